@@ -7,7 +7,7 @@ SOURCES = pyproject.toml setup.py $(shell find src/roth -type f \
 	\( -name '*.py' -o -name '*.pyx' -o -name '*.pxd' -o -name '*.c' -o -name '*.h' \))
 
 C_CHECK = -O2 -Wall -Werror -Isrc/roth/_kernels/simd tests/native/check_kernels.c \
-	$(wildcard src/roth/_kernels/simd/*.c)
+	$(wildcard src/roth/_kernels/simd/isa/*.c)
 OLDEST = numpy==1.26.0 python-flint==0.8.0
 SANITIZED_TESTS ?= tests
 
@@ -24,7 +24,7 @@ test: .venv/roth.stamp .venv/test.stamp
 lint: .venv/roth.stamp .venv/lint.stamp
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/cython-lint src/roth/_kernels/*.pyx src/roth/_kernels/*.pxd
+	$(BIN)/cython-lint src/roth/_kernels/*/*.pyx src/roth/_kernels/*/*.pxd
 	$(BIN)/mypy
 
 docs: .venv/roth.stamp .venv/docs.stamp

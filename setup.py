@@ -21,12 +21,12 @@ if SANITIZE:
 
 
 def extension(source: Path) -> Extension:
-    inner_loops = sorted(SIMD.glob("*.c")) if source.stem == "field" else []
+    inner_loops = sorted(SIMD.rglob("*.c")) if source.stem == "field" else []
     return Extension(
-        f"roth._kernels.{source.stem}",
+        ".".join(source.with_suffix("").parts[1:]),
         [path.as_posix() for path in [source, *inner_loops]],
         include_dirs=[SIMD.as_posix()],
-        depends=[path.as_posix() for path in sorted(SIMD.glob("*.h"))],
+        depends=[path.as_posix() for path in sorted(SIMD.rglob("*.h"))],
         extra_compile_args=FLAGS,
         extra_link_args=SANITIZERS,
     )
@@ -34,7 +34,7 @@ def extension(source: Path) -> Extension:
 
 setup(
     ext_modules=cythonize(
-        [extension(source) for source in sorted(KERNELS.glob("*.pyx"))],
+        [extension(source) for source in sorted(KERNELS.rglob("*.pyx"))],
         build_dir="build/cython",
         include_path=["src"],
         compiler_directives={

@@ -10,9 +10,10 @@ from support import PRIMES, Oracle, same
 from workloads import from_flint, to_flint
 
 import roth
-from roth._kernels import elimination, frobenius
-from roth._kernels.field import Arithmetic, available_isas
-from roth._kernels.matrix import Mat
+from roth._kernels.echelon import elimination
+from roth._kernels.frobenius import decomposition
+from roth._kernels.runtime.field import Arithmetic, available_isas
+from roth._kernels.runtime.matrix import Mat
 
 ORDERS = [*PRIMES, 4, 16, 256, 512, 9, 243, 2**16, 3**7, 251**2]
 SHAPES = [
@@ -78,7 +79,7 @@ def test_elimination_and_transforms_agree_bit_for_bit(q):
     outcomes = []
     for isa in available_isas():
         M = pack(arithmetic(q, isa), A)
-        degrees, coefficients, Q = frobenius.frobenius(M, True)
+        degrees, coefficients, Q = decomposition.frobenius(M, True)
         R, pivots = elimination.reduced_form(M.take_rows(range(0, 201, 2)))
         inverse = elimination.solve_left(Q)
         outcomes.append(

@@ -42,8 +42,8 @@ def test_python_modules():
 
 
 def test_kernels_know_nothing_above_them_and_have_stubs():
-    sources = list((PACKAGE / "_kernels").glob("*.pyx"))
+    sources = list((PACKAGE / "_kernels").rglob("*.pyx"))
     assert sources
     for path in sources:
-        assert not re.search(r"^\s*(from|c?import) (\.\.|roth\b)", path.read_text("utf-8"), re.M)
+        assert not re.search(r"^\s*(from|c?import) (\.\.\.|roth\b)", path.read_text("utf-8"), re.M)
         assert path.with_suffix(".pyi").exists()

@@ -7,7 +7,7 @@ from .._domains.poly import Poly, from_scalars, monomial
 from .._domains.scalars import whole_number
 from .._errors import SingularError
 from .._forms.frobenius import minimal_polynomial
-from .._kernels.poly import recurrence
+from .._kernels.poly.arithmetic import recurrence
 
 
 def berlekamp_massey(sequence: Any, *, over: Any = None) -> Poly:

@@ -9,7 +9,7 @@ import numpy as np
 
 from .._config import instruction_set
 from .._errors import InputError
-from .._kernels.field import Arithmetic
+from .._kernels.runtime.field import Arithmetic
 from .matrix import Array, Scalar
 from .objects import ObjectMatrix, ObjectRing
 from .ring import Ring

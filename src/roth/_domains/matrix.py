@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from .._kernels import shifted
+from .._kernels.poly import shifted
 
 if TYPE_CHECKING:
     from .ring import Ring

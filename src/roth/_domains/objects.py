@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from .._errors import LimitError
-from .._kernels import elimination
-from .._kernels.matrix import Mat
-from .._kernels.objects import ObjectArithmetic
+from .._kernels.echelon import elimination
+from .._kernels.runtime.matrix import Mat
+from .._kernels.runtime.objects import ObjectArithmetic
 from .matrix import Array, Index, Matrix, Scalar
 from .ring import Ring
 

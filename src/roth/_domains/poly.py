@@ -11,7 +11,7 @@ import flint
 import numpy as np
 
 from .._errors import DivisionByZeroError, InputError, InputTypeError
-from .._kernels.power import power_modulo
+from .._kernels.poly.power import power_modulo
 from .context import Context, galois_class, naming
 from .matrix import Matrix, Scalar
 from .poly_text import check_degree, format_polynomial, parse_polynomial

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._errors import InputError
-from .._kernels import frobenius
+from .._kernels.frobenius import decomposition as frobenius
 from .matrix import Array, Matrix, Scalar
 from .systems import FieldSystem, System
 

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from .._kernels import elimination
-from .._kernels.field import Arithmetic
-from .._kernels.matrix import Mat
+from .._kernels.echelon import elimination
+from .._kernels.runtime.field import Arithmetic
+from .._kernels.runtime.matrix import Mat
 from .matrix import Array, Index, Matrix, Scalar
 from .ring import Ring
 

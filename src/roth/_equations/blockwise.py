@@ -10,7 +10,7 @@ from .._domains.matrix import Matrix
 from .._domains.poly import Poly, from_scalars
 from .._domains.systems import Refutation
 from .._forms.frobenius import Frobenius
-from .._kernels import blocks
+from .._kernels.sylvester import blocks
 from .solver import Solver
 
 

@@ -11,7 +11,7 @@ from .._domains.matrix import Array, Matrix
 from .._domains.poly import Poly, monomial, sort_key
 from .._domains.result import Result, brief, is_transform, listed, power_text, result
 from .._domains.ring import Ring
-from .._kernels.primary import primary_basis
+from .._kernels.poly.primary import primary_basis
 from .._structured.companions import block_companion, multiplication_matrix
 from .._structured.matrices import linked_companions
 from .frobenius import Frobenius, factors_of

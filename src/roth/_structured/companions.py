@@ -10,7 +10,7 @@ from .._domains.matrix import Array, Matrix
 from .._domains.poly import Poly, coefficient_rows, from_scalars, read_polynomial
 from .._domains.ring import Ring
 from .._errors import InputError
-from .._kernels.shifted import companion_chains
+from .._kernels.poly.shifted import companion_chains
 
 
 def _last_column(f: Poly) -> Matrix:

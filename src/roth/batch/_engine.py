@@ -18,8 +18,9 @@ from .._domains.context import Context, naming
 from .._domains.matrix import Array
 from .._domains.words import WordRing
 from .._errors import InputError
-from .._kernels import batch, work
-from .._kernels.stack import OutsideField, Stack
+from .._kernels.batch import operations as batch
+from .._kernels.runtime import work
+from .._kernels.batch.stack import OutsideField, Stack
 from .._progress import Progress
 from ._operations import INPUTS, OUTPUTS, Output, plain
 

@@ -15,7 +15,7 @@ from .._domains.objects import object_array
 from .._domains.public import Domain
 from .._domains.scalars import from_decimal, shown
 from .._errors import InputError, LimitError
-from .._kernels.scan import scan_lines
+from .._kernels.runtime.scan import scan_lines
 
 Line: TypeAlias = tuple[int, str]  # its number, and its text
 

@@ -49,7 +49,7 @@ typedef struct {
     void (*tile)(const Field *F, const char *a, const char *b, idx k, View C, int mode);
 } Engine;
 
-/* One of the moduli of product_residues.h. */
+/* One of the moduli of products/residues.h. */
 #define ROTH_MOST_MODULI 18
 typedef struct {
     int8_t a_weights[8], b_weights[8];
@@ -61,7 +61,7 @@ struct Field {
     int bits, degree;
     elem p, q;
     elem p_inverse, r, r_squared, r_168; /* Montgomery constants: R = 2^64 */
-    elem point_weight[5], point_bias;    /* product_reals.h */
+    elem point_weight[5], point_bias;    /* products/reals.h */
     int moduli;
     SmallModulus modulus[ROTH_MOST_MODULI + 1];
     float limb_over_p[5];
@@ -94,10 +94,10 @@ struct Field {
     void (*store)(const Field *F, char *to, const char *row, idx n, int size);
     /* GF(2): G becomes the columns of A that the mask has */
     void (*extract)(View G, View A, const uint64_t *mask);
-    /* GF(2) with at most 64 columns (small_words.h), else NULL */
+    /* GF(2) with at most 64 columns (small/binary_words.h), else NULL */
     idx (*eliminate_words)(View A, View inverse);
     idx (*spin_words)(idx *start, View relations, View K, View M, uint64_t *seed);
-    /* `lanes` small matrices at once (small_lanes.h); 0 lanes where the field has no such kernel */
+    /* `lanes` small matrices at once (small/berkowitz.h); 0 lanes where the field has no such kernel */
     idx lanes;
     void (*lanes_charpoly)(const Field *F, View out, char *squarefree, View matrices, double *scratch);
     idx strassen_size;  /* from here on, a level saves more than its memory-bound sums cost */

@@ -1,4 +1,0 @@
-from .field import Arithmetic
-from .stack import Stack
-
-def run(field: Arithmetic, operation: str, inputs: list[Stack], outputs: list[Stack]) -> None: ...

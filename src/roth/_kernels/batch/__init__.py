@@ -1,0 +1,1 @@
+"""Loops over stacks of small matrices."""

@@ -1,0 +1,28 @@
+from cpython.buffer cimport Py_buffer
+
+from ..runtime.table cimport View, elem, idx
+from ..runtime.work cimport Work
+
+
+cdef struct Members:
+    char* data
+    idx rows, cols
+    int size
+    bint is_signed
+    const idx* index  # the member for each problem; NULL when they correspond one to one
+
+
+cdef class Stack:
+    cdef Members members
+    cdef Py_buffer _values, _index
+    cdef readonly idx problems
+
+
+cdef int read_flat(Work* w, char* flat, const Members* stack, idx problem) except -1 nogil
+cdef int read_member(Work* w, View* A, const Members* stack, idx problem) except -1 nogil
+cdef void write_member(Work* w, const Members* stack, idx problem, View A) noexcept nogil
+cdef void write_number(const Members* stack, idx problem, idx j, elem value) noexcept nogil
+
+
+cdef inline idx member_of(const Members* stack, idx problem) noexcept nogil:
+    return stack.index[problem] if stack.index else problem

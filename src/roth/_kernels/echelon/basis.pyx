@@ -1,0 +1,236 @@
+"""A growing echelon basis: the one elimination that everything else uses.
+
+Vectors are inserted in order, and each is found to be independent of those before it or not. The
+basis is a list of panels. A panel is in reduced echelon form and is zero at the pivots of earlier
+panels, so that reducing by it is one product. Panels are built recursively, by products again.
+
+A working row is [x | t], with x = (the vector) - sum t_i (independent vector i). Once x is zero,
+t holds the vector's coordinates. In a basis row x is zero before the pivot and t after the rank, so
+a product spans one range of about n columns: n^3 / 2 steps in all, or n^3 / 3 without coordinates.
+"""
+
+from libc.string cimport memcpy
+
+from ..product.multiply cimport multiply
+from ..runtime.table cimport (
+    SUB, Field, View, band, columns, elem, get, idx, parts, put, round_up, row, rows, word_bytes,
+)
+from ..runtime.views cimport fill_from, fill_zero, first_nonzero, gather, permute_rows
+from ..runtime.work cimport Mark, Work, mark, new_blank, new_indices, poll, release, take
+
+cdef enum:
+    LOAD_ROWS = 2048  # bounds the working copy
+    WINDOW_SLACK = 16  # spare columns, since over a small field a square window is often singular
+
+
+cdef inline idx _panel_rows(const Field* F, idx n) noexcept nogil:
+    """Deep enough to hide a product's reductions, yet a small part of n."""
+    if F.bits == 1:
+        return 1024 if n > 6000 else 256
+    return 256 if n > 1500 else 128
+
+
+cdef inline idx _base_rows(const Field* F) noexcept nogil:
+    """Up to this many rows, row operations beat packing for a product."""
+    return 32 if F.bits == 1 else 12 if F.bits == 8 else 6
+
+
+cdef int echelon_init(Work* w, Echelon* e, idx n, idx most, bint coordinates) except -1 nogil:
+    """An empty basis for vectors of length n, whose rank will not pass `most`."""
+    e.n, e.rank, e.panels, e.pivot_product, e.full = n, 0, 0, 1, True
+    e.lane = 1 if w.F.bits == 64 else 256 // w.F.bits if w.F.bits == 32 else 512 // w.F.bits
+    e.offset = round_up(n, e.lane) if coordinates else 0
+    new_blank(w, &e.basis, most, e.offset + most if coordinates else n)
+    e.pivot = new_indices(w, 3 * most)
+    e.found, e.panel_end = e.pivot + most, e.pivot + 2 * most
+    return 0
+
+
+cdef int echelon_load(Work* w, Echelon* e, View* X, View vectors) except -1 nogil:
+    """Working rows for these vectors, in scratch memory."""
+    new_blank(w, X, vectors.rows, e.basis.cols)
+    return fill_from(w, X[0], vectors)
+
+
+cdef inline idx _range_end(Echelon* e, idx rank) noexcept nogil:
+    return e.offset + round_up(rank, e.lane) if e.offset else round_up(e.n, e.lane)
+
+
+cdef int _reduce(Work* w, Echelon* e, View X, idx first, idx end) except -1 nogil:
+    """Clears X at the pivots of the basis rows [first, end), which are reduced and sorted."""
+    if first == end or X.rows == 0:
+        return 0
+    cdef const Field* F = w.F
+    cdef Mark start = mark(w)
+    cdef idx left = e.pivot[first] // e.lane * e.lane, width = _range_end(e, end) - left
+    cdef View G
+    new_blank(w, &G, X.rows, end - first)
+    gather(w, G, X, e.pivot + first)
+    while G.rows and first_nonzero(F, row(G, G.rows - 1), 0, G.cols) == G.cols:
+        G.rows -= 1  # as in the rows of an identity matrix that this panel does not reach
+    multiply(
+        w, columns(F, rows(X, 0, G.rows), left, width), G,
+        columns(F, rows(e.basis, first, end - first), left, width), SUB,
+    )
+    release(w, start)
+    return 0
+
+
+cdef int _sort(Work* w, Echelon* e, idx first, idx end) except -1 nogil:
+    """Sorts basis rows by pivot, so that gathering their columns copies long runs."""
+    cdef Mark start = mark(w)
+    cdef idx* source = new_indices(w, end - first)
+    cdef idx* pivot = e.pivot + first
+    cdef idx i, j, column
+    cdef bint moved = False
+    for i in range(end - first):
+        column, j = pivot[i], i
+        while j and pivot[j - 1] > column:
+            pivot[j], source[j] = pivot[j - 1], source[j - 1]
+            j -= 1
+            moved = True
+        pivot[j], source[j] = column, i
+    if moved:
+        permute_rows(w, rows(e.basis, first, end - first), source)
+    release(w, start)
+    return 0
+
+
+cdef inline int _clear(const Field* F, Echelon* e, char* y, idx r, idx end) except -1 nogil:
+    """Clears y at the pivot of basis row r."""
+    cdef elem c = get(F.bits, y, e.pivot[r])
+    cdef idx left
+    if c:
+        left = e.pivot[r] & -e.lane
+        F.axpy(F, y, left, row(e.basis, r), left, end - left, F.neg(F, c))
+    return 0
+
+
+cdef int _insert_rows(Work* w, Echelon* e, View X, char* independent) except -1 nogil:
+    """Gauss-Jordan by row operations."""
+    cdef const Field* F = w.F
+    cdef idx i, r, column, left, first = e.rank, end = _range_end(e, first)
+    cdef char* x
+    cdef elem lead
+    for i in range(X.rows):
+        x = row(X, i)
+        for r in range(first, e.rank):
+            _clear(F, e, x, r, end)
+        column = first_nonzero(F, x, 0, e.n)
+        independent[i] = column < e.n
+        if column == e.n:
+            continue
+        end = _range_end(e, e.rank + 1)
+        if e.offset:
+            put(F.bits, x, e.offset + e.rank, F.neg(F, 1))
+        lead = get(F.bits, x, column)
+        if lead != 1:
+            e.pivot_product = F.mul(F, e.pivot_product, lead)
+            left = column & -e.lane
+            F.scale(F, x + left * (F.bits >> 3), end - left, F.inv(F, lead))
+        memcpy(row(e.basis, e.rank), x, word_bytes(F, round_up(X.cols, e.lane)))
+        e.pivot[e.rank] = e.found[e.rank] = column
+        for r in range(first, e.rank):
+            _clear(F, e, row(e.basis, r), e.rank, end)
+        e.rank += 1
+    poll(w, 8.0 * X.rows * X.rows * X.cols)
+    return _sort(w, e, first, e.rank)
+
+
+cdef int _insert_panel(Work* w, Echelon* e, View X, char* independent) except -1 nogil:
+    """Adds one panel from rows that are already reduced by the earlier panels."""
+    cdef idx base = _base_rows(w.F)
+    if X.rows <= base:
+        return _insert_rows(w, e, X, independent)
+    cdef idx middle, first = e.rank, half = round_up(X.rows // 2, base)
+    cdef View lower = rows(X, half, X.rows - half)
+    _insert_panel(w, e, rows(X, 0, half), independent)
+    middle = e.rank
+    _reduce(w, e, lower, first, middle)
+    _insert_panel(w, e, lower, independent + half)
+    _reduce(w, e, rows(e.basis, first, middle - first), middle, e.rank)
+    return _sort(w, e, first, e.rank)
+
+
+cdef int _insert_by_window(Work* w, Echelon* e, View X, char* independent) except -1 nogil:
+    """Adds a panel by eliminating in a narrow window of columns, and one product for the rest.
+
+    Returns False, having changed nothing, unless the rows are independent within the window.
+    """
+    cdef const Field* F = w.F
+    cdef idx i, end, left = e.n, width = round_up(X.rows + WINDOW_SLACK, e.lane) + e.lane
+    if X.rows <= 2 * _base_rows(F) or 2 * (width + X.rows) > e.n or e.rank + X.rows > e.basis.rows:
+        return False
+    for i in range(X.rows):
+        left = first_nonzero(F, row(X, i), 0, left)
+    left &= -e.lane
+    cdef Mark start = mark(w)
+    cdef Echelon small
+    cdef View Y, added = rows(e.basis, e.rank, X.rows)
+    echelon_init(w, &small, min(width, e.n - left), X.rows, True)
+    echelon_load(w, &small, &Y, columns(F, X, left, small.n))
+    _insert_panel(w, &small, Y, independent)
+    if small.rank == X.rows:
+        for i in range(X.rows):
+            e.pivot[e.rank + i], e.found[e.rank + i] = left + small.pivot[i], left + small.found[i]
+            if e.offset:
+                put(F.bits, row(X, i), e.offset + e.rank + i, F.neg(F, 1))
+        e.rank += X.rows
+        e.pivot_product = F.mul(F, e.pivot_product, small.pivot_product)
+        end = _range_end(e, e.rank)
+        fill_zero(w, added)
+        multiply(
+            w, columns(F, added, left, end - left), coordinates_of(F, &small, small.basis),
+            columns(F, X, left, end - left), SUB,
+        )
+    release(w, start)
+    return small.rank == X.rows
+
+
+cdef int echelon_reduce(Work* w, Echelon* e, View X) except -1 nogil:
+    """Reduces working rows by the whole basis."""
+    cdef idx panel
+    for panel in range(e.panels):
+        _reduce(w, e, X, e.panel_end[panel - 1] if panel else 0, e.panel_end[panel])
+    return 0
+
+
+cdef int echelon_insert(Work* w, Echelon* e, View X, char* independent) except -1 nogil:
+    """Inserts working rows, and flags those that were independent."""
+    cdef idx first, count, done = 0, most = _panel_rows(w.F, e.n)
+    echelon_reduce(w, e, X)
+    while done < X.rows:
+        first = e.rank
+        count = X.rows - done if X.rows - done < most + most // 4 else most
+        if not (e.full and _insert_by_window(w, e, rows(X, done, count), independent + done)):
+            _insert_panel(w, e, rows(X, done, count), independent + done)
+        e.full = e.rank - first == count
+        done += count
+        if e.rank > first:
+            e.panel_end[e.panels] = e.rank
+            e.panels += 1
+            _reduce(w, e, rows(X, done, X.rows - done), first, e.rank)
+    return 0
+
+
+cdef int echelon_extend(Work* w, Echelon* e, View vectors, char* independent) except -1 nogil:
+    """Inserts vectors whose coordinates are not wanted. `independent` may be NULL."""
+    cdef Mark start = mark(w)
+    cdef View X
+    cdef idx i
+    for i in range(parts(vectors.rows, LOAD_ROWS)):
+        echelon_load(w, e, &X, band(vectors, i, LOAD_ROWS))
+        echelon_insert(w, e, X, independent + i * LOAD_ROWS if independent else take(w, X.rows))
+        release(w, start)
+    return 0
+
+
+cdef int echelon_finish(Work* w, Echelon* e) except -1 nogil:
+    """Turns the basis into one panel: the reduced row echelon form."""
+    cdef idx panel, first
+    for panel in range(1, e.panels):
+        first = e.panel_end[panel - 1]
+        _reduce(w, e, rows(e.basis, 0, first), first, e.panel_end[panel])
+    if e.panels:
+        e.panels, e.panel_end[0] = 1, e.rank
+    return _sort(w, e, 0, e.rank)

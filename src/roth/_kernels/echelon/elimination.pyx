@@ -1,0 +1,155 @@
+"""Rank, determinant, inverse and linear systems, from the echelon basis."""
+
+from .basis cimport (
+    Echelon, coordinates_of, echelon_extend, echelon_finish, echelon_init, echelon_load,
+    echelon_reduce,
+)
+from ..runtime.matrix cimport Mat, new_mat
+from ..runtime.table cimport Field, View, columns, elem, idx, put, row, rows
+from ..runtime.views cimport copy_range, copy_rows, first_nonzero
+from ..runtime.work cimport Mark, Work, Workspace, mark, new_view, release, take
+
+cdef enum:
+    SOLVE_ROWS = 1024  # bounds the working copy
+
+
+cdef inline bint _fits_words(Work* w, View A) noexcept nogil:
+    return w.F.eliminate_words and 0 < A.cols <= 64 and A.rows <= 256
+
+
+cdef idx rank_of(Work* w, View A) except -1 nogil:
+    cdef Mark start = mark(w)
+    cdef Echelon e
+    if _fits_words(w, A):
+        return w.F.eliminate_words(A, View(NULL, 0, 0, 0))
+    echelon_init(w, &e, A.cols, min(A.rows, A.cols), False)
+    echelon_extend(w, &e, A, NULL)
+    release(w, start)
+    return e.rank
+
+
+cdef int determinant_of(Work* w, elem* result, View A) except -1 nogil:
+    cdef Mark start = mark(w)
+    cdef Echelon e
+    cdef idx i, j
+    cdef bint odd = False
+    if _fits_words(w, A):
+        result[0] = rank_of(w, A) == A.rows
+        return 0
+    echelon_init(w, &e, A.rows, A.rows, False)
+    echelon_extend(w, &e, A, NULL)
+    result[0] = 0
+    if e.rank == A.rows:
+        for i in range(e.rank):  # the sign of the permutation of the pivots
+            while e.found[i] != i:
+                j = e.found[i]
+                e.found[i], e.found[j] = e.found[j], j
+                odd = not odd
+        result[0] = w.F.neg(w.F, e.pivot_product) if odd else e.pivot_product
+    release(w, start)
+    return 0
+
+
+cdef void _spread(const Field* F, char* x, const char* t, const char* used, idx n) noexcept nogil:
+    """Puts the entries of t, in turn, at the positions of x that are flagged as used."""
+    cdef idx first = 0, end, taken = 0
+    while first < n:
+        end = first
+        while end < n and used[end]:
+            end += 1
+        copy_range(F, x, first, t, taken, end - first)
+        taken += end - first
+        first = end + 1
+
+
+cdef int _solve_part(Work* w, Echelon* e, View X, View Y, const char* used) except -1 nogil:
+    cdef idx i
+    cdef View found = coordinates_of(w.F, e, Y)
+    echelon_reduce(w, e, Y)
+    for i in range(Y.rows):
+        if first_nonzero(w.F, row(Y, i), 0, e.n) < e.n:
+            return False
+        if e.rank == X.cols:
+            copy_range(w.F, row(X, i), 0, row(found, i), 0, X.cols)
+        else:
+            _spread(w.F, row(X, i), row(found, i), used, X.cols)
+    return True
+
+
+cdef int solve_rows(Work* w, View X, View A, View* B) except -1 nogil:
+    """Whether X A = B has a solution; B = NULL stands for I. X must be zero on entry.
+
+    The solution uses only the rows of A that are independent of the rows above them.
+    """
+    if not B and A.rows == A.cols and _fits_words(w, A):
+        return w.F.eliminate_words(A, X) == A.rows
+    cdef Mark inner, start = mark(w)
+    cdef char* used = take(w, A.rows)
+    cdef Echelon e
+    cdef View Y
+    cdef idx i, first = 0, count
+    echelon_init(w, &e, A.cols, min(A.rows, A.cols), True)
+    echelon_extend(w, &e, A, used)
+    cdef bint solved = B != NULL or e.rank == A.cols
+    inner = mark(w)
+    while solved and first < X.rows:
+        count = min(<idx>SOLVE_ROWS, X.rows - first)
+        if B:
+            echelon_load(w, &e, &Y, rows(B[0], first, count))
+        else:
+            new_view(w, &Y, count, e.basis.cols)
+            for i in range(count):
+                put(w.F.bits, row(Y, i), first + i, 1)
+        solved = _solve_part(w, &e, rows(X, first, count), Y, used)
+        release(w, inner)
+        first += count
+    release(w, start)
+    return solved
+
+
+def rank(Mat A not None):
+    cdef Workspace space = Workspace(A.field)
+    cdef idx result
+    with nogil:
+        result = rank_of(&space.work, A.view)
+    return result
+
+
+def determinant(Mat A not None):
+    """A 1 x 1 matrix."""
+    A.require_shape(A.view.rows, A.view.rows)
+    cdef Workspace space = Workspace(A.field)
+    cdef Mat result = new_mat(A.field, 1, 1)
+    cdef elem value
+    with nogil:
+        determinant_of(&space.work, &value, A.view)
+    put(A.field.table.bits, result.view.data, 0, value)
+    return result
+
+
+def solve_left(Mat A not None, Mat B=None):
+    """One X with X A = B (or I), or None."""
+    cdef Workspace space = Workspace(A.field)
+    cdef View* target = NULL
+    cdef bint solved
+    if B is not None:
+        A.require_partner(B, B.view.rows, A.view.cols)
+        target = &B.view
+    cdef Mat X = new_mat(A.field, target.rows if target else A.view.cols, A.view.rows)
+    with nogil:
+        solved = solve_rows(&space.work, X.view, A.view, target)
+    return X if solved else None
+
+
+def reduced_form(Mat A not None):
+    """The reduced row echelon form, and its pivot columns."""
+    cdef Workspace space = Workspace(A.field)
+    cdef Work* w = &space.work
+    cdef Mat R = new_mat(A.field, A.view.rows, A.view.cols)
+    cdef Echelon e
+    with nogil:
+        echelon_init(w, &e, A.view.cols, min(A.view.rows, A.view.cols), False)
+        echelon_extend(w, &e, A.view, NULL)
+        echelon_finish(w, &e)
+        copy_rows(w.F, R.view, columns(w.F, rows(e.basis, 0, e.rank), 0, e.n))
+    return R, [e.pivot[i] for i in range(e.rank)]

@@ -1,6 +1,0 @@
-from .table cimport View, elem, idx
-from .work cimport Work
-
-cdef idx rank_of(Work* w, View A) except -1 nogil
-cdef int determinant_of(Work* w, elem* result, View A) except -1 nogil
-cdef int solve_rows(Work* w, View X, View A, View* B) except -1 nogil

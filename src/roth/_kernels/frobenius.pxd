@@ -1,5 +1,0 @@
-from .table cimport View, idx
-from .work cimport Work
-
-cdef int characteristic_polynomial(Work* w, char* coefficients, View A) except -1 nogil
-cdef idx decompose(Work* w, idx* degrees, char* coefficients, View* Q, View A) except -1 nogil

@@ -1,0 +1,124 @@
+"""Spins random vectors, each modulo the chains before it, into a triangular shifted form.
+
+The relation of a chain involves only that chain and earlier ones. To work by products, vectors are
+spun ahead on a guess of the lengths: a long chain in growing pieces, short ones side by side.
+"""
+
+from libc.stdint cimport uint64_t
+
+from ..echelon.basis cimport (
+    Echelon, coordinates_of, echelon_extend, echelon_init, echelon_insert, echelon_load,
+)
+from ..poly.shifted cimport Shifted, chain_length, shifted_apply, shifted_spin
+from ..runtime.table cimport View, every, idx, rows
+from ..runtime.views cimport copy_rows, fill_random, zero_rows
+from ..runtime.work cimport Mark, Work, mark, new_view, release, take
+
+cdef enum:
+    FIRST_PIECE = 64
+
+
+cdef struct Spin:
+    Echelon echelon
+    const Shifted* M
+    Shifted* T
+    View K
+    uint64_t* seed
+
+
+cdef inline idx _most_rows(idx n) noexcept nogil:
+    """Of one piece or group, which bounds the working copies."""
+    return max(<idx>384, n // 12)
+
+
+cdef inline idx _leading(const char* independent, idx count) noexcept nogil:
+    cdef idx length = 0
+    while length < count and independent[length]:
+        length += 1
+    return length
+
+
+cdef void _close(Work* w, Spin* s, idx end, View dependent) noexcept nogil:
+    """Ends a chain before position `end`, unless it is empty."""
+    cdef Shifted* T = s.T
+    if end > T.start[T.chains]:
+        copy_rows(w.F, rows(T.relations, T.chains, 1), coordinates_of(w.F, &s.echelon, dependent))
+        T.chains += 1
+        T.start[T.chains] = end
+
+
+cdef int _spin_one(Work* w, Spin* s, idx piece) except -1 nogil:
+    cdef Mark start = mark(w)
+    cdef idx at, count, length, n = s.K.cols, first = s.echelon.rank
+    cdef View X
+    cdef char* independent
+    zero_rows(w.F, rows(s.K, first, 1))
+    fill_random(w.F, rows(s.K, first, 1), s.seed)
+    while True:
+        at = s.echelon.rank
+        count = n + 1 - at if n + 1 - at < piece + piece // 2 else piece
+        if at > first:
+            shifted_apply(w, s.M, rows(s.K, at, 1), rows(s.K, at - 1, 1))
+        shifted_spin(w, s.M, rows(s.K, at, count), 1, count)
+        independent = take(w, count)
+        echelon_load(w, &s.echelon, &X, rows(s.K, at, count))
+        echelon_insert(w, &s.echelon, X, independent)
+        length = _leading(independent, count)
+        if length < count:
+            _close(w, s, at + length, rows(X, length, 1))
+        release(w, start)
+        if length < count:
+            return 0
+        piece = min(2 * piece, _most_rows(n))
+
+
+cdef int _spin_group(Work* w, Spin* s, idx count, idx size) except -1 nogil:
+    """Spins `count` vectors for `size` steps. False if a chain was longer than that."""
+    cdef Mark start = mark(w)
+    cdef idx c, length, first = s.echelon.rank, panels = s.echelon.panels, end = first
+    cdef char* independent = take(w, count * size)
+    cdef View V, X
+    new_view(w, &V, count * size, s.K.cols)
+    fill_random(w.F, every(V, 0, size, count), s.seed)
+    shifted_spin(w, s.M, V, count, size)
+    echelon_load(w, &s.echelon, &X, V)
+    echelon_insert(w, &s.echelon, X, independent)
+    for c in range(count):
+        length = _leading(independent + c * size, size)
+        if length == size:  # what follows was reduced by an unfinished chain: forget it
+            release(w, start)
+            s.echelon.rank, s.echelon.panels = first, panels
+            echelon_extend(w, &s.echelon, rows(s.K, first, end - first), NULL)
+            return False
+        copy_rows(w.F, rows(s.K, end, length), rows(V, c * size, length))
+        end += length
+        _close(w, s, end, rows(X, c * size + length, 1))
+    release(w, start)
+    return True
+
+
+cdef int spin_chains(
+    Work* w, Shifted* T, View K, const Shifted* M, uint64_t* seed
+) except -1 nogil:
+    """Fills T, and the first n of the n + 1 rows of K, which are zero, with its basis."""
+    cdef Mark start = mark(w)
+    cdef idx last, before, guess = FIRST_PIECE, count = 1, n = K.cols
+    cdef Spin s
+    if w.F.spin_words and 0 < n <= 64:
+        T.chains = w.F.spin_words(T.start, T.relations, K, M.relations, seed)
+        return 0
+    s.M, s.T, s.K, s.seed = M, T, K, seed
+    echelon_init(w, &s.echelon, n, n, True)
+    while s.echelon.rank < n:
+        count = min(count, (n - s.echelon.rank) // guess, _most_rows(n) // (guess + 1))
+        if count <= 1:
+            _spin_one(w, &s, min(guess + 1, <idx>FIRST_PIECE))
+            count = 2 if T.chains > 1 else 1
+        else:
+            count = 2 * count if _spin_group(w, &s, count, guess + 1) else 1
+        if T.chains:  # lengths fall, but for a little noise over small fields
+            last = chain_length(T, T.chains - 1)
+            before = chain_length(T, T.chains - 2) if T.chains > 1 else last
+            guess = last if last == before else last + 2
+    release(w, start)
+    return 0

@@ -1,4 +1,0 @@
-from .table cimport View
-from .work cimport Work
-
-cdef int packed_product(Work* w, View C, View A, View B, int mode) except -1 nogil

@@ -1,3 +1,0 @@
-from .matrix import Mat
-
-def recurrence(terms: Mat) -> Mat: ...

@@ -1,0 +1,1 @@
+"""Polynomials, and maps that are nearly shifts."""

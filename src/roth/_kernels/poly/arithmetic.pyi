@@ -1,0 +1,3 @@
+from ..runtime.matrix import Mat
+
+def recurrence(terms: Mat) -> Mat: ...

@@ -1,0 +1,3 @@
+from ..runtime.matrix import Mat
+
+def power_modulo(base: Mat, last: Mat, digits: bytes) -> Mat: ...

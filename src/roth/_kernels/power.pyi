@@ -1,3 +1,0 @@
-from .matrix import Mat
-
-def power_modulo(base: Mat, last: Mat, digits: bytes) -> Mat: ...

@@ -1,0 +1,94 @@
+"""The cache-blocked product, for any engine of the table.
+
+A block of A is packed once. Each task then packs a block of B, which stays in the level-2 cache,
+and runs the strips of A past it, each of which stays in the level-1 cache.
+"""
+
+from ..runtime.pool cimport run_tasks
+from ..runtime.table cimport ADD, SET, Engine, Field, View, band, columns, idx, parts, round_up, rows
+from ..runtime.work cimport Mark, Work, mark, release, take
+
+cdef enum:
+    A_BLOCK_BYTES = 10 << 20
+    A_BLOCK_ROWS = 2048
+    STRIPS_PER_TASK = 4
+    DEEP_BITS = 2048  # from 64 elements of 32 bits, or 32 of 64, the deep engine is the faster
+
+
+cdef struct Job:
+    const Field* F
+    const Engine* engine
+    View C, A, B
+    int mode
+    char* a
+    char* b
+    idx width  # the columns of one task
+
+
+cdef inline idx _even_part(idx total, idx most, idx unit) noexcept nogil:
+    """Cuts `total` into equal parts of at most `most`, a multiple of `unit`."""
+    return round_up(parts(total, parts(total, most)), unit)
+
+
+cdef void _pack_a(void* context, idx task, int worker) noexcept nogil:
+    cdef Job* job = <Job*>context
+    cdef const Engine* e = job.engine
+    cdef idx strip, end = min((task + 1) * STRIPS_PER_TASK, parts(job.A.rows, e.mr))
+    for strip in range(task * STRIPS_PER_TASK, end):
+        e.pack_a(job.F, job.a + strip * e.a_bytes, band(job.A, strip, e.mr))
+
+
+cdef void _multiply_block(void* context, idx task, int worker) noexcept nogil:
+    cdef Job* job = <Job*>context
+    cdef const Field* F = job.F
+    cdef const Engine* e = job.engine
+    cdef idx i, j, first = task * job.width, width = min(job.width, job.C.cols - first)
+    cdef char* b = job.b + worker * (job.width // e.nr) * e.b_bytes
+    cdef View strip
+    e.pack_b(F, b, columns(F, job.B, first, width))
+    for i in range(parts(job.C.rows, e.mr)):
+        strip = band(job.C, i, e.mr)
+        for j in range(parts(width, e.nr)):
+            e.tile(
+                F, job.a + i * e.a_bytes, b + j * e.b_bytes, job.B.rows,
+                columns(F, strip, first + j * e.nr, min(e.nr, width - j * e.nr)), job.mode,
+            )
+
+
+cdef int packed_product(Work* w, View C, View A, View B, int mode) except -1 nogil:
+    cdef const Field* F = w.F
+    cdef bint deep = F.deep_engine.tile and min(C.rows, C.cols, B.rows) >= DEEP_BITS // F.bits
+    cdef const Engine* e = &F.deep_engine if deep else &F.engine
+    cdef Mark start = mark(w)
+    cdef idx most = max(<idx>1, min(A_BLOCK_BYTES // e.a_bytes, A_BLOCK_ROWS // e.mr)) * e.mr
+    cdef idx height = _even_part(C.rows, most, e.mr)
+    cdef idx depth = _even_part(B.rows, e.kc, 64 if e.kc % 64 == 0 else 8)
+    cdef idx strips = parts(C.cols, e.nr)
+    cdef idx tasks = min(strips, round_up(parts(strips, e.strips), w.threads))
+    cdef idx i = 0, k, m
+    cdef double cost = F.bits / 8.0  # of a term, against one over a byte field
+    cdef Job job
+    job.F, job.engine = F, e
+    job.width = parts(strips, tasks) * e.nr
+    job.a = take(w, height // e.mr * e.a_bytes)
+    job.b = take(w, min(<idx>w.threads, tasks) * (job.width // e.nr) * e.b_bytes)
+    while i < C.rows:
+        m = min(height, C.rows - i)
+        job.C = rows(C, i, m)
+        k = 0
+        while k < B.rows:
+            job.B = rows(B, k, min(depth, B.rows - k))
+            job.A = columns(F, rows(A, i, m), k, job.B.rows)
+            job.mode = ADD if mode == SET and k else mode
+            run_tasks(
+                w, _pack_a, &job, parts(m, STRIPS_PER_TASK * e.mr),
+                32 * cost * STRIPS_PER_TASK * e.mr * job.B.rows,
+            )
+            run_tasks(
+                w, _multiply_block, &job, parts(C.cols, job.width),
+                cost * cost * (m + 32) * (job.B.rows + 32) * job.width,
+            )
+            k += depth
+        i += height
+    release(w, start)
+    return 0

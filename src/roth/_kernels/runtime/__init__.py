@@ -1,0 +1,1 @@
+"""Fields, matrices, scratch memory and threads: what every kernel stands on."""

@@ -1,0 +1,233 @@
+"""A matrix in its field's own storage, as a Python object."""
+
+from cpython.buffer cimport PyBUF_STRIDES, PyBUF_WRITABLE, PyBuffer_Release, PyObject_GetBuffer
+from libc.stdint cimport uint64_t
+from libc.stdlib cimport calloc, free
+
+from .field cimport Arithmetic
+from .pool cimport run_tasks
+from ..product.multiply cimport multiply
+from .table cimport (
+    ADD, SET, SPARE, SUB, Field, View, aligned, elem, get, idx, put, row, rows, stride_for,
+)
+from .views cimport combine, copy_range, copy_rows, first_nonzero, gather, transpose
+from .work cimport Work, Workspace, advise_large, new_indices, poll
+
+cdef enum:
+    BAND = 128  # the rows of one task of conversion
+
+
+cdef Mat new_mat(Arithmetic field, idx height, idx width):
+    """A zero matrix."""
+    cdef Mat A = Mat.__new__(Mat)
+    cdef idx stride = 0
+    if height < 0 or width < 0:
+        raise ValueError(f"a matrix cannot be {height} x {width}")
+    if max(<double>height, 1.0) * width < 1e16:
+        stride = stride_for(&field.table, width)
+        A._memory = calloc(height * stride + 64 + SPARE, 1)
+    if not A._memory:
+        raise MemoryError(f"could not allocate a {height} x {width} matrix")
+    advise_large(A._memory, height * stride)
+    A.view = View(aligned(A._memory), height, width, stride)
+    A.field = field
+    field.adopt(A)
+    return A
+
+
+cdef bint load_row(
+    const Field* F, char* target, const char* source, idx n, int size, bint is_signed
+) noexcept nogil:
+    """Packs integers. Those outside the field are reduced, or refused if it is not prime."""
+    cdef uint64_t x, ones = ~<uint64_t>0 >> (64 - 8 * size)
+    cdef uint64_t positive = ones >> 1 if is_signed else ones
+    cdef idx j
+    if F.load(F, target, source, n, size, min(F.q - 1, positive)):
+        return True
+    if F.degree > 1:
+        return False
+    for j in range(n):
+        x = get(8 * size, source, j)
+        if x > positive:
+            x = ones - x  # -1 minus the integer
+            x = F.p - 1 - (x if x < F.p else x % F.p)
+        put(F.bits, target, j, x if x < F.p else x % F.p)
+    return True
+
+
+cdef struct Conversion:
+    const Field* F
+    View packed, array
+    int size
+    bint is_signed, outward, refused
+
+
+cdef void _convert_band(void* context, idx task, int worker) noexcept nogil:
+    cdef Conversion* job = <Conversion*>context
+    cdef idx i, n = job.packed.cols
+    for i in range(task * BAND, min((task + 1) * BAND, job.packed.rows)):
+        if job.outward:
+            job.F.store(job.F, row(job.array, i), row(job.packed, i), n, job.size)
+        elif not load_row(
+            job.F, row(job.packed, i), row(job.array, i), n, job.size, job.is_signed
+        ):
+            job.refused = True
+
+
+cdef int _convert(Mat A, array, bint is_signed, bint outward) except -1:
+    cdef Workspace space = Workspace(A.field)
+    cdef Py_buffer buffer
+    cdef Conversion job
+    PyObject_GetBuffer(array, &buffer, PyBUF_STRIDES | (PyBUF_WRITABLE if outward else 0))
+    try:
+        if buffer.ndim != 2 or (buffer.shape[0] and buffer.shape[1] > 1 and (
+            buffer.strides[1] != buffer.itemsize
+        )):
+            raise ValueError("expected an array with contiguous rows")
+        A.require_shape(buffer.shape[0], buffer.shape[1])
+        job = Conversion(
+            space.work.F, A.view, View(<char*>buffer.buf, 0, 0, buffer.strides[0]),
+            <int>buffer.itemsize, is_signed, outward, False,
+        )
+        with nogil:
+            run_tasks(
+                &space.work, _convert_band, &job, (A.view.rows + BAND - 1) // BAND,
+                8.0 * BAND * A.view.cols,
+            )
+    finally:
+        PyBuffer_Release(&buffer)
+    return not job.refused
+
+
+cdef idx* _checked_indices(Work* w, indices, idx bound) except NULL:
+    cdef idx* result = new_indices(w, len(indices))
+    cdef idx i, index
+    for i, index in enumerate(indices):
+        if not 0 <= index < bound:
+            raise IndexError(f"index {index} is outside 0 to {bound - 1}")
+        result[i] = index
+    return result
+
+
+cdef class Mat:
+    """Every method checks shapes, so that the kernels under it need not."""
+
+    def __init__(self):
+        raise TypeError("use Mat.zeros")
+
+    def __dealloc__(self):
+        free(self._memory)
+
+    cdef int require_shape(self, idx height, idx width) except -1:
+        if self.view.rows != height or self.view.cols != width:
+            raise ValueError(f"expected shape {(height, width)}, found {self.shape}")
+        return 0
+
+    cdef int require_partner(self, Mat other, idx height, idx width) except -1:
+        if other.field is not self.field:
+            raise ValueError("the matrices are over different fields")
+        return other.require_shape(height, width)
+
+    @staticmethod
+    def zeros(Arithmetic field not None, idx height, idx width):
+        return new_mat(field, height, width)
+
+    @staticmethod
+    def identity(Arithmetic field not None, idx n):
+        cdef Mat A = new_mat(field, n, n)
+        cdef idx i
+        for i in range(n):
+            put(field.table.bits, row(A.view, i), i, 1)
+        return A
+
+    @property
+    def shape(self):
+        return self.view.rows, self.view.cols
+
+    def load(self, array, bint is_signed):
+        """Reads native, aligned integers. False if one is outside a field that is not prime."""
+        return <bint>_convert(self, array, is_signed, False)
+
+    def store(self, array):
+        _convert(self, array, False, True)
+
+    def is_zero(self):
+        cdef idx i, n = self.view.cols
+        for i in range(self.view.rows):
+            if first_nonzero(&self.field.table, row(self.view, i), 0, n) < n:
+                return False
+        return True
+
+    def transposed(self):
+        cdef Workspace space = Workspace(self.field)
+        cdef Mat T = new_mat(self.field, self.view.cols, self.view.rows)
+        with nogil:
+            transpose(&space.work, T.view, self.view)
+        return T
+
+    def combined(self, Mat other not None, bint subtract):
+        self.require_partner(other, self.view.rows, self.view.cols)
+        cdef Workspace space = Workspace(self.field)
+        cdef Mat C = new_mat(self.field, self.view.rows, self.view.cols)
+        with nogil:
+            combine(&space.work, C.view, self.view, other.view, SUB if subtract else ADD)
+        return C
+
+    def product(self, Mat other not None):
+        self.require_partner(other, self.view.cols, other.view.cols)
+        cdef Workspace space = Workspace(self.field)
+        cdef Mat C = new_mat(self.field, self.view.rows, other.view.cols)
+        with nogil:
+            multiply(&space.work, C.view, self.view, other.view, SET)
+        return C
+
+    def kronecker(self, Mat other not None):
+        self.require_partner(other, other.view.rows, other.view.cols)
+        cdef Workspace space = Workspace(self.field)
+        cdef const Field* F = space.work.F
+        cdef View A = self.view, B = other.view
+        cdef Mat K = new_mat(self.field, int(A.rows) * int(B.rows), int(A.cols) * int(B.cols))
+        cdef idx i, j, r
+        cdef elem c
+        with nogil:
+            for i in range(A.rows):
+                for r in range(B.rows):
+                    for j in range(A.cols):
+                        c = get(F.bits, row(A, i), j)
+                        if c:
+                            F.axpy(
+                                F, row(K.view, i * B.rows + r), j * B.cols, row(B, r), 0, B.cols, c
+                            )
+                    poll(&space.work, <double>A.cols * (B.cols + 32))
+        return K
+
+    def paste(self, idx top, idx left, Mat source not None, idx i, idx j, idx height, idx width):
+        """Overwrites a rectangle with the one of `source` that starts at (i, j)."""
+        self.require_partner(source, source.view.rows, source.view.cols)
+        if source is self or min(top, left, i, j, height, width) < 0 or (
+            height > min(self.view.rows - top, source.view.rows - i)
+            or width > min(self.view.cols - left, source.view.cols - j)
+        ):
+            raise IndexError("the rectangle is outside the matrix")
+        cdef idx r
+        for r in range(height):
+            copy_range(
+                &self.field.table, row(self.view, top + r), left, row(source.view, i + r), j, width
+            )
+
+    def take_rows(self, indices):
+        cdef Workspace space = Workspace(self.field)
+        cdef Mat B = new_mat(self.field, len(indices), self.view.cols)
+        cdef idx* source = _checked_indices(&space.work, indices, self.view.rows)
+        cdef idx i
+        for i in range(B.view.rows):
+            copy_rows(space.work.F, rows(B.view, i, 1), rows(self.view, source[i], 1))
+        return B
+
+    def take_columns(self, indices):
+        cdef Workspace space = Workspace(self.field)
+        cdef Mat B = new_mat(self.field, self.view.rows, len(indices))
+        cdef idx* source = _checked_indices(&space.work, indices, self.view.cols)
+        with nogil:
+            gather(&space.work, B.view, self.view, source)
+        return B

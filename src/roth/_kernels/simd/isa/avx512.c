@@ -1,0 +1,38 @@
+/* AVX-512 with GFNI, VBMI and IFMA. These kernels replace some of those of isa/avx512vnni.c. */
+#include "words.h"
+
+#if defined(ROTH_X86)
+#include <immintrin.h>
+#define ROTH_TARGET \
+    "avx512f,avx512bw,avx512dq,avx512vl,avx512vnni,avx512vbmi,avx512ifma,gfni,avx2,fma,bmi,bmi2,popcnt"
+#include "isa/target_begin.h"
+#include "isa/avx512_vectors.h"
+
+#if defined(ROTH_GNU)
+/* The matrix stays in a register: a broadcast from memory would be repeated for each use. */
+INLINE vbyte byte_affine(vbyte x, vbyte matrix) {
+    vbyte result;
+    __asm__("vgf2p8affineqb $0, %2, %1, %0" : "=v"(result) : "v"(x), "v"(matrix));
+    return result;
+}
+#else
+#define byte_affine(x, matrix) _mm512_gf2p8affine_epi64_epi8(x, matrix, 0)
+#endif
+#define byte_times(F, x, c) byte_affine(x, _mm512_set1_epi64((long long)(F)->affine[c]))
+
+#include "products/tiles.h"
+#include "products/byte_field.h"
+#include "products/affine.h"
+#include "products/ifma.h"
+#include "rows/ifma.h"
+
+static void install(Field *F) {
+    if (F->bits == 1) install_affine(F);
+    else if (F->nibbles) install_byte_field(F);
+    else if (F->bits == 64) install_ifma_rows(F);
+    if (F->bits == 64 && F->p >> 52 == 0) install_ifma(F);
+}
+#include "isa/target_end.h"
+
+void roth_install_avx512(Field *F) { install(F); }
+#endif

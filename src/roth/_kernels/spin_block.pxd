@@ -1,9 +1,0 @@
-from libc.stdint cimport uint64_t
-
-from .shifted cimport Shifted
-from .table cimport View, idx
-from .work cimport Work
-
-cdef int spin_block(
-    Work* w, Shifted* S, View* K, View M, idx block, uint64_t* seed
-) except -1 nogil

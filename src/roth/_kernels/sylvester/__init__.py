@@ -1,0 +1,1 @@
+"""Sylvester's and Stein's equations between Frobenius forms."""
