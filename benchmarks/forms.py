@@ -5,7 +5,7 @@ from harness import Row, check, family, field_name, timed, timed_decomposition
 from workloads import FAMILIES
 
 import roth
-from roth._domains.context import Context
+from roth._api.context import Context
 
 
 def jordan(p, name):

@@ -314,12 +314,12 @@ def test_the_fast_scanner_agrees_with_the_exact_reader(monkeypatch):
             return None
 
     fast = list(map(outcome, files))
-    monkeypatch.setattr("roth.io._cells.scan_lines", lambda *arguments: False)
+    monkeypatch.setattr("roth.io.formats.cells.scan_lines", lambda *arguments: False)
     assert fast == list(map(outcome, files)) and sum(map(bool, fast)) > 300
 
 
 def test_reading_in_blocks_agrees_with_reading_whole(tmp_path, monkeypatch):
-    monkeypatch.setattr("roth.io._table.BLOCK_BYTES", 16)
+    monkeypatch.setattr("roth.io.formats.table.BLOCK_BYTES", 16)
     rng, path, count = random.Random(26), tmp_path / "A.txt", 0
     for seed in [
         b"# note\n1 0 1 1 0\n0 1 1 -300 1\n1 1 1 1 70000\n",

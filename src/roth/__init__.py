@@ -1,9 +1,9 @@
 """Exact linear algebra over finite fields, the rationals and the integers, with proofs."""
 
 from . import batch, coding, io, pairs
+from ._api.domains import GF, QQ, ZZ, Domain, Zmod
+from ._api.poly import Poly
 from ._config import get_threads, set_threads, show_config
-from ._domains.poly import Poly
-from ._domains.public import GF, QQ, ZZ, Domain, Zmod
 from ._equations.closed_forms import commutator_splitting
 from ._equations.commuting import CommutingSylvester
 from ._equations.complements import invariant_complement
@@ -33,7 +33,18 @@ from ._forms.cyclic import (
     is_similar,
     similarity,
 )
-from ._forms.dense import (
+from ._forms.order import multiplicative_order
+from ._forms.powers import matrix_power, polyval
+from ._forms.primary import JordanForm, PrimaryForm, elementary_divisors, jordan_form, primary_form
+from ._forms.rutherford import jordan_form_of_polynomial, matrix_root, solve_polynomial
+from ._forms.spectral import (
+    drazin_inverse,
+    group_inverse,
+    is_cyclic,
+    is_semisimple,
+    jordan_chevalley,
+)
+from ._linalg.elimination import (
     add,
     det,
     inv,
@@ -45,17 +56,6 @@ from ._forms.dense import (
     rref,
     solve,
     subtract,
-)
-from ._forms.order import multiplicative_order
-from ._forms.powers import matrix_power, polyval
-from ._forms.primary import JordanForm, PrimaryForm, elementary_divisors, jordan_form, primary_form
-from ._forms.rutherford import jordan_form_of_polynomial, matrix_root, solve_polynomial
-from ._forms.spectral import (
-    drazin_inverse,
-    group_inverse,
-    is_cyclic,
-    is_semisimple,
-    jordan_chevalley,
 )
 from ._structured.adjoints import (
     adjoint_chain,

@@ -9,8 +9,7 @@ import flint
 import numpy as np
 
 from ._errors import InputError, InputTypeError
-from ._kernels.runtime import field
-from ._kernels.runtime import work
+from ._kernels.runtime import field, work
 from ._version import __version__
 
 MOST_THREADS = 256

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import TypeAlias
 
-from .._domains.matrix import Matrix
-from .._domains.poly import from_scalars
+from .._api.poly import from_scalars
 from .._errors import LimitError
 from .._forms.frobenius import Frobenius, minimal_polynomial
+from .._rings.matrix import Matrix
 
 Exponents: TypeAlias = tuple[int, ...]
 LARGEST_DIMENSION = 400  # its multiplication table has the cube of this many entries

@@ -6,11 +6,11 @@ kernels solve (_kernels/blocks.pyx). A pair that fails gives the certificate.
 
 from functools import cached_property
 
-from .._domains.matrix import Matrix
-from .._domains.poly import Poly, from_scalars
-from .._domains.systems import Refutation
+from .._api.poly import Poly, from_scalars
 from .._forms.frobenius import Frobenius
 from .._kernels.sylvester import blocks
+from .._linalg.systems import Refutation
+from .._rings.matrix import Matrix
 from .solver import Solver
 
 

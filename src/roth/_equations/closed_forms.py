@@ -4,13 +4,13 @@ from collections.abc import Callable
 from math import gcd
 from typing import Any
 
-from .._domains.context import Context
-from .._domains.matrix import Array, Matrix
-from .._domains.poly import Poly, coefficient_rows, from_scalars, monomial, read_polynomial
+from .._api.context import Context
+from .._api.poly import Poly, coefficient_rows, from_scalars, monomial, read_polynomial
 from .._errors import HypothesisError, InputError
-from .._forms.dense import inverse_of
 from .._forms.frobenius import characteristic_polynomial, minimal_polynomial
 from .._forms.spectral import is_squarefree
+from .._linalg.elimination import inverse_of
+from .._rings.matrix import Array, Matrix
 from .._structured.companions import block_companion, companion_polynomial, multiplication_matrix
 from .._structured.matrices import corner_of, linked_companions, upper_block
 from .removal import lower_sums, remove_lower, remove_upper

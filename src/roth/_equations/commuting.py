@@ -8,12 +8,12 @@ from itertools import combinations
 from operator import matmul
 from typing import Any
 
-from .._domains.context import Context
-from .._domains.matrix import Array, Matrix
-from .._domains.scalars import shown, whole_number
+from .._api.context import Context
+from .._arithmetic.scalars import shown, whole_number
 from .._errors import HypothesisError, InputError, InputTypeError
 from .._forms.frobenius import Frobenius
 from .._forms.powers import power_of
+from .._rings.matrix import Array, Matrix
 from .algebra import Algebra, Exponents
 from .kronecker import KroneckerSolver
 from .operators import InvertibleOperator

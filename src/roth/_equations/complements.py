@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from .._domains.context import Context
-from .._domains.matrix import Array, Matrix
+from .._api.context import Context
 from .._errors import HypothesisError
+from .._rings.matrix import Array, Matrix
 from .blockwise import BlockSolver
 
 

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from .._domains.context import Context
-from .._domains.matrix import Array, Matrix
-from .._domains.result import Result, result
-from .._domains.systems import FieldSystem, Refutation
+from .._api.context import Context
+from .._api.result import Result, result
+from .._linalg.systems import FieldSystem, Refutation
+from .._rings.matrix import Array, Matrix
 from .._structured.matrices import upper_block
 
 

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import Any
 
-from .._domains.context import Context
-from .._domains.matrix import Matrix
-from .._domains.scalars import shown
+from .._api.context import Context
+from .._arithmetic.scalars import shown
 from .._errors import InputTypeError
+from .._rings.matrix import Matrix
 from .kronecker import KroneckerSolver
 from .operators import LinearOperator
 from .solver import Solver, Terms

@@ -1,7 +1,7 @@
 """Any linear matrix equation, as one large linear system."""
 
-from .._domains.matrix import Matrix
-from .._domains.systems import Refutation
+from .._linalg.systems import Refutation
+from .._rings.matrix import Matrix
 from .solver import LinearMap, Solver
 
 

@@ -7,12 +7,12 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import Any, Self
 
-from .._domains.context import Context
-from .._domains.matrix import Array, Matrix
-from .._domains.public import Domain
-from .._domains.systems import Refutation
+from .._api.context import Context
+from .._api.domains import Domain
 from .._errors import HypothesisError, InputError, SingularError
-from .._forms.dense import refuse
+from .._linalg.elimination import refuse
+from .._linalg.systems import Refutation
+from .._rings.matrix import Array, Matrix
 from .solver import LinearMap, Solver, Terms, UndoingSolver
 from .spaces import SolutionSpace, free_rank
 

@@ -2,9 +2,9 @@
 
 from functools import cached_property
 
-from .._domains.matrix import Matrix
-from .._domains.systems import Refutation
 from .._forms.frobenius import characteristic_polynomial
+from .._linalg.systems import Refutation
+from .._rings.matrix import Matrix
 from .._structured.companions import companion_polynomial
 from .blockwise import BlockSolver
 from .kronecker import KroneckerSolver

@@ -7,9 +7,9 @@ system, takes the pencil x E + G down to such a case.
 
 from collections.abc import Sequence
 
-from .._domains.matrix import Matrix
-from .._domains.systems import FieldSystem, Refutation
-from .._forms.dense import inverse_of
+from .._linalg.elimination import inverse_of
+from .._linalg.systems import FieldSystem, Refutation
+from .._rings.matrix import Matrix
 from .blockwise import BlockSolver
 from .solver import Solver
 

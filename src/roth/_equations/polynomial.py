@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from .._domains.context import Context
-from .._domains.matrix import Array, Matrix
+from .._api.context import Context
 from .._errors import HypothesisError
 from .._forms.chains import invariant_span
 from .._forms.frobenius import characteristic_polynomial
+from .._rings.matrix import Array, Matrix
 from .._structured.companions import block_companion, shifts
 from . import realization as realizations
 from .kronecker import KroneckerSolver

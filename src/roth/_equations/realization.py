@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from .._domains.context import Context
-from .._domains.matrix import Array, Matrix
+from .._api.context import Context
 from .._errors import HypothesisError, InputTypeError, SingularError
 from .._forms.chains import invariant_span
+from .._rings.matrix import Array, Matrix
 from .blockwise import BlockSolver
 from .pencils import linearisation
 

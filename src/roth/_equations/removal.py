@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from .._domains.context import Context
-from .._domains.matrix import Array, Matrix
-from .._domains.poly import Poly, read_polynomial
+from .._api.context import Context
+from .._api.poly import Poly, read_polynomial
 from .._errors import HypothesisError
+from .._rings.matrix import Array, Matrix
 
 
 def _horner(C: Matrix, D: Matrix) -> Matrix:

@@ -3,10 +3,10 @@
 from functools import cached_property
 from typing import Any
 
-from .._domains.context import Context
-from .._domains.matrix import Array, Matrix
-from .._domains.result import Result, latex_matrix, result
-from .._domains.systems import Refutation
+from .._api.context import Context
+from .._api.result import Result, latex_matrix, result
+from .._linalg.systems import Refutation
+from .._rings.matrix import Array, Matrix
 from .closed_forms import closed_form
 from .over_rings import difference_solver, sylvester_map
 

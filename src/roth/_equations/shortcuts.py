@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from .._domains.context import Context, one_square
-from .._domains.matrix import Array, Matrix
+from .._api.context import Context, one_square
+from .._rings.matrix import Array, Matrix
 from .spaces import SolutionSpace
 from .two_sided import Stein, Sylvester
 

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from .._domains.matrix import Matrix
-from .._domains.ring import Ring
-from .._domains.systems import Refutation
 from .._errors import LimitError
+from .._linalg.systems import Refutation
+from .._rings.base import Ring
+from .._rings.matrix import Matrix
 
 Terms: TypeAlias = tuple[tuple[Matrix | None, Matrix | None], ...]
 

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._domains.context import Context
-from .._domains.matrix import Array, Matrix
-from .._domains.result import Result, latex_matrix, result
+from .._api.context import Context
+from .._api.result import Result, latex_matrix, result
 from .._errors import InputError, InputTypeError
+from .._rings.matrix import Array, Matrix
 
 if TYPE_CHECKING:
     from .operators import LinearOperator

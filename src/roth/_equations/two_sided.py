@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import Any, Self
 
-from .._domains.context import Context
-from .._domains.matrix import Array, Matrix
+from .._api.context import Context
 from .._forms.chains import invariant_span
+from .._rings.matrix import Array, Matrix
 from .blockwise import BlockSolver
 from .kronecker import KroneckerSolver
 from .operators import InvertibleOperator

@@ -1,1 +1,1 @@
-"""Dense linear algebra, Krylov chains and canonical forms."""
+"""Krylov chains and canonical forms."""

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from .._domains.context import Context, one_square
-from .._domains.matrix import Array, Matrix
-from .._domains.poly import Poly, from_scalars
-from .._domains.scalars import whole_number
+from .._api.context import Context, one_square
+from .._api.poly import Poly, from_scalars
+from .._arithmetic.scalars import whole_number
+from .._rings.matrix import Array, Matrix
 from .frobenius import Frobenius, characteristic_polynomial, minimal_polynomial
 
 

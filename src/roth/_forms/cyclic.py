@@ -3,12 +3,12 @@
 from functools import cached_property
 from typing import Any
 
-from .._domains.context import Context, one_square
-from .._domains.matrix import Array, Matrix
-from .._domains.poly import Poly
-from .._domains.result import Result, brief, is_transform, listed, result
+from .._api.context import Context, one_square
+from .._api.poly import Poly
+from .._api.result import Result, brief, is_transform, listed, result
+from .._linalg.elimination import inverse_of
+from .._rings.matrix import Array, Matrix
 from .._structured.companions import block_companion
-from .dense import inverse_of
 from .frobenius import Frobenius, factors_of, is_divisor_chain
 
 

@@ -6,9 +6,9 @@ from fractions import Fraction
 from itertools import count, product
 from typing import Any, TypeVar
 
-from .._domains.matrix import Scalar
-from .._domains.poly import Poly, from_scalars
-from .._domains.ring import Ring
+from .._api.poly import Poly, from_scalars
+from .._rings.base import Ring
+from .._rings.matrix import Scalar
 
 _Item = TypeVar("_Item")
 

@@ -4,10 +4,10 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 from itertools import accumulate, groupby, pairwise
 
-from .._domains.matrix import Matrix, Scalar
-from .._domains.poly import Poly, from_scalars
-from .._domains.result import is_transform
-from .._domains.ring import Ring
+from .._api.poly import Poly, from_scalars
+from .._api.result import is_transform
+from .._rings.base import Ring
+from .._rings.matrix import Matrix, Scalar
 from .._structured.companions import block_companion, multiplication_matrix
 
 

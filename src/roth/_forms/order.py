@@ -6,10 +6,10 @@ from typing import Any
 
 import flint
 
-from .._domains.context import one_square
-from .._domains.factoring import element_order, factor_power_less_one
-from .._domains.poly import Poly, monomial
-from .._domains.scalars import shown, whole_number
+from .._api.context import one_square
+from .._api.poly import Poly, monomial
+from .._arithmetic.factoring import element_order, factor_power_less_one
+from .._arithmetic.scalars import shown, whole_number
 from .._errors import InputError, InputTypeError, LimitError, SingularError
 from .frobenius import minimal_polynomial
 

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from .._domains.context import Context, one_square
-from .._domains.matrix import Array, Matrix
-from .._domains.poly import Poly, monomial, read_polynomial
-from .._domains.scalars import whole_number
-from .dense import inverse_of
+from .._api.context import Context, one_square
+from .._api.poly import Poly, monomial, read_polynomial
+from .._arithmetic.scalars import whole_number
+from .._linalg.elimination import inverse_of
+from .._rings.matrix import Array, Matrix
 from .frobenius import Frobenius
 
 # Going through the decomposition costs as much as this many products, whatever the polynomial.

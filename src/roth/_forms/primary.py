@@ -6,12 +6,12 @@ from functools import cached_property
 from itertools import accumulate
 from typing import Any, ClassVar, TypeAlias
 
-from .._domains.context import one_square
-from .._domains.matrix import Array, Matrix
-from .._domains.poly import Poly, monomial, sort_key
-from .._domains.result import Result, brief, is_transform, listed, power_text, result
-from .._domains.ring import Ring
+from .._api.context import one_square
+from .._api.poly import Poly, monomial, sort_key
+from .._api.result import Result, brief, is_transform, listed, power_text, result
 from .._kernels.poly.primary import primary_basis
+from .._rings.base import Ring
+from .._rings.matrix import Array, Matrix
 from .._structured.companions import block_companion, multiplication_matrix
 from .._structured.matrices import linked_companions
 from .frobenius import Frobenius, factors_of

@@ -11,13 +11,13 @@ from functools import cache, partial
 from itertools import groupby
 from typing import Any
 
-from .._domains.context import Context, one_square
-from .._domains.matrix import Array, Matrix
-from .._domains.poly import Poly, coefficient_rows, monomial, read_polynomial
-from .._domains.scalars import whole_number
+from .._api.context import Context, one_square
+from .._api.poly import Poly, coefficient_rows, monomial, read_polynomial
+from .._arithmetic.scalars import whole_number
 from .._errors import LimitError
+from .._linalg.elimination import inverse_of
+from .._rings.matrix import Array, Matrix
 from .._structured.companions import block_companion, multiplication_matrix
-from .dense import inverse_of
 from .enumeration import lazy_product, similarity_classes, unions_of_pieces
 from .frobenius import Frobenius, minimal_polynomial
 from .order import unipotent_order

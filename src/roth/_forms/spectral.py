@@ -3,10 +3,10 @@
 from math import prod
 from typing import Any
 
-from .._domains.context import one_square
-from .._domains.matrix import Array, Matrix
-from .._domains.poly import Poly, from_flint, monomial
+from .._api.context import one_square
+from .._api.poly import Poly, from_flint, monomial
 from .._errors import SingularError
+from .._rings.matrix import Array, Matrix
 from .frobenius import Frobenius, factors_of, minimal_polynomial
 
 

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from .._domains.context import Context, one_square
-from .._domains.matrix import Array, Matrix
-from .._domains.poly import Poly, monomial, read_polynomial
+from .._api.context import Context, one_square
+from .._api.poly import Poly, monomial, read_polynomial
 from .._errors import HypothesisError, InputError
+from .._rings.matrix import Array, Matrix
 from .matrices import adjoints_of
 
 

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from .._domains.context import Context
-from .._domains.matrix import Array, Matrix
-from .._domains.poly import Poly, coefficient_rows, from_scalars, read_polynomial
-from .._domains.ring import Ring
+from .._api.context import Context
+from .._api.poly import Poly, coefficient_rows, from_scalars, read_polynomial
 from .._errors import InputError
 from .._kernels.poly.shifted import companion_chains
+from .._rings.base import Ring
+from .._rings.matrix import Array, Matrix
 
 
 def _last_column(f: Poly) -> Matrix:

@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from .._domains.context import Context
-from .._domains.factoring import factor_power_less_one, primitive_element
-from .._domains.matrix import Array, Matrix, Scalar
-from .._domains.poly import Poly, from_scalars, monomial
-from .._domains.ring import Ring
-from .._domains.scalars import shown, whole_number
+from .._api.context import Context
+from .._api.poly import Poly, from_scalars, monomial
+from .._arithmetic.factoring import factor_power_less_one, primitive_element
+from .._arithmetic.scalars import shown, whole_number
 from .._errors import InputError, SingularError
+from .._rings.base import Ring
+from .._rings.matrix import Array, Matrix, Scalar
 from .matrices import LARGEST_SIZE, linked_companions
 
 

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from .._domains.context import Context
-from .._domains.matrix import Array, Matrix
-from .._domains.poly import Poly, coefficient_rows, from_scalars, read_polynomial
-from .._domains.ring import Ring
-from .._domains.scalars import whole_number
+from .._api.context import Context
+from .._api.poly import Poly, coefficient_rows, from_scalars, read_polynomial
+from .._arithmetic.scalars import whole_number
 from .._errors import InputError
+from .._rings.base import Ring
+from .._rings.matrix import Array, Matrix
 from .companions import block_companion, symmetrizer_of, windows
 
 LARGEST_SIZE = 2**22

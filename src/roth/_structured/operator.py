@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from typing import Any
 
-from .._domains.context import Context
-from .._domains.matrix import Array, Matrix
-from .._domains.poly import Poly, coefficient_rows, from_scalars, monomial, read_polynomial
-from .._domains.public import Domain
-from .._domains.result import brief
-from .._domains.scalars import whole_number
+from .._api.context import Context
+from .._api.domains import Domain
+from .._api.poly import Poly, coefficient_rows, from_scalars, monomial, read_polynomial
+from .._api.result import brief
+from .._arithmetic.scalars import whole_number
 from .._errors import InputError, SingularError
+from .._rings.matrix import Array, Matrix
 from .companions import multiplication_matrix, shifts
 
 MOST_SHIFTS = 8  # a polynomial of higher degree is applied as one polynomial product

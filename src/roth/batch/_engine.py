@@ -12,16 +12,16 @@ from typing import Any
 
 import numpy as np
 
+from .._api.arrays import exact_array, open_npy
+from .._api.context import Context, naming
 from .._config import get_threads
-from .._domains.arrays import exact_array, open_npy
-from .._domains.context import Context, naming
-from .._domains.matrix import Array
-from .._domains.words import WordRing
 from .._errors import InputError
 from .._kernels.batch import operations as batch
-from .._kernels.runtime import work
 from .._kernels.batch.stack import OutsideField, Stack
+from .._kernels.runtime import work
 from .._progress import Progress
+from .._rings.matrix import Array
+from .._rings.words import WordRing
 from ._operations import INPUTS, OUTPUTS, Output, plain
 
 CHUNK_ENTRIES = 2**21  # a few milliseconds of work, and a bound on what is held in memory

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from .._domains.context import Context
-from .._domains.scalars import whole_number
+from .._api.context import Context
+from .._arithmetic.scalars import whole_number
 from ._engine import prepare, read_stack
 from ._results import CyclicDecompositions, InvariantFactors, Inverses, RothChecks
 

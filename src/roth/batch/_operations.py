@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from .._domains.matrix import Array, Matrix
-from .._domains.ring import Ring
 from .._equations.over_rings import difference_solver
 from .._forms.chains import krylov_matrix
 from .._forms.frobenius import minimal_polynomial
+from .._rings.base import Ring
+from .._rings.matrix import Array, Matrix
 
 
 @dataclass(frozen=True)

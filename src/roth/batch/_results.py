@@ -10,14 +10,14 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from .._domains.arrays import exact_array
-from .._domains.matrix import Array, Matrix
-from .._domains.poly import Poly
-from .._domains.result import Result, result
+from .._api.arrays import exact_array
+from .._api.poly import Poly
+from .._api.result import Result, result
 from .._equations.roth import RothCheck
 from .._errors import InputError, InputTypeError, SingularError
 from .._forms.cyclic import CyclicDecomposition
 from .._forms.frobenius import Frobenius, factors_from
+from .._rings.matrix import Array, Matrix
 from ._engine import is_lazy, prepare
 from ._operations import INPUTS, OUTPUTS
 

@@ -11,14 +11,14 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from .._api.arrays import open_npy
+from .._api.context import Context
 from .._config import get_threads
-from .._domains.arrays import open_npy
-from .._domains.context import Context
-from .._domains.matrix import Array
 from .._errors import InputError
 from .._progress import Progress
+from .._rings.matrix import Array
 from ..io._files import write_bytes
-from ..io._folder import Folder
+from ..io.saved.folder import Folder
 from ._census import summarise, summary_lines
 
 Finished: TypeAlias = tuple[int, Array, list[Array]]  # a chunk's number, members and outputs

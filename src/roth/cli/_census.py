@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from .._domains.matrix import Array
-from .._domains.poly import Poly
-from .._domains.scalars import decimal
+from .._api.poly import Poly
+from .._arithmetic.scalars import decimal
 from .._forms.frobenius import factors_from
-from ..io._folder import Folder
+from .._rings.matrix import Array
+from ..io.saved.folder import Folder
 
 MOST_CLASSES = 100_000
 SHOWN_CLASSES = 10

@@ -5,10 +5,9 @@ import os
 from argparse import Namespace
 from typing import Any
 
-from .._domains.context import Context
-from .._domains.matrix import Array
-from .._domains.public import domain_of
-from .._domains.result import Result, brief, power_text
+from .._api.context import Context
+from .._api.domains import domain_of
+from .._api.result import Result, brief, power_text
 from .._equations.roth import roth_check
 from .._equations.spaces import NoSolution
 from .._equations.two_sided import Stein, Sylvester
@@ -16,9 +15,10 @@ from .._errors import InconsistentError, InputError
 from .._forms import chains, dense
 from .._forms.cyclic import compare, cyclic_decomposition, invariant_factors
 from .._forms.primary import jordan_form, primary_form
+from .._rings.matrix import Array
 from ..io import load, read_matrix, save
-from ..io._encoding import DamagedError, domain_to_json, poly_to_json
-from ..io._saved import to_document
+from ..io.saved.encoding import DamagedError, domain_to_json, poly_to_json
+from ..io.saved.results import to_document
 from . import _plot
 from ._display import list_lines, matrix_lines, working
 

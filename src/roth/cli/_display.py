@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import groupby
 
-from .._domains.matrix import Array
-from .._domains.scalars import shown
+from .._arithmetic.scalars import shown
+from .._rings.matrix import Array
 
 LARGEST_SIDE = 16
 MOST_LINES = 12

@@ -8,8 +8,8 @@ from collections.abc import Callable, Sequence
 from .._config import set_threads
 from .._errors import RothError
 from .._version import __version__
-from ..io._folder import OPERATIONS
 from ..io._read import FORMATS
+from ..io.saved.folder import OPERATIONS
 from . import _commands
 from ._batch import run_batch
 

@@ -14,7 +14,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any
 
-from .._domains.scalars import shown
+from .._arithmetic.scalars import shown
 from .._errors import InputError, InputTypeError, LimitError
 
 MOST_BYTES = 2**31  # that a compressed file may expand to

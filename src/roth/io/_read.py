@@ -6,19 +6,19 @@ from typing import Any
 
 import numpy as np
 
-from .._domains.arrays import exact_array
-from .._domains.context import Context, naming
-from .._domains.matrix import Array
-from .._domains.public import domain_of
-from .._domains.scalars import from_decimal, shown
+from .._api.arrays import exact_array
+from .._api.context import Context, naming
+from .._api.domains import domain_of
+from .._arithmetic.scalars import from_decimal, shown
 from .._errors import InputError
-from ._binary import NPY_MARK, ZIP_MARK, read_npy, read_npz
-from ._brackets import START, read_brackets
-from ._cells import Line, Source, check_shape, content_lines, is_number, refuse
+from .._rings.matrix import Array
 from ._files import decode, extension, file_name, read_bytes
-from ._meataxe import is_meataxe, read_meataxe
-from ._sparse import SMS_HEADER, read_alist, read_matrix_market, read_sms
-from ._table import read_digits, read_plain, read_table
+from .formats.brackets import START, read_brackets
+from .formats.cells import Line, Source, check_shape, content_lines, is_number, refuse
+from .formats.matrix_market import SMS_HEADER, read_alist, read_matrix_market, read_sms
+from .formats.meataxe import is_meataxe, read_meataxe
+from .formats.npy import NPY_MARK, ZIP_MARK, read_npy, read_npz
+from .formats.table import read_digits, read_plain, read_table
 
 FORMATS = ("text", "csv", "digits", "brackets", "mtx", "sms", "alist", "meataxe", "npy", "npz")
 _LINE_READERS = {

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from .._domains.arrays import exact_array
-from .._domains.context import Context, naming
-from .._domains.matrix import Array
-from .._domains.scalars import decimal, shown
+from .._api.arrays import exact_array
+from .._api.context import Context, naming
+from .._arithmetic.scalars import decimal, shown
 from .._errors import InputError
+from .._rings.matrix import Array
 from ._files import extension, file_name, write_bytes
 
 _BY_EXTENSION = {".csv": "csv", ".npy": "npy", ".mtx": "mtx", ".mm": "mtx", ".sms": "sms"}

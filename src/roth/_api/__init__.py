@@ -1,0 +1,1 @@
+"""The public domains and Poly, conversion in and out, and what results share."""

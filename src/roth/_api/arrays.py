@@ -1,0 +1,120 @@
+"""Turns whatever holds the user's numbers into an exact NumPy array."""
+
+import sys
+from os import PathLike, fspath
+from tokenize import TokenError
+from typing import Any
+
+import flint
+import numpy as np
+
+from .._arithmetic.scalars import exact, float_bound, shown
+from .._errors import InputError, InputTypeError, LimitError
+from .._rings.matrix import Array
+from .._rings.objects import object_array
+
+FLINT_MATRICES = (flint.nmod_mat, flint.fmpz_mod_mat, flint.fmpz_mat, flint.fmpq_mat)
+MOST_SPARSE_ENTRIES = 2**32  # of the dense matrix that a sparse one becomes
+
+
+def _exact_objects(values: Array) -> Array:
+    result = object_array(map(exact, values.flat), values.shape)
+    if all(type(x) is int and -(2**63) <= x < 2**63 for x in result.flat):
+        return result.astype(np.int64)
+    return result
+
+
+def _from_ndarray(values: Array) -> Array:
+    kind = values.dtype.kind
+    if kind in "iu":
+        return values if values.dtype.isnative else values.astype(values.dtype.newbyteorder("="))
+    if kind == "b":
+        return values.astype(np.uint8)
+    if kind == "f":
+        with np.errstate(invalid="ignore"):  # NumPy 1 cannot compare with an int of 2^64
+            good = (values == np.rint(values)) & (abs(values) < float(float_bound(values.dtype)))
+        if not good.all():
+            exact(values[~good][0])  # raises
+        return values.astype(np.int64) if values.itemsize <= 8 else _exact_objects(values)
+    if kind == "O":
+        return _exact_objects(values)
+    raise InputTypeError(f"its dtype is {values.dtype}; use integers, or Fractions over QQ")
+
+
+def _from_nested(value: Any, depth: int = 0) -> Array:
+    """Entry by entry, since NumPy would round a list of large or mixed numbers to floats."""
+    if isinstance(value, np.ndarray):
+        return exact_array(value).astype(object)
+    if not isinstance(value, list | tuple | range):
+        return np.array(exact(value), object)
+    if depth > 32:
+        raise InputError("its lists are nested too deeply")
+    if not any(isinstance(x, list | tuple | range | np.ndarray) for x in value):
+        return object_array(map(exact, value), (len(value),))
+    parts = [_from_nested(x, depth + 1) for x in value]
+    for i, part in enumerate(parts):
+        if part.shape != parts[0].shape:
+            raise InputError(
+                f"row {i} has {part.size} entries and row 0 has {parts[0].size}; make the rows "
+                "equally long"
+            )
+    return np.stack(parts)
+
+
+def _from_sparse(value: Any) -> Array:
+    """Repeated entries are summed exactly; SciPy would wrap them in a narrow dtype."""
+    if np.prod(value.shape, dtype=object) > MOST_SPARSE_ENTRIES:
+        raise LimitError(f"its shape {value.shape} is past the limit of 2^32 entries when dense")
+    entries = value.tocoo()
+    data = _from_ndarray(np.asarray(entries.data))
+    places = (entries.row, entries.col)[-len(value.shape) :]
+    flat = np.ravel_multi_index(places, value.shape) if data.size else np.zeros(0, int)
+    if np.unique(flat).size < flat.size:
+        result = np.zeros(value.shape, object)
+        np.add.at(result.reshape(-1), flat, data.astype(object))
+        return _exact_objects(result)
+    result = np.zeros(value.shape, data.dtype)
+    result.reshape(-1)[flat] = data
+    return result
+
+
+def exact_array(value: Any) -> Array:
+    """Native integers, or int and Fraction objects, in any shape. It may share the input's data."""
+    if isinstance(value, np.ndarray):
+        if type(value) is not np.ndarray and hasattr(value, "mask") and np.ma.is_masked(value):
+            raise InputError("it has masked entries; fill them first")
+        return _from_ndarray(np.asarray(value))
+    if isinstance(value, list | tuple | range):
+        try:
+            guess = np.array(value)
+            if guess.dtype.kind in "iub":
+                return _from_ndarray(guess)
+        except (ValueError, OverflowError, TypeError):
+            pass  # the slow path names the cause
+        return _exact_objects(_from_nested(value))
+    if isinstance(value, FLINT_MATRICES):
+        read = exact if isinstance(value, flint.fmpq_mat) else int
+        return _exact_objects(
+            object_array(map(read, value.entries()), (value.nrows(), value.ncols()))
+        )
+    sparse, sympy = sys.modules.get("scipy.sparse"), sys.modules.get("sympy")
+    if sparse and sparse.issparse(value):
+        return _from_sparse(value)
+    if sympy and isinstance(value, sympy.MatrixBase):
+        return _exact_objects(object_array(iter(value), value.shape))
+    if hasattr(value, "__array__") and not isinstance(value, np.generic):
+        return _from_ndarray(np.asarray(value))
+    if isinstance(value, str | bytes | dict | set) or value is None or hasattr(value, "__next__"):
+        raise InputTypeError(f"it is {shown(value)}; use nested lists or an array")
+    return np.array(exact(value), object)
+
+
+def open_npy(path: str | PathLike[str]) -> Array:
+    """A .npy file, mapped into memory. Nothing is ever unpickled."""
+    try:
+        return np.asarray(np.lib.format.open_memmap(path, "r"))
+    except (ValueError, OverflowError, SyntaxError, TokenError, TypeError) as error:
+        raise InputError(
+            f"{fspath(path)} is not a whole .npy file of numbers ({error}); write it with "
+            "numpy.save, in an integer dtype"
+        ) from None

@@ -1,0 +1,262 @@
+"""One call's domain and output type: conversion on the way in, and on the way out."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from typing import Any
+
+import flint
+import numpy as np
+
+from .._arithmetic.scalars import shown
+from .._errors import InputError, InputTypeError, RothError
+from .._rings.base import Ring
+from .._rings.matrix import Array, Matrix, Scalar
+from .arrays import exact_array
+from .domains import GF, QQ, ZZ, Domain, Zmod, domain_of, is_galois_class
+
+_ring_of_order = cache(lambda order: domain_of(order)._ring)
+_RESIDUE_TYPES = (flint.nmod_mat, flint.nmod_poly, flint.fmpz_mod_mat, flint.fmpz_mod_poly)
+
+
+def residue_domain(m: int) -> Domain:
+    """The integers modulo m, as a field where they are one."""
+    ring = Zmod(m)
+    return GF(m) if flint.fmpz(m).is_probable_prime() else ring
+
+
+def _carried(value: Any, depth: int = 0) -> Iterator[Any]:
+    """The values of `over=` that an argument carries."""
+    kind = type(value)
+    if kind is np.ndarray or kind is int:
+        return
+    galois = sys.modules.get("galois")
+    if kind is list or kind is tuple:
+        if value and type(value[0]) is not int and depth < 4:
+            for part in value:
+                if type(part) is not list or (part and type(part[0]) is not int):
+                    yield from _carried(part, depth + 1)
+    elif galois and isinstance(value, galois.FieldArray):
+        yield kind
+    elif galois and isinstance(value, galois.Poly):
+        yield value.field
+    elif isinstance(value, Domain):
+        yield value
+    elif isinstance(getattr(value, "domain", None), Domain):
+        yield value.domain
+    elif isinstance(value, _RESIDUE_TYPES):
+        yield residue_domain(int(value.modulus()))
+    elif isinstance(value, flint.fq_default_poly):
+        field = value.context().base_field()
+        yield GF(int(field.order()), [int(c) for c in field.modulus().coeffs()])
+    elif isinstance(value, flint.fmpz_mat | flint.fmpz_poly):
+        yield ZZ
+    elif isinstance(value, flint.fmpq_mat | flint.fmpq_poly):
+        yield QQ
+
+
+def _common(first: Domain, second: Domain) -> Domain | None:
+    """Integers are rationals too, and Zmod(p) has the elements of GF(p)."""
+    if {first, second} == {ZZ, QQ}:
+        return QQ
+    same_residues = first.order == second.order == first.characteristic == second.characteristic
+    return first if first is second or same_residues else None
+
+
+@cache
+def galois_class(domain: Domain, primitive_element: int | None = None) -> Any:
+    if not isinstance(domain, GF):
+        raise InputError(f"galois has finite fields only, and the domain is {domain!r}")
+    try:
+        import galois
+    except ImportError:
+        raise ImportError("this needs galois: install roth with its 'galois' extra") from None
+    options: dict[str, Any] = {"primitive_element": primitive_element}
+    if domain.modulus is not None and "modulus" in repr(domain):
+        prime_field = galois.GF(domain.characteristic)
+        options["irreducible_poly"] = galois.Poly(domain.modulus.coeffs[::-1], field=prime_field)
+    return galois.GF(domain.characteristic, domain.degree, **options)
+
+
+@contextmanager
+def naming(name: str) -> Iterator[None]:
+    """Puts the name of the argument in front of an error's message."""
+    try:
+        yield
+    except RothError as error:
+        raise _named(name, error) from None
+
+
+def _named(name: str, error: RothError) -> RothError:
+    return type(error)(f"{name}: {error}")
+
+
+class Context:
+    """The domain of a call, from `over` and the arguments, and the type of its matrices out."""
+
+    __slots__ = ("dtype", "galois", "ring")
+    ring: Ring
+    galois: Any
+
+    def __init__(self, over: Any, dtype: Any = None, **arguments: Any) -> None:
+        self.galois = None
+        claims = [(name, x) for name, value in arguments.items() for x in _carried(value)]
+        if type(over) is int and not claims:
+            self.ring = _ring_of_order(over)
+        else:
+            self._resolve(claims if over is None else [("over", over), *claims])
+        self.dtype = None if dtype is None else self._checked(dtype)
+
+    def _resolve(self, claims: list[tuple[str, Any]]) -> None:
+        if not claims:
+            raise InputError(
+                "over= is missing, and no argument carries a domain; give one, such as over=7, "
+                "over=256 or over=roth.QQ"
+            )
+        source, domain = claims[0][0], domain_of(claims[0][1])
+        for name, claim in claims:
+            common = _common(domain, domain_of(claim))
+            if common is None or (source == "over" and common is not domain):
+                raise InputError(
+                    f"the domains disagree: {source} gives {domain!r} and {name} gives "
+                    f"{domain_of(claim)!r}; convert one of them"
+                )
+            domain = common
+            if self.galois is None and is_galois_class(claim) and domain.is_field:
+                self.galois = claim
+        self.ring = domain._ring
+
+    def _checked(self, dtype: Any) -> np.dtype[Any]:
+        try:
+            wanted = np.dtype(dtype)
+        except (TypeError, ValueError):
+            raise InputTypeError(f"dtype is {shown(dtype)}; use a NumPy integer type") from None
+        order = self.ring.order
+        if self.galois and wanted not in self.galois.dtypes:
+            names = ", ".join(np.dtype(x).name for x in self.galois.dtypes)
+            raise InputError(f"dtype {wanted} cannot hold {self.ring.name} in galois; use {names}")
+        largest = np.iinfo(wanted).max if wanted.kind in "iu" else int(wanted.kind == "b")
+        if wanted.kind != "O" and (order is None or largest < order - 1):
+            raise InputError(
+                f"dtype {wanted} cannot hold every element of {self.ring.name}; use a wider "
+                "integer type, or leave dtype out"
+            )
+        return wanted
+
+    def including(self, **arguments: Any) -> Context:
+        """The context once further arguments, which may carry a domain, have arrived."""
+        return Context(self.galois or self.ring.domain, self.dtype, **arguments)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        primitive = int(self.galois.primitive_element) if self.galois else None
+        return _unpickle, (self.ring.domain, self.dtype, primitive)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Context) and self.ring is other.ring
+
+    def __hash__(self) -> int:
+        return hash(self.ring)
+
+    def array(self, value: Any, name: str) -> Array:
+        try:
+            return exact_array(value)
+        except RothError as error:
+            raise _named(name, error) from None
+
+    def convert(self, values: Array, name: str) -> Matrix:
+        try:
+            return self.ring.matrix(values)
+        except RothError as error:
+            raise _named(name, error) from None
+
+    def matrix(self, value: Any, name: str, shape: tuple[int, int] | None = None) -> Matrix:
+        values = self.array(value, name)
+        if values.shape == (0,):  # an empty list cannot say how wide it is
+            values = values.reshape(shape if shape and 0 in shape else (0, 0))
+        if values.ndim != 2:
+            raise InputError(f"{name} has shape {values.shape}; a matrix needs rows and columns")
+        if shape and values.shape != shape:
+            found, wanted = (f"{s[0]} x {s[1]}" for s in (values.shape, shape))
+            raise InputError(f"{name} is {found}; it must be {wanted} to fit the other arguments")
+        return self.convert(values, name)
+
+    def square(self, value: Any, name: str) -> Matrix:
+        A = self.matrix(value, name)
+        if A.shape[0] != A.shape[1]:
+            raise InputError(f"{name} is {A.shape[0]} x {A.shape[1]}; it must be square")
+        return A
+
+    def matrices(self, values: Any, name: str) -> list[Matrix]:
+        """One or more, of one shape."""
+        if not isinstance(values, list | tuple) and not getattr(values, "ndim", 0):
+            raise InputTypeError(f"{name} is {shown(values)}; give a list of matrices")
+        if not len(values):
+            raise InputError(f"{name} is empty; give at least one matrix")
+        first = self.matrix(values[0], f"{name}[0]")
+        rest = enumerate(values[1:], 1)
+        return [first, *(self.matrix(value, f"{name}[{i}]", first.shape) for i, value in rest)]
+
+    def columns(self, value: Any, name: str, height: int | None = None) -> tuple[Matrix, bool]:
+        """A matrix or a vector, and whether it was a vector."""
+        values = self.array(value, name)
+        is_vector = values.ndim == 1
+        V = self.matrix(values[:, None] if is_vector else values, name)
+        if height is not None and V.shape[0] != height:
+            raise InputError(
+                f"{name} has {V.shape[0]} {'entries' if is_vector else 'rows'}; it must have "
+                f"{height} to fit the other arguments"
+            )
+        return V, is_vector
+
+    def scalars(self, value: Any, name: str) -> list[Scalar]:
+        """A vector."""
+        values = self.array(value, name)
+        if values.ndim != 1:
+            raise InputError(f"{name} has shape {values.shape}; it must be a list of elements")
+        with naming(name):
+            return [self.ring.scalar(x) for x in values.tolist()]
+
+    @property
+    def output_dtype(self) -> np.dtype[Any]:
+        if self.dtype is not None:
+            return self.dtype
+        if self.galois:
+            return np.dtype(self.galois.dtypes[0])
+        return np.dtype(np.int64 if (self.ring.order or 2**64) <= 2**63 else object)
+
+    def dress(self, values: Array) -> Array:
+        """An array of the output dtype, as the user gets it."""
+        return values.view(self.galois) if self.galois else values
+
+    def out(self, A: Matrix, vector: bool = False) -> Array:
+        values = A.entries(self.output_dtype)
+        return self.dress(values.reshape(-1) if vector else values)
+
+    def frozen(self, A: Matrix) -> Array:
+        """The same, read-only, for a result."""
+        values = self.out(A)
+        values.flags.writeable = False
+        return values
+
+    def scalar_out(self, value: Scalar) -> Any:
+        return self.galois(value) if self.galois else value
+
+    def over_fractions(self) -> Context:
+        """The context of a certificate."""
+        fractions = self.ring.fractions
+        return self if fractions is self.ring else Context(fractions.domain)
+
+
+def _unpickle(domain: Domain, dtype: Any, primitive: int | None) -> Context:
+    return Context(domain if primitive is None else galois_class(domain, primitive), dtype)
+
+
+def one_square(A: Any, over: Any, dtype: Any = None, field: str = "") -> tuple[Context, Matrix]:
+    """The usual start of a function of one matrix. `field` names it if it needs a field."""
+    context = Context(over, dtype, A=A)
+    if field:
+        context.ring.require_field(field)
+    return context, context.square(A, "A")

@@ -1,0 +1,79 @@
+"""Polynomials to and from text. Nothing is evaluated."""
+
+import re
+from collections.abc import Sequence
+from fractions import Fraction
+
+from .._arithmetic.scalars import decimal, from_decimal, shown
+from .._errors import InputError, LimitError
+from .._rings.matrix import Scalar
+
+MOST_DEGREE = 2**22
+
+_TERM = re.compile(
+    r"""\s*+(?P<sign>[+-]?)\s*+
+    (?:(?P<open>\(?)(?P<top>\d++)(?:\s*+/\s*+(?P<bottom>\d++))?(?P<close>\)?)\s*+(?P<times>\*?))?
+    \s*+(?:(?P<variable>[^\W\d_])\s*+(?:(?:\^|\*\*)\s*+(?P<power>\d++))?
+    (?:\s*+/\s*+(?P<under>\d++))?)?\s*+""",
+    re.VERBOSE,
+)
+
+
+def check_degree(degree: int) -> None:
+    if degree > MOST_DEGREE:
+        raise LimitError(f"a polynomial of degree {shown(degree)} is past the limit of 2^22")
+
+
+def parse_polynomial(text: str) -> list[tuple[int, bool, Scalar]]:
+    """The terms of a sum such as "x^3 - 2x + 1/2": (power, whether subtracted, coefficient)."""
+    text = text.replace("\N{MINUS SIGN}", "-")
+    terms: list[tuple[int, bool, Scalar]] = []
+    variables, at = set(), 0
+    while at < len(text) or not terms:
+        term = _TERM.match(text, at)
+        assert term is not None  # every part is optional
+        if term["variable"]:
+            variables.add(term["variable"])
+        numbers = [term[part] or "1" for part in ("top", "bottom", "under", "power")]
+        if (
+            not (term["top"] or term["variable"])
+            or (terms and not term["sign"])
+            or (term["times"] and not term["variable"])
+            or bool(term["open"]) != bool(term["close"])
+            or len(variables) > 1
+            or not "".join(numbers).isascii()
+        ):
+            raise InputError(
+                f"cannot read the polynomial {shown(text)} at character {at + 1}; write a sum of "
+                "terms in one variable, such as 'x^3 - 2x + 1'"
+            )
+        top, bottom, under, power = map(from_decimal, numbers)
+        check_degree(power)
+        if not bottom * under:
+            raise InputError(f"the polynomial {shown(text)} divides by zero")
+        value = top if bottom * under == 1 else Fraction(top, bottom * under)
+        terms.append((power if term["variable"] else 0, term["sign"] == "-", value))
+        at = term.end()
+    return terms
+
+
+def format_polynomial(coefficients: Sequence[Scalar], most: int = 0, latex: bool = False) -> str:
+    """With `most`, only that many terms are written, and long numbers are cut."""
+    terms = [(power, c) for power, c in reversed(list(enumerate(coefficients))) if c]
+    cut = 0 < most < len(terms)
+    pieces = []
+    for power, c in terms[: most - 2] + terms[-2:] if cut else terms:
+        number = (shown if most else decimal)(-c if c < 0 else c)
+        if latex and "/" in number:
+            number = "\\frac{" + number.replace("/", "}{") + "}"
+        elif power and "/" in number:
+            number = f"({number})"
+        exponent = f"^{{{power}}}" if latex else f"^{power}"
+        monomial = "" if power == 0 else "x" if power == 1 else "x" + exponent
+        pieces.append(
+            ("- " if c < 0 else "+ ") + ("" if power and number == "1" else number) + monomial
+        )
+    if cut:
+        pieces.insert(most - 2, "+ \\cdots" if latex else "+ ...")
+    text = " ".join(pieces) or "+ 0"
+    return text[2:] if text[0] == "+" else "-" + text[2:]

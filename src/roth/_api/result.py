@@ -1,0 +1,112 @@
+"""What all results share: they are frozen, short when shown, and can recheck themselves."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from typing import Any, TypeVar, dataclass_transform
+
+import numpy as np
+
+from .._errors import RothError
+from .._rings.matrix import Matrix
+from .context import Context
+from .domains import Domain
+from .poly import Poly
+from .poly_text import format_polynomial
+
+_Class = TypeVar("_Class")
+LARGEST_SHOWN = 8
+
+
+@dataclass_transform(frozen_default=True, eq_default=False)
+def result(cls: type[_Class]) -> type[_Class]:
+    return dataclass(frozen=True, eq=False, repr=False)(cls)
+
+
+def _same(a: Any, b: Any) -> bool:
+    if isinstance(a, np.ndarray) or isinstance(b, np.ndarray):
+        return np.array_equal(np.asarray(a), np.asarray(b))
+    if isinstance(a, tuple) and isinstance(b, tuple):
+        return len(a) == len(b) and all(map(_same, a, b))
+    return bool(a == b)
+
+
+@result
+class Result(ABC):
+    """An answer, together with its inputs and its proof."""
+
+    _context: Context
+
+    @property
+    def domain(self) -> Domain:
+        """The domain of the computation."""
+        return self._context.ring.domain
+
+    def verify(self) -> bool:
+        """Recheck the claim against the inputs, by products, ranks and polynomial division."""
+        try:
+            return bool(self._holds())
+        except RothError:  # a part of the proof is not even a matrix of the right shape
+            return False
+
+    @abstractmethod
+    def _holds(self) -> bool: ...
+
+    @abstractmethod
+    def _summary(self) -> str: ...
+
+    @abstractmethod
+    def _latex(self) -> str: ...
+
+    def _stored(self) -> list[Any]:
+        """The fields after the context."""
+        return [getattr(self, field.name) for field in fields(self)[1:]]
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} over {self.domain!r}: {self._summary()}>"
+
+    def _repr_latex_(self) -> str:
+        return f"${self._latex()}$"
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and all(
+            _same(getattr(self, field.name), getattr(other, field.name)) for field in fields(self)
+        )
+
+    def __hash__(self) -> int:
+        return hash((type(self), self.domain))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state)
+        for value in state.values():
+            for part in value if isinstance(value, tuple) else (value,):
+                if isinstance(part, np.ndarray):
+                    part.flags.writeable = False
+
+
+def is_transform(A: Matrix, Q: Matrix, F: Matrix) -> bool:
+    """Whether Q is invertible, with A Q = Q F, over a field."""
+    return A.shape == Q.shape == F.shape and A @ Q == Q @ F and Q.rank() == A.shape[0]
+
+
+def listed(items: Sequence[str], separator: str = ", ", dots: str = "...") -> str:
+    return separator.join(items if len(items) <= 6 else [*items[:4], dots, items[-1]])
+
+
+def brief(f: Poly, latex: bool = False) -> str:
+    return format_polynomial(f.coeffs, most=5, latex=latex)
+
+
+def power_text(base: str, exponent: int) -> str:
+    return base if exponent == 1 else f"x^{exponent}" if base == "x" else f"({base})^{exponent}"
+
+
+def latex_matrix(values: Any) -> str:
+    height, width = values.shape
+    if max(height, width) > LARGEST_SHOWN or not values.size:
+        return rf"\left[{height} \times {width}\right]"
+    lines = (
+        " & ".join(format_polynomial([x], most=1, latex=True) for x in line)
+        for line in np.asarray(values).tolist()
+    )
+    return r"\begin{pmatrix}" + r" \\ ".join(lines) + r"\end{pmatrix}"

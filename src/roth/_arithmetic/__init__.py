@@ -1,0 +1,1 @@
+"""What the rings build on: exact numbers, remaindering, lattices and integer factoring."""

@@ -1,1 +1,0 @@
-"""Cyclic and quasi-cyclic codes, and linear generators."""

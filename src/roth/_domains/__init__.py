@@ -1,1 +1,0 @@
-"""Rings, their matrices and polynomials, and conversion in and out."""

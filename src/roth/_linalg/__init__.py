@@ -1,0 +1,1 @@
+"""Products, elimination and linear systems."""

@@ -1,0 +1,55 @@
+"""Linear systems A X = B: a solution or a refutation, and the kernel."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from .._rings.matrix import Matrix
+
+
+@dataclass(frozen=True)
+class Refutation:
+    """The certificate Y of an equation op(X) = C that has no solution."""
+
+    Y: Matrix
+
+
+class System(ABC):
+    def __init__(self, A: Matrix) -> None:
+        self.A = A
+
+    @abstractmethod
+    def solve(self, B: Matrix) -> Matrix | Refutation: ...
+
+    @property
+    @abstractmethod
+    def kernel(self) -> Matrix:
+        """Columns whose cyclic modules sum directly to the kernel."""
+
+    @property
+    def orders(self) -> list[int] | None:
+        """The sizes of those modules where they need not be free, else None."""
+        return None
+
+
+def refutation(y: Matrix, column: int, width: int) -> Refutation:
+    """The Y that applies the row y to one of the `width` columns of B."""
+    Y = y.ring.zeros(width, y.shape[1])
+    Y.paste(column, 0, y)
+    return Refutation(Y)
+
+
+class FieldSystem(System):
+    def solve(self, B: Matrix) -> Matrix | Refutation:
+        X = self.A.solve(B)
+        if X is not None:
+            return X
+        left = self.A.T.null_space().T
+        i, j = np.argwhere((left @ B).entries())[0].tolist()
+        return refutation(left[[i], :], j, B.shape[1])
+
+    @cached_property
+    def kernel(self) -> Matrix:
+        return self.A.null_space()

@@ -1,0 +1,1 @@
+"""Ring and Matrix, and one file for each domain."""

@@ -1,0 +1,164 @@
+"""Matrices of python-flint scalars, for the domains whose elements do not fit a word."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from functools import cached_property
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from .._errors import LimitError
+from .._kernels.echelon import elimination
+from .._kernels.runtime.matrix import Mat
+from .._kernels.runtime.objects import ObjectArithmetic
+from .base import Ring
+from .matrix import Array, Index, Matrix, Scalar
+
+MOST_ENTRIES = 2**24  # python-flint aborts the process when an allocation fails
+
+
+def object_array(values: Iterable[Any], shape: tuple[int, ...]) -> Array:
+    return np.fromiter(values, object).reshape(shape)
+
+
+class ObjectRing(Ring):
+    """Whole-matrix work goes to python-flint, or to the kernels where it has no matrix type."""
+
+    kronecker_limit = 1024
+
+    def flint_matrix(self, values: Array) -> Any:
+        """python-flint's matrix of these elements, or None if it has no such type."""
+        return None
+
+    def check_shape(self, height: int, width: int) -> None:
+        if height * width > MOST_ENTRIES:
+            raise LimitError(
+                f"a {height} x {width} matrix over {self.name} is past the limit of "
+                f"{MOST_ENTRIES} entries; use a smaller problem, or a prime field below 2^63"
+            )
+
+    def wrap(self, elements: Iterable[Any], shape: tuple[int, int]) -> ObjectMatrix:
+        self.check_shape(*shape)
+        return ObjectMatrix(self, object_array(elements, shape))
+
+    def from_flint(self, matrix: Any) -> ObjectMatrix:
+        return self.wrap(matrix.entries(), (matrix.nrows(), matrix.ncols()))
+
+    def matrix(self, values: Array) -> Matrix:
+        self.check_shape(*values.shape)
+        elements = (self.element(self.scalar(value)) for value in values.ravel().tolist())
+        return self.wrap(elements, (values.shape[0], values.shape[1]))
+
+    def zeros(self, height: int, width: int) -> ObjectMatrix:
+        self.check_shape(height, width)
+        return ObjectMatrix(self, np.full((height, width), self.element(0), object))
+
+    def identity(self, n: int) -> Matrix:
+        result = self.zeros(n, n)
+        result.values[range(n), range(n)] = self.element(1)
+        return result
+
+    def product(self, a: Array, b: Array) -> Array:
+        shape = a.shape[0], b.shape[1]
+        self.check_shape(*shape)
+        if not a.size or not b.size:
+            return self.zeros(*shape).values
+        left = self.flint_matrix(a)
+        if left is None:
+            return a.dot(b)
+        return object_array((left * self.flint_matrix(b)).entries(), shape)
+
+    def _row_product(self, a: list[list[Any]], b: list[list[Any]]) -> list[list[Any]]:
+        left, right = (object_array(chain(*rows), (len(rows), -1)) for rows in (a, b))
+        return self.product(left, right).tolist()
+
+    @cached_property
+    def _samples(self) -> list[Any]:
+        return [self.element(value) for value in range(min(256, self.order or 256))]
+
+    def kernel(self, function: Callable[..., Any], *matrices: Any, **options: Any) -> Any:
+        arithmetic = ObjectArithmetic(self._samples, self._row_product)
+
+        def lift(x: Any) -> Any:
+            return self.wrap(chain(*arithmetic.lift(x)), x.shape) if type(x) is Mat else x
+
+        lowered = [arithmetic.lower(A.values.tolist(), A.shape[1]) for A in matrices]
+        result = function(*lowered, **options)
+        return tuple(map(lift, result)) if type(result) is tuple else lift(result)
+
+    def rref(self, A: ObjectMatrix) -> tuple[Matrix, list[int]]:
+        native = self.flint_matrix(A.values) if A.values.size else None
+        if native is None:
+            return self.kernel(elimination.reduced_form, A)
+        reduced, rank = native.rref()
+        R = self.from_flint(reduced)
+        pivots: list[int] = []
+        for line in R.values[:rank]:
+            first = pivots[-1] + 1 if pivots else 0
+            pivots.append(next(j for j in range(first, len(line)) if line[j] != 0))
+        return R, pivots
+
+    def rank(self, A: ObjectMatrix) -> int:
+        return len(self.rref(A)[1])
+
+    def det(self, A: ObjectMatrix) -> Scalar:
+        return self.kernel(elimination.determinant, A).scalars()[0]
+
+
+class ObjectMatrix(Matrix):
+    __slots__ = ("values",)
+    ring: ObjectRing
+
+    def __init__(self, ring: ObjectRing, values: Array) -> None:
+        self.ring, self.values, self.shape = ring, values, (values.shape[0], values.shape[1])
+
+    def entries(self, dtype: Any = None) -> Array:
+        result = object_array(map(self.ring.encode, self.values.flat), self.shape)
+        return result if dtype is None else result.astype(dtype, copy=False)
+
+    def __getitem__(self, index: tuple[Index, Index]) -> Matrix:
+        down, across = (part if isinstance(part, slice) else np.array(part, int) for part in index)
+        return ObjectMatrix(self.ring, self.values[down][:, across].copy())
+
+    def paste(self, top: int, left: int, block: Any) -> None:
+        self.values[top : top + block.shape[0], left : left + block.shape[1]] = block.values
+
+    @property
+    def T(self) -> Matrix:
+        return ObjectMatrix(self.ring, self.values.T.copy())
+
+    def reshaped(self, height: int, width: int) -> Matrix:
+        return ObjectMatrix(self.ring, self.values.reshape(height, width).copy())
+
+    def __add__(self, other: Any) -> Matrix:
+        return ObjectMatrix(self.ring, self.values + other.values)
+
+    def __sub__(self, other: Any) -> Matrix:
+        return ObjectMatrix(self.ring, self.values - other.values)
+
+    def __matmul__(self, other: Any) -> Matrix:
+        return ObjectMatrix(self.ring, self.ring.product(self.values, other.values))
+
+    def is_zero(self) -> bool:
+        return all(value == 0 for value in self.values.flat)
+
+    def rref(self) -> tuple[Matrix, list[int]]:
+        return self.ring.rref(self)
+
+    def rank(self) -> int:
+        return self.ring.rank(self)
+
+    def det(self) -> Scalar:
+        return self.ring.det(self)
+
+    def solve(self, B: Matrix) -> Matrix | None:
+        n = self.shape[1]
+        R, pivots = self.ring.hstack([self, B]).rref()
+        if pivots and pivots[-1] >= n:
+            return None
+        X = self.ring.zeros(n, B.shape[1])
+        for i, j in enumerate(pivots):
+            X.paste(j, 0, R[i : i + 1, n:])
+        return X

@@ -1,0 +1,124 @@
+"""Matrices whose elements fit machine words, stored and worked on by the Cython kernels."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from .._kernels.echelon import elimination
+from .._kernels.runtime.field import Arithmetic
+from .._kernels.runtime.matrix import Mat
+from .base import Ring
+from .matrix import Array, Index, Matrix, Scalar
+
+
+class WordRing(Ring):
+    arithmetic: Arithmetic
+    storage: np.dtype[Any]  # the narrowest type that holds an element
+    order: int
+    kronecker_limit = 10_000
+
+    def native(self, values: Array) -> Array:
+        """Any array of scalars, as integers that the kernels can read row by row."""
+        if values.dtype.kind == "O":
+            reduced = [self.scalar(value) for value in values.flat]
+            return np.array(reduced, self.storage).reshape(values.shape)
+        if values.flags.aligned and values.strides[-1] == values.itemsize:
+            return values
+        return np.array(values, order="C")
+
+    def refuse(self, values: Array) -> None:
+        """Raises the error for an array with an entry outside the field."""
+        self.scalar(int(values.min(initial=0)))
+        self.scalar(int(values.max(initial=0)))
+
+    def matrix(self, values: Array) -> Matrix:
+        if values.flags.f_contiguous and not values.flags.c_contiguous:
+            return self.matrix(values.T).T
+        values = self.native(values)
+        data = Mat.zeros(self.arithmetic, *values.shape)
+        if not data.load(values, values.dtype.kind == "i"):
+            self.refuse(values)
+        return WordMatrix(self, data)
+
+    def has_power_kernel(self, degree: int) -> bool:
+        return self.arithmetic.bits == 8 and 32 <= degree <= 2048  # while its table is in cache
+
+    def zeros(self, height: int, width: int) -> Matrix:
+        return WordMatrix(self, Mat.zeros(self.arithmetic, height, width))
+
+    def identity(self, n: int) -> Matrix:
+        return WordMatrix(self, Mat.identity(self.arithmetic, n))
+
+    def kernel(self, function: Callable[..., Any], *matrices: Any, **options: Any) -> Any:
+        result = function(*[matrix.data for matrix in matrices], **options)
+        if type(result) is tuple:
+            return tuple(WordMatrix(self, x) if type(x) is Mat else x for x in result)
+        return WordMatrix(self, result) if type(result) is Mat else result
+
+
+class WordMatrix(Matrix):
+    __slots__ = ("data",)
+    ring: WordRing
+
+    def __init__(self, ring: WordRing, data: Mat) -> None:
+        self.ring, self.data, self.shape = ring, data, data.shape
+
+    def entries(self, dtype: Any = None) -> Array:
+        wanted = self.ring.storage if dtype is None else np.dtype(dtype)
+        direct = wanted.kind in "iu" and wanted.isnative
+        result = np.empty(self.shape, wanted if direct else self.ring.storage)
+        self.data.store(result)
+        return result if direct else result.astype(wanted)
+
+    def __getitem__(self, index: tuple[Index, Index]) -> Matrix:
+        down, across = (
+            range(size)[part] if isinstance(part, slice) else part
+            for size, part in zip(self.shape, index, strict=True)
+        )
+        data = self.data
+        if not (isinstance(down, range) and down.step == 1):
+            data, down = data.take_rows(down), range(len(down))
+        if not (isinstance(across, range) and across.step == 1):
+            data, across = data.take_columns(across), range(len(across))
+        if data is self.data or data.shape != (len(down), len(across)):
+            source, data = data, Mat.zeros(data.field, len(down), len(across))
+            data.paste(0, 0, source, down.start, across.start, *data.shape)
+        return WordMatrix(self.ring, data)
+
+    def paste(self, top: int, left: int, block: Any) -> None:
+        self.data.paste(top, left, block.data, 0, 0, *block.shape)
+
+    @property
+    def T(self) -> Matrix:
+        return WordMatrix(self.ring, self.data.transposed())
+
+    def __add__(self, other: Any) -> Matrix:
+        return WordMatrix(self.ring, self.data.combined(other.data, False))
+
+    def __sub__(self, other: Any) -> Matrix:
+        return WordMatrix(self.ring, self.data.combined(other.data, True))
+
+    def __matmul__(self, other: Any) -> Matrix:
+        return WordMatrix(self.ring, self.data.product(other.data))
+
+    def is_zero(self) -> bool:
+        return self.data.is_zero()
+
+    def rref(self) -> tuple[Matrix, list[int]]:
+        return self.ring.kernel(elimination.reduced_form, self)
+
+    def rank(self) -> int:
+        return elimination.rank(self.data)
+
+    def det(self) -> Scalar:
+        return self.ring.kernel(elimination.determinant, self).scalars()[0]
+
+    def solve(self, B: Matrix) -> Matrix | None:
+        X = self.ring.kernel(elimination.solve_left, self.T, B.T)
+        return None if X is None else X.T
+
+    def inverse(self) -> Matrix | None:
+        return self.ring.kernel(elimination.solve_left, self)

@@ -1,0 +1,44 @@
+"""Linear generators."""
+
+from typing import Any
+
+from .._api.context import Context, one_square
+from .._api.poly import Poly, from_scalars, monomial
+from .._arithmetic.scalars import whole_number
+from .._errors import SingularError
+from .._forms.frobenius import minimal_polynomial
+from .._kernels.poly.arithmetic import recurrence
+
+
+def berlekamp_massey(sequence: Any, *, over: Any = None) -> Poly:
+    """The monic f of least degree with f_0 s[t] + f_1 s[t + 1] + ... = 0 for every t that fits.
+
+    This is the characteristic polynomial of the shortest LFSR, over a field. It is unique when the
+    sequence has at least 2 deg f terms. Its reverse is the connection polynomial.
+
+    Examples:
+        >>> roth.coding.berlekamp_massey([0, 1, 1, 2, 3, 5, 8], over=roth.QQ)
+        x^2 - x - 1
+    """
+    context = Context(over, sequence=sequence)
+    ring = context.ring
+    ring.require_field("berlekamp_massey")
+    terms = ring.row(context.scalars(sequence, "sequence")[::-1])
+    return from_scalars(ring, ring.kernel(recurrence, terms).scalars())
+
+
+def jump_polynomial(A: Any, steps: int, *, over: Any = None) -> Poly:
+    """x^steps modulo the minimal polynomial of A: the f of least degree with f(A) = A^steps.
+
+    Raises:
+        SingularError: If `steps` is negative and A is singular.
+
+    Examples:
+        >>> roth.coding.jump_polynomial([[0, 1], [1, 1]], 10**20, over=2)
+        x
+    """
+    _, a = one_square(A, over, field="jump_polynomial")
+    exponent, f = whole_number(steps, "steps"), minimal_polynomial(a)
+    if exponent < 0 and not f.coeffs[0]:
+        raise SingularError("A is singular, so it cannot step back; give steps of 0 or more")
+    return pow(monomial(a.ring, 1), exponent, f)

@@ -1,0 +1,101 @@
+"""The parts of a saved result, to and from JSON values. Every element is a string."""
+
+import math
+import re
+from typing import Any
+
+import numpy as np
+
+from ..._api.context import Context
+from ..._api.domains import GF, QQ, ZZ, Domain, Zmod
+from ..._api.poly import Poly
+from ..._arithmetic.scalars import decimal, from_decimal, shown
+from ..._errors import InputError
+from ..._rings.matrix import Array, Matrix
+from .._write import text_rows
+from ..formats.cells import check_shape, lines_to_array
+
+
+class DamagedError(InputError):
+    """A file says that it is a saved result, and is not a well-formed one."""
+
+
+def expect(value: Any, kind: type, what: str) -> Any:
+    if type(value) is not kind:
+        raise DamagedError(f"{what} is {shown(value)}; expected a {kind.__name__}")
+    return value
+
+
+def _integer(text: Any, what: str) -> int:
+    if not re.fullmatch("[0-9]+", expect(text, str, what)):
+        raise DamagedError(f"{what} is {shown(text)}; expected digits")
+    return from_decimal(text)
+
+
+def domain_to_json(domain: Domain) -> dict[str, Any]:
+    if isinstance(domain, GF):
+        modulus = domain.modulus and poly_to_json(domain.modulus)
+        return {"type": "GF", "characteristic": decimal(domain.characteristic), "modulus": modulus}
+    if isinstance(domain, Zmod):
+        return {"type": "Zmod", "characteristic": decimal(domain.characteristic)}
+    return {"type": repr(domain)}
+
+
+def domain_from_json(value: Any) -> Domain:
+    kind = expect(value, dict, "domain").get("type")
+    if kind in ("QQ", "ZZ"):
+        return QQ if kind == "QQ" else ZZ
+    if kind not in ("GF", "Zmod"):
+        raise DamagedError(f"the type of the domain is {shown(kind)}")
+    m = _integer(value.get("characteristic"), "the characteristic")
+    if kind == "Zmod":
+        return Zmod(m)
+    if GF(m).degree > 1:
+        raise DamagedError("the characteristic of the field is not prime")
+    if value.get("modulus") is None:
+        return GF(m)
+    modulus = poly_from_json(Context(m), value["modulus"])
+    return GF(m ** min(modulus.degree, 8193), modulus)
+
+
+def poly_to_json(f: Poly) -> list[str]:
+    return [decimal(c) for c in f.coeffs]
+
+
+def poly_from_json(context: Context, value: Any) -> Poly:
+    words = [expect(word, str, "a coefficient") for word in expect(value, list, "a polynomial")]
+    values = array_from_json({"shape": [len(words)], "rows": [" ".join(words)] * bool(words)})
+    return Poly(values, context.ring.domain)
+
+
+def array_to_json(values: Array | Matrix) -> dict[str, Any]:
+    """The last axis makes a row."""
+    values = values.entries() if isinstance(values, Matrix) else np.asarray(values)
+    values = values.astype(np.uint8) if values.dtype == bool else values
+    rows = (
+        text_rows(values.reshape(-1, values.shape[-1] if values.ndim else 1)) if values.size else []
+    )
+    return {"shape": list(values.shape), "rows": rows}
+
+
+def array_from_json(value: Any) -> Array:
+    shape = expect(expect(value, dict, "a matrix").get("shape"), list, "a shape")
+    if len(shape) > 32 or min((expect(size, int, "a size") for size in shape), default=0) < 0:
+        raise DamagedError(f"{shown(shape)} is no shape")
+    rows = [expect(row, str, "a row") for row in expect(value.get("rows"), list, "the rows")]
+    width = shape[-1] if shape else 1
+    if not math.prod(shape) and not rows:
+        check_shape(1, math.prod(filter(None, shape)), 0)
+        return np.zeros(shape, np.int64)
+    if not rows or not all(re.fullmatch(r"[-0-9/ ]+", row) for row in rows):
+        raise DamagedError("the rows of a matrix hold something other than numbers")
+    values = lines_to_array(list(enumerate(rows, 1)))
+    if values.shape != (math.prod(shape[:-1]), width):
+        raise DamagedError(f"the rows of a matrix do not have its shape {shown(shape)}")
+    return values.reshape(shape)
+
+
+def elements_out(context: Context, values: Array) -> Array:
+    """An array of any shape, checked to lie in the domain, as a result holds it."""
+    flat = context.convert(values.reshape(1, -1), "an entry")
+    return context.frozen(flat).reshape(values.shape)

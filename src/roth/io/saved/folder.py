@@ -1,0 +1,193 @@
+"""The output folder of `roth batch`. docs/formats.md describes it."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import math
+import os
+import zipfile
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..._api.arrays import open_npy
+from ..._api.context import Context, naming
+from ..._arithmetic.scalars import decimal, shown
+from ..._errors import InputError
+from ..._rings.matrix import Array
+from ...batch._engine import Task, prepare
+from ...batch._functions import RESULTS
+from .._files import PARTIAL, write_bytes, writing
+from ..formats.cells import number
+from ..formats.npy import read_npz
+from .encoding import domain_from_json, domain_to_json, expect
+
+FORMAT, VERSION = "roth-batch", 1
+OPERATIONS = (
+    "invariant_factors",
+    "cyclic_decomposition",
+    "charpoly",
+    "minpoly",
+    "rank",
+    "det",
+    "inv",
+)
+KEEP_INPUT = ("cyclic_decomposition", "inv")  # their members are results only with their inputs
+CHUNK_BYTES = 2**23
+
+
+def _digest(path: Path) -> str:
+    with open(path, "rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def _task(operation: str, context: Context, shape: tuple[int, ...]) -> Task:
+    if operation not in OPERATIONS or len(shape) < 3:
+        raise InputError(
+            f"cannot run {shown(operation)} on shape {shape}; a stack has 3 axes or more"
+        )
+    stack = np.broadcast_to(0, shape)
+    return prepare(operation, context, {"the input": stack})
+
+
+class Folder:
+    """A manifest, and one file for each finished chunk."""
+
+    def __init__(self, path: Path, manifest: dict[str, Any]) -> None:
+        self.path, self.manifest = path, manifest
+        self.context = Context(domain_from_json(manifest.get("domain")))
+        self.shape = tuple(
+            expect(x, int, "a size") for x in expect(manifest.get("shape"), list, "shape")
+        )
+        self.step = expect(manifest.get("chunk_size"), int, "chunk_size")
+        if self.step < 1 or min(self.shape, default=0) < 0 or math.prod(self.shape) >= 2**60:
+            raise InputError("its manifest.json has an impossible shape or chunk size")
+        self.task = _task(
+            expect(manifest.get("operation"), str, "operation"), self.context, self.shape
+        )
+        self.count = math.prod(self.shape[:-2])
+        self.chunks = range(-(-self.count // self.step))
+
+    @classmethod
+    def open(cls, path: Path) -> Folder:
+        try:
+            manifest = json.loads((path / "manifest.json").read_bytes())
+        except (FileNotFoundError, ValueError, RecursionError):
+            manifest = None
+        if not isinstance(manifest, dict) or manifest.get("format") != FORMAT:
+            raise InputError("it has no manifest.json from `roth batch`; use another folder")
+        if manifest.get("version") != VERSION:
+            found = shown(manifest.get("version"))
+            raise InputError(
+                f"it has format version {found}, and this release reads {VERSION}; upgrade roth"
+            )
+        return cls(path, manifest)
+
+    @classmethod
+    def begin(
+        cls, path: Path, operation: str, context: Context, source: Path, step: int | None
+    ) -> Folder:
+        """A new folder, or the existing one if it was made from the same input and options."""
+        stack = open_npy(source)
+        _task(operation, context, stack.shape)
+        size = max(64, stack.itemsize * math.prod(stack.shape[-2:]))
+        manifest = {
+            "format": FORMAT,
+            "version": VERSION,
+            "operation": operation,
+            "domain": domain_to_json(context.ring.domain),
+            "shape": list(stack.shape),
+            "input_sha256": _digest(source),
+            "input_path": str(source.resolve()),
+            "chunk_size": step or max(1, CHUNK_BYTES // size),
+        }
+        path.mkdir(parents=True, exist_ok=True)
+        leftovers = list(path.glob(f".*{PARTIAL}"))
+        if all(entry in leftovers for entry in path.iterdir()):
+            write_bytes(path / "manifest.json", (json.dumps(manifest, indent=1) + "\n").encode())
+        with naming(str(path)):
+            folder = cls.open(path)
+        compared = {"input_sha256": "input", "operation": "operation", "domain": "domain"}
+        for key, word in (compared | {"chunk_size": "chunk size"} if step else compared).items():
+            if folder.manifest.get(key) != manifest[key]:
+                raise InputError(f"the {word} has changed since {path} was begun; use a new folder")
+        for leftover in leftovers:
+            leftover.unlink(missing_ok=True)
+        return folder
+
+    def _file(self, chunk: int) -> Path:
+        return self.path / f"chunk-{chunk:07d}.npz"
+
+    def span(self, chunk: int) -> range:
+        return range(chunk * self.step, min((chunk + 1) * self.step, self.count))
+
+    def missing(self) -> list[int]:
+        return [chunk for chunk in self.chunks if not self._file(chunk).exists()]
+
+    def write(self, chunk: int, members: Array, outputs: list[Array]) -> None:
+        arrays = {
+            output.name: values for output, values in zip(self.task.outputs, outputs, strict=True)
+        }
+        if self.task.operation in KEEP_INPUT:
+            arrays["input"] = members
+        stored: dict[str, Any] = {}
+        for name, values in arrays.items():
+            if values.dtype == object:
+                values = np.array([decimal(x) for x in values.flat], "S").reshape(values.shape)
+            elif values.dtype.kind in "iu" and values.min(initial=0) >= 0:
+                values = values.astype(np.min_scalar_type(values.max(initial=0)))
+            stored[name] = values
+        # What savez writes. That of NumPy 1 leaves its archive open after a failed write.
+        with writing(self._file(chunk)) as file, zipfile.ZipFile(file, "w") as archive:
+            for name, values in stored.items():
+                with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
+                    np.save(member, values, allow_pickle=False)
+
+    def read(self, chunk: int) -> dict[str, Array]:
+        file, size = self._file(chunk), len(self.span(chunk))
+        shapes = {output.name: self.task.shape(output) for output in self.task.outputs}
+        if self.task.operation in KEEP_INPUT:
+            shapes["input"] = self.shape[-2:]
+        with naming(f"{file.name} (delete it, and run `roth batch` again)"):
+            arrays = read_npz(file.read_bytes())
+            if {name: x.shape for name, x in arrays.items()} != {
+                k: (size, *v) for k, v in shapes.items()
+            }:
+                raise InputError("its arrays do not fit the manifest")
+            for name, values in arrays.items():
+                if values.dtype.kind == "S":
+                    ring = self.context.ring
+                    exact = [ring.scalar(number(1, word.decode("latin-1"))) for word in values.flat]
+                    arrays[name] = np.array(exact, object).reshape(values.shape)
+        return arrays
+
+    def source(self) -> Array | None:
+        """The input, if it is still where it was, or beside the folder, and unchanged."""
+        recorded = Path(expect(self.manifest.get("input_path"), str, "input_path"))
+        for path in (recorded, self.path.resolve().parent / recorded.name):
+            if path.is_file() and _digest(path) == self.manifest.get("input_sha256"):
+                return open_npy(path)
+        return None
+
+
+def load_folder(path: str | os.PathLike[str]) -> Any:
+    """What the function of roth.batch would have returned."""
+    folder = Folder.open(Path(path))
+    if folder.chunks.stop > sum(1 for _ in folder.path.iterdir()) or folder.missing():
+        raise InputError("some chunks are missing; run the same `roth batch` again to finish it")
+    task, lead, inputs = folder.task, folder.shape[:-2], []
+    arrays = {x.name: np.zeros((folder.count, *task.shape(x)), task.dtype(x)) for x in task.outputs}
+    for chunk in folder.chunks:
+        stored, span = folder.read(chunk), folder.span(chunk)
+        inputs += [stored.pop("input")] if "input" in stored else []
+        for name, values in stored.items():
+            arrays[name][span.start : span.stop] = values
+    outputs = [values.reshape(lead + values.shape[1:]) for values in arrays.values()]
+    if task.operation not in RESULTS:
+        return outputs[0]
+    if len({part.dtype.kind for part in inputs}) > 1:  # NumPy would join int64 and uint64 as floats
+        inputs = [part.astype(object) for part in inputs]
+    source = np.concatenate(inputs).reshape(folder.shape) if inputs else folder.source()
+    return RESULTS[task.operation](folder.context, None if source is None else (source,), *outputs)

@@ -1,0 +1,258 @@
+"""Results as versioned JSON. docs/formats.md describes the format."""
+
+import json
+import os
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ..._api.context import Context, naming
+from ..._api.result import Result
+from ..._arithmetic.scalars import shown
+from ..._equations.commuting import CommutingSylvester
+from ..._equations.equivalence import RothEquivalence
+from ..._equations.general import MatrixEquation
+from ..._equations.polynomial import PolynomialSylvester
+from ..._equations.roth import RothCheck
+from ..._equations.spaces import NoSolution, SolutionSpace
+from ..._equations.two_sided import Bivariate, Stein, Sylvester
+from ..._errors import InputError, InputTypeError, RothError
+from ..._forms.cyclic import CyclicDecomposition, Similarity
+from ..._forms.primary import JordanForm, PrimaryForm
+from ..._rings.matrix import Matrix
+from ..._version import __version__
+from ...batch._results import CyclicDecompositions, InvariantFactors, Inverses, RothChecks
+from ...coding._cyclic import CyclicCode
+from ...coding._structure import CodeStructure
+from ...pairs._forms import PairForm
+from .._files import decode, file_name, read_bytes, write_bytes
+from .encoding import (
+    DamagedError,
+    array_from_json,
+    array_to_json,
+    domain_from_json,
+    domain_to_json,
+    elements_out,
+    expect,
+    poly_from_json,
+    poly_to_json,
+)
+from .folder import load_folder
+
+FORMAT, VERSION = "roth-result", 1
+
+# For each kind, its class and its fields in order, as "key type". Types in capitals are inputs:
+# two letters are the shape of a matrix, where equal letters are equal sizes. "?" allows null.
+KINDS: dict[str, tuple[Any, str]] = {
+    "cyclic_decomposition": (CyclicDecomposition, "A NN, invariant_factors polys, transform array"),
+    "primary_form": (PrimaryForm, "A NN, blocks blocks, transform array"),
+    "jordan_form": (JordanForm, "A NN, blocks blocks, transform array"),
+    "similarity": (Similarity, "A MM, B NN, invariant_factors poly_lists, transforms pair"),
+    "roth_check": (RothCheck, "A MM, D NN, C MN, solution array?, certificate certificate?"),
+    "roth_equivalence": (RothEquivalence, "A MK, B LN, C MN, solution pair?, certificate array?"),
+    "solution_space": (
+        SolutionSpace,
+        "operator OPERATOR, C RS, particular array, generators count",
+    ),
+    "no_solution": (NoSolution, "operator OPERATOR, C RS, certificate certificate"),
+    "pair_form": (
+        PairForm,
+        "A MM, Z MM, form TEXT, diagonals KM?, transform array?, matrices pair?, reason text?",
+    ),
+    "cyclic_code": (
+        CyclicCode,
+        "constant KK, order TEXT, length count, generator_polynomial poly, check_polynomial poly",
+    ),
+    "code_structure": (
+        CodeStructure,
+        "G KN, automorphism NN, check_polynomials polys, generator_matrix array, "
+        "complement array?, certificate array?",
+    ),
+    "batch_inverses": (Inverses, "stacks STACKS, inverse stack, invertible flags"),
+    "batch_invariant_factors": (
+        InvariantFactors,
+        "stacks STACKS, degrees counts, coefficients stack",
+    ),
+    "batch_cyclic_decompositions": (
+        CyclicDecompositions,
+        "stacks STACKS, degrees counts, coefficients stack, transform stack",
+    ),
+    "batch_roth_checks": (
+        RothChecks,
+        "stacks STACKS, removable flags, solution stack, certificate certificates",
+    ),
+}
+_OPERATORS: dict[str, tuple[Any, str]] = {
+    "Sylvester": (Sylvester, "A array, B array"),
+    "Stein": (Stein, "A array, B array"),
+    "Bivariate": (Bivariate, "A array, B array, f array"),
+    "PolynomialSylvester": (PolynomialSylvester, "A array, D arrays"),
+    "CommutingSylvester": (CommutingSylvester, "A arrays, exponents exponents, D arrays"),
+    "MatrixEquation": (MatrixEquation, "A arrays, B arrays"),
+}
+
+
+def _fields(layout: str) -> list[list[str]]:
+    return [field.split() for field in layout.split(", ")]
+
+
+def _write(kind: str, value: Any) -> Any:
+    if value is None or kind.lower() in ("text", "text?", "count"):
+        return value
+    if kind == "poly":
+        return poly_to_json(value)
+    if kind == "OPERATOR":
+        name = type(value).__name__
+        parts = zip(_fields(_OPERATORS[name][1]), value._parts, strict=True)
+        return {"type": name} | {key: _write(part, x) for (key, part), x in parts}
+    writers: dict[str, Callable[[Any], Any]] = {
+        "polys": poly_to_json,
+        "poly_lists": lambda polys: _write("polys", polys),
+        "blocks": lambda block: {"polynomial": poly_to_json(block[0]), "exponent": block[1]},
+        "exponents": lambda key: array_to_json(np.array(key, object)),
+        **dict.fromkeys(("arrays", "pair", "pair?", "STACKS"), array_to_json),
+    }
+    return list(map(writers[kind], value)) if kind in writers else array_to_json(value)
+
+
+class _Reader:
+    def __init__(self, context: Context) -> None:
+        self.context = context
+        self.sizes: dict[str, int] = {}
+
+    def _fit(self, letters: str, shape: tuple[int, ...]) -> None:
+        if any(
+            self.sizes.setdefault(x, size) != size for x, size in zip(letters, shape, strict=True)
+        ):
+            raise DamagedError("the shapes of the inputs do not fit together")
+
+    def _operator(self, value: Any) -> Any:
+        name = expect(expect(value, dict, "the operator").get("type"), str, "its type")
+        if name not in _OPERATORS:
+            raise DamagedError(f"no operator is called {shown(name)}")
+        cls, layout = _OPERATORS[name]
+        parts = [self.read(kind, value.get(key)) for key, kind in _fields(layout)]
+        if cls in (CommutingSylvester, MatrixEquation):
+            if len(parts[-1]) != len(parts[-2]):
+                raise DamagedError("the terms of the operator do not pair up")
+            pairs = list(zip(*parts[-2:], strict=True))
+            parts = [pairs] if cls is MatrixEquation else [parts[0], dict(pairs)]
+        operator = cls(
+            *(parts[2:] + parts[:2] if cls is Bivariate else parts), over=self.context.ring.domain
+        )
+        self._fit("RS", operator._target)
+        return operator
+
+    def _block(self, value: Any) -> Any:
+        polynomial = poly_from_json(self.context, expect(value, dict, "a block").get("polynomial"))
+        return polynomial, expect(value.get("exponent"), int, "an exponent")
+
+    def _matrix(self, letters: str, value: Any) -> Matrix:
+        A = self.context.matrix(array_from_json(value), "an input")
+        self._fit(letters, A.shape)
+        return A
+
+    def read(self, kind: str, value: Any) -> Any:
+        if kind.endswith("?"):
+            return None if value is None else self.read(kind[:-1], value)
+        items: dict[str, Callable[[Any], Any]] = {
+            "polys": lambda x: poly_from_json(self.context, x),
+            "poly_lists": lambda x: self.read("polys", x),
+            "blocks": self._block,
+            "exponents": lambda x: tuple(array_from_json(x).reshape(-1).tolist()),
+            "STACKS": lambda x: self.read("stack", x),
+            **dict.fromkeys(("arrays", "pair"), lambda x: self.read("array", x)),
+        }
+        if kind in items:
+            if len(expect(value, list, "a list")) != 2 and kind in ("pair", "poly_lists"):
+                raise DamagedError(f"expected two items, and found {len(value)}")
+            return tuple(map(items[kind], value))
+        if kind.lower() in ("text", "count"):
+            return expect(value, int if kind == "count" else str, "a field")
+        if kind == "poly":
+            return poly_from_json(self.context, value)
+        if kind.isupper():
+            return self._operator(value) if kind == "OPERATOR" else self._matrix(kind, value)
+        values = array_from_json(value)
+        if kind in ("flags", "counts"):
+            if (
+                values.dtype == object
+                or values.min(initial=0) < 0
+                or (kind == "flags" and values.max(initial=0) > 1)
+            ):
+                raise DamagedError(f"the {kind} are out of range")
+            return values.astype(bool if kind == "flags" else np.int64)
+        if kind in ("array", "certificate") and values.ndim != 2:
+            raise DamagedError(f"a matrix has the shape {values.shape}")
+        return elements_out(
+            self.context.over_fractions() if kind.startswith("cert") else self.context, values
+        )
+
+
+def to_document(result: Result) -> dict[str, Any]:
+    kind = next((kind for kind, (cls, _) in KINDS.items() if type(result) is cls), None)
+    if kind is None:
+        raise InputTypeError(
+            f"result is a {type(result).__name__}; save takes what has a verify(), and "
+            "write_matrix takes a matrix"
+        )
+    document: dict[str, Any] = {
+        "format": FORMAT,
+        "version": VERSION,
+        "written_by": f"roth {__version__}",
+    }
+    document |= {"kind": kind, "domain": domain_to_json(result.domain), "inputs": {}, "answer": {}}
+    for (key, part), value in zip(_fields(KINDS[kind][1]), result._stored(), strict=True):
+        document["inputs" if part.isupper() else "answer"][key] = _write(part, value)
+    return document
+
+
+def from_document(document: Any) -> Any:
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise InputError("it is not a result that roth saved; read a matrix with read_matrix")
+    if document.get("version") != VERSION:
+        raise InputError(
+            f"it has format version {shown(document.get('version'))}, and this release reads "
+            f"{VERSION}; upgrade roth"
+        )
+    try:
+        kind = expect(document.get("kind"), str, "the kind")
+        if kind not in KINDS:
+            raise DamagedError(f"no kind of result is called {shown(kind)}")
+        cls, layout = KINDS[kind]
+        reader, values = _Reader(Context(domain_from_json(document.get("domain")))), []
+        for key, part in _fields(layout):
+            section = "inputs" if part.isupper() else "answer"
+            with naming(key):
+                values.append(
+                    reader.read(part, expect(document.get(section), dict, section).get(key))
+                )
+        return cls(reader.context, *values)
+    except RothError as error:
+        raise DamagedError(f"it is damaged: {error}") from None
+
+
+def save(path: str | os.PathLike[str], result: Any) -> None:
+    """Save a result with its domain, inputs and proof, as JSON; whole or not at all.
+
+    A name that ends in .gz is compressed.
+    """
+    write_bytes(path, (json.dumps(to_document(result), indent=1) + "\n").encode())
+
+
+def load(path: Any) -> Any:
+    """A result from `save`, or the output folder of `roth batch`. Call `verify()` to recheck it.
+
+    Raises:
+        ValueError: If the file is damaged, or the folder is unfinished.
+    """
+    with naming(file_name(path)):
+        if not hasattr(path, "read") and os.path.isdir(path):
+            return load_folder(path)
+        text = decode(read_bytes(path))
+        try:
+            document = json.loads(text)
+        except (ValueError, RecursionError) as error:
+            raise InputError(f"it is not valid JSON, or is cut short ({error})") from None
+        return from_document(document)

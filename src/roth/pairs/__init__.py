@@ -1,0 +1,15 @@
+"""Simultaneous companion and triangular forms of a pair of matrices, after Bart and Wimmer."""
+
+from ._control import Equivalences, equivalences, is_controllable, pencils_are_coprime
+from ._forms import PairForm, companion_forms, complementary_triangular, upper_triangular
+
+__all__ = [
+    "Equivalences",
+    "PairForm",
+    "companion_forms",
+    "complementary_triangular",
+    "equivalences",
+    "is_controllable",
+    "pencils_are_coprime",
+    "upper_triangular",
+]

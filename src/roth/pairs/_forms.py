@@ -1,0 +1,198 @@
+"""The simultaneous forms, as results that can be rechecked."""
+
+from math import lcm
+from typing import Any
+
+import numpy as np
+
+from .._api.context import Context
+from .._api.extension import extension
+from .._api.result import Result, is_transform, latex_matrix, result
+from .._errors import InputError, NotSplitError
+from .._linalg.elimination import inverse_of
+from .._rings.matrix import Array, Matrix
+from .._structured.companions import companion_polynomial
+from ._reduction import KINDS, No, read_pair, to_companions
+from ._triangular import CompanionPair
+
+_COMPANION_FORMS = {f"companion {a} {b}": (a, b) for a, b in KINDS}
+_TRIANGULAR_FORMS = ("upper triangular", "complementary triangular")
+
+
+@result
+class PairForm(Result):
+    """Whether one similarity takes A and Z to a form. It is truthy for yes.
+
+    Attributes:
+        transform: For yes, the matrix S; else None.
+        matrices: For yes, (S^-1 A S, S^-1 Z S); else None.
+        reason: For no, which condition of the theorem fails; else None.
+    """
+
+    _A: Matrix
+    _Z: Matrix
+    _form: str
+    _diagonals: Matrix | None  # those that were prescribed, as two rows
+    transform: Array | None
+    matrices: tuple[Array, Array] | None
+    reason: str | None
+
+    def __bool__(self) -> bool:
+        return self.transform is not None
+
+    @property
+    def pair(self) -> tuple[Array, Array]:
+        """A and Z over `domain`, which after `extend=True` may be a larger field than theirs."""
+        return self._context.out(self._A), self._context.out(self._Z)
+
+    def _has_form(self, A: Matrix, Z: Matrix) -> bool:
+        if self._form in _COMPANION_FORMS:
+            return all(map(companion_polynomial, (A, Z), _COMPANION_FORMS[self._form]))
+        a, z = A.entries(), (Z if self._form == "upper triangular" else Z.T).entries()
+        return not (np.tril(a, -1).any() or np.tril(z, -1).any()) and (
+            self._diagonals is None
+            or self._diagonals.entries().tolist() == [a.diagonal().tolist(), z.diagonal().tolist()]
+        )
+
+    def _is_impossible(self) -> bool:
+        if self._form in _COMPANION_FORMS:
+            return isinstance(to_companions(self._A, self._Z, _COMPANION_FORMS[self._form]), No)
+        pair, upper = CompanionPair(self._A, self._Z), self._form == "upper triangular"
+        if self._diagonals is None:
+            return pair.obstacle(upper) is not None
+        return isinstance(pair.transform(upper, tuple(self._diagonals.entries().tolist())), No)
+
+    def _holds(self) -> bool:
+        self._A.ring.require_field("a form of a pair")
+        if self._form not in (*_COMPANION_FORMS, *_TRIANGULAR_FORMS) or (
+            self._diagonals is not None and self._diagonals.shape[0] != 2
+        ):
+            return False
+        if self.transform is None or self.matrices is None:
+            return not self and not self.matrices and self._is_impossible()
+        S, A, Z = (self._context.matrix(M, "a matrix") for M in (self.transform, *self.matrices))
+        return is_transform(self._A, S, A) and is_transform(self._Z, S, Z) and self._has_form(A, Z)
+
+    def _summary(self) -> str:
+        return f"{self._form}, m = {self._A.shape[0]}: " + ("yes" if self else f"no, {self.reason}")
+
+    def _latex(self) -> str:
+        if self.matrices is None:
+            return rf"\text{{no {self._form} forms}}"
+        A, Z = map(latex_matrix, self.matrices)
+        return rf"S^{{-1}} A S = {A}, \quad S^{{-1}} Z S = {Z}"
+
+
+def _answer(
+    context: Context, A: Matrix, Z: Matrix, form: str, diagonals: Matrix | None, S: Matrix | No
+) -> PairForm:
+    if isinstance(S, No):
+        return PairForm(context, A, Z, form, diagonals, None, None, S.reason)
+    inverse = inverse_of(S)
+    matrices = context.frozen(inverse @ A @ S), context.frozen(inverse @ Z @ S)
+    return PairForm(context, A, Z, form, diagonals, context.frozen(S), matrices, None)
+
+
+def companion_forms(
+    A: Any, Z: Any, kinds: Any = (1, 3), *, over: Any = None, dtype: Any = None
+) -> PairForm:
+    """Theorem 1.4: one S that makes A and Z companion matrices of two kinds, or why there is none.
+
+    For kinds (1, 3) it exists when I - A Z = b c^T with b cyclic for A, and for (1, 1) when A - Z
+    is such a product. It answers for every pair.
+
+    Args:
+        A: Shape (m, m), over a field.
+        Z: Shape (m, m).
+        kinds: (1, 3), (1, 1), their transposes (2, 4) and (2, 2), or the mirror image of one.
+
+    Examples:
+        >>> found = roth.pairs.companion_forms([[1, 0], [0, 2]], [[2, 1], [1, 3]], (1, 1), over=7)
+        >>> [M.tolist() for M in found.matrices]
+        [[[0, 1], [5, 3]], [[0, 1], [2, 5]]]
+    """
+    context, a, z = read_pair(A, Z, over, dtype, "companion_forms")
+    if not isinstance(kinds, tuple | list) or tuple(kinds) not in KINDS:
+        raise InputError(f"kinds is {kinds!r}; use one of {', '.join(map(str, KINDS))}")
+    first, second = KINDS[KINDS.index(tuple(kinds))]
+    return _answer(
+        context, a, z, f"companion {first} {second}", None, to_companions(a, z, (first, second))
+    )
+
+
+def _triangular(
+    context: Context, A: Matrix, Z: Matrix, form: str, diagonals: Any, extend: bool
+) -> PairForm:
+    pair, ring, upper = CompanionPair(A, Z), context.ring, form == "upper triangular"
+    if diagonals is None and (obstacle := pair.obstacle(upper)):
+        return _answer(context, A, Z, form, None, obstacle)
+    degree = lcm(*(p.degree for side in pair.factors for p in side))
+    if degree > 1 and extend and ring.order:
+        A, Z = map(extension(ring, degree), (A, Z))
+        return _triangular(Context(A.ring.domain, context.dtype), A, Z, form, diagonals, False)
+    if degree > 1:
+        needed = f"GF({ring.characteristic}^{ring.degree * degree}); pass extend=True to work there"
+        if not ring.order:
+            needed = f"the splitting field of {pair.f * pair.g!r}, of degree divisible by {degree}"
+        raise NotSplitError(f"the eigenvalues are not all in {ring.name}, but in {needed}", degree)
+    if diagonals is None:
+        return _answer(
+            context, A, Z, form, None, pair.transform(upper, pair.choose_diagonals(upper))
+        )
+    given = context.including(diagonals=diagonals).matrix(diagonals, "diagonals", (2, pair.m))
+    return _answer(
+        context, A, Z, form, given, pair.transform(upper, tuple(given.entries().tolist()))
+    )
+
+
+def complementary_triangular(
+    A: Any,
+    Z: Any,
+    diagonals: Any = None,
+    *,
+    extend: bool = False,
+    over: Any = None,
+    dtype: Any = None,
+) -> PairForm:
+    """Theorems 1.1 and 1.2: one S that makes A upper and Z lower triangular, or why there is none.
+
+    For first and third companions it exists when the eigenvalues can be ordered with a_j z_k != 1
+    for j < k, and for two first companions with a_j != z_k. Johnson's rule finds the order.
+
+    Args:
+        A: Shape (m, m), over a field.
+        Z: Shape (m, m).
+        diagonals: The diagonals that A and Z are to have, as a pair of lists.
+        extend: Over a finite field, work in the splitting field; the result's `domain` names it.
+
+    Raises:
+        HypothesisError: If the pair does not reduce to companions, where the theorems are silent.
+        NotSplitError: If the form exists only over a larger field.
+
+    Examples:
+        >>> A, Z = roth.companion("x^2 - 1", 1, over=7), roth.companion("x^2", 3, over=7)
+        >>> found = roth.pairs.complementary_triangular(A, Z, ([6, 1], [0, 0]), over=7)
+        >>> [M.tolist() for M in found.matrices]
+        [[[6, 1], [0, 1]], [[0, 0], [1, 0]]]
+    """
+    context, a, z = read_pair(A, Z, over, dtype, "complementary_triangular")
+    return _triangular(context, a, z, "complementary triangular", diagonals, extend)
+
+
+def upper_triangular(
+    A: Any,
+    Z: Any,
+    diagonals: Any = None,
+    *,
+    extend: bool = False,
+    over: Any = None,
+    dtype: Any = None,
+) -> PairForm:
+    """Theorem 1.3: one S that makes A and Z upper triangular, or why there is none.
+
+    For first and third companions it exists when the eigenvalues can be ordered with a_k z_k = 1
+    for k < m, and for two first companions with a_k = z_k. The arguments and the errors are those
+    of `complementary_triangular`.
+    """
+    context, a, z = read_pair(A, Z, over, dtype, "upper_triangular")
+    return _triangular(context, a, z, "upper triangular", diagonals, extend)
