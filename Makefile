@@ -25,6 +25,7 @@ lint: .venv/roth.stamp .venv/lint.stamp
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/cython-lint src/roth/_kernels/*/*.pyx src/roth/_kernels/*/*.pxd
+	$(BIN)/clang-format --dry-run --Werror $(shell find src tests benchmarks -name '*.[ch]')
 	$(BIN)/mypy
 
 docs: .venv/roth.stamp .venv/docs.stamp

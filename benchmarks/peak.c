@@ -11,7 +11,7 @@ int main(void) {
         __asm__ volatile("vzeroall");
         for (long i = 0; i < 4000000; i++)
             __asm__ volatile(ONE(0) ONE(1) ONE(2) ONE(3) ONE(4) ONE(5) ONE(6) ONE(7) ONE(8) ONE(9)
-                             ONE(10) ONE(11) ONE(12) ONE(13) ::);
+                                 ONE(10) ONE(11) ONE(12) ONE(13)::);
         double rate = 14 * 4e6 * CLOCKS_PER_SEC / (double)(clock() - start);
         best = rate > best ? rate : best;
     }

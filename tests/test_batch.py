@@ -72,7 +72,9 @@ def test_small_kernels_against_flint(p, isa):
         outputs = {}
         for name, shape in {"charpoly": n + 1, "minpoly": n + 1, "det": 1, "rank": 1}.items():
             outputs[name] = np.zeros((19, 1, shape), np.int64)
-            kernels.run(field, name, [Stack(A)], [Stack(outputs[name], None, True)])
+            getattr(kernels, name.upper()).run(
+                field, [Stack(A)], [Stack(outputs[name], None, True)]
+            )
         for i, M in enumerate(flint.nmod_mat(member.tolist(), p) for member in A):
             assert flint.nmod_poly(outputs["charpoly"][i, 0].tolist(), p) == M.charpoly()
             assert flint.nmod_poly(outputs["minpoly"][i, 0].tolist(), p) == M.minpoly()

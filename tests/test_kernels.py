@@ -12,6 +12,7 @@ from workloads import from_flint, to_flint
 import roth
 from roth._kernels.echelon import elimination
 from roth._kernels.frobenius import decomposition
+from roth._kernels.product.multiply import product
 from roth._kernels.runtime.field import Arithmetic, available_isas
 from roth._kernels.runtime.matrix import Mat
 
@@ -46,7 +47,7 @@ def test_products_agree_everywhere(q):
     fields = [arithmetic(q, isa) for isa in available_isas()]
     for m, k, n in SHAPES:
         A, B = rng.integers(0, q, (m, k)), rng.integers(0, q, (k, n))
-        portable, *others = (unpack(pack(F, A).product(pack(F, B))) for F in fields)
+        portable, *others = (unpack(product(pack(F, A), pack(F, B))) for F in fields)
         assert all(np.array_equal(portable, other) for other in others)
         if q in PRIMES:
             assert np.array_equal(portable, from_flint(to_flint(A, q) * to_flint(B, q)))
@@ -67,8 +68,8 @@ def test_long_inner_products_of_extreme_entries(p, isa):
     extremes = [x % p for x in extremes]
     B = pack(F, np.tile(np.array(extremes), (k, 1)))
     expected = [[a * b * k % p for b in extremes] for a in extremes]
-    assert unpack(B.transposed().product(B)).tolist() == expected
-    assert unpack(B.transposed().take_rows([0, 1, 2]).product(B)).tolist() == expected[:3]
+    assert unpack(product(B.transposed(), B)).tolist() == expected
+    assert unpack(product(B.transposed().take_rows([0, 1, 2]), B)).tolist() == expected[:3]
 
 
 @pytest.mark.parametrize("q", ORDERS)
@@ -128,6 +129,7 @@ def test_import_leaves_the_optional_packages_alone():
     loaded = set(run_python(code).stdout.split())
     assert "roth" in loaded
     assert not loaded & {"galois", "sympy", "scipy", "dask", "numba", "matplotlib"}
+    assert not loaded & {"roth.io", "roth.batch", "roth._equations"}
 
 
 @pytest.mark.parametrize("isa", available_isas())
@@ -138,7 +140,7 @@ def test_strassen_with_ragged_edges(q, isa):
     unit = 1024 // plain.bits
     for m, k, n in [(unit, unit, unit), (2 * unit + 3, 2 * unit + 9, 3 * unit - 1)]:
         A, B = rng.integers(0, q, (m, k)), rng.integers(0, q, (k, n))
-        assert np.array_equal(*(unpack(pack(F, A).product(pack(F, B))) for F in (plain, halving)))
+        assert np.array_equal(*(unpack(product(pack(F, A), pack(F, B))) for F in (plain, halving)))
 
 
 @pytest.mark.parametrize("isa", available_isas())
@@ -149,7 +151,7 @@ def test_residue_products_at_their_bound(p, isa):
     values = np.resize([p - 1, 0, 1, p // 2], 64)
     B = pack(F, np.tile(values, (1024, 1)))
     expected = np.outer(values.astype(object), values.astype(object)) * 1024 % p
-    assert same(unpack(B.transposed().product(B)), expected)
+    assert same(unpack(product(B.transposed(), B)), expected)
 
 
 @pytest.mark.parametrize("q", [2, 251, 3**5, 65521, 2**61 - 1])

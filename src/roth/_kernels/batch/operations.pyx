@@ -3,18 +3,19 @@
 The outputs start as zeros, and have the shapes that roth.batch gives them.
 """
 
-from ..sylvester.blocks cimport Groups, solve_blocks
 from ..echelon.elimination cimport determinant_of, rank_of, solve_rows
-from ..runtime.field cimport Arithmetic
 from ..frobenius.decomposition cimport characteristic_polynomial, decompose
-from ..product.multiply cimport multiply
 from ..poly.shifted cimport Shifted, dense_map, shifted_apply
-from .stack cimport (
-    Members, Stack, member_of, read_flat, read_member, write_member, write_number,
-)
-from ..runtime.table cimport LANE_SIZE, SET, View, columns, elem, get, idx, put, rows, stride_for
+from ..product.multiply cimport multiply
+from ..runtime.cutoffs cimport CUT_BERKOWITZ_SIZE
+from ..runtime.field cimport Arithmetic
+from ..runtime.table cimport SET, View, columns, elem, get, idx, put, rows, stride_for
 from ..runtime.views cimport transpose, zero_rows
-from ..runtime.work cimport Mark, Work, Workspace, mark, new_indices, new_view, poll, release, take
+from ..runtime.work cimport (
+    Mark, Work, Workspace, mark, new_indices, new_zeroed, poll, release, take,
+)
+from ..sylvester.blocks cimport Groups, solve_blocks
+from .stack cimport Members, Stack, member_of, read_flat, read_member, write_member, write_number
 
 
 cdef struct Form:
@@ -26,11 +27,13 @@ cdef struct Form:
 cdef struct Job:
     Members[3] source
     Members[3] target
-    bint transform
     Form[2] forms  # roth_check's, kept while A or D stays the same
 
 
+# Does the problem with this number.
 ctypedef int (*Operation)(Work*, Job*, idx) except -1 nogil
+# Answers it from its characteristic polynomial, which is a row of n + 1 coefficients.
+ctypedef int (*Shortcut)(Work*, Job*, idx, View) except -1 nogil
 
 
 cdef int _rank(Work* w, Job* job, idx i) except -1 nogil:
@@ -52,7 +55,7 @@ cdef int _det(Work* w, Job* job, idx i) except -1 nogil:
 cdef int _inv(Work* w, Job* job, idx i) except -1 nogil:
     cdef View A, X
     read_member(w, &A, job.source, i)
-    new_view(w, &X, A.rows, A.rows)
+    new_zeroed(w, &X, A.rows, A.rows)
     if solve_rows(w, X, A, NULL):
         write_member(w, job.target, i, X)
         write_number(job.target + 1, i, 0, True)
@@ -60,12 +63,12 @@ cdef int _inv(Work* w, Job* job, idx i) except -1 nogil:
 
 
 cdef int _product(Work* w, View* C, View A, View B) except -1 nogil:
-    new_view(w, C, A.rows, B.cols)
+    new_zeroed(w, C, A.rows, B.cols)
     return multiply(w, C[0], A, B, SET)
 
 
 cdef int _transposed(Work* w, View* T, View A) except -1 nogil:
-    new_view(w, T, A.cols, A.rows)
+    new_zeroed(w, T, A.cols, A.rows)
     return transpose(w, T[0], A)
 
 
@@ -87,7 +90,7 @@ cdef int _krylov(Work* w, Job* job, idx i) except -1 nogil:
         return 0
     _transposed(w, &M, A)
     cdef Shifted S = dense_map(M)
-    new_view(w, &K, job.target.cols, A.rows)
+    new_zeroed(w, &K, job.target.cols, A.rows)
     transpose(w, K, V)
     for t in range(1, K.rows // width):
         shifted_apply(w, &S, rows(K, t * width, width), rows(K, (t - 1) * width, width))
@@ -99,7 +102,7 @@ cdef int _krylov(Work* w, Job* job, idx i) except -1 nogil:
 cdef int _charpoly(Work* w, Job* job, idx i) except -1 nogil:
     cdef View A, f
     read_member(w, &A, job.source, i)
-    new_view(w, &f, 1, A.rows + 1)
+    new_zeroed(w, &f, 1, A.rows + 1)
     characteristic_polynomial(w, f.data, A)
     write_member(w, job.target, i, f)
     return 0
@@ -108,7 +111,7 @@ cdef int _charpoly(Work* w, Job* job, idx i) except -1 nogil:
 cdef int _minpoly(Work* w, Job* job, idx i) except -1 nogil:
     cdef View A, f
     read_member(w, &A, job.source, i)
-    new_view(w, &f, 1, A.rows + 1)
+    new_zeroed(w, &f, 1, A.rows + 1)
     cdef idx* degrees = new_indices(w, A.rows + 1)
     degrees[0] = 0
     decompose(w, degrees, f.data, NULL, A)
@@ -117,29 +120,54 @@ cdef int _minpoly(Work* w, Job* job, idx i) except -1 nogil:
     return 0
 
 
-cdef int _decompose(Work* w, Job* job, idx i) except -1 nogil:
+cdef inline int _decompose(Work* w, Job* job, idx i, bint transform) except -1 nogil:
     cdef View A, f, Q
     cdef idx j
     read_member(w, &A, job.source, i)
-    new_view(w, &f, 1, A.rows)
+    new_zeroed(w, &f, 1, A.rows)
     cdef idx* degrees = new_indices(w, A.rows)
-    if job.transform:
-        new_view(w, &Q, A.rows, A.rows)
-    for j in range(decompose(w, degrees, f.data, &Q if job.transform else NULL, A)):
+    if transform:
+        new_zeroed(w, &Q, A.rows, A.rows)
+    for j in range(decompose(w, degrees, f.data, &Q if transform else NULL, A)):
         write_number(job.target, i, j, degrees[j])
     write_member(w, job.target + 1, i, f)
-    if job.transform:
+    if transform:
         write_member(w, job.target + 2, i, Q)
+    return 0
+
+
+cdef int _invariant_factors(Work* w, Job* job, idx i) except -1 nogil:
+    return _decompose(w, job, i, False)
+
+
+cdef int _cyclic_decomposition(Work* w, Job* job, idx i) except -1 nogil:
+    return _decompose(w, job, i, True)
+
+
+cdef int _det_from(Work* w, Job* job, idx i, View f) except -1 nogil:
+    cdef elem constant = get(w.F.bits, f.data, 0)
+    write_number(job.target, i, 0, constant if f.cols & 1 else w.F.neg(w.F, constant))
+    return 0
+
+
+cdef int _polynomial_from(Work* w, Job* job, idx i, View f) except -1 nogil:
+    write_member(w, job.target, i, f)
+    return 0
+
+
+cdef int _factor_from(Work* w, Job* job, idx i, View f) except -1 nogil:
+    write_number(job.target, i, 0, f.cols - 1)
+    write_member(w, job.target + 1, i, columns(w.F, f, 0, f.cols - 1))
     return 0
 
 
 cdef int _new_form(Work* w, Form* form, idx n) except -1 nogil:
     form.member = -1
     form.groups.degree, form.groups.copies = new_indices(w, n), new_indices(w, n)
-    new_view(w, &form.coefficients, 1, n)
+    new_zeroed(w, &form.coefficients, 1, n)
     form.groups.coefficients = form.coefficients.data
-    new_view(w, &form.Q, n, n)
-    return new_view(w, &form.inverse, n, n)
+    new_zeroed(w, &form.Q, n, n)
+    return new_zeroed(w, &form.inverse, n, n)
 
 
 cdef int _update_form(Work* w, Form* form, const Members* stack, idx i) except -1 nogil:
@@ -177,15 +205,15 @@ cdef int _roth_check(Work* w, Job* job, idx i) except -1 nogil:
     read_member(w, &C, job.source + 2, i)
     _sandwich(w, &X, a.inverse, C, d.Q)
     _transposed(w, &C, X)
-    new_view(w, &Y, C.rows, C.cols)
-    cdef bint solved = solve_blocks(w, Y, C, a.groups, d.groups, False, NULL)
-    if solved:
+    new_zeroed(w, &Y, C.rows, C.cols)
+    cdef bint solvable = solve_blocks(w, Y, C, a.groups, d.groups, False, NULL)
+    if solvable:
         _transposed(w, &C, Y)
         _sandwich(w, &X, a.Q, C, d.inverse)
     else:
         _sandwich(w, &X, d.Q, Y, a.inverse)
-    write_number(job.target, i, 0, solved)
-    write_member(w, job.target + (1 if solved else 2), i, X)
+    write_number(job.target, i, 0, solvable)
+    write_member(w, job.target + (1 if solvable else 2), i, X)
     return 0
 
 
@@ -199,73 +227,75 @@ cdef int _each(Work* w, Job* job, Operation operation, idx first, idx end) excep
     return 0
 
 
-cdef idx _in_lanes(Work* w, Job* job, Operation operation, idx count) except -1 nogil:
-    """Does whole groups of problems through their characteristic polynomials; returns how many.
+cdef class Kernel:
+    """The compiled loop of one operation of roth.batch."""
 
-    A matrix whose polynomial has no repeated factor is cyclic. The others go the general way.
-    """
-    cdef idx group, lane, i, lanes = w.F.lanes, n = job.source.rows
-    cdef bint factors = operation == _minpoly or operation == _decompose
-    cdef View matrices, polynomials, f
-    cdef elem constant
-    new_view(w, &matrices, lanes, n * n)
-    new_view(w, &polynomials, lanes, n + 1)
-    cdef char* squarefree = take(w, lanes) if factors else NULL
-    cdef double* scratch = <double*>take(w, 8 * lanes * n * (n + 3))
-    for group in range(count // lanes):
-        for lane in range(lanes):
-            read_flat(w, rows(matrices, lane, 1).data, job.source, group * lanes + lane)
-        w.F.lanes_charpoly(w.F, polynomials, squarefree, matrices, scratch)
-        for lane in range(lanes):
-            i, f = group * lanes + lane, rows(polynomials, lane, 1)
-            if factors and not squarefree[lane]:
-                _each(w, job, operation, i, i + 1)
-            elif operation == _decompose:
-                write_number(job.target, i, 0, n)
-                write_member(w, job.target + 1, i, columns(w.F, f, 0, n))
-            elif operation == _det:
-                constant = get(w.F.bits, f.data, 0)
-                write_number(job.target, i, 0, w.F.neg(w.F, constant) if n & 1 else constant)
-            else:
-                write_member(w, job.target, i, f)
-        poll(w, 1000 * n * n)
-    return count // lanes * lanes
+    cdef Operation operation
+    cdef Shortcut shortcut  # or NULL
+    cdef bint if_squarefree  # whether the shortcut needs a polynomial without a repeated factor
+    cdef int forms  # how many of the first arguments stay decomposed from problem to problem
+
+    cdef idx _in_lanes(self, Work* w, Job* job, idx count) except -1 nogil:
+        """Does whole groups of problems by the shortcut, and returns how many."""
+        cdef idx group, lane, i, lanes = w.F.lanes, n = job.source.rows
+        cdef View matrices, polynomials
+        new_zeroed(w, &matrices, lanes, n * n)
+        new_zeroed(w, &polynomials, lanes, n + 1)
+        cdef char* squarefree = take(w, lanes) if self.if_squarefree else NULL
+        cdef double* scratch = <double*>take(w, 8 * lanes * n * (n + 3))
+        for group in range(count // lanes):
+            for lane in range(lanes):
+                read_flat(w, rows(matrices, lane, 1).data, job.source, group * lanes + lane)
+            w.F.lanes_charpoly(w.F, polynomials, squarefree, matrices, scratch)
+            for lane in range(lanes):
+                i = group * lanes + lane
+                if squarefree and not squarefree[lane]:
+                    _each(w, job, self.operation, i, i + 1)
+                else:
+                    self.shortcut(w, job, i, rows(polynomials, lane, 1))
+            poll(w, 1000 * n * n)
+        return count // lanes * lanes
+
+    def run(self, Arithmetic field not None, list inputs, list outputs):
+        cdef Job job
+        cdef Stack stack
+        cdef idx i, done = 0, count = outputs[0].problems
+        stacks = inputs + outputs
+        cdef idx size = max([max(stack.shape) for stack in stacks])
+        if max(len(inputs), len(outputs)) > 3 or any([s.problems != count for s in stacks]):
+            raise ValueError("the stacks do not fit together")
+        for i, stack in enumerate(inputs):
+            job.source[i] = stack.members
+        for i, stack in enumerate(outputs):
+            job.target[i] = stack.members
+        cdef double wanted = 24.0 * size * stride_for(&field.table, size)  # idle pages are free
+        cdef Workspace space = Workspace(field, <idx>min(wanted, 2.0 ** 28))
+        cdef Work* w = &space.work
+        cdef bint small = 0 < job.source.rows <= CUT_BERKOWITZ_SIZE
+        with nogil:
+            for i in range(self.forms):
+                _new_form(w, job.forms + i, job.source[i].rows)
+            if self.shortcut != NULL and w.F.lanes > 0 and small:
+                done = self._in_lanes(w, &job, count)
+            _each(w, &job, self.operation, done, count)
 
 
-cdef Operation _operation(str name) except NULL:
-    if name in ("invariant_factors", "cyclic_decomposition"):
-        return _decompose
-    cdef Operation[8] table = [
-        _rank, _det, _inv, _matmul, _krylov, _charpoly, _minpoly, _roth_check
-    ]
-    return table[
-        ("rank", "det", "inv", "matmul", "krylov", "charpoly", "minpoly", "roth_check").index(name)
-    ]
+cdef Kernel _kernel(
+    Operation operation, Shortcut shortcut=NULL, bint if_squarefree=False, int forms=0
+):
+    cdef Kernel kernel = Kernel.__new__(Kernel)
+    kernel.operation, kernel.shortcut = operation, shortcut
+    kernel.if_squarefree, kernel.forms = if_squarefree, forms
+    return kernel
 
 
-def run(Arithmetic field not None, str name, list inputs, list outputs):
-    cdef Operation operation = _operation(name)
-    cdef Job job
-    cdef Stack stack
-    cdef idx i, done = 0, count = outputs[0].problems
-    cdef idx size = max([max(stack.shape) for stack in inputs + outputs])
-    if max(len(inputs), len(outputs)) > 3 or any([s.problems != count for s in inputs + outputs]):
-        raise ValueError("the stacks do not fit together")
-    for i, stack in enumerate(inputs):
-        job.source[i] = stack.members
-    for i, stack in enumerate(outputs):
-        job.target[i] = stack.members
-    job.transform = name == "cyclic_decomposition"
-    cdef double wanted = 24.0 * size * stride_for(&field.table, size)  # untouched pages are free
-    cdef Workspace space = Workspace(field, <idx>min(wanted, 2.0 ** 28))
-    cdef Work* w = &space.work
-    cdef bint lanes = w.F.lanes and 0 < job.source.rows <= LANE_SIZE and name in (
-        "det", "charpoly", "minpoly", "invariant_factors"
-    )
-    with nogil:
-        if operation == _roth_check:
-            _new_form(w, job.forms, job.source[0].rows)
-            _new_form(w, job.forms + 1, job.source[1].rows)
-        if lanes:
-            done = _in_lanes(w, &job, operation, count)
-        _each(w, &job, operation, done, count)
+RANK = _kernel(_rank)
+DET = _kernel(_det, _det_from)
+INV = _kernel(_inv)
+MATMUL = _kernel(_matmul)
+KRYLOV = _kernel(_krylov)
+CHARPOLY = _kernel(_charpoly, _polynomial_from)
+MINPOLY = _kernel(_minpoly, _polynomial_from, True)  # a squarefree polynomial means a cyclic matrix
+INVARIANT_FACTORS = _kernel(_invariant_factors, _factor_from, True)
+CYCLIC_DECOMPOSITION = _kernel(_cyclic_decomposition)
+ROTH_CHECK = _kernel(_roth_check, NULL, False, 2)

@@ -5,7 +5,7 @@ from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBUF_WRITABLE, PyBuffer_Release
 from ..runtime.matrix cimport load_row
 from ..runtime.table cimport View, elem, idx, put, row, word_bytes
 from ..runtime.views cimport copy_range
-from ..runtime.work cimport Mark, Work, mark, new_view, release, take
+from ..runtime.work cimport Mark, Work, mark, new_zeroed, release, take
 
 
 class OutsideField(ValueError):
@@ -61,7 +61,7 @@ cdef int read_flat(Work* w, char* flat, const Members* stack, idx problem) excep
 
 cdef int read_member(Work* w, View* A, const Members* stack, idx problem) except -1 nogil:
     """A member, in new scratch memory."""
-    new_view(w, A, stack.rows, stack.cols)
+    new_zeroed(w, A, stack.rows, stack.cols)
     cdef Mark start = mark(w)
     cdef char* flat = take(w, word_bytes(w.F, stack.rows * stack.cols))
     cdef idx i

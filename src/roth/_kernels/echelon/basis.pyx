@@ -12,35 +12,19 @@ a product spans one range of about n columns: n^3 / 2 steps in all, or n^3 / 3 w
 from libc.string cimport memcpy
 
 from ..product.multiply cimport multiply
+from ..runtime.cutoffs cimport CUT_LOAD_ROWS, CUT_WINDOW_SLACK, cut_base_rows, cut_panel_rows
 from ..runtime.table cimport (
     SUB, Field, View, band, columns, elem, get, idx, parts, put, round_up, row, rows, word_bytes,
 )
 from ..runtime.views cimport fill_from, fill_zero, first_nonzero, gather, permute_rows
-from ..runtime.work cimport Mark, Work, mark, new_blank, new_indices, poll, release, take
-
-cdef enum:
-    LOAD_ROWS = 2048  # bounds the working copy
-    WINDOW_SLACK = 16  # spare columns, since over a small field a square window is often singular
-
-
-cdef inline idx _panel_rows(const Field* F, idx n) noexcept nogil:
-    """Deep enough to hide a product's reductions, yet a small part of n."""
-    if F.bits == 1:
-        return 1024 if n > 6000 else 256
-    return 256 if n > 1500 else 128
-
-
-cdef inline idx _base_rows(const Field* F) noexcept nogil:
-    """Up to this many rows, row operations beat packing for a product."""
-    return 32 if F.bits == 1 else 12 if F.bits == 8 else 6
-
+from ..runtime.work cimport Mark, Work, mark, new_indices, new_unset, poll, release, take
 
 cdef int echelon_init(Work* w, Echelon* e, idx n, idx most, bint coordinates) except -1 nogil:
     """An empty basis for vectors of length n, whose rank will not pass `most`."""
     e.n, e.rank, e.panels, e.pivot_product, e.full = n, 0, 0, 1, True
     e.lane = 1 if w.F.bits == 64 else 256 // w.F.bits if w.F.bits == 32 else 512 // w.F.bits
     e.offset = round_up(n, e.lane) if coordinates else 0
-    new_blank(w, &e.basis, most, e.offset + most if coordinates else n)
+    new_unset(w, &e.basis, most, e.offset + most if coordinates else n)
     e.pivot = new_indices(w, 3 * most)
     e.found, e.panel_end = e.pivot + most, e.pivot + 2 * most
     return 0
@@ -48,7 +32,7 @@ cdef int echelon_init(Work* w, Echelon* e, idx n, idx most, bint coordinates) ex
 
 cdef int echelon_load(Work* w, Echelon* e, View* X, View vectors) except -1 nogil:
     """Working rows for these vectors, in scratch memory."""
-    new_blank(w, X, vectors.rows, e.basis.cols)
+    new_unset(w, X, vectors.rows, e.basis.cols)
     return fill_from(w, X[0], vectors)
 
 
@@ -64,7 +48,7 @@ cdef int _reduce(Work* w, Echelon* e, View X, idx first, idx end) except -1 nogi
     cdef Mark start = mark(w)
     cdef idx left = e.pivot[first] // e.lane * e.lane, width = _range_end(e, end) - left
     cdef View G
-    new_blank(w, &G, X.rows, end - first)
+    new_unset(w, &G, X.rows, end - first)
     gather(w, G, X, e.pivot + first)
     while G.rows and first_nonzero(F, row(G, G.rows - 1), 0, G.cols) == G.cols:
         G.rows -= 1  # as in the rows of an identity matrix that this panel does not reach
@@ -139,7 +123,7 @@ cdef int _insert_rows(Work* w, Echelon* e, View X, char* independent) except -1 
 
 cdef int _insert_panel(Work* w, Echelon* e, View X, char* independent) except -1 nogil:
     """Adds one panel from rows that are already reduced by the earlier panels."""
-    cdef idx base = _base_rows(w.F)
+    cdef idx base = cut_base_rows(w.F)
     if X.rows <= base:
         return _insert_rows(w, e, X, independent)
     cdef idx middle, first = e.rank, half = round_up(X.rows // 2, base)
@@ -158,8 +142,10 @@ cdef int _insert_by_window(Work* w, Echelon* e, View X, char* independent) excep
     Returns False, having changed nothing, unless the rows are independent within the window.
     """
     cdef const Field* F = w.F
-    cdef idx i, end, left = e.n, width = round_up(X.rows + WINDOW_SLACK, e.lane) + e.lane
-    if X.rows <= 2 * _base_rows(F) or 2 * (width + X.rows) > e.n or e.rank + X.rows > e.basis.rows:
+    cdef idx i, end, left = e.n, width = round_up(X.rows + CUT_WINDOW_SLACK, e.lane) + e.lane
+    if X.rows <= 2 * cut_base_rows(F) or 2 * (width + X.rows) > e.n:
+        return False
+    if e.rank + X.rows > e.basis.rows:
         return False
     for i in range(X.rows):
         left = first_nonzero(F, row(X, i), 0, left)
@@ -197,7 +183,7 @@ cdef int echelon_reduce(Work* w, Echelon* e, View X) except -1 nogil:
 
 cdef int echelon_insert(Work* w, Echelon* e, View X, char* independent) except -1 nogil:
     """Inserts working rows, and flags those that were independent."""
-    cdef idx first, count, done = 0, most = _panel_rows(w.F, e.n)
+    cdef idx first, count, done = 0, most = cut_panel_rows(w.F, e.n)
     echelon_reduce(w, e, X)
     while done < X.rows:
         first = e.rank
@@ -218,9 +204,11 @@ cdef int echelon_extend(Work* w, Echelon* e, View vectors, char* independent) ex
     cdef Mark start = mark(w)
     cdef View X
     cdef idx i
-    for i in range(parts(vectors.rows, LOAD_ROWS)):
-        echelon_load(w, e, &X, band(vectors, i, LOAD_ROWS))
-        echelon_insert(w, e, X, independent + i * LOAD_ROWS if independent else take(w, X.rows))
+    for i in range(parts(vectors.rows, CUT_LOAD_ROWS)):
+        echelon_load(w, e, &X, band(vectors, i, CUT_LOAD_ROWS))
+        echelon_insert(
+            w, e, X, independent + i * CUT_LOAD_ROWS if independent else take(w, X.rows)
+        )
         release(w, start)
     return 0
 

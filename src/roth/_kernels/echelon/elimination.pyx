@@ -1,20 +1,17 @@
 """Rank, determinant, inverse and linear systems, from the echelon basis."""
 
+from ..runtime.cutoffs cimport CUT_SOLVE_ROWS, CUT_WORD_COLUMNS, CUT_WORD_ROWS
+from ..runtime.matrix cimport Mat, new_mat
+from ..runtime.table cimport Field, View, columns, elem, idx, put, row, rows
+from ..runtime.views cimport copy_range, copy_rows, first_nonzero
+from ..runtime.work cimport Mark, Work, Workspace, mark, new_zeroed, release, take
 from .basis cimport (
     Echelon, coordinates_of, echelon_extend, echelon_finish, echelon_init, echelon_load,
     echelon_reduce,
 )
-from ..runtime.matrix cimport Mat, new_mat
-from ..runtime.table cimport Field, View, columns, elem, idx, put, row, rows
-from ..runtime.views cimport copy_range, copy_rows, first_nonzero
-from ..runtime.work cimport Mark, Work, Workspace, mark, new_view, release, take
-
-cdef enum:
-    SOLVE_ROWS = 1024  # bounds the working copy
-
 
 cdef inline bint _fits_words(Work* w, View A) noexcept nogil:
-    return w.F.eliminate_words and 0 < A.cols <= 64 and A.rows <= 256
+    return w.F.eliminate_words and 0 < A.cols <= CUT_WORD_COLUMNS and A.rows <= CUT_WORD_ROWS
 
 
 cdef idx rank_of(Work* w, View A) except -1 nogil:
@@ -90,21 +87,21 @@ cdef int solve_rows(Work* w, View X, View A, View* B) except -1 nogil:
     cdef idx i, first = 0, count
     echelon_init(w, &e, A.cols, min(A.rows, A.cols), True)
     echelon_extend(w, &e, A, used)
-    cdef bint solved = B != NULL or e.rank == A.cols
+    cdef bint solvable = B != NULL or e.rank == A.cols
     inner = mark(w)
-    while solved and first < X.rows:
-        count = min(<idx>SOLVE_ROWS, X.rows - first)
+    while solvable and first < X.rows:
+        count = min(<idx>CUT_SOLVE_ROWS, X.rows - first)
         if B:
             echelon_load(w, &e, &Y, rows(B[0], first, count))
         else:
-            new_view(w, &Y, count, e.basis.cols)
+            new_zeroed(w, &Y, count, e.basis.cols)
             for i in range(count):
                 put(w.F.bits, row(Y, i), first + i, 1)
-        solved = _solve_part(w, &e, rows(X, first, count), Y, used)
+        solvable = _solve_part(w, &e, rows(X, first, count), Y, used)
         release(w, inner)
         first += count
     release(w, start)
-    return solved
+    return solvable
 
 
 def rank(Mat A not None):
@@ -131,14 +128,14 @@ def solve_left(Mat A not None, Mat B=None):
     """One X with X A = B (or I), or None."""
     cdef Workspace space = Workspace(A.field)
     cdef View* target = NULL
-    cdef bint solved
+    cdef bint solvable
     if B is not None:
         A.require_partner(B, B.view.rows, A.view.cols)
         target = &B.view
     cdef Mat X = new_mat(A.field, target.rows if target else A.view.cols, A.view.rows)
     with nogil:
-        solved = solve_rows(&space.work, X.view, A.view, target)
-    return X if solved else None
+        solvable = solve_rows(&space.work, X.view, A.view, target)
+    return X if solvable else None
 
 
 def reduced_form(Mat A not None):

@@ -6,40 +6,20 @@ Every choice that decides which vectors are used depends on n and the field alon
 from libc.stdint cimport uint64_t
 from libc.string cimport memcpy
 
-from ..runtime.matrix cimport Mat, new_mat
 from ..poly.arithmetic cimport Poly, poly_add_product, poly_load_monic, poly_new
+from ..poly.shifted cimport (
+    Shifted, chain_length, dense_map, shifted_apply, shifted_new, shifted_settle,
+)
 from ..product.multiply cimport multiply
+from ..runtime.cutoffs cimport CUT_CYCLIC_ORDER, CUT_SEED, cut_spin_block
+from ..runtime.matrix cimport Mat, new_mat
+from ..runtime.table cimport SET, Field, View, idx, row, rows
+from ..runtime.views cimport copy_range, copy_rows, fill_zero, transpose, zero_range
+from ..runtime.work cimport Mark, Work, Workspace, mark, new_indices, new_unset, release
 from .removal cimport remove_couplings
-from ..poly.shifted cimport Shifted, chain_length, dense_map, shifted_apply, shifted_new, shifted_settle
 from .spin_block cimport spin_block
 from .spin_chains cimport spin_chains
 from .spin_cyclic cimport spin_cyclic
-from ..runtime.table cimport SET, Field, View, idx, row, rows
-from ..runtime.views cimport copy_range, copy_rows, fill_zero, transpose, zero_range
-from ..runtime.work cimport Mark, Work, Workspace, mark, new_blank, new_indices, release
-
-cdef enum:
-    SEED = 1952
-    CYCLIC_ORDER = 16  # over smaller fields the short cut fails too often to pay
-
-
-cdef idx _block_size(const Field* F, idx n) noexcept nogil:
-    """How many vectors to spin side by side first, or 0 to spin in the dense matrix.
-
-    A step of one chain reads the whole matrix, which pays only while that is in cache. Past that
-    a block has to be wide enough to hide the packing of the matrix at every step, and narrow
-    enough for one chain in the shifted form, which reads `block` rows a step, to be cheap.
-    """
-    if F.objects:
-        return 0 if n < 48 else 16
-    if F.bits == 1:
-        return 0 if n <= 1280 else 256 if n <= 6000 else 512
-    if F.bits > 16:
-        return 0 if n < 448 else 72 if n < 2500 else 96
-    if n < 192:
-        return 0
-    return 24 if n < 640 and F.engine.tile else 48 if n < 2500 else 72
-
 
 cdef int _triangular_form(
     Work* w, Shifted* T, View* K, Shifted* M, View* outer, View A
@@ -48,8 +28,8 @@ cdef int _triangular_form(
 
     With `outer` a transform is wanted, and as the kernels multiply rows, A is transposed first.
     """
-    cdef uint64_t seed = SEED
-    cdef idx n = A.rows, block = _block_size(w.F, n)
+    cdef uint64_t seed = CUT_SEED
+    cdef idx n = A.rows, block = cut_spin_block(w.F, n)
     cdef View given = A
     if block:
         shifted_new(w, M, n)
@@ -57,7 +37,7 @@ cdef int _triangular_form(
             fill_zero(w, outer[0])
     cdef Mark dense = mark(w)
     if outer:
-        new_blank(w, &A, n, n)
+        new_unset(w, &A, n, n)
         transpose(w, A, given)
     if block:
         spin_block(w, M, outer, A, block, &seed)
@@ -66,11 +46,12 @@ cdef int _triangular_form(
     else:
         M[0] = dense_map(A)
     shifted_new(w, T, n)
-    new_blank(w, K, n + 1, n)
+    new_unset(w, K, n + 1, n)
     fill_zero(w, K[0])
     # More chains than the block show that M is not cyclic, and make each step dear.
-    if block and M.chains <= block and w.F.q >= CYCLIC_ORDER and spin_cyclic(w, T, K[0], M, &seed):
-        return 0
+    if block and M.chains <= block and w.F.q >= CUT_CYCLIC_ORDER:
+        if spin_cyclic(w, T, K[0], M, &seed):
+            return 0
     return spin_chains(w, T, K[0], M, &seed)
 
 
@@ -118,9 +99,9 @@ cdef int _frobenius_basis(Work* w, Shifted* R, View K, const Shifted* M) except 
     cdef Shifted T = Shifted(R.chains, new_indices(w, R.chains + 1), R.relations, NULL)
     cdef View generators, heads
     memcpy(T.start, R.start, (R.chains + 1) * sizeof(idx))
-    new_blank(w, &T.relations, R.chains, K.cols)
+    new_unset(w, &T.relations, R.chains, K.cols)
     copy_rows(w.F, T.relations, rows(R.relations, 0, R.chains))
-    new_blank(w, &generators, R.chains, K.cols)
+    new_unset(w, &generators, R.chains, K.cols)
     cdef idx kept = remove_couplings(w, R, &generators, &T)  # the first chain, as a rule
     heads = rows(T.relations, 0, R.chains - kept)
     multiply(w, heads, rows(generators, kept, heads.rows), K, SET)
@@ -144,7 +125,7 @@ cdef idx decompose(Work* w, idx* degrees, char* coefficients, View* Q, View A) e
     if Q:
         _frobenius_basis(w, &R, K, &M)
         if M.start:
-            new_blank(w, &product, n, n)
+            new_unset(w, &product, n, n)
             fill_zero(w, product)
             multiply(w, product, K, Q[0], SET)
             K = product

@@ -1,13 +1,22 @@
 """From a triangular shifted form to the invariant factors, by Roth's removal rule.
 
-Chain j has a generator v_j and a relation f_j v_j = sum_{i<j} r_i v_i. The last chain splits off
-when f_j divides every r_i: its generator becomes v_j - sum (r_i / f_j) v_i. Where f_j fails to
-divide r_i, chain j is moved next to chain i and the two are merged, as in a Smith form, which makes
-chain i longer; so the process ends. A chain that has split off is then merged down the finished
-ones until each polynomial divides the one before.
+Let a polynomial act on a vector through the matrix. Chain j has a generator v_j, and ends in a
+relation f_j v_j = sum_{i<j} r_i v_i with deg r_i < deg f_i. The space is a direct sum of the chains
+when every right side is 0. Three steps get there, from the last chain to the first.
 
-A random vector falls short with probability at most 1/2, and each later one reveals that with
-probability at least 1/2, so that merges are few and move few rows.
+Removal. If f_j divides every r_i, then v = v_j - sum (r_i / f_j) v_i has f_j v = 0, and its chain
+is still independent of the earlier ones. This is the X of Roth's rule, for companion blocks.
+
+Merging. If f_j does not divide r_i, chain j is moved next to chain i, and the two get new
+generators as in a Smith form (`_plan_merge`). That makes chain i longer, so the process ends. It
+does not happen when each v_i has the largest order modulo the chains before it, by the usual proof
+of the cyclic decomposition theorem.
+
+Ordering. A chain that has split off is merged down the finished ones, until each polynomial divides
+the one before.
+
+A random vector falls short at a given prime with probability at most 1/2, and each later one
+reveals that with probability at least 1/2, so that merges are few and move few rows.
 """
 
 from libc.string cimport memmove
@@ -19,7 +28,7 @@ from ..poly.arithmetic cimport (
 from ..poly.shifted cimport Shifted, chain_length, leading_chains, shifted_act
 from ..runtime.table cimport ADD, SET, SUB, Field, View, idx, put, row, rows
 from ..runtime.views cimport copy_range, copy_rows, first_nonzero, swap_rows, zero_range, zero_rows
-from ..runtime.work cimport Mark, Work, mark, new_indices, new_view, poll, release
+from ..runtime.work cimport Mark, Work, mark, new_indices, new_zeroed, poll, release
 
 
 cdef struct State:
@@ -30,8 +39,7 @@ cdef struct State:
 
 
 cdef struct Merge:
-    # Relations a u = alpha and c v = b u + beta become order u' = alpha - carry v'' and
-    # g v' = v'' = beta + t alpha, where v' = b u + c v and u' = r u - s v after division by g.
+    # The polynomials of the derivation above `_plan_merge`, and three to work in.
     Poly a, b, c, g, t, r, s, order, carry, first, second, spare
 
 
@@ -101,7 +109,7 @@ cdef int _move_up(Work* w, State* s, idx j, idx place) except -1 nogil:
     cdef Mark start = mark(w)
     cdef idx i, length = chain_length(R, j), left = R.start[place], middle = R.start[j]
     cdef View old
-    new_view(w, &old, 1, R.relations.cols)
+    new_zeroed(w, &old, 1, R.relations.cols)
     for i in range(place, j + 1):
         copy_rows(F, old, rows(R.relations, i, 1))
         copy_range(F, row(R.relations, i), left, old.data, middle, length)
@@ -127,15 +135,33 @@ cdef void _drop_chain(const Field* F, State* s, idx i) noexcept nogil:
     R.chains -= 1
 
 
+# Two neighbouring chains have the relations
+#
+#     a u = alpha,    c v = b u + beta,
+#
+# where alpha and beta lie in earlier chains. With g = gcd(a, b, c), let a = g a', and so on.
+# Adding t times the first relation to the second gives
+#
+#     g (B u + c' v) = beta + t alpha,    with B = t a' - b'.
+#
+# Take for t the part of c' that is prime to b', or 0 if that is all of it. A prime of c' then does
+# not divide B, so s B + r c' = 1 for some r and s. The new generators and the old ones are
+#
+#     u' = r u - s v,    v' = B u + c' v;        u = c' u' + s v',    v = r v' - B u'.
+#
+# Put this u into a u = alpha, and use a v' = a' g v'. The new relations are
+#
+#     (a c') u' = alpha - (a' s) (beta + t alpha),    g v' = beta + t alpha.
+#
+# They are no longer coupled to each other, and g divides a c'. For g = 1 the second chain vanishes.
 cdef int _plan_merge(Work* w, Merge* m) except -1 nogil:
-    """The Smith form of [[a, 0], [b, c]]. On return b and c are those of v' = b u + c v."""
+    """From a, b and c. On return b is B, c is c', `order` is a c' and `carry` is a' s."""
     cdef const Field* F = w.F
     poly_gcd(w, &m.g, NULL, m.a, m.c)
     poly_gcd(w, &m.g, NULL, m.b, m.g)
     poly_quotient(w, &m.first, m.a, m.g)
     poly_quotient(w, &m.b, m.b, m.g)
     poly_quotient(w, &m.c, m.c, m.g)
-    # With t the part of c that is prime to b, t a - b is prime to c.
     poly_copy(F, &m.t, m.c)
     poly_gcd(w, &m.spare, NULL, m.b, m.t)
     if m.spare.length == 1:
@@ -158,7 +184,7 @@ cdef int _set_polynomial(const Field* F, Shifted* R, idx i, Poly f) except -1 no
 
 cdef int _merge_generators(Work* w, State* s, Merge* m, idx i) except -1 nogil:
     cdef View fresh
-    new_view(w, &fresh, 2, s.generators.cols)
+    new_zeroed(w, &fresh, 2, s.generators.cols)
     _add_multiple(w, s, row(fresh, 0), m.r, i, ADD)
     _add_multiple(w, s, row(fresh, 0), m.s, i + 1, SUB)
     if m.g.length > 1:
@@ -206,7 +232,7 @@ cdef int _merge(Work* w, State* s, idx i, idx last) except -1 nogil:
     _set_polynomial(F, R, i + 1, m.g)
 
     cdef bint vanished = m.g.length == 1
-    new_view(w, &saved, 2, R.relations.cols)  # u' and v' as vectors
+    new_zeroed(w, &saved, 2, R.relations.cols)  # u' and v' as vectors
     put(F.bits, row(saved, 0), left, 1)
     if vanished:
         copy_range(F, row(saved, 1), 0, lower, 0, left)
@@ -214,7 +240,7 @@ cdef int _merge(Work* w, State* s, idx i, idx last) except -1 nogil:
     else:
         put(F.bits, row(saved, 1), R.start[i + 1], 1)
     before = leading_chains(R, i + 2 - vanished)
-    for j in range(before.chains, last + 1 - vanished):  # u = c u' + s v', v = r v' - b u'
+    for j in range(before.chains, last + 1 - vanished):  # u and v, in the new generators
         lower = row(R.relations, j)
         poly_load(F, &u, lower, left, middle - left)
         poly_load(F, &v, lower, middle, right - middle)

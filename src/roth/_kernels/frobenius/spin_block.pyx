@@ -7,11 +7,12 @@ coordinates are its relation. When all have ended short of the whole space, a ne
 from libc.stdint cimport uint64_t
 
 from ..echelon.basis cimport Echelon, coordinates_of, echelon_init, echelon_insert, echelon_load
-from ..product.multiply cimport multiply
 from ..poly.shifted cimport Shifted
+from ..product.multiply cimport multiply
+from ..runtime.cutoffs cimport cut_block_rows
 from ..runtime.table cimport SET, Field, View, idx, rows
 from ..runtime.views cimport copy_rows, fill_random, fill_zero, gather, permute_rows, zero_rows
-from ..runtime.work cimport Mark, Work, mark, new_blank, new_indices, release, take
+from ..runtime.work cimport Mark, Work, mark, new_indices, new_unset, release, take
 
 
 cdef struct Spin:
@@ -32,7 +33,7 @@ cdef int _advance(Work* w, Spin* s, idx steps) except -1 nogil:
     cdef char* independent = take(w, steps * live)
     cdef char* ended = take(w, live)
     cdef View V, X
-    new_blank(w, &V, steps * live, s.M.cols)
+    new_unset(w, &V, steps * live, s.M.cols)
     fill_zero(w, V)
     copy_rows(F, V, s.heads)
     for t in range(1, steps):
@@ -83,7 +84,7 @@ cdef int _order_by_chain(Work* w, Spin* s) except -1 nogil:
     for i in range(n):
         source[filled[s.owner[i]]] = i
         filled[s.owner[i]] += 1
-    new_blank(w, &old, S.chains, n)
+    new_unset(w, &old, S.chains, n)
     copy_rows(w.F, old, rows(S.relations, 0, S.chains))
     gather(w, S.relations, old, source)
     if s.K:
@@ -96,12 +97,12 @@ cdef int spin_block(
 ) except -1 nogil:
     """Fills S, and K (unless NULL) with its basis: K M = S K."""
     cdef Mark start = mark(w)
-    cdef idx c, age, steps, left, n = M.cols, most_rows = max(<idx>512, n // 8)
+    cdef idx c, age, steps, left, n = M.cols, most_rows = cut_block_rows(n)
     cdef Spin s
     s.M, s.K, s.S = M, K, S
     echelon_init(w, &s.echelon, n, n, True)
     s.owner, s.chain = new_indices(w, n), new_indices(w, block)
-    new_blank(w, &s.heads, block, n)
+    new_unset(w, &s.heads, block, n)
     while s.echelon.rank < n:
         s.heads.rows = min(block, n - s.echelon.rank)
         zero_rows(w.F, s.heads)

@@ -10,13 +10,10 @@ from ..echelon.basis cimport (
     Echelon, coordinates_of, echelon_extend, echelon_init, echelon_insert, echelon_load,
 )
 from ..poly.shifted cimport Shifted, chain_length, shifted_apply, shifted_spin
+from ..runtime.cutoffs cimport CUT_FIRST_PIECE, CUT_WORD_COLUMNS, cut_chain_rows
 from ..runtime.table cimport View, every, idx, rows
 from ..runtime.views cimport copy_rows, fill_random, zero_rows
-from ..runtime.work cimport Mark, Work, mark, new_view, release, take
-
-cdef enum:
-    FIRST_PIECE = 64
-
+from ..runtime.work cimport Mark, Work, mark, new_zeroed, release, take
 
 cdef struct Spin:
     Echelon echelon
@@ -24,11 +21,6 @@ cdef struct Spin:
     Shifted* T
     View K
     uint64_t* seed
-
-
-cdef inline idx _most_rows(idx n) noexcept nogil:
-    """Of one piece or group, which bounds the working copies."""
-    return max(<idx>384, n // 12)
 
 
 cdef inline idx _leading(const char* independent, idx count) noexcept nogil:
@@ -69,7 +61,7 @@ cdef int _spin_one(Work* w, Spin* s, idx piece) except -1 nogil:
         release(w, start)
         if length < count:
             return 0
-        piece = min(2 * piece, _most_rows(n))
+        piece = min(2 * piece, cut_chain_rows(n))
 
 
 cdef int _spin_group(Work* w, Spin* s, idx count, idx size) except -1 nogil:
@@ -78,7 +70,7 @@ cdef int _spin_group(Work* w, Spin* s, idx count, idx size) except -1 nogil:
     cdef idx c, length, first = s.echelon.rank, panels = s.echelon.panels, end = first
     cdef char* independent = take(w, count * size)
     cdef View V, X
-    new_view(w, &V, count * size, s.K.cols)
+    new_zeroed(w, &V, count * size, s.K.cols)
     fill_random(w.F, every(V, 0, size, count), s.seed)
     shifted_spin(w, s.M, V, count, size)
     echelon_load(w, &s.echelon, &X, V)
@@ -102,17 +94,17 @@ cdef int spin_chains(
 ) except -1 nogil:
     """Fills T, and the first n of the n + 1 rows of K, which are zero, with its basis."""
     cdef Mark start = mark(w)
-    cdef idx last, before, guess = FIRST_PIECE, count = 1, n = K.cols
+    cdef idx last, before, guess = CUT_FIRST_PIECE, count = 1, n = K.cols
     cdef Spin s
-    if w.F.spin_words and 0 < n <= 64:
+    if w.F.spin_words and 0 < n <= CUT_WORD_COLUMNS:
         T.chains = w.F.spin_words(T.start, T.relations, K, M.relations, seed)
         return 0
     s.M, s.T, s.K, s.seed = M, T, K, seed
     echelon_init(w, &s.echelon, n, n, True)
     while s.echelon.rank < n:
-        count = min(count, (n - s.echelon.rank) // guess, _most_rows(n) // (guess + 1))
+        count = min(count, (n - s.echelon.rank) // guess, cut_chain_rows(n) // (guess + 1))
         if count <= 1:
-            _spin_one(w, &s, min(guess + 1, <idx>FIRST_PIECE))
+            _spin_one(w, &s, min(guess + 1, <idx>CUT_FIRST_PIECE))
             count = 2 if T.chains > 1 else 1
         else:
             count = 2 * count if _spin_group(w, &s, count, guess + 1) else 1

@@ -11,7 +11,7 @@ from ..poly.arithmetic cimport Poly, poly_new, poly_recurrence
 from ..poly.shifted cimport Shifted, shifted_apply
 from ..runtime.table cimport Field, View, get, idx, put, row, rows, word_bytes
 from ..runtime.views cimport copy_rows, fill_random, zero_rows
-from ..runtime.work cimport Mark, Work, mark, new_view, release, take
+from ..runtime.work cimport Mark, Work, mark, new_zeroed, release, take
 
 
 cdef int spin_cyclic(
@@ -24,7 +24,7 @@ cdef int spin_cyclic(
     cdef char* terms = take(w, word_bytes(F, 2 * n))
     cdef View pair
     cdef Poly f
-    new_view(w, &pair, 2, n)
+    new_zeroed(w, &pair, 2, n)
     fill_random(F, rows(pair, 0, 1), seed)
     for i in range(2 * n):
         put(F.bits, terms, 2 * n - 1 - i, get(F.bits, row(pair, i & 1), n - 1))

@@ -5,10 +5,10 @@ stride of -1 element. Reducing is a product with the table of x^n, ..., x^(2n - 
 """
 
 from ..runtime.matrix cimport Mat, new_mat
-from .shifted cimport Shifted, shifted_spin
 from ..runtime.table cimport ADD, Field, View, idx, parts, put, row, rows
 from ..runtime.views cimport copy_range, copy_rows, first_nonzero, zero_rows
-from ..runtime.work cimport Work, Workspace, new_view, poll
+from ..runtime.work cimport Work, Workspace, new_zeroed, poll
+from .shifted cimport Shifted, shifted_spin
 
 cdef enum:
     BAND = 64  # rows of the Toeplitz matrix at a time, which skips most of its zeros
@@ -49,8 +49,8 @@ def power_modulo(Mat base not None, Mat last not None, bytes digits not None):
     cdef Shifted S = Shifted(1, &start[0], last.view, NULL)
     cdef View table, scratch
     with nogil:
-        new_view(w, &table, n, n)
-        new_view(w, &scratch, 2, 2 * (n + BAND))
+        new_zeroed(w, &table, n, n)
+        new_zeroed(w, &scratch, 2, 2 * (n + BAND))
         copy_rows(w.F, rows(table, 0, 1), last.view)
         shifted_spin(w, &S, table, 1, n)
         put(w.F.bits, result.view.data, 0, 1)

@@ -1,10 +1,10 @@
 """Splits the cyclic module of a polynomial f into its primary parts."""
 
 from ..runtime.matrix cimport Mat, new_mat
-from .arithmetic cimport Poly, poly_add_product, poly_load_monic, poly_new, poly_quotient
 from ..runtime.table cimport SET, View, idx, row
 from ..runtime.views cimport copy_range
 from ..runtime.work cimport Mark, Work, Workspace, mark, poll, release
+from .arithmetic cimport Poly, poly_add_product, poly_load_monic, poly_new, poly_quotient
 
 
 cdef int _write_part(

@@ -1,8 +1,8 @@
 from libc.stdint cimport uint64_t
 
-from .arithmetic cimport Poly
 from ..runtime.table cimport View, idx
 from ..runtime.work cimport Work
+from .arithmetic cimport Poly
 
 
 cdef struct Shifted:

@@ -3,12 +3,16 @@
 from libc.stdint cimport uint64_t
 from libc.string cimport memset
 
-from ..runtime.matrix cimport Mat, new_mat
-from .arithmetic cimport Poly
 from ..product.multiply cimport multiply
-from ..runtime.table cimport ADD, SET, SUB, Field, View, elem, every, get, idx, put, row, rows, word_bytes
+from ..runtime.matrix cimport Mat, new_mat
+from ..runtime.table cimport (
+    ADD, SET, SUB, Field, View, elem, every, get, idx, put, row, rows, word_bytes,
+)
 from ..runtime.views cimport copy_range, copy_rows, gather
-from ..runtime.work cimport Mark, Work, Workspace, mark, new_blank, new_indices, new_view, poll, release
+from ..runtime.work cimport (
+    Mark, Work, Workspace, mark, new_indices, new_unset, new_zeroed, poll, release,
+)
+from .arithmetic cimport Poly
 
 
 cdef int shifted_new(Work* w, Shifted* S, idx n) except -1 nogil:
@@ -16,7 +20,7 @@ cdef int shifted_new(Work* w, Shifted* S, idx n) except -1 nogil:
     S.chains, S.ends = 0, NULL
     S.start = new_indices(w, n + 1)
     S.start[0] = 0
-    return new_blank(w, &S.relations, n, n)
+    return new_unset(w, &S.relations, n, n)
 
 
 cdef int shifted_settle(Work* w, Shifted* S) except -1 nogil:
@@ -24,7 +28,7 @@ cdef int shifted_settle(Work* w, Shifted* S) except -1 nogil:
     cdef View mask
     cdef idx i
     if w.F.bits == 1:
-        new_view(w, &mask, 1, S.relations.cols)
+        new_zeroed(w, &mask, 1, S.relations.cols)
         for i in range(S.chains):
             put(1, mask.data, S.start[i + 1] - 1, 1)
         S.ends = <uint64_t*>mask.data
@@ -47,7 +51,7 @@ cdef int _clear_starts(Work* w, const Shifted* S, View Y) except -1 nogil:
         for i in range(S.chains):
             put(F.bits, Y.data, S.start[i], 0)
         return 0
-    new_blank(w, &mask, 1, Y.cols)
+    new_unset(w, &mask, 1, Y.cols)
     memset(mask.data, 255, size)
     _clear_starts(w, S, mask)
     for i in range(Y.rows):
@@ -67,7 +71,7 @@ cdef int shifted_apply(Work* w, const Shifted* S, View Y, View X) except -1 nogi
         return multiply(w, Y, X, relations, SET)
     cdef Mark start = mark(w)
     cdef idx* last
-    new_blank(w, &ends, X.rows, S.chains)
+    new_unset(w, &ends, X.rows, S.chains)
     if S.ends:
         F.extract(ends, X, S.ends)
         for i in range(X.rows):
@@ -94,7 +98,7 @@ cdef int shifted_act(Work* w, const Shifted* S, char* y, Poly f, char* x, int mo
     cdef elem c
     if not f.length or not n:
         return 0
-    new_view(w, &pair, 2, n)
+    new_zeroed(w, &pair, 2, n)
     for t in range(f.length - 1, -1, -1):
         if t < f.length - 1:
             shifted_apply(w, S, rows(pair, t & 1, 1), rows(pair, ~t & 1, 1))

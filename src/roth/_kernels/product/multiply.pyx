@@ -1,16 +1,18 @@
 """Chooses the algorithm for a product."""
 
-from .packed cimport packed_product
+from ..runtime.cutoffs cimport (
+    CUT_GEMV_ROWS, CUT_GEMV_TERMS, CUT_SHARED_ROW_BYTES, CUT_WHOLE_PRODUCT, cut_subfield,
+)
+from ..runtime.matrix cimport Mat, new_mat
 from ..runtime.pool cimport run_tasks
+from ..runtime.table cimport (
+    SET, Field, View, columns, elem, get, idx, parts, round_up, row, word_bytes,
+)
+from ..runtime.views cimport zero_rows
+from ..runtime.work cimport Work, Workspace, poll
+from .packed cimport packed_product
 from .strassen cimport strassen_product
 from .subfield cimport subfield_product
-from ..runtime.table cimport SET, Field, View, columns, idx, parts, round_up, row, word_bytes
-from ..runtime.views cimport zero_rows
-from ..runtime.work cimport Work, poll
-
-
-cdef enum:
-    SHARED_ROW_BYTES = 256 << 10  # from here on, a vector by a matrix outlasts waking a thread
 
 
 cdef struct Rows:
@@ -31,26 +33,53 @@ cdef void _multiply_rows(void* context, idx task, int worker) noexcept nogil:
 cdef int multiply(Work* w, View C, View A, View B, int mode) except -1 nogil:
     cdef const Field* F = w.F
     cdef idx i, smallest = min(C.rows, C.cols, B.rows)
+    cdef bint thin = C.rows <= CUT_GEMV_ROWS
     cdef Rows job
     if smallest == 0:
         if mode == SET:
             zero_rows(F, C)
         return 0
-    if F.product and smallest >= 8:
+    if F.product and smallest >= CUT_WHOLE_PRODUCT:
         F.product(F, C, A, B, mode)
         return poll(w, 0)
     if mode == SET and F.engine.tile and smallest >= F.strassen_size:
         return strassen_product(w, C, A, B, multiply)
-    # Packing B costs as much as a few passes over it.
-    if F.engine.tile and C.rows > 3 and <double>C.rows * B.rows > 64:
+    if F.engine.tile and not thin and <double>C.rows * B.rows > CUT_GEMV_TERMS:
         return packed_product(w, C, A, B, mode)
-    # Splitting into digits and joining them costs a few times `degree` steps for each entry.
-    if F.prime_field and not F.engine.tile and smallest >= 2 * F.degree + 4:
+    if F.prime_field and not F.engine.tile and smallest >= cut_subfield(F):
         return subfield_product(w, C, A, B, mode)
-    if w.threads > 1 and C.rows <= 3 and B.rows * word_bytes(F, B.cols) >= SHARED_ROW_BYTES:
+    if w.threads > 1 and thin and B.rows * word_bytes(F, B.cols) >= CUT_SHARED_ROW_BYTES:
         job = Rows(F, C, A, B, round_up(parts(C.cols, w.threads), 512 // F.bits), mode)
         return run_tasks(w, _multiply_rows, &job, parts(C.cols, job.width), 4.0 * B.rows * B.stride)
     for i in range(C.rows):
         F.gemv(F, row(C, i), row(A, i), B, mode)
         poll(w, <double>B.rows * B.cols)
     return 0
+
+
+def product(Mat A not None, Mat B not None):
+    A.require_partner(B, A.view.cols, B.view.cols)
+    cdef Workspace space = Workspace(A.field)
+    cdef Mat C = new_mat(A.field, A.view.rows, B.view.cols)
+    with nogil:
+        multiply(&space.work, C.view, A.view, B.view, SET)
+    return C
+
+
+def kronecker(Mat left not None, Mat right not None):
+    left.require_partner(right, right.view.rows, right.view.cols)
+    cdef Workspace space = Workspace(left.field)
+    cdef const Field* F = space.work.F
+    cdef View A = left.view, B = right.view
+    cdef Mat K = new_mat(left.field, int(A.rows) * int(B.rows), int(A.cols) * int(B.cols))
+    cdef idx i, j, r
+    cdef elem c
+    with nogil:
+        for i in range(A.rows):
+            for r in range(B.rows):
+                for j in range(A.cols):
+                    c = get(F.bits, row(A, i), j)
+                    if c:
+                        F.axpy(F, row(K.view, i * B.rows + r), j * B.cols, row(B, r), 0, B.cols, c)
+                poll(&space.work, <double>A.cols * (B.cols + 32))
+    return K

@@ -4,15 +4,15 @@ A block of A is packed once. Each task then packs a block of B, which stays in t
 and runs the strips of A past it, each of which stays in the level-1 cache.
 """
 
+from ..runtime.cutoffs cimport CUT_A_BLOCK_BYTES, CUT_A_BLOCK_ROWS, CUT_DEEP_BITS
 from ..runtime.pool cimport run_tasks
-from ..runtime.table cimport ADD, SET, Engine, Field, View, band, columns, idx, parts, round_up, rows
+from ..runtime.table cimport (
+    ADD, SET, Engine, Field, View, band, columns, idx, parts, round_up, rows,
+)
 from ..runtime.work cimport Mark, Work, mark, release, take
 
 cdef enum:
-    A_BLOCK_BYTES = 10 << 20
-    A_BLOCK_ROWS = 2048
     STRIPS_PER_TASK = 4
-    DEEP_BITS = 2048  # from 64 elements of 32 bits, or 32 of 64, the deep engine is the faster
 
 
 cdef struct Job:
@@ -57,11 +57,11 @@ cdef void _multiply_block(void* context, idx task, int worker) noexcept nogil:
 
 cdef int packed_product(Work* w, View C, View A, View B, int mode) except -1 nogil:
     cdef const Field* F = w.F
-    cdef bint deep = F.deep_engine.tile and min(C.rows, C.cols, B.rows) >= DEEP_BITS // F.bits
+    cdef bint deep = F.deep_engine.tile and min(C.rows, C.cols, B.rows) * F.bits >= CUT_DEEP_BITS
     cdef const Engine* e = &F.deep_engine if deep else &F.engine
     cdef Mark start = mark(w)
-    cdef idx most = max(<idx>1, min(A_BLOCK_BYTES // e.a_bytes, A_BLOCK_ROWS // e.mr)) * e.mr
-    cdef idx height = _even_part(C.rows, most, e.mr)
+    cdef idx most = min(CUT_A_BLOCK_BYTES // e.a_bytes, CUT_A_BLOCK_ROWS // e.mr)
+    cdef idx height = _even_part(C.rows, max(<idx>1, most) * e.mr, e.mr)
     cdef idx depth = _even_part(B.rows, e.kc, 64 if e.kc % 64 == 0 else 8)
     cdef idx strips = parts(C.cols, e.nr)
     cdef idx tasks = min(strips, round_up(parts(strips, e.strips), w.threads))

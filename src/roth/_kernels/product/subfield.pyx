@@ -2,9 +2,9 @@
 
 from libc.stdint cimport uint16_t, uint32_t
 
-from .packed cimport packed_product
 from ..runtime.table cimport ADD, SET, Field, View, band, columns, elem, idx, parts, row, rows
-from ..runtime.work cimport Mark, Work, mark, new_view, poll, release, take
+from ..runtime.work cimport Mark, Work, mark, new_zeroed, poll, release, take
+from .packed cimport packed_product
 
 cdef enum:
     BLOCK = 1024  # bounds the memory that the digits take
@@ -15,7 +15,7 @@ cdef int _split(Work* w, const Field* F, View* digits, View A) except -1 nogil:
     cdef uint16_t[BLOCK] rest, digit
     cdef uint16_t quotient, p = <uint16_t>F.p, estimate = <uint16_t>(65536 // F.p)
     cdef idx i, j, t
-    new_view(w, digits, F.degree * A.rows, A.cols)
+    new_zeroed(w, digits, F.degree * A.rows, A.cols)
     for i in range(A.rows):
         F.store(F, <char*>rest, row(A, i), A.cols, 2)
         for t in range(F.degree):
@@ -60,7 +60,7 @@ cdef int _block(Work* w, const Field* F, View C, View A, View B, int mode) excep
     cdef Mark inner, start = mark(w)
     cdef View a, b, c
     cdef idx part, t, depth, k = F.degree
-    new_view(w, &c, (2 * k - 1) * C.rows, C.cols)
+    new_zeroed(w, &c, (2 * k - 1) * C.rows, C.cols)
     inner = mark(w)
     for part in range(parts(B.rows, BLOCK)):
         depth = band(B, part, BLOCK).rows

@@ -6,12 +6,9 @@ from libc.stdlib cimport calloc, free
 
 from .field cimport Arithmetic
 from .pool cimport run_tasks
-from ..product.multiply cimport multiply
-from .table cimport (
-    ADD, SET, SPARE, SUB, Field, View, aligned, elem, get, idx, put, row, rows, stride_for,
-)
+from .table cimport ADD, SPARE, SUB, Field, View, aligned, get, idx, put, row, rows, stride_for
 from .views cimport combine, copy_range, copy_rows, first_nonzero, gather, transpose
-from .work cimport Work, Workspace, advise_large, new_indices, poll
+from .work cimport Work, Workspace, advise_large, new_indices
 
 cdef enum:
     BAND = 128  # the rows of one task of conversion
@@ -172,34 +169,6 @@ cdef class Mat:
         with nogil:
             combine(&space.work, C.view, self.view, other.view, SUB if subtract else ADD)
         return C
-
-    def product(self, Mat other not None):
-        self.require_partner(other, self.view.cols, other.view.cols)
-        cdef Workspace space = Workspace(self.field)
-        cdef Mat C = new_mat(self.field, self.view.rows, other.view.cols)
-        with nogil:
-            multiply(&space.work, C.view, self.view, other.view, SET)
-        return C
-
-    def kronecker(self, Mat other not None):
-        self.require_partner(other, other.view.rows, other.view.cols)
-        cdef Workspace space = Workspace(self.field)
-        cdef const Field* F = space.work.F
-        cdef View A = self.view, B = other.view
-        cdef Mat K = new_mat(self.field, int(A.rows) * int(B.rows), int(A.cols) * int(B.cols))
-        cdef idx i, j, r
-        cdef elem c
-        with nogil:
-            for i in range(A.rows):
-                for r in range(B.rows):
-                    for j in range(A.cols):
-                        c = get(F.bits, row(A, i), j)
-                        if c:
-                            F.axpy(
-                                F, row(K.view, i * B.rows + r), j * B.cols, row(B, r), 0, B.cols, c
-                            )
-                    poll(&space.work, <double>A.cols * (B.cols + 32))
-        return K
 
     def paste(self, idx top, idx left, Mat source not None, idx i, idx j, idx height, idx width):
         """Overwrites a rectangle with the one of `source` that starts at (i, j)."""

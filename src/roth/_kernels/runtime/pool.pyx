@@ -12,6 +12,7 @@ from cpython.pythread cimport (
 )
 from libc.stdlib cimport calloc
 
+from .cutoffs cimport CUT_SHARED_EFFORT
 from .table cimport idx
 from .work cimport Work, poll
 
@@ -30,7 +31,6 @@ cdef extern from * nogil:
 cdef enum:
     MOST_WORKERS = 256
     SPINS = 2000  # about a millisecond: waking a sleeping thread costs more than a small task
-    SHARED_EFFORT = 2000000  # less work than this is not worth waking a thread for
 
 
 cdef struct Worker:
@@ -147,7 +147,7 @@ cdef int run_tasks(Work* w, Task task, void* context, idx count, double effort) 
     cdef Pool* pool = _pool
     cdef int started = 0
     cdef idx i, wanted = min(min(<idx>w.threads, count) - 1, <idx>MOST_WORKERS)
-    if wanted < 1 or count * effort < SHARED_EFFORT or not PyThread_acquire_lock(
+    if wanted < 1 or count * effort < CUT_SHARED_EFFORT or not PyThread_acquire_lock(
         pool.busy, NOWAIT_LOCK
     ):
         for i in range(count):

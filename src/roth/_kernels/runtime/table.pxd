@@ -11,7 +11,6 @@ cdef extern from "words.h" nogil:
         ADD "ROTH_ADD"
         SUB "ROTH_SUB"
         SPARE "ROTH_SPARE"
-        LANE_SIZE "ROTH_LANE_SIZE"
 
     ctypedef struct View:
         char* data

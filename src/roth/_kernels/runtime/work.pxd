@@ -32,8 +32,8 @@ cdef class Workspace:
 
 cdef void advise_large(void* memory, idx size) noexcept nogil
 cdef char* take(Work* w, idx size) except NULL nogil
-cdef int new_view(Work* w, View* A, idx height, idx width) except -1 nogil
-cdef int new_blank(Work* w, View* A, idx height, idx width) except -1 nogil
+cdef int new_zeroed(Work* w, View* A, idx height, idx width) except -1 nogil
+cdef int new_unset(Work* w, View* A, idx height, idx width) except -1 nogil
 cdef void release(Work* w, Mark to) noexcept nogil
 cdef int check_signals(Work* w) except -1 nogil
 

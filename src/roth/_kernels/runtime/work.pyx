@@ -4,7 +4,7 @@ An algorithm takes memory, and releases it back to a mark when it returns normal
 exception the Workspace frees the rest, so that no algorithm needs a clean-up path.
 """
 
-from threading import get_ident
+from _thread import get_ident
 
 from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int64_t
@@ -124,7 +124,7 @@ cdef void release(Work* w, Mark to) noexcept nogil:
     w.used = to.used
 
 
-cdef int new_blank(Work* w, View* A, idx height, idx width) except -1 nogil:
+cdef int new_unset(Work* w, View* A, idx height, idx width) except -1 nogil:
     """An uninitialised matrix, whose pages cost nothing until they are written."""
     cdef idx stride = stride_for(w.F, width)
     if <double>height * stride > 1e18:
@@ -133,9 +133,9 @@ cdef int new_blank(Work* w, View* A, idx height, idx width) except -1 nogil:
     return 0
 
 
-cdef int new_view(Work* w, View* A, idx height, idx width) except -1 nogil:
+cdef int new_zeroed(Work* w, View* A, idx height, idx width) except -1 nogil:
     """A zero matrix."""
-    new_blank(w, A, height, width)
+    new_unset(w, A, height, width)
     memset(A.data, 0, height * A.stride)
     return 0
 

@@ -1,8 +1,8 @@
 /* The table of field operations: all that the Cython algorithms know about a field.
  *
  * A row stores `bits` bits for each element, in little-endian order, and is padded to a multiple
- * of 64 bytes. Every buffer ends in ROTH_SPARE bytes that may be read. Operations return 0, or -1 with a Python exception set; only the
- * operations on Python objects can fail.
+ * of 64 bytes. Every buffer ends in ROTH_SPARE bytes that may be read. Operations return 0, or -1
+ * with a Python exception set; only the operations on Python objects can fail.
  */
 #ifndef ROTH_TABLE_H
 #define ROTH_TABLE_H
@@ -22,7 +22,6 @@
 #endif
 
 #define ROTH_SPARE 256
-#define ROTH_LANE_SIZE 28 /* the largest n for lanes_charpoly */
 
 typedef uint64_t elem;
 typedef ptrdiff_t idx; /* the same type as Py_ssize_t */
@@ -65,11 +64,11 @@ struct Field {
     int moduli;
     SmallModulus modulus[ROTH_MOST_MODULI + 1];
     float limb_over_p[5];
-    const uint32_t *log;                       /* GF(p^k): log[0] = 2(q - 1) */
-    const uint16_t *exp;                       /* two periods, then zeros */
-    const uint32_t *zech;                      /* log(1 + g^i), two periods */
-    const uint8_t *nibbles;                    /* GF(2^k), k <= 8: 32 bytes for each multiplier */
-    const uint64_t *affine;                    /* and its 8 x 8 bit matrix */
+    const uint32_t *log;    /* GF(p^k): log[0] = 2(q - 1) */
+    const uint16_t *exp;    /* two periods, then zeros */
+    const uint32_t *zech;   /* log(1 + g^i), two periods */
+    const uint8_t *nibbles; /* GF(2^k), k <= 8: 32 bytes for each multiplier */
+    const uint64_t *affine; /* and its 8 x 8 bit matrix */
     const Field *prime_field;
     void *objects; /* the owner of the elements, when they are Python objects */
 
@@ -97,12 +96,15 @@ struct Field {
     /* GF(2) with at most 64 columns (small/binary_words.h), else NULL */
     idx (*eliminate_words)(View A, View inverse);
     idx (*spin_words)(idx *start, View relations, View K, View M, uint64_t *seed);
-    /* `lanes` small matrices at once (small/berkowitz.h); 0 lanes where the field has no such kernel */
+    /* `lanes` small matrices at once (small/berkowitz.h); 0 lanes where the field has no such
+     * kernel */
     idx lanes;
-    void (*lanes_charpoly)(const Field *F, View out, char *squarefree, View matrices, double *scratch);
-    idx strassen_size;  /* from here on, a level saves more than its memory-bound sums cost */
-    Engine engine;      /* tile is NULL when the field has none */
-    Engine deep_engine; /* the same; one that packs and reduces more slowly, and multiplies faster */
+    void (*lanes_charpoly)(const Field *F, View out, char *squarefree, View matrices,
+                           double *scratch);
+    idx strassen_size; /* from here on, a level saves more than its memory-bound sums cost */
+    Engine engine;     /* tile is NULL when the field has none */
+    Engine
+        deep_engine; /* the same; one that packs and reduces more slowly, and multiplies faster */
 };
 
 int roth_best_isa(void);

@@ -11,15 +11,16 @@ the arithmetic: a coefficient is then a vector with a lane for each pair.
 The matrices here are transposed, so that a column of X is a row.
 """
 
-from .lanes cimport from_lanes, to_lanes
-from ..runtime.matrix cimport Mat, new_mat
 from ..poly.arithmetic cimport (
     Poly, poly_copy, poly_divide, poly_gcd, poly_lead, poly_load, poly_load_monic, poly_make_monic,
     poly_new, poly_quotient,
 )
+from ..runtime.cutoffs cimport cut_pairs_in_lanes
+from ..runtime.matrix cimport Mat, new_mat
 from ..runtime.table cimport Field, View, elem, every, get, idx, put, row, rows
 from ..runtime.views cimport copy_range, first_nonzero, zero_range, zero_rows
-from ..runtime.work cimport Mark, Work, Workspace, mark, new_indices, new_view, poll, release
+from ..runtime.work cimport Mark, Work, Workspace, mark, new_indices, new_zeroed, poll, release
+from .lanes cimport from_lanes, to_lanes
 
 
 cdef struct Pair:
@@ -55,9 +56,9 @@ cdef int _prepare(Work* w, Pair* p) except -1 nogil:
         poly_gcd(w, &p.gcd, &p.inverse, p.h_part, p.f)
     poly_quotient(w, &p.f_part, p.f, p.gcd)
     poly_quotient(w, &p.h_part, p.h_part, p.gcd)
-    new_view(w, &p.C, p.e, p.d * p.lanes)
-    new_view(w, &p.Z, p.e + 1, p.d * p.lanes)
-    return new_view(w, &p.scratch, 3, 2 * size * p.lanes)
+    new_zeroed(w, &p.C, p.e, p.d * p.lanes)
+    new_zeroed(w, &p.Z, p.e + 1, p.d * p.lanes)
+    return new_zeroed(w, &p.scratch, 3, 2 * size * p.lanes)
 
 
 cdef int _subtract_multiple(
@@ -206,7 +207,7 @@ cdef int _certificate(Work* w, Pair* p, View Y, idx top, idx left, idx degree) e
     put(F.bits, power.c, exponent, 1)
     power.length = exponent + 1
     poly_divide(w, &expansion, &power, p.gcd)
-    new_view(w, &V, 2, count + p.e + 1)
+    new_zeroed(w, &V, 2, count + p.e + 1)
     cdef char* phi = row(V, 0)
     cdef char* total = row(V, 1)  # phi(P_k x^s) stands at s + k + 1
     for k in range(expansion.length):
@@ -252,7 +253,7 @@ cdef int solve_blocks(
         for a in range(left.count):
             p.d, p.e = left.degree[a], right.degree[b]
             across, down = left.copies[a], right.copies[b]
-            if across * down * (p.d + p.e) <= 2 * p.d * p.e:  # counting calls of axpy
+            if not cut_pairs_in_lanes(across * down, p.d, p.e):
                 across = down = 1
             p.lanes = across * down
             poly_new(w, &p.f, p.d)
@@ -303,7 +304,7 @@ def solve(
     cdef Workspace space = Workspace(C.field)
     cdef Groups left, right
     cdef const char* given = NULL
-    cdef bint solved
+    cdef bint solvable
     _read_groups(&space.work, &left, f_runs, f)
     _read_groups(&space.work, &right, g_runs, g)
     f.require_partner(C, g.view.cols, f.view.cols)
@@ -313,5 +314,5 @@ def solve(
         given = parameters.view.data
     cdef Mat X = new_mat(C.field, C.view.rows, C.view.cols)
     with nogil:
-        solved = solve_blocks(&space.work, X.view, C.view, left, right, stein, given)
-    return solved, X
+        solvable = solve_blocks(&space.work, X.view, C.view, left, right, stein, given)
+    return solvable, X

@@ -4,13 +4,10 @@ From column `left` on, each row of M has `across` polynomials of d coefficients.
 number i in row j stands in the lanes at (s M.rows + j) across + i.
 """
 
+from ..runtime.cutoffs cimport CUT_TRANSPOSED_LANES
 from ..runtime.table cimport Field, View, every, get, idx, put, row
 from ..runtime.views cimport copy_range, transpose
-from ..runtime.work cimport Mark, Work, mark, new_view, release
-
-cdef enum:
-    TRANSPOSED_FROM = 16  # with so many rows and polynomials, moving single bits is the slower
-
+from ..runtime.work cimport Mark, Work, mark, new_zeroed, release
 
 cdef void _move(
     const Field* F, View M, idx left, char* flat, idx first, idx width, bint outward
@@ -44,9 +41,9 @@ cdef int _by_transposes(
     cdef Mark start = mark(w)
     cdef View B, T, plane
     cdef idx j, s
-    new_view(w, &B, M.rows, d * across)
-    new_view(w, &T, d * across, M.rows)
-    new_view(w, &plane, M.rows, across)
+    new_zeroed(w, &B, M.rows, d * across)
+    new_zeroed(w, &T, d * across, M.rows)
+    new_zeroed(w, &plane, M.rows, across)
     if outward:
         for s in range(d):
             _move(w.F, plane, 0, lanes, s * M.rows * across, across, True)
@@ -70,7 +67,7 @@ cdef int _regroup(
 ) except -1 nogil:
     if d == 1 or M.rows * across == 1:
         _move(w.F, M, left, lanes, 0, d * across, outward)
-    elif w.F.bits == 1 and min(M.rows, across) >= TRANSPOSED_FROM:
+    elif w.F.bits == 1 and min(M.rows, across) >= CUT_TRANSPOSED_LANES:
         _by_transposes(w, lanes, M, left, d, across, outward)
     else:
         _by_entries(w.F.bits, lanes, M, left, d, across, outward)

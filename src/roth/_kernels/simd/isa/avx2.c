@@ -1,5 +1,5 @@
 /* The vector vocabulary of isa/kernels.h in AVX2 with FMA. */
-#include "words.h"
+#include "cutoffs.h"
 
 #if defined(ROTH_X86)
 #include <immintrin.h>

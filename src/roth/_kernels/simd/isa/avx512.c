@@ -1,10 +1,11 @@
 /* AVX-512 with GFNI, VBMI and IFMA. These kernels replace some of those of isa/avx512vnni.c. */
-#include "words.h"
+#include "cutoffs.h"
 
 #if defined(ROTH_X86)
 #include <immintrin.h>
-#define ROTH_TARGET \
-    "avx512f,avx512bw,avx512dq,avx512vl,avx512vnni,avx512vbmi,avx512ifma,gfni,avx2,fma,bmi,bmi2,popcnt"
+#define ROTH_TARGET                                                                                \
+    "avx512f,avx512bw,avx512dq,avx512vl,avx512vnni,avx512vbmi,avx512ifma,gfni,avx2,fma,bmi,bmi2,"  \
+    "popcnt"
 #include "isa/target_begin.h"
 #include "isa/avx512_vectors.h"
 

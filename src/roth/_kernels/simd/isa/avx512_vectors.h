@@ -17,10 +17,10 @@ typedef __m512d vreal;
 
 #if defined(ROTH_GNU) && !defined(__clang__)
 /* With the intrinsics, GCC 12 copies every accumulator to another register and back. */
-#define ACCUMULATE(name, instruction)                                  \
-    INLINE vint name(vint sum, vint a, vint b) {                       \
-        __asm__(instruction " %2, %1, %0" : "+v"(sum) : "v"(a), "v"(b)); \
-        return sum;                                                    \
+#define ACCUMULATE(name, instruction)                                                              \
+    INLINE vint name(vint sum, vint a, vint b) {                                                   \
+        __asm__(instruction " %2, %1, %0" : "+v"(sum) : "v"(a), "v"(b));                           \
+        return sum;                                                                                \
     }
 ACCUMULATE(pair_dot, "vpdpwssd")
 ACCUMULATE(quad_dot, "vpdpbusd")

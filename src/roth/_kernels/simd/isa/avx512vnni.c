@@ -1,5 +1,5 @@
 /* AVX-512 with VNNI: isa/kernels.h, and byte dot products for small and for large primes. */
-#include "words.h"
+#include "cutoffs.h"
 
 #if defined(ROTH_X86)
 #include <immintrin.h>

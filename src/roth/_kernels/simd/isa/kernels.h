@@ -1,8 +1,8 @@
 /* The innermost loops, written once against a small vector vocabulary.
  *
  * An instruction set defines VBYTES, MR (the rows of a register tile), and the int_, pair_, real_
- * and byte_ operations (see isa/portable.c), and then includes this file. The loops that are in plain
- * C are shaped for the compiler to vectorise with that instruction set.
+ * and byte_ operations (see isa/portable.c), and then includes this file. The loops that are in
+ * plain C are shaped for the compiler to vectorise with that instruction set.
  */
 #include "products/tiles.h"
 #include "rows/convert.h"
@@ -18,8 +18,7 @@
 
 static void install_kernels(Field *F) {
     F->load = load_row, F->store = store_row;
-    if (VBYTES == 64) F->strassen_size = F->bits == 1 ? 24000 : F->bits == 8 ? 10000 : 3500;
-    else F->strassen_size = F->bits == 1 ? 16000 : F->bits <= 16 ? 1800 : 900;
+    F->strassen_size = cut_strassen(F, VBYTES);
     if (F->bits == 1) {
         install_binary_rows(F);
         install_tables(F);

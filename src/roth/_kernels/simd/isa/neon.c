@@ -1,5 +1,5 @@
 /* The vector vocabulary of isa/kernels.h in NEON, which every 64-bit ARM processor has. */
-#include "words.h"
+#include "cutoffs.h"
 
 #if defined(ROTH_ARM)
 #include <arm_neon.h>

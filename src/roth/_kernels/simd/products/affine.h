@@ -18,20 +18,21 @@ INLINE vbyte transpose_bytes(vbyte x, int reversed) {
 /* Transposes 8 x 8 words. */
 INLINE void transpose_words(vbyte r[8]) {
     vbyte t[8], u[8];
-    UNROLL for (int i = 0; i < 8; i += 2)
-        t[i] = _mm512_unpacklo_epi64(r[i], r[i + 1]), t[i + 1] = _mm512_unpackhi_epi64(r[i], r[i + 1]);
-    UNROLL for (int i = 0; i < 8; i++)
-        if (!(i & 2))
-            u[i] = _mm512_shuffle_i64x2(t[i], t[i + 2], 0x88), u[i + 2] = _mm512_shuffle_i64x2(t[i], t[i + 2], 0xdd);
-    UNROLL for (int i = 0; i < 4; i++)
-        r[i] = _mm512_shuffle_i64x2(u[i], u[i + 4], 0x88), r[i + 4] = _mm512_shuffle_i64x2(u[i], u[i + 4], 0xdd);
+    UNROLL for (int i = 0; i < 8; i += 2) t[i] = _mm512_unpacklo_epi64(r[i], r[i + 1]),
+                                          t[i + 1] = _mm512_unpackhi_epi64(r[i], r[i + 1]);
+    UNROLL for (int i = 0; i < 8; i++) if (!(i & 2))
+        u[i] = _mm512_shuffle_i64x2(t[i], t[i + 2], 0x88),
+        u[i + 2] = _mm512_shuffle_i64x2(t[i], t[i + 2], 0xdd);
+    UNROLL for (int i = 0; i < 4; i++) r[i] = _mm512_shuffle_i64x2(u[i], u[i + 4], 0x88),
+                                       r[i + 4] = _mm512_shuffle_i64x2(u[i], u[i + 4], 0xdd);
 }
 
 /* r[w] holds word w, from column j on, of the rows i to i + 7; zeros outside M. */
 INLINE void load_words(vbyte r[8], View M, idx i, idx j) {
     __mmask8 mask = (__mmask8)((1u << roth_min(8, (M.cols - j + 63) / 64)) - 1);
-    UNROLL for (int t = 0; t < 8; t++)
-        r[t] = i + t < M.rows ? _mm512_maskz_loadu_epi64(mask, M.data + (i + t) * M.stride + j / 8) : byte_zero();
+    UNROLL for (int t = 0; t < 8; t++) r[t] =
+        i + t < M.rows ? _mm512_maskz_loadu_epi64(mask, M.data + (i + t) * M.stride + j / 8)
+                       : byte_zero();
     transpose_words(r);
 }
 
@@ -40,7 +41,8 @@ static void affine_pack_a(const Field *F, char *strip, View A) {
     for (idx g = 0; g < AFFINE_GROUPS; g++)
         for (idx j = 0; j < A.cols; j += 512) {
             load_words(r, A, 8 * g, j);
-            UNROLL for (int w = 0; w < 8; w++) byte_store(strip + g * AFFINE_KC + j + 64 * w, transpose_bytes(r[w], 0));
+            UNROLL for (int w = 0; w < 8; w++)
+                byte_store(strip + g * AFFINE_KC + j + 64 * w, transpose_bytes(r[w], 0));
         }
 }
 
@@ -61,17 +63,17 @@ static void affine_pack_b(const Field *F, char *strips, View B) {
 static void affine_tile(const Field *F, const char *a, const char *b, idx k, View C, int mode) {
     vbyte sum[AFFINE_GROUPS][AFFINE_VECTORS];
     __mmask8 mask = (__mmask8)((1u << (C.cols + 63) / 64) - 1);
-    UNROLL for (int g = 0; g < AFFINE_GROUPS; g++)
-        UNROLL for (int v = 0; v < AFFINE_VECTORS; v++) sum[g][v] = byte_zero();
+    UNROLL for (int g = 0; g < AFFINE_GROUPS; g++) UNROLL for (int v = 0; v < AFFINE_VECTORS; v++)
+        sum[g][v] = byte_zero();
     for (idx s = 0; s < k; s += 16, b += 512) {
         vbyte blocks[2 * AFFINE_VECTORS];
         UNROLL for (int v = 0; v < 2 * AFFINE_VECTORS; v++) blocks[v] = byte_load(b + 64 * v);
         UNROLL for (int g = 0; g < AFFINE_GROUPS; g++) {
             vbyte x0 = _mm512_set1_epi64((long long)roth_load64(a + g * AFFINE_KC + s));
             vbyte x1 = _mm512_set1_epi64((long long)roth_load64(a + g * AFFINE_KC + s + 8));
-            UNROLL for (int v = 0; v < AFFINE_VECTORS; v++)
-                sum[g][v] = _mm512_ternarylogic_epi64(sum[g][v], byte_affine(x0, blocks[v]),
-                                                      byte_affine(x1, blocks[AFFINE_VECTORS + v]), 0x96);
+            UNROLL for (int v = 0; v < AFFINE_VECTORS; v++) sum[g][v] =
+                _mm512_ternarylogic_epi64(sum[g][v], byte_affine(x0, blocks[v]),
+                                          byte_affine(x1, blocks[AFFINE_VECTORS + v]), 0x96);
         }
     }
     UNROLL for (int g = 0; g < AFFINE_GROUPS; g += 2) {
@@ -81,7 +83,8 @@ static void affine_tile(const Field *F, const char *a, const char *b, idx k, Vie
         UNROLL for (int t = 0; t < 16; t++) {
             if (8 * g + t >= C.rows) continue;
             char *y = C.data + (8 * g + t) * C.stride;
-            __m256i x = t < 8 ? _mm512_castsi512_si256(r[t % 8]) : _mm512_extracti64x4_epi64(r[t % 8], 1);
+            __m256i x =
+                t < 8 ? _mm512_castsi512_si256(r[t % 8]) : _mm512_extracti64x4_epi64(r[t % 8], 1);
             if (mode != ROTH_SET) x = _mm256_xor_si256(x, _mm256_maskz_loadu_epi64(mask, y));
             _mm256_mask_storeu_epi64(y, mask, x);
         }
@@ -89,7 +92,9 @@ static void affine_tile(const Field *F, const char *a, const char *b, idx k, Vie
 }
 
 static void install_affine(Field *F) {
-    set_engine(&F->engine, 8 * AFFINE_GROUPS, 256, AFFINE_KC, AFFINE_GROUPS * AFFINE_KC, 32 * AFFINE_KC);
+    set_engine(&F->engine, 8 * AFFINE_GROUPS, 256, AFFINE_KC, AFFINE_GROUPS * AFFINE_KC,
+               32 * AFFINE_KC);
     F->engine.strips = 4; /* no slower than a full cache, and small beside a matrix of bits */
-    F->engine.pack_a = affine_pack_a, F->engine.pack_b = affine_pack_b, F->engine.tile = affine_tile;
+    F->engine.pack_a = affine_pack_a, F->engine.pack_b = affine_pack_b,
+    F->engine.tile = affine_tile;
 }

@@ -11,7 +11,8 @@ INLINE void byte_merge(char *y, vbyte x, idx n, int mode) {
     }
 #if VBYTES == 64
     __mmask64 mask = first_bytes(n);
-    _mm512_mask_storeu_epi8(y, mask, mode == ROTH_SET ? x : byte_xor(x, _mm512_maskz_loadu_epi8(mask, y)));
+    _mm512_mask_storeu_epi8(y, mask,
+                            mode == ROTH_SET ? x : byte_xor(x, _mm512_maskz_loadu_epi8(mask, y)));
 #else
     char out[VBYTES];
     byte_store(out, x);
@@ -27,19 +28,21 @@ static int byte_axpy(const Field *F, char *y, idx i, const char *x, idx j, idx n
 }
 
 static int byte_scale(const Field *F, char *y, idx n, elem c) {
-    for (idx t = 0; t < n; t += VBYTES) byte_merge(y + t, byte_times(F, byte_load(y + t), c), n - t, ROTH_SET);
+    for (idx t = 0; t < n; t += VBYTES)
+        byte_merge(y + t, byte_times(F, byte_load(y + t), c), n - t, ROTH_SET);
     return 0;
 }
 
-INLINE void byte_gemv_part(const Field *F, char *y, const char *x, View B, idx at, const int count, int mode) {
+INLINE void byte_gemv_part(const Field *F, char *y, const char *x, View B, idx at, const int count,
+                           int mode) {
     vbyte sum[4];
     UNROLL for (int v = 0; v < count; v++) sum[v] = byte_zero();
-    for (idx k = 0; k < B.rows; k++)
-        UNROLL for (int v = 0; v < count; v++) {
+    for (idx k = 0; k < B.rows; k++) UNROLL for (int v = 0; v < count; v++) {
             vbyte b = byte_load(B.data + k * B.stride + at + v * VBYTES);
             sum[v] = byte_xor(sum[v], byte_times(F, b, (uint8_t)x[k]));
         }
-    UNROLL for (int v = 0; v < count; v++) byte_merge(y + at + v * VBYTES, sum[v], B.cols - at - v * VBYTES, mode);
+    UNROLL for (int v = 0; v < count; v++)
+        byte_merge(y + at + v * VBYTES, sum[v], B.cols - at - v * VBYTES, mode);
 }
 
 static int byte_gemv(const Field *F, char *y, const char *x, View B, int mode) {
@@ -79,7 +82,8 @@ static void byte_tile(const Field *F, const char *a, const char *b, idx k, View 
     UNROLL for (int i = 0; i < BYTE_MR; i++) {
         if (i >= C.rows) continue;
         byte_merge(C.data + i * C.stride, left[i], C.cols, mode);
-        if (C.cols > VBYTES) byte_merge(C.data + i * C.stride + VBYTES, right[i], C.cols - VBYTES, mode);
+        if (C.cols > VBYTES)
+            byte_merge(C.data + i * C.stride + VBYTES, right[i], C.cols - VBYTES, mode);
     }
 }
 

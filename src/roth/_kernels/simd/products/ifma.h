@@ -18,7 +18,8 @@ static void ifma_pack_b(const Field *F, char *strips, View B) {
 static void ifma_tile(const Field *F, const char *a, const char *b, idx k, View C, int mode) {
     vint low[IFMA_MR][2], high[IFMA_MR][2];
     uint64_t lows[IFMA_MR][16], highs[IFMA_MR][16], p = F->p, inverse = F->p_inverse;
-    UNROLL for (int i = 0; i < IFMA_MR; i++) low[i][0] = low[i][1] = high[i][0] = high[i][1] = int_zero();
+    UNROLL for (int i = 0; i < IFMA_MR; i++) low[i][0] = low[i][1] = high[i][0] = high[i][1] =
+        int_zero();
     for (idx s = 0; s < k; s++, a += 8, b += 128) {
         vint row[2] = {byte_load(b), byte_load(b + 64)};
         UNROLL for (int i = 0; i < IFMA_MR; i++) {
@@ -29,14 +30,16 @@ static void ifma_tile(const Field *F, const char *a, const char *b, idx k, View 
             }
         }
     }
-    UNROLL for (int i = 0; i < IFMA_MR; i++)
-        UNROLL for (int v = 0; v < 2; v++) byte_store(lows[i] + 8 * v, low[i][v]), byte_store(highs[i] + 8 * v, high[i][v]);
+    UNROLL for (int i = 0; i < IFMA_MR; i++) UNROLL for (int v = 0; v < 2; v++)
+        byte_store(lows[i] + 8 * v, low[i][v]),
+        byte_store(highs[i] + 8 * v, high[i][v]);
     for (idx i = 0; i < C.rows; i++) {
         uint64_t *y = (uint64_t *)(C.data + i * C.stride);
         for (idx j = 0; j < C.cols; j++) {
             uint64_t upper = 0, lower = lows[i][j];
             roth_wide_add(&upper, &lower, highs[i][j], (uint64_t)1 << 52);
-            uint64_t x = roth_montgomery(roth_redc(upper, lower, p, inverse), F->r_squared, p, inverse);
+            uint64_t x =
+                roth_montgomery(roth_redc(upper, lower, p, inverse), F->r_squared, p, inverse);
             y[j] = merge_word(y[j], x, p, mode);
         }
     }

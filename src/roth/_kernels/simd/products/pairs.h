@@ -14,60 +14,66 @@ DOT_TILE(pair_sums, pair_dot, PAIR_KC * 2)
 
 INLINE int16_t centred16(uint16_t x, uint16_t p) { return (int16_t)(x > p / 2 ? x - p : x); }
 
-#define PAIR_ENGINE(bits, T)                                                                        \
-    static void pairs_pack_a##bits(const Field *F, char *strip, View A) {                           \
-        uint16_t p = (uint16_t)F->p;                                                                \
-        for (idx i = 0; i < MR; i++) {                                                              \
-            int16_t *RESTRICT low = (int16_t *)strip + i * PAIR_KC, *RESTRICT high = low + PAIR_PLANE / 2; \
-            const T *RESTRICT from = (const T *)(A.data + (i < A.rows ? i : 0) * A.stride);         \
-            idx n = (A.cols + 31) / 32 * 32; /* what lies past the row meets zeros in B */          \
-            if (!PAIR_SPLIT(F))                                                                     \
-                for (idx t = 0; t < n; t++) low[t] = centred16(from[t], p);                         \
-            else                                                                                    \
-                for (idx t = 0; t < n; t++) {                                                       \
-                    int16_t x = centred16(from[t], p);                                              \
-                    low[t] = (int8_t)x, high[t] = (int16_t)((x >> 8) + (x >> 7 & 1));               \
-                }                                                                                   \
-        }                                                                                           \
-    }                                                                                               \
-    static void pairs_pack_b##bits(const Field *F, char *strips, View B) {                          \
-        uint16_t p = (uint16_t)F->p;                                                                \
-        for (idx k = 0; k < B.rows; k += 2) {                                                       \
-            uint16_t keep = k + 1 < B.rows ? 0xffff : 0;                                            \
-            for (idx j = 0; j < B.cols; j += PAIR_NR) {                                             \
-                const T *RESTRICT r0 = (const T *)(B.data + k * B.stride) + j;                      \
-                const T *RESTRICT r1 = (const T *)(B.data + (k + (keep & 1)) * B.stride) + j;       \
-                int16_t *RESTRICT to = (int16_t *)strips + j * PAIR_KC + k * PAIR_NR;               \
-                for (int t = 0; t < PAIR_NR; t++)                                                   \
-                    to[2 * t] = centred16(r0[t], p), to[2 * t + 1] = centred16(r1[t] & keep, p);    \
-            }                                                                                       \
-        }                                                                                           \
-    }                                                                                               \
-    INLINE void pairs_merge##bits(T *RESTRICT y, const int32_t *RESTRICT sums, idx n, int32_t p, int mode) { \
-        int32_t keep = mode == ROTH_SET ? 0 : -1, flip = mode == ROTH_SUB ? -1 : 0;                 \
-        float inverse = 1.0f / (float)p;                                                            \
-        for (idx j = 0; j < n; j++) y[j] = (T)reduce_int((y[j] & keep) + ((sums[j] ^ flip) - flip), p, inverse); \
-    }                                                                                               \
-    static void pairs_tile##bits(const Field *F, const char *a, const char *b, idx k, View C, int mode) { \
-        int32_t sums[MR * PAIR_NR], high[MR * PAIR_NR], p = (int32_t)F->p;                          \
-        pair_sums(sums, a, b, (k + 1) / 2);                                                         \
-        if (PAIR_SPLIT(F)) {                                                                        \
-            float inverse = 1.0f / (float)p;                                                        \
-            pair_sums(high, a + PAIR_PLANE, b, (k + 1) / 2);                                        \
-            for (int t = 0; t < MR * PAIR_NR; t++) sums[t] += 256 * centre_int(high[t], p, inverse); \
-        }                                                                                           \
-        for (idx i = 0; i < C.rows; i++) {                                                          \
-            T *y = (T *)(C.data + i * C.stride);                                                    \
-            if (C.cols == PAIR_NR) pairs_merge##bits(y, sums + i * PAIR_NR, PAIR_NR, p, mode);      \
-            else pairs_merge##bits(y, sums + i * PAIR_NR, C.cols, p, mode);                         \
-        }                                                                                           \
+#define PAIR_ENGINE(bits, T)                                                                       \
+    static void pairs_pack_a##bits(const Field *F, char *strip, View A) {                          \
+        uint16_t p = (uint16_t)F->p;                                                               \
+        for (idx i = 0; i < MR; i++) {                                                             \
+            int16_t *RESTRICT low = (int16_t *)strip + i * PAIR_KC, *RESTRICT high =               \
+                                                                        low + PAIR_PLANE / 2;      \
+            const T *RESTRICT from = (const T *)(A.data + (i < A.rows ? i : 0) * A.stride);        \
+            idx n = (A.cols + 31) / 32 * 32; /* what lies past the row meets zeros in B */         \
+            if (!PAIR_SPLIT(F))                                                                    \
+                for (idx t = 0; t < n; t++) low[t] = centred16(from[t], p);                        \
+            else                                                                                   \
+                for (idx t = 0; t < n; t++) {                                                      \
+                    int16_t x = centred16(from[t], p);                                             \
+                    low[t] = (int8_t)x, high[t] = (int16_t)((x >> 8) + (x >> 7 & 1));              \
+                }                                                                                  \
+        }                                                                                          \
+    }                                                                                              \
+    static void pairs_pack_b##bits(const Field *F, char *strips, View B) {                         \
+        uint16_t p = (uint16_t)F->p;                                                               \
+        for (idx k = 0; k < B.rows; k += 2) {                                                      \
+            uint16_t keep = k + 1 < B.rows ? 0xffff : 0;                                           \
+            for (idx j = 0; j < B.cols; j += PAIR_NR) {                                            \
+                const T *RESTRICT r0 = (const T *)(B.data + k * B.stride) + j;                     \
+                const T *RESTRICT r1 = (const T *)(B.data + (k + (keep & 1)) * B.stride) + j;      \
+                int16_t *RESTRICT to = (int16_t *)strips + j * PAIR_KC + k * PAIR_NR;              \
+                for (int t = 0; t < PAIR_NR; t++)                                                  \
+                    to[2 * t] = centred16(r0[t], p), to[2 * t + 1] = centred16(r1[t] & keep, p);   \
+            }                                                                                      \
+        }                                                                                          \
+    }                                                                                              \
+    INLINE void pairs_merge##bits(T *RESTRICT y, const int32_t *RESTRICT sums, idx n, int32_t p,   \
+                                  int mode) {                                                      \
+        int32_t keep = mode == ROTH_SET ? 0 : -1, flip = mode == ROTH_SUB ? -1 : 0;                \
+        float inverse = 1.0f / (float)p;                                                           \
+        for (idx j = 0; j < n; j++)                                                                \
+            y[j] = (T)reduce_int((y[j] & keep) + ((sums[j] ^ flip) - flip), p, inverse);           \
+    }                                                                                              \
+    static void pairs_tile##bits(const Field *F, const char *a, const char *b, idx k, View C,      \
+                                 int mode) {                                                       \
+        int32_t sums[MR * PAIR_NR], high[MR * PAIR_NR], p = (int32_t)F->p;                         \
+        pair_sums(sums, a, b, (k + 1) / 2);                                                        \
+        if (PAIR_SPLIT(F)) {                                                                       \
+            float inverse = 1.0f / (float)p;                                                       \
+            pair_sums(high, a + PAIR_PLANE, b, (k + 1) / 2);                                       \
+            for (int t = 0; t < MR * PAIR_NR; t++)                                                 \
+                sums[t] += 256 * centre_int(high[t], p, inverse);                                  \
+        }                                                                                          \
+        for (idx i = 0; i < C.rows; i++) {                                                         \
+            T *y = (T *)(C.data + i * C.stride);                                                   \
+            if (C.cols == PAIR_NR) pairs_merge##bits(y, sums + i * PAIR_NR, PAIR_NR, p, mode);     \
+            else pairs_merge##bits(y, sums + i * PAIR_NR, C.cols, p, mode);                        \
+        }                                                                                          \
     }
 PAIR_ENGINE(8, uint8_t)
 PAIR_ENGINE(16, uint16_t)
 
 static void install_pairs(Field *F) {
     Engine *e = &F->engine;
-    set_engine(&F->engine, MR, PAIR_NR, PAIR_KC, PAIR_PLANE * (1 + PAIR_SPLIT(F)), PAIR_KC * PAIR_NR * 2);
+    set_engine(&F->engine, MR, PAIR_NR, PAIR_KC, PAIR_PLANE * (1 + PAIR_SPLIT(F)),
+               PAIR_KC * PAIR_NR * 2);
     if (F->bits == 8) e->pack_a = pairs_pack_a8, e->pack_b = pairs_pack_b8, e->tile = pairs_tile8;
     else e->pack_a = pairs_pack_a16, e->pack_b = pairs_pack_b16, e->tile = pairs_tile16;
 }

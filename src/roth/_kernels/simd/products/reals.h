@@ -8,6 +8,7 @@
  */
 
 #define REAL_EXACT ((int64_t)1 << 53)
+#define LIMB_HALF 0x100000 /* a limb of 21 bits, less this, is centred */
 #define REAL_KC 256
 #define REAL_NR (VBYTES / 4)
 #define REAL_STRIDE (REAL_KC + 8)
@@ -31,14 +32,18 @@ static void real_sums(double *sums, const double *a, const double *b, idx k) {
     }
 }
 
-INLINE int a_planes(const Field *F) { return F->p >> 23 == 0 ? 1 : F->bits == 32 ? 2 : F->p >> 42 == 0 ? 3 : 5; }
+INLINE int a_planes(const Field *F) {
+    return F->p >> 23 == 0 ? 1 : F->bits == 32 ? 2 : F->p >> 42 == 0 ? 3 : 5;
+}
 INLINE int32_t centred32(uint32_t x, uint32_t p) { return (int32_t)(x > p / 2 ? x - p : x); }
 
 /* Spreads n entries over `planes` planes that lie `gap` doubles apart. */
-INLINE void split_row(const Field *F, double *RESTRICT to, const idx gap, const char *RESTRICT row, idx n, int planes) {
+INLINE void split_row(const Field *F, double *RESTRICT to, const idx gap, const char *RESTRICT row,
+                      idx n, int planes) {
     const uint32_t *narrow = (const uint32_t *)row, p = (uint32_t)F->p;
     const uint64_t *wide = (const uint64_t *)row;
-    const uint64_t wide_p = F->p, half = wide_p / 2, mask = 0x1fffff, middle = 0x4000020000100000;
+    const uint64_t wide_p = F->p, half = wide_p / 2, mask = 2 * LIMB_HALF - 1,
+                   middle = LIMB_HALF | (uint64_t)LIMB_HALF << 21 | (uint64_t)LIMB_HALF << 42;
     if (planes == 1)
         for (idx t = 0; t < n; t++) to[t] = centred32(narrow[t], p);
     else if (planes == 2)
@@ -54,8 +59,8 @@ INLINE void split_row(const Field *F, double *RESTRICT to, const idx gap, const 
     else
         for (idx t = 0; t < n; t++) { /* `middle` has 2^20 in each limb */
             uint64_t x = wide[t] - ((int64_t)wide[t] > (int64_t)half ? wide_p : 0) + middle;
-            double x0 = (int32_t)(x & mask) - 0x100000, x1 = (int32_t)(x >> 21 & mask) - 0x100000;
-            double x2 = (int32_t)(x >> 42) - 0x100000;
+            double x0 = (int32_t)(x & mask) - LIMB_HALF, x1 = (int32_t)(x >> 21 & mask) - LIMB_HALF;
+            double x2 = (int32_t)(x >> 42) - LIMB_HALF;
             to[t] = x2, to[gap + t] = x0, to[2 * gap + t] = x0 + x2 + x1;
             to[3 * gap + t] = x0 + x2 - x1, to[4 * gap + t] = x0 + 2 * x1 + 4 * x2;
         }
@@ -63,8 +68,8 @@ INLINE void split_row(const Field *F, double *RESTRICT to, const idx gap, const 
 
 static void reals_pack_a(const Field *F, char *strip, View A) {
     for (idx i = 0; i < MR; i++)
-        split_row(F, (double *)strip + i * REAL_STRIDE, REAL_A_PLANE, A.data + (i < A.rows ? i : 0) * A.stride,
-                  A.cols, a_planes(F));
+        split_row(F, (double *)strip + i * REAL_STRIDE, REAL_A_PLANE,
+                  A.data + (i < A.rows ? i : 0) * A.stride, A.cols, a_planes(F));
 }
 
 static void reals_pack_b(const Field *F, char *strips, View B) {
@@ -77,11 +82,13 @@ static void reals_pack_b(const Field *F, char *strips, View B) {
     }
 }
 
-INLINE void reals_merge32(uint32_t *RESTRICT y, const double *RESTRICT sums, idx n, double p, int mode) {
+INLINE void reals_merge32(uint32_t *RESTRICT y, const double *RESTRICT sums, idx n, double p,
+                          int mode) {
     uint32_t keep = mode == ROTH_SET ? 0 : 0xffffffffu;
     double sign = mode == ROTH_SUB ? -1 : 1, inverse = 1 / p;
     for (idx j = 0; j < n; j++)
-        y[j] = reduce_real(((int32_t)((y[j] & keep) ^ 0x80000000u) + 2147483648.0) + sign * sums[j], p, inverse);
+        y[j] = reduce_real(((int32_t)((y[j] & keep) ^ SIGN_BIT) + SIGN_OFFSET) + sign * sums[j], p,
+                           inverse);
 }
 
 static void reals_tile32(const Field *F, const char *a, const char *b, idx k, View C, int mode) {
@@ -98,16 +105,18 @@ static void reals_tile32(const Field *F, const char *a, const char *b, idx k, Vi
     }
 }
 
-/* Five sums, shifted into [0, 2^54], times weights below p: the high word stays below p for redc. */
+/* Five sums, shifted into [0, 2^54], times weights below p: the high word stays below p for redc.
+ */
 INLINE void reals_merge64(const Field *F, View C, const double *sums, int planes, int mode) {
     uint64_t p = F->p, inverse = F->p_inverse;
     for (idx i = 0; i < C.rows; i++) {
         uint64_t *y = (uint64_t *)(C.data + i * C.stride);
         for (idx j = 0; j < C.cols; j++) {
             uint64_t high = 0, low = F->point_bias;
-            UNROLL for (int t = 0; t < planes; t++)
-                roth_wide_add(&high, &low, (uint64_t)((int64_t)sums[t * REAL_TILE + i * REAL_NR + j] + REAL_EXACT),
-                              F->point_weight[t]);
+            UNROLL for (int t = 0; t < planes; t++) roth_wide_add(
+                &high, &low,
+                (uint64_t)((int64_t)sums[t * REAL_TILE + i * REAL_NR + j] + REAL_EXACT),
+                F->point_weight[t]);
             y[j] = merge_word(y[j], roth_redc(high, low, p, inverse), p, mode);
         }
     }
@@ -116,7 +125,8 @@ INLINE void reals_merge64(const Field *F, View C, const double *sums, int planes
 static void reals_tile64(const Field *F, const char *a, const char *b, idx k, View C, int mode) {
     double sums[5 * REAL_TILE];
     for (int t = 0; t < a_planes(F); t++)
-        real_sums(sums + t * REAL_TILE, (const double *)a + t * REAL_A_PLANE, (const double *)b + t * REAL_B_PLANE, k);
+        real_sums(sums + t * REAL_TILE, (const double *)a + t * REAL_A_PLANE,
+                  (const double *)b + t * REAL_B_PLANE, k);
     if (a_planes(F) == 3) reals_merge64(F, C, sums, 3, mode);
     else reals_merge64(F, C, sums, 5, mode);
 }
@@ -144,11 +154,12 @@ static void install_reals(Field *F) {
     /* A term is at most 2^14 p. Four more terms' room holds the high sum, the old entry and p. */
     if (planes == 2) depth = roth_min(depth, (idx)((((uint64_t)1 << 39) / F->p - 4) / 8 * 8));
     if (planes == 5) {
-        int64_t at_two = 3 * 0x100000 + 4 * (int64_t)((F->p >> 43) + 1);
+        int64_t at_two = 3 * LIMB_HALF + 4 * (int64_t)((F->p >> 43) + 1);
         depth = roth_min(depth, (idx)(REAL_EXACT / (at_two * at_two) / 8 * 8));
     }
     if (F->bits == 64) interpolation_weights(F, planes);
-    set_engine(&F->engine, MR, REAL_NR, depth, planes * REAL_A_PLANE * 8, (F->bits == 32 ? 1 : planes) * REAL_B_PLANE * 8);
+    set_engine(&F->engine, MR, REAL_NR, depth, planes * REAL_A_PLANE * 8,
+               (F->bits == 32 ? 1 : planes) * REAL_B_PLANE * 8);
     F->engine.pack_a = reals_pack_a, F->engine.pack_b = reals_pack_b;
     F->engine.tile = F->bits == 32 ? reals_tile32 : reals_tile64;
 }

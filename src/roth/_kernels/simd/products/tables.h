@@ -11,7 +11,8 @@ static void tables_pack_a(const Field *F, char *strip, View A) {
         const uint8_t *RESTRICT from = (const uint8_t *)A.data + i * A.stride;
         uint8_t *RESTRICT to = (uint8_t *)strip + i * (TABLE_KC / 4);
         for (int t = 0; t < TABLE_KC / 8; t++)
-            to[2 * t] = (uint8_t)((from[t] & 15) << 3), to[2 * t + 1] = (uint8_t)(from[t] >> 4 << 3);
+            to[2 * t] = (uint8_t)((from[t] & 15) << 3),
+                   to[2 * t + 1] = (uint8_t)(from[t] >> 4 << 3);
     }
 }
 
@@ -20,8 +21,9 @@ static void tables_pack_b(const Field *F, char *table, View B) {
         for (int v = 0; v < 64; v += VBYTES) {
             vbyte sums[16];
             sums[0] = byte_zero();
-            UNROLL for (int t = 0; t < 4; t++) {
-                vbyte row = k + t < B.rows ? byte_load(B.data + (k + t) * B.stride + v) : byte_zero();
+    UNROLL for (int t = 0; t < 4; t++) {
+                vbyte row =
+                    k + t < B.rows ? byte_load(B.data + (k + t) * B.stride + v) : byte_zero();
                 UNROLL for (int e = 0; e < 1 << t; e++) sums[(1 << t) + e] = byte_xor(sums[e], row);
             }
             UNROLL for (int e = 0; e < 16; e++) byte_store(table + 64 * e + v, sums[e]);
@@ -34,14 +36,14 @@ static void tables_tile(const Field *F, const char *a, const char *b, idx k, Vie
         char *y = C.data + i * C.stride, out[64];
         vbyte sum[TABLE_VECTORS];
         UNROLL for (int v = 0; v < TABLE_VECTORS; v++) sum[v] = byte_zero();
-        for (idx t = 0; t < tables; t += 4)
-            UNROLL for (int u = 0; u < 4; u++) {
+        for (idx t = 0; t < tables; t += 4) UNROLL for (int u = 0; u < 4; u++) {
                 const char *entry = b + (t + u) * 1024 + 8 * (idx)(uint8_t)a[t + u];
-                UNROLL for (int v = 0; v < TABLE_VECTORS; v++)
-                    sum[v] = byte_xor(sum[v], byte_load(entry + v * VBYTES));
+                UNROLL for (int v = 0; v < TABLE_VECTORS; v++) sum[v] =
+                    byte_xor(sum[v], byte_load(entry + v * VBYTES));
             }
         if (used == 64) {
-            UNROLL for (int v = 0; v < TABLE_VECTORS; v++) byte_merge(y + v * VBYTES, sum[v], VBYTES, mode);
+            UNROLL for (int v = 0; v < TABLE_VECTORS; v++)
+                byte_merge(y + v * VBYTES, sum[v], VBYTES, mode);
             continue;
         }
         UNROLL for (int v = 0; v < TABLE_VECTORS; v++) byte_store(out + v * VBYTES, sum[v]);
@@ -53,5 +55,6 @@ static void tables_tile(const Field *F, const char *a, const char *b, idx k, Vie
 static void install_tables(Field *F) {
     set_engine(&F->engine, TABLE_MR, 512, TABLE_KC, TABLE_MR * TABLE_KC / 4, TABLE_KC / 4 * 1024);
     F->engine.strips = 1;
-    F->engine.pack_a = tables_pack_a, F->engine.pack_b = tables_pack_b, F->engine.tile = tables_tile;
+    F->engine.pack_a = tables_pack_a, F->engine.pack_b = tables_pack_b,
+    F->engine.tile = tables_tile;
 }

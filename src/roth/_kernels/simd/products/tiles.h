@@ -1,11 +1,19 @@
 /* What the packed products share: the register tile, and reduction through floating point. */
 
-/* A packed block of B fills about half of a level-2 cache. */
-#define B_BLOCK_BYTES (VBYTES == 64 ? 600 * 1024 : 192 * 1024)
+/* Adding 1.5 * 2^23 to a float of magnitude below 2^22 leaves no room for a fraction, so it rounds
+ * to the nearest integer, which then stands in the low bits. For a double it is 1.5 * 2^52. */
+#define ROUND_FLOAT 12582912.0f
+#define ROUND_FLOAT_BITS 0x4b400000
+#define ROUND_DOUBLE 6755399441055744.0
+#define ROUND_DOUBLE_BITS 0x4338000000000000
+
+/* An unsigned x is (int32_t)(x ^ SIGN_BIT) + SIGN_OFFSET, which converts on vector units. */
+#define SIGN_BIT 0x80000000u
+#define SIGN_OFFSET 2147483648.0
 
 INLINE void set_engine(Engine *e, idx mr, idx nr, idx kc, idx a_bytes, idx b_bytes) {
     e->mr = mr, e->nr = nr, e->kc = kc, e->a_bytes = a_bytes, e->b_bytes = b_bytes;
-    e->strips = b_bytes < B_BLOCK_BYTES ? B_BLOCK_BYTES / b_bytes : 1;
+    e->strips = b_bytes < cut_b_block_bytes(VBYTES) ? cut_b_block_bytes(VBYTES) / b_bytes : 1;
 }
 
 /* A block of B has short rows that lie pages apart, which the processor does not fetch ahead. */
@@ -15,29 +23,29 @@ INLINE void prefetch_ahead(const Field *F, View B, idx first, idx count) {
 }
 
 /* sums[MR][2 vectors] = a b. A row of a has `a_stride` bytes, and a step takes 4 of them. */
-#define DOT_TILE(name, dot, a_stride)                                               \
-    static void name(int32_t *sums, const char *a, const char *b, idx steps) {      \
-        vint left[MR], right[MR];                                                   \
-        UNROLL for (int i = 0; i < MR; i++) left[i] = right[i] = int_zero();        \
-        for (idx s = 0; s < steps; s++, a += 4, b += 2 * VBYTES) {                  \
-            vpair b0 = pair_load(b), b1 = pair_load(b + VBYTES);                    \
-            UNROLL for (int i = 0; i < MR; i++) {                                   \
-                vpair x = pair_repeat(a + i * (a_stride));                          \
-                left[i] = dot(left[i], x, b0), right[i] = dot(right[i], x, b1);     \
-            }                                                                       \
-        }                                                                           \
-        UNROLL for (int i = 0; i < MR; i++) {                                       \
-            int_store(sums + i * (VBYTES / 2), left[i]);                            \
-            int_store(sums + i * (VBYTES / 2) + VBYTES / 4, right[i]);              \
-        }                                                                           \
+#define DOT_TILE(name, dot, a_stride)                                                              \
+    static void name(int32_t *sums, const char *a, const char *b, idx steps) {                     \
+        vint left[MR], right[MR];                                                                  \
+        UNROLL for (int i = 0; i < MR; i++) left[i] = right[i] = int_zero();                       \
+        for (idx s = 0; s < steps; s++, a += 4, b += 2 * VBYTES) {                                 \
+            vpair b0 = pair_load(b), b1 = pair_load(b + VBYTES);                                   \
+            UNROLL for (int i = 0; i < MR; i++) {                                                  \
+                vpair x = pair_repeat(a + i * (a_stride));                                         \
+                left[i] = dot(left[i], x, b0), right[i] = dot(right[i], x, b1);                    \
+            }                                                                                      \
+        }                                                                                          \
+        UNROLL for (int i = 0; i < MR; i++) {                                                      \
+            int_store(sums + i * (VBYTES / 2), left[i]);                                           \
+            int_store(sums + i * (VBYTES / 2) + VBYTES / 4, right[i]);                             \
+        }                                                                                          \
     }
 
-/* x modulo p, between about -p/2 and p/2, for |x / p| < 2^21. Adding 1.5 * 2^23 rounds. */
+/* x modulo p, between about -p/2 and p/2, for |x / p| < 2^21.  */
 INLINE int32_t centre_int(int32_t x, int32_t p, float inverse) {
-    float rounded = (float)x * inverse + 12582912.0f;
+    float rounded = (float)x * inverse + ROUND_FLOAT;
     int32_t bits;
     memcpy(&bits, &rounded, 4);
-    return x - (bits - 0x4b400000) * p;
+    return x - (bits - ROUND_FLOAT_BITS) * p;
 }
 
 INLINE int32_t reduce_int(int32_t x, int32_t p, float inverse) {
@@ -47,14 +55,14 @@ INLINE int32_t reduce_int(int32_t x, int32_t p, float inverse) {
 
 /* The same for an integer x with |x| + p <= 2^53 and |x / p| < 2^49. */
 INLINE double centre_real(double x, double p, double inverse) {
-    return x - ((x * inverse + 6755399441055744.0) - 6755399441055744.0) * p;
+    return x - ((x * inverse + ROUND_DOUBLE) - ROUND_DOUBLE) * p;
 }
 
 INLINE uint32_t reduce_real(double x, double p, double inverse) {
-    double shifted = centre_real(x, p, inverse) + 6755399441055744.0;
+    double shifted = centre_real(x, p, inverse) + ROUND_DOUBLE;
     int64_t r;
     memcpy(&r, &shifted, 8);
-    r -= 0x4338000000000000;
+    r -= ROUND_DOUBLE_BITS;
     return (uint32_t)r + ((uint32_t)((uint64_t)r >> 32) & (uint32_t)p);
 }
 

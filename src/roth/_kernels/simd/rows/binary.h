@@ -31,24 +31,27 @@ static int binary_axpy(const Field *F, char *y, idx i, const char *x, idx j, idx
 static int binary_scale(const Field *F, char *y, idx n, elem c) { return 0; }
 
 /* One pass over x for `bytes` = 64 or 128 bytes of each row. */
-INLINE void binary_gemv_part(char *y, const char *x, View B, idx at, const int bytes, idx used, int mode) {
+INLINE void binary_gemv_part(char *y, const char *x, View B, idx at, const int bytes, idx used,
+                             int mode) {
     vbyte sum[128 / VBYTES];
     char out[128];
     UNROLL for (int v = 0; v < bytes / VBYTES; v++) sum[v] = byte_zero();
     for (idx k = 0; k < B.rows; k += 64)
         for (uint64_t set = roth_read_bits(x, k, roth_min(64, B.rows - k)); set; set &= set - 1) {
             const char *row = B.data + (k + roth_lowest_bit(set)) * B.stride + at;
-            UNROLL for (int v = 0; v < bytes / VBYTES; v++)
-                sum[v] = byte_xor(sum[v], byte_load(row + v * VBYTES));
+            UNROLL for (int v = 0; v < bytes / VBYTES; v++) sum[v] =
+                byte_xor(sum[v], byte_load(row + v * VBYTES));
         }
     UNROLL for (int v = 0; v < bytes / VBYTES; v++) byte_store(out + v * VBYTES, sum[v]);
     for (idx j = 0; j < used; j += 8)
-        roth_store64(y + at + j, roth_load64(out + j) ^ (mode == ROTH_SET ? 0 : roth_load64(y + at + j)));
+        roth_store64(y + at + j,
+                     roth_load64(out + j) ^ (mode == ROTH_SET ? 0 : roth_load64(y + at + j)));
 }
 
 static int binary_gemv(const Field *F, char *y, const char *x, View B, int mode) {
     idx bytes = (B.cols + 63) / 64 * 8, at = 0;
-    for (; at + 64 < bytes; at += 128) binary_gemv_part(y, x, B, at, 128, roth_min(128, bytes - at), mode);
+    for (; at + 64 < bytes; at += 128)
+        binary_gemv_part(y, x, B, at, 128, roth_min(128, bytes - at), mode);
     if (at < bytes) binary_gemv_part(y, x, B, at, 64, bytes - at, mode);
     return 0;
 }
@@ -77,7 +80,8 @@ static void binary_extract(View G, View A, const uint64_t *mask) {
         uint64_t *to = (uint64_t *)(G.data + i * G.stride), word = 0;
         int count, filled = 0;
         for (idx w = 0; w < (A.cols + 63) / 64; w++) {
-            uint64_t bits = extract_word(roth_load64(A.data + i * A.stride + 8 * w), mask[w], &count);
+            uint64_t bits =
+                extract_word(roth_load64(A.data + i * A.stride + 8 * w), mask[w], &count);
             word |= bits << filled;
             if (filled + count >= 64) *to++ = word, word = bits >> 1 >> (63 - filled);
             filled = (filled + count) & 63;

@@ -1,23 +1,23 @@
 /* Rows to and from arrays of integers. */
 
-#define FOR_SIZES(size, CASE) \
+#define FOR_SIZES(size, CASE)                                                                      \
     switch (size) { CASE(1, uint8_t) CASE(2, uint16_t) CASE(4, uint32_t) CASE(8, uint64_t) }
 
 /* Copies n integers to another width, and returns the largest. */
-#define RESIZE(size, S)                                                                   \
-    static elem resize##size(char *target, int target_size, const char *source, idx n) {  \
-        const S *RESTRICT from = (const S *)source;                                       \
-        S top = 0;                                                                        \
-        FOR_SIZES(target_size, RESIZE_TO)                                                 \
-        return top;                                                                       \
+#define RESIZE(size, S)                                                                            \
+    static elem resize##size(char *target, int target_size, const char *source, idx n) {           \
+        const S *RESTRICT from = (const S *)source;                                                \
+        S top = 0;                                                                                 \
+        FOR_SIZES(target_size, RESIZE_TO)                                                          \
+        return top;                                                                                \
     }
-#define RESIZE_TO(size, T)                                        \
-    case size: {                                                  \
-        T *RESTRICT to = (T *)target;                             \
-        for (idx j = 0; j < n; j++) {                             \
-            to[j] = (T)from[j];                                   \
-            top = from[j] > top ? from[j] : top;                  \
-        }                                                         \
+#define RESIZE_TO(size, T)                                                                         \
+    case size: {                                                                                   \
+        T *RESTRICT to = (T *)target;                                                              \
+        for (idx j = 0; j < n; j++) {                                                              \
+            to[j] = (T)from[j];                                                                    \
+            top = from[j] > top ? from[j] : top;                                                   \
+        }                                                                                          \
     } break;
 RESIZE(1, uint8_t)
 RESIZE(2, uint16_t)
@@ -25,7 +25,8 @@ RESIZE(4, uint32_t)
 RESIZE(8, uint64_t)
 
 static elem resize(char *target, int target_size, const char *source, int size, idx n) {
-#define RESIZE_FROM(size, S) case size: return resize##size(target, target_size, source, n);
+#define RESIZE_FROM(size, S)                                                                       \
+    case size: return resize##size(target, target_size, source, n);
     FOR_SIZES(size, RESIZE_FROM)
     return 0;
 }
@@ -36,8 +37,8 @@ INLINE uint64_t pack_bits(const char *bytes) {
     return _mm512_test_epi8_mask(byte_load(bytes), _mm512_set1_epi8(1));
 #else
     uint64_t word = 0;
-    UNROLL for (int t = 0; t < 8; t++)
-        word |= (roth_load64(bytes + 8 * t) & 0x0101010101010101) * 0x0102040810204080 >> 56 << 8 * t;
+    UNROLL for (int t = 0; t < 8; t++) word |=
+        (roth_load64(bytes + 8 * t) & 0x0101010101010101) * 0x0102040810204080 >> 56 << 8 * t;
     return word;
 #endif
 }

@@ -5,7 +5,9 @@
 #define hi52 _mm512_madd52hi_epu64
 
 /* A number below 2^104 p, in three digits with room for carries. */
-typedef struct { vint d0, d1, d2; } Digits;
+typedef struct {
+    vint d0, d1, d2;
+} Digits;
 
 INLINE Digits add_product(Digits s, vint x, vint c0, vint c1) {
     vint x1 = _mm512_srli_epi64(x, 52);
@@ -31,17 +33,21 @@ INLINE vint reduce_digits(const Field *F, Digits s) {
 INLINE void add_words(const Field *F, uint64_t *y, idx n, vint x) {
     __mmask8 mask = (__mmask8)first_bytes(n);
     x = _mm512_add_epi64(x, _mm512_maskz_loadu_epi64(mask, y));
-    _mm512_mask_storeu_epi64(y, mask, _mm512_min_epu64(x, _mm512_sub_epi64(x, _mm512_set1_epi64((long long)F->p))));
+    _mm512_mask_storeu_epi64(
+        y, mask, _mm512_min_epu64(x, _mm512_sub_epi64(x, _mm512_set1_epi64((long long)F->p))));
 }
 
 /* c 2^104 modulo p. */
-INLINE uint64_t premultiplied(const Field *F, elem c) { return roth_montgomery(c, F->r_168, F->p, F->p_inverse); }
+INLINE uint64_t premultiplied(const Field *F, elem c) {
+    return roth_montgomery(c, F->r_168, F->p, F->p_inverse);
+}
 
 static int ifma_axpy(const Field *F, char *y, idx i, const char *x, idx j, idx n, elem c) {
     Digits zero = {int_zero(), int_zero(), int_zero()};
     vint c0 = _mm512_set1_epi64((long long)premultiplied(F, c)), c1 = _mm512_srli_epi64(c0, 52);
     for (idx t = 0; t < n; t += 8)
-        add_words(F, (uint64_t *)y + i + t, n - t, reduce_digits(F, add_product(zero, byte_load(x + (j + t) * 8), c0, c1)));
+        add_words(F, (uint64_t *)y + i + t, n - t,
+                  reduce_digits(F, add_product(zero, byte_load(x + (j + t) * 8), c0, c1)));
     return 0;
 }
 
@@ -64,7 +70,8 @@ static int ifma_gemv(const Field *F, char *y, const char *x, View B, int mode) {
                 right = add_product(right, byte_load(from + 64), c0, c1);
             }
             add_words(F, (uint64_t *)y + j, B.cols - j, reduce_digits(F, left));
-            if (j + 8 < B.cols) add_words(F, (uint64_t *)y + j + 8, B.cols - j - 8, reduce_digits(F, right));
+            if (j + 8 < B.cols)
+                add_words(F, (uint64_t *)y + j + 8, B.cols - j - 8, reduce_digits(F, right));
         }
     }
     return 0;

@@ -27,7 +27,8 @@ PRIME_ROWS(32, uint32_t, uint64_t)
 
 /* A sum is x - (p - y), so that nothing exceeds the word. */
 #define PRIME_COMBINE(bits, T)                                                                     \
-    static int combine##bits(const Field *F, char *z, const char *x, const char *y, idx n, int mode) { \
+    static int combine##bits(const Field *F, char *z, const char *x, const char *y, idx n,         \
+                             int mode) {                                                           \
         T *to = (T *)z, p = (T)F->p;                                                               \
         const T *a = (const T *)x, *b = (const T *)y;                                              \
         if (mode == ROTH_SUB)                                                                      \
@@ -63,22 +64,22 @@ static int scale64(const Field *F, char *y, idx n, elem c) {
 #define GEMV_DEPTH 64
 
 /* The next four rows and their coefficients; past the end, the last row with coefficient 0. */
-#define FOUR_ROWS(T, C)                                                            \
-    const T *r[4];                                                                 \
-    C c[4];                                                                        \
-    UNROLL for (int t = 0; t < 4; t++) {                                           \
-        r[t] = (const T *)(B.data + roth_min(k + t, end - 1) * B.stride) + at;     \
-        elem factor = k + t < end ? ((const T *)x)[k + t] : 0;                     \
-        c[t] = (C)(mode == ROTH_SUB && factor ? F->p - factor : factor);           \
+#define FOUR_ROWS(T, C)                                                                            \
+    const T *r[4];                                                                                 \
+    C c[4];                                                                                        \
+    UNROLL for (int t = 0; t < 4; t++) {                                                           \
+        r[t] = (const T *)(B.data + roth_min(k + t, end - 1) * B.stride) + at;                     \
+        elem factor = k + t < end ? ((const T *)x)[k + t] : 0;                                     \
+        c[t] = (C)(mode == ROTH_SUB && factor ? F->p - factor : factor);                           \
     }
 
-#define FOR_GEMV_BLOCKS(T, depth)                                                  \
-    if (mode == ROTH_SET) memset(y, 0, B.cols * sizeof(T));                        \
-    for (idx at = 0; at < B.cols; at += GEMV_COLUMNS)                              \
+#define FOR_GEMV_BLOCKS(T, depth)                                                                  \
+    if (mode == ROTH_SET) memset(y, 0, B.cols * sizeof(T));                                        \
+    for (idx at = 0; at < B.cols; at += GEMV_COLUMNS)                                              \
         for (idx first = 0; first < B.rows; first += depth)
 
-#define GEMV_BLOCK(T, depth)                                                       \
-    idx n = roth_min(GEMV_COLUMNS, B.cols - at), end = roth_min(first + depth, B.rows); \
+#define GEMV_BLOCK(T, depth)                                                                       \
+    idx n = roth_min(GEMV_COLUMNS, B.cols - at), end = roth_min(first + depth, B.rows);            \
     T *to = (T *)y + at;
 
 /* 256 terms below 2^16 stay below 2^24, and their quotient by p below 2^16. */
@@ -135,18 +136,20 @@ static int gemv32(const Field *F, char *y, const char *x, View B, int mode) {
         for (idx k = first; k < end; k += 4) {
             FOUR_ROWS(uint32_t, uint32_t)
             double l[4], h[4];
-            UNROLL for (int t = 0; t < 4; t++) l[t] = c[t] & 0xffff, h[t] = c[t] >> 16, total += c[t];
+        UNROLL for (int t = 0; t < 4; t++) l[t] = c[t] & 0xffff, h[t] = c[t] >> 16,
+                                               total += c[t];
             for (idx j = 0; j < n; j++) {
-                double b0 = (int32_t)(r[0][j] ^ 0x80000000u), b1 = (int32_t)(r[1][j] ^ 0x80000000u);
-                double b2 = (int32_t)(r[2][j] ^ 0x80000000u), b3 = (int32_t)(r[3][j] ^ 0x80000000u);
+                double b0 = (int32_t)(r[0][j] ^ SIGN_BIT), b1 = (int32_t)(r[1][j] ^ SIGN_BIT);
+                double b2 = (int32_t)(r[2][j] ^ SIGN_BIT), b3 = (int32_t)(r[3][j] ^ SIGN_BIT);
                 low[j] = low[j] + l[0] * b0 + l[1] * b1 + l[2] * b2 + l[3] * b3;
                 high[j] = high[j] + h[0] * b0 + h[1] * b1 + h[2] * b2 + h[3] * b3;
             }
         }
-        double offset = (double)((((total % F->p) << 31) + 0x80000000u) % F->p);
+        double offset = (double)((((total % F->p) << 31) + SIGN_BIT) % F->p);
         for (idx j = 0; j < n; j++) {
-            double old = (int32_t)(to[j] ^ 0x80000000u) + offset;
-            to[j] = reduce_real(low[j] + old + 65536 * centre_real(high[j], p, inverse), p, inverse);
+            double old = (int32_t)(to[j] ^ SIGN_BIT) + offset;
+            to[j] =
+                reduce_real(low[j] + old + 65536 * centre_real(high[j], p, inverse), p, inverse);
         }
     }
     return 0;
@@ -168,7 +171,8 @@ static int gemv64(const Field *F, char *y, const char *x, View B, int mode) {
             }
         }
         for (idx j = 0; j < n; j++) {
-            uint64_t upper = roth_montgomery(roth_redc(sum[j][2], sum[j][1], p, inverse), r_cubed, p, inverse);
+            uint64_t upper =
+                roth_montgomery(roth_redc(sum[j][2], sum[j][1], p, inverse), r_cubed, p, inverse);
             uint64_t lower = roth_montgomery(sum[j][0], F->r, p, inverse);
             to[j] = merge_word(upper, lower, p, ROTH_ADD);
         }
@@ -177,8 +181,9 @@ static int gemv64(const Field *F, char *y, const char *x, View B, int mode) {
 }
 
 static void install_prime_rows(Field *F) {
-#define INSTALL(b) \
-    if (F->bits == b) F->axpy = axpy##b, F->scale = scale##b, F->combine = combine##b, F->gemv = gemv##b;
+#define INSTALL(b)                                                                                 \
+    if (F->bits == b)                                                                              \
+        F->axpy = axpy##b, F->scale = scale##b, F->combine = combine##b, F->gemv = gemv##b;
     INSTALL(8) INSTALL(16) INSTALL(32) INSTALL(64)
 #undef INSTALL
 }

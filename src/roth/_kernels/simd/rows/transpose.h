@@ -10,16 +10,20 @@ INLINE void transpose_width(View T, View A, const int bits) {
         for (idx j = 0; j < A.cols; j += side)
             for (idx i = i0; i < roth_min(i0 + 8 * side, A.rows); i += side) {
                 uint64_t word[64], mask = 0xffffffffu;
-                UNROLL for (int t = 0; t < side; t++)
-                    word[t] = i + t < A.rows ? roth_load64(A.data + (i + t) * A.stride + j / side * 8) : 0;
-                UNROLL for (int half = side / 2; half; half /= 2, mask ^= mask << (half * bits))
-                    for (int block = 0; block < side; block += 2 * half)
-                        for (int t = block; t < block + half; t++) {
-                            uint64_t moved = (word[t] >> (half * bits) ^ word[t + half]) & mask;
-                            word[t] ^= moved << (half * bits), word[t + half] ^= moved;
-                        }
-                UNROLL for (int t = 0; t < side; t++)
-                    if (j + t < A.cols) roth_store64(T.data + (j + t) * T.stride + i / side * 8, word[t]);
+    UNROLL for (int t = 0; t < side; t++) word[t] =
+                    i + t < A.rows ? roth_load64(A.data + (i + t) * A.stride + j / side * 8) : 0;
+                UNROLL for (int half = side / 2; half;
+                            half /= 2,
+                            mask ^= mask << (half * bits)) for (int block = 0; block < side;
+                                                                block +=
+                                                                2 * half) for (int t = block;
+                                                                               t < block + half;
+                                                                               t++) {
+                    uint64_t moved = (word[t] >> (half * bits) ^ word[t + half]) & mask;
+                    word[t] ^= moved << (half * bits), word[t + half] ^= moved;
+                }
+                UNROLL for (int t = 0; t < side; t++) if (j + t < A.cols)
+                    roth_store64(T.data + (j + t) * T.stride + i / side * 8, word[t]);
             }
 }
 

@@ -1,0 +1,42 @@
+# The values, and their reasons, are in simd/cutoffs.h.
+
+from .table cimport Field, idx
+
+
+cdef extern from "cutoffs.h" nogil:
+    enum:
+        CUT_SEED
+        CUT_CYCLIC_ORDER
+        CUT_FIRST_PIECE
+        CUT_WORD_COLUMNS
+        CUT_SHIFTS_TRIED
+        CUT_ROOT_BY_POWER
+        CUT_GEMV_ROWS
+        CUT_GEMV_TERMS
+        CUT_WHOLE_PRODUCT
+        CUT_DEEP_BITS
+        CUT_A_BLOCK_BYTES
+        CUT_A_BLOCK_ROWS
+        CUT_SHARED_ROW_BYTES
+        CUT_LOAD_ROWS
+        CUT_SOLVE_ROWS
+        CUT_WINDOW_SLACK
+        CUT_WORD_ROWS
+        CUT_DECOMPOSITION_PRODUCTS
+        CUT_POWER_LEAST_DEGREE
+        CUT_POWER_MOST_DEGREE
+        CUT_POWER_EXPONENT_BITS
+        CUT_MOST_SHIFTS
+        CUT_TRANSPOSED_LANES
+        CUT_SHARED_EFFORT
+        CUT_BERKOWITZ_SIZE
+        CUT_CHUNK_ENTRIES
+        CUT_SHARED_MEMBER_SIZE
+
+    idx cut_spin_block(const Field* F, idx n)
+    idx cut_chain_rows(idx n)
+    bint cut_pairs_in_lanes(idx pairs, idx d, idx e)
+    idx cut_subfield(const Field* F)
+    idx cut_panel_rows(const Field* F, idx n)
+    idx cut_base_rows(const Field* F)
+    idx cut_block_rows(idx n)

@@ -1,0 +1,103 @@
+/* Every size at which roth changes its method or cuts its work into blocks. Cython reads them
+ * through runtime/cutoffs.pxd, and Python through runtime/cutoffs.pyx.
+ *
+ * The depths that keep sums exact are not here: each stands in its product, beside its proof.
+ */
+#ifndef ROTH_CUTOFFS_H
+#define ROTH_CUTOFFS_H
+
+#include "words.h"
+
+/* ---- These CHANGE THE OUTPUT: they decide which of several right answers is given. -------------
+ * So they may depend on the size and the field, but never on the processor or the threads. */
+
+enum {
+    CUT_SEED = 1952,       /* of the random vectors that are spun */
+    CUT_CYCLIC_ORDER = 16, /* over smaller fields, spin_cyclic fails too often to pay */
+    CUT_FIRST_PIECE = 64,  /* the first guess at the length of a chain */
+    CUT_WORD_COLUMNS = 64, /* over GF(2), up to here a row is one word (small/binary_words.h) */
+    CUT_SHIFTS_TRIED = 4,  /* the c for which a pencil's G + c E is tested for an inverse */
+    CUT_ROOT_BY_POWER = 8, /* above this k, a k-th root is first sought among the powers */
+};
+
+/* How many vectors to spin side by side first, or 0 to spin in the dense matrix.
+ *
+ * A step of one chain reads the whole matrix, which pays only while that is in cache. Past that a
+ * block has to be wide enough to hide the packing of the matrix at every step, and narrow enough
+ * for one chain in the shifted form, which reads `block` rows a step, to be cheap. */
+INLINE idx cut_spin_block(const Field *F, idx n) {
+    if (F->objects) return n < 48 ? 0 : 16;
+    if (F->bits == 1) return n <= 1280 ? 0 : n <= 6000 ? 256 : 512;
+    if (F->bits > 16) return n < 448 ? 0 : n < 2500 ? 72 : 96;
+    if (n < 192) return 0;
+    return n < 640 && (F->degree == 1 || F->nibbles) ? 24 : n < 2500 ? 48 : 72;
+}
+
+/* The most rows of one piece or group of chains, which bounds the working copies. */
+INLINE idx cut_chain_rows(idx n) { return n / 12 > 384 ? n / 12 : 384; }
+
+/* Whether `pairs` equal pairs of blocks of degrees d and e are solved together, one in each lane.
+ * The two sides count the calls of axpy. */
+INLINE int cut_pairs_in_lanes(idx pairs, idx d, idx e) { return pairs * (d + e) > 2 * d * e; }
+
+/* ---- These change only the time and the memory. -----------------------------------------------
+ */
+
+enum {
+    /* Products */
+    CUT_GEMV_ROWS = 3,              /* packing B costs as much as a few passes over it */
+    CUT_GEMV_TERMS = 64,            /* so does a tile, when A has no more entries than this */
+    CUT_WHOLE_PRODUCT = 8,          /* from here on, Python objects are worth converting */
+    CUT_DEEP_BITS = 2048,           /* the bits in a side from which the deep engine is faster */
+    CUT_A_BLOCK_BYTES = 10 << 20,   /* of A that are packed at a time */
+    CUT_A_BLOCK_ROWS = 2048,        /* and their rows */
+    CUT_SHARED_ROW_BYTES = 1 << 18, /* a vector by a matrix this large outlasts waking a thread */
+
+    /* Elimination */
+    CUT_LOAD_ROWS = 2048,  /* bounds the working copy of the rows that are inserted */
+    CUT_SOLVE_ROWS = 1024, /* and that of the right-hand sides */
+    CUT_WINDOW_SLACK = 16, /* spare columns: over a small field a square window is often singular */
+    CUT_WORD_ROWS = 256,   /* the most rows for small/binary_words.h */
+
+    /* Polynomials of a matrix */
+    CUT_DECOMPOSITION_PRODUCTS = 16, /* what going through the cyclic decomposition costs */
+    CUT_POWER_LEAST_DEGREE = 32,     /* poly/power.pyx beats python-flint from here on, */
+    CUT_POWER_MOST_DEGREE = 2048,    /* while its table is in cache, */
+    CUT_POWER_EXPONENT_BITS = 32,    /* for exponents longer than this */
+    CUT_MOST_SHIFTS = 8,             /* a Companion of higher degree is one polynomial product */
+
+    /* Equations */
+    CUT_TRANSPOSED_LANES = 16, /* with so many rows and polynomials, moving single bits is slower */
+
+    /* Threads and batches */
+    CUT_SHARED_EFFORT = 2000000,  /* less work than this is not worth waking a thread for */
+    CUT_BERKOWITZ_SIZE = 28,      /* up to here n^4 / 4 steps in lanes beat elimination; below 62 */
+    CUT_CHUNK_ENTRIES = 1 << 21,  /* a few milliseconds of a batch, and a bound on its memory */
+    CUT_SHARED_MEMBER_SIZE = 256, /* from here on, the threads share each member of a batch */
+};
+
+/* From here on, a level of Strassen's product saves more than its memory-bound sums cost. */
+INLINE idx cut_strassen(const Field *F, int vector_bytes) {
+    if (vector_bytes == 64) return F->bits == 1 ? 24000 : F->bits == 8 ? 10000 : 3500;
+    return F->bits == 1 ? 16000 : F->bits <= 16 ? 1800 : 900;
+}
+
+/* A packed block of B fills about half of a level-2 cache. */
+INLINE idx cut_b_block_bytes(int vector_bytes) { return (vector_bytes == 64 ? 600 : 192) * 1024; }
+
+/* Splitting into digits and joining them costs a few times `degree` steps for each entry. */
+INLINE idx cut_subfield(const Field *F) { return 2 * F->degree + 4; }
+
+/* The rows of a panel: deep enough to hide a product's reductions, yet a small part of n. */
+INLINE idx cut_panel_rows(const Field *F, idx n) {
+    if (F->bits == 1) return n > 6000 ? 1024 : 256;
+    return n > 1500 ? 256 : 128;
+}
+
+/* Up to this many rows, row operations beat packing for a product. */
+INLINE idx cut_base_rows(const Field *F) { return F->bits == 1 ? 32 : F->bits == 8 ? 12 : 6; }
+
+/* The most rows that spin_block inserts at a time. */
+INLINE idx cut_block_rows(idx n) { return n / 8 > 512 ? n / 8 : 512; }
+
+#endif
