@@ -1,49 +1,102 @@
-"""Imports point down the layers."""
+"""Imports point down, between folders and between the files of one folder.
+
+Every import counts: those inside a function, those for the type checker, and Cython's cimports.
+"""
 
 import ast
 import re
+from collections import defaultdict
+from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
+
+import pytest
 
 PACKAGE = Path(__file__).parent.parent / "src/roth"
 LAYERS = [
     {"_errors", "_version", "_progress", "_kernels"},
-    {"_config"},
-    {"_domains"},
+    {"_config", "_arithmetic"},
+    {"_rings"},
+    {"_api"},
+    {"_linalg", "_legacy", "typing"},
     {"_structured"},
     {"_forms"},
     {"_equations"},
-    {"_pairs", "_codes", "batch"},
-    {"pairs", "coding", "io"},
+    {"pairs", "coding", "batch"},
+    {"io"},
     {"cli"},
     {"__init__", "__main__"},
 ]
 HEIGHT = {name: height for height, layer in enumerate(LAYERS) for name in layer}
+SOURCES = (".py", ".pyi", ".pyx", ".pxd")
 
 
-def imported_parts(path):
-    package = path.relative_to(PACKAGE).parts[:-1]
-    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+def statements(path):
+    """(level, module, names) for each import."""
+    text = path.read_text("utf-8")
+    if path.suffix in (".pyx", ".pxd"):
+        for dots, module in re.findall(r"^ *(?:from|c?import) (\.*)([\w.]*)", text, re.M):
+            yield len(dots), module, []
+        return
+    for node in ast.walk(ast.parse(text)):
         if isinstance(node, ast.Import):
-            assert not any(alias.name.split(".")[0] == "roth" for alias in node.names), path
-        elif isinstance(node, ast.ImportFrom) and node.level > len(package):
-            yield from [node.module.split(".")[0]] if node.module else (x.name for x in node.names)
-        elif isinstance(node, ast.ImportFrom) and not node.level:
-            assert node.module.split(".")[0] != "roth", path
+            yield from ((0, alias.name, []) for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield node.level, node.module or "", [alias.name for alias in node.names]
 
 
-def test_python_modules():
-    edges = {
-        (path.relative_to(PACKAGE).parts[0].removesuffix(".py"), part)
-        for path in PACKAGE.rglob("*.py")
-        for part in imported_parts(path)
-    }
-    assert ("_forms", "_domains") in edges
+def imports(root):
+    """Pairs of modules, each a tuple of the names on its path."""
+    files = [path for path in root.rglob("*") if path.suffix in SOURCES]
+    modules = {path: path.relative_to(root).with_suffix("").parts for path in files}
+    known = set(modules.values())
+    for path, module in modules.items():
+        for level, name, members in statements(path):
+            assert level or name.split(".")[0] != "roth", f"{path} imports roth by its full name"
+            base = (*module[:-level], *filter(None, name.split(".")))
+            for inner in [(*base, member) for member in members or [""]] if level else []:
+                choices = inner, (*inner, "__init__"), base, (*base, "__init__")
+                yield module, next(choice for choice in choices if choice in known)
+
+
+def find_circle(edges):
+    """Among the entries of one folder, where a subfolder counts as one entry."""
+    graph = defaultdict(set)
+    for upper, lower in edges:
+        if upper != lower:
+            depth = next(i for i, (a, b) in enumerate(zip(upper, lower, strict=False)) if a != b)
+            graph[upper[: depth + 1]].add(lower[: depth + 1])
+    try:
+        TopologicalSorter(graph).prepare()
+    except CycleError as error:
+        return error.args[1]
+    return None
+
+
+def test_the_layers():
+    edges = {(upper[0], lower[0]) for upper, lower in imports(PACKAGE) if upper[0] != lower[0]}
+    assert ("_forms", "_rings") in edges
     assert [(upper, lower) for upper, lower in edges if HEIGHT[upper] <= HEIGHT[lower]] == []
 
 
-def test_kernels_know_nothing_above_them_and_have_stubs():
+def test_no_circle():
+    assert find_circle(imports(PACKAGE)) is None
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        {"a.py": "from .b import x", "b.py": "def f():\n from . import a"},
+        {"a.py": "from .b import x", "b.py": "if TYPE_CHECKING:\n from .a import y"},
+        {"p/a.pyx": "from ..q.b cimport x", "q/b.pxd": "", "q/c.pxd": "from ..p.a cimport y"},
+    ],
+)
+def test_a_hidden_circle_is_found(files, tmp_path):
+    for name, text in files.items():
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text(text)
+    assert find_circle(imports(tmp_path))
+
+
+def test_every_kernel_has_a_stub():
     sources = list((PACKAGE / "_kernels").rglob("*.pyx"))
-    assert sources
-    for path in sources:
-        assert not re.search(r"^\s*(from|c?import) (\.\.\.|roth\b)", path.read_text("utf-8"), re.M)
-        assert path.with_suffix(".pyi").exists()
+    assert sources and [path for path in sources if not path.with_suffix(".pyi").exists()] == []

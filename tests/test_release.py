@@ -1,13 +1,18 @@
 """Programs and pickles of the release keep working."""
 
+import importlib
+import io
 import json
 import pickle
+import subprocess
+import sys
 import zipfile
 from functools import cache
 from pathlib import Path
 
 import numpy as np
-from released import interface, samples
+import pytest
+from released import MODULES, interface, samples
 
 import roth
 
@@ -40,8 +45,10 @@ def test_the_comparison_of_signatures_can_fail():
 
 def test_every_name_signature_and_flag_remains():
     today = interface()
-    assert set(RELEASED["names"]) - set(today["names"]) == set()
-    for name, parameters in RELEASED["names"].items():
+    # How an object is pickled is free to change, and has its own tests.
+    promised = {k: v for k, v in RELEASED["names"].items() if not k.endswith(".__reduce__")}
+    assert set(promised) - set(today["names"]) == set()
+    for name, parameters in promised.items():
         assert parameters is None or accepts_every_call(today["names"][name], parameters), name
     for part in ("errors", "flags"):
         for name, values in RELEASED[part].items():
@@ -70,3 +77,26 @@ def test_pickles_of_the_release_open():
     assert len(PICKLES) == 86
     for name, data in PICKLES.items():
         assert_same(pickle.loads(data), made_today()[name])
+
+
+def test_pickles_of_the_release_open_before_roth_is_imported():
+    """And so before any of its subpackages is."""
+    for name in ("poly 3", "equivalences", "error damaged", "functions and classes"):
+        code = "import pickle, sys; pickle.load(sys.stdin.buffer)"
+        subprocess.run([sys.executable, "-c", code], input=PICKLES[name], check=True)
+
+
+class PublicOnly(pickle.Unpickler):
+    def find_class(self, module, name):
+        if module.startswith("roth"):
+            assert module in MODULES and name in importlib.import_module(module).__all__
+        assert (module, name) != ("builtins", "getattr")
+        return super().find_class(module, name)
+
+
+@pytest.mark.parametrize("protocol", [2, pickle.HIGHEST_PROTOCOL])
+def test_new_pickles_name_public_paths_only(protocol):
+    for value in made_today().values():
+        assert_same(PublicOnly(io.BytesIO(pickle.dumps(value, protocol))).load(), value)
+    with pytest.raises(AssertionError):
+        PublicOnly(io.BytesIO(PICKLES["poly 0"])).load()

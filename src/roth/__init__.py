@@ -1,24 +1,21 @@
 """Exact linear algebra over finite fields, the rationals and the integers, with proofs."""
 
-from . import batch, coding, io, pairs
-from ._api.domains import GF, QQ, ZZ, Domain, Zmod
+import importlib as _importlib
+import typing as _typing
+
+from . import typing
+from ._api.domains import QQ, ZZ, Domain, Zmod
+from ._api.finite_fields import GF
+from ._api.pickling import publish as _publish
 from ._api.poly import Poly
+from ._api.result import Result
 from ._config import get_threads, set_threads, show_config
-from ._equations.closed_forms import commutator_splitting
-from ._equations.commuting import CommutingSylvester
-from ._equations.complements import invariant_complement
-from ._equations.equivalence import RothEquivalence, roth_equivalence
-from ._equations.general import MatrixEquation
-from ._equations.polynomial import PolynomialSylvester
-from ._equations.realization import Realization
-from ._equations.removal import removal_rule
-from ._equations.roth import RothCheck, roth_check
-from ._equations.shortcuts import centralizer, intertwiners, solve_stein, solve_sylvester
-from ._equations.spaces import SolutionSpace
-from ._equations.two_sided import Bivariate, Stein, Sylvester
 from ._errors import (
+    DivisionByZeroError,
     HypothesisError,
     InconsistentError,
+    InputError,
+    InputTypeError,
     LimitError,
     NotSplitError,
     RothError,
@@ -27,6 +24,7 @@ from ._errors import (
 from ._forms.chains import charpoly, krylov, maximal_vector, minpoly
 from ._forms.cyclic import (
     CyclicDecomposition,
+    Similarity,
     cyclic_decomposition,
     frobenius_form,
     invariant_factors,
@@ -44,19 +42,9 @@ from ._forms.spectral import (
     is_semisimple,
     jordan_chevalley,
 )
-from ._linalg.elimination import (
-    add,
-    det,
-    inv,
-    kron,
-    matmul,
-    negative,
-    null_space,
-    rank,
-    rref,
-    solve,
-    subtract,
-)
+from ._legacy import serve_old_modules as _serve_old_modules
+from ._linalg.elimination import det, inv, null_space, rank, rref, solve
+from ._linalg.products import add, kron, matmul, negative, subtract
 from ._structured.adjoints import (
     adjoint_chain,
     adjugate_polynomial,
@@ -86,20 +74,28 @@ __all__ = [
     "CommutingSylvester",
     "Companion",
     "CyclicDecomposition",
+    "DivisionByZeroError",
     "Domain",
+    "Generators",
     "HypothesisError",
     "InconsistentError",
+    "InputError",
+    "InputTypeError",
     "JordanForm",
     "LimitError",
+    "LinearOperator",
     "MatrixEquation",
+    "NoSolution",
     "NotSplitError",
     "Poly",
     "PolynomialSylvester",
     "PrimaryForm",
     "Realization",
+    "Result",
     "RothCheck",
     "RothEquivalence",
     "RothError",
+    "Similarity",
     "SingularError",
     "SolutionSpace",
     "Stein",
@@ -172,5 +168,49 @@ __all__ = [
     "solve_sylvester",
     "subtract",
     "symmetrizer",
+    "typing",
     "vandermonde",
 ]
+
+_publish(globals())
+_serve_old_modules()
+
+# The equations and the subpackages take most of the time to import, so each waits until it is used.
+if _typing.TYPE_CHECKING:
+    from . import batch, coding, io, pairs
+    from ._equations import (
+        Bivariate,
+        CommutingSylvester,
+        Generators,
+        LinearOperator,
+        MatrixEquation,
+        NoSolution,
+        PolynomialSylvester,
+        Realization,
+        RothCheck,
+        RothEquivalence,
+        SolutionSpace,
+        Stein,
+        Sylvester,
+        centralizer,
+        commutator_splitting,
+        intertwiners,
+        invariant_complement,
+        removal_rule,
+        roth_check,
+        roth_equivalence,
+        solve_stein,
+        solve_sylvester,
+    )
+else:
+
+    def __getattr__(name: str) -> object:
+        if name in ("batch", "coding", "io", "pairs"):
+            return _importlib.import_module(f"roth.{name}")
+        if name not in __all__:
+            raise AttributeError(f"module 'roth' has no attribute {name!r}")
+        equations = _importlib.import_module("roth._equations")
+        return globals().setdefault(name, getattr(equations, name))
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

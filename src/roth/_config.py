@@ -41,6 +41,18 @@ def set_threads(k: int) -> None:
     """Use up to `k` threads from now on. Results do not depend on `k`.
 
     The default is `ROTH_NUM_THREADS`, else `OMP_NUM_THREADS`, else all cores.
+
+    Args:
+        k: 1 or more.
+
+    Returns:
+        Nothing.
+
+    Raises:
+        InputError: If `k` is no positive integer.
+
+    Examples:
+        >>> roth.set_threads(roth.get_threads())
     """
     try:
         count = operator.index(k)
@@ -52,12 +64,29 @@ def set_threads(k: int) -> None:
 
 
 def get_threads() -> int:
-    """The number of threads that a large problem or a batch may use."""
+    """The number of threads that a large problem or a batch may use.
+
+    Returns:
+        A number of 1 or more.
+
+    Examples:
+        >>> roth.get_threads() >= 1
+        True
+    """
     return work.thread_count()
 
 
 def show_config() -> None:
-    """Print the version, the instruction set and the number of threads in use."""
+    """Print the version, the instruction set and the number of threads in use.
+
+    Returns:
+        Nothing.
+
+    Examples:
+        >>> roth.show_config()
+        roth ... on ...
+        instruction set: ...
+    """
     print(f"roth {__version__} on {platform.system()} {platform.machine()}")
     print(f"instruction set: {instruction_set()}")
     print(f"threads: {get_threads()}")

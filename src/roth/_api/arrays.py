@@ -1,5 +1,7 @@
 """Turns whatever holds the user's numbers into an exact NumPy array."""
 
+from __future__ import annotations
+
 import sys
 from os import PathLike, fspath
 from tokenize import TokenError
@@ -8,10 +10,9 @@ from typing import Any
 import flint
 import numpy as np
 
-from .._arithmetic.scalars import exact, float_bound, shown
+from .._arithmetic.scalars import Array, object_array, shown
 from .._errors import InputError, InputTypeError, LimitError
-from .._rings.matrix import Array
-from .._rings.objects import object_array
+from .entries import exact, float_bound
 
 FLINT_MATRICES = (flint.nmod_mat, flint.fmpz_mod_mat, flint.fmpz_mat, flint.fmpq_mat)
 MOST_SPARSE_ENTRIES = 2**32  # of the dense matrix that a sparse one becomes

@@ -11,21 +11,19 @@ from typing import Any
 import flint
 import numpy as np
 
-from .._arithmetic.scalars import shown
+from .._arithmetic.scalars import Array, Scalar, shown
 from .._errors import InputError, InputTypeError, RothError
-from .._rings.base import Ring
-from .._rings.matrix import Array, Matrix, Scalar
+from .._rings.base import Matrix, Ring
+from .._rings.catalogue import finite_field, residue_ring
+from .._rings.finite import FiniteField
+from .._rings.integers import INTEGERS
+from .._rings.rationals import RATIONALS
 from .arrays import exact_array
-from .domains import GF, QQ, ZZ, Domain, Zmod, domain_of, is_galois_class
+from .domains import Domain, domain_for
+from .over import domain_of, is_galois_class, ring_of
 
-_ring_of_order = cache(lambda order: domain_of(order)._ring)
+_ring_of_order = cache(ring_of)
 _RESIDUE_TYPES = (flint.nmod_mat, flint.nmod_poly, flint.fmpz_mod_mat, flint.fmpz_mod_poly)
-
-
-def residue_domain(m: int) -> Domain:
-    """The integers modulo m, as a field where they are one."""
-    ring = Zmod(m)
-    return GF(m) if flint.fmpz(m).is_probable_prime() else ring
 
 
 def _carried(value: Any, depth: int = 0) -> Iterator[Any]:
@@ -43,42 +41,42 @@ def _carried(value: Any, depth: int = 0) -> Iterator[Any]:
         yield kind
     elif galois and isinstance(value, galois.Poly):
         yield value.field
-    elif isinstance(value, Domain):
+    elif isinstance(value, Domain | Ring):
         yield value
     elif isinstance(getattr(value, "domain", None), Domain):
         yield value.domain
     elif isinstance(value, _RESIDUE_TYPES):
-        yield residue_domain(int(value.modulus()))
+        yield residue_ring(int(value.modulus()))
     elif isinstance(value, flint.fq_default_poly):
         field = value.context().base_field()
-        yield GF(int(field.order()), [int(c) for c in field.modulus().coeffs()])
+        yield finite_field(int(field.order()), [int(c) for c in field.modulus().coeffs()])
     elif isinstance(value, flint.fmpz_mat | flint.fmpz_poly):
-        yield ZZ
+        yield INTEGERS
     elif isinstance(value, flint.fmpq_mat | flint.fmpq_poly):
-        yield QQ
+        yield RATIONALS
 
 
-def _common(first: Domain, second: Domain) -> Domain | None:
+def _common(first: Ring, second: Ring) -> Ring | None:
     """Integers are rationals too, and Zmod(p) has the elements of GF(p)."""
-    if {first, second} == {ZZ, QQ}:
-        return QQ
+    if {first, second} == {INTEGERS, RATIONALS}:
+        return RATIONALS
     same_residues = first.order == second.order == first.characteristic == second.characteristic
     return first if first is second or same_residues else None
 
 
 @cache
-def galois_class(domain: Domain, primitive_element: int | None = None) -> Any:
-    if not isinstance(domain, GF):
-        raise InputError(f"galois has finite fields only, and the domain is {domain!r}")
+def galois_class(ring: Ring, primitive_element: int | None = None) -> Any:
+    if not isinstance(ring, FiniteField):
+        raise InputError(f"galois has finite fields only, and the domain is {ring.name}")
     try:
         import galois
     except ImportError:
         raise ImportError("this needs galois: install roth with its 'galois' extra") from None
     options: dict[str, Any] = {"primitive_element": primitive_element}
-    if domain.modulus is not None and "modulus" in repr(domain):
-        prime_field = galois.GF(domain.characteristic)
-        options["irreducible_poly"] = galois.Poly(domain.modulus.coeffs[::-1], field=prime_field)
-    return galois.GF(domain.characteristic, domain.degree, **options)
+    if ring.modulus and not ring.has_default_modulus:
+        prime_field = galois.GF(ring.characteristic)
+        options["irreducible_poly"] = galois.Poly(ring.modulus[::-1], field=prime_field)
+    return galois.GF(ring.characteristic, ring.degree, **options)
 
 
 @contextmanager
@@ -116,18 +114,18 @@ class Context:
                 "over= is missing, and no argument carries a domain; give one, such as over=7, "
                 "over=256 or over=roth.QQ"
             )
-        source, domain = claims[0][0], domain_of(claims[0][1])
+        source, ring = claims[0][0], ring_of(claims[0][1])
         for name, claim in claims:
-            common = _common(domain, domain_of(claim))
-            if common is None or (source == "over" and common is not domain):
+            common = _common(ring, ring_of(claim))
+            if common is None or (source == "over" and common is not ring):
                 raise InputError(
-                    f"the domains disagree: {source} gives {domain!r} and {name} gives "
-                    f"{domain_of(claim)!r}; convert one of them"
+                    f"the domains disagree: {source} gives {domain_for(ring)!r} and {name} "
+                    f"gives {domain_of(claim)!r}; convert one of them"
                 )
-            domain = common
-            if self.galois is None and is_galois_class(claim) and domain.is_field:
+            ring = common
+            if self.galois is None and is_galois_class(claim) and ring.is_field:
                 self.galois = claim
-        self.ring = domain._ring
+        self.ring = ring
 
     def _checked(self, dtype: Any) -> np.dtype[Any]:
         try:
@@ -148,11 +146,18 @@ class Context:
 
     def including(self, **arguments: Any) -> Context:
         """The context once further arguments, which may carry a domain, have arrived."""
-        return Context(self.galois or self.ring.domain, self.dtype, **arguments)
+        return Context(self.galois or self.ring, self.dtype, **arguments)
+
+    @property
+    def domain(self) -> Domain:
+        return domain_for(self.ring)
+
+    def __getstate__(self) -> tuple[Domain, Any, int | None]:
+        """In public terms. A galois class is known by its primitive element."""
+        return self.domain, self.dtype, int(self.galois.primitive_element) if self.galois else None
 
     def __reduce__(self) -> tuple[Any, ...]:
-        primitive = int(self.galois.primitive_element) if self.galois else None
-        return _unpickle, (self.ring.domain, self.dtype, primitive)
+        return restore_context, self.__getstate__()
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Context) and self.ring is other.ring
@@ -247,11 +252,7 @@ class Context:
     def over_fractions(self) -> Context:
         """The context of a certificate."""
         fractions = self.ring.fractions
-        return self if fractions is self.ring else Context(fractions.domain)
-
-
-def _unpickle(domain: Domain, dtype: Any, primitive: int | None) -> Context:
-    return Context(domain if primitive is None else galois_class(domain, primitive), dtype)
+        return self if fractions is self.ring else Context(fractions)
 
 
 def one_square(A: Any, over: Any, dtype: Any = None, field: str = "") -> tuple[Context, Matrix]:
@@ -260,3 +261,7 @@ def one_square(A: Any, over: Any, dtype: Any = None, field: str = "") -> tuple[C
     if field:
         context.ring.require_field(field)
     return context, context.square(A, "A")
+
+
+def restore_context(domain: Domain, dtype: Any, primitive: int | None) -> Context:
+    return Context(domain if primitive is None else galois_class(domain._ring, primitive), dtype)

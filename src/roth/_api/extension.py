@@ -6,11 +6,11 @@ from itertools import count
 import numpy as np
 
 from .._arithmetic.conway import is_known
+from .._arithmetic.scalars import digits
 from .._errors import LimitError
-from .._rings.base import Ring
-from .._rings.finite import digits
-from .._rings.matrix import Matrix
-from .domains import GF
+from .._rings.base import Matrix, Ring
+from .._rings.finite import FiniteField
+from .finite_fields import GF
 from .poly import Poly
 
 LARGEST_DEGREE = 256  # over the prime field
@@ -25,7 +25,7 @@ def _field(p: int, degree: int) -> GF:
     return GF(p**degree, next(f for f in draws if f.is_irreducible()))
 
 
-def extension(ring: Ring, degree: int) -> Callable[[Matrix], Matrix]:
+def embedding_in_extension(ring: Ring, degree: int) -> Callable[[Matrix], Matrix]:
     """The embedding of matrices into an extension of this degree."""
     p, total = ring.characteristic, ring.degree * degree
     if total > LARGEST_DEGREE:
@@ -34,8 +34,8 @@ def extension(ring: Ring, degree: int) -> Callable[[Matrix], Matrix]:
         )
     larger = _field(p, total)
     image = 0  # of the class of x
-    if isinstance(ring.domain, GF) and ring.domain.modulus is not None:
-        modulus = Poly(ring.domain.modulus.coeffs, larger)
+    if isinstance(ring, FiniteField) and ring.modulus:
+        modulus = Poly(ring.modulus, larger)
         # Conway polynomials are made for this power of x to be a root.
         power = larger._ring.element(p) ** ((p**total - 1) // (p**ring.degree - 1))
         image = int(larger._ring.encode(power))

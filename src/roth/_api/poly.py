@@ -5,19 +5,20 @@ from __future__ import annotations
 import sys
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any
+from typing import Any, overload
 
 import flint
 import numpy as np
 
-from .._arithmetic.scalars import exact, shown, whole_number
+from .._arithmetic.poly_text import check_degree, format_polynomial
+from .._arithmetic.scalars import Array, Scalar, shown, whole_number
 from .._errors import DivisionByZeroError, InputError, InputTypeError
-from .._kernels.poly.power import power_modulo
-from .._rings.base import Ring
-from .._rings.matrix import Matrix, Scalar
+from .._rings.base import Matrix, Ring
 from .context import Context, galois_class, naming
-from .domains import Domain
-from .poly_text import check_degree, format_polynomial, parse_polynomial
+from .domains import Domain, domain_for
+from .entries import exact
+from .over import coefficients_from_text
+from .types import DomainLike, Element, MatrixLike, PolyLike, ScalarLike
 
 _NUMBERS = (int, Fraction, np.integer, flint.fmpz, flint.fmpq)
 
@@ -27,14 +28,7 @@ def _read(value: Any, context: Context) -> list[Scalar]:
     if isinstance(value, Poly):
         return [ring.scalar(c) for c in value.coeffs]
     if isinstance(value, str):
-        total: dict[int, Any] = {}
-        for power, subtracted, c in parse_polynomial(value):
-            term = ring.element(ring.scalar(c))
-            total[power] = total.get(power, ring.element(0)) + (-term if subtracted else term)
-        result = [ring.scalar(0)] * (max(total) + 1)
-        for power, element in total.items():
-            result[power] = ring.encode(element)
-        return result
+        return coefficients_from_text(ring, value)
     if galois and isinstance(value, galois.Poly):
         check_degree(value.degree)
         value = value.coeffs[::-1]
@@ -50,11 +44,15 @@ def _read(value: Any, context: Context) -> list[Scalar]:
 class Poly:
     """`Poly(coeffs, over=None)` is a polynomial. It is immutable, hashable and picklable.
 
-    `coeffs` are the coefficients, constant term first; or text; or a galois or python-flint
-    polynomial, which carries its domain.
-
     It has `+`, `-`, `*`, `//`, `%`, `divmod`, `**` and `pow(f, e, modulus)`. `f(c)` evaluates it
     at a scalar, `f(A)` at a square matrix, and `f(g)` composes.
+
+    Args:
+        coeffs: The coefficients, constant term first; text; or another library's polynomial.
+        over: A field or ZZ, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+
+    Raises:
+        InputError: If the text cannot be read, or a coefficient is outside the domain.
 
     Examples:
         >>> f = roth.Poly("x^3 + 1", over=2)
@@ -72,7 +70,7 @@ class Poly:
     _coefficients: tuple[Scalar, ...] | None
     _native: Any
 
-    def __new__(cls, coeffs: Any, over: Any = None) -> Poly:
+    def __new__(cls, coeffs: PolyLike, over: DomainLike | None = None) -> Poly:
         context = Context(over, coeffs=coeffs)
         return from_scalars(context.ring, _read(coeffs, context))
 
@@ -91,7 +89,7 @@ class Poly:
     @property
     def domain(self) -> Domain:
         """The domain of the coefficients."""
-        return self._ring.domain
+        return domain_for(self._ring)
 
     @property
     def _flint(self) -> Any:
@@ -111,15 +109,34 @@ class Poly:
     def _partner(self, other: Any) -> Poly:
         if type(other) is Poly and other._ring is self._ring:
             return other
-        return Poly(other, self.domain)
+        return from_scalars(self._ring, _read(other, Context(self._ring, coeffs=other)))
 
     def to_flint(self) -> Any:
-        """A copy as python-flint's polynomial."""
+        """A copy as python-flint's polynomial.
+
+        Returns:
+            An `nmod_poly`, `fmpz_mod_poly`, `fq_default_poly`, `fmpz_poly` or `fmpq_poly`.
+
+        Examples:
+            >>> roth.Poly("x + 1", over=7).to_flint().degree()
+            1
+        """
         return self._ring.polynomial(self.coeffs)
 
     def to_galois(self) -> Any:
-        """A copy as a `galois.Poly`. This imports galois."""
-        field = galois_class(self.domain)
+        """A copy as a `galois.Poly`. This imports galois.
+
+        Returns:
+            The same polynomial, over the same field.
+
+        Raises:
+            InputError: If the domain is no finite field.
+
+        Examples:
+            >>> print(roth.Poly("x + 1", over=2).to_galois())
+            x + 1
+        """
+        field = galois_class(self._ring)
         return sys.modules["galois"].Poly(self.coeffs[::-1] or (0,), field=field)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -148,23 +165,23 @@ class Poly:
     def __neg__(self) -> Poly:
         return self._like(-self._flint)
 
-    def __add__(self, other: Any) -> Poly:
+    def __add__(self, other: PolyLike) -> Poly:
         return self._like(self._flint + self._partner(other)._flint)
 
-    def __sub__(self, other: Any) -> Poly:
+    def __sub__(self, other: PolyLike) -> Poly:
         return self._like(self._flint - self._partner(other)._flint)
 
-    def __rsub__(self, other: Any) -> Poly:
+    def __rsub__(self, other: PolyLike) -> Poly:
         return self._partner(other) - self
 
-    def __mul__(self, other: Any) -> Poly:
+    def __mul__(self, other: PolyLike) -> Poly:
         factor = self._partner(other)
         check_degree(self.degree + factor.degree)
         return self._like(self._flint * factor._flint)
 
     __radd__, __rmul__ = __add__, __mul__
 
-    def __divmod__(self, other: Any) -> tuple[Poly, Poly]:
+    def __divmod__(self, other: PolyLike) -> tuple[Poly, Poly]:
         divisor, ring = self._partner(other), self._ring
         if not divisor:
             raise DivisionByZeroError("division by the zero polynomial")
@@ -173,35 +190,20 @@ class Poly:
         quotient, remainder = divmod(self._flint, divisor._flint)
         return self._like(quotient), self._like(remainder)
 
-    def __floordiv__(self, other: Any) -> Poly:
+    def __floordiv__(self, other: PolyLike) -> Poly:
         return divmod(self, other)[0]
 
-    def __mod__(self, other: Any) -> Poly:
+    def __mod__(self, other: PolyLike) -> Poly:
         return divmod(self, other)[1]
 
-    def __pow__(self, exponent: int, modulus: Any = None) -> Poly:
+    def __pow__(self, exponent: int, modulus: PolyLike | None = None) -> Poly:
         e = whole_number(exponent, "the exponent", 0 if modulus is None else None)
-        base, m = self, None if modulus is None else self._partner(modulus)
-        if m is None:
+        if modulus is None:
             check_degree(self.degree * e)
-        else:
-            base = (self._inverse_modulo(m) if e < 0 else self) % m
-            if self._ring.is_field and self._ring.order and e and base.degree > 0:
-                return base._finite_power(abs(e), m.monic())
-        result = self._partner(1)
-        for bit in bin(abs(e))[2:]:
-            self._ring.check_growth(result._flint)
-            result = result * result * base if bit == "1" else result * result
-            result = result if m is None else result % m
-        return result
-
-    def _finite_power(self, e: int, modulus: Poly) -> Poly:
-        ring, n = self._ring, modulus.degree
-        if e < 2**32 or not ring.has_power_kernel(n):
-            return self._like(self._flint.pow_mod(e, modulus._flint))
-        rows = coefficient_rows(ring, [self], n), -coefficient_rows(ring, [modulus], n)
-        power = ring.kernel(power_modulo, *rows, digits=f"{e:b}".encode())
-        return from_scalars(ring, power.scalars())
+            return self._like(self._ring.power_modulo(self._flint, e, None))
+        m = self._partner(modulus)
+        base = (self._inverse_modulo(m) if e < 0 else self) % m
+        return self._like(self._ring.power_modulo(base._flint, abs(e), m.monic()._flint))
 
     def _compose_modulo(self, inner: Poly, modulus: Poly) -> Poly:
         if self._ring.is_field and self._ring.order and modulus.degree > 0:
@@ -220,25 +222,72 @@ class Poly:
         return s % modulus
 
     def monic(self) -> Poly:
-        """This polynomial divided by its leading coefficient; zero stays zero."""
+        """This polynomial divided by its leading coefficient; zero stays zero.
+
+        Returns:
+            A polynomial with the leading coefficient 1, or zero.
+
+        Raises:
+            InputError: If the leading coefficient is no unit.
+
+        Examples:
+            >>> roth.Poly("2x + 1", over=7).monic()
+            x + 4
+        """
         if self._lead in (0, 1):
             return self
         inverse = self._ring.reciprocal(self._lead)
         if inverse is None:
-            self._ring.require_field(f"dividing by the leading coefficient of {self!r}")
+            raise self._ring.no_field(f"dividing by the leading coefficient of {self!r}")
         return self * inverse
 
     def derivative(self) -> Poly:
-        """The formal derivative."""
+        """The formal derivative.
+
+        Returns:
+            A polynomial over the same domain.
+
+        Examples:
+            >>> roth.Poly("x^3 + x^2", over=2).derivative()
+            x^2
+        """
         return self._like(self._flint.derivative())
 
-    def gcd(self, other: Any) -> Poly:
-        """The monic greatest common divisor, over a field."""
+    def gcd(self, other: PolyLike) -> Poly:
+        """The monic greatest common divisor, over a field.
+
+        Args:
+            other: A polynomial over the same field.
+
+        Returns:
+            A monic polynomial; zero if both are.
+
+        Raises:
+            InputError: If the domain is no field.
+
+        Examples:
+            >>> roth.Poly("x^2 + 1", over=2).gcd("x^3 + 1")
+            x + 1
+        """
         self._ring.require_field("gcd")
         return self._like(self._flint.gcd(self._partner(other)._flint))
 
-    def xgcd(self, other: Any) -> tuple[Poly, Poly, Poly]:
-        """(g, s, t) with g = gcd = s self + t other, over a field."""
+    def xgcd(self, other: PolyLike) -> tuple[Poly, Poly, Poly]:
+        """(g, s, t) with g = gcd = s self + t other, over a field.
+
+        Args:
+            other: A polynomial over the same field.
+
+        Returns:
+            Three polynomials.
+
+        Raises:
+            InputError: If the domain is no field.
+
+        Examples:
+            >>> roth.Poly("x + 1", over=2).xgcd("x")
+            (1, 1, 1)
+        """
         self._ring.require_field("xgcd")
         g, s, t = self._flint.xgcd(self._partner(other)._flint)
         return self._like(g), self._like(s), self._like(t)
@@ -247,6 +296,16 @@ class Poly:
         """The irreducible factors and their exponents, by degree and then by coefficients.
 
         Over a field they are monic, and over ZZ primitive. The constant in front is left out.
+
+        Returns:
+            Pairs (factor, exponent).
+
+        Raises:
+            InputError: For zero, and over Zmod.
+
+        Examples:
+            >>> roth.Poly("x^2 - 1", over=7).factor()
+            [(x + 1, 1), (x + 6, 1)]
         """
         self._ring.fractions.require_field("factor")
         if not self:
@@ -256,16 +315,30 @@ class Poly:
         return sorted(factors, key=lambda pair: sort_key(pair[0]))
 
     def is_irreducible(self) -> bool:
-        """Whether the degree is positive and no factor has a smaller positive degree."""
+        """Whether the degree is positive and no factor has a smaller positive degree.
+
+        Returns:
+            False for a constant.
+
+        Raises:
+            InputError: Over Zmod.
+
+        Examples:
+            >>> roth.Poly("x^2 + x + 1", over=2).is_irreducible()
+            True
+        """
         return self.degree > 0 and [e for _, e in self.factor()] == [1]
 
-    def __call__(self, value: Any) -> Any:
+    @overload
+    def __call__(self, value: Poly) -> Poly: ...
+    @overload
+    def __call__(self, value: MatrixLike) -> Array: ...
+    @overload
+    def __call__(self, value: ScalarLike) -> Element: ...
+    def __call__(self, value: Poly | MatrixLike | ScalarLike) -> Any:
         if isinstance(value, Poly):
             check_degree(self.degree * value.degree)
-            inner = self._partner(value)._flint
-            if self._ring.order is None:
-                return self._like(self._flint(inner))
-            return self._like(self._flint.compose(inner))
+            return self._like(self._ring.compose(self._flint, self._partner(value)._flint))
         context = Context(self.domain, A=value)
         values = context.array(value, "A")
         if values.ndim:

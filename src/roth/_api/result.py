@@ -1,21 +1,18 @@
 """What all results share: they are frozen, short when shown, and can recheck themselves."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from typing import Any, TypeVar, dataclass_transform
 
 import numpy as np
 
 from .._errors import RothError
-from .._rings.matrix import Matrix
+from .._rings.base import Matrix
 from .context import Context
 from .domains import Domain
-from .poly import Poly
-from .poly_text import format_polynomial
+from .pickling import State, from_state, to_state
 
 _Class = TypeVar("_Class")
-LARGEST_SHOWN = 8
 
 
 @dataclass_transform(frozen_default=True, eq_default=False)
@@ -40,10 +37,18 @@ class Result(ABC):
     @property
     def domain(self) -> Domain:
         """The domain of the computation."""
-        return self._context.ring.domain
+        return self._context.domain
 
     def verify(self) -> bool:
-        """Recheck the claim against the inputs, by products, ranks and polynomial division."""
+        """Recheck the claim against the inputs, by products, ranks and polynomial division.
+
+        Returns:
+            True if the proof holds.
+
+        Examples:
+            >>> roth.roth_check([[1]], [[2]], [[3]], over=7).verify()
+            True
+        """
         try:
             return bool(self._holds())
         except RothError:  # a part of the proof is not even a matrix of the right shape
@@ -76,7 +81,14 @@ class Result(ABC):
     def __hash__(self) -> int:
         return hash((type(self), self.domain))
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
+    def __getstate__(self) -> State:
+        return to_state(self._context, Result._stored(self))
+
+    def __setstate__(self, state: State | dict[str, Any]) -> None:
+        if not isinstance(state, dict):  # version 0.1.0 pickled the attributes as they were
+            state = dict(
+                zip((field.name for field in fields(self)), from_state(state), strict=True)
+            )
         self.__dict__.update(state)
         for value in state.values():
             for part in value if isinstance(value, tuple) else (value,):
@@ -87,26 +99,3 @@ class Result(ABC):
 def is_transform(A: Matrix, Q: Matrix, F: Matrix) -> bool:
     """Whether Q is invertible, with A Q = Q F, over a field."""
     return A.shape == Q.shape == F.shape and A @ Q == Q @ F and Q.rank() == A.shape[0]
-
-
-def listed(items: Sequence[str], separator: str = ", ", dots: str = "...") -> str:
-    return separator.join(items if len(items) <= 6 else [*items[:4], dots, items[-1]])
-
-
-def brief(f: Poly, latex: bool = False) -> str:
-    return format_polynomial(f.coeffs, most=5, latex=latex)
-
-
-def power_text(base: str, exponent: int) -> str:
-    return base if exponent == 1 else f"x^{exponent}" if base == "x" else f"({base})^{exponent}"
-
-
-def latex_matrix(values: Any) -> str:
-    height, width = values.shape
-    if max(height, width) > LARGEST_SHOWN or not values.size:
-        return rf"\left[{height} \times {width}\right]"
-    lines = (
-        " & ".join(format_polynomial([x], most=1, latex=True) for x in line)
-        for line in np.asarray(values).tolist()
-    )
-    return r"\begin{pmatrix}" + r" \\ ".join(lines) + r"\end{pmatrix}"

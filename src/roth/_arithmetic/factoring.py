@@ -3,15 +3,10 @@
 from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from functools import cache
-from itertools import count
 from math import prod
 from typing import TypeVar
 
 import flint
-
-from .._errors import LimitError
-from .._rings.base import Ring
 
 _Element = TypeVar("_Element")
 
@@ -76,19 +71,4 @@ def element_order(
     return prod(
         element_order(power(x, prod(p**e for p, e in other)), own, power)
         for own, other in (halves, halves[::-1])
-    )
-
-
-@cache
-def primitive_element(ring: Ring) -> int:
-    """The least generator of the units of a finite field; -1 over QQ and ZZ."""
-    if ring.order is None:
-        return -1
-    units, found = ring.order - 1, factor_power_less_one(ring.characteristic, ring.degree)
-    if found.rest > 1:
-        raise LimitError(f"the order of the units of {ring.name} is too hard to factor; give root=")
-    return next(
-        g
-        for g in count(ring.characteristic if ring.degree > 1 else 1)
-        if all(ring.element(g) ** (units // p) != ring.element(1) for p in found.primes)
     )

@@ -1,15 +1,32 @@
-"""Reads one number exactly, whatever library it comes from."""
+"""Exact numbers as users have them: alone, in arrays, and as text."""
+
+from __future__ import annotations
 
 import numbers
-import sys
+from collections.abc import Iterable
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeAlias
 
 import flint
 import numpy as np
+from numpy.typing import NDArray
 
 from .._errors import InputError, InputTypeError, LimitError
-from .._rings.matrix import Scalar
+
+Scalar: TypeAlias = int | Fraction
+Array: TypeAlias = NDArray[Any]
+
+
+def object_array(values: Iterable[Any], shape: tuple[int, ...]) -> Array:
+    return np.fromiter(values, object).reshape(shape)
+
+
+def digits(value: int, base: int) -> list[int]:
+    result = []
+    while value:
+        value, digit = divmod(value, base)
+        result.append(digit)
+    return result
 
 
 def decimal(value: Scalar) -> str:
@@ -29,39 +46,6 @@ def shown(value: Any) -> str:
     """A value for a message, cut short."""
     text = decimal(value) if type(value) in (int, Fraction) else repr(value)
     return text if len(text) <= 48 else f"{text[:22]}...{text[-22:]}"
-
-
-def float_bound(kind: Any) -> int:
-    """Below this, a float of this type that is an integer cannot have been rounded."""
-    return 2 ** (int(np.finfo(kind).nmant) + 1)
-
-
-def exact(value: Any) -> Scalar:
-    """An int or a Fraction."""
-    if type(value) is int:
-        return value
-    if isinstance(value, numbers.Integral | np.bool_ | flint.fmpz):
-        return int(value)
-    if isinstance(value, numbers.Rational | flint.fmpq):
-        return Fraction(int(value.numerator), int(value.denominator))
-    if isinstance(value, float | np.floating):
-        bound = float_bound(type(value))
-        if not np.isfinite(value) or value != int(value):
-            raise InputError(f"the float {value} is not an integer; use int or Fraction entries")
-        if abs(int(value)) >= bound:
-            raise InputError(
-                f"the float {value} is 2^{bound.bit_length() - 1} or more, and may have been "
-                "rounded; use int entries"
-            )
-        return int(value)
-    if isinstance(value, np.ndarray) and value.ndim == 0:
-        return exact(np.asarray(value)[()])
-    sympy = sys.modules.get("sympy")
-    if sympy and isinstance(value, sympy.Float):
-        return exact(float(value))
-    raise InputTypeError(
-        f"{shown(value)} is a {type(value).__name__}; use integers, or Fractions over QQ"
-    )
 
 
 def as_integer(value: Scalar, where: str) -> int:

@@ -1,1 +1,43 @@
-"""Linear matrix equations."""
+"""Linear matrix equations. `roth` loads them on first use."""
+
+from .._api.pickling import publish
+from .closed_forms import commutator_splitting
+from .commuting import CommutingSylvester
+from .complements import invariant_complement
+from .equivalence import RothEquivalence, roth_equivalence
+from .general import MatrixEquation
+from .operators import LinearOperator
+from .polynomial import PolynomialSylvester
+from .realization import Realization
+from .removal import removal_rule
+from .roth import RothCheck, roth_check
+from .shortcuts import centralizer, intertwiners, solve_stein, solve_sylvester
+from .spaces import Generators, NoSolution, SolutionSpace
+from .two_sided import Bivariate, Stein, Sylvester
+
+__all__ = [
+    "Bivariate",
+    "CommutingSylvester",
+    "Generators",
+    "LinearOperator",
+    "MatrixEquation",
+    "NoSolution",
+    "PolynomialSylvester",
+    "Realization",
+    "RothCheck",
+    "RothEquivalence",
+    "SolutionSpace",
+    "Stein",
+    "Sylvester",
+    "centralizer",
+    "commutator_splitting",
+    "intertwiners",
+    "invariant_complement",
+    "removal_rule",
+    "roth_check",
+    "roth_equivalence",
+    "solve_stein",
+    "solve_sylvester",
+]
+
+publish(globals(), "roth")

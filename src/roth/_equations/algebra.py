@@ -6,7 +6,7 @@ from typing import TypeAlias
 from .._api.poly import from_scalars
 from .._errors import LimitError
 from .._forms.frobenius import Frobenius, minimal_polynomial
-from .._rings.matrix import Matrix
+from .._rings.base import Matrix
 
 Exponents: TypeAlias = tuple[int, ...]
 LARGEST_DIMENSION = 400  # its multiplication table has the cube of this many entries
@@ -51,7 +51,9 @@ class Algebra:
         self._table = ring.vstack([_flat(product) for product in products])
 
     def _coordinates(self, images: Sequence[Matrix]) -> Matrix:
-        return self._basis.T.solved(self.ring.vstack([_flat(image) for image in images]).T).T
+        return self._basis.T.solve_consistent(
+            self.ring.vstack([_flat(image) for image in images]).T
+        ).T
 
     def elements(self, matrices: Sequence[Matrix]) -> Matrix:
         """A row for each of these members of the algebra."""

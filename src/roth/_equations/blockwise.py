@@ -1,7 +1,7 @@
 """A X - X D = C and X - A X D = C over a field, in O(n^3), singular or not.
 
 With A and D in Frobenius form the equation falls apart into pairs of companion blocks, which the
-kernels solve (_kernels/blocks.pyx). A pair that fails gives the certificate.
+kernels solve (_kernels/sylvester/blocks.pyx). A pair that fails gives the certificate.
 """
 
 from functools import cached_property
@@ -10,7 +10,7 @@ from .._api.poly import Poly, from_scalars
 from .._forms.frobenius import Frobenius
 from .._kernels.sylvester import blocks
 from .._linalg.systems import Refutation
-from .._rings.matrix import Matrix
+from .._rings.base import Matrix
 from .solver import Solver
 
 
@@ -29,7 +29,7 @@ class BlockSolver(Solver):
         return from_scalars(self.ring, g.coeffs[::-1]) if self.stein else g
 
     def _solve_blocks(self, transposed: Matrix, *coordinates: Matrix) -> Matrix | Refutation:
-        solved, X = self.ring.kernel(
+        solved, X = self.ring.call_kernel(
             blocks.solve,
             transposed,
             *self._coefficients,

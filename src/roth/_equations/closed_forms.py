@@ -1,16 +1,19 @@
 """The closed forms for A X - X D = C in Hartwig's "Roth's Removal Rule Revisited"."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from math import gcd
-from typing import Any
 
 from .._api.context import Context
 from .._api.poly import Poly, coefficient_rows, from_scalars, monomial, read_polynomial
+from .._api.types import DomainLike, DTypeLike, MatrixLike, PolyLike
+from .._arithmetic.scalars import Array
 from .._errors import HypothesisError, InputError
 from .._forms.frobenius import characteristic_polynomial, minimal_polynomial
 from .._forms.spectral import is_squarefree
-from .._linalg.elimination import inverse_of
-from .._rings.matrix import Array, Matrix
+from .._linalg.elimination import inverse_of, try_inverse
+from .._rings.base import Matrix
 from .._structured.companions import block_companion, companion_polynomial, multiplication_matrix
 from .._structured.matrices import corner_of, linked_companions, upper_block
 from .removal import lower_sums, remove_lower, remove_upper
@@ -74,7 +77,7 @@ def _semisimple(A: Matrix, D: Matrix, C: Matrix) -> Matrix:
 def _coprime(A: Matrix, D: Matrix, C: Matrix) -> Matrix:
     """g(A) X - X g(D) is the corner of g(M), and the characteristic polynomial g kills D."""
     g = characteristic_polynomial(D)
-    inverse = A.ring.invert(A.polyval(g.coeffs))
+    inverse = try_inverse(A.polyval(g.coeffs))
     if inverse is None:
         raise _unless("the characteristic polynomials of A and D to be coprime")
     return inverse @ corner_of(g, A, C, D)
@@ -96,7 +99,7 @@ def closed_form(method: str, A: Matrix, D: Matrix, C: Matrix) -> Matrix:
 
 
 def commutator_splitting(
-    f: Any, X: Any, *, over: Any = None, dtype: Any = None
+    f: PolyLike, X: MatrixLike, *, over: DomainLike | None = None, dtype: DTypeLike | None = None
 ) -> tuple[Array, Poly]:
     """(Z, p) with X = L Z - Z L - p(L), where L = L(f), over a field.
 
@@ -105,9 +108,15 @@ def commutator_splitting(
     Args:
         f: A monic polynomial of degree n without a repeated factor.
         X: Shape (n, n).
+        over: A field, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Returns:
+        Z of shape (n, n), and p of degree less than n.
 
     Raises:
         HypothesisError: If f has a repeated factor.
+        InputError: If an argument does not fit the others or the domain, or that is no field.
 
     Examples:
         >>> Z, p = roth.commutator_splitting("x^2 + 1", [[1, 0], [0, 1]], over=7)

@@ -9,18 +9,19 @@ from operator import matmul
 from typing import Any
 
 from .._api.context import Context
-from .._arithmetic.scalars import shown, whole_number
+from .._api.types import DomainLike, DTypeLike, Matrices, MatrixLike
+from .._arithmetic.scalars import Array, shown, whole_number
 from .._errors import HypothesisError, InputError, InputTypeError
 from .._forms.frobenius import Frobenius
 from .._forms.powers import power_of
-from .._rings.matrix import Array, Matrix
+from .._rings.base import Matrix
 from .algebra import Algebra, Exponents
 from .kronecker import KroneckerSolver
 from .operators import InvertibleOperator
 from .solver import Solver, Terms, UndoingSolver
 
 
-class CommutingSylvester(InvertibleOperator):
+class CommutingSylvester(InvertibleOperator["CommutingSylvester"]):
     """X -> the sum of A[0]^i0 A[1]^i1 ... X D, over the items (i0, i1, ...): D of `terms`.
 
     Over a field an invertible operator is inverted inside the algebra that the A[i] generate. Any
@@ -29,9 +30,12 @@ class CommutingSylvester(InvertibleOperator):
     Args:
         A: Commuting matrices of shape (p, p).
         terms: Maps tuples of exponents to matrices of one shape (q, r).
+        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
 
     Raises:
         HypothesisError: If two of the matrices do not commute. The message names them.
+        InputError: If an argument does not fit the others or the domain.
 
     Examples:
         >>> op = roth.CommutingSylvester([[[2]], [[3]]], {(1, 1): [[1]], (0, 0): [[4]]}, over=7)
@@ -42,7 +46,14 @@ class CommutingSylvester(InvertibleOperator):
     _formula = "sum A_1^i1 ... A_n^in X D"
     _latex = r"\sum A_1^{i_1} \cdots A_n^{i_n} X D_{i_1 \ldots i_n}"
 
-    def __init__(self, A: Any, terms: Any, *, over: Any = None, dtype: Any = None) -> None:
+    def __init__(
+        self,
+        A: Matrices,
+        terms: Mapping[Any, MatrixLike],
+        *,
+        over: DomainLike | None = None,
+        dtype: DTypeLike | None = None,
+    ) -> None:
         if not isinstance(terms, Mapping) or not terms:
             raise InputTypeError(f"terms is {shown(terms)}; give a dict from exponents to matrices")
         self._context = context = Context(over, dtype, A=A, terms=list(terms.values()))

@@ -1,10 +1,14 @@
 """Roth's question in the language of subspaces."""
 
+from __future__ import annotations
+
 from typing import Any
 
 from .._api.context import Context
+from .._api.types import DomainLike, DTypeLike, MatrixLike, VectorLike
+from .._arithmetic.scalars import Array
 from .._errors import HypothesisError
-from .._rings.matrix import Array, Matrix
+from .._rings.base import Matrix
 from .blockwise import BlockSolver
 
 
@@ -34,15 +38,27 @@ class InvariantSubspace:
         return X.ring.identity(self.basis.shape[0])[:, self._free] - self.basis @ X
 
 
-def invariant_complement(A: Any, W: Any, *, over: Any = None, dtype: Any = None) -> Array | None:
+def invariant_complement(
+    A: MatrixLike,
+    W: MatrixLike | VectorLike,
+    *,
+    over: DomainLike | None = None,
+    dtype: DTypeLike | None = None,
+) -> Array | None:
     """A basis, as columns, of an A-invariant complement of an A-invariant subspace; or None.
 
     Args:
-        A: Shape (n, n), over a field.
+        A: Shape (n, n).
         W: Shape (n, k) or (n,). Its columns span the subspace, and need not be independent.
+        over: A field, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Returns:
+        Shape (n, n - the rank of W), or None if there is no such complement.
 
     Raises:
         HypothesisError: If the subspace is not invariant.
+        InputError: If an argument does not fit the others or the domain, or that is no field.
 
     Examples:
         >>> roth.invariant_complement([[1, 1], [0, 2]], [1, 0], over=5).tolist()

@@ -1,11 +1,13 @@
 """Roth's equivalence theorem: is [[A, C], [0, B]] equivalent to diag(A, B)?"""
 
-from typing import Any
+from __future__ import annotations
 
 from .._api.context import Context
 from .._api.result import Result, result
+from .._api.types import DomainLike, DTypeLike, MatrixLike
+from .._arithmetic.scalars import Array
 from .._linalg.systems import FieldSystem, Refutation
-from .._rings.matrix import Array, Matrix
+from .._rings.base import Matrix
 from .._structured.matrices import upper_block
 
 
@@ -57,7 +59,12 @@ class RothEquivalence(Result):
 
 
 def roth_equivalence(
-    A: Any, B: Any, C: Any, *, over: Any = None, dtype: Any = None
+    A: MatrixLike,
+    B: MatrixLike,
+    C: MatrixLike,
+    *,
+    over: DomainLike | None = None,
+    dtype: DTypeLike | None = None,
 ) -> RothEquivalence:
     """Solve A X - Y B = C over a field, or prove that it has no solution.
 
@@ -65,6 +72,14 @@ def roth_equivalence(
         A: Shape (m, k).
         B: Shape (l, n).
         C: Shape (m, n).
+        over: A field, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Returns:
+        The answer, with X and Y or with a certificate.
+
+    Raises:
+        InputError: If an argument does not fit the others or the domain, or that is no field.
 
     Examples:
         >>> bool(roth.roth_equivalence([[1], [0]], [[0, 1]], [[1, 1], [0, 1]], over=2))
@@ -77,10 +92,10 @@ def roth_equivalence(
     context.ring.require_field("roth_equivalence")
     a, b = context.matrix(A, "A"), context.matrix(B, "B")
     c = context.matrix(C, "C", (a.shape[0], b.shape[1]))
-    N = a.T.null_space().T  # N A = 0, so N Y B = -N C
+    N = a.left_null_space()  # N A = 0, so N Y B = -N C
     T = FieldSystem(b.T).solve(-(N @ c).T)
     if isinstance(T, Refutation):
         return RothEquivalence(context, a, b, c, None, context.frozen(T.Y.T @ N))
-    Y = N.solved(T.T)
-    X = a.solved(c + Y @ b)
+    Y = N.solve_consistent(T.T)
+    X = a.solve_consistent(c + Y @ b)
     return RothEquivalence(context, a, b, c, (context.frozen(X), context.frozen(Y)), None)

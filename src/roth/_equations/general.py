@@ -1,12 +1,14 @@
 """Any linear matrix equation."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
-from typing import Any
 
 from .._api.context import Context
+from .._api.types import DomainLike, DTypeLike, MatrixLike
 from .._arithmetic.scalars import shown
 from .._errors import InputTypeError
-from .._rings.matrix import Matrix
+from .._rings.base import Matrix
 from .kronecker import KroneckerSolver
 from .operators import LinearOperator
 from .solver import Solver, Terms
@@ -17,8 +19,14 @@ class MatrixEquation(LinearOperator):
 
     Every A has one shape (r, m), and every B one shape (n, s).
 
+    Args:
+        terms: Pairs (A, B), of shapes (r, m) and (n, s).
+        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
     Raises:
         LimitError: When it is solved, if m n or r s is past the limit for Kronecker systems.
+        InputError: If an argument does not fit the others or the domain.
 
     Examples:
         >>> op = roth.MatrixEquation([([[1, 1]], [[2]]), ([[0, 1]], [[1]])], over=7)
@@ -28,7 +36,13 @@ class MatrixEquation(LinearOperator):
 
     _formula, _latex = "sum A_i X B_i", r"\sum_i A_i X B_i"
 
-    def __init__(self, terms: Any, *, over: Any = None, dtype: Any = None) -> None:
+    def __init__(
+        self,
+        terms: Sequence[Sequence[MatrixLike]],
+        *,
+        over: DomainLike | None = None,
+        dtype: DTypeLike | None = None,
+    ) -> None:
         if not isinstance(terms, list | tuple) or not all(
             isinstance(term, list | tuple) and len(term) == 2 for term in terms
         ):

@@ -1,14 +1,15 @@
 """Any linear matrix equation, as one large linear system."""
 
+from .._linalg.elimination import linear_system
 from .._linalg.systems import Refutation
-from .._rings.matrix import Matrix
+from .._rings.base import Matrix
 from .solver import LinearMap, Solver
 
 
 class KroneckerSolver(Solver):
     def __init__(self, operator: LinearMap) -> None:
         self.operator = operator
-        self.system = operator.ring.system(operator.kronecker())
+        self.system = linear_system(operator.kronecker())
 
     def solve(self, C: Matrix) -> Matrix | Refutation:
         x = self.system.solve(C.col())
@@ -18,17 +19,17 @@ class KroneckerSolver(Solver):
 
     @property
     def size(self) -> int:
-        return self.system.kernel.shape[1]
+        return self.system.null_generators.shape[1]
 
     @property
     def orders(self) -> list[int] | None:
         return self.system.orders
 
     def kernel_element(self, coordinates: Matrix) -> Matrix:
-        return (self.system.kernel @ coordinates.T).uncol(*self.operator.source)
+        return (self.system.null_generators @ coordinates.T).uncol(*self.operator.source)
 
     def holds(self) -> bool:
-        K, N = self.system.A, self.system.kernel
+        K, N = self.system.A, self.system.null_generators
         if not (K @ N).is_zero():
             return False
         return self.orders is not None or N.rank() == N.shape[1] == K.shape[1] - K.rank()

@@ -5,14 +5,17 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, Generic, Self, TypeVar
 
 from .._api.context import Context
 from .._api.domains import Domain
+from .._api.pickling import State, from_state, to_state
+from .._api.types import MatrixLike
+from .._arithmetic.scalars import Array
 from .._errors import HypothesisError, InputError, SingularError
-from .._linalg.elimination import refuse
+from .._linalg.elimination import raise_inconsistent
 from .._linalg.systems import Refutation
-from .._rings.matrix import Array, Matrix
+from .._rings.base import Matrix
 from .solver import LinearMap, Solver, Terms, UndoingSolver
 from .spaces import SolutionSpace, free_rank
 
@@ -53,8 +56,12 @@ class LinearOperator(ABC):
     def _map(self) -> LinearMap:
         return LinearMap(self._context.ring, self._terms(), self._source, self._target)
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return self._of, (self._context, *self._parts)
+    def __getstate__(self) -> State:
+        return to_state(self._context, self._parts)
+
+    def __setstate__(self, state: State) -> None:
+        self._context, *parts = from_state(state)
+        self._define(*parts)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, type(self)) and self._parts == other._parts
@@ -72,14 +79,14 @@ class LinearOperator(ABC):
     @property
     def domain(self) -> Domain:
         """The domain of the entries."""
-        return self._context.ring.domain
+        return self._context.domain
 
     @property
     def shape(self) -> tuple[int, int]:
         """The shape of X."""
         return self._source
 
-    def __call__(self, X: Any) -> Array:
+    def __call__(self, X: MatrixLike) -> Array:
         context = self._context.including(X=X)
         return context.out(self._apply(context.matrix(X, "X", self.shape)))
 
@@ -91,23 +98,45 @@ class LinearOperator(ABC):
         c = context.matrix(C, "C", self._target)
         X = self._solver.solve(c)
         if isinstance(X, Refutation):
-            refuse(context, f"{self._formula} = C", X)
+            raise_inconsistent(context, f"{self._formula} = C", X)
         return context, c, X
 
-    def solve(self, C: Any) -> Array:
+    def solve(self, C: MatrixLike) -> Array:
         """One X with op(X) = C.
+
+        Args:
+            C: Of the shape of op(X).
+
+        Returns:
+            A matrix of shape `op.shape`.
 
         Raises:
             InconsistentError: If there is none, with a certificate.
+            InputError: If an argument does not fit the others or the domain.
+
+        Examples:
+            >>> roth.Sylvester([[1]], [[2]], over=7).solve([[6]]).tolist()
+            [[2]]
         """
         context, _, X = self._particular(C)
         return context.out(X)
 
-    def solutions(self, C: Any) -> SolutionSpace:
+    def solutions(self, C: MatrixLike) -> SolutionSpace:
         """All X with op(X) = C.
+
+        Args:
+            C: Of the shape of op(X).
+
+        Returns:
+            One solution, and the kernel.
 
         Raises:
             InconsistentError: If there is none, with a certificate.
+            InputError: If an argument does not fit the others or the domain.
+
+        Examples:
+            >>> roth.Sylvester([[1]], [[6]], over=7).solutions([[0]]).count
+            7
         """
         return self._space(*self._particular(C))
 
@@ -127,19 +156,29 @@ class LinearOperator(ABC):
     def matrix(self) -> Array:
         """The Kronecker matrix K, with K col(X) = col(op(X)), where col stacks the columns.
 
+        Returns:
+            A row for each entry of op(X), and a column for each of X.
+
         Raises:
             LimitError: Past the size limit of Kronecker systems.
+
+        Examples:
+            >>> roth.Sylvester([[1, 2], [3, 4]], [[1]], over=7).matrix().tolist()
+            [[2, 2], [3, 5]]
         """
         return self._context.out(self._map.kronecker())
 
 
-class InvertibleOperator(LinearOperator):
+_Inverse = TypeVar("_Inverse", bound=LinearOperator)
+
+
+class InvertibleOperator(LinearOperator, Generic[_Inverse]):
     """An operator whose inverse, if it has one, is an operator of Wimmer's paper again."""
 
-    _undoes: InvertibleOperator | None = None  # the operator that this one was made to invert
+    _undoes: InvertibleOperator[Any] | None = None  # the operator that this one was made to invert
 
     @abstractmethod
-    def _invert(self) -> InvertibleOperator | None: ...
+    def _invert(self) -> InvertibleOperator[Any] | None: ...
 
     @cached_property
     def _inverse(self) -> Any:
@@ -152,15 +191,22 @@ class InvertibleOperator(LinearOperator):
         if self._source != self._target:
             raise InputError(f"{what} needs X and op(X) to have one shape; use square matrices D")
 
-    def inverse(self) -> Any:
+    def inverse(self) -> _Inverse:
         """The inverse operator, whose `coefficients` are the explicit solution in Wimmer's paper.
 
         For `Sylvester`, `Stein` and `Bivariate` it is the `Bivariate` of the polynomial g of
         Theorem 1.2. For `PolynomialSylvester` it has the matrices G_k of Theorem 2.3, and for
         `CommutingSylvester` those of equation (4.4).
 
+        Returns:
+            An operator.
+
         Raises:
             SingularError: If op(X) = C is not solvable for every C.
+
+        Examples:
+            >>> roth.Sylvester([[1]], [[2]], over=7).inverse()([[6]]).tolist()
+            [[2]]
         """
         self._require_square("an inverse")
         if self._inverse is None:

@@ -4,7 +4,7 @@ from functools import cached_property
 
 from .._forms.frobenius import characteristic_polynomial
 from .._linalg.systems import Refutation
-from .._rings.matrix import Matrix
+from .._rings.base import Matrix
 from .._structured.companions import companion_polynomial
 from .blockwise import BlockSolver
 from .kronecker import KroneckerSolver
@@ -30,7 +30,7 @@ class RingSolver(Solver):
     @cached_property
     def _rational(self) -> BlockSolver | None:
         """The solver over the fractions, if the spectra are disjoint."""
-        A, D = self.ring.extended(self.A), self.ring.extended(self.D)
+        A, D = self.ring.to_fractions(self.A), self.ring.to_fractions(self.D)
         if not A.ring.is_field:
             return None
         common = characteristic_polynomial(A).gcd(characteristic_polynomial(D))
@@ -45,7 +45,7 @@ class RingSolver(Solver):
             return X
         if self._rational is None:
             return self._kronecker.solve(C)
-        unique = self._rational.solve(self.ring.extended(C))
+        unique = self._rational.solve(self.ring.to_fractions(C))
         assert isinstance(unique, Matrix)
         for place, value in enumerate(unique.scalars()):
             if value.denominator != 1:
@@ -54,7 +54,7 @@ class RingSolver(Solver):
 
     def _entry_functional(self, i: int, j: int) -> Refutation:
         """The Y with tr(Y (A X - X D)) = X[i][j]."""
-        A, D = self.ring.extended(self.A), self.ring.extended(self.D)
+        A, D = self.ring.to_fractions(self.A), self.ring.to_fractions(self.D)
         E = A.ring.zeros(D.shape[0], A.shape[0])
         E.paste(j, i, A.ring.row([-1]))
         Y = BlockSolver(D, A).solve(E)

@@ -7,13 +7,12 @@ system, takes the pencil x E + G down to such a case.
 
 from collections.abc import Sequence
 
+from .._kernels.runtime.cutoffs import SHIFTS_TRIED
 from .._linalg.elimination import inverse_of
 from .._linalg.systems import FieldSystem, Refutation
-from .._rings.matrix import Matrix
+from .._rings.base import Matrix
 from .blockwise import BlockSolver
 from .solver import Solver
-
-SHIFTS_TRIED = 4
 
 
 def linearisation(D: Sequence[Matrix]) -> tuple[Matrix, Matrix]:
@@ -28,10 +27,6 @@ def linearisation(D: Sequence[Matrix]) -> tuple[Matrix, Matrix]:
     return E, G
 
 
-def _left_null(M: Matrix) -> Matrix:
-    return M.T.null_space().T
-
-
 def _is_null_basis(M: Matrix, N: Matrix) -> bool:
     return (M @ N).is_zero() and N.rank() == N.shape[1] == M.shape[1] - M.rank()
 
@@ -43,7 +38,7 @@ class _Constraint:
         self.E, self.G = E, G
         self.kept, self.K = E.rref()[1], E.null_space()
         self.GK = G @ self.K
-        self.N = _left_null(self.GK)
+        self.N = self.GK.left_null_space()
         self.following = self.N @ E[:, self.kept], self.N @ G[:, self.kept]
         self.free = 0
 
@@ -59,7 +54,7 @@ class _Constraint:
 
     def certificate(self, A: Matrix, W: Matrix) -> Matrix:
         wide = A.ring.identity(self.E.shape[1])[:, self.kept] @ W
-        return wide - self.K @ self.GK.solved(self.E @ wide @ A + self.G @ wide)
+        return wide - self.K @ self.GK.solve_consistent(self.E @ wide @ A + self.G @ wide)
 
     def holds(self) -> bool:
         return _is_null_basis(self.E, self.K) and _is_null_basis(self.GK.T, self.N.T)
@@ -70,9 +65,9 @@ class _Absorption:
 
     def __init__(self, E: Matrix, G: Matrix) -> None:
         self.E, self.G = E, G
-        self.kept, self.L = E.T.rref()[1], _left_null(E)
+        self.kept, self.L = E.T.rref()[1], E.left_null_space()
         self.LG = self.L @ G
-        self.M, self.N = self.LG.null_space(), _left_null(self.LG)
+        self.M, self.N = self.LG.null_space(), self.LG.left_null_space()
         self.following = E[self.kept, :] @ self.M, G[self.kept, :] @ self.M
         self.free = self.N.shape[0]
 
@@ -81,7 +76,7 @@ class _Absorption:
 
     def backward(self, A: Matrix, Y: Matrix, saved: Matrix, free: Matrix) -> Matrix:
         wide = Y @ A.ring.identity(self.E.shape[0])[self.kept, :]
-        rest = self.LG.T.solved((saved - A @ wide @ self.E - wide @ self.G).T).T
+        rest = self.LG.T.solve_consistent((saved - A @ wide @ self.E - wide @ self.G).T).T
         return wide + (rest + free @ self.N) @ self.L
 
     def certificate(self, A: Matrix, W: Matrix) -> Matrix:

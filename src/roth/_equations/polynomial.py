@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 from .._api.context import Context
+from .._api.types import DomainLike, DTypeLike, Matrices, MatrixLike, VectorLike
+from .._arithmetic.scalars import Array
 from .._errors import HypothesisError
 from .._forms.chains import invariant_span
 from .._forms.frobenius import characteristic_polynomial
-from .._rings.matrix import Array, Matrix
+from .._rings.base import Matrix
 from .._structured.companions import block_companion, shifts
 from . import realization as realizations
 from .kronecker import KroneckerSolver
@@ -26,18 +27,11 @@ def power_terms(A: Matrix, D: Sequence[Matrix]) -> Terms:
     return tuple(zip(powers, D, strict=True))
 
 
-def combinations(weights: Matrix, matrices: Sequence[Matrix]) -> list[Matrix]:
-    """The sum of weights[i][k] matrices[k], for each i."""
-    m, n = matrices[0].shape
-    sums = weights @ weights.ring.vstack([M.reshaped(1, m * n) for M in matrices])
-    return [sums[i : i + 1, :].reshaped(m, n) for i in range(sums.shape[0])]
-
-
 def pencil_solver(A: Matrix, D: Sequence[Matrix]) -> Solver:
     """The pencil grows with the degree, so first lower that as far as it goes."""
     ring, m = A.ring, A.shape[0]
     if len(D) > m > 0:
-        D = combinations(shifts(characteristic_polynomial(A), ring.identity(m)[:1, :], len(D)).T, D)
+        D = shifts(characteristic_polynomial(A), ring.identity(m)[:1, :], len(D)).T.combinations(D)
     degree = max((i for i, coefficient in enumerate(D) if not coefficient.is_zero()), default=0)
     return PencilSolver(A, D[: degree + 1])
 
@@ -48,10 +42,19 @@ def first_companion_and_unit(A: Matrix) -> tuple[Matrix, Matrix]:
     return F, A.ring.identity(A.shape[0])[:, :1] if A.shape[0] else A.ring.zeros(0, 1)
 
 
-class PolynomialSylvester(InvertibleOperator):
+class PolynomialSylvester(InvertibleOperator["PolynomialSylvester"]):
     """X -> the sum of A^i X D[i], for A of shape (p, p) and D[i] of shape (q, r).
 
     Over a field it is solved at the size of deg(D) q, singular or not.
+
+    Args:
+        A: Shape (p, p).
+        D: One or more matrices of shape (q, r).
+        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Raises:
+        InputError: If an argument does not fit the others or the domain.
 
     Examples:
         >>> op = roth.PolynomialSylvester([[2]], [[[1]], [[0]], [[1]]], over=7)
@@ -61,7 +64,14 @@ class PolynomialSylvester(InvertibleOperator):
 
     _formula, _latex = "sum A^i X D_i", r"\sum_i A^i X D_i"
 
-    def __init__(self, A: Any, D: Any, *, over: Any = None, dtype: Any = None) -> None:
+    def __init__(
+        self,
+        A: MatrixLike,
+        D: Matrices,
+        *,
+        over: DomainLike | None = None,
+        dtype: DTypeLike | None = None,
+    ) -> None:
         self._context = context = Context(over, dtype, A=A, D=D)
         self._define(context.square(A, "A"), context.matrices(D, "D"))
 
@@ -96,14 +106,28 @@ class PolynomialSylvester(InvertibleOperator):
         G = [stacked[k::p, :] for k in range(p)] or [ring.zeros(q, q)]
         return self._of(self._context, self._A, G)
 
-    def auxiliary_equation(self, v: Any = None) -> tuple[PolynomialSylvester, Array]:
+    def auxiliary_equation(
+        self, v: MatrixLike | VectorLike | None = None
+    ) -> tuple[PolynomialSylvester, Array]:
         """An operator and a right-hand side that are consistent exactly when self is invertible.
 
         Without `v` this is equation (2.10) of Theorem 2.4, in F_a (x) I, whose solution is the
         stack of the G_k. With a row `v` it is the smaller (2.12) of Theorem 2.5, in F_a.
 
+        Args:
+            v: None, or shape (q,).
+
+        Returns:
+            The operator, and its right-hand side.
+
         Raises:
             HypothesisError: If D(z) with v below it loses rank at some z.
+            InputError: If an argument does not fit the others or the domain, or that is no field.
+
+        Examples:
+            >>> op, C = roth.PolynomialSylvester([[2]], [[[1]], [[1]]], over=7).auxiliary_equation()
+            >>> op.solve(C).tolist()
+            [[5]]
         """
         context, q = self._context.including(v=v), self.shape[1]
         ring, (F, e) = context.ring, first_companion_and_unit(self._A)
@@ -120,8 +144,23 @@ class PolynomialSylvester(InvertibleOperator):
             )
         return self._of(context, F, self._D), context.out(e @ row)
 
-    def rank_bound(self, C: Any) -> int:
-        """Theorem 2.6: a bound on the rank of the solution of op(X) = C, for an invertible op."""
+    def rank_bound(self, C: MatrixLike) -> int:
+        """Theorem 2.6: a bound on the rank of the solution of op(X) = C, for an invertible op.
+
+        Args:
+            C: Shape (p, q).
+
+        Returns:
+            A number that the rank does not exceed.
+
+        Raises:
+            HypothesisError: If the operator is singular.
+            InputError: If an argument does not fit the others or the domain.
+
+        Examples:
+            >>> roth.PolynomialSylvester([[2]], [[[1]], [[1]]], over=7).rank_bound([[1]])
+            1
+        """
         c = self._bounded_side(C)
         images = c.ring.vstack([c @ G for G in self.inverse()._D])
         return min(invariant_span(self._A, c).shape[1], images.rank())
@@ -129,22 +168,41 @@ class PolynomialSylvester(InvertibleOperator):
     def realization(self) -> realizations.Realization:
         """Matrices with D(x)^-1 = K (x I - F)^-1 M + S (I - N x)^-1 T, over a field.
 
+        Returns:
+            The six matrices.
+
         Raises:
             SingularError: If det D(x) is 0.
+
+        Examples:
+            >>> roth.PolynomialSylvester([[2]], [[[1]], [[1]]], over=7).realization().F.tolist()
+            [[6]]
         """
         self._context.ring.require_field("realization")
         self._require_square("a realization")
         return realizations.Realization(*map(self._context.out, realizations.build(self._D)))
 
-    def solve_by_realization(self, C: Any, realization: Any = None) -> Array:
+    def solve_by_realization(
+        self, C: MatrixLike, realization: Sequence[MatrixLike] | None = None
+    ) -> Array:
         """Theorem 3.3: X = X1 M + X2 T, where A X1 - X1 F = C K and X2 - A X2 N = C S.
 
         Args:
-            C: The right-hand side.
-            realization: (K, F, M, S, N, T), which is checked; by default `self.realization()`.
+            C: Shape (p, q).
+            realization: (K, F, M, S, N, T), of shapes that fit `Realization`'s formula. It is
+                checked. The default is `self.realization()`.
+
+        Returns:
+            Shape (p, q).
 
         Raises:
             HypothesisError: If that does not realize D(x)^-1, or F shares an eigenvalue with A.
+            InputError: If an argument does not fit the others or the domain, or that is no field.
+
+        Examples:
+            >>> op = roth.PolynomialSylvester([[2]], [[[1]], [[1]]], over=7)
+            >>> op.solve_by_realization([[6]]).tolist()
+            [[2]]
         """
         context = self._context.including(C=C, realization=realization)
         context.ring.require_field("solve_by_realization")

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from .._api.context import Context
+from .._arithmetic.scalars import Array
 from .._errors import HypothesisError, InputTypeError, SingularError
 from .._forms.chains import invariant_span
-from .._rings.matrix import Array, Matrix
+from .._rings.base import Matrix
 from .blockwise import BlockSolver
 from .pencils import linearisation
 
@@ -25,7 +26,7 @@ class Realization(NamedTuple):
 def _wong_limit(inner: Matrix, outer: Matrix, V: Matrix) -> Matrix:
     """The limit of V -> the preimage of inner V under outer."""
     while True:
-        following = ((inner @ V).T.null_space().T @ outer).null_space()
+        following = ((inner @ V).left_null_space() @ outer).null_space()
         if following.shape == V.shape:
             return V
         V = following

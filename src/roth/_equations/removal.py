@@ -1,11 +1,13 @@
 """Roth's removal rule for a companion matrix, from Hartwig's "Roth's Removal Rule Revisited"."""
 
-from typing import Any
+from __future__ import annotations
 
 from .._api.context import Context
 from .._api.poly import Poly, read_polynomial
+from .._api.types import DomainLike, DTypeLike, MatrixLike, PolyLike
+from .._arithmetic.scalars import Array
 from .._errors import HypothesisError
-from .._rings.matrix import Array, Matrix
+from .._rings.base import Matrix
 
 
 def _horner(C: Matrix, D: Matrix) -> Matrix:
@@ -35,7 +37,13 @@ def remove_lower(f: Poly, D: Matrix, B: Matrix) -> Matrix | None:
 
 
 def removal_rule(
-    f: Any, D: Any, C: Any, *, lower: bool = False, over: Any = None, dtype: Any = None
+    f: PolyLike,
+    D: MatrixLike,
+    C: MatrixLike,
+    *,
+    lower: bool = False,
+    over: DomainLike | None = None,
+    dtype: DTypeLike | None = None,
 ) -> Array:
     """The X with L(f) X - X D = C, in closed form, when f kills M = [[L(f), C], [0, D]].
 
@@ -47,9 +55,15 @@ def removal_rule(
         D: Shape (m, m).
         C: Shape (n, m); with `lower`, (m, n).
         lower: Use Theorem 1 instead: M is [[L(f), 0], [C, D]], and D X - X L(f) = C.
+        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Returns:
+        X, of the shape of C.
 
     Raises:
         HypothesisError: If f(M) is not 0. `roth_check` needs no such hypothesis.
+        InputError: If an argument does not fit the others or the domain.
 
     Examples:
         >>> roth.removal_rule("x^2", [[0]], [[0], [3]], over=roth.ZZ).tolist()

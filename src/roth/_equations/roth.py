@@ -1,12 +1,16 @@
 """Roth's similarity theorem: is [[A, C], [0, D]] similar to diag(A, D)?"""
 
+from __future__ import annotations
+
 from functools import cached_property
-from typing import Any
 
 from .._api.context import Context
-from .._api.result import Result, latex_matrix, result
+from .._api.display import latex_matrix
+from .._api.result import Result, result
+from .._api.types import DomainLike, DTypeLike, MatrixLike
+from .._arithmetic.scalars import Array
 from .._linalg.systems import Refutation
-from .._rings.matrix import Array, Matrix
+from .._rings.base import Matrix
 from .closed_forms import closed_form
 from .over_rings import difference_solver, sylvester_map
 
@@ -73,7 +77,13 @@ def answer(context: Context, A: Matrix, D: Matrix, C: Matrix, X: Matrix | Refuta
 
 
 def roth_check(
-    A: Any, D: Any, C: Any, *, method: str | None = None, over: Any = None, dtype: Any = None
+    A: MatrixLike,
+    D: MatrixLike,
+    C: MatrixLike,
+    *,
+    method: str | None = None,
+    over: DomainLike | None = None,
+    dtype: DTypeLike | None = None,
 ) -> RothCheck:
     """Decide whether [[A, C], [0, D]] is similar to diag(A, D): whether A X - X D = C is solvable.
 
@@ -90,11 +100,18 @@ def roth_check(
             - "right_companion" (Theorem 1): D = L(f), and f(M) = 0.
             - "hypercompanion" (4.13): A and D are hypercompanions of one p, and the larger
               of their two powers of p kills M.
-            - "semisimple" (6.9): M is semisimple, over a field.
+            - "semisimple" (6.9): M is semisimple.
             - "coprime" (section 6, Remark 5): the characteristic polynomials are coprime.
+        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Returns:
+        The answer, with X or with a certificate.
 
     Raises:
         HypothesisError: If the hypotheses of the chosen closed form do not hold.
+        LimitError: If over ZZ or Zmod it needs too large a Kronecker system.
+        InputError: If an argument does not fit the others or the domain.
 
     Examples:
         >>> yes = roth.roth_check([[1]], [[2]], [[3]], over=7)

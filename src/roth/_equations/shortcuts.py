@@ -1,18 +1,39 @@
 """The equations that have functions of their own."""
 
-from typing import Any
+from __future__ import annotations
 
 from .._api.context import Context, one_square
-from .._rings.matrix import Array, Matrix
+from .._api.types import DomainLike, DTypeLike, MatrixLike
+from .._arithmetic.scalars import Array
+from .._rings.base import Matrix
 from .spaces import SolutionSpace
 from .two_sided import Stein, Sylvester
 
 
-def solve_sylvester(A: Any, B: Any, C: Any, *, over: Any = None, dtype: Any = None) -> Array:
+def solve_sylvester(
+    A: MatrixLike,
+    B: MatrixLike,
+    C: MatrixLike,
+    *,
+    over: DomainLike | None = None,
+    dtype: DTypeLike | None = None,
+) -> Array:
     """One X with A X + X B = C, for shapes (m, m), (n, n) and (m, n). This is SciPy's sign.
+
+    Args:
+        A: Shape (m, m).
+        B: Shape (n, n).
+        C: Shape (m, n).
+        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Returns:
+        Shape (m, n).
 
     Raises:
         InconsistentError: If there is none. Its certificate Y has Y A + B Y = 0 and tr(Y C) != 0.
+        LimitError: If over ZZ or Zmod it needs too large a Kronecker system.
+        InputError: If an argument does not fit the others or the domain.
 
     Examples:
         >>> roth.solve_sylvester([[1, 2], [0, 1]], [[1]], [[6], [2]], over=roth.ZZ).tolist()
@@ -22,11 +43,30 @@ def solve_sylvester(A: Any, B: Any, C: Any, *, over: Any = None, dtype: Any = No
     return Sylvester._of(context, context.square(A, "A"), context.square(B, "B")).solve(C)
 
 
-def solve_stein(A: Any, B: Any, C: Any, *, over: Any = None, dtype: Any = None) -> Array:
+def solve_stein(
+    A: MatrixLike,
+    B: MatrixLike,
+    C: MatrixLike,
+    *,
+    over: DomainLike | None = None,
+    dtype: DTypeLike | None = None,
+) -> Array:
     """One X with X - A X B = C, for shapes (m, m), (n, n) and (m, n).
+
+    Args:
+        A: Shape (m, m).
+        B: Shape (n, n).
+        C: Shape (m, n).
+        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Returns:
+        Shape (m, n).
 
     Raises:
         InconsistentError: If there is none. Its certificate Y has Y = B Y A and tr(Y C) != 0.
+        LimitError: If over ZZ or Zmod it needs too large a Kronecker system.
+        InputError: If an argument does not fit the others or the domain.
 
     Examples:
         >>> roth.solve_stein([[2]], [[3]], [[1]], over=roth.QQ).tolist()
@@ -41,14 +81,48 @@ def _kernel(context: Context, A: Matrix, B: Matrix) -> SolutionSpace:
     return Sylvester._of(context, A, -B)._space(context, zero, zero)
 
 
-def intertwiners(A: Any, B: Any, *, over: Any = None, dtype: Any = None) -> SolutionSpace:
-    """The space of all X with A X = X B, for A of shape (m, m) and B of shape (n, n)."""
+def intertwiners(
+    A: MatrixLike, B: MatrixLike, *, over: DomainLike | None = None, dtype: DTypeLike | None = None
+) -> SolutionSpace:
+    """The space of all X with A X = X B, for A of shape (m, m) and B of shape (n, n).
+
+    Args:
+        A: Shape (m, m).
+        B: Shape (n, n).
+        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Returns:
+        A space of matrices of shape (m, n).
+
+    Raises:
+        LimitError: If over ZZ or Zmod it needs too large a Kronecker system.
+        InputError: If an argument does not fit the others or the domain.
+
+    Examples:
+        >>> roth.intertwiners([[1, 1], [0, 1]], [[1]], over=7).dimension
+        1
+    """
     context = Context(over, dtype, A=A, B=B)
     return _kernel(context, context.square(A, "A"), context.square(B, "B"))
 
 
-def centralizer(A: Any, *, over: Any = None, dtype: Any = None) -> SolutionSpace:
+def centralizer(
+    A: MatrixLike, *, over: DomainLike | None = None, dtype: DTypeLike | None = None
+) -> SolutionSpace:
     """The space of all X with A X = X A.
+
+    Args:
+        A: Shape (n, n).
+        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Returns:
+        A space of matrices of shape (n, n).
+
+    Raises:
+        LimitError: If over ZZ or Zmod it needs too large a Kronecker system.
+        InputError: If an argument does not fit the others or the domain.
 
     Examples:
         >>> roth.centralizer([[2, 1, 0], [0, 2, 0], [0, 0, 2]], over=7).dimension

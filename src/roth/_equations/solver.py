@@ -7,8 +7,7 @@ from typing import TypeAlias
 
 from .._errors import LimitError
 from .._linalg.systems import Refutation
-from .._rings.base import Ring
-from .._rings.matrix import Matrix
+from .._rings.base import Matrix, Ring
 
 Terms: TypeAlias = tuple[tuple[Matrix | None, Matrix | None], ...]
 
@@ -34,9 +33,9 @@ class LinearMap:
         ring, terms = self.ring, self.terms
         if Y.shape != self.target[::-1]:
             return False
-        swapped = tuple((R and ring.extended(R), L and ring.extended(L)) for L, R in terms)
+        swapped = tuple((R and ring.to_fractions(R), L and ring.to_fractions(L)) for L, R in terms)
         adjoint = LinearMap(Y.ring, swapped, Y.shape, (self.source[1], self.source[0]))
-        return ring.is_null(adjoint(Y)) and not ring.is_null(Y.trace_with(ring.extended(C)))
+        return ring.is_null(adjoint(Y)) and not ring.is_null(Y.trace_with(ring.to_fractions(C)))
 
     def kronecker(self) -> Matrix:
         """The K with K col(X) = col(self(X))."""

@@ -4,17 +4,33 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Protocol, overload
 
 import numpy as np
 
 from .._api.context import Context
-from .._api.result import Result, latex_matrix, result
+from .._api.display import latex_matrix
+from .._api.result import Result, result
+from .._api.types import MatrixLike
+from .._arithmetic.scalars import Array
 from .._errors import InputError, InputTypeError
-from .._rings.matrix import Array, Matrix
+from .._rings.base import Matrix
+from .solver import LinearMap, Solver
 
-if TYPE_CHECKING:
-    from .operators import LinearOperator
+
+class Equation(Protocol):
+    """What a result needs of the operator that made it."""
+
+    _formula: str
+    _latex: str
+
+    @property
+    def shape(self) -> tuple[int, int]: ...
+    @property
+    def _solver(self) -> Solver: ...
+    @property
+    def _map(self) -> LinearMap: ...
+    def _apply(self, X: Matrix) -> Matrix: ...
 
 
 def free_rank(context: Context, size: int, name: str) -> int:
@@ -35,7 +51,11 @@ class Generators(Sequence[Array]):
     def __len__(self) -> int:
         return len(self._numbers)
 
-    def __getitem__(self, index: Any) -> Any:
+    @overload
+    def __getitem__(self, index: int) -> Array: ...
+    @overload
+    def __getitem__(self, index: slice) -> Generators: ...
+    def __getitem__(self, index: int | slice) -> Array | Generators:
         chosen = self._numbers[index]
         if isinstance(chosen, range):
             return Generators(self._space, chosen)
@@ -57,7 +77,7 @@ class SolutionSpace(Result):
         particular: One solution.
     """
 
-    _operator: LinearOperator
+    _operator: Equation
     _C: Matrix
     particular: Array
     _size: int
@@ -68,12 +88,12 @@ class SolutionSpace(Result):
         return free_rank(self._context, self._size, "dimension")
 
     @property
-    def basis(self) -> Sequence[Array]:
+    def basis(self) -> Generators:
         """A basis of the kernel, as a lazy sequence of matrices. Over Zmod it raises."""
         return Generators(self, range(free_rank(self._context, self._size, "basis")))
 
     @property
-    def generators(self) -> Sequence[Array]:
+    def generators(self) -> Generators:
         """Matrices whose multiples sum directly to the kernel; the basis, where there is one."""
         return Generators(self, range(self._size))
 
@@ -86,11 +106,22 @@ class SolutionSpace(Result):
         orders = self._operator._solver.orders
         return ring.order**self._size if orders is None else math.prod(orders)
 
-    def sample(self, rng: Any = None) -> Array:
+    def sample(self, rng: np.random.Generator | int | None = None) -> Array:
         """A random solution: uniform over a finite domain, else with coordinates from -9 to 9.
 
         Args:
             rng: A NumPy generator or a seed.
+
+        Returns:
+            A matrix of the shape of `particular`.
+
+        Raises:
+            InputTypeError: If `rng` is neither.
+
+        Examples:
+            >>> space = roth.centralizer([[1, 1], [0, 1]], over=7)
+            >>> space.sample(0) in space
+            True
         """
         try:
             generator = np.random.default_rng(rng)
@@ -100,7 +131,7 @@ class SolutionSpace(Result):
         offset = solver.kernel_element(context.ring.random(generator, 1, solver.size))
         return context.out(context.matrix(self.particular, "particular", offset.shape) + offset)
 
-    def __contains__(self, X: Any) -> bool:
+    def __contains__(self, X: MatrixLike) -> bool:
         x = self._context.including(X=X).matrix(X, "X")
         return x.shape == self._operator.shape and self._operator._apply(x) == self._C
 
@@ -120,13 +151,15 @@ class SolutionSpace(Result):
 
 @result
 class NoSolution(Result):
-    """That op(X) = C has no solution, as `roth solve` saves it. It is falsy.
+    """That op(X) = C has no solution, as `roth.io.load` gives it from `roth solve`.
+
+    It is falsy.
 
     Attributes:
         certificate: As in `InconsistentError`.
     """
 
-    _operator: LinearOperator
+    _operator: Equation
     _C: Matrix
     certificate: Array
 

@@ -2,23 +2,32 @@
 
 from __future__ import annotations
 
-from typing import Any, Self
+from typing import Self
 
 from .._api.context import Context
+from .._api.types import DomainLike, DTypeLike, MatrixLike
+from .._arithmetic.scalars import Array
 from .._forms.chains import invariant_span
-from .._rings.matrix import Array, Matrix
+from .._rings.base import Matrix
 from .blockwise import BlockSolver
 from .kronecker import KroneckerSolver
 from .operators import InvertibleOperator
 from .over_rings import difference_solver, sylvester_map
-from .polynomial import combinations, first_companion_and_unit, pencil_solver, power_terms
+from .polynomial import first_companion_and_unit, pencil_solver, power_terms
 from .solver import Solver, Terms
 
 
-class TwoSidedOperator(InvertibleOperator):
+class TwoSidedOperator(InvertibleOperator["Bivariate"]):
     """What `Sylvester`, `Stein` and `Bivariate` share."""
 
-    def __init__(self, A: Any, B: Any, *, over: Any = None, dtype: Any = None) -> None:
+    def __init__(
+        self,
+        A: MatrixLike,
+        B: MatrixLike,
+        *,
+        over: DomainLike | None = None,
+        dtype: DTypeLike | None = None,
+    ) -> None:
         self._context = context = Context(over, dtype, A=A, B=B)
         self._define(context.square(A, "A"), context.square(B, "B"))
 
@@ -35,6 +44,14 @@ class TwoSidedOperator(InvertibleOperator):
 
         It is consistent exactly when self is invertible, and then its solution holds the
         coefficients of the inverse's polynomial g (Theorems 1.1 and 1.3).
+
+        Returns:
+            The operator, and its right-hand side of shape (m, n).
+
+        Examples:
+            >>> op, C = roth.Sylvester([[1]], [[2]], over=7).auxiliary_equation()
+            >>> op.solve(C).tolist()
+            [[5]]
         """
         operator, right = self._auxiliary()
         return operator, self._context.out(right)
@@ -44,8 +61,23 @@ class TwoSidedOperator(InvertibleOperator):
         g = operator._solver.solve(right)
         return Bivariate._of(self._context, self._A, self._B, g) if isinstance(g, Matrix) else None
 
-    def rank_bound(self, C: Any) -> int:
-        """Theorem 1.4: a bound on the rank of the solution of op(X) = C, for an invertible op."""
+    def rank_bound(self, C: MatrixLike) -> int:
+        """Theorem 1.4: a bound on the rank of the solution of op(X) = C, for an invertible op.
+
+        Args:
+            C: Shape (m, n).
+
+        Returns:
+            A number that the rank does not exceed.
+
+        Raises:
+            HypothesisError: If the operator is singular.
+            InputError: If an argument does not fit the others or the domain.
+
+        Examples:
+            >>> roth.Stein([[2, 0], [0, 2]], [[3, 0], [0, 3]], over=7).rank_bound([[1, 1], [1, 1]])
+            1
+        """
         c = self._bounded_side(C)
         return min(invariant_span(self._A, c).shape[1], invariant_span(self._B.T, c.T).shape[1])
 
@@ -54,6 +86,15 @@ class Sylvester(TwoSidedOperator):
     """X -> A X + X B, for A of shape (m, m) and B of shape (n, n), over any domain.
 
     Over a field it is solved in O(m^3 + n^3) operations, singular or not.
+
+    Args:
+        A: Shape (m, m).
+        B: Shape (n, n).
+        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Raises:
+        InputError: If an argument does not fit the others or the domain.
 
     Examples:
         >>> op = roth.Sylvester([[0, 1], [0, 0]], [[0, 0], [0, 0]], over=5)
@@ -76,6 +117,19 @@ class Stein(TwoSidedOperator):
     """X -> X - A X B, for A of shape (m, m) and B of shape (n, n), over any domain.
 
     Over a field it is solved in O(m^3 + n^3) operations, singular or not.
+
+    Args:
+        A: Shape (m, m).
+        B: Shape (n, n).
+        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Raises:
+        InputError: If an argument does not fit the others or the domain.
+
+    Examples:
+        >>> roth.Stein([[2]], [[3]], over=7).solve([[1]]).tolist()
+        [[4]]
     """
 
     _formula = _latex = "X - A X B"
@@ -93,6 +147,16 @@ class Bivariate(TwoSidedOperator):
 
     Short rows of f are continued by zeros.
 
+    Args:
+        f: The coefficients, of shape (degree in A + 1, degree in B + 1).
+        A: Shape (m, m).
+        B: Shape (n, n).
+        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Raises:
+        InputError: If an argument does not fit the others or the domain.
+
     Examples:
         >>> op = roth.Bivariate([[0, 1], [1]], [[1, 1], [0, 1]], [[2]], over=5)
         >>> op.inverse().coefficients.tolist()
@@ -101,7 +165,15 @@ class Bivariate(TwoSidedOperator):
 
     _formula, _latex = "sum f_ik A^i X B^k", r"\sum_{i, k} f_{ik} A^i X B^k"
 
-    def __init__(self, f: Any, A: Any, B: Any, *, over: Any = None, dtype: Any = None) -> None:
+    def __init__(
+        self,
+        f: MatrixLike,
+        A: MatrixLike,
+        B: MatrixLike,
+        *,
+        over: DomainLike | None = None,
+        dtype: DTypeLike | None = None,
+    ) -> None:
         self._context = context = Context(over, dtype, f=f, A=A, B=B)
         if isinstance(f, list | tuple) and all(isinstance(line, list | tuple) for line in f):
             f = [[*line] + [0] * (max(map(len, f)) - len(line)) for line in f]
@@ -118,7 +190,7 @@ class Bivariate(TwoSidedOperator):
         powers = [B.ring.identity(B.shape[0])]
         while len(powers) < f.shape[1]:
             powers.append(powers[-1] @ B)
-        return combinations(f if min(f.shape) else B.ring.zeros(1, len(powers)), powers)
+        return (f if min(f.shape) else B.ring.zeros(1, len(powers))).combinations(powers)
 
     def _terms(self) -> Terms:
         return power_terms(self._A, self._right_factors())

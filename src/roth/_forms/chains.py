@@ -1,11 +1,12 @@
 """Krylov chains, and the polynomials that end them."""
 
-from typing import Any
+from __future__ import annotations
 
 from .._api.context import Context, one_square
-from .._api.poly import Poly, from_scalars
-from .._arithmetic.scalars import whole_number
-from .._rings.matrix import Array, Matrix
+from .._api.poly import Poly, from_scalars, monomial
+from .._api.types import DomainLike, DTypeLike, MatrixLike, VectorLike
+from .._arithmetic.scalars import Array, whole_number
+from .._rings.base import Matrix
 from .frobenius import Frobenius, characteristic_polynomial, minimal_polynomial
 
 
@@ -27,7 +28,12 @@ def invariant_span(A: Matrix, V: Matrix) -> Matrix:
 
 
 def krylov(
-    A: Any, v: Any, length: int | None = None, *, over: Any = None, dtype: Any = None
+    A: MatrixLike,
+    v: MatrixLike | VectorLike,
+    length: int | None = None,
+    *,
+    over: DomainLike | None = None,
+    dtype: DTypeLike | None = None,
 ) -> Array:
     """The matrix [v, A v, ..., A^(length - 1) v].
 
@@ -35,6 +41,15 @@ def krylov(
         A: Shape (n, n).
         v: A vector of shape (n,), or a block of shape (n, k).
         length: The number of powers; n by default.
+        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Returns:
+        Shape (n, k length), where k is 1 for a vector.
+
+    Raises:
+        LimitError: If the result is past a size limit.
+        InputError: If an argument does not fit the others or the domain.
 
     Examples:
         >>> roth.krylov([[0, 1], [1, 1]], [1, 0], 5, over=roth.ZZ).tolist()
@@ -47,8 +62,18 @@ def krylov(
     return context.out(krylov_matrix(a, V, steps))
 
 
-def charpoly(A: Any, *, over: Any = None) -> Poly:
+def charpoly(A: MatrixLike, *, over: DomainLike | None = None) -> Poly:
     """The characteristic polynomial det(x I - A), over any domain.
+
+    Args:
+        A: Shape (n, n).
+        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+
+    Returns:
+        A monic polynomial of degree n.
+
+    Raises:
+        InputError: If an argument does not fit the others or the domain.
 
     Examples:
         >>> roth.charpoly([[1, 2], [3, 4]], over=roth.ZZ)
@@ -62,16 +87,25 @@ def annihilator(A: Matrix, v: Matrix) -> Poly:
     ring, n, K = A.ring, A.shape[0], v
     while (degree := K.rank()) == K.shape[1]:
         K = ring.hstack([K, A.chains(A @ K[:, -1:], min(3 * degree, n + 1 - degree))])
-    lower = K[:, :degree].solved(-K[:, degree : degree + 1])
+    lower = K[:, :degree].solve_consistent(-K[:, degree : degree + 1])
     return from_scalars(ring, lower.scalars() + [ring.scalar(1)])
 
 
-def minpoly(A: Any, v: Any = None, *, over: Any = None) -> Poly:
+def minpoly(
+    A: MatrixLike, v: MatrixLike | VectorLike | None = None, *, over: DomainLike | None = None
+) -> Poly:
     """The monic f of least degree with f(A) = 0, or with f(A) v = 0, over a field or ZZ.
 
     Args:
         A: Shape (n, n).
         v: A vector of shape (n,), or a block of shape (n, k).
+        over: A field or ZZ, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+
+    Returns:
+        A monic polynomial of degree at most n.
+
+    Raises:
+        InputError: If an argument does not fit the others or the domain, or that is Zmod.
 
     Examples:
         >>> roth.minpoly([[2, 1], [0, 2]], over=7), roth.minpoly([[2, 1], [0, 2]], [1, 0], over=7)
@@ -80,19 +114,38 @@ def minpoly(A: Any, v: Any = None, *, over: Any = None) -> Poly:
     context = Context(over, A=A, v=v)
     ring = context.ring
     ring.fractions.require_field("minpoly")
-    a = ring.extended(context.square(A, "A"))
+    a = ring.to_fractions(context.square(A, "A"))
     if v is None:
         f = minimal_polynomial(a)
     else:
-        V = ring.extended(context.columns(v, "v", a.shape[0])[0])
-        f = Poly(1, a.ring.domain)
+        V = ring.to_fractions(context.columns(v, "v", a.shape[0])[0])
+        f = monomial(a.ring, 0)
         for j in range(V.shape[1]):
             g = annihilator(a, V[:, [j]])
             f = f * (g // f.gcd(g))
     return from_scalars(ring, [ring.scalar(c) for c in f.coeffs])
 
 
-def maximal_vector(A: Any, *, over: Any = None, dtype: Any = None) -> Array:
-    """A vector of shape (n,) whose minimal polynomial is that of A, over a field."""
+def maximal_vector(
+    A: MatrixLike, *, over: DomainLike | None = None, dtype: DTypeLike | None = None
+) -> Array:
+    """A vector of shape (n,) whose minimal polynomial is that of A, over a field.
+
+    Args:
+        A: Shape (n, n).
+        over: A field, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Returns:
+        Shape (n,).
+
+    Raises:
+        InputError: If an argument does not fit the others or the domain, or that is no field.
+
+    Examples:
+        >>> v = roth.maximal_vector([[1, 0], [0, 2]], over=7)
+        >>> roth.minpoly([[1, 0], [0, 2]], v, over=7)
+        x^2 + 4x + 2
+    """
     context, a = one_square(A, over, dtype, field="maximal_vector")
     return context.out(Frobenius(a).Q[:, :1], vector=True)

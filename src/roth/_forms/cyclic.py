@@ -1,13 +1,18 @@
 """The cyclic decomposition theorem, and similarity."""
 
+from __future__ import annotations
+
 from functools import cached_property
 from typing import Any
 
 from .._api.context import Context, one_square
+from .._api.display import brief, listed
 from .._api.poly import Poly
-from .._api.result import Result, brief, is_transform, listed, result
+from .._api.result import Result, is_transform, result
+from .._api.types import DomainLike, DTypeLike, MatrixLike
+from .._arithmetic.scalars import Array
 from .._linalg.elimination import inverse_of
-from .._rings.matrix import Array, Matrix
+from .._rings.base import Matrix
 from .._structured.companions import block_companion
 from .frobenius import Frobenius, factors_of, is_divisor_chain
 
@@ -50,13 +55,23 @@ class CyclicDecomposition(Result):
         return "Q^{-1} A Q = " + (listed(blocks, r" \oplus ", r"\cdots") or "()")
 
 
-def cyclic_decomposition(A: Any, *, over: Any = None, dtype: Any = None) -> CyclicDecomposition:
+def cyclic_decomposition(
+    A: MatrixLike, *, over: DomainLike | None = None, dtype: DTypeLike | None = None
+) -> CyclicDecomposition:
     """The Frobenius (rational canonical) form F and a transform Q with A Q = Q F.
 
     It takes O(n^3) operations whatever the structure, and factors no polynomial.
 
     Args:
-        A: Shape (n, n), over a field.
+        A: Shape (n, n).
+        over: A field, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Returns:
+        The invariant factors, F and Q.
+
+    Raises:
+        InputError: If an argument does not fit the others or the domain, or that is no field.
 
     Examples:
         >>> form = roth.cyclic_decomposition([[2, 1, 0], [0, 2, 0], [0, 0, 2]], over=7)
@@ -75,8 +90,18 @@ def cyclic_decomposition(A: Any, *, over: Any = None, dtype: Any = None) -> Cycl
 frobenius_form = cyclic_decomposition
 
 
-def invariant_factors(A: Any, *, over: Any = None) -> tuple[Poly, ...]:
+def invariant_factors(A: MatrixLike, *, over: DomainLike | None = None) -> tuple[Poly, ...]:
     """The invariant factors of a square matrix over a field: largest first, without ones.
+
+    Args:
+        A: Shape (n, n).
+        over: A field, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+
+    Returns:
+        Monic polynomials, each a multiple of the next.
+
+    Raises:
+        InputError: If an argument does not fit the others or the domain, or that is no field.
 
     Examples:
         >>> roth.invariant_factors([[1, 0, 0], [0, 1, 0], [0, 0, 0]], over=2)
@@ -95,7 +120,9 @@ def _two_squares(
 
 @result
 class Similarity(Result):
-    """Whether A and B are similar, as `roth similar` saves it. It is truthy for yes.
+    """Whether A and B are similar, as `roth.io.load` gives it from `roth similar`.
+
+    It is truthy for yes.
 
     Attributes:
         invariant_factors: Those of A, and those of B.
@@ -134,14 +161,44 @@ def compare(A: Any, B: Any, over: Any) -> Similarity:
     return Similarity(context, a, b, tuple(form.factors for form in forms), transforms)
 
 
-def is_similar(A: Any, B: Any, *, over: Any = None) -> bool:
-    """Whether two square matrices over a field are similar. Those of different sizes are not."""
+def is_similar(A: MatrixLike, B: MatrixLike, *, over: DomainLike | None = None) -> bool:
+    """Whether two square matrices over a field are similar. Those of different sizes are not.
+
+    Args:
+        A: Shape (m, m).
+        B: Shape (n, n).
+        over: A field, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+
+    Returns:
+        True if A Q = Q B for some invertible Q.
+
+    Raises:
+        InputError: If an argument does not fit the others or the domain, or that is no field.
+
+    Examples:
+        >>> roth.is_similar([[1, 1], [0, 1]], [[1, 0], [3, 1]], over=5)
+        True
+    """
     _, a, b = _two_squares(A, B, over, None, "is_similar")
     return a.shape == b.shape and factors_of(a) == factors_of(b)
 
 
-def similarity(A: Any, B: Any, *, over: Any = None, dtype: Any = None) -> Array | None:
+def similarity(
+    A: MatrixLike, B: MatrixLike, *, over: DomainLike | None = None, dtype: DTypeLike | None = None
+) -> Array | None:
     """An invertible Q with A Q = Q B, or None if A and B are not similar.
+
+    Args:
+        A: Shape (m, m).
+        B: Shape (n, n).
+        over: A field, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Returns:
+        Shape (n, n), or None.
+
+    Raises:
+        InputError: If an argument does not fit the others or the domain, or that is no field.
 
     Examples:
         >>> roth.similarity([[1, 1], [0, 1]], [[1, 0], [0, 1]], over=5) is None

@@ -1,14 +1,15 @@
 """Lazy enumerations for the equation f(X) = A."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from fractions import Fraction
-from itertools import count, product
+from itertools import product
 from typing import Any, TypeVar
 
 from .._api.poly import Poly, from_scalars
+from .._arithmetic.scalars import Scalar
 from .._rings.base import Ring
-from .._rings.matrix import Scalar
 
 _Item = TypeVar("_Item")
 
@@ -84,15 +85,6 @@ def _partitions(n: int) -> Iterator[list[int]]:
         parts += [parts[-1]] * whole + [rest] * (rest > 0)
 
 
-def _rationals() -> Iterator[Scalar]:
-    """Each once, in Calkin and Wilf's order."""
-    yield Fraction(0)
-    x = Fraction(1)
-    for _ in count():
-        yield from (x, -x)
-        x = 1 / (2 * (x // 1) + 1 - x)
-
-
 def similarity_classes(ring: Ring, n: int) -> Iterator[list[Poly]]:
     """The invariant factors of each class of n x n matrices.
 
@@ -103,7 +95,7 @@ def similarity_classes(ring: Ring, n: int) -> Iterator[list[Poly]]:
         yield []
         return
     seen: list[Scalar] = []
-    for newest in _rationals() if ring.order is None else range(ring.order):
+    for newest in ring.elements():
         for degrees in _partitions(n):
             for first in range(degrees[0]):  # the first place of the newest element
                 places = [seen] * first + [[newest]] + [[*seen, newest]] * (degrees[0] - first - 1)

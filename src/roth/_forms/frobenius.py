@@ -6,8 +6,8 @@ from itertools import accumulate, groupby, pairwise
 
 from .._api.poly import Poly, from_scalars
 from .._api.result import is_transform
-from .._rings.base import Ring
-from .._rings.matrix import Matrix, Scalar
+from .._arithmetic.scalars import Scalar
+from .._rings.base import Matrix, Ring
 from .._structured.companions import block_companion, multiplication_matrix
 
 

@@ -1,16 +1,17 @@
 """The multiplicative order of a matrix."""
 
+from __future__ import annotations
+
 import math
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Iterable, Sequence
+from typing import Any, SupportsIndex
 
 import flint
 
 from .._api.context import one_square
-from .._api.poly import Poly, monomial
-from .._arithmetic.factoring import element_order, factor_power_less_one
+from .._api.types import DomainLike, MatrixLike
 from .._arithmetic.scalars import shown, whole_number
-from .._errors import InputError, InputTypeError, LimitError, SingularError
+from .._errors import InputError, InputTypeError, SingularError
 from .frobenius import minimal_polynomial
 
 
@@ -25,21 +26,6 @@ def _read_primes(factors: Any) -> list[int]:
     return primes
 
 
-def _order_of_x(p: Poly, hints: list[int]) -> int:
-    """Modulo an irreducible polynomial over a finite field."""
-    ring = p._ring
-    x, exponent = monomial(ring, 1) % p, ring.degree * p.degree
-    for search in (False, True):  # a small order needs none of the large factors
-        found = factor_power_less_one(ring.characteristic, exponent, hints, search)
-        powers = list(found.primes.items())
-        if found.rest == 1 or pow(x, math.prod(q**e for q, e in powers), p) == x**0:
-            return element_order(x, powers, lambda y, e: pow(y, e, p))
-    raise LimitError(
-        f"the order needs the prime factors of {ring.characteristic}^{exponent} - 1, and a part of "
-        f"{found.rest.bit_length()} bits is out of reach; pass its primes as factors=[...]"
-    )
-
-
 def unipotent_order(p: int, exponent: int) -> int:
     """The least power of p that is at least `exponent`."""
     power = 1
@@ -48,19 +34,29 @@ def unipotent_order(p: int, exponent: int) -> int:
     return power
 
 
-def multiplicative_order(A: Any, factors: Any = (), *, over: Any = None) -> int | float:
+def multiplicative_order(
+    A: MatrixLike,
+    factors: Iterable[SupportsIndex | Sequence[SupportsIndex]] = (),
+    *,
+    over: DomainLike | None = None,
+) -> int | float:
     """The least k >= 1 with A^k = I; over QQ and ZZ it may be `math.inf`.
 
     Over GF(q) this needs the prime factors of q^d - 1, for the degree d of each irreducible factor
     of the minimal polynomial. The search for them is short.
 
     Args:
-        A: An invertible matrix.
+        A: Shape (n, n), invertible.
         factors: Primes that may divide those numbers: a list, or a dict or pairs with exponents.
+        over: A field or ZZ, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+
+    Returns:
+        An `int`, or `math.inf`.
 
     Raises:
         SingularError: If A is singular.
         LimitError: If a factorisation is out of reach. The message says which.
+        InputError: If an argument does not fit the others or the domain, or that is Zmod.
 
     Examples:
         >>> roth.multiplicative_order(roth.companion("x^7 + x + 1", over=2), over=2)
@@ -69,14 +65,14 @@ def multiplicative_order(A: Any, factors: Any = (), *, over: Any = None) -> int 
     context, a = one_square(A, over)
     ring, hints = context.ring, _read_primes(factors)
     ring.fractions.require_field("multiplicative_order")
-    f = minimal_polynomial(ring.extended(a))
+    f = minimal_polynomial(ring.to_fractions(a))
     if not f.coeffs[0]:
         raise SingularError("A is singular, so no power of it is I; give an invertible matrix")
     blocks = f.factor()[::-1]  # the hardest first
-    if ring.order is None:
-        if any(c.denominator != 1 for c in f.coeffs) or any(e > 1 for _, e in blocks):
-            return math.inf
-        return math.lcm(*(int(p._flint.numer().is_cyclotomic()) for p, _ in blocks)) or math.inf
     largest = max((e for _, e in blocks), default=1)
-    orders = [_order_of_x(p, hints) for p, _ in blocks]
-    return math.lcm(*orders) * unipotent_order(ring.characteristic, largest)
+    if largest > 1 and not ring.characteristic:  # no power of a Jordan block is diagonal
+        return math.inf
+    orders = [ring.fractions.order_of_root(p._flint, hints) for p, _ in blocks]
+    if math.inf in orders:
+        return math.inf
+    return math.lcm(*map(int, orders)) * unipotent_order(ring.characteristic, largest)

@@ -1,16 +1,15 @@
 """Powers and polynomials of a matrix."""
 
-from typing import Any
+from __future__ import annotations
 
 from .._api.context import Context, one_square
 from .._api.poly import Poly, monomial, read_polynomial
-from .._arithmetic.scalars import whole_number
+from .._api.types import DomainLike, DTypeLike, MatrixLike, PolyLike
+from .._arithmetic.scalars import Array, whole_number
+from .._kernels.runtime.cutoffs import DECOMPOSITION_PRODUCTS
 from .._linalg.elimination import inverse_of
-from .._rings.matrix import Array, Matrix
+from .._rings.base import Matrix
 from .frobenius import Frobenius
-
-# Going through the decomposition costs as much as this many products, whatever the polynomial.
-DECOMPOSITION_PRODUCTS = 16
 
 
 def power_of(A: Matrix, exponent: int) -> Matrix:
@@ -29,8 +28,23 @@ def value_at(f: Poly, A: Matrix) -> Matrix:
     return A.polyval(f.coeffs)
 
 
-def polyval(f: Any, A: Any, *, over: Any = None, dtype: Any = None) -> Array:
+def polyval(
+    f: PolyLike, A: MatrixLike, *, over: DomainLike | None = None, dtype: DTypeLike | None = None
+) -> Array:
     """f(A) for a square matrix, in at most about 2 sqrt(deg f) products.
+
+    Args:
+        f: A polynomial.
+        A: Shape (n, n).
+        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Returns:
+        Shape (n, n).
+
+    Raises:
+        LimitError: If the result is past a size limit.
+        InputError: If an argument does not fit the others or the domain.
 
     Examples:
         >>> roth.polyval("x^2 + 1", [[1, 1], [0, 1]], over=roth.ZZ).tolist()
@@ -40,14 +54,26 @@ def polyval(f: Any, A: Any, *, over: Any = None, dtype: Any = None) -> Array:
     return context.out(value_at(read_polynomial(context, f, "f"), context.square(A, "A")))
 
 
-def matrix_power(A: Any, e: int, *, over: Any = None, dtype: Any = None) -> Array:
+def matrix_power(
+    A: MatrixLike, e: int, *, over: DomainLike | None = None, dtype: DTypeLike | None = None
+) -> Array:
     """A^e, for a square matrix and any integer e.
 
     Over a field a huge exponent costs one cyclic decomposition, and x^e modulo a polynomial.
 
+    Args:
+        A: Shape (n, n).
+        e: Any integer.
+        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Returns:
+        Shape (n, n).
+
     Raises:
         SingularError: If e is negative and A has no inverse.
         LimitError: If the entries over QQ or ZZ would pass 2^27 bits in all.
+        InputError: If an argument does not fit the others or the domain.
 
     Examples:
         >>> roth.matrix_power([[0, 1], [1, 1]], 10, over=roth.ZZ).tolist()

@@ -1,17 +1,21 @@
 """Elementary divisors, the primary form and the generalised Jordan form."""
 
+from __future__ import annotations
+
 from abc import abstractmethod
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import accumulate
-from typing import Any, ClassVar, TypeAlias
+from typing import ClassVar, TypeAlias
 
 from .._api.context import one_square
+from .._api.display import brief, listed, power_text
 from .._api.poly import Poly, monomial, sort_key
-from .._api.result import Result, brief, is_transform, listed, power_text, result
+from .._api.result import Result, is_transform, result
+from .._api.types import DomainLike, DTypeLike, MatrixLike
+from .._arithmetic.scalars import Array
 from .._kernels.poly.primary import primary_basis
-from .._rings.base import Ring
-from .._rings.matrix import Array, Matrix
+from .._rings.base import Matrix, Ring
 from .._structured.companions import block_companion, multiplication_matrix
 from .._structured.matrices import linked_companions
 from .frobenius import Frobenius, factors_of
@@ -59,7 +63,7 @@ def primary_decomposition(A: Matrix, jordan: bool) -> tuple[tuple[Block, ...], M
     def basis(f: Poly) -> Matrix:
         parts = [(positions[p], p.degree, exponent) for p, exponent in powers[f]]
         rows = ring.row(f.coeffs[:-1]), coefficients
-        return ring.kernel(primary_basis, *rows, parts=parts, jordan=jordan).T
+        return ring.call_kernel(primary_basis, *rows, parts=parts, jordan=jordan).T
 
     blocks = [block for f, copies in form.runs for block in powers[f] * copies]
     return sorted_blocks(blocks, form.Q @ form.blockwise(basis))
@@ -155,8 +159,18 @@ class JordanForm(_BlockForm):
         return linked_companions(ring, self.blocks, upper=True)
 
 
-def elementary_divisors(A: Any, *, over: Any = None) -> tuple[Poly, ...]:
+def elementary_divisors(A: MatrixLike, *, over: DomainLike | None = None) -> tuple[Poly, ...]:
     """The prime powers in the invariant factors of A, in the order of `jordan_form`'s blocks.
+
+    Args:
+        A: Shape (n, n).
+        over: A field, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+
+    Returns:
+        Powers of monic irreducible polynomials.
+
+    Raises:
+        InputError: If an argument does not fit the others or the domain, or that is no field.
 
     Examples:
         >>> roth.elementary_divisors([[1, 1, 0], [0, 1, 0], [0, 0, 0]], over=2)
@@ -168,15 +182,47 @@ def elementary_divisors(A: Any, *, over: Any = None) -> tuple[Poly, ...]:
     return tuple(blocks[i][0] ** blocks[i][1] for i in block_order(blocks))
 
 
-def primary_form(A: Any, *, over: Any = None, dtype: Any = None) -> PrimaryForm:
-    """The form with a companion block for each elementary divisor, and its transform."""
+def primary_form(
+    A: MatrixLike, *, over: DomainLike | None = None, dtype: DTypeLike | None = None
+) -> PrimaryForm:
+    """The form with a companion block for each elementary divisor, and its transform.
+
+    Args:
+        A: Shape (n, n).
+        over: A field, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Returns:
+        The blocks, the form F, and Q with A Q = Q F.
+
+    Raises:
+        InputError: If an argument does not fit the others or the domain, or that is no field.
+
+    Examples:
+        >>> form = roth.primary_form([[1, 1], [0, 1]], over=2)
+        >>> form.elementary_divisors, form.matrix.tolist()
+        ((x^2 + 1,), [[0, 1], [1, 0]])
+    """
     context, a = one_square(A, over, dtype, field="primary_form")
     blocks, Q = primary_decomposition(a, jordan=False)
     return PrimaryForm(context, a, blocks, context.frozen(Q))
 
 
-def jordan_form(A: Any, *, over: Any = None, dtype: Any = None) -> JordanForm:
+def jordan_form(
+    A: MatrixLike, *, over: DomainLike | None = None, dtype: DTypeLike | None = None
+) -> JordanForm:
     """The generalised Jordan form and its transform. The eigenvalues need not be in the field.
+
+    Args:
+        A: Shape (n, n).
+        over: A field, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Returns:
+        The blocks, the form J, and Q with A Q = Q J.
+
+    Raises:
+        InputError: If an argument does not fit the others or the domain, or that is no field.
 
     Examples:
         >>> form = roth.jordan_form([[3, 1], [-1, 1]], over=roth.QQ)

@@ -5,18 +5,21 @@ Then f(L(q^t)) has the elementary divisors r^s, for t split into k parts s as eq
 each repeated deg q / deg r times. No derivative is taken, so the characteristic does not matter.
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterator, Sequence
 from functools import cache, partial
 from itertools import groupby
-from typing import Any
 
 from .._api.context import Context, one_square
 from .._api.poly import Poly, coefficient_rows, monomial, read_polynomial
-from .._arithmetic.scalars import whole_number
+from .._api.types import DomainLike, DTypeLike, MatrixLike, PolyLike
+from .._arithmetic.scalars import Array, whole_number
 from .._errors import LimitError
+from .._kernels.runtime.cutoffs import ROOT_BY_POWER
 from .._linalg.elimination import inverse_of
-from .._rings.matrix import Array, Matrix
+from .._rings.base import Matrix
 from .._structured.companions import block_companion, multiplication_matrix
 from .enumeration import lazy_product, similarity_classes, unions_of_pieces
 from .frobenius import Frobenius, minimal_polynomial
@@ -53,8 +56,22 @@ def _image_form(f: Poly, blocks: Sequence[Block], Q: Matrix) -> tuple[tuple[Bloc
     return sorted_blocks([block for found, _ in images for block in found], Q @ Z)
 
 
-def jordan_form_of_polynomial(f: Any, A: Any, *, over: Any = None, dtype: Any = None) -> JordanForm:
+def jordan_form_of_polynomial(
+    f: PolyLike, A: MatrixLike, *, over: DomainLike | None = None, dtype: DTypeLike | None = None
+) -> JordanForm:
     """The Jordan form of f(A) and its transform, built from the form of A by Rutherford's Z.
+
+    Args:
+        f: A polynomial.
+        A: Shape (n, n).
+        over: A field, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Returns:
+        What `jordan_form` gives for f(A).
+
+    Raises:
+        InputError: If an argument does not fit the others or the domain, or that is no field.
 
     Examples:
         >>> J = roth.hypercompanion("x", 5, over=7)
@@ -104,10 +121,25 @@ def _solutions(f: Poly, A: Matrix) -> Iterator[Matrix]:
     return map(solution, lazy_product(choices))
 
 
-def solve_polynomial(f: Any, A: Any, *, over: Any = None, dtype: Any = None) -> Iterator[Array]:
+def solve_polynomial(
+    f: PolyLike, A: MatrixLike, *, over: DomainLike | None = None, dtype: DTypeLike | None = None
+) -> Iterator[Array]:
     """A lazy iterator of one X with f(X) = A for each similarity class of solutions, over a field.
 
     For a constant f and A = f I every matrix is a solution, and over QQ the iterator never ends.
+
+    Args:
+        f: A polynomial.
+        A: Shape (n, n).
+        over: A field, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Returns:
+        An iterator of matrices of shape (n, n); empty if there is no solution.
+
+    Raises:
+        LimitError: If a polynomial of degree over 10,000 would have to be factored.
+        InputError: If an argument does not fit the others or the domain, or that is no field.
 
     Examples:
         >>> sorted(X.tolist() for X in roth.solve_polynomial("x^2", [[2]], over=7))
@@ -131,8 +163,23 @@ def _root_by_powering(A: Matrix, k: int) -> Matrix | None:
     return form.evaluate(pow(monomial(ring, 1), pow(k, -1, period), form.minimal))
 
 
-def matrix_root(A: Any, k: int, *, over: Any = None, dtype: Any = None) -> Array | None:
+def matrix_root(
+    A: MatrixLike, k: int, *, over: DomainLike | None = None, dtype: DTypeLike | None = None
+) -> Array | None:
     """One X with X^k = A, for k >= 1 and a matrix over a field, or None if there is none.
+
+    Args:
+        A: Shape (n, n).
+        k: 1 or more.
+        over: A field, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Returns:
+        Shape (n, n), or None.
+
+    Raises:
+        LimitError: If a polynomial of degree over 10,000 would have to be factored.
+        InputError: If an argument does not fit the others or the domain, or that is no field.
 
     Examples:
         >>> roth.matrix_root([[0, 1], [0, 0]], 2, over=7) is None
@@ -140,7 +187,7 @@ def matrix_root(A: Any, k: int, *, over: Any = None, dtype: Any = None) -> Array
     """
     context, a = one_square(A, over, dtype, field="matrix_root")
     exponent = whole_number(k, "k", 1)
-    X = _root_by_powering(a, exponent) if exponent > 8 else None
+    X = _root_by_powering(a, exponent) if exponent > ROOT_BY_POWER else None
     if X is None:
         _check_degree(exponent)
         X = next(_solutions(monomial(a.ring, exponent), a), None)

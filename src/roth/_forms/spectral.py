@@ -1,12 +1,16 @@
 """Parts and inverses of a matrix that are polynomials in it."""
 
+from __future__ import annotations
+
 from math import prod
-from typing import Any
 
 from .._api.context import one_square
 from .._api.poly import Poly, from_flint, monomial
+from .._api.types import DomainLike, DTypeLike, MatrixLike
+from .._arithmetic.scalars import Array
 from .._errors import SingularError
-from .._rings.matrix import Array, Matrix
+from .._linalg.elimination import linear_system
+from .._rings.base import Matrix
 from .frobenius import Frobenius, factors_of, minimal_polynomial
 
 
@@ -15,20 +19,63 @@ def is_squarefree(f: Poly) -> bool:
     return f.gcd(f.derivative()).degree == 0
 
 
-def is_semisimple(A: Any, *, over: Any = None) -> bool:
-    """Whether the minimal polynomial has no repeated factor, over a field."""
+def is_semisimple(A: MatrixLike, *, over: DomainLike | None = None) -> bool:
+    """Whether the minimal polynomial has no repeated factor, over a field.
+
+    Args:
+        A: Shape (n, n).
+        over: A field, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+
+    Returns:
+        True if A is diagonal in some basis over some extension.
+
+    Raises:
+        InputError: If an argument does not fit the others or the domain, or that is no field.
+
+    Examples:
+        >>> roth.is_semisimple([[1, 1], [0, 1]], over=2)
+        False
+    """
     return is_squarefree(minimal_polynomial(one_square(A, over, field="is_semisimple")[1]))
 
 
-def is_cyclic(A: Any, *, over: Any = None) -> bool:
-    """Whether one vector's chain spans the space: whether A is non-derogatory, over a field."""
+def is_cyclic(A: MatrixLike, *, over: DomainLike | None = None) -> bool:
+    """Whether one vector's chain spans the space: whether A is non-derogatory, over a field.
+
+    Args:
+        A: Shape (n, n).
+        over: A field, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+
+    Returns:
+        True if A has at most one invariant factor.
+
+    Raises:
+        InputError: If an argument does not fit the others or the domain, or that is no field.
+
+    Examples:
+        >>> roth.is_cyclic([[1, 1], [0, 1]], over=2)
+        True
+    """
     return len(factors_of(one_square(A, over, field="is_cyclic")[1])) <= 1
 
 
-def jordan_chevalley(A: Any, *, over: Any = None, dtype: Any = None) -> tuple[Array, Array]:
+def jordan_chevalley(
+    A: MatrixLike, *, over: DomainLike | None = None, dtype: DTypeLike | None = None
+) -> tuple[Array, Array]:
     """(S, N) with A = S + N, S semisimple, N nilpotent and S N = N S, over a field.
 
     S comes from Newton's iteration on the radical of the minimal polynomial.
+
+    Args:
+        A: Shape (n, n).
+        over: A field, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Returns:
+        Two matrices of shape (n, n).
+
+    Raises:
+        InputError: If an argument does not fit the others or the domain, or that is no field.
 
     Examples:
         >>> S, N = roth.jordan_chevalley([[2, 1], [0, 2]], over=5)
@@ -47,8 +94,21 @@ def jordan_chevalley(A: Any, *, over: Any = None, dtype: Any = None) -> tuple[Ar
     return context.out(S), context.out(a - S)
 
 
-def drazin_inverse(A: Any, *, over: Any = None, dtype: Any = None) -> Array:
+def drazin_inverse(
+    A: MatrixLike, *, over: DomainLike | None = None, dtype: DTypeLike | None = None
+) -> Array:
     """The X with A X = X A, X A X = X and A^(k + 1) X = A^k for large k, over a field.
+
+    Args:
+        A: Shape (n, n).
+        over: A field, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Returns:
+        Shape (n, n).
+
+    Raises:
+        InputError: If an argument does not fit the others or the domain, or that is no field.
 
     Examples:
         >>> roth.drazin_inverse([[2, 0, 0], [0, 0, 1], [0, 0, 0]], over=7).tolist()
@@ -61,14 +121,29 @@ def drazin_inverse(A: Any, *, over: Any = None, dtype: Any = None) -> Array:
     return context.out(form.evaluate(x**s * pow(x, -s - 1, form.minimal // x**s)))
 
 
-def group_inverse(A: Any, *, over: Any = None, dtype: Any = None) -> Array:
+def group_inverse(
+    A: MatrixLike, *, over: DomainLike | None = None, dtype: DTypeLike | None = None
+) -> Array:
     """The X with A X A = A, X A X = X and A X = X A, over any domain.
+
+    Args:
+        A: Shape (n, n).
+        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Returns:
+        Shape (n, n).
 
     Raises:
         SingularError: If there is none: over a field, if x^2 divides the minimal polynomial.
+        InputError: If an argument does not fit the others or the domain.
+
+    Examples:
+        >>> roth.group_inverse([[2, 0], [0, 0]], over=7).tolist()
+        [[4, 0], [0, 0]]
     """
     context, a = one_square(A, over, dtype)
-    Y = context.ring.system(a @ a).solve(a)
+    Y = linear_system(a @ a).solve(a)
     if not isinstance(Y, Matrix):
         raise SingularError(
             f"A has no group inverse over {context.ring.name}, as it is no multiple of A^2; over "

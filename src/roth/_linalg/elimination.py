@@ -1,70 +1,31 @@
-"""Sums, products, ranks, inverses and linear systems."""
+"""Ranks, determinants, inverses and linear systems."""
 
-from typing import Any, NoReturn
+from __future__ import annotations
+
+from typing import Literal, NoReturn, overload
 
 from .._api.context import Context, one_square
-from .._errors import InconsistentError, InputError, SingularError
-from .._rings.matrix import Array, Matrix
-from .systems import Refutation
+from .._api.types import DomainLike, DTypeLike, Element, MatrixLike, VectorLike
+from .._arithmetic.scalars import Array
+from .._errors import InconsistentError, SingularError
+from .._rings.base import Matrix
+from .integer_systems import IntegerSystem
+from .residue_systems import ResidueSystem
+from .systems import FieldSystem, Refutation, System
 
 
-def _same_shape(A: Any, B: Any, over: Any, dtype: Any) -> tuple[Context, Matrix, Matrix, bool]:
-    context = Context(over, dtype, A=A, B=B)
-    a, b = context.array(A, "A"), context.array(B, "B")
-    if a.shape != b.shape:
-        raise InputError(f"A has shape {a.shape} and B has {b.shape}; they must be the same")
-    return context, context.columns(a, "A")[0], *context.columns(b, "B")
-
-
-def add(A: Any, B: Any, *, over: Any = None, dtype: Any = None) -> Array:
-    """A + B, for two matrices or vectors of one shape.
-
-    Examples:
-        >>> roth.add([[1, 2]], [[3, 3]], over=4).tolist()
-        [[2, 1]]
-    """
-    context, a, b, is_vector = _same_shape(A, B, over, dtype)
-    return context.out(a + b, is_vector)
-
-
-def subtract(A: Any, B: Any, *, over: Any = None, dtype: Any = None) -> Array:
-    """A - B, for two matrices or vectors of one shape."""
-    context, a, b, is_vector = _same_shape(A, B, over, dtype)
-    return context.out(a - b, is_vector)
-
-
-def negative(A: Any, *, over: Any = None, dtype: Any = None) -> Array:
-    """-A, for a matrix or a vector."""
-    context = Context(over, dtype, A=A)
-    a, is_vector = context.columns(A, "A")
-    return context.out(-a, is_vector)
-
-
-def matmul(A: Any, B: Any, *, over: Any = None, dtype: Any = None) -> Any:
-    """A B, for A of shape (m, k) and B of shape (k, n). As in NumPy, either may be a vector.
-
-    Examples:
-        >>> roth.matmul([[1, 2], [3, 4]], [5, 6], over=7).tolist()
-        [3, 4]
-    """
-    context = Context(over, dtype, A=A, B=B)
-    values = context.array(A, "A")
-    is_row = values.ndim == 1 and values.size > 0
-    a = context.matrix(values[None] if is_row else values, "A")
-    b, is_column = context.columns(B, "B", a.shape[1])
-    if is_row and is_column:
-        return context.scalar_out((a @ b).scalars()[0])
-    return context.out(a @ b, is_row or is_column)
-
-
-def kron(A: Any, B: Any, *, over: Any = None, dtype: Any = None) -> Array:
-    """The Kronecker product: the matrix whose block (i, j) is A[i, j] B."""
-    context = Context(over, dtype, A=A, B=B)
-    return context.out(context.matrix(A, "A").kron(context.matrix(B, "B")))
-
-
-def rank(A: Any, *, over: Any = None) -> int:
+def rank(A: MatrixLike, *, over: DomainLike | None = None) -> int:
     """The rank of a matrix of any shape, over a field or ZZ.
+
+    Args:
+        A: Shape (m, n).
+        over: A field or ZZ, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+
+    Returns:
+        The number of independent rows.
+
+    Raises:
+        InputError: If an argument does not fit the others or the domain, or that is Zmod.
 
     Examples:
         >>> roth.rank([[1, 2], [3, 4]], over=2)
@@ -75,14 +36,44 @@ def rank(A: Any, *, over: Any = None) -> int:
     return context.matrix(A, "A").rank()
 
 
-def det(A: Any, *, over: Any = None) -> Any:
-    """The determinant of a square matrix."""
+def det(A: MatrixLike, *, over: DomainLike | None = None) -> Element:
+    """The determinant of a square matrix.
+
+    Args:
+        A: Shape (n, n).
+        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+
+    Returns:
+        An `int`; a `Fraction` over QQ, and a galois scalar for a galois array.
+
+    Raises:
+        InputError: If an argument does not fit the others or the domain.
+
+    Examples:
+        >>> roth.det([[1, 2], [3, 4]], over=7)
+        5
+    """
     context, a = one_square(A, over)
     return context.scalar_out(a.det())
 
 
+def linear_system(A: Matrix) -> System:
+    """The systems A X = B, by the method that suits the ring."""
+    ring = A.ring
+    if ring.is_field:
+        return FieldSystem(A)
+    return ResidueSystem(A, ring.order) if ring.order else IntegerSystem(A)
+
+
+def try_inverse(A: Matrix) -> Matrix | None:
+    if A.ring.is_field:
+        return A.inverse()
+    X = linear_system(A).solve(A.ring.identity(A.shape[0]))
+    return X if isinstance(X, Matrix) else None
+
+
 def inverse_of(A: Matrix, name: str = "A") -> Matrix:
-    inverse = A.ring.invert(A)
+    inverse = try_inverse(A)
     if inverse is None:
         why = "is singular" if A.ring.is_field else "has a determinant that is no unit"
         raise SingularError(
@@ -92,11 +83,20 @@ def inverse_of(A: Matrix, name: str = "A") -> Matrix:
     return inverse
 
 
-def inv(A: Any, *, over: Any = None, dtype: Any = None) -> Array:
+def inv(A: MatrixLike, *, over: DomainLike | None = None, dtype: DTypeLike | None = None) -> Array:
     """The inverse of a square matrix.
+
+    Args:
+        A: Shape (n, n).
+        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Returns:
+        Shape (n, n).
 
     Raises:
         SingularError: If there is none over the domain.
+        InputError: If an argument does not fit the others or the domain.
 
     Examples:
         >>> roth.inv([[1, 2], [3, 4]], over=7).tolist()
@@ -106,10 +106,51 @@ def inv(A: Any, *, over: Any = None, dtype: Any = None) -> Array:
     return context.out(inverse_of(a))
 
 
-def rref(A: Any, *, pivots: bool = False, over: Any = None, dtype: Any = None) -> Any:
+@overload
+def rref(
+    A: MatrixLike,
+    *,
+    pivots: Literal[False] = ...,
+    over: DomainLike | None = ...,
+    dtype: DTypeLike | None = ...,
+) -> Array: ...
+@overload
+def rref(
+    A: MatrixLike,
+    *,
+    pivots: Literal[True],
+    over: DomainLike | None = ...,
+    dtype: DTypeLike | None = ...,
+) -> tuple[Array, tuple[int, ...]]: ...
+@overload
+def rref(
+    A: MatrixLike, *, pivots: bool, over: DomainLike | None = ..., dtype: DTypeLike | None = ...
+) -> Array | tuple[Array, tuple[int, ...]]: ...
+def rref(
+    A: MatrixLike,
+    *,
+    pivots: bool = False,
+    over: DomainLike | None = None,
+    dtype: DTypeLike | None = None,
+) -> Array | tuple[Array, tuple[int, ...]]:
     """The reduced row echelon form, of the same shape as A, over a field.
 
-    With `pivots=True`, the pair of that matrix and the tuple of its pivot columns.
+    Args:
+        A: Shape (m, n).
+        pivots: Also give the pivot columns.
+        over: A field, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Returns:
+        The form, of shape (m, n); with `pivots`, the pair of that and a tuple of columns.
+
+    Raises:
+        InputError: If an argument does not fit the others or the domain, or that is no field.
+
+    Examples:
+        >>> R, pivots = roth.rref([[2, 4, 1], [1, 2, 0]], pivots=True, over=7)
+        >>> R.tolist(), pivots
+        ([[1, 2, 0], [0, 0, 1]], (0, 2))
     """
     context = Context(over, dtype, A=A)
     context.ring.require_field("rref")
@@ -117,20 +158,36 @@ def rref(A: Any, *, pivots: bool = False, over: Any = None, dtype: Any = None) -
     return (context.out(R), tuple(columns)) if pivots else context.out(R)
 
 
-def refuse(context: Context, equation: str, refutation: Refutation) -> NoReturn:
+def raise_inconsistent(context: Context, equation: str, refutation: Refutation) -> NoReturn:
     raise InconsistentError(
         f"{equation} has no solution over {context.ring.name}; this error's .certificate proves it",
         context.over_fractions().out(refutation.Y),
     )
 
 
-def solve(A: Any, B: Any, *, over: Any = None, dtype: Any = None) -> Array:
+def solve(
+    A: MatrixLike,
+    B: MatrixLike | VectorLike,
+    *,
+    over: DomainLike | None = None,
+    dtype: DTypeLike | None = None,
+) -> Array:
     """One X with A X = B, for A of shape (m, n) and B of shape (m,) or (m, k).
 
     A may be singular or not square; `null_space` then gives the other solutions.
 
+    Args:
+        A: Shape (m, n).
+        B: Shape (m, k) or (m,).
+        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Returns:
+        Shape (n, k) or (n,).
+
     Raises:
         InconsistentError: If there is none. Its certificate Y has Y A = 0 and tr(Y B) != 0.
+        InputError: If an argument does not fit the others or the domain.
 
     Examples:
         >>> roth.solve([[6, 10, 15]], [1], over=roth.ZZ).tolist()
@@ -139,14 +196,27 @@ def solve(A: Any, B: Any, *, over: Any = None, dtype: Any = None) -> Array:
     context = Context(over, dtype, A=A, B=B)
     a = context.matrix(A, "A")
     b, is_vector = context.columns(B, "B", a.shape[0])
-    X = context.ring.system(a).solve(b)
+    X = linear_system(a).solve(b)
     if isinstance(X, Refutation):
-        refuse(context, "A X = B", X)
+        raise_inconsistent(context, "A X = B", X)
     return context.out(X, is_vector)
 
 
-def null_space(A: Any, *, over: Any = None, dtype: Any = None) -> Array:
+def null_space(
+    A: MatrixLike, *, over: DomainLike | None = None, dtype: DTypeLike | None = None
+) -> Array:
     """A matrix whose columns are a basis of the x with A x = 0; over ZZ, of that lattice.
+
+    Args:
+        A: Shape (m, n).
+        over: A field or ZZ, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Returns:
+        Shape (n, n - rank).
+
+    Raises:
+        InputError: If an argument does not fit the others or the domain, or that is Zmod.
 
     Examples:
         >>> roth.null_space([[1, 1, 0], [0, 1, 1]], over=2).tolist()
@@ -154,4 +224,4 @@ def null_space(A: Any, *, over: Any = None, dtype: Any = None) -> Array:
     """
     context = Context(over, dtype, A=A)
     context.ring.fractions.require_field("null_space")
-    return context.out(context.ring.system(context.matrix(A, "A")).kernel)
+    return context.out(linear_system(context.matrix(A, "A")).null_generators)

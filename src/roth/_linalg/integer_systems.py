@@ -7,52 +7,17 @@ A Hermite form of A itself, with its transform, would cost far more.
 """
 
 from functools import cached_property
-from itertools import count
 from typing import Any
 
 import flint
 import numpy as np
 
-from .._rings.matrix import Array, Matrix
-from .._rings.objects import ObjectMatrix, ObjectRing, object_array
+from .._arithmetic.lattices import dual_basis, obstruction, to_array, to_flint
+from .._arithmetic.scalars import Array
+from .._rings.base import Matrix
+from .._rings.objects import ObjectMatrix
+from .._rings.rationals import RATIONALS
 from .systems import FieldSystem, Refutation, System, refutation
-
-
-def _to_array(matrix: Any) -> Array:
-    return object_array(matrix.entries(), (matrix.nrows(), matrix.ncols()))
-
-
-def _to_flint(values: Array) -> Any:
-    return flint.fmpz_mat(*values.shape, values.ravel().tolist())
-
-
-def _with_multiples(rows: Array, d: Any) -> Any:
-    """The rows modulo d, above d I."""
-    return _to_flint(np.vstack([rows % d, np.eye(rows.shape[1], dtype=object) * d]))
-
-
-def _dual_basis(rows: Array, d: Any) -> Array:
-    """Columns, upper triangular, that span the integer z with rows z = 0 modulo d."""
-    size = rows.shape[1]
-    if d == 1 or not size:
-        return _to_array(_to_flint(np.eye(size, dtype=object)))
-    hermite = _to_array(_with_multiples(rows, d).hnf())[:size]
-    return _to_array((_to_flint(hermite).inv() * d).numer_denom()[0])
-
-
-def _obstruction(rows: Array, d: Any) -> Array:
-    """An integer u with u rows = (0, ..., 0, h) modulo d and h != 0, which must exist.
-
-    A few random combinations of the rows span as much as all of them do, as a rule.
-    """
-    size = rows.shape[1]
-    for attempt in count():
-        mix = np.random.default_rng(attempt).integers(0, 256, (size + 4 * attempt + 2, len(rows)))
-        mixed = _to_array(_to_flint(mix) * _to_flint(rows))
-        hermite, U = _with_multiples(mixed, d).hnf(transform=True)
-        if hermite[size - 1, size - 1] != d:
-            return _to_array(U)[size - 1, : len(mix)].dot(mix.astype(object)) % d
-    raise AssertionError("the attempts never end")
 
 
 class _Echelon:
@@ -61,10 +26,10 @@ class _Echelon:
     def __init__(self, values: Array, n: int) -> None:
         self.d, self.R = flint.fmpz(1), values[:0]
         if values.size:
-            reduced, d, rank = _to_flint(values).rref()
+            reduced, d, rank = to_flint(values).rref()
             content = flint.fmpz_poly(reduced.entries()).content() * (1 if d > 0 else -1)
             if rank:
-                self.d, self.R = d // content, _to_array(reduced)[:rank] // content
+                self.d, self.R = d // content, to_array(reduced)[:rank] // content
         self.pivots = [next(j for j, x in enumerate(line) if x) for line in self.R]
         self.free = sorted(set(range(n)) - set(self.pivots))
 
@@ -72,27 +37,24 @@ class _Echelon:
         """The solutions, as columns, whose free variables are the columns of y."""
         x = np.empty((len(self.pivots) + len(self.free), y.shape[1]), object)
         x[self.free] = y
-        x[self.pivots] = (
-            right - _to_array(_to_flint(self.R[:, self.free]) * _to_flint(y))
-        ) // self.d
+        x[self.pivots] = (right - to_array(to_flint(self.R[:, self.free]) * to_flint(y))) // self.d
         return x
 
 
 class IntegerSystem(System):
     A: ObjectMatrix
 
-    def __init__(self, A: ObjectMatrix, rationals: ObjectRing) -> None:
+    def __init__(self, A: Matrix) -> None:
         super().__init__(A)
-        self.rationals = rationals
         self._echelon: _Echelon | None = None
 
     @cached_property
-    def kernel(self) -> ObjectMatrix:
+    def null_generators(self) -> ObjectMatrix:
         """LLL-reduced."""
         form = self._echelon or _Echelon(self.A.values, self.A.shape[1])
-        basis = form.complete(_dual_basis(form.R[:, form.free], form.d), 0)
+        basis = form.complete(dual_basis(form.R[:, form.free], form.d), 0)
         if basis.size:
-            basis = _to_array(_to_flint(basis.T).lll()).T
+            basis = to_array(to_flint(basis.T).lll()).T
         return ObjectMatrix(self.A.ring, basis)
 
     def solve(self, B: Any) -> Matrix | Refutation:
@@ -105,32 +67,32 @@ class IntegerSystem(System):
         for j in range(B.shape[1]):
             right = form.R[:, [n + j]]
             rows = np.hstack([form.R[:, form.free], -right])
-            last = _dual_basis(rows, form.d)[:, -1:]
+            last = dual_basis(rows, form.d)[:, -1:]
             if last[-1, 0] != 1:
                 return refutation(self._functional(form, rows), j, B.shape[1])
             X.values[:, j] = self._shortened(form.complete(last[:-1], right)[:, 0])
         return X
 
     def _refute_over_rationals(self, B: Matrix) -> Refutation:
-        A, B = self.A.ring.extended(self.A), self.A.ring.extended(B)
+        A, B = self.A.ring.to_fractions(self.A), self.A.ring.to_fractions(B)
         found = FieldSystem(A).solve(B)
         assert isinstance(found, Refutation)
         return Refutation(found.Y.scaled(1 / (2 * found.Y.trace_with(B).scalars()[0])))  # type: ignore[arg-type]
 
     def _functional(self, form: _Echelon, rows: Array) -> Matrix:
         """A rational row y for which y A is integral and y b is not."""
-        u = self.rationals.wrap(map(flint.fmpq, _obstruction(rows, form.d)), (len(rows), 1))
-        y: Any = self.A.ring.extended(self.A[:, form.pivots]).T.solve(u)
-        return self.rationals.wrap((x - x.floor() for x in y.values.flat), (1, y.shape[0]))
+        u = RATIONALS.wrap(map(flint.fmpq, obstruction(rows, form.d)), (len(rows), 1))
+        y: Any = self.A.ring.to_fractions(self.A[:, form.pivots]).T.try_solve(u)
+        return RATIONALS.wrap((x - x.floor() for x in y.values.flat), (1, y.shape[0]))
 
     def _shortened(self, x: Array) -> Array:
         """x less a nearby vector of the kernel, by LLL on the two together."""
-        basis = self.kernel.values.T
+        basis = self.null_generators.values.T
         if not basis.size:
             return x
         weight = 4 * basis.size * (max(abs(basis).flat) + 1)
         rows = np.vstack([np.hstack([basis, basis[:, :1] * 0]), np.append(x, weight)])
-        for line in _to_array(_to_flint(rows).lll()):
+        for line in to_array(to_flint(rows).lll()):
             if abs(line[-1]) == weight:
                 return line[:-1] * (line[-1] // weight)
         return x

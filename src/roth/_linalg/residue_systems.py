@@ -5,7 +5,8 @@ from math import gcd
 
 import numpy as np
 
-from .._rings.matrix import Array, Matrix
+from .._arithmetic.scalars import Array
+from .._rings.base import Matrix
 from .systems import Refutation, System, refutation
 
 
@@ -67,6 +68,6 @@ class ResidueSystem(System):
         return list(self._torsion.values())
 
     @cached_property
-    def kernel(self) -> Matrix:
+    def null_generators(self) -> Matrix:
         multiples = np.array([self.m // size for size in self.orders], object)
         return self.A.ring.matrix(self.V[:, list(self._torsion)].entries() * multiples)

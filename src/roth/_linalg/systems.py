@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .._rings.matrix import Matrix
+from .._rings.base import Matrix
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class System(ABC):
 
     @property
     @abstractmethod
-    def kernel(self) -> Matrix:
+    def null_generators(self) -> Matrix:
         """Columns whose cyclic modules sum directly to the kernel."""
 
     @property
@@ -43,13 +43,13 @@ def refutation(y: Matrix, column: int, width: int) -> Refutation:
 
 class FieldSystem(System):
     def solve(self, B: Matrix) -> Matrix | Refutation:
-        X = self.A.solve(B)
+        X = self.A.try_solve(B)
         if X is not None:
             return X
-        left = self.A.T.null_space().T
+        left = self.A.left_null_space()
         i, j = np.argwhere((left @ B).entries())[0].tolist()
         return refutation(left[[i], :], j, B.shape[1])
 
     @cached_property
-    def kernel(self) -> Matrix:
+    def null_generators(self) -> Matrix:
         return self.A.null_space()

@@ -1,21 +1,166 @@
-"""What the mathematics may ask of a domain."""
+"""Matrix and Ring, which define each other: all that the mathematics may ask of a domain."""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from math import isqrt
+from operator import matmul
+from typing import Any, TypeAlias
 
+import flint
 import numpy as np
 
+from .._arithmetic.evaluation import paterson_stockmeyer
+from .._arithmetic.scalars import Array, Scalar
 from .._errors import InputError
-from .._kernels.frobenius import decomposition as frobenius
-from .._linalg.systems import FieldSystem, System
-from .matrix import Array, Matrix, Scalar
+from .._kernels.frobenius import decomposition
+from .._kernels.poly import shifted
+from .._kernels.product import multiply
 
-if TYPE_CHECKING:
-    from .._api.domains import Domain
+Index: TypeAlias = slice | Sequence[int]
+
+
+class Matrix(ABC):
+    """A matrix in its ring's own storage. Only `paste` changes one, while it is being built."""
+
+    __slots__ = ("ring", "shape")
+    ring: Ring
+    shape: tuple[int, int]
+
+    @abstractmethod
+    def entries(self, dtype: Any = None) -> Array:
+        """A new array of the users' scalars; by default in the narrowest type."""
+
+    @abstractmethod
+    def __getitem__(self, index: tuple[Index, Index]) -> Matrix: ...
+
+    @abstractmethod
+    def paste(self, top: int, left: int, block: Matrix) -> None: ...
+
+    @property
+    @abstractmethod
+    def T(self) -> Matrix: ...
+
+    @abstractmethod
+    def __add__(self, other: Matrix) -> Matrix: ...
+
+    @abstractmethod
+    def __sub__(self, other: Matrix) -> Matrix: ...
+
+    @abstractmethod
+    def __matmul__(self, other: Matrix) -> Matrix: ...
+
+    @abstractmethod
+    def is_zero(self) -> bool: ...
+
+    @abstractmethod
+    def rref(self) -> tuple[Matrix, list[int]]:
+        """Over a field: the reduced row echelon form, and its pivot columns."""
+
+    @abstractmethod
+    def rank(self) -> int: ...
+
+    @abstractmethod
+    def det(self) -> Scalar: ...
+
+    @abstractmethod
+    def try_solve(self, B: Matrix) -> Matrix | None:
+        """Over a field: one X with A X = B, or None if there is none."""
+
+    def solve_consistent(self, B: Matrix) -> Matrix:
+        """The same, where there is known to be one."""
+        X = self.try_solve(B)
+        assert X is not None
+        return X
+
+    def inverse(self) -> Matrix | None:
+        """Over a field."""
+        return self.try_solve(self.ring.identity(self.shape[0]))
+
+    def __neg__(self) -> Matrix:
+        return self.ring.zeros(*self.shape) - self
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Matrix)
+            and (self.ring, self.shape) == (other.ring, other.shape)
+            and (self - other).is_zero()
+        )
+
+    def kron(self, other: Matrix) -> Matrix:
+        self.ring.check_shape(self.shape[0] * other.shape[0], self.shape[1] * other.shape[1])
+        return self.ring.call_kernel(multiply.kronecker, self, other)
+
+    def scaled(self, c: Scalar) -> Matrix:
+        return self if c == 1 else self.ring.row([c]).kron(self)
+
+    def reshaped(self, height: int, width: int) -> Matrix:
+        """The same entries, read row by row."""
+        return self.ring.matrix(self.entries().reshape(height, width))
+
+    def col(self) -> Matrix:
+        """The columns, stacked into one."""
+        return self.T.reshaped(self.shape[0] * self.shape[1], 1)
+
+    def uncol(self, height: int, width: int) -> Matrix:
+        return self.reshaped(width, height).T
+
+    def scalars(self) -> list[Scalar]:
+        return self.entries().ravel().tolist()
+
+    def trace_with(self, other: Matrix) -> Matrix:
+        """tr(A B), as a 1 x 1 matrix."""
+        size = self.shape[0] * self.shape[1]
+        left, right = self.entries().ravel(), other.entries().T.ravel()
+        width = max(1, isqrt(size) // 8)  # a long dot product, folded so that rows are not tiny
+        fold = [np.concatenate([x, np.zeros(-size % width, x.dtype)]) for x in (left, right)]
+        a, b = (self.ring.matrix(x.reshape(width, -1) if size else x[None]) for x in fold)
+        diagonal = self.ring.matrix(np.diagonal((a @ b.T).entries())[None])
+        return diagonal @ self.ring.row([1] * diagonal.shape[1]).T
+
+    def null_space(self) -> Matrix:
+        """Over a field: a basis of the kernel, as columns."""
+        R, pivots = self.rref()
+        free = sorted(set(range(self.shape[1])) - set(pivots))
+        basis = self.ring.vstack([-R[: len(pivots), free], self.ring.identity(len(free))])
+        return basis[np.argsort(pivots + free).tolist(), :]
+
+    def left_null_space(self) -> Matrix:
+        """Over a field: a basis of the y with y A = 0, as rows."""
+        return self.T.null_space().T
+
+    def chains(self, V: Matrix, length: int) -> Matrix:
+        """The columns v, A v, ..., A^(length - 1) v, for each column v of V in turn."""
+        self.ring.check_shape(V.shape[0], V.shape[1] * length)
+        return self.ring.call_kernel(shifted.dense_chains, self.T, V.T, length=length).T
+
+    def power(self, exponent: int) -> Matrix:
+        """By repeated squaring, for an exponent of 0 or more."""
+        result = self if exponent else self.ring.identity(self.shape[0])
+        for bit in bin(exponent)[3:]:
+            self.ring.check_growth(result)
+            result = result @ result
+            if bit == "1":
+                result = result @ self
+        return result
+
+    def polyval(self, coefficients: Sequence[Scalar]) -> Matrix:
+        ring = self.ring
+
+        def combine(rows: list[list[Scalar]], powers: list[Matrix]) -> list[Matrix]:
+            weights = ring.row([c for row in rows for c in row])
+            return weights.reshaped(len(rows), len(powers)).combinations(powers)
+
+        powers = [ring.identity(self.shape[0]), self]
+        return paterson_stockmeyer(coefficients, powers, matmul, combine)
+
+    def combinations(self, matrices: Sequence[Matrix]) -> list[Matrix]:
+        """The sum of self[i][k] matrices[k], for each i, in one product."""
+        m, n = matrices[0].shape
+        sums = self @ self.ring.vstack([M.reshaped(1, m * n) for M in matrices])
+        return [sums[i : i + 1, :].reshaped(m, n) for i in range(sums.shape[0])]
 
 
 @dataclass(frozen=True)
@@ -33,16 +178,13 @@ class Ring(ABC):
     Scalars are the users' own: int or Fraction. `element` and `polynomial` give python-flint's.
     """
 
-    domain: Domain
     name: str
+    has_default_modulus = True  # whether the name alone tells which ring it is
     is_field: bool
     order: int | None  # None when infinite
     characteristic: int
     degree = 1  # over the prime field
     kronecker_limit: int  # the most unknowns of a Kronecker system
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return getattr, (self.domain, "_ring")
 
     @abstractmethod
     def scalar(self, value: Scalar) -> Scalar:
@@ -68,8 +210,43 @@ class Ring(ABC):
     def identity(self, n: int) -> Matrix: ...
 
     @abstractmethod
-    def kernel(self, function: Callable[..., Any], *matrices: Matrix, **options: Any) -> Any:
+    def call_kernel(self, function: Callable[..., Any], *matrices: Matrix, **options: Any) -> Any:
         """Calls a function of _kernels. Matrices in its result, or result tuple, are converted."""
+
+    @abstractmethod
+    def elements(self) -> Iterator[Scalar]:
+        """Every element once, lazily."""
+
+    @abstractmethod
+    def root_of_unity(self, n: int) -> Scalar | None:
+        """The default primitive n-th root of unity, or None if there is none."""
+
+    def is_primitive_root(self, value: Scalar, n: int) -> bool:
+        """Whether value^n = 1, and value^k - 1 is a unit for each proper divisor k of n."""
+        w, one = self.element(value), self.element(1)
+        return w**n == one and all(
+            self.reciprocal(self.encode(w ** (n // int(prime)) - one)) is not None
+            for prime, _ in flint.fmpz(n).factor()
+        )
+
+    def order_of_root(self, p: Any, hints: Sequence[int]) -> int | float:
+        """Over a field: that of a nonzero root of an irreducible polynomial; it may be infinite.
+
+        The hints are primes that may help to factor the order of a group.
+        """
+        raise NotImplementedError
+
+    def compose(self, f: Any, g: Any) -> Any:
+        return f.compose(g)
+
+    def power_modulo(self, base: Any, exponent: int, modulus: Any | None) -> Any:
+        """For an exponent of 0 or more, and a reduced base. The modulus is None or monic."""
+        result = base**0
+        for bit in bin(exponent)[2:]:
+            self.check_growth(result)
+            result = result * result * base if bit == "1" else result * result
+            result = result if modulus is None else result % modulus
+        return result
 
     def coefficients(self, polynomial: Any) -> tuple[Scalar, ...]:
         return tuple(map(self.encode, polynomial.coeffs()))
@@ -80,10 +257,13 @@ class Ring(ABC):
     def check_growth(self, value: Any) -> None:  # noqa: B027
         """Raises LimitError when squaring a Matrix or a flint polynomial would go too far."""
 
+    def no_field(self, what: str) -> InputError:
+        other = "over=roth.QQ" if self.order is None else "a prime field, such as over=7"
+        return InputError(f"{what} needs a field, and {self.name} is not one; use {other}")
+
     def require_field(self, what: str) -> None:
         if not self.is_field:
-            other = "over=roth.QQ" if self.order is None else "a prime field, such as over=7"
-            raise InputError(f"{what} needs a field, and {self.name} is not one; use {other}")
+            raise self.no_field(what)
 
     def negative(self, value: Scalar) -> Scalar:
         return self.encode(-self.element(value))
@@ -128,33 +308,19 @@ class Ring(ABC):
         return self.matrix(np.array(values, object).reshape(height, width))
 
     def charpoly(self, A: Matrix) -> list[Scalar]:
-        return self.kernel(frobenius.charpoly, A).scalars()
+        return self.call_kernel(decomposition.charpoly, A).scalars()
 
     def frobenius(self, A: Matrix, transform: bool) -> RawForm:
         """Over a field."""
-        degrees, coefficients, Q = self.kernel(frobenius.frobenius, A, transform=transform)
+        degrees, coefficients, Q = self.call_kernel(decomposition.frobenius, A, transform=transform)
         return RawForm(degrees, coefficients.scalars(), Q)
-
-    def has_power_kernel(self, degree: int) -> bool:
-        """Whether _kernels.power beats python-flint for a modulus of this degree."""
-        return False
-
-    def system(self, A: Matrix) -> System:
-        """The linear systems A X = B."""
-        return FieldSystem(A)
-
-    def invert(self, A: Matrix) -> Matrix | None:
-        if self.is_field:
-            return A.inverse()
-        X = self.system(A).solve(self.identity(A.shape[0]))
-        return X if isinstance(X, Matrix) else None
 
     @property
     def fractions(self) -> Ring:
         """The field of fractions where there is one, else the ring. Certificates are over it."""
         return self
 
-    def extended(self, A: Matrix) -> Matrix:
+    def to_fractions(self, A: Matrix) -> Matrix:
         """A, over `fractions`."""
         return A
 

@@ -1,26 +1,34 @@
-"""Finite fields: prime or not, in words or in python-flint's objects."""
+"""What the finite rings share, and what the finite fields share."""
 
-from collections.abc import Sequence
-from functools import cache, cached_property
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import count
+from math import prod
 from typing import Any
 
 import flint
 import numpy as np
 
-from .._arithmetic.scalars import as_integer, shown
+from .._arithmetic.factoring import element_order, factor_power_less_one
+from .._arithmetic.scalars import Array, Scalar, as_integer
 from .._config import instruction_set
-from .._errors import InputError
+from .._errors import LimitError
+from .._kernels.poly.power import power_modulo
+from .._kernels.runtime.cutoffs import POWER_EXPONENT_BITS, POWER_LEAST_DEGREE, POWER_MOST_DEGREE
 from .._kernels.runtime.field import Arithmetic
 from .base import Ring
-from .matrix import Array, Scalar
-from .objects import ObjectMatrix, ObjectRing
 from .words import WordRing
 
 
-class Residues(Ring):
-    """The integers modulo m, in python-flint's types for any m."""
-
+class FiniteRing(Ring):
     order: int
+
+    def elements(self) -> Iterator[Scalar]:
+        return iter(range(self.order))
+
+
+class Residues(FiniteRing):
+    """The integers modulo m, in python-flint's types for any m."""
 
     @cached_property
     def context(self) -> Any:
@@ -49,9 +57,8 @@ class Residues(Ring):
         return flint.fmpz_mod_mat(*values.shape, values.ravel().tolist(), self.context)
 
 
-class FiniteField(Ring):
+class FiniteField(FiniteRing):
     is_field = True
-    order: int
     modulus: tuple[int, ...] | None  # constant term first; None for a prime field
 
     def __init__(self, p: int, modulus: tuple[int, ...] | None) -> None:
@@ -60,6 +67,47 @@ class FiniteField(Ring):
         self.order = p**self.degree
         self.name = f"GF({p}^{self.degree})" if modulus else f"GF({p})"
 
+    @cached_property
+    def primitive_element(self) -> int:
+        """The least generator of the units."""
+        units, found = self.order - 1, factor_power_less_one(self.characteristic, self.degree)
+        if found.rest > 1:
+            raise LimitError(
+                f"the order of the units of {self.name} is too hard to factor; give root="
+            )
+        return next(
+            g
+            for g in count(self.characteristic if self.degree > 1 else 1)
+            if all(self.element(g) ** (units // p) != self.element(1) for p in found.primes)
+        )
+
+    def root_of_unity(self, n: int) -> Scalar | None:
+        exponent, rest = divmod(self.order - 1, n)
+        return None if rest else self.encode(self.element(self.primitive_element) ** exponent)
+
+    def order_of_root(self, p: Any, hints: Sequence[int]) -> int:
+        """The root is x modulo p, and its order divides that of the units of its field."""
+        x, exponent = self.polynomial([0, 1]) % p, self.degree * p.degree()
+
+        def power(y: Any, e: int) -> Any:
+            return self.power_modulo(y, e, p)
+
+        for search in (False, True):  # a small order needs none of the large factors
+            found = factor_power_less_one(self.characteristic, exponent, hints, search)
+            powers = list(found.primes.items())
+            if found.rest == 1 or power(x, prod(q**e for q, e in powers)).is_one():
+                return element_order(x, powers, power)
+        raise LimitError(
+            f"the order needs the prime factors of {self.characteristic}^{exponent} - 1, and a "
+            f"part of {found.rest.bit_length()} bits is out of reach; pass its primes as "
+            "factors=[...]"
+        )
+
+    def power_modulo(self, base: Any, exponent: int, modulus: Any | None) -> Any:
+        if modulus is None or not exponent or base.degree() < 1:
+            return super().power_modulo(base, exponent, modulus)
+        return base.pow_mod(exponent, modulus)
+
 
 class WordField(FiniteField, WordRing):
     def __init__(self, p: int, modulus: tuple[int, ...] | None) -> None:
@@ -67,75 +115,14 @@ class WordField(FiniteField, WordRing):
         self.arithmetic = Arithmetic(p, instruction_set(), modulus)
         self.storage = np.min_scalar_type(self.order - 1)
 
-
-class WordPrimeField(Residues, WordField):
-    def element(self, value: Scalar) -> Any:
-        return flint.nmod(value, self.order)
-
-    def polynomial(self, coefficients: Sequence[Scalar]) -> Any:
-        return flint.nmod_poly(list(coefficients), self.order)
-
-
-class LargePrimeField(Residues, FiniteField, ObjectRing):
-    def det(self, A: ObjectMatrix) -> Scalar:
-        return int(self.flint_matrix(A.values).det()) if A.values.size else 1
-
-
-class Extension(FiniteField):
-    """GF(p)[x] / modulus. A scalar is the integer whose base-p digits are the coefficients."""
-
-    @cached_property
-    def context(self) -> Any:
-        modulus = flint.fmpz_mod_poly_ctx(self.characteristic)(list(self.modulus or ()))
-        return flint.fq_default_ctx(modulus=modulus)
-
-    @cached_property
-    def polynomials(self) -> Any:
-        return flint.fq_default_poly_ctx(self.context)
-
-    def scalar(self, value: Scalar) -> Scalar:
-        number = as_integer(value, self.name)
-        if not 0 <= number < self.order:
-            raise InputError(
-                f"{shown(number)} is not an element of {self.name}; write an element as the "
-                f"integer from 0 to {shown(self.order - 1)} whose base-{self.characteristic} "
-                "digits are its coefficients, and negate with roth.negative"
-            )
-        return number
-
-    def element(self, value: Scalar) -> Any:
-        return self.context(digits(int(value), self.characteristic))
-
-    def encode(self, element: Any) -> Scalar:
-        value = 0
-        for digit in reversed(element.to_list()):
-            value = value * self.characteristic + int(digit)
-        return value
-
-    def polynomial(self, coefficients: Sequence[Scalar]) -> Any:
-        return self.polynomials([self.element(value) for value in coefficients])
-
-
-class WordExtension(Extension, WordField):
-    @cache  # noqa: B019 (rings live for ever, and this one has at most 2^16 elements)
-    def element(self, value: Scalar) -> Any:
-        return super().element(value)
-
-
-class LargeExtension(Extension, ObjectRing):
-    kronecker_limit = 400
-
-
-def digits(value: int, base: int) -> list[int]:
-    result = []
-    while value:
-        value, digit = divmod(value, base)
-        result.append(digit)
-    return result
-
-
-def new_field(p: int, modulus: tuple[int, ...] | None) -> FiniteField:
-    if modulus is None:
-        return WordPrimeField(p, None) if p < 2**63 else LargePrimeField(p, None)
-    small = p ** (len(modulus) - 1) <= 2**16
-    return WordExtension(p, modulus) if small else LargeExtension(p, modulus)
+    def power_modulo(self, base: Any, exponent: int, modulus: Any | None) -> Any:
+        n = 0 if modulus is None else modulus.degree()
+        if not (
+            self.arithmetic.bits == 8
+            and POWER_LEAST_DEGREE <= n <= POWER_MOST_DEGREE
+            and exponent.bit_length() > POWER_EXPONENT_BITS
+        ):
+            return super().power_modulo(base, exponent, modulus)
+        start, last = (self.row((self.coefficients(f) + (0,) * n)[:n]) for f in (base, modulus))
+        power = self.call_kernel(power_modulo, start, -last, digits=f"{exponent:b}".encode())
+        return self.polynomial(power.scalars())

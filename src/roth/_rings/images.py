@@ -9,13 +9,17 @@ from collections.abc import Iterator
 from functools import cache
 from itertools import count, groupby, pairwise
 from math import isqrt, prod
+from operator import mul
 from typing import Any
 
 import flint
 import numpy as np
 
-from .finite import WordPrimeField
-from .matrix import Matrix, Scalar
+from .._arithmetic.evaluation import paterson_stockmeyer
+from .._arithmetic.remainders import Remainders
+from .._arithmetic.scalars import Scalar
+from .base import Matrix
+from .prime_fields import WordPrimeField
 
 
 @cache
@@ -39,26 +43,10 @@ def _images(B: Any) -> Iterator[Matrix]:
     return (field.matrix((entries % field.order).astype(np.int64)) for field in fields())
 
 
-class _Remainders:
-    """The integers of least magnitude with the residues given so far."""
-
-    def __init__(self, size: int) -> None:
-        self.values, self.modulus = [0] * size, 1
-
-    def add(self, residues: list[Scalar], p: Any) -> bool:
-        """Returns whether that changed nothing."""
-        inverse, half = pow(self.modulus, -1, p), p // 2
-        pairs = zip(residues, self.values, strict=True)
-        steps = [((int(r) - x % p) * inverse + half) % p - half for r, x in pairs]
-        self.values = [x + step * self.modulus for x, step in zip(self.values, steps, strict=True)]
-        self.modulus *= p
-        return not any(steps)
-
-
 def integer_charpoly(B: Any) -> list[int]:
     # A coefficient is a sum of principal minors, each at most the product of its rows' norms.
     bound = prod(2 + isqrt(int(sum(x * x for x in line))) for line in B.tolist())
-    result, images = _Remainders(B.nrows() + 1), _images(B)
+    result, images = Remainders(B.nrows() + 1), _images(B)
     while result.modulus <= 2 * bound:
         image = next(images)
         result.add(image.ring.charpoly(image), image.ring.order)
@@ -71,7 +59,7 @@ def _guesses(B: Any) -> Iterator[list[list[int]]]:
     At an unlucky prime the list of degrees is lexicographically smaller than the true one.
     """
     best: list[int] = []
-    remainders = _Remainders(0)
+    remainders = Remainders(0)
     for image in _images(B):
         form = image.ring.frobenius(image, False)
         if len(form.degrees) == 1:
@@ -79,23 +67,15 @@ def _guesses(B: Any) -> Iterator[list[list[int]]]:
             while True:
                 yield [f]
         if form.degrees > best:
-            best, remainders = form.degrees, _Remainders(B.nrows())
+            best, remainders = form.degrees, Remainders(B.nrows())
         if form.degrees == best and remainders.add(form.coefficients, image.ring.order):
             ends = np.cumsum([0, *best])
             yield [remainders.values[a:b] + [1] for a, b in pairwise(ends)]
 
 
-def _polyval(f: list[int], powers: list[Any]) -> Any:
-    """f(B), where `powers` starts as [I, B] and grows as needed."""
-    step = min(len(f), 2 * isqrt(len(f)))
-    while len(powers) <= step:
-        powers.append(powers[-1] * powers[1])
-    result = powers[0] * 0
-    for first in reversed(range(0, len(f), step)):
-        result = result * powers[step]
-        for c, power in zip(f[first : first + step], powers, strict=False):
-            result += power * c
-    return result
+def _combinations(rows: list[list[Scalar]], matrices: list[Any]) -> list[Any]:
+    zero = matrices[0] * 0
+    return [sum((M * c for M, c in zip(matrices, row, strict=True) if c), zero) for row in rows]
 
 
 def _primitive(vectors: list[list[Any]]) -> Any:
@@ -114,7 +94,7 @@ def _chains(B: Any, factors: list[list[int]], attempt: int) -> list[list[Any]] |
         copies = len(list(group))
         space = powers[0]
         if f != factors[0]:
-            kernel, nullity = _polyval(f, powers).nullspace()
+            kernel, nullity = paterson_stockmeyer(f, powers, mul, _combinations).nullspace()
             if nullity < copies:
                 return None
             space = _primitive(kernel.transpose().tolist()[:nullity])

@@ -9,18 +9,14 @@ from typing import Any
 
 import numpy as np
 
+from .._arithmetic.scalars import Array, Scalar, object_array
 from .._errors import LimitError
 from .._kernels.echelon import elimination
 from .._kernels.runtime.matrix import Mat
 from .._kernels.runtime.objects import ObjectArithmetic
-from .base import Ring
-from .matrix import Array, Index, Matrix, Scalar
+from .base import Index, Matrix, Ring
 
 MOST_ENTRIES = 2**24  # python-flint aborts the process when an allocation fails
-
-
-def object_array(values: Iterable[Any], shape: tuple[int, ...]) -> Array:
-    return np.fromiter(values, object).reshape(shape)
 
 
 class ObjectRing(Ring):
@@ -78,7 +74,7 @@ class ObjectRing(Ring):
     def _samples(self) -> list[Any]:
         return [self.element(value) for value in range(min(256, self.order or 256))]
 
-    def kernel(self, function: Callable[..., Any], *matrices: Any, **options: Any) -> Any:
+    def call_kernel(self, function: Callable[..., Any], *matrices: Any, **options: Any) -> Any:
         arithmetic = ObjectArithmetic(self._samples, self._row_product)
 
         def lift(x: Any) -> Any:
@@ -91,7 +87,7 @@ class ObjectRing(Ring):
     def rref(self, A: ObjectMatrix) -> tuple[Matrix, list[int]]:
         native = self.flint_matrix(A.values) if A.values.size else None
         if native is None:
-            return self.kernel(elimination.reduced_form, A)
+            return self.call_kernel(elimination.reduced_form, A)
         reduced, rank = native.rref()
         R = self.from_flint(reduced)
         pivots: list[int] = []
@@ -104,7 +100,7 @@ class ObjectRing(Ring):
         return len(self.rref(A)[1])
 
     def det(self, A: ObjectMatrix) -> Scalar:
-        return self.kernel(elimination.determinant, A).scalars()[0]
+        return self.call_kernel(elimination.determinant, A).scalars()[0]
 
 
 class ObjectMatrix(Matrix):
@@ -153,7 +149,7 @@ class ObjectMatrix(Matrix):
     def det(self) -> Scalar:
         return self.ring.det(self)
 
-    def solve(self, B: Matrix) -> Matrix | None:
+    def try_solve(self, B: Matrix) -> Matrix | None:
         n = self.shape[1]
         R, pivots = self.ring.hstack([self, B]).rref()
         if pivots and pivots[-1] >= n:

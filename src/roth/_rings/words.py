@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from .._arithmetic.scalars import Array, Scalar
 from .._kernels.echelon import elimination
+from .._kernels.product import multiply
 from .._kernels.runtime.field import Arithmetic
 from .._kernels.runtime.matrix import Mat
-from .base import Ring
-from .matrix import Array, Index, Matrix, Scalar
+from .base import Index, Matrix, Ring
 
 
 class WordRing(Ring):
@@ -43,16 +44,13 @@ class WordRing(Ring):
             self.refuse(values)
         return WordMatrix(self, data)
 
-    def has_power_kernel(self, degree: int) -> bool:
-        return self.arithmetic.bits == 8 and 32 <= degree <= 2048  # while its table is in cache
-
     def zeros(self, height: int, width: int) -> Matrix:
         return WordMatrix(self, Mat.zeros(self.arithmetic, height, width))
 
     def identity(self, n: int) -> Matrix:
         return WordMatrix(self, Mat.identity(self.arithmetic, n))
 
-    def kernel(self, function: Callable[..., Any], *matrices: Any, **options: Any) -> Any:
+    def call_kernel(self, function: Callable[..., Any], *matrices: Any, **options: Any) -> Any:
         result = function(*[matrix.data for matrix in matrices], **options)
         if type(result) is tuple:
             return tuple(WordMatrix(self, x) if type(x) is Mat else x for x in result)
@@ -102,23 +100,23 @@ class WordMatrix(Matrix):
         return WordMatrix(self.ring, self.data.combined(other.data, True))
 
     def __matmul__(self, other: Any) -> Matrix:
-        return WordMatrix(self.ring, self.data.product(other.data))
+        return WordMatrix(self.ring, multiply.product(self.data, other.data))
 
     def is_zero(self) -> bool:
         return self.data.is_zero()
 
     def rref(self) -> tuple[Matrix, list[int]]:
-        return self.ring.kernel(elimination.reduced_form, self)
+        return self.ring.call_kernel(elimination.reduced_form, self)
 
     def rank(self) -> int:
         return elimination.rank(self.data)
 
     def det(self) -> Scalar:
-        return self.ring.kernel(elimination.determinant, self).scalars()[0]
+        return self.ring.call_kernel(elimination.determinant, self).scalars()[0]
 
-    def solve(self, B: Matrix) -> Matrix | None:
-        X = self.ring.kernel(elimination.solve_left, self.T, B.T)
+    def try_solve(self, B: Matrix) -> Matrix | None:
+        X = self.ring.call_kernel(elimination.solve_left, self.T, B.T)
         return None if X is None else X.T
 
     def inverse(self) -> Matrix | None:
-        return self.ring.kernel(elimination.solve_left, self)
+        return self.ring.call_kernel(elimination.solve_left, self)

@@ -1,5 +1,7 @@
 """Adjoint chains of matrix polynomials, and the Smith form of a companion matrix."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any
 
@@ -7,8 +9,10 @@ import numpy as np
 
 from .._api.context import Context, one_square
 from .._api.poly import Poly, monomial, read_polynomial
+from .._api.types import DomainLike, DTypeLike, Matrices, MatrixLike, PolyLike
+from .._arithmetic.scalars import Array
 from .._errors import HypothesisError, InputError
-from .._rings.matrix import Array, Matrix
+from .._rings.base import Matrix
 from .matrices import adjoints_of
 
 
@@ -31,10 +35,24 @@ def _stack(context: Context, matrices: Sequence[Matrix], shape: tuple[int, int])
     return context.out(tall).reshape(len(matrices), *shape)
 
 
-def adjugate_polynomial(A: Any, *, over: Any = None, dtype: Any = None) -> Array:
+def adjugate_polynomial(
+    A: MatrixLike, *, over: DomainLike | None = None, dtype: DTypeLike | None = None
+) -> Array:
     """The coefficients of adj(x I - A), constant term first, in an array of shape (n, n, n).
 
     Coefficient k is f_k(A), for the adjoint polynomials of the characteristic polynomial.
+
+    Args:
+        A: Shape (n, n).
+        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Returns:
+        Shape (n, n, n).
+
+    Raises:
+        LimitError: If the result is past a size limit.
+        InputError: If an argument does not fit the others or the domain.
 
     Examples:
         >>> roth.adjugate_polynomial([[1, 2], [3, 4]], over=roth.ZZ).tolist()
@@ -45,7 +63,12 @@ def adjugate_polynomial(A: Any, *, over: Any = None, dtype: Any = None) -> Array
 
 
 def adjoint_chain(
-    F: Any, D: Any, *, left: bool = False, over: Any = None, dtype: Any = None
+    F: Matrices,
+    D: MatrixLike,
+    *,
+    left: bool = False,
+    over: DomainLike | None = None,
+    dtype: DTypeLike | None = None,
 ) -> Array:
     """The adjoint polynomials of a matrix polynomial, evaluated at a matrix.
 
@@ -56,9 +79,14 @@ def adjoint_chain(
         F: N + 1 matrices of one shape (m, n).
         D: Shape (n, n); with `left`, (m, m).
         left: Put the powers of D on the left.
+        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
 
     Returns:
         An array of shape (N, m, n).
+
+    Raises:
+        InputError: If an argument does not fit the others or the domain.
 
     Examples:
         >>> roth.adjoint_chain([[[1]], [[2]], [[3]]], [[10]], over=roth.ZZ).tolist()
@@ -80,10 +108,22 @@ def _positive_degree(context: Context, f: Any) -> Poly:
     return polynomial
 
 
-def companion_smith_form(f: Any, *, over: Any = None) -> tuple[Array, Array, Array]:
+def companion_smith_form(
+    f: PolyLike, *, over: DomainLike | None = None
+) -> tuple[Array, Array, Array]:
     """(K, S, R), with K (x I - L(f)) R = S = diag(f, 1, ..., 1) and K and R unimodular.
 
     This is section 3 of Hartwig's companion article. The three are object arrays of `Poly`.
+
+    Args:
+        f: A monic polynomial of degree n >= 1.
+        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+
+    Returns:
+        Three arrays of shape (n, n).
+
+    Raises:
+        InputError: If an argument does not fit the others or the domain.
 
     Examples:
         >>> K, S, R = roth.companion_smith_form("x^2 + 3x + 4", over=7)
@@ -101,7 +141,9 @@ def companion_smith_form(f: Any, *, over: Any = None) -> tuple[Array, Array, Arr
     return K, S, R
 
 
-def companion_inner_inverse(f: Any, D: Any, *, over: Any = None, dtype: Any = None) -> Array:
+def companion_inner_inverse(
+    f: PolyLike, D: MatrixLike, *, over: DomainLike | None = None, dtype: DTypeLike | None = None
+) -> Array:
     """T = K(D) R(D), with G T G = G for the Kronecker matrix G of Y -> D Y - Y L(f).
 
     This is section 4, Remark 2 of Hartwig's "Roth's Removal Rule Revisited". Where
@@ -110,12 +152,19 @@ def companion_inner_inverse(f: Any, D: Any, *, over: Any = None, dtype: Any = No
     Args:
         f: A monic polynomial of degree n.
         D: Shape (m, m), with f(D) = 0.
+        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
 
     Returns:
         An m n x m n matrix.
 
     Raises:
         HypothesisError: If f(D) is not 0.
+        InputError: If an argument does not fit the others or the domain.
+
+    Examples:
+        >>> roth.companion_inner_inverse("x^2", [[0]], over=7).tolist()
+        [[0, 1], [6, 0]]
     """
     context = Context(over, dtype, f=f, D=D)
     polynomial, d, ring = _positive_degree(context, f), context.square(D, "D"), context.ring

@@ -1,16 +1,18 @@
 """Companion matrices, and multiplication modulo a polynomial by companion shifts."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
 from .._api.context import Context
 from .._api.poly import Poly, coefficient_rows, from_scalars, read_polynomial
+from .._api.types import DomainLike, DTypeLike, PolyLike
+from .._arithmetic.scalars import Array
 from .._errors import InputError
 from .._kernels.poly.shifted import companion_chains
-from .._rings.base import Ring
-from .._rings.matrix import Array, Matrix
+from .._rings.base import Matrix, Ring
 
 
 def _last_column(f: Poly) -> Matrix:
@@ -51,7 +53,7 @@ def companion_polynomial(A: Matrix, kind: int = 2) -> Poly | None:
 def shifts(f: Poly, V: Matrix, length: int) -> Matrix:
     """The rows v, x v, ..., x^(length - 1) v modulo f, for each row v of V in turn."""
     f._ring.check_shape(V.shape[0] * length, f.degree)
-    return f._ring.kernel(companion_chains, _last_column(f), V, length=length)
+    return f._ring.call_kernel(companion_chains, _last_column(f), V, length=length)
 
 
 def multiplication_matrix(g: Poly, f: Poly) -> Matrix:
@@ -72,7 +74,9 @@ def symmetrizer_of(f: Poly) -> Matrix:
     return windows(f._ring.row(f.coeffs[1:]), n, n)
 
 
-def companion(f: Any, kind: int = 2, *, over: Any = None, dtype: Any = None) -> Array:
+def companion(
+    f: PolyLike, kind: int = 2, *, over: DomainLike | None = None, dtype: DTypeLike | None = None
+) -> Array:
     """The companion matrix of a monic polynomial.
 
     Args:
@@ -80,9 +84,14 @@ def companion(f: Any, kind: int = 2, *, over: Any = None, dtype: Any = None) -> 
         kind: As in Bart and Wimmer. Kind 2 is Hartwig's L(f): ones below the diagonal, and
             -f_0, ..., -f_(n-1) in the last column. Kind 1 is its transpose. Kinds 3 and 4 are
             kinds 1 and 2 with the rows and the columns reversed.
+        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
 
     Returns:
         An n x n matrix.
+
+    Raises:
+        InputError: If an argument does not fit the others or the domain.
 
     Examples:
         >>> roth.companion("x^2 + 3x + 4", over=7).tolist()

@@ -1,14 +1,17 @@
 """Vandermonde matrices, Hermite interpolation, and the discrete Fourier transform."""
 
+from __future__ import annotations
+
+from collections.abc import Sequence
 from typing import Any
 
 from .._api.context import Context
 from .._api.poly import Poly, from_scalars, monomial
-from .._arithmetic.factoring import factor_power_less_one, primitive_element
-from .._arithmetic.scalars import shown, whole_number
+from .._api.types import DomainLike, DTypeLike, ScalarLike, VectorLike
+from .._arithmetic.scalars import Array, Scalar, shown, whole_number
 from .._errors import InputError, SingularError
-from .._rings.base import Ring
-from .._rings.matrix import Array, Matrix, Scalar
+from .._linalg.elimination import linear_system
+from .._rings.base import Matrix, Ring
 from .matrices import LARGEST_SIZE, linked_companions
 
 
@@ -22,12 +25,12 @@ def _confluent(ring: Ring, nodes: list[Scalar], multiplicities: list[int], heigh
 
 
 def vandermonde(
-    nodes: Any,
-    multiplicities: Any = None,
+    nodes: VectorLike,
+    multiplicities: VectorLike | None = None,
     *,
     rows: int | None = None,
-    over: Any = None,
-    dtype: Any = None,
+    over: DomainLike | None = None,
+    dtype: DTypeLike | None = None,
 ) -> Array:
     """The matrix with the column (1, a, a^2, ...) for each node a.
 
@@ -35,9 +38,17 @@ def vandermonde(
     i is binomial(i, k) a^(i - k). These are right in every characteristic.
 
     Args:
-        nodes: Elements of the domain.
-        multiplicities: One for each node; all 1 by default.
+        nodes: Shape (k,): elements of the domain.
+        multiplicities: Shape (k,): one for each node; all 1 by default.
         rows: The number of rows; by default the matrix is square.
+        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Returns:
+        Shape (rows, the sum of the multiplicities).
+
+    Raises:
+        InputError: If an argument does not fit the others or the domain.
 
     Examples:
         >>> roth.vandermonde([2, 3], [2, 1], over=roth.ZZ).tolist()
@@ -55,15 +66,29 @@ def vandermonde(
     return context.out(_confluent(context.ring, points, counts, height))
 
 
-def hermite_interpolate(nodes: Any, values: Any, *, over: Any = None) -> Poly:
+def hermite_interpolate(
+    nodes: VectorLike,
+    values: Sequence[ScalarLike | VectorLike] | Array,
+    *,
+    over: DomainLike | None = None,
+) -> Poly:
     """The polynomial of least degree with given Hasse derivatives at distinct nodes.
 
     The k-th Hasse derivative at a is the coefficient of (x - a)^k; in characteristic 0 it is the
     k-th derivative divided by k!.
 
     Args:
-        nodes: Distinct elements of the domain.
-        values: For each node, its value or the list of its Hasse derivatives from order 0 on.
+        nodes: Shape (k,): distinct elements of the domain.
+        values: For each node, its value or the list of its Hasse derivatives from order 0 on; so
+            of shape (k,) or (k, m), or ragged.
+        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+
+    Returns:
+        A polynomial of degree less than the number of values.
+
+    Raises:
+        SingularError: If there is none, as may be over ZZ and Zmod.
+        InputError: If an argument does not fit the others or the domain.
 
     Examples:
         >>> roth.hermite_interpolate([0, 1], [[1, 0], [3]], over=roth.QQ)
@@ -78,7 +103,7 @@ def hermite_interpolate(nodes: Any, values: Any, *, over: Any = None) -> Poly:
     data = [context.scalars(context.array(v, "values").reshape(-1), "values") for v in values]
     right = ring.row([c for derivatives in data for c in derivatives]).T
     V = _confluent(ring, points, [len(derivatives) for derivatives in data], right.shape[0])
-    coefficients = ring.system(V.T).solve(right)
+    coefficients = linear_system(V.T).solve(right)
     if not isinstance(coefficients, Matrix):
         raise SingularError(f"no polynomial over {ring.name} has these values; use a field")
     return from_scalars(ring, coefficients.scalars())
@@ -87,28 +112,18 @@ def hermite_interpolate(nodes: Any, values: Any, *, over: Any = None) -> Poly:
 def _root_of_unity(context: Context, root: Any, n: int) -> Any:
     """A python-flint element."""
     ring = context.ring
-    if root is None:
-        units = ring.order - 1 if ring.order else 2
-        if ring.order and not ring.is_field:
-            raise InputError(f"root is missing; over {ring.name} give a root of unity of order {n}")
-        if units % n:
+    if root is not None:
+        (value,) = context.scalars([root], "root")
+        if not ring.is_primitive_root(value, n):
             raise InputError(
-                f"v has length {n}, and {ring.name} has no root of unity of that order"
+                f"root is {shown(value)}, which is no primitive root of unity of order {n}"
             )
-        generator = context.galois.primitive_element if context.galois else primitive_element(ring)
-        return ring.element(int(generator)) ** (units // n)
-    (value,) = context.scalars([root], "root")
-    w, one = ring.element(value), ring.element(1)
-    primes = factor_power_less_one(n + 1, 1).primes
-    if (
-        (ring.order is None and value not in (1, -1))
-        or w**n != one
-        or any(ring.reciprocal(ring.encode(w ** (n // prime) - one)) is None for prime in primes)
-    ):
-        raise InputError(
-            f"root is {shown(value)}, which is no primitive root of unity of order {n}"
-        )
-    return w
+        return ring.element(value)
+    if context.galois and not (units := context.galois.order - 1) % n:
+        return ring.element(int(context.galois.primitive_element)) ** (units // n)
+    if (default := ring.root_of_unity(n)) is None:
+        raise InputError(f"v has length {n}, and {ring.name} has no root of unity of that order")
+    return ring.element(default)
 
 
 def _transform(ring: Ring, values: list[Scalar], w: Any) -> list[Any]:
@@ -130,19 +145,34 @@ def _fourier(v: Any, root: Any, over: Any, dtype: Any, inverse: bool) -> Array:
     if n := len(values):
         w = _root_of_unity(context, root, n)
         values = [ring.encode(c) for c in _transform(ring, values, w ** (n - 1) if inverse else w)]
-    scale = ring.reciprocal(n % ring.characteristic if ring.order else n) if inverse and n else 1
+    length = n % ring.characteristic if ring.characteristic else n
+    scale = ring.reciprocal(length) if inverse and n else 1
     if scale is None:
         raise SingularError(f"idft divides by the length {n}, which is no unit in {ring.name}")
     return context.out(ring.row(values).scaled(scale), vector=True)
 
 
-def dft(v: Any, root: Any = None, *, over: Any = None, dtype: Any = None) -> Array:
+def dft(
+    v: VectorLike,
+    root: ScalarLike | None = None,
+    *,
+    over: DomainLike | None = None,
+    dtype: DTypeLike | None = None,
+) -> Array:
     """The discrete Fourier transform, unscaled: entry j is the sum of v[i] root^(i j).
 
     Args:
-        v: A vector of length n.
+        v: Shape (n,).
         root: A primitive n-th root of unity. The default is galois's: the least primitive element
             to the power (q - 1) / n.
+        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Returns:
+        Shape (n,).
+
+    Raises:
+        InputError: If `v` is no vector over the domain, or there is no such root.
 
     Examples:
         >>> roth.dft([1, 2, 3, 4], over=5).tolist()
@@ -151,6 +181,30 @@ def dft(v: Any, root: Any = None, *, over: Any = None, dtype: Any = None) -> Arr
     return _fourier(v, root, over, dtype, inverse=False)
 
 
-def idft(v: Any, root: Any = None, *, over: Any = None, dtype: Any = None) -> Array:
-    """The inverse of `dft` with the same root; it divides by the length."""
+def idft(
+    v: VectorLike,
+    root: ScalarLike | None = None,
+    *,
+    over: DomainLike | None = None,
+    dtype: DTypeLike | None = None,
+) -> Array:
+    """The inverse of `dft` with the same root; it divides by the length.
+
+    Args:
+        v: Shape (n,).
+        root: The root that `dft` was given.
+        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Returns:
+        Shape (n,).
+
+    Raises:
+        SingularError: If n is no unit.
+        InputError: If `v` is no vector over the domain, or there is no such root.
+
+    Examples:
+        >>> roth.idft([0, 4, 3, 2], over=5).tolist()
+        [1, 2, 3, 4]
+    """
     return _fourier(v, root, over, dtype, inverse=True)

@@ -1,5 +1,7 @@
 """The matrices that Hartwig's "All You Should Know About Your Companion" makes of polynomials."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any
 
@@ -7,17 +9,30 @@ import numpy as np
 
 from .._api.context import Context
 from .._api.poly import Poly, coefficient_rows, from_scalars, read_polynomial
-from .._arithmetic.scalars import whole_number
+from .._api.types import DomainLike, DTypeLike, MatrixLike, PolyLike, VectorLike
+from .._arithmetic.scalars import Array, whole_number
 from .._errors import InputError
-from .._rings.base import Ring
-from .._rings.matrix import Array, Matrix
+from .._rings.base import Matrix, Ring
 from .companions import block_companion, symmetrizer_of, windows
 
 LARGEST_SIZE = 2**22
 
 
-def symmetrizer(f: Any, *, over: Any = None, dtype: Any = None) -> Array:
+def symmetrizer(
+    f: PolyLike, *, over: DomainLike | None = None, dtype: DTypeLike | None = None
+) -> Array:
     """The n x n Hankel matrix S(f) with entries f_(i+j+1), for which L(f) S = S L(f)^T.
+
+    Args:
+        f: A polynomial of degree n.
+        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Returns:
+        Shape (n, n).
+
+    Raises:
+        InputError: If an argument does not fit the others or the domain.
 
     Examples:
         >>> roth.symmetrizer("x^3 + 4x^2 + 5x + 6", over=7).tolist()
@@ -31,8 +46,18 @@ def adjoints_of(f: Poly) -> tuple[Poly, ...]:
     return tuple(from_scalars(f._ring, f.coeffs[k + 1 :]) for k in range(f.degree))
 
 
-def adjoint_polynomials(f: Any, *, over: Any = None) -> tuple[Poly, ...]:
+def adjoint_polynomials(f: PolyLike, *, over: DomainLike | None = None) -> tuple[Poly, ...]:
     """The polynomials f_k(x) = f_(k+1) + f_(k+2) x + ..., for k from 0 to deg f - 1.
+
+    Args:
+        f: A polynomial of degree n.
+        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+
+    Returns:
+        n polynomials, of falling degree.
+
+    Raises:
+        InputError: If an argument does not fit the others or the domain.
 
     Examples:
         >>> roth.adjoint_polynomials("x^3 + 4x^2 + 5x + 6", over=7)
@@ -53,8 +78,22 @@ def _nonzero(context: Context, f: Any, name: str) -> Poly:
     return polynomial
 
 
-def shift_matrix(f: Any, t: int, *, over: Any = None, dtype: Any = None) -> Array:
+def shift_matrix(
+    f: PolyLike, t: int, *, over: DomainLike | None = None, dtype: DTypeLike | None = None
+) -> Array:
     """The (deg f + t) x t matrix that multiplies by f: column j holds x^j f.
+
+    Args:
+        f: A nonzero polynomial.
+        t: The number of columns.
+        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Returns:
+        Shape (deg f + t, t).
+
+    Raises:
+        InputError: If an argument does not fit the others or the domain.
 
     Examples:
         >>> roth.shift_matrix([1, 2], 2, over=7).tolist()
@@ -79,10 +118,24 @@ def linked_companions(ring: Ring, blocks: Sequence[tuple[Poly, int]], upper: boo
     return ring.matrix(values)
 
 
-def hypercompanion(p: Any, k: int, *, over: Any = None, dtype: Any = None) -> Array:
+def hypercompanion(
+    p: PolyLike, k: int, *, over: DomainLike | None = None, dtype: DTypeLike | None = None
+) -> Array:
     """Hartwig's H(p^k), which is similar to L(p^k).
 
     It has k copies of L(p) on the diagonal, and a 1 in the top right of each block below one.
+
+    Args:
+        p: A monic polynomial of degree d.
+        k: The number of copies.
+        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Returns:
+        Shape (d k, d k).
+
+    Raises:
+        InputError: If an argument does not fit the others or the domain.
 
     Examples:
         >>> roth.hypercompanion("x - 3", 2, over=7).tolist()
@@ -94,8 +147,21 @@ def hypercompanion(p: Any, k: int, *, over: Any = None, dtype: Any = None) -> Ar
     return context.out(linked_companions(context.ring, [(polynomial, copies)], upper=False))
 
 
-def circulant(c: Any, *, over: Any = None, dtype: Any = None) -> Array:
+def circulant(
+    c: VectorLike, *, over: DomainLike | None = None, dtype: DTypeLike | None = None
+) -> Array:
     """The circulant matrix whose first column is c: the polynomial c at L(x^n - 1).
+
+    Args:
+        c: Shape (n,).
+        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Returns:
+        Shape (n, n).
+
+    Raises:
+        InputError: If an argument does not fit the others or the domain.
 
     Examples:
         >>> roth.circulant([1, 2, 3], over=7).tolist()
@@ -107,10 +173,24 @@ def circulant(c: Any, *, over: Any = None, dtype: Any = None) -> Array:
     return context.out(windows(context.ring.row(column[1:] + column), n, n)[:, ::-1])
 
 
-def bezoutian(f: Any, g: Any, *, over: Any = None, dtype: Any = None) -> Array:
+def bezoutian(
+    f: PolyLike, g: PolyLike, *, over: DomainLike | None = None, dtype: DTypeLike | None = None
+) -> Array:
     """The matrix of the form (f(x) g(y) - f(y) g(x)) / (x - y), of size max(deg f, deg g).
 
     For monic f and deg g <= deg f it is g(L(f)) S(f), by Barnett's formula.
+
+    Args:
+        f: A polynomial.
+        g: A polynomial.
+        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Returns:
+        Shape (n, n), for the larger degree n.
+
+    Raises:
+        InputError: If an argument does not fit the others or the domain.
 
     Examples:
         >>> roth.bezoutian("x^2 - 1", "x - 1", over=roth.ZZ).tolist()
@@ -123,10 +203,28 @@ def bezoutian(f: Any, g: Any, *, over: Any = None, dtype: Any = None) -> Array:
     return context.out(toeplitz_of(b, n, n) @ Ha - toeplitz_of(a, n, n) @ Hb)
 
 
-def resultant_matrix(f: Any, g: Any, *, over: Any = None, dtype: Any = None) -> Array:
+def resultant_matrix(
+    f: PolyLike, g: PolyLike, *, over: DomainLike | None = None, dtype: DTypeLike | None = None
+) -> Array:
     """Hartwig's M(f, g) = [shift_matrix(f, deg g), shift_matrix(g, deg f)].
 
     Its nullity is deg gcd(f, g), and its determinant is (-1)^(deg f deg g) times the resultant.
+
+    Args:
+        f: A nonzero polynomial of degree m.
+        g: A nonzero polynomial of degree n.
+        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Returns:
+        Shape (m + n, m + n).
+
+    Raises:
+        InputError: If an argument does not fit the others or the domain.
+
+    Examples:
+        >>> roth.resultant_matrix("x + 2", "x + 3", over=7).tolist()
+        [[2, 3], [1, 1]]
     """
     context = Context(over, dtype, f=f, g=g)
     a, b = _nonzero(context, f, "f"), _nonzero(context, g, "g")
@@ -146,7 +244,15 @@ def corner_of(f: Poly, A: Matrix, C: Matrix, D: Matrix) -> Matrix:
     return upper_block(A, C, D).polyval(f.coeffs)[: A.shape[0], A.shape[0] :]
 
 
-def corner(f: Any, A: Any, C: Any, D: Any, *, over: Any = None, dtype: Any = None) -> Array:
+def corner(
+    f: PolyLike,
+    A: MatrixLike,
+    C: MatrixLike,
+    D: MatrixLike,
+    *,
+    over: DomainLike | None = None,
+    dtype: DTypeLike | None = None,
+) -> Array:
     """The top right block of f([[A, C], [0, D]]), which is the sum of f_k(A) C D^k.
 
     Args:
@@ -154,6 +260,14 @@ def corner(f: Any, A: Any, C: Any, D: Any, *, over: Any = None, dtype: Any = Non
         A: Shape (m, m).
         C: Shape (m, n).
         D: Shape (n, n).
+        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Returns:
+        Shape (m, n).
+
+    Raises:
+        InputError: If an argument does not fit the others or the domain.
 
     Examples:
         >>> roth.corner("x^3", [[2]], [[1]], [[2]], over=roth.ZZ).tolist()

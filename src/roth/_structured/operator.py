@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, overload
 
 from .._api.context import Context
+from .._api.display import brief
 from .._api.domains import Domain
+from .._api.pickling import State, from_state, to_state
 from .._api.poly import Poly, coefficient_rows, from_scalars, monomial, read_polynomial
-from .._api.result import brief
-from .._arithmetic.scalars import whole_number
+from .._api.types import DomainLike, DTypeLike, MatrixLike, PolyLike, VectorLike
+from .._arithmetic.scalars import Array, whole_number
 from .._errors import InputError, SingularError
-from .._rings.matrix import Array, Matrix
+from .._kernels.runtime.cutoffs import MOST_SHIFTS
+from .._linalg.elimination import linear_system
+from .._rings.base import Matrix
 from .companions import multiplication_matrix, shifts
-
-MOST_SHIFTS = 8  # a polynomial of higher degree is applied as one polynomial product
 
 
 class Companion:
@@ -24,7 +26,12 @@ class Companion:
     `numpy.asarray(op)` form the matrix.
 
     Args:
-        f: A monic polynomial.
+        f: A monic polynomial of degree n.
+        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Raises:
+        InputError: If an argument does not fit the others or the domain.
 
     Examples:
         >>> L = roth.Companion("x^4 + x + 1", over=2)
@@ -36,7 +43,9 @@ class Companion:
 
     __array_ufunc__ = None  # so that NumPy leaves `X @ op` to this class
 
-    def __init__(self, f: Any, *, over: Any = None, dtype: Any = None) -> None:
+    def __init__(
+        self, f: PolyLike, *, over: DomainLike | None = None, dtype: DTypeLike | None = None
+    ) -> None:
         self._context = Context(over, dtype, f=f)
         self._f = read_polynomial(self._context, f, "f", monic=True)
         self._g = monomial(self._context.ring, 1) % self._f
@@ -64,11 +73,27 @@ class Companion:
         return self._with(self._g, flip=True)
 
     def transpose(self) -> Companion:
-        """The transpose."""
+        """The transpose.
+
+        Returns:
+            An operator.
+
+        Examples:
+            >>> roth.Companion("x^2 + 2", over=7).transpose().matrix().tolist()
+            [[0, 1], [5, 0]]
+        """
         return self.T
 
     def matrix(self) -> Array:
-        """The dense matrix."""
+        """The dense matrix.
+
+        Returns:
+            Shape (n, n).
+
+        Examples:
+            >>> roth.Companion("x^2 + 2", over=7).matrix().tolist()
+            [[0, 5], [1, 0]]
+        """
         M = multiplication_matrix(self._g, self._f)
         return self._context.out(M.T if self._transposed else M)
 
@@ -77,6 +102,15 @@ class Companion:
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Companion) and vars(self) == vars(other)
+
+    def __getstate__(self) -> State:
+        return to_state(self._context, (self._f, self._g, self._transposed))
+
+    def __setstate__(self, state: State | dict[str, Any]) -> None:
+        if isinstance(state, dict):  # version 0.1.0 pickled the attributes as they were
+            vars(self).update(state)
+        else:
+            self._context, self._f, self._g, self._transposed = from_state(state)
 
     def __hash__(self) -> int:
         return hash((self._f, self._g))
@@ -87,8 +121,22 @@ class Companion:
             text = f"{brief(self._g)} at {text}"
         return f"<Companion over {self.domain!r}: {text}>"
 
-    def polyval(self, g: Any) -> Companion:
-        """The operator g(self)."""
+    def polyval(self, g: PolyLike) -> Companion:
+        """The operator g(self).
+
+        Args:
+            g: A polynomial.
+
+        Returns:
+            An operator.
+
+        Raises:
+            InputError: If g is no polynomial over the domain.
+
+        Examples:
+            >>> roth.Companion("x^2 + 2", over=7).polyval("x^2").matrix().tolist()
+            [[5, 0], [0, 5]]
+        """
         polynomial = read_polynomial(self._context.including(g=g), g, "g")
         if self._g == monomial(self._context.ring, 1):
             return self._with(polynomial)
@@ -101,8 +149,15 @@ class Companion:
     def inverse(self) -> Companion:
         """The inverse operator. That of L(f) is -f_0(L) / f(0), for the adjoint polynomial f_0.
 
+        Returns:
+            An operator.
+
         Raises:
             SingularError: If there is none over the domain.
+
+        Examples:
+            >>> roth.Companion("x^2 + 2", over=7).inverse().matrix().tolist()
+            [[0, 1], [3, 0]]
         """
         f, g, ring = self._f, self._g, self._context.ring
         inverse = None
@@ -114,7 +169,7 @@ class Companion:
             inverse = None if unit is None else -(f // g) * unit
         else:
             one = coefficient_rows(ring, [g**0], f.degree).T
-            column = ring.system(multiplication_matrix(g, f)).solve(one)
+            column = linear_system(multiplication_matrix(g, f)).solve(one)
             inverse = from_scalars(ring, column.scalars()) if isinstance(column, Matrix) else None
         if inverse is None:
             raise SingularError(f"{self!r} has no inverse; see group_inverse")
@@ -126,8 +181,15 @@ class Companion:
         By section 10 of Hartwig's companion article it exists when f_0 r f_0 = f_0 for some r, and
         w = f_0 - (1 - f_0 r) f_1 is a unit.
 
+        Returns:
+            An operator.
+
         Raises:
             SingularError: If there is none.
+
+        Examples:
+            >>> roth.Companion("x^2 - x", over=7).group_inverse().matrix().tolist()
+            [[0, 0], [1, 1]]
         """
         f, ring = self._f, self._context.ring
         x = monomial(ring, 1)
@@ -136,7 +198,7 @@ class Companion:
         if not f.degree:
             return self
         constant = ring.row(f.coeffs[:1])
-        r = ring.system(constant @ constant).solve(constant)
+        r = linear_system(constant @ constant).solve(constant)
         if isinstance(r, Matrix):
             e = f % x * r.scalars()[0]  # the idempotent on which L is invertible
             w = ring.reciprocal((f % x - (1 - e) * f.coeffs[1])(0))
@@ -168,14 +230,18 @@ class Companion:
             total = total + V.scaled(c) if c else total
         return total
 
-    def __matmul__(self, X: Any) -> Any:
+    @overload
+    def __matmul__(self, X: Companion) -> Companion | Array: ...
+    @overload
+    def __matmul__(self, X: MatrixLike | VectorLike) -> Array: ...
+    def __matmul__(self, X: MatrixLike | VectorLike) -> Companion | Array:
         if isinstance(X, Companion) and (X._f, X._transposed) == (self._f, self._transposed):
             return self._with(self._g * X._g)
         context = self._context.including(X=X)
         V, is_vector = context.columns(X, "X", self._f.degree)
         return context.out(self._apply(V.T, self._transposed).T, is_vector)
 
-    def __rmatmul__(self, X: Any) -> Array:
+    def __rmatmul__(self, X: MatrixLike | VectorLike) -> Array:
         context = self._context.including(X=X)
         V, is_vector = context.columns(context.array(X, "X").T, "X^T", self._f.degree)
         return context.out(self._apply(V.T, not self._transposed), is_vector)

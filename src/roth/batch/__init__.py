@@ -5,6 +5,7 @@ is streamed, or a Dask array, which gives lazy Dask arrays. Leading axes broadca
 takes `over=` and `progress=True`, and `dtype=` where it returns elements.
 """
 
+from .._api.pickling import publish as _publish
 from ._functions import (
     charpoly,
     cyclic_decomposition,
@@ -17,9 +18,10 @@ from ._functions import (
     rank,
     roth_check,
 )
-from ._results import CyclicDecompositions, InvariantFactors, Inverses, RothChecks
+from ._results import BatchResult, CyclicDecompositions, InvariantFactors, Inverses, RothChecks
 
 __all__ = [
+    "BatchResult",
     "CyclicDecompositions",
     "InvariantFactors",
     "Inverses",
@@ -35,3 +37,5 @@ __all__ = [
     "rank",
     "roth_check",
 ]
+
+_publish(globals())

@@ -1,31 +1,31 @@
 """Runs an operation over stacks: in chunks, on all cores, or lazily on Dask."""
 
+from __future__ import annotations
+
 import math
 import os
 import sys
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from .._api.arrays import exact_array, open_npy
 from .._api.context import Context, naming
+from .._arithmetic.scalars import Array
 from .._config import get_threads
 from .._errors import InputError
-from .._kernels.batch import operations as batch
 from .._kernels.batch.stack import OutsideField, Stack
 from .._kernels.runtime import work
+from .._kernels.runtime.cutoffs import CHUNK_ENTRIES, SHARED_MEMBER_SIZE
 from .._progress import Progress
-from .._rings.matrix import Array
 from .._rings.words import WordRing
-from ._operations import INPUTS, OUTPUTS, Output, plain
-
-CHUNK_ENTRIES = 2**21  # a few milliseconds of work, and a bound on what is held in memory
-LARGE_SIZE = 256  # from here on the threads share each matrix, and Ctrl-C reaches the kernels
+from ._operations import OPERATIONS, Loop, Operation, Output
 
 
 def is_lazy(value: Any) -> bool:
@@ -79,8 +79,12 @@ class Task:
     sizes: dict[str, int]
 
     @property
-    def outputs(self) -> list[Output]:
-        return OUTPUTS[self.operation]
+    def definition(self) -> Operation:
+        return OPERATIONS[self.operation]
+
+    @property
+    def outputs(self) -> Sequence[Output]:
+        return self.definition.outputs
 
     def dtype(self, output: Output) -> np.dtype[Any]:
         if output.kind in ("elements", "certificates"):
@@ -112,7 +116,7 @@ class Task:
         if isinstance(ring, WordRing):
             self._run_kernel(ring, inputs, targets)
             return len(chunk)
-        function = plain(self.operation, ring, self.sizes)
+        function = partial(self.definition.plain, Loop(ring, self.sizes))
         for i in range(len(chunk)):
             matrices = (
                 self.context.convert(members[i if index is None else index[i]], name)
@@ -128,7 +132,7 @@ class Task:
             Stack(t.reshape(len(t), *(1, 1, *t.shape[1:])[-2:]), None, True) for t in targets
         ]
         try:
-            batch.run(ring.arithmetic, self.operation, [Stack(*pair) for pair in inputs], outputs)
+            self.definition.kernel.run(ring.arithmetic, [Stack(*pair) for pair in inputs], outputs)
         except OutsideField:
             for name, (members, _) in zip(self.names, inputs, strict=True):
                 with naming(name):
@@ -140,8 +144,8 @@ class Task:
         count, size = math.prod(lead), max(1, *self.sizes.values())
         results = [self._allocate(output, count) for output in self.outputs]
         step = CHUNK_ENTRIES // max(size, 8) ** 2
-        if size >= LARGE_SIZE or not isinstance(self.context.ring, WordRing):
-            threads, step = 1, max(64, step // 64) if size < LARGE_SIZE else 64
+        if size >= SHARED_MEMBER_SIZE or not isinstance(self.context.ring, WordRing):
+            threads, step = 1, max(64, step // 64) if size < SHARED_MEMBER_SIZE else 64
         elif threads > 1:  # Ctrl-C waits for the running chunks, so costly ones are cut shorter
             cost = max(1, size // 32) * (8 if self.context.ring.arithmetic.bits > 16 else 1)
             step = max(1, min(step // cost, max(step // 32, -(-count // (4 * threads)))))
@@ -166,7 +170,7 @@ class Task:
 
     def lazily(self, stacks: list[Any]) -> list[Any]:
         dask = sys.modules["dask.array"]
-        sides = INPUTS[self.operation], [output.axes for output in self.outputs]
+        sides = self.definition.inputs, [output.axes for output in self.outputs]
         signature = "->".join(",".join(f"({','.join(x)})" for x in side) for side in sides)
         metas = tuple(np.empty(0, self.dtype(output)) for output in self.outputs)
         results = dask.apply_gufunc(
@@ -214,10 +218,10 @@ def _in_threads(
         pool.shutdown(cancel_futures=True)
 
 
-def prepare(operation: str, context: Context, stacks: dict[str, Any]) -> Task:
+def prepare(operation: str, context: Context, stacks: dict[str, Any], **given: int) -> Task:
     """Checks the shapes and the domain."""
-    sizes: dict[str, int] = {}
-    for (name, stack), letters in zip(stacks.items(), INPUTS[operation], strict=True):
+    definition, sizes = OPERATIONS[operation], dict(given)
+    for (name, stack), letters in zip(stacks.items(), definition.inputs, strict=True):
         for letter, size in zip(letters, stack.shape[-2:], strict=True):
             if sizes.setdefault(letter, size) != size:
                 fit = "be square" if letters[0] == letters[1] else "fit the other arguments"
@@ -227,10 +231,9 @@ def prepare(operation: str, context: Context, stacks: dict[str, Any]) -> Task:
     except ValueError:
         shapes = ", ".join(f"{name} {stack.shape[:-2]}" for name, stack in stacks.items())
         raise InputError(f"the leading axes do not broadcast: {shapes}") from None
-    if operation in ("invariant_factors", "cyclic_decomposition"):
-        context.ring.require_field(operation)
-    elif operation in ("rank", "minpoly"):
-        context.ring.fractions.require_field(operation)
-    if operation in ("charpoly", "minpoly"):
-        sizes["w"] = sizes["n"] + 1
+    if definition.needs != "ring":
+        ring = context.ring
+        (ring if definition.needs == "field" else ring.fractions).require_field(operation)
+    if definition.width:
+        sizes["w"] = definition.width(sizes)
     return Task(operation, context, tuple(stacks), sizes)

@@ -1,18 +1,14 @@
 """The public functions."""
 
+from __future__ import annotations
+
 from typing import Any
 
 from .._api.context import Context
-from .._arithmetic.scalars import whole_number
+from .._api.types import DomainLike, DTypeLike, StackLike
+from .._arithmetic.scalars import Array, whole_number
 from ._engine import prepare, read_stack
-from ._results import CyclicDecompositions, InvariantFactors, Inverses, RothChecks
-
-RESULTS: dict[str, Any] = {
-    "inv": Inverses,
-    "invariant_factors": InvariantFactors,
-    "cyclic_decomposition": CyclicDecompositions,
-    "roth_check": RothChecks,
-}
+from ._results import RESULTS, CyclicDecompositions, InvariantFactors, Inverses, RothChecks
 
 
 def _run(operation: str, over: Any, dtype: Any, progress: bool, **given: Any) -> Any:
@@ -24,8 +20,19 @@ def _run(operation: str, over: Any, dtype: Any, progress: bool, **given: Any) ->
     return outputs[0]
 
 
-def rank(A: Any, *, over: Any = None, progress: bool = False) -> Any:
+def rank(A: StackLike, *, over: DomainLike | None = None, progress: bool = False) -> Array:
     """The ranks of a stack (..., m, n), with shape (...).
+
+    Args:
+        A: Shape (..., m, n).
+        over: A field or ZZ, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        progress: Show a bar on standard error.
+
+    Returns:
+        Integers of shape (...).
+
+    Raises:
+        InputError: If an argument does not fit the others or the domain, or that is Zmod.
 
     Examples:
         >>> roth.batch.rank([[[1, 1], [1, 1]], [[1, 1], [0, 1]]], over=2).tolist()
@@ -34,49 +41,150 @@ def rank(A: Any, *, over: Any = None, progress: bool = False) -> Any:
     return _run("rank", over, None, progress, A=A)
 
 
-def det(A: Any, *, over: Any = None, dtype: Any = None, progress: bool = False) -> Any:
-    """The determinants of a stack (..., n, n), with shape (...)."""
+def det(
+    A: StackLike,
+    *,
+    over: DomainLike | None = None,
+    dtype: DTypeLike | None = None,
+    progress: bool = False,
+) -> Array:
+    """The determinants of a stack (..., n, n), with shape (...).
+
+    Args:
+        A: Shape (..., n, n).
+        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+        progress: Show a bar on standard error.
+
+    Returns:
+        Elements of shape (...).
+
+    Raises:
+        InputError: If an argument does not fit the others or the domain.
+
+    Examples:
+        >>> roth.batch.det([[[1, 2], [3, 4]], [[1, 0], [0, 1]]], over=7).tolist()
+        [5, 1]
+    """
     return _run("det", over, dtype, progress, A=A)
 
 
-def matmul(A: Any, B: Any, *, over: Any = None, dtype: Any = None, progress: bool = False) -> Any:
-    """The products of stacks (..., m, k) and (..., k, n)."""
+def matmul(
+    A: StackLike,
+    B: StackLike,
+    *,
+    over: DomainLike | None = None,
+    dtype: DTypeLike | None = None,
+    progress: bool = False,
+) -> Array:
+    """The products of stacks (..., m, k) and (..., k, n).
+
+    Args:
+        A: Shape (..., m, k).
+        B: Shape (..., k, n).
+        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+        progress: Show a bar on standard error.
+
+    Returns:
+        Shape (..., m, n).
+
+    Raises:
+        InputError: If an argument does not fit the others or the domain.
+
+    Examples:
+        >>> roth.batch.matmul([[[1, 2]], [[3, 4]]], [[1], [1]], over=5).tolist()
+        [[[3]], [[2]]]
+    """
     return _run("matmul", over, dtype, progress, A=A, B=B)
 
 
 def krylov(
-    A: Any,
-    v: Any,
+    A: StackLike,
+    v: StackLike,
     length: int | None = None,
     *,
-    over: Any = None,
-    dtype: Any = None,
+    over: DomainLike | None = None,
+    dtype: DTypeLike | None = None,
     progress: bool = False,
-) -> Any:
+) -> Array:
     """The matrices [v, A v, ..., A^(length - 1) v], for a stack A of shape (..., n, n).
 
     Args:
-        A: The stack.
+        A: Shape (..., n, n).
         v: Vectors of shape (..., n), if it has one axis, or fewer than A; otherwise blocks of
             shape (..., n, k). For many vectors under one A, give shape (count, n, 1).
         length: The number of powers; n by default.
+        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+        progress: Show a bar on standard error.
+
+    Returns:
+        Shape (..., n, k length), where k is 1 for vectors.
+
+    Raises:
+        InputError: If an argument does not fit the others or the domain.
+
+    Examples:
+        >>> roth.batch.krylov([[[0, 1], [1, 1]]], [1, 0], 3, over=2).tolist()
+        [[[1, 0, 1], [0, 1, 1]]]
     """
     context = Context(over, dtype, A=A, v=v)
     a, V = read_stack(A, "A"), read_stack(v, "v", axes=1)
     stacks = {"A": a, "v": V[..., None] if V.ndim < a.ndim else V}
-    task = prepare("krylov", context, stacks)
-    steps = task.sizes["n"] if length is None else whole_number(length, "length", 0, 2**24)
-    task.sizes["w"] = steps * task.sizes["k"]
-    return task.run(list(stacks.values()), progress)[0]
+    given = {} if length is None else {"length": whole_number(length, "length", 0, 2**24)}
+    return prepare("krylov", context, stacks, **given).run(list(stacks.values()), progress)[0]
 
 
-def inv(A: Any, *, over: Any = None, dtype: Any = None, progress: bool = False) -> Inverses:
-    """The inverses of a stack (..., n, n). A singular member is marked, and stops nothing."""
+def inv(
+    A: StackLike,
+    *,
+    over: DomainLike | None = None,
+    dtype: DTypeLike | None = None,
+    progress: bool = False,
+) -> Inverses:
+    """The inverses of a stack (..., n, n). A singular member is marked, and stops nothing.
+
+    Args:
+        A: Shape (..., n, n).
+        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+        progress: Show a bar on standard error.
+
+    Returns:
+        The inverses, and the mask `invertible`.
+
+    Raises:
+        InputError: If an argument does not fit the others or the domain.
+
+    Examples:
+        >>> found = roth.batch.inv([[[2]], [[0]]], over=7)
+        >>> found.inverse.tolist(), found.invertible.tolist()
+        ([[[4]], [[0]]], [True, False])
+    """
     return _run("inv", over, dtype, progress, A=A)
 
 
-def charpoly(A: Any, *, over: Any = None, dtype: Any = None, progress: bool = False) -> Any:
+def charpoly(
+    A: StackLike,
+    *,
+    over: DomainLike | None = None,
+    dtype: DTypeLike | None = None,
+    progress: bool = False,
+) -> Array:
     """The characteristic polynomials, with shape (..., n + 1), constant term first.
+
+    Args:
+        A: Shape (..., n, n).
+        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+        progress: Show a bar on standard error.
+
+    Returns:
+        Shape (..., n + 1).
+
+    Raises:
+        InputError: If an argument does not fit the others or the domain.
 
     Examples:
         >>> roth.batch.charpoly([[[0, 1], [1, 1]], [[1, 0], [0, 1]]], over=2).tolist()
@@ -85,15 +193,54 @@ def charpoly(A: Any, *, over: Any = None, dtype: Any = None, progress: bool = Fa
     return _run("charpoly", over, dtype, progress, A=A)
 
 
-def minpoly(A: Any, *, over: Any = None, dtype: Any = None, progress: bool = False) -> Any:
-    """The minimal polynomials, with shape (..., n + 1), constant term first, padded with zeros."""
+def minpoly(
+    A: StackLike,
+    *,
+    over: DomainLike | None = None,
+    dtype: DTypeLike | None = None,
+    progress: bool = False,
+) -> Array:
+    """The minimal polynomials, with shape (..., n + 1), constant term first, padded with zeros.
+
+    Args:
+        A: Shape (..., n, n).
+        over: A field or ZZ, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+        progress: Show a bar on standard error.
+
+    Returns:
+        Shape (..., n + 1).
+
+    Raises:
+        InputError: If an argument does not fit the others or the domain, or that is Zmod.
+
+    Examples:
+        >>> roth.batch.minpoly([[[1, 0], [0, 1]]], over=2).tolist()
+        [[1, 1, 0]]
+    """
     return _run("minpoly", over, dtype, progress, A=A)
 
 
 def invariant_factors(
-    A: Any, *, over: Any = None, dtype: Any = None, progress: bool = False
+    A: StackLike,
+    *,
+    over: DomainLike | None = None,
+    dtype: DTypeLike | None = None,
+    progress: bool = False,
 ) -> InvariantFactors:
     """The invariant factors of a stack (..., n, n), over a field.
+
+    Args:
+        A: Shape (..., n, n).
+        over: A field, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+        progress: Show a bar on standard error.
+
+    Returns:
+        Their degrees and their coefficients, both of shape (..., n).
+
+    Raises:
+        InputError: If an argument does not fit the others or the domain, or that is no field.
 
     Examples:
         >>> found = roth.batch.invariant_factors([[[0, 1], [1, 1]], [[1, 0], [0, 1]]], over=2)
@@ -104,18 +251,60 @@ def invariant_factors(
 
 
 def cyclic_decomposition(
-    A: Any, *, over: Any = None, dtype: Any = None, progress: bool = False
+    A: StackLike,
+    *,
+    over: DomainLike | None = None,
+    dtype: DTypeLike | None = None,
+    progress: bool = False,
 ) -> CyclicDecompositions:
-    """The invariant factors and transforms of a stack (..., n, n), over a field."""
+    """The invariant factors and transforms of a stack (..., n, n), over a field.
+
+    Args:
+        A: Shape (..., n, n).
+        over: A field, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+        progress: Show a bar on standard error.
+
+    Returns:
+        What `invariant_factors` gives, and the transforms, of shape (..., n, n).
+
+    Raises:
+        InputError: If an argument does not fit the others or the domain, or that is no field.
+
+    Examples:
+        >>> found = roth.batch.cyclic_decomposition([[[1, 1], [0, 1]]], over=2)
+        >>> found[0].invariant_factors, found.verify()
+        ((x^2 + 1,), True)
+    """
     return _run("cyclic_decomposition", over, dtype, progress, A=A)
 
 
 def roth_check(
-    A: Any, D: Any, C: Any, *, over: Any = None, dtype: Any = None, progress: bool = False
+    A: StackLike,
+    D: StackLike,
+    C: StackLike,
+    *,
+    over: DomainLike | None = None,
+    dtype: DTypeLike | None = None,
+    progress: bool = False,
 ) -> RothChecks:
     """Roth's check for stacks (..., m, m), (..., n, n) and (..., m, n).
 
     An A or D that stays the same from one problem to the next is not decomposed again.
+
+    Args:
+        A: Shape (..., m, m).
+        D: Shape (..., n, n).
+        C: Shape (..., m, n).
+        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+        progress: Show a bar on standard error.
+
+    Returns:
+        The mask `removable`, with the solutions and the certificates.
+
+    Raises:
+        InputError: If an argument does not fit the others or the domain.
 
     Examples:
         >>> roth.batch.roth_check([[1]], [[1]], [[[0]], [[1]]], over=2).removable.tolist()

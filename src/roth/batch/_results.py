@@ -13,13 +13,14 @@ import numpy as np
 from .._api.arrays import exact_array
 from .._api.poly import Poly
 from .._api.result import Result, result
+from .._arithmetic.scalars import Array
 from .._equations.roth import RothCheck
 from .._errors import InputError, InputTypeError, SingularError
 from .._forms.cyclic import CyclicDecomposition
 from .._forms.frobenius import Frobenius, factors_from
-from .._rings.matrix import Array, Matrix
+from .._rings.base import Matrix
 from ._engine import is_lazy, prepare
-from ._operations import INPUTS, OUTPUTS
+from ._operations import OPERATIONS
 
 
 @result
@@ -44,7 +45,7 @@ class BatchResult(Result):
     @property
     def shape(self) -> tuple[int, ...]:
         """The leading axes."""
-        first = OUTPUTS[self._operation][0]
+        first = OPERATIONS[self._operation].outputs[0]
         shape = getattr(self, first.name).shape
         return tuple(shape[: len(shape) - len(first.axes)])
 
@@ -57,7 +58,15 @@ class BatchResult(Result):
         return (self[i] for i in range(len(self)))
 
     def compute(self) -> Self:
-        """The same result with NumPy arrays in place of lazy ones, from one run of the graph."""
+        """The same result with NumPy arrays in place of lazy ones, from one run of the graph.
+
+        Returns:
+            A result of the same class.
+
+        Examples:
+            >>> roth.batch.inv([[[1]], [[0]]], over=2).compute().invertible.tolist()
+            [True, False]
+        """
         arrays = self._arrays()
         if not any(map(is_lazy, arrays.values())):
             return self
@@ -90,7 +99,18 @@ class BatchResult(Result):
         return bool(self._single().verify())
 
     def verify(self) -> bool:
-        """Recheck every member against its input."""
+        """Recheck every member against its input.
+
+        Returns:
+            True if every proof holds.
+
+        Raises:
+            InputError: If the input is no longer there.
+
+        Examples:
+            >>> roth.batch.inv([[[1]], [[0]]], over=2).verify()
+            True
+        """
         if self._inputs is None:
             raise InputError(
                 "the input of this batch has moved or changed, so it cannot be checked"
@@ -101,7 +121,9 @@ class BatchResult(Result):
         whole, lead = self.compute(), self.shape
         arrays, inputs = whole._arrays(), self._inputs or ()
         named = {str(i): np.asarray(stack) for i, stack in enumerate(inputs)}
-        if len(inputs) != len(INPUTS[self._operation]) or any(stack.ndim < 2 for stack in inputs):
+        if len(inputs) != len(OPERATIONS[self._operation].inputs) or any(
+            stack.ndim < 2 for stack in inputs
+        ):
             return False
         task = prepare(self._operation, self._context, named)
         if lead != np.broadcast_shapes(*(stack.shape[:-2] for stack in inputs)) or any(
@@ -222,3 +244,8 @@ class RothChecks(BatchResult):
         A, D, C = self._matrices()
         proofs = (self.solution, None) if self.removable else (None, self.certificate)
         return RothCheck(self._context, A, D, C, *proofs)
+
+
+RESULTS: dict[str, Any] = {
+    cls._operation: cls for cls in (Inverses, InvariantFactors, CyclicDecompositions, RothChecks)
+}

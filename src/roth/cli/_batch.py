@@ -13,10 +13,10 @@ import numpy as np
 
 from .._api.arrays import open_npy
 from .._api.context import Context
+from .._arithmetic.scalars import Array
 from .._config import get_threads
 from .._errors import InputError
 from .._progress import Progress
-from .._rings.matrix import Array
 from ..io._files import write_bytes
 from ..io.saved.folder import Folder
 from ._census import summarise, summary_lines

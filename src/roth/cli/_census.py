@@ -7,10 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .._api.poly import Poly
-from .._arithmetic.scalars import decimal
-from .._forms.frobenius import factors_from
-from .._rings.matrix import Array
+from .._arithmetic.scalars import Array
 from ..io.saved.folder import Folder
 
 MOST_CLASSES = 100_000
@@ -19,7 +16,7 @@ SHOWN_CLASSES = 10
 
 def _rows(folder: Folder) -> Iterator[Array]:
     """For each chunk, a row of numbers for each matrix's answer."""
-    names = [x.name for x in folder.task.outputs if x.name not in ("transform", "inverse")]
+    names = [x.name for x in folder.task.outputs if not x.is_proof]
     for chunk in folder.chunks:
         arrays, size = folder.read(chunk), len(folder.span(chunk))
         yield np.hstack(
@@ -44,14 +41,9 @@ def _keys(rows: Array) -> list[Any]:
 
 def _spelled(folder: Folder, key: Any) -> str:
     row = np.frombuffer(key, _key_type(folder)).tolist() if isinstance(key, bytes) else list(key)
-    ring, operation, n = folder.context.ring, folder.task.operation, folder.shape[-1]
-    if operation == "inv":
-        return "invertible" if row[0] else "singular"
-    if operation in ("rank", "det"):
-        return decimal(row[0])
-    if operation in ("charpoly", "minpoly"):
-        return str(Poly(row, ring.domain))
-    return ", ".join(map(str, factors_from(ring, [d for d in row[:n] if d], row[n:])))
+    spell = folder.task.definition.spell
+    assert spell is not None
+    return spell(folder.context.ring, row)
 
 
 def summarise(folder: Folder) -> dict[str, Any]:
@@ -82,7 +74,7 @@ def summary_lines(folder: Folder, summary: dict[str, Any]) -> list[str]:
     question = folder.task.operation.replace("_", " ")
     lines = [
         f"{folder.count:,} matrices of {folder.shape[-2]} x {folder.shape[-1]} over "
-        f"{folder.context.ring.domain!r}: {classes} classes by {question}"
+        f"{folder.context.domain!r}: {classes} classes by {question}"
     ]
     for entry in summary["commonest"]:
         answer = entry["answer"] if len(entry["answer"]) < 80 else entry["answer"][:76] + "..."

@@ -6,16 +6,18 @@ from argparse import Namespace
 from typing import Any
 
 from .._api.context import Context
-from .._api.domains import domain_of
-from .._api.result import Result, brief, power_text
+from .._api.display import brief, power_text
+from .._api.over import domain_of
+from .._api.result import Result
+from .._arithmetic.scalars import Array
 from .._equations.roth import roth_check
 from .._equations.spaces import NoSolution
 from .._equations.two_sided import Stein, Sylvester
 from .._errors import InconsistentError, InputError
-from .._forms import chains, dense
+from .._forms import chains
 from .._forms.cyclic import compare, cyclic_decomposition, invariant_factors
 from .._forms.primary import jordan_form, primary_form
-from .._rings.matrix import Array
+from .._linalg import elimination
 from ..io import load, read_matrix, save
 from ..io.saved.encoding import DamagedError, domain_to_json, poly_to_json
 from ..io.saved.results import to_document
@@ -117,7 +119,7 @@ def check(options: Namespace) -> int:
 
 
 def _certificate_lines(options: Namespace, adjoint: str, Y: Array) -> list[str]:
-    if repr(options.over) == "ZZ":
+    if options.over._ring.fractions is not options.over._ring:
         return matrix_lines(f"Certificate Y, with {adjoint} integral and tr(Y C) not", Y)
     return matrix_lines(f"Certificate Y, with {adjoint} = 0 and tr(Y C) != 0", Y)
 
@@ -181,7 +183,7 @@ def polynomial(options: Namespace) -> int:
 def rank(options: Namespace) -> int:
     (A,) = _read(options)
     with working("eliminating"):
-        value = dense.rank(A, over=options.over)
+        value = elimination.rank(A, over=options.over)
     return _print_value(options, value, str(value))
 
 

@@ -7,8 +7,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import groupby
 
-from .._arithmetic.scalars import shown
-from .._rings.matrix import Array
+from .._arithmetic.scalars import Array, shown
 
 LARGEST_SIDE = 16
 MOST_LINES = 12

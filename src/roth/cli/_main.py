@@ -9,7 +9,7 @@ from .._config import set_threads
 from .._errors import RothError
 from .._version import __version__
 from ..io._read import FORMATS
-from ..io.saved.folder import OPERATIONS
+from ..io.saved.folder import STORED_OPERATIONS
 from . import _commands
 from ._batch import run_batch
 
@@ -102,7 +102,7 @@ def _parser() -> argparse.ArgumentParser:
     verify = command("verify", _commands.verify, "recheck a saved result")
     verify.add_argument("file", help="from -o or roth.io.save, or a folder from `roth batch`")
     batch = command("batch", run_batch, "one question of every matrix in a .npy stack; resumable")
-    batch.add_argument("operation", choices=[name.replace("_", "-") for name in OPERATIONS])
+    batch.add_argument("operation", choices=[name.replace("_", "-") for name in STORED_OPERATIONS])
     batch.add_argument("stack", help="a .npy file of shape (..., n, n)")
     batch.add_argument(
         "-o", "--output", required=True, metavar="FOLDER", help="where the results go"

@@ -4,6 +4,7 @@ As in coding theory, codewords are rows, and coordinate i is the coefficient of 
 `order="desc"` the coordinates are reversed, which is galois's order. galois encodes and decodes.
 """
 
+from .._api.pickling import publish as _publish
 from ._cyclic import CyclicCode, cyclic_codes
 from ._sequences import berlekamp_massey, jump_polynomial
 from ._structure import CodeStructure, code_structure
@@ -16,3 +17,5 @@ __all__ = [
     "cyclic_codes",
     "jump_polynomial",
 ]
+
+_publish(globals())

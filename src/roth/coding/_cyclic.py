@@ -1,17 +1,20 @@
 """Cyclic codes: the invariant subspaces of the shift, one for each divisor of x^n - 1."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from functools import partial
 from math import prod
-from typing import Any
 
 from .._api.context import Context
+from .._api.display import brief
 from .._api.poly import Poly, from_scalars, monomial
-from .._api.result import Result, brief, result
-from .._arithmetic.scalars import shown, whole_number
+from .._api.result import Result, result
+from .._api.types import DomainLike, DTypeLike, Element, ScalarLike
+from .._arithmetic.scalars import Array, shown, whole_number
 from .._errors import InputError
 from .._forms.enumeration import lazy_product
-from .._rings.matrix import Array, Matrix
+from .._rings.base import Matrix
 from .._structured.matrices import toeplitz_of
 
 LONGEST = 2**16  # python-flint cannot be interrupted while it factors
@@ -45,7 +48,7 @@ class CyclicCode(Result):
         return self.check_polynomial.degree
 
     @property
-    def constant(self) -> Any:
+    def constant(self) -> Element:
         """What the last coordinate is multiplied by as it wraps round; 1 for a cyclic code."""
         return self._context.scalar_out(self._shift.scalars()[0])
 
@@ -108,10 +111,10 @@ def cyclic_codes(
     n: int,
     *,
     dimension: int | None = None,
-    constant: Any = 1,
+    constant: ScalarLike = 1,
     order: str = "asc",
-    over: Any = None,
-    dtype: Any = None,
+    over: DomainLike | None = None,
+    dtype: DTypeLike | None = None,
 ) -> Iterator[CyclicCode]:
     """A lazy iterator of all cyclic codes of length n over a field, the two trivial ones included.
 
@@ -120,6 +123,15 @@ def cyclic_codes(
         dimension: Only the codes of this dimension.
         constant: A nonzero element, for the constacyclic codes modulo x^n - constant.
         order: "desc" reverses the coordinates in the matrices, as galois has them.
+        over: A field, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Returns:
+        An iterator of codes.
+
+    Raises:
+        InputError: If `constant` is 0, or `order` is neither "asc" nor "desc".
+        LimitError: If n is over 2^16.
 
     Examples:
         >>> [code.generator_polynomial for code in roth.coding.cyclic_codes(7, dimension=4, over=2)]

@@ -1,20 +1,31 @@
 """Linear generators."""
 
-from typing import Any
+from __future__ import annotations
 
 from .._api.context import Context, one_square
 from .._api.poly import Poly, from_scalars, monomial
+from .._api.types import DomainLike, MatrixLike, VectorLike
 from .._arithmetic.scalars import whole_number
 from .._errors import SingularError
 from .._forms.frobenius import minimal_polynomial
 from .._kernels.poly.arithmetic import recurrence
 
 
-def berlekamp_massey(sequence: Any, *, over: Any = None) -> Poly:
+def berlekamp_massey(sequence: VectorLike, *, over: DomainLike | None = None) -> Poly:
     """The monic f of least degree with f_0 s[t] + f_1 s[t + 1] + ... = 0 for every t that fits.
 
     This is the characteristic polynomial of the shortest LFSR, over a field. It is unique when the
     sequence has at least 2 deg f terms. Its reverse is the connection polynomial.
+
+    Args:
+        sequence: Shape (n,).
+        over: A field, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+
+    Returns:
+        A monic polynomial.
+
+    Raises:
+        InputError: If an argument does not fit the others or the domain, or that is no field.
 
     Examples:
         >>> roth.coding.berlekamp_massey([0, 1, 1, 2, 3, 5, 8], over=roth.QQ)
@@ -24,14 +35,23 @@ def berlekamp_massey(sequence: Any, *, over: Any = None) -> Poly:
     ring = context.ring
     ring.require_field("berlekamp_massey")
     terms = ring.row(context.scalars(sequence, "sequence")[::-1])
-    return from_scalars(ring, ring.kernel(recurrence, terms).scalars())
+    return from_scalars(ring, ring.call_kernel(recurrence, terms).scalars())
 
 
-def jump_polynomial(A: Any, steps: int, *, over: Any = None) -> Poly:
+def jump_polynomial(A: MatrixLike, steps: int, *, over: DomainLike | None = None) -> Poly:
     """x^steps modulo the minimal polynomial of A: the f of least degree with f(A) = A^steps.
+
+    Args:
+        A: Shape (n, n).
+        steps: Any integer.
+        over: A field, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+
+    Returns:
+        A polynomial of degree less than n.
 
     Raises:
         SingularError: If `steps` is negative and A is singular.
+        InputError: If an argument does not fit the others or the domain, or that is no field.
 
     Examples:
         >>> roth.coding.jump_polynomial([[0, 1], [1, 1]], 10**20, over=2)

@@ -1,17 +1,22 @@
 """The cyclic decomposition of a code under an automorphism."""
 
+from __future__ import annotations
+
 from itertools import accumulate
 from typing import Any
 
 import numpy as np
 
 from .._api.context import Context
+from .._api.display import brief, listed
 from .._api.poly import Poly
-from .._api.result import Result, brief, listed, result
+from .._api.result import Result, result
+from .._api.types import DomainLike, DTypeLike, MatrixLike, VectorLike
+from .._arithmetic.scalars import Array
 from .._equations.complements import InvariantSubspace
 from .._errors import HypothesisError, InputError
 from .._forms.frobenius import Frobenius, is_divisor_chain
-from .._rings.matrix import Array, Matrix
+from .._rings.base import Matrix
 from .._structured.companions import block_companion
 from ._cyclic import is_descending
 
@@ -73,7 +78,7 @@ class CodeStructure(Result):
             return False
         if self.complement is None:
             Y = read(self.certificate, "certificate", (n, n))
-            projection = B.solved(ring.identity(k)) @ B
+            projection = B.solve_consistent(ring.identity(k)) @ B
             commutator = M @ Y - Y @ M
             return (B @ commutator @ B.null_space()).is_zero() and not Y.trace_with(
                 M @ projection - projection @ M
@@ -104,7 +109,12 @@ def _automorphism(context: Context, value: Any, n: int) -> Matrix:
 
 
 def code_structure(
-    G: Any, automorphism: Any, *, order: str = "asc", over: Any = None, dtype: Any = None
+    G: MatrixLike,
+    automorphism: MatrixLike | VectorLike,
+    *,
+    order: str = "asc",
+    over: DomainLike | None = None,
+    dtype: DTypeLike | None = None,
 ) -> CodeStructure:
     """The generators and check polynomials of a code under an automorphism, over a field.
 
@@ -112,13 +122,19 @@ def code_structure(
 
     Args:
         G: Shape (k, n). Its rows span the code, and need not be independent.
-        automorphism: A permutation, which sends coordinate i to position automorphism[i]; or an
-            n x n matrix M, which sends c to c M.
+        automorphism: A permutation, which sends coordinate i to position automorphism[i]; or a
+            matrix M of shape (n, n), which sends c to c M.
         order: With "desc", column j of G and of the results is coordinate n - 1 - j, as in galois.
             The automorphism is in terms of coordinates either way.
+        over: A field, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Returns:
+        The generators, their check polynomials, and a complement or a certificate.
 
     Raises:
         HypothesisError: If the automorphism does not map the code into itself.
+        InputError: If an argument does not fit the others or the domain, or that is no field.
 
     Examples:
         >>> found = roth.coding.code_structure([[1, 1, 1, 1], [1, 0, 1, 0]], [1, 2, 3, 0], over=2)

@@ -1,5 +1,7 @@
 """Bytes and text from files, and files that are written whole or not at all."""
 
+from __future__ import annotations
+
 import codecs
 import gzip
 import io
@@ -11,11 +13,14 @@ import sys
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from os import PathLike
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, TypeAlias
 
 from .._arithmetic.scalars import shown
 from .._errors import InputError, InputTypeError, LimitError
+
+Readable: TypeAlias = str | PathLike[str] | IO[str] | IO[bytes]
 
 MOST_BYTES = 2**31  # that a compressed file may expand to
 PARTIAL = ".partial"

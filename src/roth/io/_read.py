@@ -1,5 +1,7 @@
 """Finds the format of a file, and reads its matrix."""
 
+from __future__ import annotations
+
 import os
 import re
 from typing import Any
@@ -8,17 +10,20 @@ import numpy as np
 
 from .._api.arrays import exact_array
 from .._api.context import Context, naming
-from .._api.domains import domain_of
-from .._arithmetic.scalars import from_decimal, shown
+from .._api.over import domain_of
+from .._api.types import DomainLike, DTypeLike
+from .._arithmetic.scalars import Array, from_decimal, shown
 from .._errors import InputError
-from .._rings.matrix import Array
-from ._files import decode, extension, file_name, read_bytes
+from ._files import Readable, decode, extension, file_name, read_bytes
+from .formats.alist import looks_like_alist, read_alist
 from .formats.brackets import START, read_brackets
-from .formats.cells import Line, Source, check_shape, content_lines, is_number, refuse
-from .formats.matrix_market import SMS_HEADER, read_alist, read_matrix_market, read_sms
+from .formats.cells import Source, check_shape, content_lines, is_number, refuse
+from .formats.digits import read_digits
+from .formats.matrix_market import read_matrix_market
 from .formats.meataxe import is_meataxe, read_meataxe
 from .formats.npy import NPY_MARK, ZIP_MARK, read_npy, read_npz
-from .formats.table import read_digits, read_plain, read_table
+from .formats.sms import SMS_HEADER, read_sms
+from .formats.table import read_plain, read_table
 
 FORMATS = ("text", "csv", "digits", "brackets", "mtx", "sms", "alist", "meataxe", "npy", "npz")
 _LINE_READERS = {
@@ -31,13 +36,6 @@ _PROMPT = re.compile(
     r"^(?:%\d+ *=|Out\[\d+\](?://\w+)?[=:])", re.M
 )  # these look like comments or rows
 TITLE_LINES = 20  # that may stand above a bracketed matrix
-
-
-def _looks_like_alist(lines: list[Line]) -> bool:
-    """Two sizes, two more numbers, and two lines of those lengths, which no table has."""
-    head = [text.split() for _, text in lines[:4]]
-    lengths = [str(len(words)) for words in head]
-    return len(head) == 4 and lengths[:2] == ["2", "2"] and lengths[2:] == head[0] != ["2", "2"]
 
 
 def _bracketed(text: str, source: Source) -> Array | None:
@@ -76,7 +74,7 @@ def _from_text(text: str, format: str | None, source: Source) -> Array:
             format = "sms"
         elif is_meataxe(lines, source):
             format = "meataxe"
-        elif _looks_like_alist(lines):
+        elif looks_like_alist(lines):
             format = "alist"
     if format in _LINE_READERS:
         return _LINE_READERS[format](lines, source)
@@ -104,14 +102,14 @@ def _from_plain_file(path: Any, source: Source) -> Array | None:
 
 
 def read_matrix(
-    path: Any,
-    over: Any = None,
+    path: Readable,
+    over: DomainLike | None = None,
     *,
     format: str | None = None,
     header: bool | None = None,
     index: bool | None = None,
     key: str | None = None,
-    dtype: Any = None,
+    dtype: DTypeLike | None = None,
 ) -> Array:
     """Read a matrix from a file, in any of the formats on the page "Files". Nothing is evaluated.
 
@@ -123,10 +121,15 @@ def read_matrix(
         header: Whether a first row such as 0, 1, 2 is a header, where that is unclear.
         index: The same for the first column.
         key: Which array of a .npz file.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Returns:
+        An array with two axes.
 
     Raises:
-        ValueError: If the file is damaged or ambiguous. The message names the line and the cause.
+        InputError: If the file is damaged or ambiguous. The message names the line and the cause.
         LimitError: If it claims more than 2^29 entries.
+        OSError: If the file cannot be read.
 
     Examples:
         >>> from io import StringIO

@@ -1,16 +1,17 @@
 """Writes a matrix."""
 
+from __future__ import annotations
+
 import io
 from os import PathLike
-from typing import Any
 
 import numpy as np
 
 from .._api.arrays import exact_array
 from .._api.context import Context, naming
-from .._arithmetic.scalars import decimal, shown
+from .._api.types import DomainLike, MatrixLike
+from .._arithmetic.scalars import Array, decimal, shown
 from .._errors import InputError
-from .._rings.matrix import Array
 from ._files import extension, file_name, write_bytes
 
 _BY_EXTENSION = {".csv": "csv", ".npy": "npy", ".mtx": "mtx", ".mm": "mtx", ".sms": "sms"}
@@ -55,16 +56,32 @@ def _npy(values: Array) -> bytes:
 
 
 def write_matrix(
-    path: str | PathLike[str], A: Any, *, format: str | None = None, over: Any = None
+    path: str | PathLike[str],
+    A: MatrixLike,
+    *,
+    format: str | None = None,
+    over: DomainLike | None = None,
 ) -> None:
     """Write a matrix, whole or not at all. A name that ends in .gz is compressed.
 
     Args:
         path: The file.
-        A: The matrix.
+        A: Shape (m, n).
         format: "text", "csv", "npy", "mtx" (Matrix Market) or "sms". By default the extension
             decides, and any other gives text.
         over: A domain to reduce the entries in first.
+
+    Returns:
+        Nothing.
+
+    Raises:
+        InputError: If A is no matrix, or the format cannot hold its entries.
+        OSError: If the file cannot be written.
+
+    Examples:
+        >>> roth.io.write_matrix("A.mtx", [[1, 9]], over=7)
+        >>> roth.io.read_matrix("A.mtx", over=7).tolist()
+        [[1, 2]]
     """
     suffix = extension(file_name(path))
     if format is None and suffix in _READ_ONLY:

@@ -1,5 +1,6 @@
 """Simultaneous companion and triangular forms of a pair of matrices, after Bart and Wimmer."""
 
+from .._api.pickling import publish as _publish
 from ._control import Equivalences, equivalences, is_controllable, pencils_are_coprime
 from ._forms import PairForm, companion_forms, complementary_triangular, upper_triangular
 
@@ -13,3 +14,5 @@ __all__ = [
     "pencils_are_coprime",
     "upper_triangular",
 ]
+
+_publish(globals())

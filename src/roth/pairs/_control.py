@@ -1,13 +1,16 @@
 """Theorem 4.2, and the controllability test of section 5."""
 
-from typing import Any, NamedTuple
+from __future__ import annotations
+
+from typing import NamedTuple
 
 from .._api.context import Context
+from .._api.types import DomainLike, MatrixLike, VectorLike
 from .._equations.pencils import has_left_inverse
 from .._errors import HypothesisError
 from .._forms.chains import invariant_span
 from .._forms.frobenius import characteristic_polynomial
-from .._rings.matrix import Matrix
+from .._rings.base import Matrix
 from ._reduction import No, defect, read_pair, to_companions
 from ._triangular import partner
 
@@ -16,8 +19,21 @@ def _controls(A: Matrix, B: Matrix) -> bool:
     return invariant_span(A, B).shape[1] == A.shape[0]
 
 
-def is_controllable(A: Any, B: Any, *, over: Any = None) -> bool:
+def is_controllable(
+    A: MatrixLike, B: MatrixLike | VectorLike, *, over: DomainLike | None = None
+) -> bool:
     """Whether [B, A B, A^2 B, ...] has rank m, for shapes (m, m) and (m, k) or (m,), over a field.
+
+    Args:
+        A: Shape (m, m).
+        B: Shape (m, k) or (m,).
+        over: A field, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+
+    Returns:
+        True if the chains of B span the space.
+
+    Raises:
+        InputError: If an argument does not fit the others or the domain, or that is no field.
 
     Examples:
         >>> roth.pairs.is_controllable([[0, 1], [0, 0]], [0, 1], over=2)
@@ -29,11 +45,29 @@ def is_controllable(A: Any, B: Any, *, over: Any = None) -> bool:
     return _controls(a, context.columns(B, "B", a.shape[0])[0])
 
 
-def pencils_are_coprime(A: Any, Z: Any, *, additive: bool = False, over: Any = None) -> bool:
+def pencils_are_coprime(
+    A: MatrixLike, Z: MatrixLike, *, additive: bool = False, over: DomainLike | None = None
+) -> bool:
     """Whether [x I - A, x Z - I] has rank m at every x of the algebraic closure.
 
     By section 5 that is so when (A, I - A Z) is controllable. With `additive` the second pencil is
     x I - Z, and the pair is (A, A - Z).
+
+    Args:
+        A: Shape (m, m).
+        Z: Shape (m, m).
+        additive: Take x I - Z for the second pencil.
+        over: A field, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+
+    Returns:
+        True if the rank never falls.
+
+    Raises:
+        InputError: If an argument does not fit the others or the domain, or that is no field.
+
+    Examples:
+        >>> roth.pairs.pencils_are_coprime([[2]], [[4]], over=7)
+        False
     """
     _, a, z = read_pair(A, Z, over, None, "pencils_are_coprime")
     return _controls(a, defect(a, z, additive))
@@ -58,14 +92,30 @@ class Equivalences(NamedTuple):
         return all(self)
 
 
-def equivalences(A: Any, Z: Any, *, additive: bool = False, over: Any = None) -> Equivalences:
+def equivalences(
+    A: MatrixLike, Z: MatrixLike, *, additive: bool = False, over: DomainLike | None = None
+) -> Equivalences:
     """The four equivalent statements of Theorem 4.2, each computed on its own.
 
     With `additive` they are the analogues for A - Z: the (1, 1) and (2, 2) forms, the pencil
     x I - Z, and no common eigenvalue.
 
+    Args:
+        A: Shape (m, m).
+        Z: Shape (m, m).
+        additive: Take A - Z in place of I - A Z.
+        over: A field, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+
+    Returns:
+        Four booleans, which agree.
+
     Raises:
         HypothesisError: If I - A Z (or A - Z) does not have rank 1.
+        InputError: If an argument does not fit the others or the domain, or that is no field.
+
+    Examples:
+        >>> tuple(roth.pairs.equivalences([[2]], [[3]], over=7))
+        (True, True, True, True)
     """
     _, a, z = read_pair(A, Z, over, None, "equivalences")
     ring, difference, identity = a.ring, defect(a, z, additive), a.ring.identity(a.shape[0])

@@ -1,16 +1,22 @@
 """The simultaneous forms, as results that can be rechecked."""
 
+from __future__ import annotations
+
+from collections.abc import Sequence
 from math import lcm
 from typing import Any
 
 import numpy as np
 
 from .._api.context import Context
-from .._api.extension import extension
-from .._api.result import Result, is_transform, latex_matrix, result
+from .._api.display import latex_matrix
+from .._api.extension import embedding_in_extension
+from .._api.result import Result, is_transform, result
+from .._api.types import DomainLike, DTypeLike, MatrixLike
+from .._arithmetic.scalars import Array
 from .._errors import InputError, NotSplitError
 from .._linalg.elimination import inverse_of
-from .._rings.matrix import Array, Matrix
+from .._rings.base import Matrix
 from .._structured.companions import companion_polynomial
 from ._reduction import KINDS, No, read_pair, to_companions
 from ._triangular import CompanionPair
@@ -94,7 +100,12 @@ def _answer(
 
 
 def companion_forms(
-    A: Any, Z: Any, kinds: Any = (1, 3), *, over: Any = None, dtype: Any = None
+    A: MatrixLike,
+    Z: MatrixLike,
+    kinds: Sequence[int] = (1, 3),
+    *,
+    over: DomainLike | None = None,
+    dtype: DTypeLike | None = None,
 ) -> PairForm:
     """Theorem 1.4: one S that makes A and Z companion matrices of two kinds, or why there is none.
 
@@ -102,9 +113,17 @@ def companion_forms(
     is such a product. It answers for every pair.
 
     Args:
-        A: Shape (m, m), over a field.
+        A: Shape (m, m).
         Z: Shape (m, m).
         kinds: (1, 3), (1, 1), their transposes (2, 4) and (2, 2), or the mirror image of one.
+        over: A field, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Returns:
+        The answer, with S or with the reason.
+
+    Raises:
+        InputError: If an argument does not fit the others or the domain, or that is no field.
 
     Examples:
         >>> found = roth.pairs.companion_forms([[1, 0], [0, 2]], [[2, 1], [1, 3]], (1, 1), over=7)
@@ -128,8 +147,8 @@ def _triangular(
         return _answer(context, A, Z, form, None, obstacle)
     degree = lcm(*(p.degree for side in pair.factors for p in side))
     if degree > 1 and extend and ring.order:
-        A, Z = map(extension(ring, degree), (A, Z))
-        return _triangular(Context(A.ring.domain, context.dtype), A, Z, form, diagonals, False)
+        A, Z = map(embedding_in_extension(ring, degree), (A, Z))
+        return _triangular(Context(A.ring, context.dtype), A, Z, form, diagonals, False)
     if degree > 1:
         needed = f"GF({ring.characteristic}^{ring.degree * degree}); pass extend=True to work there"
         if not ring.order:
@@ -146,13 +165,13 @@ def _triangular(
 
 
 def complementary_triangular(
-    A: Any,
-    Z: Any,
-    diagonals: Any = None,
+    A: MatrixLike,
+    Z: MatrixLike,
+    diagonals: MatrixLike | None = None,
     *,
     extend: bool = False,
-    over: Any = None,
-    dtype: Any = None,
+    over: DomainLike | None = None,
+    dtype: DTypeLike | None = None,
 ) -> PairForm:
     """Theorems 1.1 and 1.2: one S that makes A upper and Z lower triangular, or why there is none.
 
@@ -160,14 +179,20 @@ def complementary_triangular(
     for j < k, and for two first companions with a_j != z_k. Johnson's rule finds the order.
 
     Args:
-        A: Shape (m, m), over a field.
+        A: Shape (m, m).
         Z: Shape (m, m).
-        diagonals: The diagonals that A and Z are to have, as a pair of lists.
+        diagonals: The diagonals that A and Z are to have, of shape (2, m).
         extend: Over a finite field, work in the splitting field; the result's `domain` names it.
+        over: A field, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Returns:
+        The answer, with S or with the reason.
 
     Raises:
         HypothesisError: If the pair does not reduce to companions, where the theorems are silent.
         NotSplitError: If the form exists only over a larger field.
+        InputError: If an argument does not fit the others or the domain, or that is no field.
 
     Examples:
         >>> A, Z = roth.companion("x^2 - 1", 1, over=7), roth.companion("x^2", 3, over=7)
@@ -180,19 +205,39 @@ def complementary_triangular(
 
 
 def upper_triangular(
-    A: Any,
-    Z: Any,
-    diagonals: Any = None,
+    A: MatrixLike,
+    Z: MatrixLike,
+    diagonals: MatrixLike | None = None,
     *,
     extend: bool = False,
-    over: Any = None,
-    dtype: Any = None,
+    over: DomainLike | None = None,
+    dtype: DTypeLike | None = None,
 ) -> PairForm:
     """Theorem 1.3: one S that makes A and Z upper triangular, or why there is none.
 
     For first and third companions it exists when the eigenvalues can be ordered with a_k z_k = 1
-    for k < m, and for two first companions with a_k = z_k. The arguments and the errors are those
-    of `complementary_triangular`.
+    for k < m, and for two first companions with a_k = z_k.
+
+    Args:
+        A: Shape (m, m).
+        Z: Shape (m, m).
+        diagonals: The diagonals that A and Z are to have, of shape (2, m).
+        extend: Over a finite field, work in the splitting field; the result's `domain` names it.
+        over: A field, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Returns:
+        The answer, with S or with the reason.
+
+    Raises:
+        HypothesisError: If the pair does not reduce to companions, where the theorems are silent.
+        NotSplitError: If the form exists only over a larger field.
+        InputError: If an argument does not fit the others or the domain, or that is no field.
+
+    Examples:
+        >>> A, Z = roth.companion("x^2 - 1", 1, over=7), roth.companion("x^2 - x", 1, over=7)
+        >>> bool(roth.pairs.upper_triangular(A, Z, over=7))
+        True
     """
     context, a, z = read_pair(A, Z, over, dtype, "upper_triangular")
     return _triangular(context, a, z, "upper triangular", diagonals, extend)

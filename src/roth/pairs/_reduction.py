@@ -7,7 +7,7 @@ from .._api.context import Context
 from .._api.poly import from_scalars
 from .._forms.frobenius import Frobenius
 from .._linalg.elimination import inverse_of
-from .._rings.matrix import Matrix
+from .._rings.base import Matrix
 from .._structured.companions import symmetrizer_of
 
 KINDS = ((1, 3), (1, 1), (2, 4), (2, 2), (3, 1), (3, 3), (4, 2), (4, 4))

@@ -12,9 +12,10 @@ from operator import mul
 from typing import TypeAlias
 
 from .._api.poly import Poly, coefficient_rows, from_scalars, monomial
+from .._arithmetic.scalars import Scalar
 from .._errors import HypothesisError, InputError
 from .._linalg.elimination import inverse_of
-from .._rings.matrix import Matrix, Scalar
+from .._rings.base import Matrix
 from .._structured.companions import companion_polynomial
 from ._reduction import No, to_first_companion
 

@@ -7,12 +7,12 @@ import re
 
 import numpy as np
 
-from ..._api.context import residue_domain
-from ..._api.domains import GF, domain_of
-from ..._arithmetic.factoring import primitive_element
-from ..._arithmetic.scalars import from_decimal, shown
+from ..._api.domains import domain_for
+from ..._api.finite_fields import GF
+from ..._api.over import domain_of, ring_of
+from ..._arithmetic.scalars import Array, from_decimal, shown
 from ..._errors import LimitError
-from ..._rings.matrix import Array
+from ..._rings.catalogue import finite_field, residue_ring
 from .cells import Line, Source, cells_to_array, check_shape, refuse, scan
 
 _NAME = r"(?:\w++[ \t]*+(?::?=|:)\s*+)?"
@@ -36,21 +36,21 @@ _CLOSING = {"[": "]", "{": "}", "(": ")"}
 
 def _gap_element(entry: re.Match[str], line: int, source: Source) -> str:
     """Z(q) generates the units of the subfield of order q, under Conway's modulus."""
-    subfield = domain_of(entry["q"])._ring
-    over = source.over or subfield.domain
+    subfield = finite_field(ring_of(entry["q"]).order)
+    over = source.over or domain_for(subfield)
     ring, units = over._ring, (subfield.order or 0) - 1
     if (
         not isinstance(over, GF)
         or ring.characteristic != subfield.characteristic
-        or (ring.degree % subfield.degree or (subfield.degree > 1 and "modulus" in repr(over)))
+        or (ring.degree % subfield.degree or (subfield.degree > 1 and not ring.has_default_modulus))
     ):
         refuse(line, f"{entry[0]} is no element of {over!r}; use its field, with Conway's modulus")
     source.carried.add(over)
     if entry["zero"]:
         return "0"
-    home = subfield if subfield.degree == 1 else ring
+    home = subfield if subfield.degree == 1 else over._ring
     exponent = int(entry["power"] or 1) % units * (((home.order or 0) - 1) // units)
-    return str(home.encode(home.element(primitive_element(home)) ** exponent))
+    return str(home.encode(home.element(home.primitive_element) ** exponent))
 
 
 def _plain_entries(text: str, line: int, source: Source) -> str:
@@ -64,7 +64,7 @@ def _plain_entries(text: str, line: int, source: Source) -> str:
             return known[entry[0]]
         if entry["m"] and entry["m"] not in known:
             known[entry["m"]] = ""
-            source.carried.add(residue_domain(from_decimal(entry["m"])))
+            source.carried.add(domain_for(residue_ring(from_decimal(entry["m"]))))
         word = entry["residue"] or entry["scalar"] or f"{entry['top']}/{entry['bottom']}"
         return word + "\n" * entry[0].count("\n")
 

@@ -11,11 +11,9 @@ import numpy as np
 
 from ..._api.arrays import exact_array
 from ..._api.domains import Domain
-from ..._arithmetic.scalars import from_decimal, shown
+from ..._arithmetic.scalars import Array, Scalar, from_decimal, object_array, shown
 from ..._errors import InputError, LimitError
 from ..._kernels.runtime.scan import scan_lines
-from ..._rings.matrix import Array, Scalar
-from ..._rings.objects import object_array
 
 Line: TypeAlias = tuple[int, str]  # its number, and its text
 

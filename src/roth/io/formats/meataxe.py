@@ -4,9 +4,8 @@ import re
 
 import numpy as np
 
-from ..._api.domains import GF
-from ..._arithmetic.scalars import from_decimal, shown
-from ..._rings.matrix import Array
+from ..._api.finite_fields import GF
+from ..._arithmetic.scalars import Array, from_decimal, shown
 from .cells import Line, Source, check_shape, digit_values, integers, refuse
 
 _HEADERS = [

@@ -10,9 +10,8 @@ import zlib
 import numpy as np
 from numpy.lib import format as npy
 
-from ..._arithmetic.scalars import shown
+from ..._arithmetic.scalars import Array, shown
 from ..._errors import InputError, RothError
-from ..._rings.matrix import Array
 from .._files import read_limited
 
 NPY_MARK, ZIP_MARK = b"\x93NUMPY", b"PK\x03\x04"

@@ -5,20 +5,20 @@ from typing import IO
 
 import numpy as np
 
+from ..._arithmetic.scalars import Array
 from ..._errors import InputError
-from ..._rings.matrix import Array
 from .cells import (
     MISSING,
     Line,
     Source,
     cells_to_array,
     content_lines,
-    digit_values,
     is_number,
     refuse,
     scan,
     split,
 )
+from .digits import are_digit_rows, read_digits
 
 BLOCK_BYTES = 2**18
 NARROWEST_PLAIN = 5  # the headers of the other formats have up to four numbers
@@ -129,47 +129,6 @@ def _without_numbering(values: Array, line: int, source: Source, top: bool, left
     return values
 
 
-def read_digits(lines: list[Line], source: Source) -> Array:
-    rows = [digit_values(*line) for line in lines]
-    for (line, _), row in zip(lines, rows, strict=True):
-        if len(row) != len(rows[0]):
-            refuse(
-                line,
-                f"this row has {len(row)} digits, and line {lines[0][0]} has {len(rows[0])}; "
-                "a spreadsheet may have dropped leading zeros",
-            )
-        if source.over and row.max(initial=0) >= (source.over.order or 10):
-            refuse(line, f"the digit {row.max()} is no element of {source.over!r}")
-    return np.array(rows)
-
-
-def _are_digit_rows(lines: list[Line], source: Source) -> bool:
-    """Whether 1011 is four entries. Over GF(2) it is, unless other numbers stand beside it."""
-    order = source.over.order if source.over else None
-    if not order or order > 10:
-        return False
-    digits = re.compile(rf"[0-{order - 1}\s]*")
-    shown_by_gap = re.compile(rf"\s*[.1-{order - 1}](?:\s+[.1-{order - 1}])*\s*")
-    if any("." in text for _, text in lines) and all(shown_by_gap.fullmatch(x) for _, x in lines):
-        return True
-    sample = [text.split() for _, text in lines[:50]]
-    words = [word for row in sample for word in row]
-    if max(map(len, words)) == 1 or not all(digits.fullmatch(text) for _, text in lines):
-        return False
-    if any(word[0] == "0" and len(word) > 1 for word in words):
-        return True
-    single = all(len(row) == 1 for row in sample)
-    if order == 2:
-        return single or min(map(len, words)) >= 3
-    if single and len(set(map(len, words))) == 1 and (len(lines) > 1 or len(words[0]) > 3):
-        refuse(
-            lines[0][0],
-            f"{words[0][:20]} may be one integer or a row of digits; say which with "
-            "format='text' or 'digits' (--format)",
-        )
-    return False
-
-
 def _states_shape(lines: list[Line], delimiter: str) -> bool:
     """Whether the first line is "rows columns" of the lines below."""
     width = len(split(lines[-1], delimiter))
@@ -193,7 +152,7 @@ def read_table(lines: list[Line], source: Source, digits: bool = True) -> Array:
         raise InputError("it holds a header and no rows")
     if _states_shape(lines, delimiter):
         lines = lines[1:]
-    if digits and not delimiter and not labelled and _are_digit_rows(lines, source):
+    if digits and not delimiter and not labelled and are_digit_rows(lines, source):
         return read_digits(lines, source)
     skip = bool(labelled or source.index)
     values = scan(lines, delimiter)
@@ -227,7 +186,7 @@ def read_plain(file: IO[bytes], source: Source) -> Array | None:
         lines = content_lines(text.replace("\r\n", "\n") if "\r" in text else text)
         if lines and not blocks:
             delimiter, first = _delimiter(lines[0][1]), lines[0][0]
-            if not delimiter and _are_digit_rows(lines, source):
+            if not delimiter and are_digit_rows(lines, source):
                 return None
         if lines:
             values = scan(lines, delimiter)

@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 
 from ..._api.context import Context
-from ..._api.domains import GF, QQ, ZZ, Domain, Zmod
+from ..._api.domains import QQ, ZZ, Domain, Zmod
+from ..._api.finite_fields import GF
 from ..._api.poly import Poly
-from ..._arithmetic.scalars import decimal, from_decimal, shown
+from ..._arithmetic.scalars import Array, decimal, from_decimal, shown
 from ..._errors import InputError
-from ..._rings.matrix import Array, Matrix
+from ..._rings.base import Matrix
 from .._write import text_rows
 from ..formats.cells import check_shape, lines_to_array
 
@@ -65,7 +66,7 @@ def poly_to_json(f: Poly) -> list[str]:
 def poly_from_json(context: Context, value: Any) -> Poly:
     words = [expect(word, str, "a coefficient") for word in expect(value, list, "a polynomial")]
     values = array_from_json({"shape": [len(words)], "rows": [" ".join(words)] * bool(words)})
-    return Poly(values, context.ring.domain)
+    return Poly(values, context.domain)
 
 
 def array_to_json(values: Array | Matrix) -> dict[str, Any]:

@@ -14,27 +14,18 @@ import numpy as np
 
 from ..._api.arrays import open_npy
 from ..._api.context import Context, naming
-from ..._arithmetic.scalars import decimal, shown
+from ..._arithmetic.scalars import Array, decimal, shown
 from ..._errors import InputError
-from ..._rings.matrix import Array
 from ...batch._engine import Task, prepare
-from ...batch._functions import RESULTS
+from ...batch._operations import OPERATIONS
+from ...batch._results import RESULTS
 from .._files import PARTIAL, write_bytes, writing
 from ..formats.cells import number
 from ..formats.npy import read_npz
 from .encoding import domain_from_json, domain_to_json, expect
 
 FORMAT, VERSION = "roth-batch", 1
-OPERATIONS = (
-    "invariant_factors",
-    "cyclic_decomposition",
-    "charpoly",
-    "minpoly",
-    "rank",
-    "det",
-    "inv",
-)
-KEEP_INPUT = ("cyclic_decomposition", "inv")  # their members are results only with their inputs
+STORED_OPERATIONS = tuple(name for name, operation in OPERATIONS.items() if operation.spell)
 CHUNK_BYTES = 2**23
 
 
@@ -44,7 +35,7 @@ def _digest(path: Path) -> str:
 
 
 def _task(operation: str, context: Context, shape: tuple[int, ...]) -> Task:
-    if operation not in OPERATIONS or len(shape) < 3:
+    if operation not in STORED_OPERATIONS or len(shape) < 3:
         raise InputError(
             f"cannot run {shown(operation)} on shape {shape}; a stack has 3 axes or more"
         )
@@ -67,6 +58,7 @@ class Folder:
         self.task = _task(
             expect(manifest.get("operation"), str, "operation"), self.context, self.shape
         )
+        self.keeps_input = any(output.is_proof for output in self.task.outputs)
         self.count = math.prod(self.shape[:-2])
         self.chunks = range(-(-self.count // self.step))
 
@@ -97,7 +89,7 @@ class Folder:
             "format": FORMAT,
             "version": VERSION,
             "operation": operation,
-            "domain": domain_to_json(context.ring.domain),
+            "domain": domain_to_json(context.domain),
             "shape": list(stack.shape),
             "input_sha256": _digest(source),
             "input_path": str(source.resolve()),
@@ -130,7 +122,7 @@ class Folder:
         arrays = {
             output.name: values for output, values in zip(self.task.outputs, outputs, strict=True)
         }
-        if self.task.operation in KEEP_INPUT:
+        if self.keeps_input:
             arrays["input"] = members
         stored: dict[str, Any] = {}
         for name, values in arrays.items():
@@ -148,7 +140,7 @@ class Folder:
     def read(self, chunk: int) -> dict[str, Array]:
         file, size = self._file(chunk), len(self.span(chunk))
         shapes = {output.name: self.task.shape(output) for output in self.task.outputs}
-        if self.task.operation in KEEP_INPUT:
+        if self.keeps_input:
             shapes["input"] = self.shape[-2:]
         with naming(f"{file.name} (delete it, and run `roth batch` again)"):
             arrays = read_npz(file.read_bytes())

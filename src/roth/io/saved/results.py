@@ -1,5 +1,7 @@
 """Results as versioned JSON. docs/formats.md describes the format."""
 
+from __future__ import annotations
+
 import json
 import os
 from collections.abc import Callable
@@ -20,13 +22,13 @@ from ..._equations.two_sided import Bivariate, Stein, Sylvester
 from ..._errors import InputError, InputTypeError, RothError
 from ..._forms.cyclic import CyclicDecomposition, Similarity
 from ..._forms.primary import JordanForm, PrimaryForm
-from ..._rings.matrix import Matrix
+from ..._rings.base import Matrix
 from ..._version import __version__
 from ...batch._results import CyclicDecompositions, InvariantFactors, Inverses, RothChecks
 from ...coding._cyclic import CyclicCode
 from ...coding._structure import CodeStructure
 from ...pairs._forms import PairForm
-from .._files import decode, file_name, read_bytes, write_bytes
+from .._files import Readable, decode, file_name, read_bytes, write_bytes
 from .encoding import (
     DamagedError,
     array_from_json,
@@ -139,7 +141,7 @@ class _Reader:
             pairs = list(zip(*parts[-2:], strict=True))
             parts = [pairs] if cls is MatrixEquation else [parts[0], dict(pairs)]
         operator = cls(
-            *(parts[2:] + parts[:2] if cls is Bivariate else parts), over=self.context.ring.domain
+            *(parts[2:] + parts[:2] if cls is Bivariate else parts), over=self.context.domain
         )
         self._fit("RS", operator._target)
         return operator
@@ -233,19 +235,45 @@ def from_document(document: Any) -> Any:
         raise DamagedError(f"it is damaged: {error}") from None
 
 
-def save(path: str | os.PathLike[str], result: Any) -> None:
+def save(path: str | os.PathLike[str], result: Result) -> None:
     """Save a result with its domain, inputs and proof, as JSON; whole or not at all.
 
     A name that ends in .gz is compressed.
+
+    Args:
+        path: The file.
+        result: Anything that has a `verify()`.
+
+    Returns:
+        Nothing.
+
+    Raises:
+        InputTypeError: If it is no result.
+        OSError: If the file cannot be written.
+
+    Examples:
+        >>> roth.io.save("form.json", roth.cyclic_decomposition([[1, 1], [0, 1]], over=2))
     """
     write_bytes(path, (json.dumps(to_document(result), indent=1) + "\n").encode())
 
 
-def load(path: Any) -> Any:
+def load(path: Readable) -> Any:
     """A result from `save`, or the output folder of `roth batch`. Call `verify()` to recheck it.
 
+    Args:
+        path: A file or folder name, an open file, or "-" for standard input.
+
+    Returns:
+        The result; for a folder of plain values, such as ranks, their array.
+
     Raises:
-        ValueError: If the file is damaged, or the folder is unfinished.
+        InputError: If the file is damaged, or the folder is unfinished.
+        OSError: If the file cannot be read.
+
+    Examples:
+        >>> roth.io.save("check.json", roth.roth_check([[1]], [[2]], [[3]], over=7))
+        >>> roth.io.load("check.json").verify()
+        True
     """
     with naming(file_name(path)):
         if not hasattr(path, "read") and os.path.isdir(path):

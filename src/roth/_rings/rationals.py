@@ -1,21 +1,16 @@
-"""The rationals, the integers, and the integers modulo m."""
+"""The rationals, and what the integers share with them."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from math import gcd
 from typing import Any
 
 import flint
 
-from .._arithmetic.scalars import as_integer
+from .._arithmetic.scalars import Array, Scalar
 from .._errors import LimitError
-from .._linalg.integer_systems import IntegerSystem
-from .._linalg.residue_systems import ResidueSystem
-from .._linalg.systems import System
-from .base import RawForm, Ring
-from .finite import Residues
+from .base import RawForm
 from .images import integer_charpoly, integer_frobenius
-from .matrix import Array, Matrix, Scalar
 from .objects import ObjectMatrix, ObjectRing
 
 MOST_BITS = 2**27  # of all the entries of a power together
@@ -32,6 +27,15 @@ class CharacteristicZero(ObjectRing):
                 f"this power over {self.name} grows past the limit of 2^27 bits; use a smaller "
                 "exponent, or a finite field"
             )
+
+    def root_of_unity(self, n: int) -> Scalar | None:
+        return self.scalar((-1) ** (n - 1)) if n <= 2 else None
+
+    def is_primitive_root(self, value: Scalar, n: int) -> bool:
+        return abs(value) == 1 and super().is_primitive_root(value, n)
+
+    def compose(self, f: Any, g: Any) -> Any:
+        return f(g)
 
     def rank(self, A: ObjectMatrix) -> int:
         return self.flint_matrix(A.values).rank() if A.values.size else 0
@@ -64,6 +68,17 @@ class Rationals(CharacteristicZero):
     def flint_matrix(self, values: Array) -> Any:
         return flint.fmpq_mat(*values.shape, values.ravel().tolist())
 
+    def elements(self) -> Iterator[Scalar]:
+        """In Calkin and Wilf's order."""
+        yield Fraction(0)
+        x = Fraction(1)
+        while True:
+            yield from (x, -x)
+            x = 1 / (2 * (x // 1) + 1 - x)
+
+    def order_of_root(self, p: Any, hints: Sequence[int]) -> int | float:
+        return (p.denom() == 1 and int(p.numer().is_cyclotomic())) or math.inf
+
     def charpoly(self, A: Any) -> list[Scalar]:
         B, scale = self.flint_matrix(A.values).numer_denom()
         return _rescaled(integer_charpoly(B), int(scale))
@@ -87,65 +102,4 @@ def _rescaled(f: list[int], scale: int) -> list[Scalar]:
     return [Fraction(c, scale ** (len(f) - 1 - i)) for i, c in enumerate(f)]
 
 
-class Integers(CharacteristicZero):
-    name = "ZZ"
-    is_field = False
-    kronecker_limit = 625  # entries swell: a singular system of this size takes seconds
-
-    def scalar(self, value: Scalar) -> Scalar:
-        return as_integer(value, self.name)
-
-    def element(self, value: Scalar) -> Any:
-        return flint.fmpz(value)
-
-    def encode(self, element: Any) -> Scalar:
-        return int(element)
-
-    def reciprocal(self, value: Scalar) -> Scalar | None:
-        return value if value in (1, -1) else None
-
-    def polynomial(self, coefficients: Sequence[Scalar]) -> Any:
-        return flint.fmpz_poly(list(coefficients))
-
-    def flint_matrix(self, values: Array) -> Any:
-        return flint.fmpz_mat(*values.shape, values.ravel().tolist())
-
-    def charpoly(self, A: Any) -> list[Scalar]:
-        return list(integer_charpoly(self.flint_matrix(A.values)))
-
-    def system(self, A: Any) -> System:
-        return IntegerSystem(A, RATIONALS)
-
-    @property
-    def fractions(self) -> Ring:
-        return RATIONALS
-
-    def extended(self, A: Any) -> Matrix:
-        return RATIONALS.wrap(map(flint.fmpq, A.values.flat), A.shape)
-
-    def is_null(self, A: Any) -> bool:
-        return all(value.q == 1 for value in A.values.flat)
-
-
-class IntegersModulo(Residues, ObjectRing):
-    is_field = False
-
-    def __init__(self, m: int) -> None:
-        self.order = self.characteristic = m
-        self.name = f"Zmod({m})"
-
-    def reciprocal(self, value: Scalar) -> Scalar | None:
-        return pow(int(value), -1, self.order) if gcd(int(value), self.order) == 1 else None
-
-    def det(self, A: ObjectMatrix) -> Scalar:
-        return INTEGERS.matrix(A.entries()).det() % self.order
-
-    def charpoly(self, A: Matrix) -> list[Scalar]:
-        return [c % self.order for c in INTEGERS.charpoly(INTEGERS.matrix(A.entries()))]
-
-    def system(self, A: Matrix) -> System:
-        return ResidueSystem(A, self.order)
-
-
 RATIONALS = Rationals()
-INTEGERS = Integers()

@@ -4,9 +4,8 @@ import re
 from collections.abc import Sequence
 from fractions import Fraction
 
-from .._arithmetic.scalars import decimal, from_decimal, shown
 from .._errors import InputError, LimitError
-from .._rings.matrix import Scalar
+from .scalars import Scalar, decimal, from_decimal, shown
 
 MOST_DEGREE = 2**22
 

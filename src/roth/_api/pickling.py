@@ -1,0 +1,43 @@
+"""Pickles that name public paths only, so that private modules are free to move.
+
+The state of a result or an operator is a pair: its context as (domain, dtype, primitive element),
+and its parts, in which a matrix is {"entries": array}.
+"""
+
+from collections.abc import Iterable
+from types import FunctionType
+from typing import Any, TypeAlias
+
+from .._rings.base import Matrix, Ring
+from .context import Context, restore_context
+
+State: TypeAlias = tuple[tuple[Any, ...], tuple[Any, ...]]
+
+
+def publish(namespace: dict[str, Any], module: str | None = None) -> None:
+    """Makes the classes and functions in a module's `__all__` go by its name, or another."""
+    for name in namespace["__all__"]:
+        if isinstance(value := namespace.get(name), type | FunctionType):
+            value.__module__ = module or namespace["__name__"]
+
+
+def _packed(value: Any) -> Any:
+    if isinstance(value, Matrix):
+        return {"entries": value.entries()}
+    return tuple(map(_packed, value)) if type(value) is tuple else value
+
+
+def _unpacked(ring: Ring, value: Any) -> Any:
+    if type(value) is dict:
+        return ring.matrix(value["entries"])
+    return tuple(_unpacked(ring, part) for part in value) if type(value) is tuple else value
+
+
+def to_state(context: Context, parts: Iterable[Any]) -> State:
+    return context.__getstate__(), _packed(tuple(parts))
+
+
+def from_state(state: State) -> tuple[Any, ...]:
+    """The context, and then the parts."""
+    context = restore_context(*state[0])
+    return context, *_unpacked(context.ring, state[1])

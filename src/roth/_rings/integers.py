@@ -1,0 +1,55 @@
+"""The integers."""
+
+from collections.abc import Iterator, Sequence
+from itertools import count
+from typing import Any
+
+import flint
+
+from .._arithmetic.scalars import Array, Scalar, as_integer
+from .base import Matrix, Ring
+from .images import integer_charpoly
+from .rationals import RATIONALS, CharacteristicZero
+
+
+class Integers(CharacteristicZero):
+    name = "ZZ"
+    is_field = False
+    kronecker_limit = 625  # entries swell: a singular system of this size takes seconds
+
+    def scalar(self, value: Scalar) -> Scalar:
+        return as_integer(value, self.name)
+
+    def element(self, value: Scalar) -> Any:
+        return flint.fmpz(value)
+
+    def encode(self, element: Any) -> Scalar:
+        return int(element)
+
+    def reciprocal(self, value: Scalar) -> Scalar | None:
+        return value if value in (1, -1) else None
+
+    def polynomial(self, coefficients: Sequence[Scalar]) -> Any:
+        return flint.fmpz_poly(list(coefficients))
+
+    def flint_matrix(self, values: Array) -> Any:
+        return flint.fmpz_mat(*values.shape, values.ravel().tolist())
+
+    def charpoly(self, A: Any) -> list[Scalar]:
+        return list(integer_charpoly(self.flint_matrix(A.values)))
+
+    @property
+    def fractions(self) -> Ring:
+        return RATIONALS
+
+    def to_fractions(self, A: Any) -> Matrix:
+        return RATIONALS.wrap(map(flint.fmpq, A.values.flat), A.shape)
+
+    def is_null(self, A: Any) -> bool:
+        return all(value.q == 1 for value in A.values.flat)
+
+    def elements(self) -> Iterator[Scalar]:
+        return (k // 2 + 1 if k % 2 else -(k // 2) for k in count())
+
+
+INTEGERS = Integers()

@@ -1,0 +1,24 @@
+"""LinBox's SMS: a shape, entries with their positions, and a last line of zeros."""
+
+import re
+
+from ..._arithmetic.scalars import Array
+from .cells import Line, Source, check_shape, integers, refuse
+from .entries import entry_fields, positions, scatter
+
+SMS_HEADER = re.compile(r"\s*\d+\s+\d+\s+[MIRmir]\s*")
+
+
+def read_sms(lines: list[Line], source: Source) -> Array:
+    (line, header), *lines = lines
+    if not SMS_HEADER.fullmatch(header):
+        refuse(line, "expected rows, columns and the letter M")
+    height, width = integers(line, header.split()[:2], 2, "rows and columns")
+    check_shape(line, height, width)
+    if not lines or lines[-1][1].split() != ["0", "0", "0"]:
+        refuse(
+            lines[-1][0] if lines else line,
+            "the last line must be 0 0 0; the file may be cut short",
+        )
+    entries = entry_fields(lines[:-1], 3)
+    return scatter(lines, (height, width), *positions(lines, entries, height, width), entries[:, 2])
