@@ -1,5 +1,8 @@
 """Large and tiny problems, threads and memory, with narrow arrays in and out."""
 
+import subprocess
+import sys
+
 import flint
 import mersenne
 import numpy as np
@@ -77,7 +80,17 @@ def tiny(p, calls=2000):
     return Row(job, ours / calls, "python-flint", theirs / calls, within=3)
 
 
+def importing():
+    """Each in a new process, by turns."""
+    code = "import time; start = time.perf_counter(); import {}; print(time.perf_counter() - start)"
+    commands = [[sys.executable, "-c", code.format(names)] for names in ("roth", "numpy, flint")]
+    times = [[float(subprocess.check_output(command)) for command in commands] for _ in range(20)]
+    ours, theirs = np.min(times, axis=0).tolist()
+    return Row("import roth", ours, "import numpy, flint", theirs, within=1.3)
+
+
 def run():
+    yield importing()
     for p in PRIMES:
         yield from at_4000(p)
     yield from twister()
