@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from collections.abc import Sequence
 from os import PathLike, fspath
 from tokenize import TokenError
 from typing import Any
@@ -62,21 +63,27 @@ def _from_nested(value: Any, depth: int = 0) -> Array:
     return np.stack(parts)
 
 
+def from_entries(shape: tuple[int, ...], places: Sequence[Array], data: Array) -> Array:
+    """Repeated entries are summed, as SciPy means them: exactly, or for booleans by their OR."""
+    values = _from_ndarray(data)
+    flat = np.ravel_multi_index(tuple(places), shape) if values.size else np.zeros(0, int)
+    if data.dtype == bool:
+        flat, values = flat[data], values[data]
+    elif np.unique(flat).size < flat.size:
+        result = np.zeros(shape, object)
+        np.add.at(result.reshape(-1), flat, values.astype(object))
+        return _exact_objects(result)
+    result = np.zeros(shape, values.dtype)
+    result.reshape(-1)[flat] = values
+    return result
+
+
 def _from_sparse(value: Any) -> Array:
-    """Repeated entries are summed exactly; SciPy would wrap them in a narrow dtype."""
     if np.prod(value.shape, dtype=object) > MOST_SPARSE_ENTRIES:
         raise LimitError(f"its shape {value.shape} is past the limit of 2^32 entries when dense")
     entries = value.tocoo()
-    data = _from_ndarray(np.asarray(entries.data))
-    places = (entries.row, entries.col)[-len(value.shape) :]
-    flat = np.ravel_multi_index(places, value.shape) if data.size else np.zeros(0, int)
-    if np.unique(flat).size < flat.size:
-        result = np.zeros(value.shape, object)
-        np.add.at(result.reshape(-1), flat, data.astype(object))
-        return _exact_objects(result)
-    result = np.zeros(value.shape, data.dtype)
-    result.reshape(-1)[flat] = data
-    return result
+    places = getattr(entries, "coords", None) or (entries.row, entries.col)
+    return from_entries(value.shape, places, np.asarray(entries.data))
 
 
 def exact_array(value: Any) -> Array:

@@ -56,6 +56,10 @@ def _carried(value: Any, depth: int = 0) -> Iterator[Any]:
         yield RATIONALS
 
 
+def carries_domain(value: Any) -> bool:
+    return any(True for _ in _carried(value))
+
+
 def _common(first: Ring, second: Ring) -> Ring | None:
     """Integers are rationals too, and Zmod(p) has the elements of GF(p)."""
     if {first, second} == {INTEGERS, RATIONALS}:

@@ -55,6 +55,13 @@ def field_with_modulus(q: Any, modulus: int | str | None) -> FiniteField:
     return finite_field(q, digits(whole_number(modulus, "modulus", 1), p))
 
 
+def order_from_text(text: str) -> int:
+    """Of a number such as 2^8."""
+    if not (match := re.fullmatch(_ORDER, text, re.A)):
+        raise InputError(f"{shown(text)} is no order of a field")
+    return _order_from_text(*match.groups())
+
+
 def _from_text(text: str) -> Ring:
     compact = "".join(text.split())
     if compact.upper() in ("QQ", "Q", "ZZ", "Z"):

@@ -2,6 +2,7 @@
 
 import json
 import os
+import sys
 from argparse import Namespace
 from typing import Any
 
@@ -18,7 +19,10 @@ from .._forms import chains
 from .._forms.cyclic import compare, cyclic_decomposition, invariant_factors
 from .._forms.primary import jordan_form, primary_form
 from .._linalg import elimination
-from ..io import load, read_matrix, save
+from ..io import load, save
+from ..io._files import file_name
+from ..io._read import read_source
+from ..io.formats.source import Source
 from ..io.saved.encoding import DamagedError, domain_to_json, poly_to_json
 from ..io.saved.results import to_document
 from . import _plot
@@ -41,9 +45,15 @@ def _read(options: Namespace) -> list[Array]:
     if options.plot:
         _plot.require_matplotlib(options.plot)
         options.over._ring.require_field("--plot")
-    choices = {key: getattr(options, key) for key in ("format", "header", "index", "key")}
+    return [_read_one(path, options) for path in paths]
+
+
+def _read_one(path: str, options: Namespace) -> Array:
+    source = Source(options.over, options.header, options.index, options.decimals)
     with working("reading"):
-        return [read_matrix(path, options.over, **choices) for path in paths]
+        A = read_source(path, source, options.format, options.key, options.over)
+    print(f"roth: {file_name(path)}: {source.report(A.shape)}", file=sys.stderr)
+    return A
 
 
 def _report(options: Namespace, result: Result, lines: list[str]) -> int:

@@ -83,6 +83,7 @@ def _parser() -> argparse.ArgumentParser:
         flag = argparse.BooleanOptionalAction
         files.add_argument("--header", action=flag, help="whether the first row is a header")
         files.add_argument("--index", action=flag, help="whether the first column is an index")
+        files.add_argument("--decimals", action="store_true", help="over QQ, read 0.25 as 1/4")
         files.add_argument("--key", help="which array of a .npz file")
 
     form = command("form", _commands.form, "a canonical form F and a transform Q, with A Q = Q F")

@@ -8,14 +8,17 @@ from os import PathLike
 import numpy as np
 
 from .._api.arrays import exact_array
-from .._api.context import Context, naming
+from .._api.context import Context, carries_domain, naming
 from .._api.types import DomainLike, MatrixLike
 from .._arithmetic.scalars import Array, decimal, shown
 from .._errors import InputError
+from .._rings.base import Ring
 from ._files import extension, file_name, write_bytes
+from .formats.headers import counts_from_zero
+from .formats.triples import looks_like_triples
 
 _BY_EXTENSION = {".csv": "csv", ".npy": "npy", ".mtx": "mtx", ".mm": "mtx", ".sms": "sms"}
-_READ_ONLY = (".npz", ".alist", ".xlsx", ".json")
+_READ_ONLY = (".npz", ".alist", ".smf", ".xlsx", ".json")
 
 
 def text_rows(values: Array, delimiter: str = " ") -> list[str]:
@@ -29,7 +32,18 @@ def _triples(values: Array) -> list[str]:
     return [f"{row} {column} {decimal(value)}" for row, column, value in found]
 
 
-def _lines(values: Array, format: str) -> list[str]:
+def _could_be_misread(values: Array) -> bool:
+    """As pandas's numbering, as counted triples, or as a MeatAxe file."""
+    meataxe = values.shape[1] == 4 and values[0, 2:].tolist() == [len(values) - 1, 4]
+    return (
+        counts_from_zero(values)
+        or counts_from_zero(values.T)
+        or looks_like_triples(values)
+        or meataxe
+    )
+
+
+def _lines(values: Array, format: str, ring: Ring | None) -> list[str]:
     height, width = values.shape
     if format == "sms":
         return [f"{height} {width} M", *_triples(values), "0 0 0"]
@@ -37,12 +51,16 @@ def _lines(values: Array, format: str) -> list[str]:
         if values.dtype == object and any(x.denominator != 1 for x in values.flat):
             raise InputError("A has fractions, and Matrix Market has none; use text, CSV or SMS")
         banner = "%%MatrixMarket matrix {} integer general"
+        if ring and ring.is_field and ring.order and ring.degree == 1:  # else it means exponents
+            banner += f"\n% Field: GF({decimal(ring.order)})"
         if 3 * (count := np.count_nonzero(values)) <= values.size:
             return [banner.format("coordinate"), f"{height} {width} {count}", *_triples(values)]
         return [banner.format("array"), f"{height} {width}", *text_rows(values.T, "\n")]
     if not values.size:
         return [f"# {height} x {width}, no entries"]
-    return text_rows(values, "," if format == "csv" else " ")
+    if format == "csv":
+        return text_rows(values, ",")
+    return [f"# {height} x {width}"] * _could_be_misread(values) + text_rows(values)
 
 
 def _npy(values: Array) -> bytes:
@@ -69,7 +87,7 @@ def write_matrix(
         A: Shape (m, n).
         format: "text", "csv", "npy", "mtx" (Matrix Market) or "sms". By default the extension
             decides, and any other gives text.
-        over: A domain to reduce the entries in first.
+        over: A domain to reduce the entries in first. Matrix Market then names a prime field.
 
     Returns:
         Nothing.
@@ -88,8 +106,10 @@ def write_matrix(
         raise InputError(f"{suffix} files are not written; use .txt, .csv, .npy, .mtx or .sms")
     if format not in (None, "text", *_BY_EXTENSION.values()):
         raise InputError(f"format is {shown(format)}; use text, csv, npy, mtx or sms")
-    if over is not None:
-        A = Context(over, A=A).matrix(A, "A").entries()
+    ring = None
+    if over is not None or carries_domain(A):
+        context = Context(over, A=A)
+        ring, A = context.ring, A if over is None else context.matrix(A, "A").entries()
     with naming("A"):
         values = exact_array(A)
     values = values.reshape(0, 0) if values.shape == (0,) else values
@@ -97,5 +117,8 @@ def write_matrix(
         raise InputError(f"A has shape {values.shape}; a matrix needs rows and columns")
     format = format or _BY_EXTENSION.get(suffix, "text")
     write_bytes(
-        path, _npy(values) if format == "npy" else "\n".join([*_lines(values, format), ""]).encode()
+        path,
+        _npy(values)
+        if format == "npy"
+        else "\n".join([*_lines(values, format, ring), ""]).encode(),
     )

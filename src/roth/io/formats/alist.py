@@ -3,7 +3,8 @@
 import numpy as np
 
 from ..._arithmetic.scalars import Array, shown
-from .cells import Line, Source, check_shape, integers, refuse
+from .cells import Line, check_shape, integers, refuse
+from .source import Source, without_titles
 
 
 def _alist_side(
@@ -26,6 +27,7 @@ def _alist_side(
 
 def read_alist(lines: list[Line], source: Source) -> Array:
     """MacKay's format: columns come first, and every entry is listed twice."""
+    lines = without_titles(lines, source)
     if len(lines) < 4:
         refuse(lines[-1][0], "an alist starts with four lines of sizes and weights")
     (line, header), last = lines[0], lines[-1][0]
@@ -50,8 +52,8 @@ def read_alist(lines: list[Line], source: Source) -> Array:
     return A
 
 
-def looks_like_alist(lines: list[Line]) -> bool:
+def is_alist(lines: list[Line], body: list[Line], source: Source) -> bool:
     """Two sizes, two more numbers, and two lines of those lengths, which no table has."""
-    head = [text.split() for _, text in lines[:4]]
+    head = [text.split() for _, text in body[:4]]
     lengths = [str(len(words)) for words in head]
     return len(head) == 4 and lengths[:2] == ["2", "2"] and lengths[2:] == head[0] != ["2", "2"]

@@ -7,68 +7,34 @@ import re
 
 import numpy as np
 
-from ..._api.domains import domain_for
-from ..._api.finite_fields import GF
-from ..._api.over import domain_of, ring_of
+from ..._api.over import order_from_text, ring_of
 from ..._arithmetic.scalars import Array, from_decimal, shown
 from ..._errors import LimitError
-from ..._rings.catalogue import finite_field, residue_ring
-from .cells import Line, Source, cells_to_array, check_shape, refuse, scan
+from .calls import plain_entries
+from .cells import Line, check_shape, is_number, refuse, scan
+from .rows import cells_to_array
+from .source import Source, has_open_bracket
+from .symbols import glued
 
-_NAME = r"(?:\w++[ \t]*+(?::?=|:)\s*+)?"
-_CALL = r"(?:[A-Za-z_][\w.]*+[(\[]\s*+(?:(?P<ring>QQ|ZZ|\w++\([\d^*]++\))\s*+,\s*+)?)?"
-START = re.compile(rf"^[ \t]*+{_NAME}{_CALL}(?=[\[{{]|\(\s*+\()", re.M)
+TITLE_LINES = 20  # that may stand above the matrix
+
+_RING = r"QQ|ZZ|\w++\([\d^*]++\)"
+_ARGUMENTS = rf"(?:(?P<ring>{_RING})\s*+,\s*+)?(?P<sizes>(?:\d{{1,18}}\s*+,\s*+){{0,2}})"
+_OPENING = rf"(?P<calls>(?:[A-Za-z_][\w.]*+[(\[]\s*+){{0,3}}){_ARGUMENTS}(?=[\[{{]|\(\s*+\()"
+_ASSIGNED = re.compile(rf"\s*+(?:\w++[ \t]*+(?::?=|:)\s*+)?{_OPENING}")
+# A label is words, and ends in neither a number nor an operator, which could act on the matrix.
+_LABELLED = re.compile(
+    rf"\s*+(?P<label>(?:[^\W\d]|>>>)[^\[\]{{}}\n]{{0,200}}?)(?<=[\w=:>])(?<![\s=]\d)(?<!\d\d)"
+    rf"(?:\s++|(?<=[=:>])){_OPENING}"
+)
+_NESTED = re.compile(r"[\[{]\s*+[\[{]|\[[^\]]*;")
+_CHANGING_CALL = re.compile(r"(?i)transp|inv|diag|adj|triu|tril|flip|roll|neg|block|kron")
 # A factor Mod(1, 7) or Z(7)^0 has become 1 by the time this is matched.
 _END = re.compile(
     r"(?:\s*+,\s*+(?:dtype=[\w.']++|order=(?P<order>[\d^]++)|shape=\((?P<shape>\d++, ?\d++)\)))*+"
-    r"\s*+[)\]]?(?:\s*+\*\s*+"
-    r"(?:1|One\(GF\((?P<one>\d++)\)\)))?"
-    r"[\s;]*+"
-)
-_ENTRY = re.compile(
-    r"Fraction\((?P<top>-?\d++),\s*+(?P<bottom>\d++)\)|Mod\((?P<residue>-?\d++),\s*+(?P<m>\d++)\)"
-    r"|np\.\w++\((?P<scalar>[^()]*+)\)"
-    r"|(?P<zero>0\*)?Z\((?P<q>\d{1,20}(?:\^\d{1,3})?)\)(?:\^(?P<power>\d{1,40}))?",
-    re.A,
+    r"(?P<closing>(?:\s*+[)\]])*+)(?:\s*+\*\s*+(?:1|z\^0|One\(GF\((?P<one>[\d^]++)\)\)))?[\s;]*+"
 )
 _CLOSING = {"[": "]", "{": "}", "(": ")"}
-
-
-def _gap_element(entry: re.Match[str], line: int, source: Source) -> str:
-    """Z(q) generates the units of the subfield of order q, under Conway's modulus."""
-    subfield = finite_field(ring_of(entry["q"]).order)
-    over = source.over or domain_for(subfield)
-    ring, units = over._ring, (subfield.order or 0) - 1
-    if (
-        not isinstance(over, GF)
-        or ring.characteristic != subfield.characteristic
-        or (ring.degree % subfield.degree or (subfield.degree > 1 and not ring.has_default_modulus))
-    ):
-        refuse(line, f"{entry[0]} is no element of {over!r}; use its field, with Conway's modulus")
-    source.carried.add(over)
-    if entry["zero"]:
-        return "0"
-    home = subfield if subfield.degree == 1 else over._ring
-    exponent = int(entry["power"] or 1) % units * (((home.order or 0) - 1) // units)
-    return str(home.encode(home.element(home.primitive_element) ** exponent))
-
-
-def _plain_entries(text: str, line: int, source: Source) -> str:
-    """Rewrites calls such as Fraction(1, 2), keeping the line breaks."""
-    known: dict[str, str] = {}
-
-    def plain(entry: re.Match[str]) -> str:
-        if entry["q"]:
-            if entry[0] not in known:
-                known[entry[0]] = _gap_element(entry, line, source)
-            return known[entry[0]]
-        if entry["m"] and entry["m"] not in known:
-            known[entry["m"]] = ""
-            source.carried.add(domain_for(residue_ring(from_decimal(entry["m"]))))
-        word = entry["residue"] or entry["scalar"] or f"{entry['top']}/{entry['bottom']}"
-        return word + "\n" * entry[0].count("\n")
-
-    return _ENTRY.sub(plain, text) if "(" in text else text
 
 
 def _groups(text: str, line: int) -> tuple[list[Line], bool, int, int]:
@@ -127,13 +93,85 @@ def _matlab_rows(line: int, text: str) -> list[Line]:
 
 
 def _cells(text: str) -> list[str]:
-    parts = [part.split() or [""] for part in text.strip().removesuffix(",").split(",")]
-    return [word for part in parts for word in part] if text.strip() else []
+    """Commas part the entries of a row if it has any, and otherwise blanks do."""
+    if "," not in text:
+        return glued(text).split()
+    parts = [part.strip() for part in text.strip().removesuffix(",").split(",")]
+    return [re.sub(r"\s*([+*])\s*", r"\1", part) if "+" in part else part for part in parts]
 
 
-def read_brackets(text: str, start: re.Match[str], source: Source) -> Array:
-    first = text.count("\n", 0, start.end()) + 1
-    body = _plain_entries(text[start.end() :].replace("\\\n", ""), first, source)
+def matrix_start(lines: list[Line]) -> int | None:
+    """The line that has this format's signature. Titles may have closed brackets of their own."""
+    for place, (_, text) in enumerate(lines[:TITLE_LINES]):
+        if re.search(r"[(\[{]", text) and (
+            _ASSIGNED.match(text)
+            or has_open_bracket(text)
+            or _NESTED.search(text)
+            or (place == len(lines) - 1 and _LABELLED.match(text))
+        ):
+            return place
+        if is_number(re.split(r"[\s,;]+", text.strip(), maxsplit=1)[0]):
+            break
+    return None
+
+
+def _state_ring(name: str, source: Source) -> None:
+    """In Sage, Magma and GAP, an integer in a matrix over a field is a multiple of 1."""
+    source.state(ring_of(re.sub(r"^Integer(s|ModRing)\(", "Zmod(", name)))
+    source.has_residues = True
+
+
+def _reshaped(values: Array, sizes: list[int], is_flat: bool, line: int) -> Array:
+    """By the sizes in a call such as matrix(QQ, 2, 2, [1, 2, 3, 4])."""
+    height = sizes[0]
+    width = sizes[1] if len(sizes) > 1 else values.size // max(height, 1)
+    check_shape(line, height, width)
+    if values.shape != (height, width) and not (is_flat and values.size == height * width):
+        refuse(line, f"this promises {height} x {width} entries, and others follow")
+    return values.reshape(height, width)
+
+
+def _entries(groups: list[Line], nested: bool, source: Source) -> Array:
+    if not nested and len(groups) == 1:
+        rows = _matlab_rows(*groups[0])
+    else:  # Sage draws the lines of a block matrix, and SymPy leaves a blank row between two
+        rows = [(n, row.replace("\n", " ").replace("|", " ")) for n, row in groups]
+        rows = [row for row in rows if not re.fullmatch(r"-[-+]+", row[1])]
+        if (
+            not nested
+            and all(row.isspace() for _, row in rows[1::2])
+            and rows
+            and rows[0][1].strip()
+        ):
+            rows = rows[::2] if len(rows) % 2 else rows
+    if not rows:
+        return np.zeros((0, 0), np.int64)
+    is_plain = rows[0][1].strip() and not source.has_residues
+    values = scan(rows, "," if "," in rows[0][1] else "") if is_plain else None
+    return (
+        cells_to_array([(n, _cells(row)) for n, row in rows], source) if values is None else values
+    )
+
+
+def read_brackets(lines: list[Line], source: Source) -> Array:
+    place = matrix_start(lines)
+    if place is None:
+        refuse(lines[0][0], "no bracketed matrix starts here")
+    source.skip(lines[:place])
+    first, kept = lines[place][0], dict(lines[place:])
+    text = "\n".join(kept.get(number, "") for number in range(first, lines[-1][0] + 1))
+    start = _ASSIGNED.match(text) or _LABELLED.match(text)
+    if start is None or _CHANGING_CALL.search(start["calls"]):
+        refuse(
+            first,
+            f"{shown(kept[first].strip())} has brackets, and what stands before them is no label",
+        )
+    if label := start.groupdict().get("label"):
+        source.skip([(first, label)])
+    if start["ring"]:
+        _state_ring(start["ring"], source)
+    first += text.count("\n", 0, start.end())
+    body = plain_entries(text[start.end() :].replace("\\\n", ""), first, source)
     groups, nested, end, line = _groups(body, first)
     ending = _END.fullmatch(body, end)
     if ending is None:
@@ -141,16 +179,14 @@ def read_brackets(text: str, start: re.Match[str], source: Source) -> Array:
         refuse(
             line + body[end : -len(rest)].count("\n"), f"{shown(rest.strip())} follows the matrix"
         )
-    for name in (start["ring"], ending["order"], ending["one"]):
-        source.carried.update([domain_of(name)] if name else [])
-    if not nested and len(groups) == 1:
-        rows = _matlab_rows(*groups[0])
-    else:  # Sage draws the lines of a block matrix
-        rows = [(n, row.replace("\n", " ").replace("|", " ")) for n, row in groups]
-        rows = [row for row in rows if not re.fullmatch(r"-[-+]+", row[1])]
-    if not rows:
-        shape = [from_decimal(size.strip()) for size in (ending["shape"] or "0,0").split(",")]
-        check_shape(line, *shape)
-        return np.zeros(shape if 0 in shape else (0, 0), np.int64)
-    values = scan(rows, "," if "," in rows[0][1] else "") if rows[0][1].strip() else None
-    return cells_to_array([(n, _cells(row)) for n, row in rows]) if values is None else values
+    needed = "".join(_CLOSING[mark] for mark in reversed(start["calls"]) if mark in _CLOSING)
+    if "".join(ending["closing"].split()) != needed:
+        refuse(line, "the brackets do not balance; a part of the text may be missing")
+    if ending["order"]:
+        source.state_order(order_from_text(ending["order"]))
+    if ending["one"]:
+        _state_ring(ending["one"], source)
+    values = _entries(groups, nested, source)
+    sizes = re.findall(r"\d+", start["sizes"] or ending["shape"] or "")
+    is_flat = not nested and len(values) <= 1
+    return _reshaped(values, list(map(from_decimal, sizes)), is_flat, first) if sizes else values

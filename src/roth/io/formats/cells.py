@@ -3,20 +3,21 @@
 import csv
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NoReturn, TypeAlias
 
 import numpy as np
 
-from ..._api.arrays import exact_array
-from ..._api.domains import Domain
-from ..._arithmetic.scalars import Array, Scalar, from_decimal, object_array, shown
+from ..._arithmetic.scalars import Array, Scalar, from_decimal, shown
 from ..._errors import InputError, LimitError
 from ..._kernels.runtime.scan import scan_lines
 
 Line: TypeAlias = tuple[int, str]  # its number, and its text
 
+Rows: TypeAlias = list[tuple[int, list[str]]]  # the same, with the text in cells
+
+ASK_DECIMALS = ", or over QQ give decimals=True (--decimals)"
+MOST_EXPONENT = 10_000
 MOST_ENTRIES = 2**29
 MOST_SIDE = 2**24
 
@@ -25,19 +26,9 @@ _FRACTION = re.compile(r"([+-]?[0-9]+) ?/ ?([+-]?[0-9]+)")
 _DECIMAL = re.compile(
     r"([+-]?)(?=[.,]?[0-9])([0-9]*+)(?:([.,])([0-9]*+))?(?:([eE])([+-]?[0-9]++))?"
 )
-_GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _WORDS = {"true": 1, "false": 0}
+STATED_SHAPE = re.compile(r"# (\d{1,18}) x (\d{1,18})(?:, no entries)?\s*?$", re.A | re.M)
 MISSING = {"nan", "na", "n/a", "#n/a", "<na>", "null", "none", "inf", "-inf", "?", "-", "..."}
-
-
-@dataclass
-class Source:
-    """What is known about a file beside its text."""
-
-    over: Domain | None
-    header: bool | None = None
-    index: bool | None = None
-    carried: set[Domain] = field(default_factory=set)  # the domains that the file names
 
 
 def refuse(line: int, cause: str) -> NoReturn:
@@ -58,7 +49,7 @@ def content_lines(text: str) -> list[Line]:
     """Without comments and blank lines."""
     lines: Iterable[Line] = enumerate(text.split("\n"), 1)
     if "#" in text or "%" in text or ("/" in text and "//" in text):
-        comment = re.compile(r"#(?![A-Z/0]+[!?]|N/A|#+[,;])|(?<![0-9])%|//")
+        comment = re.compile(r"#(?![A-Z/0]+[!?]|N/A|#+[,;])|(?<![0-9])(?:%|//)")
         lines = ((number, comment.split(line, 1)[0]) for number, line in lines)
     return [(number, line) for number, line in lines if line and not line.isspace()]
 
@@ -67,33 +58,35 @@ def is_number(word: str) -> bool:
     return bool(_DECIMAL.fullmatch(word) or _FRACTION.fullmatch(word)) or word.lower() in _WORDS
 
 
-def _decimal(line: int, word: str, parts: re.Match[str]) -> int:
-    """A number in floating-point notation, which must be an integer with all its digits."""
+def _decimal(line: int, word: str, parts: re.Match[str], decimals: bool, shortest: bool) -> Scalar:
+    """Unless `decimals`, it must be an integer with all its digits.
+
+    With `shortest`, 1.2E8 is the shortest spelling of a float, as SciPy writes it, and is whole.
+    """
     sign, whole, _, fraction, letter, power = parts.groups("")
     digits = (whole + fraction).lstrip("0")
     if not digits:
         return 0
-    shift = (
-        (int(power) if len(power) < 9 else int(power[0].strip("0123456789") + "9" * 9))
-        if power
-        else 0
-    )
+    shift = from_decimal(power or "0")
+    if abs(shift) > MOST_EXPONENT:
+        refuse(line, f"the exponent of {shown(word)} is past the limit of {MOST_EXPONENT:,}")
     shift -= len(fraction)
-    if shift < 0 and digits[shift:].strip("0"):
-        refuse(line, f"{shown(word)} is not an integer; write a fraction such as 3/2, over QQ")
-    size = len(digits) + shift
-    value = int(digits[:size].ljust(size, "0")) if size < 17 else 2**53
+    value = from_decimal(sign + digits) * Fraction(10) ** shift
+    if value.denominator != 1 and not decimals:
+        refuse(line, f"{shown(word)} is not an integer; write a fraction such as 3/2{ASK_DECIMALS}")
     # %g drops digits from a million on, and a spreadsheet's 1.23E+04 earlier.
-    if value >= 2**53 or (shift > 0 and (value >= 10**6 or (letter == "E" and fraction))):
+    padded = shift > 0 and not (shortest and letter == "E" and power[0] != "+")
+    cut = padded and (abs(value) >= 10**6 or (letter == "E" and fraction))
+    if not decimals and (cut or abs(value) >= 2**53):
         refuse(
             line,
             f"{shown(word)} may have been rounded, by a spreadsheet or as a float; save the "
-            "integer with all its digits",
+            f"integer with all its digits{ASK_DECIMALS}",
         )
-    return -value if sign == "-" else value
+    return value.numerator if value.denominator == 1 else value
 
 
-def number(line: int, word: str) -> Scalar:
+def number(line: int, word: str, decimals: bool = False, shortest: bool = False) -> Scalar:
     if _INTEGER.fullmatch(word):
         return from_decimal(word)
     if parts := _FRACTION.fullmatch(word):
@@ -101,7 +94,7 @@ def number(line: int, word: str) -> Scalar:
             refuse(line, f"{shown(word)} divides by zero")
         return Fraction(from_decimal(parts[1]), from_decimal(parts[2]))
     if parts := _DECIMAL.fullmatch(word):
-        return _decimal(line, word, parts)
+        return _decimal(line, word, parts, decimals, shortest)
     if word.lower() in _WORDS:
         return _WORDS[word.lower()]
     if not word:
@@ -134,45 +127,6 @@ def split(line: Line, delimiter: str) -> list[str]:
     return [cell.strip().strip("'") for cell in cells]
 
 
-def _check_grouping(rows: list[tuple[int, list[str]]]) -> None:
-    """1.000 is one only where every number has three decimals."""
-    suspects = [(line, word) for line, row in rows for word in row if _GROUPED.fullmatch(word)]
-    if suspects and not all(word[-4:] in (".000", ",000") for _, row in rows for word in row):
-        line, word = suspects[0]
-        refuse(line, f"{word} may have decimals or grouped thousands; write plain integers")
-
-
-def _check_truncation(rows: list[tuple[int, list[str]]]) -> None:
-    """A spreadsheet keeps 15 digits, and writes zeros for the rest."""
-    long = [(line, word.lstrip("+-0")) for line, row in rows for word in row if len(word) > 15]
-    long = [(line, digits) for line, digits in long if len(digits) > 15 and digits.isdecimal()]
-    if sum(len(digits) - 15 for _, digits in long) < 3 or any(d[15:].strip("0") for _, d in long):
-        return
-    for line, digits in long:
-        if len(digits.rstrip("0")) >= 13:
-            refuse(
-                line,
-                f"{shown(digits)} has only zeros after 15 digits, as if a spreadsheet rounded it; "
-                "save the cells as text, or write /1 after a number that is exact",
-            )
-
-
-def cells_to_array(rows: list[tuple[int, list[str]]], spreadsheet: bool = False) -> Array:
-    width = len(rows[0][1])
-    for line, row in rows:
-        if "..." in row:
-            number(line, "...")
-        if len(row) != width:
-            refuse(
-                line, f"this row has {len(row)} entries, and that on line {rows[0][0]} has {width}"
-            )
-    _check_grouping(rows)
-    if spreadsheet:
-        _check_truncation(rows)
-    values = (number(line, word) for line, row in rows for word in row)
-    return exact_array(object_array(values, (len(rows), width)))
-
-
 def scan(lines: list[Line], delimiter: str) -> Array | None:
     """The matrix, if the lines hold nothing but equally many plain integers."""
     width = len(lines[0][1].split(delimiter or None))
@@ -180,13 +134,6 @@ def scan(lines: list[Line], delimiter: str) -> Array | None:
         return None
     values = np.empty((len(lines), width), np.int64)
     return values if scan_lines([text for _, text in lines], delimiter, values) else None
-
-
-def lines_to_array(lines: list[Line], delimiter: str = "") -> Array:
-    values = scan(lines, delimiter)
-    return (
-        cells_to_array([(x[0], split(x, delimiter)) for x in lines]) if values is None else values
-    )
 
 
 def digit_values(line: int, text: str) -> Array:

@@ -5,10 +5,12 @@ import re
 import numpy as np
 
 from ..._arithmetic.scalars import Array
-from .cells import Line, Source, digit_values, refuse
+from .cells import Line, digit_values, refuse
+from .source import Source
 
 
 def read_digits(lines: list[Line], source: Source) -> Array:
+    source.format = "digits"
     rows = [digit_values(*line) for line in lines]
     for (line, _), row in zip(lines, rows, strict=True):
         if len(row) != len(rows[0]):
@@ -28,9 +30,6 @@ def are_digit_rows(lines: list[Line], source: Source) -> bool:
     if not order or order > 10:
         return False
     digits = re.compile(rf"[0-{order - 1}\s]*")
-    shown_by_gap = re.compile(rf"\s*[.1-{order - 1}](?:\s+[.1-{order - 1}])*\s*")
-    if any("." in text for _, text in lines) and all(shown_by_gap.fullmatch(x) for _, x in lines):
-        return True
     sample = [text.split() for _, text in lines[:50]]
     words = [word for row in sample for word in row]
     if max(map(len, words)) == 1 or not all(digits.fullmatch(text) for _, text in lines):

@@ -3,13 +3,15 @@
 import numpy as np
 
 from ..._arithmetic.scalars import Array, shown
-from .cells import Line, lines_to_array, refuse
+from .cells import Line, refuse
+from .rows import lines_to_array
+from .source import Source
 
 
-def entry_fields(lines: list[Line], count: int) -> Array:
+def entry_fields(lines: list[Line], count: int, source: Source) -> Array:
     if lines and len(lines[0][1].split()) != count:
         refuse(lines[0][0], f"expected {count} numbers, and found {shown(lines[0][1].strip())}")
-    return lines_to_array(lines) if lines else np.zeros((0, count), np.int64)
+    return lines_to_array(lines, source) if lines else np.zeros((0, count), np.int64)
 
 
 def refuse_first(lines: list[Line], wrong: Array, cause: str) -> None:

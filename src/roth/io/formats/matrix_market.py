@@ -1,11 +1,51 @@
-"""Matrix Market."""
+"""Matrix Market, with the field line of the GAP package QDistRnd."""
+
+import re
 
 import numpy as np
 
+from ..._api.arrays import exact_array
 from ..._api.finite_fields import GF
+from ..._api.over import field_with_modulus, order_from_text
 from ..._arithmetic.scalars import Array, shown
-from .cells import Source, check_shape, content_lines, integers, refuse
+from ..._rings.catalogue import prime_power
+from .cells import Line, check_shape, content_lines, integers, refuse
 from .entries import entry_fields, positions, refuse_first, scatter
+from .source import Source
+
+BANNER = re.compile("%MatrixMarket", re.I)
+_FIELD_LINE = re.compile(r"^[ \t]*%+[ \t]*Field:(.*)", re.M | re.I)
+_FIELD = re.compile(
+    r"\s*GF\((?P<order>[\d^]+)\)(?:\s+PrimitiveP\(x\):\s*(?P<modulus>[-+*^ \dx]+?))?"
+    r"(?:\s+Format:\s*(?P<format>PowerInt|VectorInt|AdditiveInt))?(?:\s+(?!Prim|Format)[^-+*^\dx\s].*)?\s*"
+)
+
+
+def _in_stated_field(
+    text: str, lines: list[Line], values: Array, is_pattern: bool, source: Source
+) -> Array:
+    """Over GF(p^k) a value is an exponent of a root of the modulus, and -1 is zero."""
+    stated = [found for found in _FIELD_LINE.finditer(text) if re.search(r"GF|\d", found[1])]
+    if not stated:
+        return values
+    line, parts = text.count("\n", 0, stated[-1].start()) + 1, _FIELD.fullmatch(stated[0][1])
+    if parts is None or len(stated) > 1:
+        refuse(line, "expected one line such as '% Field: GF(2^2) PrimitiveP(x): x^2+x+1'")
+    p, k = prime_power(order_from_text(parts["order"]))
+    field = field_with_modulus(p**k, parts["modulus"] if k > 1 else None)
+    source.state(field)
+    if is_pattern or not values.size:
+        return values
+    form = parts["format"] or ("PowerInt" if k > 1 else "AdditiveInt")
+    refuse_first(lines, values % 1 != 0, f"this is no integer, as {field.name} needs")
+    if form != "PowerInt":
+        return np.where((values < 0) | (form == "AdditiveInt"), values.astype(object) % p, values)
+    refuse_first(lines, values < -1, "an exponent is 0 or more, or -1 for zero")
+    root = field.element(p if k > 1 else field.primitive_element)
+    powers = {
+        e: field.encode(root ** (int(e) % (field.order - 1))) for e in set(values.tolist())
+    } | {-1: 0}
+    return exact_array([powers[e] for e in values.tolist()])
 
 
 def _negated(values: Array, source: Source) -> Array:
@@ -15,9 +55,17 @@ def _negated(values: Array, source: Source) -> Array:
 
 
 def read_matrix_market(text: str, source: Source) -> Array:
-    banner = text.lstrip().split("\n", 1)[0].lower().split()
+    found = BANNER.search(text)
+    at = text.rfind("\n", 0, found.start() if found else 0) + 1
+    source.skip(content_lines(text[:at]))
+    source.has_shortest_floats = True
+    text = "\n" * text.count("\n", 0, at) + text[at:]
+    first, banner = (
+        text.count("\n", 0, len(text) - len(text.lstrip())) + 1,
+        text.lstrip().split("\n", 1)[0].lower().split(),
+    )
     if len(banner) != 5 or banner[:2] != ["%%matrixmarket", "matrix"]:
-        refuse(1, "expected '%%MatrixMarket matrix', and then the format, field and symmetry")
+        refuse(first, "expected '%%MatrixMarket matrix', and then the format, field and symmetry")
     layout, kind, symmetry = banner[2:]
     for word, allowed in (
         (layout, ["array", "coordinate"]),
@@ -29,7 +77,7 @@ def read_matrix_market(text: str, source: Source) -> Array:
         (symmetry, ["general", "symmetric", "skew-symmetric", "hermitian"]),
     ):
         if word not in allowed:
-            refuse(1, f"{shown(word)} cannot be read here; use one of {', '.join(allowed)}")
+            refuse(first, f"{shown(word)} cannot be read here; use one of {', '.join(allowed)}")
     (line, sizes), *lines = content_lines(text) or [(1, "")]
     what = "rows and columns" if layout == "array" else "rows, columns and the number of entries"
     height, width, *stated = integers(line, sizes.split(), 2 + (layout != "array"), what)
@@ -46,8 +94,9 @@ def read_matrix_market(text: str, source: Source) -> Array:
     )
     if len(lines) != count:
         refuse(line, f"this promises {shown(count)} entries, and {len(lines)} follow")
-    entries = entry_fields(lines, 1 if layout == "array" else 2 if kind == "pattern" else 3)
+    entries = entry_fields(lines, 1 if layout == "array" else 2 if kind == "pattern" else 3, source)
     values = np.ones(count, np.int64) if kind == "pattern" else entries[:, -1]
+    values = _in_stated_field(text, lines, values, kind == "pattern", source)
     if layout == "array" and general:
         return values.reshape(width, height).T
     i, j = (

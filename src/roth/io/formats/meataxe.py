@@ -4,57 +4,70 @@ import re
 
 import numpy as np
 
-from ..._api.finite_fields import GF
 from ..._arithmetic.scalars import Array, from_decimal, shown
-from .cells import Line, Source, check_shape, digit_values, integers, refuse
+from ..._rings.catalogue import finite_field
+from .brackets import TITLE_LINES
+from .cells import Line, check_shape, digit_values, integers, refuse
+from .source import Source, count_titles
 
-_HEADERS = [
-    r"(?P<mode>1|2|3|4|5|6|8|12)\s+(?P<q>\d+)\s+(?P<rows>\d+)\s+(?P<cols>\d+)",
-    r"matrix\s+field=(?P<q>\d+)\s+(?:rows|nor)=(?P<rows>\d+)\s+(?:cols|noc)=(?P<cols>\d+)",
-    r"integer\s+matrix\s+(?:rows|nor)=(?P<rows>\d+)\s+(?:cols|noc)=(?P<cols>\d+)",
-    r"permutation\s+degree=(?P<rows>\d+)",
-]
+_NUMBERED = re.compile(r"\s*(1|2|3|4|5|6|8|12)\s+(\d+)\s+(\d+)\s+(\d+)\s*", re.A)
+_WORDED = re.compile(r"\s*(matrix|integer[- ]+matrix|permutation)((?:\s+\w+=\d+)+)\s*", re.A)
+_SYNONYMS = {"nor": "rows", "noc": "cols", "deg": "degree"}
 
 
 def _header(text: str) -> tuple[int, int, int, int] | None:
     """The mode, the order, the rows and the columns."""
-    found = next(
-        filter(None, (re.fullmatch(header, text.strip(), re.A) for header in _HEADERS)), None
-    )
-    if found is None:
+    if numbered := _NUMBERED.fullmatch(text):
+        mode, q, height, width = map(from_decimal, numbered.groups())
+        return mode, q, height, width
+    if not (worded := _WORDED.fullmatch(text)):
         return None
-    given = {key: from_decimal(value) for key, value in found.groupdict().items()}
-    implied = 12 if "cols" not in given else 8 if "q" not in given else 1 if given["q"] < 10 else 6
-    return given.get("mode", implied), given.get("q", 0), given["rows"], given.get("cols", 1)
+    pairs = [word.split("=") for word in worded[2].split()]
+    given = {_SYNONYMS.get(key, key): from_decimal(value) for key, value in pairs}
+    needed = {"matrix": {"field", "rows", "cols"}, "permutation": {"degree"}}
+    if len(given) < len(pairs) or set(given) != needed.get(worded[1], {"rows", "cols"}):
+        return None
+    if "degree" in given:
+        return 12, 0, given["degree"], 1
+    q = given.get("field", 0)
+    return 8 if "field" not in given else 1 if q < 10 else 6, q, given["rows"], given["cols"]
 
 
-def is_meataxe(lines: list[Line], source: Source) -> bool:
+def _worded_place(lines: list[Line]) -> int | None:
+    """Of a line that has the words of a header, well formed or not."""
+    words = re.compile(r"(integer[- ]+matrix|permutation)\s+\w+=\d|matrix\s.*\bfield=\d")
+    return next(
+        (i for i, (_, text) in enumerate(lines[:TITLE_LINES]) if words.search(text[:200])), None
+    )
+
+
+def is_meataxe(lines: list[Line], body: list[Line], source: Source) -> bool:
     """A header of four integers counts only where the lines cannot be a table as well."""
-    header = _header(lines[0][1])
-    if header is None or not lines[0][1].strip()[0].isdigit():
-        return header is not None
+    if _worded_place(lines) is not None:
+        return True
+    header = _header(body[0][1])
+    if header is None or source.shape:
+        return False
     mode, q, height, width = header
-    if any(len(text.split()) != 4 for _, text in lines[1:]):
-        return (
-            mode in (8, 12)
-            or source.over is None
-            or q == source.over.order
-            or len(lines[1][1].split()) == 1
-        )
+    if any(len(text.split()) != 4 for _, text in body[1:]):
+        return True
     if (
         mode in (1, 3, 4, 5, 6)
         and source.over
-        and (q, height, width) == (source.over.order, len(lines) - 1, 4)
+        and (q, height, width) == (source.over.order, len(body) - 1, 4)
     ):
         refuse(
-            lines[0][0],
+            body[0][0],
             "this may be a row or a MeatAxe header; give format='text' or 'meataxe' (--format)",
         )
     return False
 
 
 def read_meataxe(lines: list[Line], source: Source) -> Array:
-    (line, text), *lines = lines
+    place = _worded_place(lines)
+    place = count_titles(lines, source) if place is None else place
+    source.skip(lines[:place])
+    (line, text), *lines = lines[place:]
     header = _header(text)
     if header is None:
         refuse(line, f"{shown(text.strip())} is no MeatAxe header")
@@ -65,7 +78,7 @@ def read_meataxe(lines: list[Line], source: Source) -> Array:
         width = height
     check_shape(line, height, width)
     if mode not in (8, 12):
-        source.carried.add(GF(q))
+        source.state(finite_field(q))
     count, rows = height if mode in (2, 12) else height * width, [np.zeros(0, np.uint8)]
     low, high = (1, width) if mode in (2, 12) else (0, q - 1)
     for number, text in lines:

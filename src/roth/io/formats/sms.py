@@ -3,14 +3,21 @@
 import re
 
 from ..._arithmetic.scalars import Array
-from .cells import Line, Source, check_shape, integers, refuse
+from .cells import Line, check_shape, integers, refuse
 from .entries import entry_fields, positions, scatter
+from .source import Source, without_titles
 
 SMS_HEADER = re.compile(r"\s*\d+\s+\d+\s+[MIRmir]\s*")
 
 
+def is_sms(lines: list[Line], body: list[Line], source: Source) -> bool:
+    """A label before the header makes no table of it."""
+    top = lines[: len(lines) - len(body) + 1]
+    return any(re.search(r"\d\s+\d+\s+[MIRmir]\s*$", text[-200:]) for _, text in top)
+
+
 def read_sms(lines: list[Line], source: Source) -> Array:
-    (line, header), *lines = lines
+    (line, header), *lines = without_titles(lines, source)
     if not SMS_HEADER.fullmatch(header):
         refuse(line, "expected rows, columns and the letter M")
     height, width = integers(line, header.split()[:2], 2, "rows and columns")
@@ -20,5 +27,5 @@ def read_sms(lines: list[Line], source: Source) -> Array:
             lines[-1][0] if lines else line,
             "the last line must be 0 0 0; the file may be cut short",
         )
-    entries = entry_fields(lines[:-1], 3)
+    entries = entry_fields(lines[:-1], 3, source)
     return scatter(lines, (height, width), *positions(lines, entries, height, width), entries[:, 2])

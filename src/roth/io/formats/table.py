@@ -1,41 +1,24 @@
 """Tables of text: blanks or CSV, with whatever titles, headers and indices people leave in them."""
 
 import re
+from itertools import pairwise
 from typing import IO
 
 import numpy as np
 
 from ..._arithmetic.scalars import Array
 from ..._errors import InputError
-from .cells import (
-    MISSING,
-    Line,
-    Source,
-    cells_to_array,
-    content_lines,
-    is_number,
-    refuse,
-    scan,
-    split,
-)
+from .cells import STATED_SHAPE, Line, Rows, content_lines, refuse, scan, split
 from .digits import are_digit_rows, read_digits
+from .headers import Margins, find_margins, printed_header, without_numbering
+from .rows import cells_to_array
+from .source import Source
+from .symbols import glued
 
 BLOCK_BYTES = 2**18
 NARROWEST_PLAIN = 5  # the headers of the other formats have up to four numbers
 
 _FILLED = re.compile(r'[^\s,;|"]')
-_INDEX_NAMES = {"", "unnamed: 0", "index", "idx", "id", "row"}
-
-
-def _is_label(word: str) -> bool:
-    """Text, and neither a missing nor a mistyped number."""
-    starts_well = re.match(r"[^\W\d]|[(\[<$*=]", word) is not None
-    return (
-        starts_well
-        and not is_number(word)
-        and word.lower() not in MISSING
-        and not re.fullmatch(r"[OolI][0-9Oo]*", word)
-    )
 
 
 def _delimiter(text: str) -> str:
@@ -46,49 +29,6 @@ def _delimiter(text: str) -> str:
     if marked in (";", "|") and re.search(r"[0-9](, *| +)[-0-9]+(, *| +)|[0-9] +[-0-9]", text):
         return ""  # a mark inside rows that are parted some other way
     return marked
-
-
-def _is_title(words: list[str], width: int) -> bool:
-    """Whether a line above the data is a title or a header, and not a damaged row."""
-    words = [word for word in words if word]
-    numbers = sum(is_number(word) or word.lower() in MISSING for word in words)
-    if not numbers:
-        return any(map(_is_label, words)) or bool(re.fullmatch(r"[-=_+*|:]{3,}", "".join(words)))
-    return _is_label(words[0]) and (len(words) != width or 2 * numbers < width)
-
-
-def _counts(words: list[str]) -> bool:
-    return any(words == [str(first + i) for i in range(len(words))] for first in (0, 1))
-
-
-def _preamble(lines: list[Line], delimiter: str, source: Source) -> tuple[int, bool, bool]:
-    """How many lines precede the data, whether one is a header, and whether rows are labelled."""
-    last = split(lines[-1], delimiter)
-    width, labelled = len(last), len(last) > 1 and _is_label(last[0]) and len(lines) > 1
-    header = False
-    for start, line in enumerate(lines):
-        words = split(line, delimiter)
-        if not header and start < len(lines) - 1 and width > 1:
-            names = words[len(words) - width + 1 :] if len(words) in (width, width - 1) else []
-            # pandas indents a header that has no cell for the index, and R quotes it.
-            short = len(words) == width - 1 and line[1][0] in ' \t"'
-            unnamed = short or (len(words) == width and words[0].lower() in _INDEX_NAMES)
-            first = split(lines[start + 1], delimiter)[0]
-            indexed = labelled or (first.isdecimal() and last[0].isdecimal() and first in "01")
-            if names and unnamed and indexed and (all(map(_is_label, names)) or _counts(names)):
-                counted = [split(x, delimiter)[0] for x in lines[start + 1 :]]
-                if labelled or _counts(counted):
-                    return start + 1, True, source.index is not False
-        if labelled and len(words) == width and is_number(words[-1]):
-            break
-        if not _is_title(words, width):
-            break
-        header = header or sum(map(bool, words)) == width > 1
-    else:
-        refuse(lines[-1][0], "there are no numbers, only text")
-    if labelled and not all(_is_label(split(line, delimiter)[0]) for line in lines[start:]):
-        labelled = False  # a damaged row, which will be named
-    return start, header, labelled
 
 
 def _trim(rows: list[tuple[int, list[str]]], named: int) -> None:
@@ -104,31 +44,6 @@ def _trim(rows: list[tuple[int, list[str]]], named: int) -> None:
             row[:] = row[indent : len(row) - spare]
 
 
-def _has_numbered_header(values: Array, line: int, source: Source, what: str) -> bool:
-    """pandas numbers columns 0, 1, 2, ..., which may as well be a row of the matrix."""
-    height, width = values.shape
-    if height < 2 or width < 3 or height == width or values[0].tolist() != list(range(width)):
-        return False
-    order = source.over.order if source.over else None
-    if order and order < width and 0 <= values[1:].min() <= values[1:].max() < order:
-        return True
-    if height == width + 1 or (width > 4 and values[1, 0] != width):
-        refuse(
-            line,
-            f"the first {'row' if what == 'header' else 'column'} is 0, 1, 2, ..., which may be "
-            f"data or pandas's {what}; give {what}=True or False (--{what}, --no-{what})",
-        )
-    return False
-
-
-def _without_numbering(values: Array, line: int, source: Source, top: bool, left: bool) -> Array:
-    if top and source.header is None:
-        values = values[_has_numbered_header(values, line, source, "header") :]
-    if left and source.index is None:
-        values = values[:, _has_numbered_header(values.T, line, source, "index") :]
-    return values
-
-
 def _states_shape(lines: list[Line], delimiter: str) -> bool:
     """Whether the first line is "rows columns" of the lines below."""
     width = len(split(lines[-1], delimiter))
@@ -136,40 +51,85 @@ def _states_shape(lines: list[Line], delimiter: str) -> bool:
     return len(lines) > 1 and width != 2 and stated == [str(len(lines) - 1), str(width)]
 
 
-def read_table(lines: list[Line], source: Source, digits: bool = True) -> Array:
+def _wrapped_blocks(lines: list[Line]) -> list[list[Line]]:
+    """pandas prints a wide frame in blocks, and ends every header but the last with a backslash."""
+    marked = [place for place, (_, text) in enumerate(lines) if text.endswith("  \\")]
+    if not marked or (len(lines) - marked[0]) % (len(marked) + 1):
+        return [lines]
+    size, plain = (
+        (len(lines) - marked[0]) // (len(marked) + 1),
+        [(n, x.removesuffix("\\")) for n, x in lines],
+    )
+    starts = list(range(marked[0], len(lines), size))
+    if starts[:-1] != marked:
+        return [lines]
+    return [plain[first:end] for first, end in pairwise([0, *starts[1:], len(lines)])]
+
+
+def _cell_rows(lines: list[Line], delimiter: str, margins: Margins, source: Source) -> Rows:
+    rows = [(line, split((line, text), delimiter)) for line, text in lines]
+    cut = -margins.names if margins.index and margins.is_printed else margins.index
+    rows = [(line, row[cut:]) for line, row in rows]
+    for line, row in rows:
+        if not any(row):
+            refuse(line, "this row has no entries")
+    _trim(rows, margins.names)
+    return rows
+
+
+def _read_blocks(blocks: list[list[Line]], source: Source) -> Array:
+    source.format, parts = "text", list[Array]()
+    for block in blocks:
+        start = len(block) - len(blocks[-1])
+        if not (margins := printed_header(block, start)):
+            refuse(block[start][0], "this is no header of the columns below it")
+        source.skipped_columns = margins.index
+        source.skip(block[:start])
+        source.skip(block[start : margins.start], "header")
+        parts.append(
+            cells_to_array(_cell_rows(block[margins.start :], "", margins, source), source)
+        )
+    if len({len(part) for part in parts}) > 1:
+        refuse(blocks[0][0][0], "the blocks of columns differ in height")
+    return np.hstack(parts)
+
+
+def read_table(lines: list[Line], source: Source, digits: bool = False) -> Array:
+    """With `digits`, rows such as 1011 are looked for too."""
+    if len(blocks := _wrapped_blocks(lines)) > 1:
+        return _read_blocks(blocks, source)
     stated = re.fullmatch(r'"?sep=(.)"?\s*', lines[0][1], re.I)
     lines = [line for line in lines[bool(stated) :] if _FILLED.search(line[1])]
     if not lines:
         raise InputError("it holds no matrix")
     delimiter = stated[1] if stated and stated[1] in ",;|\t" else _delimiter(lines[-1][1])
+    if lines[0][1][0] == "\t" != lines[-1][1][0] and lines[0][1].count("\t") == lines[-1][1].count(
+        "\t"
+    ):
+        delimiter = "\t"  # pandas's, whose index may have blanks in it
     if not delimiter and re.search(r"[;|]", lines[-1][1]):  # [I | P], or rows that end in ;
         lines = [(number, text.replace("|", " ").rstrip("; \t")) for number, text in lines]
         delimiter = _delimiter(lines[-1][1])
-    start, header, labelled = _preamble(lines, delimiter, source)
-    named = sum(map(bool, split(lines[start - 1], delimiter))) if header else 0
-    lines = lines[start + bool(source.header and not header) :]
+    source.format = "csv" if delimiter else "text"
+    if not delimiter and any(" + " in text for _, text in lines):
+        lines = [(number, glued(text)) for number, text in lines]
+    margins = find_margins(lines, delimiter, source)
+    lines, source.skipped_columns = lines[margins.start :], margins.index
     if not lines:
         raise InputError("it holds a header and no rows")
     if _states_shape(lines, delimiter):
-        lines = lines[1:]
-    if digits and not delimiter and not labelled and are_digit_rows(lines, source):
+        source.skip(lines[:1], "shape")
+        lines, source.shape = lines[1:], (len(lines) - 1, len(split(lines[-1], delimiter)))
+    if digits and not delimiter and not margins.index and are_digit_rows(lines, source):
         return read_digits(lines, source)
-    skip = bool(labelled or source.index)
     values = scan(lines, delimiter)
     if values is None:
-        rows = [(line[0], split(line, delimiter)[skip:]) for line in lines]
-        for line, row in rows:
-            if not any(row):
-                refuse(line, "this row has no entries")
-        _trim(rows, named - skip)
-        values = cells_to_array(rows, spreadsheet=bool(delimiter))
+        values = cells_to_array(
+            _cell_rows(lines, delimiter, margins, source), source, bool(delimiter)
+        )
     else:
-        values = values[:, skip:]
-    return (
-        _without_numbering(values, lines[0][0], source, not header, not skip)
-        if delimiter
-        else values
-    )
+        values = values[:, margins.index :]
+    return without_numbering(values, lines[0], source, margins, delimiter)
 
 
 def read_plain(file: IO[bytes], source: Source) -> Array | None:
@@ -178,14 +138,16 @@ def read_plain(file: IO[bytes], source: Source) -> Array | None:
     This gives what `read_table` would, without holding a large text in memory three times.
     """
     blocks: list[Array] = []
-    delimiter, first = "", 0
+    delimiter, first = "", (0, "")
     while data := file.read(BLOCK_BYTES) + file.readline():
         if not data.isascii():
             return None
         text = data.decode()
+        if "%" in text or STATED_SHAPE.match(text):  # these may mean something
+            return None
         lines = content_lines(text.replace("\r\n", "\n") if "\r" in text else text)
         if lines and not blocks:
-            delimiter, first = _delimiter(lines[0][1]), lines[0][0]
+            delimiter, first = _delimiter(lines[0][1]), lines[0]
             if not delimiter and are_digit_rows(lines, source):
                 return None
         if lines:
@@ -198,4 +160,5 @@ def read_plain(file: IO[bytes], source: Source) -> Array | None:
     if not blocks or len({block.shape[1] for block in blocks}) > 1:
         return None
     values = np.concatenate(blocks)
-    return _without_numbering(values, first, source, True, True) if delimiter else values
+    source.format = "csv" if delimiter else "text"
+    return without_numbering(values, first, source, Margins(0), delimiter)

@@ -14,7 +14,9 @@ from ..._arithmetic.scalars import Array, decimal, from_decimal, shown
 from ..._errors import InputError
 from ..._rings.base import Matrix
 from .._write import text_rows
-from ..formats.cells import check_shape, lines_to_array
+from ..formats.cells import check_shape
+from ..formats.rows import lines_to_array
+from ..formats.source import Source
 
 
 class DamagedError(InputError):
@@ -90,7 +92,7 @@ def array_from_json(value: Any) -> Array:
         return np.zeros(shape, np.int64)
     if not rows or not all(re.fullmatch(r"[-0-9/ ]+", row) for row in rows):
         raise DamagedError("the rows of a matrix hold something other than numbers")
-    values = lines_to_array(list(enumerate(rows, 1)))
+    values = lines_to_array(list(enumerate(rows, 1)), Source(None))
     if values.shape != (math.prod(shape[:-1]), width):
         raise DamagedError(f"the rows of a matrix do not have its shape {shown(shape)}")
     return values.reshape(shape)

@@ -1,0 +1,131 @@
+"""The account of one file: what the caller said, what the file states, and every line left out.
+
+A reader drops a line of text only through `Source.skip`. Once the matrix is known, `check_skipped`
+refuses the file unless none of those lines can be data.
+"""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from ..._api.display import listed
+from ..._api.domains import Domain, domain_for
+from ..._arithmetic.scalars import shown
+from ..._rings.base import Ring
+from ..._rings.catalogue import finite_field
+from .cells import Line, refuse
+from .symbols import are_elements, glued, symbol_of
+
+_PAIRS = {")": "(", "]": "[", "}": "{"}
+# What is left of another format's heading, or an operation on the matrix below.
+_MEANINGFUL = re.compile(
+    r"Z\( *\d|Primitive polynomial|\d decimal\)|Integers mod|ZmodnZ|^\s*Columns \d+ through"
+    r"|\bfield=\d|(\d\s*[*/]|=\s*-)\s*$"
+)
+_STATED_SIZE = re.compile(r"\b(rows|nor|cols|noc)=(\d{1,18})\b")
+
+
+def has_open_bracket(text: str) -> bool:
+    """Or a stray closing one, other than that of a heading such as "a)"."""
+    opened: list[str] = []
+    for mark in re.findall(r"[()\[\]{}]", text):
+        if mark not in _PAIRS:
+            opened.append(mark)
+        elif opened.pop() != _PAIRS[mark] if opened else mark != ")":
+            return True
+    return bool(opened)
+
+
+@dataclass
+class Source:
+    over: Domain | None
+    header: bool | None = None
+    index: bool | None = None
+    decimals: bool = False
+
+    format: str = ""  # that which was read
+    carried: set[Domain] = field(default_factory=set)  # the domains that the file names
+    shape: tuple[int, int] | None = None  # as a comment such as "# 3 x 4" states it
+    has_residues: bool = False  # whether 3 is 1 + 1 + 1, as in GAP and Sage, and not x + 1
+    has_shortest_floats: bool = False
+    skipped: list[tuple[Line, str]] = field(default_factory=list)  # each with what it was taken for
+    skipped_columns: int = 0
+
+    def state(self, ring: Ring) -> None:
+        """The file names its domain. A conflict comes out when the entries are converted."""
+        self.carried.add(domain_for(ring))
+        self.over = self.over or domain_for(ring)
+
+    def state_order(self, order: int) -> None:
+        """The file names a field, but not its modulus."""
+        if not (self.over and self.over.is_field and self.over.order == order):
+            self.state(finite_field(order))
+
+    def skip(self, lines: Iterable[Line], taken_for: str = "title") -> None:
+        self.skipped += [(line, taken_for) for line in lines]
+
+    def _longest_row(self, text: str) -> int:
+        """The most entries that stand side by side in a line."""
+        words = re.split(r"""[\s,;|"'()\[\]{}]+|(?<!\d)[=:]|=""", glued(text))
+        best, run, last = 0, 0, None
+        for word in filter(None, words):
+            is_entry = are_elements([word], self.over)
+            letter = symbol_of(word) if is_entry else None
+            if not is_entry or (letter and last not in (None, letter)):
+                run, last = 0, None
+            run += is_entry * (len(word) if self.format == "digits" else 1)
+            best, last = max(best, run), letter or last
+        return best
+
+    def check_skipped(self, shape: tuple[int, ...]) -> None:
+        for (line, text), taken_for in self.skipped:
+            if taken_for != "title" or re.fullmatch(r"\s*(Column|Sheet|Table) \d+\s*", text):
+                continue
+            sizes = [
+                (shape[key in ("cols", "noc")], int(n)) for key, n in _STATED_SIZE.findall(text)
+            ]
+            if has_open_bracket(text):
+                cause = "has brackets that do not balance"
+            elif _MEANINGFUL.search(text):
+                cause = "seems to say how the entries are meant, in a way that cannot be read"
+            elif any(found != stated for found, stated in sizes):
+                cause = f"does not fit the {shape[0]} x {shape[1]} matrix below it"
+            elif self._longest_row(text) >= max(shape[1], 1):
+                cause = "may be a title, or hold a row of the matrix"
+            elif any(
+                text.split()[-k:] == list(map(str, range(k)))
+                for k in range(max(2, shape[1] - 3), min(shape[1], len(text)))
+            ):
+                cause = "ends like pandas's header, whose index would be taken for entries"
+            else:
+                continue
+            refuse(line, f"{shown(text.strip())} {cause}; mend it, or put # before a title")
+
+    def report(self, shape: tuple[int, ...]) -> str:
+        left_out = [
+            f"line {line} ({what} {shown(text.strip())})"
+            for (line, text), what in sorted(self.skipped)
+        ]
+        if self.skipped_columns:
+            left_out.append(
+                f"{self.skipped_columns} column{'s' * (self.skipped_columns > 1)} of row labels"
+            )
+        read = f"read {shape[0]} x {shape[1]} entries in the format {self.format}"
+        return read + f"; skipped {listed(left_out)}" * bool(left_out)
+
+
+def count_titles(lines: list[Line], source: Source) -> int:
+    """How many lines stand above the first that starts with an entry. The last is never one."""
+    for place, (_, text) in enumerate(lines[:-1]):
+        words = re.split(r"[\s,;|]+", glued(text).strip(", ;|\t"), maxsplit=2)[:2]
+        if re.match(r"[-+]?\.?\d|\.( |$)", words[0]) or (
+            len(words) > 1 and are_elements(words, source.over)
+        ):
+            return place
+    return len(lines) - 1
+
+
+def without_titles(lines: list[Line], source: Source) -> list[Line]:
+    start = count_titles(lines, source)
+    source.skip(lines[:start])
+    return lines[start:]
