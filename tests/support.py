@@ -19,9 +19,9 @@ FEW_FIELDS = [roth.GF(2), roth.GF(3), roth.GF(4), roth.GF(9), roth.GF(65521), ro
 FIELDS = [
     *FEW_FIELDS, roth.GF(251), roth.GF(2**31 - 1), roth.GF(2**63 - 25), AES, roth.GF(2**16),
     roth.GF(3**7), roth.GF(251**2), roth.GF(2**64 - 2**32 + 1), roth.GF(2**255 - 19),
-    roth.GF(3**20), GCM,
+    roth.GF(3**20), GCM, roth.Zmod(7),
 ]  # fmt: skip
-RINGS = [roth.ZZ, roth.Zmod(4), roth.Zmod(12), roth.Zmod(7), roth.Zmod(6**30)]
+RINGS = [roth.ZZ, roth.Zmod(4), roth.Zmod(12), roth.Zmod(49), roth.Zmod(6**30)]
 DOMAINS = FIELDS + RINGS
 
 

@@ -12,11 +12,28 @@ from workloads import FAMILIES, conjugate, frobenius_matrix, planted, to_flint
 import roth
 
 
+def conjugate_quickly(F, p, rng):
+    """A wrong product here could not make a test pass."""
+    n = len(F)
+    lower, upper = (np.tril(rng.integers(0, p, (n, n)), -1) + np.eye(n, dtype=int) for _ in "LU")
+    Q = roth.matmul(lower, upper.T, over=p)
+    return roth.matmul(roth.matmul(Q, F, over=p), roth.inv(Q, over=p), over=p)
+
+
 def check_with_flint(A, p, expected=None):
     form = roth.cyclic_decomposition(A, over=p)
     factors = [f.coeffs for f in form.invariant_factors]
     Q, F = to_flint(form.transform, p), frobenius_matrix(factors, p)
-    assert to_flint(A, p) * Q == Q * to_flint(F, p) and Q.rank() == len(A)
+    assert Q.rank() == len(A)
+    if p < 2**17:  # exact in floats, and far cheaper than converting for python-flint
+        assert not (
+            (A % p @ form.transform.astype(float) - form.transform.astype(float) @ F) % p
+        ).any()
+    else:
+        sparse = flint.nmod_mat(*F.shape, p)
+        for i, j in np.argwhere(F).tolist():
+            sparse[i, j] = int(F[i, j])
+        assert to_flint(A, p) * Q == Q * sparse
     polynomials = [flint.nmod_poly(list(f), p) for f in factors]
     assert all(f % g == 0 for f, g in itertools.pairwise(polynomials))
     assert expected is None or factors == expected
@@ -33,7 +50,7 @@ def check_with_flint(A, p, expected=None):
 def test_planted_families(p, family):
     rng = np.random.default_rng(5)
     for n in [0, 1, 2, 3, 6, 7, 12, 13, 32, 33, 63, 64, 65, 95, 96, 97, 129, 191, 192, 193]:
-        A, factors = planted(family, n, p, rng)
+        A, factors = planted(family, n, p, rng, conjugate_quickly)
         check_with_flint(A, p, factors)
 
 
@@ -42,16 +59,8 @@ def test_planted_families(p, family):
     ("p", "n"), [(2, 257), (2, 513), (17, 639), (251, 640), (2**31 - 1, 447), (2**61 - 1, 448)]
 )
 def test_around_the_block_krylov_sizes(p, n, family):
-    A, factors = planted(family, n, p, np.random.default_rng(6))
+    A, factors = planted(family, n, p, np.random.default_rng(6), conjugate_quickly)
     check_with_flint(A, p, factors)
-
-
-def conjugate_quickly(F, p, rng):
-    """A wrong product here could not make a test pass."""
-    n = len(F)
-    lower, upper = (np.tril(rng.integers(0, p, (n, n)), -1) + np.eye(n, dtype=int) for _ in "LU")
-    Q = roth.matmul(lower, upper.T, over=p)
-    return roth.matmul(roth.matmul(Q, F, over=p), roth.inv(Q, over=p), over=p)
 
 
 @pytest.mark.parametrize("family", FAMILIES)

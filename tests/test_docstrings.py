@@ -50,7 +50,8 @@ def test_docstring(name, tmp_path, monkeypatch):
     described = dict(re.findall(r"^    (\w+): (.+(?:\n {8}.+)*)", sections.get("Args", ""), re.M))
     assert list(described) == [p.name for p in given]
     for p in given:
-        assert p.annotation not in (p.empty, "Any", typing.Any)
+        is_passed_on = p.kind is p.VAR_KEYWORD
+        assert is_passed_on or p.annotation not in (p.empty, "Any", typing.Any)
         if SHAPED.search(str(p.annotation)):
             assert re.search("[Ss]hape", described[p.name]), p.name
     assert inspect.isclass(owner) or sections["Returns"].strip()

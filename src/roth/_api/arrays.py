@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import sys
 from collections.abc import Sequence
 from os import PathLike, fspath
@@ -19,14 +20,14 @@ FLINT_MATRICES = (flint.nmod_mat, flint.fmpz_mod_mat, flint.fmpz_mat, flint.fmpq
 MOST_SPARSE_ENTRIES = 2**32  # of the dense matrix that a sparse one becomes
 
 
-def _exact_objects(values: Array) -> Array:
-    result = object_array(map(exact, values.flat), values.shape)
+def _exact_objects(values: Array, takes_text: bool = False) -> Array:
+    result = object_array((exact(x, takes_text) for x in values.flat), values.shape)
     if all(type(x) is int and -(2**63) <= x < 2**63 for x in result.flat):
         return result.astype(np.int64)
     return result
 
 
-def _from_ndarray(values: Array) -> Array:
+def _from_ndarray(values: Array, takes_text: bool = False) -> Array:
     kind = values.dtype.kind
     if kind in "iu":
         return values if values.dtype.isnative else values.astype(values.dtype.newbyteorder("="))
@@ -38,22 +39,33 @@ def _from_ndarray(values: Array) -> Array:
         if not good.all():
             exact(values[~good][0])  # raises
         return values.astype(np.int64) if values.itemsize <= 8 else _exact_objects(values)
-    if kind == "O":
-        return _exact_objects(values)
+    if kind == "O" or (kind == "U" and takes_text):
+        return _exact_objects(values, takes_text)
     raise InputTypeError(f"its dtype is {values.dtype}; use integers, or Fractions over QQ")
 
 
-def _from_nested(value: Any, depth: int = 0) -> Array:
+def is_domain_matrix(value: Any) -> bool:
+    matrices = sys.modules.get("sympy.polys.matrices")
+    return matrices is not None and isinstance(value, matrices.DomainMatrix)
+
+
+def _has_axes(value: Any) -> bool:
+    return isinstance(value, (list, tuple, range, *FLINT_MATRICES)) or bool(
+        getattr(value, "shape", ())
+    )
+
+
+def _from_nested(value: Any, takes_text: bool, depth: int = 0) -> Array:
     """Entry by entry, since NumPy would round a list of large or mixed numbers to floats."""
-    if isinstance(value, np.ndarray):
-        return exact_array(value).astype(object)
+    if not _has_axes(value):
+        return np.array(exact(value, takes_text), object)
     if not isinstance(value, list | tuple | range):
-        return np.array(exact(value), object)
+        return exact_array(value, takes_text).astype(object)
     if depth > 32:
         raise InputError("its lists are nested too deeply")
-    if not any(isinstance(x, list | tuple | range | np.ndarray) for x in value):
-        return object_array(map(exact, value), (len(value),))
-    parts = [_from_nested(x, depth + 1) for x in value]
+    if not any(type(x) is not int and _has_axes(x) for x in value):
+        return object_array((exact(x, takes_text) for x in value), (len(value),))
+    parts = [_from_nested(x, takes_text, depth + 1) for x in value]
     for i, part in enumerate(parts):
         if part.shape != parts[0].shape:
             raise InputError(
@@ -86,12 +98,12 @@ def _from_sparse(value: Any) -> Array:
     return from_entries(value.shape, places, np.asarray(entries.data))
 
 
-def exact_array(value: Any) -> Array:
+def exact_array(value: Any, takes_text: bool = False) -> Array:
     """Native integers, or int and Fraction objects, in any shape. It may share the input's data."""
     if isinstance(value, np.ndarray):
         if type(value) is not np.ndarray and hasattr(value, "mask") and np.ma.is_masked(value):
             raise InputError("it has masked entries; fill them first")
-        return _from_ndarray(np.asarray(value))
+        return _from_ndarray(np.asarray(value), takes_text)
     if isinstance(value, list | tuple | range):
         try:
             guess = np.array(value)
@@ -99,7 +111,7 @@ def exact_array(value: Any) -> Array:
                 return _from_ndarray(guess)
         except (ValueError, OverflowError, TypeError):
             pass  # the slow path names the cause
-        return _exact_objects(_from_nested(value))
+        return _exact_objects(_from_nested(value, takes_text))
     if isinstance(value, FLINT_MATRICES):
         read = exact if isinstance(value, flint.fmpq_mat) else int
         return _exact_objects(
@@ -108,10 +120,14 @@ def exact_array(value: Any) -> Array:
     sparse, sympy = sys.modules.get("scipy.sparse"), sys.modules.get("sympy")
     if sparse and sparse.issparse(value):
         return _from_sparse(value)
+    if is_domain_matrix(value):
+        value = value.to_Matrix()
     if sympy and isinstance(value, sympy.MatrixBase):
         return _exact_objects(object_array(iter(value), value.shape))
     if hasattr(value, "__array__") and not isinstance(value, np.generic):
-        return _from_ndarray(np.asarray(value))
+        return _from_ndarray(np.asarray(value), takes_text)
+    if isinstance(value, str) and takes_text and re.fullmatch(r"[-+./\d]+", value):
+        return np.array(exact(value, True), object)
     if isinstance(value, str | bytes | dict | set) or value is None or hasattr(value, "__next__"):
         raise InputTypeError(f"it is {shown(value)}; use nested lists or an array")
     return np.array(exact(value), object)

@@ -2,62 +2,26 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
-import flint
 import numpy as np
 
 from .._arithmetic.scalars import Array, Scalar, shown
 from .._errors import InputError, InputTypeError, RothError
 from .._rings.base import Matrix, Ring
-from .._rings.catalogue import finite_field, residue_ring
 from .._rings.finite import FiniteField
 from .._rings.integers import INTEGERS
 from .._rings.rationals import RATIONALS
+from .._rings.residues import ByModulus
 from .arrays import exact_array
+from .carried import Default, carried
 from .domains import Domain, domain_for
 from .over import domain_of, is_galois_class, ring_of
 
 _ring_of_order = cache(ring_of)
-_RESIDUE_TYPES = (flint.nmod_mat, flint.nmod_poly, flint.fmpz_mod_mat, flint.fmpz_mod_poly)
-
-
-def _carried(value: Any, depth: int = 0) -> Iterator[Any]:
-    """The values of `over=` that an argument carries."""
-    kind = type(value)
-    if kind is np.ndarray or kind is int:
-        return
-    galois = sys.modules.get("galois")
-    if kind is list or kind is tuple:
-        if value and type(value[0]) is not int and depth < 4:
-            for part in value:
-                if type(part) is not list or (part and type(part[0]) is not int):
-                    yield from _carried(part, depth + 1)
-    elif galois and isinstance(value, galois.FieldArray):
-        yield kind
-    elif galois and isinstance(value, galois.Poly):
-        yield value.field
-    elif isinstance(value, Domain | Ring):
-        yield value
-    elif isinstance(getattr(value, "domain", None), Domain):
-        yield value.domain
-    elif isinstance(value, _RESIDUE_TYPES):
-        yield residue_ring(int(value.modulus()))
-    elif isinstance(value, flint.fq_default_poly):
-        field = value.context().base_field()
-        yield finite_field(int(field.order()), [int(c) for c in field.modulus().coeffs()])
-    elif isinstance(value, flint.fmpz_mat | flint.fmpz_poly):
-        yield INTEGERS
-    elif isinstance(value, flint.fmpq_mat | flint.fmpq_poly):
-        yield RATIONALS
-
-
-def carries_domain(value: Any) -> bool:
-    return any(True for _ in _carried(value))
 
 
 def _common(first: Ring, second: Ring) -> Ring | None:
@@ -105,7 +69,12 @@ class Context:
 
     def __init__(self, over: Any, dtype: Any = None, **arguments: Any) -> None:
         self.galois = None
-        claims = [(name, x) for name, value in arguments.items() for x in _carried(value)]
+        claims = [(name, x) for name, value in arguments.items() for x in carried(value)]
+        if claims and any(type(x) is Default for _, x in claims):
+            firm = [(name, x) for name, x in claims if type(x) is not Default]
+            rings = {ring_of(x) for _, x in firm}
+            is_used = over is None and rings <= {INTEGERS, RATIONALS}
+            claims = firm + [(name, x.ring) for name, x in claims if type(x) is Default and is_used]
         if type(over) is int and not claims:
             self.ring = _ring_of_order(over)
         else:
@@ -127,7 +96,7 @@ class Context:
                     f"gives {domain_of(claim)!r}; convert one of them"
                 )
             ring = common
-            if self.galois is None and is_galois_class(claim) and ring.is_field:
+            if self.galois is None and is_galois_class(claim) and not isinstance(ring, ByModulus):
                 self.galois = claim
         self.ring = ring
 
@@ -169,9 +138,14 @@ class Context:
     def __hash__(self) -> int:
         return hash(self.ring)
 
+    @property
+    def takes_text(self) -> bool:
+        """Whether an entry may be "2/3". Elsewhere "101" could as well be a row of digits."""
+        return self.ring is RATIONALS
+
     def array(self, value: Any, name: str) -> Array:
         try:
-            return exact_array(value)
+            return exact_array(value, self.takes_text)
         except RothError as error:
             raise _named(name, error) from None
 
@@ -202,6 +176,7 @@ class Context:
         """One or more, of one shape."""
         if not isinstance(values, list | tuple) and not getattr(values, "ndim", 0):
             raise InputTypeError(f"{name} is {shown(values)}; give a list of matrices")
+        values = values if isinstance(values, list | tuple) else self.array(values, name)
         if not len(values):
             raise InputError(f"{name} is empty; give at least one matrix")
         first = self.matrix(values[0], f"{name}[0]")

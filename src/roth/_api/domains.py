@@ -8,7 +8,7 @@ from .._rings.base import Ring
 from .._rings.catalogue import integers_modulo
 from .._rings.integers import INTEGERS
 from .._rings.rationals import RATIONALS
-from .._rings.residues import IntegersModulo
+from .._rings.residues import ByModulus
 
 _CLASSES: dict[type[Ring], type[Domain]] = {}
 _DOMAINS: dict[Ring, Domain] = {}
@@ -36,7 +36,7 @@ class Domain:
 
     @property
     def is_field(self) -> bool:
-        """True for GF and QQ. `Zmod(p)` does not count as one: use `GF(p)`."""
+        """True for GF and QQ, and for `Zmod(p)` with p prime."""
         return self._ring.is_field
 
     def __repr__(self) -> str:
@@ -49,14 +49,14 @@ class Domain:
 def domain_for(ring: Ring) -> Domain:
     """The public face of a ring."""
     if ring not in _DOMAINS:
-        kind = next((cls for of, cls in _CLASSES.items() if isinstance(ring, of)), Domain)
+        kind = next((_CLASSES[base] for base in type(ring).__mro__ if base in _CLASSES), Domain)
         domain = object.__new__(kind)
         domain._ring = ring
         _DOMAINS.setdefault(ring, domain)
     return _DOMAINS[ring]
 
 
-class Zmod(Domain, of=IntegersModulo):
+class Zmod(Domain, of=ByModulus):
     """The ring of integers modulo `m`, for any m of 2 or more.
 
     Args:

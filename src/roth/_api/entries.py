@@ -1,14 +1,16 @@
 """Reads one number exactly, whatever library it comes from."""
 
 import numbers
+import re
 import sys
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
 import flint
 import numpy as np
 
-from .._arithmetic.scalars import Scalar, shown
+from .._arithmetic.scalars import MOST_EXPONENT, Scalar, from_decimal, shown
 from .._errors import InputError, InputTypeError
 
 
@@ -17,7 +19,22 @@ def float_bound(kind: Any) -> int:
     return 2 ** (int(np.finfo(kind).nmant) + 1)
 
 
-def exact(value: Any) -> Scalar:
+def _from_decimal_type(value: Decimal) -> Scalar:
+    if not value.is_finite() or abs(int(value.as_tuple().exponent)) > MOST_EXPONENT:
+        raise InputError(f"{shown(value)} is not finite, or its exponent is past {MOST_EXPONENT:,}")
+    number = Fraction(value)
+    return number.numerator if number.denominator == 1 else number
+
+
+def _from_text(text: str) -> Scalar:
+    if parts := re.fullmatch(r"\s*([+-]?[0-9]+)\s*/\s*(0*[1-9][0-9]*)\s*", text):
+        return Fraction(from_decimal(parts[1]), from_decimal(parts[2]))
+    if re.fullmatch(r"\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,9})?\s*", text):
+        return _from_decimal_type(Decimal(text))
+    raise InputError(f"{shown(text)} is no number; write one such as '2/3' or '0.25'")
+
+
+def exact(value: Any, takes_text: bool = False) -> Scalar:
     """An int or a Fraction."""
     if type(value) is int:
         return value
@@ -39,7 +56,22 @@ def exact(value: Any) -> Scalar:
         return exact(np.asarray(value)[()])
     sympy = sys.modules.get("sympy")
     if sympy and isinstance(value, sympy.Float):
-        return exact(float(value))
+        number = exact(sympy.Rational(value))
+        if number.denominator != 1 or number.numerator.bit_length() > value._prec:
+            raise InputError(
+                f"the Float {shown(value)} is not an integer, or may have been rounded; use "
+                "Integer or Rational entries"
+            )
+        return number.numerator
+    if isinstance(value, flint.nmod | flint.fmpz_mod):
+        return int(value)
+    if isinstance(value, flint.fq_default):
+        p = int(value.polynomial().modulus())
+        return sum(int(c) * p**place for place, c in enumerate(value.to_list()))
+    if isinstance(value, Decimal):
+        return _from_decimal_type(value)
+    if takes_text and isinstance(value, str):
+        return _from_text(value)
     raise InputTypeError(
         f"{shown(value)} is a {type(value).__name__}; use integers, or Fractions over QQ"
     )

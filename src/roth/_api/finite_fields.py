@@ -23,6 +23,7 @@ class GF(Domain, of=FiniteField):
         q: A prime power p^k.
         modulus: For k > 1, an irreducible polynomial of degree k over GF(p): anything that `Poly`
             takes, or the integer of its digits. The default is the Conway polynomial.
+            "smallest" is the irreducible one with the least such integer.
 
     Raises:
         InputError: If `q` is no prime power, the modulus is reducible, or none is given and no

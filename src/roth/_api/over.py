@@ -12,7 +12,14 @@ from .._arithmetic.poly_text import parse_polynomial
 from .._arithmetic.scalars import Scalar, digits, from_decimal, shown, whole_number
 from .._errors import InputError, InputTypeError, LimitError
 from .._rings.base import Ring
-from .._rings.catalogue import MOST_ORDER_BITS, finite_field, integers_modulo, prime_power
+from .._rings.catalogue import (
+    MOST_ORDER_BITS,
+    finite_field,
+    integers_modulo,
+    prime_power,
+    residue_ring,
+    smallest_modulus,
+)
 from .._rings.finite import FiniteField
 from .._rings.integers import INTEGERS
 from .._rings.rationals import RATIONALS
@@ -46,10 +53,12 @@ def coefficients_from_text(ring: Ring, text: str) -> list[Scalar]:
 
 
 def field_with_modulus(q: Any, modulus: int | str | None) -> FiniteField:
-    """The modulus is text, or the integer whose digits are its coefficients."""
+    """The modulus is text, "smallest", or the integer whose digits are its coefficients."""
     if modulus is None:
         return finite_field(q)
-    p, _ = prime_power(q)
+    p, k = prime_power(q)
+    if modulus == "smallest":
+        return finite_field(q, smallest_modulus(p, k))
     if isinstance(modulus, str):
         return finite_field(q, coefficients_from_text(finite_field(p), modulus))
     return finite_field(q, digits(whole_number(modulus, "modulus", 1), p))
@@ -92,6 +101,12 @@ def _from_galois(field: Any) -> Ring:
     )
 
 
+def from_sympy(domain: Any) -> Ring | None:
+    if domain.is_FiniteField:
+        return residue_ring(int(domain.characteristic()))
+    return INTEGERS if domain.is_ZZ else RATIONALS if domain.is_QQ else None
+
+
 def ring_of(over: Any) -> Ring:
     if isinstance(over, Ring):
         return over
@@ -103,9 +118,16 @@ def ring_of(over: Any) -> Ring:
         return _from_galois(over)
     if isinstance(over, numbers.Integral | flint.fmpz) and not isinstance(over, bool):
         return finite_field(whole_number(over, "over", 2))
+    if isinstance(over, flint.fmpz_mod_ctx):
+        return residue_ring(int(over.modulus()))
+    if isinstance(over, flint.fq_default_ctx):
+        return finite_field(int(over.order()), [int(c) for c in over.modulus().coeffs()])
+    sympy = sys.modules.get("sympy")
+    if sympy and isinstance(over, sympy.Domain) and (ring := from_sympy(over)):
+        return ring
     raise InputTypeError(
         f"over is {shown(over)}; use an order such as 7 or 256, roth.GF(...), roth.QQ, roth.ZZ, "
-        "roth.Zmod(m), a galois field class, or text such as 'GF(2^8)'"
+        "roth.Zmod(m), a field of galois or SymPy, or text such as 'GF(2^8)'"
     )
 
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Sequence
-from fractions import Fraction
 from typing import Any, overload
 
 import flint
@@ -20,7 +19,15 @@ from .entries import exact
 from .over import coefficients_from_text
 from .types import DomainLike, Element, MatrixLike, PolyLike, ScalarLike
 
-_NUMBERS = (int, Fraction, np.integer, flint.fmpz, flint.fmpq)
+
+def _from_sympy(value: Any) -> Any:
+    if not value.is_Poly and not value.free_symbols:
+        return value
+    f = value if value.is_Poly else value.as_poly(*value.free_symbols)
+    if f is None or not f.is_univariate or not f.gen.is_Symbol:
+        raise InputError(f"{shown(value)} is no polynomial in one variable")
+    check_degree(max(f.degree(), 0))
+    return f.all_coeffs()[::-1]
 
 
 def _read(value: Any, context: Context) -> list[Scalar]:
@@ -36,9 +43,16 @@ def _read(value: Any, context: Context) -> list[Scalar]:
         return [ring.encode(c) for c in value.coeffs()]
     elif isinstance(value, flint.fmpz_poly | flint.fmpq_poly):
         value = value.coeffs()
-    elif isinstance(value, _NUMBERS):
-        value = [value]
-    return context.scalars(value, "the coefficients")
+    elif isinstance(value, np.poly1d):
+        value = value.coeffs[::-1]
+    elif (series := sys.modules.get("numpy.polynomial")) and isinstance(value, series.Polynomial):
+        if value.mapparms() != (0, 1):
+            raise InputError("its domain is not its window, so its coefficients are not those of x")
+        value = value.coef
+    elif (sympy := sys.modules.get("sympy")) and isinstance(value, sympy.Poly | sympy.Expr):
+        value = _from_sympy(value)
+    values = context.array(value, "the coefficients")
+    return context.scalars(values if values.ndim else values[None], "the coefficients")
 
 
 class Poly:
@@ -177,7 +191,7 @@ class Poly:
     def __mul__(self, other: PolyLike) -> Poly:
         factor = self._partner(other)
         check_degree(self.degree + factor.degree)
-        return self._like(self._flint * factor._flint)
+        return self._like(self._ring.multiply(self._flint, factor._flint))
 
     __radd__, __rmul__ = __add__, __mul__
 
@@ -187,7 +201,7 @@ class Poly:
             raise DivisionByZeroError("division by the zero polynomial")
         if not ring.is_field and ring.reciprocal(divisor._lead) is None:
             ring.require_field(f"division by {divisor!r}, whose leading coefficient is no unit,")
-        quotient, remainder = divmod(self._flint, divisor._flint)
+        quotient, remainder = ring.divide(self._flint, divisor._flint)
         return self._like(quotient), self._like(remainder)
 
     def __floordiv__(self, other: PolyLike) -> Poly:
@@ -343,8 +357,9 @@ class Poly:
         values = context.array(value, "A")
         if values.ndim:
             return context.out(context.square(values, "A").polyval(self.coeffs))
-        point = self._ring.element(self._ring.scalar(exact(values)))
-        return context.scalar_out(self._ring.encode(self._flint(point)))
+        return context.scalar_out(
+            self._ring.evaluate(self._flint, self._ring.scalar(exact(values)))
+        )
 
 
 def _new(ring: Ring, coefficients: tuple[Scalar, ...] | None, native: Any) -> Poly:

@@ -25,6 +25,10 @@ class _Dense(Protocol):
     def transpose(self) -> Any: ...
 
 
+class _DomainMatrix(Protocol):
+    def to_Matrix(self) -> Any: ...
+
+
 class _Sparse(Protocol):
     """Of SciPy."""
 
@@ -49,7 +53,7 @@ ScalarLike: TypeAlias = SupportsInt | _Rational
 VectorLike: TypeAlias = Sequence[ScalarLike] | _Array
 """A list of scalars, or an array with one axis."""
 
-MatrixLike: TypeAlias = Sequence[VectorLike] | _Array | _Dense | _Sparse
+MatrixLike: TypeAlias = Sequence[VectorLike] | _Array | _Dense | _DomainMatrix | _Sparse
 """A list of rows, an array with two axes, or a matrix of python-flint, SymPy or SciPy."""
 
 Matrices: TypeAlias = Sequence[MatrixLike] | _Array
@@ -60,8 +64,15 @@ StackLike: TypeAlias = MatrixLike | Sequence["StackLike"] | str | PathLike[str]
 PolyLike: TypeAlias = _Polynomial | str | VectorLike | ScalarLike
 """A `Poly` or another library's, text, coefficients from the constant term on, or a constant."""
 
-DomainLike: TypeAlias = Domain | SupportsIndex | str | type[np.ndarray[Any, Any]]
-"""A `Domain`, the order of a field, text such as "GF(2^8)", or a galois field class."""
+
+class _ForeignDomain(Protocol):
+    """Of SymPy, or python-flint's context of a field."""
+
+    def characteristic(self) -> Any: ...
+
+
+DomainLike: TypeAlias = Domain | _ForeignDomain | SupportsIndex | str | type[np.ndarray[Any, Any]]
+"""A `Domain`, the order of a field, text such as "GF(2^8)", or another library's field."""
 
 DTypeLike: TypeAlias = _NumPyDTypeLike
 """A NumPy integer type that holds every element, or `object`."""

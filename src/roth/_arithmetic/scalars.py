@@ -17,6 +17,9 @@ Scalar: TypeAlias = int | Fraction
 Array: TypeAlias = NDArray[Any]
 
 
+MOST_EXPONENT = 10_000  # of a number such as 1e9999
+
+
 def object_array(values: Iterable[Any], shape: tuple[int, ...]) -> Array:
     return np.fromiter(values, object).reshape(shape)
 
@@ -50,7 +53,7 @@ def shown(value: Any) -> str:
 
 def as_integer(value: Scalar, where: str) -> int:
     if value.denominator != 1:
-        raise InputError(f"{shown(value)} is not an integer, as {where} needs; use over=roth.QQ")
+        raise InputError(f"{shown(value)} is not an integer, as {where} needs")
     return value.numerator
 
 

@@ -21,6 +21,7 @@ from .solver import Solver, Terms
 
 def power_terms(A: Matrix, D: Sequence[Matrix]) -> Terms:
     A.ring.check_shape(len(D) * A.shape[0], A.shape[0])
+    A.ring.check_steps(A, len(D), A.shape[0] ** 2)
     powers: list[Matrix | None] = [None]
     while len(powers) < len(D):
         powers.append(A if powers[-1] is None else powers[-1] @ A)

@@ -12,6 +12,7 @@ from .._rings.base import Matrix
 
 def _horner(C: Matrix, D: Matrix) -> Matrix:
     """Row k is the sum of C_i D^(i - k) over i >= k; a last row of zeros follows."""
+    D.ring.check_steps(D, *C.shape)
     rows = [C.ring.zeros(1, C.shape[1])]
     for k in reversed(range(C.shape[0])):
         rows.append(rows[-1] @ D + C[k : k + 1, :])

@@ -187,6 +187,7 @@ class Bivariate(TwoSidedOperator):
     def _right_factors(self) -> list[Matrix]:
         B, f = self._B, self._parts[2]
         B.ring.check_shape(max(f.shape) * B.shape[0], B.shape[0])
+        B.ring.check_steps(B, f.shape[1], B.shape[0] ** 2)
         powers = [B.ring.identity(B.shape[0])]
         while len(powers) < f.shape[1]:
             powers.append(powers[-1] @ B)

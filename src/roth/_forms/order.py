@@ -8,8 +8,8 @@ from typing import Any, SupportsIndex
 
 import flint
 
-from .._api.context import one_square
-from .._api.types import DomainLike, MatrixLike
+from .._api.context import Context
+from .._api.types import DomainLike, MatrixLike, ScalarLike
 from .._arithmetic.scalars import shown, whole_number
 from .._errors import InputError, InputTypeError, SingularError
 from .frobenius import minimal_polynomial
@@ -35,7 +35,7 @@ def unipotent_order(p: int, exponent: int) -> int:
 
 
 def multiplicative_order(
-    A: MatrixLike,
+    A: MatrixLike | ScalarLike,
     factors: Iterable[SupportsIndex | Sequence[SupportsIndex]] = (),
     *,
     over: DomainLike | None = None,
@@ -46,7 +46,7 @@ def multiplicative_order(
     of the minimal polynomial. The search for them is short.
 
     Args:
-        A: Shape (n, n), invertible.
+        A: Shape (n, n), invertible; or one element.
         factors: Primes that may divide those numbers: a list, or a dict or pairs with exponents.
         over: A field or ZZ, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
 
@@ -62,7 +62,9 @@ def multiplicative_order(
         >>> roth.multiplicative_order(roth.companion("x^7 + x + 1", over=2), over=2)
         127
     """
-    context, a = one_square(A, over)
+    context = Context(over, A=A)
+    values = context.array(A, "A")
+    a = context.square(values if values.ndim else values.reshape(1, 1), "A")
     ring, hints = context.ring, _read_primes(factors)
     ring.fractions.require_field("multiplicative_order")
     f = minimal_polynomial(ring.to_fractions(a))

@@ -6,6 +6,7 @@ from .._api.context import Context, one_square
 from .._api.poly import Poly, monomial, read_polynomial
 from .._api.types import DomainLike, DTypeLike, MatrixLike, PolyLike
 from .._arithmetic.scalars import Array, whole_number
+from .._errors import LimitError
 from .._kernels.runtime.cutoffs import DECOMPOSITION_PRODUCTS
 from .._linalg.elimination import inverse_of
 from .._rings.base import Matrix
@@ -18,7 +19,12 @@ def power_of(A: Matrix, exponent: int) -> Matrix:
     if not A.ring.is_field or exponent.bit_length() <= DECOMPOSITION_PRODUCTS:
         return A.power(exponent)
     form = Frobenius(A)
-    return form.evaluate(pow(monomial(A.ring, 1), exponent, form.minimal))
+    g = pow(monomial(A.ring, 1), exponent, form.minimal)
+    try:
+        A.ring.check_spread(g._flint, A.shape[0] ** 2 // max(g.degree + 1, 1) + 1)
+    except LimitError:  # unless the power has many zeros, which only its products can show
+        return A.power(exponent)
+    return form.evaluate(g)
 
 
 def value_at(f: Poly, A: Matrix) -> Matrix:

@@ -145,7 +145,7 @@ def matmul(
     """
     context = Context(over, dtype, A=A, B=B)
     values = context.array(A, "A")
-    is_row = values.ndim == 1 and values.size > 0
+    is_row = values.ndim == 1
     a = context.matrix(values[None] if is_row else values, "A")
     b, is_column = context.columns(B, "B", a.shape[1])
     if is_row and is_column:

@@ -6,7 +6,6 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from math import isqrt
-from operator import matmul
 from typing import Any, TypeAlias
 
 import flint
@@ -90,8 +89,7 @@ class Matrix(ABC):
         )
 
     def kron(self, other: Matrix) -> Matrix:
-        self.ring.check_shape(self.shape[0] * other.shape[0], self.shape[1] * other.shape[1])
-        return self.ring.call_kernel(multiply.kronecker, self, other)
+        return self.ring.kron(self, other)
 
     def scaled(self, c: Scalar) -> Matrix:
         return self if c == 1 else self.ring.row([c]).kron(self)
@@ -133,17 +131,15 @@ class Matrix(ABC):
 
     def chains(self, V: Matrix, length: int) -> Matrix:
         """The columns v, A v, ..., A^(length - 1) v, for each column v of V in turn."""
-        self.ring.check_shape(V.shape[0], V.shape[1] * length)
-        return self.ring.call_kernel(shifted.dense_chains, self.T, V.T, length=length).T
+        return self.ring.spin(shifted.dense_chains, self.T, V.T, length).T
 
     def power(self, exponent: int) -> Matrix:
         """By repeated squaring, for an exponent of 0 or more."""
         result = self if exponent else self.ring.identity(self.shape[0])
         for bit in bin(exponent)[3:]:
-            self.ring.check_growth(result)
-            result = result @ result
-            if bit == "1":
-                result = result @ self
+            for factor in [result, self][: 1 + (bit == "1")]:
+                self.ring.check_product(result, factor, is_power=True)
+                result = result @ factor
         return result
 
     def polyval(self, coefficients: Sequence[Scalar]) -> Matrix:
@@ -153,8 +149,15 @@ class Matrix(ABC):
             weights = ring.row([c for row in rows for c in row])
             return weights.reshaped(len(rows), len(powers)).combinations(powers)
 
+        step = isqrt(len(coefficients))  # twice so many matrices are held
+        ring.check_steps(self, step, 4 * self.shape[0] ** 2)
+
+        def product(A: Matrix, B: Matrix) -> Matrix:
+            ring.check_product(A, B)
+            return A @ B
+
         powers = [ring.identity(self.shape[0]), self]
-        return paterson_stockmeyer(coefficients, powers, matmul, combine)
+        return paterson_stockmeyer(coefficients, powers, product, combine)
 
     def combinations(self, matrices: Sequence[Matrix]) -> list[Matrix]:
         """The sum of self[i][k] matrices[k], for each i, in one product."""
@@ -243,9 +246,9 @@ class Ring(ABC):
         """For an exponent of 0 or more, and a reduced base. The modulus is None or monic."""
         result = base**0
         for bit in bin(exponent)[2:]:
-            self.check_growth(result)
-            result = result * result * base if bit == "1" else result * result
-            result = result if modulus is None else result % modulus
+            for factor in [result, base][: 1 + (bit == "1")]:
+                result = self.multiply(result, factor, is_power=True)
+                result = result if modulus is None else self.divide(result, modulus)[1]
         return result
 
     def coefficients(self, polynomial: Any) -> tuple[Scalar, ...]:
@@ -254,12 +257,39 @@ class Ring(ABC):
     def check_shape(self, height: int, width: int) -> None:  # noqa: B027
         """Raises LimitError for a matrix that python-flint might fail to allocate."""
 
-    def check_growth(self, value: Any) -> None:  # noqa: B027
-        """Raises LimitError when squaring a Matrix or a flint polynomial would go too far."""
+    # In characteristic 0 the entries grow too (growth.py). Each of these raises LimitError before
+    # a step whose result could be too large.
+
+    def check_product(self, A: Matrix, B: Matrix, is_power: bool = False) -> None:  # noqa: B027
+        """For A B."""
+
+    def check_steps(self, A: Matrix, steps: int, entries: int) -> None:  # noqa: B027
+        """For a recurrence of so many products with A, each of which keeps so many entries."""
+
+    def check_spread(self, f: Any, copies: int) -> None:  # noqa: B027
+        """For a matrix that holds so many polynomials like f."""
+
+    def kron(self, A: Matrix, B: Matrix) -> Matrix:
+        self.check_shape(A.shape[0] * B.shape[0], A.shape[1] * B.shape[1])
+        return self.call_kernel(multiply.kronecker, A, B)
+
+    def spin(self, function: Callable[..., Any], M: Matrix, V: Matrix, length: int) -> Matrix:
+        """The chains of the rows of V, by a function of poly/shifted.pyx and its map M."""
+        self.check_shape(V.shape[0] * length, V.shape[1])
+        return self.call_kernel(function, M, V, length=length)
+
+    def multiply(self, f: Any, g: Any, is_power: bool = False) -> Any:
+        return f * g
+
+    def divide(self, f: Any, g: Any) -> tuple[Any, Any]:
+        return divmod(f, g)
+
+    def evaluate(self, f: Any, value: Scalar) -> Scalar:
+        return self.encode(f(self.element(value)))
 
     def no_field(self, what: str) -> InputError:
-        other = "over=roth.QQ" if self.order is None else "a prime field, such as over=7"
-        return InputError(f"{what} needs a field, and {self.name} is not one; use {other}")
+        """It names no other domain, since the answer there could be another."""
+        return InputError(f"{what} needs a field, and {self.name} is not one")
 
     def require_field(self, what: str) -> None:
         if not self.is_field:

@@ -2,19 +2,20 @@
 
 from collections.abc import Sequence
 from functools import cache
+from itertools import count
 from typing import Any
 
 import flint
 
 from .._arithmetic.conway import conway_polynomial
 from .._arithmetic.poly_text import format_polynomial
-from .._arithmetic.scalars import Scalar, shown, whole_number
+from .._arithmetic.scalars import Scalar, digits, shown, whole_number
 from .._errors import InputError, LimitError
 from .base import Ring
 from .extension_fields import LargeExtension, WordExtension
 from .finite import FiniteField
 from .prime_fields import LargePrimeField, WordPrimeField
-from .residues import IntegersModulo
+from .residues import IntegersModulo, LargePrimeResidues, WordPrimeResidues
 
 MOST_ORDER_BITS = 8192
 
@@ -73,6 +74,21 @@ def _checked_modulus(p: int, k: int, coefficients: Sequence[Scalar]) -> tuple[in
     return monic
 
 
+@cache
+def smallest_modulus(p: int, k: int) -> list[int]:
+    """The monic irreducible polynomial of degree k whose digits make the least integer.
+
+    Some x^k + c is irreducible exactly when every prime of k divides p - 1, and 4 does if it
+    divides k. Otherwise those p candidates are passed over, as p may be huge.
+    """
+    ring = flint.fmpz_mod_poly_ctx(p)
+    has_binomial = not pow(p - 1, k, k) and (k % 4 or p % 4 == 1)
+    candidates = (digits(p**k + low, p) for low in count(0 if has_binomial else p))
+    return next(
+        f for f in candidates if k == 1 or (f[0] and sum(f) % p and ring(f).is_irreducible())
+    )
+
+
 def finite_field(q: Any, modulus: Sequence[Scalar] | None = None) -> FiniteField:
     """The modulus has its constant term first. The default is the Conway polynomial."""
     p, k = prime_power(q)
@@ -82,7 +98,7 @@ def finite_field(q: Any, modulus: Sequence[Scalar] | None = None) -> FiniteField
     elif monic is None and (monic := conway_polynomial(p, k)) is None:
         raise InputError(
             f"no Conway polynomial is known for GF({p}^{k}); give an irreducible polynomial "
-            f"of degree {k}, as in roth.GF({p}**{k}, modulus=...)"
+            f"of degree {k} as modulus=, or use roth.GF({p}**{k}, modulus='smallest')"
         )
     return _RINGS.get((p, monic)) or _RINGS.setdefault((p, monic), _new_field(p, monic))
 
@@ -90,10 +106,14 @@ def finite_field(q: Any, modulus: Sequence[Scalar] | None = None) -> FiniteField
 def integers_modulo(m: Any) -> Ring:
     order = whole_number(m, "m", 2)
     _check_order(order, "m")
-    return _RINGS.get(order) or _RINGS.setdefault(order, IntegersModulo(order))
+    if order not in _RINGS:
+        field = WordPrimeResidues if order < 2**63 else LargePrimeResidues
+        is_prime = _prime_power(order) == (order, 1)
+        _RINGS.setdefault(order, field(order) if is_prime else IntegersModulo(order))
+    return _RINGS[order]
 
 
 def residue_ring(m: int) -> Ring:
     """The integers modulo m, as a field where they are one."""
     ring = integers_modulo(m)
-    return finite_field(m) if flint.fmpz(m).is_probable_prime() else ring
+    return finite_field(m) if ring.is_field else ring

@@ -19,6 +19,9 @@ from .base import Index, Matrix, Ring
 MOST_ENTRIES = 2**24  # python-flint aborts the process when an allocation fails
 
 
+MOST_BITS = 2**33
+
+
 class ObjectRing(Ring):
     """Whole-matrix work goes to python-flint, or to the kernels where it has no matrix type."""
 
@@ -29,10 +32,10 @@ class ObjectRing(Ring):
         return None
 
     def check_shape(self, height: int, width: int) -> None:
-        if height * width > MOST_ENTRIES:
+        most = min(MOST_ENTRIES, MOST_BITS // (self.order or 1).bit_length())
+        if height * width > most:
             raise LimitError(
-                f"a {height} x {width} matrix over {self.name} is past the limit of "
-                f"{MOST_ENTRIES} entries; use a smaller problem, or a prime field below 2^63"
+                f"a {height} x {width} matrix over {self.name} is past the limit of {most} entries"
             )
 
     def wrap(self, elements: Iterable[Any], shape: tuple[int, int]) -> ObjectMatrix:

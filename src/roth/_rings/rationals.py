@@ -8,34 +8,21 @@ from typing import Any
 import flint
 
 from .._arithmetic.scalars import Array, Scalar
-from .._errors import LimitError
 from .base import RawForm
+from .growth import GrowingRing
 from .images import integer_charpoly, integer_frobenius
-from .objects import ObjectMatrix, ObjectRing
-
-MOST_BITS = 2**27  # of all the entries of a power together
+from .objects import ObjectMatrix
 
 
-class CharacteristicZero(ObjectRing):
+class CharacteristicZero(GrowingRing):
     order = None
     characteristic = 0
-
-    def check_growth(self, value: Any) -> None:
-        entries = value.values.flat if isinstance(value, ObjectMatrix) else value.coeffs()
-        if sum(entry.height_bits() for entry in entries) > MOST_BITS:
-            raise LimitError(
-                f"this power over {self.name} grows past the limit of 2^27 bits; use a smaller "
-                "exponent, or a finite field"
-            )
 
     def root_of_unity(self, n: int) -> Scalar | None:
         return self.scalar((-1) ** (n - 1)) if n <= 2 else None
 
     def is_primitive_root(self, value: Scalar, n: int) -> bool:
         return abs(value) == 1 and super().is_primitive_root(value, n)
-
-    def compose(self, f: Any, g: Any) -> Any:
-        return f(g)
 
     def rank(self, A: ObjectMatrix) -> int:
         return self.flint_matrix(A.values).rank() if A.values.size else 0

@@ -5,17 +5,34 @@ from math import gcd
 from .._arithmetic.scalars import Scalar
 from .._errors import InputError
 from .base import Matrix
-from .finite import Residues
+from .finite import Residues, WordField
 from .integers import INTEGERS
 from .objects import ObjectMatrix, ObjectRing
+from .prime_fields import LargePrimeField
 
 
-class IntegersModulo(Residues, ObjectRing):
-    is_field = False
+class ByModulus(Residues):
+    """What `Zmod` names."""
 
     def __init__(self, m: int) -> None:
+        if self.is_field:
+            super().__init__(m, None)  # type: ignore[call-arg]
         self.order = self.characteristic = m
         self.name = f"Zmod({m})"
+
+
+class WordPrimeResidues(ByModulus, WordField):
+    """Zmod(p) is GF(p) under another name."""
+
+
+class LargePrimeResidues(ByModulus, LargePrimeField):
+    """The same, for p past a word."""
+
+
+class IntegersModulo(ByModulus, ObjectRing):
+    """For m that is not prime."""
+
+    is_field = False
 
     def reciprocal(self, value: Scalar) -> Scalar | None:
         return pow(int(value), -1, self.order) if gcd(int(value), self.order) == 1 else None

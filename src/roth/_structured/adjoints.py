@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from math import prod
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from .matrices import adjoints_of
 
 def _chain(coefficients: Sequence[Matrix], D: Matrix, left: bool = False) -> list[Matrix]:
     """F_k(D) for k from -1 to N - 1, by the recurrence F_(k-1) = F_k + x F_k(x)."""
+    D.ring.check_steps(D, len(coefficients), prod(coefficients[0].shape))
     chain = [coefficients[-1]]
     for F in reversed(coefficients[:-1]):
         chain.append((D @ chain[-1] if left else chain[-1] @ D) + F)

@@ -52,8 +52,7 @@ def companion_polynomial(A: Matrix, kind: int = 2) -> Poly | None:
 
 def shifts(f: Poly, V: Matrix, length: int) -> Matrix:
     """The rows v, x v, ..., x^(length - 1) v modulo f, for each row v of V in turn."""
-    f._ring.check_shape(V.shape[0] * length, f.degree)
-    return f._ring.call_kernel(companion_chains, _last_column(f), V, length=length)
+    return f._ring.spin(companion_chains, _last_column(f), V, length)
 
 
 def multiplication_matrix(g: Poly, f: Poly) -> Matrix:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence, Set
 from typing import Any
 
 from .._api.context import Context
@@ -68,7 +68,7 @@ def vandermonde(
 
 def hermite_interpolate(
     nodes: VectorLike,
-    values: Sequence[ScalarLike | VectorLike] | Array,
+    values: Sequence[ScalarLike | VectorLike] | Array | Mapping[Any, ScalarLike | VectorLike],
     *,
     over: DomainLike | None = None,
 ) -> Poly:
@@ -80,7 +80,7 @@ def hermite_interpolate(
     Args:
         nodes: Shape (k,): distinct elements of the domain.
         values: For each node, its value or the list of its Hasse derivatives from order 0 on; so
-            of shape (k,) or (k, m), or ragged.
+            of shape (k,) or (k, m), or ragged. A dict has the nodes as its keys.
         over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
 
     Returns:
@@ -94,18 +94,30 @@ def hermite_interpolate(
         >>> roth.hermite_interpolate([0, 1], [[1, 0], [3]], over=roth.QQ)
         2x^2 + 1
     """
-    context = Context(over, nodes=nodes, values=values)
+    given = [*values.keys(), *values.values()] if isinstance(values, Mapping) else values
+    context = Context(over, nodes=nodes, values=given)
     ring, points = context.ring, context.scalars(nodes, "nodes")
     if len(set(points)) < len(points):
         raise InputError("nodes has a repeated element; give it once, with more derivatives")
-    if not hasattr(values, "__len__") or len(values) != len(points):
+    if isinstance(values, Mapping):
+        by_node = dict(
+            zip(context.scalars(list(values), "the keys of values"), values.values(), strict=True)
+        )
+        if len(values) != len(points) or by_node.keys() != set(points):
+            raise InputError("values is a dict, so its keys must be the nodes")
+        values = [by_node[point] for point in points]
+    if (
+        isinstance(values, Set | str)
+        or not hasattr(values, "__len__")
+        or len(values) != len(points)
+    ):
         raise InputError(f"values must have one entry for each of the {len(points)} nodes")
     data = [context.scalars(context.array(v, "values").reshape(-1), "values") for v in values]
     right = ring.row([c for derivatives in data for c in derivatives]).T
     V = _confluent(ring, points, [len(derivatives) for derivatives in data], right.shape[0])
     coefficients = linear_system(V.T).solve(right)
     if not isinstance(coefficients, Matrix):
-        raise SingularError(f"no polynomial over {ring.name} has these values; use a field")
+        raise SingularError(f"no polynomial over {ring.name} has these values")
     return from_scalars(ring, coefficients.scalars())
 
 

@@ -94,6 +94,7 @@ class Companion:
             >>> roth.Companion("x^2 + 2", over=7).matrix().tolist()
             [[0, 5], [1, 0]]
         """
+        self._context.ring.check_spread(self._g._flint, self._f.degree)
         M = multiplication_matrix(self._g, self._f)
         return self._context.out(M.T if self._transposed else M)
 
@@ -221,6 +222,7 @@ class Companion:
 
     def _apply(self, V: Matrix, transposed: bool) -> Matrix:
         """To each row of V."""
+        V.ring.check_spread(self._g._flint, V.shape[0])
         if self._g.degree > MOST_SHIFTS:
             images = [self._multiply(v, transposed) for v in V.entries().tolist()]
             return coefficient_rows(V.ring, images, V.shape[1])[:, :: -1 if transposed else 1]

@@ -5,10 +5,7 @@ from __future__ import annotations
 import math
 import os
 import sys
-from collections import deque
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -21,11 +18,11 @@ from .._arithmetic.scalars import Array
 from .._config import get_threads
 from .._errors import InputError
 from .._kernels.batch.stack import OutsideField, Stack
-from .._kernels.runtime import work
 from .._kernels.runtime.cutoffs import CHUNK_ENTRIES, SHARED_MEMBER_SIZE
 from .._progress import Progress
 from .._rings.words import WordRing
 from ._operations import OPERATIONS, Loop, Operation, Output
+from ._threads import alone, run_chunks
 
 
 def is_lazy(value: Any) -> bool:
@@ -33,7 +30,7 @@ def is_lazy(value: Any) -> bool:
     return dask is not None and isinstance(value, dask.Array)
 
 
-def read_stack(value: Any, name: str, axes: int = 2) -> Any:
+def read_stack(context: Context, value: Any, name: str, axes: int = 2) -> Any:
     """An array whose entries may still need converting; a file's are not read yet."""
     with naming(name):
         if isinstance(value, str | os.PathLike):
@@ -41,19 +38,10 @@ def read_stack(value: Any, name: str, axes: int = 2) -> Any:
         elif isinstance(value, np.ndarray) and not hasattr(value, "mask"):
             value = np.asarray(value)
         elif not is_lazy(value):
-            value = exact_array(value)
+            value = exact_array(value, context.takes_text)
     if value.ndim < axes or any(math.isnan(size) for size in value.shape):
         raise InputError(f"{name} has shape {value.shape}; a stack has shape (..., rows, columns)")
     return value
-
-
-@contextmanager
-def _alone() -> Iterator[None]:
-    work.work_alone(True)
-    try:
-        yield
-    finally:
-        work.work_alone(False)
 
 
 def _members(stack: Array, lead: tuple[int, ...], chunk: range) -> tuple[Array, Array | None]:
@@ -103,19 +91,19 @@ class Task:
 
     def _run_chunk(
         self, stacks: list[Array], lead: tuple[int, ...], results: list[Array], chunk: range
-    ) -> int:
+    ) -> None:
         ring, inputs = self.context.ring, []
         for name, stack in zip(self.names, stacks, strict=True):
             members, index = _members(stack, lead, chunk)
             with naming(name):
-                members = exact_array(members)
+                members = exact_array(members, self.context.takes_text)
                 if isinstance(ring, WordRing):
                     members = np.require(ring.native(members), requirements=["C", "A"])
             inputs.append((members, index))
         targets = [result[chunk.start : chunk.stop] for result in results]
         if isinstance(ring, WordRing):
             self._run_kernel(ring, inputs, targets)
-            return len(chunk)
+            return
         function = partial(self.definition.plain, Loop(ring, self.sizes))
         for i in range(len(chunk)):
             matrices = (
@@ -125,7 +113,6 @@ class Task:
             for target, value in zip(targets, function(*matrices), strict=True):
                 if value is not None:
                     target[i] = value
-        return len(chunk)
 
     def _run_kernel(self, ring: WordRing, inputs: list[Any], targets: list[Array]) -> None:
         outputs = [
@@ -146,17 +133,12 @@ class Task:
         step = CHUNK_ENTRIES // max(size, 8) ** 2
         if size >= SHARED_MEMBER_SIZE or not isinstance(self.context.ring, WordRing):
             threads, step = 1, max(64, step // 64) if size < SHARED_MEMBER_SIZE else 64
-        elif threads > 1:  # Ctrl-C waits for the running chunks, so costly ones are cut shorter
-            cost = max(1, size // 32) * (8 if self.context.ring.arithmetic.bits > 16 else 1)
-            step = max(1, min(step // cost, max(step // 32, -(-count // (4 * threads)))))
+        elif threads > 1:  # several chunks each, so that they end together
+            step = max(1, min(step, max(step // 32, -(-count // (4 * threads)))))
         chunks = (range(first, min(first + step, count)) for first in range(0, count, step))
-
-        def run(chunk: range) -> int:
-            return self._run_chunk(stacks, lead, results, chunk)
-
         with Progress(count, progress) as bar:
-            for done in _in_threads(run, chunks, threads) if count > step else map(run, chunks):
-                bar.advance(done)
+            run = partial(self._run_chunk, stacks, lead, results)
+            run_chunks(run, chunks, min(threads, -(-count // step)), bar)
         return [
             result.reshape(lead + self.shape(output)).astype(self.dtype(output), copy=False)
             for result, output in zip(results, self.outputs, strict=True)
@@ -164,7 +146,7 @@ class Task:
 
     def __call__(self, *stacks: Array) -> Any:
         """In one thread, since a Dask worker has already shared out its cores."""
-        with _alone():
+        with alone():
             results = self.compute(list(stacks), 1)
         return results[0] if len(results) == 1 else tuple(results)
 
@@ -192,30 +174,6 @@ class Task:
             self.context.dress(result) if output.kind in ("elements", "certificates") else result
             for result, output in zip(results, self.outputs, strict=True)
         ]
-
-
-def _in_threads(
-    run: Callable[[range], int], chunks: Iterator[range], threads: int
-) -> Iterator[int]:
-    """The threads live for one call, which is what lets a process fork between calls."""
-    if threads == 1:
-        yield from map(run, chunks)
-        return
-
-    def run_alone(chunk: range) -> int:
-        with _alone():
-            return run(chunk)
-
-    pool, waiting = ThreadPoolExecutor(threads), deque[Future[int]]()
-    try:
-        for chunk in chunks:
-            waiting.append(pool.submit(run_alone, chunk))
-            if len(waiting) > 4 * threads:
-                yield waiting.popleft().result()
-        for future in waiting:
-            yield future.result()
-    finally:
-        pool.shutdown(cancel_futures=True)
 
 
 def prepare(operation: str, context: Context, stacks: dict[str, Any], **given: int) -> Task:

@@ -13,7 +13,7 @@ from ._results import RESULTS, CyclicDecompositions, InvariantFactors, Inverses,
 
 def _run(operation: str, over: Any, dtype: Any, progress: bool, **given: Any) -> Any:
     context = Context(over, dtype, **given)
-    stacks = {name: read_stack(value, name) for name, value in given.items()}
+    stacks = {name: read_stack(context, value, name) for name, value in given.items()}
     outputs = prepare(operation, context, stacks).run(list(stacks.values()), progress)
     if operation in RESULTS:
         return RESULTS[operation](context, tuple(stacks.values()), *outputs)
@@ -130,7 +130,7 @@ def krylov(
         [[[1, 0, 1], [0, 1, 1]]]
     """
     context = Context(over, dtype, A=A, v=v)
-    a, V = read_stack(A, "A"), read_stack(v, "v", axes=1)
+    a, V = read_stack(context, A, "A"), read_stack(context, v, "v", axes=1)
     stacks = {"A": a, "v": V[..., None] if V.ndim < a.ndim else V}
     given = {} if length is None else {"length": whole_number(length, "length", 0, 2**24)}
     return prepare("krylov", context, stacks, **given).run(list(stacks.values()), progress)[0]

@@ -10,10 +10,9 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from .._api.arrays import exact_array
 from .._api.poly import Poly
 from .._api.result import Result, result
-from .._arithmetic.scalars import Array
+from .._arithmetic.scalars import Array, shown
 from .._equations.roth import RothCheck
 from .._errors import InputError, InputTypeError, SingularError
 from .._forms.cyclic import CyclicDecomposition
@@ -21,6 +20,7 @@ from .._forms.frobenius import Frobenius, factors_from
 from .._rings.base import Matrix
 from ._engine import is_lazy, prepare
 from ._operations import OPERATIONS
+from ._snapshots import detached
 
 
 @result
@@ -28,13 +28,18 @@ class BatchResult(Result):
     """Arrays with common leading axes. Indexing them all gives the result for one matrix, and
     indexing some gives a smaller batch.
 
-    It refers to the stacks that it was computed from, and does not copy them.
+    It refers to the arrays that it was computed from, and does not copy them. It does copy a file,
+    which is then free to change.
     """
 
     _inputs: tuple[Any, ...] | None
     _operation: ClassVar[str]
 
+    _is_confirmed: ClassVar[bool] = True  # that the inputs are those of the computation
+
     def __post_init__(self) -> None:
+        if self._inputs:
+            vars(self)["_inputs"] = tuple(map(detached, self._inputs))
         for values in self._arrays().values():
             if isinstance(values, np.ndarray):
                 values.flags.writeable = False
@@ -57,11 +62,17 @@ class BatchResult(Result):
     def __iter__(self) -> Iterator[Any]:
         return (self[i] for i in range(len(self)))
 
-    def compute(self) -> Self:
+    def compute(self, **options: Any) -> Self:
         """The same result with NumPy arrays in place of lazy ones, from one run of the graph.
+
+        Args:
+            options: Keywords for `dask.compute`, such as `scheduler=`.
 
         Returns:
             A result of the same class.
+
+        Raises:
+            InputError: If an entry of a lazy input is outside the domain.
 
         Examples:
             >>> roth.batch.inv([[[1]], [[0]]], over=2).compute().invertible.tolist()
@@ -70,7 +81,7 @@ class BatchResult(Result):
         arrays = self._arrays()
         if not any(map(is_lazy, arrays.values())):
             return self
-        return dataclasses.replace(self, **sys.modules["dask"].compute(arrays)[0])
+        return dataclasses.replace(self, **sys.modules["dask"].compute(arrays, **options)[0])
 
     def __getitem__(self, index: Any) -> Any:
         lead = self.shape
@@ -111,7 +122,7 @@ class BatchResult(Result):
             >>> roth.batch.inv([[[1]], [[0]]], over=2).verify()
             True
         """
-        if self._inputs is None:
+        if self._inputs is None or not self._is_confirmed:
             raise InputError(
                 "the input of this batch has moved or changed, so it cannot be checked"
             )
@@ -143,7 +154,7 @@ class BatchResult(Result):
     def _stored(self) -> list[Any]:
         if self._inputs is None:
             raise InputError("the input of this batch has moved or changed, so it cannot be saved")
-        stacks = [exact_array(np.asarray(stack)) for stack in self._inputs]
+        stacks = [self._context.array(np.asarray(stack), "an input") for stack in self._inputs]
         return [stacks, *self.compute()._arrays().values()]
 
     def _summary(self) -> str:
@@ -194,9 +205,10 @@ class InvariantFactors(BatchResult):
 
     def _factors(self) -> tuple[Poly, ...]:
         coefficients = self._context.scalars(self.coefficients, "coefficients")
-        return factors_from(
-            self._context.ring, [d for d in self.degrees.tolist() if d], coefficients
-        )
+        degrees = self.degrees.tolist()
+        if sum(degrees) != len(degrees) or [*degrees, 0] != sorted([*degrees, 0], reverse=True):
+            raise InputError(f"{shown(degrees)} are not the degrees of invariant factors")
+        return factors_from(self._context.ring, [d for d in degrees if d], coefficients)
 
     def _single(self) -> Any:
         return self._factors()
@@ -227,7 +239,7 @@ class CyclicDecompositions(InvariantFactors):
 
 @result
 class RothChecks(BatchResult):
-    """Indexing gives a `RothCheck`.
+    """Indexing gives a `RothCheck`. It is truthy when every member is removable.
 
     Attributes:
         removable: Booleans of shape (...).
@@ -239,6 +251,13 @@ class RothChecks(BatchResult):
     solution: Array
     certificate: Array
     _operation = "roth_check"
+
+    def __bool__(self) -> bool:
+        return bool(self.removable.all())
+
+    def _member_holds(self) -> bool:
+        unused = self.certificate if self.removable else self.solution
+        return not np.asarray(unused).any() and super()._member_holds()
 
     def _single(self) -> RothCheck:
         A, D, C = self._matrices()

@@ -4,7 +4,7 @@ import sys
 import threading
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import groupby
 
 from .._arithmetic.scalars import Array, shown
@@ -50,7 +50,8 @@ def working(what: str) -> Iterator[None]:
 
     thread = threading.Thread(target=show, daemon=True)
     if sys.stderr.isatty():
-        thread.start()
+        with suppress(RuntimeError):  # no thread to spare, so no sign of life
+            thread.start()
     try:
         yield
     finally:

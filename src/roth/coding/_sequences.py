@@ -5,20 +5,28 @@ from __future__ import annotations
 from .._api.context import Context, one_square
 from .._api.poly import Poly, from_scalars, monomial
 from .._api.types import DomainLike, MatrixLike, VectorLike
-from .._arithmetic.scalars import whole_number
-from .._errors import SingularError
+from .._arithmetic.scalars import shown, whole_number
+from .._errors import InputError, SingularError
 from .._forms.frobenius import minimal_polynomial
 from .._kernels.poly.arithmetic import recurrence
+from .._rings.base import Ring
 
 
-def berlekamp_massey(sequence: VectorLike, *, over: DomainLike | None = None) -> Poly:
+def _digits(text: str, ring: Ring) -> list[int]:
+    compact = "".join(text.split())
+    if (ring.order or 11) > 10 or not set(compact) <= set("0123456789"[: ring.order]):
+        raise InputError(f"sequence is {shown(text)}, which is no text of digits of {ring.name}")
+    return list(map(int, compact))
+
+
+def berlekamp_massey(sequence: VectorLike | str, *, over: DomainLike | None = None) -> Poly:
     """The monic f of least degree with f_0 s[t] + f_1 s[t + 1] + ... = 0 for every t that fits.
 
     This is the characteristic polynomial of the shortest LFSR, over a field. It is unique when the
     sequence has at least 2 deg f terms. Its reverse is the connection polynomial.
 
     Args:
-        sequence: Shape (n,).
+        sequence: Shape (n,); or text such as "1011", over a field of at most 10 elements.
         over: A field, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
 
     Returns:
@@ -34,6 +42,8 @@ def berlekamp_massey(sequence: VectorLike, *, over: DomainLike | None = None) ->
     context = Context(over, sequence=sequence)
     ring = context.ring
     ring.require_field("berlekamp_massey")
+    if isinstance(sequence, str):
+        sequence = _digits(sequence, ring)
     terms = ring.row(context.scalars(sequence, "sequence")[::-1])
     return from_scalars(ring, ring.call_kernel(recurrence, terms).scalars())
 

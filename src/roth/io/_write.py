@@ -8,7 +8,8 @@ from os import PathLike
 import numpy as np
 
 from .._api.arrays import exact_array
-from .._api.context import Context, carries_domain, naming
+from .._api.carried import carries_domain
+from .._api.context import Context, naming
 from .._api.types import DomainLike, MatrixLike
 from .._arithmetic.scalars import Array, decimal, shown
 from .._errors import InputError

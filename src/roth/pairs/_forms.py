@@ -60,22 +60,26 @@ class PairForm(Result):
             or self._diagonals.entries().tolist() == [a.diagonal().tolist(), z.diagonal().tolist()]
         )
 
-    def _is_impossible(self) -> bool:
+    def _obstacle(self) -> Matrix | No | None:
+        """Found again. Saved results hold its reason, so the wording of those must stay."""
         if self._form in _COMPANION_FORMS:
-            return isinstance(to_companions(self._A, self._Z, _COMPANION_FORMS[self._form]), No)
+            return to_companions(self._A, self._Z, _COMPANION_FORMS[self._form])
         pair, upper = CompanionPair(self._A, self._Z), self._form == "upper triangular"
         if self._diagonals is None:
-            return pair.obstacle(upper) is not None
-        return isinstance(pair.transform(upper, tuple(self._diagonals.entries().tolist())), No)
+            return pair.obstacle(upper)
+        return pair.transform(upper, tuple(self._diagonals.entries().tolist()))
 
     def _holds(self) -> bool:
         self._A.ring.require_field("a form of a pair")
         if self._form not in (*_COMPANION_FORMS, *_TRIANGULAR_FORMS) or (
-            self._diagonals is not None and self._diagonals.shape[0] != 2
+            self._diagonals is not None
+            and (self._diagonals.shape[0] != 2 or self._form in _COMPANION_FORMS)
         ):
             return False
         if self.transform is None or self.matrices is None:
-            return not self and not self.matrices and self._is_impossible()
+            return not self and not self.matrices and self._obstacle() == No(str(self.reason))
+        if self.reason is not None:
+            return False
         S, A, Z = (self._context.matrix(M, "a matrix") for M in (self.transform, *self.matrices))
         return is_transform(self._A, S, A) and is_transform(self._Z, S, Z) and self._has_form(A, Z)
 

@@ -42,7 +42,7 @@ cdef extern from * nogil:
 # One arena is kept between calls: touching fresh pages costs more than a small problem does.
 cdef void* _spare_arena = NULL
 cdef int _threads = 1
-cdef set _alone = set()
+cdef dict _alone = {}  # from a thread to None, or to the event that stops it
 
 
 def set_thread_count(int count):
@@ -54,12 +54,15 @@ def thread_count():
     return _threads
 
 
-def work_alone(bint alone):
-    """Keeps this thread off the pool, when the cores are already shared out, or lets it back."""
+def work_alone(bint alone, stop=None):
+    """Keeps this thread off the pool, when the cores are already shared out, or lets it back.
+
+    Only the main thread hears Ctrl-C, so the kernels of this one also end once `stop` is set.
+    """
     if alone:
-        _alone.add(get_ident())
+        _alone[get_ident()] = stop
     else:
-        _alone.discard(get_ident())
+        _alone.pop(get_ident(), None)
 
 
 cdef class Workspace:
@@ -141,6 +144,9 @@ cdef int new_zeroed(Work* w, View* A, idx height, idx width) except -1 nogil:
 
 
 cdef int _run_handlers() except -1 with gil:
+    stop = _alone.get(get_ident())
+    if stop is not None and stop.is_set():
+        raise KeyboardInterrupt
     return PyErr_CheckSignals()
 
 

@@ -93,11 +93,14 @@ def _matlab_rows(line: int, text: str) -> list[Line]:
 
 
 def _cells(text: str) -> list[str]:
-    """Commas part the entries of a row if it has any, and otherwise blanks do."""
+    """MATLAB may mix blanks with commas, but beside commas a line break is a cut in an entry."""
     if "," not in text:
         return glued(text).split()
     parts = [part.strip() for part in text.strip().removesuffix(",").split(",")]
-    return [re.sub(r"\s*([+*])\s*", r"\1", part) if "+" in part else part for part in parts]
+    parts = [re.sub(r"\s*([+*])\s+", r"\1", part) if "+" in part else part for part in parts]
+    return [
+        x for part in parts for x in (glued(part).split() if part and "\n" not in part else [part])
+    ]
 
 
 def matrix_start(lines: list[Line]) -> int | None:
@@ -135,7 +138,7 @@ def _entries(groups: list[Line], nested: bool, source: Source) -> Array:
     if not nested and len(groups) == 1:
         rows = _matlab_rows(*groups[0])
     else:  # Sage draws the lines of a block matrix, and SymPy leaves a blank row between two
-        rows = [(n, row.replace("\n", " ").replace("|", " ")) for n, row in groups]
+        rows = [(n, row.replace("|", " ")) for n, row in groups]
         rows = [row for row in rows if not re.fullmatch(r"-[-+]+", row[1])]
         if (
             not nested
@@ -147,7 +150,11 @@ def _entries(groups: list[Line], nested: bool, source: Source) -> Array:
     if not rows:
         return np.zeros((0, 0), np.int64)
     is_plain = rows[0][1].strip() and not source.has_residues
-    values = scan(rows, "," if "," in rows[0][1] else "") if is_plain else None
+    values = (
+        scan([(n, row.replace("\n", " ")) for n, row in rows], "," if "," in rows[0][1] else "")
+        if is_plain
+        else None
+    )
     return (
         cells_to_array([(n, _cells(row)) for n, row in rows], source) if values is None else values
     )

@@ -8,7 +8,7 @@ from typing import NoReturn, TypeAlias
 
 import numpy as np
 
-from ..._arithmetic.scalars import Array, Scalar, from_decimal, shown
+from ..._arithmetic.scalars import MOST_EXPONENT, Array, Scalar, from_decimal, shown
 from ..._errors import InputError, LimitError
 from ..._kernels.runtime.scan import scan_lines
 
@@ -17,7 +17,6 @@ Line: TypeAlias = tuple[int, str]  # its number, and its text
 Rows: TypeAlias = list[tuple[int, list[str]]]  # the same, with the text in cells
 
 ASK_DECIMALS = ", or over QQ give decimals=True (--decimals)"
-MOST_EXPONENT = 10_000
 MOST_ENTRIES = 2**29
 MOST_SIDE = 2**24
 

@@ -6,6 +6,7 @@ import tokenize
 import warnings
 import zipfile
 import zlib
+from typing import Any
 
 import numpy as np
 from numpy.lib import format as npy
@@ -17,14 +18,12 @@ from .._files import read_limited
 NPY_MARK, ZIP_MARK = b"\x93NUMPY", b"PK\x03\x04"
 
 
-def read_npy(data: bytes) -> Array:
-    stream = io.BytesIO(data)
+def read_header(stream: io.BytesIO) -> tuple[tuple[int, ...], bool, np.dtype[Any]]:
+    """The shape, whether the order is Fortran's, and the type."""
     try:
         with warnings.catch_warnings(action="ignore"):
             old = npy.read_magic(stream) == (1, 0)
-            shape, fortran, dtype = (
-                npy.read_array_header_1_0 if old else npy.read_array_header_2_0
-            )(stream)
+            return (npy.read_array_header_1_0 if old else npy.read_array_header_2_0)(stream)
     except (
         ValueError,
         SyntaxError,
@@ -35,6 +34,11 @@ def read_npy(data: bytes) -> Array:
         tokenize.TokenError,
     ) as error:
         raise InputError(f"its .npy header is damaged ({shown(str(error))})") from None
+
+
+def read_npy(data: bytes) -> Array:
+    stream = io.BytesIO(data)
+    shape, fortran, dtype = read_header(stream)
     if dtype.hasobject:
         raise InputError(
             "it holds pickled objects, which are never loaded; save the matrix as text"

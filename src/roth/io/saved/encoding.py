@@ -1,7 +1,10 @@
 """The parts of a saved result, to and from JSON values. Every element is a string."""
 
+import json
 import math
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -11,7 +14,7 @@ from ..._api.domains import QQ, ZZ, Domain, Zmod
 from ..._api.finite_fields import GF
 from ..._api.poly import Poly
 from ..._arithmetic.scalars import Array, decimal, from_decimal, shown
-from ..._errors import InputError
+from ..._errors import InputError, RothError
 from ..._rings.base import Matrix
 from .._write import text_rows
 from ..formats.cells import check_shape
@@ -27,6 +30,37 @@ def expect(value: Any, kind: type, what: str) -> Any:
     if type(value) is not kind:
         raise DamagedError(f"{what} is {shown(value)}; expected a {kind.__name__}")
     return value
+
+
+def parse_json(text: str | bytes) -> Any:
+    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        if len(found := dict(pairs)) < len(pairs):
+            raise ValueError("a key is given twice")  # other readers would take the other value
+        return found
+
+    try:
+        return json.loads(text, object_pairs_hook=without_repeats)
+    except (ValueError, RecursionError) as error:
+        raise DamagedError(f"it is not valid JSON, or is cut short ({error})") from None
+
+
+def check_version(document: dict[str, Any], format: str, newest: int) -> None:
+    version = document.get("version")
+    if document.get("format") != format or type(version) is not int or version < 1:
+        raise DamagedError("it is damaged: the name or the version of its format is wrong")
+    if version > newest:
+        raise InputError(
+            f"it has format version {shown(version)}, and this release reads {newest}; upgrade roth"
+        )
+
+
+@contextmanager
+def as_damage() -> Iterator[None]:
+    """For reading what claims to be ours, where any refusal means damage."""
+    try:
+        yield
+    except RothError as error:
+        raise DamagedError(f"it is damaged: {error}") from None
 
 
 def _integer(text: Any, what: str) -> int:

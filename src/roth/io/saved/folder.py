@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+import io
 import json
 import math
 import os
@@ -12,17 +13,26 @@ from typing import Any
 
 import numpy as np
 
-from ..._api.arrays import open_npy
+from ..._api.arrays import exact_array, open_npy
 from ..._api.context import Context, naming
 from ..._arithmetic.scalars import Array, decimal, shown
 from ..._errors import InputError
 from ...batch._engine import Task, prepare
-from ...batch._operations import OPERATIONS
+from ...batch._operations import OPERATIONS, Output
 from ...batch._results import RESULTS
 from .._files import PARTIAL, write_bytes, writing
 from ..formats.cells import number
 from ..formats.npy import read_npz
-from .encoding import domain_from_json, domain_to_json, expect
+from .digests import possible_digests
+from .encoding import (
+    DamagedError,
+    as_damage,
+    check_version,
+    domain_from_json,
+    domain_to_json,
+    expect,
+    parse_json,
+)
 
 FORMAT, VERSION = "roth-batch", 1
 STORED_OPERATIONS = tuple(name for name, operation in OPERATIONS.items() if operation.spell)
@@ -32,6 +42,13 @@ CHUNK_BYTES = 2**23
 def _digest(path: Path) -> str:
     with open(path, "rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def _header(path: Path, stack: Array) -> str | None:
+    """What the file has before its entries, unless it has something after them too."""
+    with open(path, "rb") as file:
+        header = file.read(min(path.stat().st_size - stack.nbytes, 2**16))
+    return header.hex() if header.endswith(b"\n") else None
 
 
 def _task(operation: str, context: Context, shape: tuple[int, ...]) -> Task:
@@ -64,18 +81,15 @@ class Folder:
 
     @classmethod
     def open(cls, path: Path) -> Folder:
-        try:
-            manifest = json.loads((path / "manifest.json").read_bytes())
-        except (FileNotFoundError, ValueError, RecursionError):
-            manifest = None
-        if not isinstance(manifest, dict) or manifest.get("format") != FORMAT:
+        file = path / "manifest.json"
+        manifest = parse_json(file.read_bytes()) if file.is_file() else None
+        if not isinstance(manifest, dict) or not (
+            manifest.get("format") == FORMAT or "input_sha256" in manifest
+        ):
             raise InputError("it has no manifest.json from `roth batch`; use another folder")
-        if manifest.get("version") != VERSION:
-            found = shown(manifest.get("version"))
-            raise InputError(
-                f"it has format version {found}, and this release reads {VERSION}; upgrade roth"
-            )
-        return cls(path, manifest)
+        check_version(manifest, FORMAT, VERSION)
+        with as_damage():
+            return cls(path, manifest)
 
     @classmethod
     def begin(
@@ -93,6 +107,7 @@ class Folder:
             "shape": list(stack.shape),
             "input_sha256": _digest(source),
             "input_path": str(source.resolve()),
+            "input_header": _header(source, stack),
             "chunk_size": step or max(1, CHUNK_BYTES // size),
         }
         path.mkdir(parents=True, exist_ok=True)
@@ -111,6 +126,12 @@ class Folder:
 
     def _file(self, chunk: int) -> Path:
         return self.path / f"chunk-{chunk:07d}.npz"
+
+    def _stamp(self, chunk: int) -> bytes:
+        """Ties a chunk to its place and its job."""
+        job = [self.manifest.get(key) for key in ("operation", "domain", "input_sha256")]
+        digest = hashlib.sha256(json.dumps(job, sort_keys=True).encode()).hexdigest()
+        return f"{self.span(chunk).start} {digest}".encode()
 
     def span(self, chunk: int) -> range:
         return range(chunk * self.step, min((chunk + 1) * self.step, self.count))
@@ -133,6 +154,7 @@ class Folder:
             stored[name] = values
         # What savez writes. That of NumPy 1 leaves its archive open after a failed write.
         with writing(self._file(chunk)) as file, zipfile.ZipFile(file, "w") as archive:
+            archive.comment = self._stamp(chunk)
             for name, values in stored.items():
                 with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
                     np.save(member, values, allow_pickle=False)
@@ -142,8 +164,10 @@ class Folder:
         shapes = {output.name: self.task.shape(output) for output in self.task.outputs}
         if self.keeps_input:
             shapes["input"] = self.shape[-2:]
-        with naming(f"{file.name} (delete it, and run `roth batch` again)"):
-            arrays = read_npz(file.read_bytes())
+        with naming(f"{file.name} (delete it, and run `roth batch` again)"), as_damage():
+            arrays = read_npz(data := file.read_bytes())
+            if zipfile.ZipFile(io.BytesIO(data)).comment not in (b"", self._stamp(chunk)):
+                raise InputError("it belongs to another place or another job")
             if {name: x.shape for name, x in arrays.items()} != {
                 k: (size, *v) for k, v in shapes.items()
             }:
@@ -153,7 +177,18 @@ class Folder:
                     ring = self.context.ring
                     exact = [ring.scalar(number(1, word.decode("latin-1"))) for word in values.flat]
                     arrays[name] = np.array(exact, object).reshape(values.shape)
+            for output in self.task.outputs:
+                self._check_range(output, arrays[output.name])
         return arrays
+
+    def _check_range(self, output: Output, values: Array) -> None:
+        bound = {"flags": 2, "counts": max(self.shape[-2:]) + 1}.get(
+            output.kind, self.context.ring.order
+        )
+        if values.dtype.kind not in "iubO" or (
+            bound and values.size and not 0 <= int(values.min()) <= int(values.max()) < bound
+        ):
+            raise InputError(f"its array {output.name!r} has an impossible entry")
 
     def source(self) -> Array | None:
         """The input, if it is still where it was, or beside the folder, and unchanged."""
@@ -181,5 +216,25 @@ def load_folder(path: str | os.PathLike[str]) -> Any:
         return outputs[0]
     if len({part.dtype.kind for part in inputs}) > 1:  # NumPy would join int64 and uint64 as floats
         inputs = [part.astype(object) for part in inputs]
-    source = np.concatenate(inputs).reshape(folder.shape) if inputs else folder.source()
-    return RESULTS[task.operation](folder.context, None if source is None else (source,), *outputs)
+    stack = np.concatenate(inputs).reshape(folder.shape) if inputs else folder.source()
+    result = RESULTS[task.operation](folder.context, None if stack is None else (stack,), *outputs)
+    if inputs and stack is not None:
+        vars(result)["_is_confirmed"] = _is_the_input(folder, stack)
+    return result
+
+
+def _is_the_input(folder: Folder, stack: Array) -> bool:
+    """Whether the inputs in the chunks make up the manifest's file; False if that is unknown."""
+    header, digest = folder.manifest.get("input_header"), folder.manifest.get("input_sha256")
+    if str(digest) in possible_digests(
+        stack, None if header is None else expect(header, str, "input_header")
+    ):
+        return True
+    original = folder.source()
+    if original is not None and np.array_equal(exact_array(original), exact_array(stack)):
+        return True
+    if header is not None or original is not None:
+        raise DamagedError(
+            "it is damaged: its chunks do not hold the input that its manifest names"
+        )
+    return False

@@ -19,7 +19,7 @@ from ..._equations.polynomial import PolynomialSylvester
 from ..._equations.roth import RothCheck
 from ..._equations.spaces import NoSolution, SolutionSpace
 from ..._equations.two_sided import Bivariate, Stein, Sylvester
-from ..._errors import InputError, InputTypeError, RothError
+from ..._errors import InputError, InputTypeError
 from ..._forms.cyclic import CyclicDecomposition, Similarity
 from ..._forms.primary import JordanForm, PrimaryForm
 from ..._rings.base import Matrix
@@ -33,10 +33,13 @@ from .encoding import (
     DamagedError,
     array_from_json,
     array_to_json,
+    as_damage,
+    check_version,
     domain_from_json,
     domain_to_json,
     elements_out,
     expect,
+    parse_json,
     poly_from_json,
     poly_to_json,
 )
@@ -138,6 +141,8 @@ class _Reader:
         if cls in (CommutingSylvester, MatrixEquation):
             if len(parts[-1]) != len(parts[-2]):
                 raise DamagedError("the terms of the operator do not pair up")
+            if cls is CommutingSylvester and len(set(parts[1])) < len(parts[1]):
+                raise DamagedError("a term of the operator is given twice")
             pairs = list(zip(*parts[-2:], strict=True))
             parts = [pairs] if cls is MatrixEquation else [parts[0], dict(pairs)]
         operator = cls(
@@ -211,14 +216,12 @@ def to_document(result: Result) -> dict[str, Any]:
 
 
 def from_document(document: Any) -> Any:
-    if not isinstance(document, dict) or document.get("format") != FORMAT:
+    if not isinstance(document, dict) or not (
+        document.get("format") == FORMAT or {"kind", "inputs", "answer"} <= document.keys()
+    ):
         raise InputError("it is not a result that roth saved; read a matrix with read_matrix")
-    if document.get("version") != VERSION:
-        raise InputError(
-            f"it has format version {shown(document.get('version'))}, and this release reads "
-            f"{VERSION}; upgrade roth"
-        )
-    try:
+    check_version(document, FORMAT, VERSION)
+    with as_damage():
         kind = expect(document.get("kind"), str, "the kind")
         if kind not in KINDS:
             raise DamagedError(f"no kind of result is called {shown(kind)}")
@@ -231,8 +234,6 @@ def from_document(document: Any) -> Any:
                     reader.read(part, expect(document.get(section), dict, section).get(key))
                 )
         return cls(reader.context, *values)
-    except RothError as error:
-        raise DamagedError(f"it is damaged: {error}") from None
 
 
 def save(path: str | os.PathLike[str], result: Result) -> None:
@@ -267,7 +268,8 @@ def load(path: Readable) -> Any:
         The result; for a folder of plain values, such as ranks, their array.
 
     Raises:
-        InputError: If the file is damaged, or the folder is unfinished.
+        DamagedError: If the file or the folder is damaged.
+        InputError: If it is no saved result, is of a later version, or is an unfinished folder.
         OSError: If the file cannot be read.
 
     Examples:
@@ -278,9 +280,10 @@ def load(path: Readable) -> Any:
     with naming(file_name(path)):
         if not hasattr(path, "read") and os.path.isdir(path):
             return load_folder(path)
-        text = decode(read_bytes(path))
         try:
-            document = json.loads(text)
-        except (ValueError, RecursionError) as error:
-            raise InputError(f"it is not valid JSON, or is cut short ({error})") from None
-        return from_document(document)
+            text = decode(read_bytes(path))
+        except InputError as error:
+            raise DamagedError(str(error)) from None
+        if text.strip()[:1] not in ("{", "") and FORMAT not in text[:200]:
+            raise InputError("it is not valid JSON for a result; read a matrix with read_matrix")
+        return from_document(parse_json(text))

@@ -1,0 +1,88 @@
+"""The domains that arguments carry with them, wherever in a list they stand."""
+
+import sys
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import chain
+from typing import Any, NamedTuple
+
+import flint
+import numpy as np
+
+from .._rings.base import Ring
+from .._rings.catalogue import finite_field, residue_ring
+from .._rings.integers import INTEGERS
+from .._rings.rationals import RATIONALS
+from .arrays import is_domain_matrix
+from .domains import Domain
+from .over import from_sympy, ring_of
+
+_RESIDUE_TYPES = (
+    flint.nmod,
+    flint.nmod_mat,
+    flint.nmod_poly,
+    flint.fmpz_mod_mat,
+    flint.fmpz_mod_poly,
+)
+_PLAIN = {int, bool, float, str, Fraction, np.int64, np.uint8, flint.fmpz, flint.fmpq}
+_LISTS = {list, tuple}
+
+
+class Default(NamedTuple):
+    """SymPy infers ZZ and QQ from the entries, so they yield to any other domain."""
+
+    ring: Ring
+
+
+def _field_of(element: Any) -> Ring:
+    """python-flint's scalars do not show their context, but its generator is x."""
+    p, k = int(element.polynomial().modulus()), len(element.to_list())
+    top = (element * 0 + flint.fmpz_poly([0, 1])) ** k
+    return finite_field(p**k, [*(-int(c) % p for c in top.to_list()), 1])
+
+
+def _of_one(value: Any) -> Any:
+    galois, sympy = sys.modules.get("galois"), sys.modules.get("sympy")
+    if galois and isinstance(value, galois.FieldArray | galois.Poly):
+        return value.field if isinstance(value, galois.Poly) else type(value)
+    if isinstance(value, Domain | Ring):
+        return value
+    if isinstance(getattr(value, "domain", None), Domain):
+        return value.domain
+    if isinstance(value, _RESIDUE_TYPES):
+        return residue_ring(int(value.modulus()))
+    if isinstance(value, flint.fmpz_mod):
+        return residue_ring(int(value * 0 - 1) + 1)
+    if isinstance(value, flint.fq_default):
+        return _field_of(value)
+    if isinstance(value, flint.fq_default_poly):
+        return ring_of(value.context().base_field())
+    if isinstance(value, flint.fmpz_mat | flint.fmpz_poly):
+        return INTEGERS
+    if isinstance(value, flint.fmpq_mat | flint.fmpq_poly):
+        return RATIONALS
+    if sympy and (isinstance(value, sympy.Poly) or is_domain_matrix(value)):
+        ring = from_sympy(value.domain)
+        return ring if ring is None or ring.order else Default(ring)
+    return None
+
+
+def carried(value: Any, depth: int = 0) -> Iterator[Any]:
+    """Values of `over=`, and Defaults."""
+    kind = type(value)
+    if kind is np.ndarray:
+        if value.dtype.kind != "O":
+            return
+        value, kind = value.ravel().tolist(), list
+    if kind in _LISTS:
+        kinds = set(map(type, value))
+        if kinds <= _LISTS:
+            kinds = set(map(type, chain.from_iterable(value)))
+        if not kinds <= _PLAIN and depth < 32:
+            yield from dict.fromkeys(x for part in value for x in carried(part, depth + 1))
+    elif kind not in _PLAIN and value is not None and (found := _of_one(value)) is not None:
+        yield found
+
+
+def carries_domain(value: Any) -> bool:
+    return any(True for _ in carried(value))

@@ -1,0 +1,225 @@
+"""Checks a saved result as docs/formats.md describes it, with the oracle and nothing else of roth.
+
+It is for GF(3) and tiny sizes, where what has no short proof is searched for exhaustively.
+"""
+
+import itertools
+from functools import cache
+
+import flint
+import numpy as np
+from support import Oracle, all_matrices
+
+import roth
+
+P = 3
+rank = Oracle(roth.GF(P)).rank
+
+
+def array(value):
+    entries = [int(word) for row in value["rows"] for word in row.split()]
+    return np.array(entries, int).reshape(value["shape"]) % P
+
+
+def poly(words):
+    return flint.nmod_poly([int(word) for word in words], P)
+
+
+def equal(A, B):
+    return A.shape == B.shape and not ((A - B) % P).any()
+
+
+def eye(n):
+    return np.eye(n, dtype=int)
+
+
+def companions(polynomials):
+    F, at = 0 * eye(sum(f.degree() for f in polynomials)), 0
+    for f in polynomials:
+        assert f.degree() > 0 and f[f.degree()] == 1
+        block = F[at : at + f.degree(), at : at + f.degree()]
+        block += np.eye(f.degree(), k=-1, dtype=int)
+        block[:, -1] = [int(-c) for c in f.coeffs()[:-1]]
+        at += f.degree()
+    return F
+
+
+def frobenius(factors):
+    assert all(f % g == 0 for f, g in itertools.pairwise(factors))
+    return companions(factors)
+
+
+def transforms(A, Q, F):
+    return Q.shape == A.shape and rank(Q) == len(A) and equal(A @ Q, Q @ F)
+
+
+@cache
+def group(n):
+    return [Q for Q in all_matrices(P, n) if round(np.linalg.det(Q)) % P]
+
+
+def terms(operator):
+    kind, power = operator["type"], np.linalg.matrix_power
+    if kind == "MatrixEquation":
+        return list(zip(map(array, operator["A"]), map(array, operator["B"]), strict=True))
+    if kind == "CommutingSylvester":
+        A, B = map(array, operator["A"])
+        assert equal(A @ B, B @ A)
+        keys = [map(int, key["rows"][0].split()) for key in operator["exponents"]]
+        pairs = zip(keys, operator["D"], strict=True)
+        return [(power(A, i) @ power(B, j), array(D)) for (i, j), D in pairs]
+    A = array(operator["A"])
+    if kind == "PolynomialSylvester":
+        return [(power(A, i), array(D)) for i, D in enumerate(operator["D"])]
+    B = array(operator["B"])
+    f = {"Sylvester": [[0, 1], [1, 0]], "Stein": [[1, 0], [0, -1]]}.get(kind) or array(
+        operator["f"]
+    )
+    return [(c * power(A, i), power(B, k)) for (i, k), c in np.ndenumerate(f)]
+
+
+def cyclic_decomposition(A, invariant_factors, transform):
+    return transforms(array(A), array(transform), frobenius(list(map(poly, invariant_factors))))
+
+
+def similarity(A, B, invariant_factors, transforms):
+    return all(map(cyclic_decomposition, (A, B), invariant_factors, transforms))
+
+
+def _blocks(blocks):
+    found = [(poly(block["polynomial"]), block["exponent"]) for block in blocks]
+    assert all([e for _, e in p.factor()[1]] == [1] and e > 0 for p, e in found)
+    return found
+
+
+def primary_form(A, blocks, transform):
+    return transforms(array(A), array(transform), companions([p**e for p, e in _blocks(blocks)]))
+
+
+def jordan_form(A, blocks, transform):
+    copies = [(p, i) for p, e in _blocks(blocks) for i in range(e)]
+    J, at = companions([p for p, _ in copies]), 0
+    for p, i in copies:
+        if i:
+            J[at - p.degree(), at + p.degree() - 1] = 1
+        at += p.degree()
+    return transforms(array(A), array(transform), J)
+
+
+def _removes(A, D, C, X, Y):
+    if X is not None:
+        return Y is None and equal(A @ X - X @ D, C)
+    return equal(Y @ A, D @ Y) and (Y @ C).trace() % P
+
+
+def roth_check(A, D, C, solution, certificate):
+    return _removes(*(M and array(M) for M in (A, D, C, solution, certificate)))
+
+
+def roth_equivalence(A, B, C, solution, certificate):
+    A, B, C = map(array, (A, B, C))
+    if solution:
+        return not certificate and equal(A @ array(solution[0]) - array(solution[1]) @ B, C)
+    Z = array(certificate)
+    return not (Z @ A % P).any() and not (B @ Z % P).any() and (Z @ C).trace() % P
+
+
+def solution_space(operator, C, particular, generators):
+    K = sum(np.kron(R.T, L) for L, R in terms(operator)) % P
+    image = sum(L @ array(particular) @ R for L, R in terms(operator))
+    return equal(image, array(C)) and generators == K.shape[1] - rank(K)
+
+
+def no_solution(operator, C, certificate):
+    Y = array(certificate)
+    return not (sum(R @ Y @ L for L, R in terms(operator)) % P).any() and (Y @ array(C)).trace() % P
+
+
+def _has_form(form, diagonals, A, Z):
+    if form.startswith("companion"):
+        turns = {"1": np.transpose, "2": np.asarray, "3": lambda M: M[::-1, ::-1].T, "4": np.flip}
+        pairs = zip(form.split()[1:], (A, Z), strict=True)
+        return all(equal(turns[k](M)[:, :-1], np.eye(len(M), k=-1)[:, :-1]) for k, M in pairs)
+    Z = {"upper triangular": Z, "complementary triangular": Z.T}[form]
+    fits = not diagonals or equal(array(diagonals), np.array([A.diagonal(), Z.diagonal()]))
+    return fits and not np.tril(A, -1).any() and not np.tril(Z, -1).any()
+
+
+def pair_form(A, Z, form, diagonals, transform, matrices, reason):
+    A, Z = array(A), array(Z)
+    if transform:
+        S, a, z = map(array, (transform, *matrices))
+        return (
+            reason is None
+            and transforms(A, S, a)
+            and transforms(Z, S, z)
+            and _has_form(form, diagonals, a, z)
+        )
+    if "has rank 2" in reason and rank((A - Z if "A - Z" in reason else eye(2) - A @ Z) % P) != 2:
+        return False
+    inverses = ((S, Oracle(roth.GF(P)).inv(S).astype(int)) for S in group(len(A)))
+    found = (_has_form(form, diagonals, T @ A @ S % P, T @ Z @ S % P) for S, T in inverses)
+    return not matrices and "made up" not in reason and not any(found)
+
+
+def cyclic_code(constant, order, length, generator_polynomial, check_polynomial):
+    g, h, c = poly(generator_polynomial), poly(check_polynomial), int(array(constant).item())
+    whole = poly([0, 1]) ** length - c
+    return c and order in ("asc", "desc") and g[g.degree()] == 1 and g * h == whole
+
+
+def code_structure(G, automorphism, check_polynomials, generator_matrix, complement, certificate):
+    G, M, B = map(array, (G, automorphism, generator_matrix))
+    n, F = len(M), frobenius(list(map(poly, check_polynomials)))
+    assert len(B) == rank(B) == rank(G) == rank(np.vstack([G, B])) and equal(B @ M, F.T @ B)
+
+    def completes(W):
+        return rank(np.vstack([B, W])) == n and rank(np.vstack([W, W @ M % P])) == n - len(B)
+
+    if complement:
+        return not certificate and completes(array(complement))
+    return not any(map(completes, all_matrices(P, n - len(B), n)))
+
+
+def _members(*stacks):
+    return zip(*map(array, stacks), strict=True)
+
+
+def _factors(degrees, coefficients):
+    assert sum(degrees) == len(coefficients) and list(degrees) == sorted(degrees, reverse=True)
+    ends = np.cumsum([0, *filter(None, degrees)])
+    return [poly([*coefficients[a:b], 1]) for a, b in itertools.pairwise(ends)]
+
+
+def _counts(value):
+    return [list(map(int, row.split())) for row in value["rows"]]
+
+
+def batch_inverses(stacks, inverse, invertible):
+    return set(_counts(invertible)[0]) <= {0, 1} and all(
+        equal(A @ X, eye(len(A))) if flag else rank(A) < len(A) and not X.any()
+        for A, X, flag in _members(*stacks, inverse, invertible)
+    )
+
+
+def batch_invariant_factors(stacks, degrees, coefficients):
+    return all(
+        any(transforms(A, Q, frobenius(_factors(d, c))) for Q in group(len(A)))
+        for (A, c), d in zip(_members(*stacks, coefficients), _counts(degrees), strict=True)
+    )
+
+
+def batch_cyclic_decompositions(stacks, degrees, coefficients, transform):
+    members = zip(_members(*stacks, coefficients, transform), _counts(degrees), strict=True)
+    return all(transforms(A, Q, frobenius(_factors(d, c))) for (A, c, Q), d in members)
+
+
+def batch_roth_checks(stacks, removable, solution, certificate):
+    return set(_counts(removable)[0]) <= {0, 1} and all(
+        not (Y if yes else X).any() and _removes(A, D, C, *((X, None) if yes else (None, Y)))
+        for A, D, C, yes, X, Y in _members(*stacks, removable, solution, certificate)
+    )
+
+
+def is_true(document):
+    return bool(globals()[document["kind"]](**document["inputs"], **document["answer"]))
