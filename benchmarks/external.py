@@ -1,33 +1,30 @@
 """Runs a job in another process: one of the Python libraries, PARI or GAP."""
 
 import os
+import pickle
 import shutil
 import subprocess
 import sys
-import tempfile
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-import numpy as np
+from worker import PATIENCE, ROUND_SECONDS, ROUNDS
+
+import roth
 
 HERE = Path(__file__).parent
 SAGE_PYTHON = os.environ.get("ROTH_SAGE_PYTHON", HERE.parent / ".venv-sage/bin/python")
 PEERS = ("python-flint", "Sage", "PARI", "GAP", "galois")
-_LIBRARIES = {
-    "roth": "roth",
-    "roth AVX2": "roth",
-    "python-flint": "flint",
-    "Sage": "sage",
-    "galois": "galois",
-}
+_LIBRARIES = {"roth": "roth", "python-flint": "flint", "Sage": "sage", "galois": "galois"}
+AVX2_ONLY = {"ROTH_ISA": "avx2", "OPENBLAS_CORETYPE": "Haswell"}
 _GP = ["gp", "-q", "-f", "-s", "6G", "--default", "nbthreads=1"]
 
 
 @dataclass
 class Outcome:
     seconds: float
-    answer: np.ndarray  # flattened
+    answer: list
     peak: float | None = None  # MiB beyond what the process held before
 
 
@@ -45,81 +42,107 @@ def is_installed(name):
     )
 
 
-def _output(command, script="", timeout=None, **environment):
+def _output(command, script="", timeout=None, environment=None):
+    inherited = {k: v for k, v in os.environ.items() if k != "OPENBLAS_CORETYPE"}
     return subprocess.run(
         command,
         input=script,
         capture_output=True,
-        text=True,
+        text=isinstance(script, str),
         check=True,
         timeout=timeout,
-        env=os.environ | environment,
+        env=inherited | (environment or {}),
     ).stdout
 
 
-def _in_python(name, job, A, p, timeout):
-    with tempfile.TemporaryDirectory() as folder:
-        np.save(Path(folder, "A.npy"), A)
-        command = [_python(name), HERE / "worker.py", _LIBRARIES[name], job, str(p), folder]
-        text = _output(command, "", timeout, **({"ROTH_ISA": "avx2"} if "AVX2" in name else {}))
-        if not text:
-            return None
-        seconds, peak = map(float, text.split())
-        return Outcome(seconds, np.load(Path(folder, "answer.npy")).ravel(), peak)
+def _modulus(over):
+    return getattr(over, "modulus", None) and over.modulus.coeffs
 
 
-def _pari_matrix(A, p):
-    return (
-        "["
-        + ";".join(",".join(map(str, line)) for line in A.tolist())
-        + "]"
-        + (f" * Mod(1, {p})" if p else "")
+def _in_python(name, job, A, over, timeout, environment):
+    entries = A.ravel().tolist() if A.dtype == object else A.tobytes()
+    request = (
+        _LIBRARIES[name],
+        job,
+        entries,
+        A.dtype.char,
+        (over.order, _modulus(over), over.is_field),
     )
+    found = pickle.loads(
+        _output([_python(name), HERE / "worker.py"], pickle.dumps(request), timeout, environment)
+    )
+    return found and Outcome(*found)
 
 
-def _in_pari(job, A, p):
+def _pari_matrix(A, over):
+    text = "[" + ";".join(",".join(map(str, line)) for line in A.tolist()) + "]"
+    if over is None or not _modulus(over):
+        return text + (f" * Mod(1, {over.order})" if over else "")
+    p = over.characteristic
+    generator = f"ffgen(Mod(1, {p}) * Polrev({list(_modulus(over))}), 'a)"
+    return f"my(a = {generator}); apply(c -> a^0 * subst(Pol(digits(c, {p})), x, a), {text})"
+
+
+def _in_pari(job, A, over):
     call, answer = {
-        "matmul": ("A * A", "concat(Vec(lift(R)~))"),
+        "matmul": ("A * A", "concat(R[1,], R[#R,])"),
         "rank": ("matrank(A)", "[R]"),
-        "inv": ("A^-1", "concat(Vec(lift(R)~))"),
-        "charpoly": ("charpoly(A)", "Vecrev(lift(R))"),
+        "inv": ("A^-1", "concat(R[1,], R[#R,])"),
+        "charpoly": ("charpoly(A)", "Vecrev(R)"),
     }[job]
     return f"""
-        A = {_pari_matrix(A, p)};
-        k = 0; start = getwalltime(); until(getwalltime() - start > 300, R = {call}; k++);
-        print((getwalltime() - start) / k / 1000.); foreach({answer}, x, print(x));
+        make() = {_pari_matrix(A, over)};
+        A = make(); best = oo; total = 0;
+        {{for(i = 1, {ROUNDS}, k = 0; start = getwalltime();
+            until((t = (getwalltime() - start) / 1000.) >= {ROUND_SECONDS}, R = {call}; k++);
+            best = min(best, t / k); if((total += t) >= {PATIENCE}, break));}}
+        code(c) = if(type(c) == "t_FFELT", subst(c.pol, 'a, c.p), lift(c));
+        print(best); foreach({answer}, c, print(code(c)));
     """
 
 
-def _in_gap(job, A, p):
+def _in_gap(job, A, over):
     call, answer = {
-        "matmul": ("A * A", "Concatenation(List(R, IntVecFFE))"),
+        "matmul": ("A * A", "code(Concatenation(R[1], R[Length(R)]))"),
         "rank": ("RankMat(A)", "[R]"),
-        "inv": ("InverseMutable(A)", "Concatenation(List(R, IntVecFFE))"),
+        "inv": ("InverseMutable(A)", "code(Concatenation(R[1], R[Length(R)]))"),
         "charpoly": (
             "CharacteristicPolynomial(F, F, A)",
-            "List(CoefficientsOfUnivariatePolynomial(R), Int)",
+            "code(CoefficientsOfUnivariatePolynomial(R))",
         ),
     }[job]
+    p, k = over.characteristic, over.degree
     return f"""
-        F := GF({p});; A := ImmutableMatrix(F, {A.tolist()} * One(F));;
-        k := 0;; start := Runtime();;
-        repeat R := {call}; k := k + 1; until Runtime() - start > 300;
-        Print(Float((Runtime() - start) / k / 1000), "\\n");
+        F := GF({over.order});;
+        T := List([0 .. Size(F) - 1], c -> Sum([0 .. {k - 1}], i ->
+            (QuoInt(c, {p}^i) mod {p}) * Z(Size(F))^i));;
+        code := v -> List(v, c -> Position(T, c) - 1);;
+        A := ImmutableMatrix(F, List({A.tolist()}, r -> T{{r + 1}}));;
+        means := [];; total := 0.;;
+        while Length(means) < {ROUNDS} and total < {PATIENCE}. do
+            k := 0; start := NanosecondsSinceEpoch();
+            repeat R := {call}; k := k + 1; t := Float((NanosecondsSinceEpoch() - start) / 10^9);
+            until t >= {ROUND_SECONDS};
+            Add(means, t / k); total := total + t;
+        od;
+        Print(Minimum(means), "\\n");
         for x in {answer} do Print(x, "\\n"); od;
     """
 
 
-def run_job(name, job, A, p, timeout=None):
+def run_job(name, job, A, over, timeout=None, environment=None):
     """None if the peer has no such job, or is still at it after `timeout` seconds."""
+    over = over if isinstance(over, roth.Domain) else roth.GF(over)
     try:
         if name in _LIBRARIES:
-            return _in_python(name, job, A, p, timeout)
+            return _in_python(name, job, A, over, timeout, environment)
+        if name == "GAP" and not (over.is_field and over.order <= 256):  # its packed matrices
+            return None
         command, script = (
             (_GP, _in_pari) if name == "PARI" else (["gap", "-q", "-A", "-o", "8g"], _in_gap)
         )
-        seconds, *numbers = _output(command, script(job, A, p), timeout).replace(" E", "E").split()
-        return Outcome(float(seconds), np.array(numbers, np.int64))
+        words = _output(command, script(job, A, over), timeout).replace(" E", "E").split()
+        return Outcome(float(words[0]), list(map(int, words[1:])))
     except subprocess.TimeoutExpired:
         return None
 
@@ -129,7 +152,7 @@ def pari_frobenius(A, p=None):
     if not is_installed("PARI"):
         return None, None
     script = f"""
-        A = {_pari_matrix(A, p)};
+        A = {_pari_matrix(A, p and roth.GF(p))};
         start = getwalltime(); F = matfrobenius(A, 2)[1]; print((getwalltime() - start) / 1000.);
         foreach(matfrobenius(F, 1), f, print(Vecrev(lift(f))));
     """

@@ -1,9 +1,10 @@
 """Times one job of one Python library in a process of its own, which may be another Python's.
 
-Arguments: the library, the job, p, and a folder with A.npy. The answer goes to answer.npy, and the
-seconds and the growth of peak memory in MiB to standard output.
+It reads a pickled request from standard input, and writes the seconds, the growth of peak memory in
+MiB and the answer. Of a matrix, the answer is its first and last rows.
 """
 
+import pickle
 import re
 import sys
 import time
@@ -11,75 +12,88 @@ from pathlib import Path
 
 import numpy as np
 
+# The same in PARI and GAP (external.py), whose clocks need a round of this length.
+ROUND_SECONDS, ROUNDS, PATIENCE = 0.05, 7, 3
 
-def with_roth(A, p):
+
+def with_roth(A, order, modulus, is_field):
     import roth
 
-    out = {"over": p, "dtype": A.dtype}
-    roth.cyclic_decomposition(A[:150, :150], **out)  # pages the code in
+    over = roth.GF(order, modulus) if is_field else roth.Zmod(order)
+    out = {"over": over, "dtype": A.dtype}
     jobs = {
         "matmul": lambda M: roth.matmul(M, M, **out),
-        "rank": lambda M: roth.rank(M, over=p),
+        "rank": lambda M: roth.rank(M, over=over),
         "inv": lambda M: roth.inv(M, **out),
-        "charpoly": lambda M: roth.charpoly(M, over=p).coeffs,
+        "charpoly": lambda M: roth.charpoly(M, over=over).coeffs,
         "cdt": lambda M: roth.cyclic_decomposition(M, **out),
     }
+    jobs["matmul"](A[:150, :150])  # pages the code in
 
     def answer(x):
-        if not hasattr(x, "verify"):
-            return x
-        return np.prod(x.invariant_factors).coeffs if x.verify() else None
+        if hasattr(x, "verify"):
+            return np.prod(x.invariant_factors).coeffs if x.verify() else ()
+        return [*x[0], *x[-1]] if isinstance(x, np.ndarray) else x
 
     return lambda: A, jobs, answer
 
 
-def with_flint(A, p):
+def _ends(M, n, read=int):
+    return [read(M[i, j]) for i in (0, n - 1) for j in range(n)]
+
+
+def with_flint(A, order, modulus, is_field):
     import flint
 
-    M = flint.nmod_mat(*A.shape, A.ravel().tolist(), p)
-    jobs = {
-        "matmul": lambda M: M * M,
-        **{name: getattr(type(M), name) for name in ("rank", "inv", "charpoly")},
-    }
+    if modulus:
+        return None, {}, None
+    entries = *A.shape, A.ravel().tolist()
+    if order < 2**64:
+        M = flint.nmod_mat(*entries, order)
+    else:
+        M = flint.fmpz_mod_mat(*entries, flint.fmpz_mod_ctx(order))
+    jobs = {name: getattr(type(M), name) for name in ("rank", "inv", "charpoly")}
 
     def answer(x):
-        return (
-            x
-            if isinstance(x, int)
-            else [int(c) for c in (x.coeffs() if hasattr(x, "coeffs") else x.entries())]
-        )
+        return x.coeffs() if hasattr(x, "coeffs") else _ends(x, len(A))
 
-    return lambda: M, jobs, answer
+    return lambda: M, jobs | {"matmul": lambda M: M * M}, answer
 
 
-def with_galois(A, p):
+def with_galois(A, order, modulus, is_field):
+    if modulus or order > 2**16:  # it takes longer to compile for those than the others to finish
+        return None, {}, None
     import galois
 
-    M = galois.GF(p)(A.astype(np.int64))
-    jobs = {"matmul": lambda M: M @ M, "rank": np.linalg.matrix_rank, "inv": np.linalg.inv}
-    for job in jobs.values():  # compiles it
-        job(type(M).Identity(2))
-    return lambda: M, jobs, np.asarray
+    M = galois.GF(order)(A.astype(np.int64))
+    jobs = {"matmul": lambda M: M @ M}
+    jobs["matmul"](type(M).Identity(2))  # compiles it
+    return lambda: M, jobs, lambda x: _ends(x, len(A))
 
 
-def with_sage(A, p):
+def with_sage(A, order, modulus, is_field):
     import sage.all__sagemath_linbox  # noqa: F401
     from sage.all__sagemath_modules import GF, matrix
 
-    M = matrix(GF(p), A.astype(np.int8) if p == 2 else A.tolist())
+    # Sage has matrices of its own for these. For the rest it has FLINT's, PARI's or generic ones.
+    if not is_field or (order > 2**16 or order % 2 if modulus else order > 2**26):
+        return None, {}, None
+    if modulus:
+        field = GF(order, "a", modulus=list(modulus))
+        elements = [field.from_integer(c) for c in range(order)]
+        M = matrix(field, *A.shape, [elements[c] for c in A.ravel().tolist()])
+    else:
+        M = matrix(GF(order), A.astype(np.int8) if order == 2 else A.tolist())
     jobs = {
         "matmul": lambda M: M * M,
         "rank": lambda M: M.rank(),
         "inv": lambda M: ~M,
         "charpoly": lambda M: M.charpoly(),
     }
+    read = (lambda c: c.to_integer()) if modulus else int
 
     def answer(x):
-        if hasattr(x, "nrows") and p == 2:  # numpy() takes microseconds for each entry
-            return np.frombuffer(x._export_as_string().encode(), np.uint8)[::2] - ord("0")
-        if hasattr(x, "nrows"):
-            return x.numpy(np.int64)
-        return [int(c) for c in x.list()] if hasattr(x, "degree") else int(x)
+        return _ends(x, len(A), read) if hasattr(x, "nrows") else map(read, x.list())
 
     return M.__copy__, jobs, answer  # Sage caches results on the matrix
 
@@ -88,27 +102,28 @@ def memory(name):
     return int(re.search(name + r":\s*(\d+)", Path("/proc/self/status").read_text())[1]) / 1024
 
 
-def main(library, job, p, folder):
-    A = np.load(Path(folder, "A.npy"))
-    fresh, jobs, answer = globals()["with_" + library](A, int(p))
+def main(library, job, entries, dtype, domain):
+    A = np.array(entries, object) if dtype == "O" else np.frombuffer(entries, dtype)
+    A = A.reshape(round(A.size**0.5), -1)
+    fresh, jobs, answer = globals()["with_" + library](A, *domain)
     if job not in jobs:
-        return
-    times, peak = [], float("nan")
-    while (sum(times) < 1 and len(times) < 30) or (len(times) < 3 and sum(times) < 3):
-        M, result = fresh(), None
-        if watch := not times and sys.platform == "linux":
-            Path("/proc/self/clear_refs").write_text("5")
-            before = memory("VmRSS")
-        start = time.perf_counter()
-        result = jobs[job](M)
-        times.append(time.perf_counter() - start)
-        peak = memory("VmHWM") - before if watch else peak
-    np.save(
-        Path(folder, "answer.npy"),
-        np.asarray(answer(result), None if job == "matmul" else np.int64),
-    )
-    print(min(times), peak)
+        return None
+    means, total, peak = [], 0, None
+    while len(means) < ROUNDS and total < PATIENCE:
+        times = []
+        while sum(times) < ROUND_SECONDS:
+            M, result = fresh(), None
+            if watch := peak is None and sys.platform == "linux":
+                Path("/proc/self/clear_refs").write_text("5")
+                before = memory("VmRSS")
+            start = time.perf_counter()
+            result = jobs[job](M)
+            times.append(time.perf_counter() - start)
+            peak = memory("VmHWM") - before if watch else peak
+        means.append(sum(times) / len(times))
+        total += sum(times)
+    return min(means), [int(x) for x in ([result] if job == "rank" else answer(result))], peak
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    pickle.dump(main(*pickle.load(sys.stdin.buffer)), sys.stdout.buffer)
