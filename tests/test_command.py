@@ -38,7 +38,8 @@ def files(command):
 )
 def test_answers_with_proofs(command, line, status, expected):
     found, out, err = command(line + " -o proof.json")
-    assert (found, err) == (status, "") and expected in out
+    assert found == status and expected in out
+    assert all(" read 3 x 3 " in report for report in err.splitlines())
     document = json.loads(Path("proof.json").read_text())
     assert json.loads(command(line + " --json")[1]) == document
     assert command("verify proof.json")[0] == 0 and bool(roth.io.load("proof.json")) == (not status)

@@ -148,5 +148,5 @@ def test_hartwigs_counterexample(A, answers):
 
 @pytest.mark.parametrize("name", ["cyclic_decomposition", "invariant_factors", "rref"])
 def test_functions_that_need_a_field_say_so(name):
-    with pytest.raises(ValueError, match="needs a field.*QQ"):
+    with pytest.raises(ValueError, match="needs a field, and ZZ is not one$"):
         getattr(roth, name)([[1]], over=ZZ)

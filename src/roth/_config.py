@@ -21,8 +21,7 @@ def instruction_set() -> str:
     cap = os.environ.get("ROTH_ISA", "").strip().lower() or field.ISA_NAMES[-1]
     if cap not in field.ISA_NAMES:
         raise InputError(f"ROTH_ISA is {cap!r}; use one of {', '.join(field.ISA_NAMES)}")
-    allowed = field.ISA_NAMES[: field.ISA_NAMES.index(cap) + 1]
-    return [name for name in field.available_isas() if name in allowed][-1]
+    return field.available_isas(cap)[-1]
 
 
 def _default_threads() -> int:

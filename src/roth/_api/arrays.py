@@ -14,6 +14,7 @@ import numpy as np
 
 from .._arithmetic.scalars import Array, object_array, shown
 from .._errors import InputError, InputTypeError, LimitError
+from .._kernels.runtime.integers import holds_only_ints
 from .entries import exact, float_bound
 
 FLINT_MATRICES = (flint.nmod_mat, flint.fmpz_mod_mat, flint.fmpz_mat, flint.fmpq_mat)
@@ -21,10 +22,15 @@ MOST_SPARSE_ENTRIES = 2**32  # of the dense matrix that a sparse one becomes
 
 
 def _exact_objects(values: Array, takes_text: bool = False) -> Array:
-    result = object_array((exact(x, takes_text) for x in values.flat), values.shape)
-    if all(type(x) is int and -(2**63) <= x < 2**63 for x in result.flat):
-        return result.astype(np.int64)
-    return result
+    if values.dtype != object or not holds_only_ints(values.ravel()):
+        values = object_array((exact(x, takes_text) for x in values.flat), values.shape)
+        if not holds_only_ints(values.ravel()):
+            return values
+    try:
+        values.ravel()[:64].astype(np.int64)  # fails early, if at all, for random wide entries
+        return values.astype(np.int64)
+    except OverflowError:
+        return values
 
 
 def _from_ndarray(values: Array, takes_text: bool = False) -> Array:

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import flint
 import numpy as np
 
+from .._kernels.runtime.integers import holds_only_ints
 from .._rings.base import Ring
 from .._rings.catalogue import finite_field, residue_ring
 from .._rings.integers import INTEGERS
@@ -71,7 +72,7 @@ def carried(value: Any, depth: int = 0) -> Iterator[Any]:
     """Values of `over=`, and Defaults."""
     kind = type(value)
     if kind is np.ndarray:
-        if value.dtype.kind != "O":
+        if value.dtype.kind != "O" or holds_only_ints(value.ravel()):
             return
         value, kind = value.ravel().tolist(), list
     if kind in _LISTS:

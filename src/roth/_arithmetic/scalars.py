@@ -53,7 +53,9 @@ def shown(value: Any) -> str:
 
 def as_integer(value: Scalar, where: str) -> int:
     if value.denominator != 1:
-        raise InputError(f"{shown(value)} is not an integer, as {where} needs")
+        raise InputError(
+            f"{shown(value)} is not an integer, as {where} needs; only QQ has fractions"
+        )
     return value.numerator
 
 

@@ -12,10 +12,10 @@ from .._arithmetic.poly_text import format_polynomial
 from .._arithmetic.scalars import Scalar, digits, shown, whole_number
 from .._errors import InputError, LimitError
 from .base import Ring
-from .extension_fields import LargeExtension, WordExtension
+from .extension_fields import Extension, SmallExtension
 from .finite import FiniteField
-from .prime_fields import LargePrimeField, WordPrimeField
-from .residues import IntegersModulo, LargePrimeResidues, WordPrimeResidues
+from .prime_fields import PrimeField, WordPrimeField
+from .residues import IntegersModulo, PrimeResidues
 
 MOST_ORDER_BITS = 8192
 
@@ -57,9 +57,9 @@ def prime_power(q: Any) -> tuple[int, int]:
 
 def _new_field(p: int, modulus: tuple[int, ...] | None) -> FiniteField:
     if modulus is None:
-        return WordPrimeField(p, None) if p < 2**63 else LargePrimeField(p, None)
+        return WordPrimeField(p) if p < 2**63 else PrimeField(p)
     small = p ** (len(modulus) - 1) <= 2**16
-    return WordExtension(p, modulus) if small else LargeExtension(p, modulus)
+    return SmallExtension(p, modulus) if small else Extension(p, modulus)
 
 
 def _checked_modulus(p: int, k: int, coefficients: Sequence[Scalar]) -> tuple[int, ...]:
@@ -107,9 +107,8 @@ def integers_modulo(m: Any) -> Ring:
     order = whole_number(m, "m", 2)
     _check_order(order, "m")
     if order not in _RINGS:
-        field = WordPrimeResidues if order < 2**63 else LargePrimeResidues
         is_prime = _prime_power(order) == (order, 1)
-        _RINGS.setdefault(order, field(order) if is_prime else IntegersModulo(order))
+        _RINGS.setdefault(order, PrimeResidues(order) if is_prime else IntegersModulo(order))
     return _RINGS[order]
 
 

@@ -1,4 +1,4 @@
-"""GF(p^k), in words or in python-flint's objects."""
+"""GF(p^k)."""
 
 from collections.abc import Sequence
 from functools import cache, cached_property
@@ -9,8 +9,7 @@ import flint
 from .._arithmetic.conway import conway_polynomial
 from .._arithmetic.scalars import Scalar, as_integer, digits, shown
 from .._errors import InputError
-from .finite import FiniteField, WordField
-from .objects import ObjectRing
+from .finite import FiniteField
 
 
 class Extension(FiniteField):
@@ -52,11 +51,7 @@ class Extension(FiniteField):
         return self.polynomials([self.element(value) for value in coefficients])
 
 
-class WordExtension(Extension, WordField):
+class SmallExtension(Extension):
     @cache  # noqa: B019 (rings live for ever, and this one has at most 2^16 elements)
     def element(self, value: Scalar) -> Any:
         return super().element(value)
-
-
-class LargeExtension(Extension, ObjectRing):
-    kronecker_limit = 400

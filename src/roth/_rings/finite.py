@@ -7,20 +7,16 @@ from math import prod
 from typing import Any
 
 import flint
-import numpy as np
 
 from .._arithmetic.factoring import element_order, factor_power_less_one
-from .._arithmetic.scalars import Array, Scalar, as_integer
-from .._config import instruction_set
+from .._arithmetic.scalars import Scalar, as_integer
 from .._errors import LimitError
 from .._kernels.poly.power import power_modulo
 from .._kernels.runtime.cutoffs import POWER_EXPONENT_BITS, POWER_LEAST_DEGREE, POWER_MOST_DEGREE
-from .._kernels.runtime.field import Arithmetic
-from .base import Ring
 from .words import WordRing
 
 
-class FiniteRing(Ring):
+class FiniteRing(WordRing):
     order: int
 
     def elements(self) -> Iterator[Scalar]:
@@ -53,9 +49,6 @@ class Residues(FiniteRing):
     def coefficients(self, polynomial: Any) -> tuple[Scalar, ...]:
         return tuple(map(int, polynomial.coeffs()))
 
-    def flint_matrix(self, values: Array) -> Any:
-        return flint.fmpz_mod_mat(*values.shape, values.ravel().tolist(), self.context)
-
 
 class FiniteField(FiniteRing):
     is_field = True
@@ -66,6 +59,7 @@ class FiniteField(FiniteRing):
         self.degree = len(modulus) - 1 if modulus else 1
         self.order = p**self.degree
         self.name = f"GF({p}^{self.degree})" if modulus else f"GF({p})"
+        self.use_kernels(modulus)
 
     @cached_property
     def primitive_element(self) -> int:
@@ -106,23 +100,13 @@ class FiniteField(FiniteRing):
     def power_modulo(self, base: Any, exponent: int, modulus: Any | None) -> Any:
         if modulus is None or not exponent or base.degree() < 1:
             return super().power_modulo(base, exponent, modulus)
-        return base.pow_mod(exponent, modulus)
-
-
-class WordField(FiniteField, WordRing):
-    def __init__(self, p: int, modulus: tuple[int, ...] | None) -> None:
-        super().__init__(p, modulus)
-        self.arithmetic = Arithmetic(p, instruction_set(), modulus)
-        self.storage = np.min_scalar_type(self.order - 1)
-
-    def power_modulo(self, base: Any, exponent: int, modulus: Any | None) -> Any:
-        n = 0 if modulus is None else modulus.degree()
+        n = modulus.degree()
         if not (
             self.arithmetic.bits == 8
             and POWER_LEAST_DEGREE <= n <= POWER_MOST_DEGREE
             and exponent.bit_length() > POWER_EXPONENT_BITS
         ):
-            return super().power_modulo(base, exponent, modulus)
+            return base.pow_mod(exponent, modulus)
         start, last = (self.row((self.coefficients(f) + (0,) * n)[:n]) for f in (base, modulus))
         power = self.call_kernel(power_modulo, start, -last, digits=f"{exponent:b}".encode())
         return self.polynomial(power.scalars())

@@ -28,7 +28,7 @@ def _field(number: int) -> WordPrimeField:
     p = (_field(number - 1).order if number else 2**62 + 1) - 2
     while not flint.fmpz(p).is_prime():
         p -= 2
-    return WordPrimeField(p, None)
+    return WordPrimeField(p)
 
 
 def fields() -> Iterator[WordPrimeField]:

@@ -1,7 +1,8 @@
-"""Matrices of python-flint scalars, for the domains whose elements do not fit a word."""
+"""Matrices of python-flint scalars, for the domains whose elements have no bound."""
 
 from __future__ import annotations
 
+from abc import abstractmethod
 from collections.abc import Callable, Iterable
 from functools import cached_property
 from itertools import chain
@@ -11,7 +12,6 @@ import numpy as np
 
 from .._arithmetic.scalars import Array, Scalar, object_array
 from .._errors import LimitError
-from .._kernels.echelon import elimination
 from .._kernels.runtime.matrix import Mat
 from .._kernels.runtime.objects import ObjectArithmetic
 from .base import Index, Matrix, Ring
@@ -19,23 +19,19 @@ from .base import Index, Matrix, Ring
 MOST_ENTRIES = 2**24  # python-flint aborts the process when an allocation fails
 
 
-MOST_BITS = 2**33
-
-
 class ObjectRing(Ring):
-    """Whole-matrix work goes to python-flint, or to the kernels where it has no matrix type."""
+    """Whole-matrix work goes to python-flint, and the rest to the kernels, on objects."""
 
     kronecker_limit = 1024
 
-    def flint_matrix(self, values: Array) -> Any:
-        """python-flint's matrix of these elements, or None if it has no such type."""
-        return None
+    @abstractmethod
+    def flint_matrix(self, values: Array) -> Any: ...
 
     def check_shape(self, height: int, width: int) -> None:
-        most = min(MOST_ENTRIES, MOST_BITS // (self.order or 1).bit_length())
-        if height * width > most:
+        if height * width > MOST_ENTRIES:
             raise LimitError(
-                f"a {height} x {width} matrix over {self.name} is past the limit of {most} entries"
+                f"a {height} x {width} matrix over {self.name} is past the limit of "
+                f"{MOST_ENTRIES} entries"
             )
 
     def wrap(self, elements: Iterable[Any], shape: tuple[int, int]) -> ObjectMatrix:
@@ -64,10 +60,7 @@ class ObjectRing(Ring):
         self.check_shape(*shape)
         if not a.size or not b.size:
             return self.zeros(*shape).values
-        left = self.flint_matrix(a)
-        if left is None:
-            return a.dot(b)
-        return object_array((left * self.flint_matrix(b)).entries(), shape)
+        return object_array((self.flint_matrix(a) * self.flint_matrix(b)).entries(), shape)
 
     def _row_product(self, a: list[list[Any]], b: list[list[Any]]) -> list[list[Any]]:
         left, right = (object_array(chain(*rows), (len(rows), -1)) for rows in (a, b))
@@ -75,7 +68,7 @@ class ObjectRing(Ring):
 
     @cached_property
     def _samples(self) -> list[Any]:
-        return [self.element(value) for value in range(min(256, self.order or 256))]
+        return [self.element(value) for value in range(256)]
 
     def call_kernel(self, function: Callable[..., Any], *matrices: Any, **options: Any) -> Any:
         arithmetic = ObjectArithmetic(self._samples, self._row_product)
@@ -88,10 +81,9 @@ class ObjectRing(Ring):
         return tuple(map(lift, result)) if type(result) is tuple else lift(result)
 
     def rref(self, A: ObjectMatrix) -> tuple[Matrix, list[int]]:
-        native = self.flint_matrix(A.values) if A.values.size else None
-        if native is None:
-            return self.call_kernel(elimination.reduced_form, A)
-        reduced, rank = native.rref()
+        if not A.values.size:
+            return A, []
+        reduced, rank = self.flint_matrix(A.values).rref()
         R = self.from_flint(reduced)
         pivots: list[int] = []
         for line in R.values[:rank]:
@@ -100,10 +92,10 @@ class ObjectRing(Ring):
         return R, pivots
 
     def rank(self, A: ObjectMatrix) -> int:
-        return len(self.rref(A)[1])
+        return self.flint_matrix(A.values).rank() if A.values.size else 0
 
     def det(self, A: ObjectMatrix) -> Scalar:
-        return self.call_kernel(elimination.determinant, A).scalars()[0]
+        return self.encode(self.flint_matrix(A.values).det() if A.values.size else self.element(1))
 
 
 class ObjectMatrix(Matrix):

@@ -1,4 +1,4 @@
-"""GF(p), in words or in python-flint's objects."""
+"""GF(p)."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -6,18 +6,19 @@ from typing import Any
 import flint
 
 from .._arithmetic.scalars import Scalar
-from .finite import FiniteField, Residues, WordField
-from .objects import ObjectMatrix, ObjectRing
+from .finite import FiniteField, Residues
 
 
-class WordPrimeField(Residues, WordField):
+class PrimeField(Residues, FiniteField):
+    def __init__(self, p: int) -> None:
+        super().__init__(p, None)
+
+
+class WordPrimeField(PrimeField):
+    """Below 2^63, where python-flint's scalars of one word are faster."""
+
     def element(self, value: Scalar) -> Any:
         return flint.nmod(value, self.order)
 
     def polynomial(self, coefficients: Sequence[Scalar]) -> Any:
         return flint.nmod_poly(list(coefficients), self.order)
-
-
-class LargePrimeField(Residues, FiniteField, ObjectRing):
-    def det(self, A: ObjectMatrix) -> Scalar:
-        return int(self.flint_matrix(A.values).det()) if A.values.size else 1

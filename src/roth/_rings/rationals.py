@@ -11,7 +11,6 @@ from .._arithmetic.scalars import Array, Scalar
 from .base import RawForm
 from .growth import GrowingRing
 from .images import integer_charpoly, integer_frobenius
-from .objects import ObjectMatrix
 
 
 class CharacteristicZero(GrowingRing):
@@ -23,12 +22,6 @@ class CharacteristicZero(GrowingRing):
 
     def is_primitive_root(self, value: Scalar, n: int) -> bool:
         return abs(value) == 1 and super().is_primitive_root(value, n)
-
-    def rank(self, A: ObjectMatrix) -> int:
-        return self.flint_matrix(A.values).rank() if A.values.size else 0
-
-    def det(self, A: ObjectMatrix) -> Scalar:
-        return self.encode(self.flint_matrix(A.values).det() if A.values.size else self.element(1))
 
 
 class Rationals(CharacteristicZero):

@@ -1,4 +1,4 @@
-"""Matrices whose elements fit machine words, stored and worked on by the Cython kernels."""
+"""Matrices over the finite rings, whose elements the kernels store in one word or several."""
 
 from __future__ import annotations
 
@@ -7,25 +7,46 @@ from typing import Any
 
 import numpy as np
 
-from .._arithmetic.scalars import Array, Scalar
+from .._arithmetic.scalars import Array, Scalar, object_array
+from .._config import instruction_set
+from .._errors import LimitError
 from .._kernels.echelon import elimination
 from .._kernels.product import multiply
 from .._kernels.runtime.field import Arithmetic
+from .._kernels.runtime.integers import from_words, to_words
 from .._kernels.runtime.matrix import Mat
 from .base import Index, Matrix, Ring
+
+MOST_OBJECTS = 2**26  # entries of a matrix that would come out as Python integers
 
 
 class WordRing(Ring):
     arithmetic: Arithmetic
     storage: np.dtype[Any]  # the narrowest type that holds an element
+    words: np.dtype[Any]  # whole words that do
     order: int
-    kronecker_limit = 10_000
+
+    def use_kernels(self, modulus: tuple[int, ...] | None = None) -> None:
+        self.arithmetic = Arithmetic(self.characteristic, instruction_set(), modulus, self.is_field)
+        self.storage = np.min_scalar_type(self.order - 1)
+        self.words = np.dtype(f"V{-(-(self.order - 1).bit_length() // 64) * 8}")
+        self.kronecker_limit = 10_000 if self.is_field and self.arithmetic.bits <= 64 else 2048
+
+    def check_shape(self, height: int, width: int) -> None:
+        if self.order > 2**63 and height * width > MOST_OBJECTS:
+            raise LimitError(
+                f"a {height} x {width} matrix over {self.name} is past the limit of 2^26 entries"
+            )
 
     def native(self, values: Array) -> Array:
         """Any array of scalars, as integers that the kernels can read row by row."""
         if values.dtype.kind == "O":
-            reduced = [self.scalar(value) for value in values.flat]
-            return np.array(reduced, self.storage).reshape(values.shape)
+            words = np.empty(values.shape, self.words)
+            if not to_words(np.ascontiguousarray(values), words, self.order - 1):
+                to_words(
+                    object_array(map(self.scalar, values.flat), values.shape), words, self.order - 1
+                )
+            return words if words.itemsize > 8 else words.view(np.uint64)
         if values.flags.aligned and values.strides[-1] == values.itemsize:
             return values
         return np.array(values, order="C")
@@ -38,6 +59,7 @@ class WordRing(Ring):
     def matrix(self, values: Array) -> Matrix:
         if values.flags.f_contiguous and not values.flags.c_contiguous:
             return self.matrix(values.T).T
+        self.check_shape(*values.shape)
         values = self.native(values)
         data = Mat.zeros(self.arithmetic, *values.shape)
         if not data.load(values, values.dtype.kind == "i"):
@@ -45,6 +67,7 @@ class WordRing(Ring):
         return WordMatrix(self, data)
 
     def zeros(self, height: int, width: int) -> Matrix:
+        self.check_shape(height, width)
         return WordMatrix(self, Mat.zeros(self.arithmetic, height, width))
 
     def identity(self, n: int) -> Matrix:
@@ -66,6 +89,10 @@ class WordMatrix(Matrix):
 
     def entries(self, dtype: Any = None) -> Array:
         wanted = self.ring.storage if dtype is None else np.dtype(dtype)
+        if self.ring.order > 2**64:
+            self.data.store(words := np.empty(self.shape, self.ring.words))
+            from_words(words, result := np.empty(self.shape, object))
+            return result
         direct = wanted.kind in "iu" and wanted.isnative
         result = np.empty(self.shape, wanted if direct else self.ring.storage)
         self.data.store(result)
@@ -100,6 +127,7 @@ class WordMatrix(Matrix):
         return WordMatrix(self.ring, self.data.combined(other.data, True))
 
     def __matmul__(self, other: Any) -> Matrix:
+        self.ring.check_shape(self.shape[0], other.shape[1])
         return WordMatrix(self.ring, multiply.product(self.data, other.data))
 
     def is_zero(self) -> bool:
@@ -112,6 +140,9 @@ class WordMatrix(Matrix):
         return elimination.rank(self.data)
 
     def det(self) -> Scalar:
+        if not self.ring.is_field:
+            constant = self.ring.charpoly(self)[0]
+            return self.ring.negative(constant) if self.shape[0] % 2 else constant
         return self.ring.call_kernel(elimination.determinant, self).scalars()[0]
 
     def try_solve(self, B: Matrix) -> Matrix | None:

@@ -8,7 +8,7 @@ import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -74,6 +74,17 @@ class Task:
     def outputs(self) -> Sequence[Output]:
         return self.definition.outputs
 
+    @property
+    def kernel_ring(self) -> WordRing | None:
+        """The ring, if the compiled loop serves it: stacks hold machine integers."""
+        ring = self.context.ring
+        fits = isinstance(ring, WordRing) and ring.order <= 2**64
+        return (
+            cast(WordRing, ring)
+            if fits and (ring.is_field or not self.definition.divides)
+            else None
+        )
+
     def dtype(self, output: Output) -> np.dtype[Any]:
         if output.kind in ("elements", "certificates"):
             return self.context.output_dtype
@@ -84,27 +95,27 @@ class Task:
 
     def _allocate(self, output: Output, count: int) -> Array:
         ring, dtype, shape = self.context.ring, self.dtype(output), (count, *self.shape(output))
-        if isinstance(ring, WordRing):
-            return np.zeros(shape, dtype if dtype.kind != "O" and dtype.isnative else ring.storage)
+        if words := self.kernel_ring:
+            return np.zeros(shape, dtype if dtype.kind != "O" and dtype.isnative else words.storage)
         zero = (ring.fractions if output.kind == "certificates" else ring).scalar(0)
         return np.full(shape, zero if dtype.kind == "O" else 0, dtype)
 
     def _run_chunk(
         self, stacks: list[Array], lead: tuple[int, ...], results: list[Array], chunk: range
     ) -> None:
-        ring, inputs = self.context.ring, []
+        ring, inputs = self.kernel_ring, []
         for name, stack in zip(self.names, stacks, strict=True):
             members, index = _members(stack, lead, chunk)
             with naming(name):
                 members = exact_array(members, self.context.takes_text)
-                if isinstance(ring, WordRing):
+                if ring:
                     members = np.require(ring.native(members), requirements=["C", "A"])
             inputs.append((members, index))
         targets = [result[chunk.start : chunk.stop] for result in results]
-        if isinstance(ring, WordRing):
+        if ring:
             self._run_kernel(ring, inputs, targets)
             return
-        function = partial(self.definition.plain, Loop(ring, self.sizes))
+        function = partial(self.definition.plain, Loop(self.context.ring, self.sizes))
         for i in range(len(chunk)):
             matrices = (
                 self.context.convert(members[i if index is None else index[i]], name)
@@ -131,7 +142,7 @@ class Task:
         count, size = math.prod(lead), max(1, *self.sizes.values())
         results = [self._allocate(output, count) for output in self.outputs]
         step = CHUNK_ENTRIES // max(size, 8) ** 2
-        if size >= SHARED_MEMBER_SIZE or not isinstance(self.context.ring, WordRing):
+        if size >= SHARED_MEMBER_SIZE or not self.kernel_ring:
             threads, step = 1, max(64, step // 64) if size < SHARED_MEMBER_SIZE else 64
         elif threads > 1:  # several chunks each, so that they end together
             step = max(1, min(step, max(step // 32, -(-count // (4 * threads)))))

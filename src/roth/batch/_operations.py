@@ -50,6 +50,7 @@ class Operation:
     outputs: Sequence[Output]
     kernel: kernels.Kernel
     needs: Literal["ring", "fractions", "field"] = "ring"  # "fractions" is a field or ZZ
+    divides: bool = False  # whether its kernel needs a field even so
     width: Callable[[Sizes], int] | None = None  # the size "w"
     # Spells an answer, given as its outputs end to end. `roth batch` offers those that have this.
     spell: Callable[[Ring, list[Scalar]], str] | None = None
@@ -128,6 +129,7 @@ def _det(loop: Loop, A: Matrix) -> list[Any]:
     ["nn"],
     [Output("inverse", "nn", is_proof=True), Output("invertible", "", "flags")],
     kernels.INV,
+    divides=True,
     spell=lambda ring, row: "invertible" if row[0] else "singular",
 )
 def _inv(loop: Loop, A: Matrix) -> list[Any]:
@@ -158,6 +160,7 @@ def _krylov(loop: Loop, A: Matrix, V: Matrix) -> list[Any]:
         Output("certificate", "nm", "certificates", is_proof=True),
     ],
     kernels.ROTH_CHECK,
+    divides=True,
 )
 def _roth_check(loop: Loop, A: Matrix, D: Matrix, C: Matrix) -> list[Any]:
     if loop.last[0] != (A, D):

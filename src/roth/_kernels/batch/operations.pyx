@@ -9,7 +9,7 @@ from ..poly.shifted cimport Shifted, dense_map, shifted_apply
 from ..product.multiply cimport multiply
 from ..runtime.cutoffs cimport CUT_BERKOWITZ_SIZE
 from ..runtime.field cimport Arithmetic
-from ..runtime.table cimport SET, View, columns, elem, get, idx, put, rows, stride_for
+from ..runtime.table cimport SET, View, columns, get, idx, put, rows, stride_for
 from ..runtime.views cimport transpose, zero_rows
 from ..runtime.work cimport (
     Mark, Work, Workspace, mark, new_indices, new_zeroed, poll, release, take,
@@ -43,12 +43,22 @@ cdef int _rank(Work* w, Job* job, idx i) except -1 nogil:
     return 0
 
 
+cdef int _det_from(Work* w, Job* job, idx i, View f) except -1 nogil:
+    if not f.cols & 1:
+        put(w.F.bits, f.data, 0, w.F.neg(w.F, get(w.F.bits, f.data, 0)))
+    write_member(w, job.target, i, columns(w.F, f, 0, 1))
+    return 0
+
+
 cdef int _det(Work* w, Job* job, idx i) except -1 nogil:
-    cdef View A
-    cdef elem value
+    cdef View A, f
     read_member(w, &A, job.source, i)
-    determinant_of(w, &value, A)
-    write_number(job.target, i, 0, value)
+    new_zeroed(w, &f, 1, A.rows + 1)
+    if not w.F.is_field:
+        characteristic_polynomial(w, f.data, A)
+        return _det_from(w, job, i, f)
+    determinant_of(w, f.data, A)
+    write_member(w, job.target, i, columns(w.F, f, 0, 1))
     return 0
 
 
@@ -142,12 +152,6 @@ cdef int _invariant_factors(Work* w, Job* job, idx i) except -1 nogil:
 
 cdef int _cyclic_decomposition(Work* w, Job* job, idx i) except -1 nogil:
     return _decompose(w, job, i, True)
-
-
-cdef int _det_from(Work* w, Job* job, idx i, View f) except -1 nogil:
-    cdef elem constant = get(w.F.bits, f.data, 0)
-    write_number(job.target, i, 0, constant if f.cols & 1 else w.F.neg(w.F, constant))
-    return 0
 
 
 cdef int _polynomial_from(Work* w, Job* job, idx i, View f) except -1 nogil:

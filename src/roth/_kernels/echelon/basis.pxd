@@ -1,4 +1,4 @@
-from ..runtime.table cimport Field, View, columns, elem, idx
+from ..runtime.table cimport Field, View, columns, idx
 from ..runtime.work cimport Work
 
 
@@ -11,7 +11,7 @@ cdef struct Echelon:
     idx* pivot  # of each row of the basis
     idx* found  # the pivots in the order in which they were found
     idx* panel_end
-    elem pivot_product
+    char* pivot_product  # a row of one element
     bint full  # whether the last panel had no dependent row, so that the next may have none
 
 

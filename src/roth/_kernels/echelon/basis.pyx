@@ -21,8 +21,10 @@ from ..runtime.work cimport Mark, Work, mark, new_indices, new_unset, poll, rele
 
 cdef int echelon_init(Work* w, Echelon* e, idx n, idx most, bint coordinates) except -1 nogil:
     """An empty basis for vectors of length n, whose rank will not pass `most`."""
-    e.n, e.rank, e.panels, e.pivot_product, e.full = n, 0, 0, 1, True
-    e.lane = 1 if w.F.bits == 64 else 256 // w.F.bits if w.F.bits == 32 else 512 // w.F.bits
+    e.n, e.rank, e.panels, e.full = n, 0, 0, True
+    e.pivot_product = take(w, word_bytes(w.F, 1))
+    put(w.F.bits, e.pivot_product, 0, 1)
+    e.lane = 1 if w.F.bits >= 64 else 256 // w.F.bits if w.F.bits == 32 else 512 // w.F.bits
     e.offset = round_up(n, e.lane) if coordinates else 0
     new_unset(w, &e.basis, most, e.offset + most if coordinates else n)
     e.pivot = new_indices(w, 3 * most)
@@ -90,6 +92,11 @@ cdef inline int _clear(const Field* F, Echelon* e, char* y, idx r, idx end) exce
     return 0
 
 
+cdef inline int _count_pivot(const Field* F, Echelon* e, elem pivot) except -1 nogil:
+    put(F.bits, e.pivot_product, 0, F.mul(F, get(F.bits, e.pivot_product, 0), pivot))
+    return 0
+
+
 cdef int _insert_rows(Work* w, Echelon* e, View X, char* independent) except -1 nogil:
     """Gauss-Jordan by row operations."""
     cdef const Field* F = w.F
@@ -109,7 +116,7 @@ cdef int _insert_rows(Work* w, Echelon* e, View X, char* independent) except -1 
             put(F.bits, x, e.offset + e.rank, F.neg(F, 1))
         lead = get(F.bits, x, column)
         if lead != 1:
-            e.pivot_product = F.mul(F, e.pivot_product, lead)
+            _count_pivot(F, e, lead)
             left = column & -e.lane
             F.scale(F, x + left * (F.bits >> 3), end - left, F.inv(F, lead))
         memcpy(row(e.basis, e.rank), x, word_bytes(F, round_up(X.cols, e.lane)))
@@ -162,7 +169,7 @@ cdef int _insert_by_window(Work* w, Echelon* e, View X, char* independent) excep
             if e.offset:
                 put(F.bits, row(X, i), e.offset + e.rank + i, F.neg(F, 1))
         e.rank += X.rows
-        e.pivot_product = F.mul(F, e.pivot_product, small.pivot_product)
+        _count_pivot(F, e, get(F.bits, small.pivot_product, 0))
         end = _range_end(e, e.rank)
         fill_zero(w, added)
         multiply(

@@ -1,6 +1,6 @@
-from ..runtime.table cimport View, elem, idx
+from ..runtime.table cimport View, idx
 from ..runtime.work cimport Work
 
 cdef idx rank_of(Work* w, View A) except -1 nogil
-cdef int determinant_of(Work* w, elem* result, View A) except -1 nogil
+cdef int determinant_of(Work* w, char* result, View A) except -1 nogil
 cdef int solve_rows(Work* w, View X, View A, View* B) except -1 nogil

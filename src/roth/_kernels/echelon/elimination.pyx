@@ -2,7 +2,7 @@
 
 from ..runtime.cutoffs cimport CUT_SOLVE_ROWS, CUT_WORD_COLUMNS, CUT_WORD_ROWS
 from ..runtime.matrix cimport Mat, new_mat
-from ..runtime.table cimport Field, View, columns, elem, idx, put, row, rows
+from ..runtime.table cimport Field, View, columns, elem, get, idx, put, row, rows
 from ..runtime.views cimport copy_range, copy_rows, first_nonzero
 from ..runtime.work cimport Mark, Work, Workspace, mark, new_zeroed, release, take
 from .basis cimport (
@@ -25,24 +25,26 @@ cdef idx rank_of(Work* w, View A) except -1 nogil:
     return e.rank
 
 
-cdef int determinant_of(Work* w, elem* result, View A) except -1 nogil:
+cdef int determinant_of(Work* w, char* result, View A) except -1 nogil:
+    """Into a row of one element."""
+    cdef elem value = 0
     cdef Mark start = mark(w)
     cdef Echelon e
     cdef idx i, j
     cdef bint odd = False
     if _fits_words(w, A):
-        result[0] = rank_of(w, A) == A.rows
+        put(1, result, 0, rank_of(w, A) == A.rows)
         return 0
     echelon_init(w, &e, A.rows, A.rows, False)
     echelon_extend(w, &e, A, NULL)
-    result[0] = 0
     if e.rank == A.rows:
         for i in range(e.rank):  # the sign of the permutation of the pivots
             while e.found[i] != i:
                 j = e.found[i]
                 e.found[i], e.found[j] = e.found[j], j
                 odd = not odd
-        result[0] = w.F.neg(w.F, e.pivot_product) if odd else e.pivot_product
+        value = get(w.F.bits, e.pivot_product, 0)
+    put(w.F.bits, result, 0, w.F.neg(w.F, value) if odd else value)
     release(w, start)
     return 0
 
@@ -117,10 +119,8 @@ def determinant(Mat A not None):
     A.require_shape(A.view.rows, A.view.rows)
     cdef Workspace space = Workspace(A.field)
     cdef Mat result = new_mat(A.field, 1, 1)
-    cdef elem value
     with nogil:
-        determinant_of(&space.work, &value, A.view)
-    put(A.field.table.bits, result.view.data, 0, value)
+        determinant_of(&space.work, result.view.data, A.view)
     return result
 
 

@@ -16,6 +16,7 @@ from ..runtime.matrix cimport Mat, new_mat
 from ..runtime.table cimport SET, Field, View, idx, row, rows
 from ..runtime.views cimport copy_range, copy_rows, fill_zero, transpose, zero_range
 from ..runtime.work cimport Mark, Work, Workspace, mark, new_indices, new_unset, release
+from .hessenberg cimport hessenberg_charpoly
 from .removal cimport remove_couplings
 from .spin_block cimport spin_block
 from .spin_chains cimport spin_chains
@@ -57,6 +58,8 @@ cdef int _triangular_form(
 
 cdef int characteristic_polynomial(Work* w, char* coefficients, View A) except -1 nogil:
     """The n + 1 coefficients."""
+    if not w.F.is_field:
+        return hessenberg_charpoly(w, coefficients, A)
     cdef Mark start = mark(w)
     cdef Shifted T, M
     cdef View K

@@ -8,7 +8,7 @@ from libc.stdint cimport uint64_t
 from ..runtime.matrix cimport Mat, new_mat
 from ..runtime.table cimport SET, SUB, Field, elem, get, idx, lowest_bit, put, read_bits, word_bytes
 from ..runtime.views cimport copy_range, zero_range
-from ..runtime.work cimport Mark, Work, Workspace, mark, poll, release, take
+from ..runtime.work cimport Mark, Work, Workspace, hold, mark, poll, release, take
 
 
 cdef int poly_new(Work* w, Poly* a, idx capacity) except -1 nogil:
@@ -115,8 +115,9 @@ cdef int poly_divide(Work* w, Poly* quotient, Poly* a, Poly b) except -1 nogil:
     if F.bits == 1 and a.length <= 64:
         _divide_words(quotient, a, b)
         return 0
+    cdef Mark start = mark(w)
     if poly_lead(F, b) != 1:
-        inverse = F.inv(F, poly_lead(F, b))
+        inverse = hold(w, F.inv(F, poly_lead(F, b)))
     for i in range(a.length - b.length, -1, -1):
         x = get(F.bits, a.c, i + degree)
         if x and inverse != 1:
@@ -128,6 +129,7 @@ cdef int poly_divide(Work* w, Poly* quotient, Poly* a, Poly b) except -1 nogil:
             poll(w, degree)
     a.length = degree
     _trim(F, a)
+    release(w, start)
     return 0
 
 

@@ -1,18 +1,20 @@
 """Chooses the algorithm for a product."""
 
 from ..runtime.cutoffs cimport (
-    CUT_GEMV_ROWS, CUT_GEMV_TERMS, CUT_SHARED_ROW_BYTES, CUT_WHOLE_PRODUCT, cut_subfield,
+    CUT_GEMV_ROWS, CUT_GEMV_TERMS, CUT_SHARED_ROW_BYTES, CUT_WHOLE_PRODUCT, cut_by_lookup,
+    cut_by_planes,
 )
 from ..runtime.matrix cimport Mat, new_mat
 from ..runtime.pool cimport run_tasks
 from ..runtime.table cimport (
-    SET, Field, View, columns, elem, get, idx, parts, round_up, row, word_bytes,
+    SET, Field, View, columns, elem, get, idx, line_entries, parts, round_up, row, word_bytes,
 )
 from ..runtime.views cimport zero_rows
 from ..runtime.work cimport Work, Workspace, poll
+from .lookup cimport lookup_product
 from .packed cimport packed_product
+from .planes cimport planes_product
 from .strassen cimport strassen_product
-from .subfield cimport subfield_product
 
 
 cdef struct Rows:
@@ -42,14 +44,16 @@ cdef int multiply(Work* w, View C, View A, View B, int mode) except -1 nogil:
     if F.product and smallest >= CUT_WHOLE_PRODUCT:
         F.product(F, C, A, B, mode)
         return poll(w, 0)
+    if F.split and cut_by_planes(F, C.rows, B.rows, C.cols):
+        return planes_product(w, C, A, B, mode, multiply)
     if mode == SET and F.engine.tile and smallest >= F.strassen_size:
         return strassen_product(w, C, A, B, multiply)
+    if F.lookup.strip and cut_by_lookup(F, C.rows, B.rows, C.cols):
+        return lookup_product(w, C, A, B, mode)
     if F.engine.tile and not thin and <double>C.rows * B.rows > CUT_GEMV_TERMS:
         return packed_product(w, C, A, B, mode)
-    if F.prime_field and not F.engine.tile and smallest >= cut_subfield(F):
-        return subfield_product(w, C, A, B, mode)
     if w.threads > 1 and thin and B.rows * word_bytes(F, B.cols) >= CUT_SHARED_ROW_BYTES:
-        job = Rows(F, C, A, B, round_up(parts(C.cols, w.threads), 512 // F.bits), mode)
+        job = Rows(F, C, A, B, round_up(parts(C.cols, w.threads), line_entries(F)), mode)
         return run_tasks(w, _multiply_rows, &job, parts(C.cols, job.width), 4.0 * B.rows * B.stride)
     for i in range(C.rows):
         F.gemv(F, row(C, i), row(A, i), B, mode)

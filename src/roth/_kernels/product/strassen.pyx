@@ -10,9 +10,9 @@ the schedule of Douglas, Heroux, Slishman and Smith, "GEMMW: A Portable Level 3 
 Variant of Strassen's Matrix-Matrix Multiply Algorithm".
 """
 
-from ..runtime.table cimport ADD, SET, SUB, Field, View, columns, idx, rows
+from ..runtime.table cimport ADD, SET, SUB, Field, View, columns, idx, line_entries, rows
 from ..runtime.views cimport combine
-from ..runtime.work cimport Mark, Work, mark, new_unset, release
+from ..runtime.work cimport Mark, Product, Work, mark, new_unset, release
 
 
 cdef inline View _quarter(const Field* F, View M, int i, int j, idx m, idx n) noexcept nogil:
@@ -23,7 +23,7 @@ cdef int strassen_product(Work* w, View C, View A, View B, Product recurse) exce
     """C = A B. Halves of columns are whole cache lines, and what is left over is done plainly."""
     cdef const Field* F = w.F
     cdef Mark start = mark(w)
-    cdef idx lane = 512 // F.bits
+    cdef idx lane = line_entries(F)
     cdef idx m = C.rows // 2, k = B.rows // (2 * lane) * lane, n = C.cols // (2 * lane) * lane
     cdef View a11 = _quarter(F, A, 0, 0, m, k), a12 = _quarter(F, A, 0, 1, m, k)
     cdef View a21 = _quarter(F, A, 1, 0, m, k), a22 = _quarter(F, A, 1, 1, m, k)

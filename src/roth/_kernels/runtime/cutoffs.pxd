@@ -18,6 +18,8 @@ cdef extern from "cutoffs.h" nogil:
         CUT_A_BLOCK_BYTES
         CUT_A_BLOCK_ROWS
         CUT_SHARED_ROW_BYTES
+        CUT_LOOKUP_DEPTH
+        CUT_PLANES_BYTES
         CUT_LOAD_ROWS
         CUT_SOLVE_ROWS
         CUT_WINDOW_SLACK
@@ -36,7 +38,8 @@ cdef extern from "cutoffs.h" nogil:
     idx cut_spin_block(const Field* F, idx n)
     idx cut_chain_rows(idx n)
     bint cut_pairs_in_lanes(idx pairs, idx d, idx e)
-    idx cut_subfield(const Field* F)
+    bint cut_by_lookup(const Field* F, idx rows, idx depth, idx cols)
+    bint cut_by_planes(const Field* F, idx rows, idx depth, idx cols)
     idx cut_panel_rows(const Field* F, idx n)
     idx cut_base_rows(const Field* F)
     idx cut_block_rows(idx n)

@@ -1,20 +1,52 @@
-"""Builds the table of operations of a finite field, for a chosen instruction set."""
+"""Builds the table of operations of a finite ring, for a chosen instruction set."""
 
+from libc.string cimport memcpy
 from libc.stdint cimport uint8_t, uint16_t, uint32_t, uint64_t
 
-from .table cimport Field, elem
+from .table cimport BITS, DIGITS, LIMBS, LOGARITHM, RESIDUE, SPARE, Field, elem, line_entries
 
 cdef extern from "table.h":
-    int roth_best_isa()
-    void roth_install(Field* F, int isa)
+    enum:
+        ROTH_NEON, ROTH_AVX2, ROTH_FAST_PEXT, ROTH_AVX_VNNI, ROTH_GFNI, ROTH_AVX512
+        ROTH_AVX512_VNNI, ROTH_AVX512_IFMA, ROTH_MOST_WORDS
+    int roth_features()
+    void roth_install(Field* F, int features)
 
-ISA_NAMES = ("portable", "neon", "avx2", "avx512vnni", "avx512")
+
+cdef int _AVX2 = ROTH_NEON | ROTH_AVX2 | ROTH_FAST_PEXT
+cdef int _AVX512 = _AVX2 | ROTH_AVX512
+
+# Each value of ROTH_ISA, weakest first: the features that it allows, and those it is named for.
+_SETS = {
+    "portable": (0, 0),
+    "neon": (ROTH_NEON, ROTH_NEON),
+    "avx2": (_AVX2, ROTH_AVX2),
+    "avx2vnni": (_AVX2 | ROTH_AVX_VNNI | ROTH_GFNI, ROTH_AVX_VNNI),
+    "avx512bw": (_AVX512, ROTH_AVX512),
+    "avx512vnni": (_AVX512 | ROTH_AVX512_VNNI, ROTH_AVX512_VNNI),
+    "avx512": (~0, ROTH_AVX512_VNNI | ROTH_AVX512_IFMA | ROTH_GFNI),
+}
+ISA_NAMES = tuple(_SETS)
 
 
-def available_isas():
-    """The instruction sets that this processor has, weakest first."""
-    best = roth_best_isa()
-    return tuple(name for name in ISA_NAMES[:best + 1] if name != "neon" or best == 1)
+def available_isas(cap="avx512"):
+    """The instruction sets that this processor has and the cap allows, weakest first."""
+    features = roth_features() & _SETS[cap][0]
+    return tuple(name for name, (_, needed) in _SETS.items() if features & needed == needed)
+
+
+def _element_bits(bits):
+    """Of the storage for so many: a machine integer, or whole words."""
+    return max(8, 1 << (bits - 1).bit_length()) if bits <= 64 else -(-bits // 64) * 64
+
+
+def _binary_reduction(modulus, size):
+    """As simd/rows/carryless.h describes it."""
+    k, f = len(modulus) - 1, sum(c << i for i, c in enumerate(modulus))
+    rest, quotient = 1 << 2 * k, 0
+    while (shift := rest.bit_length() - 1 - k) >= 0:
+        rest, quotient = rest ^ f << shift, quotient | 1 << shift
+    return b"".join((x ^ 1 << k).to_bytes(size, "little") for x in (f, quotient))
 
 
 cdef elem _slow_product(const Field* F, const elem* modulus, elem a, elem b) noexcept nogil:
@@ -42,25 +74,47 @@ cdef elem _slow_product(const Field* F, const elem* modulus, elem a, elem b) noe
 
 
 cdef class Arithmetic:
-    """GF(p) for a prime p < 2^63, or GF(p)[x] / modulus with at most 2^16 elements."""
+    """The integers modulo m, or for a prime m the field GF(m)[x] / modulus."""
 
-    def __init__(self, p, str isa, modulus=None):
+    def __init__(self, m, str isa, modulus=None, bint is_field=True):
         cdef Field* F = &self.table
         degree = len(modulus) - 1 if modulus else 1
-        if isa not in available_isas() or p ** degree > (2 ** 16 if modulus else 2 ** 63):
-            raise ValueError(f"no {isa} kernels for a field of order {p}^{degree}")
-        self.isa = isa
-        F.p, F.degree, F.q = p, degree, p ** degree
-        F.bits = 1 if F.q == 2 else 8
-        while (F.q - 1) >> (F.bits - 1) > 1:
-            F.bits *= 2
+        self.isa, self.characteristic, self.modulus, self.order = isa, m, modulus, m ** degree
+        if isa not in available_isas() or self.order.bit_length() > 64 * ROTH_MOST_WORDS:
+            raise ValueError(f"no {isa} kernels for a ring of order {m}^{degree}")
+        F.owner, F.degree, F.is_field = <void*>self, degree, is_field
+        F.p, F.q = m if m < 2 ** 64 else 0, min(self.order, 2 ** 64 - 1)
+        F.largest = min(self.order, 2 ** 64) - 1
+        words = m.to_bytes(8 * ROTH_MOST_WORDS, "little")
+        memcpy(F.divisor.plain, <char*>words, len(words))
+        self.tables = []
         if degree > 1:
-            self._prime = Arithmetic(p, isa)
-            F.prime_field = &self._prime.table
-            self._build_logarithms(list(modulus))
+            self._lay_out_extension()
+        else:
+            F.kind = RESIDUE if m < 2 ** 64 else LIMBS
+            F.bits = 1 if m == 2 else _element_bits(m.bit_length())
+        roth_install(F, roth_features() & _SETS[isa][0])
+
+    cdef int _lay_out_extension(self) except -1:
+        cdef Field* F = &self.table
+        self.prime = Arithmetic(self.characteristic, self.isa)
+        F.prime_field = &self.prime.table
+        if self.order <= 2 ** 16:
+            F.kind, F.bits = LOGARITHM, _element_bits((self.order - 1).bit_length())
+            self._build_logarithms(list(self.modulus))
             if F.p == 2 and F.bits == 8:
                 self._build_byte_tables()
-        roth_install(F, ISA_NAMES.index(isa))
+            return self._spread_logarithms() if F.p > 2 else 0
+        if F.p == 2:
+            F.kind, F.bits = BITS, _element_bits(F.degree)
+            reduction = _binary_reduction(self.modulus, max(8, F.bits // 8))
+        else:
+            F.kind, F.bits = DIGITS, _element_bits(F.degree * F.prime_field.bits)
+            negated = [-c % self.characteristic for c in self.modulus[-2::-1]]
+            reduction = b"".join([c.to_bytes(self.prime.bits // 8, "little") for c in negated])
+        self.tables.append(bytearray(reduction + bytes(SPARE)))
+        F.reduction = <char*>self.tables[-1]
+        return 0
 
     @property
     def bits(self):
@@ -68,7 +122,7 @@ cdef class Arithmetic:
 
     def use_strassen_from(self, Py_ssize_t size):
         """For the tests, which could not afford the sizes where it starts to pay."""
-        self.table.strassen_size = max(size, 1024 // self.table.bits)
+        self.table.strassen_size = max(size, 2 * line_entries(&self.table))
 
     cdef int adopt(self, object matrix) except -1:
         """Hears of each new matrix; a field of objects needs to know them."""
@@ -80,10 +134,10 @@ cdef class Arithmetic:
         cdef elem i = 0, x, generator, period = F.q - 1
         for i in range(<elem>F.degree):
             digits[i] = modulus[i]
-        self._tables = [bytearray(4 * F.q), bytearray(8 * F.q), bytearray(8 * F.q)]
-        cdef uint32_t* log = <uint32_t*><char*>self._tables[0]
-        cdef uint16_t* exp = <uint16_t*><char*>self._tables[1]
-        cdef uint32_t* zech = <uint32_t*><char*>self._tables[2]
+        self.tables = [bytearray(4 * F.q), bytearray(8 * F.q), bytearray(8 * F.q)]
+        cdef uint32_t* log = <uint32_t*><char*>self.tables[0]
+        cdef uint16_t* exp = <uint16_t*><char*>self.tables[1]
+        cdef uint32_t* zech = <uint32_t*><char*>self.tables[2]
         for generator in range(F.p, F.q):
             x = 1
             for i in range(period):
@@ -103,13 +157,27 @@ cdef class Arithmetic:
         F.log, F.exp, F.zech = log, exp, zech
         return 0
 
+    cdef int _spread_logarithms(self) except -1:
+        cdef Field* F = &self.table
+        cdef elem i, x
+        cdef int t
+        self.tables.append(bytearray(32 * F.q))
+        cdef uint64_t* spread = <uint64_t*><char*>self.tables[-1]
+        for i in range(2 * (F.q - 1)):
+            x = F.exp[i]
+            for t in range(F.degree):
+                spread[i] |= x % F.p << t * (64 // F.degree)
+                x //= F.p
+        F.spread = spread
+        return 0
+
     cdef int _build_byte_tables(self) except -1:
         cdef Field* F = &self.table
         cdef elem c, x, image
         cdef int i, j
-        self._tables += [bytearray(32 * 256), bytearray(8 * 256)]
-        cdef uint8_t* nibbles = <uint8_t*><char*>self._tables[3]
-        cdef uint64_t* affine = <uint64_t*><char*>self._tables[4]
+        self.tables += [bytearray(32 * 256), bytearray(8 * 256)]
+        cdef uint8_t* nibbles = <uint8_t*><char*>self.tables[3]
+        cdef uint64_t* affine = <uint64_t*><char*>self.tables[4]
         for c in range(F.q):
             for i in range(32):
                 x = i if i < 16 else (i - 16) << 4

@@ -13,6 +13,6 @@ cdef class Mat:
 
 
 cdef Mat new_mat(Arithmetic field, idx height, idx width)
-cdef bint load_row(
+cdef int load_row(
     const Field* F, char* target, const char* source, idx n, int size, bint is_signed
-) noexcept nogil
+) except -1 nogil

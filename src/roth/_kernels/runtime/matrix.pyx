@@ -32,19 +32,25 @@ cdef Mat new_mat(Arithmetic field, idx height, idx width):
     return A
 
 
-cdef bint load_row(
+cdef int load_row(
     const Field* F, char* target, const char* source, idx n, int size, bint is_signed
-) noexcept nogil:
+) except -1 nogil:
     """Packs integers. Those outside the field are reduced, or refused if it is not prime."""
-    cdef uint64_t x, ones = ~<uint64_t>0 >> (64 - 8 * size)
+    cdef uint64_t x, ones = ~<uint64_t>0 >> (64 - 8 * min(size, 8))
     cdef uint64_t positive = ones >> 1 if is_signed else ones
     cdef idx j
-    if F.load(F, target, source, n, size, min(F.q - 1, positive)):
+    if F.load(F, target, source, n, size, min(F.largest, positive)):
         return True
     if F.degree > 1:
         return False
     for j in range(n):
         x = get(8 * size, source, j)
+        if F.bits > 64:
+            if x > positive:
+                x = ones - x + 1
+                F.load(F, target + j * (F.bits >> 3), <char*>&x, 1, 8, ones)
+                put(F.bits, target, j, F.neg(F, get(F.bits, target, j)))
+            continue
         if x > positive:
             x = ones - x  # -1 minus the integer
             x = F.p - 1 - (x if x < F.p else x % F.p)
@@ -142,7 +148,10 @@ cdef class Mat:
         return self.view.rows, self.view.cols
 
     def load(self, array, bint is_signed):
-        """Reads native, aligned integers. False if one is outside a field that is not prime."""
+        """Reads native, aligned integers, or reduced ones of several words as void items.
+
+        False if one is outside a field that is not prime.
+        """
         return <bint>_convert(self, array, is_signed, False)
 
     def store(self, array):

@@ -36,6 +36,7 @@ cdef class ObjectArithmetic(Arithmetic):
         self.product = product
         self.allowance = 200000
         F.bits, F.degree, F.q, F.objects = 64, 1, len(self.values), <void*>self
+        F.is_field = True  # as far as the algorithms know
         F.add, F.mul, F.neg, F.inv = _add, _mul, _neg, _inv
         F.axpy, F.scale, F.combine, F.gemv = _axpy, _scale, _combine, _gemv
         F.product, F.collect = _product, _collect
@@ -98,22 +99,22 @@ cdef inline ObjectArithmetic _owner(const Field* F):
     return <ObjectArithmetic>F.objects
 
 
-cdef elem _add(const Field* F, elem a, elem b) except 0xffffffffffffffff with gil:
+cdef elem _add(const Field* F, elem a, elem b) except? 0xffffffffffffffff with gil:
     cdef ObjectArithmetic o = _owner(F)
     return o.handle(o.values[a] + o.values[b], True)
 
 
-cdef elem _mul(const Field* F, elem a, elem b) except 0xffffffffffffffff with gil:
+cdef elem _mul(const Field* F, elem a, elem b) except? 0xffffffffffffffff with gil:
     cdef ObjectArithmetic o = _owner(F)
     return o.handle(o.values[a] * o.values[b], True)
 
 
-cdef elem _neg(const Field* F, elem a) except 0xffffffffffffffff with gil:
+cdef elem _neg(const Field* F, elem a) except? 0xffffffffffffffff with gil:
     cdef ObjectArithmetic o = _owner(F)
     return o.handle(-o.values[a], True)
 
 
-cdef elem _inv(const Field* F, elem a) except 0xffffffffffffffff with gil:
+cdef elem _inv(const Field* F, elem a) except? 0xffffffffffffffff with gil:
     cdef ObjectArithmetic o = _owner(F)
     return o.handle(o.values[1] / o.values[a], True)
 

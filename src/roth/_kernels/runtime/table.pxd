@@ -11,6 +11,11 @@ cdef extern from "words.h" nogil:
         ADD "ROTH_ADD"
         SUB "ROTH_SUB"
         SPARE "ROTH_SPARE"
+        RESIDUE "ROTH_RESIDUE"
+        LIMBS "ROTH_LIMBS"
+        LOGARITHM "ROTH_LOGARITHM"
+        BITS "ROTH_BITS"
+        DIGITS "ROTH_DIGITS"
 
     ctypedef struct View:
         char* data
@@ -24,9 +29,29 @@ cdef extern from "words.h" nogil:
         void (*pack_b)(const Field*, char*, View) noexcept nogil
         void (*tile)(const Field*, const char*, const char*, idx, View, int) noexcept nogil
 
+    ctypedef struct Lookup:
+        idx width, height, pass_terms "pass", scratch_bytes
+        void (*pack)(uint64_t*, View) noexcept nogil
+        void (*strip)(View, const uint64_t*, View, char*, int) noexcept nogil
+
+    ctypedef struct Splitting:
+        idx count, planes
+        const Field** fields
+        View forms, sums
+        const double* primes
+        const double* weights[3]
+
+    ctypedef struct Divisor:
+        uint64_t* plain
+
     ctypedef struct Field:
-        int bits, degree
-        elem p, q
+        int kind, bits, degree
+        bint is_field
+        elem p, q, largest
+        Divisor divisor
+        const char* reduction
+        const uint64_t* spread
+        void* owner
         const uint32_t* log
         const uint16_t* exp
         const uint32_t* zech
@@ -34,10 +59,11 @@ cdef extern from "words.h" nogil:
         const uint64_t* affine
         const Field* prime_field
         void* objects
-        elem (*add)(const Field*, elem, elem) except 0xffffffffffffffff nogil
-        elem (*mul)(const Field*, elem, elem) except 0xffffffffffffffff nogil
-        elem (*neg)(const Field*, elem) except 0xffffffffffffffff nogil
-        elem (*inv)(const Field*, elem) except 0xffffffffffffffff nogil
+        elem (*add)(const Field*, elem, elem) except? 0xffffffffffffffff nogil
+        elem (*mul)(const Field*, elem, elem) except? 0xffffffffffffffff nogil
+        elem (*neg)(const Field*, elem) except? 0xffffffffffffffff nogil
+        elem (*inv)(const Field*, elem) except? 0xffffffffffffffff nogil
+        elem (*quotient)(const Field*, elem, elem) noexcept nogil
         int (*axpy)(const Field*, char*, idx, const char*, idx, idx, elem) except -1 nogil
         int (*scale)(const Field*, char*, idx, elem) except -1 nogil
         int (*combine)(const Field*, char*, const char*, const char*, idx, int) except -1 nogil
@@ -46,6 +72,10 @@ cdef extern from "words.h" nogil:
         int (*collect)(const Field*, void*) except -1 nogil
         int (*load)(const Field*, char*, const char*, idx, int, elem) noexcept nogil
         void (*store)(const Field*, char*, const char*, idx, int) noexcept nogil
+        void (*split)(const Field*, View, const char*, int, double*) noexcept nogil
+        void (*join)(const Field*, char*, View, int, double*) noexcept nogil
+        Splitting splitting
+        Lookup lookup
         void (*extract)(View, View, const uint64_t*) noexcept nogil
         idx (*eliminate_words)(View, View) noexcept nogil
         idx (*spin_words)(idx*, View, View, View, uint64_t*) noexcept nogil
@@ -90,6 +120,11 @@ cdef inline View band(View A, idx number, idx size) noexcept nogil:
 
 cdef inline idx round_up(idx n, idx unit) noexcept nogil:
     return parts(n, unit) * unit
+
+
+cdef inline idx line_entries(const Field* F) noexcept nogil:
+    """How many elements fill a cache line; 1 for wide ones."""
+    return 512 // F.bits if F.bits <= 64 else 1
 
 
 cdef inline idx word_bytes(const Field* F, idx n) noexcept nogil:

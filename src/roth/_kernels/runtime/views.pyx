@@ -5,8 +5,8 @@ from libc.string cimport memcpy, memset
 
 from .pool cimport run_tasks
 from .table cimport (
-    Field, View, columns, get, idx, lowest_bit, next_random, parts, put, read_bits, row, rows,
-    wide_mul, word_bytes,
+    DIGITS, Field, View, columns, get, idx, lowest_bit, next_random, parts, put, read_bits, row,
+    rows, wide_mul, word_bytes,
 )
 from .work cimport Mark, Work, mark, new_indices, poll, release, take
 
@@ -61,6 +61,8 @@ cdef idx first_nonzero(const Field* F, const char* x, idx first, idx end) noexce
     while not word and at < last:
         at += 1
         word = words[at]
+    if word and F.bits > 64:
+        return 64 * at // F.bits
     return min(end, (64 * at + lowest_bit(word)) >> lowest_bit(F.bits)) if word else end
 
 
@@ -144,7 +146,7 @@ cdef int gather(Work* w, View G, View A, const idx* source) except -1 nogil:
     if F.bits == 1:
         for i in range(A.rows):
             _gather_bits(<uint64_t*>row(G, i), row(A, i), source, run, runs)
-    elif 6 * runs < G.cols:
+    elif 6 * runs < G.cols or F.bits > 64:
         for i in range(A.rows):
             for j in range(runs):
                 copy_range(F, row(G, i), run[j], row(A, i), source[run[j]], run[j + 1] - run[j])
@@ -232,4 +234,7 @@ cdef void fill_random(const Field* F, View A, uint64_t* state) noexcept nogil:
         else:
             for j in range(A.cols):
                 wide_mul(next_random(state), F.q, &value)
-                put(F.bits, row(A, i), j, value)
+                if F.kind == DIGITS or F.bits > 64:
+                    F.load(F, row(A, i) + j * (F.bits >> 3), <char*>&value, 1, 8, F.largest)
+                else:
+                    put(F.bits, row(A, i), j, value)

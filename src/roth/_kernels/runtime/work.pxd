@@ -1,7 +1,7 @@
 from libc.stdint cimport int64_t
 
 from .field cimport Arithmetic
-from .table cimport Field, View, idx
+from .table cimport Field, View, elem, get, idx, put
 
 
 cdef struct Block:
@@ -15,7 +15,7 @@ cdef struct Work:
     idx arena_size, used
     Block* blocks
     int threads
-    double effort
+    double effort, dearness  # the second is what one operation over this field counts for
     int64_t polled
 
 
@@ -48,7 +48,20 @@ cdef inline idx* new_indices(Work* w, idx count) except NULL nogil:
 
 cdef inline int poll(Work* w, double operations) except -1 nogil:
     """Answers Ctrl-C. No element read by `get` may be held across this call (see objects.pyx)."""
-    w.effort += operations + 32
+    w.effort += (operations + 32) * w.dearness
     if w.effort > 4e6 or w.F.objects:
         check_signals(w)
     return 0
+
+
+cdef inline elem hold(Work* w, elem x) except? 0xffffffffffffffff nogil:
+    """x in a form that lasts until the next release, whatever its width (see simd/table.h)."""
+    if w.F.bits <= 64:
+        return x
+    cdef char* room = take(w, w.F.bits // 8)
+    put(w.F.bits, room, 0, x)
+    return get(w.F.bits, room, 0)
+
+
+# C = A B, C += A B or C -= A B, for the products that call back for their parts.
+ctypedef int (*Product)(Work*, View, View, View, int) except -1 nogil

@@ -82,6 +82,7 @@ cdef class Workspace:
         self.work.arena = aligned(self._arena)
         self.work.arena_size = arena_size
         self.work.threads = _threads
+        self.work.dearness = max(1.0, field.table.bits / 16.0) ** 2 if field.table.kind else 1
         if field.table.objects != NULL or (len(_alone) and get_ident() in _alone):
             self.work.threads = 1
 

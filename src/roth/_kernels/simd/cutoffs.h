@@ -27,6 +27,7 @@ enum {
  * for one chain in the shifted form, which reads `block` rows a step, to be cheap. */
 INLINE idx cut_spin_block(const Field *F, idx n) {
     if (F->objects) return n < 48 ? 0 : 16;
+    if (F->kind != ROTH_RESIDUE && F->kind != ROTH_LOGARITHM) return n < 64 ? 0 : n < 400 ? 24 : 48;
     if (F->bits == 1) return n <= 1280 ? 0 : n <= 6000 ? 256 : 512;
     if (F->bits > 16) return n < 448 ? 0 : n < 2500 ? 72 : 96;
     if (n < 192) return 0;
@@ -53,6 +54,14 @@ enum {
     CUT_A_BLOCK_ROWS = 2048,        /* and their rows */
     CUT_SHARED_ROW_BYTES = 1 << 18, /* a vector by a matrix this large outlasts waking a thread */
 
+    CUT_LOOKUP_DEPTH = 16380,    /* of A that is packed for products/lookup.h at a time */
+    CUT_PLANES_BYTES = 48 << 20, /* of word matrices that stand for a product at a time */
+    CUT_PLANES_DEGREE = 600,     /* past this, building a scheme of products takes seconds */
+    CUT_SPREAD_TERMS = 200,      /* from here on, summing digits beats Zech's logarithms */
+    CUT_STRASSEN_BYTES = 10000,  /* as cut_strassen, with AVX-512 VNNI for bytes, */
+    CUT_STRASSEN_VNNI = 3500,    /* for wider entries, */
+    CUT_STRASSEN_GFNI = 24000,   /* and with GFNI for bits */
+
     /* Elimination */
     CUT_LOAD_ROWS = 2048,  /* bounds the working copy of the rows that are inserted */
     CUT_SOLVE_ROWS = 1024, /* and that of the right-hand sides */
@@ -78,15 +87,40 @@ enum {
 
 /* From here on, a level of Strassen's product saves more than its memory-bound sums cost. */
 INLINE idx cut_strassen(const Field *F, int vector_bytes) {
-    if (vector_bytes == 64) return F->bits == 1 ? 24000 : F->bits == 8 ? 10000 : 3500;
-    return F->bits == 1 ? 16000 : F->bits <= 16 ? 1800 : 900;
+    if (F->bits == 1) return 7000;
+    return F->bits <= 16 ? 1800 : vector_bytes == 64 ? 1500 : 900;
 }
 
 /* A packed block of B fills about half of a level-2 cache. */
 INLINE idx cut_b_block_bytes(int vector_bytes) { return (vector_bytes == 64 ? 600 : 192) * 1024; }
 
-/* Splitting into digits and joining them costs a few times `degree` steps for each entry. */
-INLINE idx cut_subfield(const Field *F) { return 2 * F->degree + 4; }
+/* The rows of C in a strip of products/lookup.h: three quarters of the least level-2 cache. */
+INLINE idx cut_lookup_rows(int vector_bytes) { return vector_bytes == 64 ? 4096 : 1536; }
+
+/* Whether filling those tables pays, and the columns fill most of their strips. */
+INLINE int cut_by_lookup(const Field *F, idx rows, idx depth, idx cols) {
+    idx width = F->lookup.width, padded = (cols + width - 1) / width * width;
+    if (F->p == 2) return rows >= 128 && depth >= 60 && 8 * cols > 5 * padded;
+    return rows >= (F->p == 3 ? 128 : 400) && depth >= 100 && 4 * cols > 3 * padded;
+}
+
+/* Whether a product goes through word matrices (product/planes.pyx). Splitting and joining cost
+ * some tens of steps for each entry. */
+INLINE int cut_by_planes(const Field *F, idx rows, idx depth, idx cols) {
+    idx smallest = roth_min(rows, roth_min(depth, cols));
+    if (F->degree > CUT_PLANES_DEGREE) return 0;
+    if (F->nibbles) { /* against the byte engine, which takes the same time for every k */
+        idx least = (F->degree <= 2   ? 32
+                     : F->degree <= 4 ? 64
+                                      : 192)
+                    << (F->features & ROTH_GFNI ? 2 : 0);
+        return smallest >= least && cols >= 4 * least && rows >= 2 * least;
+    }
+    if (F->kind == ROTH_BITS) return smallest >= 24;
+    return smallest >= (F->kind == ROTH_LOGARITHM ? 2 * F->degree + 4
+                        : F->kind == ROTH_DIGITS  ? 3
+                                                  : 6);
+}
 
 /* The rows of a panel: deep enough to hide a product's reductions, yet a small part of n. */
 INLINE idx cut_panel_rows(const Field *F, idx n) {

@@ -21,13 +21,49 @@
 #define ROTH_ARM 1
 #endif
 
+#if defined(ROTH_X86) && (__clang_major__ >= 13 || __GNUC__ >= 11 || _MSC_VER >= 1930)
+#define ROTH_COMPILES_AVX_VNNI 1
+#endif
+
 #define ROTH_SPARE 256
 
+/* An element of up to 64 bits is its own value. A wider one is 0, 1, or the address of its words:
+ * in the row that it was read from, or among a few temporaries of the thread, which later scalar
+ * operations reuse. `hold` (runtime/work.pxd) keeps one for longer. */
 typedef uint64_t elem;
 typedef ptrdiff_t idx; /* the same type as Py_ssize_t */
 
 enum { ROTH_SET, ROTH_ADD, ROTH_SUB };
-enum { ROTH_PORTABLE, ROTH_NEON, ROTH_AVX2, ROTH_AVX512VNNI, ROTH_AVX512 };
+
+/* What a processor may have. Kernels are chosen by these, one by one (isa/dispatch.c). */
+enum {
+    ROTH_NEON = 1,
+    ROTH_AVX2 = 2, /* with FMA, BMI2 and PCLMULQDQ */
+    ROTH_FAST_PEXT = 4,
+    ROTH_AVX_VNNI = 8,
+    ROTH_GFNI = 16,
+    ROTH_AVX512 = 32, /* F, BW, DQ and VL */
+    ROTH_AVX512_VNNI = 64,
+    ROTH_AVX512_IFMA = 128, /* with VBMI */
+};
+
+/* How an element is stored. Zero is all zero bits, and one is the integer 1. */
+enum {
+    ROTH_RESIDUE,   /* modulo m < 2^64: a bit, or the narrowest word that holds m */
+    ROTH_LIMBS,     /* modulo a larger m: whole words, the lowest first */
+    ROTH_LOGARITHM, /* GF(p^k) up to 2^16: the integer of its digits, with tables of logarithms */
+    ROTH_BITS,      /* larger GF(2^k): its coefficients, in 32 bits or in whole words */
+    ROTH_DIGITS,    /* larger GF(p^k): its coefficients, each stored as GF(p) stores it */
+};
+
+#define ROTH_MOST_WORDS 128  /* of an order */
+#define ROTH_MOST_BYTES 5184 /* of an element: GF(3^5168) has a byte for each digit */
+
+/* A modulus, and the same shifted up until its top bit is set, for division (rows/limbs.h). */
+typedef struct {
+    int words, shift;
+    uint64_t reciprocal, plain[ROTH_MOST_WORDS], shifted[ROTH_MOST_WORDS];
+} Divisor;
 
 /* A rectangle of a matrix. Over GF(2) it starts at a multiple of 64 columns, and it either ends
  * at one or is followed by zero padding. The stride is in bytes. */
@@ -48,6 +84,27 @@ typedef struct {
     void (*tile)(const Field *F, const char *a, const char *b, idx k, View C, int mode);
 } Engine;
 
+/* The product by tables of combinations of B's rows (products/lookup.h). */
+typedef struct {
+    idx width, height; /* the columns and the most rows of C that one call of `strip` updates */
+    idx pass;          /* the terms that one word of packed A stands for */
+    idx scratch_bytes;
+    /* Word t of row i goes to packed[t * A.rows + i]. */
+    void (*pack)(uint64_t *packed, View A);
+    void (*strip)(View C, const uint64_t *packed, View B, char *scratch, int mode);
+} Lookup;
+
+/* A matrix as several word matrices, for a product made of `count` word products
+ * (product/planes.pyx). Each plane is a coefficient over GF(p), or a residue modulo a prime. */
+typedef struct {
+    idx count, planes;
+    const Field **fields; /* of each product */
+    View forms;           /* coefficients: count x planes, the factors of each product */
+    View sums;            /* and planes x count, the products in each coefficient */
+    const double *primes; /* residues: see products/remainders.h */
+    const double *weights[3];
+} Splitting;
+
 /* One of the moduli of products/residues.h. */
 #define ROTH_MOST_MODULI 18
 typedef struct {
@@ -57,8 +114,14 @@ typedef struct {
 } SmallModulus;
 
 struct Field {
-    int bits, degree;
-    elem p, q;
+    int kind, bits, degree, is_field, features;
+    elem p;       /* the modulus or the characteristic, if that is below 2^64 */
+    elem q;       /* the order, or 2^64 - 1 if that is less */
+    elem largest; /* the order less one, likewise */
+    Divisor divisor;
+    int is_montgomery;     /* whether p is odd and below 2^63 */
+    const char *reduction; /* ROTH_BITS, ROTH_DIGITS: the modulus, as their rows describe it */
+    uint64_t minus_one[ROTH_MOST_BYTES / 8];
     elem p_inverse, r, r_squared, r_168; /* Montgomery constants: R = 2^64 */
     elem point_weight[5], point_bias;    /* products/reals.h */
     int moduli;
@@ -69,13 +132,17 @@ struct Field {
     const uint32_t *zech;   /* log(1 + g^i), two periods */
     const uint8_t *nibbles; /* GF(2^k), k <= 8: 32 bytes for each multiplier */
     const uint64_t *affine; /* and its 8 x 8 bit matrix */
+    const uint64_t *spread; /* odd p: `exp`, with each digit in 64 / k bits of its own */
     const Field *prime_field;
+    void *owner;   /* the Arithmetic that this is the table of */
     void *objects; /* the owner of the elements, when they are Python objects */
 
     elem (*add)(const Field *F, elem a, elem b);
     elem (*mul)(const Field *F, elem a, elem b);
     elem (*neg)(const Field *F, elem a);
     elem (*inv)(const Field *F, elem a);
+    /* modulo m: the quotient of the integers a and b != 0, rounded down */
+    elem (*quotient)(const Field *F, elem a, elem b);
     /* y[i : i + n] += c x[j : j + n]; the two ranges do not overlap */
     int (*axpy)(const Field *F, char *y, idx i, const char *x, idx j, idx n, elem c);
     /* y[0 : n] *= c, for c != 0 */
@@ -91,6 +158,12 @@ struct Field {
     /* Packs n unsigned integers of `size` bytes. Returns 0 if one of them is above `largest`. */
     int (*load)(const Field *F, char *row, const char *from, idx n, int size, elem largest);
     void (*store)(const Field *F, char *to, const char *row, idx n, int size);
+    /* NULL, or a row to and from its planes, which are the rows of the view; side 0 is A's */
+    void (*split)(const Field *F, View planes, const char *row, int side, double *scratch);
+    void (*join)(const Field *F, char *row, View planes, int mode, double *scratch);
+    Splitting splitting; /* empty until a product needs it */
+    Lookup lookup;       /* strip is NULL when the field has none */
+
     /* GF(2): G becomes the columns of A that the mask has */
     void (*extract)(View G, View A, const uint64_t *mask);
     /* GF(2) with at most 64 columns (small/binary_words.h), else NULL */
@@ -107,12 +180,19 @@ struct Field {
         deep_engine; /* the same; one that packs and reduces more slowly, and multiplies faster */
 };
 
-int roth_best_isa(void);
-void roth_install(Field *F, int isa);
+int roth_features(void);
+void roth_install(Field *F, int features);
+void roth_install_scalar(Field *F);
 void roth_install_portable(Field *F);
 void roth_install_neon(Field *F);
 void roth_install_avx2(Field *F);
+void roth_install_avx_vnni(Field *F);
+void roth_install_gfni(Field *F);
+void roth_install_avx512bw(Field *F);
 void roth_install_avx512vnni(Field *F);
 void roth_install_avx512(Field *F);
+
+/* Room for a wide scalar result. */
+uint64_t *roth_temporary(const Field *F);
 
 #endif

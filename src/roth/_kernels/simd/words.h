@@ -12,10 +12,14 @@
 #define ROTH_GNU 1
 #define INLINE static inline __attribute__((always_inline))
 #define UNROLL _Pragma("GCC unroll 16")
+#define UNROLL_ALL _Pragma("GCC unroll 64")
+#define IN_REGISTER(x) __asm__("" : "+r"(x))
 #define PREFETCH(address) __builtin_prefetch(address)
 #else
 #define INLINE static inline
 #define UNROLL
+#define UNROLL_ALL
+#define IN_REGISTER(x) (void)(x)
 #define PREFETCH(address) (void)(address)
 #endif
 
@@ -45,6 +49,19 @@ INLINE void roth_wide_add(uint64_t *high, uint64_t *low, uint64_t a, uint64_t b)
     *high += h + (*low < l);
 }
 
+/* (top, high, low) += a b */
+INLINE void roth_triple_add(uint64_t *top, uint64_t *high, uint64_t *low, uint64_t a, uint64_t b) {
+#if defined(ROTH_GNU) && defined(__SIZEOF_INT128__)
+    unsigned __int128 sum = (unsigned __int128)*high << 64 | *low;
+    *top += __builtin_add_overflow(sum, (unsigned __int128)a * b, &sum);
+    *low = (uint64_t)sum, *high = (uint64_t)(sum >> 64);
+#else
+    uint64_t h = 0;
+    roth_wide_add(&h, low, a, b);
+    *high += h, *top += *high < h;
+#endif
+}
+
 /* (high, low) / 2^64 modulo the odd prime p, for high < p. */
 INLINE uint64_t roth_redc(uint64_t high, uint64_t low, uint64_t p, uint64_t p_inverse) {
     uint64_t h;
@@ -55,6 +72,34 @@ INLINE uint64_t roth_redc(uint64_t high, uint64_t low, uint64_t p, uint64_t p_in
 INLINE uint64_t roth_montgomery(uint64_t a, uint64_t b, uint64_t p, uint64_t p_inverse) {
     uint64_t high, low = roth_wide_mul(a, b, &high);
     return roth_redc(high, low, p, p_inverse);
+}
+
+/* (high, low) / d for high < d, where d has its top bit set and v = (2^128 - 1) / d - 2^64. This is
+ * from Moeller and Granlund, "Improved Division by Invariant Integers". */
+INLINE uint64_t roth_divide_step(uint64_t high, uint64_t low, uint64_t d, uint64_t v,
+                                 uint64_t *rest) {
+    uint64_t quotient = high + 1, fraction = low;
+    roth_wide_add(&quotient, &fraction, v, high);
+    uint64_t r = low - quotient * d, over = 0 - (uint64_t)(r > fraction);
+    quotient += over, r += over & d;
+    if (r >= d) quotient++, r -= d;
+    *rest = r;
+    return quotient;
+}
+
+/* (high, low) modulo any one-word m, for high < m. */
+INLINE uint64_t roth_remainder(const Divisor *m, uint64_t high, uint64_t low) {
+    int s = m->shift;
+    roth_divide_step(high << s | low >> 1 >> (63 - s), low << s, m->shifted[0], m->reciprocal,
+                     &low);
+    return low >> s;
+}
+
+/* The old entry after x is set, added or subtracted, modulo any one-word m. */
+INLINE uint64_t roth_merge(uint64_t old, uint64_t x, uint64_t m, int mode) {
+    if (mode == ROTH_SET) return x;
+    x = mode == ROTH_ADD ? m - x : x;
+    return old - x + (old < x ? m : 0);
 }
 
 /* The position of the lowest set bit of x != 0. */
@@ -102,13 +147,27 @@ INLINE uint64_t roth_read_bits(const char *row, idx j, idx n) {
     return x & (~(uint64_t)0 >> (64 - n));
 }
 
+/* The handle of a wide element. */
+static inline elem roth_handle(int bits, const void *element) {
+    const uint64_t *words = (const uint64_t *)element;
+    uint64_t rest = words[0] >> 1;
+    for (int i = 1; i < bits / 64 && !rest; i++) rest = words[i];
+    return rest ? (elem)(uintptr_t)element : words[0];
+}
+
+static inline void roth_put_wide(int bits, char *element, elem x) {
+    if (x > 1) memmove(element, (const void *)(uintptr_t)x, bits / 8);
+    else memset(element, 0, bits / 8), element[0] = (char)x;
+}
+
 INLINE elem roth_get(int bits, const char *row, idx j) {
     switch (bits) {
     case 1: return (((const uint8_t *)row)[j >> 3] >> (j & 7)) & 1;
     case 8: return ((const uint8_t *)row)[j];
     case 16: return ((const uint16_t *)row)[j];
     case 32: return ((const uint32_t *)row)[j];
-    default: return ((const uint64_t *)row)[j];
+    case 64: return ((const uint64_t *)row)[j];
+    default: return roth_handle(bits, row + j * (bits / 8));
     }
 }
 
@@ -121,7 +180,8 @@ INLINE void roth_put(int bits, char *row, idx j, elem x) {
     case 8: ((uint8_t *)row)[j] = (uint8_t)x; break;
     case 16: ((uint16_t *)row)[j] = (uint16_t)x; break;
     case 32: ((uint32_t *)row)[j] = (uint32_t)x; break;
-    default: ((uint64_t *)row)[j] = x;
+    case 64: ((uint64_t *)row)[j] = x; break;
+    default: roth_put_wide(bits, row + j * (bits / 8), x);
     }
 }
 

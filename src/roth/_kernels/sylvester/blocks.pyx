@@ -19,7 +19,9 @@ from ..runtime.cutoffs cimport cut_pairs_in_lanes
 from ..runtime.matrix cimport Mat, new_mat
 from ..runtime.table cimport Field, View, elem, every, get, idx, put, row, rows
 from ..runtime.views cimport copy_range, first_nonzero, zero_range, zero_rows
-from ..runtime.work cimport Mark, Work, Workspace, mark, new_indices, new_zeroed, poll, release
+from ..runtime.work cimport (
+    Mark, Work, Workspace, hold, mark, new_indices, new_zeroed, poll, release,
+)
 from .lanes cimport from_lanes, to_lanes
 
 
@@ -48,7 +50,7 @@ cdef int _prepare(Work* w, Pair* p) except -1 nogil:
         poly_load(F, &p.h_part, p.gcd.c, 0, p.e + 1)
     else:
         poly_copy(F, &p.h_part, p.g)
-    p.factor = F.neg(F, F.inv(F, poly_lead(F, p.h_part)))
+    p.factor = hold(w, F.neg(F, F.inv(F, poly_lead(F, p.h_part))))
     poly_make_monic(F, &p.h_part)
     if p.h_part.length < p.f.length:
         poly_gcd(w, &p.gcd, &p.inverse, p.f, p.h_part)

@@ -28,10 +28,11 @@ INLINE vbyte byte_affine(vbyte x, vbyte matrix) {
 #include "rows/ifma.h"
 
 static void install(Field *F) {
-    if (F->bits == 1) install_affine(F);
+    if (F->bits == 1)
+        install_affine(F), F->lookup.strip = NULL, F->strassen_size = CUT_STRASSEN_GFNI;
     else if (F->nibbles) install_byte_field(F);
-    else if (F->bits == 64) install_ifma_rows(F);
-    if (F->bits == 64 && F->p >> 52 == 0) install_ifma(F);
+    else if (F->bits == 64 && F->is_montgomery) install_ifma_rows(F);
+    if (F->bits == 64 && F->is_montgomery && F->p >> 52 == 0) install_ifma(F);
 }
 #include "isa/target_end.h"
 

@@ -1,4 +1,4 @@
-/* AVX-512 with VNNI: isa/kernels.h, and byte dot products for small and for large primes. */
+/* AVX-512 with VNNI: fused dot products, of bytes for small and for large primes. */
 #include "cutoffs.h"
 
 #if defined(ROTH_X86)
@@ -7,23 +7,32 @@
 #include "isa/target_begin.h"
 #include "isa/avx512_vectors.h"
 
-INLINE vbyte byte_times(const Field *F, vbyte x, elem c) {
-    const __m128i *table = (const __m128i *)(F->nibbles + 32 * c);
-    vbyte mask = _mm512_set1_epi8(15);
-    vbyte low = _mm512_broadcast_i32x4(_mm_loadu_si128(table));
-    vbyte high = _mm512_broadcast_i32x4(_mm_loadu_si128(table + 1));
-    return byte_xor(_mm512_shuffle_epi8(low, _mm512_and_si512(x, mask)),
-                    _mm512_shuffle_epi8(high, _mm512_and_si512(_mm512_srli_epi16(x, 4), mask)));
-}
+#if defined(ROTH_GNU) && !defined(__clang__)
+/* With the intrinsics, GCC 12 copies every accumulator to another register and back. */
+#define ACCUMULATE(name, instruction)                                                              \
+    INLINE vint name(vint sum, vint a, vint b) {                                                   \
+        __asm__(instruction " %2, %1, %0" : "+v"(sum) : "v"(a), "v"(b));                           \
+        return sum;                                                                                \
+    }
+ACCUMULATE(pair_dot, "vpdpwssd")
+ACCUMULATE(quad_dot, "vpdpbusd")
+#else
+#define pair_dot _mm512_dpwssd_epi32
+#define quad_dot _mm512_dpbusd_epi32
+#endif
 
-#include "isa/kernels.h"
+#include "products/tiles.h"
+#include "products/pairs.h"
 #include "products/quads.h"
 #include "products/residues.h"
 
 static void install(Field *F) {
-    install_kernels(F);
-    if (F->bits == 8 && F->degree == 1) install_quads(F);
-    if (F->p >> 23) install_residues(F);
+    if (F->kind != ROTH_RESIDUE || F->bits == 1) return;
+    if (F->bits == 8)
+        install_quads(F), F->lookup.strip = NULL, F->strassen_size = CUT_STRASSEN_BYTES;
+    if (F->bits == 16) install_pairs(F);
+    if (F->p >> 23 && F->p >> 63 == 0) install_residues(F);
+    if (F->bits > 8) F->strassen_size = CUT_STRASSEN_VNNI;
 }
 #include "isa/target_end.h"
 

@@ -1,4 +1,4 @@
-/* Processor detection, scalar arithmetic, and the choice of kernels for a field. */
+/* Processor detection, and the choice of kernels for a field. */
 #include "words.h"
 
 #if defined(ROTH_X86)
@@ -6,11 +6,11 @@
 #include <cpuid.h>
 #endif
 
-static void cpuid(unsigned leaf, unsigned r[4]) {
+static void cpuid(unsigned leaf, unsigned part, unsigned r[4]) {
 #if defined(_MSC_VER)
-    __cpuidex((int *)r, (int)leaf, 0);
+    __cpuidex((int *)r, (int)leaf, (int)part);
 #else
-    __cpuid_count(leaf, 0, r[0], r[1], r[2], r[3]);
+    __cpuid_count(leaf, part, r[0], r[1], r[2], r[3]);
 #endif
 }
 
@@ -27,89 +27,64 @@ static unsigned saved_state(void) {
 
 static int has(unsigned word, unsigned mask) { return (word & mask) == mask; }
 
-int roth_best_isa(void) {
+/* Before Zen 3, AMD's pext takes a step for each bit. */
+static int has_slow_pext(void) {
+    unsigned r[4];
+    cpuid(0, 0, r);
+    if (memcmp(r + 1, "Auth", 4) && memcmp(r + 1, "Hygo", 4)) return 0;
+    cpuid(1, 0, r);
+    return (r[0] >> 8 & 15) + (r[0] >> 20 & 255) < 0x19;
+}
+
+int roth_features(void) {
     unsigned r[4], state;
-    cpuid(0, r);
-    if (r[0] < 7) return ROTH_PORTABLE;
-    cpuid(1, r);
-    if (!has(r[2], 1u << 12 | 1u << 27 | 1u << 28)) return ROTH_PORTABLE; /* FMA, OSXSAVE, AVX */
+    cpuid(0, 0, r);
+    if (r[0] < 7) return 0;
+    cpuid(1, 0, r);
+    if (!has(r[2], 1u << 1 | 1u << 12 | 1u << 27 | 1u << 28))
+        return 0; /* CLMUL, FMA, OSXSAVE, AVX */
     state = saved_state();
-    cpuid(7, r);
-    if (!has(state, 0x6) || !has(r[1], 1u << 3 | 1u << 5 | 1u << 8)) /* BMI, AVX2, BMI2 */
-        return ROTH_PORTABLE;
-    if (!has(state, 0xe0) || !has(r[1], 1u << 16 | 1u << 17 | 1u << 30 | 1u << 31) ||
-        !has(r[2], 1u << 11)) /* F, DQ, BW, VL; VNNI */
-        return ROTH_AVX2;
-    if (!has(r[1], 1u << 21) || !has(r[2], 1u << 1 | 1u << 8)) /* IFMA; VBMI, GFNI */
-        return ROTH_AVX512VNNI;
-    return ROTH_AVX512;
+    int features = has_slow_pext() ? ROTH_AVX2 : ROTH_AVX2 | ROTH_FAST_PEXT;
+    cpuid(7, 0, r);
+    if (!has(state, 0x6) || !has(r[1], 1u << 3 | 1u << 5 | 1u << 8)) return 0; /* BMI, AVX2, BMI2 */
+    if (has(r[2], 1u << 8)) features |= ROTH_GFNI;
+    if (has(state, 0xe0) && has(r[1], 1u << 16 | 1u << 17 | 1u << 30 | 1u << 31)) {
+        features |= ROTH_AVX512;
+        if (has(r[2], 1u << 11)) features |= ROTH_AVX512_VNNI;
+        if (has(r[1], 1u << 21) && has(r[2], 1u << 1)) features |= ROTH_AVX512_IFMA;
+    }
+#if defined(ROTH_COMPILES_AVX_VNNI)
+    if (r[0] >= 1 && (cpuid(7, 1, r), has(r[0], 1u << 4))) features |= ROTH_AVX_VNNI;
+#endif
+    return features;
 }
 #elif defined(ROTH_ARM)
-int roth_best_isa(void) { return ROTH_NEON; }
+int roth_features(void) { return ROTH_NEON; }
 #else
-int roth_best_isa(void) { return ROTH_PORTABLE; }
+int roth_features(void) { return 0; }
 #endif
 
-static elem prime_add(const Field *F, elem a, elem b) { return a + b - (a + b >= F->p ? F->p : 0); }
-static elem prime_neg(const Field *F, elem a) { return a ? F->p - a : 0; }
-static elem narrow_mul(const Field *F, elem a, elem b) { return a * b % F->p; }
-
-static elem wide_mul(const Field *F, elem a, elem b) {
-    elem scaled = roth_montgomery(a, F->r_squared, F->p, F->p_inverse);
-    return roth_montgomery(scaled, b, F->p, F->p_inverse);
-}
-
-static elem prime_inv(const Field *F, elem a) {
-    elem r = F->p, s = 0, t = 1; /* the cofactors alternate in sign, and stay below p in size */
-    int negative = 0;
-    while (a > 1) {
-        elem quotient = r / a, rest = r % a, next = s + quotient * t;
-        r = a, a = rest, s = t, t = next, negative = !negative;
-    }
-    return negative ? F->p - t : t;
-}
-
-static elem log_mul(const Field *F, elem a, elem b) { return F->exp[F->log[a] + F->log[b]]; }
-static elem log_inv(const Field *F, elem a) { return F->exp[F->q - 1 - F->log[a]]; }
-static elem log_neg(const Field *F, elem a) { return log_mul(F, a, F->p - 1); }
-
-static elem log_add(const Field *F, elem a, elem b) {
-    if (F->p == 2) return a ^ b;
-    if (!a || !b) return a | b;
-    return F->exp[F->log[a] + F->zech[F->q - 1 + F->log[b] - F->log[a]]];
-}
-
-static void montgomery_constants(Field *F) {
-    elem power = 1;
-    F->p_inverse = F->p; /* right to 3 bits, and each Newton step doubles them */
-    for (int i = 0; i < 5; i++) F->p_inverse *= 2 - F->p * F->p_inverse;
-    for (int exponent = 1; exponent <= 128; exponent++) {
-        power = prime_add(F, power, power);
-        if (exponent == 128) F->r_squared = power;
-        if (exponent == 64) F->r = power;
-    }
-}
-
-void roth_install(Field *F, int isa) {
-    if (F->degree > 1) {
-        F->add = log_add, F->mul = log_mul, F->neg = log_neg, F->inv = log_inv;
-    } else {
-        F->add = prime_add, F->neg = prime_neg, F->inv = prime_inv;
-        F->mul = F->bits == 64 ? wide_mul : narrow_mul;
-        if (F->p != 2) montgomery_constants(F);
-    }
+/* One complete set of kernels, by the width of the vectors, and then each feature's own. */
+void roth_install(Field *F, int features) {
+    F->features = features;
+    roth_install_scalar(F);
 #if defined(ROTH_X86)
-    if (isa >= ROTH_AVX512VNNI) {
-        roth_install_avx512vnni(F);
-        if (isa == ROTH_AVX512) roth_install_avx512(F);
+    if (features & ROTH_AVX512) {
+        roth_install_avx512bw(F);
+        if (features & ROTH_AVX512_VNNI) roth_install_avx512vnni(F);
+        if (has(features, ROTH_AVX512_VNNI | ROTH_AVX512_IFMA | ROTH_GFNI)) roth_install_avx512(F);
         return;
     }
-    if (isa == ROTH_AVX2) {
+    if (features & ROTH_AVX2) {
         roth_install_avx2(F);
+#if defined(ROTH_COMPILES_AVX_VNNI)
+        if (features & ROTH_AVX_VNNI) roth_install_avx_vnni(F);
+#endif
+        if (features & ROTH_GFNI) roth_install_gfni(F);
         return;
     }
 #elif defined(ROTH_ARM)
-    if (isa == ROTH_NEON) {
+    if (features & ROTH_NEON) {
         roth_install_neon(F);
         return;
     }

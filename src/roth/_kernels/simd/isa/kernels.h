@@ -1,8 +1,9 @@
 /* The innermost loops, written once against a small vector vocabulary.
  *
  * An instruction set defines VBYTES, MR (the rows of a register tile), and the int_, pair_, real_
- * and byte_ operations (see isa/portable.c), and then includes this file. The loops that are in
- * plain C are shaped for the compiler to vectorise with that instruction set.
+ * and byte_ operations (see isa/portable.c), and those of rows/carryless.h, and then includes this
+ * file. The loops that are in plain C are shaped for the compiler to vectorise with that
+ * instruction set.
  */
 #include "products/tiles.h"
 #include "rows/convert.h"
@@ -10,27 +11,47 @@
 #include "rows/prime.h"
 #include "rows/logarithm.h"
 #include "products/byte_field.h"
+#include "rows/planes.h"
+#include "rows/limbs.h"
+#include "rows/carryless.h"
+#include "products/remainders.h"
 #include "products/tables.h"
+#include "products/lookup.h"
 #include "products/pairs.h"
+#if defined(tiny_dot)
+#include "products/tiny.h"
+#endif
 #include "products/reals.h"
 #include "small/binary_words.h"
 #include "small/berkowitz.h"
 
-static void install_kernels(Field *F) {
-    F->load = load_row, F->store = store_row;
-    F->strassen_size = cut_strassen(F, VBYTES);
+static void install_residue_kernels(Field *F) {
     if (F->bits == 1) {
         install_binary_rows(F);
         install_tables(F);
         F->eliminate_words = eliminate_words, F->spin_words = spin_words;
-    } else if (F->degree > 1) {
-        install_logarithm_rows(F);
-        if (F->p == 2) F->combine = xor_rows;
-        if (F->nibbles) install_byte_field(F);
     } else {
         install_prime_rows(F);
         if (F->bits <= 16) install_pairs(F);
         else install_reals(F);
         if (F->p >> 23 == 0) F->lanes = LANES, F->lanes_charpoly = lanes_charpoly;
+#if defined(tiny_dot)
+        if (F->p <= TINY_LARGEST) install_tiny(F);
+#endif
     }
+    if (F->p <= 5 && F->p != 4) install_lookup(F);
+}
+
+static void install_kernels(Field *F) {
+    F->strassen_size = cut_strassen(F, VBYTES);
+    if (F->kind != ROTH_DIGITS && F->bits <= 64) F->load = load_row, F->store = store_row;
+    if (F->kind == ROTH_RESIDUE) install_residue_kernels(F);
+    if (F->kind == ROTH_LIMBS) F->split = remainders_split, F->join = remainders_join;
+    if (F->kind == ROTH_BITS) F->gemv = carryless_gemv;
+    if (F->kind == ROTH_LOGARITHM) install_logarithm_rows(F);
+    if (F->kind == ROTH_LOGARITHM && F->p != 2)
+        F->gemv = spread_gemv, F->split = logarithm_split, F->join = logarithm_join;
+    if (F->degree > 1 && F->p == 2)
+        F->combine = xor_rows, F->split = bits_split, F->join = bits_join;
+    if (F->nibbles) install_byte_field(F);
 }

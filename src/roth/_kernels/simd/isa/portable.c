@@ -75,6 +75,23 @@ INLINE vbyte byte_times(const Field *F, vbyte x, elem c) {
     return byte_load((const char *)b);
 }
 
+#define BYTEWISE(name, result)                                                                     \
+    INLINE vbyte name(vbyte x, vbyte y) {                                                          \
+        uint8_t a[16], b[16];                                                                      \
+        memcpy(a, &x, 16), memcpy(b, &y, 16);                                                      \
+        for (int i = 0; i < 16; i++) a[i] = (uint8_t)(result);                                     \
+        return byte_load((const char *)a);                                                         \
+    }
+BYTEWISE(byte_add, a[i] + b[i])
+BYTEWISE(byte_least, a[i] < b[i] ? a[i] : b[i])
+
+INLINE vbyte byte_repeat(int x) {
+    vbyte r;
+    memset(&r, x, 16);
+    return r;
+}
+
+#include "isa/clmul_plain.h"
 #include "isa/kernels.h"
 
 void roth_install_portable(Field *F) { install_kernels(F); }

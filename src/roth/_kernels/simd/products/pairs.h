@@ -51,6 +51,13 @@ INLINE int16_t centred16(uint16_t x, uint16_t p) { return (int16_t)(x > p / 2 ? 
         for (idx j = 0; j < n; j++)                                                                \
             y[j] = (T)reduce_int((y[j] & keep) + ((sums[j] ^ flip) - flip), p, inverse);           \
     }                                                                                              \
+    INLINE void pairs_merge_tile##bits(View C, const int32_t *sums, int32_t p, int mode) {         \
+        for (idx i = 0; i < C.rows; i++) {                                                         \
+            T *y = (T *)(C.data + i * C.stride);                                                   \
+            if (C.cols == PAIR_NR) pairs_merge##bits(y, sums + i * PAIR_NR, PAIR_NR, p, mode);     \
+            else pairs_merge##bits(y, sums + i * PAIR_NR, C.cols, p, mode);                        \
+        }                                                                                          \
+    }                                                                                              \
     static void pairs_tile##bits(const Field *F, const char *a, const char *b, idx k, View C,      \
                                  int mode) {                                                       \
         int32_t sums[MR * PAIR_NR], high[MR * PAIR_NR], p = (int32_t)F->p;                         \
@@ -61,11 +68,7 @@ INLINE int16_t centred16(uint16_t x, uint16_t p) { return (int16_t)(x > p / 2 ? 
             for (int t = 0; t < MR * PAIR_NR; t++)                                                 \
                 sums[t] += 256 * centre_int(high[t], p, inverse);                                  \
         }                                                                                          \
-        for (idx i = 0; i < C.rows; i++) {                                                         \
-            T *y = (T *)(C.data + i * C.stride);                                                   \
-            if (C.cols == PAIR_NR) pairs_merge##bits(y, sums + i * PAIR_NR, PAIR_NR, p, mode);     \
-            else pairs_merge##bits(y, sums + i * PAIR_NR, C.cols, p, mode);                        \
-        }                                                                                          \
+        pairs_merge_tile##bits(C, sums, p, mode);                                                  \
     }
 PAIR_ENGINE(8, uint8_t)
 PAIR_ENGINE(16, uint16_t)

@@ -4,11 +4,12 @@
  * p < 2^32: A in two signed limbs of 2^15, B centred; the depth is cut to keep the sums exact.
  * Wider entries are polynomials in 2^21, multiplied by their values at a few points (Toom, Cook).
  * p < 2^42: two limbs, at infinity, 0 and 1. A value is below 2^22: 256 terms of 2^44.
- * p < 2^63: three signed limbs of the centred entry, also at -1 and 2; the depth is cut as needed.
+ * p < 2^64: three signed limbs of the centred entry, also at -1 and 2; the depth is cut as needed.
  */
 
 #define REAL_EXACT ((int64_t)1 << 53)
 #define LIMB_HALF 0x100000 /* a limb of 21 bits, less this, is centred */
+#define BY_LAGRANGE(F) ((F)->is_montgomery && (F)->is_field)
 #define REAL_KC 256
 #define REAL_NR (VBYTES / 4)
 #define REAL_STRIDE (REAL_KC + 8)
@@ -42,8 +43,10 @@ INLINE void split_row(const Field *F, double *RESTRICT to, const idx gap, const 
                       idx n, int planes) {
     const uint32_t *narrow = (const uint32_t *)row, p = (uint32_t)F->p;
     const uint64_t *wide = (const uint64_t *)row;
-    const uint64_t wide_p = F->p, half = wide_p / 2, mask = 2 * LIMB_HALF - 1,
-                   middle = LIMB_HALF | (uint64_t)LIMB_HALF << 21 | (uint64_t)LIMB_HALF << 42;
+    const uint64_t wide_p = F->p, mask = 2 * LIMB_HALF - 1;
+    /* Adding `middle` makes each limb nonnegative, and the sum must fit a word. */
+    const uint64_t middle = LIMB_HALF | (uint64_t)LIMB_HALF << 21 | (uint64_t)LIMB_HALF << 43;
+    const uint64_t half = wide_p / 2 < ~middle ? wide_p / 2 : ~middle;
     if (planes == 1)
         for (idx t = 0; t < n; t++) to[t] = centred32(narrow[t], p);
     else if (planes == 2)
@@ -57,10 +60,10 @@ INLINE void split_row(const Field *F, double *RESTRICT to, const idx gap, const 
             to[t] = x1, to[gap + t] = x0, to[2 * gap + t] = x0 + x1;
         }
     else
-        for (idx t = 0; t < n; t++) { /* `middle` has 2^20 in each limb */
-            uint64_t x = wide[t] - ((int64_t)wide[t] > (int64_t)half ? wide_p : 0) + middle;
+        for (idx t = 0; t < n; t++) {
+            uint64_t x = wide[t] - (wide[t] > half ? wide_p : 0) + middle;
             double x0 = (int32_t)(x & mask) - LIMB_HALF, x1 = (int32_t)(x >> 21 & mask) - LIMB_HALF;
-            double x2 = (int32_t)(x >> 42) - LIMB_HALF;
+            double x2 = (int32_t)(x >> 42) - 2 * LIMB_HALF;
             to[t] = x2, to[gap + t] = x0, to[2 * gap + t] = x0 + x2 + x1;
             to[3 * gap + t] = x0 + x2 - x1, to[4 * gap + t] = x0 + 2 * x1 + 4 * x2;
         }
@@ -122,16 +125,39 @@ INLINE void reals_merge64(const Field *F, View C, const double *sums, int planes
     }
 }
 
+/* Modulo any p, where 2 and 3 may have no inverse: the coefficients are found exactly first. */
+INLINE void reals_merge_any(const Field *F, View C, const double *sums, int planes, int mode) {
+    for (idx i = 0; i < C.rows; i++) {
+        uint64_t *y = (uint64_t *)(C.data + i * C.stride);
+        for (idx j = 0; j < C.cols; j++) {
+            int64_t v[5], c[5];
+            UNROLL for (int t = 0; t < planes; t++) v[t] = (int64_t)sums[t * REAL_TILE + i * REAL_NR + j];
+            c[0] = v[1], c[planes - 1] = v[0];
+            if (planes == 3) c[1] = v[2] - v[1] - v[0];
+            else {
+                int64_t odd = (v[2] - v[3]) >> 1;
+                c[2] = v[2] - odd - c[0] - c[4];
+                c[3] = (((v[4] - c[0] - 4 * c[2] - 16 * c[4]) >> 1) - odd) / 3, c[1] = odd - c[3];
+            }
+            uint64_t high = 0, low = F->point_bias;
+            UNROLL for (int t = 0; t < planes; t++) roth_wide_add(&high, &low, (uint64_t)(c[t] + REAL_EXACT), F->point_weight[t]);
+            y[j] = roth_merge(y[j], roth_remainder(&F->divisor, high, low), F->p, mode);
+        }
+    }
+}
+
 static void reals_tile64(const Field *F, const char *a, const char *b, idx k, View C, int mode) {
     double sums[5 * REAL_TILE];
     for (int t = 0; t < a_planes(F); t++)
         real_sums(sums + t * REAL_TILE, (const double *)a + t * REAL_A_PLANE,
                   (const double *)b + t * REAL_B_PLANE, k);
-    if (a_planes(F) == 3) reals_merge64(F, C, sums, 3, mode);
-    else reals_merge64(F, C, sums, 5, mode);
+    if (a_planes(F) == 3 && BY_LAGRANGE(F)) reals_merge64(F, C, sums, 3, mode);
+    else if (a_planes(F) == 3) reals_merge_any(F, C, sums, 3, mode);
+    else if (BY_LAGRANGE(F)) reals_merge64(F, C, sums, 5, mode);
+    else reals_merge_any(F, C, sums, 5, mode);
 }
 
-/* Lagrange's weights at 2^21, in Montgomery's form, and the bias that undoes the shift. */
+/* Lagrange's weights at 2^21, in Montgomery's form, or else its powers; and the bias that undoes the shift. */
 static void interpolation_weights(Field *F, int planes) {
     const elem negated[5] = {0, 0, F->p - 1, 1, F->p - 2}; /* the points; the first is infinity */
     elem total = 0;
@@ -142,7 +168,8 @@ static void interpolation_weights(Field *F, int planes) {
             above = F->mul(F, above, F->add(F, 1 << 21, negated[u]));
             if (t) below = F->mul(F, below, F->add(F, F->neg(F, negated[t]), negated[u]));
         }
-        F->point_weight[t] = F->mul(F, above, F->inv(F, below));
+        if (BY_LAGRANGE(F)) F->point_weight[t] = F->mul(F, above, F->inv(F, below));
+        else F->point_weight[t] = t ? F->mul(F, F->point_weight[t - 1], 1 << 21) : 1;
         total = F->add(F, total, F->point_weight[t]);
     }
     F->point_bias = F->neg(F, F->mul(F, total, REAL_EXACT % F->p));
@@ -154,7 +181,7 @@ static void install_reals(Field *F) {
     /* A term is at most 2^14 p. Four more terms' room holds the high sum, the old entry and p. */
     if (planes == 2) depth = roth_min(depth, (idx)((((uint64_t)1 << 39) / F->p - 4) / 8 * 8));
     if (planes == 5) {
-        int64_t at_two = 3 * LIMB_HALF + 4 * (int64_t)((F->p >> 43) + 1);
+        int64_t at_two = 3 * LIMB_HALF + 4 * (int64_t)((F->p >> 43) + 2);
         depth = roth_min(depth, (idx)(REAL_EXACT / (at_two * at_two) / 8 * 8));
     }
     if (F->bits == 64) interpolation_weights(F, planes);

@@ -57,11 +57,10 @@ static int binary_gemv(const Field *F, char *y, const char *x, View B, int mode)
 }
 
 /* The bits of x that the mask has, moved together; and their number. */
-INLINE uint64_t extract_word(uint64_t x, uint64_t mask, int *count) {
+INLINE uint64_t extract_word(uint64_t x, uint64_t mask, int *count, const int by_pext) {
 #if VBYTES >= 32
-    *count = (int)_mm_popcnt_u64(mask);
-    return _pext_u64(x, mask);
-#else
+    if (by_pext) return *count = (int)_mm_popcnt_u64(mask), _pext_u64(x, mask);
+#endif
     uint64_t result = 0;
     *count = 64;
     if (!~mask) return x;
@@ -72,16 +71,15 @@ INLINE uint64_t extract_word(uint64_t x, uint64_t mask, int *count) {
         *count += length, mask ^= run << first;
     }
     return result;
-#endif
 }
 
-static void binary_extract(View G, View A, const uint64_t *mask) {
+INLINE void extract_rows(View G, View A, const uint64_t *mask, const int by_pext) {
     for (idx i = 0; i < A.rows; i++) {
         uint64_t *to = (uint64_t *)(G.data + i * G.stride), word = 0;
         int count, filled = 0;
         for (idx w = 0; w < (A.cols + 63) / 64; w++) {
             uint64_t bits =
-                extract_word(roth_load64(A.data + i * A.stride + 8 * w), mask[w], &count);
+                extract_word(roth_load64(A.data + i * A.stride + 8 * w), mask[w], &count, by_pext);
             word |= bits << filled;
             if (filled + count >= 64) *to++ = word, word = bits >> 1 >> (63 - filled);
             filled = (filled + count) & 63;
@@ -90,7 +88,10 @@ static void binary_extract(View G, View A, const uint64_t *mask) {
     }
 }
 
+static void extract_by_pext(View G, View A, const uint64_t *mask) { extract_rows(G, A, mask, 1); }
+static void extract_by_runs(View G, View A, const uint64_t *mask) { extract_rows(G, A, mask, 0); }
+
 static void install_binary_rows(Field *F) {
-    F->extract = binary_extract;
+    F->extract = F->features & ROTH_FAST_PEXT ? extract_by_pext : extract_by_runs;
     F->axpy = binary_axpy, F->scale = binary_scale, F->combine = xor_rows, F->gemv = binary_gemv;
 }

@@ -31,39 +31,58 @@ static elem resize(char *target, int target_size, const char *source, int size, 
     return 0;
 }
 
-/* The low bits of 64 bytes. */
-INLINE uint64_t pack_bits(const char *bytes) {
+/* One bit of each of 64 bytes. */
+INLINE uint64_t pack_bits(const char *bytes, int bit) {
 #if VBYTES == 64
-    return _mm512_test_epi8_mask(byte_load(bytes), _mm512_set1_epi8(1));
+    return _mm512_test_epi8_mask(byte_load(bytes), byte_repeat(1 << bit));
+#elif VBYTES == 32
+    uint64_t low = (uint32_t)_mm256_movemask_epi8(_mm256_slli_epi16(byte_load(bytes), 7 - bit));
+    return low | (uint64_t)(uint32_t)_mm256_movemask_epi8(
+                     _mm256_slli_epi16(byte_load(bytes + 32), 7 - bit))
+                     << 32;
 #else
     uint64_t word = 0;
-    UNROLL for (int t = 0; t < 8; t++) word |=
-        (roth_load64(bytes + 8 * t) & 0x0101010101010101) * 0x0102040810204080 >> 56 << 8 * t;
+    UNROLL for (int t = 0; t < 8; t++) word |= (roth_load64(bytes + 8 * t) >> bit & 0x0101010101010101) * 0x0102040810204080 >> 56 << 8 * t;
     return word;
 #endif
 }
 
-INLINE void unpack_bits(char *bytes, uint64_t word) {
+/* The reverse, for one vector of bytes from the low end of the word. The other bits are zero. */
+INLINE vbyte unpack_bits(uint64_t word, int bit) {
 #if VBYTES == 64
-    byte_store(bytes, _mm512_maskz_set1_epi8(word, 1));
+    return _mm512_maskz_set1_epi8(word, (char)(1 << bit));
+#elif VBYTES == 32
+    vbyte own = _mm256_set1_epi64x((long long)0x8040201008040201);
+    vbyte source = _mm256_set_epi64x(0x0303030303030303, 0x0202020202020202, 0x0101010101010101, 0);
+    vbyte spread = _mm256_and_si256(_mm256_shuffle_epi8(_mm256_set1_epi32((int)word), source), own);
+    return _mm256_and_si256(_mm256_cmpeq_epi8(spread, own), byte_repeat(1 << bit));
 #else
-    UNROLL for (int t = 0; t < 8; t++) {
+    char bytes[VBYTES];
+    UNROLL for (int t = 0; t < VBYTES / 8; t++) {
         uint64_t spread = (word >> 8 * t & 255) * 0x0101010101010101 & 0x8040201008040201;
-        roth_store64(bytes + 8 * t, (spread + 0x7f7f7f7f7f7f7f7f) >> 7 & 0x0101010101010101);
+        roth_store64(bytes + 8 * t, ((spread + 0x7f7f7f7f7f7f7f7f) >> 7 & 0x0101010101010101) << bit);
     }
+    return byte_load(bytes);
 #endif
 }
 
 static int load_row(const Field *F, char *row, const char *from, idx n, int size, elem largest) {
     char bytes[1024 + 64];
     if (F->bits > 1) return resize(row, F->bits / 8, from, size, n) <= largest;
-    for (idx at = 0; at < n; at += 1024) { /* the low bit is the residue of any integer */
+    idx at = 0; /* the low bit is the residue of any integer */
+    for (; size == 1 && at + 64 <= n; at += 64) roth_store64(row + at / 8, pack_bits(from + at, 0));
+    for (; at < n; at += 1024) {
         idx count = roth_min(1024, n - at);
         resize(bytes, 1, from + at * size, size, count);
         memset(bytes + count, 0, 64);
-        for (idx j = 0; j < count; j += 64) roth_store64(row + (at + j) / 8, pack_bits(bytes + j));
+        for (idx j = 0; j < count; j += 64)
+            roth_store64(row + (at + j) / 8, pack_bits(bytes + j, 0));
     }
     return 1;
+}
+
+INLINE void unpack_word(char *bytes, uint64_t word) {
+    UNROLL for (int v = 0; v < 64; v += VBYTES) byte_store(bytes + v, unpack_bits(word >> v, 0));
 }
 
 static void store_row(const Field *F, char *to, const char *row, idx n, int size) {
@@ -72,9 +91,11 @@ static void store_row(const Field *F, char *to, const char *row, idx n, int size
         resize(to, size, row, F->bits / 8, n);
         return;
     }
-    for (idx at = 0; at < n; at += 1024) {
+    idx at = 0;
+    for (; size == 1 && at + 64 <= n; at += 64) unpack_word(to + at, roth_load64(row + at / 8));
+    for (; at < n; at += 1024) {
         idx count = roth_min(1024, n - at);
-        for (idx j = 0; j < count; j += 64) unpack_bits(bytes + j, roth_load64(row + (at + j) / 8));
+        for (idx j = 0; j < count; j += 64) unpack_word(bytes + j, roth_load64(row + (at + j) / 8));
         resize(to + at * size, size, bytes, 1, count);
     }
 }

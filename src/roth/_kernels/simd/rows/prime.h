@@ -1,4 +1,4 @@
-/* Row operations modulo an odd prime, for each width of word. */
+/* Row operations modulo any p > 2, for each width of word. */
 
 /* times(x) is c x modulo p, from Shoup's quotient estimate floor(c 2^bits / p): one too low at
  * worst, so the remainder is below 2p, and fits the double word W. */
@@ -184,6 +184,8 @@ static void install_prime_rows(Field *F) {
 #define INSTALL(b)                                                                                 \
     if (F->bits == b)                                                                              \
         F->axpy = axpy##b, F->scale = scale##b, F->combine = combine##b, F->gemv = gemv##b;
-    INSTALL(8) INSTALL(16) INSTALL(32) INSTALL(64)
+    INSTALL(8) INSTALL(16) INSTALL(32)
+    if (F->is_montgomery) { INSTALL(64) }
+    else if (F->bits == 64) F->combine = combine64; /* the rest is in rows/any_word.h */
 #undef INSTALL
 }

@@ -34,7 +34,12 @@ static inline void roth_transpose(int bits, View T, View A) {
     case 8: transpose_width(T, A, 8); break;
     case 16: transpose_width(T, A, 16); break;
     case 32: transpose_width(T, A, 32); break;
-    default: transpose_width(T, A, 64);
+    case 64: transpose_width(T, A, 64); break;
+    default:
+        for (idx first = 0, size = bits / 8; first < A.rows; first += 8)
+            for (idx j = 0; j < A.cols; j++)
+                for (idx i = first; i < roth_min(first + 8, A.rows); i++)
+                    memcpy(T.data + j * T.stride + i * size, A.data + i * A.stride + j * size, size);
     }
 }
 

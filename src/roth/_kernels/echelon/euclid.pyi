@@ -1,0 +1,3 @@
+from ..runtime.matrix import Mat
+
+def diagonal_form(A: Mat) -> tuple[Mat, Mat, Mat]: ...

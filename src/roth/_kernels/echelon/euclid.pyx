@@ -1,0 +1,134 @@
+"""Elimination modulo any m, which is not factored.
+
+An entry is taken as the integer from 0 to m - 1. Where a pivot does not divide an entry, the two
+rows are mixed by Euclid's steps, and the pivot becomes their gcd. It at least halves each time, so
+that happens at most log m times for a pivot, and the rest is plain elimination.
+"""
+
+from ..product.multiply cimport multiply
+from ..runtime.matrix cimport Mat, new_mat
+from ..runtime.table cimport SET, Field, View, elem, every, get, idx, put, row, rows
+from ..runtime.views cimport copy_rows, swap_rows
+from ..runtime.work cimport Mark, Work, Workspace, hold, mark, new_unset, new_zeroed, poll, release
+
+
+cdef bint divides(const Field* F, elem a, elem b) except -1 nogil:
+    """As integers."""
+    if not a or not b or a == 1:
+        return a == 1 or not b
+    return not F.add(F, b, F.neg(F, F.mul(F, a, F.quotient(F, b, a))))
+
+
+cdef int bezout(Work* w, View* T, elem a, elem b) except -1 nogil:
+    """A new 2 x 2 matrix of determinant 1 that takes the column (a, b) to (gcd, 0)."""
+    cdef const Field* F = w.F
+    cdef int i = 0
+    cdef elem q
+    new_zeroed(w, T, 2, 3)
+    put(F.bits, row(T[0], 0), 0, 1)
+    put(F.bits, row(T[0], 1), 1, 1)
+    put(F.bits, row(T[0], 0), 2, a)
+    put(F.bits, row(T[0], 1), 2, b)
+    while get(F.bits, row(T[0], 0), 2) and get(F.bits, row(T[0], 1), 2):
+        q = F.quotient(F, get(F.bits, row(T[0], i), 2), get(F.bits, row(T[0], 1 - i), 2))
+        F.axpy(F, row(T[0], i), 0, row(T[0], 1 - i), 0, 3, F.neg(F, q))
+        i = 1 - i
+    if get(F.bits, row(T[0], 1), 2):
+        swap_rows(F, T[0], 0, 1)
+        F.scale(F, row(T[0], 1), 3, F.neg(F, 1))
+    T.cols = 2
+    return poll(w, 64.0 * F.bits)
+
+
+cdef int mix_rows(Work* w, View A, idx i, idx j, View T) except -1 nogil:
+    """Rows i < j become T times them."""
+    cdef Mark start = mark(w)
+    cdef View old, pair = every(A, i, j - i, 2)
+    new_unset(w, &old, 2, A.cols)
+    copy_rows(w.F, old, pair)
+    multiply(w, pair, T, old, SET)
+    release(w, start)
+    return 0
+
+
+cdef int mix_columns(Work* w, View A, idx i, idx j, View T) except -1 nogil:
+    """The same for two columns."""
+    cdef Mark start = mark(w)
+    cdef View pair
+    cdef idx t
+    cdef int bits = w.F.bits
+    new_zeroed(w, &pair, 2, A.rows)
+    for t in range(A.rows):
+        put(bits, row(pair, 0), t, get(bits, row(A, t), i))
+        put(bits, row(pair, 1), t, get(bits, row(A, t), j))
+    mix_rows(w, pair, 0, 1, T)
+    for t in range(A.rows):
+        put(bits, row(A, t), i, get(bits, row(pair, 0), t))
+        put(bits, row(A, t), j, get(bits, row(pair, 1), t))
+    release(w, start)
+    return 0
+
+
+cdef int _clear_column(Work* w, View M, View U, idx k) except -1 nogil:
+    """Row operations on M and U that make M zero below (k, k)."""
+    cdef const Field* F = w.F
+    cdef Mark start = mark(w)
+    cdef View T
+    cdef elem c
+    cdef idx i
+    for i in range(k + 1, M.rows):
+        if not divides(F, get(F.bits, row(M, k), k), get(F.bits, row(M, i), k)):
+            bezout(w, &T, get(F.bits, row(M, k), k), get(F.bits, row(M, i), k))
+            mix_rows(w, M, k, i, T)
+            mix_rows(w, U, k, i, T)
+        elif get(F.bits, row(M, i), k):
+            c = F.quotient(F, get(F.bits, row(M, i), k), get(F.bits, row(M, k), k))
+            c = hold(w, F.neg(F, c))
+            F.axpy(F, row(M, i), k, row(M, k), k, M.cols - k, c)
+            F.axpy(F, row(U, i), 0, row(U, k), 0, U.cols, c)
+        release(w, start)
+        poll(w, M.cols + U.cols)
+    return 0
+
+
+cdef bint _clear_row(Work* w, View M, View Vt, idx k) except -1 nogil:
+    """Column operations that make M zero after (k, k), once it is zero below.
+
+    Returns False at the first that has to mix two columns, which may fill column k again.
+    """
+    cdef const Field* F = w.F
+    cdef Mark start = mark(w)
+    cdef char* line = row(M, k)
+    cdef View T
+    cdef elem c
+    cdef idx j
+    for j in range(k + 1, M.cols):
+        if not divides(F, get(F.bits, line, k), get(F.bits, line, j)):
+            bezout(w, &T, get(F.bits, line, k), get(F.bits, line, j))
+            mix_columns(w, rows(M, k, M.rows - k), k, j, T)
+            mix_rows(w, Vt, k, j, T)
+            release(w, start)
+            return False
+        if get(F.bits, line, j):
+            c = F.neg(F, F.quotient(F, get(F.bits, line, j), get(F.bits, line, k)))
+            F.axpy(F, row(Vt, j), 0, row(Vt, k), 0, Vt.cols, c)
+            put(F.bits, line, j, 0)
+            poll(w, Vt.cols)
+    return True
+
+
+def diagonal_form(Mat A not None):
+    """(U, D, V^T), with U and V invertible and U A V = D diagonal."""
+    if A.field.table.quotient == NULL or A.field.table.bits == 1:
+        raise ValueError("this needs the integers modulo some m > 2")
+    cdef Workspace space = Workspace(A.field)
+    cdef Mat U = Mat.identity(A.field, A.view.rows), Vt = Mat.identity(A.field, A.view.cols)
+    cdef Mat D = new_mat(A.field, A.view.rows, A.view.cols)
+    cdef idx k
+    with nogil:
+        copy_rows(space.work.F, D.view, A.view)
+        for k in range(min(A.view.rows, A.view.cols)):
+            _clear_column(&space.work, D.view, U.view, k)
+            while not _clear_row(&space.work, D.view, Vt.view, k):
+                _clear_column(&space.work, D.view, U.view, k)
+    return U, D, Vt

@@ -1,0 +1,24 @@
+/* The vector vocabulary of isa/kernels.h in AVX2, except for byte_times and the dot products. */
+#define VBYTES 32
+#define MR 6
+
+typedef __m256i vint, vpair, vbyte;
+typedef __m256d vreal;
+
+#define byte_zero _mm256_setzero_si256
+#define byte_load(from) _mm256_loadu_si256((const __m256i *)(from))
+#define byte_store(to, x) _mm256_storeu_si256((__m256i *)(to), x)
+#define byte_xor _mm256_xor_si256
+#define byte_add _mm256_add_epi8
+#define byte_least _mm256_min_epu8
+#define byte_repeat(x) _mm256_set1_epi8((char)(x))
+
+#define int_zero byte_zero
+#define int_store byte_store
+#define pair_load byte_load
+#define pair_repeat(from) _mm256_set1_epi32((int)roth_load32(from))
+
+#define real_repeat _mm256_set1_pd
+#define real_load _mm256_loadu_pd
+#define real_store _mm256_storeu_pd
+#define real_fma(sum, a, b) _mm256_fmadd_pd(a, b, sum)

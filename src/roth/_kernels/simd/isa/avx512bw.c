@@ -1,0 +1,32 @@
+/* The vector vocabulary of isa/kernels.h in AVX-512, as on a Skylake server. */
+#include "cutoffs.h"
+
+#if defined(ROTH_X86)
+#include <immintrin.h>
+
+#define ROTH_TARGET "avx512f,avx512bw,avx512dq,avx512vl,avx2,fma,bmi,bmi2,popcnt,pclmul"
+#include "isa/target_begin.h"
+
+#include "isa/avx512_vectors.h"
+#include "isa/clmul.h"
+
+#define pair_dot(sum, a, b) _mm512_add_epi32(sum, _mm512_madd_epi16(a, b))
+#define tiny_dot(sum, a, b) _mm512_add_epi16(sum, _mm512_maddubs_epi16(a, b))
+
+INLINE vbyte byte_times(const Field *F, vbyte x, elem c) {
+    const __m128i *table = (const __m128i *)(F->nibbles + 32 * c);
+    vbyte mask = _mm512_set1_epi8(15);
+    vbyte low = _mm512_broadcast_i32x4(_mm_loadu_si128(table));
+    vbyte high = _mm512_broadcast_i32x4(_mm_loadu_si128(table + 1));
+    return byte_xor(_mm512_shuffle_epi8(low, _mm512_and_si512(x, mask)),
+                    _mm512_shuffle_epi8(high, _mm512_and_si512(_mm512_srli_epi16(x, 4), mask)));
+}
+
+#include "isa/kernels.h"
+
+static void install(Field *F) { install_kernels(F); }
+
+#include "isa/target_end.h"
+
+void roth_install_avx512bw(Field *F) { install(F); }
+#endif
