@@ -6,8 +6,8 @@ export PATH := $(CURDIR)/$(BIN):$(PATH)
 SOURCES = pyproject.toml setup.py $(shell find src/roth -type f \
 	\( -name '*.py' -o -name '*.pyx' -o -name '*.pxd' -o -name '*.c' -o -name '*.h' \))
 
-C_CHECK = -O2 -Wall -Werror -Isrc/roth/_kernels/simd tests/native/check_kernels.c \
-	$(wildcard src/roth/_kernels/simd/isa/*.c)
+C_CHECK = -O2 -Wall -Werror -Isrc/roth/_kernels/simd \
+	$(wildcard tests/native/*.c src/roth/_kernels/simd/isa/*.c)
 OLDEST = numpy==1.26.0 python-flint==0.8.0
 SANITIZED_TESTS ?= tests
 
@@ -52,6 +52,7 @@ build/sanitized/stamp: $(SOURCES) | $(BIN)/pip
 	touch $@
 
 # The C kernels alone: with GCC, with Clang, and with the fallbacks for other compilers.
+# Instructions that the processor lacks are emulated (tests/native/emulator.c).
 check-c:
 	mkdir -p build
 	for compiler in gcc clang "gcc -DROTH_PLAIN_C"; do \

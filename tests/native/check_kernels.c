@@ -1,9 +1,10 @@
-/* Checks the C kernels of the best instruction set against schoolbook arithmetic, without Python,
- * so that they can be cross-compiled and run under an emulator. */
+/* Checks the C kernels of every instruction set against schoolbook arithmetic, and so against each
+ * other. It needs no Python, so it can be cross-compiled and run under an emulator. */
 #include <stdio.h>
 #include <stdlib.h>
 
 #include "cutoffs.h"
+#include "emulator.h"
 
 static uint64_t seed = 1;
 static long checks, failures;
@@ -15,6 +16,7 @@ static void expect(int holds, const Field *F, const char *what) {
 
 static elem times(const Field *F, elem a, elem b) {
     elem total = 0;
+    if (F->degree == 1 && F->bits <= 16) return (uint32_t)(a * b) % (uint32_t)F->p;
     if (F->degree == 1) return (elem)((unsigned __int128)a * b % F->p);
     for (; b; b >>= 1, a = a << 1 ^ (a & 128 ? 0x11d : 0)) total ^= b & 1 ? a : 0;
     return total;
@@ -23,7 +25,8 @@ static elem times(const Field *F, elem a, elem b) {
 static elem merged(const Field *F, elem old, elem x, int mode) {
     if (mode == ROTH_SET) return x;
     if (F->p == 2) return old ^ x;
-    return (old + (mode == ROTH_SUB ? F->p - x : x)) % F->p;
+    unsigned __int128 sum = (unsigned __int128)old + (mode == ROTH_SUB ? F->p - x : x);
+    return (elem)(sum < F->p ? sum : sum - F->p);
 }
 
 static elem at(const Field *F, View A, idx i, idx j) {
@@ -43,7 +46,7 @@ static View matrix(const Field *F, idx rows, idx cols, int style) {
     return A;
 }
 
-/* One tile of an engine, or with e = NULL a vector by a matrix. */
+/* One tile of an engine. With e = NULL, a vector by a matrix, or else one strip by tables. */
 static void check_product(const Field *F, const Engine *e, idx m, idx k, idx n, int style,
                           int mode) {
     View A = matrix(F, m, k, style), B = matrix(F, k, n, style), C = matrix(F, m, n, 0), old = C;
@@ -52,6 +55,11 @@ static void check_product(const Field *F, const Engine *e, idx m, idx k, idx n, 
         char *a = calloc(e->a_bytes + ROTH_SPARE, 1), *b = calloc(e->b_bytes + ROTH_SPARE, 1);
         e->pack_a(F, a, A), e->pack_b(F, b, B), e->tile(F, a, b, k, C, mode);
         free(a), free(b);
+    } else if (m > 1) {
+        uint64_t *packed = calloc(m * (k / F->lookup.pass + 1), 8);
+        char *scratch = malloc(F->lookup.scratch_bytes);
+        F->lookup.pack(packed, A), F->lookup.strip(C, packed, B, scratch, mode);
+        free(packed), free(scratch);
     } else {
         F->gemv(F, C.data, A.data, B, mode);
     }
@@ -61,7 +69,9 @@ static void check_product(const Field *F, const Engine *e, idx m, idx k, idx n, 
             for (idx t = 0; t < k; t++)
                 sum = merged(F, sum, times(F, at(F, A, i, t), at(F, B, t, j)), ROTH_ADD);
             expect(at(F, C, i, j) == merged(F, at(F, old, i, j), sum, mode), F,
-                   e ? "tile" : "gemv");
+                   e       ? "tile"
+                   : m > 1 ? "strip"
+                           : "gemv");
         }
     free(A.data), free(B.data), free(C.data), free(old.data);
 }
@@ -98,10 +108,12 @@ static void check_lanes(const Field *F, idx n) {
     free(f.data), free(flat.data), free(out.data), free(scratch);
 }
 
-static void check_field(elem p, int degree) {
+static void check_field(elem p, int degree, int features) {
     static uint8_t nibbles[32 * 256];
     static uint64_t affine[256];
-    Field F = {.p = p, .q = degree > 1 ? 256 : p, .degree = degree};
+    Field F = {.p = p, .q = degree > 1 ? 256 : p, .degree = degree, .divisor.plain = {p}};
+    F.kind = degree > 1 ? ROTH_LOGARITHM : ROTH_RESIDUE;
+    F.largest = F.q - 1, F.is_field = p < 4 || (p % 2 && p % 3); /* right for main's moduli */
     F.bits = F.q == 2 ? 1 : F.q <= 256 ? 8 : F.q <= 65536 ? 16 : F.q >> 32 ? 64 : 32;
     if (degree > 1) {
         for (elem c = 0; c < 256; c++) {
@@ -112,43 +124,59 @@ static void check_field(elem p, int degree) {
         }
         F.nibbles = nibbles, F.affine = affine;
     }
-    roth_install(&F, roth_best_isa());
-    for (int style = 0; style < 3; style++)
+    roth_install(&F, features);
+    for (int style = 0; style < 3; style++) /* the emulator is slow, so the depths take turns */
         for (int mode = ROTH_SET; mode <= ROTH_SUB; mode++) {
             for (const Engine *e = &F.engine; e;
                  e = e == &F.engine && F.deep_engine.tile ? &F.deep_engine : NULL) {
-                check_product(&F, e, e->mr, e->kc, e->nr, style, mode);
+                if (mode == style) check_product(&F, e, e->mr, e->kc, e->nr, style, mode);
                 check_product(&F, e, e->mr - 1, 13, e->nr - 1, style, mode);
             }
-            check_product(&F, NULL, 1, 301, 531, style, mode);
+            check_product(&F, NULL, 1, mode == style ? 301 : 7, 531, style, mode);
+            if (F.lookup.strip)
+                check_product(&F, NULL, 3, 701, F.lookup.width - style, style, mode);
         }
     for (idx t = 0; t < 70; t += 3) check_axpy(&F, t, 69 - t, 4 * t + 1);
-    if (F.lanes) check_lanes(&F, 3), check_lanes(&F, CUT_BERKOWITZ_SIZE);
+    if (F.lanes && F.is_field) check_lanes(&F, 3), check_lanes(&F, CUT_BERKOWITZ_SIZE);
+}
+
+#define POWER(k) ((elem)1 << k)
+
+static void check_set(const char *name, int features) {
+    /* clang-format off */
+    const elem moduli[] = {
+        2, 3, 4, 5, 7, 13, 17, 251, 255, 257, 4093, 4099, 65521, 65537, 8388593, 8388617,
+        POWER(31) - 1, POWER(32) - 5, POWER(32), POWER(32) + 15, POWER(42) - 11, POWER(42) + 15,
+        POWER(52) - 47, POWER(52) - 1, POWER(61) - 1, POWER(63) - 25, POWER(63) - 2,
+        1 - POWER(32), (elem)-59, (elem)-1,
+    };
+    /* clang-format on */
+    long checked = checks, wrong = failures, emulated = emulated_instructions;
+    for (size_t i = 0; i < sizeof moduli / sizeof *moduli; i++) check_field(moduli[i], 1, features);
+    check_field(2, 8, features);
+    printf("%s: %ld entries compared, %ld wrong, %ld instructions emulated\n", name,
+           checks - checked, failures - wrong, emulated_instructions - emulated);
 }
 
 int main(void) {
-    const elem one = 1, primes[] = {2,
-                                    3,
-                                    251,
-                                    257,
-                                    4093,
-                                    4099,
-                                    65521,
-                                    65537,
-                                    8388593,
-                                    8388617,
-                                    (one << 31) - 1,
-                                    (one << 32) - 5,
-                                    (one << 32) + 15,
-                                    (one << 42) - 11,
-                                    (one << 42) + 15,
-                                    (one << 52) - 47,
-                                    (one << 61) - 1,
-                                    (one << 63) - 25};
-    const char *names[] = {"portable", "neon", "avx2", "avx512vnni", "avx512"};
-    for (size_t i = 0; i < sizeof primes / sizeof *primes; i++) check_field(primes[i], 1);
-    check_field(2, 8);
-    printf("%s kernels: %ld entries compared, %ld wrong\n", names[roth_best_isa()], checks,
-           failures);
+    const int avx512 = ROTH_AVX2 | ROTH_AVX512, vnni = avx512 | ROTH_AVX512_VNNI;
+    const struct {
+        const char *name;
+        int features;
+    } sets[] = {
+        {"portable", 0},
+        {"neon", ROTH_NEON},
+        {"avx2", ROTH_AVX2},
+        {"avx2vnni", ROTH_AVX2 | ROTH_AVX_VNNI | ROTH_GFNI},
+        {"avx512bw", avx512},
+        {"avx512vnni", vnni},
+        {"avx512", vnni | ROTH_AVX512_IFMA | ROTH_GFNI},
+    };
+    int features = roth_features();
+    if (features & ROTH_AVX2 && start_emulator())
+        features |= ROTH_AVX_VNNI | ROTH_GFNI | ROTH_AVX512_VNNI | ROTH_AVX512_IFMA;
+    for (size_t i = 0; i < sizeof sets / sizeof *sets; i++)
+        if (sets[i].features & ~features) printf("%s: not on this processor\n", sets[i].name);
+        else check_set(sets[i].name, sets[i].features);
     return failures != 0;
 }
