@@ -97,10 +97,12 @@ def test_long_sums_of_extreme_entries(ring):
     ("q", "m", "k", "n"),
     [
         (2, 127, 60, 1024), (2, 128, 60, 1024), (2, 130, 1931, 1601), (2, 4100, 61, 700),
-        (2, 129, 16500, 1000), (3, 128, 100, 97), (3, 131, 1400, 255), (3, 4100, 101, 128),
-        (5, 399, 100, 128), (5, 401, 1100, 250), (7, 30, 900, 130), (13, 30, 900, 130),
+        (2, 129, 16500, 1000), (3, 31, 40, 97), (3, 32, 40, 97), (3, 131, 1400, 255), (3, 4100, 101, 128),
+        (5, 64, 41, 128), (5, 65, 1100, 250), (7, 30, 900, 130), (7, 200, 901, 250),
+        (13, 30, 900, 130),
         (4, 70, 33, 130), (4, 300, 200, 1000), (8, 130, 65, 257), (16, 520, 260, 1030),
-        (32, 385, 193, 769), (256, 385, 193, 769), (9, 130, 110, 128), (25, 9, 8, 600),
+        (32, 385, 193, 769), (256, 385, 193, 769), (9, 130, 110, 128), (9, 31, 250, 70),
+        (25, 9, 8, 600),
         (243, 14, 15, 513), (2**9, 30, 22, 70), (2**16, 40, 37, 65), (3**10, 24, 25, 26),
     ],
 )  # fmt: skip
@@ -137,10 +139,11 @@ def test_decompositions(ring):
         assert same(transform, found.transform) or same(transform.T, found.transform)
 
 
-@pytest.mark.parametrize("ring", RINGS, ids=label)
-def test_charpoly_among_zero_divisors(ring):
+@pytest.mark.parametrize("ring", RINGS + FIELDS[:3], ids=label)
+def test_charpoly_by_a_hessenberg_form(ring):
+    """With zero divisors, or over a field zeros, where the pivots would be."""
     m, rng = ring.order, np.random.default_rng(2)
-    least = next(p for p in range(2, 20) if m % p == 0)
+    least = next(p for p in range(2, 20) if m % p == 0) if not ring.is_field else 0
     for n in (1, 2, 9, 70):
         A = random_entries(rng, m, n, n).astype(object)
         for M in (A, A * least ** rng.integers(0, 4, (n, n)).astype(object) % m, np.triu(A, -2)):

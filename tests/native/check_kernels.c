@@ -114,7 +114,7 @@ static void check_field(elem p, int degree, int features) {
     Field F = {.p = p, .q = degree > 1 ? 256 : p, .degree = degree, .divisor.plain = {p}};
     F.kind = degree > 1 ? ROTH_LOGARITHM : ROTH_RESIDUE;
     F.largest = F.q - 1, F.is_field = p < 4 || (p % 2 && p % 3); /* right for main's moduli */
-    F.bits = F.q == 2 ? 1 : F.q <= 256 ? 8 : F.q <= 65536 ? 16 : F.q >> 32 ? 64 : 32;
+    F.bits = F.q == 2 ? 1 : F.q <= 256 ? 8 : F.q < 65536 ? 16 : F.q >> 32 ? 64 : 32;
     if (degree > 1) {
         for (elem c = 0; c < 256; c++) {
             for (int i = 0; i < 32; i++)
@@ -145,7 +145,7 @@ static void check_field(elem p, int degree, int features) {
 static void check_set(const char *name, int features) {
     /* clang-format off */
     const elem moduli[] = {
-        2, 3, 4, 5, 7, 13, 17, 251, 255, 257, 4093, 4099, 65521, 65537, 8388593, 8388617,
+        2, 3, 4, 5, 7, 13, 17, 251, 255, 257, 4093, 4099, 65521, 65536, 65537, 8388593, 8388617,
         POWER(31) - 1, POWER(32) - 5, POWER(32), POWER(32) + 15, POWER(42) - 11, POWER(42) + 15,
         POWER(52) - 47, POWER(52) - 1, POWER(61) - 1, POWER(63) - 25, POWER(63) - 2,
         1 - POWER(32), (elem)-59, (elem)-1,

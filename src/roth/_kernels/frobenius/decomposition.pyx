@@ -11,7 +11,7 @@ from ..poly.shifted cimport (
     Shifted, chain_length, dense_map, shifted_apply, shifted_new, shifted_settle,
 )
 from ..product.multiply cimport multiply
-from ..runtime.cutoffs cimport CUT_CYCLIC_ORDER, CUT_SEED, cut_spin_block
+from ..runtime.cutoffs cimport CUT_CYCLIC_ORDER, CUT_HESSENBERG_SIZE, CUT_SEED, cut_spin_block
 from ..runtime.matrix cimport Mat, new_mat
 from ..runtime.table cimport SET, Field, View, idx, row, rows
 from ..runtime.views cimport copy_range, copy_rows, fill_zero, transpose, zero_range
@@ -58,7 +58,7 @@ cdef int _triangular_form(
 
 cdef int characteristic_polynomial(Work* w, char* coefficients, View A) except -1 nogil:
     """The n + 1 coefficients."""
-    if not w.F.is_field:
+    if not w.F.is_field or (w.F.p >> 63 and w.F.degree == 1 and A.rows < CUT_HESSENBERG_SIZE):
         return hessenberg_charpoly(w, coefficients, A)
     cdef Mark start = mark(w)
     cdef Shifted T, M

@@ -12,7 +12,10 @@ polynomials of the leading blocks then follow without a division:
 """
 
 from ..echelon.euclid cimport bezout, divides, mix_columns, mix_rows
-from ..runtime.table cimport SET, SUB, Field, View, elem, get, idx, put, row, rows
+from ..runtime.cutoffs cimport CUT_HESSENBERG_ROWS
+from ..runtime.table cimport (
+    SET, SUB, Field, View, band, columns, elem, get, idx, parts, put, row, rows,
+)
 from ..runtime.views cimport copy_range, copy_rows, zero_range
 from ..runtime.work cimport Mark, Work, mark, new_unset, new_zeroed, poll, release
 
@@ -42,12 +45,39 @@ cdef int _make_pivot(Work* w, View A, View L, idx j) except -1 nogil:
     return 0
 
 
+cdef int _expand(const Field* F, char* v, View L) except -1 nogil:
+    """Turns the first entries of v into the h_ji, and the others into what is then left of it."""
+    cdef idx block, i, first, end, size = F.bits >> 3
+    for block in range(parts(L.rows, CUT_HESSENBERG_ROWS)):
+        first = block * CUT_HESSENBERG_ROWS
+        end = min(first + CUT_HESSENBERG_ROWS, L.rows)
+        for i in range(first, end - 1):
+            if get(F.bits, v, i):
+                F.axpy(F, v, i + 1, row(L, i), i + 1, end - i - 1, F.neg(F, get(F.bits, v, i)))
+        F.gemv(
+            F, v + end * size, v + first * size,
+            columns(F, rows(L, first, end - first), end, L.cols - end), SUB,
+        )
+    return 0
+
+
+cdef int _divide_rest(const Field* F, char* v, idx j, idx n) except -1 nogil:
+    """Divides the entries after j by entry j."""
+    cdef elem c = get(F.bits, v, j)
+    cdef idx i
+    if F.is_field:
+        return F.scale(F, v + (j + 1) * (F.bits >> 3), n - j - 1, F.inv(F, c))
+    for i in range(j + 1, n):
+        put(F.bits, v, i, F.quotient(F, get(F.bits, v, i), c))
+    return 0
+
+
 cdef int hessenberg_charpoly(Work* w, char* coefficients, View given) except -1 nogil:
     """The n + 1 coefficients."""
     cdef const Field* F = w.F
     cdef Mark start = mark(w)
-    cdef idx i, j, n = given.rows
-    cdef View A, L, P, lines
+    cdef idx i, j, n = given.rows, height = 2 * CUT_HESSENBERG_ROWS
+    cdef View A, L, P, lines, part
     cdef elem c
     new_unset(w, &A, n, n)
     copy_rows(F, A, given)
@@ -64,22 +94,24 @@ cdef int hessenberg_charpoly(Work* w, char* coefficients, View given) except -1 
         v = row(L, j + 1)
         F.gemv(F, v, row(L, j) + j * (F.bits >> 3), rows(A, j, n - j), SET)
         put(F.bits, products, j, 1)
+        _expand(F, v, rows(L, 0, j + 1))
         for i in range(j + 1):
-            c = get(F.bits, v, i)
-            put(F.bits, weights, i, F.mul(F, c, get(F.bits, products, i)))
-            if c:
-                F.axpy(F, v, i, row(L, i), i, n - i, F.neg(F, c))
+            put(F.bits, weights, i, F.mul(F, get(F.bits, v, i), get(F.bits, products, i)))
+        zero_range(F, v, 0, j + 1)
         copy_range(F, row(P, j + 1), 1, row(P, j), 0, j + 1)
-        F.gemv(F, row(P, j + 1), weights, View(P.data, j + 1, j + 1, P.stride), SUB)
+        for i in range(parts(j + 1, height)):  # P is triangular
+            part = band(rows(P, 0, j + 1), i, height)
+            part.cols = i * height + part.rows
+            F.gemv(F, row(P, j + 1), weights + i * height * (F.bits >> 3), part, SUB)
         if j + 1 < n:
-            _make_pivot(w, A, rows(L, 0, j + 2), j + 1)
+            if not (F.is_field and get(F.bits, v, j + 1)):
+                _make_pivot(w, A, rows(L, 0, j + 2), j + 1)
             c = get(F.bits, v, j + 1)
-            if c:
-                F.scale(F, products, j + 1, c)
-                for i in range(j + 2, n):
-                    put(F.bits, v, i, F.quotient(F, get(F.bits, v, i), c))
-            else:
+            if not c:
                 zero_range(F, products, 0, j + 1)
+            elif c != 1:
+                F.scale(F, products, j + 1, c)
+                _divide_rest(F, v, j + 1, n)
             put(F.bits, v, j + 1, 1)
         poll(w, 2.0 * n * n)
     copy_range(F, coefficients, 0, row(P, n), 0, n + 1)

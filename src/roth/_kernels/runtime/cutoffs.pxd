@@ -14,6 +14,8 @@ cdef extern from "cutoffs.h" nogil:
         CUT_GEMV_ROWS
         CUT_GEMV_TERMS
         CUT_WHOLE_PRODUCT
+        CUT_HESSENBERG_SIZE
+        CUT_HESSENBERG_ROWS
         CUT_DEEP_BITS
         CUT_A_BLOCK_BYTES
         CUT_A_BLOCK_ROWS

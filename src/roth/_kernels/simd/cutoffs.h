@@ -29,8 +29,10 @@ INLINE idx cut_spin_block(const Field *F, idx n) {
     if (F->objects) return n < 48 ? 0 : 16;
     if (F->kind != ROTH_RESIDUE && F->kind != ROTH_LOGARITHM) return n < 64 ? 0 : n < 400 ? 24 : 48;
     if (F->bits == 1) return n <= 1280 ? 0 : n <= 6000 ? 256 : 512;
+    if (F->p >> 63) return n < 128 ? 0 : n < 448 ? 36 : 72;
     if (F->bits > 16) return n < 448 ? 0 : n < 2500 ? 72 : 96;
     if (n < 192) return 0;
+    if (F->q == 9) return n < 640 ? 48 : 96;
     return n < 640 && (F->degree == 1 || F->nibbles) ? 24 : n < 2500 ? 48 : 72;
 }
 
@@ -69,6 +71,8 @@ enum {
     CUT_WORD_ROWS = 256,   /* the most rows for small/binary_words.h */
 
     /* Polynomials of a matrix */
+    CUT_HESSENBERG_SIZE = 400,       /* below this, over primes from 2^63, its n^3 beats spinning */
+    CUT_HESSENBERG_ROWS = 32,        /* that it subtracts at a time */
     CUT_DECOMPOSITION_PRODUCTS = 16, /* what going through the cyclic decomposition costs */
     CUT_POWER_LEAST_DEGREE = 32,     /* poly/power.pyx beats python-flint from here on, */
     CUT_POWER_MOST_DEGREE = 2048,    /* while its table is in cache, */
@@ -86,9 +90,10 @@ enum {
 };
 
 /* From here on, a level of Strassen's product saves more than its memory-bound sums cost. */
-INLINE idx cut_strassen(const Field *F, int vector_bytes) {
+INLINE idx cut_strassen(const Field *F) {
     if (F->bits == 1) return 7000;
-    return F->bits <= 16 ? 1800 : vector_bytes == 64 ? 1500 : 900;
+    if (F->bits == 8) return F->p <= 7 ? 3000 : 900;
+    return F->bits == 16 ? 900 : 450;
 }
 
 /* A packed block of B fills about half of a level-2 cache. */
@@ -101,7 +106,7 @@ INLINE idx cut_lookup_rows(int vector_bytes) { return vector_bytes == 64 ? 4096 
 INLINE int cut_by_lookup(const Field *F, idx rows, idx depth, idx cols) {
     idx width = F->lookup.width, padded = (cols + width - 1) / width * width;
     if (F->p == 2) return rows >= 128 && depth >= 60 && 8 * cols > 5 * padded;
-    return rows >= (F->p == 3 ? 128 : 400) && depth >= 100 && 4 * cols > 3 * padded;
+    return rows >= (F->p == 3 ? 32 : F->p == 5 ? 64 : 200) && depth >= 40 && 4 * cols > 3 * padded;
 }
 
 /* Whether a product goes through word matrices (product/planes.pyx). Splitting and joining cost
@@ -117,6 +122,7 @@ INLINE int cut_by_planes(const Field *F, idx rows, idx depth, idx cols) {
         return smallest >= least && cols >= 4 * least && rows >= 2 * least;
     }
     if (F->kind == ROTH_BITS) return smallest >= 24;
+    if (F->nine[1][0][1]) return smallest >= 32; /* it has vector rows */
     return smallest >= (F->kind == ROTH_LOGARITHM ? 2 * F->degree + 4
                         : F->kind == ROTH_DIGITS  ? 3
                                                   : 6);

@@ -124,6 +124,7 @@ struct Field {
     uint64_t minus_one[ROTH_MOST_BYTES / 8];
     elem p_inverse, r, r_squared, r_168; /* Montgomery constants: R = 2^64 */
     elem point_weight[5], point_bias;    /* products/reals.h */
+    idx point_depth;
     int moduli;
     SmallModulus modulus[ROTH_MOST_MODULI + 1];
     float limb_over_p[5];
@@ -133,6 +134,7 @@ struct Field {
     const uint8_t *nibbles; /* GF(2^k), k <= 8: 32 bytes for each multiplier */
     const uint64_t *affine; /* and its 8 x 8 bit matrix */
     const uint64_t *spread; /* odd p: `exp`, with each digit in 64 / k bits of its own */
+    uint8_t nine[9][2][16]; /* GF(9): the two digits of each product */
     const Field *prime_field;
     void *owner;   /* the Arithmetic that this is the table of */
     void *objects; /* the owner of the elements, when they are Python objects */

@@ -12,12 +12,14 @@
 #define ROTH_GNU 1
 #define INLINE static inline __attribute__((always_inline))
 #define UNROLL _Pragma("GCC unroll 16")
+#define UNROLL_TWICE _Pragma("GCC unroll 2")
 #define UNROLL_ALL _Pragma("GCC unroll 64")
 #define IN_REGISTER(x) __asm__("" : "+r"(x))
 #define PREFETCH(address) __builtin_prefetch(address)
 #else
 #define INLINE static inline
 #define UNROLL
+#define UNROLL_TWICE
 #define UNROLL_ALL
 #define IN_REGISTER(x) (void)(x)
 #define PREFETCH(address) (void)(address)

@@ -22,3 +22,18 @@ typedef __m256d vreal;
 #define real_load _mm256_loadu_pd
 #define real_store _mm256_storeu_pd
 #define real_fma(sum, a, b) _mm256_fmadd_pd(a, b, sum)
+
+/* For the kernels that only x86 has. */
+#define VEC(operation) _mm256_##operation
+#define byte_table(from) _mm256_broadcastsi128_si256(_mm_loadu_si128((const __m128i *)(from)))
+#define shorts_from_bytes(from) _mm256_cvtepu8_epi16(_mm_loadu_si128((const __m128i *)(from)))
+
+INLINE void shorts_to_bytes(char *to, vint x) {
+    __m128i low = _mm256_castsi256_si128(x), high = _mm256_extracti128_si256(x, 1);
+    _mm_storeu_si128((__m128i *)to, _mm_packus_epi16(low, high));
+}
+
+INLINE vint shorts_less_where_above(vint x, vint p, vint limit) {
+    vint within = _mm256_cmpeq_epi16(_mm256_min_epu16(x, limit), x);
+    return _mm256_sub_epi16(x, _mm256_andnot_si256(within, p));
+}

@@ -18,8 +18,11 @@
 #include "products/tables.h"
 #include "products/lookup.h"
 #include "products/pairs.h"
-#if defined(tiny_dot)
+#if defined(VEC)
 #include "products/tiny.h"
+#include "products/wrapping.h"
+#include "rows/gemv_x86.h"
+#include "rows/nine.h"
 #endif
 #include "products/reals.h"
 #include "small/binary_words.h"
@@ -35,15 +38,16 @@ static void install_residue_kernels(Field *F) {
         if (F->bits <= 16) install_pairs(F);
         else install_reals(F);
         if (F->p >> 23 == 0) F->lanes = LANES, F->lanes_charpoly = lanes_charpoly;
-#if defined(tiny_dot)
+#if defined(VEC)
         if (F->p <= TINY_LARGEST) install_tiny(F);
+        install_wrapping(F), install_vector_gemv(F);
 #endif
     }
-    if (F->p <= 5 && F->p != 4) install_lookup(F);
+    if (F->p <= 7 && F->is_field) install_lookup(F);
 }
 
 static void install_kernels(Field *F) {
-    F->strassen_size = cut_strassen(F, VBYTES);
+    F->strassen_size = cut_strassen(F);
     if (F->kind != ROTH_DIGITS && F->bits <= 64) F->load = load_row, F->store = store_row;
     if (F->kind == ROTH_RESIDUE) install_residue_kernels(F);
     if (F->kind == ROTH_LIMBS) F->split = remainders_split, F->join = remainders_join;
@@ -54,4 +58,7 @@ static void install_kernels(Field *F) {
     if (F->degree > 1 && F->p == 2)
         F->combine = xor_rows, F->split = bits_split, F->join = bits_join;
     if (F->nibbles) install_byte_field(F);
+#if defined(VEC)
+    if (F->q == 9 && F->degree == 2) install_nine(F);
+#endif
 }

@@ -1,4 +1,4 @@
-/* Large products over GF(2), GF(3) and GF(5), by the method of the Four Russians.
+/* Large products over GF(2), GF(3), GF(5) and GF(7), by the method of the Four Russians.
  *
  * A table holds all p^g combinations of g rows of B, for 128 bytes of columns. Then g entries of A
  * are an index, and one addition does g terms. A pass uses as many tables as fill three quarters of
@@ -10,11 +10,23 @@
 #define LOOKUP_TABLE_BYTES (200 * LOOKUP_BYTES)
 
 INLINE int lookup_group(const int p) { return p == 2 ? 5 : p == 3 ? 3 : 2; }
-INLINE int lookup_entries(const int p) { return p == 2 ? 32 : p == 3 ? 27 : 25; }
-INLINE int lookup_tables(const int p) { return p == 2 ? 6 : p == 3 ? 7 : 8; }
+INLINE int lookup_entries(const int p) { return p == 2 ? 32 : p == 3 ? 27 : p * p; }
+INLINE int lookup_tables(const int p) { return p == 2 ? 6 : p == 3 ? 7 : p == 5 ? 8 : 4; }
 INLINE int lookup_pass(const int p) { return lookup_group(p) * lookup_tables(p); }
 
-/* Over GF(2) the indices are the bits of A as they stand. Otherwise each has a byte. */
+/* Over GF(2) the indices are the bits of A as they stand. Those past its end meet zeros in B. */
+INLINE void lookup_pack_bits(uint64_t *packed, View A) {
+    for (idx first = 0; first < A.rows; first += 16) {
+        idx count = roth_min(16, A.rows - first);
+        uint64_t *to = packed + first;
+        for (idx at = 0; at < A.cols; at += lookup_pass(2), to += A.rows) {
+            const char *from = A.data + first * A.stride + at / 8;
+    UNROLL for (idx i = 0; i < count; i++) to[i] = roth_load64(from + i * A.stride) >> at % 8;
+        }
+    }
+}
+
+/* Otherwise each index has a byte. */
 INLINE void lookup_pack(const int p, uint64_t *packed, View A) {
     const int g = lookup_group(p), pass = lookup_pass(p);
     uint8_t digits[32 * 21], indices[32 * 8 + 8];
@@ -24,11 +36,6 @@ INLINE void lookup_pack(const int p, uint64_t *packed, View A) {
                 const char *row = A.data + i * A.stride;
                 idx n = roth_min(32 * pass, A.cols - at);
                 uint64_t *to = packed + at / pass * A.rows + i;
-                if (p == 2) {
-                    for (idx t = 0; t < n; t += pass, to += A.rows)
-                        *to = roth_read_bits(row, at + t, roth_min(pass, n - t));
-                    continue;
-                }
                 memcpy(digits, row + at, n), memset(digits + n, 0, 32 * pass - n);
                 for (int t = 0; t < 32 * lookup_tables(p); t++)
                     indices[t] = (uint8_t)(digits[g * t] + p * digits[g * t + 1] +
@@ -48,7 +55,7 @@ INLINE vbyte lookup_sum(const int p, vbyte x, vbyte y) {
 /* Rows past the end of B count as zero. */
 INLINE void lookup_fill(const int p, char *table, View B, idx first) {
     for (int v = 0; v < LOOKUP_BYTES; v += VBYTES) {
-        vbyte entries[32];
+        vbyte entries[49];
         entries[0] = byte_zero();
         int filled = 1;
     UNROLL for (int t = 0; t < lookup_group(p); t++, filled *= p) {
@@ -65,7 +72,7 @@ INLINE void lookup_add(const int p, char *sums, const char *tables, const uint64
         uint64_t indices = packed[i];
         UNROLL for (int v = 0; v < LOOKUP_VECTORS; v++) sum[v] = byte_load(sums + v * VBYTES);
         UNROLL for (int t = 0; t < lookup_tables(p); t++) {
-            const char *entry = tables + (indices >> t * (p == 2 ? 5 : 8) & 31) * LOOKUP_BYTES;
+            const char *entry = tables + (p == 2 ? indices >> 5 * t & 31 : ((const uint8_t *)(packed + i))[t]) * LOOKUP_BYTES;
             IN_REGISTER(entry); /* an indexed address would cost a second step in each load */
             UNROLL for (int v = 0; v < LOOKUP_VECTORS; v++) {
                 vbyte x = byte_load(entry + t * lookup_entries(p) * LOOKUP_BYTES + v * VBYTES);
@@ -118,16 +125,21 @@ INLINE void lookup_strip(const int p, View C, const uint64_t *packed, View B, ch
 }
 
 #define LOOKUP(p) \
-    static void lookup_pack##p(uint64_t *packed, View A) { lookup_pack(p, packed, A); } \
+    static void lookup_pack##p(uint64_t *packed, View A) { p == 2 ? lookup_pack_bits(packed, A) : lookup_pack(p, packed, A); } \
     static void lookup_strip##p(View C, const uint64_t *packed, View B, char *scratch, int mode) { lookup_strip(p, C, packed, B, scratch, mode); }
 LOOKUP(2)
 LOOKUP(3)
 LOOKUP(5)
+LOOKUP(7)
 
 static void install_lookup(Field *F) {
     Lookup *l = &F->lookup;
     l->width = LOOKUP_BYTES * 8 / F->bits, l->height = cut_lookup_rows(VBYTES);
     l->pass = lookup_pass((int)F->p), l->scratch_bytes = LOOKUP_TABLE_BYTES + l->height * LOOKUP_BYTES;
-    l->pack = F->p == 2 ? lookup_pack2 : F->p == 3 ? lookup_pack3 : lookup_pack5;
-    l->strip = F->p == 2 ? lookup_strip2 : F->p == 3 ? lookup_strip3 : lookup_strip5;
+    switch (F->p) {
+    case 2: l->pack = lookup_pack2, l->strip = lookup_strip2; break;
+    case 3: l->pack = lookup_pack3, l->strip = lookup_strip3; break;
+    case 5: l->pack = lookup_pack5, l->strip = lookup_strip5; break;
+    default: l->pack = lookup_pack7, l->strip = lookup_strip7;
+    }
 }

@@ -14,6 +14,12 @@ DOT_TILE(pair_sums, pair_dot, PAIR_KC * 2)
 
 INLINE int16_t centred16(uint16_t x, uint16_t p) { return (int16_t)(x > p / 2 ? x - p : x); }
 
+#if defined(VEC)
+#include "products/pairs_x86.h"
+#else
+#include "products/pairs_plain.h"
+#endif
+
 #define PAIR_ENGINE(bits, T)                                                                       \
     static void pairs_pack_a##bits(const Field *F, char *strip, View A) {                          \
         uint16_t p = (uint16_t)F->p;                                                               \
@@ -32,31 +38,7 @@ INLINE int16_t centred16(uint16_t x, uint16_t p) { return (int16_t)(x > p / 2 ? 
         }                                                                                          \
     }                                                                                              \
     static void pairs_pack_b##bits(const Field *F, char *strips, View B) {                         \
-        uint16_t p = (uint16_t)F->p;                                                               \
-        for (idx k = 0; k < B.rows; k += 2) {                                                      \
-            uint16_t keep = k + 1 < B.rows ? 0xffff : 0;                                           \
-            for (idx j = 0; j < B.cols; j += PAIR_NR) {                                            \
-                const T *RESTRICT r0 = (const T *)(B.data + k * B.stride) + j;                     \
-                const T *RESTRICT r1 = (const T *)(B.data + (k + (keep & 1)) * B.stride) + j;      \
-                int16_t *RESTRICT to = (int16_t *)strips + j * PAIR_KC + k * PAIR_NR;              \
-                for (int t = 0; t < PAIR_NR; t++)                                                  \
-                    to[2 * t] = centred16(r0[t], p), to[2 * t + 1] = centred16(r1[t] & keep, p);   \
-            }                                                                                      \
-        }                                                                                          \
-    }                                                                                              \
-    INLINE void pairs_merge##bits(T *RESTRICT y, const int32_t *RESTRICT sums, idx n, int32_t p,   \
-                                  int mode) {                                                      \
-        int32_t keep = mode == ROTH_SET ? 0 : -1, flip = mode == ROTH_SUB ? -1 : 0;                \
-        float inverse = 1.0f / (float)p;                                                           \
-        for (idx j = 0; j < n; j++)                                                                \
-            y[j] = (T)reduce_int((y[j] & keep) + ((sums[j] ^ flip) - flip), p, inverse);           \
-    }                                                                                              \
-    INLINE void pairs_merge_tile##bits(View C, const int32_t *sums, int32_t p, int mode) {         \
-        for (idx i = 0; i < C.rows; i++) {                                                         \
-            T *y = (T *)(C.data + i * C.stride);                                                   \
-            if (C.cols == PAIR_NR) pairs_merge##bits(y, sums + i * PAIR_NR, PAIR_NR, p, mode);     \
-            else pairs_merge##bits(y, sums + i * PAIR_NR, C.cols, p, mode);                        \
-        }                                                                                          \
+        pairs_pack_b(bits, F, strips, B);                                                          \
     }                                                                                              \
     static void pairs_tile##bits(const Field *F, const char *a, const char *b, idx k, View C,      \
                                  int mode) {                                                       \
@@ -68,7 +50,7 @@ INLINE int16_t centred16(uint16_t x, uint16_t p) { return (int16_t)(x > p / 2 ? 
             for (int t = 0; t < MR * PAIR_NR; t++)                                                 \
                 sums[t] += 256 * centre_int(high[t], p, inverse);                                  \
         }                                                                                          \
-        pairs_merge_tile##bits(C, sums, p, mode);                                                  \
+        pairs_merge(bits, C, sums, p, mode);                                                       \
     }
 PAIR_ENGINE(8, uint8_t)
 PAIR_ENGINE(16, uint16_t)

@@ -24,15 +24,15 @@ static void quads_pack_b(const Field *F, char *strips, View B) {
             }
             __m128i a = _mm_unpacklo_epi8(r[0], r[1]), b = _mm_unpackhi_epi8(r[0], r[1]);
             __m128i c = _mm_unpacklo_epi8(r[2], r[3]), d = _mm_unpackhi_epi8(r[2], r[3]);
-            _mm_storeu_si128(to, _mm_unpacklo_epi16(a, c)), _mm_storeu_si128(to + 1, _mm_unpackhi_epi16(a, c));
-            _mm_storeu_si128(to + 2, _mm_unpacklo_epi16(b, d)), _mm_storeu_si128(to + 3, _mm_unpackhi_epi16(b, d));
+            _mm_storeu_si128(to, _mm_unpacklo_epi16(a, c)), _mm_storeu_si128(to + 2, _mm_unpackhi_epi16(a, c));
+            _mm_storeu_si128(to + 1, _mm_unpacklo_epi16(b, d)), _mm_storeu_si128(to + 3, _mm_unpackhi_epi16(b, d));
         }
 }
 
 static void quads_tile(const Field *F, const char *a, const char *b, idx k, View C, int mode) {
     int32_t sums[MR * PAIR_NR];
     quad_sums(sums, a, b, (k + 3) / 4);
-    pairs_merge_tile8(C, sums, (int32_t)F->p, mode);
+    pairs_merge(8, C, sums, (int32_t)F->p, mode);
 }
 
 static void install_quads(Field *F) {

@@ -4,11 +4,13 @@
  * p < 2^32: A in two signed limbs of 2^15, B centred; the depth is cut to keep the sums exact.
  * Wider entries are polynomials in 2^21, multiplied by their values at a few points (Toom, Cook).
  * p < 2^42: two limbs, at infinity, 0 and 1. A value is below 2^22: 256 terms of 2^44.
- * p < 2^64: three signed limbs of the centred entry, also at -1 and 2; the depth is cut as needed.
+ * p < 2^64: three signed limbs of the centred entry, also at -1 and 2. The values at 2 are the
+ * largest, so their sums may be cut into parts, which are added as integers.
  */
 
 #define REAL_EXACT ((int64_t)1 << 53)
-#define LIMB_HALF 0x100000 /* a limb of 21 bits, less this, is centred */
+#define REAL_SHIFT ((int64_t)1 << 56) /* makes any sum of such parts positive */
+#define LIMB_HALF 0x100000            /* a limb of 21 bits, less this, is centred */
 #define BY_LAGRANGE(F) ((F)->is_montgomery && (F)->is_field)
 #define REAL_KC 256
 #define REAL_NR (VBYTES / 4)
@@ -20,7 +22,7 @@
 static void real_sums(double *sums, const double *a, const double *b, idx k) {
     vreal left[MR], right[MR];
     UNROLL for (int i = 0; i < MR; i++) left[i] = right[i] = real_repeat(0);
-    for (idx s = 0; s < k; s++, a++, b += REAL_NR) {
+    UNROLL_TWICE for (idx s = 0; s < k; s++, a++, b += REAL_NR) {
         vreal b0 = real_load(b), b1 = real_load(b + REAL_NR / 2);
         UNROLL for (int i = 0; i < MR; i++) {
             vreal x = real_repeat(a[i * REAL_STRIDE]);
@@ -108,9 +110,9 @@ static void reals_tile32(const Field *F, const char *a, const char *b, idx k, Vi
     }
 }
 
-/* Five sums, shifted into [0, 2^54], times weights below p: the high word stays below p for redc.
+/* Five sums, shifted into [0, 2^57], times weights below p: the high word stays below p for redc.
  */
-INLINE void reals_merge64(const Field *F, View C, const double *sums, int planes, int mode) {
+INLINE void reals_merge64(const Field *F, View C, const int64_t *sums, int planes, int mode) {
     uint64_t p = F->p, inverse = F->p_inverse;
     for (idx i = 0; i < C.rows; i++) {
         uint64_t *y = (uint64_t *)(C.data + i * C.stride);
@@ -118,7 +120,7 @@ INLINE void reals_merge64(const Field *F, View C, const double *sums, int planes
             uint64_t high = 0, low = F->point_bias;
             UNROLL for (int t = 0; t < planes; t++) roth_wide_add(
                 &high, &low,
-                (uint64_t)((int64_t)sums[t * REAL_TILE + i * REAL_NR + j] + REAL_EXACT),
+                (uint64_t)(sums[t * REAL_TILE + i * REAL_NR + j] + REAL_SHIFT),
                 F->point_weight[t]);
             y[j] = merge_word(y[j], roth_redc(high, low, p, inverse), p, mode);
         }
@@ -126,12 +128,12 @@ INLINE void reals_merge64(const Field *F, View C, const double *sums, int planes
 }
 
 /* Modulo any p, where 2 and 3 may have no inverse: the coefficients are found exactly first. */
-INLINE void reals_merge_any(const Field *F, View C, const double *sums, int planes, int mode) {
+INLINE void reals_merge_any(const Field *F, View C, const int64_t *sums, int planes, int mode) {
     for (idx i = 0; i < C.rows; i++) {
         uint64_t *y = (uint64_t *)(C.data + i * C.stride);
         for (idx j = 0; j < C.cols; j++) {
             int64_t v[5], c[5];
-            UNROLL for (int t = 0; t < planes; t++) v[t] = (int64_t)sums[t * REAL_TILE + i * REAL_NR + j];
+            UNROLL for (int t = 0; t < planes; t++) v[t] = sums[t * REAL_TILE + i * REAL_NR + j];
             c[0] = v[1], c[planes - 1] = v[0];
             if (planes == 3) c[1] = v[2] - v[1] - v[0];
             else {
@@ -140,17 +142,30 @@ INLINE void reals_merge_any(const Field *F, View C, const double *sums, int plan
                 c[3] = (((v[4] - c[0] - 4 * c[2] - 16 * c[4]) >> 1) - odd) / 3, c[1] = odd - c[3];
             }
             uint64_t high = 0, low = F->point_bias;
-            UNROLL for (int t = 0; t < planes; t++) roth_wide_add(&high, &low, (uint64_t)(c[t] + REAL_EXACT), F->point_weight[t]);
+            UNROLL for (int t = 0; t < planes; t++) roth_wide_add(&high, &low, (uint64_t)(c[t] + REAL_SHIFT), F->point_weight[t]);
             y[j] = roth_merge(y[j], roth_remainder(&F->divisor, high, low), F->p, mode);
         }
     }
 }
 
+/* An integer up to 2^53 in size. Before AVX-512, a cast does not run on the vector unit. */
+INLINE int64_t whole_real(double x) {
+    if (VBYTES != 32) return (int64_t)x;
+    double eighth = (x * 0.125 + ROUND_DOUBLE) - ROUND_DOUBLE;
+    return real_to_integer(eighth) * 8 + real_to_integer(x - 8 * eighth);
+}
+
 static void reals_tile64(const Field *F, const char *a, const char *b, idx k, View C, int mode) {
-    double sums[5 * REAL_TILE];
+    double part[REAL_TILE];
+    int64_t sums[5 * REAL_TILE];
     for (int t = 0; t < a_planes(F); t++)
-        real_sums(sums + t * REAL_TILE, (const double *)a + t * REAL_A_PLANE,
-                  (const double *)b + t * REAL_B_PLANE, k);
+        for (idx at = 0, depth = t == 4 ? F->point_depth : k; at < k; at += depth) {
+            real_sums(part, (const double *)a + t * REAL_A_PLANE + at,
+                      (const double *)b + t * REAL_B_PLANE + at * REAL_NR, roth_min(depth, k - at));
+            int64_t *to = sums + t * REAL_TILE;
+            if (at) for (int i = 0; i < REAL_TILE; i++) to[i] += whole_real(part[i]);
+            else for (int i = 0; i < REAL_TILE; i++) to[i] = whole_real(part[i]);
+        }
     if (a_planes(F) == 3 && BY_LAGRANGE(F)) reals_merge64(F, C, sums, 3, mode);
     else if (a_planes(F) == 3) reals_merge_any(F, C, sums, 3, mode);
     else if (BY_LAGRANGE(F)) reals_merge64(F, C, sums, 5, mode);
@@ -172,7 +187,7 @@ static void interpolation_weights(Field *F, int planes) {
         else F->point_weight[t] = t ? F->mul(F, F->point_weight[t - 1], 1 << 21) : 1;
         total = F->add(F, total, F->point_weight[t]);
     }
-    F->point_bias = F->neg(F, F->mul(F, total, REAL_EXACT % F->p));
+    F->point_bias = F->neg(F, F->mul(F, total, REAL_SHIFT % F->p));
 }
 
 static void install_reals(Field *F) {
@@ -182,7 +197,7 @@ static void install_reals(Field *F) {
     if (planes == 2) depth = roth_min(depth, (idx)((((uint64_t)1 << 39) / F->p - 4) / 8 * 8));
     if (planes == 5) {
         int64_t at_two = 3 * LIMB_HALF + 4 * (int64_t)((F->p >> 43) + 2);
-        depth = roth_min(depth, (idx)(REAL_EXACT / (at_two * at_two) / 8 * 8));
+        F->point_depth = (idx)(REAL_EXACT / (at_two * at_two));
     }
     if (F->bits == 64) interpolation_weights(F, planes);
     set_engine(&F->engine, MR, REAL_NR, depth, planes * REAL_A_PLANE * 8,

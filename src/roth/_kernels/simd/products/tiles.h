@@ -27,7 +27,7 @@ INLINE void prefetch_ahead(const Field *F, View B, idx first, idx count) {
     static void name(int32_t *sums, const char *a, const char *b, idx steps) {                     \
         vint left[MR], right[MR];                                                                  \
         UNROLL for (int i = 0; i < MR; i++) left[i] = right[i] = int_zero();                       \
-        for (idx s = 0; s < steps; s++, a += 4, b += 2 * VBYTES) {                                 \
+        UNROLL_TWICE for (idx s = 0; s < steps; s++, a += 4, b += 2 * VBYTES) {                    \
             vpair b0 = pair_load(b), b1 = pair_load(b + VBYTES);                                   \
             UNROLL for (int i = 0; i < MR; i++) {                                                  \
                 vpair x = pair_repeat(a + i * (a_stride));                                         \

@@ -117,6 +117,35 @@ static elem digits_inv(const Field *F, elem a) {
     return scalar_result(F, t);
 }
 
+/* For an order below 2^32, where the quotient by p is the high word of a product. */
+INLINE int short_digits_load(const int bits, const Field *F, char *row, const char *from, idx n,
+                             int size, elem largest) {
+    const uint64_t p = F->p, reciprocal = UINT64_MAX / p + 1, mask = UINT64_MAX >> (64 - 8 * size);
+    const idx k = F->degree, step = F->bits / bits;
+    int fits = 1;
+    for (idx j = 0; j < n; j++) {
+        uint64_t x = 0, quotient;
+        if ((n - j) * size >= 8) x = roth_load64(from + j * size) & mask;
+        else memcpy(&x, from + j * size, size);
+        fits &= x <= largest;
+        for (idx t = 0; t < k; t++, x = quotient) {
+            roth_wide_mul(x, reciprocal, &quotient);
+            roth_put(bits, row, j * step + t, x - quotient * p);
+        }
+    }
+    return fits;
+}
+
+INLINE void short_digits_store(const int bits, const Field *F, char *to, const char *row, idx n,
+                               int size) {
+    const idx k = F->degree, step = F->bits / bits;
+    for (idx j = 0, p = (idx)F->p; j < n; j++) {
+        uint64_t x = 0;
+        for (idx t = k - 1; t >= 0; t--) x = x * p + roth_get(bits, row, j * step + t);
+        roth_put(size == 4 ? 32 : 64, to, j, x);
+    }
+}
+
 /* An integer's digits in base p. */
 static int digits_load(const Field *F, char *row, const char *from, idx n, int size, elem largest) {
     const Divisor *p = &F->prime_field->divisor;
@@ -124,6 +153,9 @@ static int digits_load(const Field *F, char *row, const char *from, idx n, int s
     idx digit = F->prime_field->bits / 8;
     int words = size > 8 ? size / 8 : p->words, fits = 1;
     memset(row, 0, n * (F->bits / 8));
+    if (F->q >> 32 == 0)
+        return digit == 1 ? short_digits_load(8, F, row, from, n, size, largest)
+                          : short_digits_load(16, F, row, from, n, size, largest);
     for (idx j = 0; j < n; j++) {
         memset(x, 0, 8 * words), memcpy(x, from + j * size, size);
         fits &= size > 8 || x[0] <= largest;
@@ -143,6 +175,11 @@ static void digits_store(const Field *F, char *to, const char *row, idx n, int s
     uint64_t rooms[2][ROTH_MOST_WORDS], *x = rooms[0], *next = rooms[1], *swap;
     idx digit = F->prime_field->bits / 8;
     int words = (size + 7) / 8;
+    if (F->q >> 32 == 0 && (size == 4 || size == 8)) {
+        digit == 1 ? short_digits_store(8, F, to, row, n, size)
+                   : short_digits_store(16, F, to, row, n, size);
+        return;
+    }
     for (idx j = 0; j < n; j++) {
         memset(x, 0, 8 * words);
         for (int t = F->degree - 1; t >= 0; t--) { /* by Horner's rule */

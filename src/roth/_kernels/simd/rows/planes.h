@@ -1,6 +1,33 @@
 /* Rows over GF(2^k), and over GF(p^k) up to 2^16, to and from the planes of their coefficients. */
 
+/* The usual fields of bytes have loops of their own. */
+INLINE void bytes_split(const int degree, View planes, const char *row) {
+    for (idx at = 0; at < planes.cols; at += 64) {
+        uint64_t words[8], mask = ~(uint64_t)0 >> (64 - roth_min(64, planes.cols - at));
+    UNROLL for (int t = 0; t < degree; t++) words[t] = pack_bits(row + at, t) & mask;
+        UNROLL for (int t = 0; t < degree; t++) roth_store64(planes.data + t * planes.stride + at / 8, words[t]);
+    }
+}
+
+INLINE void bytes_join(const int degree, char *row, View planes, int mode) {
+    for (idx at = 0; at < planes.cols; at += VBYTES) {
+        vbyte x = byte_zero();
+        UNROLL for (int t = 0; t < degree; t++)
+            x = byte_xor(x, unpack_bits(roth_load64(planes.data + t * planes.stride + at / 8), t));
+        byte_merge(row + at, x, planes.cols - at, mode);
+    }
+}
+
+#define WITH_DEGREE(degree, function, ...) \
+    switch (degree) { \
+    case 2: function(2, __VA_ARGS__); return; \
+    case 3: function(3, __VA_ARGS__); return; \
+    case 4: function(4, __VA_ARGS__); return; \
+    case 8: function(8, __VA_ARGS__); return; \
+    }
+
 static void bits_split(const Field *F, View planes, const char *row, int side, double *scratch) {
+    WITH_DEGREE(F->degree, bytes_split, planes, row)
     char bytes[64];
     for (idx at = 0, size = F->bits / 8; at < planes.cols; at += 64)
         for (int t = 0; t < F->degree; t += 8) {
@@ -17,6 +44,7 @@ static void bits_split(const Field *F, View planes, const char *row, int side, d
 }
 
 static void bits_join(const Field *F, char *row, View planes, int mode, double *scratch) {
+    WITH_DEGREE(F->degree, bytes_join, row, planes, mode)
     char bytes[64];
     idx size = F->bits / 8;
     if (mode == ROTH_SET && size > 1) memset(row, 0, planes.cols * size);
