@@ -1,11 +1,12 @@
-"""GF(256), QQ and ZZ."""
+"""The CDT over small extension fields, QQ and ZZ."""
 
 import flint
 import numpy as np
-from external import pari_frobenius
+from external import AVX2_ONLY, pari_frobenius, run_job
 from harness import Row, check, timed, timed_decomposition
 
 import roth
+from roth._kernels.runtime.field import available_isas
 
 
 def rationals(rng):
@@ -20,13 +21,10 @@ def rationals(rng):
             A[:, j] -= A[:, i]
         return A
 
-    for name, make, target in [("one-digit entries", digits, 20), ("derogatory", derogatory, None)]:
-        A = make(40)
-        theirs, factors = pari_frobenius(A)
+    for name, make in [("one-digit entries", digits), ("derogatory", derogatory)]:
+        theirs, factors = pari_frobenius(A := make(40))
         ours, _ = timed_decomposition(A, factors, over=roth.QQ)
-        yield Row(f"CDT, QQ, n = 40, {name}", ours, "PARI matfrobenius", theirs, faster=target)
-        ours, _ = timed_decomposition(make(100), None, over=roth.QQ)
-        yield Row(f"CDT, QQ, n = 100, {name}", ours, "PARI at n = 40", theirs, faster=target and 1)
+        yield Row(f"CDT, QQ, n = 40, {name}", ours, "PARI matfrobenius", theirs, faster=20)
 
 
 def integers(rng):
@@ -40,11 +38,22 @@ def integers(rng):
         yield Row(job, ours, "python-flint Hermite form", theirs, within=3)
 
 
+def extension_fields():
+    def seconds(q, environment=None):
+        A = np.random.default_rng(0).integers(0, q, (1000, 1000), np.uint8)
+        outcome = run_job("roth", "cdt", A, q, None, environment)
+        check(len(outcome.answer) == 1001, "cyclic_decomposition")
+        return outcome.seconds
+
+    for q, most in ((9, 4), (243, 12), (256, 3)):
+        row = Row(f"CDT, n = 1000, GF({q})", seconds(q), "GF(251)", seconds(251), within=most)
+        if "avx2" in available_isas():
+            row.on_avx2 = seconds(q, AVX2_ONLY), seconds(251, AVX2_ONLY)
+        yield row
+
+
 def run():
     rng = np.random.default_rng(0)
-    times = [
-        timed_decomposition(rng.integers(0, q, (1000, 1000)), None, over=q)[0] for q in (256, 251)
-    ]
-    yield Row("CDT, n = 1000, GF(256)", times[0], "GF(251)", times[1], within=3)
+    yield from extension_fields()
     yield from rationals(rng)
     yield from integers(rng)

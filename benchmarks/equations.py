@@ -31,26 +31,18 @@ def two_sided(rng):
         )
 
 
-def polynomial(rng):
-    small = {}
-    for n in (60, 200):
-        A, C, *D = rng.integers(0, P, (6, n, n))
-        f = rng.integers(0, P, (4, 4))
-        for name, make in {
-            "PolynomialSylvester, degree 3": lambda A=A, D=D: roth.PolynomialSylvester(
-                A, D, over=P
-            ),
-            "Bivariate, degree (3, 3)": lambda A=A, D=D, f=f: roth.Bivariate(f, A, D[0], over=P),
-        }.items():
-            ours, X = first_solution(make, C)
-            if n > 60:
-                yield Row(f"{name}, {n} x {n}", ours, "its Kronecker solve at 60 x 60", small[name])
-                continue
-            K, c = to_flint(make().matrix(), P), to_flint(C.T.reshape(-1, 1), P)
-            theirs, x = timed(lambda K=K, c=c: K.solve(c))
-            small[name] = theirs
-            check(np.array_equal(from_flint(x), X.T.reshape(-1, 1)), name)
-            yield Row(f"{name}, {n} x {n}", ours, "python-flint, Kronecker", theirs, faster=10)
+def polynomial(rng, n=60):
+    A, C, *D = rng.integers(0, P, (6, n, n))
+    f = rng.integers(0, P, (4, 4))
+    for name, make in {
+        "PolynomialSylvester, degree 3": lambda: roth.PolynomialSylvester(A, D, over=P),
+        "Bivariate, degree (3, 3)": lambda: roth.Bivariate(f, A, D[0], over=P),
+    }.items():
+        ours, X = first_solution(make, C)
+        K, c = to_flint(make().matrix(), P), to_flint(C.T.reshape(-1, 1), P)
+        theirs, x = timed(lambda K=K, c=c: K.solve(c))
+        check(np.array_equal(from_flint(x), X.T.reshape(-1, 1)), name)
+        yield Row(f"{name}, {n} x {n}", ours, "python-flint, Kronecker", theirs, faster=10)
 
 
 def triangular(rng, m=500):

@@ -3,6 +3,7 @@
 import os
 import pickle
 import shutil
+import signal
 import subprocess
 import sys
 from dataclasses import dataclass
@@ -17,6 +18,7 @@ HERE = Path(__file__).parent
 SAGE_PYTHON = os.environ.get("ROTH_SAGE_PYTHON", HERE.parent / ".venv-sage/bin/python")
 PEERS = ("python-flint", "Sage", "PARI", "GAP", "galois")
 _LIBRARIES = {"roth": "roth", "python-flint": "flint", "Sage": "sage", "galois": "galois"}
+USES_BLAS = {"Sage", "galois"}
 AVX2_ONLY = {"ROTH_ISA": "avx2", "OPENBLAS_CORETYPE": "Haswell"}
 _GP = ["gp", "-q", "-f", "-s", "6G", "--default", "nbthreads=1"]
 
@@ -24,7 +26,7 @@ _GP = ["gp", "-q", "-f", "-s", "6G", "--default", "nbthreads=1"]
 @dataclass
 class Outcome:
     seconds: float
-    answer: list
+    answer: list | None  # None if it was stopped after those seconds
     peak: float | None = None  # MiB beyond what the process held before
 
 
@@ -42,7 +44,7 @@ def is_installed(name):
     )
 
 
-def _output(command, script="", timeout=None, environment=None):
+def _output(command, script="", environment=None):
     inherited = {k: v for k, v in os.environ.items() if k != "OPENBLAS_CORETYPE"}
     return subprocess.run(
         command,
@@ -50,7 +52,6 @@ def _output(command, script="", timeout=None, environment=None):
         capture_output=True,
         text=isinstance(script, str),
         check=True,
-        timeout=timeout,
         env=inherited | (environment or {}),
     ).stdout
 
@@ -59,18 +60,16 @@ def _modulus(over):
     return getattr(over, "modulus", None) and over.modulus.coeffs
 
 
-def _in_python(name, job, A, over, timeout, environment):
+def _in_python(name, job, A, over, limit, environment):
     entries = A.ravel().tolist() if A.dtype == object else A.tobytes()
-    request = (
-        _LIBRARIES[name],
-        job,
-        entries,
-        A.dtype.char,
-        (over.order, _modulus(over), over.is_field),
-    )
-    found = pickle.loads(
-        _output([_python(name), HERE / "worker.py"], pickle.dumps(request), timeout, environment)
-    )
+    domain = over.order, _modulus(over), over.is_field
+    request = pickle.dumps((_LIBRARIES[name], job, entries, A.dtype.char, domain, limit))
+    try:
+        found = pickle.loads(_output([_python(name), HERE / "worker.py"], request, environment))
+    except subprocess.CalledProcessError as failure:
+        if failure.returncode != -signal.SIGALRM:
+            raise
+        return Outcome(limit, None)
     return found and Outcome(*found)
 
 
@@ -83,7 +82,7 @@ def _pari_matrix(A, over):
     return f"my(a = {generator}); apply(c -> a^0 * subst(Pol(digits(c, {p})), x, a), {text})"
 
 
-def _in_pari(job, A, over):
+def _in_pari(job, A, over, limit):
     call, answer = {
         "matmul": ("A * A", "concat(R[1,], R[#R,])"),
         "rank": ("matrank(A)", "[R]"),
@@ -94,7 +93,8 @@ def _in_pari(job, A, over):
         make() = {_pari_matrix(A, over)};
         A = make(); best = oo; total = 0;
         {{for(i = 1, {ROUNDS}, k = 0; start = getwalltime();
-            until((t = (getwalltime() - start) / 1000.) >= {ROUND_SECONDS}, R = {call}; k++);
+            until((t = (getwalltime() - start) / 1000.) >= {ROUND_SECONDS}, R = alarm({limit or 0}, {call});
+                if(type(R) == "t_ERROR", print(errname(R)); quit); k++);
             best = min(best, t / k); if((total += t) >= {PATIENCE}, break));}}
         code(c) = if(type(c) == "t_FFELT", subst(c.pol, 'a, c.p), lift(c));
         print(best); foreach({answer}, c, print(code(c)));
@@ -130,21 +130,21 @@ def _in_gap(job, A, over):
     """
 
 
-def run_job(name, job, A, over, timeout=None, environment=None):
-    """None if the peer has no such job, or is still at it after `timeout` seconds."""
+def run_job(name, job, A, over, limit=None, environment=None):
+    """None if the peer has no such job. One that takes more than `limit` seconds is stopped."""
     over = over if isinstance(over, roth.Domain) else roth.GF(over)
-    try:
-        if name in _LIBRARIES:
-            return _in_python(name, job, A, over, timeout, environment)
-        if name == "GAP" and not (over.is_field and over.order <= 256):  # its packed matrices
-            return None
-        command, script = (
-            (_GP, _in_pari) if name == "PARI" else (["gap", "-q", "-A", "-o", "8g"], _in_gap)
-        )
-        words = _output(command, script(job, A, over), timeout).replace(" E", "E").split()
-        return Outcome(float(words[0]), list(map(int, words[1:])))
-    except subprocess.TimeoutExpired:
+    if name in _LIBRARIES:
+        return _in_python(name, job, A, over, limit, environment)
+    if name == "PARI":
+        output = _output(_GP, _in_pari(job, A, over, limit))
+    elif over.is_field and over.order <= 256:  # the fields of GAP's packed matrices
+        output = _output(["gap", "-q", "-A", "-o", "8g"], _in_gap(job, A, over))
+    else:
         return None
+    words = output.replace(" E", "E").split()
+    if words[0].startswith("e_"):
+        return Outcome(limit, None) if words[0] == "e_ALARM" else None
+    return Outcome(float(words[0]), list(map(int, words[1:])))
 
 
 def pari_frobenius(A, p=None):

@@ -4,7 +4,7 @@ import gc
 import subprocess
 import sys
 import time
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 import workloads
@@ -12,10 +12,20 @@ import workloads
 import roth
 
 PRIMES = (2, 251, 65521, 2**31 - 1, 2**61 - 1)
+_LONG_ORDERS = {
+    257**2: "257^2",
+    2**31 - 1: "2^31-1",
+    2**61 - 1: "2^61-1",
+    2**64 - 2**32 + 1: "2^64-2^32+1",
+    2**255 - 19: "2^255-19",
+}
 
 
-def field_name(q):
-    return {2**31 - 1: "GF(2^31-1)", 2**61 - 1: "GF(2^61-1)"}.get(q, f"GF({q})")
+def field_name(over):
+    """For a domain, or the order of a field."""
+    q = getattr(over, "order", over)
+    name = _LONG_ORDERS.get(q, f"2^{q.bit_length() - 1}" if q > 256 and q.bit_count() == 1 else q)
+    return f"GF({name})" if getattr(over, "is_field", True) else f"Zmod({name})"
 
 
 def timed(function, budget=1.0):
@@ -109,7 +119,8 @@ class Row:
     faster: float | None = None
     within: float | None = None
     unit: str = "s"
-    notes: list[str] = field(default_factory=list)
+    is_bound: bool = False  # the peer was stopped after that time
+    on_avx2: tuple[float, float] | None = None  # ours and theirs, with both held to AVX2
 
     def _amount(self, x):
         if self.unit != "s":
@@ -117,28 +128,37 @@ class Row:
         scale, unit = (1, "s") if x >= 0.9995 else (1e3, "ms") if x >= 0.9995e-3 else (1e6, "us")
         return f"{_rounded(x * scale)} {unit}"
 
-    def versus(self, ours):
-        ratio = ours / self.theirs
+    def _versus(self, ours, theirs):
+        ratio = ours / theirs
         if self.within or self.unit != "s":
             return f"{ratio:.2f} of it"
-        return f"{_rounded(1 / ratio)}x faster" if ratio <= 1 else f"{_rounded(ratio)}x **slower**"
+        if ratio > 1:
+            return f"{_rounded(ratio)}x **slower**"
+        return "over " * self.is_bound + f"{_rounded(1 / ratio)}x faster"
 
-    def _target(self):
-        if self.faster:
-            return f"{self.faster:g}x" + " **missed**" * (self.theirs < self.faster * self.ours)
-        if self.within:
-            return f"at most {self.within:g}" + " **missed**" * (
-                self.ours > self.within * self.theirs
-            )
-        return ""
+    def target(self):
+        """For the maintainer's screen."""
+        if self.theirs is None or not (self.faster or self.within):
+            return ""
+        most = self.within or 1 / self.faster
+        misses = [" MISSED" * (self.ours > most * self.theirs)]
+        if self.on_avx2:
+            misses.append(" MISSED ON AVX2" * (self.on_avx2[0] > most * self.on_avx2[1]))
+        return (f"{self.faster:g}x" if self.faster else f"at most {most:g}") + "".join(misses)
 
     def __str__(self):
         cells = [self.job, "" if self.ours is None else self._amount(self.ours), self.against]
         if self.theirs is None:
-            cells += ["**missing**", "", ""]
+            cells += ["**missing**", ""]
         else:
-            cells += [self._amount(self.theirs), self.versus(self.ours), self._target()]
-        return "| " + " | ".join([*cells, "; ".join(self.notes)]) + " |"
+            theirs = "over " * self.is_bound + self._amount(self.theirs)
+            cells += [theirs, self._versus(self.ours, self.theirs)]
+        if self.on_avx2:
+            cells.append(self._versus(*self.on_avx2))
+        return "| " + " | ".join(cells) + " |"
 
 
-HEADER = "| Job | roth | Against | Its figure | Ratio | Target | Notes |\n" + "|---" * 7 + "|"
+def table(rows):
+    names = ["Job", "roth", "Against", "Its figure", "Ratio"]
+    names += ["Ratio on AVX2"] * any(row.on_avx2 for row in rows)
+    return "\n".join(["| " + " | ".join(names) + " |", "|---" * len(names) + "|", *map(str, rows)])

@@ -6,7 +6,7 @@ import sys
 import flint
 import mersenne
 import numpy as np
-from external import is_installed, run_job
+from external import AVX2_ONLY, is_installed, run_job
 from harness import (
     PRIMES,
     Row,
@@ -22,6 +22,7 @@ from harness import (
 from workloads import FAMILIES
 
 import roth
+from roth._kernels.runtime.field import available_isas
 
 
 def at_4000(p):
@@ -45,10 +46,7 @@ def at_4000(p):
         product, C = timed(lambda: roth.matmul(generic, generic, **options(p)))
         check_product(generic, generic, C, p)
         yield Row(f"CDT, {where}", times["generic"], "our matmul", product, within=6)
-    roth.set_threads(2)
-    two, _ = timed_decomposition(generic, None, **options(p))
-    roth.set_threads(1)
-    yield Row(f"CDT, {where}, two threads", two, "one thread", times["generic"], faster=1.7)
+        yield two_threads(generic, p, times["generic"], 1.7)
     if peaks:
         name, storage = max(peaks, key=peaks.get), generic.nbytes / 2**20 / (8 if p == 2 else 1)
         job = f"CDT's peak memory, {where}" + f", worst: {name}" * (len(peaks) > 1)
@@ -62,13 +60,28 @@ def twister():
     theirs = None
     if is_installed("Sage"):
         outcome = run_job("Sage", "matmul", Q, 2)
-        check(np.array_equal(outcome.answer, roth.matmul(Q, Q, **out).ravel()), "matmul")
+        check(outcome.answer == roth.matmul(Q, Q, **out)[[0, -1]].ravel().tolist(), "matmul")
         theirs = outcome.seconds
     conjugated = roth.matmul(roth.matmul(Q, A, **out), roth.inv(Q, **out), **out)
     for name, M in (("as it is", A), ("conjugated", conjugated)):
-        ours, f = timed(lambda M=M: roth.charpoly(M, over=2))
-        check(mersenne.is_its_polynomial(f.coeffs), "the polynomial of MT19937")
-        yield Row(f"charpoly of MT19937, {name}", ours, "one M4RI product", theirs, within=3)
+        ours = run_job("roth", "charpoly", M, 2)
+        check(mersenne.is_its_polynomial(ours.answer), "the polynomial of MT19937")
+        row = Row(
+            f"charpoly of MT19937, {name}", ours.seconds, "one M4RI product", theirs, within=2
+        )
+        if theirs and "avx2" in available_isas():
+            capped = run_job("roth", "charpoly", M, 2, None, AVX2_ONLY)
+            check(capped.answer == ours.answer, "the polynomial of MT19937 on AVX2")
+            row.on_avx2 = capped.seconds, theirs
+        yield row
+
+
+def two_threads(A, p, one, target):
+    roth.set_threads(2)
+    two, _ = timed_decomposition(A, None, **options(p))
+    roth.set_threads(1)
+    job = f"CDT, n = {len(A)}, {field_name(p)}, two threads"
+    return Row(job, two, "one thread", one, faster=target)
 
 
 def tiny(p, calls=2000):
@@ -93,5 +106,7 @@ def run():
     yield importing()
     for p in PRIMES:
         yield from at_4000(p)
+    A = np.random.default_rng(0).integers(0, 2, (16000, 16000), np.uint8)
+    yield two_threads(A, 2, timed_decomposition(A, None, **options(2))[0], 1.6)
     yield from twister()
     yield max(map(tiny, PRIMES), key=lambda row: row.ours / row.theirs)

@@ -13,16 +13,12 @@ import roth
 
 # For each field, the instruction that limits the product, and the field's multiply-adds in one.
 _BYTES = [("vpdpbusd", 64), ("vpdpwssd", 32 / 2), ("vpdpbusd", 64 / 9), ("vpdpbusd", 64 / 17)]
+_NO_VNNI = [("vpmaddwd", 16), ("vpmaddwd", 8), ("vfmadd231pd", 2), ("vfmadd231pd", 4 / 5)]
 KERNELS = {
     "avx512": [("vgf2p8affineqb $0,", 4096), *_BYTES],
-    "avx512vnni": [("vpxord", 2048), *_BYTES],
-    "avx2": [
-        ("vpxor", 1024),
-        ("vpmaddwd", 16),
-        ("vpmaddwd", 8),
-        ("vfmadd231pd", 2),
-        ("vfmadd231pd", 4 / 6),
-    ],
+    "avx512vnni": [("vpxord", 512 * 5), *_BYTES],
+    "avx512bw": [("vpxord", 512 * 5), *[(name, 2 * terms) for name, terms in _NO_VNNI]],
+    "avx2": [("vpxor", 256 * 5), *_NO_VNNI],
 }
 
 

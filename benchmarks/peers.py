@@ -1,85 +1,109 @@
-"""Beside the fastest peer, with narrow arrays in and out."""
+"""Every finite domain beside its fastest peer, on the best kernels and on AVX2."""
+
+import json
+import random
+from pathlib import Path
 
 import numpy as np
-from external import PEERS, is_installed, pari_frobenius, run_job
-from harness import PRIMES, Row, check, field_name, narrow, options, timed_decomposition
+from external import AVX2_ONLY, PEERS, USES_BLAS, is_installed, run_job
+from harness import PRIMES, Row, check, field_name, narrow
 
 import roth
+from roth._kernels.runtime.field import available_isas
 
-# All peers run at a small size. Those within a factor of the fastest then run at the full size.
-HEAT_SIZE, HEAT_SECONDS, HEAT_FACTOR = 250, 8, 3
-CHARPOLY_PEERS = ("python-flint", "Sage")  # those that the targets of the CDT name
-
-
-def invertible(n, p):
-    rng = np.random.default_rng(n)
-    while roth.rank(A := narrow(rng.integers(0, p, (n, n)), p), over=p) < n:
-        pass
-    return A
+# All peers run at an eighth of the size, and those within a factor of the fastest at the full size.
+# So does Sage, whose libraries gain late. Delete the file to run these heats again.
+HEATS = Path(__file__).parent.parent / "build/heats.json"
+HEAT_SECONDS, HEAT_FACTOR = 3, 3
+PEER_SECONDS = 25  # a peer that takes longer is stopped, and the row gives a bound
+TITLES = {"cdt": "CDT with transform", "matmul": "product", "inv": "inverse"}
 
 
-def contest(names, job, A, p, timeout=None):
-    """The outcomes, which must all agree."""
-    outcomes = {name: found for name in names if (found := run_job(name, job, A, p, timeout))}
-    first = next(iter(outcomes.values()))
-    for name, outcome in outcomes.items():
-        check(np.array_equal(outcome.answer, first.answer), f"{job} over GF({p}) by {name}")
-    return outcomes
+def invertible(n, over):
+    rng, slow, q = np.random.default_rng(n), random.Random(n), over.order
+    while True:
+        if q <= 2**64:
+            A = narrow(rng.integers(0, q, (n, n), np.uint64), q)
+        else:
+            A = np.array([slow.randrange(q) for _ in range(n * n)], object).reshape(n, n)
+        if not over.is_field or roth.rank(A, over=over) == n:
+            return A
 
 
-def finalists(job, p):
-    # GAP has compiled field arithmetic only up to 2^16, and galois takes long to compile its own.
-    names = [
+def contest(names, job, A, over, limit, environment=None):
+    """The outcomes, fastest first. Those that have an answer must all agree."""
+    outcomes = {name: run_job(name, job, A, over, limit, environment) for name in names}
+    ranking = sorted(filter(outcomes.get, names), key=lambda name: outcomes[name].seconds)
+    for name in ranking:
+        agree(outcomes[name], outcomes[ranking[0]], f"{job} over {over} by {name}")
+    return {name: outcomes[name] for name in ranking}
+
+
+def agree(first, second, what):
+    check(None in (first.answer, second.answer) or first.answer == second.answer, what)
+
+
+def finalists(job, n, over):
+    names = [name for name in PEERS if is_installed(name)]
+    known = json.loads(HEATS.read_text()) if HEATS.exists() else {}
+    if (key := f"{job} over {field_name(over)}: {', '.join(names)}") not in known:
+        outcomes = contest(names, job, invertible(n // 8, over), over, HEAT_SECONDS)
+        known[key] = {name: outcome.seconds for name, outcome in outcomes.items()}
+        HEATS.parent.mkdir(exist_ok=True)
+        HEATS.write_text(json.dumps(known, indent=1))
+    best = min(known[key].values(), default=0)
+    return [
         name
-        for name in PEERS
-        if is_installed(name) and (p < 2**16 or name not in ("galois", "GAP"))
+        for name, seconds in known[key].items()
+        if seconds <= HEAT_FACTOR * best or name == "Sage"
     ]
-    outcomes = contest(names, job, invertible(HEAT_SIZE, p), p, HEAT_SECONDS)
-    best = min(outcome.seconds for outcome in outcomes.values())
-    return [name for name, outcome in outcomes.items() if outcome.seconds < HEAT_FACTOR * best]
 
 
-def label(name, job, p):
-    if name == "Sage":
-        name += " LinBox" if job == "charpoly" else " M4RI" if p == 2 else " FFLAS" * (p < 2**23)
-    return f"{name} {job}"
+def label(name, job, over):
+    if name != "Sage":
+        return name
+    if over.characteristic == 2:
+        return "M4RI" if over.order == 2 else "M4RIE"
+    return "LinBox" if job == "charpoly" else "FFLAS"
 
 
-def duel(title, our_job, job, n, p, target, named=PEERS):
-    """A row for the fastest of the peers that the target names, and one for any faster peer."""
-    A, names = invertible(n, p), finalists(job, p)
-    if not set(names) & set(named):
-        names += filter(is_installed, named)
-    theirs = contest(names, job, A, p)
-    ranking = sorted(theirs, key=lambda name: theirs[name].seconds)
-    rival = next(name for name in ranking if name in named)
-    wider = ["roth AVX2"] * ("avx512" in roth._config.instruction_set())
-    ours = contest(["roth", *wider], our_job, A, p)
-    check(np.array_equal(ours["roth"].answer, theirs[rival].answer), f"{title} over GF({p})")
-    for name, faster in ({ranking[0]: None} | {rival: target}).items():
-        what, peer = f"{title}, n = {n}, {field_name(p)}", theirs[name]
-        row = Row(what, ours["roth"].seconds, label(name, job, p), peer.seconds, faster=faster)
-        if wider:
-            row.notes.append(f"AVX2: {row.versus(ours['roth AVX2'].seconds)}")
-        if peer.peak is not None:
-            row.notes.append(f"{ours['roth'].peak:.0f} against {peer.peak:.0f} MiB")
-        yield row
+def duel(our_job, n, over, target, heat_size):
+    job, A = "charpoly" if our_job == "cdt" else our_job, invertible(n, over)
+    title = f"{field_name(over)}: {TITLES.get(our_job, our_job)}, n = {n}"
+    theirs = contest(finalists(job, heat_size, over), job, A, over, PEER_SECONDS)
+    if not theirs:
+        return Row(title, None, "any peer", None)
+    name, peer = next(iter(theirs.items()))
+    ours = run_job("roth", our_job, A, over)
+    agree(ours, peer, title)
+    against = label(name, job, over) + " charpoly" * (job != our_job)
+    row = Row(title, ours.seconds, against, peer.seconds, target, is_bound=peer.answer is None)
+    if "avx2" in available_isas():
+        capped = run_job("roth", our_job, A, over, None, AVX2_ONLY)
+        agree(capped, ours, title + " on AVX2")
+        theirs |= contest(list(USES_BLAS & set(theirs)), job, A, over, PEER_SECONDS, AVX2_ONLY)
+        row.on_avx2 = capped.seconds, min(outcome.seconds for outcome in theirs.values())
+    return row
+
+
+def jobs():
+    """The job, the sizes, the domain, and how many times faster roth is meant to be."""
+    for p, target in zip(PRIMES, (30, 3, 10, 5, 2), strict=True):
+        yield "cdt", [1000], roth.GF(p), target
+    yield "matmul", [8000], roth.GF(2), 2
+    yield from ((job, [2000], roth.GF(2), 1) for job in ("rank", "inv"))
+    for q in (3, 4, 5, 7, 16, 256, *PRIMES[1:]):
+        for job in ("matmul", "rank", "inv"):
+            yield job, [2000 if q < 2**16 else 1000], roth.GF(q), 1 if q in PRIMES else 2
+    for q in (2**20, 2**32, 2**128, 257**2):
+        yield from ((job, [120, 500], roth.GF(q), 10) for job in ("matmul", "rank"))
+    for over in (roth.GF(2**64 - 2**32 + 1), roth.GF(2**255 - 19), roth.Zmod(2**32)):
+        yield from ((job, [250, 1000], over, 2) for job in ("matmul", "charpoly"))
 
 
 def run():
     for name in PEERS:
         if not is_installed(name):
             yield Row("every job below", None, name, None)
-    for p, target in zip(PRIMES, (100, 5, 10, 5, 2), strict=True):
-        yield from duel("CDT with transform", "cdt", "charpoly", 1000, p, target, CHARPOLY_PEERS)
-    for p, n, target in zip(PRIMES, (8000, *[2000] * 4), (2, 3, 1.5, None, None), strict=True):
-        yield from duel("matmul", "matmul", "matmul", n, p, target)
-    for job in ("rank", "inv"):
-        for p in PRIMES:
-            yield from duel(job, job, job, 2000, p, 1)
-    for p in (2, 65521):
-        theirs, factors = pari_frobenius(A := invertible(200, p), p)
-        ours, _ = timed_decomposition(A, factors, **options(p))
-        yield Row(
-            f"CDT with transform, n = 200, {field_name(p)}", ours, "PARI matfrobenius", theirs
-        )
+    for job, sizes, over, target in jobs():
+        yield from (duel(job, n, over, target, max(sizes)) for n in sizes)

@@ -1,4 +1,4 @@
-"""Runs the benchmarks, and prints each figure beside its peer's. Every timed answer is checked."""
+"""Runs the benchmarks, and prints each figure beside its peer's and its target."""
 
 import argparse
 import importlib
@@ -38,7 +38,7 @@ def main():
         parser.error(f"no section is called {', '.join(unknown)}")
     for name in ("ROTH_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
         os.environ[name] = "1"
-    from harness import HEADER
+    from harness import table
 
     import roth
 
@@ -46,14 +46,16 @@ def main():
     roth.show_config()
     for name in chosen:
         section = importlib.import_module(name)
-        print(f"\n{section.__doc__}\n\n{HEADER}")
-        table = HEADER
+        print(f"\n{section.__doc__}\n")
+        rows = []
         for row in section.run():
-            print(row, flush=True)
-            table += f"\n{row}"
-        if options.write:
+            print(row, row.target(), flush=True)
+            rows.append(row)
+        if options.write and name != "peaks":  # that one is for tuning, and compares no peer
             before, rest = PAGE.read_text().split(mark := f"<!-- {name} -->\n")
-            PAGE.write_text(f"{before}{mark}\n{table}\n\n{rest[rest.index('<!-- end -->') :]}")
+            PAGE.write_text(
+                f"{before}{mark}\n{table(rows)}\n\n{rest[rest.index('<!-- end -->') :]}"
+            )
     if options.plot:
         importlib.import_module("plot").draw(PAGE.with_name("time-against-n.png"))
 

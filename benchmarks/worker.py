@@ -6,6 +6,7 @@ MiB and the answer. Of a matrix, the answer is its first and last rows.
 
 import pickle
 import re
+import signal
 import sys
 import time
 from pathlib import Path
@@ -13,7 +14,7 @@ from pathlib import Path
 import numpy as np
 
 # The same in PARI and GAP (external.py), whose clocks need a round of this length.
-ROUND_SECONDS, ROUNDS, PATIENCE = 0.05, 7, 3
+ROUND_SECONDS, ROUNDS, PATIENCE = 0.05, 7, 2
 
 
 def with_roth(A, order, modulus, is_field):
@@ -102,9 +103,11 @@ def memory(name):
     return int(re.search(name + r":\s*(\d+)", Path("/proc/self/status").read_text())[1]) / 1024
 
 
-def main(library, job, entries, dtype, domain):
+def main(library, job, entries, dtype, domain, limit):
     A = np.array(entries, object) if dtype == "O" else np.frombuffer(entries, dtype)
     A = A.reshape(round(A.size**0.5), -1)
+    if library == "galois" and job != "matmul":  # only its product is more than a loop over rows
+        return None
     fresh, jobs, answer = globals()["with_" + library](A, *domain)
     if job not in jobs:
         return None
@@ -116,9 +119,12 @@ def main(library, job, entries, dtype, domain):
             if watch := peak is None and sys.platform == "linux":
                 Path("/proc/self/clear_refs").write_text("5")
                 before = memory("VmRSS")
+            signal.signal(signal.SIGALRM, signal.SIG_DFL)  # Sage has a handler of its own
+            signal.alarm(limit or 0)
             start = time.perf_counter()
             result = jobs[job](M)
             times.append(time.perf_counter() - start)
+            signal.alarm(0)
             peak = memory("VmHWM") - before if watch else peak
         means.append(sum(times) / len(times))
         total += sum(times)
