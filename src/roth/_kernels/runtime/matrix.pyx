@@ -11,22 +11,26 @@ from .views cimport combine, copy_range, copy_rows, first_nonzero, gather, trans
 from .work cimport Work, Workspace, advise_large, new_indices
 
 cdef enum:
+    HUGE_PAGE = 2 << 20
     BAND = 128  # the rows of one task of conversion
 
 
 cdef Mat new_mat(Arithmetic field, idx height, idx width):
     """A zero matrix."""
     cdef Mat A = Mat.__new__(Mat)
-    cdef idx stride = 0
+    cdef idx stride = 0, page = 0
     if height < 0 or width < 0:
         raise ValueError(f"a matrix cannot be {height} x {width}")
     if max(<double>height, 1.0) * width < 1e16:
         stride = stride_for(&field.table, width)
-        A._memory = calloc(height * stride + 64 + SPARE, 1)
+        page = HUGE_PAGE if height * stride >= 3 * HUGE_PAGE // 2 else 0
+        A._memory = calloc(height * stride + page + page // 8 + 64 + SPARE, 1)
     if not A._memory:
         raise MemoryError(f"could not allocate a {height} x {width} matrix")
-    advise_large(A._memory, height * stride)
     A.view = View(aligned(A._memory), height, width, stride)
+    if page:  # faulting in small pages takes as long as a product over a small field
+        A.view.data += -<size_t>A.view.data % <size_t>page
+        advise_large(A.view.data, height * stride + page // 8)
     A.field = field
     field.adopt(A)
     return A

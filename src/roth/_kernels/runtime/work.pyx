@@ -33,7 +33,7 @@ cdef extern from * nogil:
     static void roth_prefer_huge_pages(char *memory, size_t size) {
     #if defined(MADV_HUGEPAGE)
         size_t skipped = -(size_t)memory & 4095;
-        if (size >= (size_t)4 << 20) madvise(memory + skipped, size - skipped, MADV_HUGEPAGE);
+        if (size >= (size_t)3 << 20) madvise(memory + skipped, size - skipped, MADV_HUGEPAGE);
     #endif
     }
     """
