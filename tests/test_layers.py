@@ -15,6 +15,7 @@ PACKAGE = Path(__file__).parent.parent / "src/roth"
 LAYERS = [
     {"_errors", "_version", "_progress", "_kernels"},
     {"_config", "_arithmetic"},
+    {"_numbers"},
     {"_rings"},
     {"_api"},
     {"_linalg", "_legacy", "typing"},

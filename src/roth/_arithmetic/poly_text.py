@@ -3,9 +3,10 @@
 import re
 from collections.abc import Sequence
 from fractions import Fraction
+from typing import Any
 
 from .._errors import InputError, LimitError
-from .scalars import Scalar, decimal, from_decimal, shown
+from .scalars import Irrational, Scalar, decimal, from_decimal, shown
 
 MOST_DEGREE = 2**22
 
@@ -56,21 +57,39 @@ def parse_polynomial(text: str) -> list[tuple[int, bool, Scalar]]:
     return terms
 
 
+def _coefficient(c: Any, has_power: bool, is_cut: bool, latex: bool) -> tuple[bool, str]:
+    """Whether it is subtracted, and its text."""
+    if isinstance(c, Irrational) and (c := c._rational() or c) and isinstance(c, Irrational):
+        text = repr(c)
+        is_sum = " + " in text or " - " in text or " where " in text
+        is_negative = text[0] == "-" and not is_sum
+        text = (repr(-c) if is_negative else text).replace(" where a = ", " @ ")  # type: ignore[operator]
+        text = f"{text[:22]}...{text[-22:]}" if is_cut and len(text) > 60 else text
+        if latex:
+            text = re.sub(
+                r"\^\(?([\d/]+)\)?", r"^{\1}", re.sub(r"sqrt\((\d+)\)", r"\\sqrt{\1}", text)
+            )
+            text = re.sub(r"zeta(\d+)", r"\\zeta_{\1}", text).replace("*", " ")
+        return is_negative, f"({text})" if is_sum or has_power else text
+    number = (shown if is_cut else decimal)(-c if c < 0 else c)
+    if latex and "/" in number:
+        number = "\\frac{" + number.replace("/", "}{") + "}"
+    elif has_power and "/" in number:
+        number = f"({number})"
+    return c < 0, number
+
+
 def format_polynomial(coefficients: Sequence[Scalar], most: int = 0, latex: bool = False) -> str:
     """With `most`, only that many terms are written, and long numbers are cut."""
     terms = [(power, c) for power, c in reversed(list(enumerate(coefficients))) if c]
     cut = 0 < most < len(terms)
     pieces = []
     for power, c in terms[: most - 2] + terms[-2:] if cut else terms:
-        number = (shown if most else decimal)(-c if c < 0 else c)
-        if latex and "/" in number:
-            number = "\\frac{" + number.replace("/", "}{") + "}"
-        elif power and "/" in number:
-            number = f"({number})"
+        is_negative, number = _coefficient(c, bool(power), bool(most), latex)
         exponent = f"^{{{power}}}" if latex else f"^{power}"
         monomial = "" if power == 0 else "x" if power == 1 else "x" + exponent
         pieces.append(
-            ("- " if c < 0 else "+ ") + ("" if power and number == "1" else number) + monomial
+            ("- " if is_negative else "+ ") + ("" if power and number == "1" else number) + monomial
         )
     if cut:
         pieces.insert(most - 2, "+ \\cdots" if latex else "+ ...")

@@ -17,6 +17,15 @@ Scalar: TypeAlias = int | Fraction
 Array: TypeAlias = NDArray[Any]
 
 
+class Irrational:
+    """The base of `Algebraic`, by which the layers below it know one."""
+
+    __slots__ = ()
+
+    def _rational(self) -> Fraction | None:
+        raise NotImplementedError
+
+
 MOST_EXPONENT = 10_000  # of a number such as 1e9999
 
 
@@ -33,7 +42,9 @@ def digits(value: int, base: int) -> list[int]:
 
 
 def decimal(value: Scalar) -> str:
-    """Like str, without Python's limit on the number of digits."""
+    """Like str, without blanks, and without Python's limit on the number of digits."""
+    if isinstance(value, Irrational):
+        return repr(value).replace(" where a = ", "@").replace(" ", "")
     if value.denominator != 1:
         return f"{decimal(value.numerator)}/{decimal(value.denominator)}"
     number = value.numerator

@@ -1,0 +1,1 @@
+"""Algebraic numbers, and polynomials in them: number fields inside the complex numbers."""
