@@ -1,11 +1,13 @@
-"""Exact linear algebra over finite fields, the rationals and the integers, with proofs."""
+"""Exact linear algebra over finite fields, number fields and the integers, with proofs."""
 
 import importlib as _importlib
 import typing as _typing
 
 from . import typing
 from ._api.domains import QQ, ZZ, Domain, Zmod
+from ._api.extension import embed, splitting_field
 from ._api.finite_fields import GF
+from ._api.number_fields import AlgebraicNumbers, CyclotomicField, NumberField, QQbar, to_sympy
 from ._api.pickling import publish as _publish
 from ._api.poly import Poly
 from ._api.result import Result
@@ -34,7 +36,13 @@ from ._forms.cyclic import (
 from ._forms.order import multiplicative_order
 from ._forms.powers import matrix_power, polyval
 from ._forms.primary import JordanForm, PrimaryForm, elementary_divisors, jordan_form, primary_form
-from ._forms.rutherford import jordan_form_of_polynomial, matrix_root, solve_polynomial
+from ._forms.rutherford import (
+    count_solution_classes,
+    jordan_form_of_polynomial,
+    matrix_root,
+    rutherford_matrix,
+    solve_polynomial,
+)
 from ._forms.spectral import (
     drazin_inverse,
     group_inverse,
@@ -42,9 +50,11 @@ from ._forms.spectral import (
     is_semisimple,
     jordan_chevalley,
 )
+from ._forms.subspaces import eigenvalues, invariant_subspaces
 from ._legacy import serve_old_modules as _serve_old_modules
 from ._linalg.elimination import det, inv, null_space, rank, rref, solve
 from ._linalg.products import add, kron, matmul, negative, subtract
+from ._numbers.algebraic import Algebraic
 from ._structured.adjoints import (
     adjoint_chain,
     adjugate_polynomial,
@@ -70,10 +80,13 @@ __all__ = [
     "GF",
     "QQ",
     "ZZ",
+    "Algebraic",
+    "AlgebraicNumbers",
     "Bivariate",
     "CommutingSylvester",
     "Companion",
     "CyclicDecomposition",
+    "CyclotomicField",
     "DivisionByZeroError",
     "Domain",
     "Generators",
@@ -87,9 +100,11 @@ __all__ = [
     "MatrixEquation",
     "NoSolution",
     "NotSplitError",
+    "NumberField",
     "Poly",
     "PolynomialSylvester",
     "PrimaryForm",
+    "QQbar",
     "Realization",
     "Result",
     "RothCheck",
@@ -117,11 +132,14 @@ __all__ = [
     "companion_inner_inverse",
     "companion_smith_form",
     "corner",
+    "count_solution_classes",
     "cyclic_decomposition",
     "det",
     "dft",
     "drazin_inverse",
+    "eigenvalues",
     "elementary_divisors",
+    "embed",
     "frobenius_form",
     "get_threads",
     "group_inverse",
@@ -132,6 +150,7 @@ __all__ = [
     "inv",
     "invariant_complement",
     "invariant_factors",
+    "invariant_subspaces",
     "io",
     "is_cyclic",
     "is_semisimple",
@@ -158,6 +177,7 @@ __all__ = [
     "roth_check",
     "roth_equivalence",
     "rref",
+    "rutherford_matrix",
     "set_threads",
     "shift_matrix",
     "show_config",
@@ -166,8 +186,10 @@ __all__ = [
     "solve_polynomial",
     "solve_stein",
     "solve_sylvester",
+    "splitting_field",
     "subtract",
     "symmetrizer",
+    "to_sympy",
     "typing",
     "vandermonde",
 ]

@@ -50,7 +50,7 @@ class NotSplitError(RothError, ValueError):
     """The eigenvalues are not all in the field.
 
     Attributes:
-        degree: The degree of the splitting field over a finite field. Over QQ it is the least
+        degree: The degree of the splitting field over a finite field. Elsewhere it is the least
             common multiple of the degrees of the irreducible factors, which divides that degree.
     """
 

@@ -15,15 +15,19 @@ import numpy as np
 from .._arithmetic.scalars import Array, object_array, shown
 from .._errors import InputError, InputTypeError, LimitError
 from .._kernels.runtime.integers import holds_only_ints
-from .entries import exact, float_bound
+from .entries import Reader, exact, float_bound
 
 FLINT_MATRICES = (flint.nmod_mat, flint.fmpz_mod_mat, flint.fmpz_mat, flint.fmpq_mat)
 MOST_SPARSE_ENTRIES = 2**32  # of the dense matrix that a sparse one becomes
 
 
-def _exact_objects(values: Array, takes_text: bool = False) -> Array:
+def _takes_complex(reader: Reader) -> bool:
+    return reader is not None and reader(0j) is not None
+
+
+def _exact_objects(values: Array, reader: Reader = None) -> Array:
     if values.dtype != object or not holds_only_ints(values.ravel()):
-        values = object_array((exact(x, takes_text) for x in values.flat), values.shape)
+        values = object_array((exact(x, reader) for x in values.flat), values.shape)
         if not holds_only_ints(values.ravel()):
             return values
     try:
@@ -33,7 +37,7 @@ def _exact_objects(values: Array, takes_text: bool = False) -> Array:
         return values
 
 
-def _from_ndarray(values: Array, takes_text: bool = False) -> Array:
+def _from_ndarray(values: Array, reader: Reader = None) -> Array:
     kind = values.dtype.kind
     if kind in "iu":
         return values if values.dtype.isnative else values.astype(values.dtype.newbyteorder("="))
@@ -45,9 +49,12 @@ def _from_ndarray(values: Array, takes_text: bool = False) -> Array:
         if not good.all():
             exact(values[~good][0])  # raises
         return values.astype(np.int64) if values.itemsize <= 8 else _exact_objects(values)
-    if kind == "O" or (kind == "U" and takes_text):
-        return _exact_objects(values, takes_text)
-    raise InputTypeError(f"its dtype is {values.dtype}; use integers, or Fractions over QQ")
+    if kind == "O" or (kind == "U" and reader) or (kind == "c" and _takes_complex(reader)):
+        return _exact_objects(values, reader)
+    raise InputTypeError(
+        f"its dtype is {values.dtype}; use integers, Fractions over QQ, or complex numbers over "
+        "roth.QQbar"
+    )
 
 
 def is_domain_matrix(value: Any) -> bool:
@@ -61,17 +68,17 @@ def _has_axes(value: Any) -> bool:
     )
 
 
-def _from_nested(value: Any, takes_text: bool, depth: int = 0) -> Array:
+def _from_nested(value: Any, reader: Reader, depth: int = 0) -> Array:
     """Entry by entry, since NumPy would round a list of large or mixed numbers to floats."""
     if not _has_axes(value):
-        return np.array(exact(value, takes_text), object)
+        return np.array(exact(value, reader), object)
     if not isinstance(value, list | tuple | range):
-        return exact_array(value, takes_text).astype(object)
+        return exact_array(value, reader).astype(object)
     if depth > 32:
         raise InputError("its lists are nested too deeply")
     if not any(type(x) is not int and _has_axes(x) for x in value):
-        return object_array((exact(x, takes_text) for x in value), (len(value),))
-    parts = [_from_nested(x, takes_text, depth + 1) for x in value]
+        return object_array((exact(x, reader) for x in value), (len(value),))
+    parts = [_from_nested(x, reader, depth + 1) for x in value]
     for i, part in enumerate(parts):
         if part.shape != parts[0].shape:
             raise InputError(
@@ -81,35 +88,37 @@ def _from_nested(value: Any, takes_text: bool, depth: int = 0) -> Array:
     return np.stack(parts)
 
 
-def from_entries(shape: tuple[int, ...], places: Sequence[Array], data: Array) -> Array:
+def from_entries(
+    shape: tuple[int, ...], places: Sequence[Array], data: Array, reader: Reader = None
+) -> Array:
     """Repeated entries are summed, as SciPy means them: exactly, or for booleans by their OR."""
-    values = _from_ndarray(data)
+    values = _from_ndarray(data, reader)
     flat = np.ravel_multi_index(tuple(places), shape) if values.size else np.zeros(0, int)
     if data.dtype == bool:
         flat, values = flat[data], values[data]
     elif np.unique(flat).size < flat.size:
         result = np.zeros(shape, object)
         np.add.at(result.reshape(-1), flat, values.astype(object))
-        return _exact_objects(result)
+        return _exact_objects(result, reader)
     result = np.zeros(shape, values.dtype)
     result.reshape(-1)[flat] = values
     return result
 
 
-def _from_sparse(value: Any) -> Array:
+def _from_sparse(value: Any, reader: Reader) -> Array:
     if np.prod(value.shape, dtype=object) > MOST_SPARSE_ENTRIES:
         raise LimitError(f"its shape {value.shape} is past the limit of 2^32 entries when dense")
     entries = value.tocoo()
     places = getattr(entries, "coords", None) or (entries.row, entries.col)
-    return from_entries(value.shape, places, np.asarray(entries.data))
+    return from_entries(value.shape, places, np.asarray(entries.data), reader)
 
 
-def exact_array(value: Any, takes_text: bool = False) -> Array:
+def exact_array(value: Any, reader: Reader = None) -> Array:
     """Native integers, or int and Fraction objects, in any shape. It may share the input's data."""
     if isinstance(value, np.ndarray):
         if type(value) is not np.ndarray and hasattr(value, "mask") and np.ma.is_masked(value):
             raise InputError("it has masked entries; fill them first")
-        return _from_ndarray(np.asarray(value), takes_text)
+        return _from_ndarray(np.asarray(value), reader)
     if isinstance(value, list | tuple | range):
         try:
             guess = np.array(value)
@@ -117,7 +126,7 @@ def exact_array(value: Any, takes_text: bool = False) -> Array:
                 return _from_ndarray(guess)
         except (ValueError, OverflowError, TypeError):
             pass  # the slow path names the cause
-        return _exact_objects(_from_nested(value, takes_text))
+        return _exact_objects(_from_nested(value, reader), reader)
     if isinstance(value, FLINT_MATRICES):
         read = exact if isinstance(value, flint.fmpq_mat) else int
         return _exact_objects(
@@ -125,18 +134,22 @@ def exact_array(value: Any, takes_text: bool = False) -> Array:
         )
     sparse, sympy = sys.modules.get("scipy.sparse"), sys.modules.get("sympy")
     if sparse and sparse.issparse(value):
-        return _from_sparse(value)
+        return _from_sparse(value, reader)
     if is_domain_matrix(value):
         value = value.to_Matrix()
     if sympy and isinstance(value, sympy.MatrixBase):
-        return _exact_objects(object_array(iter(value), value.shape))
+        return _exact_objects(object_array(iter(value), value.shape), reader)
     if hasattr(value, "__array__") and not isinstance(value, np.generic):
-        return _from_ndarray(np.asarray(value), takes_text)
-    if isinstance(value, str) and takes_text and re.fullmatch(r"[-+./\d]+", value):
-        return np.array(exact(value, True), object)
+        return _from_ndarray(np.asarray(value), reader)
+    if (
+        isinstance(value, str)
+        and reader
+        and (re.fullmatch(r"[-+./\d]+", value) or _takes_complex(reader))
+    ):
+        return np.array(exact(value, reader), object)
     if isinstance(value, str | bytes | dict | set) or value is None or hasattr(value, "__next__"):
         raise InputTypeError(f"it is {shown(value)}; use nested lists or an array")
-    return np.array(exact(value), object)
+    return np.array(exact(value, reader), object)
 
 
 def open_npy(path: str | PathLike[str]) -> Array:

@@ -10,9 +10,12 @@ import flint
 import numpy as np
 
 from .._kernels.runtime.integers import holds_only_ints
+from .._numbers.algebraic import Algebraic
 from .._rings.base import Ring
 from .._rings.catalogue import finite_field, residue_ring
+from .._rings.closure import CLOSURE
 from .._rings.integers import INTEGERS
+from .._rings.number_fields import number_ring
 from .._rings.rationals import RATIONALS
 from .arrays import is_domain_matrix
 from .domains import Domain
@@ -30,7 +33,7 @@ _LISTS = {list, tuple}
 
 
 class Default(NamedTuple):
-    """SymPy infers ZZ and QQ from the entries, so they yield to any other domain."""
+    """A domain that only the entries suggest, so that it yields to `over=` and to finite rings."""
 
     ring: Ring
 
@@ -43,6 +46,8 @@ def _field_of(element: Any) -> Ring:
 
 
 def _of_one(value: Any) -> Any:
+    if type(value) is Algebraic:
+        return Default(number_ring(value._field) if value._field.name else CLOSURE)
     galois, sympy = sys.modules.get("galois"), sys.modules.get("sympy")
     if galois and isinstance(value, galois.FieldArray | galois.Poly):
         return value.field if isinstance(value, galois.Poly) else type(value)

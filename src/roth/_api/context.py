@@ -4,30 +4,39 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
 
 from .._arithmetic.scalars import Array, Scalar, shown
 from .._errors import InputError, InputTypeError, RothError
+from .._numbers.towers import compositum
+from .._rings.algebraic_rings import AlgebraicRing
 from .._rings.base import Matrix, Ring
+from .._rings.closure import CLOSURE
 from .._rings.finite import FiniteField
 from .._rings.integers import INTEGERS
+from .._rings.number_fields import NumberRing, number_ring
 from .._rings.rationals import RATIONALS
 from .._rings.residues import ByModulus
+from .algebraic_entries import read_algebraic
 from .arrays import exact_array
 from .carried import Default, carried
 from .domains import Domain, domain_for
+from .entries import Reader, read_rational_text
 from .over import domain_of, is_galois_class, ring_of
 
 _ring_of_order = cache(ring_of)
+_HEIGHTS: dict[Ring, int] = {INTEGERS: 0, RATIONALS: 1, CLOSURE: 3}  # number fields are at 2
 
 
 def _common(first: Ring, second: Ring) -> Ring | None:
-    """Integers are rationals too, and Zmod(p) has the elements of GF(p)."""
-    if {first, second} == {INTEGERS, RATIONALS}:
-        return RATIONALS
+    """In characteristic 0 each lies in the next, and Zmod(p) has the elements of GF(p)."""
+    if not first.characteristic and not second.characteristic:
+        if isinstance(first, NumberRing) and isinstance(second, NumberRing):
+            return number_ring(compositum(first.field, second.field).named())
+        return max(first, second, key=lambda ring: _HEIGHTS.get(ring, 2))
     same_residues = first.order == second.order == first.characteristic == second.characteristic
     return first if first is second or same_residues else None
 
@@ -73,8 +82,10 @@ class Context:
         if claims and any(type(x) is Default for _, x in claims):
             firm = [(name, x) for name, x in claims if type(x) is not Default]
             rings = {ring_of(x) for _, x in firm}
-            is_used = over is None and rings <= {INTEGERS, RATIONALS}
+            is_used = over is None and not any(ring.characteristic for ring in rings)
             claims = firm + [(name, x.ring) for name, x in claims if type(x) is Default and is_used]
+            if over is None:  # QQbar first, as it spares the others their compositum
+                claims.sort(key=lambda claim: claim[1] is not CLOSURE)
         if type(over) is int and not claims:
             self.ring = _ring_of_order(over)
         else:
@@ -139,13 +150,15 @@ class Context:
         return hash(self.ring)
 
     @property
-    def takes_text(self) -> bool:
-        """Whether an entry may be "2/3". Elsewhere "101" could as well be a row of digits."""
-        return self.ring is RATIONALS
+    def reader(self) -> Reader:
+        """Text is an entry in characteristic 0 only. Elsewhere "101" could be a row of digits."""
+        if isinstance(self.ring, AlgebraicRing):
+            return partial(read_algebraic, self.ring.field)
+        return read_rational_text if self.ring is RATIONALS else None
 
     def array(self, value: Any, name: str) -> Array:
         try:
-            return exact_array(value, self.takes_text)
+            return exact_array(value, self.reader)
         except RothError as error:
             raise _named(name, error) from None
 

@@ -15,7 +15,10 @@ _DOMAINS: dict[Ring, Domain] = {}
 
 
 class Domain:
-    """What `over=` names: a `GF`, `QQ`, `ZZ` or a `Zmod`. Equal domains are one object."""
+    """What `over=` names: a `GF`, `QQ`, a `NumberField`, `QQbar`, `ZZ` or a `Zmod`.
+
+    Equal domains are one object.
+    """
 
     __slots__ = ("_ring",)
     _ring: Ring
@@ -26,24 +29,24 @@ class Domain:
 
     @property
     def order(self) -> int | None:
-        """The number of elements, or None for QQ and ZZ."""
+        """The number of elements, or None for infinitely many."""
         return self._ring.order
 
     @property
     def characteristic(self) -> int:
-        """The additive order of 1, or 0 for QQ and ZZ."""
+        """The additive order of 1, or 0 if that is infinite."""
         return self._ring.characteristic
 
     @property
     def is_field(self) -> bool:
-        """True for GF and QQ, and for `Zmod(p)` with p prime."""
+        """False for ZZ, and for `Zmod(m)` unless m is prime."""
         return self._ring.is_field
 
     def __repr__(self) -> str:
         return self._ring.name
 
     def __reduce__(self) -> str | tuple[Any, ...]:
-        return self._ring.name  # that of the constant QQ or ZZ
+        return self._ring.name  # that of the constant QQ, QQbar or ZZ
 
 
 def domain_for(ring: Ring) -> Domain:

@@ -3,15 +3,19 @@
 import numbers
 import re
 import sys
+from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeAlias
 
 import flint
 import numpy as np
 
-from .._arithmetic.scalars import MOST_EXPONENT, Scalar, from_decimal, shown
+from .._arithmetic.scalars import MOST_EXPONENT, Irrational, Scalar, from_decimal, shown
 from .._errors import InputError, InputTypeError
+
+# Reads the entries that only some domains take, such as text, and gives None for the others.
+Reader: TypeAlias = Callable[[Any], Scalar | None] | None
 
 
 def float_bound(kind: Any) -> int:
@@ -26,7 +30,10 @@ def _from_decimal_type(value: Decimal) -> Scalar:
     return number.numerator if number.denominator == 1 else number
 
 
-def _from_text(text: str) -> Scalar:
+def read_rational_text(text: Any) -> Scalar | None:
+    """The Reader of QQ."""
+    if not isinstance(text, str):
+        return None
     if parts := re.fullmatch(r"\s*([+-]?[0-9]+)\s*/\s*(0*[1-9][0-9]*)\s*", text):
         return Fraction(from_decimal(parts[1]), from_decimal(parts[2]))
     if re.fullmatch(r"\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,9})?\s*", text):
@@ -34,10 +41,12 @@ def _from_text(text: str) -> Scalar:
     raise InputError(f"{shown(text)} is no number; write one such as '2/3' or '0.25'")
 
 
-def exact(value: Any, takes_text: bool = False) -> Scalar:
-    """An int or a Fraction."""
+def exact(value: Any, reader: Reader = None) -> Scalar:
+    """An int or a Fraction, or what the reader makes of it."""
     if type(value) is int:
         return value
+    if reader and (read := reader(value)) is not None:
+        return read
     if isinstance(value, numbers.Integral | np.bool_ | flint.fmpz):
         return int(value)
     if isinstance(value, numbers.Rational | flint.fmpq):
@@ -53,7 +62,7 @@ def exact(value: Any, takes_text: bool = False) -> Scalar:
             )
         return int(value)
     if isinstance(value, np.ndarray) and value.ndim == 0:
-        return exact(np.asarray(value)[()])
+        return exact(np.asarray(value)[()], reader)
     sympy = sys.modules.get("sympy")
     if sympy and isinstance(value, sympy.Float):
         number = exact(sympy.Rational(value))
@@ -70,8 +79,11 @@ def exact(value: Any, takes_text: bool = False) -> Scalar:
         return sum(int(c) * p**place for place, c in enumerate(value.to_list()))
     if isinstance(value, Decimal):
         return _from_decimal_type(value)
-    if takes_text and isinstance(value, str):
-        return _from_text(value)
+    if isinstance(value, Irrational):
+        if (rational := value._rational()) is None:
+            raise InputError(f"{shown(value)} is irrational; use a number field, or roth.QQbar")
+        return rational.numerator if rational.denominator == 1 else rational
     raise InputTypeError(
-        f"{shown(value)} is a {type(value).__name__}; use integers, or Fractions over QQ"
+        f"{shown(value)} is a {type(value).__name__}; use integers, Fractions over QQ, or "
+        "algebraic numbers over roth.QQbar"
     )

@@ -1,17 +1,30 @@
-"""Finite extensions of a finite field."""
+"""Larger fields: where a polynomial splits, and the way into them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
+from functools import reduce
 from itertools import count
+from math import lcm
+from operator import mul
+from typing import Any
 
 import numpy as np
 
 from .._arithmetic.conway import is_known
 from .._arithmetic.scalars import digits
-from .._errors import LimitError
+from .._errors import InputError, LimitError, NotSplitError
+from .._numbers.factoring import splitting_field as split_over
+from .._numbers.fields import RATIONAL
+from .._rings.algebraic_rings import AlgebraicRing
 from .._rings.base import Matrix, Ring
+from .._rings.closure import CLOSURE, generated_ring
 from .._rings.finite import FiniteField
+from .._rings.number_fields import NumberRing, number_ring
+from .context import Context
+from .domains import QQ, Domain, domain_for
 from .finite_fields import GF
-from .poly import Poly
+from .number_fields import domain_of_field
+from .poly import Poly, from_scalars, read_polynomial
+from .types import DomainLike, DTypeLike, MatrixLike, PolyLike
 
 LARGEST_DEGREE = 256  # over the prime field
 
@@ -25,14 +38,8 @@ def _field(p: int, degree: int) -> GF:
     return GF(p**degree, next(f for f in draws if f.is_irreducible()))
 
 
-def embedding_in_extension(ring: Ring, degree: int) -> Callable[[Matrix], Matrix]:
-    """The embedding of matrices into an extension of this degree."""
-    p, total = ring.characteristic, ring.degree * degree
-    if total > LARGEST_DEGREE:
-        raise LimitError(
-            f"GF({p}^{total}) is past the limit of degree {LARGEST_DEGREE} for extend="
-        )
-    larger = _field(p, total)
+def _finite_embedding(ring: Ring, larger: Domain) -> Callable[[Matrix], Matrix]:
+    p, total = ring.characteristic, larger._ring.degree
     image = 0  # of the class of x
     if isinstance(ring, FiniteField) and ring.modulus:
         modulus = Poly(ring.modulus, larger)
@@ -42,8 +49,146 @@ def embedding_in_extension(ring: Ring, degree: int) -> Callable[[Matrix], Matrix
         if modulus(image):
             image = min(int((-root)(0)) for root, _ in modulus.factor())
 
-    def embed(A: Matrix) -> Matrix:
+    def mapped(A: Matrix) -> Matrix:
         table = {c: Poly(digits(int(c), p), larger)(image) for c in set(A.scalars())}
         return larger._ring.row([table[c] for c in A.scalars()]).reshaped(*A.shape)
 
-    return embed
+    return mapped
+
+
+def embedding(ring: Ring, larger: Domain) -> Callable[[Matrix], Matrix]:
+    target = larger._ring
+    if isinstance(target, AlgebraicRing) and not ring.characteristic:
+        return target.holding
+    if target is ring or (ring.fractions is target):
+        return (lambda A: A) if target is ring else ring.to_fractions
+    is_finite = (
+        ring.is_field and target.is_field and ring.characteristic == target.characteristic > 0
+    )
+    if not is_finite or target.degree % ring.degree:
+        raise InputError(f"{larger!r} is no field that contains {ring.name}")
+    return _finite_embedding(ring, larger)
+
+
+def splitting_degree(factors: Iterable[Poly]) -> int:
+    """That of the splitting field, over a finite field. Elsewhere it divides that degree."""
+    return lcm(*(p.degree for p in factors))
+
+
+def splitting_domain(polynomials: Sequence[Poly], *matrices: Matrix) -> Domain:
+    """Over QQbar it is taken over the field of the coefficients and of the matrices."""
+    ring = polynomials[0]._ring
+    if not ring.characteristic:
+        base = ring if isinstance(ring, NumberRing) else number_ring(RATIONAL)
+        if ring.is_closed:
+            base = generated_ring(*(f.coeffs for f in polynomials), *matrices)
+        field = split_over(
+            base.field, reduce(mul, (base.polynomial(f.coeffs) for f in polynomials))
+        )
+        return QQ if field is RATIONAL else domain_of_field(field)
+    degree = splitting_degree(p for f in polynomials for p, _ in f.factor())
+    if degree > 1 and (total := ring.degree * degree) > LARGEST_DEGREE:
+        raise LimitError(
+            f"GF({ring.characteristic}^{total}) is past the limit of degree {LARGEST_DEGREE} for "
+            "an extension"
+        )
+    return _field(ring.characteristic, ring.degree * degree) if degree > 1 else domain_for(ring)
+
+
+def splitting_context(
+    context: Context, matrices: Sequence[Matrix], polynomials: Sequence[Poly], extend: bool
+) -> tuple[Context, list[Matrix], Callable[[Matrix], Matrix]]:
+    """For a form that is known to exist where the polynomials split.
+
+    Returns the context of the answer, the matrices over the field to work in, and the way from that
+    field to the context's.
+    """
+    ring = context.ring
+    if not ring.is_closed:
+        if (degree := splitting_degree(p for f in polynomials for p, _ in f.factor())) == 1:
+            return context, list(matrices), lambda A: A
+        if not extend:
+            place = f"GF({ring.characteristic}^{ring.degree * degree})"
+            if not ring.order:
+                whole = reduce(mul, polynomials)
+                place = f"the splitting field of {whole!r}, of degree divisible by {degree}"
+            raise NotSplitError(
+                f"the eigenvalues are not all in {ring.name}, but in {place}; pass extend=True "
+                "to work there",
+                degree,
+            )
+    try:
+        larger = splitting_domain(polynomials, *matrices)
+    except LimitError as error:
+        raise LimitError(f"the form exists, but {error}") from None
+    if ring.is_closed:
+        inside = number_ring(RATIONAL) if larger is QQ else larger._ring
+        return context, list(map(inside.holding, matrices)), CLOSURE.holding  # type: ignore[attr-defined]
+    return Context(larger, context.dtype), list(map(embedding(ring, larger), matrices)), lambda A: A
+
+
+def splitting_field(f: PolyLike, *, over: DomainLike | None = None) -> Domain:
+    """The least field that contains the domain and all the roots of f.
+
+    Args:
+        f: A polynomial other than zero.
+        over: A field, such as 7, 256 or `roth.QQ`; not needed if an argument carries it. Over
+            QQbar the field of the coefficients is meant.
+
+    Returns:
+        A `GF` or a `NumberField`; the domain itself if f splits there.
+
+    Raises:
+        LimitError: If the degree is over 128 for a number field, or over 256 for a finite one.
+        InputError: If f is zero or does not fit the domain, or that is no field.
+
+    Examples:
+        >>> roth.splitting_field("x^3 + x + 1", over=4)
+        GF(2^6)
+        >>> roth.splitting_field("x^2 - x - 1", over=roth.QQ)
+        QQ(sqrt(5))
+    """
+    context = Context(over, f=f)
+    context.ring.fractions.require_field("splitting_field")
+    if not (polynomial := read_polynomial(context, f, "f")):
+        raise InputError("f is zero, and every number is a root of that")
+    return splitting_domain([polynomial])
+
+
+def embed(
+    A: MatrixLike | PolyLike,
+    field: DomainLike,
+    *,
+    over: DomainLike | None = None,
+    dtype: DTypeLike | None = None,
+) -> Any:
+    """The image in a larger field. The integers that encode GF(p^k) change on the way.
+
+    Between fields with Conway polynomials it is the embedding that those are made for.
+
+    Args:
+        A: An element, an array of any shape, or a `Poly`.
+        field: The larger field.
+        over: The smaller field; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Returns:
+        The same kind of thing, over `field`.
+
+    Raises:
+        InputError: If `field` does not contain the smaller one, or A does not fit that.
+
+    Examples:
+        >>> roth.embed([[1, 2], [3, 0]], 16, over=4).tolist()
+        [[1, 6], [7, 0]]
+    """
+    source, target = Context(over, A=A), Context(field, dtype)
+    values = source.array(A.coeffs if isinstance(A, Poly) else A, "A")
+    image = embedding(source.ring, target.domain)(source.convert(values.reshape(1, -1), "A"))
+    if isinstance(A, Poly):
+        return from_scalars(target.ring, image.scalars())
+    return (
+        target.out(image).reshape(values.shape)
+        if values.ndim
+        else target.scalar_out(image.scalars()[0])
+    )

@@ -11,6 +11,12 @@ import flint
 from .._arithmetic.poly_text import parse_polynomial
 from .._arithmetic.scalars import Scalar, digits, from_decimal, shown, whole_number
 from .._errors import InputError, InputTypeError, LimitError
+from .._numbers.algebraic import element
+from .._numbers.expressions import RESERVED, read_modulus, read_number, read_point, read_polynomial
+from .._numbers.fields import Field, X, cyclotomic_field, field_of
+from .._numbers.towers import common_field
+from .._numbers.words import field_near
+from .._rings.algebraic_rings import AlgebraicRing
 from .._rings.base import Ring
 from .._rings.catalogue import (
     MOST_ORDER_BITS,
@@ -20,9 +26,12 @@ from .._rings.catalogue import (
     residue_ring,
     smallest_modulus,
 )
+from .._rings.closure import CLOSURE
 from .._rings.finite import FiniteField
 from .._rings.integers import INTEGERS
+from .._rings.number_fields import number_ring
 from .._rings.rationals import RATIONALS
+from .algebraic_entries import read_algebraic
 from .domains import Domain, domain_for
 
 _ORDER = r"(\d+)(?:(?:\^|\*\*)(\d{1,5})([+-]\d+)?)?"
@@ -42,13 +51,15 @@ def _order_from_text(base: str, exponent: str | None, offset: str | None) -> int
 
 
 def coefficients_from_text(ring: Ring, text: str) -> list[Scalar]:
+    if isinstance(ring, AlgebraicRing):
+        return list(ring.coefficients(read_polynomial(text, ring.field)))
     total: dict[int, Any] = {}
     for power, subtracted, c in parse_polynomial(text):
         term = ring.element(ring.scalar(c))
         total[power] = total.get(power, ring.element(0)) + (-term if subtracted else term)
     result = [ring.scalar(0)] * (max(total) + 1)
-    for power, element in total.items():
-        result[power] = ring.encode(element)
+    for power, value in total.items():
+        result[power] = ring.encode(value)
     return result
 
 
@@ -71,8 +82,40 @@ def order_from_text(text: str) -> int:
     return _order_from_text(*match.groups())
 
 
+def named_field(field: Field, name: Any) -> Field:
+    """A name that has a meaning of its own must have just that."""
+    if not isinstance(name, str) or not re.fullmatch(r"[^\W\d]\w*|sqrt\(-?[0-9]+\)", name):
+        raise InputError(f"name is {shown(name)}; use a word, such as 'a'")
+    if RESERVED.fullmatch(name) or "(" in name:
+        is_number = name not in ("x", "sqrt", "root", "where")
+        if not is_number or read_number(name, None) != element(field, X % field.modulus):
+            raise InputError(f"the name {name!r} means something else; use another, such as 'a'")
+    return field.named(name)
+
+
+def _number_field(text: str) -> Field:
+    """From what stands in the brackets of QQ(...)."""
+    if parts := re.fullmatch(r"([^\W\d]\w*),([^,]+)(?:,([^,]+))?", text):
+        modulus = read_modulus(
+            parts[2], parts[1] if re.search(rf"(?<![^\W\d]){parts[1]}\b", parts[2]) else None
+        )
+        field = field_near(modulus, *read_point(parts[3])) if parts[3] else field_of(modulus)
+        return named_field(field, parts[1])
+    if order := re.fullmatch(r"zeta_?([1-9][0-9]{0,17})", text):
+        return cyclotomic_field(int(order[1]))
+    generators = [read_number(part, None) for part in re.split(r",(?![^()]*\))", text)]
+    fields = [x._field if len(x._poly) == 2 else x._field.own_field(x._poly) for x in generators]
+    if (field := common_field(fields)).degree == 1:
+        raise InputError(f"QQ({text}) is QQ itself; write that")
+    return field.named()
+
+
 def _from_text(text: str) -> Ring:
     compact = "".join(text.split())
+    if compact.upper() == "QQBAR":
+        return CLOSURE
+    if match := re.fullmatch(r"QQ?\((.+)\)", compact, re.I):
+        return number_ring(_number_field(match[1]))
     if compact.upper() in ("QQ", "Q", "ZZ", "Z"):
         return RATIONALS if compact[0] in "Qq" else INTEGERS
     if match := _RESIDUE_TEXT.fullmatch(compact):
@@ -85,7 +128,8 @@ def _from_text(text: str) -> Ring:
             modulus = from_decimal(modulus) if modulus.isdecimal() else modulus
         return field_with_modulus(_order_from_text(*match.groups()[:3]), modulus)
     raise InputError(
-        f"over is {shown(text)}, which names no domain; write 7, GF(2^8), QQ, ZZ or Zmod(12)"
+        f"over is {shown(text)}, which names no domain; write 7, GF(2^8), QQ, QQ(i), QQbar, ZZ "
+        "or Zmod(12)"
     )
 
 
@@ -104,6 +148,11 @@ def _from_galois(field: Any) -> Ring:
 def from_sympy(domain: Any) -> Ring | None:
     if domain.is_FiniteField:
         return residue_ring(int(domain.characteristic()))
+    if domain.is_QQ_I or domain.is_ZZ_I:
+        return number_ring(cyclotomic_field(4))
+    if domain.is_AlgebraicField:
+        x = read_algebraic(None, domain.ext.as_expr())
+        return number_ring((x._field if len(x._poly) == 2 else x._field.own_field(x._poly)).named())
     return INTEGERS if domain.is_ZZ else RATIONALS if domain.is_QQ else None
 
 

@@ -12,7 +12,9 @@ import numpy as np
 from .._arithmetic.poly_text import check_degree, format_polynomial
 from .._arithmetic.scalars import Array, Scalar, shown, whole_number
 from .._errors import DivisionByZeroError, InputError, InputTypeError
+from .._rings.algebraic_rings import AlgebraicRing
 from .._rings.base import Matrix, Ring
+from .carried import carried
 from .context import Context, galois_class, naming
 from .domains import Domain, domain_for
 from .entries import exact
@@ -131,10 +133,15 @@ class Poly:
         Returns:
             An `nmod_poly`, `fmpz_mod_poly`, `fq_default_poly`, `fmpz_poly` or `fmpq_poly`.
 
+        Raises:
+            InputError: Over a number field, for which python-flint has no type.
+
         Examples:
             >>> roth.Poly("x + 1", over=7).to_flint().degree()
             1
         """
+        if isinstance(self._ring, AlgebraicRing):
+            raise InputError(f"python-flint has no polynomials over {self._ring.name}")
         return self._ring.polynomial(self.coeffs)
 
     def to_galois(self) -> Any:
@@ -324,9 +331,27 @@ class Poly:
         self._ring.fractions.require_field("factor")
         if not self:
             raise InputError("the zero polynomial has no factorisation")
-        found = [(self._like(f), int(e)) for f, e in self._flint.factor()[1]]
+        found = [(self._like(f), int(e)) for f, e in self._ring.factor(self._flint)]
         factors = [(f.monic(), e) for f, e in found] if self._ring.is_field else found
         return sorted(factors, key=lambda pair: sort_key(pair[0]))
+
+    def roots(self) -> list[tuple[Element, int]]:
+        """The roots that lie in the domain, with their multiplicities.
+
+        For all of them use `over=roth.QQbar`, or `embed` it in its `splitting_field`.
+
+        Returns:
+            Pairs (root, multiplicity), in the order of `factor`.
+
+        Raises:
+            InputError: For zero, and over Zmod.
+
+        Examples:
+            >>> roth.Poly("x^3 + x", over=roth.QQbar).roots()
+            [(i, 1), (0, 1), (-i, 1)]
+        """
+        linear = ((p, e) for p, e in self.factor() if p.degree == 1 and p._lead == 1)
+        return [(self._ring.negative(p.coeffs[0]), e) for p, e in linear]
 
     def is_irreducible(self) -> bool:
         """Whether the degree is positive and no factor has a smaller positive degree.
@@ -341,6 +366,8 @@ class Poly:
             >>> roth.Poly("x^2 + x + 1", over=2).is_irreducible()
             True
         """
+        if self._ring.is_closed:
+            return self.degree == 1
         return self.degree > 0 and [e for _, e in self.factor()] == [1]
 
     @overload
@@ -350,6 +377,10 @@ class Poly:
     @overload
     def __call__(self, value: ScalarLike) -> Element: ...
     def __call__(self, value: Poly | MatrixLike | ScalarLike) -> Any:
+        if not self._ring.characteristic and any(carried(value)):
+            ring = Context(None, f=self, A=value).ring
+            if isinstance(ring, AlgebraicRing) and ring is not self._ring:
+                return Poly(self, ring)(value)  # type: ignore[arg-type]
         if isinstance(value, Poly):
             check_degree(self.degree * value.degree)
             return self._like(self._ring.compose(self._flint, self._partner(value)._flint))
@@ -358,7 +389,7 @@ class Poly:
         if values.ndim:
             return context.out(context.square(values, "A").polyval(self.coeffs))
         return context.scalar_out(
-            self._ring.evaluate(self._flint, self._ring.scalar(exact(values)))
+            self._ring.evaluate(self._flint, self._ring.scalar(exact(values, context.reader)))
         )
 
 
@@ -384,8 +415,8 @@ def monomial(ring: Ring, degree: int) -> Poly:
     return from_scalars(ring, [ring.scalar(0)] * degree + [ring.scalar(1)])
 
 
-def sort_key(f: Poly) -> tuple[int, tuple[Scalar, ...]]:
-    return f.degree, f.coeffs
+def sort_key(f: Poly) -> tuple[int, Any]:
+    return f.degree, f._ring.sort_key(f.coeffs)
 
 
 def coefficient_rows(ring: Ring, polynomials: Sequence[Poly], width: int) -> Matrix:

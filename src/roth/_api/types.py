@@ -47,8 +47,8 @@ class _Rational(Protocol):
     def numerator(self) -> Any: ...
 
 
-ScalarLike: TypeAlias = SupportsInt | _Rational
-"""An integer of any library, a `Fraction`, or a float that is an integer."""
+ScalarLike: TypeAlias = SupportsInt | _Rational | complex
+"""An integer of any library, a `Fraction`, an `Algebraic`, or a whole float or `complex`."""
 
 VectorLike: TypeAlias = Sequence[ScalarLike] | _Array
 """A list of scalars, or an array with one axis."""
@@ -77,5 +77,6 @@ DomainLike: TypeAlias = Domain | _ForeignDomain | SupportsIndex | str | type[np.
 DTypeLike: TypeAlias = _NumPyDTypeLike
 """A NumPy integer type that holds every element, or `object`."""
 
-# One element out. Only the domain tells whether it is an int, a Fraction or a galois scalar.
+# One element out. Only the domain tells whether it is an int, a Fraction, an Algebraic or
+# a galois scalar.
 Element: TypeAlias = Any

@@ -51,15 +51,17 @@ def _common_base(A: Matrix, D: Matrix) -> Poly:
     raise _unless("A and D to be hypercompanion matrices of one polynomial")
 
 
-def _hypercompanion(A: Matrix, D: Matrix, C: Matrix) -> Matrix:
-    """(4.13): the larger one is Q^-1 L(p^l) Q, where Q has the columns x^i p^j."""
+def _hypercompanion(A: Matrix, D: Matrix, C: Matrix) -> Matrix | None:
+    """(4.13), or None where (4.12) fails. The larger is Q^-1 L(p^l) Q, with columns x^i p^j."""
     p, ring = _common_base(A, D), A.ring
     n = max(A.shape[0], D.shape[0])
     columns = [monomial(ring, i % p.degree) * p ** (i // p.degree) for i in range(n)]
-    Q, L = coefficient_rows(ring, columns, n).T, block_companion(ring, [p ** (n // p.degree)])
+    Q = coefficient_rows(ring, columns, n).T
     if D.shape[0] == n:
-        return _right_companion(A, L, C @ inverse_of(Q)) @ Q
-    return inverse_of(Q) @ _companion(L, D, Q @ C)
+        X = remove_lower(p ** (n // p.degree), A, C @ inverse_of(Q))
+        return None if X is None else X @ Q
+    X = remove_upper(D, Q @ C)
+    return None if X is None else inverse_of(Q) @ X
 
 
 def _semisimple(A: Matrix, D: Matrix, C: Matrix) -> Matrix:
@@ -83,7 +85,7 @@ def _coprime(A: Matrix, D: Matrix, C: Matrix) -> Matrix:
     return inverse @ corner_of(g, A, C, D)
 
 
-_METHODS: dict[str, Callable[[Matrix, Matrix, Matrix], Matrix]] = {
+_METHODS: dict[str, Callable[[Matrix, Matrix, Matrix], Matrix | None]] = {
     "companion": _companion,
     "right_companion": _right_companion,
     "hypercompanion": _hypercompanion,
@@ -92,7 +94,8 @@ _METHODS: dict[str, Callable[[Matrix, Matrix, Matrix], Matrix]] = {
 }
 
 
-def closed_form(method: str, A: Matrix, D: Matrix, C: Matrix) -> Matrix:
+def closed_form(method: str, A: Matrix, D: Matrix, C: Matrix) -> Matrix | None:
+    """None if its theorem says that there is no solution."""
     if not isinstance(method, str) or method not in _METHODS:
         raise InputError(f"method is {method!r}; use None or one of {', '.join(_METHODS)}")
     return _METHODS[method](A, D, C)

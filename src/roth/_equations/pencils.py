@@ -96,11 +96,17 @@ def staircase(E: Matrix, G: Matrix) -> tuple[list[_Constraint | _Absorption], Ma
     return steps, E, G
 
 
+def finite_part(D: Sequence[Matrix]) -> tuple[Matrix, Matrix] | None:
+    """The pencil with the finite eigenvalues of D(x); None if D(x) has a kernel at every x."""
+    steps, E, G = staircase(*linearisation(D))
+    constraints = (step.GK for step in steps if isinstance(step, _Constraint))
+    return (E, G) if all(GK.rank() == GK.shape[1] for GK in constraints) else None
+
+
 def has_left_inverse(D: Sequence[Matrix]) -> bool:
     """Whether D(x) has full column rank at every x of the algebraic closure."""
-    steps, E, _ = staircase(*linearisation(D))
-    constraints = (step.GK for step in steps if isinstance(step, _Constraint))
-    return not E.shape[0] and all(GK.rank() == GK.shape[1] for GK in constraints)
+    part = finite_part(D)
+    return part is not None and not part[0].shape[0]
 
 
 class PencilSolver(Solver):

@@ -13,9 +13,10 @@ from .._forms.frobenius import characteristic_polynomial
 from .._rings.base import Matrix
 from .._structured.companions import block_companion, shifts
 from . import realization as realizations
+from .auxiliary import completes, find_row
 from .kronecker import KroneckerSolver
 from .operators import InvertibleOperator
-from .pencils import PencilSolver, has_left_inverse
+from .pencils import PencilSolver
 from .solver import Solver, Terms
 
 
@@ -138,12 +139,32 @@ class PolynomialSylvester(InvertibleOperator["PolynomialSylvester"]):
             return self._of(context, F.kron(identity), self._D), context.out(e.kron(identity))
         ring.require_field("Theorem 2.5")
         row = context.columns(context.array(v, "v").reshape(-1), "v", q)[0].T
-        below = [row] + [ring.zeros(1, q)] * (len(self._D) - 1)
-        if not has_left_inverse([ring.vstack(pair) for pair in zip(self._D, below, strict=True)]):
+        if not completes(self._D, row):
             raise HypothesisError(
                 "Theorem 2.5 needs D(z) with v below it to have full rank at every z"
             )
         return self._of(context, F, self._D), context.out(e @ row)
+
+    def auxiliary_row(self) -> Array | None:
+        """A `v` for `auxiliary_equation`: D(z) with v below it has full rank at every z.
+
+        Returns:
+            Shape (q,), or None if the field has none. Over a small finite field that may only mean
+            that it is too small.
+
+        Raises:
+            InputError: If the D[i] are not square, or the domain is no field.
+            LimitError: If a small field has none among 300 random rows, and too many to try all.
+
+        Examples:
+            >>> op = roth.PolynomialSylvester([[3]], [[[1, 0], [0, 2]], np.eye(2)], over=7)
+            >>> op.auxiliary_row().tolist()
+            [1, 1]
+        """
+        self._context.ring.require_field("Theorem 2.5")
+        self._require_square("the auxiliary equation")
+        v = find_row(self._D)
+        return None if v is None else self._context.out(v, vector=True)
 
     def rank_bound(self, C: MatrixLike) -> int:
         """Theorem 2.6: a bound on the rank of the solution of op(X) = C, for an invertible op.

@@ -98,8 +98,8 @@ def roth_check(
 
             - "companion" (Corollary 2): A = L(f), and f(M) = 0.
             - "right_companion" (Theorem 1): D = L(f), and f(M) = 0.
-            - "hypercompanion" (4.13): A and D are hypercompanions of one p, and the larger
-              of their two powers of p kills M.
+            - "hypercompanion" (4.12, 4.13): A and D are hypercompanions of one p. The answer is
+              yes exactly when the larger of their two powers of p kills M.
             - "semisimple" (6.9): M is semisimple.
             - "coprime" (section 6, Remark 5): the characteristic polynomials are coprime.
         over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
@@ -124,5 +124,5 @@ def roth_check(
     context = Context(over, dtype, A=A, D=D, C=C)
     a, d = context.square(A, "A"), context.square(D, "D")
     c = context.matrix(C, "C", (a.shape[0], d.shape[0]))
-    X = difference_solver(a, d).solve(c) if method is None else closed_form(method, a, d, c)
-    return answer(context, a, d, c, X)
+    X = None if method is None else closed_form(method, a, d, c)
+    return answer(context, a, d, c, difference_solver(a, d).solve(c) if X is None else X)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from itertools import product
+from math import comb
 from typing import Any, TypeVar
 
 from .._api.poly import Poly, from_scalars
@@ -69,6 +70,24 @@ def unions_of_pieces(
             if m * u <= left and spill <= below:
                 taken = (i, k * (s - 1) + u), chosen
                 stack.append(((s, kind, left - m * u, below - spill), taken, None))
+
+
+def count_unions(sizes: list[int], shapes: list[tuple[int, int]]) -> int:
+    """How many `unions_of_pieces` gives, when (k, c) stands for c shapes (k, 1)."""
+    have, roots = Counter(sizes), Counter[int]()
+    for k, c in shapes:
+        roots[k] += c
+    ways = Counter({have[max(sizes)]: 1})  # by the parts of this size that are left
+    for s in range(max(sizes), 0, -1):
+        states = Counter({(left, have[s - 1]): count for left, count in ways.items()})
+        for k, c in roots.items():
+            for u in range(1, min(k, have[s]) + 1):
+                spill = k - u if s > 1 else 0
+                for (left, below), count in list(states.items()):
+                    for j in range(1, min(left // u, below // spill if spill else left) + 1):
+                        states[left - j * u, below - j * spill] += count * comb(c + j - 1, j)
+        ways = Counter({below: count for (left, below), count in states.items() if not left})
+    return ways[0]
 
 
 def _partitions(n: int) -> Iterator[list[int]]:

@@ -8,17 +8,20 @@ from functools import cached_property
 from itertools import accumulate
 from typing import ClassVar, TypeAlias
 
-from .._api.context import one_square
+from .._api.context import Context, one_square
 from .._api.display import brief, listed, power_text
+from .._api.extension import splitting_context
 from .._api.poly import Poly, monomial, sort_key
 from .._api.result import Result, is_transform, result
 from .._api.types import DomainLike, DTypeLike, MatrixLike
 from .._arithmetic.scalars import Array
 from .._kernels.poly.primary import primary_basis
 from .._rings.base import Matrix, Ring
+from .._rings.closure import CLOSURE, lowered
 from .._structured.companions import block_companion, multiplication_matrix
 from .._structured.matrices import linked_companions
-from .frobenius import Frobenius, factors_of
+from .classical import chains_hold, linear_factors, split_blocks
+from .frobenius import Frobenius, factors_of, minimal_polynomial
 
 Block: TypeAlias = tuple[Poly, int]
 
@@ -40,8 +43,16 @@ def _prime_powers(factors: Sequence[Poly]) -> dict[Poly, list[Block]]:
     return result
 
 
+def blocks_of(A: Matrix) -> list[Block]:
+    """In no order."""
+    powers = _prime_powers(factors := factors_of(A))
+    return [block for f in factors for block in powers[f]]
+
+
 def block_order(blocks: Sequence[Block]) -> list[int]:
-    return sorted(range(len(blocks)), key=lambda i: (sort_key(blocks[i][0]), -blocks[i][1]))
+    primes = sorted(dict.fromkeys(p for p, _ in blocks), key=sort_key)
+    places = {p: place for place, p in enumerate(primes)}
+    return sorted(range(len(blocks)), key=lambda i: (places[blocks[i][0]], -blocks[i][1]))
 
 
 def sorted_blocks(blocks: Sequence[Block], Q: Matrix) -> tuple[tuple[Block, ...], Matrix]:
@@ -54,6 +65,10 @@ def sorted_blocks(blocks: Sequence[Block], Q: Matrix) -> tuple[tuple[Block, ...]
 
 def primary_decomposition(A: Matrix, jordan: bool) -> tuple[tuple[Block, ...], Matrix]:
     """The blocks, and the transform to the Jordan or the primary form."""
+    if A.ring.is_closed:
+        return sorted_blocks(
+            *split_blocks(*primary_decomposition(lowered(A)[0], jordan=False), jordan)
+        )
     form, ring = Frobenius(A), A.ring
     powers = _prime_powers(form.factors)
     primes = [p for p, _ in powers.get(form.minimal, [])]
@@ -70,7 +85,7 @@ def primary_decomposition(A: Matrix, jordan: bool) -> tuple[tuple[Block, ...], M
 
 
 def _is_irreducible(p: Poly) -> bool:
-    """Berlekamp's rank criterion over a finite field; over QQ, python-flint's factoring."""
+    """Berlekamp's rank criterion over a finite field; elsewhere, factoring."""
     ring, n = p._ring, p.degree
     if ring.order is None or n == 1:
         return p.is_irreducible()
@@ -106,14 +121,16 @@ class _BlockForm(Result):
         if not (
             all(p._ring is A.ring and p.degree > 0 and p._lead == 1 and e > 0 for p, e in blocks)
             and sum(p.degree * e for p, e in blocks) == A.shape[0]
-            and block_order(blocks) == list(range(len(blocks)))
+            and (A.ring.is_closed or block_order(blocks) == list(range(len(blocks))))
         ):
             return False
-        F = self._form(A.ring)
-        return (
-            ("matrix" not in vars(self) or read(self.matrix, "matrix") == F)
-            and is_transform(A, read(self.transform, "transform"), F)
-            and all(map(_is_irreducible, {p for p, _ in blocks}))
+        if "matrix" in vars(self) and read(self.matrix, "matrix") != self._form(A.ring):
+            return False
+        Q = read(self.transform, "transform")
+        if A.ring.is_closed:
+            return chains_hold(A, Q, blocks, jordan=self._letter == "J")
+        return is_transform(A, Q, self._form(A.ring)) and all(
+            map(_is_irreducible, {p for p, _ in blocks})
         )
 
     def _summary(self) -> str:
@@ -176,9 +193,10 @@ def elementary_divisors(A: MatrixLike, *, over: DomainLike | None = None) -> tup
         >>> roth.elementary_divisors([[1, 1, 0], [0, 1, 0], [0, 0, 0]], over=2)
         (x, x^2 + 1)
     """
-    factors = factors_of(one_square(A, over, field="elementary_divisors")[1])
-    powers = _prime_powers(factors)
-    blocks = [block for f in factors for block in powers[f]]
+    a = one_square(A, over, field="elementary_divisors")[1]
+    blocks = blocks_of(*lowered(a)) if a.ring.is_closed else blocks_of(a)
+    if a.ring.is_closed:
+        blocks = [(factor, e) for p, e in blocks for factor in linear_factors(p)]
     return tuple(blocks[i][0] ** blocks[i][1] for i in block_order(blocks))
 
 
@@ -209,12 +227,21 @@ def primary_form(
 
 
 def jordan_form(
-    A: MatrixLike, *, over: DomainLike | None = None, dtype: DTypeLike | None = None
+    A: MatrixLike,
+    extend: bool = False,
+    *,
+    over: DomainLike | None = None,
+    dtype: DTypeLike | None = None,
 ) -> JordanForm:
     """The generalised Jordan form and its transform. The eigenvalues need not be in the field.
 
+    Those outside it leave companion blocks, unless the field is extended. Over QQbar each column
+    of the transform lies in the field of its own eigenvalue, and no splitting field is built.
+
     Args:
         A: Shape (n, n).
+        extend: Give the classical form: over the splitting field of a finite field, and otherwise
+            over QQbar. The result's `domain` says which.
         over: A field, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
         dtype: The type of the entries out. By default int64, or object where that is too small.
 
@@ -223,12 +250,19 @@ def jordan_form(
 
     Raises:
         InputError: If an argument does not fit the others or the domain, or that is no field.
+        LimitError: If the larger field would be too large.
 
     Examples:
+        >>> roth.jordan_form([[0, -1], [1, 0]], extend=True, over=roth.QQ).blocks
+        ((x - i, 1), (x + i, 1))
         >>> form = roth.jordan_form([[3, 1], [-1, 1]], over=roth.QQ)
         >>> form.blocks, form.matrix.astype(int).tolist()
         (((x - 2, 2),), [[2, 1], [0, 2]])
     """
     context, a = one_square(A, over, dtype, field="jordan_form")
+    if extend and a.ring.order:
+        context, (a,), _ = splitting_context(context, [a], [minimal_polynomial(a)], True)
+    elif extend:
+        context, a = Context(CLOSURE, dtype), CLOSURE.holding(a)
     blocks, Q = primary_decomposition(a, jordan=True)
     return JordanForm(context, a, blocks, context.frozen(Q))

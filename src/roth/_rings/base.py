@@ -12,7 +12,7 @@ import flint
 import numpy as np
 
 from .._arithmetic.evaluation import paterson_stockmeyer
-from .._arithmetic.scalars import Array, Scalar
+from .._arithmetic.scalars import Array, Scalar, decimal
 from .._errors import InputError
 from .._kernels.frobenius import decomposition
 from .._kernels.poly import shifted
@@ -187,6 +187,7 @@ class Ring(ABC):
     order: int | None  # None when infinite
     characteristic: int
     degree = 1  # over the prime field
+    is_closed = False  # whether every polynomial splits
     kronecker_limit: int  # the most unknowns of a Kronecker system
 
     @abstractmethod
@@ -238,6 +239,16 @@ class Ring(ABC):
         The hints are primes that may help to factor the order of a group.
         """
         raise NotImplementedError
+
+    def factor(self, f: Any) -> list[tuple[Any, int]]:
+        return f.factor()[1]
+
+    def sort_key(self, coefficients: Sequence[Scalar]) -> Any:
+        return coefficients
+
+    def to_word(self, value: Scalar) -> str:
+        """As the stored formats spell it."""
+        return decimal(value)
 
     def compose(self, f: Any, g: Any) -> Any:
         return f.compose(g)

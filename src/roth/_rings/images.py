@@ -16,7 +16,7 @@ import flint
 import numpy as np
 
 from .._arithmetic.evaluation import paterson_stockmeyer
-from .._arithmetic.remainders import Remainders
+from .._arithmetic.remainders import Remainders, large_prime
 from .._arithmetic.scalars import Scalar
 from .base import Matrix
 from .prime_fields import WordPrimeField
@@ -24,11 +24,7 @@ from .prime_fields import WordPrimeField
 
 @cache
 def _field(number: int) -> WordPrimeField:
-    """Primes just below 2^62, largest first."""
-    p = (_field(number - 1).order if number else 2**62 + 1) - 2
-    while not flint.fmpz(p).is_prime():
-        p -= 2
-    return WordPrimeField(p)
+    return WordPrimeField(large_prime(number))
 
 
 def fields() -> Iterator[WordPrimeField]:

@@ -1,8 +1,7 @@
-"""Matrices of python-flint scalars, for the domains whose elements have no bound."""
+"""Matrices of Python objects, for the domains whose elements have no bound."""
 
 from __future__ import annotations
 
-from abc import abstractmethod
 from collections.abc import Callable, Iterable
 from functools import cached_property
 from itertools import chain
@@ -24,8 +23,8 @@ class ObjectRing(Ring):
 
     kronecker_limit = 1024
 
-    @abstractmethod
-    def flint_matrix(self, values: Array) -> Any: ...
+    def flint_matrix(self, values: Array) -> Any:
+        raise NotImplementedError
 
     def check_shape(self, height: int, width: int) -> None:
         if height * width > MOST_ENTRIES:
@@ -133,7 +132,7 @@ class ObjectMatrix(Matrix):
         return ObjectMatrix(self.ring, self.ring.product(self.values, other.values))
 
     def is_zero(self) -> bool:
-        return all(value == 0 for value in self.values.flat)
+        return not any(self.values.flat)
 
     def rref(self) -> tuple[Matrix, list[int]]:
         return self.ring.rref(self)

@@ -134,7 +134,10 @@ def _root_of_unity(context: Context, root: Any, n: int) -> Any:
     if context.galois and not (units := context.galois.order - 1) % n:
         return ring.element(int(context.galois.primitive_element)) ** (units // n)
     if (default := ring.root_of_unity(n)) is None:
-        raise InputError(f"v has length {n}, and {ring.name} has no root of unity of that order")
+        larger = "a larger field, through embed" if ring.characteristic else "over=roth.QQbar"
+        raise InputError(
+            f"v has length {n}, and {ring.name} has no root of unity of that order; use {larger}"
+        )
     return ring.element(default)
 
 

@@ -38,7 +38,7 @@ def read_stack(context: Context, value: Any, name: str, axes: int = 2) -> Any:
         elif isinstance(value, np.ndarray) and not hasattr(value, "mask"):
             value = np.asarray(value)
         elif not is_lazy(value):
-            value = exact_array(value, context.takes_text)
+            value = exact_array(value, context.reader)
     if value.ndim < axes or any(math.isnan(size) for size in value.shape):
         raise InputError(f"{name} has shape {value.shape}; a stack has shape (..., rows, columns)")
     return value
@@ -107,7 +107,7 @@ class Task:
         for name, stack in zip(self.names, stacks, strict=True):
             members, index = _members(stack, lead, chunk)
             with naming(name):
-                members = exact_array(members, self.context.takes_text)
+                members = exact_array(members, self.context.reader)
                 if ring:
                     members = np.require(ring.native(members), requirements=["C", "A"])
             inputs.append((members, index))

@@ -10,7 +10,7 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 
 from .._api.poly import from_scalars
-from .._arithmetic.scalars import Array, Scalar, decimal
+from .._arithmetic.scalars import Array, Irrational, Scalar, decimal
 from .._equations.over_rings import difference_solver
 from .._forms.chains import krylov_matrix
 from .._forms.frobenius import factors_from, minimal_polynomial
@@ -67,7 +67,7 @@ def _operation(*arguments: Any, **options: Any) -> Callable[[Callable[..., list[
 
 
 def _spell_number(ring: Ring, row: list[Scalar]) -> str:
-    return decimal(row[0])
+    return repr(row[0]) if isinstance(row[0], Irrational) else decimal(row[0])
 
 
 def _spell_factors(ring: Ring, row: list[Scalar]) -> str:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._arithmetic.scalars import Array
+from .._rings.algebraic_rings import AlgebraicRing
 from ..io.saved.folder import Folder
 
 MOST_CLASSES = 100_000
@@ -62,7 +63,8 @@ def summarise(folder: Folder) -> dict[str, Any]:
         leaders, counts = set(dict(counts.most_common(100 * SHOWN_CLASSES))), Counter()
         for rows in _rows(folder):
             counts.update(filter(leaders.__contains__, _keys(rows)))
-    top = heapq.nsmallest(SHOWN_CLASSES, counts.items(), lambda item: (-item[1], item[0]))
+    order: Any = str if isinstance(folder.context.ring, AlgebraicRing) else lambda key: key
+    top = heapq.nsmallest(SHOWN_CLASSES, counts.items(), lambda item: (-item[1], order(item[0])))
     commonest = [{"answer": _spelled(folder, key), "count": count} for key, count in top]
     return {"matrices": folder.count, "classes": classes, "commonest": commonest}
 

@@ -4,6 +4,7 @@ import json
 import os
 import sys
 from argparse import Namespace
+from functools import partial
 from typing import Any
 
 from .._api.context import Context
@@ -26,7 +27,7 @@ from ..io.formats.source import Source
 from ..io.saved.encoding import DamagedError, domain_to_json, poly_to_json
 from ..io.saved.results import to_document
 from . import _plot
-from ._display import list_lines, matrix_lines, working
+from ._display import list_lines, matrix_lines, with_values, working
 
 
 def _read(options: Namespace) -> list[Array]:
@@ -74,8 +75,10 @@ def form(options: Namespace) -> int:
     functions: dict[str, Any] = {
         "frobenius": cyclic_decomposition,
         "primary": primary_form,
-        "jordan": jordan_form,
+        "jordan": partial(jordan_form, extend=options.extend),
     }
+    if options.extend and options.kind != "jordan":
+        raise InputError("--extend goes with --kind jordan")
     with working("decomposing"):
         found = functions[options.kind](A, over=options.over)
     frobenius = options.kind == "frobenius"
@@ -84,13 +87,18 @@ def form(options: Namespace) -> int:
     def names(spell: Any) -> list[str]:
         return [power_text(spell(p), e) for p, e in blocks]
 
+    described = [with_values(name, p) for name, (p, _) in zip(names(repr), blocks, strict=True)]
     title = (
-        f"{options.kind.capitalize()} form of a {len(A)} x {len(A)} matrix over {options.over!r}"
+        f"{options.kind.capitalize()} form of a {len(A)} x {len(A)} matrix over {found.domain!r}"
     )
     lines = [
         title,
-        *list_lines("Invariant factors" if frobenius else "Elementary divisors", names(repr)),
+        *list_lines("Invariant factors" if frobenius else "Elementary divisors", described),
     ]
+    if options.kind == "jordan" and any(p.degree > 1 for p, _ in blocks):
+        lines += [
+            f"Some eigenvalues are not in {found.domain!r}; --extend gives the classical form."
+        ]
     lines += matrix_lines("Form F", found.matrix, "with a block for each of these")
     lines += matrix_lines("Transform Q, with A Q = Q F", found.transform)
     status = _report(options, found, lines)
@@ -139,7 +147,7 @@ def similar(options: Namespace) -> int:
     with working("decomposing"):
         found = compare(A, B, options.over)
     lines = [f"A and B are {'' if found else 'not '}similar over {options.over!r}."]
-    factors = [[repr(f) for f in side] for side in found.invariant_factors]
+    factors = [[with_values(repr(f), f) for f in side] for side in found.invariant_factors]
     if (Q := found.transform) is not None:
         lines += list_lines("Invariant factors", factors[0]) + matrix_lines("Q, with A Q = Q B", Q)
     else:
@@ -187,7 +195,7 @@ def polynomial(options: Namespace) -> int:
         if len(str(f)) < 2000
         else f"{f!r}\n(degree {f.degree}; every coefficient with --json)"
     )
-    return _print_value(options, poly_to_json(f), text)
+    return _print_value(options, poly_to_json(f), with_values(text, f))
 
 
 def rank(options: Namespace) -> int:

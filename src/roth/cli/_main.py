@@ -42,7 +42,7 @@ def _parser() -> argparse.ArgumentParser:
     layout = argparse.RawDescriptionHelpFormatter
     parser = argparse.ArgumentParser(
         "roth",
-        description="Exact linear algebra over finite fields, QQ and ZZ, with proofs.",
+        description="Exact linear algebra over finite fields, number fields and ZZ, with proofs.",
         epilog=_examples("\n".join(text.split("\n")[0] for text in EXAMPLES.values())),
         formatter_class=layout,
     )
@@ -61,7 +61,8 @@ def _parser() -> argparse.ArgumentParser:
         )
         sub.set_defaults(run=run, command=name, output=None, plot=None)
         if name != "verify":
-            domains = "the domain: 7, 256, 'GF(2^8, x^8+x^4+x^3+x+1)', QQ, ZZ or 'Zmod(12)'"
+            domains = "the domain: 7, 256, 'GF(2^8, x^8+x^4+x^3+x+1)', QQ, 'QQ(i)', "
+            domains += "'QQ(a, a^3 - 2)', QQbar, ZZ or 'Zmod(12)'"
             sub.add_argument("--over", required=True, metavar="DOMAIN", help=domains)
         sub.add_argument("--json", action="store_true", help="print the whole answer as JSON")
         sub.add_argument("--threads", type=_positive, metavar="K", help="all cores by default")
@@ -89,6 +90,9 @@ def _parser() -> argparse.ArgumentParser:
 
     form = command("form", _commands.form, "a canonical form F and a transform Q, with A Q = Q F")
     form.add_argument("--kind", choices=("frobenius", "primary", "jordan"), default="frobenius")
+    form.add_argument(
+        "--extend", action="store_true", help="the classical Jordan form, over a larger field"
+    )
     matrices(form, "A", plot=True)
     check = command("check", _commands.check, "is [[A, C], [0, D]] similar to diag(A, D)?")
     matrices(check, "ADC", plot=True)

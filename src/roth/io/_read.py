@@ -15,6 +15,7 @@ from .._api.types import DomainLike, DTypeLike
 from .._arithmetic.scalars import Array, shown
 from .._errors import InputError
 from ._files import Readable, decode, extension, file_name, read_bytes
+from .formats.algebraic import is_algebraic, read_algebraic
 from .formats.alist import is_alist, read_alist
 from .formats.brackets import matrix_start, read_brackets
 from .formats.cells import STATED_SHAPE, Line, check_shape, content_lines
@@ -35,6 +36,7 @@ from .formats.triples import is_triples, read_triples
 # the lines, and those below the titles. Text that has one is read as that format, or refused.
 _Signature: TypeAlias = Callable[[list[Line], list[Line], Source], bool]
 _LINE_FORMATS: dict[str, tuple[_Signature, Callable[[list[Line], Source], Array]]] = {
+    "algebraic": (is_algebraic, read_algebraic),
     "gap": (is_gap, read_gap),
     "matlab": (is_matlab, read_matlab),
     "brackets": (lambda lines, *_: matrix_start(lines) is not None, read_brackets),
@@ -113,7 +115,8 @@ def read_source(
             raise InputError(f"its array has shape {values.shape}; a matrix has rows and columns")
         check_shape(1, *values.shape)
         source.check_skipped(values.shape)
-        values = exact_array(values)
+        has_reader = over is not None and values.dtype.kind in "Oc"
+        values = exact_array(values, Context(over).reader if has_reader else None)
         context = Context(over, dtype, **{"the file": sorted(source.carried, key=repr)})
         return context.out(context.ring.matrix(values))
 
@@ -135,7 +138,7 @@ def read_matrix(
         path: A file name, an open file, or "-" for standard input. Gzip is undone.
         over: The domain. It may be left out if the file names one, as MeatAxe files do.
         format: "text", "csv", "digits", "brackets", "gap", "matlab", "mtx", "sms", "smf",
-            "alist", "meataxe", "npy" or "npz", where the content leaves it open.
+            "alist", "meataxe", "algebraic", "npy" or "npz", where the content leaves it open.
         header: Whether a first row such as 0, 1, 2 is a header, where that is unclear.
         index: The same for the first column.
         key: Which array of a .npz file.

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+from contextlib import suppress
 from os import PathLike
 
 import numpy as np
@@ -11,8 +12,9 @@ from .._api.arrays import exact_array
 from .._api.carried import carries_domain
 from .._api.context import Context, naming
 from .._api.types import DomainLike, MatrixLike
-from .._arithmetic.scalars import Array, decimal, shown
+from .._arithmetic.scalars import Array, Irrational, decimal, shown
 from .._errors import InputError
+from .._rings.algebraic_rings import AlgebraicRing
 from .._rings.base import Ring
 from ._files import extension, file_name, write_bytes
 from .formats.headers import counts_from_zero
@@ -107,16 +109,27 @@ def write_matrix(
         raise InputError(f"{suffix} files are not written; use .txt, .csv, .npy, .mtx or .sms")
     if format not in (None, "text", *_BY_EXTENSION.values()):
         raise InputError(f"format is {shown(format)}; use text, csv, npy, mtx or sms")
-    ring = None
+    ring = reader = None
     if over is not None or carries_domain(A):
         context = Context(over, A=A)
-        ring, A = context.ring, A if over is None else context.matrix(A, "A").entries()
+        ring, reader = context.ring, context.reader
+        if over is not None or isinstance(ring, AlgebraicRing):
+            A = context.matrix(A, "A").entries()
     with naming("A"):
-        values = exact_array(A)
+        values = exact_array(A, reader if isinstance(ring, AlgebraicRing) else None)
+        with suppress(InputError):  # rational entries suit every format
+            values = exact_array(values)
     values = values.reshape(0, 0) if values.shape == (0,) else values
     if values.ndim != 2:
         raise InputError(f"A has shape {values.shape}; a matrix needs rows and columns")
     format = format or _BY_EXTENSION.get(suffix, "text")
+    if values.dtype == object and any(isinstance(x, Irrational) for x in values.flat):
+        if format not in ("text", "csv"):
+            raise InputError(f"A has irrational entries, and {format} has none; use text or CSV")
+        cells = ([decimal(x) for x in line] for line in values)
+        quoted = ([f'"{x}"' if "," in x and format == "csv" else x for x in line] for line in cells)
+        text = "".join((" " if format == "text" else ",").join(line) + "\n" for line in quoted)
+        return write_bytes(path, text.encode())
     write_bytes(
         path,
         _npy(values)

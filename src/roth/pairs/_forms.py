@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from math import lcm
 from typing import Any
 
 import numpy as np
 
 from .._api.context import Context
 from .._api.display import latex_matrix
-from .._api.extension import embedding_in_extension
+from .._api.extension import splitting_context
 from .._api.result import Result, is_transform, result
 from .._api.types import DomainLike, DTypeLike, MatrixLike
 from .._arithmetic.scalars import Array
-from .._errors import InputError, NotSplitError
+from .._errors import InputError
 from .._linalg.elimination import inverse_of
 from .._rings.base import Matrix
 from .._structured.companions import companion_polynomial
@@ -146,22 +145,17 @@ def companion_forms(
 def _triangular(
     context: Context, A: Matrix, Z: Matrix, form: str, diagonals: Any, extend: bool
 ) -> PairForm:
-    pair, ring, upper = CompanionPair(A, Z), context.ring, form == "upper triangular"
-    if diagonals is None and (obstacle := pair.obstacle(upper)):
+    pair, upper = CompanionPair(A, Z), form == "upper triangular"
+    splits = A.ring.is_closed or all(p.degree == 1 for side in pair.factors for p in side)
+    if (diagonals is None or not splits) and (obstacle := pair.obstacle(upper)):
         return _answer(context, A, Z, form, None, obstacle)
-    degree = lcm(*(p.degree for side in pair.factors for p in side))
-    if degree > 1 and extend and ring.order:
-        A, Z = map(embedding_in_extension(ring, degree), (A, Z))
-        return _triangular(Context(A.ring, context.dtype), A, Z, form, diagonals, False)
-    if degree > 1:
-        needed = f"GF({ring.characteristic}^{ring.degree * degree}); pass extend=True to work there"
-        if not ring.order:
-            needed = f"the splitting field of {pair.f * pair.g!r}, of degree divisible by {degree}"
-        raise NotSplitError(f"the eigenvalues are not all in {ring.name}, but in {needed}", degree)
+    if diagonals is None or (extend and not splits):
+        context, (A, Z), out = splitting_context(context, [A, Z], [pair.f, pair.g], extend)
+        pair = pair if A.ring is pair.ring else CompanionPair(A, Z)
     if diagonals is None:
-        return _answer(
-            context, A, Z, form, None, pair.transform(upper, pair.choose_diagonals(upper))
-        )
+        S = pair.transform(upper, pair.choose_diagonals(upper))
+        assert not isinstance(S, No)
+        return _answer(context, out(A), out(Z), form, None, out(S))
     given = context.including(diagonals=diagonals).matrix(diagonals, "diagonals", (2, pair.m))
     return _answer(
         context, A, Z, form, given, pair.transform(upper, tuple(given.entries().tolist()))
@@ -186,7 +180,7 @@ def complementary_triangular(
         A: Shape (m, m).
         Z: Shape (m, m).
         diagonals: The diagonals that A and Z are to have, of shape (2, m).
-        extend: Over a finite field, work in the splitting field; the result's `domain` names it.
+        extend: Work in the splitting field; the result's `domain` names it.
         over: A field, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
         dtype: The type of the entries out. By default int64, or object where that is too small.
 
@@ -195,14 +189,15 @@ def complementary_triangular(
 
     Raises:
         HypothesisError: If the pair does not reduce to companions, where the theorems are silent.
-        NotSplitError: If the form exists only over a larger field.
+        NotSplitError: If the form exists only over a larger field; then give `extend=True`.
+        LimitError: If it exists, and the splitting field is too large.
         InputError: If an argument does not fit the others or the domain, or that is no field.
 
     Examples:
         >>> A, Z = roth.companion("x^2 - 1", 1, over=7), roth.companion("x^2", 3, over=7)
         >>> found = roth.pairs.complementary_triangular(A, Z, ([6, 1], [0, 0]), over=7)
         >>> [M.tolist() for M in found.matrices]
-        [[[6, 1], [0, 1]], [[0, 0], [1, 0]]]
+        [[[6, 6], [0, 1]], [[0, 0], [6, 0]]]
     """
     context, a, z = read_pair(A, Z, over, dtype, "complementary_triangular")
     return _triangular(context, a, z, "complementary triangular", diagonals, extend)
@@ -226,7 +221,7 @@ def upper_triangular(
         A: Shape (m, m).
         Z: Shape (m, m).
         diagonals: The diagonals that A and Z are to have, of shape (2, m).
-        extend: Over a finite field, work in the splitting field; the result's `domain` names it.
+        extend: Work in the splitting field; the result's `domain` names it.
         over: A field, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
         dtype: The type of the entries out. By default int64, or object where that is too small.
 
@@ -235,7 +230,8 @@ def upper_triangular(
 
     Raises:
         HypothesisError: If the pair does not reduce to companions, where the theorems are silent.
-        NotSplitError: If the form exists only over a larger field.
+        NotSplitError: If the form exists only over a larger field; then give `extend=True`.
+        LimitError: If it exists, and the splitting field is too large.
         InputError: If an argument does not fit the others or the domain, or that is no field.
 
     Examples:

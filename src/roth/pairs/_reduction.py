@@ -44,7 +44,9 @@ def to_first_companion(A: Matrix, Z: Matrix, additive: bool, transposed: bool) -
         if len(form.factors) > 1:
             return No(f"A has {len(form.factors)} invariant factors, and a companion has one")
         return form.Q @ symmetrizer_of(form.minimal)
-    R, independent = (K := A.chains(difference[:, pivots], m + 1)).rref()
+    b = difference[:, pivots]  # its last entry is made 1, so that companions get S = I
+    b = b.scaled(ring.reciprocal(next(filter(None, b.scalars()[::-1]))) or 1)
+    R, independent = (K := A.chains(b, m + 1)).rref()
     if len(independent) < m:
         side = "row" if transposed else "column"
         return No(

@@ -125,5 +125,7 @@ class CompanionPair:
             steps = (x - z if self.additive else 1 - x * z for z in zetas[:0:-1])
             suffixes = list(accumulate(steps, mul, initial=x**0))[::-1]
             rows = list(map(mul, prefixes[:-1], suffixes))
+            if not self.additive:  # Lemma 3.1 has the factors a - x
+                rows[1::2] = [-row for row in rows[1::2]]
         S = self.S @ inverse_of(coefficient_rows(self.ring, rows, m))
         return inverse_of(S).T[:, ::-1] if self.transposed else S

@@ -30,7 +30,7 @@ def possible_digests(stack: Array, header: str | None) -> Iterator[str]:
     for start in _usual_headers(stack.shape) if header is None else [bytes.fromhex(header)]:
         with suppress(InputError, OverflowError), np.errstate(all="ignore"):
             shape, is_fortran, dtype = read_header(io.BytesIO(start))
-            if shape == stack.shape and dtype.kind in "iubf":
+            if shape == stack.shape and dtype.kind in "iubfc":
                 values = (stack.T if is_fortran else stack).astype(dtype, order="C", copy=False)
                 if np.array_equal(values.T if is_fortran else values, stack):
                     digest = hashlib.sha256(start)

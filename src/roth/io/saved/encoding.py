@@ -12,11 +12,12 @@ import numpy as np
 from ..._api.context import Context
 from ..._api.domains import QQ, ZZ, Domain, Zmod
 from ..._api.finite_fields import GF
+from ..._api.number_fields import NumberField, QQbar, field_from_json
 from ..._api.poly import Poly
 from ..._arithmetic.scalars import Array, decimal, from_decimal, shown
 from ..._errors import InputError, RothError
-from ..._rings.base import Matrix
-from .._write import text_rows
+from ..._rings.algebraic_rings import AlgebraicRing
+from ..._rings.base import Matrix, Ring
 from ..formats.cells import check_shape
 from ..formats.rows import lines_to_array
 from ..formats.source import Source
@@ -75,13 +76,27 @@ def domain_to_json(domain: Domain) -> dict[str, Any]:
         return {"type": "GF", "characteristic": decimal(domain.characteristic), "modulus": modulus}
     if isinstance(domain, Zmod):
         return {"type": "Zmod", "characteristic": decimal(domain.characteristic)}
+    if isinstance(domain, NumberField):
+        field = domain._ring.field
+        return {
+            "type": "NumberField",
+            "modulus": poly_to_json(domain.modulus),
+            "name": field.name,
+            "embedding": list(field.approximation),
+        }
     return {"type": repr(domain)}
 
 
 def domain_from_json(value: Any) -> Domain:
     kind = expect(value, dict, "domain").get("type")
-    if kind in ("QQ", "ZZ"):
-        return QQ if kind == "QQ" else ZZ
+    if kind in ("QQ", "ZZ", "QQbar"):
+        return {"QQ": QQ, "ZZ": ZZ, "QQbar": QQbar}[kind]
+    if kind == "NumberField":
+        modulus, point = (
+            [expect(word, str, key) for word in expect(value.get(key), list, key)]
+            for key in ("modulus", "embedding")
+        )
+        return field_from_json(modulus, expect(value.get("name"), str, "the name"), point)
     if kind not in ("GF", "Zmod"):
         raise DamagedError(f"the type of the domain is {shown(kind)}")
     m = _integer(value.get("characteristic"), "the characteristic")
@@ -91,31 +106,33 @@ def domain_from_json(value: Any) -> Domain:
         raise DamagedError("the characteristic of the field is not prime")
     if value.get("modulus") is None:
         return GF(m)
-    modulus = poly_from_json(Context(m), value["modulus"])
-    return GF(m ** min(modulus.degree, 8193), modulus)
+    f = poly_from_json(Context(m), value["modulus"])
+    return GF(m ** min(f.degree, 8193), f)
 
 
 def poly_to_json(f: Poly) -> list[str]:
-    return [decimal(c) for c in f.coeffs]
+    return list(map(f._ring.to_word, f.coeffs))
 
 
 def poly_from_json(context: Context, value: Any) -> Poly:
     words = [expect(word, str, "a coefficient") for word in expect(value, list, "a polynomial")]
-    values = array_from_json({"shape": [len(words)], "rows": [" ".join(words)] * bool(words)})
+    values = array_from_json(
+        {"shape": [len(words)], "rows": [" ".join(words)] * bool(words)}, context.ring
+    )
     return Poly(values, context.domain)
 
 
-def array_to_json(values: Array | Matrix) -> dict[str, Any]:
+def array_to_json(values: Array | Matrix, ring: Ring) -> dict[str, Any]:
     """The last axis makes a row."""
     values = values.entries() if isinstance(values, Matrix) else np.asarray(values)
     values = values.astype(np.uint8) if values.dtype == bool else values
-    rows = (
-        text_rows(values.reshape(-1, values.shape[-1] if values.ndim else 1)) if values.size else []
-    )
+    lines: Any = values.reshape(-1, values.shape[-1] if values.ndim else 1) if values.size else []
+    spell = ring.to_word if values.dtype == object else str
+    rows = [" ".join(map(spell, line.tolist())) for line in lines]
     return {"shape": list(values.shape), "rows": rows}
 
 
-def array_from_json(value: Any) -> Array:
+def array_from_json(value: Any, ring: Ring | None = None) -> Array:
     shape = expect(expect(value, dict, "a matrix").get("shape"), list, "a shape")
     if len(shape) > 32 or min((expect(size, int, "a size") for size in shape), default=0) < 0:
         raise DamagedError(f"{shown(shape)} is no shape")
@@ -124,9 +141,16 @@ def array_from_json(value: Any) -> Array:
     if not math.prod(shape) and not rows:
         check_shape(1, math.prod(filter(None, shape)), 0)
         return np.zeros(shape, np.int64)
-    if not rows or not all(re.fullmatch(r"[-0-9/ ]+", row) for row in rows):
+    if rows and isinstance(ring, AlgebraicRing):
+        cells = [row.split(" ") for row in rows]
+        values = np.array(
+            [list(map(ring.from_word, line)) for line in cells if len(line) == width], object
+        )
+        values = values if len(values) == len(rows) else values[:0]
+    elif rows and all(re.fullmatch(r"[-0-9/ ]+", row) for row in rows):
+        values = lines_to_array(list(enumerate(rows, 1)), Source(None))
+    else:
         raise DamagedError("the rows of a matrix hold something other than numbers")
-    values = lines_to_array(list(enumerate(rows, 1)), Source(None))
     if values.shape != (math.prod(shape[:-1]), width):
         raise DamagedError(f"the rows of a matrix do not have its shape {shown(shape)}")
     return values.reshape(shape)

@@ -8,6 +8,7 @@ import json
 import math
 import os
 import zipfile
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,7 @@ from ..._api.arrays import exact_array, open_npy
 from ..._api.context import Context, naming
 from ..._arithmetic.scalars import Array, decimal, shown
 from ..._errors import InputError
+from ..._rings.algebraic_rings import AlgebraicRing
 from ...batch._engine import Task, prepare
 from ...batch._operations import OPERATIONS, Output
 from ...batch._results import RESULTS
@@ -147,7 +149,10 @@ class Folder:
             arrays["input"] = members
         stored: dict[str, Any] = {}
         for name, values in arrays.items():
-            if values.dtype == object:
+            if values.dtype.kind in "OU" and isinstance(ring := self.context.ring, AlgebraicRing):
+                words = map(ring.to_word, self.context.array(values, name).flat)
+                values = np.array(list(words), "S").reshape(values.shape)
+            elif values.dtype == object:
                 values = np.array([decimal(x) for x in values.flat], "S").reshape(values.shape)
             elif values.dtype.kind in "iu" and values.min(initial=0) >= 0:
                 values = values.astype(np.min_scalar_type(values.max(initial=0)))
@@ -175,7 +180,8 @@ class Folder:
             for name, values in arrays.items():
                 if values.dtype.kind == "S":
                     ring = self.context.ring
-                    exact = [ring.scalar(number(1, word.decode("latin-1"))) for word in values.flat]
+                    read = ring.from_word if isinstance(ring, AlgebraicRing) else partial(number, 1)
+                    exact = [ring.scalar(read(word.decode("latin-1"))) for word in values.flat]
                     arrays[name] = np.array(exact, object).reshape(values.shape)
             for output in self.task.outputs:
                 self._check_range(output, arrays[output.name])
@@ -231,7 +237,8 @@ def _is_the_input(folder: Folder, stack: Array) -> bool:
     ):
         return True
     original = folder.source()
-    if original is not None and np.array_equal(exact_array(original), exact_array(stack)):
+    read = partial(exact_array, reader=folder.context.reader)
+    if original is not None and np.array_equal(read(original), read(stack)):
         return True
     if header is not None or original is not None:
         raise DamagedError(

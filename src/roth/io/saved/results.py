@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import os
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -22,11 +23,12 @@ from ..._equations.two_sided import Bivariate, Stein, Sylvester
 from ..._errors import InputError, InputTypeError
 from ..._forms.cyclic import CyclicDecomposition, Similarity
 from ..._forms.primary import JordanForm, PrimaryForm
-from ..._rings.base import Matrix
+from ..._rings.base import Matrix, Ring
 from ..._version import __version__
 from ...batch._results import CyclicDecompositions, InvariantFactors, Inverses, RothChecks
 from ...coding._cyclic import CyclicCode
 from ...coding._structure import CodeStructure
+from ...pairs._commuting import CommutingForm
 from ...pairs._forms import PairForm
 from .._files import Readable, decode, file_name, read_bytes, write_bytes
 from .encoding import (
@@ -65,6 +67,7 @@ KINDS: dict[str, tuple[Any, str]] = {
         PairForm,
         "A MM, Z MM, form TEXT, diagonals KM?, transform array?, matrices pair?, reason text?",
     ),
+    "commuting_form": (CommutingForm, "A MATRICES, transform array, matrices arrays"),
     "cyclic_code": (
         CyclicCode,
         "constant KK, order TEXT, length count, generator_polynomial poly, check_polynomial poly",
@@ -102,7 +105,7 @@ def _fields(layout: str) -> list[list[str]]:
     return [field.split() for field in layout.split(", ")]
 
 
-def _write(kind: str, value: Any) -> Any:
+def _write(ring: Ring, kind: str, value: Any) -> Any:
     if value is None or kind.lower() in ("text", "text?", "count"):
         return value
     if kind == "poly":
@@ -110,15 +113,16 @@ def _write(kind: str, value: Any) -> Any:
     if kind == "OPERATOR":
         name = type(value).__name__
         parts = zip(_fields(_OPERATORS[name][1]), value._parts, strict=True)
-        return {"type": name} | {key: _write(part, x) for (key, part), x in parts}
+        return {"type": name} | {key: _write(ring, part, x) for (key, part), x in parts}
+    array = partial(array_to_json, ring=ring)
     writers: dict[str, Callable[[Any], Any]] = {
         "polys": poly_to_json,
-        "poly_lists": lambda polys: _write("polys", polys),
+        "poly_lists": lambda polys: _write(ring, "polys", polys),
         "blocks": lambda block: {"polynomial": poly_to_json(block[0]), "exponent": block[1]},
-        "exponents": lambda key: array_to_json(np.array(key, object)),
-        **dict.fromkeys(("arrays", "pair", "pair?", "STACKS"), array_to_json),
+        "exponents": lambda key: array(np.array(key, object)),
+        **dict.fromkeys(("arrays", "pair", "pair?", "STACKS", "MATRICES"), array),
     }
-    return list(map(writers[kind], value)) if kind in writers else array_to_json(value)
+    return list(map(writers[kind], value)) if kind in writers else array(value)
 
 
 class _Reader:
@@ -156,7 +160,7 @@ class _Reader:
         return polynomial, expect(value.get("exponent"), int, "an exponent")
 
     def _matrix(self, letters: str, value: Any) -> Matrix:
-        A = self.context.matrix(array_from_json(value), "an input")
+        A = self.context.matrix(array_from_json(value, self.context.ring), "an input")
         self._fit(letters, A.shape)
         return A
 
@@ -168,6 +172,7 @@ class _Reader:
             "poly_lists": lambda x: self.read("polys", x),
             "blocks": self._block,
             "exponents": lambda x: tuple(array_from_json(x).reshape(-1).tolist()),
+            "MATRICES": lambda x: self._matrix("NN", x),
             "STACKS": lambda x: self.read("stack", x),
             **dict.fromkeys(("arrays", "pair"), lambda x: self.read("array", x)),
         }
@@ -181,7 +186,7 @@ class _Reader:
             return poly_from_json(self.context, value)
         if kind.isupper():
             return self._operator(value) if kind == "OPERATOR" else self._matrix(kind, value)
-        values = array_from_json(value)
+        values = array_from_json(value, None if kind in ("flags", "counts") else self.context.ring)
         if kind in ("flags", "counts"):
             if (
                 values.dtype == object
@@ -211,7 +216,9 @@ def to_document(result: Result) -> dict[str, Any]:
     }
     document |= {"kind": kind, "domain": domain_to_json(result.domain), "inputs": {}, "answer": {}}
     for (key, part), value in zip(_fields(KINDS[kind][1]), result._stored(), strict=True):
-        document["inputs" if part.isupper() else "answer"][key] = _write(part, value)
+        document["inputs" if part.isupper() else "answer"][key] = _write(
+            result._context.ring, part, value
+        )
     return document
 
 
