@@ -1,6 +1,7 @@
 """Domains to test over, and an oracle that uses python-flint's scalars and nothing of roth's."""
 
 import itertools
+import operator
 from fractions import Fraction
 
 import flint
@@ -16,10 +17,11 @@ PRIMES = [
 AES = roth.GF(256, modulus="x^8 + x^4 + x^3 + x + 1")
 GCM = roth.GF(2**128, modulus="x^128 + x^7 + x^2 + x + 1")
 FEW_FIELDS = [roth.GF(2), roth.GF(3), roth.GF(4), roth.GF(9), roth.GF(65521), roth.QQ]
+NUMBER_FIELDS = [roth.CyclotomicField(4), roth.CyclotomicField(5), roth.NumberField("x^3 - 2")]
 FIELDS = [
     *FEW_FIELDS, roth.GF(251), roth.GF(2**31 - 1), roth.GF(2**63 - 25), AES, roth.GF(2**16),
     roth.GF(3**7), roth.GF(251**2), roth.GF(2**64 - 2**32 + 1), roth.GF(2**255 - 19),
-    roth.GF(3**20), GCM, roth.Zmod(7),
+    roth.GF(3**20), GCM, roth.Zmod(7), *NUMBER_FIELDS,
 ]  # fmt: skip
 RINGS = [roth.ZZ, roth.Zmod(4), roth.Zmod(12), roth.Zmod(49), roth.Zmod(6**30)]
 DOMAINS = FIELDS + RINGS
@@ -39,13 +41,58 @@ def all_matrices(q, m, n=None):
     return np.array(list(itertools.product(range(q), repeat=m * n))).reshape(-1, m, n)
 
 
+class Residue:
+    """A rational polynomial modulo an irreducible one."""
+
+    def __init__(self, f, modulus):
+        self.f, self.modulus = f % modulus, modulus
+
+    def _like(self, f):
+        return Residue(f, self.modulus)
+
+    def __add__(self, other):
+        return self._like(self.f + other.f)
+
+    def __sub__(self, other):
+        return self._like(self.f - other.f)
+
+    def __mul__(self, other):
+        return self._like(self.f * other.f) if isinstance(other, Residue) else NotImplemented
+
+    def __neg__(self):
+        return self._like(-self.f)
+
+    def __pow__(self, e):
+        return self._like(self.f**e)
+
+    def __rtruediv__(self, one):
+        return self._like(one * self.f.xgcd(self.modulus)[1])
+
+    def __truediv__(self, other):
+        return self * (1 / other)
+
+    def __eq__(self, other):
+        return self.f == getattr(other, "f", other)
+
+
+def rational_polynomial(coefficients):
+    return flint.fmpq_poly([flint.fmpq(int(c.numerator), int(c.denominator)) for c in coefficients])
+
+
 class Oracle:
     """Schoolbook linear algebra on arrays of the users' scalars."""
 
     def __init__(self, domain, seed=0):
         self.domain, self.rng = domain, np.random.default_rng(seed)
         self.p, self.q = domain.characteristic, domain.order
-        if self.q is None:
+        if isinstance(domain, roth.NumberField):
+            modulus = rational_polynomial(domain.modulus.coeffs)
+            powers = [domain.generator**k for k in range(domain.degree)]
+            self.element = lambda x: Residue(
+                rational_polynomial(getattr(x, "coeffs", [x])), modulus
+            )
+            self.scalar = lambda e: sum(map(operator.mul, powers, e.f.coeffs()), powers[0] * 0)
+        elif self.q is None:
             self.element = lambda x: flint.fmpq(int(x.numerator), int(x.denominator))
             self.scalar = lambda e: Fraction(int(e.p), int(e.q))
         elif self.q == self.p:
@@ -74,6 +121,12 @@ class Oracle:
             values = self.rng.integers(-4, 5, size).tolist()
             if self.domain.is_field:
                 values = [Fraction(x, int(self.rng.choice([1, 1, 1, 2, 3]))) for x in values]
+            if isinstance(self.domain, roth.NumberField):
+                a, steps = self.domain.generator, self.rng.integers(-2, 3, size).tolist()
+                values = [
+                    x + k * a ** (1 + i % 3)
+                    for i, (x, k) in enumerate(zip(values, steps, strict=True))
+                ]
         else:
             values = [int.from_bytes(self.rng.bytes(40)) % self.q for _ in range(size)]
         return np.array(values, object).reshape(shape)

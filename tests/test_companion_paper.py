@@ -48,6 +48,10 @@ def test_basic_identities(over):
     assert same(g(L), roth.krylov(L, padded(g, 5), over=over))
     assert same(o.mul(roth.shift_matrix(f, 4), padded(g, 4)), padded(f * g, 9))
     assert roth.shift_matrix(f, 0).shape == (5, 0)
+    N, h = np.eye(5, k=4, dtype=object), o.monic(4)
+    assert same(roth.companion(f - 1), M := o.add(L, N)) and same(o.polyval(f, M), e)
+    assert all(same(o.mul(N, o.power(L, k), N), N * (k == 4)) for k in range(5))
+    assert same(o.mul(o.polyval(h, M), N), o.mul(o.polyval(h, L), N))
 
 
 @over_rings
@@ -121,6 +125,9 @@ def test_vandermonde_inverse(over):
     V, f = roth.vandermonde([1, 2, 5], over=over), (x - 1) * (x - 2) * (x - 5)
     D = np.diag(np.array([f.derivative()(a) for a in (1, 2, 5)], object))
     assert same(o.mul(V.T, roth.symmetrizer(f), V), D)
+    g = o.monic(2)
+    values = np.diag(np.array([g(a) for a in (1, 2, 5)], object))
+    assert same(o.mul(V.T, roth.bezoutian(f, g), V), o.mul(D, values))
     assert roth.hermite_interpolate([1, 2, 5], [1, 2, 5], over=over) == x
     with pytest.raises(ValueError, match="repeated"):
         roth.hermite_interpolate([1, 1], [1, 2], over=over)
@@ -165,6 +172,7 @@ def test_the_operator(over):
         ]:
             assert same(A, M) and same(A @ X, o.mul(M, X)) and same(X.T @ A, o.mul(X.T, M))
             assert same(A @ X[:, 0], o.mul(M, X)[:, 0]) and pickle.loads(pickle.dumps(A)) == A
+        assert same(op.inverse(), o.neg(o.polyval(roth.adjoint_polynomials(f)[0], L)))  # f(0) = 1
         assert same(op.inverse() @ (op @ X), X) and op**-2 @ op**3 == op
         assert same((op**2).inverse() @ (op @ op @ X), X)
         assert same((op**2).polyval(g), o.polyval(g, o.power(L, 2)))

@@ -173,7 +173,8 @@ def test_theorem_4_2_and_section_5(over, additive):
         statements = pairs.equivalences(A, Z, additive=additive, over=over)
         assert len(set(statements)) == 1 and not (shared and statements)
         answers.add(bool(statements))
-        assert pairs.pencils_are_coprime(A, Z, additive=additive, over=over)
+        assert pairs.pencils_are_coprime(A, Z, additive=additive, over=over)  # Proposition 4.1
+        assert pairs.companion_forms(A, Z, (1, 1 if additive else 3), over=over)
         assert pairs.pencils_are_coprime(A.T, Z.T, additive=additive, over=over) == bool(statements)
     assert answers == {True, False}
 

@@ -21,7 +21,8 @@ def test_ring_operations(over):
     assert quotient * g + remainder == f and remainder.degree < 3
     assert pow(f, 5, g) == f * f * f * f * f % g and pow(f, 0, g) == f**0 == Poly(1, over)
     assert (f * g).derivative() == f.derivative() * g + f * g.derivative()
-    for copy in (pickle.loads(pickle.dumps(f)), Poly(str(f), over), Poly(f.to_flint(), over)):
+    native = [] if isinstance(over, roth.NumberField) else [Poly(f.to_flint(), over)]
+    for copy in (pickle.loads(pickle.dumps(f)), Poly(str(f), over), *native):
         assert copy == f and hash(copy) == hash(f)
 
 

@@ -93,6 +93,29 @@ def test_hypercompanion_case(over, k, l):  # noqa: E741
         image(o, A, roth.roth_check(A, D, C, method="hypercompanion", over=over).solution, D), C
     )
     assert roth.charpoly(A, over=over) == p**k
+    f = p ** max(k, l)
+    for B in (C, o.random(2 * k, 2 * l)):  # (4.12)
+        terms = [
+            o.mul(o.polyval(h, A), B, o.power(D, j))
+            for j, h in enumerate(roth.adjoint_polynomials(f))
+        ]
+        found = roth.roth_check(A, D, B, method="hypercompanion", over=over)
+        assert found.verify() and bool(found) == (not o.add(*terms).any())
+
+
+def test_4_13_and_its_choice_of_z():
+    o, x = Oracle(roth.GF(7)), roth.Poly("x", 7)
+    p = x**2 + 1
+    A, D, L = roth.hypercompanion(p, 1), roth.hypercompanion(p, 2), o.companion(p**2)
+    C, solutions = image(o, A, o.random(2, 4), D), []
+    for z in (x**0, x**3 + 2):
+        Q = np.hstack([o.polyval(z * x**i * p**j, L)[:, :1] for j in range(2) for i in range(2)])
+        step = o.mul(o.inv(Q), np.eye(4, k=1, dtype=object), Q)
+        X = o.neg(o.add(*(o.mul(o.power(A, i), C, o.power(step, i + 1)) for i in range(4))))
+        assert same(image(o, A, X, D), C)
+        solutions.append(X)
+    assert same(roth.roth_check(A, D, C, method="hypercompanion", over=7).solution, solutions[0])
+    assert not same(*solutions)
 
 
 @over_fields
@@ -127,14 +150,19 @@ def test_coprime_case(over):
     o = Oracle(over)
     f = o.monic(3)
     A, D, C = o.with_factors([f]), o.with_factors([f + 1]), o.random(3, 3)
-    assert same(image(o, A, roth.roth_check(A, D, C, method="coprime", over=over).solution, D), C)
+    Y = roth.solve_sylvester(
+        o.companion(f), o.neg(o.companion(f + 1).T), np.diag([1, 0, 0]), over=over
+    )
+    terms = [o.scale(y, o.mul(o.power(A, i), C, o.power(D, j))) for (i, j), y in np.ndenumerate(Y)]
+    X = roth.roth_check(A, D, C, method="coprime", over=over).solution
+    assert same(image(o, A, X, D), C) and same(X, o.add(*terms))
 
 
 @pytest.mark.parametrize(
     "method", ["companion", "right_companion", "hypercompanion", "semisimple", "coprime"]
 )
 def test_closed_forms_check_their_hypotheses(method):
-    for A in ([[0, 0], [1, 0]], [[1, 2], [0, 1]]):
+    for A in ([[0, 0], [1, 0]], [[1, 2], [0, 1]])[method == "hypercompanion" :]:  # the first is one
         with pytest.raises(roth.HypothesisError):
             roth.roth_check(A, A, [[0, 1], [1, 0]], method=method, over=5)
     with pytest.raises(ValueError, match="method is"):

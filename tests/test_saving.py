@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import AES, GCM, Oracle, label
+from support import AES, GCM, NUMBER_FIELDS, Oracle, label
 
 import roth
 from roth.io import load, save
@@ -39,6 +39,7 @@ def results(over):
         yield roth.roth_equivalence(0 * A, 0 * A, eye, over=over)
         L = roth.companion(x**2, 1)
         yield roth.pairs.companion_forms(A, eye, over=over)
+        yield roth.pairs.commuting_triangular([A, eye], over=over)
         yield roth.pairs.upper_triangular(L, L, ([0, 0], [0, 0]), over=over)
         yield next(roth.coding.cyclic_codes(4, dimension=3, order="desc", over=over))
         yield roth.coding.code_structure([[1, 0]], [[1, 0], [1, 1]], over=over)
@@ -48,7 +49,19 @@ def results(over):
 
 
 @pytest.mark.parametrize(
-    "over", [roth.GF(2), roth.GF(2**61 - 1), AES, GCM, roth.QQ, roth.ZZ, roth.Zmod(12)], ids=label
+    "over",
+    [
+        roth.GF(2),
+        roth.GF(2**61 - 1),
+        AES,
+        GCM,
+        roth.QQ,
+        roth.ZZ,
+        roth.Zmod(12),
+        NUMBER_FIELDS[2],
+        roth.QQbar,
+    ],
+    ids=label,
 )
 def test_every_result(tmp_path, over):
     def no_large_numbers(text):
@@ -73,7 +86,7 @@ def test_the_documented_check_needs_no_roth(tmp_path):
 
 def test_files_of_every_released_version_open():
     kinds = set()
-    for line in (STORED / "results-1.jsonl").read_text().splitlines():
+    for line in "".join(path.read_text() for path in STORED.glob("results-1*.jsonl")).splitlines():
         kinds.add(json.loads(line)["kind"])
         assert from_document(json.loads(line)).verify()
     assert kinds == set(KINDS)
@@ -110,7 +123,7 @@ def test_mutated_documents_are_refused_or_judged():
         "ZZ",
         "Zmod",
     ]
-    for line in (STORED / "results-1.jsonl").read_text().splitlines():
+    for line in "".join(path.read_text() for path in STORED.glob("results-1*.jsonl")).splitlines():
         original = json.loads(line)
         paths = list(places(original))[1:]
         for _ in range(80):
