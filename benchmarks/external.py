@@ -75,6 +75,11 @@ def _in_python(name, job, A, over, limit, environment):
 
 def _pari_matrix(A, over):
     text = "[" + ";".join(",".join(map(str, line)) for line in A.tolist()) + "]"
+    if isinstance(over, roth.NumberField):
+        rows = (
+            ",".join(f"Polrev([{','.join(map(str, x.coeffs))}], 'a)" for x in line) for line in A
+        )
+        return f"Mod([{';'.join(rows)}], Polrev([{','.join(map(str, _modulus(over)))}], 'a))"
     if over is None or not _modulus(over):
         return text + (f" * Mod(1, {over.order})" if over else "")
     p = over.characteristic
@@ -89,11 +94,14 @@ def _in_pari(job, A, over, limit):
         "inv": ("A^-1", "concat(R[1,], R[#R,])"),
         "charpoly": ("charpoly(A)", "Vecrev(R)"),
     }[job]
+    if isinstance(over, roth.NumberField):
+        answer = f"concat([Vecrev(lift(c), {over.degree}) | c <- {answer}])"
     return f"""
         make() = {_pari_matrix(A, over)};
         A = make(); best = oo; total = 0;
         {{for(i = 1, {ROUNDS}, k = 0; start = getwalltime();
-            until((t = (getwalltime() - start) / 1000.) >= {ROUND_SECONDS}, R = alarm({limit or 0}, {call});
+            until((t = (getwalltime() - start) / 1000.) >= {ROUND_SECONDS},
+                R = alarm({limit or 0}, {call});
                 if(type(R) == "t_ERROR", print(errname(R)); quit); k++);
             best = min(best, t / k); if((total += t) >= {PATIENCE}, break));}}
         code(c) = if(type(c) == "t_FFELT", subst(c.pol, 'a, c.p), lift(c));
@@ -119,7 +127,7 @@ def _in_gap(job, A, over):
         code := v -> List(v, c -> Position(T, c) - 1);;
         A := ImmutableMatrix(F, List({A.tolist()}, r -> T{{r + 1}}));;
         means := [];; total := 0.;;
-        while Length(means) < {ROUNDS} and total < {PATIENCE}. do
+        while Length(means) < {ROUNDS} and total < {PATIENCE:f} do
             k := 0; start := NanosecondsSinceEpoch();
             repeat R := {call}; k := k + 1; t := Float((NanosecondsSinceEpoch() - start) / 10^9);
             until t >= {ROUND_SECONDS};

@@ -14,7 +14,7 @@ from roth._kernels.runtime.field import available_isas
 # All peers run at an eighth of the size, and those within a factor of the fastest at the full size.
 # So does Sage, whose libraries gain late. Delete the file to run these heats again.
 HEATS = Path(__file__).parent.parent / "build/heats.json"
-HEAT_SECONDS, HEAT_FACTOR = 3, 3
+HEAT_SECONDS, HEAT_FACTOR = 3, 1.5
 PEER_SECONDS = 25  # a peer that takes longer is stopped, and the row gives a bound
 TITLES = {"cdt": "CDT with transform", "matmul": "product", "inv": "inverse"}
 
@@ -95,8 +95,8 @@ def jobs():
     for q in (3, 4, 5, 7, 16, 256, *PRIMES[1:]):
         for job in ("matmul", "rank", "inv"):
             yield job, [2000 if q < 2**16 else 1000], roth.GF(q), 1 if q in PRIMES else 2
-    for q in (2**20, 2**32, 2**128, 257**2):
-        yield from ((job, [120, 500], roth.GF(q), 10) for job in ("matmul", "rank"))
+    for over in (roth.GF(2**20), roth.GF(2**32), roth.GF(2**128, "smallest"), roth.GF(257**2)):
+        yield from ((job, [120, 500], over, 10) for job in ("matmul", "rank"))
     for over in (roth.GF(2**64 - 2**32 + 1), roth.GF(2**255 - 19), roth.Zmod(2**32)):
         yield from ((job, [250, 1000], over, 2) for job in ("matmul", "charpoly"))
 

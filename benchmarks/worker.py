@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 
 # The same in PARI and GAP (external.py), whose clocks need a round of this length.
-ROUND_SECONDS, ROUNDS, PATIENCE = 0.05, 7, 2
+ROUND_SECONDS, ROUNDS, PATIENCE = 0.05, 30, 1.5
 
 
 def with_roth(A, order, modulus, is_field):
