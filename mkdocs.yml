@@ -8,6 +8,7 @@ nav:
   - tutorial.md
   - conventions.md
   - domains.md
+  - number-fields.md
   - counterexample.md
   - batches.md
   - files.md
