@@ -15,7 +15,7 @@ from roth._kernels.runtime.field import available_isas
 # So does Sage, whose libraries gain late. Delete the file to run these heats again.
 HEATS = Path(__file__).parent.parent / "build/heats.json"
 HEAT_SECONDS, HEAT_FACTOR = 3, 1.5
-PEER_SECONDS = 25  # a peer that takes longer is stopped, and the row gives a bound
+PEER_SECONDS = 25  # or four times ours; then a peer is stopped, and the row gives a bound
 TITLES = {"cdt": "CDT with transform", "matmul": "product", "inv": "inverse"}
 
 
@@ -70,18 +70,19 @@ def label(name, job, over):
 def duel(our_job, n, over, target, heat_size):
     job, A = "charpoly" if our_job == "cdt" else our_job, invertible(n, over)
     title = f"{field_name(over)}: {TITLES.get(our_job, our_job)}, n = {n}"
-    theirs = contest(finalists(job, heat_size, over), job, A, over, PEER_SECONDS)
+    ours = run_job("roth", our_job, A, over)
+    limit = max(PEER_SECONDS, round(4 * ours.seconds))
+    theirs = contest(finalists(job, heat_size, over), job, A, over, limit)
     if not theirs:
         return Row(title, None, "any peer", None)
     name, peer = next(iter(theirs.items()))
-    ours = run_job("roth", our_job, A, over)
     agree(ours, peer, title)
     against = label(name, job, over) + " charpoly" * (job != our_job)
     row = Row(title, ours.seconds, against, peer.seconds, target, is_bound=peer.answer is None)
     if "avx2" in available_isas():
         capped = run_job("roth", our_job, A, over, None, AVX2_ONLY)
         agree(capped, ours, title + " on AVX2")
-        theirs |= contest(list(USES_BLAS & set(theirs)), job, A, over, PEER_SECONDS, AVX2_ONLY)
+        theirs |= contest(list(USES_BLAS & set(theirs)), job, A, over, limit, AVX2_ONLY)
         row.on_avx2 = capped.seconds, min(outcome.seconds for outcome in theirs.values())
     return row
 

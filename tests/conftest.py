@@ -1,7 +1,7 @@
 import os
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the test processes already fill the cores
-os.environ.setdefault("NUMBA_DISABLE_JIT", "1")  # galois compiles for longer than the tests take
+os.environ.setdefault("NUMBA_OPT", "0")  # galois compiles for longer than the tests take
 
 import pytest
 

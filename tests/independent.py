@@ -162,6 +162,13 @@ def pair_form(A, Z, form, diagonals, transform, matrices, reason):
     return not matrices and "made up" not in reason and not any(found)
 
 
+def commuting_form(A, transform, matrices):
+    pairs = zip(map(array, A), map(array, matrices), strict=True)
+    return A and all(
+        transforms(M, array(transform), T) and not np.tril(T, -1).any() for M, T in pairs
+    )
+
+
 def cyclic_code(constant, order, length, generator_polynomial, check_polynomial):
     g, h, c = poly(generator_polynomial), poly(check_polynomial), int(array(constant).item())
     whole = poly([0, 1]) ** length - c

@@ -92,6 +92,8 @@ class Oracle:
                 rational_polynomial(getattr(x, "coeffs", [x])), modulus
             )
             self.scalar = lambda e: sum(map(operator.mul, powers, e.f.coeffs()), powers[0] * 0)
+        elif domain is roth.QQbar:  # which has no arithmetic but roth's
+            self.element = self.scalar = roth.QQbar
         elif self.q is None:
             self.element = lambda x: flint.fmpq(int(x.numerator), int(x.denominator))
             self.scalar = lambda e: Fraction(int(e.p), int(e.q))

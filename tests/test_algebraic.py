@@ -237,6 +237,7 @@ def test_reading_files(text):
         ("i 0.5", "line 1: '0.5' is not an integer"), ("[[i, 1], 2]", "outside the rows"),
         ("[[i, 1], [2, 3]", "outside the rows"), ("i,,1", "cannot read"),
         ("sqrt(2) i", "is not in"), ("my matrix\ni 1\n2 3", "line 1: cannot read"),
+        ("i,j\n1,2", "line 1: cannot read"),
     ],
 )  # fmt: skip
 def test_damaged_files(text, cause):

@@ -64,14 +64,18 @@ def test_theorem_1_4(p, m):
 def test_triangular_theorems(p, m, kinds):
     S, inverse = (stack[-3] for stack in group(p, m))
     multisets = list(itertools.combinations_with_replacement(range(p), m))
+
+    @cache
+    def side(roots, kind):
+        """The matrix, its orbit, and where that is upper and lower triangular."""
+        M = S @ roth.companion(from_roots(roots, p), kind) @ inverse % p
+        images = orbit(p, M)
+        return M, images, are_upper(images), are_upper(images.transpose(0, 2, 1))
+
     for alphas, zetas in itertools.product(multisets, repeat=2):
-        A, Z = (
-            S @ roth.companion(from_roots(roots, p), kind) @ inverse % p
-            for roots, kind in zip((alphas, zetas), kinds, strict=True)
-        )
-        a, z = orbit(p, A), orbit(p, Z)
+        (A, a, upper, _), (Z, z, also_upper, lower) = map(side, (alphas, zetas), kinds)
         for name, function in FORMS.items():
-            good = are_upper(a) & are_upper(z if name == "upper" else z.transpose(0, 2, 1))
+            good = upper & (also_upper if name == "upper" else lower)
             found = function(A, Z, over=p)
             assert bool(found) == good.any() and found.verify()
             possible = {
@@ -144,13 +148,11 @@ def test_where_the_theorems_are_silent():
     for function in FORMS.values():
         with pytest.raises(roth.HypothesisError):
             function(np.diag([1, 2, 3]), np.diag([2, 3, 4]), over=7)
+        pair = [[0, 1], [2, 0]], [[0, 1], [2 + (function is FORMS["complementary"]), 0]]
         with pytest.raises(roth.NotSplitError, match="splitting field"):
-            function(
-                [[0, 1], [2, 0]],
-                [[0, 1], [2 + (function is FORMS["complementary"]), 0]],
-                extend=True,
-                over="QQ",
-            )
+            function(*pair, over="QQ")
+        found = function(*pair, extend=True, over="QQ")
+        assert found and found.verify() and found.domain.degree in (2, 4)
         with pytest.raises(ValueError, match="eigenvalues of A"):
             function([[1]], [[2]], ([1], [3]), over=7)
     with pytest.raises(ValueError, match="kinds"):

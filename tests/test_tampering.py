@@ -41,6 +41,7 @@ def results():
     yield roth.pairs.upper_triangular(L, N, **field)
     yield roth.pairs.upper_triangular(L, L, ([1, 2], [2, 1]), **field)
     yield roth.pairs.complementary_triangular(L, N, ([1, 2], [0, 0]), **field)
+    yield roth.pairs.commuting_triangular([L, E], **field)
     yield next(roth.coding.cyclic_codes(4, dimension=2, **field))
     yield from (roth.coding.code_structure([[0, 1]], M, **field) for M in (J, A))
     yield roth.batch.inv([A, [[1, 1], [1, 1]]], **field)

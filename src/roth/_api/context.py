@@ -34,7 +34,7 @@ _HEIGHTS: dict[Ring, int] = {INTEGERS: 0, RATIONALS: 1, CLOSURE: 3}  # number fi
 def _common(first: Ring, second: Ring) -> Ring | None:
     """In characteristic 0 each lies in the next, and Zmod(p) has the elements of GF(p)."""
     if not first.characteristic and not second.characteristic:
-        if isinstance(first, NumberRing) and isinstance(second, NumberRing):
+        if first is not second and isinstance(first, NumberRing) and isinstance(second, NumberRing):
             return number_ring(compositum(first.field, second.field).named())
         return max(first, second, key=lambda ring: _HEIGHTS.get(ring, 2))
     same_residues = first.order == second.order == first.characteristic == second.characteristic

@@ -177,7 +177,7 @@ class _Parser:
             return ONE * self.number(token)
         if token.startswith("root("):
             return _named_root(token)
-        if token in ("i", "I", "j"):
+        if token in ("i", "I") or (token == "j" and re.search(r"[0-9.]j", self.text)):
             return root_of_unity(4)
         order = re.fullmatch(r"zeta([1-9][0-9]{0,17})", token)
         return root_of_unity(int(order[1])) if order else None

@@ -32,7 +32,7 @@ INLINE idx cut_spin_block(const Field *F, idx n) {
     if (F->p >> 63) return n < 128 ? 0 : n < 448 ? 36 : 72;
     if (F->bits > 16) return n < 448 ? 0 : n < 2500 ? 72 : 96;
     if (n < 192) return 0;
-    if (F->q == 9) return n < 640 ? 48 : 96;
+    if (F->degree > 1 && F->p > 2) return n < 640 ? 48 : F->q == 9 ? 96 : 72;
     return n < 640 && (F->degree == 1 || F->nibbles) ? 24 : n < 2500 ? 48 : 72;
 }
 
@@ -115,6 +115,7 @@ INLINE int cut_by_planes(const Field *F, idx rows, idx depth, idx cols) {
     idx smallest = roth_min(rows, roth_min(depth, cols));
     if (F->degree > CUT_PLANES_DEGREE) return 0;
     if (F->nibbles) { /* against the byte engine, which takes the same time for every k */
+        if (F->features & ROTH_GFNI && F->degree > 4) return 0;
         idx least = (F->degree <= 2   ? 32
                      : F->degree <= 4 ? 64
                                       : 192)

@@ -30,7 +30,7 @@ INLINE vbyte byte_affine(vbyte x, vbyte matrix) {
 static void install(Field *F) {
     if (F->bits == 1)
         install_affine(F), F->lookup.strip = NULL, F->strassen_size = CUT_STRASSEN_GFNI;
-    else if (F->nibbles) install_byte_field(F);
+    else if (F->nibbles) install_byte_field(F), F->strassen_size = CUT_STRASSEN_BYTES;
     else if (F->bits == 64 && F->is_montgomery) install_ifma_rows(F);
     if (F->bits == 64 && F->is_montgomery && F->p >> 52 == 0) install_ifma(F);
 }
