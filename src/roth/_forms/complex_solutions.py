@@ -90,12 +90,12 @@ class ComplexSolutions:
             return A
         length = self.f.degree * (n - 1) + 2
         sums = [relative_sums(field, g.inside(field), length) for g in parts]
-        totals = ring.row([element(field, sum(column)) for column in zip(*sums, strict=True)])
+        totals: list[Any] = [element(field, sum(column)) for column in zip(*sums, strict=True)]
         weights = accumulate([self.f] * (n - 1), mul, initial=monomial(base, 1))
         powers = list(accumulate([A] * (2 * n - 2), matmul, initial=base.identity(n)))
         traces = base.row([M.entries().trace() for M in powers])
         solver = inverse_of(windows(traces, n, n)) @ coefficient_rows(base, list(weights), length)
-        u = ring.holding(solver) @ totals.T
+        u = ring.holding(solver) @ ring.row(totals).T
         return u.T.combinations([ring.holding(M) for M in powers[:n]])[0]
 
     def _solution(self, pieces: Sequence[Piece]) -> Matrix:
