@@ -194,7 +194,7 @@ def test_matrix_market_against_scipy(tmp_path, symmetry, sparse):
         ("%%MatrixMarket matrix coordinate integer general\n2 2 2\n1 1 5", "promises 2 entries"),
         ("%%MatrixMarket matrix array complex general\n1 1\n1 1", "complex"),
         ("3 2\n2 2\n1 2 0\n2 1\n1 0\n1 2\n0 0\n1 2\n3 0\n", "do not match"),
-        (gzip.compress(CLEAN.encode())[:-5], "gzip"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-5], "gzip"),
         (b"\x89PNG\r\n\x1a\n\0\0\0", "not a text file"),
     ],
     ids=lambda value: ascii(value)[:20] if isinstance(value, str | bytes) else None,
