@@ -6,7 +6,9 @@ from libc.stdlib cimport calloc, free
 
 from .field cimport Arithmetic
 from .pool cimport run_tasks
-from .table cimport ADD, SPARE, SUB, Field, View, aligned, get, idx, put, row, rows, stride_for
+from .table cimport (
+    ADD, DIGITS, SPARE, SUB, Field, View, aligned, get, idx, put, row, rows, stride_for,
+)
 from .views cimport combine, copy_range, copy_rows, first_nonzero, gather, transpose
 from .work cimport Work, Workspace, advise_large, new_indices
 
@@ -65,6 +67,7 @@ cdef int load_row(
 cdef struct Conversion:
     const Field* F
     View packed, array
+    idx band
     int size
     bint is_signed, outward, refused
 
@@ -72,7 +75,7 @@ cdef struct Conversion:
 cdef void _convert_band(void* context, idx task, int worker) noexcept nogil:
     cdef Conversion* job = <Conversion*>context
     cdef idx i, n = job.packed.cols
-    for i in range(task * BAND, min((task + 1) * BAND, job.packed.rows)):
+    for i in range(task * job.band, min((task + 1) * job.band, job.packed.rows)):
         if job.outward:
             job.F.store(job.F, row(job.array, i), row(job.packed, i), n, job.size)
         elif not load_row(
@@ -85,6 +88,8 @@ cdef int _convert(Mat A, array, bint is_signed, bint outward) except -1:
     cdef Workspace space = Workspace(A.field)
     cdef Py_buffer buffer
     cdef Conversion job
+    # A wide element may take a division for each digit, and Ctrl-C waits for a task.
+    cdef idx band = 1 if space.work.F.bits > 64 or space.work.F.kind == DIGITS else BAND
     PyObject_GetBuffer(array, &buffer, PyBUF_STRIDES | (PyBUF_WRITABLE if outward else 0))
     try:
         if buffer.ndim != 2 or (buffer.shape[0] and buffer.shape[1] > 1 and (
@@ -93,13 +98,13 @@ cdef int _convert(Mat A, array, bint is_signed, bint outward) except -1:
             raise ValueError("expected an array with contiguous rows")
         A.require_shape(buffer.shape[0], buffer.shape[1])
         job = Conversion(
-            space.work.F, A.view, View(<char*>buffer.buf, 0, 0, buffer.strides[0]),
+            space.work.F, A.view, View(<char*>buffer.buf, 0, 0, buffer.strides[0]), band,
             <int>buffer.itemsize, is_signed, outward, False,
         )
         with nogil:
             run_tasks(
-                &space.work, _convert_band, &job, (A.view.rows + BAND - 1) // BAND,
-                8.0 * BAND * A.view.cols,
+                &space.work, _convert_band, &job, (A.view.rows + band - 1) // band,
+                8.0 * band * A.view.cols,
             )
     finally:
         PyBuffer_Release(&buffer)
