@@ -13,7 +13,11 @@
 #define INLINE static inline __attribute__((always_inline))
 #define UNROLL _Pragma("GCC unroll 16")
 #define UNROLL_TWICE _Pragma("GCC unroll 2")
+#if defined(__clang__) /* it warns where a bound is known only after an outer loop is unrolled */
+#define UNROLL_ALL
+#else
 #define UNROLL_ALL _Pragma("GCC unroll 64")
+#endif
 #define IN_REGISTER(x) __asm__("" : "+r"(x))
 #define PREFETCH(address) __builtin_prefetch(address)
 #else
