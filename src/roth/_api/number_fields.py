@@ -12,6 +12,7 @@ from .._numbers import algebraic
 from .._numbers.algebraic import Algebraic, element
 from .._numbers.expressions import read_point
 from .._numbers.fields import RATIONAL, Field, X, cyclotomic_field, field_of
+from .._numbers.spelling import point_text
 from .._numbers.words import checked_modulus, field_near, from_field_word
 from .._rings.closure import CLOSURE, Closure
 from .._rings.number_fields import NumberRing, number_ring
@@ -101,9 +102,7 @@ class NumberField(Domain, of=NumberRing):
 
     def __reduce__(self) -> tuple[Any, ...]:
         field = self._ring.field
-        real, imaginary = field.approximation
-        point = f"{real}{'+' * (imaginary[0] != '-')}{imaginary}i"
-        return NumberField, (self.modulus.coeffs, field.name, point)
+        return NumberField, (self.modulus.coeffs, field.name, point_text(field))
 
 
 class AlgebraicNumbers(Domain, of=Closure):
