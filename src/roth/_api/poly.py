@@ -436,3 +436,10 @@ def read_polynomial(context: Context, value: Any, name: str, monic: bool = False
     if monic and f._lead != 1:
         raise InputError(f"{name} is {f!r}, which is not monic; make its leading coefficient 1")
     return f
+
+
+def is_polynomial(value: Any) -> bool:
+    """Whether it is text or some library's polynomial, and not a vector."""
+    return isinstance(value, str | Poly) or (
+        hasattr(value, "coeffs") and not hasattr(value, "__array__")
+    )

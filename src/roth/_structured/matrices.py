@@ -8,9 +8,16 @@ from typing import Any
 import numpy as np
 
 from .._api.context import Context
-from .._api.poly import Poly, coefficient_rows, from_scalars, read_polynomial
+from .._api.poly import (
+    Poly,
+    coefficient_rows,
+    from_scalars,
+    is_polynomial,
+    monomial,
+    read_polynomial,
+)
 from .._api.types import DomainLike, DTypeLike, MatrixLike, PolyLike, VectorLike
-from .._arithmetic.scalars import Array, whole_number
+from .._arithmetic.scalars import Array, Scalar, whole_number
 from .._errors import InputError
 from .._rings.base import Matrix, Ring
 from .companions import block_companion, symmetrizer_of, windows
@@ -147,13 +154,29 @@ def hypercompanion(
     return context.out(linked_companions(context.ring, [(polynomial, copies)], upper=False))
 
 
+def _circulant(ring: Ring, column: list[Scalar]) -> Matrix:
+    return windows(ring.row(column[1:] + column), len(column), len(column))[:, ::-1]
+
+
+def circulant_of(f: Poly, n: int) -> Matrix:
+    """Its first column is f modulo x^n - 1."""
+    if f.degree >= n > 0:
+        f %= monomial(f._ring, n) - 1
+    return _circulant(f._ring, [*f.coeffs, *[0] * n][:n])
+
+
 def circulant(
-    c: VectorLike, *, over: DomainLike | None = None, dtype: DTypeLike | None = None
+    c: VectorLike | PolyLike,
+    n: int | None = None,
+    *,
+    over: DomainLike | None = None,
+    dtype: DTypeLike | None = None,
 ) -> Array:
     """The circulant matrix whose first column is c: the polynomial c at L(x^n - 1).
 
     Args:
-        c: Shape (n,).
+        c: A vector of shape (n,), or a polynomial, which is taken modulo x^n - 1.
+        n: The size. By default the length of the vector, or the polynomial's degree plus 1.
         over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
         dtype: The type of the entries out. By default int64, or object where that is too small.
 
@@ -166,11 +189,15 @@ def circulant(
     Examples:
         >>> roth.circulant([1, 2, 3], over=7).tolist()
         [[1, 3, 2], [2, 1, 3], [3, 2, 1]]
+        >>> roth.circulant(roth.Poly("1 + x", over=2), 3).tolist()
+        [[1, 0, 1], [1, 1, 0], [0, 1, 1]]
     """
     context = Context(over, dtype, c=c)
-    column = context.scalars(c, "c")
-    n = len(column)
-    return context.out(windows(context.ring.row(column[1:] + column), n, n)[:, ::-1])
+    if n is None and not is_polynomial(c):
+        return context.out(_circulant(context.ring, context.scalars(c, "c")))
+    f = read_polynomial(context, c, "c")
+    size = max(f.degree + 1, 1) if n is None else whole_number(n, "n", 0, LARGEST_SIZE)
+    return context.out(circulant_of(f, size))
 
 
 def bezoutian(

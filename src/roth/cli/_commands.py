@@ -20,6 +20,7 @@ from .._forms import chains
 from .._forms.cyclic import compare, cyclic_decomposition, invariant_factors
 from .._forms.primary import jordan_form, primary_form
 from .._linalg import elimination
+from ..coding._distance import Distance
 from ..io import load, save
 from ..io._files import file_name
 from ..io._read import read_source
@@ -27,13 +28,13 @@ from ..io.formats.source import Source
 from ..io.saved.encoding import DamagedError, domain_to_json, poly_to_json
 from ..io.saved.results import to_document
 from . import _plot
-from ._display import list_lines, matrix_lines, with_values, working
+from ._display import SEARCH_NOTE, list_lines, matrix_lines, with_values, working
 
 
-def _read(options: Namespace) -> list[Array]:
+def read_matrices(options: Namespace, paths: list[str] | None = None) -> list[Array]:
     """Also refuses now, and not after the work, what could not be written."""
     options.over = domain_of(options.over)
-    paths = [getattr(options, name) for name in options.names]
+    paths = paths or [getattr(options, name) for name in options.names]
     if paths.count("-") > 1:
         raise InputError("only one matrix can come from standard input")
     for target in filter(None, (options.output, options.plot)):
@@ -57,21 +58,27 @@ def _read_one(path: str, options: Namespace) -> Array:
     return A
 
 
-def _report(options: Namespace, result: Result, lines: list[str]) -> int:
+def report(
+    options: Namespace,
+    result: Result,
+    lines: list[str],
+    checked: str = "The proof was checked",
+    note: str = "",
+) -> int:
     with working("checking the proof"):
         if not result.verify():
             raise AssertionError("the answer failed its own check")
         if options.output:
             save(options.output, result)
-    lines += [
-        "The proof was checked" + (f", and saved to {options.output}." if options.output else ".")
-    ]
+    lines += [checked + (f", and saved to {options.output}." if options.output else ".")] + [
+        note
+    ] * bool(note)
     print(json.dumps(to_document(result), indent=1) if options.json else "\n".join(lines))
     return 0 if result else 1
 
 
 def form(options: Namespace) -> int:
-    (A,) = _read(options)
+    (A,) = read_matrices(options)
     functions: dict[str, Any] = {
         "frobenius": cyclic_decomposition,
         "primary": primary_form,
@@ -101,7 +108,7 @@ def form(options: Namespace) -> int:
         ]
     lines += matrix_lines("Form F", found.matrix, "with a block for each of these")
     lines += matrix_lines("Transform Q, with A Q = Q F", found.transform)
-    status = _report(options, found, lines)
+    status = report(options, found, lines)
     if options.plot:
         _plot.draw(
             options.plot,
@@ -112,7 +119,7 @@ def form(options: Namespace) -> int:
 
 
 def check(options: Namespace) -> int:
-    A, D, C = _read(options)
+    A, D, C = read_matrices(options)
     with working("solving"):
         found = roth_check(A, D, C, over=options.over)
     verdict = "C is removable" if found else "C is not removable"
@@ -122,7 +129,7 @@ def check(options: Namespace) -> int:
         lines += matrix_lines("Solution X, with A X - X D = C", found.solution)
     elif found.certificate is not None:
         lines += _certificate_lines(options, "Y A - D Y", found.certificate)
-    status = _report(options, found, lines)
+    status = report(options, found, lines)
     if options.plot:
         sides = [
             (name, f)
@@ -143,7 +150,7 @@ def _certificate_lines(options: Namespace, adjoint: str, Y: Array) -> list[str]:
 
 
 def similar(options: Namespace) -> int:
-    A, B = _read(options)
+    A, B = read_matrices(options)
     with working("decomposing"):
         found = compare(A, B, options.over)
     lines = [f"A and B are {'' if found else 'not '}similar over {options.over!r}."]
@@ -153,11 +160,11 @@ def similar(options: Namespace) -> int:
     else:
         for name, side in zip("AB", factors, strict=True):
             lines += list_lines(f"Invariant factors of {name}", side)
-    return _report(options, found, lines)
+    return report(options, found, lines)
 
 
 def solve(options: Namespace) -> int:
-    A, B, C = _read(options)
+    A, B, C = read_matrices(options)
     is_stein = options.equation == "stein"
     operator = (Stein if is_stein else Sylvester)(A, B, over=options.over)
     equation = f"{operator._formula} = C"
@@ -171,13 +178,13 @@ def solve(options: Namespace) -> int:
             options, "Y - B Y A" if is_stein else "Y A + B Y", error.certificate
         )
         refuted = NoSolution(context, operator, context.matrix(C, "C"), error.certificate)
-        return _report(options, refuted, lines)
+        return report(options, refuted, lines)
     size = len(space.generators)
     count = (
         f"many solutions over {options.over!r}; the kernel has {size} generator{'s' * (size > 1)}"
     )
     lines = [f"{equation} has " + (f"{count}." if size else f"one solution over {options.over!r}.")]
-    return _report(options, space, lines + matrix_lines("Solution X", space.particular))
+    return report(options, space, lines + matrix_lines("Solution X", space.particular))
 
 
 def _print_value(options: Namespace, value: Any, text: str) -> int:
@@ -187,7 +194,7 @@ def _print_value(options: Namespace, value: Any, text: str) -> int:
 
 
 def polynomial(options: Namespace) -> int:
-    (A,) = _read(options)
+    (A,) = read_matrices(options)
     with working("spinning"):
         f = getattr(chains, options.command)(A, over=options.over)
     text = (
@@ -199,7 +206,7 @@ def polynomial(options: Namespace) -> int:
 
 
 def rank(options: Namespace) -> int:
-    (A,) = _read(options)
+    (A,) = read_matrices(options)
     with working("eliminating"):
         value = elimination.rank(A, over=options.over)
     return _print_value(options, value, str(value))
@@ -213,6 +220,8 @@ def verify(options: Namespace) -> int:
                 raise InputError(f"{options.file} holds plain values, and no proof to check")
             holds = result.verify()
         text = f"{'Verified' if holds else 'NOT verified, the proof fails'}: {repr(result)[1:-1]}"
+        if holds and isinstance(result, Distance):
+            text = f"Verified the word, and so the upper bound: {repr(result)[1:-1]}. {SEARCH_NOTE}"
     except DamagedError as error:
         holds, text = False, f"NOT verified: {error}"
     print(json.dumps({"verified": holds, "detail": text}) if options.json else text)

@@ -14,6 +14,7 @@ from .._arithmetic.scalars import Array, Irrational, shown
 LARGEST_SIDE = 16
 MOST_LINES = 12
 QUIET_SECONDS = 1.0
+SEARCH_NOTE = "The lower bound rests on the search, and has no short proof."
 
 
 def matrix_lines(

@@ -11,7 +11,7 @@ from .._errors import RothError
 from .._version import __version__
 from ..io._read import FORMATS
 from ..io.saved.folder import STORED_OPERATIONS
-from . import _commands
+from . import _codes, _commands
 from ._batch import run_batch
 
 EXAMPLES = {
@@ -22,6 +22,10 @@ EXAMPLES = {
     "charpoly": "roth charpoly A.txt --over 2",
     "minpoly": "roth minpoly A.txt --over 2 --json",
     "rank": "roth rank H.alist --over 2",
+    "distance": "roth distance G.txt --over 2 --timeout 60\n"
+    "roth distance H.alist --check-matrix --over 2 --at-least 12\n"
+    "roth distance --css HX.mtx HZ.mtx --over 2",
+    "weights": "roth weights G.txt --over 2 --plot weights.png",
     "verify": "roth verify form.json",
     "batch": "roth batch invariant-factors stack.npy --over 2 -o out/",
 }
@@ -105,6 +109,24 @@ def _parser() -> argparse.ArgumentParser:
     for name, about in (("charpoly", "characteristic"), ("minpoly", "minimal")):
         matrices(command(name, _commands.polynomial, f"the {about} polynomial"), "A", save=False)
     matrices(command("rank", _commands.rank, "the rank"), "A", save=False)
+    distance = command("distance", _codes.distance, "the minimum distance of a code, with a word")
+    distance.add_argument("G", nargs="?", help="a generator matrix, or - for standard input")
+    distance.add_argument("--css", nargs=2, metavar=("HX", "HZ"), help="the checks of a CSS code")
+    distance.add_argument(
+        "--side", choices=("X", "Z"), help="only the logical operators of this type"
+    )
+    distance.add_argument(
+        "--at-least", type=_positive, metavar="D", help="stop, with status 1, at a lighter word"
+    )
+    distance.add_argument(
+        "--timeout", type=float, metavar="S", help="stop after S seconds, with the bounds by then"
+    )
+    matrices(distance, "")
+    weights = command("weights", _codes.weights, "the weight distribution of a code")
+    weights.add_argument("--plot", metavar="FILE.png", help="draw it")
+    matrices(weights, "G", save=False)
+    for sub in (distance, weights):
+        sub.add_argument("--check-matrix", action="store_true", help="the file is a check matrix")
     verify = command("verify", _commands.verify, "recheck a saved result")
     verify.add_argument("file", help="from -o or roth.io.save, or a folder from `roth batch`")
     batch = command("batch", run_batch, "one question of every matrix in a .npy stack; resumable")

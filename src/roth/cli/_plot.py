@@ -1,7 +1,8 @@
-"""A picture of a block structure."""
+"""Pictures of a block structure, and of a weight distribution."""
 
 from collections.abc import Sequence
 from itertools import groupby
+from math import log10
 from typing import Any, TypeAlias
 
 from .._errors import InputError
@@ -58,5 +59,27 @@ def draw(
     axes.legend(
         handles=legend, loc="upper left", bbox_to_anchor=(1.02, 1), frameon=False, fontsize=9
     )
+    _save(figure, path)
+
+
+def draw_weights(path: str, title: str, counts: Sequence[int]) -> None:
+    """On a logarithmic scale that is worked out here, since a count may be too large for a float."""
+    from matplotlib.figure import Figure
+    from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+    figure = Figure(figsize=(8, 4.5), layout="constrained")
+    axes, floor = figure.subplots(), -0.3  # so that a count of 1 has a bar
+    weights = [w for w, count in enumerate(counts) if count]
+    width = max(0.8, len(counts) / 500)
+    axes.bar(weights, [log10(counts[w]) - floor for w in weights], width, bottom=floor)
+    title += f": n = {len(counts) - 1}" + (f", d = {weights[1]}" if weights[1:] else "")
+    axes.set(xlim=(-1, len(counts)), title=title, xlabel="weight", ylabel="words")
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    axes.yaxis.set_major_formatter(FuncFormatter(lambda power, _: f"$10^{{{power:.0f}}}$"))
+    _save(figure, path)
+
+
+def _save(figure: Any, path: str) -> None:
     with writing(path) as file:
         figure.savefig(file, format=extension(path)[1:], dpi=110)

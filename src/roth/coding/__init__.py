@@ -1,21 +1,34 @@
-"""Codes with an automorphism, and linear generators.
+"""Linear and CSS codes: their distances, weights and structure; and linear generators.
 
 As in coding theory, codewords are rows, and coordinate i is the coefficient of x^i. With
 `order="desc"` the coordinates are reversed, which is galois's order. galois encodes and decodes.
 """
 
 from .._api.pickling import publish as _publish
+from ._constructions import bivariate_bicycle, hypergraph_product, lift, quasi_cyclic
+from ._css import CSSCode
 from ._cyclic import CyclicCode, cyclic_codes
+from ._distance import Distance, minimum_distance
 from ._sequences import berlekamp_massey, jump_polynomial
 from ._structure import CodeStructure, code_structure
+from ._weights import dual, weight_distribution
 
 __all__ = [
+    "CSSCode",
     "CodeStructure",
     "CyclicCode",
+    "Distance",
     "berlekamp_massey",
+    "bivariate_bicycle",
     "code_structure",
     "cyclic_codes",
+    "dual",
+    "hypergraph_product",
     "jump_polynomial",
+    "lift",
+    "minimum_distance",
+    "quasi_cyclic",
+    "weight_distribution",
 ]
 
 _publish(globals())

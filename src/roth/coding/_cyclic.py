@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from functools import partial
 from math import prod
 
+import numpy as np
+
 from .._api.context import Context
 from .._api.display import brief
 from .._api.poly import Poly, from_scalars, monomial
@@ -16,6 +18,8 @@ from .._errors import InputError
 from .._forms.enumeration import lazy_product
 from .._rings.base import Matrix
 from .._structured.matrices import toeplitz_of
+from ._code import finite_field
+from ._distance import Distance, classical_job
 
 LONGEST = 2**16  # python-flint cannot be interrupted while it factors
 
@@ -52,20 +56,47 @@ class CyclicCode(Result):
         """What the last coordinate is multiplied by as it wraps round; 1 for a cyclic code."""
         return self._context.scalar_out(self._shift.scalars()[0])
 
-    def _rows(self, f: Poly, count: int) -> Array:
+    def _rows(self, f: Poly, count: int) -> Matrix:
         rows = toeplitz_of(f, self.length, count).T
-        return self._context.out(rows[::-1, ::-1] if is_descending(self._order) else rows)
+        return rows[::-1, ::-1] if is_descending(self._order) else rows
 
     @property
     def generator_matrix(self) -> Array:
         """G, of shape (k, n), whose rows are the shifts of g."""
-        return self._rows(self.generator_polynomial, self.dimension)
+        return self._context.out(self._rows(self.generator_polynomial, self.dimension))
 
     @property
     def check_matrix(self) -> Array:
         """H, of shape (n - k, n), with G H^T = 0. Its rows are the shifts of h reversed."""
         reverse = from_scalars(self._context.ring, self.check_polynomial.coeffs[::-1])
-        return self._rows(reverse, self.length - self.dimension)
+        return self._context.out(self._rows(reverse, self.length - self.dimension))
+
+    def minimum_distance(
+        self, *, at_least: int | None = None, timeout: float | None = None, progress: bool = False
+    ) -> Distance:
+        """As `roth.coding.minimum_distance` of the generator matrix, using the shift.
+
+        Args:
+            at_least: Stop at the first word that is lighter than this.
+            timeout: Stop after about so many seconds, with the bounds proved by then.
+            progress: Whether to show the bounds and the time left, on standard error.
+
+        Returns:
+            The bounds, and the lightest word found.
+
+        Raises:
+            InputError: If the dimension is 0, or the field is not finite.
+
+        Examples:
+            >>> golay = next(roth.coding.cyclic_codes(23, dimension=12, over=2))
+            >>> golay.minimum_distance().distance
+            7
+        """
+        finite_field(self._context.ring, "minimum_distance")
+        G = self._rows(self.generator_polynomial, self.dimension)
+        one_orbit = np.zeros(self.length, np.int64)  # a constacyclic shift keeps weights too
+        job = classical_job(self._context, G, False, None, at_least, timeout, one_orbit)
+        return job.finish(progress)
 
     def _holds(self) -> bool:
         g, h, x = self.generator_polynomial, self.check_polynomial, monomial(self._context.ring, 1)

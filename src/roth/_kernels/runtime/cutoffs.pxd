@@ -11,6 +11,10 @@ cdef extern from "cutoffs.h" nogil:
         CUT_WORD_COLUMNS
         CUT_SHIFTS_TRIED
         CUT_ROOT_BY_POWER
+        CUT_SEARCH_TASKS
+        CUT_TAIL_WORDS
+        CUT_BAND_ENTRIES
+        CUT_WEIGHT_TABLE_WORDS
         CUT_GEMV_ROWS
         CUT_GEMV_TERMS
         CUT_WHOLE_PRODUCT

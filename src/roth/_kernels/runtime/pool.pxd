@@ -1,6 +1,19 @@
 from .table cimport idx
 from .work cimport Work
 
+
+cdef extern from * nogil:
+    """
+    #if defined(_WIN32)
+    __declspec(dllimport) int __stdcall SwitchToThread(void);
+    #define roth_yield SwitchToThread
+    #else
+    #include <sched.h>
+    #define roth_yield sched_yield
+    #endif
+    """
+    int let_others_run "roth_yield" ()
+
 # A task runs with a worker number below w.threads. Worker 0 is the calling thread.
 ctypedef void (*Task)(void* context, idx task, int worker) noexcept nogil
 

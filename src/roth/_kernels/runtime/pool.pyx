@@ -16,18 +16,6 @@ from .cutoffs cimport CUT_SHARED_EFFORT
 from .table cimport idx
 from .work cimport Work, poll
 
-cdef extern from * nogil:
-    """
-    #if defined(_WIN32)
-    __declspec(dllimport) int __stdcall SwitchToThread(void);
-    #define roth_yield SwitchToThread
-    #else
-    #include <sched.h>
-    #define roth_yield sched_yield
-    #endif
-    """
-    int roth_yield()
-
 cdef enum:
     MOST_WORKERS = 256
     SPINS = 2000  # about a millisecond: waking a sleeping thread costs more than a small task
@@ -55,7 +43,7 @@ cdef void _wait(PyThread_type_lock lock) noexcept nogil:
     for _ in range(SPINS):
         if PyThread_acquire_lock(lock, NOWAIT_LOCK):
             return
-        roth_yield()  # to other processes, when there are more threads than cores
+        let_others_run()  # to other processes, when there are more threads than cores
     PyThread_acquire_lock(lock, WAIT_LOCK)
 
 

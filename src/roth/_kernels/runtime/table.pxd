@@ -81,6 +81,10 @@ cdef extern from "words.h" nogil:
         idx (*spin_words)(idx*, View, View, View, uint64_t*) noexcept nogil
         idx lanes, strassen_size
         void (*lanes_charpoly)(const Field*, View, char*, View, double*) noexcept nogil
+        int (*match_probes)(const void*, const void*, void*) noexcept nogil
+        void (*count_distances)(
+            const void*, const void*, const uint64_t*, uint64_t*, uint32_t*
+        ) noexcept nogil
         Engine engine, deep_engine
 
     elem get "roth_get" (int bits, const char* row, idx j)

@@ -35,6 +35,7 @@ cdef char* take(Work* w, idx size) except NULL nogil
 cdef int new_zeroed(Work* w, View* A, idx height, idx width) except -1 nogil
 cdef int new_unset(Work* w, View* A, idx height, idx width) except -1 nogil
 cdef void release(Work* w, Mark to) noexcept nogil
+cdef int run_handlers() except -1 with gil
 cdef int check_signals(Work* w) except -1 nogil
 
 

@@ -144,7 +144,7 @@ cdef int new_zeroed(Work* w, View* A, idx height, idx width) except -1 nogil:
     return 0
 
 
-cdef int _run_handlers() except -1 with gil:
+cdef int run_handlers() except -1 with gil:
     stop = _alone.get(get_ident())
     if stop is not None and stop.is_set():
         raise KeyboardInterrupt
@@ -157,10 +157,10 @@ cdef int check_signals(Work* w) except -1 nogil:
     w.effort = 0
     if w.F.objects:
         w.F.collect(w.F, w)
-        return _run_handlers()
+        return run_handlers()
     now = clock()
     if not 0 <= now - w.polled < CLOCKS_PER_SEC // 20:
         if w.polled:
-            _run_handlers()
+            run_handlers()
         w.polled = now | 1
     return 0

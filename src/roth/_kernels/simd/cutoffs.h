@@ -18,6 +18,11 @@ enum {
     CUT_WORD_COLUMNS = 64, /* over GF(2), up to here a row is one word (small/binary_words.h) */
     CUT_SHIFTS_TRIED = 4,  /* the c for which a pencil's G + c E is tested for an inverse */
     CUT_ROOT_BY_POWER = 8, /* above this k, a k-th root is first sought among the powers */
+
+    /* Searches for a light word. The costs that choose their method are in coding/_plans.py. */
+    CUT_SEARCH_TASKS = 2048, /* about how many tasks a long search is cut into */
+    CUT_TAIL_WORDS = 4096,   /* of the listed sums that finish a prefix: a level-1 cache */
+    CUT_BAND_ENTRIES = 8,    /* of a band of a bucket, on average */
 };
 
 /* How many vectors to spin side by side first, or 0 to spin in the dense matrix.
@@ -81,6 +86,9 @@ enum {
 
     /* Equations */
     CUT_TRANSPOSED_LANES = 16, /* with so many rows and polynomials, moving single bits is slower */
+
+    /* Codes */
+    CUT_WEIGHT_TABLE_WORDS = 1024, /* that share the level-1 cache with the counts */
 
     /* Threads and batches */
     CUT_SHARED_EFFORT = 2000000,  /* less work than this is not worth waking a thread for */

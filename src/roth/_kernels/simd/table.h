@@ -73,6 +73,10 @@ typedef struct {
 } View;
 
 typedef struct Field Field;
+struct PlaneLayout;
+struct PlaneTable;
+struct Buckets;
+struct Probes;
 
 /* A packed product: `tile` updates up to mr x nr entries of C from k <= kc terms. */
 typedef struct {
@@ -176,6 +180,10 @@ struct Field {
     idx lanes;
     void (*lanes_charpoly)(const Field *F, View out, char *squarefree, View matrices,
                            double *scratch);
+    /* Distances between vectors of bit planes (codes/planes.h). The first says whether to stop. */
+    int (*match_probes)(const struct PlaneLayout *L, const struct Buckets *B, struct Probes *P);
+    void (*count_distances)(const struct PlaneLayout *L, const struct PlaneTable *table,
+                            const uint64_t *probe, uint64_t *singles, uint32_t *pairs);
     idx strassen_size; /* from here on, a level saves more than its memory-bound sums cost */
     Engine engine;     /* tile is NULL when the field has none */
     Engine

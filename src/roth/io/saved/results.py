@@ -27,6 +27,7 @@ from ..._rings.base import Matrix, Ring
 from ..._version import __version__
 from ...batch._results import CyclicDecompositions, InvariantFactors, Inverses, RothChecks
 from ...coding._cyclic import CyclicCode
+from ...coding._distance import Distance
 from ...coding._structure import CodeStructure
 from ...pairs._commuting import CommutingForm
 from ...pairs._forms import PairForm
@@ -77,6 +78,10 @@ KINDS: dict[str, tuple[Any, str]] = {
         "G KN, automorphism NN, check_polynomials polys, generator_matrix array, "
         "complement array?, certificate array?",
     ),
+    "distance": (
+        Distance,
+        "subject TEXT, matrices CODE, lower count, upper count, codeword vector, side text?",
+    ),
     "batch_inverses": (Inverses, "stacks STACKS, inverse stack, invertible flags"),
     "batch_invariant_factors": (
         InvariantFactors,
@@ -120,7 +125,7 @@ def _write(ring: Ring, kind: str, value: Any) -> Any:
         "poly_lists": lambda polys: _write(ring, "polys", polys),
         "blocks": lambda block: {"polynomial": poly_to_json(block[0]), "exponent": block[1]},
         "exponents": lambda key: array(np.array(key, object)),
-        **dict.fromkeys(("arrays", "pair", "pair?", "STACKS", "MATRICES"), array),
+        **dict.fromkeys(("arrays", "pair", "pair?", "STACKS", "MATRICES", "CODE"), array),
     }
     return list(map(writers[kind], value)) if kind in writers else array(value)
 
@@ -164,6 +169,10 @@ class _Reader:
         self._fit(letters, A.shape)
         return A
 
+    def _of_one_width(self, value: Any) -> Matrix:
+        self.sizes.pop("K", None)
+        return self._matrix("KN", value)
+
     def read(self, kind: str, value: Any) -> Any:
         if kind.endswith("?"):
             return None if value is None else self.read(kind[:-1], value)
@@ -173,6 +182,7 @@ class _Reader:
             "blocks": self._block,
             "exponents": lambda x: tuple(array_from_json(x).reshape(-1).tolist()),
             "MATRICES": lambda x: self._matrix("NN", x),
+            "CODE": self._of_one_width,
             "STACKS": lambda x: self.read("stack", x),
             **dict.fromkeys(("arrays", "pair"), lambda x: self.read("array", x)),
         }

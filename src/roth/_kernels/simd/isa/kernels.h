@@ -27,6 +27,7 @@
 #include "products/reals.h"
 #include "small/binary_words.h"
 #include "small/berkowitz.h"
+#include "codes/distances.h"
 
 static void install_residue_kernels(Field *F) {
     if (F->bits == 1) {
@@ -48,6 +49,7 @@ static void install_residue_kernels(Field *F) {
 
 static void install_kernels(Field *F) {
     F->strassen_size = cut_strassen(F);
+    F->match_probes = match_probes, F->count_distances = count_distances;
     if (F->kind != ROTH_DIGITS && F->bits <= 64) F->load = load_row, F->store = store_row;
     if (F->kind == ROTH_RESIDUE) install_residue_kernels(F);
     if (F->kind == ROTH_LIMBS) F->split = remainders_split, F->join = remainders_join;

@@ -6,6 +6,7 @@
 
 #define VBYTES 16
 #define MR 8
+#define ROTH_NEON_VECTORS
 
 typedef int32x4_t vint;
 typedef int16x4x2_t vpair;

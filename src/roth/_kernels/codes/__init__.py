@@ -1,0 +1,1 @@
+"""The searches for light codewords, and the counting of weights."""

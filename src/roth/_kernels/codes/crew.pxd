@@ -1,0 +1,46 @@
+from cpython.pythread cimport PyThread_type_lock
+from libc.stdint cimport int64_t
+
+from ..runtime.field cimport Arithmetic
+from ..runtime.table cimport idx
+from ..runtime.work cimport Work, Workspace
+
+
+cdef struct Hand:
+    # What one thread has done. It is 128 bytes or more, so that no two share a cache line.
+    int number
+    idx task  # the one that it is on
+    idx bound  # it reports words of less weight only
+    idx found_in  # the task in which it found its lightest word, or -1
+    idx* word  # that word, as the search spells it
+    void* state  # the search's own
+    double effort, unreported
+    char[72] padding
+
+
+cdef class Crew:
+    cdef Workspace space
+    cdef Work* work
+    cdef Hand* hands
+    cdef int size, busy
+    cdef PyThread_type_lock lock
+    cdef idx next_task, task_count, last_useful, enough
+    cdef bint cancelled
+    cdef int64_t listened
+    cdef object listener, error
+
+    cdef int prepare(self, Arithmetic field, double effort) except -1
+    cdef int look_below(self, idx bound, idx enough, idx word_size) except -1
+    cdef int run(self, idx task_count, object listener) except -1
+    cdef void do_task(self, Hand* hand) noexcept nogil
+    cdef void serve(self, Hand* hand) noexcept nogil
+    cdef bint check_in(self, Hand* hand) noexcept nogil
+    cdef void listen(self) noexcept with gil
+    cdef bint record(self, Hand* hand, idx weight) noexcept nogil
+    cdef Hand* winner(self) noexcept
+
+
+cdef inline bint should_stop(Crew crew, Hand* hand, double effort) noexcept nogil:
+    """Counts some cycles of work, and says whether the rest of the task is of no use."""
+    hand.unreported += effort
+    return hand.unreported > 1e6 and crew.check_in(hand)

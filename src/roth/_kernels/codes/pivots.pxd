@@ -1,0 +1,37 @@
+# The one step of elimination that the searches share. It needs no inverse.
+
+from libc.string cimport memcpy
+
+from ..runtime.table cimport Field, View, get, idx, row, word_bytes
+
+
+cdef inline idx first_row_with(const Field* F, View A, idx column) noexcept nogil:
+    """That is nonzero in this column, else A.rows."""
+    cdef idx i = 0
+    while i < A.rows and not get(F.bits, row(A, i), column):
+        i += 1
+    return i
+
+
+cdef inline int clear_column(
+    const Field* F, View target, View A, idx pivot, idx column, idx first
+) except -1 nogil:
+    """Into the target: the A.rows - 1 rows that span the vectors of A that are 0 in the column.
+
+    Columns before `first` are left wrong.
+    """
+    cdef idx i, size = word_bytes(F, A.cols)
+    cdef char* y
+    for i in range(A.rows):
+        if i == pivot:
+            continue
+        y = row(target, i - (i > pivot))
+        memcpy(y, row(A, i), size)
+        if get(F.bits, y, column):
+            if get(F.bits, row(A, pivot), column) != 1:
+                F.scale(F, y, A.cols, get(F.bits, row(A, pivot), column))
+            F.axpy(
+                F, y, first, row(A, pivot), first, A.cols - first,
+                F.neg(F, get(F.bits, row(A, i), column)),
+            )
+    return 0

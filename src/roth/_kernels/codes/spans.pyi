@@ -1,0 +1,9 @@
+from ..runtime.matrix import Mat
+from .crew import Crew, Listener
+
+class SpanSearch(Crew):
+    def __init__(
+        self, rows: Mat, checks: int, level: int, bound: int, enough: int, effort: float
+    ) -> None: ...
+    def search(self, listener: Listener) -> None: ...
+    def found(self) -> Mat | None: ...

@@ -1,0 +1,137 @@
+"""The light words in the spans of w rows of a systematic generator matrix, over any field.
+
+Trying coefficients is hopeless over a large field. So this walks along the check positions with a
+basis of the words that are still possible. At each position the word is either zero, which takes
+one vector from the basis, or nonzero, which may happen t times. When one vector is left it is the
+word. That makes C(t + w - 1, w - 1) branches, whatever the order of the field.
+"""
+
+from libc.string cimport memcpy, memset
+
+from ..runtime.cutoffs cimport CUT_SEARCH_TASKS
+from ..runtime.matrix cimport Mat, new_mat
+from ..runtime.table cimport Field, View, get, idx, put, row, rows, stride_for
+from ..runtime.views cimport copy_range, first_nonzero
+from ..runtime.work cimport new_indices, new_zeroed, take
+from .crew cimport Crew, Hand, should_stop
+from .pivots cimport clear_column, first_row_with
+
+
+cdef struct Walker:
+    idx* chosen
+    View bases  # the basis of m vectors starts in row m (m - 1) / 2
+
+
+cdef class SpanSearch(Crew):
+    """`rows` has the check positions, and then any columns in which a word must not be zero.
+
+    A vector of a basis has those columns, and then its w coefficients.
+    """
+
+    cdef Mat rows
+    cdef idx checks, level, fixed, stride
+
+    def __init__(
+        self, Mat rows not None, idx checks, idx level, idx bound, idx enough, double effort
+    ):
+        cdef Walker* walker
+        if not (1 <= level <= rows.view.rows and 0 <= checks <= rows.view.cols):
+            raise ValueError("the level does not fit the matrix")
+        self.prepare(rows.field, effort)
+        self.rows, self.checks, self.level = rows, checks, level
+        self.stride = stride_for(self.work.F, rows.view.cols + level)
+        self.look_below(bound, enough, level + self.stride // sizeof(idx))
+        for i in range(self.size):
+            self.hands[i].state = walker = <Walker*>take(self.work, sizeof(Walker))
+            walker.chosen = new_indices(self.work, level)
+            new_zeroed(self.work, &walker.bases, level * (level + 1) // 2, rows.view.cols + level)
+
+    def search(self, listener):
+        """A task fixes the gaps between the first few rows."""
+        cdef idx tasks = 1
+        self.fixed = 0
+        while self.fixed < self.level and tasks < CUT_SEARCH_TASKS and self.choices() > 1:
+            tasks *= self.choices()
+            self.fixed += 1
+        self.run(tasks, listener)
+
+    cdef inline idx choices(self) noexcept nogil:
+        return self.rows.view.rows - self.level + 1
+
+    cdef inline View basis(self, Walker* walker, idx size) noexcept nogil:
+        return rows(walker.bases, size * (size - 1) // 2, size)
+
+    cdef void do_task(self, Hand* hand) noexcept nogil:
+        cdef Walker* walker = <Walker*>hand.state
+        cdef idx i, first = 0, gaps = hand.task
+        for i in range(self.fixed):
+            walker.chosen[i] = first + gaps % self.choices()
+            first, gaps = walker.chosen[i] + 1, gaps // self.choices()
+        if first + self.level - self.fixed <= self.rows.view.rows:
+            self.choose(hand, self.fixed, first)
+
+    cdef bint choose(self, Hand* hand, idx count, idx first) noexcept nogil:
+        """The rest of the rows, from `first` on. Like `walk`, it returns whether to stop."""
+        cdef Walker* walker = <Walker*>hand.state
+        cdef View source = self.rows.view, basis = self.basis(walker, self.level)
+        cdef idx i
+        if count < self.level:
+            for i in range(first, source.rows - self.level + count + 1):
+                walker.chosen[count] = i
+                if self.choose(hand, count + 1, i + 1):
+                    return True
+            return False
+        for i in range(count):
+            memset(row(basis, i), 0, self.stride)
+            copy_range(self.work.F, row(basis, i), 0, row(source, walker.chosen[i]), 0, source.cols)
+            put(self.work.F.bits, row(basis, i), source.cols + i, 1)
+        return self.walk(hand, count, 0, self.level)
+
+    cdef bint walk(self, Hand* hand, idx size, idx position, idx weight) noexcept nogil:
+        """`weight` counts the w rows, and the earlier positions at which the word is nonzero."""
+        cdef Walker* walker = <Walker*>hand.state
+        cdef View basis = self.basis(walker, size)
+        cdef idx i, pivot
+        if should_stop(self, hand, (60.0 + basis.cols) * size * self.work.dearness):
+            return True
+        while size > 1 and position < self.checks and weight < hand.bound:
+            pivot = first_row_with(self.work.F, basis, position)
+            if pivot < size:
+                clear_column(self.work.F, self.basis(walker, size - 1), basis, pivot, position, 0)
+                if self.walk(hand, size - 1, position + 1, weight):
+                    return True
+                weight += 1
+            position += 1
+        for i in range(size):
+            if weight < hand.bound and self.examine(hand, row(basis, i), position, weight):
+                return True
+        return False
+
+    cdef bint examine(self, Hand* hand, const char* word, idx position, idx weight) noexcept nogil:
+        """The word may be lighter than this counts, but then it is found on another branch."""
+        cdef const Field* F = self.work.F
+        cdef idx width = self.rows.view.cols
+        while position < self.checks and weight < hand.bound:
+            weight += get(F.bits, word, position) != 0
+            position += 1
+        if weight >= hand.bound:
+            return False
+        if self.checks < width and first_nonzero(F, word, self.checks, width) == width:
+            return False
+        memcpy(hand.word, (<Walker*>hand.state).chosen, self.level * sizeof(idx))
+        memcpy(hand.word + self.level, word, self.stride)
+        return self.record(hand, weight)
+
+    def found(self):
+        """The coefficients of the lightest word, as a row, or None."""
+        cdef Hand* best = self.winner()
+        cdef idx i
+        if not best:
+            return None
+        cdef Mat word = new_mat(self.rows.field, 1, self.rows.view.rows)
+        for i in range(self.level):
+            copy_range(
+                self.work.F, word.view.data, best.word[i], <char*>(best.word + self.level),
+                self.rows.view.cols + i, 1,
+            )
+        return word

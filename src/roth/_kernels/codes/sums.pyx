@@ -1,0 +1,350 @@
+"""The light words among the sums of w rows of a systematic generator matrix, for q <= 256.
+
+A word is a prefix of a rows, less a suffix of b = w - a later rows. Its weight is w plus the
+distance between the two on the check positions. The suffixes are listed once, and sorted by their
+symbols in a block of positions. A prefix then meets only the suffixes that agree with it there, or
+nearly. The caller chooses blocks such that every light word is (nearly) zero in one of them.
+
+A term is a row times a coefficient. The sums of j terms from the first x rows are listed by their
+last row, then its coefficient, then the rest. So there are ways[j][x] = C(x, j) (q - 1)^j of them,
+and they are the start of the list for any larger x. Suffixes are listed with the rows reversed.
+A prefix is a head, whose last coefficient is 1, plus a listed sum of earlier rows, its tail.
+"""
+
+from libc.stdint cimport int64_t, uint32_t, uint64_t
+from libc.string cimport memcpy, memset
+
+from ..runtime.cutoffs cimport CUT_BAND_ENTRIES, CUT_SEARCH_TASKS, CUT_TAIL_WORDS
+from ..runtime.matrix cimport Mat, new_mat
+from ..runtime.pool cimport run_tasks
+from ..runtime.table cimport Field, elem, idx, parts, put
+from ..runtime.work cimport Mark, mark, new_indices, poll, release, take
+from .crew cimport Crew, Hand, should_stop
+from .planes cimport (
+    PROBE_BATCH, Buckets, PlaneLayout, Probes, fill_span, lay_out, new_table, new_vectors,
+    planes_add, planes_distance, planes_key, prime_basis, vector_size,
+)
+
+cdef int64_t COUNTLESS = <int64_t>1 << 62
+
+
+cdef struct Block:
+    Buckets buckets
+    uint32_t* suffix  # of each entry of the table
+    idx largest  # bucket
+
+
+cdef struct Prober:
+    void* search
+    Hand* hand
+    Block* block
+    Probes probes
+    idx first_tail, suffixes  # the tail of probe 0, and how many suffixes start after the head
+    idx* terms  # row * q + coefficient: of the head, the tail and the suffix
+    uint64_t* head
+    uint64_t* sides  # the logical parts of a prefix and a suffix
+
+
+cdef int _report(Probes* probes, const uint64_t* probe, idx tail, idx entry) noexcept nogil:
+    cdef Prober* prober = <Prober*>probes.context
+    return (<SumSearch>prober.search).examine(prober, probe, tail, entry)
+
+
+cdef void _sort_block(void* search, idx task, int worker) noexcept nogil:
+    (<SumSearch>search).sort(&(<SumSearch>search).blocks[task])
+
+
+cdef class SumSearch(Crew):
+    """`rows` has the check positions, and then any columns in which a word must not be zero.
+
+    `split` is (a, b, reach): the prefixes lie in the first `reach` rows.
+    """
+
+    cdef Mat rows
+    cdef PlaneLayout layout, logical_layout
+    cdef idx k, q, head_size, tail_size, suffix_size, reach, heads, heads_per_task, block_count
+    cdef int64_t* counts
+    cdef uint64_t* multiples
+    cdef uint64_t* logical_multiples  # NULL if every word counts
+    cdef uint64_t* tails
+    cdef uint64_t* suffixes
+    cdef Block* blocks
+
+    def __init__(
+        self, Mat rows not None, idx checks, tuple split, idx bound, idx enough, double effort
+    ):
+        cdef idx a, b
+        a, b, self.reach = split
+        self.prepare(rows.field, effort)
+        self.rows, self.k, self.q, self.suffix_size = rows, rows.view.rows, self.work.F.q, b
+        if not (0 <= b and 1 <= a <= self.reach <= self.k - b and 0 <= checks <= rows.view.cols):
+            raise ValueError("the split does not fit the matrix")
+        self.look_below(bound, enough, a + b)
+        self.multiples = self.all_multiples(&self.layout, 0, checks)
+        if checks < rows.view.cols:
+            self.logical_multiples = self.all_multiples(
+                &self.logical_layout, checks, rows.view.cols - checks
+            )
+        self.count_ways(max(a, b))
+        while self.tail_size < a - 1 and self.ways(
+            self.tail_size + 1, self.reach - a + self.tail_size + 1
+        ) <= CUT_TAIL_WORDS // vector_size(&self.layout):
+            self.tail_size += 1
+        self.head_size = a - self.tail_size
+        self.heads = self.ways(self.head_size, self.reach - self.tail_size)
+        if self.heads == COUNTLESS or self.ways(b, self.k - a) >> 31:
+            raise OverflowError("there are too many sums to number")
+        self.heads //= self.q - 1
+        self.heads_per_task = parts(self.heads, CUT_SEARCH_TASKS)
+        self.tails = self.list_sums(self.tail_size, self.reach - self.head_size, False)
+        self.suffixes = self.list_sums(b, self.k - a, True)
+        for i in range(self.size):
+            self.hands[i].state = self.new_prober(&self.hands[i])
+
+    cdef uint64_t* all_multiples(self, PlaneLayout* L, idx first, idx n) except NULL:
+        lay_out(self.work.F, L, n)
+        cdef idx i, size = vector_size(L), degree = self.work.F.degree
+        cdef uint64_t* basis = prime_basis(self.work, L, self.rows.view, first, n)
+        cdef uint64_t* multiples = new_vectors(self.work, L, self.k * self.q)
+        for i in range(self.k):
+            fill_span(L, multiples + i * self.q * size, basis + i * degree * size, degree)
+        return multiples
+
+    cdef int count_ways(self, idx most) except -1:
+        cdef idx j, x, step = self.k + 1
+        cdef int64_t without, under
+        self.counts = <int64_t*>take(self.work, 8 * (most + 1) * step)
+        for x in range(step):
+            self.counts[x] = 1
+        for j in range(1, most + 1):
+            self.counts[j * step] = 0
+            for x in range(1, step):
+                without, under = self.ways(j, x - 1), self.ways(j - 1, x - 1)
+                self.counts[j * step + x] = (
+                    without + under * (self.q - 1)
+                    if under < (COUNTLESS - without) // (self.q - 1) else COUNTLESS
+                )
+        return 0
+
+    cdef inline int64_t ways(self, idx terms, idx rows) noexcept nogil:
+        return self.counts[terms * (self.k + 1) + rows]
+
+    cdef uint64_t* list_sums(self, idx terms, idx rows, bint backwards) except NULL:
+        """Each list is made from the one before, in its place, from the end down."""
+        cdef PlaneLayout* L = &self.layout
+        cdef idx j, x, c, i, under, size = vector_size(L)
+        cdef uint64_t* sums = new_vectors(self.work, L, self.ways(terms, rows))
+        cdef uint64_t* target
+        cdef const uint64_t* term
+        with nogil:
+            for j in range(1, terms + 1):
+                for x in range(rows - terms + j - 1, j - 2, -1):
+                    under = self.ways(j - 1, x)
+                    for c in range(self.q - 1, 0, -1):
+                        term = self.multiples + (
+                            (self.k - 1 - x if backwards else x) * self.q + c
+                        ) * size
+                        target = sums + (self.ways(j, x) + (c - 1) * under) * size
+                        for i in range(under - 1, -1, -1):
+                            planes_add(L, target + i * size, sums + i * size, term)
+                    poll(self.work, <double>self.q * under * size)
+        return sums
+
+    cdef void spell(self, idx* terms, idx count, int64_t number, idx rows) noexcept nogil:
+        """The terms of a sum from its number in the list, the last first."""
+        cdef idx j
+        cdef int64_t c
+        for j in range(count, 0, -1):
+            while self.ways(j, rows) > number:
+                rows -= 1
+            number -= self.ways(j, rows)
+            c = number // self.ways(j - 1, rows) if self.q > 2 else 0
+            number -= c * self.ways(j - 1, rows)
+            terms[count - j] = rows * self.q + c + 1
+
+    cdef Prober* new_prober(self, Hand* hand) except NULL:
+        cdef Prober* prober = <Prober*>take(self.work, sizeof(Prober))
+        prober.search, prober.hand = <void*>self, hand
+        prober.terms = new_indices(self.work, self.head_size + self.tail_size + self.suffix_size)
+        prober.head = new_vectors(self.work, &self.layout, 1)
+        prober.sides = new_vectors(self.work, &self.logical_layout, 2)
+        prober.probes.scratch = new_vectors(self.work, &self.layout, PROBE_BATCH)
+        prober.probes.head, prober.probes.report = prober.head, _report
+        prober.probes.context = prober
+        return prober
+
+    cdef inline idx suffix_rows(self) noexcept nogil:
+        return self.k - self.head_size - self.tail_size
+
+    cdef inline idx band_of(self, Buckets* buckets, idx row) noexcept nogil:
+        """Of the suffixes that start in this row, counted from the end."""
+        return row * buckets.bands // self.suffix_rows() if self.suffix_size else 0
+
+    cdef int new_block(self, Block* block, idx first, idx length, changes, idx words) except -1:
+        cdef Buckets* B = &block.buckets
+        cdef idx i, count = self.ways(self.suffix_size, self.suffix_rows())
+        cdef idx bits = length * self.layout.planes
+        if not (
+            0 <= bits < 31 and 0 <= first < 64 * self.layout.words >= first + length
+            and all([0 <= change < 1 << bits for change in changes])
+        ):
+            raise ValueError("the block does not fit the check positions")
+        B.first, B.length, B.words = first, length, max(1, min(words, self.layout.words))
+        B.bands = max(1, min(self.suffix_rows(), (count >> bits) // CUT_BAND_ENTRIES))
+        B.starts = <uint32_t*>take(self.work, 4 * ((B.bands << bits) + 2))
+        cdef uint32_t* listed = <uint32_t*>take(self.work, 4 * len(changes))
+        for i, change in enumerate(changes):
+            listed[i] = change
+        B.changes, B.change_count = listed, len(changes)
+        new_table(self.work, &B.table, count, B.words * self.layout.planes)
+        block.suffix = <uint32_t*>take(self.work, 4 * count)
+        return 0
+
+    cdef void sort(self, Block* block) noexcept nogil:
+        """By counting. The counts stand two places up, so that placing leaves the starts."""
+        cdef Buckets B = block.buckets
+        cdef int planes = self.layout.planes
+        cdef idx size = vector_size(&self.layout), kept = B.words * planes
+        cdef idx slots = B.bands << B.length * planes, x, s, i, at, end
+        cdef uint32_t* counts
+        cdef bint placing
+        memset(B.starts, 0, 4 * (slots + 2))
+        for placing in range(2):
+            s = 0
+            for x in range(max(1, self.suffix_rows())):
+                counts = B.starts + self.band_of(&B, x) + 2 - placing
+                end = self.ways(self.suffix_size, x + 1)
+                while s < end:
+                    at = planes_key(planes, self.suffixes + s * size, B.first, B.length) * B.bands
+                    counts[at] += 1
+                    if placing:
+                        at = counts[at] - 1
+                        block.suffix[at] = <uint32_t>s
+                        for i in range(kept):
+                            B.table.data[i * B.table.stride + at] = self.suffixes[s * size + i]
+                    s += 1
+            if not placing:
+                for i in range(slots):
+                    B.starts[i + 2] += B.starts[i + 1]
+        block.largest = 0
+        for i in range(slots // B.bands):
+            block.largest = max(
+                block.largest, <idx>(B.starts[(i + 1) * B.bands] - B.starts[i * B.bands])
+            )
+
+    def search(self, blocks, idx words, listener):
+        """A block is (first position, length, the changes of its key that are allowed).
+
+        The tables hold the first `words` of each plane, which rule out nearly every pair. The words
+        of an earlier call are forgotten, but not their weight.
+        """
+        cdef Mark start = mark(self.work)
+        cdef Hand* best = self.winner()
+        cdef idx i, bound = best.bound if best else self.hands[0].bound
+        for i in range(self.size):
+            self.hands[i].bound, self.hands[i].found_in = bound, -1
+        self.block_count = len(blocks)
+        self.blocks = <Block*>take(self.work, self.block_count * sizeof(Block))
+        for i, (first, length, changes) in enumerate(blocks):
+            self.new_block(&self.blocks[i], first, length, changes, words)
+        with nogil:
+            run_tasks(
+                self.work, _sort_block, <void*>self, self.block_count,
+                20.0 * self.ways(self.suffix_size, self.suffix_rows()),
+            )
+        self.run(self.block_count * parts(self.heads, self.heads_per_task), listener)
+        release(self.work, start)
+
+    cdef void do_task(self, Hand* hand) noexcept nogil:
+        """Tasks step through the heads in strides, so that they cost about the same."""
+        cdef Prober* prober = <Prober*>hand.state
+        cdef idx stride = parts(self.heads, self.heads_per_task), head = hand.task % stride
+        prober.block = &self.blocks[hand.task // stride]
+        while head < self.heads and not self.try_head(prober, head):
+            head += stride
+
+    cdef bint try_head(self, Prober* prober, int64_t number) noexcept nogil:
+        """Whether to stop."""
+        cdef Probes* probes = &prober.probes
+        cdef Buckets* buckets = &prober.block.buckets
+        cdef idx i, size = vector_size(&self.layout), last = self.reach - self.tail_size - 1
+        while self.ways(self.head_size, last) > number * (self.q - 1):
+            last -= 1
+        number -= self.ways(self.head_size, last) // (self.q - 1)
+        prober.terms[0] = last * self.q + 1
+        self.spell(prober.terms + 1, self.head_size - 1, number, last)
+        memset(prober.head, 0, 8 * size)
+        for i in range(self.head_size):
+            prober.terms[i] += self.tail_size * self.q  # the first rows are left to the tail
+            planes_add(
+                &self.layout, prober.head, prober.head, self.multiples + prober.terms[i] * size
+            )
+        cdef idx later = self.k - 1 - last - self.tail_size
+        cdef idx tails = self.ways(self.tail_size, prober.terms[self.head_size - 1] // self.q)
+        cdef double each = buckets.change_count * (10.0 + prober.block.largest * size)
+        cdef idx piece = <idx>(1e7 / each) + 1
+        prober.suffixes = self.ways(self.suffix_size, later)
+        probes.bands = self.band_of(buckets, later - 1) + 1
+        prober.first_tail = 0
+        while prober.first_tail < tails:
+            probes.tails = self.tails + prober.first_tail * size
+            probes.count = min(piece, tails - prober.first_tail)
+            probes.limit = prober.hand.bound - 1 - self.level()
+            if probes.limit < 0 or self.work.F.match_probes(&self.layout, buckets, probes):
+                return True
+            if should_stop(self, prober.hand, probes.count * each):
+                return True
+            prober.first_tail += piece
+        return False
+
+    cdef inline idx level(self) noexcept nogil:
+        return self.head_size + self.tail_size + self.suffix_size
+
+    cdef bint examine(
+        self, Prober* prober, const uint64_t* probe, idx tail, idx entry
+    ) noexcept nogil:
+        """A pair that is close in the words of the table. Whether to stop."""
+        cdef idx i, distance, suffix = prober.block.suffix[entry]
+        cdef idx* terms = prober.terms + self.head_size
+        if suffix >= prober.suffixes:
+            return False
+        distance = planes_distance(
+            &self.layout, probe, self.suffixes + suffix * vector_size(&self.layout)
+        )
+        if distance > prober.probes.limit:
+            return False
+        self.spell(terms, self.tail_size, prober.first_tail + tail, self.reach)
+        terms += self.tail_size
+        self.spell(terms, self.suffix_size, suffix, self.k)
+        for i in range(self.suffix_size):
+            terms[i] += (self.k - 1 - 2 * (terms[i] // self.q)) * self.q
+        if self.logical_multiples and not self.is_logical(prober):
+            return False
+        memcpy(prober.hand.word, prober.terms, self.level() * sizeof(idx))
+        prober.probes.limit = distance - 1
+        return self.record(prober.hand, self.level() + distance) or not distance
+
+    cdef bint is_logical(self, Prober* prober) noexcept nogil:
+        cdef PlaneLayout* L = &self.logical_layout
+        cdef idx i, size = vector_size(L)
+        cdef uint64_t* side
+        memset(prober.sides, 0, 16 * size)
+        for i in range(self.level()):
+            side = prober.sides + size * (i >= self.head_size + self.tail_size)
+            planes_add(L, side, side, self.logical_multiples + prober.terms[i] * size)
+        return planes_distance(L, prober.sides, prober.sides + size) > 0
+
+    def found(self):
+        """The coefficients of the lightest word, as a row, or None."""
+        cdef Hand* best = self.winner()
+        cdef const Field* F = self.work.F
+        cdef elem c
+        cdef idx i
+        if not best:
+            return None
+        cdef Mat word = new_mat(self.rows.field, 1, self.k)
+        for i in range(self.level()):
+            c = best.word[i] % self.q
+            c = c if i < self.head_size + self.tail_size else F.neg(F, c)
+            put(F.bits, word.view.data, best.word[i] // self.q, c)
+        return word

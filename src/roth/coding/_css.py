@@ -1,0 +1,179 @@
+"""Calderbank-Shor-Steane codes: two classical codes whose checks are orthogonal."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .._api.context import Context
+from .._api.domains import Domain
+from .._api.pickling import State, from_state, to_state
+from .._api.types import DomainLike, DTypeLike, MatrixLike, VectorLike
+from .._arithmetic.scalars import Array, shown
+from .._errors import HypothesisError, InputError
+from .._rings.base import Matrix
+from ._code import Code, RowSpace, dual_of, finite_field
+from ._distance import Distance, DistanceJob
+from ._search import Search
+from ._symmetry import checked_orbits, read_permutations
+
+
+def _logical_basis(same: Matrix, other: Matrix) -> Matrix:
+    """Of the kernel of `other`, modulo the rows of `same`."""
+    return RowSpace(RowSpace(same).remainders(dual_of(other))).basis
+
+
+class CSSCode:
+    """A quantum code with X checks HX and Z checks HZ, over a finite field.
+
+    An X operator is a vector x with HZ x = 0. It is logical unless it lies in the row space of HX.
+    The same holds with X and Z exchanged.
+
+    Args:
+        HX: Shape (a, n). The rows of both matrices need not be independent.
+        HZ: Shape (b, n), with HX HZ^T = 0.
+        over: A finite field, such as 2 or 3; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Raises:
+        HypothesisError: If two checks do not commute. It names their rows.
+        InputError: If the widths differ, or the domain is no finite field.
+
+    Examples:
+        >>> H = [[1, 0, 1, 0, 1, 0, 1], [0, 1, 1, 0, 0, 1, 1], [0, 0, 0, 1, 1, 1, 1]]
+        >>> steane = roth.coding.CSSCode(H, H, over=2)
+        >>> steane.n, steane.k, steane.distance().distance
+        (7, 1, 3)
+    """
+
+    def __init__(
+        self,
+        HX: MatrixLike,
+        HZ: MatrixLike,
+        *,
+        over: DomainLike | None = None,
+        dtype: DTypeLike | None = None,
+    ) -> None:
+        context = Context(over, dtype, HX=HX, HZ=HZ)
+        finite_field(context.ring, "CSSCode")
+        x, z = context.matrix(HX, "HX"), context.matrix(HZ, "HZ")
+        n = max(x.shape[1], z.shape[1])
+        x, z = (context.ring.zeros(0, n) if H.shape == (0, 0) else H for H in (x, z))
+        if x.shape[1] != z.shape[1]:
+            raise InputError(
+                f"HX has {x.shape[1]} columns and HZ has {z.shape[1]}; they must agree"
+            )
+        if not (products := x @ z.T).is_zero():
+            i, j = np.argwhere(products.entries())[0].tolist()
+            raise HypothesisError(
+                f"row {i} of HX and row {j} of HZ do not commute: their dot product is not 0"
+            )
+        self._set(context, x, z, 1, False)
+
+    def _set(self, context: Context, x: Matrix, z: Matrix, orbit: int, is_balanced: bool) -> None:
+        self._context, self._x, self._z = context, x, z
+        self._orbit = orbit  # runs of so many positions are orbits
+        self._is_balanced = is_balanced  # whether the two distances are known to be equal
+
+    @property
+    def domain(self) -> Domain:
+        """The field."""
+        return self._context.domain
+
+    @property
+    def n(self) -> int:
+        """The number of physical qubits."""
+        return self._x.shape[1]
+
+    @cached_property
+    def k(self) -> int:
+        """The number of logical qubits: n - rank HX - rank HZ."""
+        return self.n - self._x.rank() - self._z.rank()
+
+    @cached_property
+    def HX(self) -> Array:
+        """The X checks, as they were given."""
+        return self._context.frozen(self._x)
+
+    @cached_property
+    def HZ(self) -> Array:
+        """The Z checks."""
+        return self._context.frozen(self._z)
+
+    @cached_property
+    def _logicals(self) -> tuple[Matrix, Matrix]:
+        LX, LZ = _logical_basis(self._x, self._z), _logical_basis(self._z, self._x)
+        return LX, (LZ @ LX.T).solve_consistent(LZ)
+
+    @cached_property
+    def logicals(self) -> tuple[Array, Array]:
+        """LX and LZ, each of shape (k, n), with HZ LX^T = 0, HX LZ^T = 0 and LX LZ^T = I."""
+        LX, LZ = self._logicals
+        return self._context.frozen(LX), self._context.frozen(LZ)
+
+    def _job(self, side: Any, automorphisms: Any, at_least: Any, timeout: Any) -> DistanceJob:
+        if side is not None and (not isinstance(side, str) or side not in ("X", "Z")):
+            raise InputError(f"side is {shown(side)}; use 'X', 'Z' or None")
+        if not self.k:
+            raise InputError("k is 0: the code has no logical operator, so it has no distance")
+        LX, LZ = self._logicals
+        parts = {"X": (self._z, True, LZ, self._x), "Z": (self._x, True, LX, self._z)}
+        codes = [Code(*parts[name]) for name in side or ("X" if self._is_balanced else "XZ")]
+        known = np.arange(self.n) // self._orbit * self._orbit
+        orbits = checked_orbits(codes[0], read_permutations(automorphisms, self.n), known)
+        search = Search([(code, orbits) for code in codes], at_least, timeout)
+        subject = f"CSS {side}" if side else "CSS"
+        return DistanceJob(self._context, subject, (self._x, self._z), search, self.k)
+
+    def distance(
+        self,
+        side: str | None = None,
+        *,
+        automorphisms: MatrixLike | VectorLike | None = None,
+        at_least: int | None = None,
+        timeout: float | None = None,
+        progress: bool = False,
+    ) -> Distance:
+        """The least weight of a logical operator.
+
+        Args:
+            side: "X" or "Z" for operators of that type, or None for both.
+            automorphisms: Permutations that keep the row spaces of HX and of HZ, of shape
+                (count, n) or (n,). They are checked.
+            at_least: Stop at the first operator that is lighter than this.
+            timeout: Stop after about so many seconds, with the bounds proved by then.
+            progress: Whether to show the bounds and the time left, on standard error.
+
+        Returns:
+            The bounds, and the lightest operator found, with its `side`.
+
+        Raises:
+            InputError: If k is 0, or `side` is something else.
+            HypothesisError: If one of `automorphisms` does not keep the code.
+
+        Examples:
+            >>> code = roth.coding.CSSCode([[1, 1, 0], [0, 1, 1]], [], over=2)
+            >>> code.distance("X").distance, code.distance("Z").distance
+            (1, 3)
+        """
+        return self._job(side, automorphisms, at_least, timeout).finish(progress)
+
+    def __repr__(self) -> str:
+        return f"<CSSCode over {self.domain!r}: [[{self.n}, {self.k}]]>"
+
+    def __getstate__(self) -> State:
+        return to_state(self._context, (self._x, self._z, self._orbit, self._is_balanced))
+
+    def __setstate__(self, state: State) -> None:
+        self._set(*from_state(state))
+
+
+def built_code(
+    context: Context, x: Matrix, z: Matrix, orbit: int = 1, is_balanced: bool = False
+) -> CSSCode:
+    """From checks that commute by their construction."""
+    code = CSSCode.__new__(CSSCode)
+    code._set(context, x, z, orbit, is_balanced)
+    return code

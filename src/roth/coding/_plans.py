@@ -1,0 +1,192 @@
+"""How to go through one level of a systematic generator matrix, and what that costs.
+
+Level w has the words with w nonzero coefficients. Only those with at most t nonzero check symbols
+matter. Cut the check positions into blocks, and allow block j to have e_j nonzero symbols, where
+the sum of the e_j + 1 is t + 1. Then each such word keeps to the allowance in some block, and
+_kernels/codes/sums.pyx finds it among the few sums that do.
+
+A word is split after its a-th row. Most prefixes end late, and have few suffixes. So there may be
+two passes: one for the words whose a-th row comes before a cut, and one with the rows reversed for
+the others, whose last w - a + 1 rows all come after it.
+
+Costs are cycles of one core. They choose the method, and so which lightest word is found. Hence
+they depend on neither the processor nor the threads.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import combinations, product
+from math import ceil, comb, inf, log, sqrt
+from typing import NamedTuple
+
+from .._rings.finite import FiniteField
+
+CALL_COST = 1e5  # of the Python around one search
+ENDLESS = 10**22
+MOST_SUM_ORDER = 256
+MOST_KEY_BITS = 22
+MOST_ERRORS = 2
+MOST_LIST_BYTES = 32 << 20  # of the suffixes, and of the multiples of the rows
+MOST_TABLE_BYTES = 192 << 20  # of the sorted tables that exist at one time
+CACHE_BYTES = 700 << 10
+
+
+class Block(NamedTuple):
+    first: int
+    length: int
+    errors: int
+
+
+class Pass(NamedTuple):
+    is_reversed: bool
+    prefix: int
+    suffix: int
+    reach: int  # the prefixes lie in so many rows
+    blocks: tuple[Block, ...]
+    words: int  # of each plane, in the tables
+    tables: int  # that fit the memory together
+    cost: float
+
+
+class Plan(NamedTuple):
+    cost: float
+    passes: tuple[Pass, ...]  # none for _kernels/codes/spans.pyx
+
+
+def planes_of(field: FiniteField) -> int:
+    return (field.characteristic - 1).bit_length() * field.degree
+
+
+def elimination_cost(field: FiniteField, width: int) -> float:
+    """Of one row operation of _kernels/codes/pivots.pxd."""
+    bits = field.arithmetic.bits
+    return 120 + width * (bits / 8 if bits <= 64 else (bits / 16) ** 2) * min(field.degree, 4)
+
+
+@lru_cache(256)
+def key_changes(planes: int, length: int, errors: int) -> tuple[int, ...]:
+    """The bits of a key that change when up to `errors` of its symbols do."""
+    symbol = [
+        sum((value >> i & 1) << i * length for i in range(planes)) for value in range(1, 2**planes)
+    ]
+    return tuple(
+        sum(change << place for change, place in zip(changes, places, strict=True))
+        for count in range(errors + 1)
+        for places in combinations(range(length), count)
+        for changes in product(symbol, repeat=count)
+    )
+
+
+def _ball(length: int, errors: int, symbols: int) -> int:
+    return sum(comb(length, e) * (symbols - 1) ** e for e in range(errors + 1))
+
+
+@dataclass(frozen=True)
+class Shape:
+    """Of a systematic generator matrix."""
+
+    field: FiniteField
+    k: int
+    checks: int
+
+    @property
+    def vector_words(self) -> int:
+        return planes_of(self.field) * max(1, ceil(self.checks / 64))
+
+    def _sums(self, terms: int, rows: int) -> int:
+        return comb(rows, terms) * (self.field.order - 1) ** terms
+
+    def _fits(self, vectors: int) -> bool:
+        return 8 * self.vector_words * vectors <= MOST_LIST_BYTES
+
+    @property
+    def has_sums(self) -> bool:
+        return self.field.order <= MOST_SUM_ORDER and self._fits(self.k * self.field.order)
+
+    def _longest_key(self, suffixes: int) -> int:
+        useful = ceil(log(2 * suffixes, self.field.order))
+        return min(useful, MOST_KEY_BITS // planes_of(self.field), self.checks)
+
+    def cuts(self, t: int, longest: int) -> Iterator[tuple[Block, ...]]:
+        """The choices of blocks. A block of no positions lets every pair through."""
+        yield (Block(0, 0, 0),)
+        for count in sorted({ceil((t + 1) / (e + 1)) for e in range(MOST_ERRORS + 1)}):
+            ends = [(t + 1) * j // count for j in range(count + 1)]
+            firsts = [self.checks * end // (t + 1) for end in ends]
+            blocks = tuple(
+                Block(firsts[j], min(firsts[j + 1] - firsts[j], longest), ends[j + 1] - ends[j] - 1)
+                for j in range(count)
+            )
+            if all(block.length > block.errors for block in blocks):
+                yield blocks
+
+    def _table_words(self, t: int, blocks: tuple[Block, ...]) -> int:
+        """So many that a random pair is 4.5 standard deviations too far apart in them."""
+        share, words = 1 - 1 / self.field.order, 1
+        while 64 * words < self.checks:
+            mean = share * (64 * words - blocks[0].length)
+            if mean - 4.5 * sqrt(mean * (1 - share)) > t:
+                break
+            words += 1
+        return words
+
+    def priced(
+        self, t: int, split: tuple[bool, int, int, int], blocks: tuple[Block, ...], pairs: float
+    ) -> Pass:
+        _, a, b, reach = split
+        field, planes, words = self.field, planes_of(self.field), self._table_words(t, blocks)
+        prefixes, suffixes = self._sums(a, reach) / (field.order - 1), self._sums(b, self.k - a)
+        keys = 2 ** (planes * max(block.length for block in blocks))
+        table_bytes = suffixes * (8 * planes * words + 5) + 4 * keys
+        slow = 1 if table_bytes < CACHE_BYTES else 2.5
+        add = self.vector_words * {2: 1, 3: 3}.get(field.characteristic, 12)
+        cost = CALL_COST + add * (suffixes + self.k * field.order)
+        cost += 15 * self.k * self.checks * field.degree * (field.order > 2)
+        for _, length, errors in blocks:
+            cost += suffixes * slow * (14 + 3 * planes * words) + 3 * keys
+            cost += prefixes * (add + 3 * planes + 10 * slow * _ball(length, errors, 2**planes))
+            close = _ball(length, errors, field.order) / field.order**length
+            cost += pairs * close * words * (0.4 + 0.2 * planes) * slow
+        return Pass(*split, blocks, words, max(1, MOST_TABLE_BYTES // table_bytes), cost)
+
+    def _best_pass(self, t: int, split: tuple[bool, int, int, int], pairs: float) -> Pass:
+        longest = self._longest_key(self._sums(split[2], self.k - split[1]))
+        choices = (self.priced(t, split, blocks, pairs) for blocks in self.cuts(t, longest))
+        return min(choices, key=lambda choice: choice.cost)
+
+    def splits(self, w: int) -> Iterator[list[tuple[bool, int, int, int]]]:
+        """The choices of passes, each (is_reversed, prefix, suffix, reach)."""
+        k = self.k
+        fitting = [b for b in range(w // 2 + 1) if self._fits(self._sums(b, k - w + b))]
+        yield from ([(False, w - b, b, k - b)] for b in fitting[-3:])
+        a, b = (w + 1) // 2, w // 2
+        for cut in sorted({k // 2, 3 * k // 4 if a == b else k // 2}):
+            if b in fitting and 1 < a <= cut < k - b:
+                yield [(False, a, b, cut), (True, b + 1, a - 1, k - cut)]
+
+    @lru_cache(4096)  # noqa: B019
+    def plan(self, w: int, t: int) -> Plan:
+        subsets, t = comb(self.k, w), min(t, self.checks)
+        if t < 0:
+            return Plan(0, ())
+        branches = subsets * (w + comb(min(t + w - 1, self.checks), min(w - 1, t, self.checks)))
+        each = 2 * elimination_cost(self.field, self.checks + w)
+        plans = [Plan(CALL_COST + branches * each if branches < ENDLESS else inf, ())]
+        if self.has_sums and (pairs := self._sums(w, self.k) // (self.field.order - 1)) < ENDLESS:
+            for splits in self.splits(w):
+                passes = tuple(self._best_pass(t, split, pairs / len(splits)) for split in splits)
+                plans.append(Plan(sum(one.cost for one in passes), passes))
+        return min(plans, key=lambda plan: plan.cost)
+
+    def sample(self, w: int, t: int) -> Plan | None:
+        """Stern's shortcut for a random trial: only the words that are zero in one block."""
+        a, b = (w + 1) // 2, w // 2
+        if not (self.has_sums and w <= self.k and t >= 0 and self._fits(self._sums(b, self.k - a))):
+            return None
+        blocks = (Block(0, max(0, self._longest_key(self._sums(b, self.k - a)) - 1), 0),)
+        pairs = self._sums(w, self.k) / (self.field.order - 1)
+        only = self.priced(t, (False, a, b, self.k - b), blocks, pairs)
+        return Plan(only.cost, (only,))
