@@ -10,6 +10,7 @@ nav:
   - domains.md
   - number-fields.md
   - counterexample.md
+  - codes.md
   - batches.md
   - files.md
   - formats.md

@@ -15,6 +15,7 @@ SECTIONS = (
     "peaks",
     "domains",
     "number_fields",
+    "codes",
     "forms",
     "equations",
     "batches",

@@ -188,6 +188,22 @@ def code_structure(G, automorphism, check_polynomials, generator_matrix, complem
     return not any(map(completes, all_matrices(P, n - len(B), n)))
 
 
+def distance(subject, matrices, lower, upper, codeword, side):
+    """Of the word alone."""
+    c, given = array(codeword), list(map(array, matrices))
+
+    def is_spanned(G):
+        return rank(np.vstack([G, c])) == rank(G)
+
+    assert 1 <= lower <= upper == np.count_nonzero(c)
+    if side is None:
+        (A,) = given
+        return {"generator matrix": is_spanned(A), "check matrix": not (A @ c % P).any()}[subject]
+    same, other = {"X": given, "Z": given[::-1]}[side]
+    commute = not (np.vstack([same, c]) @ other.T % P).any()
+    return subject in ("CSS", f"CSS {side}") and commute and not is_spanned(same)
+
+
 def _members(*stacks):
     return zip(*map(array, stacks), strict=True)
 

@@ -44,6 +44,10 @@ def results(over):
         yield next(roth.coding.cyclic_codes(4, dimension=3, order="desc", over=over))
         yield roth.coding.code_structure([[1, 0]], [[1, 0], [1, 1]], over=over)
         yield roth.coding.code_structure([[1, 0]], [0, 1], over=over)
+        if over.order:
+            yield roth.coding.minimum_distance(A, over=over)
+            yield roth.coding.minimum_distance(check_matrix=A, over=over)
+            yield roth.coding.CSSCode([[1, 1, 0]], [], over=over).distance("Z")
         yield roth.batch.invariant_factors([A, X], over=over)
         yield roth.batch.cyclic_decomposition([[A], [X]], over=over)
 

@@ -44,6 +44,9 @@ def results():
     yield roth.pairs.commuting_triangular([L, E], **field)
     yield next(roth.coding.cyclic_codes(4, dimension=2, **field))
     yield from (roth.coding.code_structure([[0, 1]], M, **field) for M in (J, A))
+    yield roth.coding.minimum_distance([[1, 2, 0], [0, 1, 1]], **field)
+    yield roth.coding.minimum_distance(check_matrix=[[1, 2, 1]], **field)
+    yield from map(roth.coding.CSSCode([[1, 1, 1]], [[1, 2, 0]], **field).distance, ("X", None))
     yield roth.batch.inv([A, [[1, 1], [1, 1]]], **field)
     yield roth.batch.invariant_factors([J, E], **field)
     yield roth.batch.cyclic_decomposition([J, E], **field)
@@ -58,6 +61,7 @@ def other_values(value):
                 yield " ".join([*words[:i], new, *words[i + 1 :]])
     elif isinstance(value, str):
         yield from ("made up", "desc", "Stein", "Sylvester", "companion 1 3", "upper triangular")
+        yield from ("X", "Z", "CSS", "CSS Z", "check matrix", "generator matrix")
     elif isinstance(value, int):
         yield from (value - 1, value + 1, 9)
     elif isinstance(value, list) and value:

@@ -28,8 +28,8 @@ def _job(options: Namespace) -> DistanceJob:
     with working("preparing"):
         if options.css:
             return CSSCode(*matrices, over=options.over)._job(options.side, *limits)
-        given = (None, *matrices) if options.check_matrix else (*matrices, None)
-        return classical_job(*read_code("a distance", *given, options.over), *limits)
+        G, H = (None, matrices[0]) if options.check_matrix else (matrices[0], None)
+        return classical_job(*read_code("a distance", G, H, options.over), *limits)
 
 
 def _word_line(found: Distance) -> str:
@@ -53,14 +53,8 @@ def distance(options: Namespace) -> int:
     lines = [f"{title}: {found._bounds(found._name, '<=')}", _word_line(found)]
     is_too_light = options.at_least is not None and found.upper < options.at_least
     if found.distance is None:
-        why = (
-            "Ctrl-C"
-            if is_interrupted
-            else "a word below --at-least"
-            if is_too_light
-            else "--timeout"
-        )
-        lines.append(f"The search stopped at {why}, so these are only bounds.")
+        why = "Ctrl-C" if is_interrupted else "--at-least" if is_too_light else "--timeout"
+        lines.append(f"{why} stopped the search, so these are only bounds.")
     report(options, found, lines, "The word was checked", SEARCH_NOTE)
     if is_interrupted:
         raise KeyboardInterrupt

@@ -63,7 +63,7 @@ def draw(
 
 
 def draw_weights(path: str, title: str, counts: Sequence[int]) -> None:
-    """On a logarithmic scale that is worked out here, since a count may be too large for a float."""
+    """The logarithms are taken here, since a count may be too large for a float."""
     from matplotlib.figure import Figure
     from matplotlib.ticker import FuncFormatter, MaxNLocator
 

@@ -13,18 +13,18 @@ from ._bounds import Bounds, Method
 from ._code import Code, dual_of
 from ._plans import CALL_COST
 
-HEAVIEST_CHECKS = 48  # on average
+HEAVIEST_ROWS, HEAVIEST_COLUMNS = 48, 16  # on average
 MOST_DERIVED_ENTRIES = 2**22  # of a check matrix that is made only to see whether it is sparse
-START_COST = 500
 
 
 def sparse_checks(code: Code) -> Matrix | None:
     H = code.given_checks
     if H is None and (code.n - code.k) * code.n <= MOST_DERIVED_ENTRIES:
         H = code.dual_generator
-    if H is None or not 0 < np.count_nonzero(H.entries()) <= HEAVIEST_CHECKS * H.shape[0]:
+    if H is None:
         return None
-    return H
+    most = min(HEAVIEST_ROWS * H.shape[0], HEAVIEST_COLUMNS * code.n)
+    return H if 0 < np.count_nonzero(H.entries()) <= most else None
 
 
 class Clusters(Method):
@@ -37,9 +37,15 @@ class Clusters(Method):
         self._starts = np.flatnonzero(np.diff(orbits[self._order], prepend=-1)).tolist()
         tests = H if code.logicals is None else code.field.vstack([H, code.logicals])
         self._columns = tests.T[self._order.tolist(), :]
-        branches = np.count_nonzero(H.entries()) / H.shape[0] - 1
-        self._growth = 0.5 * log(max(branches, 2))  # of the cost's logarithm, with the weight
-        self._measured = [(1, float(START_COST * len(self._starts)))]
+        entries = int(np.count_nonzero(H.entries()))
+        branches = max(entries / H.shape[0] - 1, 2)
+        self._growth = 0.5 * log(branches)  # of the cost's logarithm, with the weight
+        self._measured = [(1, 12 * branches * (entries / code.n + 1) * len(self._starts))]
+
+    @property
+    def _next_weight(self) -> int:
+        """The cost is learnt in small steps, even where they prove nothing new."""
+        return min(self.bounds.lower, self._measured[-1][0] + 2)
 
     def _cost(self, weight: int) -> float:
         known, cost = self._measured[-1]
@@ -48,10 +54,10 @@ class Clusters(Method):
 
     def costs(self, weight: int) -> tuple[float, float]:
         weights = range(self.bounds.lower, weight + 1, self.bounds.code.divisor)
-        return sum(map(self._cost, weights)), self._cost(self.bounds.lower)
+        return sum(map(self._cost, weights)), self._cost(self._next_weight)
 
     def step(self, weight: int) -> None:
-        field, weight = self.bounds.code.field, self.bounds.lower
+        field, weight = self.bounds.code.field, self._next_weight
         search = field.call_kernel(
             lambda columns: ClusterSearch(
                 columns, self._checks, self._starts, weight, self._cost(weight)
@@ -65,7 +71,7 @@ class Clusters(Method):
                 self.bounds.offer(self._word_on(support))
         if support is None:
             self.bounds.prove(weight + 1)
-            self._learn(weight, max(search.effort, START_COST))
+            self._learn(weight, search.effort)
 
     def _learn(self, weight: int, cost: float) -> None:
         """From two weights back, since odd and even weights may behave differently."""

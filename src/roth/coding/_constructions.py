@@ -46,8 +46,8 @@ def _block_rows(polynomials: Any) -> list[list[Any]]:
         return [[polynomials]]
     if all(map(_is_number, polynomials)):
         raise InputError(
-            f"polynomials is {shown(polynomials)}; give a list of polynomials, each as text, a Poly "
-            "or a list of coefficients"
+            f"polynomials is {shown(polynomials)}; give a list of polynomials, each as text, "
+            "a Poly or a list of coefficients"
         )
     if not any(_is_list(item) and not all(map(_is_number, item)) for item in polynomials):
         return [list(polynomials)]
@@ -156,7 +156,7 @@ def bivariate_bicycle(
     Yoder, "High-threshold and low-overhead fault-tolerant quantum memory".
 
     Args:
-        a: Text in x and y, or a table of any shape whose entry (i, j) is the coefficient of x^i y^j.
+        a: Text in x and y, or a table of any shape, with the coefficient of x^i y^j at (i, j).
         b: The same, of any shape.
         orders: (l, m).
         over: A finite field. By default GF(2), unless a table carries another.
@@ -174,8 +174,8 @@ def bivariate_bicycle(
         >>> code.n, code.k, code.distance().distance
         (144, 12, 12)
     """
-    has_domain = over is not None or any(carried(f) for f in (a, b) if _is_list(f))
     tables = {name: f for name, f in (("a", a), ("b", b)) if _is_list(f)}
+    has_domain = over is not None or any(list(carried(f)) for f in tables.values())
     context = Context(over if has_domain else 2, dtype, **tables)
     ring = finite_field(context.ring, "bivariate_bicycle")
     if not _is_list(orders) or len(orders) != 2:

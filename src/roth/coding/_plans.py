@@ -17,21 +17,25 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import combinations, product
 from math import ceil, comb, inf, log, sqrt
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from .._rings.finite import FiniteField
 
 CALL_COST = 1e5  # of the Python around one search
+PLANNING_COST = 3e6  # of pricing all the plans of a level; a cheaper one is taken at once
 ENDLESS = 10**22
 MOST_SUM_ORDER = 256
 MOST_KEY_BITS = 22
 MOST_ERRORS = 2
 MOST_LIST_BYTES = 32 << 20  # of the suffixes, and of the multiples of the rows
 MOST_TABLE_BYTES = 192 << 20  # of the sorted tables that exist at one time
-CACHE_BYTES = 700 << 10
+SLOWDOWNS = (700 << 10, 1.0), (3 << 20, 2.0), (inf, 5.0)  # of tables up to so many bytes
+
+
+Split: TypeAlias = tuple[bool, int, int, int]  # the first four fields of a Pass
 
 
 class Block(NamedTuple):
@@ -84,6 +88,29 @@ def _ball(length: int, errors: int, symbols: int) -> int:
     return sum(comb(length, e) * (symbols - 1) ** e for e in range(errors + 1))
 
 
+@lru_cache(4096)
+def _odds(blocks: tuple[Block, ...], q: int, planes: int) -> tuple[int, float]:
+    """The buckets that a prefix looks into, and how often it meets a random suffix there."""
+    lookups = sum(_ball(length, errors, 2**planes) for _, length, errors in blocks)
+    return lookups, sum(_ball(length, errors, q) / q**length for _, length, errors in blocks)
+
+
+@lru_cache(4096)
+def _cuts(checks: int, t: int, longest: int) -> list[tuple[Block, ...]]:
+    """The choices of blocks. A block of no positions lets every pair through."""
+    choices: list[tuple[Block, ...]] = [(Block(0, 0, 0),)]
+    for count in sorted({ceil((t + 1) / (e + 1)) for e in range(MOST_ERRORS + 1)}, reverse=True):
+        ends = [(t + 1) * j // count for j in range(count + 1)]
+        firsts = [checks * end // (t + 1) for end in ends]
+        blocks = tuple(
+            Block(firsts[j], min(firsts[j + 1] - firsts[j], longest), ends[j + 1] - ends[j] - 1)
+            for j in range(count)
+        )
+        if all(block.length > block.errors for block in blocks):
+            choices.append(blocks)
+    return choices
+
+
 @dataclass(frozen=True)
 class Shape:
     """Of a systematic generator matrix."""
@@ -92,7 +119,7 @@ class Shape:
     k: int
     checks: int
 
-    @property
+    @cached_property
     def vector_words(self) -> int:
         return planes_of(self.field) * max(1, ceil(self.checks / 64))
 
@@ -110,62 +137,55 @@ class Shape:
         useful = ceil(log(2 * suffixes, self.field.order))
         return min(useful, MOST_KEY_BITS // planes_of(self.field), self.checks)
 
-    def cuts(self, t: int, longest: int) -> Iterator[tuple[Block, ...]]:
-        """The choices of blocks. A block of no positions lets every pair through."""
-        yield (Block(0, 0, 0),)
-        for count in sorted({ceil((t + 1) / (e + 1)) for e in range(MOST_ERRORS + 1)}):
-            ends = [(t + 1) * j // count for j in range(count + 1)]
-            firsts = [self.checks * end // (t + 1) for end in ends]
-            blocks = tuple(
-                Block(firsts[j], min(firsts[j + 1] - firsts[j], longest), ends[j + 1] - ends[j] - 1)
-                for j in range(count)
-            )
-            if all(block.length > block.errors for block in blocks):
-                yield blocks
+    def cuts(self, t: int, split: Split) -> list[tuple[Block, ...]]:
+        _, a, b, _ = split
+        return _cuts(self.checks, t, self._longest_key(self._sums(b, self.k - a)))
 
     def _table_words(self, t: int, blocks: tuple[Block, ...]) -> int:
-        """So many that a random pair is 4.5 standard deviations too far apart in them."""
+        """So many that a random pair is 3.2 standard deviations too far apart in them."""
         share, words = 1 - 1 / self.field.order, 1
         while 64 * words < self.checks:
             mean = share * (64 * words - blocks[0].length)
-            if mean - 4.5 * sqrt(mean * (1 - share)) > t:
+            if mean - 3.2 * sqrt(mean * (1 - share)) > t:
                 break
             words += 1
         return words
 
-    def priced(
-        self, t: int, split: tuple[bool, int, int, int], blocks: tuple[Block, ...], pairs: float
-    ) -> Pass:
+    def priced(self, t: int, split: Split, blocks: tuple[Block, ...], pairs: float) -> Pass:
         _, a, b, reach = split
         field, planes, words = self.field, planes_of(self.field), self._table_words(t, blocks)
         prefixes, suffixes = self._sums(a, reach) / (field.order - 1), self._sums(b, self.k - a)
         keys = 2 ** (planes * max(block.length for block in blocks))
         table_bytes = suffixes * (8 * planes * words + 5) + 4 * keys
-        slow = 1 if table_bytes < CACHE_BYTES else 2.5
+        slow = next(factor for size, factor in SLOWDOWNS if table_bytes < size)
         add = self.vector_words * {2: 1, 3: 3}.get(field.characteristic, 12)
         cost = CALL_COST + add * (suffixes + self.k * field.order)
         cost += 15 * self.k * self.checks * field.degree * (field.order > 2)
-        for _, length, errors in blocks:
-            cost += suffixes * slow * (14 + 3 * planes * words) + 3 * keys
-            cost += prefixes * (add + 3 * planes + 10 * slow * _ball(length, errors, 2**planes))
-            close = _ball(length, errors, field.order) / field.order**length
-            cost += pairs * close * words * (0.4 + 0.2 * planes) * slow
+        lookups, close = _odds(blocks, field.order, planes)
+        cost += len(blocks) * (suffixes * slow * (14 + 3 * planes * words) + 3 * keys)
+        cost += prefixes * (len(blocks) * (add + 3 * planes) + 10 * slow * lookups)
+        cost += pairs * close * words * (0.3 + 0.2 * planes) * sqrt(slow)
         return Pass(*split, blocks, words, max(1, MOST_TABLE_BYTES // table_bytes), cost)
 
-    def _best_pass(self, t: int, split: tuple[bool, int, int, int], pairs: float) -> Pass:
-        longest = self._longest_key(self._sums(split[2], self.k - split[1]))
-        choices = (self.priced(t, split, blocks, pairs) for blocks in self.cuts(t, longest))
+    def _best_pass(self, t: int, split: Split, pairs: float) -> Pass:
+        choices = []
+        for blocks in self.cuts(t, split):
+            choices.append(self.priced(t, split, blocks, pairs))
+            if choices[-1].cost < (PLANNING_COST if blocks[0].length else 2 * CALL_COST):
+                break
         return min(choices, key=lambda choice: choice.cost)
 
-    def splits(self, w: int) -> Iterator[list[tuple[bool, int, int, int]]]:
-        """The choices of passes, each (is_reversed, prefix, suffix, reach)."""
+    def splits(self, w: int) -> Iterator[list[Split]]:
+        """The choices of passes."""
         k = self.k
-        fitting = [b for b in range(w // 2 + 1) if self._fits(self._sums(b, k - w + b))]
-        yield from ([(False, w - b, b, k - b)] for b in fitting[-3:])
+        most = next(
+            b for b in range(w // 2, -1, -1) if not b or self._fits(self._sums(b, k - w + b))
+        )
         a, b = (w + 1) // 2, w // 2
-        for cut in sorted({k // 2, 3 * k // 4 if a == b else k // 2}):
-            if b in fitting and 1 < a <= cut < k - b:
+        for cut in [3 * k // 4] * (a == b) + [k // 2]:
+            if b == most and 2 < a <= cut < k - b:
                 yield [(False, a, b, cut), (True, b + 1, a - 1, k - cut)]
+        yield from ([(False, w - b, b, k - b)] for b in range(most, -1, -1)[:3])
 
     @lru_cache(4096)  # noqa: B019
     def plan(self, w: int, t: int) -> Plan:
@@ -179,6 +199,8 @@ class Shape:
             for splits in self.splits(w):
                 passes = tuple(self._best_pass(t, split, pairs / len(splits)) for split in splits)
                 plans.append(Plan(sum(one.cost for one in passes), passes))
+                if min(plan.cost for plan in plans) < PLANNING_COST:
+                    break
         return min(plans, key=lambda plan: plan.cost)
 
     def sample(self, w: int, t: int) -> Plan | None:

@@ -22,7 +22,8 @@ from ._symmetry import with_shifts
 from ._weights import DualWeights
 
 SEED = 1997
-STUDY_COST = 4e4  # for each position; a search that costs more looks for shifts and other methods
+FIRST_LEVELS = 4  # are searched at once if they are cheap, since estimates need a fair upper bound
+STUDY_COST = 2e5  # for each position; a search that costs more looks for shifts and other methods
 HOPELESS = 1e15  # past this, a search aims at the next bound and not at the last
 TRIAL_SHARE = 0.04  # of the cost that is left, for random information sets
 LOOKAHEAD = 40  # but of no more than so many times the next step
@@ -46,7 +47,8 @@ class _Side:
     def _study(self) -> None:
         code, self._is_studied = self.bounds.code, True
         orbits = with_shifts(code, self._orbits, self._rng)
-        self._methods = [InformationSets(self.bounds, orbits, self._rng)]
+        if not np.array_equal(orbits, self._orbits):
+            self._methods = [InformationSets(self.bounds, orbits, self._rng)]
         if (H := sparse_checks(code)) is not None:
             self._methods.append(Clusters(self.bounds, orbits, H))
         if code.logicals is None:
@@ -64,10 +66,11 @@ class _Side:
         """Its cost, and the step."""
         bounds, weight = self.bounds, self.bounds.heaviest
         if not self._is_studied:
-            total, first = self._sets.costs(weight)
-            limit = STUDY_COST * bounds.code.n
-            if first > limit or (total > limit and self._sets.levels[0] >= 2):
-                self._study()
+            sets, level = self._sets, self._sets.levels[0] + 1
+            if len(sets.levels) == 1 and level <= FIRST_LEVELS and sets.is_cheap(level):
+                return 0, lambda: sets.raise_set(0)
+            if sets.costs_more(weight, STUDY_COST * bounds.code.n):
+                return 0, self._study
         self.left, first, method = self._choose(weight)
         if self.left > HOPELESS:
             _, first, method = self._choose(weight := bounds.lower)

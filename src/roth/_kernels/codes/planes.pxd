@@ -46,7 +46,9 @@ cdef extern from "codes/planes.h" nogil:
 
 cdef int lay_out(const Field* F, PlaneLayout* L, idx n) except -1
 cdef uint64_t* new_vectors(Work* w, const PlaneLayout* L, idx count) except NULL nogil
-cdef uint64_t* prime_basis(Work* w, const PlaneLayout* L, View A, idx first, idx n) except NULL nogil
+cdef uint64_t* prime_basis(
+    Work* w, const PlaneLayout* L, View A, idx first, idx n
+) except NULL nogil
 cdef void fill_span(
     const PlaneLayout* L, uint64_t* span, const uint64_t* basis, idx dimension
 ) noexcept nogil

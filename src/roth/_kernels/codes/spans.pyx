@@ -23,28 +23,28 @@ cdef struct Walker:
 
 
 cdef class SpanSearch(Crew):
-    """`rows` has the check positions, and then any columns in which a word must not be zero.
+    """G has the check positions, and then any columns in which a word must not be zero.
 
     A vector of a basis has those columns, and then its w coefficients.
     """
 
-    cdef Mat rows
+    cdef Mat G
     cdef idx checks, level, fixed, stride
 
     def __init__(
-        self, Mat rows not None, idx checks, idx level, idx bound, idx enough, double effort
+        self, Mat G not None, idx checks, idx level, idx bound, idx enough, double effort
     ):
         cdef Walker* walker
-        if not (1 <= level <= rows.view.rows and 0 <= checks <= rows.view.cols):
+        if not (1 <= level <= G.view.rows and 0 <= checks <= G.view.cols):
             raise ValueError("the level does not fit the matrix")
-        self.prepare(rows.field, effort)
-        self.rows, self.checks, self.level = rows, checks, level
-        self.stride = stride_for(self.work.F, rows.view.cols + level)
+        self.prepare(G.field, effort)
+        self.G, self.checks, self.level = G, checks, level
+        self.stride = stride_for(self.work.F, G.view.cols + level)
         self.look_below(bound, enough, level + self.stride // sizeof(idx))
         for i in range(self.size):
             self.hands[i].state = walker = <Walker*>take(self.work, sizeof(Walker))
             walker.chosen = new_indices(self.work, level)
-            new_zeroed(self.work, &walker.bases, level * (level + 1) // 2, rows.view.cols + level)
+            new_zeroed(self.work, &walker.bases, level * (level + 1) // 2, G.view.cols + level)
 
     def search(self, listener):
         """A task fixes the gaps between the first few rows."""
@@ -56,7 +56,7 @@ cdef class SpanSearch(Crew):
         self.run(tasks, listener)
 
     cdef inline idx choices(self) noexcept nogil:
-        return self.rows.view.rows - self.level + 1
+        return self.G.view.rows - self.level + 1
 
     cdef inline View basis(self, Walker* walker, idx size) noexcept nogil:
         return rows(walker.bases, size * (size - 1) // 2, size)
@@ -67,13 +67,13 @@ cdef class SpanSearch(Crew):
         for i in range(self.fixed):
             walker.chosen[i] = first + gaps % self.choices()
             first, gaps = walker.chosen[i] + 1, gaps // self.choices()
-        if first + self.level - self.fixed <= self.rows.view.rows:
+        if first + self.level - self.fixed <= self.G.view.rows:
             self.choose(hand, self.fixed, first)
 
     cdef bint choose(self, Hand* hand, idx count, idx first) noexcept nogil:
         """The rest of the rows, from `first` on. Like `walk`, it returns whether to stop."""
         cdef Walker* walker = <Walker*>hand.state
-        cdef View source = self.rows.view, basis = self.basis(walker, self.level)
+        cdef View source = self.G.view, basis = self.basis(walker, self.level)
         cdef idx i
         if count < self.level:
             for i in range(first, source.rows - self.level + count + 1):
@@ -110,7 +110,7 @@ cdef class SpanSearch(Crew):
     cdef bint examine(self, Hand* hand, const char* word, idx position, idx weight) noexcept nogil:
         """The word may be lighter than this counts, but then it is found on another branch."""
         cdef const Field* F = self.work.F
-        cdef idx width = self.rows.view.cols
+        cdef idx width = self.G.view.cols
         while position < self.checks and weight < hand.bound:
             weight += get(F.bits, word, position) != 0
             position += 1
@@ -128,10 +128,10 @@ cdef class SpanSearch(Crew):
         cdef idx i
         if not best:
             return None
-        cdef Mat word = new_mat(self.rows.field, 1, self.rows.view.rows)
+        cdef Mat word = new_mat(self.G.field, 1, self.G.view.rows)
         for i in range(self.level):
             copy_range(
                 self.work.F, word.view.data, best.word[i], <char*>(best.word + self.level),
-                self.rows.view.cols + i, 1,
+                self.G.view.cols + i, 1,
             )
         return word

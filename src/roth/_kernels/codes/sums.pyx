@@ -54,6 +54,23 @@ cdef void _sort_block(void* search, idx task, int worker) noexcept nogil:
     (<SumSearch>search).sort(&(<SumSearch>search).blocks[task])
 
 
+cdef inline void _sort_run(
+    Block block, uint32_t* counts, const uint64_t* suffixes, idx first, idx end, int planes,
+    idx size, idx kept, bint placing,
+) noexcept nogil:
+    """Everything comes by value, so that it stays in registers."""
+    cdef Buckets B = block.buckets
+    cdef idx s, i, at
+    for s in range(first, end):
+        at = planes_key(planes, suffixes + s * size, B.first, B.length) * B.bands
+        counts[at + 2 - placing] += 1
+        if placing:
+            at = counts[at + 1] - 1
+            block.suffix[at] = <uint32_t>s
+            for i in range(kept):
+                B.table.data[i * B.table.stride + at] = suffixes[s * size + i]
+
+
 cdef class SumSearch(Crew):
     """`rows` has the check positions, and then any columns in which a word must not be zero.
 
@@ -202,34 +219,38 @@ cdef class SumSearch(Crew):
 
     cdef void sort(self, Block* block) noexcept nogil:
         """By counting. The counts stand two places up, so that placing leaves the starts."""
-        cdef Buckets B = block.buckets
-        cdef int planes = self.layout.planes
-        cdef idx size = vector_size(&self.layout), kept = B.words * planes
-        cdef idx slots = B.bands << B.length * planes, x, s, i, at, end
-        cdef uint32_t* counts
-        cdef bint placing
+        cdef Buckets* B = &block.buckets
+        cdef idx x, i, slots = B.bands << B.length * self.layout.planes
+        cdef uint32_t total = 0
+        cdef uint32_t* counts = B.starts + 2
         memset(B.starts, 0, 4 * (slots + 2))
-        for placing in range(2):
-            s = 0
-            for x in range(max(1, self.suffix_rows())):
-                counts = B.starts + self.band_of(&B, x) + 2 - placing
-                end = self.ways(self.suffix_size, x + 1)
-                while s < end:
-                    at = planes_key(planes, self.suffixes + s * size, B.first, B.length) * B.bands
-                    counts[at] += 1
-                    if placing:
-                        at = counts[at] - 1
-                        block.suffix[at] = <uint32_t>s
-                        for i in range(kept):
-                            B.table.data[i * B.table.stride + at] = self.suffixes[s * size + i]
-                    s += 1
-            if not placing:
-                for i in range(slots):
-                    B.starts[i + 2] += B.starts[i + 1]
+        for x in range(max(1, self.suffix_rows())):
+            self.sort_band(block, x, False)
+        for i in range(slots):
+            total += counts[i]
+            counts[i] = total
+        for x in range(max(1, self.suffix_rows())):
+            self.sort_band(block, x, True)
         block.largest = 0
         for i in range(slots // B.bands):
             block.largest = max(
                 block.largest, <idx>(B.starts[(i + 1) * B.bands] - B.starts[i * B.bands])
+            )
+
+    cdef inline void sort_band(self, Block* block, idx row, bint placing) noexcept nogil:
+        """The suffixes that start in one row."""
+        cdef uint32_t* counts = block.buckets.starts + self.band_of(&block.buckets, row)
+        cdef idx first = self.ways(self.suffix_size, row) if row else 0
+        cdef idx end = self.ways(self.suffix_size, row + 1), size = vector_size(&self.layout)
+        cdef int planes = self.layout.planes
+        if size == 1:
+            _sort_run(block[0], counts, self.suffixes, first, end, 1, 1, 1, placing)
+        elif size == planes == 2:
+            _sort_run(block[0], counts, self.suffixes, first, end, 2, 2, 2, placing)
+        else:
+            _sort_run(
+                block[0], counts, self.suffixes, first, end, planes, size,
+                block.buckets.words * planes, placing,
             )
 
     def search(self, blocks, idx words, listener):

@@ -48,21 +48,23 @@ cdef class WordCount(Crew):
     cdef uint64_t* basis
     cdef idx n, dimension, tabled, stepped, steps
 
-    def __init__(self, Mat rows not None, double effort):
-        if not rows.view.rows:
+    def __init__(self, Mat G not None, double effort):
+        if not G.view.rows:
             raise ValueError("a coset needs a row")
-        self.prepare(rows.field, effort)
+        self.prepare(G.field, effort)
         cdef PlaneLayout* L = &self.layout
-        self.n, self.dimension = rows.view.cols, (rows.view.rows - 1) * self.work.F.degree
+        self.n, self.dimension = G.view.cols, (G.view.rows - 1) * self.work.F.degree
         lay_out(self.work.F, L, self.n)
-        self.basis = prime_basis(self.work, L, rows.view, 0, self.n)
+        self.basis = prime_basis(self.work, L, G.view, 0, self.n)
         cdef idx i, e, size = vector_size(L), entries = 1, p = L.p
         while self.tabled < self.dimension and (
             entries * p * size <= CUT_WEIGHT_TABLE_WORDS or entries < 8 and p * size < 1 << 22
         ):
             entries, self.tabled = entries * p, self.tabled + 1
         self.steps = 1
-        while self.tabled + self.stepped < self.dimension and self.steps * entries * p <= TASK_WORDS:
+        while self.tabled + self.stepped < self.dimension and (
+            self.steps * entries * p <= TASK_WORDS
+        ):
             self.steps, self.stepped = self.steps * p, self.stepped + 1
         cdef uint64_t* span = new_vectors(self.work, L, entries)
         fill_span(L, span, self.basis, self.tabled)
@@ -115,43 +117,43 @@ cdef class FlatCount(Crew):
     rank r < k is one walk that takes r positions, with any subset of its free positions.
     """
 
-    cdef Mat rows
+    cdef Mat G
     cdef idx fixed
 
-    def __init__(self, Mat rows not None, double effort):
-        cdef idx k = rows.view.rows
+    def __init__(self, Mat G not None, double effort):
+        cdef idx k = G.view.rows
         cdef Tally* tally
         if not k:
             raise ValueError("the code needs a row")
-        self.prepare(rows.field, effort)
-        self.rows = rows
+        self.prepare(G.field, effort)
+        self.G = G
         for i in range(self.size):
-            self.hands[i].state = tally = _new_tally(self, k * (rows.view.cols + 1))
-            new_zeroed(self.work, &tally.bases, k * (k + 1) // 2, rows.view.cols)
-            copy_rows(self.work.F, self.basis(tally, k), rows.view)
+            self.hands[i].state = tally = _new_tally(self, k * (G.view.cols + 1))
+            new_zeroed(self.work, &tally.bases, k * (k + 1) // 2, G.view.cols)
+            copy_rows(self.work.F, self.basis(tally, k), G.view)
 
     def count(self, listener):
         """Entry [r][f] is the number of walks that take r positions, and have f free ones."""
-        cdef idx n = self.rows.view.cols, tasks = 1
-        while self.fixed < self.rows.view.rows - 1 and tasks < CUT_SEARCH_TASKS:
+        cdef idx n = self.G.view.cols, tasks = 1
+        while self.fixed < self.G.view.rows - 1 and tasks < CUT_SEARCH_TASKS:
             tasks, self.fixed = tasks * (n + 1), self.fixed + 1
         self.run(tasks, listener)
         return [
             [_total(self, r * (n + 1) + f) for f in range(n + 1)]
-            for r in range(self.rows.view.rows)
+            for r in range(self.G.view.rows)
         ]
 
     cdef inline View basis(self, Tally* tally, idx size) noexcept nogil:
         return rows(tally.bases, size * (size - 1) // 2, size)
 
     cdef void do_task(self, Hand* hand) noexcept nogil:
-        self.walk(hand, self.rows.view.rows, 0, 0, hand.task)
+        self.walk(hand, self.G.view.rows, 0, 0, hand.task)
 
     cdef bint walk(self, Hand* hand, idx size, idx first, idx free, idx path) noexcept nogil:
         """The digits of `path` are the first positions taken, plus 1; 0 is for no more."""
         cdef Tally* tally = <Tally*>hand.state
         cdef View basis = self.basis(tally, size)
-        cdef idx j, pivot, n = basis.cols, taken = self.rows.view.rows - size
+        cdef idx j, pivot, n = basis.cols, taken = self.G.view.rows - size
         cdef bint is_fixed = taken < self.fixed
         if should_stop(self, hand, (60.0 + n) * size * self.work.dearness):
             return True
