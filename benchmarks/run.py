@@ -16,6 +16,7 @@ SECTIONS = (
     "domains",
     "number_fields",
     "codes",
+    "sparse",
     "forms",
     "equations",
     "batches",

@@ -76,3 +76,26 @@ def planted(family, n, p, rng, conjugate=conjugate):
         return random_matrix(rng, p, n), None
     factors = family_factors(family, n, p, rng)
     return conjugate(frobenius_matrix(factors, p), p, rng), factors
+
+
+def _binary(i, j, shape):
+    import scipy.sparse
+
+    H = scipy.sparse.csr_array((np.ones(len(i), np.uint8), (i, j)), shape)
+    H.data %= 2
+    H.eliminate_zeros()
+    return H
+
+
+def regular_ldpc(rng, n):
+    """Three entries in a column and six in a row, but for the few that fall together."""
+    return _binary(rng.permutation(3 * n) // 6, np.arange(3 * n) // 3, (n // 2, n))
+
+
+def staircase_ldpc(rng, n):
+    """As in DVB-S2 at rate 1/2: columns of weight 8, columns of weight 3, and a staircase."""
+    m = n // 2
+    j = np.repeat(np.arange(m), np.where(np.arange(m) < 0.4 * m, 8, 3))
+    steps = np.arange(m)
+    i = np.concatenate([rng.permutation(len(j)) % m, steps, steps[1:]])
+    return _binary(i, np.concatenate([j, m + steps, m + steps[:-1]]), (m, n))

@@ -53,6 +53,7 @@ from ._forms.spectral import (
 from ._forms.subspaces import eigenvalues, invariant_subspaces
 from ._legacy import serve_old_modules as _serve_old_modules
 from ._linalg.elimination import det, inv, null_space, rank, rref, solve
+from ._linalg.linear_system import LinearSystem
 from ._linalg.products import add, kron, matmul, negative, subtract
 from ._numbers.algebraic import Algebraic
 from ._structured.adjoints import (
@@ -97,6 +98,7 @@ __all__ = [
     "JordanForm",
     "LimitError",
     "LinearOperator",
+    "LinearSystem",
     "MatrixEquation",
     "NoSolution",
     "NotSplitError",

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 import sys
-from collections.abc import Sequence
+from dataclasses import replace
+from math import prod
 from os import PathLike, fspath
 from tokenize import TokenError
 from typing import Any
@@ -13,12 +14,13 @@ import flint
 import numpy as np
 
 from .._arithmetic.scalars import Array, object_array, shown
-from .._errors import InputError, InputTypeError, LimitError
+from .._errors import InputError, InputTypeError
 from .._kernels.runtime.integers import holds_only_ints
+from .._rings.sparse import check_dense, check_nonzeros
 from .entries import Reader, exact, float_bound
+from .triples import Triples, is_sparse
 
 FLINT_MATRICES = (flint.nmod_mat, flint.fmpz_mod_mat, flint.fmpz_mat, flint.fmpq_mat)
-MOST_SPARSE_ENTRIES = 2**32  # of the dense matrix that a sparse one becomes
 
 
 def _takes_complex(reader: Reader) -> bool:
@@ -88,29 +90,31 @@ def _from_nested(value: Any, reader: Reader, depth: int = 0) -> Array:
     return np.stack(parts)
 
 
-def from_entries(
-    shape: tuple[int, ...], places: Sequence[Array], data: Array, reader: Reader = None
-) -> Array:
+def exact_triples(
+    shape: tuple[int, int], i: Array, j: Array, data: Array, reader: Reader = None
+) -> Triples:
     """Repeated entries are summed, as SciPy means them: exactly, or for booleans by their OR."""
-    values = _from_ndarray(data, reader)
-    flat = np.ravel_multi_index(tuple(places), shape) if values.size else np.zeros(0, int)
-    if data.dtype == bool:
-        flat, values = flat[data], values[data]
-    elif np.unique(flat).size < flat.size:
-        result = np.zeros(shape, object)
-        np.add.at(result.reshape(-1), flat, values.astype(object))
-        return _exact_objects(result, reader)
-    result = np.zeros(shape, values.dtype)
-    result.reshape(-1)[flat] = values
-    return result
+    found = Triples.of(shape, i, j, data if data.dtype == bool else _from_ndarray(data, reader))
+    return replace(found, values=_from_ndarray(found.values, reader))
+
+
+def triples_of(value: Any, reader: Reader = None) -> Triples:
+    """Of a matrix that `is_sparse`."""
+    if isinstance(value, Triples):
+        return value
+    check_nonzeros(max(value.shape))
+    entries = value.tocoo(copy=False)
+    return exact_triples(value.shape, entries.row, entries.col, np.asarray(entries.data), reader)
 
 
 def _from_sparse(value: Any, reader: Reader) -> Array:
-    if np.prod(value.shape, dtype=object) > MOST_SPARSE_ENTRIES:
-        raise LimitError(f"its shape {value.shape} is past the limit of 2^32 entries when dense")
+    check_dense(value.shape)
+    if is_sparse(value):
+        return triples_of(value, reader).dense()
     entries = value.tocoo()
-    places = getattr(entries, "coords", None) or (entries.row, entries.col)
-    return from_entries(value.shape, places, np.asarray(entries.data), reader)
+    flat = np.ravel_multi_index(entries.coords, value.shape) if entries.nnz else np.zeros(0, int)
+    row = exact_triples((1, prod(value.shape)), 0 * flat, flat, np.asarray(entries.data), reader)
+    return row.dense().reshape(value.shape)
 
 
 def exact_array(value: Any, reader: Reader = None) -> Array:
@@ -133,7 +137,7 @@ def exact_array(value: Any, reader: Reader = None) -> Array:
             object_array(map(read, value.entries()), (value.nrows(), value.ncols()))
         )
     sparse, sympy = sys.modules.get("scipy.sparse"), sys.modules.get("sympy")
-    if sparse and sparse.issparse(value):
+    if isinstance(value, Triples) or (sparse and sparse.issparse(value)):
         return _from_sparse(value, reader)
     if is_domain_matrix(value):
         value = value.to_Matrix()

@@ -20,12 +20,15 @@ from .._rings.integers import INTEGERS
 from .._rings.number_fields import NumberRing, number_ring
 from .._rings.rationals import RATIONALS
 from .._rings.residues import ByModulus
+from .._rings.sparse import Sparse
+from .._rings.words import WordRing
 from .algebraic_entries import read_algebraic
-from .arrays import exact_array
+from .arrays import exact_array, triples_of
 from .carried import Default, carried
 from .domains import Domain, domain_for
 from .entries import Reader, read_rational_text
 from .over import domain_of, is_galois_class, ring_of
+from .triples import Triples, is_sparse
 
 _ring_of_order = cache(ring_of)
 _HEIGHTS: dict[Ring, int] = {INTEGERS: 0, RATIONALS: 1, CLOSURE: 3}  # number fields are at 2
@@ -168,7 +171,26 @@ class Context:
         except RothError as error:
             raise _named(name, error) from None
 
+    def sparse(self, value: Any, name: str) -> Sparse | None:
+        """None unless the value is a sparse matrix, and the domain is one of the kernels'."""
+        if type(value) is np.ndarray or not (isinstance(self.ring, WordRing) and is_sparse(value)):
+            return None
+        with naming(name):
+            found = triples_of(value)
+            values = self.ring.matrix(found.values[None])
+        return Sparse.without_zeros(found.shape, found.i, found.j, values)
+
+    def any_matrix(self, value: Any, name: str, square: bool = False) -> Matrix | Sparse:
+        """For the functions that keep a sparse matrix so."""
+        A = self.sparse(value, name) or self.matrix(value, name)
+        if square and A.shape[0] != A.shape[1]:
+            raise InputError(f"{name} is {A.shape[0]} x {A.shape[1]}; it must be square")
+        return A
+
     def matrix(self, value: Any, name: str, shape: tuple[int, int] | None = None) -> Matrix:
+        if (sparse := self.sparse(value, name)) and shape in (None, sparse.shape):
+            with naming(name):
+                return sparse.dense()
         values = self.array(value, name)
         if values.shape == (0,):  # an empty list cannot say how wide it is
             values = values.reshape(shape if shape and 0 in shape else (0, 0))
@@ -232,6 +254,25 @@ class Context:
         values = A.entries(self.output_dtype)
         return self.dress(values.reshape(-1) if vector else values)
 
+    def any_out(self, A: Matrix | Sparse, sparse: bool) -> Any:
+        """A dense array, or with `sparse` one of SciPy's."""
+        if not sparse:
+            with naming("the result"):
+                return self.out(A.dense() if isinstance(A, Sparse) else A)
+        if isinstance(A, Matrix) and not isinstance(A.ring, WordRing):
+            return Triples.from_dense(A.entries()).to_scipy()
+        A = A if isinstance(A, Sparse) else Sparse.from_dense(A)
+        return Triples(A.shape, A.i, A.j, A.values.entries(self.output_dtype)[0]).to_scipy()
+
+    def elements(self, values: Array) -> Array:
+        """A table of exact numbers, as this domain's entries out, in a plain array."""
+        if self.ring is INTEGERS and values.dtype.kind in "iu":
+            return values.astype(object)
+        if not self.ring.order and values.dtype.kind in "iu":  # each value is converted once
+            distinct, places = np.unique(values, return_inverse=True)
+            return self.ring.matrix(distinct[None]).entries()[0][places.reshape(values.shape)]
+        return self.ring.matrix(values).entries(self.output_dtype)
+
     def frozen(self, A: Matrix) -> Array:
         """The same, read-only, for a result."""
         values = self.out(A)
@@ -253,6 +294,13 @@ def one_square(A: Any, over: Any, dtype: Any = None, field: str = "") -> tuple[C
     if field:
         context.ring.require_field(field)
     return context, context.square(A, "A")
+
+
+def triples_out(context: Context, found: Triples, sparse: bool) -> Any:
+    """Only the listed values are converted."""
+    values = context.elements(found.values[None])[0]
+    found = Triples(found.shape, found.i, found.j, values)
+    return found.to_scipy() if sparse else context.dress(found.dense(context.ring.scalar(0)))
 
 
 def restore_context(domain: Domain, dtype: Any, primitive: int | None) -> Context:

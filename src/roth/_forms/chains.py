@@ -7,7 +7,9 @@ from .._api.poly import Poly, from_scalars, monomial
 from .._api.types import DomainLike, DTypeLike, MatrixLike, VectorLike
 from .._arithmetic.scalars import Array, whole_number
 from .._rings.base import Matrix
+from .._rings.sparse import Sparse
 from .frobenius import Frobenius, characteristic_polynomial, minimal_polynomial
+from .wiedemann import sparse_annihilator, sparse_chains, sparse_charpoly, sparse_minpoly
 
 
 def krylov_matrix(A: Matrix, V: Matrix, length: int) -> Matrix:
@@ -56,10 +58,12 @@ def krylov(
         [[1, 0, 1, 1, 2], [0, 1, 1, 2, 3]]
     """
     context = Context(over, dtype, A=A, v=v)
-    a = context.square(A, "A")
+    a = context.any_matrix(A, "A", square=True)
     V, _ = context.columns(v, "v", a.shape[0])
     steps = a.shape[0] if length is None else whole_number(length, "length", 0, 2**40)
-    return context.out(krylov_matrix(a, V, steps))
+    if isinstance(a, Sparse) and not a.is_denser_than(1 / 14):
+        return context.out(sparse_chains(a, V, steps))
+    return context.out(krylov_matrix(a.dense() if isinstance(a, Sparse) else a, V, steps))
 
 
 def charpoly(A: MatrixLike, *, over: DomainLike | None = None) -> Poly:
@@ -79,7 +83,8 @@ def charpoly(A: MatrixLike, *, over: DomainLike | None = None) -> Poly:
         >>> roth.charpoly([[1, 2], [3, 4]], over=roth.ZZ)
         x^2 - 5x - 2
     """
-    return characteristic_polynomial(one_square(A, over)[1])
+    a = Context(over, A=A).any_matrix(A, "A", square=True)
+    return sparse_charpoly(a) if isinstance(a, Sparse) else characteristic_polynomial(a)
 
 
 def annihilator(A: Matrix, v: Matrix) -> Poly:
@@ -114,11 +119,17 @@ def minpoly(
     context = Context(over, A=A, v=v)
     ring = context.ring
     ring.fractions.require_field("minpoly")
-    a = ring.to_fractions(context.square(A, "A"))
-    if v is None:
+    given = context.any_matrix(A, "A", square=True)
+    V = None if v is None else ring.to_fractions(context.columns(v, "v", given.shape[0])[0])
+    if isinstance(given, Sparse):
+        found = sparse_minpoly(given) if V is None else sparse_annihilator(given, V)
+        if found is not None:
+            return found
+        given = given.dense()
+    a = ring.to_fractions(given)
+    if V is None:
         f = minimal_polynomial(a)
     else:
-        V = ring.to_fractions(context.columns(v, "v", a.shape[0])[0])
         f = monomial(a.ring, 0)
         for j in range(V.shape[1]):
             g = annihilator(a, V[:, [j]])

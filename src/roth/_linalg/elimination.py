@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from typing import Literal, NoReturn, overload
+from typing import Any, Literal, NoReturn, overload
 
-from .._api.context import Context, one_square
+from .._api.context import Context, naming, one_square
 from .._api.types import DomainLike, DTypeLike, Element, MatrixLike, VectorLike
 from .._arithmetic.scalars import Array
 from .._errors import InconsistentError, SingularError
 from .._rings.base import Matrix
+from .._rings.sparse import Sparse, check_dense, check_nonzeros
 from .integer_systems import IntegerSystem
+from .peeling import sparse_det, sparse_pivots, sparse_rank, strips
+from .pivoting import PivotedSystem
 from .residue_systems import ResidueSystem
 from .systems import FieldSystem, Refutation, System
 
@@ -33,7 +36,8 @@ def rank(A: MatrixLike, *, over: DomainLike | None = None) -> int:
     """
     context = Context(over, A=A)
     context.ring.fractions.require_field("rank")
-    return context.matrix(A, "A").rank()
+    a = context.any_matrix(A, "A")
+    return sparse_rank(a) if isinstance(a, Sparse) else a.rank()
 
 
 def det(A: MatrixLike, *, over: DomainLike | None = None) -> Element:
@@ -53,8 +57,9 @@ def det(A: MatrixLike, *, over: DomainLike | None = None) -> Element:
         >>> roth.det([[1, 2], [3, 4]], over=7)
         5
     """
-    context, a = one_square(A, over)
-    return context.scalar_out(a.det())
+    context = Context(over, A=A)
+    a = context.any_matrix(A, "A", square=True) if context.ring.is_field else context.square(A, "A")
+    return context.scalar_out(sparse_det(a) if isinstance(a, Sparse) else a.det())
 
 
 def linear_system(A: Matrix) -> System:
@@ -165,6 +170,20 @@ def raise_inconsistent(context: Context, equation: str, refutation: Refutation) 
     )
 
 
+def solution_out(context: Context, X: Matrix | Refutation, is_vector: bool) -> Array:
+    if isinstance(X, Refutation):
+        raise_inconsistent(context, "A X = B", X)
+    return context.out(X, is_vector)
+
+
+def _system(context: Context, A: MatrixLike) -> System | PivotedSystem:
+    a = context.any_matrix(A, "A") if context.ring.is_field else context.matrix(A, "A")
+    if not isinstance(a, Sparse):
+        return linear_system(a)
+    pivots = sparse_pivots(a)
+    return linear_system(a.dense()) if pivots is None else PivotedSystem(a, pivots)
+
+
 def solve(
     A: MatrixLike,
     B: MatrixLike | VectorLike,
@@ -194,21 +213,35 @@ def solve(
         [1, 1, -1]
     """
     context = Context(over, dtype, A=A, B=B)
-    a = context.matrix(A, "A")
-    b, is_vector = context.columns(B, "B", a.shape[0])
-    X = linear_system(a).solve(b)
-    if isinstance(X, Refutation):
-        raise_inconsistent(context, "A X = B", X)
-    return context.out(X, is_vector)
+    system = _system(context, A)
+    b, is_vector = context.columns(B, "B", system.A.shape[0])
+    return solution_out(context, system.solve(b), is_vector)
 
 
+@overload
 def null_space(
-    A: MatrixLike, *, over: DomainLike | None = None, dtype: DTypeLike | None = None
-) -> Array:
+    A: MatrixLike,
+    *,
+    sparse: Literal[False] = ...,
+    over: DomainLike | None = ...,
+    dtype: DTypeLike | None = ...,
+) -> Array: ...
+@overload
+def null_space(
+    A: MatrixLike, *, sparse: bool, over: DomainLike | None = ..., dtype: DTypeLike | None = ...
+) -> Any: ...
+def null_space(
+    A: MatrixLike,
+    *,
+    sparse: bool = False,
+    over: DomainLike | None = None,
+    dtype: DTypeLike | None = None,
+) -> Any:
     """A matrix whose columns are a basis of the x with A x = 0; over ZZ, of that lattice.
 
     Args:
         A: Shape (m, n).
+        sparse: Whether to give a `scipy.sparse.csr_array`.
         over: A field or ZZ, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
         dtype: The type of the entries out. By default int64, or object where that is too small.
 
@@ -224,4 +257,17 @@ def null_space(
     """
     context = Context(over, dtype, A=A)
     context.ring.fractions.require_field("null_space")
-    return context.out(linear_system(context.matrix(A, "A")).null_generators)
+    system = _system(context, A)
+    if isinstance(system, System):
+        return context.any_out(system.null_generators, sparse)
+    assert isinstance(system.A, Sparse)
+    shape = system.A.shape[1], len(system.free)
+    if not sparse:
+        with naming("the basis (use sparse=True, or LinearSystem.null_vectors)"):
+            check_dense(shape)
+        return context.out(system.null_columns(0, shape[1]))
+    blocks, count = [], 0
+    for strip in list(strips(system.A, shape[1])) or [(0, 0)]:
+        blocks.append(Sparse.from_dense(system.null_columns(*strip)).T)
+        check_nonzeros(count := count + blocks[-1].count)
+    return context.any_out(Sparse.stacked(blocks).T, True)

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
-from typing import Any, overload
+from typing import Any, Literal, overload
 
-from .._api.context import Context
+from .._api.context import Context, naming
 from .._api.types import DomainLike, DTypeLike, Element, MatrixLike, VectorLike
 from .._arithmetic.scalars import Array
 from .._errors import InputError
 from .._rings.base import Matrix
+from .._rings.sparse import MOST_DENSE_ENTRIES, Sparse, check_dense
+
+DENSEST_FACTOR = 1 / 14
+SPARSE_TERM_COST = 150  # cycles for a product of two entries that is listed and sorted
 
 
 def _same_shape(A: Any, B: Any, over: Any, dtype: Any) -> tuple[Context, Matrix, Matrix, bool]:
@@ -102,26 +106,68 @@ def negative(
     return context.out(-a, is_vector)
 
 
+def _product(A: Matrix | Sparse, B: Matrix | Sparse) -> Matrix | Sparse:
+    """A sparse factor is used as such unless the dense kernels would be faster."""
+    if isinstance(A, Sparse) and isinstance(B, Sparse):
+        dense_cost = (
+            A.count * B.shape[1] * A.ring.arithmetic.bits / 64 + A.shape[0] * B.shape[1] / 8
+        )
+        is_huge = max(A.shape) * B.shape[1] > MOST_DENSE_ENTRIES // 8
+        if is_huge or SPARSE_TERM_COST * int(A.terms_with(B).sum()) < dense_cost:
+            return A @ B
+        B = B.dense()
+    if isinstance(B, Sparse):
+        return _product(B.T, A.T).T
+    if not isinstance(A, Sparse):
+        return A @ B
+    if B.shape[1] > 8 and A.is_denser_than(DENSEST_FACTOR):
+        return A.dense() @ B
+    with naming("the product"):
+        check_dense((A.shape[0], B.shape[1]))
+    return A.times(B)
+
+
 @overload
 def matmul(
     A: MatrixLike,
     B: MatrixLike | VectorLike,
     *,
+    sparse: Literal[False] = ...,
     over: DomainLike | None = ...,
     dtype: DTypeLike | None = ...,
 ) -> Array: ...
 @overload
 def matmul(
-    A: VectorLike, B: MatrixLike, *, over: DomainLike | None = ..., dtype: DTypeLike | None = ...
+    A: VectorLike,
+    B: MatrixLike,
+    *,
+    sparse: Literal[False] = ...,
+    over: DomainLike | None = ...,
+    dtype: DTypeLike | None = ...,
 ) -> Array: ...
 @overload
 def matmul(
-    A: VectorLike, B: VectorLike, *, over: DomainLike | None = ..., dtype: DTypeLike | None = ...
+    A: VectorLike,
+    B: VectorLike,
+    *,
+    sparse: Literal[False] = ...,
+    over: DomainLike | None = ...,
+    dtype: DTypeLike | None = ...,
 ) -> Element: ...
+@overload
+def matmul(
+    A: MatrixLike,
+    B: MatrixLike,
+    *,
+    sparse: bool,
+    over: DomainLike | None = ...,
+    dtype: DTypeLike | None = ...,
+) -> Any: ...
 def matmul(
     A: MatrixLike | VectorLike,
     B: MatrixLike | VectorLike,
     *,
+    sparse: bool = False,
     over: DomainLike | None = None,
     dtype: DTypeLike | None = None,
 ) -> Any:
@@ -130,6 +176,7 @@ def matmul(
     Args:
         A: Shape (m, k) or (k,).
         B: Shape (k, n) or (k,).
+        sparse: Whether to give a `scipy.sparse.csr_array`, for two matrices.
         over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
         dtype: The type of the entries out. By default int64, or object where that is too small.
 
@@ -144,23 +191,58 @@ def matmul(
         [3, 4]
     """
     context = Context(over, dtype, A=A, B=B)
-    values = context.array(A, "A")
-    is_row = values.ndim == 1
-    a = context.matrix(values[None] if is_row else values, "A")
-    b, is_column = context.columns(B, "B", a.shape[1])
-    if is_row and is_column:
-        return context.scalar_out((a @ b).scalars()[0])
-    return context.out(a @ b, is_row or is_column)
+    a: Matrix | Sparse | None = context.sparse(A, "A")
+    is_row = is_column = False
+    if a is None:
+        values = context.array(A, "A")
+        is_row = values.ndim == 1
+        a = context.matrix(values[None] if is_row else values, "A")
+    b: Matrix | Sparse | None = context.sparse(B, "B")
+    if b is None:
+        b, is_column = context.columns(B, "B", a.shape[1])
+    elif b.shape[0] != a.shape[1]:
+        raise InputError(f"B has {b.shape[0]} rows; it must have {a.shape[1]} to fit A")
+    C = _product(a, b)
+    if not (is_row or is_column):
+        return context.any_out(C, sparse)
+    if sparse:
+        raise InputError("sparse=True gives a matrix, and A or B is a vector")
+    assert isinstance(C, Matrix)
+    return context.scalar_out(C.scalars()[0]) if is_row and is_column else context.out(C, True)
 
 
+@overload
 def kron(
-    A: MatrixLike, B: MatrixLike, *, over: DomainLike | None = None, dtype: DTypeLike | None = None
-) -> Array:
+    A: MatrixLike,
+    B: MatrixLike,
+    *,
+    sparse: Literal[False] = ...,
+    over: DomainLike | None = ...,
+    dtype: DTypeLike | None = ...,
+) -> Array: ...
+@overload
+def kron(
+    A: MatrixLike,
+    B: MatrixLike,
+    *,
+    sparse: bool,
+    over: DomainLike | None = ...,
+    dtype: DTypeLike | None = ...,
+) -> Any: ...
+def kron(
+    A: MatrixLike,
+    B: MatrixLike,
+    *,
+    sparse: bool = False,
+    over: DomainLike | None = None,
+    dtype: DTypeLike | None = None,
+) -> Any:
     """The Kronecker product: the matrix whose block (i, j) is A[i, j] B.
 
     Args:
         A: Shape (m, n).
         B: Shape (r, s).
+        sparse: Whether to give a `scipy.sparse.csr_array`.
         over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
         dtype: The type of the entries out. By default int64, or object where that is too small.
 
@@ -176,4 +258,13 @@ def kron(
         [[1, 2], [4, 1]]
     """
     context = Context(over, dtype, A=A, B=B)
-    return context.out(context.matrix(A, "A").kron(context.matrix(B, "B")))
+    a, b = context.any_matrix(A, "A"), context.any_matrix(B, "B")
+    if isinstance(a, Matrix) and isinstance(b, Matrix) and not (sparse and context.ring.order):
+        return context.any_out(a.kron(b), sparse)
+    if not sparse:
+        with naming("the result"):
+            check_dense((a.shape[0] * b.shape[0], a.shape[1] * b.shape[1]))
+        first, second = (x.dense() if isinstance(x, Sparse) else x for x in (a, b))
+        return context.out(first.kron(second))
+    left, right = (x if isinstance(x, Sparse) else Sparse.from_dense(x) for x in (a, b))
+    return context.any_out(left.kron(right), True)

@@ -3,14 +3,16 @@
 import json
 import os
 import sys
+import warnings
 from argparse import Namespace
 from functools import partial
 from typing import Any
 
-from .._api.context import Context
+from .._api.context import Context, naming
 from .._api.display import brief, power_text
 from .._api.over import domain_of
 from .._api.result import Result
+from .._api.triples import Triples
 from .._arithmetic.scalars import Array
 from .._equations.roth import roth_check
 from .._equations.spaces import NoSolution
@@ -23,7 +25,7 @@ from .._linalg import elimination
 from ..coding._distance import Distance
 from ..io import load, save
 from ..io._files import file_name
-from ..io._read import read_source
+from ..io._read import read_source, table_out
 from ..io.formats.source import Source
 from ..io.saved.encoding import DamagedError, domain_to_json, poly_to_json
 from ..io.saved.results import to_document
@@ -31,7 +33,7 @@ from . import _plot
 from ._display import SEARCH_NOTE, list_lines, matrix_lines, with_values, working
 
 
-def read_matrices(options: Namespace, paths: list[str] | None = None) -> list[Array]:
+def read_matrices(options: Namespace, paths: list[str] | None = None) -> list[Any]:
     """Also refuses now, and not after the work, what could not be written."""
     options.over = domain_of(options.over)
     paths = paths or [getattr(options, name) for name in options.names]
@@ -50,12 +52,18 @@ def read_matrices(options: Namespace, paths: list[str] | None = None) -> list[Ar
     return [_read_one(path, options) for path in paths]
 
 
-def _read_one(path: str, options: Namespace) -> Array:
+def _read_one(path: str, options: Namespace) -> Any:
     source = Source(options.over, options.header, options.index, options.decimals)
-    with working("reading"):
-        A = read_source(path, source, options.format, options.key, options.over)
+    with working("reading"), warnings.catch_warnings(record=True) as doubts:
+        warnings.simplefilter("always", UserWarning)
+        context, A = read_source(path, source, options.format, options.key, options.over)
     print(f"roth: {file_name(path)}: {source.report(A.shape)}", file=sys.stderr)
-    return A
+    for doubt in doubts:
+        print(f"roth: warning: {doubt.message}", file=sys.stderr)
+    if isinstance(A, Triples):  # each function expands it, or not, in its own storage
+        with naming(file_name(path)):
+            return Triples(A.shape, A.i, A.j, context.elements(A.values[None])[0])
+    return table_out(context, A, file_name(path), False)
 
 
 def report(
@@ -95,9 +103,8 @@ def form(options: Namespace) -> int:
         return [power_text(spell(p), e) for p, e in blocks]
 
     described = [with_values(name, p) for name, (p, _) in zip(names(repr), blocks, strict=True)]
-    title = (
-        f"{options.kind.capitalize()} form of a {len(A)} x {len(A)} matrix over {found.domain!r}"
-    )
+    n = A.shape[0]
+    title = f"{options.kind.capitalize()} form of a {n} x {n} matrix over {found.domain!r}"
     lines = [
         title,
         *list_lines("Invariant factors" if frobenius else "Elementary divisors", described),
@@ -138,7 +145,7 @@ def check(options: Namespace) -> int:
         ]
         blocks = [(f"{name}: {brief(f)}", f.degree) for name, f in sides]
         _plot.draw(
-            options.plot, f"[[A, C], [0, D]] over {options.over!r}", blocks, (len(A), verdict)
+            options.plot, f"[[A, C], [0, D]] over {options.over!r}", blocks, (A.shape[0], verdict)
         )
     return status
 

@@ -10,8 +10,9 @@ import numpy as np
 
 from .._api.arrays import exact_array
 from .._api.carried import carried
-from .._api.context import Context, naming
+from .._api.context import Context, naming, triples_out
 from .._api.poly import read_polynomial
+from .._api.triples import lifted
 from .._api.types import DomainLike, DTypeLike, MatrixLike, PolyLike
 from .._arithmetic.scalars import Array, from_decimal, shown, whole_number
 from .._errors import InputError, InputTypeError, LimitError
@@ -283,20 +284,6 @@ def lift(
         shifts = exact_array(base)
     if shifts.ndim != 2 or shifts.dtype == object or shifts.min(initial=0) < -1:
         raise InputError("base must be a table of integers: shifts of 0 or more, and -1 for none")
-    return _lifted(context, shifts, size, sparse)
-
-
-def _lifted(context: Context, shifts: Array, size: int, sparse: bool) -> Any:
-    shape, (i, j) = (shifts.shape[0] * size, shifts.shape[1] * size), np.nonzero(shifts >= 0)
-    _check_size(*((len(i), size) if sparse else (*shape, "; use sparse=True")))
-    r = np.arange(size)
-    rows = (i[:, None] * size + r).ravel()
-    moved = (shifts[i, j].astype(np.uint64) % np.uint64(size)).astype(np.int64)
-    columns = (j[:, None] * size + (moved[:, None] + r) % size).ravel()
-    if sparse:
-        from scipy.sparse import csr_array
-
-        return csr_array((np.ones(len(rows), context.output_dtype), (rows, columns)), shape)
-    values = np.zeros(shape, context.output_dtype)
-    values[rows, columns] = 1
-    return context.dress(values)
+    if not sparse:
+        _check_size(shifts.shape[0] * size, shifts.shape[1] * size, "; use sparse=True")
+    return triples_out(context, lifted(shifts, size), sparse)

@@ -4,21 +4,22 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias, overload
 
 import numpy as np
 
 from .._api.arrays import exact_array
-from .._api.context import Context, naming
+from .._api.context import Context, naming, triples_out
 from .._api.over import domain_of
+from .._api.triples import Triples
 from .._api.types import DomainLike, DTypeLike
 from .._arithmetic.scalars import Array, shown
-from .._errors import InputError
+from .._errors import InputError, LimitError
 from ._files import Readable, decode, extension, file_name, read_bytes
 from .formats.algebraic import is_algebraic, read_algebraic
 from .formats.alist import is_alist, read_alist
 from .formats.brackets import matrix_start, read_brackets
-from .formats.cells import STATED_SHAPE, Line, check_shape, content_lines
+from .formats.cells import MOST_ENTRIES, STATED_SHAPE, Line, check_shape, check_sides, content_lines
 from .formats.digits import read_digits
 from .formats.gap import is_gap, read_gap
 from .formats.matlab import is_matlab, read_matlab
@@ -26,16 +27,19 @@ from .formats.matrix_market import BANNER, read_matrix_market
 from .formats.meataxe import is_meataxe, read_meataxe
 from .formats.npy import NPY_MARK, ZIP_MARK, read_npy, read_npz
 from .formats.printouts import plain_brackets
+from .formats.qc import is_qc, read_qc, warn_of_base_matrix
 from .formats.scipy_npz import is_scipy_archive, read_scipy_archive
 from .formats.sms import is_sms, read_sms
 from .formats.source import Source, count_titles
 from .formats.table import read_plain, read_table
 from .formats.triples import is_triples, read_triples
 
+Table: TypeAlias = Array | Triples
+
 # The formats of lines, in the order in which their signatures are looked for. A signature is given
 # the lines, and those below the titles. Text that has one is read as that format, or refused.
 _Signature: TypeAlias = Callable[[list[Line], list[Line], Source], bool]
-_LINE_FORMATS: dict[str, tuple[_Signature, Callable[[list[Line], Source], Array]]] = {
+_LINE_FORMATS: dict[str, tuple[_Signature, Callable[[list[Line], Source], Table]]] = {
     "algebraic": (is_algebraic, read_algebraic),
     "gap": (is_gap, read_gap),
     "matlab": (is_matlab, read_matlab),
@@ -43,14 +47,15 @@ _LINE_FORMATS: dict[str, tuple[_Signature, Callable[[list[Line], Source], Array]
     "sms": (is_sms, read_sms),
     "meataxe": (is_meataxe, read_meataxe),
     "alist": (is_alist, read_alist),
+    "qc": (is_qc, read_qc),
     "smf": (is_triples, read_triples),
     "digits": (lambda *_: False, read_digits),  # the table's reader knows them
 }
 FORMATS = ("text", "csv", *_LINE_FORMATS, "mtx", "npy", "npz")
-_BY_EXTENSION = {".alist": "alist", ".smf": "smf"}
+_BY_EXTENSION = {".alist": "alist", ".smf": "smf", ".qc": "qc"}
 
 
-def _from_text(text: str, format: str | None, source: Source) -> Array:
+def _from_text(text: str, format: str | None, source: Source) -> Table:
     if format == "mtx" or (format is None and BANNER.search(text, 0, 10_000)):
         source.format = "mtx"
         return read_matrix_market(text, source)
@@ -71,7 +76,7 @@ def _from_text(text: str, format: str | None, source: Source) -> Array:
     return read_table(lines, source, digits=format is None)
 
 
-def _from_bytes(data: bytes, format: str | None, key: str | None, source: Source) -> Array:
+def _from_bytes(data: bytes, format: str | None, key: str | None, source: Source) -> Table:
     if format == "npy" or data.startswith(NPY_MARK):
         source.format = "npy"
         return read_npy(data)
@@ -101,26 +106,72 @@ def read_source(
     key: str | None,
     over: Any,
     dtype: Any = None,
-) -> Array:
-    """`read_matrix`, which leaves its account of the file in `source`."""
+) -> tuple[Context, Table]:
+    """The exact numbers of a file, not yet in the domain. Its account is left in `source`."""
     name = file_name(path)
     if format is not None and format not in FORMATS:
         raise InputError(f"format is {shown(format)}; use one of {', '.join(FORMATS)}")
     with naming(name):
         format = format or _BY_EXTENSION.get(extension(name))
-        values = None if format or source.header or source.index else _from_plain_file(path, source)
+        values: Table | None = (
+            None if format or source.header or source.index else _from_plain_file(path, source)
+        )
         if values is None:
             values = _from_bytes(read_bytes(path), format, key, source)
         if values.ndim != 2:
             raise InputError(f"its array has shape {values.shape}; a matrix has rows and columns")
-        check_shape(1, *values.shape)
+        (check_sides if isinstance(values, Triples) else check_shape)(1, *values.shape)
         source.check_skipped(values.shape)
-        has_reader = over is not None and values.dtype.kind in "Oc"
-        values = exact_array(values, Context(over).reader if has_reader else None)
+        numbers = values.values if isinstance(values, Triples) else values
+        has_reader = over is not None and numbers.dtype.kind in "Oc"
+        numbers = exact_array(numbers, Context(over).reader if has_reader else None)
         context = Context(over, dtype, **{"the file": sorted(source.carried, key=repr)})
-        return context.out(context.ring.matrix(values))
+    if isinstance(values, Triples):
+        return context, Triples(values.shape, values.i, values.j, numbers)
+    if context.ring.order == 2:
+        warn_of_base_matrix(numbers, name)
+    return context, numbers
 
 
+def table_out(context: Context, values: Table, name: str, sparse: bool) -> Any:
+    with naming(name):
+        if sparse or isinstance(values, Triples):
+            if not sparse and values.size > MOST_ENTRIES:
+                raise LimitError(
+                    f"as a dense array its {values.shape[0]} x {values.shape[1]} entries are past "
+                    "the limit of 2^29; read it with sparse=True"
+                )
+            listed = values if isinstance(values, Triples) else Triples.from_dense(values)
+            return triples_out(context, listed, sparse)
+        return context.dress(context.elements(values))
+
+
+@overload
+def read_matrix(
+    path: Readable,
+    over: DomainLike | None = ...,
+    *,
+    format: str | None = ...,
+    header: bool | None = ...,
+    index: bool | None = ...,
+    key: str | None = ...,
+    decimals: bool = ...,
+    sparse: Literal[False] = ...,
+    dtype: DTypeLike | None = ...,
+) -> Array: ...
+@overload
+def read_matrix(
+    path: Readable,
+    over: DomainLike | None = ...,
+    *,
+    format: str | None = ...,
+    header: bool | None = ...,
+    index: bool | None = ...,
+    key: str | None = ...,
+    decimals: bool = ...,
+    sparse: bool,
+    dtype: DTypeLike | None = ...,
+) -> Any: ...
 def read_matrix(
     path: Readable,
     over: DomainLike | None = None,
@@ -130,27 +181,29 @@ def read_matrix(
     index: bool | None = None,
     key: str | None = None,
     decimals: bool = False,
+    sparse: bool = False,
     dtype: DTypeLike | None = None,
-) -> Array:
+) -> Any:
     """Read a matrix from a file, in any of the formats on the page "Files". Nothing is evaluated.
 
     Args:
         path: A file name, an open file, or "-" for standard input. Gzip is undone.
         over: The domain. It may be left out if the file names one, as MeatAxe files do.
         format: "text", "csv", "digits", "brackets", "gap", "matlab", "mtx", "sms", "smf",
-            "alist", "meataxe", "algebraic", "npy" or "npz", where the content leaves it open.
+            "alist", "qc", "meataxe", "algebraic", "npy" or "npz", where the content leaves it open.
         header: Whether a first row such as 0, 1, 2 is a header, where that is unclear.
         index: The same for the first column.
         key: Which array of a .npz file.
         decimals: Over QQ, read 0.25 as 1/4, and every other decimal as exactly what it says.
+        sparse: Whether to give a `scipy.sparse.csr_array`. A sparse file is then never expanded.
         dtype: The type of the entries out. By default int64, or object where that is too small.
 
     Returns:
-        An array with two axes.
+        An array with two axes, dense unless `sparse`.
 
     Raises:
         InputError: If the file is damaged or ambiguous. The message names the line and the cause.
-        LimitError: If it claims more than 2^29 entries.
+        LimitError: If a dense matrix would have over 2^29 entries.
         OSError: If the file cannot be read.
 
     Examples:
@@ -159,4 +212,5 @@ def read_matrix(
         [[1, 6], [0, 2]]
     """
     source = Source(None if over is None else domain_of(over), header, index, decimals)
-    return read_source(path, source, format, key, over, dtype)
+    context, values = read_source(path, source, format, key, over, dtype)
+    return table_out(context, values, file_name(path), sparse)

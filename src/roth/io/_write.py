@@ -5,23 +5,34 @@ from __future__ import annotations
 import io
 from contextlib import suppress
 from os import PathLike
+from typing import Any
 
 import numpy as np
 
-from .._api.arrays import exact_array
+from .._api.arrays import exact_array, triples_of
 from .._api.carried import carries_domain
 from .._api.context import Context, naming
+from .._api.triples import Triples, is_sparse
 from .._api.types import DomainLike, MatrixLike
 from .._arithmetic.scalars import Array, Irrational, decimal, shown
 from .._errors import InputError
 from .._rings.algebraic_rings import AlgebraicRing
 from .._rings.base import Ring
 from ._files import extension, file_name, write_bytes
+from .formats.alist import alist_lines
 from .formats.headers import counts_from_zero
 from .formats.triples import looks_like_triples
 
-_BY_EXTENSION = {".csv": "csv", ".npy": "npy", ".mtx": "mtx", ".mm": "mtx", ".sms": "sms"}
-_READ_ONLY = (".npz", ".alist", ".smf", ".xlsx", ".json")
+_BY_EXTENSION = {
+    ".csv": "csv",
+    ".npy": "npy",
+    ".mtx": "mtx",
+    ".mm": "mtx",
+    ".sms": "sms",
+    ".alist": "alist",
+}
+_LISTED = ("mtx", "sms", "alist")
+_READ_ONLY = (".npz", ".qc", ".smf", ".xlsx", ".json")
 
 
 def text_rows(values: Array, delimiter: str = " ") -> list[str]:
@@ -29,9 +40,8 @@ def text_rows(values: Array, delimiter: str = " ") -> list[str]:
     return [delimiter.join(map(spell, row.tolist())) for row in np.asarray(values)]
 
 
-def _triples(values: Array) -> list[str]:
-    i, j = np.nonzero(values)
-    found = zip((i + 1).tolist(), (j + 1).tolist(), values[i, j].tolist(), strict=True)
+def _triples(A: Triples) -> list[str]:
+    found = zip((A.i + 1).tolist(), (A.j + 1).tolist(), A.values.tolist(), strict=True)
     return [f"{row} {column} {decimal(value)}" for row, column, value in found]
 
 
@@ -46,19 +56,48 @@ def _could_be_misread(values: Array) -> bool:
     )
 
 
+def _listed_lines(A: Triples, format: str, ring: Ring | None) -> list[str]:
+    """In the formats that can be sparse. A has no stored zero."""
+    height, width = A.shape
+    if format == "sms":
+        return [f"{height} {width} M", *_triples(A), "0 0 0"]
+    if format == "alist":
+        if not A.size or (A.values != 1).any():
+            raise InputError(
+                "an alist holds a matrix of 0 and 1, with a row and a column; use .mtx"
+            )
+        return alist_lines(A)
+    if A.values.dtype == object and any(x.denominator != 1 for x in A.values):
+        raise InputError("A has fractions, and Matrix Market has none; use text, CSV or SMS")
+    banner = "%%MatrixMarket matrix {} integer general"
+    if ring and ring.is_field and ring.order and ring.degree == 1:  # else it means exponents
+        banner += f"\n% Field: GF({decimal(ring.order)})"
+    if 3 * len(A.i) <= A.size:
+        return [banner.format("coordinate"), f"{height} {width} {len(A.i)}", *_triples(A)]
+    return [banner.format("array"), f"{height} {width}", *text_rows(A.dense().T, "\n")]
+
+
+def _write_lines(path: str | PathLike[str], lines: list[str]) -> None:
+    write_bytes(path, "\n".join([*lines, ""]).encode())
+
+
+def _write_sparse(path: str | PathLike[str], A: Any, format: str, over: Any) -> None:
+    with naming("A"):
+        found, context = triples_of(A), None if over is None else Context(over)
+        values = (
+            found.values
+            if context is None
+            else exact_array(context.elements(found.values[None])[0])
+        )
+    kept = np.flatnonzero(values)
+    found = Triples(found.shape, found.i[kept], found.j[kept], values[kept])
+    _write_lines(path, _listed_lines(found, format, context.ring if context else None))
+
+
 def _lines(values: Array, format: str, ring: Ring | None) -> list[str]:
     height, width = values.shape
-    if format == "sms":
-        return [f"{height} {width} M", *_triples(values), "0 0 0"]
-    if format == "mtx":
-        if values.dtype == object and any(x.denominator != 1 for x in values.flat):
-            raise InputError("A has fractions, and Matrix Market has none; use text, CSV or SMS")
-        banner = "%%MatrixMarket matrix {} integer general"
-        if ring and ring.is_field and ring.order and ring.degree == 1:  # else it means exponents
-            banner += f"\n% Field: GF({decimal(ring.order)})"
-        if 3 * (count := np.count_nonzero(values)) <= values.size:
-            return [banner.format("coordinate"), f"{height} {width} {count}", *_triples(values)]
-        return [banner.format("array"), f"{height} {width}", *text_rows(values.T, "\n")]
+    if format in _LISTED:
+        return _listed_lines(Triples.from_dense(values), format, ring)
     if not values.size:
         return [f"# {height} x {width}, no entries"]
     if format == "csv":
@@ -88,8 +127,8 @@ def write_matrix(
     Args:
         path: The file.
         A: Shape (m, n).
-        format: "text", "csv", "npy", "mtx" (Matrix Market) or "sms". By default the extension
-            decides, and any other gives text.
+        format: "text", "csv", "npy", "mtx" (Matrix Market), "sms" or "alist". By default the
+            extension decides, and any other gives text. The last three keep a sparse A sparse.
         over: A domain to reduce the entries in first. Matrix Market then names a prime field.
 
     Returns:
@@ -106,9 +145,14 @@ def write_matrix(
     """
     suffix = extension(file_name(path))
     if format is None and suffix in _READ_ONLY:
-        raise InputError(f"{suffix} files are not written; use .txt, .csv, .npy, .mtx or .sms")
+        raise InputError(
+            f"{suffix} files are not written; use .txt, .csv, .npy, .mtx, .sms or .alist"
+        )
     if format not in (None, "text", *_BY_EXTENSION.values()):
-        raise InputError(f"format is {shown(format)}; use text, csv, npy, mtx or sms")
+        raise InputError(f"format is {shown(format)}; use text, csv, npy, mtx, sms or alist")
+    format = format or _BY_EXTENSION.get(suffix, "text")
+    if format in _LISTED and is_sparse(A) and getattr(A, "dtype", np.dtype(int)).kind != "c":
+        return _write_sparse(path, A, format, over)
     ring = reader = None
     if over is not None or carries_domain(A):
         context = Context(over, A=A)
@@ -122,7 +166,6 @@ def write_matrix(
     values = values.reshape(0, 0) if values.shape == (0,) else values
     if values.ndim != 2:
         raise InputError(f"A has shape {values.shape}; a matrix needs rows and columns")
-    format = format or _BY_EXTENSION.get(suffix, "text")
     if values.dtype == object and any(isinstance(x, Irrational) for x in values.flat):
         if format not in ("text", "csv"):
             raise InputError(f"A has irrational entries, and {format} has none; use text or CSV")
@@ -130,9 +173,6 @@ def write_matrix(
         quoted = ([f'"{x}"' if "," in x and format == "csv" else x for x in line] for line in cells)
         text = "".join((" " if format == "text" else ",").join(line) + "\n" for line in quoted)
         return write_bytes(path, text.encode())
-    write_bytes(
-        path,
-        _npy(values)
-        if format == "npy"
-        else "\n".join([*_lines(values, format, ring), ""]).encode(),
-    )
+    if format == "npy":
+        return write_bytes(path, _npy(values))
+    _write_lines(path, _lines(values, format, ring))

@@ -3,8 +3,8 @@
 from ..runtime.cutoffs cimport CUT_SOLVE_ROWS, CUT_WORD_COLUMNS, CUT_WORD_ROWS
 from ..runtime.matrix cimport Mat, new_mat
 from ..runtime.table cimport Field, View, columns, elem, get, idx, put, row, rows
-from ..runtime.views cimport copy_range, copy_rows, first_nonzero
-from ..runtime.work cimport Mark, Work, Workspace, mark, new_zeroed, release, take
+from ..runtime.views cimport copy_range, copy_rows, first_nonzero, gather
+from ..runtime.work cimport Mark, Work, Workspace, mark, new_indices, new_zeroed, release, take
 from .basis cimport (
     Echelon, coordinates_of, echelon_extend, echelon_finish, echelon_init, echelon_load,
     echelon_reduce,
@@ -150,3 +150,24 @@ def reduced_form(Mat A not None):
         echelon_finish(w, &e)
         copy_rows(w.F, R.view, columns(w.F, rows(e.basis, 0, e.rank), 0, e.n))
     return R, [e.pivot[i] for i in range(e.rank)]
+
+
+def profile(Mat A not None):
+    """The reduced form at the columns that are no pivots, the pivots, and a basis of the rows."""
+    cdef Workspace space = Workspace(A.field)
+    cdef Work* w = &space.work
+    cdef char* independent = take(w, A.view.rows)
+    cdef Echelon e
+    with nogil:
+        echelon_init(w, &e, A.view.cols, min(A.view.rows, A.view.cols), False)
+        echelon_extend(w, &e, A.view, independent)
+    cdef Mat R = new_mat(A.field, e.rank, e.n - e.rank)
+    cdef idx* free = new_indices(w, e.n)
+    pivots = sorted([e.pivot[i] for i in range(e.rank)])
+    for i, j in enumerate(sorted(set(range(e.n)).difference(pivots))):
+        free[i] = j
+    if e.rank < e.n:
+        with nogil:
+            echelon_finish(w, &e)
+            gather(w, R.view, rows(e.basis, 0, e.rank), free)
+    return R, pivots, [i for i in range(A.view.rows) if independent[i]]

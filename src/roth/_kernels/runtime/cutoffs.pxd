@@ -15,6 +15,9 @@ cdef extern from "cutoffs.h" nogil:
         CUT_TAIL_WORDS
         CUT_BAND_ENTRIES
         CUT_WEIGHT_TABLE_WORDS
+        CUT_SPARSE_BAND
+        CUT_SPARSE_STRIP_BYTES
+        CUT_SPARSE_FILL
         CUT_GEMV_ROWS
         CUT_GEMV_TERMS
         CUT_WHOLE_PRODUCT

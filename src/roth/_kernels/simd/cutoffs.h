@@ -19,6 +19,8 @@ enum {
     CUT_SHIFTS_TRIED = 4,  /* the c for which a pencil's G + c E is tested for an inverse */
     CUT_ROOT_BY_POWER = 8, /* above this k, a k-th root is first sought among the powers */
 
+    CUT_SPARSE_FILL = 6, /* a core is made sparsely within so many steps for each entry */
+
     /* Searches for a light word. The costs that choose their method are in coding/_plans.py. */
     CUT_SEARCH_TASKS = 2048, /* about how many tasks a long search is cut into */
     CUT_TAIL_WORDS = 4096,   /* of the listed sums that finish a prefix: a level-1 cache */
@@ -86,6 +88,10 @@ enum {
 
     /* Equations */
     CUT_TRANSPOSED_LANES = 16, /* with so many rows and polynomials, moving single bits is slower */
+
+    /* Sparse matrices. What decides between sparse and dense is in _linalg/peeling.py. */
+    CUT_SPARSE_BAND = 1 << 20,    /* the bytes that one task of a product reads */
+    CUT_SPARSE_STRIP_BYTES = 128, /* of each row, in one task of a substitution */
 
     /* Codes */
     CUT_WEIGHT_TABLE_WORDS = 1024, /* that share the level-1 cache with the counts */

@@ -44,6 +44,12 @@ def check_shape(line: int, height: int, width: int) -> None:
         )
 
 
+def check_sides(line: int, height: int, width: int) -> None:
+    """For a sparse format, whose entries are counted by the lines that hold them."""
+    if min(height, width) < 0 or max(height, width) > MOST_SIDE:
+        check_shape(line, height, width)
+
+
 def content_lines(text: str) -> list[Line]:
     """Without comments and blank lines."""
     lines: Iterable[Line] = enumerate(text.split("\n"), 1)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..._api.triples import Triples
 from ..._arithmetic.scalars import Array, shown
 from .cells import Line, refuse
 from .rows import lines_to_array
@@ -28,11 +29,12 @@ def positions(lines: list[Line], entries: Array, height: int, width: int) -> tup
     return i.astype(np.int64) - 1, j.astype(np.int64) - 1
 
 
-def scatter(lines: list[Line], shape: tuple[int, int], i: Array, j: Array, values: Array) -> Array:
-    repeated = np.ones(len(i), bool)
-    repeated[np.unique(i * shape[1] + j, return_index=True)[1]] = False
-    refuse_first(lines, repeated, "this position was given before; give each entry once")
-    small = values.dtype != object and np.array_equal(values, values.astype(np.int8))
-    A = np.zeros(shape, np.int8 if small else values.dtype)
-    A[i, j] = values
-    return A
+def listed_once(
+    lines: list[Line], shape: tuple[int, int], i: Array, j: Array, values: Array
+) -> Triples:
+    found = Triples.of(shape, i, j, values)
+    if len(found.i) < len(i):
+        repeated = np.ones(len(i), bool)
+        repeated[np.unique(i * shape[1] + j, return_index=True)[1]] = False
+        refuse_first(lines, repeated, "this position was given before; give each entry once")
+    return found

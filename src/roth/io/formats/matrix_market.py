@@ -7,10 +7,11 @@ import numpy as np
 from ..._api.arrays import exact_array
 from ..._api.finite_fields import GF
 from ..._api.over import field_with_modulus, order_from_text
+from ..._api.triples import Triples
 from ..._arithmetic.scalars import Array, shown
 from ..._rings.catalogue import prime_power
-from .cells import Line, check_shape, content_lines, integers, refuse
-from .entries import entry_fields, positions, refuse_first, scatter
+from .cells import Line, check_shape, check_sides, content_lines, integers, refuse
+from .entries import entry_fields, listed_once, positions, refuse_first
 from .source import Source
 
 BANNER = re.compile("%MatrixMarket", re.I)
@@ -54,7 +55,7 @@ def _negated(values: Array, source: Source) -> Array:
     return -values.astype(object) if values.min(initial=0) == -(2**63) else -values
 
 
-def read_matrix_market(text: str, source: Source) -> Array:
+def read_matrix_market(text: str, source: Source) -> Array | Triples:
     found = BANNER.search(text)
     at = text.rfind("\n", 0, found.start() if found else 0) + 1
     source.skip(content_lines(text[:at]))
@@ -81,7 +82,7 @@ def read_matrix_market(text: str, source: Source) -> Array:
     (line, sizes), *lines = content_lines(text) or [(1, "")]
     what = "rows and columns" if layout == "array" else "rows, columns and the number of entries"
     height, width, *stated = integers(line, sizes.split(), 2 + (layout != "array"), what)
-    check_shape(line, height, width)
+    (check_shape if layout == "array" else check_sides)(line, height, width)
     skew, general = symmetry == "skew-symmetric", symmetry == "general"
     if not general and height != width:
         refuse(line, f"a {symmetry} matrix must be square")
@@ -112,4 +113,4 @@ def read_matrix_market(text: str, source: Source) -> Array:
         mirrored = _negated(values[off], source) if skew else values[off]
         lines = lines + [lines[k] for k in off]
         i, j, values = np.append(i, j[off]), np.append(j, i[off]), np.append(values, mirrored)
-    return scatter(lines, (height, width), i, j, values)
+    return listed_once(lines, (height, width), i, j, values)

@@ -4,10 +4,11 @@ import re
 
 import numpy as np
 
+from ..._api.triples import Triples
 from ..._arithmetic.scalars import Array, from_decimal, shown
 from ..._rings.catalogue import finite_field
 from .brackets import TITLE_LINES
-from .cells import Line, check_shape, digit_values, integers, refuse
+from .cells import Line, check_shape, check_sides, digit_values, integers, refuse
 from .source import Source, count_titles
 
 _NUMBERED = re.compile(r"\s*(1|2|3|4|5|6|8|12)\s+(\d+)\s+(\d+)\s+(\d+)\s*", re.A)
@@ -63,7 +64,7 @@ def is_meataxe(lines: list[Line], body: list[Line], source: Source) -> bool:
     return False
 
 
-def read_meataxe(lines: list[Line], source: Source) -> Array:
+def read_meataxe(lines: list[Line], source: Source) -> Array | Triples:
     place = _worded_place(lines)
     place = count_titles(lines, source) if place is None else place
     source.skip(lines[:place])
@@ -76,7 +77,7 @@ def read_meataxe(lines: list[Line], source: Source) -> Array:
         if width != 1:
             refuse(line, f"this holds {shown(width)} permutations; save one to a file")
         width = height
-    check_shape(line, height, width)
+    (check_sides if mode in (2, 12) else check_shape)(line, height, width)
     if mode not in (8, 12):
         source.state(finite_field(q))
     count, rows = height if mode in (2, 12) else height * width, [np.zeros(0, np.uint8)]
@@ -96,6 +97,5 @@ def read_meataxe(lines: list[Line], source: Source) -> Array:
         refuse(line, f"this promises {count} entries, and {len(values)} follow")
     if mode not in (2, 12):
         return values.reshape(height, width)
-    A = np.zeros((height, width), np.uint8)
-    A[np.arange(height), values.astype(int) - 1] = 1
-    return A
+    ones = np.ones(height, np.uint8)
+    return Triples.of((height, width), np.arange(height), values.astype(int) - 1, ones)

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from ..._api.arrays import from_entries
+from ..._api.arrays import exact_triples
+from ..._api.triples import Triples
 from ..._arithmetic.scalars import Array, shown
 from ..._errors import InputError
-from .cells import check_shape
+from .cells import check_sides
 
 
 def is_scipy_archive(arrays: dict[str, Array]) -> bool:
@@ -61,11 +62,11 @@ def _entries(
     )
 
 
-def read_scipy_archive(arrays: dict[str, Array]) -> Array:
+def read_scipy_archive(arrays: dict[str, Array]) -> Triples:
     shape = _integers(arrays, "shape").tolist()
     if len(shape) != 2:
         raise InputError(f"its array has shape {tuple(shape)}; a matrix has rows and columns")
-    check_shape(1, *shape)
+    check_sides(1, *shape)
     kind = arrays["format"].tolist()
     i, j, data = _entries(
         kind.decode("latin-1") if isinstance(kind, bytes) else str(kind), arrays, *shape
@@ -75,4 +76,4 @@ def read_scipy_archive(arrays: dict[str, Array]) -> Array:
         or ((i < 0) | (i >= shape[0]) | (j < 0) | (j >= shape[1])).any()
     ):
         raise InputError("the positions in its sparse matrix do not fit its shape or its entries")
-    return from_entries(tuple(shape), (i, j), data)
+    return exact_triples((shape[0], shape[1]), i, j, data)

@@ -1,8 +1,9 @@
 """Counted triples, as in LinBox's .smf files: rows, columns and a count, and then the entries."""
 
+from ..._api.triples import Triples
 from ..._arithmetic.scalars import Array, shown
-from .cells import Line, check_shape, integers, refuse, scan
-from .entries import entry_fields, positions, scatter
+from .cells import Line, check_sides, integers, refuse, scan
+from .entries import entry_fields, listed_once, positions
 from .source import Source, without_titles
 
 
@@ -30,13 +31,15 @@ def looks_like_triples(values: Array) -> bool:
     return bool(inside and distinct and sizes.max() > 1 and (values[1:, 2] != 0).all())
 
 
-def read_triples(lines: list[Line], source: Source) -> Array:
+def read_triples(lines: list[Line], source: Source) -> Triples:
     (line, header), *lines = without_titles(lines, source)
     height, width, count = integers(
         line, header.split(), 3, "rows, columns and the number of entries"
     )
-    check_shape(line, height, width)
+    check_sides(line, height, width)
     if len(lines) != count:
         refuse(line, f"this promises {shown(count)} entries, and {len(lines)} follow")
     entries = entry_fields(lines, 3, source)
-    return scatter(lines, (height, width), *positions(lines, entries, height, width), entries[:, 2])
+    return listed_once(
+        lines, (height, width), *positions(lines, entries, height, width), entries[:, 2]
+    )

@@ -1,0 +1,99 @@
+"""Sparse matrices. Each side times its first large call in a new process."""
+
+import mersenne
+import numpy as np
+import scipy.sparse
+from code_peers import CODES_PYTHON, in_process
+from codes import ours, row
+from external import RELEASE, Outcome, is_installed, run_job
+from harness import Row, check, field_name, options, timed
+from workloads import regular_ldpc, staircase_ldpc
+
+import roth
+
+_READ = """
+import numpy as np, re, scipy.sparse
+def job(data, indices, starts, shape, *more):
+    return work(scipy.sparse.csr_matrix((data, indices, starts), shape), *more)
+"""
+_RANK = _READ + "import roth\nwork = lambda H, q=2: roth.rank(H, over=q)"
+_LDPC_RANK = _READ + "from ldpc.mod2 import rank as work"
+_NULL = _READ + "import roth\nwork = lambda H: roth.null_space(H, over=2, dtype='u1').shape[1]"
+_LDPC_NULL = _READ + "from ldpc.mod2 import nullspace\nwork = lambda H: nullspace(H).shape[0]"
+_CHARPOLY = _READ + "import roth\nwork = lambda A: roth.charpoly(A, over=2).coeffs"
+_PEAK = f"""{_READ}import roth
+def work(H):
+    roth.rank(H, over=2)
+    return int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]) / 1024
+"""
+
+
+def parts(H):
+    return H.data, H.indices, H.indptr, H.shape
+
+
+SMALL = parts(regular_ldpc(np.random.default_rng(0), 400))
+
+
+def stopped(setup, H, found, ratio, **where):
+    """The peer gets a fifth more than the target allows."""
+    return in_process(setup, SMALL, parts(H), 5 + round(1.2 * ratio * found[0].seconds), **where)
+
+
+def ranks(name, H):
+    found, job = ours(_RANK, SMALL, parts(H)), f"rank, {name}, 64,800 columns"
+    theirs = stopped(_LDPC_RANK, H, found, 100, python=CODES_PYTHON)
+    yield row(job, found, "ldpc", theirs, faster=100)
+    theirs = RELEASE and stopped(_RANK, H, found, 100, environment=RELEASE)
+    yield row(job, found, "roth 0.1.0", theirs, faster=100)
+    peak = in_process(_PEAK, SMALL, parts(H)).answer
+    yield Row(f"{job}, the whole process", peak, "the bound", 200e6 / 2**20, within=1, unit="MiB")
+
+
+def cycle(n):
+    return scipy.sparse.csr_array(
+        scipy.sparse.diags_array([1, -1, -1], offsets=[0, 1, 1 - n], shape=(n, n), dtype=int)
+    )
+
+
+def filling(q, n, per_row):
+    A = scipy.sparse.random_array((n, n), density=per_row / n, format="csr", rng=0)
+    A.data = np.random.default_rng(0).integers(1, q, A.nnz)
+    dense = A.toarray()
+    (sparse, rank), (theirs, expected) = (
+        timed(lambda M=M: roth.rank(M, over=q)) for M in (A, dense)
+    )
+    check(rank == expected, "rank")
+    job = f"rank, {field_name(q)}, n = {n}, {per_row} entries in a row"
+    return Row(job, sparse, "the same as a dense array", theirs, within=1)
+
+
+def twister():
+    found = ours(_CHARPOLY, parts(cycle(200)), parts(mersenne.sparse_matrix()))
+    check(mersenne.is_its_polynomial(found[0].answer), "the polynomial of MT19937")
+    theirs = None
+    if is_installed("Sage"):
+        Q = np.random.default_rng(0).integers(0, 2, (mersenne.SIZE,) * 2, options(2)["dtype"])
+        theirs = Outcome(run_job("Sage", "matmul", Q, 2).seconds, found[0].answer)
+    return row("charpoly of MT19937, sparse", found, "one M4RI product", theirs, within=0.2)
+
+
+def run():
+    rng = np.random.default_rng(0)
+    for name, make in (("(3, 6)-regular", regular_ldpc), ("with a staircase", staircase_ldpc)):
+        yield from ranks(name, make(rng, 64_800))
+        large = in_process(_PEAK, SMALL, parts(make(rng, 648_000)))
+        job = f"rank, {name}, 648,000 columns, in {large.seconds:.1f} s"
+        yield Row(job, large.answer, "the bound", 2e9 / 2**20, within=1, unit="MiB")
+    for q in (2, 65521):
+        short, long = (in_process(_RANK, SMALL, (*parts(cycle(n)), q)) for n in (250_000, 10**6))
+        check(long.answer == 10**6 - 1, "the rank of a cycle")
+        job = f"rank of a cycle on 10^6 points, {field_name(q)}"
+        yield Row(job, long.seconds, "four times a quarter of it", 4 * short.seconds, within=1.5)
+    H = regular_ldpc(rng, 10_000)
+    found = ours(_NULL, SMALL, parts(H))
+    theirs = stopped(_LDPC_NULL, H, found, 500, python=CODES_PYTHON)
+    yield row("null_space, (3, 6)-regular, 10,000 columns", found, "ldpc", theirs, faster=50)
+    yield twister()
+    for q, n in ((2, 4000), (65521, 1500)):
+        yield from (filling(q, n, per_row) for per_row in (10, 35, n // 2))

@@ -1,0 +1,111 @@
+"""A sparse matrix before it has a domain, as SciPy and the file readers give it."""
+
+from __future__ import annotations
+
+import sys
+from dataclasses import dataclass
+from math import prod
+from typing import Any
+
+import numpy as np
+
+from .._arithmetic.scalars import Array
+from .._errors import InputError
+from .._kernels.sparse.storage import grouped
+from .._rings.sparse import as_indices, check_dense, check_nonzeros
+
+
+@dataclass(frozen=True)
+class Triples:
+    """Each position once, row by row, with rising columns. A value may be zero."""
+
+    shape: tuple[int, int]
+    i: Array
+    j: Array
+    values: Array
+    ndim = 2
+
+    @classmethod
+    def of(cls, shape: tuple[int, int], i: Array, j: Array, values: Array) -> Triples:
+        """From exact values in any order. Repeated ones are summed; booleans, by their OR."""
+        i, j = as_indices(i), as_indices(j)
+        if ((i[1:] > i[:-1]) | ((i[1:] == i[:-1]) & (j[1:] > j[:-1]))).all():
+            return cls(shape, i, j, values)
+        if max(shape) > 8 * len(i):
+            order = np.lexsort((j, i))
+        else:
+            order = grouped(j, shape[1])[0]
+            order = order[grouped(i[order], shape[0])[0]]
+        i, j, values = i[order], j[order], values[order]
+        firsts = np.flatnonzero(np.append(True, (i[1:] != i[:-1]) | (j[1:] != j[:-1])))
+        if len(firsts) == len(i):
+            return cls(shape, i, j, values)
+        is_small = values.dtype != object and values.min() > -(2**31) and values.max() < 2**31
+        kind = bool if values.dtype == bool else np.int64 if is_small else object
+        return cls(
+            shape, i[firsts], j[firsts], np.add.reduceat(values.astype(kind), firsts, 0, kind)
+        )
+
+    @classmethod
+    def from_dense(cls, A: Array) -> Triples:
+        i, j = np.nonzero(A)
+        return cls((A.shape[0], A.shape[1]), i, j, A[i, j])
+
+    @property
+    def size(self) -> int:
+        return prod(self.shape)
+
+    def dense(self, zero: Any = 0) -> Array:
+        check_dense(self.shape)
+        A = np.full(self.shape, zero, object) if self.values.dtype == object else None
+        A = np.zeros(self.shape, self.values.dtype) if A is None else A
+        A[self.i, self.j] = self.values
+        return A
+
+    def to_scipy(self) -> Any:
+        try:
+            from scipy.sparse import csr_array
+        except ImportError:
+            raise ImportError(
+                "sparse=True needs SciPy: install roth with its 'sparse' extra"
+            ) from None
+        kept = np.flatnonzero(self.values)
+        starts = np.append(0, np.bincount(self.i[kept], minlength=self.shape[0]).cumsum())
+        index = np.int32 if max(*self.shape, len(kept)) < 2**31 else np.int64
+        parts = _native(self.values[kept]), self.j[kept].astype(index), starts.astype(index)
+        return csr_array(parts, self.shape)
+
+
+def _native(values: Array) -> Array:
+    """SciPy holds no Python objects."""
+    if values.dtype != object:
+        return values
+    if all(getattr(x, "denominator", None) == 1 for x in values):
+        whole = [int(x) for x in values]
+        for kind in (np.int64, np.uint64):
+            if (
+                np.iinfo(kind).min
+                <= min(whole, default=0)
+                <= max(whole, default=0)
+                <= np.iinfo(kind).max
+            ):
+                return np.array(whole, kind)
+    raise InputError(
+        "sparse=True needs entries that are integers of 64 bits, as SciPy has no others"
+    )
+
+
+def is_sparse(value: Any) -> bool:
+    """And a matrix: SciPy has sparse vectors and stacks too."""
+    scipy = sys.modules.get("scipy.sparse")
+    return type(value) is Triples or bool(scipy and scipy.issparse(value) and value.ndim == 2)
+
+
+def lifted(shifts: Array, size: int) -> Triples:
+    """Of a base matrix: -1 is a zero block, and s has a 1 in column (r + s) mod size of row r."""
+    (i, j), r = np.nonzero(shifts >= 0), np.arange(size if (shifts >= 0).any() else 0)
+    shape = shifts.shape[0] * size, shifts.shape[1] * size
+    check_nonzeros(max(len(i) * size, *shape))
+    moved = (shifts[i, j].astype(np.uint64) % np.uint64(size)).astype(np.intp)
+    rows, columns = i[:, None] * size + r, j[:, None] * size + (moved[:, None] + r) % size
+    return Triples.of(shape, rows.ravel(), columns.ravel(), np.ones(rows.size, np.uint8))

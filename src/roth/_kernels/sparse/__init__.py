@@ -1,0 +1,1 @@
+"""Sparse matrices: their storage, their pivots, and their chains."""
