@@ -11,6 +11,7 @@ nav:
   - number-fields.md
   - counterexample.md
   - codes.md
+  - sparse.md
   - batches.md
   - files.md
   - formats.md

@@ -95,7 +95,8 @@ def without_symmetry(parts):
     )
     limit = min(2 * LIMIT, 10 + round(150 * found[0].seconds))
     theirs = in_process(_QLDPC_CSS, (STEANE, STEANE), checks, limit, CODES_PYTHON)
-    return row(job, found, "qldpc", theirs, faster=100)
+    is_done_alone = limit == 2 * LIMIT and theirs is not None and theirs.answer is None
+    return row(job, found, "qldpc", theirs, faster=None if is_done_alone else 100)
 
 
 def two_gross():

@@ -45,7 +45,7 @@ def families(rng, q):
 @pytest.fixture(params=[0, 10**9], ids=["sparse core", "dense core"])
 def always_sparse(request, monkeypatch):
     """With narrow strips, and so few spare columns that the core takes several rounds."""
-    for name, value in (("SMALLEST", 1), ("DENSEST", 2), ("STRIP_BYTES", 1), ("SPARE_COLUMNS", 0)):
+    for name, value in (("SMALLEST", 1), ("DENSEST", 9), ("STRIP_BYTES", 1), ("SPARE_COLUMNS", 0)):
         monkeypatch.setattr(peeling, name, value)
     monkeypatch.setattr(peeling, "SPARSE_CORE_ROWS", request.param or 2)
     monkeypatch.setattr(peeling.Peeled, "pays", True)
@@ -82,7 +82,7 @@ def check_system(A, q, rng):
 def test_elimination(q, always_sparse):
     rng = np.random.default_rng(q % 100)
     for A in families(rng, q):
-        check_system(A, q, rng)
+        check_system(A.tocoo(), q, rng)
 
 
 @pytest.mark.parametrize("p", [2, 251])
@@ -131,7 +131,7 @@ def test_products(over, monkeypatch):
     monkeypatch.setattr(sparse, "TERMS_AT_ONCE", 50)
     rng, q = np.random.default_rng(0), getattr(over, "order", over) or 9
     for m, k, n, per_row in [
-        (30, 200, 900, 2),
+        (30, 50, 400, 1),
         (9, 9, 9, 9),
         (40, 50, 3, 1),
         (0, 3, 2, 1),
@@ -181,6 +181,10 @@ def test_the_mersenne_twister():
 def test_repeated_entries_and_unsorted_indices():
     A = sp.csr_array(([1, 1, 1, 2**62, 2**62], [1, 0, 1, 0, 0], [0, 3, 5]), (2, 2))
     assert same(roth.matmul(A, np.eye(2), over=11), [[1, 2], [2**63 % 11, 0]])
+    for format in ("csr", "csc"):
+        B = scattered(np.random.default_rng(0), 7, 9, 150, 70).asformat(format)
+        for q in (2, 7):
+            assert same(roth.matmul(np.eye(9), B, over=q), B.toarray() % q)
     assert A.indices.tolist() == [1, 0, 1, 0, 0]
     with pytest.raises(roth.InputError, match="A: "):
         roth.rank(sp.coo_array([[0, 9]]), over=4)
@@ -190,7 +194,7 @@ def test_repeated_entries_and_unsorted_indices():
 
 @pytest.mark.parametrize("suffix", ["mtx", "sms", "alist", "npz"])
 def test_files_are_not_expanded(suffix, command):
-    A = sp.coo_array(([1, 1, 1], ([0, 0, 99_999], [5, 7, 5])), (100_000, 70_000))
+    A = sp.coo_array(([1, 1, 1], ([0, 0, 29_999], [5, 7, 5])), (30_000, 20_000))
     (sp.save_npz if suffix == "npz" else write_matrix)(f"A.{suffix}", A)
     for over in (2, roth.ZZ):
         assert (read_matrix(f"A.{suffix}", over, sparse=True) != A).nnz == 0

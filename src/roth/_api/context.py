@@ -11,6 +11,7 @@ import numpy as np
 
 from .._arithmetic.scalars import Array, Scalar, shown
 from .._errors import InputError, InputTypeError, RothError
+from .._kernels.sparse.storage import expanded
 from .._numbers.towers import compositum
 from .._rings.algebraic_rings import AlgebraicRing
 from .._rings.base import Matrix, Ring
@@ -20,7 +21,7 @@ from .._rings.integers import INTEGERS
 from .._rings.number_fields import NumberRing, number_ring
 from .._rings.rationals import RATIONALS
 from .._rings.residues import ByModulus
-from .._rings.sparse import Sparse
+from .._rings.sparse import MOST_DENSE_ENTRIES, Sparse, as_indices
 from .._rings.words import WordRing
 from .algebraic_entries import read_algebraic
 from .arrays import exact_array, triples_of
@@ -29,6 +30,8 @@ from .domains import Domain, domain_for
 from .entries import Reader, read_rational_text
 from .over import domain_of, is_galois_class, ring_of
 from .triples import Triples, is_sparse
+
+NEARLY_DENSE = 14  # a sparse matrix with one entry in so many is expanded as it arrives
 
 _ring_of_order = cache(ring_of)
 _HEIGHTS: dict[Ring, int] = {INTEGERS: 0, RATIONALS: 1, CLOSURE: 3}  # number fields are at 2
@@ -70,6 +73,22 @@ def naming(name: str) -> Iterator[None]:
 
 def _named(name: str, error: RothError) -> RothError:
     return type(error)(f"{name}: {error}")
+
+
+def _nearly_dense(ring: WordRing, value: Any) -> Matrix | None:
+    """Listing the positions of so many entries would take longer than the work on them."""
+    if getattr(value, "format", "") not in ("csr", "csc"):
+        return None
+    size, rows = value.shape[0] * value.shape[1], value if value.format == "csr" else value.T
+    if (
+        size > min(NEARLY_DENSE * len(rows.data), MOST_DENSE_ENTRIES)
+        or rows.dtype.kind not in "iub"
+    ):
+        return None
+    values, across = ring.matrix(exact_array(rows.data)[None]), np.ascontiguousarray(rows.indices)
+    starts = as_indices(rows.indptr)
+    A = ring.call_kernel(expanded, values, width=rows.shape[1], starts=starts, across=across)
+    return A if A is None or rows is value else A.T
 
 
 class Context:
@@ -171,26 +190,28 @@ class Context:
         except RothError as error:
             raise _named(name, error) from None
 
-    def sparse(self, value: Any, name: str) -> Sparse | None:
+    def from_sparse(self, value: Any, name: str) -> Matrix | Sparse | None:
         """None unless the value is a sparse matrix, and the domain is one of the kernels'."""
         if type(value) is np.ndarray or not (isinstance(self.ring, WordRing) and is_sparse(value)):
             return None
         with naming(name):
+            if (A := _nearly_dense(self.ring, value)) is not None:
+                return A
             found = triples_of(value)
             values = self.ring.matrix(found.values[None])
         return Sparse.without_zeros(found.shape, found.i, found.j, values)
 
     def any_matrix(self, value: Any, name: str, square: bool = False) -> Matrix | Sparse:
         """For the functions that keep a sparse matrix so."""
-        A = self.sparse(value, name) or self.matrix(value, name)
+        A = self.from_sparse(value, name) or self.matrix(value, name)
         if square and A.shape[0] != A.shape[1]:
             raise InputError(f"{name} is {A.shape[0]} x {A.shape[1]}; it must be square")
         return A
 
     def matrix(self, value: Any, name: str, shape: tuple[int, int] | None = None) -> Matrix:
-        if (sparse := self.sparse(value, name)) and shape in (None, sparse.shape):
+        if (sparse := self.from_sparse(value, name)) and shape in (None, sparse.shape):
             with naming(name):
-                return sparse.dense()
+                return sparse.dense() if isinstance(sparse, Sparse) else sparse
         values = self.array(value, name)
         if values.shape == (0,):  # an empty list cannot say how wide it is
             values = values.reshape(shape if shape and 0 in shape else (0, 0))

@@ -36,7 +36,7 @@ from .._rings.words import WordMatrix
 from .pivoting import DensePivots, Pivots, others
 
 SMALLEST = 2**14  # entries; the dense kernels finish a smaller matrix before a sparse one is set up
-DENSEST = 1 / 40
+DENSEST = 1 / 40  # of a matrix that is peeled; an eighth of that over GF(2), whose bits are packed
 SPARSE_CORE_ROWS = 100  # a smaller core is not worth making sparsely
 STRIP_BYTES = 32 << 20  # of the dense vectors that go through a substitution together
 MOST_CORE_BYTES = 8 << 30
@@ -218,7 +218,8 @@ class SparsePivots(Pivots):
 
 def _peeled(A: Sparse) -> tuple[Peeled, bool] | None:
     """With whether it is of the transpose. None where dense elimination is faster."""
-    if A.shape[0] * A.shape[1] < SMALLEST or A.is_denser_than(DENSEST):
+    densest = DENSEST / 8 if A.ring.order == 2 else DENSEST
+    if A.shape[0] * A.shape[1] < SMALLEST or A.is_denser_than(densest):
         return None
     flipped = np.count_nonzero(np.diff(A.starts)) > np.count_nonzero(np.diff(A.T.starts))
     peeled = Peeled(A.T if flipped else A)

@@ -191,13 +191,13 @@ def matmul(
         [3, 4]
     """
     context = Context(over, dtype, A=A, B=B)
-    a: Matrix | Sparse | None = context.sparse(A, "A")
+    a: Matrix | Sparse | None = context.from_sparse(A, "A")
     is_row = is_column = False
     if a is None:
         values = context.array(A, "A")
         is_row = values.ndim == 1
         a = context.matrix(values[None] if is_row else values, "A")
-    b: Matrix | Sparse | None = context.sparse(B, "B")
+    b: Matrix | Sparse | None = context.from_sparse(B, "B")
     if b is None:
         b, is_column = context.columns(B, "B", a.shape[1])
     elif b.shape[0] != a.shape[1]:

@@ -175,6 +175,41 @@ cdef class Rows:
             )
 
 
+cdef inline bint _scatter(
+    int bits, char* y, idx width, const char* values, const char* across, int size, idx k, idx end
+) noexcept nogil:
+    cdef uint64_t j, word = 0, least = 0, last = 0
+    while k < end:
+        j = get(8 * size, across, k)
+        if not least <= j < <uint64_t>width:
+            return False
+        if bits == 1:  # only stores, so that no step waits for the one before
+            word = (word if j >> 6 == last else 0) | get(1, values, k) << (j & 63)
+            (<uint64_t*>y)[j >> 6], last = word, j >> 6
+        else:
+            put(bits, y, j, get(bits, values, k))
+        least, k = j + 1, k + 1
+    return True
+
+
+def expanded(Mat values not None, idx width, starts, across):
+    """SciPy's compressed rows as a dense matrix, or None unless their columns rise."""
+    values.require_shape(1, len(across))
+    cdef const idx* start = indices(starts, len(starts), len(across) + 1)
+    cdef Mat A = new_mat(values.field, len(starts) - 1, width)
+    cdef const char* places = <char*>_data(across)
+    cdef const char* x = values.view.data
+    cdef int bits = A.field.table.bits, size = across.itemsize
+    cdef bint rises = size in (4, 8)
+    cdef idx i
+    for i in range(A.view.rows):
+        if bits == 1 and size == 4:
+            rises &= _scatter(1, row(A.view, i), width, x, places, 4, start[i], start[i + 1])
+        elif rises:
+            rises = _scatter(bits, row(A.view, i), width, x, places, size, start[i], start[i + 1])
+    return A if rises else None
+
+
 def grouped(keys, idx bound):
     """A stable order that sorts the keys, and where each key starts in it."""
     cdef idx i, count = len(keys)
