@@ -44,6 +44,8 @@ cdef int mix_rows(Work* w, View A, idx i, idx j, View T) except -1 nogil:
     """Rows i < j become T times them."""
     cdef Mark start = mark(w)
     cdef View old, pair = every(A, i, j - i, 2)
+    if not A.cols:
+        return 0
     new_unset(w, &old, 2, A.cols)
     copy_rows(w.F, old, pair)
     multiply(w, pair, T, old, SET)
@@ -69,23 +71,31 @@ cdef int mix_columns(Work* w, View A, idx i, idx j, View T) except -1 nogil:
     return 0
 
 
-cdef int _clear_column(Work* w, View M, View U, idx k) except -1 nogil:
-    """Row operations on M and U that make M zero below (k, k)."""
+cdef int _subtract_multiple(Work* w, View M, View U, idx i, idx k, idx column) except -1 nogil:
+    """Of row k from row i, in M and U, so that their quotient in this column of M becomes 0."""
+    cdef const Field* F = w.F
+    cdef elem c = F.quotient(F, get(F.bits, row(M, i), column), get(F.bits, row(M, k), column))
+    if c:
+        c = hold(w, F.neg(F, c))
+        F.axpy(F, row(M, i), column, row(M, k), column, M.cols - column, c)
+        if U.cols:
+            F.axpy(F, row(U, i), 0, row(U, k), 0, U.cols, c)
+    return 0
+
+
+cdef int _clear_column(Work* w, View M, View U, idx k, idx column) except -1 nogil:
+    """Row operations on M and U that make M zero below (k, column), as it is to the left."""
     cdef const Field* F = w.F
     cdef Mark start = mark(w)
     cdef View T
-    cdef elem c
     cdef idx i
     for i in range(k + 1, M.rows):
-        if not divides(F, get(F.bits, row(M, k), k), get(F.bits, row(M, i), k)):
-            bezout(w, &T, get(F.bits, row(M, k), k), get(F.bits, row(M, i), k))
+        if not divides(F, get(F.bits, row(M, k), column), get(F.bits, row(M, i), column)):
+            bezout(w, &T, get(F.bits, row(M, k), column), get(F.bits, row(M, i), column))
             mix_rows(w, M, k, i, T)
             mix_rows(w, U, k, i, T)
-        elif get(F.bits, row(M, i), k):
-            c = F.quotient(F, get(F.bits, row(M, i), k), get(F.bits, row(M, k), k))
-            c = hold(w, F.neg(F, c))
-            F.axpy(F, row(M, i), k, row(M, k), k, M.cols - k, c)
-            F.axpy(F, row(U, i), 0, row(U, k), 0, U.cols, c)
+        elif get(F.bits, row(M, i), column):
+            _subtract_multiple(w, M, U, i, k, column)
         release(w, start)
         poll(w, M.cols + U.cols)
     return 0
@@ -111,24 +121,58 @@ cdef bint _clear_row(Work* w, View M, View Vt, idx k) except -1 nogil:
             return False
         if get(F.bits, line, j):
             c = F.neg(F, F.quotient(F, get(F.bits, line, j), get(F.bits, line, k)))
-            F.axpy(F, row(Vt, j), 0, row(Vt, k), 0, Vt.cols, c)
+            if Vt.cols:
+                F.axpy(F, row(Vt, j), 0, row(Vt, k), 0, Vt.cols, c)
             put(F.bits, line, j, 0)
             poll(w, Vt.cols)
     return True
 
 
-def diagonal_form(Mat A not None):
-    """(U, D, V^T), with U and V invertible and U A V = D diagonal."""
+cdef int _require_residues(Mat A) except -1:
     if A.field.table.quotient == NULL or A.field.table.bits == 1:
         raise ValueError("this needs the integers modulo some m > 2")
+    return 0
+
+
+def clear_below(Mat M not None, idx top, idx column):
+    """In place: the gcd of the column from row `top` down comes to that row, with zeros below."""
+    _require_residues(M)
+    if not (0 <= top < M.view.rows and 0 <= column < M.view.cols):
+        raise IndexError("the pivot is outside the matrix")
+    cdef Workspace space = Workspace(M.field)
+    with nogil:
+        _clear_column(&space.work, M.view, View(NULL, 0, 0, 0), top, column)
+
+
+def reduce_above(Mat M not None, idx top, idx column):
+    """In place: the entries above a nonzero pivot become their remainders by it."""
+    _require_residues(M)
+    cdef const Field* F = &M.field.table
+    if not (0 <= top < M.view.rows and 0 <= column < M.view.cols) or not get(
+        F.bits, row(M.view, top), column
+    ):
+        raise IndexError("the pivot is zero, or outside the matrix")
+    cdef Workspace space = Workspace(M.field)
+    cdef Mark start = mark(&space.work)
+    cdef idx i
+    for i in range(top):
+        _subtract_multiple(&space.work, M.view, View(NULL, 0, 0, 0), i, top, column)
+        release(&space.work, start)
+        poll(&space.work, M.view.cols)
+
+
+def diagonal_form(Mat A not None, bint transform=True):
+    """(U, D, V^T), with U and V invertible and U A V = D diagonal. Else they have no columns."""
+    _require_residues(A)
     cdef Workspace space = Workspace(A.field)
-    cdef Mat U = Mat.identity(A.field, A.view.rows), Vt = Mat.identity(A.field, A.view.cols)
+    cdef Mat U, Vt
+    U, Vt = [Mat.identity(A.field, n) if transform else new_mat(A.field, n, 0) for n in A.shape]
     cdef Mat D = new_mat(A.field, A.view.rows, A.view.cols)
     cdef idx k
     with nogil:
         copy_rows(space.work.F, D.view, A.view)
         for k in range(min(A.view.rows, A.view.cols)):
-            _clear_column(&space.work, D.view, U.view, k)
+            _clear_column(&space.work, D.view, U.view, k, k)
             while not _clear_row(&space.work, D.view, Vt.view, k):
-                _clear_column(&space.work, D.view, U.view, k)
+                _clear_column(&space.work, D.view, U.view, k, k)
     return U, D, Vt

@@ -7,6 +7,24 @@ from ..runtime.work cimport Workspace, poll
 from .storage cimport Rows, add_product, indices, new_array
 
 
+cdef inline void _heap_push(idx* heap, idx at, idx value) noexcept nogil:
+    """`at` is the new last place. The least value is at place 1."""
+    while at > 1 and heap[at >> 1] > value:
+        heap[at], at = heap[at >> 1], at >> 1
+    heap[at] = value
+
+
+cdef inline idx _heap_pop(idx* heap, idx size) noexcept nogil:
+    cdef idx least = heap[1], last = heap[size], at = 1, child = 2
+    while child < size:
+        child += child + 1 < size and heap[child + 1] < heap[child]
+        if last <= heap[child]:
+            break
+        heap[at], at, child = heap[child], child, 2 * child
+    heap[at] = last
+    return least
+
+
 cdef struct Queue:
     # For each degree, a stack of columns as a linked list. A column is pushed again whenever its
     # degree drops, and is passed over where it no longer belongs.
@@ -14,13 +32,37 @@ cdef struct Queue:
     idx* below
     idx* column
     idx used, lowest
+    idx* singles  # but those of degree 1 are in a heap, negated, so that the last comes first
+    idx single_count
 
 
 cdef inline void _push(Queue* queue, idx column, idx degree) noexcept nogil:
-    if degree:
+    if degree == 1:
+        queue.single_count += 1
+        _heap_push(queue.singles, queue.single_count, -column)
+    elif degree:
         queue.used += 1
         queue.column[queue.used], queue.below[queue.used] = column, queue.top[degree]
         queue.top[degree], queue.lowest = queue.used, min(queue.lowest, degree)
+
+
+cdef inline idx _pop(Queue* queue, const idx* degree, idx most) noexcept nogil:
+    """A column of the least positive degree, or -1."""
+    cdef idx node, column
+    while queue.single_count:
+        column = -_heap_pop(queue.singles, queue.single_count)
+        queue.single_count -= 1
+        if degree[column] == 1:
+            return column
+    while queue.lowest <= most:
+        node = queue.top[queue.lowest]
+        if not node:
+            queue.lowest += 1
+            continue
+        queue.top[queue.lowest] = queue.below[node]
+        if degree[queue.column[node]] == queue.lowest:
+            return queue.column[node]
+    return -1
 
 
 def peel(Rows A not None, Rows T not None):
@@ -28,34 +70,30 @@ def peel(Rows A not None, Rows T not None):
 
     Take a column that lies in the fewest of the rows that are left. Its shortest row gets it as a
     pivot, the others are set aside, and all of them leave. So a pivot's column lies in no later
-    pivot's row. Ties go to the column seen last, which follows a staircase of parity bits.
+    pivot's row. Of the columns in one row it takes the last, as parity bits come last.
     """
     if (A.height, A.width, A.values.view.cols) != (T.width, T.height, T.values.view.cols):
         raise ValueError("the second matrix must be the transpose of the first")
-    cdef Queue queue = Queue(NULL, NULL, NULL, 0, A.height + 1)
+    cdef Queue queue = Queue(NULL, NULL, NULL, 0, A.height + 1, NULL, 0)
     cdef idx* degree
     cdef idx* is_gone
     cdef idx* pivot_rows
     cdef idx* pivots
     cdef idx* aside
-    cdef idx i, j, k, t, node, best, found = 0, set_aside = 0, nodes = A.values.view.cols + 1
+    cdef idx i, j, k, t, best, found = 0, set_aside = 0, nodes = A.values.view.cols + 1
     results = [new_array(A.height, &pivot_rows), new_array(A.height, &pivots)]
     results.append(new_array(A.height, &aside))
     results += [new_array(A.width, &degree), new_array(A.height, &is_gone)]
     results += [new_array(A.height + 2, &queue.top), new_array(nodes, &queue.below)]
-    results.append(new_array(nodes, &queue.column))
+    results += [new_array(nodes, &queue.column), new_array(A.width + 1, &queue.singles)]
     with nogil:
         for j in range(A.width):
             degree[j] = T.starts[j + 1] - T.starts[j]
             _push(&queue, j, degree[j])
-        while queue.lowest <= A.height:
-            node = queue.top[queue.lowest]
-            if not node:
-                queue.lowest += 1
-                continue
-            j, queue.top[queue.lowest] = queue.column[node], queue.below[node]
-            if degree[j] != queue.lowest:
-                continue
+        while True:
+            j = _pop(&queue, degree, A.height)
+            if j < 0:
+                break
             best = -1
             for t in range(T.starts[j], T.starts[j + 1]):
                 i = T.columns[t]
@@ -80,24 +118,6 @@ def peel(Rows A not None, Rows T not None):
 
 cdef inline idx _length(Rows A, idx i) noexcept nogil:
     return A.starts[i + 1] - A.starts[i]
-
-
-cdef inline void _heap_push(idx* heap, idx at, idx value) noexcept nogil:
-    """`at` is the new last place. The least value is at place 1."""
-    while at > 1 and heap[at >> 1] > value:
-        heap[at], at = heap[at >> 1], at >> 1
-    heap[at] = value
-
-
-cdef inline idx _heap_pop(idx* heap, idx size) noexcept nogil:
-    cdef idx least = heap[1], last = heap[size], at = 1, child = 2
-    while child < size:
-        child += child + 1 < size and heap[child + 1] < heap[child]
-        if last <= heap[child]:
-            break
-        heap[at], at, child = heap[child], child, 2 * child
-    heap[at] = last
-    return least
 
 
 def sparse_complement(Rows A not None, pivot_rows, pivots, aside):
