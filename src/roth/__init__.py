@@ -33,6 +33,7 @@ from ._forms.cyclic import (
     is_similar,
     similarity,
 )
+from ._forms.integer_forms import HermiteForm, SmithForm, hermite_form, smith_form
 from ._forms.order import multiplicative_order
 from ._forms.powers import matrix_power, polyval
 from ._forms.primary import JordanForm, PrimaryForm, elementary_divisors, jordan_form, primary_form
@@ -91,6 +92,7 @@ __all__ = [
     "DivisionByZeroError",
     "Domain",
     "Generators",
+    "HermiteForm",
     "HypothesisError",
     "InconsistentError",
     "InputError",
@@ -114,6 +116,7 @@ __all__ = [
     "RothError",
     "Similarity",
     "SingularError",
+    "SmithForm",
     "SolutionSpace",
     "Stein",
     "Sylvester",
@@ -145,6 +148,7 @@ __all__ = [
     "frobenius_form",
     "get_threads",
     "group_inverse",
+    "hermite_form",
     "hermite_interpolate",
     "hypercompanion",
     "idft",
@@ -184,6 +188,7 @@ __all__ = [
     "shift_matrix",
     "show_config",
     "similarity",
+    "smith_form",
     "solve",
     "solve_polynomial",
     "solve_stein",

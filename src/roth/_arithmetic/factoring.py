@@ -1,57 +1,168 @@
-"""Factors the orders of multiplicative groups, with bounded effort."""
+"""Factors the orders of multiplicative groups, with bounded effort.
 
+python-flint cannot be interrupted, so a step that may take seconds runs in a process of its own.
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from math import prod
+from functools import lru_cache
+from math import inf, prod
 from typing import TypeVar
 
 import flint
+
+from .._errors import LimitError
+from .._progress import StatusLine
+from .scalars import decimal
 
 _Element = TypeVar("_Element")
 
 ALWAYS_BITS = 140  # a number this short is factored completely
 LARGEST_TESTED_BITS = 25_000  # a longer one is not even tested for primality
+LARGEST_SEARCHED_BITS = 2000  # and one longer than this gets no long search
+DEFAULT_SECONDS = 60.0
+
+_STEP = """
+import sys, flint
+number, bits = flint.fmpz(sys.argv[1]), int(sys.argv[2])
+for part, _ in number.factor_smooth(bits, 0) if bits else number.factor():
+    print(part)
+"""
+
+
+class Effort:
+    """Primes that may help, and how long a search may go on from now."""
+
+    def __init__(self, hints: Sequence[int] = (), seconds: float = DEFAULT_SECONDS) -> None:
+        self.hints, self.seconds, self._start = tuple(hints), seconds, time.monotonic()
+
+    @property
+    def left(self) -> float:
+        return self._start + self.seconds - time.monotonic()
 
 
 @dataclass
 class Factorisation:
     primes: Counter[int] = field(default_factory=Counter)
-    rest: int = 1  # what could not be factored
+    parts: list[int] = field(default_factory=list)  # what could not be factored
+
+    def add(self, number: int, hints: Iterable[int], search: bool) -> None:
+        for prime in hints:
+            while number % prime == 0:
+                self.primes[prime] += 1
+                number //= prime
+        for part, exponent in _split(number, search):
+            if part.bit_length() <= (LARGEST_TESTED_BITS if search else 64) and (
+                flint.fmpz(part).is_probable_prime()
+            ):
+                self.primes[part] += exponent
+            else:
+                self.parts += [part] * exponent
+
+    def require(self, what: str, effort: Effort) -> Counter[int]:
+        """All the primes, after a longer search if need be. `what` is the number's name."""
+        while self.parts:
+            part = min(self.parts)
+            pieces = _searched(part, effort)
+            if pieces is None:
+                digits = decimal(part)
+                raise LimitError(
+                    f"this needs the prime factors of {what}, and its part of {len(digits)} digits "
+                    f"was not factored in {effort.seconds:g} s; give a longer timeout=, or its primes "
+                    f"as factors=[...]. The part is {digits}"
+                )
+            self.parts.remove(part)
+            for piece in pieces:
+                self.add(piece, (), True)
+        return self.primes
 
 
-def _search_bits(size: int) -> int:
-    """How long a factor elliptic curves look for, in well under a second."""
-    return 52 if size <= 300 else 44 if size <= 600 else 32 if size <= 2000 else 16
-
-
-def _add(result: Factorisation, number: int, hints: list[int], search: bool) -> None:
-    for prime in hints:
-        while number % prime == 0:
-            result.primes[prime] += 1
-            number //= prime
+@lru_cache(1024)
+def _split(number: int, search: bool) -> list[tuple[int, int]]:
+    """By trial division, or with `search` by elliptic curves, in well under a second."""
     size = number.bit_length()
-    search = search and result.rest == 1  # one failure is as good as many
-    for part, exponent in flint.fmpz(number).factor_smooth(_search_bits(size) if search else 12, 0):
-        length = part.bit_length()
-        if length <= (ALWAYS_BITS if search else 64):
-            result.primes.update({int(p): int(e * exponent) for p, e in part.factor()})
-        elif search and length <= LARGEST_TESTED_BITS and part.is_probable_prime():
-            result.primes[int(part)] += int(exponent)
-        else:
-            result.rest *= int(part**exponent)
+    bits = 12 if not search else 40 if size <= 600 else 32 if size <= 2000 else 16
+    return [
+        (int(piece), int(e * exponent))
+        for part, exponent in flint.fmpz(number).factor_smooth(bits, 0)
+        for piece, e in (
+            part.factor() if part.bit_length() <= (ALWAYS_BITS if search else 64) else [(part, 1)]
+        )
+    ]
+
+
+def _steps(size: int) -> Iterator[int]:
+    """The bits of the factors that elliptic curves look for; then 0, for the quadratic sieve.
+
+    The sieve's time doubles with 10 bits of the number, and that of the curves with 4 of the factor.
+    """
+    if size <= LARGEST_SEARCHED_BITS:
+        yield from range(48, min(int(0.4 * size) - 18, 130), 8)
+    if size <= 400:
+        yield 0
+
+
+def _run_step(number: int, bits: int, effort: Effort, line: StatusLine) -> list[int]:
+    """The divisors that it found in time."""
+    library = os.path.dirname(os.path.dirname(flint.__file__))
+    command = [sys.executable, "-I", "-c", "import sys; sys.path[:0] = sys.argv[3:]" + _STEP]
+    with (
+        tempfile.TemporaryDirectory() as folder,  # the sieve writes a file
+        subprocess.Popen(
+            [*command, decimal(number), str(bits), library],
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            cwd=folder,
+            env=os.environ | {"TMPDIR": folder},
+        ) as child,
+    ):
+        try:
+            while effort.left > 0:
+                try:
+                    return list(
+                        map(int, child.communicate(timeout=min(0.25, effort.left))[0].split())
+                    )
+                except subprocess.TimeoutExpired:
+                    limit = f", for up to {effort.left:.0f} s more" * (effort.left < inf)
+                    line.show(f"factoring a number of {number.bit_length()} bits{limit}")
+            return []
+        finally:
+            child.kill()
+
+
+_FOUND: dict[int, list[int]] = {}  # what long searches have split, since they are worth keeping
+
+
+def _searched(number: int, effort: Effort) -> list[int] | None:
+    """Proper factors whose product it is, or None."""
+    with StatusLine(sys.stderr is not None and sys.stderr.isatty()) as line:
+        for bits in _steps(number.bit_length()):
+            if number in _FOUND or effort.left <= 0 or not sys.executable:
+                break
+            found = _run_step(number, bits, effort, line)
+            if found := [d for d in found if 1 < d < number and number % d == 0]:
+                _FOUND[number] = [*found, number // prod(found)]
+    return _FOUND.get(number)
 
 
 def factor_power_less_one(
-    base: int, exponent: int, hints: Iterable[int] = (), search: bool = True
+    base: int, exponent: int, hints: Sequence[int] = (), search: bool = True
 ) -> Factorisation:
-    """base^exponent - 1, one cyclotomic value at a time. The hints are primes."""
-    result, primes = Factorisation(), list(hints)
+    """base^exponent - 1, one cyclotomic value at a time, and with no long search."""
+    result = Factorisation()
     values: dict[int, int] = {}
     for d in range(1, exponent + 1):
         if exponent % d == 0:
             values[d] = (base**d - 1) // prod(v for k, v in values.items() if d % k == 0)
-            _add(result, values[d], primes, search)
+            is_hopeful = max(result.parts, default=0).bit_length() <= LARGEST_SEARCHED_BITS
+            result.add(values[d], hints, search and is_hopeful)
     return result
 
 

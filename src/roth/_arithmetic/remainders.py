@@ -8,17 +8,17 @@ from .scalars import Scalar
 
 SPARE_BITS = 32  # a fraction is believed once the modulus has so many more bits than it needs
 
-_PRIMES: dict[int, int] = {}
+_PRIMES: dict[tuple[int, int], int] = {}
 
 
-def large_prime(number: int) -> int:
-    """Primes just below 2^62, largest first. They are asked for in turn."""
-    if number not in _PRIMES:
-        p = _PRIMES[number - 1] - 2 if number else 2**62 - 1
+def large_prime(number: int, bits: int = 62) -> int:
+    """Primes just below 2^bits, largest first. They are asked for in turn."""
+    if (number, bits) not in _PRIMES:
+        p = _PRIMES[number - 1, bits] - 2 if number else 2**bits - 1
         while not flint.fmpz(p).is_prime():
             p -= 2
-        _PRIMES[number] = p
-    return _PRIMES[number]
+        _PRIMES[number, bits] = p
+    return _PRIMES[number, bits]
 
 
 class Remainders:
@@ -37,7 +37,7 @@ class Remainders:
         return not any(steps)
 
 
-def _small_fraction(value: int, modulus: int) -> tuple[int, int] | None:
+def small_fraction(value: int, modulus: int) -> tuple[int, int] | None:
     """A large quotient in Euclid's algorithm marks a fraction that is far smaller than chance."""
     r, next_r, t, next_t = modulus, value % modulus, 0, 1
     if (modulus - next_r) << SPARE_BITS < modulus:
@@ -65,7 +65,7 @@ class FractionGuess:
         self._due += 1 + self._count // 4
         denominator, fractions = 1, []  # they tend to share it
         for value in self._integers.values:
-            if not (found := _small_fraction(value * denominator, self._integers.modulus)):
+            if not (found := small_fraction(value * denominator, self._integers.modulus)):
                 return None
             denominator *= found[1]
             fractions.append(flint.fmpq(found[0], denominator))

@@ -80,3 +80,14 @@ def whole_number(value: Any, name: str, least: int | None = None, most: int | No
     if most is not None and value > most:
         raise LimitError(f"{name} is {shown(value)}; the limit is {most}")
     return value
+
+
+def seconds(timeout: Any) -> float:
+    """An argument that limits a time; None is for ever."""
+    if timeout is None:
+        return float("inf")
+    if not isinstance(timeout, numbers.Real):
+        raise InputTypeError(f"timeout is {shown(timeout)}; give a number of seconds")
+    if not float(timeout) >= 0:
+        raise InputError(f"timeout is {shown(timeout)}; give 0 seconds or more")
+    return float(timeout)

@@ -28,16 +28,19 @@ class BlockSolver(Solver):
         """The h of a pair's congruence."""
         return from_scalars(self.ring, g.coeffs[::-1]) if self.stein else g
 
-    def _solve_blocks(self, transposed: Matrix, *coordinates: Matrix) -> Matrix | Refutation:
-        solved, X = self.ring.call_kernel(
+    def solve_pairs(self, transposed: Matrix, *rows: Matrix) -> tuple[bool, Matrix]:
+        """In the bases of the forms. The rows are both forms' coefficients, and any coordinates."""
+        return transposed.ring.call_kernel(
             blocks.solve,
             transposed,
-            *self._coefficients,
-            *coordinates,
+            *rows,
             f_runs=[(f.degree, copies) for f, copies in self.left.runs],
             g_runs=[(g.degree, copies) for g, copies in self.right.runs],
             stein=self.stein,
         )
+
+    def _solve_blocks(self, transposed: Matrix, *coordinates: Matrix) -> Matrix | Refutation:
+        solved, X = self.solve_pairs(transposed, *self._coefficients, *coordinates)
         if not solved:
             return Refutation(self.right.Q @ X @ self.left.Q_inverse)
         return self.left.Q @ X.T @ self.right.Q_inverse

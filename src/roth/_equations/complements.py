@@ -9,7 +9,7 @@ from .._api.types import DomainLike, DTypeLike, MatrixLike, VectorLike
 from .._arithmetic.scalars import Array
 from .._errors import HypothesisError
 from .._rings.base import Matrix
-from .blockwise import BlockSolver
+from .rational import block_solver
 
 
 class InvariantSubspace:
@@ -27,7 +27,7 @@ class InvariantSubspace:
 
     def remove(self) -> Any:
         """The X with A11 X - X A22 = A12, or its Refutation."""
-        return BlockSolver(self.A11, self.A22).solve(self.A12)
+        return block_solver(self.A11, self.A22).solve(self.A12)
 
     def embedded(self, Y: Matrix) -> Matrix:
         """A certificate for the blocks, as a map of the whole space."""

@@ -2,10 +2,16 @@
 
 from __future__ import annotations
 
+from math import gcd
+
+import numpy as np
+
 from .._api.context import Context
 from .._api.result import Result, result
 from .._api.types import DomainLike, DTypeLike, MatrixLike
 from .._arithmetic.scalars import Array
+from .._linalg.elimination import inverse_of
+from .._linalg.smith import smith
 from .._linalg.systems import FieldSystem, Refutation
 from .._rings.base import Matrix
 from .._structured.matrices import upper_block
@@ -48,14 +54,53 @@ class RothEquivalence(Result):
         if self:
             X, Y = self._pair()
             return self.certificate is None and A @ X - Y @ B == C
-        Z = self._context.matrix(self.certificate, "certificate", (C.shape[1], C.shape[0]))
-        return (Z @ A).is_zero() and (B @ Z).is_zero() and not Z.trace_with(C).is_zero()
+        read, ring = self._context.over_fractions().matrix, A.ring
+        Z = read(self.certificate, "certificate", (C.shape[1], C.shape[0]))
+        A, B, C = map(ring.to_fractions, (A, B, C))
+        return ring.is_null(Z @ A) and ring.is_null(B @ Z) and not ring.is_null(Z.trace_with(C))
 
     def _summary(self) -> str:
         return "A X - Y B = C has " + ("a solution" if self else "no solution")
 
     def _latex(self) -> str:
         return rf"\{'exists' if self else 'nexists'} X, Y: A X - Y B = C"
+
+
+def _undone(U: Matrix, B: Matrix) -> Matrix:
+    """U^-1 B, for a U that is invertible over its ring."""
+    ring = U.ring
+    if ring.order:
+        return inverse_of(U) @ B
+    return ring.matrix(ring.to_fractions(U).solve_consistent(ring.to_fractions(B)).entries())
+
+
+def _by_smith_forms(A: Matrix, B: Matrix, C: Matrix) -> tuple[Matrix, Matrix] | Refutation:
+    """With U A V = diag(s) and P B Q = diag(t), entry (i, j) of U C Q is some s_i x - y t_j.
+
+    So gcd(s_i, t_j) must divide it. Y takes the least y that does, and then A X = C + Y B.
+    """
+    ring, m = A.ring, A.ring.characteristic
+    (left, U, V), (right, P, Q) = smith(A), smith(B)
+    s, t = (
+        [int(d) or m for d in [*side, *[0] * size][:size]]
+        for side, size in zip((left, right), C.shape, strict=True)
+    )
+    target, y = (U @ C @ Q).entries(object), np.zeros((C.shape[0], B.shape[0]), object)
+    for (i, j), c in np.ndenumerate(target):
+        g = gcd(s[i], t[j])
+        if c % g if g else c:
+            Z = ring.to_fractions(Q[:, j : j + 1] @ U[i : i + 1, :])
+            if m:
+                return Refutation(Z.scaled(m // g % m))
+            return Refutation(Z.ring.matrix(Z.entries() / (g or 2 * c) % 1))
+        if j < B.shape[0] and t[j] and s[i] != 1:
+            period = s[i] // g
+            y[i, j] = -c // g * pow(t[j] // g, -1, period) % period if period else -c // g
+    Y = _undone(U, ring.matrix(y) @ P)
+    rest, x = (U @ (C + Y @ B)).entries(object), np.zeros((A.shape[1], C.shape[1]), object)
+    for i, d in enumerate(left):
+        x[i] = rest[i] // d if d else 0
+    return V @ ring.matrix(x), Y
 
 
 def roth_equivalence(
@@ -66,20 +111,22 @@ def roth_equivalence(
     over: DomainLike | None = None,
     dtype: DTypeLike | None = None,
 ) -> RothEquivalence:
-    """Solve A X - Y B = C over a field, or prove that it has no solution.
+    """Solve A X - Y B = C, or prove that it has no solution.
+
+    Over ZZ and Zmod it goes through the Smith forms of A and B, so X and Y need not be small.
 
     Args:
         A: Shape (m, k).
         B: Shape (l, n).
         C: Shape (m, n).
-        over: A field, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
         dtype: The type of the entries out. By default int64, or object where that is too small.
 
     Returns:
         The answer, with X and Y or with a certificate.
 
     Raises:
-        InputError: If an argument does not fit the others or the domain, or that is no field.
+        InputError: If an argument does not fit the others or the domain.
 
     Examples:
         >>> bool(roth.roth_equivalence([[1], [0]], [[0, 1]], [[1, 1], [0, 1]], over=2))
@@ -89,9 +136,15 @@ def roth_equivalence(
         [[0, 1], [0, 0]]
     """
     context = Context(over, dtype, A=A, B=B, C=C)
-    context.ring.require_field("roth_equivalence")
     a, b = context.matrix(A, "A"), context.matrix(B, "B")
     c = context.matrix(C, "C", (a.shape[0], b.shape[1]))
+    if not context.ring.is_field:
+        found = _by_smith_forms(a, b, c)
+        if isinstance(found, Refutation):
+            return RothEquivalence(context, a, b, c, None, context.over_fractions().frozen(found.Y))
+        return RothEquivalence(
+            context, a, b, c, (context.frozen(found[0]), context.frozen(found[1])), None
+        )
     N = a.left_null_space()  # N A = 0, so N Y B = -N C
     T = FieldSystem(b.T).solve(-(N @ c).T)
     if isinstance(T, Refutation):

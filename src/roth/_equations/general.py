@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from math import prod
 
 from .._api.context import Context
 from .._api.types import DomainLike, DTypeLike, MatrixLike
@@ -12,12 +13,19 @@ from .._rings.base import Matrix
 from .kronecker import KroneckerSolver
 from .operators import LinearOperator
 from .solver import Solver, Terms
+from .two_terms import two_term_solver
+
+FEW_UNKNOWNS = 64  # up to here the Kronecker system is as fast
 
 
 class MatrixEquation(LinearOperator):
-    """X -> the sum of A X B over the pairs (A, B), solved through its Kronecker system.
+    """X -> the sum of A X B over the pairs (A, B).
 
     Every A has one shape (r, m), and every B one shape (n, s).
+
+    Over a field, A X B + C X D is solved in cubic time, singular or not, if the pencil A + x C or
+    B + x D is regular: square, with a determinant that is not 0. So is any sum that comes down to
+    two such terms. Others go through their Kronecker system.
 
     Args:
         terms: Pairs (A, B), of shapes (r, m) and (n, s).
@@ -25,7 +33,7 @@ class MatrixEquation(LinearOperator):
         dtype: The type of the entries out. By default int64, or object where that is too small.
 
     Raises:
-        LimitError: When it is solved, if m n or r s is past the limit for Kronecker systems.
+        LimitError: When it is solved, if it needs a Kronecker system that is past the limit.
         InputError: If an argument does not fit the others or the domain.
 
     Examples:
@@ -58,4 +66,6 @@ class MatrixEquation(LinearOperator):
         return tuple(zip(*self._parts, strict=True))
 
     def _decompose(self) -> Solver:
-        return KroneckerSolver(self._map)
+        is_large = self._context.ring.is_field and prod(self._source) > FEW_UNKNOWNS
+        solver = two_term_solver(list(zip(*self._parts, strict=True))) if is_large else None
+        return solver or KroneckerSolver(self._map)

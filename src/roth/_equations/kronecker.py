@@ -1,6 +1,7 @@
 """Any linear matrix equation, as one large linear system."""
 
 from .._linalg.elimination import linear_system
+from .._linalg.smith import is_saturated
 from .._linalg.systems import Refutation
 from .._rings.base import Matrix
 from .solver import LinearMap, Solver
@@ -32,4 +33,7 @@ class KroneckerSolver(Solver):
         K, N = self.system.A, self.system.null_generators
         if not (K @ N).is_zero():
             return False
-        return self.orders is not None or N.rank() == N.shape[1] == K.shape[1] - K.rank()
+        if self.orders is not None:
+            return True
+        is_complete = N.rank() == N.shape[1] if K.ring.is_field else is_saturated(N.T)
+        return is_complete and N.shape[1] == K.shape[1] - K.rank()

@@ -1,15 +1,18 @@
-"""A X - X D = C over ZZ and Zmod, avoiding the Kronecker system where that is possible."""
+"""Chooses the solver of A X - X D = C or X - A X D = C, by the domain and the size."""
 
 from functools import cached_property
 
-from .._forms.frobenius import characteristic_polynomial
 from .._linalg.systems import Refutation
 from .._rings.base import Matrix
 from .._structured.companions import companion_polynomial
-from .blockwise import BlockSolver
+from .integral import IntegerSolver
 from .kronecker import KroneckerSolver
+from .rational import block_solver
 from .removal import remove_upper
 from .solver import LinearMap, Solver
+
+FEW_UNKNOWNS = 64  # up to here the Kronecker system over ZZ is as fast
+LARGE_KERNEL_SHARE = 5  # and it is faster if one in so many unknowns is free
 
 
 def sylvester_map(A: Matrix, B: Matrix) -> LinearMap:
@@ -18,63 +21,46 @@ def sylvester_map(A: Matrix, B: Matrix) -> LinearMap:
     return LinearMap(A.ring, ((A, None), (None, B)), shape, shape)
 
 
-def difference_solver(A: Matrix, D: Matrix) -> Solver:
-    """For A X - X D over any domain."""
-    return BlockSolver(A, D) if A.ring.is_field else RingSolver(A, D)
+def stein_map(A: Matrix, B: Matrix) -> LinearMap:
+    """X -> X - A X B."""
+    shape = A.shape[0], B.shape[0]
+    return LinearMap(A.ring, ((None, None), (-A, B)), shape, shape)
+
+
+def difference_solver(A: Matrix, D: Matrix, stein: bool = False) -> Solver:
+    return block_solver(A, D, stein) if A.ring.is_field else RingSolver(A, D, stein)
 
 
 class RingSolver(Solver):
-    def __init__(self, A: Matrix, D: Matrix) -> None:
-        self.ring, self.A, self.D = A.ring, A, D
+    """Over ZZ and Zmod. Nothing is decomposed while the removal rule gives the solutions."""
+
+    def __init__(self, A: Matrix, D: Matrix, stein: bool) -> None:
+        self.A, self.D, self.stein = A, D, stein
 
     @cached_property
-    def _rational(self) -> BlockSolver | None:
-        """The solver over the fractions, if the spectra are disjoint."""
-        A, D = self.ring.to_fractions(self.A), self.ring.to_fractions(self.D)
-        if not A.ring.is_field:
-            return None
-        common = characteristic_polynomial(A).gcd(characteristic_polynomial(D))
-        return None if common.degree else BlockSolver(A, D)
-
-    @cached_property
-    def _kronecker(self) -> KroneckerSolver:
-        return KroneckerSolver(sylvester_map(self.A, -self.D))
+    def _general(self) -> Solver:
+        A, D, unknowns = self.A, self.D, self.A.shape[0] * self.D.shape[0]
+        if not A.ring.order and unknowns > FEW_UNKNOWNS:
+            solver = IntegerSolver(A, D, self.stein)
+            if unknowns > min(A.ring.kronecker_limit, LARGE_KERNEL_SHARE * solver.size):
+                return solver
+        return KroneckerSolver(stein_map(A, D) if self.stein else sylvester_map(A, -D))
 
     def solve(self, C: Matrix) -> Matrix | Refutation:
-        if companion_polynomial(self.A) and (X := remove_upper(self.D, C)) is not None:
-            return X
-        if self._rational is None:
-            return self._kronecker.solve(C)
-        unique = self._rational.solve(self.ring.to_fractions(C))
-        assert isinstance(unique, Matrix)
-        for place, value in enumerate(unique.scalars()):
-            if value.denominator != 1:
-                return self._entry_functional(*divmod(place, C.shape[1]))
-        return self.ring.matrix(unique.entries())
-
-    def _entry_functional(self, i: int, j: int) -> Refutation:
-        """The Y with tr(Y (A X - X D)) = X[i][j]."""
-        A, D = self.ring.to_fractions(self.A), self.ring.to_fractions(self.D)
-        E = A.ring.zeros(D.shape[0], A.shape[0])
-        E.paste(j, i, A.ring.row([-1]))
-        Y = BlockSolver(D, A).solve(E)
-        assert isinstance(Y, Matrix)
-        return Refutation(Y)
+        is_companion = not self.stein and companion_polynomial(self.A)
+        X = remove_upper(self.D, C) if is_companion else None
+        return self._general.solve(C) if X is None else X
 
     @property
     def size(self) -> int:
-        return 0 if self._rational else self._kronecker.size
+        return self._general.size
 
     @property
     def orders(self) -> list[int] | None:
-        return None if self._rational else self._kronecker.orders
+        return self._general.orders
 
     def kernel_element(self, coordinates: Matrix) -> Matrix:
-        if self._rational:
-            return self.ring.zeros(self.A.shape[0], self.D.shape[0])
-        return self._kronecker.kernel_element(coordinates)
+        return self._general.kernel_element(coordinates)
 
     def holds(self) -> bool:
-        if self._rational:
-            return self._rational.holds() and not self._rational.size
-        return self._kronecker.holds()
+        return self._general.holds()

@@ -11,7 +11,7 @@ from .._kernels.runtime.cutoffs import SHIFTS_TRIED
 from .._linalg.elimination import inverse_of
 from .._linalg.systems import FieldSystem, Refutation
 from .._rings.base import Matrix
-from .blockwise import BlockSolver
+from .rational import block_solver
 from .solver import Solver
 
 
@@ -120,11 +120,11 @@ class PencilSolver(Solver):
             for c in range(min(SHIFTS_TRIED, ring.order or SHIFTS_TRIED)):
                 if (inverse := (G + E.scaled(c)).inverse()) is not None:
                     shifted = A - ring.identity(A.shape[0]).scaled(c)
-                    self.scale, self.core = inverse, BlockSolver(shifted, -E @ inverse, stein=True)
+                    self.scale, self.core = inverse, block_solver(shifted, -E @ inverse, stein=True)
                     return
         self.steps, E, G = staircase(E, G)
         self.scale = inverse_of(E)
-        self.core = BlockSolver(A, -G @ self.scale)
+        self.core = block_solver(A, -G @ self.scale)
 
     def _solve(self, C: Matrix, coordinates: Matrix | None) -> Matrix | Refutation:
         A, ring, m = self.A, self.A.ring, self.A.shape[0]

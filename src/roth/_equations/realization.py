@@ -8,8 +8,8 @@ from .._arithmetic.scalars import Array
 from .._errors import HypothesisError, InputTypeError, SingularError
 from .._forms.chains import invariant_span
 from .._rings.base import Matrix
-from .blockwise import BlockSolver
 from .pencils import linearisation
+from .rational import block_solver
 
 
 class Realization(NamedTuple):
@@ -79,9 +79,9 @@ def read(context: Context, realization: Any, D: Sequence[Matrix]) -> list[Matrix
 def solution(A: Matrix, C: Matrix, parts: Sequence[Matrix]) -> Matrix:
     """Theorem 3.3."""
     K, F, M, S, N, T = parts
-    proper = BlockSolver(A, F)
+    proper = block_solver(A, F)
     if proper.size:
         raise HypothesisError("Theorem 3.3 needs A and F to have no common eigenvalue; use solve")
-    X1, X2 = proper.solve(C @ K), BlockSolver(A, N, stein=True).solve(C @ S)
+    X1, X2 = proper.solve(C @ K), block_solver(A, N, stein=True).solve(C @ S)
     assert isinstance(X1, Matrix) and isinstance(X2, Matrix)
     return X1 @ M + X2 @ T

@@ -9,10 +9,9 @@ from .._api.types import DomainLike, DTypeLike, MatrixLike
 from .._arithmetic.scalars import Array
 from .._forms.chains import invariant_span
 from .._rings.base import Matrix
-from .blockwise import BlockSolver
 from .kronecker import KroneckerSolver
 from .operators import InvertibleOperator
-from .over_rings import difference_solver, sylvester_map
+from .over_rings import difference_solver, stein_map, sylvester_map
 from .polynomial import first_companion_and_unit, pencil_solver, power_terms
 from .solver import Solver, Terms
 
@@ -135,11 +134,10 @@ class Stein(TwoSidedOperator):
     _formula = _latex = "X - A X B"
 
     def _terms(self) -> Terms:
-        return (None, None), (-self._A, self._B)
+        return stein_map(self._A, self._B).terms
 
     def _decompose(self) -> Solver:
-        field = self._A.ring.is_field
-        return BlockSolver(self._A, self._B, stein=True) if field else KroneckerSolver(self._map)
+        return difference_solver(self._A, self._B, stein=True)
 
 
 class Bivariate(TwoSidedOperator):

@@ -239,6 +239,8 @@ def null_space(
 ) -> Any:
     """A matrix whose columns are a basis of the x with A x = 0; over ZZ, of that lattice.
 
+    Over Zmod a kernel need not be free. The columns generate it, as a direct sum of their multiples.
+
     Args:
         A: Shape (m, n).
         sparse: Whether to give a `scipy.sparse.csr_array`.
@@ -256,7 +258,6 @@ def null_space(
         [[1], [1], [1]]
     """
     context = Context(over, dtype, A=A)
-    context.ring.fractions.require_field("null_space")
     system = _system(context, A)
     if isinstance(system, System):
         return context.any_out(system.null_generators, sparse)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from math import inf
 from typing import Any
 
+from .._arithmetic.factoring import Effort
 from .._arithmetic.scalars import Array, Scalar, object_array
 from .._numbers import words
 from .._numbers.algebraic import MOST_BITS, Algebraic, check_growth, element
@@ -48,7 +49,7 @@ class AlgebraicRing(ObjectRing):
         values = A.values if isinstance(A.ring, AlgebraicRing) else A.entries()
         return ObjectMatrix(self, object_array(map(self.scalar, values.flat), A.shape))
 
-    def order_of_root(self, p: Any, hints: Sequence[int]) -> int | float:
+    def order_of_root(self, p: Any, effort: Effort) -> int | float:
         f = norm_of(p)
         f //= f.gcd(f.derivative())
         return (f.denom() == 1 and int(f.numer().is_cyclotomic())) or inf

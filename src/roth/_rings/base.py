@@ -12,6 +12,7 @@ import flint
 import numpy as np
 
 from .._arithmetic.evaluation import paterson_stockmeyer
+from .._arithmetic.factoring import Effort
 from .._arithmetic.scalars import Array, Scalar, decimal
 from .._errors import InputError
 from .._kernels.frobenius import decomposition
@@ -233,10 +234,10 @@ class Ring(ABC):
             for prime, _ in flint.fmpz(n).factor()
         )
 
-    def order_of_root(self, p: Any, hints: Sequence[int]) -> int | float:
+    def order_of_root(self, p: Any, effort: Effort) -> int | float:
         """Over a field: that of a nonzero root of an irreducible polynomial; it may be infinite.
 
-        The hints are primes that may help to factor the order of a group.
+        The effort is for factoring the order of a group.
         """
         raise NotImplementedError
 

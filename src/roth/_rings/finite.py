@@ -8,7 +8,7 @@ from typing import Any
 
 import flint
 
-from .._arithmetic.factoring import element_order, factor_power_less_one
+from .._arithmetic.factoring import Effort, element_order, factor_power_less_one
 from .._arithmetic.scalars import Scalar, as_integer
 from .._errors import LimitError
 from .._kernels.poly.power import power_modulo
@@ -65,7 +65,7 @@ class FiniteField(FiniteRing):
     def primitive_element(self) -> int:
         """The least generator of the units."""
         units, found = self.order - 1, factor_power_less_one(self.characteristic, self.degree)
-        if found.rest > 1:
+        if found.parts:
             raise LimitError(
                 f"the order of the units of {self.name} is too hard to factor; give root="
             )
@@ -79,7 +79,7 @@ class FiniteField(FiniteRing):
         exponent, rest = divmod(self.order - 1, n)
         return None if rest else self.encode(self.element(self.primitive_element) ** exponent)
 
-    def order_of_root(self, p: Any, hints: Sequence[int]) -> int:
+    def order_of_root(self, p: Any, effort: Effort) -> int:
         """The root is x modulo p, and its order divides that of the units of its field."""
         x, exponent = self.polynomial([0, 1]) % p, self.degree * p.degree()
 
@@ -87,15 +87,12 @@ class FiniteField(FiniteRing):
             return self.power_modulo(y, e, p)
 
         for search in (False, True):  # a small order needs none of the large factors
-            found = factor_power_less_one(self.characteristic, exponent, hints, search)
-            powers = list(found.primes.items())
-            if found.rest == 1 or power(x, prod(q**e for q, e in powers)).is_one():
-                return element_order(x, powers, power)
-        raise LimitError(
-            f"the order needs the prime factors of {self.characteristic}^{exponent} - 1, and a "
-            f"part of {found.rest.bit_length()} bits is out of reach; pass its primes as "
-            "factors=[...]"
-        )
+            found = factor_power_less_one(self.characteristic, exponent, effort.hints, search)
+            if not found.parts or power(x, prod(q**e for q, e in found.primes.items())).is_one():
+                break
+        else:
+            found.require(f"{self.characteristic}^{exponent} - 1", effort)
+        return element_order(x, list(found.primes.items()), power)
 
     def power_modulo(self, base: Any, exponent: int, modulus: Any | None) -> Any:
         if modulus is None or not exponent or base.degree() < 1:

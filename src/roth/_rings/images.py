@@ -6,9 +6,8 @@ independent modulo some prime. Small u_i keep the transform small.
 """
 
 from collections.abc import Iterator
-from functools import cache
-from itertools import count, groupby, pairwise
-from math import isqrt, prod
+from itertools import groupby, pairwise
+from math import prod
 from operator import mul
 from typing import Any
 
@@ -16,36 +15,29 @@ import flint
 import numpy as np
 
 from .._arithmetic.evaluation import paterson_stockmeyer
-from .._arithmetic.remainders import Remainders, large_prime
-from .._arithmetic.scalars import Scalar
+from .._arithmetic.lattices import to_array
+from .._arithmetic.remainders import Remainders
+from .._arithmetic.scalars import Array, Scalar
 from .base import Matrix
-from .prime_fields import WordPrimeField
+from .reductions import fields, image, narrowed, row_norms
 
-
-@cache
-def _field(number: int) -> WordPrimeField:
-    return WordPrimeField(large_prime(number))
-
-
-def fields() -> Iterator[WordPrimeField]:
-    return map(_field, count())
+MANY_PRIMES_SIZE = 40  # from here on, primes of 16 bits cost the least for each bit
 
 
 def _images(B: Any) -> Iterator[Matrix]:
-    entries = np.array([int(x) for x in B.entries()], object).reshape(B.nrows(), B.ncols())
-    if not entries.size or abs(entries).max() < 2**63:
-        narrow = entries.astype(np.int64)
-        return (field.matrix(narrow) for field in fields())
-    return (field.matrix((entries % field.order).astype(np.int64)) for field in fields())
+    values = narrowed(to_array(B))
+    return (image(field, values) for field in fields())
 
 
-def integer_charpoly(B: Any) -> list[int]:
+def integer_charpoly(values: Array) -> list[int]:
+    """Of a `narrowed` array."""
     # A coefficient is a sum of principal minors, each at most the product of its rows' norms.
-    bound = prod(2 + isqrt(int(sum(x * x for x in line))) for line in B.tolist())
-    result, images = Remainders(B.nrows() + 1), _images(B)
+    bound = min(prod(1 + norm for norm in row_norms(side)) for side in (values, values.T))
+    result = Remainders(len(values) + 1)
+    primes = fields(16 if len(values) >= MANY_PRIMES_SIZE and values.dtype != object else 62)
     while result.modulus <= 2 * bound:
-        image = next(images)
-        result.add(image.ring.charpoly(image), image.ring.order)
+        field = next(primes)
+        result.add(field.charpoly(image(field, values)), field.order)
     return result.values
 
 
@@ -56,15 +48,15 @@ def _guesses(B: Any) -> Iterator[list[list[int]]]:
     """
     best: list[int] = []
     remainders = Remainders(0)
-    for image in _images(B):
-        form = image.ring.frobenius(image, False)
+    for reduced in _images(B):
+        form = reduced.ring.frobenius(reduced, False)
         if len(form.degrees) == 1:
-            f = integer_charpoly(B)
+            f = integer_charpoly(narrowed(to_array(B)))
             while True:
                 yield [f]
         if form.degrees > best:
             best, remainders = form.degrees, Remainders(B.nrows())
-        if form.degrees == best and remainders.add(form.coefficients, image.ring.order):
+        if form.degrees == best and remainders.add(form.coefficients, reduced.ring.order):
             ends = np.cumsum([0, *best])
             yield [remainders.values[a:b] + [1] for a, b in pairwise(ends)]
 
@@ -119,7 +111,9 @@ def integer_frobenius(B: Any, transform: bool) -> tuple[list[list[int]], list[li
             continue
         columns = _chains(B, factors, attempt)
         if columns is not None:
-            image = np.array([[int(x % field.order) for x in line] for line in columns], np.int64)
-            if field.matrix(image).rank() == B.nrows():
+            residues = np.array(
+                [[int(x % field.order) for x in line] for line in columns], np.int64
+            )
+            if field.matrix(residues).rank() == B.nrows():
                 return factors, columns
     raise AssertionError("the primes never end")

@@ -5,11 +5,44 @@ from itertools import count
 from typing import Any
 
 import flint
+import numpy as np
 
+from .._arithmetic.lattices import to_array, to_flint
 from .._arithmetic.scalars import Array, Scalar, as_integer
 from .base import Matrix, Ring
+from .determinants import det_and_divisor
 from .images import integer_charpoly
+from .objects import ObjectMatrix, ObjectRing
 from .rationals import RATIONALS, CharacteristicZero
+from .reductions import narrowed
+
+
+class _ShortIntegers(ObjectMatrix):
+    """Kept as int64 until objects are asked for, since modular methods need none."""
+
+    __slots__ = ("_objects", "words")
+
+    def __init__(self, ring: ObjectRing, words: Array) -> None:
+        self.ring, self.shape = ring, (words.shape[0], words.shape[1])
+        self.words: Array | None = words
+        self._objects: Array | None = None
+
+    @property
+    def values(self) -> Array:  # type: ignore[override]
+        if self._objects is None:
+            assert self.words is not None
+            self._objects = to_array(to_flint(self.words))
+        return self._objects
+
+    def paste(self, top: int, left: int, block: Any) -> None:
+        super().paste(top, left, block)
+        self.words = None
+
+
+def integers_of(A: Any) -> Array:
+    """The entries of a matrix over ZZ, `narrowed`. The array must not be changed."""
+    words = getattr(A, "words", None)
+    return narrowed(A.values) if words is None else words
 
 
 class Integers(CharacteristicZero):
@@ -36,7 +69,16 @@ class Integers(CharacteristicZero):
         return flint.fmpz_mat(*values.shape, values.ravel().tolist())
 
     def charpoly(self, A: Any) -> list[Scalar]:
-        return list(integer_charpoly(self.flint_matrix(A.values)))
+        return list(integer_charpoly(integers_of(A)))
+
+    def det(self, A: ObjectMatrix) -> Scalar:
+        return det_and_divisor(integers_of(A))[0]
+
+    def matrix(self, values: Array) -> Matrix:
+        if not np.can_cast(values.dtype, np.int64):
+            return super().matrix(values)
+        self.check_shape(*values.shape)
+        return _ShortIntegers(self, values.astype(np.int64))
 
     @property
     def fractions(self) -> Ring:

@@ -7,10 +7,13 @@ from typing import Any
 
 import flint
 
+from .._arithmetic.factoring import Effort
+from .._arithmetic.lattices import to_array
 from .._arithmetic.scalars import Array, Scalar
 from .base import RawForm
 from .growth import GrowingRing
 from .images import integer_charpoly, integer_frobenius
+from .reductions import narrowed
 
 
 class CharacteristicZero(GrowingRing):
@@ -56,12 +59,12 @@ class Rationals(CharacteristicZero):
             yield from (x, -x)
             x = 1 / (2 * (x // 1) + 1 - x)
 
-    def order_of_root(self, p: Any, hints: Sequence[int]) -> int | float:
+    def order_of_root(self, p: Any, effort: Effort) -> int | float:
         return (p.denom() == 1 and int(p.numer().is_cyclotomic())) or math.inf
 
     def charpoly(self, A: Any) -> list[Scalar]:
         B, scale = self.flint_matrix(A.values).numer_denom()
-        return _rescaled(integer_charpoly(B), int(scale))
+        return _rescaled(integer_charpoly(narrowed(to_array(B))), int(scale))
 
     def frobenius(self, A: Any, transform: bool) -> RawForm:
         B, scale = self.flint_matrix(A.values).numer_denom()

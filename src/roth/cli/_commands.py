@@ -13,13 +13,14 @@ from .._api.display import brief, power_text
 from .._api.over import domain_of
 from .._api.result import Result
 from .._api.triples import Triples
-from .._arithmetic.scalars import Array
+from .._arithmetic.scalars import Array, shown
 from .._equations.roth import roth_check
 from .._equations.spaces import NoSolution
 from .._equations.two_sided import Stein, Sylvester
 from .._errors import InconsistentError, InputError
 from .._forms import chains
 from .._forms.cyclic import compare, cyclic_decomposition, invariant_factors
+from .._forms.integer_forms import SmithForm, hermite_form, smith_form
 from .._forms.primary import jordan_form, primary_form
 from .._linalg import elimination
 from ..coding._distance import Distance
@@ -85,15 +86,36 @@ def report(
     return 0 if result else 1
 
 
+def _integer_form(options: Namespace) -> int:
+    if options.plot:
+        raise InputError("--plot draws the blocks of the Frobenius, primary and Jordan forms")
+    (A,) = read_matrices(options)
+    function = hermite_form if options.kind == "hermite" else smith_form
+    with working("eliminating"):
+        found = function(A, over=options.over)
+    (m, n), name = A.shape, options.kind.capitalize()
+    lines = [f"{name} form of a {m} x {n} matrix over {found.domain!r}"]
+    if isinstance(found, SmithForm):
+        lines += list_lines("Diagonal of S = U A V", list(map(shown, found.diagonal)))
+        matrices = {"U": found.left, "V": found.right}
+    else:
+        matrices = {"Form H": found.matrix, "Transform U, with U A = H": found.transform}
+    for title, M in matrices.items():
+        lines += [] if M is None else matrix_lines(title, M)
+    return report(options, found, lines)
+
+
 def form(options: Namespace) -> int:
+    if options.extend and options.kind != "jordan":
+        raise InputError("--extend goes with --kind jordan")
+    if options.kind in ("hermite", "smith"):
+        return _integer_form(options)
     (A,) = read_matrices(options)
     functions: dict[str, Any] = {
         "frobenius": cyclic_decomposition,
         "primary": primary_form,
         "jordan": partial(jordan_form, extend=options.extend),
     }
-    if options.extend and options.kind != "jordan":
-        raise InputError("--extend goes with --kind jordan")
     with working("decomposing"):
         found = functions[options.kind](A, over=options.over)
     frobenius = options.kind == "frobenius"

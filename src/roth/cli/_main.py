@@ -15,7 +15,8 @@ from . import _codes, _commands
 from ._batch import run_batch
 
 EXAMPLES = {
-    "form": "roth form A.txt --over 7\nroth form A.csv --over QQ --kind jordan -o form.json",
+    "form": "roth form A.txt --over 7\nroth form A.csv --over QQ --kind jordan -o form.json\n"
+    "roth form A.txt --over ZZ --kind smith",
     "check": "roth check A.txt D.txt C.txt --over 7",
     "similar": "roth similar A.txt B.txt --over 'GF(2^8)'",
     "solve": "roth solve sylvester A.txt B.txt C.txt --over QQ",
@@ -93,7 +94,12 @@ def _parser() -> argparse.ArgumentParser:
         files.add_argument("--key", help="which array of a .npz file")
 
     form = command("form", _commands.form, "a canonical form F and a transform Q, with A Q = Q F")
-    form.add_argument("--kind", choices=("frobenius", "primary", "jordan"), default="frobenius")
+    form.add_argument(
+        "--kind",
+        choices=("frobenius", "primary", "jordan", "hermite", "smith"),
+        default="frobenius",
+        help="the last two are for ZZ and Zmod, with U A = H and U A V = S",
+    )
     form.add_argument(
         "--extend", action="store_true", help="the classical Jordan form, over a larger field"
     )

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import numbers
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from math import inf
@@ -10,8 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from .._arithmetic.scalars import Array, shown, whole_number
-from .._errors import InputError, InputTypeError
+from .._arithmetic.scalars import Array, seconds, whole_number
 from .._progress import StatusLine, duration
 from .._rings.base import Matrix
 from ._bounds import Bounds, Method, Pace
@@ -90,16 +88,6 @@ class _Side:
         return self._trial_cost
 
 
-def _seconds(timeout: Any) -> float:
-    if timeout is None:
-        return inf
-    if not isinstance(timeout, numbers.Real):
-        raise InputTypeError(f"timeout is {shown(timeout)}; give a number of seconds")
-    if not float(timeout) >= 0:
-        raise InputError(f"timeout is {shown(timeout)}; give 0 seconds or more")
-    return float(timeout)
-
-
 class Search:
     """For the lightest word in any of some codes, each with its orbits.
 
@@ -107,7 +95,7 @@ class Search:
     """
 
     def __init__(self, codes: Sequence[tuple[Code, Array]], at_least: Any, timeout: Any) -> None:
-        self._pace, self._timeout = Pace(), _seconds(timeout)
+        self._pace, self._timeout = Pace(), seconds(timeout)
         rejected = 0 if at_least is None else whole_number(at_least, "at_least", 0) - 1
         self._line, self._step_cost = StatusLine(False), 0.0
         self._bounds = [Bounds(code, rejected, self._listen) for code, _ in codes]
@@ -157,5 +145,5 @@ class Search:
             left = sum(side.left for side in self._sides if not side.bounds.is_settled)
             trials = sum(side.trial_cost for side in self._sides)
             done = share * self._step_cost + trials
-            seconds = self._pace.seconds_left(left + trials, done)
-            self._line.show(f"{self.lower} <= d <= {self.upper}, {duration(seconds)} left")
+            wait = self._pace.seconds_left(left + trials, done)
+            self._line.show(f"{self.lower} <= d <= {self.upper}, {duration(wait)} left")

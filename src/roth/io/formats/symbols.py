@@ -7,6 +7,7 @@ import re
 from collections.abc import Sequence
 
 from ..._api.domains import Domain
+from ..._arithmetic.factoring import Effort
 from ..._arithmetic.scalars import Array, Scalar, as_integer, from_decimal, object_array, shown
 from ..._rings.catalogue import finite_field
 from ..._rings.finite import FiniteField
@@ -52,7 +53,7 @@ def are_elements(words: Sequence[str], over: Domain | None) -> bool:
 def _check_primitive(line: int, word: str, field: FiniteField) -> None:
     if not field.has_default_modulus:
         prime = finite_field(field.characteristic)
-        if prime.order_of_root(prime.polynomial(field.modulus or ()), ()) < field.order - 1:
+        if prime.order_of_root(prime.polynomial(field.modulus or ()), Effort()) < field.order - 1:
             refuse(
                 line,
                 f"{shown(word)} may be a power of a primitive element, and x is none in this "

@@ -22,6 +22,7 @@ from ..._equations.spaces import NoSolution, SolutionSpace
 from ..._equations.two_sided import Bivariate, Stein, Sylvester
 from ..._errors import InputError, InputTypeError
 from ..._forms.cyclic import CyclicDecomposition, Similarity
+from ..._forms.integer_forms import HermiteForm, SmithForm
 from ..._forms.primary import JordanForm, PrimaryForm
 from ..._rings.base import Matrix, Ring
 from ..._version import __version__
@@ -56,9 +57,14 @@ KINDS: dict[str, tuple[Any, str]] = {
     "cyclic_decomposition": (CyclicDecomposition, "A NN, invariant_factors polys, transform array"),
     "primary_form": (PrimaryForm, "A NN, blocks blocks, transform array"),
     "jordan_form": (JordanForm, "A NN, blocks blocks, transform array"),
+    "hermite_form": (HermiteForm, "A MN, matrix array, transform array?"),
+    "smith_form": (SmithForm, "A MN, matrix array, left array?, right array?"),
     "similarity": (Similarity, "A MM, B NN, invariant_factors poly_lists, transforms pair"),
     "roth_check": (RothCheck, "A MM, D NN, C MN, solution array?, certificate certificate?"),
-    "roth_equivalence": (RothEquivalence, "A MK, B LN, C MN, solution pair?, certificate array?"),
+    "roth_equivalence": (
+        RothEquivalence,
+        "A MK, B LN, C MN, solution pair?, certificate certificate?",
+    ),
     "solution_space": (
         SolutionSpace,
         "operator OPERATOR, C RS, particular array, generators count",

@@ -1,0 +1,198 @@
+"""The Hermite and Smith forms, as results."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+from math import prod
+
+import numpy as np
+
+from .._api.context import Context
+from .._api.display import latex_matrix, listed
+from .._api.result import Result, result
+from .._api.types import DomainLike, DTypeLike, Element, MatrixLike
+from .._arithmetic.scalars import Array, Scalar, shown
+from .._linalg.hermite import hermite, is_echelon, is_howell_form_of
+from .._linalg.smith import smith, smith_diagonal
+from .._rings.base import Matrix, Ring
+
+
+def _are_invertible(transforms: list[Matrix], A: Matrix, diagonal: list[Scalar]) -> bool:
+    """Given that they take A to a triangular matrix with this diagonal.
+
+    Over ZZ it is enough that they keep a nonzero determinant, which has far fewer digits.
+    """
+    if not A.ring.order and not A.ring.is_field and A.shape[0] == A.shape[1] and all(diagonal):
+        return abs(A.det()) == prod(diagonal)
+    return all(A.ring.reciprocal(M.det()) is not None for M in transforms)
+
+
+@result
+class HermiteForm(Result):
+    """The row form H = U A.
+
+    Over ZZ its pivots are positive, and the entries above one are from 0 to less than it. Over Zmod
+    it is the Howell form: the pivots divide m too, and the rows from any one down span all the
+    vectors of the row space that start there or later. Over a field it is `rref`.
+
+    Attributes:
+        matrix: H, with its zero rows last. It has the shape of A, except that over Zmod it has as
+            many more rows as it needs.
+        transform: U, or None if it was not asked for. It is invertible, except that over Zmod a
+            form with no zero row may have one that is not.
+    """
+
+    _A: Matrix
+    matrix: Array
+    transform: Array | None
+
+    def _holds(self) -> bool:
+        A, read = self._A, self._context.matrix
+        H = read(self.matrix, "matrix")
+        if self.transform is None:
+            found, U = hermite(A, True)
+            if found != H or U is None:
+                return False
+        else:
+            U = read(self.transform, "transform", (H.shape[0], A.shape[0]))
+        pivots = is_echelon(H)
+        if pivots is None or U @ A != H:
+            return False
+        if A.ring.order and not A.ring.is_field:
+            return H.shape[0] == max(A.shape[0], len(pivots)) and is_howell_form_of(A, H, pivots)
+        return H.shape == A.shape and _are_invertible([U], A, np.diagonal(H.entries()).tolist())
+
+    def _summary(self) -> str:
+        rows = int(np.asarray(self.matrix).astype(bool).any(axis=1).sum())
+        return f"{self._A.shape[0]} x {self._A.shape[1]}, {rows} nonzero row{'s' * (rows != 1)}"
+
+    def _latex(self) -> str:
+        return f"U A = {latex_matrix(self.matrix)}"
+
+
+def _diagonal_matrix(ring: Ring, diagonal: list[Scalar], shape: tuple[int, int]) -> Matrix:
+    S = ring.zeros(*shape)
+    for i, d in enumerate(diagonal):
+        S.paste(i, i, ring.row([d]))
+    return S
+
+
+def _is_chain(ring: Ring, diagonal: list[Scalar]) -> bool:
+    if ring.is_field:
+        return all(d in (0, 1) for d in diagonal) and all(a or not b for a, b in pairwise(diagonal))
+    steps = pairwise([*diagonal, ring.characteristic])
+    return all(a >= 0 and (b % a == 0 if a else b in (0, ring.characteristic)) for a, b in steps)
+
+
+@result
+class SmithForm(Result):
+    """The diagonal S = U A V, with U and V invertible, in which each entry divides the next.
+
+    Over ZZ the entries are 0 or more, over Zmod they divide m or are 0, and over a field they are 1
+    or 0.
+
+    Attributes:
+        matrix: S, of the shape of A.
+        left: U, or None if it was not asked for.
+        right: V, likewise.
+    """
+
+    _A: Matrix
+    matrix: Array
+    left: Array | None
+    right: Array | None
+
+    @property
+    def diagonal(self) -> tuple[Element, ...]:
+        """The invariant factors, and then zeros, as many as the shorter side of A."""
+        return tuple(np.diagonal(np.asarray(self.matrix)).tolist())
+
+    def _holds(self) -> bool:
+        A, read, (m, n) = self._A, self._context.matrix, self._A.shape
+        S = read(self.matrix, "matrix", (m, n))
+        if self.left is None and self.right is None:
+            _, U, V = smith(A)
+        else:
+            U, V = read(self.left, "left", (m, m)), read(self.right, "right", (n, n))
+        diagonal = np.diagonal(S.entries()).tolist()
+        return (
+            _is_chain(A.ring, diagonal)
+            and S == _diagonal_matrix(A.ring, diagonal, (m, n)) == U @ A @ V
+            and _are_invertible([U, V], A, diagonal)
+        )
+
+    def _entries(self, dots: str) -> str:
+        return listed(list(map(shown, self.diagonal)), dots=dots)
+
+    def _summary(self) -> str:
+        return f"{self._A.shape[0]} x {self._A.shape[1]}, diagonal ({self._entries('...')})"
+
+    def _latex(self) -> str:
+        entries = self._entries(r"\dots")
+        return rf"U A V = \operatorname{{diag}}({entries})"
+
+
+def hermite_form(
+    A: MatrixLike,
+    transform: bool = True,
+    *,
+    over: DomainLike | None = None,
+    dtype: DTypeLike | None = None,
+) -> HermiteForm:
+    """The Hermite form of the rows over ZZ, and the Howell form over Zmod.
+
+    Args:
+        A: Shape (m, n), of any rank.
+        transform: Whether to find U too. Without it, `verify()` has to.
+        over: `roth.ZZ`, `roth.Zmod(m)` or a field; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Returns:
+        H and U, with U A = H.
+
+    Raises:
+        InputError: If A does not fit the domain.
+
+    Examples:
+        >>> roth.hermite_form([[2, 3], [4, 1]], over=roth.ZZ).matrix.tolist()
+        [[2, 3], [0, 5]]
+        >>> roth.hermite_form([[4, 1]], over=roth.Zmod(12)).matrix.tolist()
+        [[4, 1], [0, 3]]
+    """
+    context = Context(over, dtype, A=A)
+    H, U = hermite(a := context.matrix(A, "A"), bool(transform))
+    return HermiteForm(context, a, context.frozen(H), None if U is None else context.frozen(U))
+
+
+def smith_form(
+    A: MatrixLike,
+    transform: bool = True,
+    *,
+    over: DomainLike | None = None,
+    dtype: DTypeLike | None = None,
+) -> SmithForm:
+    """The Smith form over ZZ or Zmod.
+
+    Args:
+        A: Shape (m, n), of any rank.
+        transform: Whether to find U and V too, which is slower. Without them, `verify()` has to.
+        over: `roth.ZZ`, `roth.Zmod(m)` or a field; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Returns:
+        S, U and V, with U A V = S.
+
+    Raises:
+        InputError: If A does not fit the domain.
+
+    Examples:
+        >>> roth.smith_form([[2, 4, 4], [-6, 6, 12], [10, -4, -16]], over=roth.ZZ).diagonal
+        (2, 6, 12)
+    """
+    context = Context(over, dtype, A=A)
+    a = context.matrix(A, "A")
+    diagonal, *sides = smith(a) if transform else (smith_diagonal(a),)
+    left, right = map(context.frozen, sides) if sides else (None, None)
+    return SmithForm(
+        context, a, context.frozen(_diagonal_matrix(a.ring, diagonal, a.shape)), left, right
+    )
