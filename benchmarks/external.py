@@ -168,3 +168,16 @@ def pari_frobenius(A, p=None):
     """
     seconds, *factors = _output(_GP, script).strip().splitlines()
     return float(seconds), [tuple(map(int, f.strip("[]").split(","))) for f in factors]
+
+
+def pari_smith(A, transform):
+    """The best of three times of matsnf, and the rising diagonal."""
+    script = f"""
+        A = {_pari_matrix(A, None)}; best = oo;
+        {{for(i = 1, 3, t = getwalltime(); R = matsnf(A, {int(transform)});
+            best = min(best, getwalltime() - t));}}
+        print(best);
+        foreach(Vecrev({"vector(#A, i, R[3][i, i])" if transform else "R"}), d, print(d));
+    """
+    milliseconds, *diagonal = map(int, _output(_GP, script).split())
+    return milliseconds / 1000, tuple(diagonal)

@@ -17,6 +17,7 @@ SECTIONS = (
     "number_fields",
     "codes",
     "sparse",
+    "integers",
     "forms",
     "equations",
     "batches",

@@ -188,6 +188,25 @@ def code_structure(G, automorphism, check_polynomials, generator_matrix, complem
     return not any(map(completes, all_matrices(P, n - len(B), n)))
 
 
+def hermite_form(A, matrix, transform):
+    A, H = array(A), array(matrix)
+    expected = flint.nmod_mat(*A.shape, A.ravel().tolist(), P).rref()[0]
+    is_form = equal(H, np.array([int(x) for x in expected.entries()]).reshape(A.shape))
+    return is_form and (
+        not transform or (rank(U := array(transform)) == len(A) and equal(U @ A, H))
+    )
+
+
+def smith_form(A, matrix, left, right):
+    A, S = array(A), array(matrix)
+    if not equal(S, np.eye(*A.shape, dtype=int) * (np.arange(A.shape[1]) < rank(A))):
+        return False
+    if not left and not right:
+        return True
+    U, V = array(left), array(right)
+    return (rank(U), rank(V)) == A.shape and equal(U @ A @ V, S)
+
+
 def distance(subject, matrices, lower, upper, codeword, side):
     """Of the word alone."""
     c, given = array(codeword), list(map(array, matrices))

@@ -124,8 +124,8 @@ def test_factors_out_of_reach_can_be_passed():
     small, large = 2**89 - 1, 2**107 - 1
     p = next(p for k in range(2, 9999, 2) if pow(2, (p := k * small * large + 1) - 1, p) == 1)
     A = [[pow(3, (p - 1) // large, p)]]
-    with pytest.raises(roth.LimitError, match="factors="):
-        roth.multiplicative_order(A, over=p)
+    with pytest.raises(roth.LimitError, match=f"factors=.*{small * large}"):
+        roth.multiplicative_order(A, timeout=0.3, over=p)
     assert roth.multiplicative_order(A, factors=[small], over=p) == large
     with pytest.raises(ValueError, match="not prime"):
         roth.multiplicative_order(A, factors=[small * large], over=p)

@@ -90,7 +90,9 @@ def test_only_the_kronecker_route_is_limited():
     rng = np.random.default_rng(11)
     A, X = rng.integers(-1, 2, (2, 33, 33))
     with pytest.raises(roth.LimitError, match="limit"):
-        roth.roth_check(A, A, X, over=ZZ)
+        roth.roth_check(
+            2 * np.eye(33), 0 * A + np.diag([0] * 23 + [2] * 10), X * (np.arange(33) < 23), over=ZZ
+        )
     D = np.triu(A, 1) + 50 * np.eye(33, dtype=int)
     assert same(roth.roth_check(A, D, A @ X - X @ D, over=ZZ).solution, X)
     L = roth.companion([*A[0], 1], over=ZZ)

@@ -29,14 +29,16 @@ def results(over):
         roth.MatrixEquation([(A[:2], X)], over=over),
     ):
         yield op.solutions(op(X))
+    for function in (roth.hermite_form, roth.smith_form):
+        yield from (function(A[:3], transform, over=over) for transform in (True, False))
+    yield roth.roth_equivalence(A, A, C, over=over)
+    yield roth.roth_equivalence(0 * A, 0 * A, eye, over=over)
     yield roth.batch.inv([A, eye], over=over)
     yield roth.batch.roth_check(eye, eye, [eye, 0 * eye], over=over)
     if over.is_field:
         for function in (roth.cyclic_decomposition, roth.primary_form, roth.jordan_form):
             yield function(A, over=over)
         yield roth.cyclic_decomposition([], over=over)
-        yield roth.roth_equivalence(A, A, C, over=over)
-        yield roth.roth_equivalence(0 * A, 0 * A, eye, over=over)
         L = roth.companion(x**2, 1)
         yield roth.pairs.companion_forms(A, eye, over=over)
         yield roth.pairs.commuting_triangular([A, eye], over=over)

@@ -47,6 +47,8 @@ def results():
     yield roth.coding.minimum_distance([[1, 2, 0], [0, 1, 1]], **field)
     yield roth.coding.minimum_distance(check_matrix=[[1, 2, 1]], **field)
     yield from map(roth.coding.CSSCode([[1, 1, 1]], [[1, 2, 0]], **field).distance, ("X", None))
+    for function in (roth.hermite_form, roth.smith_form):
+        yield from (function([[1, 2, 0], [2, 1, 0]], flag, **field) for flag in (True, False))
     yield roth.batch.inv([A, [[1, 1], [1, 1]]], **field)
     yield roth.batch.invariant_factors([J, E], **field)
     yield roth.batch.cyclic_decomposition([J, E], **field)

@@ -74,8 +74,8 @@ class Factorisation:
                 digits = decimal(part)
                 raise LimitError(
                     f"this needs the prime factors of {what}, and its part of {len(digits)} digits "
-                    f"was not factored in {effort.seconds:g} s; give a longer timeout=, or its primes "
-                    f"as factors=[...]. The part is {digits}"
+                    f"was not factored in {effort.seconds:g} s; give a longer timeout=, or its "
+                    f"primes as factors=[...]. The part is {digits}"
                 )
             self.parts.remove(part)
             for piece in pieces:
@@ -100,7 +100,7 @@ def _split(number: int, search: bool) -> list[tuple[int, int]]:
 def _steps(size: int) -> Iterator[int]:
     """The bits of the factors that elliptic curves look for; then 0, for the quadratic sieve.
 
-    The sieve's time doubles with 10 bits of the number, and that of the curves with 4 of the factor.
+    The sieve's time doubles with 10 bits of the number, and the curves' with 4 of the factor.
     """
     if size <= LARGEST_SEARCHED_BITS:
         yield from range(48, min(int(0.4 * size) - 18, 130), 8)

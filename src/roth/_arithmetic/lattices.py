@@ -44,3 +44,9 @@ def obstruction(rows: Array, d: Any) -> Array:
         if hermite[size - 1, size - 1] != d:
             return to_array(U)[size - 1, : len(mix)].dot(mix.astype(object)) % d
     raise AssertionError("the attempts never end")
+
+
+def times(A: Any, B: Any) -> Any:
+    """A B, a row at a time. If one has far longer entries, python-flint's own choice is slow."""
+    rows = [(flint.fmpz_mat([line]) * B).entries() for line in A.tolist()]
+    return flint.fmpz_mat(rows) if rows and A.ncols() * B.ncols() else A * B

@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 import flint
 import numpy as np
 
-from .lattices import to_array, to_flint
+from .lattices import times, to_array, to_flint
 from .remainders import large_prime
 
 PROJECTIONS = 6  # among which the best is taken: about 4 in 9 are good
@@ -31,7 +31,7 @@ class Lattice(NamedTuple):
 
 
 def _normal(M: Any) -> tuple[Any, list[Any]] | None:
-    """Of the k rows of length k + 1, with the gcd of their minors. None if the first is singular."""
+    """The gcd of the minors of k rows of length k + 1, and their normal; None if unlucky."""
     columns = to_array(M)
     square = to_flint(columns[:, :-1])
     if not (det := square.det()):
@@ -63,7 +63,7 @@ def _lifted(B: Any, P: Any, M: Any, Z: Any) -> Any | None:
     while True:
         modulus = flint.fmpz(prime) ** (needed // 61 + 1)
         small = to_flint(to_array(weights) * pow(int(scale), -1, int(modulus)) % modulus)
-        L = to_flint((to_array(small * B) + modulus // 2) % modulus - modulus // 2)
+        L = to_flint((to_array(times(small, B)) + modulus // 2) % modulus - modulus // 2)
         if rows == L * P:
             return L
         if needed > largest:

@@ -1,9 +1,10 @@
 """Sylvester's and Stein's equations over ZZ, without the Kronecker system.
 
 Solve over QQ, for X0. Let the rows of L be a basis of the integer kernel, and R an integer matrix
-with L R = I. An integer solution differs from X0 by some c L, and then c + X0 R is integral. So there
-is one exactly when X0 - (X0 R) L is integral. Where an entry of that is not, the entry is an integer
-functional of X0 which vanishes on the kernel, and the adjoint equation turns it into the certificate.
+with L R = I. An integer solution differs from X0 by some c L, and then c + X0 R is integral. So
+there is one exactly when X0 - (X0 R) L is integral. Where an entry of that is not, the entry is an
+integer functional of X0 which vanishes on the kernel. The adjoint equation turns that into the
+certificate.
 """
 
 from __future__ import annotations
@@ -50,7 +51,7 @@ def _chain(form: Frobenius, block: int, h: Poly, M: Any) -> list[Any]:
 
 
 def _simplest(Y: Any, denominator: Any, C: Any) -> Refutation:
-    """The certificate Y / denominator, times an integer that leaves one prime of it if that is small.
+    """The certificate Y / denominator, times an integer that leaves one prime, if one is small.
 
     Whole parts make no difference to a certificate, so they are dropped.
     """
@@ -64,7 +65,7 @@ class IntegerSolver(Solver):
     def __init__(self, A: Matrix, D: Matrix, stein: bool) -> None:
         self.shape, self.stein = (A.shape[0], D.shape[0]), stein
         self._A, self._D = (to_flint(integers_of(M)) for M in (A, D))
-        self.rational = RationalSolver(*map(INTEGERS.to_fractions, (A, D)), stein)
+        self.rational = RationalSolver(INTEGERS.to_fractions(A), INTEGERS.to_fractions(D), stein)
 
     @property
     def size(self) -> int:
@@ -102,14 +103,14 @@ class IntegerSolver(Solver):
     def _lattice(self) -> Lattice:
         if self.size > MOST_RANK:
             raise LimitError(
-                f"the kernel has rank {self.size}, and the limit over ZZ is {MOST_RANK} for an X of "
-                f"over {INTEGERS.kronecker_limit} entries; over QQ there is none"
+                f"the kernel has rank {self.size}, and the limit over ZZ is {MOST_RANK} for an "
+                f"X of over {INTEGERS.kronecker_limit} entries; over QQ there is none"
             )
         found = candidates(flint.fmpz_mat(list(self._kernel_rows())))
         return next(lattice for lattice in found if self._is_in_kernel(to_array(lattice.basis)))
 
     def _shortened(self, x: Any) -> Any:
-        """Less the vector of the lattice whose coordinates are nearest to those of its projection."""
+        """Less the lattice vector whose coordinates are nearest to those of its projection."""
         L = self._lattice.basis
         weights, scale = (L * L.transpose()).solve(L * x.transpose()).numer_denom()
         return x - to_flint((2 * to_array(weights).T + scale) // (2 * scale)) * L

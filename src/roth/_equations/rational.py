@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 import flint
 import numpy as np
 
-from .._arithmetic.lattices import to_flint
+from .._arithmetic.lattices import times, to_flint
 from .._arithmetic.remainders import Remainders, small_fraction
 from .._arithmetic.scalars import Array
 from .._linalg.systems import Refutation
@@ -123,8 +123,8 @@ class RationalSolver(BlockSolver):
     def applied(self, A: Scaled, D: Scaled, X: Any) -> Any:
         """The operator of A and D, times both their denominators."""
         if self.stein:
-            return X * (A.denominator * D.denominator) - A.numerators * X * D.numerators
-        return A.numerators * X * D.denominator - X * D.numerators * A.denominator
+            return X * (A.denominator * D.denominator) - times(times(A.numerators, X), D.numerators)
+        return times(A.numerators, X) * D.denominator - times(X, D.numerators) * A.denominator
 
     def solve_scaled(self, C: Scaled) -> tuple[bool, Scaled]:
         """Whether there is a solution; and one, or a certificate."""

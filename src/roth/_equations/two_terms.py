@@ -1,8 +1,8 @@
 """A X B + C X D = E over a field, when the pencil of A and C, or of B and D, is regular.
 
 Weierstrass's form splits a regular pencil: P A T = diag(I, N) and P C T = diag(J, I). With X = T Y,
-the two bands of rows of Y then solve Y B + J Y D = P E and N Y B + Y D = P E, which are equations of
-pencils.py. The columns of T are the limits of Wong's two sequences of subspaces. Where some
+the two bands of rows of Y then solve Y B + J Y D = P E and N Y B + Y D = P E, which are equations
+of pencils.py. The columns of T are the limits of Wong's two sequences of subspaces. Where some
 combination of A and C is invertible, it takes the place of C, and there is only the second band.
 """
 

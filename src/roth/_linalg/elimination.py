@@ -239,19 +239,19 @@ def null_space(
 ) -> Any:
     """A matrix whose columns are a basis of the x with A x = 0; over ZZ, of that lattice.
 
-    Over Zmod a kernel need not be free. The columns generate it, as a direct sum of their multiples.
+    Over Zmod a kernel need not be free. It is the direct sum of the multiples of each column.
 
     Args:
         A: Shape (m, n).
         sparse: Whether to give a `scipy.sparse.csr_array`.
-        over: A field or ZZ, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
         dtype: The type of the entries out. By default int64, or object where that is too small.
 
     Returns:
         Shape (n, n - rank).
 
     Raises:
-        InputError: If an argument does not fit the others or the domain, or that is Zmod.
+        InputError: If an argument does not fit the others or the domain.
 
     Examples:
         >>> roth.null_space([[1, 1, 0], [0, 1, 1]], over=2).tolist()

@@ -1,4 +1,4 @@
-"""Echelon forms with their transforms: Hermite's over ZZ, Howell's over Zmod, Gauss's over fields."""
+"""Echelon forms and transforms: Hermite's over ZZ, Howell's over Zmod, Gauss's over fields."""
 
 from __future__ import annotations
 

@@ -121,7 +121,7 @@ def _integer_smith(A: Array) -> tuple[list[int], Array, Array]:
         if np.count_nonzero(A) == len(larger):
             diagonal += [scale * int(d) for d in np.diagonal(A)]
             break
-    _make_chain(diagonal, *sides)
+    _make_chain(diagonal, sides[0], sides[1])
     return diagonal, sides[0], sides[1]
 
 
@@ -166,8 +166,8 @@ def _mixed_minor(A: Array, rank: int, rng: np.random.Generator) -> int:
 def integer_diagonal(A: Array) -> list[int]:
     """The nonzero invariant factors of a `narrowed` array.
 
-    They are found modulo a multiple of theirs, such as a gcd of minors. For an invertible A, all but
-    the last divide det A / (a divisor of the last), which is small as a rule.
+    They are found modulo a multiple of theirs, such as a gcd of minors. For an invertible A, all
+    but the last divide det A / (a divisor of the last), which is small as a rule.
     """
     det, divisor = det_and_divisor(A) if A.shape[0] == A.shape[1] else (0, 1)
     if det:
@@ -195,5 +195,5 @@ def smith_diagonal(A: Matrix) -> list[Any]:
 
 
 def is_saturated(basis: Matrix) -> bool:
-    """Whether integer rows are independent, and span every integer vector in their rational span."""
+    """Whether integer rows are a basis of all the integer vectors in their rational span."""
     return integer_diagonal(integers_of(basis)) == [1] * basis.shape[0]

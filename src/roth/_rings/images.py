@@ -18,9 +18,13 @@ from .._arithmetic.evaluation import paterson_stockmeyer
 from .._arithmetic.lattices import to_array
 from .._arithmetic.remainders import Remainders
 from .._arithmetic.scalars import Array, Scalar
+from .._kernels.poly.arithmetic import recurrence
+from .._kernels.product import lifting
 from .base import Matrix
-from .reductions import fields, image, narrowed, row_norms
+from .prime_fields import WordPrimeField
+from .reductions import fields, from_residues, height, image, narrowed, row_norms
 
+SHARED_MATRIX_SIZE = 20  # from here on, all primes go through the chain of one matrix together
 MANY_PRIMES_SIZE = 40  # from here on, primes of 16 bits cost the least for each bit
 
 
@@ -29,16 +33,46 @@ def _images(B: Any) -> Iterator[Matrix]:
     return (image(field, values) for field in fields())
 
 
+def _cyclic_images(values: Array, primes: list[WordPrimeField]) -> Iterator[Array | None]:
+    """For each prime, the characteristic polynomial, if one chain's recurrence has degree n."""
+    n, spare = len(values), -len(primes) % lifting.MOST_LANES
+    padded = np.vstack([values, np.zeros((-n % lifting.BAND_ROWS, n))])
+    bands = np.ascontiguousarray(padded.reshape(-1, lifting.BAND_ROWS, n).transpose(0, 2, 1))
+    start = np.random.default_rng(1986).integers(1, 2**29, n).astype(float)
+    moduli = np.array([field.order for field in primes] + [primes[0].order] * spare, float)
+    terms = np.empty((len(moduli), 2 * n), np.int64)
+    lifting.sequences(primes[0].arithmetic, bands, start, moduli, terms)
+    for field, sequence in zip(primes, terms, strict=False):
+        f = field.call_kernel(recurrence, field.matrix(sequence[None])).entries()[0]
+        yield f[: n + 1] if f[n] and not f[n + 1 :].any() else None
+
+
+def _primes_past(bound: int, bits: int) -> list[WordPrimeField]:
+    primes, modulus, supply = [], 1, fields(bits)
+    while modulus <= 2 * bound:
+        primes.append(next(supply))
+        modulus *= primes[-1].order
+    return primes
+
+
 def integer_charpoly(values: Array) -> list[int]:
     """Of a `narrowed` array."""
     # A coefficient is a sum of principal minors, each at most the product of its rows' norms.
     bound = min(prod(1 + norm for norm in row_norms(side)) for side in (values, values.T))
-    result = Remainders(len(values) + 1)
-    primes = fields(16 if len(values) >= MANY_PRIMES_SIZE and values.dtype != object else 62)
-    while result.modulus <= 2 * bound:
-        field = next(primes)
-        result.add(field.charpoly(image(field, values)), field.order)
-    return result.values
+    n, is_short = len(values), values.dtype != object
+    primes = _primes_past(bound, 16 if n >= MANY_PRIMES_SIZE and is_short else 62)
+    found: list[Any] = [None] * len(primes)
+    if n >= SHARED_MATRIX_SIZE and is_short and height(values) * n < 2**20:
+        shared = _primes_past(bound, 31)
+        first = list(_cyclic_images(values, shared[: lifting.MOST_LANES]))
+        if any(f is not None for f in first):
+            primes, rest = shared, shared[lifting.MOST_LANES :]
+            found = first + list(_cyclic_images(values, rest) if rest else ())
+    residues = [
+        np.array(field.charpoly(image(field, values)) if f is None else f, np.int64)
+        for field, f in zip(primes, found, strict=True)
+    ]
+    return list(map(int, from_residues(residues, [field.order for field in primes])))
 
 
 def _guesses(B: Any) -> Iterator[list[list[int]]]:

@@ -72,10 +72,12 @@ class Digits:
         powers = [factor % p]
         while len(powers) < self._digits.shape[1]:
             powers.append((powers[-1] << 16) % p)
-        total = 0
+        total, weights = np.zeros(len(self._digits), np.int64), np.array(powers)
         for first in range(0, len(powers), 2**15):  # so that no sum overflows
-            total += self._digits[:, first : first + 2**15] @ powers[first : first + 2**15] % p
-        return np.reshape(total % p, self.shape)
+            total = (
+                total + self._digits[:, first : first + 2**15] @ weights[first : first + 2**15]
+            ) % p
+        return total.reshape(self.shape)
 
 
 def _combined(residues: Array, primes: list[int]) -> tuple[Array, Any]:

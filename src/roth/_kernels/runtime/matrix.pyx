@@ -1,7 +1,7 @@
 """A matrix in its field's own storage, as a Python object."""
 
 from cpython.buffer cimport PyBUF_STRIDES, PyBUF_WRITABLE, PyBuffer_Release, PyObject_GetBuffer
-from libc.stdint cimport uint64_t
+from libc.stdint cimport int64_t, uint64_t
 from libc.stdlib cimport calloc, free
 
 from .field cimport Arithmetic
@@ -38,6 +38,21 @@ cdef Mat new_mat(Arithmetic field, idx height, idx width):
     return A
 
 
+cdef inline bint _load_near_zero(
+    int bits, uint64_t p, char* target, const char* source, idx n, int size
+) noexcept nogil:
+    """Signed integers from -p to p - 1, without a branch that their signs would mispredict."""
+    cdef int unused = 64 - 8 * size
+    cdef uint64_t x, largest = 0
+    cdef idx j
+    for j in range(n):
+        x = <uint64_t>(<int64_t>(get(8 * size, source, j) << unused) >> unused)
+        x += p & -(x >> 63)
+        largest = max(largest, x)
+        put(bits, target, j, x)
+    return largest < p
+
+
 cdef int load_row(
     const Field* F, char* target, const char* source, idx n, int size, bint is_signed
 ) except -1 nogil:
@@ -49,6 +64,12 @@ cdef int load_row(
         return True
     if F.degree > 1:
         return False
+    if is_signed and F.bits == 16 and size == 8:  # the images of integer matrices
+        if _load_near_zero(16, F.p, target, source, n, 8):
+            return True
+    elif is_signed and F.bits <= 64 and not F.p >> 63:
+        if _load_near_zero(F.bits, F.p, target, source, n, size):
+            return True
     for j in range(n):
         x = get(8 * size, source, j)
         if F.bits > 64:

@@ -79,8 +79,11 @@ cdef extern from "words.h" nogil:
         void (*extract)(View, View, const uint64_t*) noexcept nogil
         idx (*eliminate_words)(View, View) noexcept nogil
         idx (*spin_words)(idx*, View, View, View, uint64_t*) noexcept nogil
-        idx lanes, strassen_size
+        idx lanes, real_lanes, strassen_size
         void (*lanes_charpoly)(const Field*, View, char*, View, double*) noexcept nogil
+        void (*many_primes_product)(
+            double*, const double*, idx, const double*, const double*
+        ) noexcept nogil
         int (*match_probes)(const void*, const void*, void*) noexcept nogil
         void (*count_distances)(
             const void*, const void*, const uint64_t*, uint64_t*, uint32_t*

@@ -180,6 +180,10 @@ struct Field {
     idx lanes;
     void (*lanes_charpoly)(const Field *F, View out, char *squarefree, View matrices,
                            double *scratch);
+    /* An integer matrix by a vector, modulo `real_lanes` primes (products/many_primes.h) */
+    idx real_lanes;
+    void (*many_primes_product)(double *y, const double *A, idx n, const double *x,
+                                const double *primes);
     /* Distances between vectors of bit planes (codes/planes.h). The first says whether to stop. */
     int (*match_probes)(const struct PlaneLayout *L, const struct Buckets *B, struct Probes *P);
     void (*count_distances)(const struct PlaneLayout *L, const struct PlaneTable *table,

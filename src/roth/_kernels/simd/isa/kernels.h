@@ -27,6 +27,7 @@
 #include "products/reals.h"
 #include "small/binary_words.h"
 #include "small/berkowitz.h"
+#include "products/many_primes.h"
 #include "codes/distances.h"
 
 static void install_residue_kernels(Field *F) {
@@ -49,6 +50,7 @@ static void install_residue_kernels(Field *F) {
 
 static void install_kernels(Field *F) {
     F->strassen_size = cut_strassen(F);
+    F->real_lanes = LANES, F->many_primes_product = many_primes_product;
     F->match_probes = match_probes, F->count_distances = count_distances;
     if (F->kind != ROTH_DIGITS && F->bits <= 64) F->load = load_row, F->store = store_row;
     if (F->kind == ROTH_RESIDUE) install_residue_kernels(F);

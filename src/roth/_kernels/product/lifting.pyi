@@ -1,0 +1,18 @@
+from typing import Any
+
+from numpy.typing import NDArray
+
+from ..runtime.field import Arithmetic
+from ..runtime.matrix import Mat
+
+def solution_digits(inverse: Mat, A: Mat, right: Mat, steps: int) -> Mat: ...
+def sequences(
+    field: Arithmetic,
+    bands: NDArray[Any],
+    start: NDArray[Any],
+    primes: NDArray[Any],
+    terms: NDArray[Any],
+) -> None: ...
+
+BAND_ROWS: int
+MOST_LANES: int
