@@ -8,6 +8,7 @@ nav:
   - tutorial.md
   - conventions.md
   - domains.md
+  - integers.md
   - number-fields.md
   - counterexample.md
   - codes.md

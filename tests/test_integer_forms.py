@@ -40,8 +40,8 @@ def planted(rng, diagonal, m, n):
     [
         ([], 0, 3), ([], 3, 0), ([], 2, 3), ([5], 1, 1), ([1, 1, PRIME_30], 3, 3),
         ([2, 2**70, 2**70 * 3], 5, 3), ([3, 6, 6, 6 * PRIME_30], 4, 7), ([1, 65521 * 65519], 4, 4),
-        ([1, 2**31 - 1], 2, 5), ([1] * 44 + [2, 2, 6, 12, 60, 420], 50, 50), ([1] * 47 + [4], 52, 50),
-        ([1] * 49 + [65521], 50, 50), ([7] * 48, 48, 48),
+        ([1, 2**31 - 1], 2, 5), ([1] * 44 + [2, 2, 6, 12, 60, 420], 50, 50),
+        ([1] * 47 + [4], 52, 50), ([1] * 49 + [65521], 50, 50), ([7] * 48, 48, 48),
     ],
 )  # fmt: skip
 def test_planted_forms(diagonal, m, n):
@@ -131,7 +131,10 @@ def test_det_and_charpoly_against_flint(n):
     A, edge = rng.integers(-9, 10, (n, n)), (2**20 - 1) // n
     signs = rng.choice([-1, 1], (n, n))
     doubled = np.kron(np.eye(2, dtype=int), A[: n // 2, : n // 2])
+    hadamard = np.array(flint.fmpz_mat.hadamard(48).tolist(), object).astype(int)
     for M in (
+        hadamard,
+        unimodular(rng, n).astype(int) * 3,
         A,
         edge * signs,
         edge * abs(signs),

@@ -21,7 +21,7 @@ from .._arithmetic.scalars import Array
 from .._linalg.systems import Refutation
 from .._rings.base import Matrix
 from .._rings.prime_fields import WordPrimeField
-from .._rings.rationals import RATIONALS
+from .._rings.rationals import RATIONALS, OverOneDenominator
 from .._rings.reductions import Digits, fields, from_residues
 from .blockwise import BlockSolver
 
@@ -39,8 +39,7 @@ class Scaled(NamedTuple):
         return cls(*RATIONALS.flint_matrix(A.values).numer_denom())
 
     def matrix(self) -> Matrix:
-        entries = (flint.fmpq(x, self.denominator) for x in self.numerators.entries())
-        return RATIONALS.wrap(entries, (self.numerators.nrows(), self.numerators.ncols()))
+        return OverOneDenominator(RATIONALS, *self)
 
 
 def pairing(Y: Any, C: Any) -> Any:

@@ -9,10 +9,11 @@ import flint
 
 from .._arithmetic.factoring import Effort
 from .._arithmetic.lattices import to_array
-from .._arithmetic.scalars import Array, Scalar
+from .._arithmetic.scalars import Array, Scalar, object_array
 from .base import RawForm
 from .growth import GrowingRing
 from .images import integer_charpoly, integer_frobenius
+from .objects import ObjectMatrix, ObjectRing
 from .reductions import narrowed
 
 
@@ -27,6 +28,48 @@ class CharacteristicZero(GrowingRing):
         return abs(value) == 1 and super().is_primitive_root(value, n)
 
 
+def _in_lowest_terms(numerator: int, denominator: int) -> Fraction:
+    """Which they are known to be."""
+    if denominator == 1:
+        return Fraction(numerator)
+    result = Fraction(1, denominator)
+    result._numerator = numerator  # type: ignore[attr-defined]  # skips a quadratic gcd
+    return result
+
+
+class OverOneDenominator(ObjectMatrix):
+    """Integers over a positive one. On its way out to the user it takes one long gcd in all."""
+
+    __slots__ = ("_objects", "_scaled")
+
+    def __init__(self, ring: ObjectRing, numerators: Any, denominator: Any) -> None:
+        self.ring, self.shape = ring, (numerators.nrows(), numerators.ncols())
+        self._scaled = numerators.entries(), flint.fmpz(denominator)
+        self._objects: Array | None = None
+
+    @property
+    def values(self) -> Array:  # type: ignore[override]
+        if self._objects is None:
+            numerators, denominator = self._scaled
+            self._objects = object_array(
+                (flint.fmpq(x, denominator) for x in numerators), self.shape
+            )
+        return self._objects
+
+    def entries(self, dtype: Any = None) -> Array:
+        if self._objects is not None:
+            return super().entries(dtype)
+        (numerators, denominator), product = self._scaled, flint.fmpz(1)
+        for x in filter(None, numerators):
+            product = product * x % denominator
+        shared = product.gcd(denominator)  # a multiple of each entry's gcd with the denominator
+        gcds = (x.gcd(shared) if x else denominator for x in numerators)
+        pairs = zip(numerators, gcds, strict=True)
+        return object_array(
+            (_in_lowest_terms(int(x // g), int(denominator // g)) for x, g in pairs), self.shape
+        )
+
+
 class Rationals(CharacteristicZero):
     name = "QQ"
     is_field = True
@@ -39,11 +82,7 @@ class Rationals(CharacteristicZero):
 
     def encode(self, element: Any) -> Scalar:
         numerator, denominator = int(element.p), int(element.q)
-        if denominator == 1:
-            return Fraction(numerator)
-        result = Fraction(1, denominator)
-        result._numerator = numerator  # type: ignore[attr-defined]  # skips a quadratic gcd
-        return result
+        return _in_lowest_terms(numerator, denominator)
 
     def polynomial(self, coefficients: Sequence[Scalar]) -> Any:
         return flint.fmpq_poly([self.element(value) for value in coefficients])

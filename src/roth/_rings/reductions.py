@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import cache
 from itertools import count
 from math import isqrt, prod
+from operator import mul
 from typing import Any
 
 import flint
@@ -95,7 +96,18 @@ def _combined(residues: Array, primes: list[int]) -> tuple[Array, Any]:
 
 
 def from_residues(residues: list[Array], primes: list[int]) -> Array:
-    """The integers of least magnitude that have these arrays of residues, as python-flint's."""
+    """The integers of least magnitude with these int64 residues, as python-flint's."""
+    if len(primes) > 1 and max(primes) < 2**31:  # NumPy joins them in pairs, and saves objects
+        odd = len(primes) % 2
+        pairs = zip(
+            residues[odd::2],
+            residues[odd + 1 :: 2],
+            primes[odd::2],
+            primes[odd + 1 :: 2],
+            strict=True,
+        )
+        residues = residues[:odd] + [a + (b - a) * pow(p, -1, q) % q * p for a, b, p, q in pairs]
+        primes = primes[:odd] + list(map(mul, primes[odd::2], primes[odd + 1 :: 2]))
     values, modulus = _combined(np.stack([x.ravel() for x in residues], axis=1), primes)
     half = flint.fmpz(modulus // 2)
     return ((values + half) % flint.fmpz(modulus) - half).reshape(residues[0].shape)
