@@ -181,3 +181,15 @@ def pari_smith(A, transform):
     """
     milliseconds, *diagonal = map(int, _output(_GP, script).split())
     return milliseconds / 1000, tuple(diagonal)
+
+
+def pari_irreducible(coefficients):
+    """The seconds for each binary polynomial, which is converted beforehand."""
+    script = f"""
+        F = [Mod(1, 2) * Polrev(c) | c <- {coefficients.tolist()}];
+        best = oo;
+        {{for(i = 1, 3, t = getwalltime(); apply(polisirreducible, F);
+            best = min(best, getwalltime() - t));}}
+        print(best);
+    """
+    return int(_output(_GP, script)) / 1000 / len(coefficients)

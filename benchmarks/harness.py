@@ -126,6 +126,7 @@ class Row:
         if self.unit != "s":
             return f"{_rounded(x)} {self.unit}"
         scale, unit = (1, "s") if x >= 0.9995 else (1e3, "ms") if x >= 0.9995e-3 else (1e6, "us")
+        scale, unit = (1e9, "ns") if x < 0.9995e-6 else (scale, unit)
         return f"{_rounded(x * scale)} {unit}"
 
     def _versus(self, ours, theirs):

@@ -16,14 +16,16 @@ def job(A, D, C):
 """
 _SOLVE = "import roth\njob = lambda *given: hash(roth.solve_sylvester(*given, over=roth.QQ)[0, 0])"
 _ROUNDS = """
-import roth, time
+import flint, roth, time
 def job(name, A):
-    times = []
-    while sum(times) < 1:
-        start = time.perf_counter()
-        getattr(roth, name)(A, over=roth.ZZ)
-        times.append(time.perf_counter() - start)
-    return min(times)
+    M, times = flint.fmpz_mat(A.tolist()), ([], [])
+    calls = lambda: getattr(roth, name)(A, over=roth.ZZ), getattr(M, name)
+    while sum(map(sum, times)) < 2 or len(times[0]) < 2:  # by turns
+        for side, call in zip(times, calls):
+            start = time.perf_counter()
+            call()
+            side.append(time.perf_counter() - start)
+    return tuple(map(min, times))
 """
 
 
@@ -59,13 +61,13 @@ def checks():
 
 def against_flint(name, n):
     (A,) = digits(1, n)
-    theirs, expected = timed(getattr(flint.fmpz_mat(A.tolist()), name))
-    ours, found = timed(lambda: getattr(roth, name)(A, over=ZZ))
+    found, expected = getattr(roth, name)(A, over=ZZ), getattr(flint.fmpz_mat(A.tolist()), name)()
     check(found == expected if name == "det" else list(found.coeffs) == expected.coeffs(), name)
-    held = in_process(_ROUNDS, (name, A[:3, :3]), (name, A), environment=AVX2_ONLY).answer
-    return Row(
-        f"{name}, ZZ, n = {n}", ours, "python-flint", theirs, faster=2, on_avx2=(held, theirs)
+    (ours, theirs), held = (
+        in_process(_ROUNDS, (name, A[:3, :3]), (name, A), environment=environment).answer
+        for environment in (None, AVX2_ONLY)
     )
+    return Row(f"{name}, ZZ, n = {n}", ours, "python-flint", theirs, faster=2, on_avx2=held)
 
 
 def against_pari(n, transform, target):

@@ -18,6 +18,7 @@ SECTIONS = (
     "codes",
     "sparse",
     "integers",
+    "searches",
     "forms",
     "equations",
     "batches",

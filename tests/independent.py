@@ -244,6 +244,13 @@ def batch_inverses(stacks, inverse, invertible):
     )
 
 
+def batch_solutions(stacks, solution, solvable):
+    return set(_counts(solvable)[0]) <= {0, 1} and all(
+        equal(A @ X, B) if flag else rank(np.hstack([A, B])) > rank(A) and not X.any()
+        for A, B, X, flag in _members(*stacks, solution, solvable)
+    )
+
+
 def batch_invariant_factors(stacks, degrees, coefficients):
     return all(
         any(transforms(A, Q, frobenius(_factors(d, c))) for Q in group(len(A)))

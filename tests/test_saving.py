@@ -33,6 +33,7 @@ def results(over):
         yield from (function(A[:3], transform, over=over) for transform in (True, False))
     yield roth.roth_equivalence(A, A, C, over=over)
     yield roth.roth_equivalence(0 * A, 0 * A, eye, over=over)
+    yield roth.batch.solve([A, eye], [1, 1, 0, 1], over=over)
     yield roth.batch.inv([A, eye], over=over)
     yield roth.batch.roth_check(eye, eye, [eye, 0 * eye], over=over)
     if over.is_field:

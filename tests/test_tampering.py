@@ -49,6 +49,7 @@ def results():
     yield from map(roth.coding.CSSCode([[1, 1, 1]], [[1, 2, 0]], **field).distance, ("X", None))
     for function in (roth.hermite_form, roth.smith_form):
         yield from (function([[1, 2, 0], [2, 1, 0]], flag, **field) for flag in (True, False))
+    yield roth.batch.solve([A, [[1, 1], [1, 1]]], [[[0], [1]]] * 2, **field)
     yield roth.batch.inv([A, [[1, 1], [1, 1]]], **field)
     yield roth.batch.invariant_factors([J, E], **field)
     yield roth.batch.cyclic_decomposition([J, E], **field)

@@ -55,7 +55,7 @@ from ._forms.subspaces import eigenvalues, invariant_subspaces
 from ._legacy import serve_old_modules as _serve_old_modules
 from ._linalg.elimination import det, inv, null_space, rank, rref, solve
 from ._linalg.linear_system import LinearSystem
-from ._linalg.products import add, kron, matmul, negative, subtract
+from ._linalg.products import add, kron, matmul, multiply, negative, subtract
 from ._numbers.algebraic import Algebraic
 from ._structured.adjoints import (
     adjoint_chain,
@@ -172,6 +172,7 @@ __all__ = [
     "maximal_vector",
     "minpoly",
     "multiplicative_order",
+    "multiply",
     "negative",
     "null_space",
     "pairs",

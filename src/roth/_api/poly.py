@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
+import math
 import sys
-from collections.abc import Sequence
-from typing import Any, overload
+from collections.abc import Iterable, Sequence
+from typing import Any, SupportsIndex, overload
 
 import flint
 import numpy as np
 
+from .._arithmetic.factoring import DEFAULT_SECONDS, Effort, read_primes, unipotent_order
 from .._arithmetic.poly_text import check_degree, format_polynomial
-from .._arithmetic.scalars import Array, Scalar, shown, whole_number
-from .._errors import DivisionByZeroError, InputError, InputTypeError
+from .._arithmetic.scalars import Array, Scalar, seconds, shown, whole_number
+from .._errors import DivisionByZeroError, InputError, InputTypeError, SingularError
 from .._rings.algebraic_rings import AlgebraicRing
 from .._rings.base import Matrix, Ring
+from .._rings.finite import finite_field_of
 from .carried import carried
 from .context import Context, galois_class, naming
 from .domains import Domain, domain_for
@@ -370,6 +373,68 @@ class Poly:
             return self.degree == 1
         return self.degree > 0 and [e for _, e in self.factor()] == [1]
 
+    def order(
+        self,
+        factors: Iterable[SupportsIndex | Sequence[SupportsIndex]] = (),
+        *,
+        timeout: float | None = DEFAULT_SECONDS,
+    ) -> int | float:
+        """The order of x modulo this polynomial: the least e >= 1 for which it divides x^e - 1.
+
+        Args:
+            factors: Primes that may divide q^d - 1, as for `roth.multiplicative_order`.
+            timeout: How many seconds a hard factorisation may take; None for no limit.
+
+        Returns:
+            An `int`; in characteristic 0 it may be `math.inf`.
+
+        Raises:
+            SingularError: If the constant term is 0, so that x has no inverse.
+            LimitError: If a factorisation is out of reach. The message shows the number.
+            InputError: If the domain is no field.
+
+        Examples:
+            >>> roth.Poly("x^4 + x^3 + x^2 + x + 1", over=2).order()
+            5
+        """
+        self._ring.require_field("the order of a polynomial")
+        if not self or not self.coeffs[0]:
+            raise SingularError(f"x has no inverse modulo {self!r}, so it has no order")
+        return order_of_x(self, Effort(read_primes(factors), seconds(timeout)))
+
+    def is_primitive(
+        self,
+        factors: Iterable[SupportsIndex | Sequence[SupportsIndex]] = (),
+        *,
+        timeout: float | None = DEFAULT_SECONDS,
+    ) -> bool:
+        """Over GF(q): whether it is irreducible, of some degree d, and its order is q^d - 1.
+
+        Args:
+            factors: Primes that may divide q^d - 1, as for `roth.multiplicative_order`.
+            timeout: How many seconds a hard factorisation may take; None for no limit.
+
+        Returns:
+            False for a constant, and for x.
+
+        Raises:
+            InputError: If the domain is no finite field.
+            LimitError: If a factorisation is out of reach. The message shows the number.
+
+        Examples:
+            >>> roth.Poly("x^4 + x + 1", over=2).is_primitive()
+            True
+        """
+        ring, effort = (
+            finite_field_of(self._ring, "is_primitive"),
+            Effort(read_primes(factors), seconds(timeout)),
+        )
+        if not self.is_irreducible() or not self.coeffs[0]:
+            return False
+        return (
+            ring.order_of_root((self // self._lead)._flint, effort) == ring.order**self.degree - 1
+        )
+
     @overload
     def __call__(self, value: Poly) -> Poly: ...
     @overload
@@ -443,3 +508,15 @@ def is_polynomial(value: Any) -> bool:
     return isinstance(value, str | Poly) or (
         hasattr(value, "coeffs") and not hasattr(value, "__array__")
     )
+
+
+def order_of_x(f: Poly, effort: Effort) -> int | float:
+    """Modulo f, over a field, where f(0) is not 0."""
+    ring, blocks = f._ring, f.factor()[::-1]  # the hardest first
+    largest = max((e for _, e in blocks), default=1)
+    if largest > 1 and not ring.characteristic:  # x^e - 1 has no repeated factor
+        return math.inf
+    orders = [ring.order_of_root(p._flint, effort) for p, _ in blocks]
+    if math.inf in orders:
+        return math.inf
+    return math.lcm(*map(int, orders)) * unipotent_order(ring.characteristic, largest)

@@ -13,13 +13,13 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from math import inf, prod
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import flint
 
-from .._errors import LimitError
+from .._errors import InputError, InputTypeError, LimitError
 from .._progress import StatusLine
-from .scalars import decimal
+from .scalars import decimal, shown, whole_number
 
 _Element = TypeVar("_Element")
 
@@ -45,6 +45,17 @@ class Effort:
     @property
     def left(self) -> float:
         return self._start + self.seconds - time.monotonic()
+
+
+def read_primes(factors: Any) -> tuple[int, ...]:
+    if not isinstance(factors, Iterable):
+        raise InputTypeError(f"factors is {shown(factors)}; give a list of primes")
+    firsts = (item[0] if isinstance(item, tuple | list) and item else item for item in factors)
+    primes = [whole_number(prime, "an entry of factors", 2) for prime in firsts]
+    for prime in primes:
+        if not flint.fmpz(prime).is_probable_prime():
+            raise InputError(f"factors has {shown(prime)}, which is not prime; give only primes")
+    return tuple(primes)
 
 
 @dataclass
@@ -183,3 +194,11 @@ def element_order(
         element_order(power(x, prod(p**e for p, e in other)), own, power)
         for own, other in (halves, halves[::-1])
     )
+
+
+def unipotent_order(p: int, exponent: int) -> int:
+    """The least power of p that is at least `exponent`."""
+    power = 1
+    while power < exponent:
+        power *= p
+    return power

@@ -4,51 +4,24 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import Any, SupportsIndex
-
-import flint
+from typing import SupportsIndex
 
 from .._api.context import Context
+from .._api.poly import order_of_x
 from .._api.types import DomainLike, MatrixLike, ScalarLike
-from .._arithmetic.factoring import DEFAULT_SECONDS, Effort, Factorisation
-from .._arithmetic.scalars import seconds, shown, whole_number
-from .._errors import InputError, InputTypeError, SingularError
+from .._arithmetic.factoring import DEFAULT_SECONDS, Effort, Factorisation, read_primes
+from .._arithmetic.scalars import seconds
+from .._errors import SingularError
 from .._rings.base import Matrix
 from .._rings.catalogue import finite_field, residue_ring
 from .frobenius import minimal_polynomial
-
-
-def _read_primes(factors: Any) -> list[int]:
-    if not isinstance(factors, Iterable):
-        raise InputTypeError(f"factors is {shown(factors)}; give a list of primes")
-    firsts = (item[0] if isinstance(item, tuple | list) and item else item for item in factors)
-    primes = [whole_number(prime, "an entry of factors", 2) for prime in firsts]
-    for prime in primes:
-        if not flint.fmpz(prime).is_probable_prime():
-            raise InputError(f"factors has {shown(prime)}, which is not prime; give only primes")
-    return primes
-
-
-def unipotent_order(p: int, exponent: int) -> int:
-    """The least power of p that is at least `exponent`."""
-    power = 1
-    while power < exponent:
-        power *= p
-    return power
 
 
 def _order_over_field(A: Matrix, effort: Effort) -> int | float:
     f = minimal_polynomial(A)
     if not f.coeffs[0]:
         raise SingularError("A is singular, so no power of it is I; give an invertible matrix")
-    blocks = f.factor()[::-1]  # the hardest first
-    largest = max((e for _, e in blocks), default=1)
-    if largest > 1 and not A.ring.characteristic:  # no power of a Jordan block is diagonal
-        return math.inf
-    orders = [A.ring.order_of_root(p._flint, effort) for p, _ in blocks]
-    if math.inf in orders:
-        return math.inf
-    return math.lcm(*map(int, orders)) * unipotent_order(A.ring.characteristic, largest)
+    return order_of_x(f, effort)
 
 
 def _order_modulo(A: Matrix, m: int, effort: Effort) -> int:
@@ -64,6 +37,12 @@ def _order_modulo(A: Matrix, m: int, effort: Effort) -> int:
             power, order = power.power(p), order * p
         orders.append(order)
     return math.lcm(*orders)
+
+
+def order_of(A: Matrix, effort: Effort) -> int | float:
+    if A.ring.fractions.is_field:
+        return _order_over_field(A.ring.to_fractions(A), effort)
+    return _order_modulo(A, A.ring.characteristic, effort)
 
 
 def multiplicative_order(
@@ -101,7 +80,4 @@ def multiplicative_order(
     context = Context(over, A=A)
     values = context.array(A, "A")
     a = context.square(values if values.ndim else values.reshape(1, 1), "A")
-    effort = Effort(_read_primes(factors), seconds(timeout))
-    if context.ring.fractions.is_field:
-        return _order_over_field(context.ring.to_fractions(a), effort)
-    return _order_modulo(a, context.ring.characteristic, effort)
+    return order_of(a, Effort(read_primes(factors), seconds(timeout)))

@@ -15,6 +15,7 @@ from itertools import groupby
 from .._api.context import Context, one_square
 from .._api.poly import Poly, coefficient_rows, from_flint, from_scalars, monomial, read_polynomial
 from .._api.types import DomainLike, DTypeLike, MatrixLike, PolyLike
+from .._arithmetic.factoring import unipotent_order
 from .._arithmetic.scalars import Array, whole_number
 from .._errors import LimitError
 from .._kernels.runtime.cutoffs import ROOT_BY_POWER
@@ -27,7 +28,6 @@ from .chains import krylov_matrix
 from .complex_solutions import ComplexSolutions, Prime, count_at
 from .enumeration import lazy_product, similarity_classes, unions_of_pieces
 from .frobenius import Frobenius, minimal_polynomial
-from .order import unipotent_order
 from .powers import value_at
 from .primary import Block, JordanForm, block_order, blocks_of, primary_decomposition, sorted_blocks
 

@@ -2,10 +2,22 @@
 
 from __future__ import annotations
 
+import operator
+from collections.abc import Callable
 from typing import Any, Literal, overload
 
+import numpy as np
+
 from .._api.context import Context, naming
-from .._api.types import DomainLike, DTypeLike, Element, MatrixLike, VectorLike
+from .._api.types import (
+    DomainLike,
+    DTypeLike,
+    Element,
+    MatrixLike,
+    ScalarLike,
+    StackLike,
+    VectorLike,
+)
 from .._arithmetic.scalars import Array
 from .._errors import InputError
 from .._rings.base import Matrix
@@ -15,31 +27,38 @@ DENSEST_FACTOR = 1 / 14
 SPARSE_TERM_COST = 150  # cycles for a product of two entries that is listed and sorted
 
 
-def _same_shape(A: Any, B: Any, over: Any, dtype: Any) -> tuple[Context, Matrix, Matrix, bool]:
-    context = Context(over, dtype, A=A, B=B)
-    a, b = context.array(A, "A"), context.array(B, "B")
-    if a.shape != b.shape:
-        raise InputError(f"A has shape {a.shape} and B has {b.shape}; they must be the same")
-    return context, context.columns(a, "A")[0], *context.columns(b, "B")
+def _entrywise(operation: Callable[..., Matrix], over: Any, dtype: Any, **given: Any) -> Any:
+    context = Context(over, dtype, **given)
+    arrays = [context.array(value, name) for name, value in given.items()]
+    try:
+        shape = np.broadcast_shapes(*(values.shape for values in arrays))
+    except ValueError:
+        shapes = " and ".join(
+            f"{name} has shape {x.shape}" for name, x in zip(given, arrays, strict=True)
+        )
+        raise InputError(f"{shapes}; they must be the same, or broadcast") from None
+    flat = (np.broadcast_to(values, shape).reshape(1, -1) for values in arrays)
+    result = operation(*map(context.convert, flat, given))
+    return context.out(result).reshape(shape) if shape else context.scalar_out(result.scalars()[0])
 
 
 def add(
-    A: MatrixLike | VectorLike,
-    B: MatrixLike | VectorLike,
+    A: StackLike | VectorLike | ScalarLike,
+    B: StackLike | VectorLike | ScalarLike,
     *,
     over: DomainLike | None = None,
     dtype: DTypeLike | None = None,
 ) -> Array:
-    """A + B, for two matrices or vectors of one shape.
+    """A + B, entry by entry.
 
     Args:
-        A: Shape (m, n) or (n,).
-        B: The same shape.
+        A: Any shape.
+        B: A shape that broadcasts with it, as in NumPy.
         over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
         dtype: The type of the entries out. By default int64, or object where that is too small.
 
     Returns:
-        An array of that shape.
+        An array of the common shape; for single elements, an element.
 
     Raises:
         InputError: If an argument does not fit the others or the domain.
@@ -48,27 +67,26 @@ def add(
         >>> roth.add([[1, 2]], [[3, 3]], over=4).tolist()
         [[2, 1]]
     """
-    context, a, b, is_vector = _same_shape(A, B, over, dtype)
-    return context.out(a + b, is_vector)
+    return _entrywise(operator.add, over, dtype, A=A, B=B)
 
 
 def subtract(
-    A: MatrixLike | VectorLike,
-    B: MatrixLike | VectorLike,
+    A: StackLike | VectorLike | ScalarLike,
+    B: StackLike | VectorLike | ScalarLike,
     *,
     over: DomainLike | None = None,
     dtype: DTypeLike | None = None,
 ) -> Array:
-    """A - B, for two matrices or vectors of one shape.
+    """A - B, entry by entry.
 
     Args:
-        A: Shape (m, n) or (n,).
-        B: The same shape.
+        A: Any shape.
+        B: A shape that broadcasts with it, as in NumPy.
         over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
         dtype: The type of the entries out. By default int64, or object where that is too small.
 
     Returns:
-        An array of that shape.
+        An array of the common shape; for single elements, an element.
 
     Raises:
         InputError: If an argument does not fit the others or the domain.
@@ -77,22 +95,24 @@ def subtract(
         >>> roth.subtract([1, 2], [3, 3], over=7).tolist()
         [5, 6]
     """
-    context, a, b, is_vector = _same_shape(A, B, over, dtype)
-    return context.out(a - b, is_vector)
+    return _entrywise(operator.sub, over, dtype, A=A, B=B)
 
 
 def negative(
-    A: MatrixLike | VectorLike, *, over: DomainLike | None = None, dtype: DTypeLike | None = None
+    A: StackLike | VectorLike | ScalarLike,
+    *,
+    over: DomainLike | None = None,
+    dtype: DTypeLike | None = None,
 ) -> Array:
-    """-A, for a matrix or a vector.
+    """-A, entry by entry.
 
     Args:
-        A: Shape (m, n) or (n,).
+        A: Any shape.
         over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
         dtype: The type of the entries out. By default int64, or object where that is too small.
 
     Returns:
-        An array of that shape.
+        An array of the common shape; for single elements, an element.
 
     Raises:
         InputError: If an argument does not fit the others or the domain.
@@ -101,9 +121,35 @@ def negative(
         >>> roth.negative([1, 3], over=9).tolist()
         [2, 6]
     """
-    context = Context(over, dtype, A=A)
-    a, is_vector = context.columns(A, "A")
-    return context.out(-a, is_vector)
+    return _entrywise(operator.neg, over, dtype, A=A)
+
+
+def multiply(
+    A: StackLike | VectorLike | ScalarLike,
+    B: StackLike | VectorLike | ScalarLike,
+    *,
+    over: DomainLike | None = None,
+    dtype: DTypeLike | None = None,
+) -> Array:
+    """A times B, entry by entry.
+
+    Args:
+        A: Any shape.
+        B: A shape that broadcasts with it, as in NumPy.
+        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Returns:
+        An array of the common shape; for single elements, an element.
+
+    Raises:
+        InputError: If an argument does not fit the others or the domain.
+
+    Examples:
+        >>> roth.multiply([[1, 2], [3, 0]], 2, over=4).tolist()
+        [[2, 3], [1, 0]]
+    """
+    return _entrywise(lambda a, b: a.entrywise(b), over, dtype, A=A, B=B)
 
 
 def _product(A: Matrix | Sparse, B: Matrix | Sparse) -> Matrix | Sparse:

@@ -53,6 +53,10 @@ class Matrix(ABC):
     def __matmul__(self, other: Matrix) -> Matrix: ...
 
     @abstractmethod
+    def entrywise(self, other: Matrix) -> Matrix:
+        """The product entry by entry."""
+
+    @abstractmethod
     def is_zero(self) -> bool: ...
 
     @abstractmethod

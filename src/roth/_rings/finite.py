@@ -10,9 +10,10 @@ import flint
 
 from .._arithmetic.factoring import Effort, element_order, factor_power_less_one
 from .._arithmetic.scalars import Scalar, as_integer
-from .._errors import LimitError
+from .._errors import InputError, LimitError
 from .._kernels.poly.power import power_modulo
 from .._kernels.runtime.cutoffs import POWER_EXPONENT_BITS, POWER_LEAST_DEGREE, POWER_MOST_DEGREE
+from .base import Ring
 from .words import WordRing
 
 
@@ -107,3 +108,9 @@ class FiniteField(FiniteRing):
         start, last = (self.row((self.coefficients(f) + (0,) * n)[:n]) for f in (base, modulus))
         power = self.call_kernel(power_modulo, start, -last, digits=f"{exponent:b}".encode())
         return self.polynomial(power.scalars())
+
+
+def finite_field_of(ring: Ring, what: str) -> FiniteField:
+    if not isinstance(ring, FiniteField):
+        raise InputError(f"{what} needs a finite field, and {ring.name} is not one")
+    return ring

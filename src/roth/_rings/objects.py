@@ -131,6 +131,9 @@ class ObjectMatrix(Matrix):
     def __matmul__(self, other: Any) -> Matrix:
         return ObjectMatrix(self.ring, self.ring.product(self.values, other.values))
 
+    def entrywise(self, other: Any) -> Matrix:
+        return ObjectMatrix(self.ring, self.values * other.values)
+
     def is_zero(self) -> bool:
         return not any(self.values.flat)
 

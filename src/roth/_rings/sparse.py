@@ -166,9 +166,5 @@ class Sparse:
         order, _ = storage.grouped(i, shape[0])
         j = (self.j[:, None] * B.shape[1] + B.j).ravel()[order]
         left, right = np.divmod(order, max(1, B.count))
-        factors = picked(self.values, left), picked(B.values, right)
-        places = np.arange(len(i), dtype=np.intp)
-        values = self.ring.call_kernel(
-            storage.summed_products, *factors, places=places, count=len(i)
-        )
+        values = picked(self.values, left).entrywise(picked(B.values, right))
         return Sparse.without_zeros(shape, i[order], j, values)

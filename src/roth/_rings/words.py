@@ -12,6 +12,7 @@ from .._config import instruction_set
 from .._errors import LimitError
 from .._kernels.echelon import elimination
 from .._kernels.product import multiply
+from .._kernels.product.entrywise import entrywise
 from .._kernels.runtime.field import Arithmetic
 from .._kernels.runtime.integers import from_words, to_words
 from .._kernels.runtime.matrix import Mat
@@ -129,6 +130,9 @@ class WordMatrix(Matrix):
     def __matmul__(self, other: Any) -> Matrix:
         self.ring.check_shape(self.shape[0], other.shape[1])
         return WordMatrix(self.ring, multiply.product(self.data, other.data))
+
+    def entrywise(self, other: Any) -> Matrix:
+        return WordMatrix(self.ring, entrywise(self.data, other.data))
 
     def is_zero(self) -> bool:
         return self.data.is_zero()

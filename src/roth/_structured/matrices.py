@@ -17,7 +17,7 @@ from .._api.poly import (
     read_polynomial,
 )
 from .._api.types import DomainLike, DTypeLike, MatrixLike, PolyLike, VectorLike
-from .._arithmetic.scalars import Array, Scalar, whole_number
+from .._arithmetic.scalars import Array, whole_number
 from .._errors import InputError
 from .._rings.base import Matrix, Ring
 from .companions import block_companion, symmetrizer_of, windows
@@ -154,15 +154,17 @@ def hypercompanion(
     return context.out(linked_companions(context.ring, [(polynomial, copies)], upper=False))
 
 
-def _circulant(ring: Ring, column: list[Scalar]) -> Matrix:
-    return windows(ring.row(column[1:] + column), len(column), len(column))[:, ::-1]
+def circulant_of(c: Matrix) -> Matrix:
+    """Its first column is the row c."""
+    n = c.shape[1]
+    return windows(c.ring.hstack([c[:, 1:], c]), n, n)[:, ::-1]
 
 
-def circulant_of(f: Poly, n: int) -> Matrix:
+def polynomial_circulant(f: Poly, n: int) -> Matrix:
     """Its first column is f modulo x^n - 1."""
     if f.degree >= n > 0:
         f %= monomial(f._ring, n) - 1
-    return _circulant(f._ring, [*f.coeffs, *[0] * n][:n])
+    return circulant_of(f._ring.row([*f.coeffs, *[0] * n][:n]))
 
 
 def circulant(
@@ -194,10 +196,10 @@ def circulant(
     """
     context = Context(over, dtype, c=c)
     if n is None and not is_polynomial(c):
-        return context.out(_circulant(context.ring, context.scalars(c, "c")))
+        return context.out(circulant_of(context.ring.row(context.scalars(c, "c"))))
     f = read_polynomial(context, c, "c")
     size = max(f.degree + 1, 1) if n is None else whole_number(n, "n", 0, LARGEST_SIZE)
-    return context.out(circulant_of(f, size))
+    return context.out(polynomial_circulant(f, size))
 
 
 def bezoutian(

@@ -8,17 +8,29 @@ takes `over=` and `progress=True`, and `dtype=` where it returns elements.
 from .._api.pickling import publish as _publish
 from ._functions import (
     charpoly,
+    circulant,
     cyclic_decomposition,
     det,
     inv,
     invariant_factors,
     krylov,
     matmul,
+    matrix_power,
     minpoly,
     rank,
     roth_check,
+    rref,
+    solve,
 )
-from ._results import BatchResult, CyclicDecompositions, InvariantFactors, Inverses, RothChecks
+from ._results import (
+    BatchResult,
+    CyclicDecompositions,
+    InvariantFactors,
+    Inverses,
+    RothChecks,
+    Solutions,
+)
+from ._tests import is_irreducible, is_mds, is_primitive, minimum_distance, multiplicative_order
 
 __all__ = [
     "BatchResult",
@@ -26,16 +38,26 @@ __all__ = [
     "InvariantFactors",
     "Inverses",
     "RothChecks",
+    "Solutions",
     "charpoly",
+    "circulant",
     "cyclic_decomposition",
     "det",
     "inv",
     "invariant_factors",
+    "is_irreducible",
+    "is_mds",
+    "is_primitive",
     "krylov",
     "matmul",
+    "matrix_power",
+    "minimum_distance",
     "minpoly",
+    "multiplicative_order",
     "rank",
     "roth_check",
+    "rref",
+    "solve",
 ]
 
 _publish(globals())

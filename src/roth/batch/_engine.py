@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 import os
 import sys
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, cast
 
@@ -17,11 +17,14 @@ from .._api.context import Context, naming
 from .._arithmetic.scalars import Array
 from .._config import get_threads
 from .._errors import InputError
+from .._kernels.batch.operations import Kernel
 from .._kernels.batch.stack import OutsideField, Stack
 from .._kernels.runtime.cutoffs import CHUNK_ENTRIES, SHARED_MEMBER_SIZE
 from .._progress import Progress
+from .._rings.finite import finite_field_of
 from .._rings.words import WordRing
-from ._operations import OPERATIONS, Loop, Operation, Output
+from ._operations import OPERATIONS, Loop, Operation, Options, Output
+from ._searches import as_target
 from ._threads import alone, run_chunks
 
 
@@ -40,7 +43,8 @@ def read_stack(context: Context, value: Any, name: str, axes: int = 2) -> Any:
         elif not is_lazy(value):
             value = exact_array(value, context.reader)
     if value.ndim < axes or any(math.isnan(size) for size in value.shape):
-        raise InputError(f"{name} has shape {value.shape}; a stack has shape (..., rows, columns)")
+        member = "rows, columns" if axes == 2 else "entries"
+        raise InputError(f"{name} has shape {value.shape}; a stack has shape (..., {member})")
     return value
 
 
@@ -65,6 +69,7 @@ class Task:
     context: Context
     names: tuple[str, ...]  # of the arguments
     sizes: dict[str, int]
+    options: Options = field(default_factory=dict)
 
     @property
     def definition(self) -> Operation:
@@ -88,6 +93,9 @@ class Task:
     def dtype(self, output: Output) -> np.dtype[Any]:
         if output.kind in ("elements", "certificates"):
             return self.context.output_dtype
+        order = self.context.ring.order
+        if output.kind == "numbers" and (not order or order ** min(self.sizes["n"], 64) > 2**63):
+            return np.dtype(object)
         return np.dtype(bool if output.kind == "flags" else np.int64)
 
     def shape(self, output: Output) -> tuple[int, ...]:
@@ -95,6 +103,8 @@ class Task:
 
     def _allocate(self, output: Output, count: int) -> Array:
         ring, dtype, shape = self.context.ring, self.dtype(output), (count, *self.shape(output))
+        if output.kind == "numbers":
+            return np.zeros(shape, dtype)
         if words := self.kernel_ring:
             return np.zeros(shape, dtype if dtype.kind != "O" and dtype.isnative else words.storage)
         zero = (ring.fractions if output.kind == "certificates" else ring).scalar(0)
@@ -112,11 +122,9 @@ class Task:
                     members = np.require(ring.native(members), requirements=["C", "A"])
             inputs.append((members, index))
         targets = [result[chunk.start : chunk.stop] for result in results]
-        if ring:
-            self._run_kernel(ring, inputs, targets)
-            return
-        function = partial(self.definition.plain, Loop(self.context.ring, self.sizes))
-        for i in range(len(chunk)):
+        left = self._run_kernel(ring, inputs, targets) if ring else range(len(chunk))
+        function = partial(self.definition.plain, Loop(self.context.ring, self.sizes, self.options))
+        for i in left:
             matrices = (
                 self.context.convert(members[i if index is None else index[i]], name)
                 for name, (members, index) in zip(self.names, inputs, strict=True)
@@ -125,27 +133,46 @@ class Task:
                 if value is not None:
                     target[i] = value
 
-    def _run_kernel(self, ring: WordRing, inputs: list[Any], targets: list[Array]) -> None:
-        outputs = [
-            Stack(t.reshape(len(t), *(1, 1, *t.shape[1:])[-2:]), None, True) for t in targets
-        ]
+    def _run_kernel(self, ring: WordRing, inputs: list[Any], targets: list[Array]) -> Iterable[int]:
+        """Returns the problems that it has left."""
+        kernel, stacks = self.definition.kernel, [Stack(*pair) for pair in inputs]
         try:
-            self.definition.kernel.run(ring.arithmetic, [Stack(*pair) for pair in inputs], outputs)
+            if not isinstance(kernel, Kernel):
+                left = kernel(ring, stacks, targets, self.options)
+                return () if left is None else left.tolist()
+            kernel.run(
+                ring.arithmetic,
+                stacks,
+                list(map(as_target, targets)),
+                self.options.get("exponent", 0),
+            )
+            return ()
         except OutsideField:
             for name, (members, _) in zip(self.names, inputs, strict=True):
                 with naming(name):
                     ring.refuse(members)
             raise
 
+    def _chunking(self, count: int, threads: int) -> tuple[int, int]:
+        """The problems in a chunk, and the threads that share the chunks."""
+        size, ring, kernel = max(1, *self.sizes.values()), self.kernel_ring, self.definition.kernel
+        if self.definition.takes_vectors and not self.outputs[0].axes:
+            size = math.isqrt(8 * size)  # a polynomial is far less work than a matrix
+        step = CHUNK_ENTRIES // max(size, 8) ** 2
+        if size >= SHARED_MEMBER_SIZE or not ring:
+            return max(64, step // 64) if size < SHARED_MEMBER_SIZE else 64, 1
+        if threads > 1:  # several chunks each, so that they end together
+            least = step // 32 if isinstance(kernel, Kernel) else step // 512
+            step = max(1, min(step, max(least, -(-count // (4 * threads)))))
+        sides = [self.sizes[letter] for letters in self.definition.inputs for letter in letters]
+        lanes = kernel.lanes(ring.arithmetic, max(sides)) if isinstance(kernel, Kernel) else 1
+        return -(-step // lanes) * lanes, threads
+
     def compute(self, stacks: list[Array], threads: int, progress: bool = False) -> list[Array]:
         lead = np.broadcast_shapes(*(stack.shape[:-2] for stack in stacks))
-        count, size = math.prod(lead), max(1, *self.sizes.values())
+        count = math.prod(lead)
         results = [self._allocate(output, count) for output in self.outputs]
-        step = CHUNK_ENTRIES // max(size, 8) ** 2
-        if size >= SHARED_MEMBER_SIZE or not self.kernel_ring:
-            threads, step = 1, max(64, step // 64) if size < SHARED_MEMBER_SIZE else 64
-        elif threads > 1:  # several chunks each, so that they end together
-            step = max(1, min(step, max(step // 32, -(-count // (4 * threads)))))
+        step, threads = self._chunking(count, threads)
         chunks = (range(first, min(first + step, count)) for first in range(0, count, step))
         with Progress(count, progress) as bar:
             run = partial(self._run_chunk, stacks, lead, results)
@@ -187,7 +214,13 @@ class Task:
         ]
 
 
-def prepare(operation: str, context: Context, stacks: dict[str, Any], **given: int) -> Task:
+def prepare(
+    operation: str,
+    context: Context,
+    stacks: dict[str, Any],
+    options: Options | None = None,
+    **given: int,
+) -> Task:
     """Checks the shapes and the domain."""
     definition, sizes = OPERATIONS[operation], dict(given)
     for (name, stack), letters in zip(stacks.items(), definition.inputs, strict=True):
@@ -200,9 +233,11 @@ def prepare(operation: str, context: Context, stacks: dict[str, Any], **given: i
     except ValueError:
         shapes = ", ".join(f"{name} {stack.shape[:-2]}" for name, stack in stacks.items())
         raise InputError(f"the leading axes do not broadcast: {shapes}") from None
-    if definition.needs != "ring":
+    if definition.needs == "finite":
+        finite_field_of(context.ring, operation)
+    elif definition.needs != "ring":
         ring = context.ring
         (ring if definition.needs == "field" else ring.fractions).require_field(operation)
     if definition.width:
         sizes["w"] = definition.width(sizes)
-    return Task(operation, context, tuple(stacks), sizes)
+    return Task(operation, context, tuple(stacks), sizes, options or {})

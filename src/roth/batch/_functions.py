@@ -1,20 +1,31 @@
-"""The public functions."""
+"""The public functions of linear algebra."""
 
 from __future__ import annotations
 
 from typing import Any
 
 from .._api.context import Context
-from .._api.types import DomainLike, DTypeLike, StackLike
+from .._api.types import DomainLike, DTypeLike, StackLike, VectorLike
 from .._arithmetic.scalars import Array, whole_number
 from ._engine import prepare, read_stack
-from ._results import RESULTS, CyclicDecompositions, InvariantFactors, Inverses, RothChecks
+from ._operations import OPERATIONS
+from ._results import (
+    RESULTS,
+    CyclicDecompositions,
+    InvariantFactors,
+    Inverses,
+    RothChecks,
+    Solutions,
+)
 
 
-def _run(operation: str, over: Any, dtype: Any, progress: bool, **given: Any) -> Any:
-    context = Context(over, dtype, **given)
-    stacks = {name: read_stack(context, value, name) for name, value in given.items()}
-    outputs = prepare(operation, context, stacks).run(list(stacks.values()), progress)
+def run(
+    operation: str, over: Any, dtype: Any, progress: bool, given: dict[str, Any], **options: Any
+) -> Any:
+    context, axes = Context(over, dtype, **given), 1 if OPERATIONS[operation].takes_vectors else 2
+    stacks = {name: read_stack(context, value, name, axes) for name, value in given.items()}
+    stacks = {name: stack if axes == 2 else stack[..., None, :] for name, stack in stacks.items()}
+    outputs = prepare(operation, context, stacks, options).run(list(stacks.values()), progress)
     if operation in RESULTS:
         return RESULTS[operation](context, tuple(stacks.values()), *outputs)
     return outputs[0]
@@ -38,7 +49,7 @@ def rank(A: StackLike, *, over: DomainLike | None = None, progress: bool = False
         >>> roth.batch.rank([[[1, 1], [1, 1]], [[1, 1], [0, 1]]], over=2).tolist()
         [1, 2]
     """
-    return _run("rank", over, None, progress, A=A)
+    return run("rank", over, None, progress, {"A": A})
 
 
 def det(
@@ -66,7 +77,7 @@ def det(
         >>> roth.batch.det([[[1, 2], [3, 4]], [[1, 0], [0, 1]]], over=7).tolist()
         [5, 1]
     """
-    return _run("det", over, dtype, progress, A=A)
+    return run("det", over, dtype, progress, {"A": A})
 
 
 def matmul(
@@ -96,7 +107,7 @@ def matmul(
         >>> roth.batch.matmul([[[1, 2]], [[3, 4]]], [[1], [1]], over=5).tolist()
         [[[3]], [[2]]]
     """
-    return _run("matmul", over, dtype, progress, A=A, B=B)
+    return run("matmul", over, dtype, progress, {"A": A, "B": B})
 
 
 def krylov(
@@ -133,7 +144,7 @@ def krylov(
     a, V = read_stack(context, A, "A"), read_stack(context, v, "v", axes=1)
     stacks = {"A": a, "v": V[..., None] if V.ndim < a.ndim else V}
     given = {} if length is None else {"length": whole_number(length, "length", 0, 2**24)}
-    return prepare("krylov", context, stacks, **given).run(list(stacks.values()), progress)[0]
+    return prepare("krylov", context, stacks, {}, **given).run(list(stacks.values()), progress)[0]
 
 
 def inv(
@@ -162,7 +173,7 @@ def inv(
         >>> found.inverse.tolist(), found.invertible.tolist()
         ([[[4]], [[0]]], [True, False])
     """
-    return _run("inv", over, dtype, progress, A=A)
+    return run("inv", over, dtype, progress, {"A": A})
 
 
 def charpoly(
@@ -190,7 +201,7 @@ def charpoly(
         >>> roth.batch.charpoly([[[0, 1], [1, 1]], [[1, 0], [0, 1]]], over=2).tolist()
         [[1, 1, 1], [1, 0, 1]]
     """
-    return _run("charpoly", over, dtype, progress, A=A)
+    return run("charpoly", over, dtype, progress, {"A": A})
 
 
 def minpoly(
@@ -218,7 +229,7 @@ def minpoly(
         >>> roth.batch.minpoly([[[1, 0], [0, 1]]], over=2).tolist()
         [[1, 1, 0]]
     """
-    return _run("minpoly", over, dtype, progress, A=A)
+    return run("minpoly", over, dtype, progress, {"A": A})
 
 
 def invariant_factors(
@@ -247,7 +258,7 @@ def invariant_factors(
         >>> found.degrees.tolist(), found[1]
         ([[2, 0], [1, 1]], (x + 1, x + 1))
     """
-    return _run("invariant_factors", over, dtype, progress, A=A)
+    return run("invariant_factors", over, dtype, progress, {"A": A})
 
 
 def cyclic_decomposition(
@@ -276,7 +287,7 @@ def cyclic_decomposition(
         >>> found[0].invariant_factors, found.verify()
         ((x^2 + 1,), True)
     """
-    return _run("cyclic_decomposition", over, dtype, progress, A=A)
+    return run("cyclic_decomposition", over, dtype, progress, {"A": A})
 
 
 def roth_check(
@@ -310,4 +321,131 @@ def roth_check(
         >>> roth.batch.roth_check([[1]], [[1]], [[[0]], [[1]]], over=2).removable.tolist()
         [True, False]
     """
-    return _run("roth_check", over, dtype, progress, A=A, D=D, C=C)
+    return run("roth_check", over, dtype, progress, {"A": A, "D": D, "C": C})
+
+
+def rref(
+    A: StackLike,
+    *,
+    over: DomainLike | None = None,
+    dtype: DTypeLike | None = None,
+    progress: bool = False,
+) -> Array:
+    """The reduced row echelon forms of a stack, over a field.
+
+    Args:
+        A: Shape (..., m, n).
+        over: A field, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+        progress: Show a bar on standard error.
+
+    Returns:
+        Shape (..., m, n).
+
+    Raises:
+        InputError: If an argument does not fit the domain, or that is no field.
+
+    Examples:
+        >>> roth.batch.rref([[[2, 1], [1, 2]]], over=3).tolist()
+        [[[1, 2], [0, 0]]]
+    """
+    return run("rref", over, dtype, progress, {"A": A})
+
+
+def solve(
+    A: StackLike,
+    B: StackLike | VectorLike,
+    *,
+    over: DomainLike | None = None,
+    dtype: DTypeLike | None = None,
+    progress: bool = False,
+) -> Solutions:
+    """One X with A X = B for each member. One that has none is marked, and stops nothing.
+
+    Args:
+        A: Shape (..., m, n).
+        B: Shape (..., m, k). With fewer axes than A it holds vectors, of shape (..., m).
+        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+        progress: Show a bar on standard error.
+
+    Returns:
+        The solutions, of shape (..., n, k) or (..., n), and a mask.
+
+    Raises:
+        InputError: If an argument does not fit the others or the domain.
+
+    Examples:
+        >>> found = roth.batch.solve([[[1, 1], [0, 1]], [[1, 1], [1, 1]]], [0, 1], over=2)
+        >>> found.solution.tolist(), found.solvable.tolist()
+        ([[1, 1], [0, 0]], [True, False])
+    """
+    context = Context(over, dtype, A=A, B=B)
+    a, b = read_stack(context, A, "A"), read_stack(context, B, "B", axes=1)
+    stacks = {"A": a, "B": b[..., None] if b.ndim < a.ndim else b}
+    X, solvable = prepare("solve", context, stacks).run(list(stacks.values()), progress)
+    return Solutions(context, tuple(stacks.values()), X[..., 0] if b.ndim < a.ndim else X, solvable)
+
+
+def matrix_power(
+    A: StackLike,
+    e: int,
+    *,
+    over: DomainLike | None = None,
+    dtype: DTypeLike | None = None,
+    progress: bool = False,
+) -> Any:
+    """A^e for each member.
+
+    Args:
+        A: Shape (..., n, n).
+        e: Any integer.
+        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+        progress: Show a bar on standard error.
+
+    Returns:
+        Shape (..., n, n). For a negative e, the `Inverses` of the powers A^-e, which have a mask.
+
+    Raises:
+        InputError: If an argument does not fit the domain.
+        LimitError: If the entries of a power over QQ or ZZ would pass 2^27 bits in all.
+
+    Examples:
+        >>> roth.batch.matrix_power([[[0, 1], [1, 1]]], 10, over=7).tolist()
+        [[[6, 6], [6, 5]]]
+    """
+    exponent = whole_number(e, "e")
+    powers = run("matrix_power", over, dtype, progress, {"A": A}, exponent=abs(exponent))
+    if exponent >= 0:
+        return powers
+    context = Context(over, A=A)
+    return inv(powers, over=context.galois or context.domain, dtype=dtype, progress=progress)
+
+
+def circulant(
+    c: StackLike | VectorLike,
+    *,
+    over: DomainLike | None = None,
+    dtype: DTypeLike | None = None,
+    progress: bool = False,
+) -> Array:
+    """The circulant matrices whose first columns are given.
+
+    Args:
+        c: Shape (..., n).
+        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+        progress: Show a bar on standard error.
+
+    Returns:
+        Shape (..., n, n).
+
+    Raises:
+        InputError: If an argument does not fit the domain.
+
+    Examples:
+        >>> roth.batch.circulant([[1, 2, 3]], over=7).tolist()
+        [[[1, 3, 2], [2, 1, 3], [3, 2, 1]]]
+    """
+    return run("circulant", over, dtype, progress, {"c": c})

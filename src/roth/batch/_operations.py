@@ -5,27 +5,43 @@ The engine, the results, the stored folders and the command all read this table.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import combinations
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
 from .._api.poly import from_scalars
+from .._arithmetic.factoring import Effort
 from .._arithmetic.scalars import Array, Irrational, Scalar, decimal
 from .._equations.over_rings import difference_solver
+from .._errors import SingularError
 from .._forms.chains import krylov_matrix
 from .._forms.frobenius import factors_from, minimal_polynomial
+from .._forms.order import order_of
+from .._forms.powers import power_of
 from .._kernels.batch import operations as kernels
-from .._linalg.elimination import try_inverse
+from .._kernels.batch.stack import Stack
+from .._linalg.elimination import linear_system, try_inverse
 from .._rings.base import Matrix, Ring
+from .._rings.words import WordRing
+from .._structured.matrices import circulant_of
+from ..coding._code import Code
+from ..coding._search import Search
+from . import _searches
 
 Sizes: TypeAlias = dict[str, int]
+Options: TypeAlias = dict[str, Any]
+# Fills the targets, and may return the problems that it has left to the plain function.
+Runner: TypeAlias = Callable[[WordRing, list[Stack], list[Array], Options], Array | None]
 
 
 @dataclass(frozen=True)
 class Output:
+    """Counts are at most a side of the member, and numbers have no such bound."""
+
     name: str
     axes: str  # a letter for each; the task's sizes give their lengths
-    kind: Literal["elements", "counts", "flags", "certificates"] = "elements"
+    kind: Literal["elements", "counts", "numbers", "flags", "certificates"] = "elements"
     is_proof: bool = False  # it means something only beside its input, and no census counts it
 
 
@@ -35,6 +51,7 @@ class Loop:
 
     ring: Ring
     sizes: Sizes
+    options: Options
     last: tuple[Any, Any] = (None, None)  # some arguments, and what was made of them
 
     def padded(self, values: Sequence[Scalar], axis: str) -> Array:
@@ -46,14 +63,19 @@ class Loop:
 @dataclass(frozen=True)
 class Operation:
     plain: Callable[..., list[Any]]  # from a Loop and matrices to the outputs; None is zeros
-    inputs: Sequence[str]  # two letters for each argument; equal letters are equal sizes
+    inputs: Sequence[str]  # two letters for each argument, equal for equal sizes; "o" is 1
     outputs: Sequence[Output]
-    kernel: kernels.Kernel
-    needs: Literal["ring", "fractions", "field"] = "ring"  # "fractions" is a field or ZZ
+    kernel: kernels.Kernel | Runner
+    needs: Literal["ring", "fractions", "field", "finite"] = "ring"  # "fractions" is a field or ZZ
     divides: bool = False  # whether its kernel needs a field even so
     width: Callable[[Sizes], int] | None = None  # the size "w"
-    # Spells an answer, given as its outputs end to end. `roth batch` offers those that have this.
+    # Spells an answer, given as its outputs end to end. The census of `roth batch` needs it.
     spell: Callable[[Ring, list[Scalar]], str] | None = None
+    is_stored: bool = True  # whether `roth batch` offers it
+
+    @property
+    def takes_vectors(self) -> bool:
+        return self.inputs[0][0] == "o"
 
 
 OPERATIONS: dict[str, Operation] = {}
@@ -67,12 +89,16 @@ def _operation(*arguments: Any, **options: Any) -> Callable[[Callable[..., list[
 
 
 def _spell_number(ring: Ring, row: list[Scalar]) -> str:
-    return repr(row[0]) if isinstance(row[0], Irrational) else decimal(row[0])
+    return repr(row[0]) if isinstance(row[0], Irrational | float) else decimal(row[0])
 
 
 def _spell_factors(ring: Ring, row: list[Scalar]) -> str:
     n = len(row) // 2
     return ", ".join(map(str, factors_from(ring, [int(d) for d in row[:n] if d], row[n:])))
+
+
+def _yes_or_no(yes: str, no: str) -> Callable[[Ring, list[Scalar]], str]:
+    return lambda ring, row: yes if row[0] else no
 
 
 _FACTORS = [Output("degrees", "n", "counts"), Output("coefficients", "n")]
@@ -130,14 +156,14 @@ def _det(loop: Loop, A: Matrix) -> list[Any]:
     [Output("inverse", "nn", is_proof=True), Output("invertible", "", "flags")],
     kernels.INV,
     divides=True,
-    spell=lambda ring, row: "invertible" if row[0] else "singular",
+    spell=_yes_or_no("invertible", "singular"),
 )
 def _inv(loop: Loop, A: Matrix) -> list[Any]:
     X = try_inverse(A)
     return [X and X.entries(), X is not None]
 
 
-@_operation(["mk", "kn"], [Output("product", "mn")], kernels.MATMUL)
+@_operation(["mk", "kn"], [Output("product", "mn")], kernels.MATMUL, is_stored=False)
 def _matmul(loop: Loop, A: Matrix, B: Matrix) -> list[Any]:
     return [(A @ B).entries()]
 
@@ -147,6 +173,7 @@ def _matmul(loop: Loop, A: Matrix, B: Matrix) -> list[Any]:
     [Output("chains", "nw")],
     kernels.KRYLOV,
     width=lambda sizes: sizes.get("length", sizes["n"]) * sizes["k"],
+    is_stored=False,
 )
 def _krylov(loop: Loop, A: Matrix, V: Matrix) -> list[Any]:
     return [krylov_matrix(A, V, loop.sizes["w"] // max(1, V.shape[1])).entries()]
@@ -160,6 +187,7 @@ def _krylov(loop: Loop, A: Matrix, V: Matrix) -> list[Any]:
         Output("certificate", "nm", "certificates", is_proof=True),
     ],
     kernels.ROTH_CHECK,
+    is_stored=False,
     divides=True,
 )
 def _roth_check(loop: Loop, A: Matrix, D: Matrix, C: Matrix) -> list[Any]:
@@ -167,3 +195,106 @@ def _roth_check(loop: Loop, A: Matrix, D: Matrix, C: Matrix) -> list[Any]:
         loop.last = (A, D), difference_solver(A, D)
     X = loop.last[1].solve(C)
     return [True, X.entries(), None] if isinstance(X, Matrix) else [False, None, X.Y.entries()]
+
+
+@_operation(["mn"], [Output("form", "mn")], kernels.RREF, "field")
+def _rref(loop: Loop, A: Matrix) -> list[Any]:
+    return [A.rref()[0].entries()]
+
+
+@_operation(
+    ["mn", "mk"],
+    [Output("solution", "nk", is_proof=True), Output("solvable", "", "flags")],
+    kernels.SOLVE,
+    divides=True,
+    spell=_yes_or_no("solvable", "inconsistent"),
+)
+def _solve(loop: Loop, A: Matrix, B: Matrix) -> list[Any]:
+    X = linear_system(A).solve(B)
+    return [X.entries(), True] if isinstance(X, Matrix) else [None, False]
+
+
+@_operation(["nn"], [Output("power", "nn")], kernels.POWER)
+def _matrix_power(loop: Loop, A: Matrix) -> list[Any]:
+    return [power_of(A, loop.options["exponent"]).entries()]
+
+
+@_operation(
+    ["nn"],
+    OPERATIONS["inv"].outputs,
+    kernels.INVERSE_POWER,
+    divides=True,
+    spell=OPERATIONS["inv"].spell,
+)
+def _inverse_power(loop: Loop, A: Matrix) -> list[Any]:
+    X = try_inverse(A)
+    return [X and power_of(X, loop.options["exponent"]).entries(), X is not None]
+
+
+@_operation(["on"], [Output("circulant", "nn")], kernels.CIRCULANT)
+def _circulant(loop: Loop, c: Matrix) -> list[Any]:
+    return [circulant_of(c).entries()]
+
+
+@_operation(
+    ["on"],
+    [Output("irreducible", "", "flags")],
+    _searches.irreducible,
+    "field",
+    spell=_yes_or_no("irreducible", "not irreducible"),
+)
+def _is_irreducible(loop: Loop, f: Matrix) -> list[Any]:
+    return [from_scalars(loop.ring, f.scalars()).is_irreducible()]
+
+
+@_operation(
+    ["on"],
+    [Output("primitive", "", "flags")],
+    _searches.primitive,
+    "finite",
+    spell=_yes_or_no("primitive", "not primitive"),
+)
+def _is_primitive(loop: Loop, f: Matrix) -> list[Any]:
+    return [from_scalars(loop.ring, f.scalars()).is_primitive(loop.options.get("factors", ()))]
+
+
+@_operation(
+    ["nn"],
+    [Output("order", "", "numbers")],
+    _searches.matrix_orders,
+    divides=True,
+    spell=_spell_number,
+)
+def _multiplicative_order(loop: Loop, A: Matrix) -> list[Any]:
+    try:
+        return [order_of(A, Effort(loop.options.get("factors", ())))]
+    except SingularError:
+        return [0]
+
+
+@_operation(
+    ["mn"],
+    [Output("mds", "", "flags")],
+    kernels.IS_MDS,
+    divides=True,
+    spell=_yes_or_no("MDS", "not MDS"),
+)
+def _is_mds(loop: Loop, A: Matrix) -> list[Any]:
+    minors = (
+        A[list(rows), list(columns)].det()
+        for size in range(1, min(A.shape) + 1)
+        for rows in combinations(range(A.shape[0]), size)
+        for columns in combinations(range(A.shape[1]), size)
+    )
+    return [all(loop.ring.reciprocal(minor) is not None for minor in minors)]
+
+
+@_operation(
+    ["kn"], [Output("distance", "", "counts")], _searches.distances, "finite", spell=_spell_number
+)
+def _minimum_distance(loop: Loop, G: Matrix) -> list[Any]:
+    if not (code := Code(G, False)).k:
+        return [0]
+    search = Search([(code, np.arange(code.n))], loop.options.get("at_least"), None)
+    search.run(progress=False)
+    return [search.upper]

@@ -14,9 +14,12 @@ from .._api.poly import Poly
 from .._api.result import Result, result
 from .._arithmetic.scalars import Array, shown
 from .._equations.roth import RothCheck
+from .._equations.solver import LinearMap
 from .._errors import InputError, InputTypeError, SingularError
 from .._forms.cyclic import CyclicDecomposition
 from .._forms.frobenius import Frobenius, factors_from
+from .._linalg.elimination import linear_system, solution_out
+from .._linalg.systems import Refutation
 from .._rings.base import Matrix
 from ._engine import is_lazy, prepare
 from ._operations import OPERATIONS
@@ -265,6 +268,46 @@ class RothChecks(BatchResult):
         return RothCheck(self._context, A, D, C, *proofs)
 
 
+@result
+class Solutions(BatchResult):
+    """Indexing gives the solution, or raises `InconsistentError` with a certificate.
+
+    Attributes:
+        solution: Shape (..., n, k), or (..., n) for vectors, with zeros where there is none.
+        solvable: Booleans of shape (...).
+    """
+
+    solution: Array
+    solvable: Array
+    _operation = "solve"
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The leading axes."""
+        return tuple(self.solvable.shape)
+
+    def _single(self) -> Array:
+        if self.solvable:
+            return self.solution.copy()
+        A, B = self._matrices()
+        return solution_out(self._context, linear_system(A).solve(B), self.solution.ndim == 1)
+
+    def _holds(self) -> bool:
+        if self.solution.ndim == self.solvable.ndim + 1:
+            return dataclasses.replace(self, solution=self.solution[..., None])._holds()
+        return super()._holds()
+
+    def _member_holds(self) -> bool:
+        A, B = self._matrices()
+        X = self._context.matrix(self.solution, "solution", (A.shape[1], B.shape[1]))
+        if self.solvable:
+            return A @ X == B
+        found = linear_system(A).solve(B)
+        operator = LinearMap(A.ring, ((A, None),), X.shape, B.shape)
+        return X.is_zero() and isinstance(found, Refutation) and operator.is_refuted(B, found.Y)
+
+
 RESULTS: dict[str, Any] = {
-    cls._operation: cls for cls in (Inverses, InvariantFactors, CyclicDecompositions, RothChecks)
+    cls._operation: cls
+    for cls in (Inverses, InvariantFactors, CyclicDecompositions, RothChecks, Solutions)
 }

@@ -11,15 +11,15 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from .._api.arrays import open_npy
 from .._api.context import Context
 from .._arithmetic.scalars import Array
 from .._config import get_threads
 from .._errors import InputError
 from .._progress import Progress
 from ..io._files import write_bytes
-from ..io.saved.folder import Folder
+from ..io.saved.folder import Folder, open_stack
 from ._census import summarise, summary_lines
+from ._passing import deciding_output, passing, write_indices
 
 Finished: TypeAlias = tuple[int, Array, list[Array]]  # a chunk's number, members and outputs
 CONNECT_SECONDS = 10
@@ -31,7 +31,7 @@ def _state(path: Path) -> tuple[int, int]:
 
 def _members(folder: Folder, source: Path, chunk: int) -> Array:
     """The file is mapped anew for each chunk, so that pages that were read are let go."""
-    stack, span = open_npy(source), folder.span(chunk)
+    stack, span = open_stack(source, folder.task.operation), folder.span(chunk)
     if stack.flags.c_contiguous:
         return stack.reshape(folder.count, *stack.shape[-2:])[span.start : span.stop]
     return stack[np.unravel_index(np.arange(span.start, span.stop), stack.shape[:-2])]
@@ -40,7 +40,7 @@ def _members(folder: Folder, source: Path, chunk: int) -> Array:
 def _here(folder: Folder, source: Path, chunks: list[int]) -> Iterator[Finished]:
     for chunk in chunks:
         members = _members(folder, source, chunk)
-        yield chunk, members, folder.task.compute([members], get_threads())
+        yield chunk, members, folder.task.compute(folder.arguments(members), get_threads())
 
 
 def _on_cluster(
@@ -64,7 +64,7 @@ def _on_cluster(
             room = 2 * max(1, sum(client.nthreads().values())) - len(running)
             for chunk in islice(waiting, max(0, room)):
                 members = np.array(_members(folder, source, chunk))
-                running[client.submit(folder.task, members, pure=False)] = chunk
+                running[client.submit(folder.task, *folder.arguments(members), pure=False)] = chunk
             if not running:
                 return
             for future in next(distributed.as_completed(list(running), loop=client.loop).batches()):
@@ -73,11 +73,43 @@ def _on_cluster(
                 yield chunk, _members(folder, source, chunk), [outputs] if single else list(outputs)
 
 
+def _operation(options: Namespace) -> tuple[str, dict[str, int]]:
+    """Its name and options, as the folder records them."""
+    name = options.operation.replace("-", "_")
+    if (options.exponent is None) == (name == "matrix_power"):
+        raise InputError("--exponent goes with matrix-power, which needs it")
+    if options.right_columns and name != "solve":
+        raise InputError("--right-columns goes with solve")
+    if name == "matrix_power":
+        return name if options.exponent >= 0 else "inverse_power", {
+            "exponent": abs(options.exponent)
+        }
+    if name == "minimum_distance" and options.at_least:
+        return name, {"at_least": options.at_least}
+    return name, {"right_columns": options.right_columns or 1} if name == "solve" else {}
+
+
+def _check_indices(options: Namespace, operation: str) -> None:
+    """Before the work, and not after it."""
+    if options.indices or options.at_least:
+        deciding_output(operation, options.at_least)
+    if options.indices:
+        target, folder = Path(options.indices).resolve(), Path(options.output).resolve()
+        if target.is_dir() or not (target.parent.is_dir() or target.parent == folder):
+            raise InputError(f"{options.indices}: give the name of a file in a folder that exists")
+        is_ours = target.parent == folder and target.suffix in (".json", ".npz")
+        if is_ours or (target.exists() and target.samefile(options.stack)):
+            raise InputError(
+                f"{options.indices} would overwrite a file of this job; give another name"
+            )
+
+
 def run_batch(options: Namespace) -> int:
-    source, operation = Path(options.stack), options.operation.replace("-", "_")
-    state = _state(source)
+    source, (operation, given) = Path(options.stack), _operation(options)
+    state, context = _state(source), Context(options.over)
+    _check_indices(options, operation)
     folder = Folder.begin(
-        Path(options.output), operation, Context(options.over), source, options.chunk_size
+        Path(options.output), operation, context, source, options.chunk_size, given
     )
     chunks = folder.missing()
     done = folder.count - sum(len(folder.span(chunk)) for chunk in chunks)
@@ -98,5 +130,9 @@ def run_batch(options: Namespace) -> int:
     summary = summarise(folder)
     text = json.dumps(summary, indent=1)
     write_bytes(folder.path / "summary.json", (text + "\n").encode())
-    print(text if options.json else "\n".join(summary_lines(folder, summary)))
+    lines = summary_lines(folder, summary)
+    if options.indices:
+        write_indices(options.indices, found := passing(folder, options.at_least))
+        lines.append(f"{len(found):,} pass. Their indices are in {options.indices}.")
+    print(text if options.json else "\n".join(lines))
     return 0

@@ -29,7 +29,7 @@ def _key_type(folder: Folder) -> np.dtype[Any]:
     order = folder.context.ring.order
     return (
         np.min_scalar_type(max(order - 1, *folder.shape[-2:]))
-        if order and order <= 2**63
+        if order and order <= 2**63 and folder.task.outputs[0].kind != "numbers"
         else np.dtype(object)
     )
 
@@ -50,6 +50,8 @@ def _spelled(folder: Folder, key: Any) -> str:
 def summarise(folder: Folder) -> dict[str, Any]:
     """Past MOST_CLASSES the rare ones are forgotten, and a second pass counts the leaders."""
     counts, complete = Counter[Any](), True
+    if folder.task.definition.spell is None:  # its answers are matrices
+        return {"matrices": folder.count, "classes": None, "commonest": []}
     for rows in _rows(folder):
         counts.update(_keys(rows))
         if len(counts) > MOST_CLASSES:
@@ -74,10 +76,10 @@ def summary_lines(folder: Folder, summary: dict[str, Any]) -> list[str]:
         f"more than {MOST_CLASSES:,}" if summary["classes"] is None else f"{summary['classes']:,}"
     )
     question = folder.task.operation.replace("_", " ")
-    lines = [
-        f"{folder.count:,} matrices of {folder.shape[-2]} x {folder.shape[-1]} over "
-        f"{folder.context.domain!r}: {classes} classes by {question}"
-    ]
+    definition, (m, n) = folder.task.definition, folder.shape[-2:]
+    members = f"vectors of length {n}" if definition.takes_vectors else f"matrices of {m} x {n}"
+    outcome = f"{classes} classes by {question}" if definition.spell else f"{question} is done"
+    lines = [f"{folder.count:,} {members} over {folder.context.domain!r}: {outcome}"]
     for entry in summary["commonest"]:
         answer = entry["answer"] if len(entry["answer"]) < 80 else entry["answer"][:76] + "..."
         lines.append(f"{entry['count']:>14,}  {answer}")

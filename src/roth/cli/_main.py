@@ -28,7 +28,8 @@ EXAMPLES = {
     "roth distance --css HX.mtx HZ.mtx --over 2",
     "weights": "roth weights G.txt --over 2 --plot weights.png",
     "verify": "roth verify form.json",
-    "batch": "roth batch invariant-factors stack.npy --over 2 -o out/",
+    "batch": "roth batch invariant-factors stack.npy --over 2 -o out/\n"
+    "roth batch minimum-distance codes.npy --over 2 -o out/ --at-least 20 --indices good.npy",
 }
 EXIT_CODES = "exit status: 0 for yes or done, 1 for no, 2 for an error"
 
@@ -136,10 +137,26 @@ def _parser() -> argparse.ArgumentParser:
     verify = command("verify", _commands.verify, "recheck a saved result")
     verify.add_argument("file", help="from -o or roth.io.save, or a folder from `roth batch`")
     batch = command("batch", run_batch, "one question of every matrix in a .npy stack; resumable")
-    batch.add_argument("operation", choices=[name.replace("_", "-") for name in STORED_OPERATIONS])
-    batch.add_argument("stack", help="a .npy file of shape (..., n, n)")
+    names = [name.replace("_", "-") for name in STORED_OPERATIONS if name != "inverse_power"]
+    batch.add_argument("operation", choices=names, metavar="OPERATION", help=", ".join(names))
+    batch.add_argument(
+        "stack", help="a .npy file of shape (..., m, n); (..., n) for polynomials and circulants"
+    )
     batch.add_argument(
         "-o", "--output", required=True, metavar="FOLDER", help="where the results go"
+    )
+    batch.add_argument(
+        "--indices", metavar="FILE", help="write those of the members that pass: .npy, or text"
+    )
+    batch.add_argument(
+        "--at-least", type=_positive, metavar="D", help="the distance, rank or order that passes"
+    )
+    batch.add_argument("--exponent", type=int, metavar="E", help="for matrix-power")
+    batch.add_argument(
+        "--right-columns",
+        type=_positive,
+        metavar="K",
+        help="for solve: a member is [A, B], and B has K columns; 1 by default",
     )
     batch.add_argument("--chunk-size", type=_positive, metavar="N", help="matrices for each file")
     batch.add_argument(

@@ -9,16 +9,10 @@ import numpy as np
 
 from .._api.context import Context
 from .._errors import InputError, LimitError
-from .._rings.base import Matrix, Ring
-from .._rings.finite import FiniteField
+from .._rings.base import Matrix
+from .._rings.finite import finite_field_of
 
 MOST_ENTRIES = 2**28  # of a generator matrix that is searched
-
-
-def finite_field(ring: Ring, what: str) -> FiniteField:
-    if not isinstance(ring, FiniteField):
-        raise InputError(f"{what} needs a finite field, and {ring.name} is not one")
-    return ring
 
 
 def read_code(
@@ -29,7 +23,7 @@ def read_code(
         raise InputError("give either a generator matrix G or check_matrix=, and not both")
     name, value = ("check_matrix", check_matrix) if G is None else ("G", G)
     context = Context(over, dtype, **{name: value})
-    finite_field(context.ring, what)
+    finite_field_of(context.ring, what)
     return context, context.matrix(value, name), G is None
 
 
@@ -70,7 +64,7 @@ class Code:
         logicals: Matrix | None = None,
         stabilizers: Matrix | None = None,
     ) -> None:
-        self.field, self.n = finite_field(A.ring, "a code"), A.shape[1]
+        self.field, self.n = finite_field_of(A.ring, "a code"), A.shape[1]
         self.logicals, self._stabilizers = logicals, stabilizers
         self.given_checks = A if is_check else None
         self._given = RowSpace(A)

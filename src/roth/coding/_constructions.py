@@ -17,8 +17,8 @@ from .._api.types import DomainLike, DTypeLike, MatrixLike, PolyLike
 from .._arithmetic.scalars import Array, from_decimal, shown, whole_number
 from .._errors import InputError, InputTypeError, LimitError
 from .._rings.base import Matrix, Ring
-from .._structured.matrices import circulant_of
-from ._code import finite_field
+from .._rings.finite import finite_field_of
+from .._structured.matrices import polynomial_circulant
 from ._css import CSSCode, built_code
 
 MOST_ENTRIES = 2**30  # of a dense matrix that is built here
@@ -95,7 +95,7 @@ def quasi_cyclic(
     ]
     context = Context(over, dtype, **{name: f for row in named for name, f in row.items()})
     blocks = [
-        [circulant_of(read_polynomial(context, f, name), size).T for name, f in row.items()]
+        [polynomial_circulant(read_polynomial(context, f, name), size).T for name, f in row.items()]
         for row in named
     ]
     return context.out(context.ring.vstack(list(map(context.ring.hstack, blocks))))
@@ -178,7 +178,7 @@ def bivariate_bicycle(
     tables = {name: f for name, f in (("a", a), ("b", b)) if _is_list(f)}
     has_domain = over is not None or any(list(carried(f)) for f in tables.values())
     context = Context(over if has_domain else 2, dtype, **tables)
-    ring = finite_field(context.ring, "bivariate_bicycle")
+    ring = finite_field_of(context.ring, "bivariate_bicycle")
     if not _is_list(orders) or len(orders) != 2:
         raise InputTypeError(
             f"orders is {shown(orders)}; give the orders of x and y, as in (12, 6)"
@@ -220,7 +220,7 @@ def hypergraph_product(
         (32, 2, 4)
     """
     context = Context(over, dtype, H1=H1, H2=H2)
-    ring = finite_field(context.ring, "hypergraph_product")
+    ring = finite_field_of(context.ring, "hypergraph_product")
     A, B, eye = context.matrix(H1, "H1"), context.matrix(H2, "H2"), ring.identity
     (m1, n1), (m2, n2) = A.shape, B.shape
     _check_size(max(m1 * n2, n1 * m2), n1 * n2 + m1 * m2)

@@ -14,7 +14,8 @@ from .._api.types import DomainLike, DTypeLike, MatrixLike, VectorLike
 from .._arithmetic.scalars import Array, shown
 from .._errors import HypothesisError, InputError
 from .._rings.base import Matrix
-from ._code import Code, RowSpace, dual_of, finite_field
+from .._rings.finite import finite_field_of
+from ._code import Code, RowSpace, dual_of
 from ._distance import Distance, DistanceJob
 from ._search import Search
 from ._symmetry import checked_orbits, read_permutations
@@ -57,7 +58,7 @@ class CSSCode:
         dtype: DTypeLike | None = None,
     ) -> None:
         context = Context(over, dtype, HX=HX, HZ=HZ)
-        finite_field(context.ring, "CSSCode")
+        finite_field_of(context.ring, "CSSCode")
         x, z = context.matrix(HX, "HX"), context.matrix(HZ, "HZ")
         n = max(x.shape[1], z.shape[1])
         x, z = (context.ring.zeros(0, n) if H.shape == (0, 0) else H for H in (x, z))

@@ -17,8 +17,8 @@ from .._arithmetic.scalars import Array, shown, whole_number
 from .._errors import InputError
 from .._forms.enumeration import lazy_product
 from .._rings.base import Matrix
+from .._rings.finite import finite_field_of
 from .._structured.matrices import toeplitz_of
-from ._code import finite_field
 from ._distance import Distance, classical_job
 
 LONGEST = 2**16  # python-flint cannot be interrupted while it factors
@@ -92,7 +92,7 @@ class CyclicCode(Result):
             >>> golay.minimum_distance().distance
             7
         """
-        finite_field(self._context.ring, "minimum_distance")
+        finite_field_of(self._context.ring, "minimum_distance")
         G = self._rows(self.generator_polynomial, self.dimension)
         one_orbit = np.zeros(self.length, np.int64)  # a constacyclic shift keeps weights too
         job = classical_job(self._context, G, False, None, at_least, timeout, one_orbit)

@@ -11,7 +11,8 @@ from .._api.types import DomainLike, DTypeLike, MatrixLike, VectorLike
 from .._arithmetic.scalars import Array
 from .._errors import InputError
 from .._rings.base import Matrix
-from ._code import Code, RowSpace, finite_field, read_code, weight_of
+from .._rings.finite import finite_field_of
+from ._code import Code, RowSpace, read_code, weight_of
 from ._search import Search
 from ._symmetry import checked_orbits, read_permutations
 
@@ -55,7 +56,7 @@ class Distance(Result):
         count, sides = SUBJECTS.get(self._subject, (0, ()))
         if len(self._matrices) != count or self.side not in sides or self.codeword.ndim != 1:
             return False
-        finite_field(self._context.ring, "a distance")
+        finite_field_of(self._context.ring, "a distance")
         A = self._matrices[0]
         word = self._context.matrix(self.codeword[None], "codeword", (1, A.shape[1]))
         if not 1 <= self.lower <= self.upper == weight_of(word):

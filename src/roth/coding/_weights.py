@@ -13,9 +13,9 @@ from .._errors import LimitError
 from .._kernels.codes.weights import FlatCount, WordCount
 from .._progress import StatusLine, duration
 from .._rings.base import Matrix
-from .._rings.finite import FiniteField
+from .._rings.finite import FiniteField, finite_field_of
 from ._bounds import Bounds, Method, Pace
-from ._code import Code, dual_of, finite_field, read_code
+from ._code import Code, dual_of, read_code
 from ._plans import CALL_COST, ENDLESS, elimination_cost, planes_of
 
 MOST_COST = 2**46  # some ten hours of one core
@@ -170,5 +170,5 @@ def dual(G: MatrixLike, *, over: DomainLike | None = None, dtype: DTypeLike | No
         [[2, 1, 0], [2, 0, 1]]
     """
     context = Context(over, dtype, G=G)
-    finite_field(context.ring, "dual")
+    finite_field_of(context.ring, "dual")
     return context.out(dual_of(context.matrix(G, "G")))

@@ -3,18 +3,25 @@
 The outputs start as zeros, and have the shapes that roth.batch gives them.
 """
 
-from ..echelon.elimination cimport determinant_of, rank_of, solve_rows
+from libc.string cimport memset
+
+from ..echelon.elimination cimport determinant_of, rank_of, reduced_rows, solve_rows
 from ..frobenius.decomposition cimport characteristic_polynomial, decompose
 from ..poly.shifted cimport Shifted, dense_map, shifted_apply
 from ..product.multiply cimport multiply
-from ..runtime.cutoffs cimport CUT_BERKOWITZ_SIZE
+from ..runtime.cutoffs cimport CUT_BERKOWITZ_SIZE, CUT_CYCLIC_TEST_BITS, CUT_LANE_FILL, CUT_LANE_MDS
 from ..runtime.field cimport Arithmetic
-from ..runtime.table cimport SET, View, columns, get, idx, put, rows, stride_for
-from ..runtime.views cimport transpose, zero_rows
+from ..runtime.table cimport SET, Field, View, columns, elem, get, idx, put, row, rows, stride_for
+from ..runtime.views cimport copy_range, copy_rows, transpose, zero_rows
 from ..runtime.work cimport (
     Mark, Work, Workspace, mark, new_indices, new_zeroed, poll, release, take,
 )
 from ..sylvester.blocks cimport Groups, solve_blocks
+from .distances cimport distance_of
+from .lanes cimport (
+    Group, GroupOperation, lanes_charpoly, lanes_det, lanes_inv, lanes_invariant_factors,
+    lanes_is_mds, lanes_matmul, lanes_minpoly, lanes_power, lanes_rank, lanes_rref, lanes_solve,
+)
 from .stack cimport Members, Stack, member_of, read_flat, read_member, write_member, write_number
 
 
@@ -27,6 +34,8 @@ cdef struct Form:
 cdef struct Job:
     Members[3] source
     Members[3] target
+    const char* number  # in bits: an exponent, or a weight that a code must reach
+    idx number_bits
     Form[2] forms  # roth_check's, kept while A or D stays the same
 
 
@@ -88,6 +97,124 @@ cdef int _matmul(Work* w, Job* job, idx i) except -1 nogil:
     read_member(w, &B, job.source + 1, i)
     _product(w, &C, A, B)
     write_member(w, job.target, i, C)
+    return 0
+
+
+cdef int _power_of(Work* w, Job* job, View* X, View A) except -1 nogil:
+    cdef View Y
+    cdef idx j
+    new_zeroed(w, X, A.rows, A.rows)
+    new_zeroed(w, &Y, A.rows, A.rows)
+    for j in range(A.rows):
+        put(w.F.bits, row(X[0], j), j, 1)
+    if job.number_bits:
+        copy_rows(w.F, X[0], A)
+    for j in range(job.number_bits - 2, -1, -1):
+        multiply(w, Y, X[0], X[0], SET)
+        if get(1, job.number, j):
+            multiply(w, X[0], Y, A, SET)
+        else:
+            X[0], Y = Y, X[0]
+        poll(w, 1000)
+    return 0
+
+
+cdef int _power(Work* w, Job* job, idx i) except -1 nogil:
+    cdef View A, X
+    read_member(w, &A, job.source, i)
+    _power_of(w, job, &X, A)
+    write_member(w, job.target, i, X)
+    return 0
+
+
+cdef int _inverse_power(Work* w, Job* job, idx i) except -1 nogil:
+    cdef View A, inverse, X
+    read_member(w, &A, job.source, i)
+    new_zeroed(w, &inverse, A.rows, A.rows)
+    if solve_rows(w, inverse, A, NULL):
+        _power_of(w, job, &X, inverse)
+        write_member(w, job.target, i, X)
+        write_number(job.target + 1, i, 0, True)
+    return 0
+
+
+cdef int _rref(Work* w, Job* job, idx i) except -1 nogil:
+    cdef View A, R
+    read_member(w, &A, job.source, i)
+    reduced_rows(w, &R, A)
+    write_member(w, job.target, i, R)
+    return 0
+
+
+cdef int _solve(Work* w, Job* job, idx i) except -1 nogil:
+    cdef View given, A, B, X
+    read_member(w, &given, job.source, i)
+    _transposed(w, &A, given)
+    read_member(w, &given, job.source + 1, i)
+    _transposed(w, &B, given)
+    new_zeroed(w, &X, B.rows, A.rows)
+    if solve_rows(w, X, A, &B):
+        _transposed(w, &given, X)
+        write_member(w, job.target, i, given)
+        write_number(job.target + 1, i, 0, True)
+    return 0
+
+
+cdef int _circulant(Work* w, Job* job, idx i) except -1 nogil:
+    cdef View c, twice, M
+    cdef idx j, n = job.source.cols
+    read_member(w, &c, job.source, i)
+    new_zeroed(w, &twice, 1, 2 * n)
+    new_zeroed(w, &M, n, n)
+    for j in range(2 * n):
+        put(w.F.bits, twice.data, j, get(w.F.bits, c.data, n - 1 - j % n))
+    for j in range(n):
+        copy_range(w.F, row(M, j), 0, twice.data, n - 1 - j, n)
+    write_member(w, job.target, i, M)
+    return 0
+
+
+cdef int _has_no_zero_minor(Work* w, View A) except -1 nogil:
+    """A larger minor is its top left entry, times a minor of that entry's Schur complement in the
+    part below and to the right of it. So each minor is met once, as an entry."""
+    cdef const Field* F = w.F
+    cdef Mark start = mark(w)
+    cdef View rest
+    cdef idx i, j, r
+    cdef elem factor
+    for i in range(A.rows):
+        for j in range(A.cols):
+            if not get(F.bits, row(A, i), j):
+                return False
+    poll(w, 50 * A.rows * A.cols)
+    new_zeroed(w, &rest, max(<idx>0, A.rows - 1), A.cols)
+    for i in range(A.rows - 2, -1, -1):
+        for j in range(A.cols - 2, -1, -1):
+            rest.rows, rest.cols = A.rows - 1 - i, A.cols - 1 - j
+            factor = F.neg(F, F.inv(F, get(F.bits, row(A, i), j)))
+            for r in range(rest.rows):
+                copy_range(F, row(rest, r), 0, row(A, i + 1 + r), j + 1, rest.cols)
+                F.axpy(
+                    F, row(rest, r), 0, row(A, i), j + 1, rest.cols,
+                    F.mul(F, factor, get(F.bits, row(A, i + 1 + r), j)),
+                )
+            if not _has_no_zero_minor(w, rest):
+                return False
+    release(w, start)
+    return True
+
+
+cdef int _is_mds(Work* w, Job* job, idx i) except -1 nogil:
+    cdef View A
+    read_member(w, &A, job.source, i)
+    write_number(job.target, i, 0, _has_no_zero_minor(w, A))
+    return 0
+
+
+cdef int _distance(Work* w, Job* job, idx i) except -1 nogil:
+    cdef View G
+    read_member(w, &G, job.source, i)
+    write_number(job.target, i, 0, distance_of(w, G, <idx>get(64, job.number, 0)))
     return 0
 
 
@@ -235,9 +362,50 @@ cdef class Kernel:
     """The compiled loop of one operation of roth.batch."""
 
     cdef Operation operation
+    cdef GroupOperation in_slabs  # or NULL
     cdef Shortcut shortcut  # or NULL
     cdef bint if_squarefree  # whether the shortcut needs a polynomial without a repeated factor
     cdef int forms  # how many of the first arguments stay decomposed from problem to problem
+
+    cdef bint _by_berkowitz(self, const Field* F, idx side) noexcept nogil:
+        """Which needs no inverse, and whose squarefree test rarely fails over a large field."""
+        if self.shortcut == NULL or not F.lanes or not 0 < side <= CUT_BERKOWITZ_SIZE:
+            return False
+        if not F.slabs.lanes:
+            return True
+        return F.p > 3 and side <= 10 and (not self.if_squarefree or F.p >> CUT_CYCLIC_TEST_BITS)
+
+    cdef bint _by_slabs(self, const Field* F, idx side) noexcept nogil:
+        cdef idx largest = F.slabs.largest
+        if self.in_slabs == lanes_is_mds:
+            largest = min(largest, <idx>CUT_LANE_MDS)
+        elif F.bits > 1 and (self.in_slabs == lanes_matmul or self.in_slabs == lanes_power):
+            largest //= 3  # the packed product is hard to beat
+        elif self.if_squarefree and F.q <= 3:
+            largest //= 4  # the test for a cyclic matrix takes several eliminations
+        return self.in_slabs != NULL and 0 < side <= largest and not self._by_berkowitz(F, side)
+
+    def lanes(self, Arithmetic field not None, idx side):
+        """How many problems it does together."""
+        return field.table.slabs.lanes if self._by_slabs(&field.table, side) else 1
+
+    cdef idx _in_slabs(self, Work* w, Job* job, idx count) except -1 nogil:
+        """Does all problems but a few last ones, and returns how many."""
+        cdef idx i, lanes = w.F.slabs.lanes
+        cdef Group group = Group(
+            &job.source[0], &job.target[0], 0, 0, job.number, job.number_bits, take(w, lanes)
+        )
+        cdef Mark start = mark(w)
+        while CUT_LANE_FILL * (count - group.first) >= lanes:
+            group.count = min(lanes, count - group.first)
+            memset(group.is_left, 0, lanes)
+            self.in_slabs(w, &group)
+            release(w, start)
+            for i in range(group.count):
+                if group.is_left[i]:
+                    _each(w, job, self.operation, group.first + i, group.first + i + 1)
+            group.first += group.count
+        return group.first
 
     cdef idx _in_lanes(self, Work* w, Job* job, idx count) except -1 nogil:
         """Does whole groups of problems by the shortcut, and returns how many."""
@@ -260,7 +428,8 @@ cdef class Kernel:
             poll(w, 1000 * n * n)
         return count // lanes * lanes
 
-    def run(self, Arithmetic field not None, list inputs, list outputs):
+    def run(self, Arithmetic field not None, list inputs, list outputs, number=0):
+        cdef bytes bits = number.to_bytes(number.bit_length() // 8 + 8, "little")
         cdef Job job
         cdef Stack stack
         cdef idx i, done = 0, count = outputs[0].problems
@@ -275,31 +444,44 @@ cdef class Kernel:
         cdef double wanted = 24.0 * size * stride_for(&field.table, size)  # idle pages are free
         cdef Workspace space = Workspace(field, <idx>min(wanted, 2.0 ** 28))
         cdef Work* w = &space.work
-        cdef bint small = 0 < job.source.rows <= CUT_BERKOWITZ_SIZE
+        cdef bint is_empty = min([min(stack.shape) for stack in stacks]) == 0
+        cdef idx side = max([max(stack.shape) for stack in inputs])
+        job.number, job.number_bits = bits, number.bit_length()
         with nogil:
             for i in range(self.forms):
                 _new_form(w, job.forms + i, job.source[i].rows)
-            if self.shortcut != NULL and w.F.lanes > 0 and small:
+            if self._by_berkowitz(w.F, side):
                 done = self._in_lanes(w, &job, count)
+            elif not is_empty and self._by_slabs(w.F, side):
+                done = self._in_slabs(w, &job, count)
             _each(w, &job, self.operation, done, count)
 
 
 cdef Kernel _kernel(
-    Operation operation, Shortcut shortcut=NULL, bint if_squarefree=False, int forms=0
+    Operation operation, GroupOperation in_slabs=NULL, Shortcut shortcut=NULL,
+    bint if_squarefree=False, int forms=0,
 ):
     cdef Kernel kernel = Kernel.__new__(Kernel)
-    kernel.operation, kernel.shortcut = operation, shortcut
+    kernel.operation, kernel.in_slabs, kernel.shortcut = operation, in_slabs, shortcut
     kernel.if_squarefree, kernel.forms = if_squarefree, forms
     return kernel
 
 
-RANK = _kernel(_rank)
-DET = _kernel(_det, _det_from)
-INV = _kernel(_inv)
-MATMUL = _kernel(_matmul)
+RANK = _kernel(_rank, lanes_rank)
+DET = _kernel(_det, lanes_det, _det_from)
+INV = _kernel(_inv, lanes_inv)
+RREF = _kernel(_rref, lanes_rref)
+SOLVE = _kernel(_solve, lanes_solve)
+MATMUL = _kernel(_matmul, lanes_matmul)
+POWER = _kernel(_power, lanes_power)
+INVERSE_POWER = _kernel(_inverse_power)
+CIRCULANT = _kernel(_circulant)
 KRYLOV = _kernel(_krylov)
-CHARPOLY = _kernel(_charpoly, _polynomial_from)
-MINPOLY = _kernel(_minpoly, _polynomial_from, True)  # a squarefree polynomial means a cyclic matrix
-INVARIANT_FACTORS = _kernel(_invariant_factors, _factor_from, True)
+CHARPOLY = _kernel(_charpoly, lanes_charpoly, _polynomial_from)
+# A squarefree polynomial means a cyclic matrix.
+MINPOLY = _kernel(_minpoly, lanes_minpoly, _polynomial_from, True)
+INVARIANT_FACTORS = _kernel(_invariant_factors, lanes_invariant_factors, _factor_from, True)
 CYCLIC_DECOMPOSITION = _kernel(_cyclic_decomposition)
-ROTH_CHECK = _kernel(_roth_check, NULL, False, 2)
+ROTH_CHECK = _kernel(_roth_check, NULL, NULL, False, 2)
+IS_MDS = _kernel(_is_mds, lanes_is_mds)
+DISTANCE = _kernel(_distance)

@@ -21,6 +21,9 @@ cdef class Stack:
 cdef int read_flat(Work* w, char* flat, const Members* stack, idx problem) except -1 nogil
 cdef int read_member(Work* w, View* A, const Members* stack, idx problem) except -1 nogil
 cdef void write_member(Work* w, const Members* stack, idx problem, View A) noexcept nogil
+cdef void write_flat(
+    Work* w, const Members* stack, idx problem, const char* flat, idx count
+) noexcept nogil
 cdef void write_number(const Members* stack, idx problem, idx j, elem value) noexcept nogil
 
 

@@ -84,3 +84,10 @@ cdef void write_member(Work* w, const Members* stack, idx problem, View A) noexc
 
 cdef void write_number(const Members* stack, idx problem, idx j, elem value) noexcept nogil:
     put(8 * stack.size, _address(stack, problem), j, value)
+
+
+cdef void write_flat(
+    Work* w, const Members* stack, idx problem, const char* flat, idx count
+) noexcept nogil:
+    """The first entries of a member, whose rows are end to end."""
+    w.F.store(w.F, _address(stack, problem), flat, count, stack.size)

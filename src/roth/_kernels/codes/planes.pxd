@@ -34,7 +34,6 @@ cdef extern from "codes/planes.h" nogil:
         int (*report)(Probes*, const uint64_t*, idx, idx) noexcept nogil
         void* context
 
-    int bit_count "roth_bit_count" (uint64_t x)
     void planes_add "roth_planes_add" (
         const PlaneLayout* L, uint64_t* z, const uint64_t* x, const uint64_t* y
     )
@@ -44,7 +43,7 @@ cdef extern from "codes/planes.h" nogil:
     uint32_t planes_key "roth_planes_key" (int planes, const uint64_t* x, idx first, idx length)
 
 
-cdef int lay_out(const Field* F, PlaneLayout* L, idx n) except -1
+cdef int lay_out(const Field* F, PlaneLayout* L, idx n) except -1 nogil
 cdef uint64_t* new_vectors(Work* w, const PlaneLayout* L, idx count) except NULL nogil
 cdef uint64_t* prime_basis(
     Work* w, const PlaneLayout* L, View A, idx first, idx n

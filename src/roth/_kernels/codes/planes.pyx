@@ -7,10 +7,13 @@ from ..runtime.table cimport Field, View, elem, get, idx, parts, read_bits, roun
 from ..runtime.work cimport Work, poll, take
 
 
-cdef int lay_out(const Field* F, PlaneLayout* L, idx n) except -1:
-    if F.q > 2 ** 16 or not F.is_field:
-        raise ValueError("bit planes are for fields of up to 2^16 elements")
-    L.p, L.words, L.digit_planes = F.p, max(1, parts(n, 64)), int(F.p - 1).bit_length()
+cdef int lay_out(const Field* F, PlaneLayout* L, idx n) except -1 nogil:
+    if F.q > 1 << 16 or not F.is_field:
+        with gil:
+            raise ValueError("bit planes are for fields of up to 2^16 elements")
+    L.p, L.words, L.digit_planes = F.p, max(<idx>1, parts(n, 64)), 1
+    while (F.p - 1) >> L.digit_planes:
+        L.digit_planes += 1
     L.planes = L.digit_planes * F.degree
     return 0
 

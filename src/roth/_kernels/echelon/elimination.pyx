@@ -106,6 +106,16 @@ cdef int solve_rows(Work* w, View X, View A, View* B) except -1 nogil:
     return solvable
 
 
+cdef int reduced_rows(Work* w, View* R, View A) except -1 nogil:
+    """The nonzero rows of the reduced form, in new scratch memory."""
+    cdef Echelon e
+    echelon_init(w, &e, A.cols, min(A.rows, A.cols), False)
+    echelon_extend(w, &e, A, NULL)
+    echelon_finish(w, &e)
+    R[0] = rows(e.basis, 0, e.rank)
+    return 0
+
+
 def rank(Mat A not None):
     cdef Workspace space = Workspace(A.field)
     cdef idx result

@@ -41,6 +41,12 @@ cdef extern from "cutoffs.h" nogil:
         CUT_TRANSPOSED_LANES
         CUT_SHARED_EFFORT
         CUT_BERKOWITZ_SIZE
+        CUT_LANE_FILL
+        CUT_LANE_MDS
+        CUT_CYCLIC_TEST_BITS
+        CUT_RABIN_DEGREE
+        CUT_SIEVED_DEGREES
+        CUT_ENUMERATED_WORDS
         CUT_CHUNK_ENTRIES
         CUT_SHARED_MEMBER_SIZE
 

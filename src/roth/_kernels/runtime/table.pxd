@@ -10,6 +10,8 @@ cdef extern from "words.h" nogil:
         SET "ROTH_SET"
         ADD "ROTH_ADD"
         SUB "ROTH_SUB"
+        SOME_ZERO "ROTH_SOME_ZERO"
+        SOME_NONZERO "ROTH_SOME_NONZERO"
         SPARE "ROTH_SPARE"
         RESIDUE "ROTH_RESIDUE"
         LIMBS "ROTH_LIMBS"
@@ -40,6 +42,14 @@ cdef extern from "words.h" nogil:
         View forms, sums
         const double* primes
         const double* weights[3]
+
+    ctypedef struct Slabs:
+        idx lanes, size, largest
+        void (*axpy)(const Field*, char*, const char*, idx, const char*, int) noexcept nogil
+        void (*dot)(const Field*, char*, const char*, idx, const char*) noexcept nogil
+        int (*is_zero)(const Field*, char*, const char*) noexcept nogil
+        void (*gather)(const Field*, char*, View) noexcept nogil
+        void (*scatter)(const Field*, View, char*) noexcept nogil
 
     ctypedef struct Divisor:
         uint64_t* plain
@@ -76,6 +86,10 @@ cdef extern from "words.h" nogil:
         void (*join)(const Field*, char*, View, int, double*) noexcept nogil
         Splitting splitting
         Lookup lookup
+        Slabs slabs
+        void (*binary_power)(
+            idx, uint64_t*, const uint64_t*, uint64_t, int, const uint64_t*, uint64_t*
+        ) noexcept nogil
         void (*extract)(View, View, const uint64_t*) noexcept nogil
         idx (*eliminate_words)(View, View) noexcept nogil
         idx (*spin_words)(idx*, View, View, View, uint64_t*) noexcept nogil
@@ -93,6 +107,7 @@ cdef extern from "words.h" nogil:
     elem get "roth_get" (int bits, const char* row, idx j)
     void put "roth_put" (int bits, char* row, idx j, elem x)
     uint64_t read_bits "roth_read_bits" (const char* row, idx j, idx n)
+    idx first_bit_count "roth_first_bit_count" (const char* row, idx n)
     int lowest_bit "roth_lowest_bit" (uint64_t x)
     uint64_t next_random "roth_next_random" (uint64_t* state)
     uint64_t wide_mul "roth_wide_mul" (uint64_t a, uint64_t b, uint64_t* high)

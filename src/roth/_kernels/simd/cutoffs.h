@@ -12,13 +12,14 @@
  * So they may depend on the size and the field, but never on the processor or the threads. */
 
 enum {
-    CUT_SEED = 1952,       /* of the random vectors that are spun */
-    CUT_CYCLIC_ORDER = 16, /* over smaller fields, spin_cyclic fails too often to pay */
-    CUT_FIRST_PIECE = 64,  /* the first guess at the length of a chain */
-    CUT_WORD_COLUMNS = 64, /* over GF(2), up to here a row is one word (small/binary_words.h) */
-    CUT_SHIFTS_TRIED = 4,  /* the c for which a pencil's G + c E is tested for an inverse */
-    CUT_ROOT_BY_POWER = 8, /* above this k, a k-th root is first sought among the powers */
+    CUT_SEED = 1952,        /* of the random vectors that are spun */
+    CUT_CYCLIC_ORDER = 16,  /* over smaller fields, spin_cyclic fails too often to pay */
+    CUT_FIRST_PIECE = 64,   /* the first guess at the length of a chain */
+    CUT_WORD_COLUMNS = 128, /* over GF(2), up to here rows are words (small/binary_words.h) */
+    CUT_SHIFTS_TRIED = 4,   /* the c for which a pencil's G + c E is tested for an inverse */
+    CUT_ROOT_BY_POWER = 8,  /* above this k, a k-th root is first sought among the powers */
 
+    CUT_ENUMERATED_WORDS = 1 << 23, /* a batch gives a larger code to the search for one */
     CUT_SPARSE_FILL = 6, /* a core is made sparsely within so many steps for each entry */
 
     /* Searches for a light word. The costs that choose their method are in coding/_plans.py. */
@@ -99,6 +100,15 @@ enum {
     /* Threads and batches */
     CUT_SHARED_EFFORT = 2000000,  /* less work than this is not worth waking a thread for */
     CUT_BERKOWITZ_SIZE = 28,      /* up to here n^4 / 4 steps in lanes beat elimination; below 62 */
+    CUT_LANE_BITS = 200,          /* the largest side for which slabs pay: over GF(2), */
+    CUT_LANE_PAIRS = 96,          /* GF(3) and GF(4), */
+    CUT_LANE_PLANES = 40,         /* other GF(2^k), */
+    CUT_LANE_REALS = 30,          /* and other primes; below 62 */
+    CUT_LANE_FILL = 8,            /* a last group is worth its lanes if it fills one in so many */
+    CUT_LANE_MDS = 6,             /* up to this side, lanes beat dropping each member early */
+    CUT_CYCLIC_TEST_BITS = 5,     /* a cyclic member leaves the lanes about once in 2^this times */
+    CUT_RABIN_DEGREE = 128,       /* over GF(2), past this degree it pays to look first */
+    CUT_SIEVED_DEGREES = 10,      /* for factors of up to this one */
     CUT_CHUNK_ENTRIES = 1 << 21,  /* a few milliseconds of a batch, and a bound on its memory */
     CUT_SHARED_MEMBER_SIZE = 256, /* from here on, the threads share each member of a batch */
 };

@@ -109,6 +109,24 @@ typedef struct {
     const double *weights[3];
 } Splitting;
 
+/* The operations on slabs, each one entry of `lanes` matrices (small/slabs.h). */
+enum { ROTH_SOME_ZERO = 1, ROTH_SOME_NONZERO = 2 };
+typedef struct {
+    idx lanes, size; /* no lanes where the field has no slabs */
+    idx largest;     /* side of a matrix for which they pay */
+    unsigned wrap;
+    double inverse;
+    /* y = c x, y += c x or y -= c x on n slabs; x and c may lie in y */
+    void (*axpy)(const Field *F, char *y, const char *x, idx n, const char *c, int mode);
+    /* y += the sum of c[j] x[j] */
+    void (*dot)(const Field *F, char *y, const char *x, idx n, const char *c);
+    /* y = 1 where x is 0, else 0. Returns which of the two there are. */
+    int (*is_zero)(const Field *F, char *y, const char *x);
+    /* From and to a row of entries for each lane. The second spoils the slabs. */
+    void (*gather)(const Field *F, char *slabs, View members);
+    void (*scatter)(const Field *F, View members, char *slabs);
+} Slabs;
+
 /* One of the moduli of products/residues.h. */
 #define ROTH_MOST_MODULI 18
 typedef struct {
@@ -172,7 +190,7 @@ struct Field {
 
     /* GF(2): G becomes the columns of A that the mask has */
     void (*extract)(View G, View A, const uint64_t *mask);
-    /* GF(2) with at most 64 columns (small/binary_words.h), else NULL */
+    /* GF(2) with at most 128 columns (small/binary_words.h), else NULL */
     idx (*eliminate_words)(View A, View inverse);
     idx (*spin_words)(idx *start, View relations, View K, View M, uint64_t *seed);
     /* `lanes` small matrices at once (small/berkowitz.h); 0 lanes where the field has no such
@@ -180,6 +198,10 @@ struct Field {
     idx lanes;
     void (*lanes_charpoly)(const Field *F, View out, char *squarefree, View matrices,
                            double *scratch);
+    Slabs slabs;
+    /* GF(2): steps of a power modulo a polynomial (small/binary_powers.h) */
+    void (*binary_power)(idx words, uint64_t *y, const uint64_t *base, uint64_t exponent,
+                         int squarings, const uint64_t *modulus, uint64_t *scratch);
     /* An integer matrix by a vector, modulo `real_lanes` primes (products/many_primes.h) */
     idx real_lanes;
     void (*many_primes_product)(double *y, const double *A, idx n, const double *x,

@@ -123,6 +123,16 @@ INLINE int roth_lowest_bit(uint64_t x) {
 #endif
 }
 
+INLINE int roth_bit_count(uint64_t x) {
+#if defined(ROTH_GNU) && (defined(__POPCNT__) || defined(ROTH_ARM))
+    return __builtin_popcountll(x);
+#else
+    x -= x >> 1 & 0x5555555555555555u;
+    x = (x & 0x3333333333333333u) + (x >> 2 & 0x3333333333333333u);
+    return (int)(((x + (x >> 4)) & 0x0f0f0f0f0f0f0f0fu) * 0x0101010101010101u >> 56);
+#endif
+}
+
 /* Steele, Lea and Flood's SplitMix64. */
 INLINE uint64_t roth_next_random(uint64_t *state) {
     uint64_t z = *state += 0x9e3779b97f4a7c15u;
@@ -151,6 +161,14 @@ INLINE uint64_t roth_read_bits(const char *row, idx j, idx n) {
     uint64_t x = roth_load64(row + (j >> 6) * 8) >> shift;
     if (shift + n > 64) x |= roth_load64(row + (j >> 6) * 8 + 8) << (64 - shift);
     return x & (~(uint64_t)0 >> (64 - n));
+}
+
+/* The ones among the first n bits of a row. */
+INLINE idx roth_first_bit_count(const char *row, idx n) {
+    idx count = 0;
+    for (idx j = 0; j < n; j += 64)
+        count += roth_bit_count(roth_read_bits(row, j, roth_min(64, n - j)));
+    return count;
 }
 
 /* The handle of a wide element. */

@@ -7,6 +7,7 @@ import io
 import json
 import math
 import os
+import re
 import zipfile
 from functools import partial
 from pathlib import Path
@@ -16,12 +17,13 @@ import numpy as np
 
 from ..._api.arrays import exact_array, open_npy
 from ..._api.context import Context, naming
-from ..._arithmetic.scalars import Array, decimal, shown
+from ..._arithmetic.scalars import Array, decimal, from_decimal, shown
+from ..._config import get_threads
 from ..._errors import InputError
 from ..._rings.algebraic_rings import AlgebraicRing
 from ...batch._engine import Task, prepare
-from ...batch._operations import OPERATIONS, Output
-from ...batch._results import RESULTS
+from ...batch._operations import OPERATIONS, Options, Output
+from ...batch._results import RESULTS, Inverses
 from .._files import PARTIAL, write_bytes, writing
 from ..formats.cells import number
 from ..formats.npy import read_npz
@@ -37,7 +39,8 @@ from .encoding import (
 )
 
 FORMAT, VERSION = "roth-batch", 1
-STORED_OPERATIONS = tuple(name for name, operation in OPERATIONS.items() if operation.spell)
+STORED_OPERATIONS = tuple(name for name, operation in OPERATIONS.items() if operation.is_stored)
+NEEDED_OPTIONS = {"solve": "right_columns", "matrix_power": "exponent", "inverse_power": "exponent"}
 CHUNK_BYTES = 2**23
 
 
@@ -53,13 +56,45 @@ def _header(path: Path, stack: Array) -> str | None:
     return header.hex() if header.endswith(b"\n") else None
 
 
-def _task(operation: str, context: Context, shape: tuple[int, ...]) -> Task:
+def open_stack(path: Path, operation: str) -> Array:
+    """A vector becomes a matrix of one row."""
+    stack = open_npy(path)
+    return stack[..., None, :] if OPERATIONS[operation].takes_vectors and stack.ndim else stack
+
+
+def _whole(word: Any) -> int:
+    if not re.fullmatch("[0-9]+", expect(word, str, "a number")):
+        raise InputError(f"{shown(word)} is no whole number")
+    return from_decimal(word)
+
+
+def _options_from_json(value: Any) -> Options:
+    return {name: _whole(word) for name, word in expect(value, dict, "options").items()}
+
+
+def _arguments(members: Array, options: Options) -> list[Array]:
+    """The last columns may be the right-hand sides."""
+    width = members.shape[-1] - options.get("right_columns", 0)
+    return [members[..., :width], members[..., width:]] if "right_columns" in options else [members]
+
+
+def _task(operation: str, context: Context, shape: tuple[int, ...], options: Options) -> Task:
     if operation not in STORED_OPERATIONS or len(shape) < 3:
         raise InputError(
-            f"cannot run {shown(operation)} on shape {shape}; a stack has 3 axes or more"
+            f"cannot run {shown(operation)} on shape {shape}; a stack has 3 axes or more, or 2 for "
+            "polynomials and circulants"
         )
-    stack = np.broadcast_to(0, shape)
-    return prepare(operation, context, {"the input": stack})
+    needed = {NEEDED_OPTIONS[operation]} if operation in NEEDED_OPTIONS else set()
+    allowed = {"at_least"} if operation == "minimum_distance" else needed
+    if not needed <= options.keys() <= allowed or options.get("right_columns", 0) > shape[-1]:
+        raise InputError(f"the options {shown(options)} do not fit {operation} on shape {shape}")
+    stacks = _arguments(np.broadcast_to(0, shape), options)
+    return prepare(
+        operation,
+        context,
+        dict(zip(("the input", "its last columns"), stacks, strict=False)),
+        options,
+    )
 
 
 class Folder:
@@ -74,10 +109,11 @@ class Folder:
         self.step = expect(manifest.get("chunk_size"), int, "chunk_size")
         if self.step < 1 or min(self.shape, default=0) < 0 or math.prod(self.shape) >= 2**60:
             raise InputError("its manifest.json has an impossible shape or chunk size")
-        self.task = _task(
-            expect(manifest.get("operation"), str, "operation"), self.context, self.shape
-        )
+        self.options = _options_from_json(manifest.get("options", {}))
+        operation = expect(manifest.get("operation"), str, "operation")
+        self.task = _task(operation, self.context, self.shape, self.options)
         self.keeps_input = any(output.is_proof for output in self.task.outputs)
+        self._numbers = {output.name for output in self.task.outputs if output.kind == "numbers"}
         self.count = math.prod(self.shape[:-2])
         self.chunks = range(-(-self.count // self.step))
 
@@ -95,11 +131,17 @@ class Folder:
 
     @classmethod
     def begin(
-        cls, path: Path, operation: str, context: Context, source: Path, step: int | None
+        cls,
+        path: Path,
+        operation: str,
+        context: Context,
+        source: Path,
+        step: int | None,
+        options: Options,
     ) -> Folder:
         """A new folder, or the existing one if it was made from the same input and options."""
-        stack = open_npy(source)
-        _task(operation, context, stack.shape)
+        stack = open_stack(source, operation)
+        _task(operation, context, stack.shape, options)
         size = max(64, stack.itemsize * math.prod(stack.shape[-2:]))
         manifest = {
             "format": FORMAT,
@@ -112,6 +154,8 @@ class Folder:
             "input_header": _header(source, stack),
             "chunk_size": step or max(1, CHUNK_BYTES // size),
         }
+        if options:
+            manifest["options"] = {name: decimal(value) for name, value in options.items()}
         path.mkdir(parents=True, exist_ok=True)
         leftovers = list(path.glob(f".*{PARTIAL}"))
         if all(entry in leftovers for entry in path.iterdir()):
@@ -119,12 +163,16 @@ class Folder:
         with naming(str(path)):
             folder = cls.open(path)
         compared = {"input_sha256": "input", "operation": "operation", "domain": "domain"}
+        compared["options"] = "choice of options"
         for key, word in (compared | {"chunk_size": "chunk size"} if step else compared).items():
-            if folder.manifest.get(key) != manifest[key]:
+            if folder.manifest.get(key) != manifest.get(key):
                 raise InputError(f"the {word} has changed since {path} was begun; use a new folder")
         for leftover in leftovers:
             leftover.unlink(missing_ok=True)
         return folder
+
+    def arguments(self, members: Array) -> list[Array]:
+        return _arguments(members, self.options)
 
     def _file(self, chunk: int) -> Path:
         return self.path / f"chunk-{chunk:07d}.npz"
@@ -132,6 +180,7 @@ class Folder:
     def _stamp(self, chunk: int) -> bytes:
         """Ties a chunk to its place and its job."""
         job = [self.manifest.get(key) for key in ("operation", "domain", "input_sha256")]
+        job += [self.manifest["options"]] if self.options else []
         digest = hashlib.sha256(json.dumps(job, sort_keys=True).encode()).hexdigest()
         return f"{self.span(chunk).start} {digest}".encode()
 
@@ -149,9 +198,12 @@ class Folder:
             arrays["input"] = members
         stored: dict[str, Any] = {}
         for name, values in arrays.items():
-            if values.dtype.kind in "OU" and isinstance(ring := self.context.ring, AlgebraicRing):
-                words = map(ring.to_word, self.context.array(values, name).flat)
-                values = np.array(list(words), "S").reshape(values.shape)
+            if name in self._numbers and values.dtype == object:
+                words = ["inf" if x == math.inf else decimal(x) for x in values.flat]
+                values = np.array(words, "S").reshape(values.shape)
+            elif values.dtype.kind in "OU" and isinstance(ring := self.context.ring, AlgebraicRing):
+                words = list(map(ring.to_word, self.context.array(values, name).flat))
+                values = np.array(words, "S").reshape(values.shape)
             elif values.dtype == object:
                 values = np.array([decimal(x) for x in values.flat], "S").reshape(values.shape)
             elif values.dtype.kind in "iu" and values.min(initial=0) >= 0:
@@ -178,7 +230,11 @@ class Folder:
             }:
                 raise InputError("its arrays do not fit the manifest")
             for name, values in arrays.items():
-                if values.dtype.kind == "S":
+                if values.dtype.kind == "S" and name in self._numbers:
+                    words = (word.decode("latin-1") for word in values.flat)
+                    numbers = [math.inf if word == "inf" else _whole(word) for word in words]
+                    arrays[name] = np.array(numbers, object).reshape(values.shape)
+                elif values.dtype.kind == "S":
                     ring = self.context.ring
                     read = ring.from_word if isinstance(ring, AlgebraicRing) else partial(number, 1)
                     exact = [ring.scalar(read(word.decode("latin-1"))) for word in values.flat]
@@ -188,7 +244,7 @@ class Folder:
         return arrays
 
     def _check_range(self, output: Output, values: Array) -> None:
-        bound = {"flags": 2, "counts": max(self.shape[-2:]) + 1}.get(
+        bound = {"flags": 2, "counts": max(self.shape[-2:]) + 1, "numbers": None}.get(
             output.kind, self.context.ring.order
         )
         if values.dtype.kind not in "iubO" or (
@@ -218,12 +274,16 @@ def load_folder(path: str | os.PathLike[str]) -> Any:
         for name, values in stored.items():
             arrays[name][span.start : span.stop] = values
     outputs = [values.reshape(lead + values.shape[1:]) for values in arrays.values()]
-    if task.operation not in RESULTS:
+    if not folder.keeps_input and task.operation not in RESULTS:
         return outputs[0]
     if len({part.dtype.kind for part in inputs}) > 1:  # NumPy would join int64 and uint64 as floats
         inputs = [part.astype(object) for part in inputs]
     stack = np.concatenate(inputs).reshape(folder.shape) if inputs else folder.source()
-    result = RESULTS[task.operation](folder.context, None if stack is None else (stack,), *outputs)
+    given = None if stack is None else tuple(folder.arguments(stack))
+    if given and task.operation == "inverse_power":  # which are the inverses of the powers
+        power = prepare("matrix_power", folder.context, {"the input": stack}, folder.options)
+        given = tuple(power.compute(list(given), get_threads()))
+    result = RESULTS.get(task.operation, Inverses)(folder.context, given, *outputs)
     if inputs and stack is not None:
         vars(result)["_is_confirmed"] = _is_the_input(folder, stack)
     return result

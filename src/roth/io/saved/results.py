@@ -26,7 +26,13 @@ from ..._forms.integer_forms import HermiteForm, SmithForm
 from ..._forms.primary import JordanForm, PrimaryForm
 from ..._rings.base import Matrix, Ring
 from ..._version import __version__
-from ...batch._results import CyclicDecompositions, InvariantFactors, Inverses, RothChecks
+from ...batch._results import (
+    CyclicDecompositions,
+    InvariantFactors,
+    Inverses,
+    RothChecks,
+    Solutions,
+)
 from ...coding._cyclic import CyclicCode
 from ...coding._distance import Distance
 from ...coding._structure import CodeStructure
@@ -89,6 +95,7 @@ KINDS: dict[str, tuple[Any, str]] = {
         "subject TEXT, matrices CODE, lower count, upper count, codeword vector, side text?",
     ),
     "batch_inverses": (Inverses, "stacks STACKS, inverse stack, invertible flags"),
+    "batch_solutions": (Solutions, "stacks STACKS, solution stack, solvable flags"),
     "batch_invariant_factors": (
         InvariantFactors,
         "stacks STACKS, degrees counts, coefficients stack",

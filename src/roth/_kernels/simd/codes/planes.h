@@ -47,16 +47,6 @@ typedef struct Probes {
     void *context;
 } Probes;
 
-INLINE int roth_bit_count(uint64_t x) {
-#if defined(ROTH_GNU) && (defined(__POPCNT__) || defined(ROTH_ARM))
-    return __builtin_popcountll(x);
-#else
-    x -= x >> 1 & 0x5555555555555555u;
-    x = (x & 0x3333333333333333u) + (x >> 2 & 0x3333333333333333u);
-    return (int)(((x + (x >> 4)) & 0x0f0f0f0f0f0f0f0fu) * 0x0101010101010101u >> 56);
-#endif
-}
-
 /* One digit at 64 positions: a ripple adder, and then p is subtracted where that leaves no debt. */
 static inline void roth_digit_add(const PlaneLayout *L, uint64_t *z, const uint64_t *x,
                                   const uint64_t *y) {

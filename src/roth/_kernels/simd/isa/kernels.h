@@ -5,6 +5,7 @@
  * file. The loops that are in plain C are shaped for the compiler to vectorise with that
  * instruction set.
  */
+#include "isa/word_lanes.h"
 #include "products/tiles.h"
 #include "rows/convert.h"
 #include "rows/binary.h"
@@ -25,8 +26,11 @@
 #include "rows/nine.h"
 #endif
 #include "products/reals.h"
+#include "small/binary_pairs.h"
 #include "small/binary_words.h"
+#include "small/binary_powers.h"
 #include "small/berkowitz.h"
+#include "small/slabs.h"
 #include "products/many_primes.h"
 #include "codes/distances.h"
 
@@ -35,6 +39,7 @@ static void install_residue_kernels(Field *F) {
         install_binary_rows(F);
         install_tables(F);
         F->eliminate_words = eliminate_words, F->spin_words = spin_words;
+        F->binary_power = binary_power;
     } else {
         install_prime_rows(F);
         if (F->bits <= 16) install_pairs(F);
@@ -62,6 +67,7 @@ static void install_kernels(Field *F) {
     if (F->degree > 1 && F->p == 2)
         F->combine = xor_rows, F->split = bits_split, F->join = bits_join;
     if (F->nibbles) install_byte_field(F);
+    install_slabs(F);
 #if defined(VEC)
     if (F->q == 9 && F->degree == 2) install_nine(F);
 #endif

@@ -80,10 +80,12 @@ WORD_KERNELS(64, uint64_t, epi64)
 
 /* The rank of A. If A is invertible, and `inverse` has data, that becomes the inverse. */
 static idx eliminate_words(View A, View inverse) {
+    if (A.cols > 64) return eliminate_pairs(A, inverse);
     return (A.cols <= 16 ? eliminate16 : A.cols <= 32 ? eliminate32 : eliminate64)(A, inverse);
 }
 
 /* What spin_chains.pyx does. Returns the number of chains. */
 static idx spin_words(idx *start, View relations, View K, View M, uint64_t *seed) {
+    if (M.rows > 64) return spin_pairs(start, relations, K, M, seed);
     return (M.rows <= 16 ? spin16 : M.rows <= 32 ? spin32 : spin64)(start, relations, K, M, seed);
 }

@@ -1,0 +1,102 @@
+"""Batches in lanes, and the tests that end a search. Arrays are narrow, and times are for each."""
+
+import numpy as np
+from code_peers import in_process
+from external import AVX2_ONLY, RELEASE, is_installed, pari_irreducible
+from harness import Row, check, field_name, narrow
+
+_ROUNDS = """
+import hashlib, itertools, time, numpy as np, roth
+from roth import batch
+def by_minors(A, over):
+    subsets = [list(s) for k in range(1, 5) for s in itertools.combinations(range(4), k)]
+    pairs = [(r, c) for r in subsets for c in subsets if len(r) == len(c)]
+    return np.all([batch.det(A[:, r][:, :, c], over=over, dtype=A.dtype) for r, c in pairs], axis=0)
+def one_by_one(A, over):
+    return np.array([roth.coding.minimum_distance(G, over=over).distance for G in A])
+def job(name, A, options):
+    function, times = globals().get(name) or getattr(batch, name), []
+    while sum(times) < 0.7 or len(times) < 2:
+        found, start = None, time.perf_counter()
+        found = function(A, **options)
+        times.append(time.perf_counter() - start)
+    parts = [getattr(found, x) for x in ("inverse", "degrees", "coefficients") if hasattr(found, x)]
+    digest = hashlib.sha256(b"".join(x.tobytes() for x in parts or [found])).digest()
+    return min(times) / len(A), digest
+"""
+LANES = [
+    *((2, 8, name, 8) for name in ("rank", "inv", "charpoly")),
+    *((2, n, name, 3) for n in (64, 128) for name in ("rank", "inv", "charpoly")),
+    *((q, 8, name, 3) for q in (3, 251, 256) for name in ("rank", "inv")),
+    *((q, 8, "invariant_factors", 3) for q in (3, 256)),
+    (256, 8, "det", 3),
+    (251, 8, "invariant_factors", 1),
+    (3, 8, "det", 1),
+    (251, 8, "det", 1),
+    (251, 16, "charpoly", 1),
+]
+
+
+def stack(q, count, *shape):
+    return narrow(np.random.default_rng(0).integers(0, q, (count, *shape)), q)
+
+
+def each(name, A, options, environment=None):
+    """The seconds, and a digest of the answer."""
+    return in_process(
+        _ROUNDS, (name, A[:1], options), (name, A, options), environment=environment
+    ).answer
+
+
+def both(name, A, options):
+    (best, digest), (held, other) = (each(name, A, options, where) for where in (None, AVX2_ONLY))
+    check(digest == other, name)
+    return best, held, digest
+
+
+def against_the_release(job, name, A, options, target, old_name=None):
+    best, held, digest = both(name, A, options)
+    if not RELEASE:
+        return Row(job, best, "roth 0.1.0", None)
+    old, old_held = (each(old_name or name, A, options, RELEASE | cap) for cap in ({}, AVX2_ONLY))
+    check(old[1] == digest, job)
+    against = "roth 0.1.0" + ", by its minors" * bool(old_name)
+    return Row(job, best, against, old[0], faster=target, on_avx2=(held, old_held[0]))
+
+
+def run():
+    for q, n, name, target in LANES:
+        A, narrowly = stack(q, max(1024, 2**22 // n**2), n, n), {"dtype": np.uint8}
+        options = {"over": q} | ({} if name == "rank" else narrowly)
+        yield against_the_release(f"{name}, {n} x {n}, {field_name(q)}", name, A, options, target)
+    for name in ("rank", "invariant_factors"):
+        (at_64, held_64, _), (at_65, held, _) = (
+            both(name, stack(2, 1024, n, n), {"over": 2}) for n in (64, 65)
+        )
+        yield Row(
+            f"{name}, 65 x 65, GF(2)", at_65, "64 x 64", at_64, within=2, on_avx2=(held, held_64)
+        )
+    A = stack(256, 2**14, 4, 4)
+    yield against_the_release("is_mds, 4 x 4, GF(256)", "is_mds", A, {"over": 256}, 30, "by_minors")
+    f = stack(2, 20_000, 65)
+    f[:, 0] = f[:, 64] = 1
+    best, held, _ = both("is_primitive", f, {"over": 2})
+    theirs = pari_irreducible(f) if is_installed("PARI") else None
+    on_avx2 = theirs and (held, theirs)
+    yield Row(
+        "is_primitive, degree 64, GF(2)",
+        best,
+        "PARI polisirreducible",
+        theirs,
+        faster=10,
+        on_avx2=on_avx2,
+    )
+    G, job = stack(2, 200, 18, 63), "minimum_distance, [63, 18], GF(2)"
+    single, single_held, expected = both("one_by_one", G, {"over": 2})
+    for more, target in (({}, 1), ({"at_least": 20}, 10)):
+        best, held, digest = both("minimum_distance", G, {"over": 2} | more)
+        check(more or digest == expected, job)
+        name = job + ", at_least=20" * bool(more)
+        yield Row(
+            name, best, "our function for one", single, faster=target, on_avx2=(held, single_held)
+        )

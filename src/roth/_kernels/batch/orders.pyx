@@ -1,0 +1,274 @@
+"""Irreducible and primitive polynomials, and the orders of matrices, for each member of a stack.
+
+`factors` is a table of 64-bit words, made in batch/_searches.py. It has a row for each prime power
+r^e that divides some q^d - 1 exactly: d, the number of r among all the primes, e, the words of r,
+and those of (q^d - 1) / r^e. A row with e = 0 says that all the primes of that d are listed.
+"""
+
+from libc.stdint cimport uint64_t
+from libc.string cimport memcpy, memset
+
+from ..frobenius.decomposition cimport decompose
+from ..poly.arithmetic cimport (
+    Poly, poly_add_product, poly_gcd, poly_lead, poly_load, poly_make_monic, poly_new,
+    poly_quotient,
+)
+from ..poly.residues cimport Modulus, modulus_new, residue_frobenius, residue_new, residue_power
+from ..runtime.cutoffs cimport CUT_RABIN_DEGREE, CUT_SIEVED_DEGREES
+from ..runtime.field cimport Arithmetic
+from ..runtime.table cimport SUB, View, first_bit_count, get, idx, put, wide_mul, word_bytes
+from ..runtime.work cimport (
+    Mark, Work, Workspace, mark, new_indices, new_zeroed, poll, release, take,
+)
+from .stack cimport Stack, read_flat, read_member, write_number
+
+cdef enum:
+    DEGREE, NUMBER, POWER, PRIME  # the columns of the table
+    UNKNOWN = 2  # a verdict beside no and yes
+
+
+cdef struct Factors:
+    const uint64_t* rows
+    idx count, width, words
+
+
+cdef inline const uint64_t* _factor(Factors* table, idx i) noexcept nogil:
+    return table.rows + i * table.width
+
+
+cdef Factors _factors(Stack stack):
+    cdef idx width = stack.members.cols
+    if stack.members.size != 8 or width < PRIME + 2:
+        raise ValueError("expected a table of factors")
+    return Factors(<uint64_t*>stack.members.data, stack.members.rows, width, (width - PRIME) // 2)
+
+
+cdef idx _first_factor(Factors* table, idx degree) noexcept nogil:
+    """The row after the one that vouches for this degree, or 0."""
+    cdef idx i
+    for i in range(table.count):
+        if _factor(table, i)[DEGREE] == <uint64_t>degree and not _factor(table, i)[POWER]:
+            return i + 1
+    return 0
+
+
+cdef inline bint _is_one(Work* w, Poly y) noexcept nogil:
+    return y.length == 1 and poly_lead(w.F, y) == 1
+
+
+cdef idx _power_in_order(Work* w, Modulus* m, Factors* table, idx i) except -1 nogil:
+    """Of the prime of row i, in the order of x, which divides q^d - 1."""
+    cdef const uint64_t* row = _factor(table, i)
+    cdef Mark start = mark(w)
+    cdef Poly y
+    cdef idx power = 0
+    residue_new(w, m, &y, m.x)
+    residue_power(w, m, &y, row + PRIME + table.words, table.words)
+    while not _is_one(w, y):
+        power += 1
+        if <uint64_t>power >= row[POWER]:
+            break
+        residue_power(w, m, &y, row + PRIME, table.words)
+    release(w, start)
+    return power
+
+
+cdef int _less_x(Work* w, Modulus* m, Poly* difference, Poly y) except -1 nogil:
+    cdef Poly one
+    residue_new(w, m, difference, y)
+    poly_new(w, &one, 1)
+    put(w.F.bits, one.c, 0, 1)
+    one.length = 1
+    return poly_add_product(w, difference, m.x, one, SUB)
+
+
+cdef int _common_factor(Work* w, Modulus* m, Poly* g, Poly y) except -1 nogil:
+    """gcd(y - x, f). For y = x^(q^d), that has the factors whose degree divides d, once each."""
+    cdef Poly difference
+    poly_new(w, g, m.f.length)
+    _less_x(w, m, &difference, y)
+    return poly_gcd(w, g, NULL, difference, m.f)
+
+
+cdef int _has_factor_up_to(Work* w, Modulus* m, idx degree, bint only_divisors) except -1 nogil:
+    """Ben-Or's test, which ends early for most; or only at the divisors of the degree of f."""
+    cdef Poly y, g
+    cdef idx d, done = 0
+    residue_new(w, m, &y, m.x)
+    cdef Mark start = mark(w)
+    for d in range(1, degree + 1):
+        if only_divisors and (m.f.length - 1) % d:
+            continue
+        residue_frobenius(w, m, &y, d - done)
+        _common_factor(w, m, &g, y)
+        if g.length > 1:
+            return True
+        done = d
+        release(w, start)
+    return False
+
+
+cdef int _verdict(Work* w, Poly f, Factors* table) except -1 nogil:
+    """Whether f is irreducible, or with a table whether it is primitive."""
+    cdef idx i, degree = f.length - 1, first = _first_factor(table, degree) if table else 0
+    cdef Modulus m
+    cdef Poly y, difference
+    if degree < 1 or (not get(w.F.bits, f.c, 0) and (degree > 1 or table)):
+        return False
+    if w.F.bits == 1 and degree > 1 and not first_bit_count(f.c, f.length) & 1:
+        return False
+    poly_make_monic(w.F, &f)
+    modulus_new(w, &m, f)
+    if w.F.bits == 1:  # squaring is so cheap that Rabin's test comes before nearly all gcds
+        if degree > CUT_RABIN_DEGREE and _has_factor_up_to(w, &m, CUT_SIEVED_DEGREES, False):
+            return False
+        residue_new(w, &m, &y, m.x)
+        residue_frobenius(w, &m, &y, degree)
+        _less_x(w, &m, &difference, y)
+        if difference.length:
+            return False
+    # Once x^(q^d - 1) = 1, an order of q^d - 1 shows by itself that f is irreducible.
+    if (w.F.bits > 1 or not first) and _has_factor_up_to(w, &m, degree // 2, w.F.bits == 1):
+        return False
+    if not first:
+        return <int>UNKNOWN if table != NULL else 1
+    for i in range(first, table.count):
+        if not _factor(table, i)[POWER]:
+            break
+        if <uint64_t>_power_in_order(w, &m, table, i) < _factor(table, i)[POWER]:
+            return False
+    return True
+
+
+def judge_polynomials(
+    Arithmetic field not None, Stack polynomials not None, Stack verdicts not None, factors
+):
+    """A verdict is 0, 1, or 2 for an irreducible polynomial whose degree the table lacks."""
+    cdef Workspace space = Workspace(field)
+    cdef Work* w = &space.work
+    cdef Stack held = None if factors is None else Stack(factors[None])
+    cdef Factors table = Factors(NULL, 0, 0, 0) if held is None else _factors(held)
+    cdef idx i, width = polynomials.members.rows * polynomials.members.cols
+    cdef char* flat = take(w, word_bytes(w.F, width))
+    cdef Poly f
+    if verdicts.problems != polynomials.problems or verdicts.shape != (1, 1):
+        raise ValueError("the stacks do not fit together")
+    poly_new(w, &f, width)
+    cdef Mark start = mark(w)
+    with nogil:
+        for i in range(polynomials.problems):
+            read_flat(w, flat, &polynomials.members, i)
+            poly_load(w.F, &f, flat, 0, width)
+            write_number(&verdicts.members, i, 0, _verdict(w, f, &table if table.width else NULL))
+            release(w, start)
+            poll(w, 100)
+
+
+cdef struct Order:
+    Factors* table
+    idx* powers  # of each prime so far
+    uint64_t* value
+    uint64_t* spare
+    idx words
+
+
+cdef void _multiply(Order* order, const uint64_t* factor, idx words) noexcept nogil:
+    """The product is known to fit."""
+    cdef idx i, j
+    cdef uint64_t high, low, carry
+    memset(order.spare, 0, 8 * order.words)
+    for i in range(min(words, order.words)):
+        carry = 0
+        for j in range(order.words - i):
+            low = wide_mul(factor[i], order.value[j], &high) + carry
+            order.spare[i + j] += low
+            carry = high + (low < carry) + (order.spare[i + j] < low)
+    memcpy(order.value, order.spare, 8 * order.words)
+
+
+cdef int _include(Work* w, Order* order, Poly g, idx degree) except -1 nogil:
+    """The order of x modulo distinct factors of one degree. False if the table lacks that."""
+    cdef Factors* table = order.table
+    cdef idx i, power, first = _first_factor(table, degree)
+    cdef idx* known
+    cdef Modulus m
+    modulus_new(w, &m, g)
+    for i in range(first, table.count if first else 0):
+        if not _factor(table, i)[POWER]:
+            break
+        known = order.powers + _factor(table, i)[NUMBER]
+        if <uint64_t>known[0] < _factor(table, i)[POWER]:
+            power = _power_in_order(w, &m, table, i)
+            while known[0] < power:
+                _multiply(order, _factor(table, i) + PRIME, table.words)
+                known[0] += 1
+    return first > 0
+
+
+cdef int _order_of_x(Work* w, Order* order, Poly f) except -1 nogil:
+    """By the factors of each degree in turn. A factor to the power e costs the least p^t >= e."""
+    cdef Modulus m
+    cdef Poly y, g, common, rest
+    cdef idx copies, most = 1, degree = 0
+    cdef uint64_t reach = 1
+    modulus_new(w, &m, f)
+    residue_new(w, &m, &y, m.x)
+    residue_new(w, &m, &rest, f)
+    residue_new(w, &m, &common, f)
+    cdef Mark start = mark(w)
+    while 2 * (degree + 1) < rest.length:
+        degree += 1
+        residue_frobenius(w, &m, &y, 1)
+        _less_x(w, &m, &g, y)
+        poly_gcd(w, &common, NULL, g, rest)
+        if common.length > 1 and not _include(w, order, common, degree):
+            return False
+        copies = 0
+        while common.length > 1:
+            poly_quotient(w, &rest, rest, common)
+            residue_new(w, &m, &g, common)
+            poly_gcd(w, &common, NULL, g, rest)
+            copies += 1
+        most = max(most, copies)
+        release(w, start)
+    while reach < <uint64_t>most:
+        _multiply(order, &w.F.p, 1)
+        reach *= w.F.p
+    return rest.length == 1 or _include(w, order, rest, rest.length - 1)
+
+
+def matrix_orders(
+    Arithmetic field not None, Stack matrices not None, Stack orders not None,
+    Stack is_left not None, factors,
+):
+    """An order is a row of 64-bit words. `is_left` is set where the table lacks a degree."""
+    cdef Workspace space = Workspace(field)
+    cdef Work* w = &space.work
+    cdef Stack held = Stack(factors[None])
+    cdef Factors table = _factors(held)
+    cdef idx i, n = matrices.members.rows, words = orders.members.cols
+    if not (
+        matrices.problems == orders.problems == is_left.problems and n == matrices.members.cols
+        and orders.members.size == 8 and (factors[:, NUMBER] < len(factors)).all()
+    ):
+        raise ValueError("the stacks do not fit together")
+    cdef Order order = Order(
+        &table, new_indices(w, table.count), NULL, <uint64_t*>take(w, 8 * words), words
+    )
+    cdef idx* degrees = new_indices(w, n + 1)
+    cdef Mark start = mark(w)
+    cdef View A, f
+    with nogil:
+        for i in range(matrices.problems):
+            read_member(w, &A, &matrices.members, i)
+            new_zeroed(w, &f, 1, n + 1)
+            degrees[0] = 0
+            decompose(w, degrees, f.data, NULL, A)
+            put(w.F.bits, f.data, degrees[0], 1)
+            order.value = <uint64_t*>orders.members.data + i * words
+            order.value[0] = get(w.F.bits, f.data, 0) != 0
+            memset(order.powers, 0, table.count * sizeof(idx))
+            if n and order.value[0] and not _order_of_x(w, &order, Poly(f.data, degrees[0] + 1)):
+                write_number(&is_left.members, i, 0, True)
+            release(w, start)
+            poll(w, 1000)

@@ -1,0 +1,3 @@
+from ..runtime.matrix import Mat
+
+def entrywise(A: Mat, B: Mat) -> Mat: ...

@@ -1,0 +1,62 @@
+"""The product of two matrices entry by entry."""
+
+from libc.stdint cimport uint32_t, uint64_t
+
+from ..runtime.matrix cimport Mat, new_mat
+from ..runtime.table cimport LOGARITHM, RESIDUE, Field, get, idx, parts, put, row
+from ..runtime.work cimport Workspace, poll
+
+cdef enum:
+    PIECE = 1024  # entries between two looks for Ctrl-C
+
+
+cdef inline void _short(
+    const Field* F, int bits, char* z, const char* x, const char* y, idx first, idx end
+) noexcept nogil:
+    """For elements of up to 16 bits. Barrett's estimate of the quotient is at most 1 too small."""
+    cdef uint32_t rest, p = <uint32_t>F.p
+    cdef uint64_t reciprocal = (<uint64_t>1 << 32) // p
+    cdef idx j
+    if F.kind == LOGARITHM:
+        for j in range(first, end):
+            put(bits, z, j, F.exp[F.log[get(bits, x, j)] + F.log[get(bits, y, j)]])
+        return
+    for j in range(first, end):
+        rest = <uint32_t>get(bits, x, j) * <uint32_t>get(bits, y, j)
+        rest -= <uint32_t>(rest * reciprocal >> 32) * p
+        put(bits, z, j, min(rest, <uint32_t>(rest - p)))
+
+
+cdef int _piece(
+    const Field* F, char* z, const char* x, const char* y, idx first, idx end
+) except -1 nogil:
+    cdef idx j
+    if F.bits == 1:
+        for j in range(first // 64, parts(end, 64)):
+            (<uint64_t*>z)[j] = (<const uint64_t*>x)[j] & (<const uint64_t*>y)[j]
+    elif F.bits == 8:
+        _short(F, 8, z, x, y, first, end)
+    elif F.bits == 16 and F.kind in (RESIDUE, LOGARITHM):
+        _short(F, 16, z, x, y, first, end)
+    else:
+        for j in range(first, end):
+            put(F.bits, z, j, F.mul(F, get(F.bits, x, j), get(F.bits, y, j)))
+    return 0
+
+
+def entrywise(Mat A not None, Mat B not None):
+    A.require_partner(B, A.view.rows, A.view.cols)
+    cdef Workspace space = Workspace(A.field)
+    cdef Mat C = new_mat(A.field, A.view.rows, A.view.cols)
+    cdef idx i, first
+    with nogil:
+        for i in range(C.view.rows):
+            first = 0
+            while first < C.view.cols:
+                _piece(
+                    space.work.F, row(C.view, i), row(A.view, i), row(B.view, i), first,
+                    min(first + PIECE, C.view.cols),
+                )
+                poll(&space.work, PIECE)
+                first += PIECE
+    return C

@@ -1,0 +1,145 @@
+"""The public functions that end a search."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import SupportsIndex
+
+from .._api.types import DomainLike, StackLike, VectorLike
+from .._arithmetic.factoring import read_primes
+from .._arithmetic.scalars import Array, whole_number
+from ._functions import run
+
+
+def is_irreducible(
+    f: StackLike | VectorLike, *, over: DomainLike | None = None, progress: bool = False
+) -> Array:
+    """Which polynomials are irreducible, over a field.
+
+    Args:
+        f: Coefficients of shape (..., n + 1), constant term first, as `charpoly` gives them. They
+            may end in zeros.
+        over: A field, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        progress: Show a bar on standard error.
+
+    Returns:
+        Booleans of shape (...). A constant is not irreducible.
+
+    Raises:
+        InputError: If an argument does not fit the domain, or that is no field.
+
+    Examples:
+        >>> roth.batch.is_irreducible([[1, 1, 1], [1, 0, 1], [0, 1, 0]], over=2).tolist()
+        [True, False, True]
+    """
+    return run("is_irreducible", over, None, progress, {"f": f})
+
+
+def is_primitive(
+    f: StackLike | VectorLike,
+    factors: Iterable[SupportsIndex | Sequence[SupportsIndex]] = (),
+    *,
+    over: DomainLike | None = None,
+    progress: bool = False,
+) -> Array:
+    """Which polynomials over GF(q) are primitive: x has the order q^n - 1, for their degree n.
+
+    Args:
+        f: Coefficients of shape (..., n + 1), constant term first, as `charpoly` gives them. They
+            may end in zeros.
+        factors: Primes that may divide q^n - 1, as for `roth.multiplicative_order`.
+        over: A finite field, such as 2 or 256; not needed if an argument carries it.
+        progress: Show a bar on standard error.
+
+    Returns:
+        Booleans of shape (...).
+
+    Raises:
+        InputError: If an argument does not fit the domain, or that is no finite field.
+        LimitError: If a member needs a factorisation that is out of reach.
+
+    Examples:
+        >>> roth.batch.is_primitive([[1, 1, 0, 0, 1], [1, 1, 1, 1, 1]], over=2).tolist()
+        [True, False]
+    """
+    return run("is_primitive", over, None, progress, {"f": f}, factors=read_primes(factors))
+
+
+def multiplicative_order(
+    A: StackLike,
+    factors: Iterable[SupportsIndex | Sequence[SupportsIndex]] = (),
+    *,
+    over: DomainLike | None = None,
+    progress: bool = False,
+) -> Array:
+    """The least k >= 1 with A^k = I for each member, and 0 for one with no inverse.
+
+    Args:
+        A: Shape (..., n, n).
+        factors: Primes that may help, as for `roth.multiplicative_order`.
+        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        progress: Show a bar on standard error.
+
+    Returns:
+        Shape (...): int64 if q^n is at most 2^63, else Python's integers, or `math.inf`.
+
+    Raises:
+        InputError: If an argument does not fit the domain.
+        LimitError: If a member needs a factorisation that is out of reach.
+
+    Examples:
+        >>> roth.batch.multiplicative_order([[[0, 1], [1, 1]], [[1, 1], [1, 1]]], over=2).tolist()
+        [3, 0]
+    """
+    return run("multiplicative_order", over, None, progress, {"A": A}, factors=read_primes(factors))
+
+
+def is_mds(A: StackLike, *, over: DomainLike | None = None, progress: bool = False) -> Array:
+    """Which matrices have every square submatrix invertible, so that [I, A] is an MDS code.
+
+    Args:
+        A: Shape (..., m, n). A member that passes costs C(m + n, m) steps.
+        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
+        progress: Show a bar on standard error.
+
+    Returns:
+        Booleans of shape (...).
+
+    Raises:
+        InputError: If an argument does not fit the domain.
+
+    Examples:
+        >>> roth.batch.is_mds([[[1, 1], [1, 2]], [[1, 2], [2, 1]]], over=3).tolist()
+        [True, False]
+    """
+    return run("is_mds", over, None, progress, {"A": A})
+
+
+def minimum_distance(
+    G: StackLike,
+    at_least: int | None = None,
+    *,
+    over: DomainLike | None = None,
+    progress: bool = False,
+) -> Array:
+    """The minimum distances of codes over a finite field.
+
+    Args:
+        G: Generator matrices of shape (..., k, n). Their rows need not be independent.
+        at_least: Drop a code at its first word that is lighter than this, and give that weight.
+        over: A finite field, such as 2 or 256; not needed if an argument carries it.
+        progress: Show a bar on standard error.
+
+    Returns:
+        Integers of shape (...), with 0 for a code that has only the zero word. Those of `at_least`
+        or more are exact.
+
+    Raises:
+        InputError: If an argument does not fit the domain, or that is no finite field.
+
+    Examples:
+        >>> roth.batch.minimum_distance([[[1, 1, 0], [0, 1, 1]], [[0] * 3] * 2], over=2).tolist()
+        [2, 0]
+    """
+    least = 0 if at_least is None else whole_number(at_least, "at_least", 0)
+    return run("minimum_distance", over, None, progress, {"G": G}, at_least=least)
