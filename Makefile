@@ -19,7 +19,7 @@ demo: .venv/roth.stamp
 	$(BIN)/roth check examples/data/A.txt examples/data/D.txt examples/data/C.txt --over 7
 
 test: .venv/roth.stamp .venv/test.stamp
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto --dist worksteal
 
 lint: .venv/roth.stamp .venv/lint.stamp
 	$(BIN)/ruff check .

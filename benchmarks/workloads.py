@@ -12,11 +12,11 @@ FAMILIES = ("generic", "staircase", "many blocks", "two halves", "long and short
 
 
 def to_flint(A, p):
-    return flint.nmod_mat(*A.shape, A.ravel().tolist(), p)
+    return flint.nmod_mat(flint.fmpz_mat(*A.shape, A.ravel().tolist()), p)  # the faster way in
 
 
 def from_flint(M):
-    return np.array([int(x) for x in M.entries()], np.int64).reshape(M.nrows(), M.ncols())
+    return np.fromiter(map(int, M.entries()), np.int64).reshape(M.nrows(), M.ncols())
 
 
 def random_matrix(rng, p, m, n=None):

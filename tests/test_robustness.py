@@ -50,6 +50,10 @@ def output_of(code):
         ("roth.solve(A, A[0], over=roth.Zmod(6**20))", 1),
         ("roth.batch.charpoly(np.broadcast_to(A[:40, :40], (10**6, 40, 40)), over=P)", 2),
         ("roth.batch.charpoly(np.broadcast_to(A[:250, :250] % 9, (99, 250, 250)), over=3**10)", 2),
+        ("roth.coding.minimum_distance(A[:150, :300] % 2, over=2)", 2),
+        ("roth.coding.weight_distribution(A[:42, :90] % 2, over=2)", 1),
+        ("roth.batch.is_mds(A[:20, :20], over=P)", 1),
+        ("roth.batch.is_primitive(A % 2 * 65521, over=65537)", 2),
     ],
 )
 def test_ctrl_c(call, threads):

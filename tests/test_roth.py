@@ -6,7 +6,7 @@ import pickle
 import numpy as np
 import pytest
 from support import DOMAINS, FIELDS, Oracle, all_matrices, label, same
-from workloads import FAMILIES, planted
+from workloads import FAMILIES, planted, to_flint
 
 import roth
 
@@ -67,8 +67,8 @@ def test_pairs_of_families(p, left):
         X, C = rng.integers(0, p, (2, 70, 131))
         assert roth.roth_check(A, D, C, over=p).verify()
         C = (roth.matmul(A, X, over=p) - roth.matmul(X, D, over=p)) % p
-        X = roth.solve_sylvester(A, -D, C, over=p).astype(object)
-        assert same((A.astype(object) @ X - X @ D) % p, C)
+        X = to_flint(roth.solve_sylvester(A, -D, C, over=p), p)
+        assert to_flint(A, p) * X - X * to_flint(D, p) == to_flint(C, p)
 
 
 @pytest.mark.parametrize("p", [2, 5])

@@ -233,7 +233,7 @@ def test_sizes_where_the_kronecker_system_is_refused():
         with pytest.raises(roth.LimitError):
             op.matrix()
     with pytest.raises(roth.LimitError, match="10000"):
-        roth.MatrixEquation([(A, A)], over=p).solve(X)
+        roth.MatrixEquation([(A, A), (X, X), (D[0], D[0])], over=p).solve(X)
 
 
 def test_bad_arguments():

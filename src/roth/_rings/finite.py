@@ -99,6 +99,8 @@ class FiniteField(FiniteRing):
         if modulus is None or not exponent or base.degree() < 1:
             return super().power_modulo(base, exponent, modulus)
         n = modulus.degree()
+        if base.degree() * exponent < n:
+            return base**exponent
         if not (
             self.arithmetic.bits == 8
             and POWER_LEAST_DEGREE <= n <= POWER_MOST_DEGREE
