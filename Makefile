@@ -12,7 +12,7 @@ OLDEST = numpy==1.26.0 python-flint==0.8.0
 SANITIZED_TESTS ?= tests
 
 .PHONY: demo test lint docs bench bench-peers sanitize check-c check-arm check-old-x86 \
-	wheel check-install clean
+	wheel check-install tools clean
 
 demo: .venv/roth.stamp
 	$(BIN)/roth form examples/data/A.txt --over 7
@@ -84,6 +84,10 @@ $(BIN)/pip:
 .venv/roth.stamp: $(SOURCES) | $(BIN)/pip
 	$(BIN)/pip install -q .
 	touch $@
+
+# One after the other, since they share an environment.
+tools: | $(BIN)/pip
+	$(MAKE) -j1 .venv/test.stamp .venv/lint.stamp .venv/docs.stamp
 
 # The tools of a dependency group in pyproject.toml.
 .venv/%.stamp: pyproject.toml | $(BIN)/pip

@@ -21,7 +21,9 @@ if sys.platform == "win32":
 SANITIZE = os.environ.get("ROTH_SANITIZE") == "1"
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] if SANITIZE else []
 if SANITIZE:
-    FLAGS += [*SANITIZERS, "-O1", "-g1", "-DROTH_SANITIZE"]
+    # With more optimisation, or with its checks inlined, GCC takes three times as long.
+    FLAGS += [*SANITIZERS, "-Og", "-g1", "--param=asan-instrumentation-with-call-threshold=0"]
+    FLAGS += ["-DROTH_SANITIZE"]
 
 
 def instruction_flags(source: Path) -> list[str]:

@@ -16,7 +16,7 @@ def one_by_one(A, over):
     return np.array([roth.coding.minimum_distance(G, over=over).distance for G in A])
 def job(name, A, options):
     function, times = globals().get(name) or getattr(batch, name), []
-    while sum(times) < 0.7 or len(times) < 2:
+    while sum(times) < 0.25 or len(times) < 2:
         found, start = None, time.perf_counter()
         found = function(A, **options)
         times.append(time.perf_counter() - start)
@@ -41,27 +41,36 @@ def stack(q, count, *shape):
     return narrow(np.random.default_rng(0).integers(0, q, (count, *shape)), q)
 
 
-def each(name, A, options, environment=None):
-    """The seconds, and a digest of the answer."""
-    return in_process(
-        _ROUNDS, (name, A[:1], options), (name, A, options), environment=environment
-    ).answer
+def by_turns(*jobs):
+    """For each (name, stack, options, environment): its best time of three, and a digest."""
+    rounds = [
+        [
+            in_process(
+                _ROUNDS, (name, A[:1], options), (name, A, options), environment=where
+            ).answer
+            for name, A, options, where in jobs
+        ]
+        for _ in range(3)
+    ]
+    return [min(outcomes) for outcomes in zip(*rounds, strict=True)]
 
 
-def both(name, A, options):
-    (best, digest), (held, other) = (each(name, A, options, where) for where in (None, AVX2_ONLY))
-    check(digest == other, name)
-    return best, held, digest
+def compared(job, ours, against, theirs, other=None, is_same=True, **target):
+    """Both sides are (name, stack, options). Theirs may run in another environment."""
+    sides = (ours, {}), (theirs, other or {})
+    found = by_turns(*((*side, where | cap) for cap in ({}, AVX2_ONLY) for side, where in sides))
+    times, digests = zip(*found, strict=True)
+    check(digests[0] == digests[2] and (digests[0] == digests[1] or not is_same), job)
+    return Row(job, times[0], against, times[1], on_avx2=times[2:], **target)
 
 
 def against_the_release(job, name, A, options, target, old_name=None):
-    best, held, digest = both(name, A, options)
-    if not RELEASE:
-        return Row(job, best, "roth 0.1.0", None)
-    old, old_held = (each(old_name or name, A, options, RELEASE | cap) for cap in ({}, AVX2_ONLY))
-    check(old[1] == digest, job)
     against = "roth 0.1.0" + ", by its minors" * bool(old_name)
-    return Row(job, best, against, old[0], faster=target, on_avx2=(held, old_held[0]))
+    if not RELEASE:
+        return Row(job, by_turns((name, A, options, None))[0][0], against, None)
+    return compared(
+        job, (name, A, options), against, (old_name or name, A, options), RELEASE, faster=target
+    )
 
 
 def run():
@@ -70,17 +79,15 @@ def run():
         options = {"over": q} | ({} if name == "rank" else narrowly)
         yield against_the_release(f"{name}, {n} x {n}, {field_name(q)}", name, A, options, target)
     for name in ("rank", "invariant_factors"):
-        (at_64, held_64, _), (at_65, held, _) = (
-            both(name, stack(2, 1024, n, n), {"over": 2}) for n in (64, 65)
-        )
-        yield Row(
-            f"{name}, 65 x 65, GF(2)", at_65, "64 x 64", at_64, within=2, on_avx2=(held, held_64)
-        )
-    A = stack(256, 2**14, 4, 4)
+        at_65, at_64 = ((name, stack(2, 1024, n, n), {"over": 2}) for n in (65, 64))
+        yield compared(f"{name}, 65 x 65, GF(2)", at_65, "64 x 64", at_64, is_same=False, within=2)
+    A = stack(256, 2**12, 4, 4)
     yield against_the_release("is_mds, 4 x 4, GF(256)", "is_mds", A, {"over": 256}, 30, "by_minors")
     f = stack(2, 20_000, 65)
     f[:, 0] = f[:, 64] = 1
-    best, held, _ = both("is_primitive", f, {"over": 2})
+    (best, _), (held, _) = by_turns(
+        *(("is_primitive", f, {"over": 2}, cap) for cap in ({}, AVX2_ONLY))
+    )
     theirs = pari_irreducible(f) if is_installed("PARI") else None
     on_avx2 = theirs and (held, theirs)
     yield Row(
@@ -91,12 +98,8 @@ def run():
         faster=10,
         on_avx2=on_avx2,
     )
-    G, job = stack(2, 200, 18, 63), "minimum_distance, [63, 18], GF(2)"
-    single, single_held, expected = both("one_by_one", G, {"over": 2})
+    G, job = stack(2, 50, 18, 63), "minimum_distance, [63, 18], GF(2)"
     for more, target in (({}, 1), ({"at_least": 20}, 10)):
-        best, held, digest = both("minimum_distance", G, {"over": 2} | more)
-        check(more or digest == expected, job)
+        ours, single = ("minimum_distance", G, {"over": 2} | more), ("one_by_one", G, {"over": 2})
         name = job + ", at_least=20" * bool(more)
-        yield Row(
-            name, best, "our function for one", single, faster=target, on_avx2=(held, single_held)
-        )
+        yield compared(name, ours, "our function for one", single, is_same=not more, faster=target)

@@ -54,6 +54,7 @@ def output_of(code):
         ("roth.coding.weight_distribution(A[:42, :90] % 2, over=2)", 1),
         ("roth.batch.is_mds(A[:20, :20], over=P)", 1),
         ("roth.batch.is_primitive(A % 2 * 65521, over=65537)", 2),
+        ("roth.multiplicative_order([[3]], factors=[2**216091 - 1], over=7)", 1),
     ],
 )
 def test_ctrl_c(call, threads):

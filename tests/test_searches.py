@@ -35,7 +35,7 @@ def arithmetic(over, isa):
 
 def in_pieces(kernel, field, inputs, shapes, piece, number=0):
     """A piece of one problem never fills the lanes."""
-    outputs = [np.zeros((len(inputs[0]), *shape), np.int64) for shape in shapes]
+    outputs = [np.full((len(inputs[0]), *shape), piece) for shape in shapes]
     for first in range(0, len(inputs[0]), piece):
         given = [Stack(x[first : first + piece]) for x in inputs]
         kernel.run(
@@ -174,6 +174,26 @@ def test_long_polynomials(q, n):
             arithmetic(over, isa), Stack(f[:, None]), Stack(verdicts, None, True), None
         )
         assert np.array_equal(verdicts.ravel(), irreducible)
+
+
+def test_a_long_number_is_factored_only_for_an_irreducible_member(monkeypatch):
+    ones = np.eye(608, dtype=np.uint8)
+    trinomials = ones[1:304] + ones[0] + ones[607]
+    found = np.flatnonzero(batch.is_primitive(trinomials, over=2)) + 1
+    assert found.tolist() == [105, 147, 273]  # Zierler's table of Mersenne exponents
+    monkeypatch.setattr(_searches, "factor_power_less_one", None)
+    monkeypatch.setattr(_searches, "factor_table", _searches.factor_table.__wrapped__)
+    assert not batch.is_primitive(trinomials[:100], over=2).any()
+
+
+def test_long_primes():
+    assert [p for p in (4241, 4253, 4259, 4422, 4423) if factoring._is_prime(2**p - 1)] == [
+        4253,
+        4423,
+    ]
+    candidates = [k * 2**4001 + 1 for k in range(1, 9, 2)] + [3 * 2**4204 - 1, 3 * 2**4205 - 1]
+    expected = [bool(flint.fmpz(n).is_probable_prime()) for n in candidates]
+    assert list(map(factoring._is_prime, candidates)) == expected and any(expected)
 
 
 def test_single_polynomials():

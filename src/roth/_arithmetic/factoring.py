@@ -18,13 +18,15 @@ from typing import Any, TypeVar
 import flint
 
 from .._errors import InputError, InputTypeError, LimitError
+from .._kernels.runtime.work import answer_ctrl_c
 from .._progress import StatusLine
 from .scalars import decimal, shown, whole_number
 
 _Element = TypeVar("_Element")
 
 ALWAYS_BITS = 140  # a number this short is factored completely
-LARGEST_TESTED_BITS = 25_000  # a longer one is not even tested for primality
+AT_ONCE_BITS = 4000  # up to here python-flint's test for primes ends before Ctrl-C is missed
+LARGEST_TESTED_BITS = 25_000  # a longer number is tested only if it is 2^p - 1
 LARGEST_SEARCHED_BITS = 2000  # and one longer than this gets no long search
 DEFAULT_SECONDS = 60.0
 
@@ -47,13 +49,38 @@ class Effort:
         return self._start + self.seconds - time.monotonic()
 
 
+def _is_mersenne(number: int) -> bool:
+    return number & (number + 1) == 0
+
+
+@lru_cache(64)
+def _is_prime(number: int) -> bool:
+    """A long number is tested in short steps, unless it has passed Fermat's test."""
+    n, size = flint.fmpz(number), number.bit_length()
+    if size <= AT_ONCE_BITS:
+        return bool(n.is_probable_prime())
+    if _is_mersenne(number):  # Lucas and Lehmer's test, where 2^size is 1
+        s = flint.fmpz(4)
+        for _ in range(size - 2):
+            s = s * s + n - 2
+            s = (s & n) + (s >> size)
+            s = (s & n) + (s >> size)
+            answer_ctrl_c()
+        return bool(s % n == 0)
+    power = flint.fmpz(1)
+    for bit in f"{number - 1:b}":
+        power = power * power * (3 if bit == "1" else 1) % n
+        answer_ctrl_c()
+    return power == 1 and bool(n.is_probable_prime())
+
+
 def read_primes(factors: Any) -> tuple[int, ...]:
     if not isinstance(factors, Iterable):
         raise InputTypeError(f"factors is {shown(factors)}; give a list of primes")
     firsts = (item[0] if isinstance(item, tuple | list) and item else item for item in factors)
     primes = [whole_number(prime, "an entry of factors", 2) for prime in firsts]
     for prime in primes:
-        if not flint.fmpz(prime).is_probable_prime():
+        if not _is_prime(prime):
             raise InputError(f"factors has {shown(prime)}, which is not prime; give only primes")
     return tuple(primes)
 
@@ -69,9 +96,8 @@ class Factorisation:
                 self.primes[prime] += 1
                 number //= prime
         for part, exponent in _split(number, search):
-            if part.bit_length() <= (LARGEST_TESTED_BITS if search else 64) and (
-                flint.fmpz(part).is_probable_prime()
-            ):
+            largest = 64 if not search else inf if _is_mersenne(part) else LARGEST_TESTED_BITS
+            if part.bit_length() <= largest and _is_prime(part):
                 self.primes[part] += exponent
             else:
                 self.parts += [part] * exponent
@@ -99,9 +125,10 @@ def _split(number: int, search: bool) -> list[tuple[int, int]]:
     """By trial division, or with `search` by elliptic curves, in well under a second."""
     size = number.bit_length()
     bits = 12 if not search else 40 if size <= 600 else 32 if size <= 2000 else 16
+    proof = 0 if size <= 2000 else -1  # with -1, what is left is not tested for primality
     return [
         (int(piece), int(e * exponent))
-        for part, exponent in flint.fmpz(number).factor_smooth(bits, 0)
+        for part, exponent in flint.fmpz(number).factor_smooth(bits, proof)
         for piece, e in (
             part.factor() if part.bit_length() <= (ALWAYS_BITS if search else 64) else [(part, 1)]
         )
@@ -141,6 +168,7 @@ def _run_step(number: int, bits: int, effort: Effort, line: StatusLine) -> list[
                         map(int, child.communicate(timeout=min(0.25, effort.left))[0].split())
                     )
                 except subprocess.TimeoutExpired:
+                    answer_ctrl_c()
                     limit = f", for up to {effort.left:.0f} s more" * (effort.left < inf)
                     line.show(f"factoring a number of {number.bit_length()} bits{limit}")
             return []

@@ -106,7 +106,7 @@ class Task:
         if output.kind == "numbers":
             return np.zeros(shape, dtype)
         if words := self.kernel_ring:
-            return np.zeros(shape, dtype if dtype.kind != "O" and dtype.isnative else words.storage)
+            return np.empty(shape, dtype if dtype.kind != "O" and dtype.isnative else words.storage)
         zero = (ring.fractions if output.kind == "certificates" else ring).scalar(0)
         return np.full(shape, zero if dtype.kind == "O" else 0, dtype)
 

@@ -1,5 +1,6 @@
 """The kernels that end a search, and the factors that they are given."""
 
+import threading
 from functools import lru_cache
 from typing import Any
 
@@ -14,6 +15,7 @@ from .._rings.words import WordRing
 
 SEARCHED_BITS = 320  # of a q^d - 1 that is factored before some member is known to need it
 UNKNOWN = 2
+_FACTORING = threading.Lock()  # so that the threads of a batch do not each make the table
 
 
 def _words(ring: WordRing, degree: int) -> int:
@@ -50,9 +52,15 @@ def irreducible(ring: WordRing, inputs: list[Stack], targets: list[Array], _: An
 
 
 def primitive(ring: WordRing, inputs: list[Stack], targets: list[Array], options: Any) -> Array:
-    width, verdicts = inputs[0].shape[1], np.zeros(len(targets[0]), np.uint8)
-    table = factor_table(ring, range(max(1, width - 1), width), options.get("factors", ()))
-    orders.judge_polynomials(ring.arithmetic, inputs[0], as_target(verdicts), table)
+    """A long q^n - 1 is factored only once some member has turned out irreducible."""
+    degree = inputs[0].shape[1] - 1
+    verdicts = np.full(len(targets[0]), UNKNOWN, np.uint8)
+    is_long = degree * (ring.order - 1).bit_length() > SEARCHED_BITS
+    for degrees in [range(1, 1)] * is_long + [range(max(1, degree), degree + 1)]:
+        if UNKNOWN in verdicts:
+            with _FACTORING:
+                table = factor_table(ring, degrees, options.get("factors", ()))
+            orders.judge_polynomials(ring.arithmetic, inputs[0], as_target(verdicts), table)
     targets[0][:] = verdicts
     return np.flatnonzero(verdicts == UNKNOWN)
 
@@ -60,7 +68,8 @@ def primitive(ring: WordRing, inputs: list[Stack], targets: list[Array], options
 def matrix_orders(ring: WordRing, inputs: list[Stack], targets: list[Array], options: Any) -> Array:
     n, count = inputs[0].shape[0], len(targets[0])
     words, is_left = np.zeros((count, _words(ring, n)), np.uint64), np.zeros(count, bool)
-    table = factor_table(ring, range(1, n + 1), options.get("factors", ()))
+    with _FACTORING:
+        table = factor_table(ring, range(1, n + 1), options.get("factors", ()))
     orders.matrix_orders(ring.arithmetic, inputs[0], as_target(words), as_target(is_left), table)
     if targets[0].dtype == object:
         from_words(words.view(f"V{words.shape[1] * 8}")[:, 0], targets[0])

@@ -14,11 +14,15 @@ from libc.string cimport memcpy, memset
 from ..runtime.cutoffs cimport CUT_CYCLIC_TEST_BITS, CUT_SEED
 from ..runtime.table cimport (
     ADD, SET, SOME_NONZERO, SOME_ZERO, SUB, Field, View, first_bit_count, get, idx, next_random,
-    round_up, row,
+    round_up, row, rows,
 )
 from ..runtime.views cimport copy_range
 from ..runtime.work cimport Mark, Work, mark, new_unset, poll, release, take
 from .stack cimport Members, read_flat, write_flat, write_number
+
+
+cdef enum:
+    STRIP = 8
 
 
 cdef inline char* at(const Field* F, View A, idx i, idx j) noexcept nogil:
@@ -157,11 +161,17 @@ cdef int _eliminate(Work* w, Echelon* e) except -1 nogil:
 
 cdef int _substitute(Work* w, Echelon* e) except -1 nogil:
     """X becomes the solution whose free unknowns are zero."""
-    cdef idx i, j
-    for i in range(e.basis.rows - 1, -1, -1):
-        for j in range(i + 1, e.basis.rows):
-            axpy(w.F, row(e.X, i), row(e.X, j), e.X.cols, at(w.F, e.basis, i, j), SUB)
-        poll(w, <double>e.basis.rows * e.X.cols * w.F.slabs.size)
+    cdef const Field* F = w.F
+    cdef idx i, first = 0, n = e.basis.rows
+    cdef View strip
+    while first < e.X.cols:  # a strip of columns stays in cache
+        strip = View(at(F, e.X, 0, first), n, min(<idx>STRIP, e.X.cols - first), e.X.stride)
+        for i in range(n - 2, -1, -1):
+            F.slabs.subtract_rows(
+                F, row(strip, i), rows(strip, i + 1, n - 1 - i), at(F, e.basis, i, i + 1)
+            )
+        poll(w, <double>n * n * STRIP * F.slabs.size)
+        first += STRIP
     return 0
 
 
@@ -286,10 +296,13 @@ cdef int lanes_rref(Work* w, Group* g) except -1 nogil:
 cdef int _multiply(Work* w, View C, View A, View B) except -1 nogil:
     cdef idx i, k
     for i in range(A.rows):
+        if w.F.q == 2:  # where subtracting is adding
+            memset(row(C, i), 0, C.stride)
+            w.F.slabs.subtract_rows(w.F, row(C, i), B, row(A, i))
+            continue
         for k in range(A.cols):
             axpy(w.F, row(C, i), row(B, k), B.cols, at(w.F, A, i, k), ADD if k else SET)
-        poll(w, <double>B.rows * B.stride)
-    return 0
+    return poll(w, <double>A.rows * B.rows * B.stride)
 
 
 cdef int lanes_matmul(Work* w, Group* g) except -1 nogil:

@@ -1,6 +1,7 @@
 """One operation on each member of a stack: the whole loop without the GIL, in one arena.
 
-The outputs start as zeros, and have the shapes that roth.batch gives them.
+The outputs have the shapes that roth.batch gives them. They are cleared here, unless the lanes
+write them whole: for large members that pass over memory would cost nearly as much as the work.
 """
 
 from libc.string cimport memset
@@ -9,7 +10,9 @@ from ..echelon.elimination cimport determinant_of, rank_of, reduced_rows, solve_
 from ..frobenius.decomposition cimport characteristic_polynomial, decompose
 from ..poly.shifted cimport Shifted, dense_map, shifted_apply
 from ..product.multiply cimport multiply
-from ..runtime.cutoffs cimport CUT_BERKOWITZ_SIZE, CUT_CYCLIC_TEST_BITS, CUT_LANE_FILL, CUT_LANE_MDS
+from ..runtime.cutoffs cimport (
+    CUT_BERKOWITZ_SIZE, CUT_CYCLIC_TEST_BITS, CUT_LANE_FILL, CUT_LANE_MDS, cut_berkowitz_side,
+)
 from ..runtime.field cimport Arithmetic
 from ..runtime.table cimport SET, Field, View, columns, elem, get, idx, put, row, rows, stride_for
 from ..runtime.views cimport copy_range, copy_rows, transpose, zero_rows
@@ -22,7 +25,9 @@ from .lanes cimport (
     Group, GroupOperation, lanes_charpoly, lanes_det, lanes_inv, lanes_invariant_factors,
     lanes_is_mds, lanes_matmul, lanes_minpoly, lanes_power, lanes_rank, lanes_rref, lanes_solve,
 )
-from .stack cimport Members, Stack, member_of, read_flat, read_member, write_member, write_number
+from .stack cimport (
+    Members, Stack, clear_members, member_of, read_flat, read_member, write_member, write_number,
+)
 
 
 cdef struct Form:
@@ -34,6 +39,7 @@ cdef struct Form:
 cdef struct Job:
     Members[3] source
     Members[3] target
+    int targets
     const char* number  # in bits: an exponent, or a weight that a code must reach
     idx number_bits
     Form[2] forms  # roth_check's, kept while A or D stays the same
@@ -358,6 +364,12 @@ cdef int _each(Work* w, Job* job, Operation operation, idx first, idx end) excep
     return 0
 
 
+cdef void _clear(Job* job, idx first, idx count) noexcept nogil:
+    cdef int i
+    for i in range(job.targets):
+        clear_members(job.target + i, first, count)
+
+
 cdef class Kernel:
     """The compiled loop of one operation of roth.batch."""
 
@@ -373,7 +385,9 @@ cdef class Kernel:
             return False
         if not F.slabs.lanes:
             return True
-        return F.p > 3 and side <= 10 and (not self.if_squarefree or F.p >> CUT_CYCLIC_TEST_BITS)
+        return F.p > 3 and side <= cut_berkowitz_side(F, self.in_slabs == lanes_det) and (
+            not self.if_squarefree or F.p >> CUT_CYCLIC_TEST_BITS
+        )
 
     cdef bint _by_slabs(self, const Field* F, idx side) noexcept nogil:
         cdef idx largest = F.slabs.largest
@@ -399,6 +413,8 @@ cdef class Kernel:
         while CUT_LANE_FILL * (count - group.first) >= lanes:
             group.count = min(lanes, count - group.first)
             memset(group.is_left, 0, lanes)
+            if self.if_squarefree or self.in_slabs == lanes_rref:  # which leave zeros unwritten
+                _clear(job, group.first, group.count)
             self.in_slabs(w, &group)
             release(w, start)
             for i in range(group.count):
@@ -446,14 +462,17 @@ cdef class Kernel:
         cdef Work* w = &space.work
         cdef bint is_empty = min([min(stack.shape) for stack in stacks]) == 0
         cdef idx side = max([max(stack.shape) for stack in inputs])
+        job.targets = len(outputs)
         job.number, job.number_bits = bits, number.bit_length()
         with nogil:
             for i in range(self.forms):
                 _new_form(w, job.forms + i, job.source[i].rows)
             if self._by_berkowitz(w.F, side):
+                _clear(&job, 0, count)
                 done = self._in_lanes(w, &job, count)
             elif not is_empty and self._by_slabs(w.F, side):
                 done = self._in_slabs(w, &job, count)
+            _clear(&job, done, count - done)
             _each(w, &job, self.operation, done, count)
 
 

@@ -143,7 +143,10 @@ cdef int _verdict(Work* w, Poly f, Factors* table) except -1 nogil:
 def judge_polynomials(
     Arithmetic field not None, Stack polynomials not None, Stack verdicts not None, factors
 ):
-    """A verdict is 0, 1, or 2 for an irreducible polynomial whose degree the table lacks."""
+    """A verdict is 0, 1, or 2 for an irreducible polynomial whose degree the table lacks.
+
+    With a table, only the members whose verdict is 2 so far are looked at.
+    """
     cdef Workspace space = Workspace(field)
     cdef Work* w = &space.work
     cdef Stack held = None if factors is None else Stack(factors[None])
@@ -151,12 +154,16 @@ def judge_polynomials(
     cdef idx i, width = polynomials.members.rows * polynomials.members.cols
     cdef char* flat = take(w, word_bytes(w.F, width))
     cdef Poly f
-    if verdicts.problems != polynomials.problems or verdicts.shape != (1, 1):
+    if (verdicts.problems, verdicts.shape, verdicts.members.size) != (
+        polynomials.problems, (1, 1), 1
+    ):
         raise ValueError("the stacks do not fit together")
     poly_new(w, &f, width)
     cdef Mark start = mark(w)
     with nogil:
         for i in range(polynomials.problems):
+            if table.width and verdicts.members.data[i] != UNKNOWN:
+                continue
             read_flat(w, flat, &polynomials.members, i)
             poly_load(w.F, &f, flat, 0, width)
             write_number(&verdicts.members, i, 0, _verdict(w, f, &table if table.width else NULL))

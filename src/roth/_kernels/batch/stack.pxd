@@ -24,6 +24,7 @@ cdef void write_member(Work* w, const Members* stack, idx problem, View A) noexc
 cdef void write_flat(
     Work* w, const Members* stack, idx problem, const char* flat, idx count
 ) noexcept nogil
+cdef void clear_members(const Members* stack, idx first, idx count) noexcept nogil
 cdef void write_number(const Members* stack, idx problem, idx j, elem value) noexcept nogil
 
 

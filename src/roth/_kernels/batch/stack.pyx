@@ -1,6 +1,7 @@
 """Reads and writes the members of an array of matrices, without the GIL."""
 
 from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBUF_WRITABLE, PyBuffer_Release, PyObject_GetBuffer
+from libc.string cimport memset
 
 from ..runtime.matrix cimport load_row
 from ..runtime.table cimport View, elem, idx, put, row, word_bytes
@@ -91,3 +92,7 @@ cdef void write_flat(
 ) noexcept nogil:
     """The first entries of a member, whose rows are end to end."""
     w.F.store(w.F, _address(stack, problem), flat, count, stack.size)
+
+
+cdef void clear_members(const Members* stack, idx first, idx count) noexcept nogil:
+    memset(_address(stack, first), 0, count * stack.rows * stack.cols * stack.size)

@@ -51,6 +51,7 @@ cdef extern from "cutoffs.h" nogil:
         CUT_SHARED_MEMBER_SIZE
 
     idx cut_spin_block(const Field* F, idx n)
+    idx cut_berkowitz_side(const Field* F, bint is_det)
     idx cut_chain_rows(idx n)
     bint cut_pairs_in_lanes(idx pairs, idx d, idx e)
     bint cut_by_lookup(const Field* F, idx rows, idx depth, idx cols)

@@ -47,6 +47,7 @@ cdef extern from "words.h" nogil:
         idx lanes, size, largest
         void (*axpy)(const Field*, char*, const char*, idx, const char*, int) noexcept nogil
         void (*dot)(const Field*, char*, const char*, idx, const char*) noexcept nogil
+        void (*subtract_rows)(const Field*, char*, View, const char*) noexcept nogil
         int (*is_zero)(const Field*, char*, const char*) noexcept nogil
         void (*gather)(const Field*, char*, View) noexcept nogil
         void (*scatter)(const Field*, View, char*) noexcept nogil

@@ -164,3 +164,8 @@ cdef int check_signals(Work* w) except -1 nogil:
             run_handlers()
         w.polled = now | 1
     return 0
+
+
+def answer_ctrl_c():
+    """For long loops in Python, which may be running on a thread that does not hear it."""
+    run_handlers()

@@ -120,6 +120,8 @@ typedef struct {
     void (*axpy)(const Field *F, char *y, const char *x, idx n, const char *c, int mode);
     /* y += the sum of c[j] x[j] */
     void (*dot)(const Field *F, char *y, const char *x, idx n, const char *c);
+    /* y -= the sum of c[i] (row i of X), whose entries are slabs; y lies in none of them */
+    void (*subtract_rows)(const Field *F, char *y, View X, const char *c);
     /* y = 1 where x is 0, else 0. Returns which of the two there are. */
     int (*is_zero)(const Field *F, char *y, const char *x);
     /* From and to a row of entries for each lane. The second spoils the slabs. */

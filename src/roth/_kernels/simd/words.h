@@ -13,6 +13,7 @@
 #define INLINE static inline __attribute__((always_inline))
 #define UNROLL _Pragma("GCC unroll 16")
 #define UNROLL_TWICE _Pragma("GCC unroll 2")
+#define UNROLL_FOUR _Pragma("GCC unroll 4")
 #if defined(__clang__) /* it warns where a bound is known only after an outer loop is unrolled */
 #define UNROLL_ALL
 #else
@@ -24,6 +25,7 @@
 #define INLINE static inline
 #define UNROLL
 #define UNROLL_TWICE
+#define UNROLL_FOUR
 #define UNROLL_ALL
 #define IN_REGISTER(x) (void)(x)
 #define PREFETCH(address) (void)(address)

@@ -1,5 +1,7 @@
 /* Rows to and from arrays of integers. */
 
+enum { CONVERT_AHEAD = 2048 }; /* bytes; the processor's own prefetching stops at each page */
+
 #define FOR_SIZES(size, CASE)                                                                      \
     switch (size) { CASE(1, uint8_t) CASE(2, uint16_t) CASE(4, uint32_t) CASE(8, uint64_t) }
 
@@ -70,7 +72,10 @@ static int load_row(const Field *F, char *row, const char *from, idx n, int size
     char bytes[1024 + 64];
     if (F->bits > 1) return resize(row, F->bits / 8, from, size, n) <= largest;
     idx at = 0; /* the low bit is the residue of any integer */
-    for (; size == 1 && at + 64 <= n; at += 64) roth_store64(row + at / 8, pack_bits(from + at, 0));
+    for (; size == 1 && at + 64 <= n; at += 64) {
+        PREFETCH(from + at + CONVERT_AHEAD);
+        roth_store64(row + at / 8, pack_bits(from + at, 0));
+    }
     for (; at < n; at += 1024) {
         idx count = roth_min(1024, n - at);
         resize(bytes, 1, from + at * size, size, count);
@@ -92,7 +97,10 @@ static void store_row(const Field *F, char *to, const char *row, idx n, int size
         return;
     }
     idx at = 0;
-    for (; size == 1 && at + 64 <= n; at += 64) unpack_word(to + at, roth_load64(row + at / 8));
+    for (; size == 1 && at + 64 <= n; at += 64) {
+        PREFETCH(to + at + CONVERT_AHEAD);
+        unpack_word(to + at, roth_load64(row + at / 8));
+    }
     for (; at < n; at += 1024) {
         idx count = roth_min(1024, n - at);
         for (idx j = 0; j < count; j += 64) unpack_word(bytes + j, roth_load64(row + (at + j) / 8));

@@ -67,7 +67,6 @@ INLINE void sliced_dot_of(const int k, unsigned wrap, char *y, const char *x, id
 #define FOR_DEGREE(F, function, ...)                                                               \
     switch ((F)->p == 3 ? TERNARY : (F)->degree) {                                                 \
     case TERNARY: function(TERNARY, 0, __VA_ARGS__); break;                                        \
-    case 1: function(1, 0, __VA_ARGS__); break;                                                    \
     case 2: function(2, (F)->slabs.wrap, __VA_ARGS__); break;                                      \
     case 4: function(4, (F)->slabs.wrap, __VA_ARGS__); break;                                      \
     case 8: function(8, (F)->slabs.wrap, __VA_ARGS__); break;                                      \
@@ -104,48 +103,53 @@ static int sliced_is_zero(const Field *F, char *y, const char *x) {
         }
 
 /* In each 64-bit lane of 64 vectors, bit j of vector t changes places with bit t of vector j. */
-static void transpose_lanes(char *at, idx step){
-    SWAP_SQUARES(32, 0x00000000ffffffffu) SWAP_SQUARES(16, 0x0000ffff0000ffffu)
-        SWAP_SQUARES(8, 0x00ff00ff00ff00ffu) SWAP_SQUARES(4, 0x0f0f0f0f0f0f0f0fu)
-            SWAP_SQUARES(2, 0x3333333333333333u) SWAP_SQUARES(1, 0x5555555555555555u)}
-
-/* Where 64 entries of a member stand, as one word of each plane, before they are transposed. */
-INLINE idx member_word(idx member, idx size) {
-    return member / WORD_LANES * size + member % WORD_LANES * 8;
+static void transpose_lanes(char *at, idx step) {
+    SWAP_SQUARES(32, 0x00000000ffffffffu);
+    SWAP_SQUARES(16, 0x0000ffff0000ffffu);
+    SWAP_SQUARES(8, 0x00ff00ff00ff00ffu);
+    SWAP_SQUARES(4, 0x0f0f0f0f0f0f0f0fu);
+    SWAP_SQUARES(2, 0x3333333333333333u);
+    SWAP_SQUARES(1, 0x5555555555555555u);
 }
 
+/* Both take WORD_LANES members at a time, which share their vectors and stay in cache. */
 static void sliced_gather(const Field *F, char *slabs, View members) {
-    const idx size = F->slabs.size;
-    for (idx e = 0; e < members.cols; e += 64, slabs += 64 * size) {
-        for (idx i = 0; i < members.rows; i++) {
-            const char *row = members.data + i * members.stride;
-            char *word = slabs + member_word(i, size);
-            if (F->bits == 1) roth_store64(word, roth_load64(row + e / 8));
-            else
-                for (int b = 0; b < size / VBYTES; b++)
-                    roth_store64(PLANE(word, b), pack_bits(row + e, b));
+    const idx size = F->slabs.size, planes = size / VBYTES, bits = F->bits;
+    for (idx i = 0; i < members.rows; i += WORD_LANES)
+        for (idx e = 0; e < members.cols; e += 64) {
+            char *vector = slabs + (e + i / WORD_LANES) * size;
+            const char *row = members.data + i * members.stride + e * bits / 8;
+            for (int l = 0; l < WORD_LANES; l++, row += members.stride) {
+                if (bits == 1) roth_store64(vector + 8 * l, roth_load64(row));
+                else
+                    for (int b = 0; b < planes; b++)
+                        roth_store64(PLANE(vector, b) + 8 * l, pack_bits(row, b));
+            }
         }
-        for (int b = 0; b < size / VBYTES; b++) transpose_lanes(PLANE(slabs, b), size);
-    }
+    for (idx e = 0; e < members.cols; e += 64)
+        for (int b = 0; b < planes; b++) transpose_lanes(PLANE(slabs + e * size, b), size);
 }
 
 static void sliced_scatter(const Field *F, View members, char *slabs) {
-    const idx size = F->slabs.size;
-    for (idx e = 0; e < members.cols; e += 64, slabs += 64 * size) {
-        for (int b = 0; b < size / VBYTES; b++) transpose_lanes(PLANE(slabs, b), size);
-        for (idx i = 0; i < members.rows; i++) {
-            char *row = members.data + i * members.stride;
-            const char *word = slabs + member_word(i, size);
-            if (F->bits == 1) roth_store64(row + e / 8, roth_load64(word));
-            else
-                for (int v = 0; v < 64; v += VBYTES) {
-                    vbyte bytes = byte_zero();
-                    for (int b = 0; b < size / VBYTES; b++)
-                        bytes = byte_or(bytes, unpack_bits(roth_load64(PLANE(word, b)) >> v, b));
-                    byte_store(row + e + v, bytes);
-                }
+    const idx size = F->slabs.size, planes = size / VBYTES, bits = F->bits;
+    for (idx e = 0; e < members.cols; e += 64)
+        for (int b = 0; b < planes; b++) transpose_lanes(PLANE(slabs + e * size, b), size);
+    for (idx i = 0; i < members.rows; i += WORD_LANES)
+        for (idx e = 0; e < members.cols; e += 64) {
+            const char *word = slabs + (e + i / WORD_LANES) * size;
+            char *row = members.data + i * members.stride + e * bits / 8;
+            for (int l = 0; l < WORD_LANES; l++, row += members.stride, word += 8) {
+                if (bits == 1) roth_store64(row, roth_load64(word));
+                else
+                    for (int v = 0; v < 64; v += VBYTES) {
+                        vbyte bytes = byte_zero();
+                        for (int b = 0; b < planes; b++)
+                            bytes =
+                                byte_or(bytes, unpack_bits(roth_load64(PLANE(word, b)) >> v, b));
+                        byte_store(row + v, bytes);
+                    }
+            }
         }
-    }
 }
 
 #define REAL_SLAB (SLAB_REALS * LANES)
@@ -224,14 +228,63 @@ static void real_scatter(const Field *F, View members, char *slabs) {
     else real_scatter_of(32, (int32_t)F->p, members, (double *)slabs);
 }
 
+static void subtract_rows_singly(const Field *F, char *y, View X, const char *c) {
+    for (idx i = 0; i < X.rows; i++)
+        F->slabs.axpy(F, y, X.data + i * X.stride, X.cols, c + i * F->slabs.size, ROTH_SUB);
+}
+
+INLINE vbyte plus_masked(vbyte sum, vbyte mask, const char *slab) {
+    return byte_xor(sum, byte_and(mask, byte_load(slab)));
+}
+
+/* Over GF(2) a step is one instruction, so the loop around it counts, and so do its stores. */
+static void binary_slab_axpy(const Field *F, char *y, const char *x, idx n, const char *c,
+                             int mode) {
+    const vbyte a = byte_load(c);
+    if (mode == ROTH_SET) {
+        for (idx j = 0; j < n; j++) byte_store(PLANE(y, j), byte_and(a, byte_load(PLANE(x, j))));
+        return;
+    }
+    UNROLL_FOUR
+    for (idx j = 0; j < n; j++)
+        byte_store(PLANE(y, j), plus_masked(byte_load(PLANE(y, j)), a, PLANE(x, j)));
+}
+
+static void binary_slab_dot(const Field *F, char *y, const char *x, idx n, const char *c) {
+    vbyte sum = byte_load(y);
+    UNROLL_FOUR
+    for (idx j = 0; j < n; j++) sum = plus_masked(sum, byte_load(PLANE(c, j)), PLANE(x, j));
+    byte_store(y, sum);
+}
+
+static void subtract_binary_rows(const Field *F, char *y, View X, const char *c) {
+    enum { HELD = 8 };
+    for (; X.cols >= HELD; X.cols -= HELD, X.data += HELD * VBYTES, y += HELD * VBYTES) {
+        vbyte sum[HELD];
+        UNROLL
+        for (int j = 0; j < HELD; j++) sum[j] = byte_load(PLANE(y, j));
+        for (idx i = 0; i < X.rows; i++) {
+            const vbyte a = byte_load(PLANE(c, i));
+            const char *row = X.data + i * X.stride;
+            UNROLL
+            for (int j = 0; j < HELD; j++) sum[j] = plus_masked(sum[j], a, PLANE(row, j));
+        }
+        UNROLL
+        for (int j = 0; j < HELD; j++) byte_store(PLANE(y, j), sum[j]);
+    }
+    if (X.cols) subtract_rows_singly(F, y, X, c);
+}
+
 static void install_slabs(Field *F) {
     Slabs *S = &F->slabs;
     if (!F->is_field) return;
+    S->subtract_rows = F->q == 2 ? subtract_binary_rows : subtract_rows_singly;
     if (F->q <= 3 || F->nibbles) {
         S->lanes = 8 * VBYTES, S->size = VBYTES * (F->q == 3 ? 2 : F->degree);
         S->largest = F->q == 2 ? CUT_LANE_BITS : F->q <= 4 ? CUT_LANE_PAIRS : CUT_LANE_PLANES;
         if (F->nibbles) S->wrap = (unsigned)F->mul(F, F->q / 2, 2);
         S->axpy = sliced_axpy, S->dot = sliced_dot, S->is_zero = sliced_is_zero;
+        if (F->q == 2) S->axpy = binary_slab_axpy, S->dot = binary_slab_dot;
         S->gather = sliced_gather, S->scatter = sliced_scatter;
     } else if (F->kind == ROTH_RESIDUE && F->p >> 23 == 0) {
         S->lanes = REAL_SLAB, S->size = 8 * REAL_SLAB, S->largest = CUT_LANE_REALS;
