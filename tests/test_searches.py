@@ -181,6 +181,8 @@ def test_a_long_number_is_factored_only_for_an_irreducible_member(monkeypatch):
     trinomials = ones[1:304] + ones[0] + ones[607]
     found = np.flatnonzero(batch.is_primitive(trinomials, over=2)) + 1
     assert found.tolist() == [105, 147, 273]  # Zierler's table of Mersenne exponents
+    assert [roth.Poly(trinomials[k - 1], 2).is_primitive() for k in (105, 106)] == [True, False]
+    assert not (roth.Poly(trinomials[104], 2) * roth.Poly(trinomials[146], 2)).is_irreducible()
     monkeypatch.setattr(_searches, "factor_power_less_one", None)
     monkeypatch.setattr(_searches, "factor_table", _searches.factor_table.__wrapped__)
     assert not batch.is_primitive(trinomials[:100], over=2).any()

@@ -371,7 +371,10 @@ class Poly:
         """
         if self._ring.is_closed:
             return self.degree == 1
-        return self.degree > 0 and [e for _, e in self.factor()] == [1]
+        if self.degree < 1:
+            return False
+        self._ring.fractions.require_field("is_irreducible")
+        return self._ring.is_irreducible(self._flint)
 
     def order(
         self,
@@ -425,15 +428,11 @@ class Poly:
             >>> roth.Poly("x^4 + x + 1", over=2).is_primitive()
             True
         """
-        ring, effort = (
-            finite_field_of(self._ring, "is_primitive"),
-            Effort(read_primes(factors), seconds(timeout)),
-        )
+        ring = finite_field_of(self._ring, "is_primitive")
+        effort = Effort(read_primes(factors), seconds(timeout))
         if not self.is_irreducible() or not self.coeffs[0]:
             return False
-        return (
-            ring.order_of_root((self // self._lead)._flint, effort) == ring.order**self.degree - 1
-        )
+        return ring.order_of_root(self.monic()._flint, effort) == ring.order**self.degree - 1
 
     @overload
     def __call__(self, value: Poly) -> Poly: ...

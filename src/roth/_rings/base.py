@@ -248,6 +248,10 @@ class Ring(ABC):
     def factor(self, f: Any) -> list[tuple[Any, int]]:
         return f.factor()[1]
 
+    def is_irreducible(self, f: Any) -> bool:
+        """Of a polynomial of positive degree."""
+        return [e for _, e in self.factor(f)] == [1]
+
     def sort_key(self, coefficients: Sequence[Scalar]) -> Any:
         return coefficients
 

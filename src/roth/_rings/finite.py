@@ -7,6 +7,7 @@ from math import prod
 from typing import Any
 
 import flint
+import numpy as np
 
 from .._arithmetic.factoring import Effort, element_order, factor_power_less_one
 from .._arithmetic.scalars import Scalar, as_integer
@@ -15,6 +16,8 @@ from .._kernels.poly.power import power_modulo
 from .._kernels.runtime.cutoffs import POWER_EXPONENT_BITS, POWER_LEAST_DEGREE, POWER_MOST_DEGREE
 from .base import Ring
 from .words import WordRing
+
+PACKED_TEST_DEGREE = 256  # from here on, over GF(2), the kernels beat factoring by far
 
 
 class FiniteRing(WordRing):
@@ -79,6 +82,17 @@ class FiniteField(FiniteRing):
     def root_of_unity(self, n: int) -> Scalar | None:
         exponent, rest = divmod(self.order - 1, n)
         return None if rest else self.encode(self.element(self.primitive_element) ** exponent)
+
+    def is_irreducible(self, f: Any) -> bool:
+        if self.order != 2 or f.degree() < PACKED_TEST_DEGREE:
+            return super().is_irreducible(f)
+        from .._kernels.batch import orders, stack
+
+        bits, verdict = np.array([[self.coefficients(f)]], np.uint8), np.zeros((1, 1, 1), bool)
+        orders.judge_polynomials(
+            self.arithmetic, stack.Stack(bits), stack.Stack(verdict, None, True), None
+        )
+        return bool(verdict)
 
     def order_of_root(self, p: Any, effort: Effort) -> int:
         """The root is x modulo p, and its order divides that of the units of its field."""
