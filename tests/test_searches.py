@@ -49,7 +49,8 @@ def in_pieces(kernel, field, inputs, shapes, piece, number=0):
     [
         (roth.GF(2), (1, 2, 8, 9, 33)), (roth.GF(3), (1, 3, 8, 13)), (roth.GF(4), (2, 9)),
         (roth.GF(8), (4,)), (roth.GF(16), (4,)), (roth.GF(128), (3,)), (AES, (1, 4, 9)),
-        (roth.GF(5), (1, 4, 11)), (roth.GF(251), (3, 11)), (roth.GF(65521), (11,)),
+        (roth.GF(5), (1, 4, 11)), (roth.GF(7), (3,)), (roth.GF(11), (2, 3, 5)),
+        (roth.GF(251), (3, 8, 19)), (roth.GF(257), (8, 11)), (roth.GF(65521), (11,)),
         (roth.GF(2**23 - 15), (4, 30)),
     ],
     ids=str,
@@ -57,7 +58,7 @@ def in_pieces(kernel, field, inputs, shapes, piece, number=0):
 def test_lanes_against_one_at_a_time(over, sizes):
     rng, q = np.random.default_rng(over.order), over.order
     for n in sizes:
-        count = 590 if n < 5 else 75
+        count = 590 if n <= 8 else 75
         A, wide, tall = (mixed(rng, q, count, *shape) for shape in ((n, n), (n, n + 2), (n + 2, n)))
         A[1], A[2] = (q - 1) // 2, q // 2 + 1 if q > 2 else 1  # the largest centred residues
         sides = batch.matmul(tall, rng.integers(0, q, (count, n, 2)), over=over)
@@ -82,6 +83,25 @@ def test_lanes_against_one_at_a_time(over, sizes):
             for isa in available_isas():
                 found = in_pieces(kernel, arithmetic(over, isa), inputs, shapes, count, 5)
                 assert all(map(np.array_equal, found, expected)), (n, isa, shapes)
+
+
+@pytest.mark.parametrize("q", [8, 11, 251])
+def test_a_last_eigenvalue_that_may_be_repeated(q):
+    """diag(1, 2, h), conjugated, has a second invariant factor just when h is 1 or 2."""
+    A = np.tile([[1, 0, 0], [1, 2, 0], [0, 0, 0]], (600, 1, 1))
+    A[:, 2, 2] = h = np.arange(600) % q
+    expected = [[2, 1, 0] if x in (1, 2) else [3, 0, 0] for x in h]
+    assert batch.invariant_factors(A, over=q).degrees.tolist() == expected
+
+
+@pytest.mark.parametrize("q", [5, 251])
+def test_the_longest_sums_in_the_byte_lanes(q):
+    A = np.random.default_rng(q).integers(0, q, (40, 100, 100))
+    A[0] = q - 1
+    polynomials = batch.charpoly(A, over=q)
+    for i in (0, 1, 39):
+        expected = flint.nmod_mat(A[i].tolist(), q).charpoly().coeffs()
+        assert polynomials[i].tolist() == list(map(int, expected))
 
 
 @pytest.mark.parametrize("n", [63, 64, 65, 127, 128, 129, 200, 201])

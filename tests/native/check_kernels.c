@@ -108,6 +108,34 @@ static void check_lanes(const Field *F, idx n) {
     free(f.data), free(flat.data), free(out.data), free(scratch);
 }
 
+/* Each row of `given` is y, c and x, of n entries each. The first entry of y takes the product of c
+ * and x instead, and the first of c whether it is zero. */
+static void check_slabs(const Field *F, idx n, int style, int mode) {
+    const Slabs *S = &F->slabs;
+    View given = matrix(F, S->lanes, 3 * n, style), found = matrix(F, S->lanes, 3 * n, 0);
+    char *y = calloc(3 * n + 64, S->size), *c = y + n * S->size, *x = c + n * S->size;
+    roth_put(F->bits, given.data + (S->lanes - 1) * given.stride, n, 0);
+    S->gather(F, y, given);
+    S->dot(F, y, x, n, c), S->axpy(F, y + S->size, x + S->size, n - 1, c, mode);
+    int state = S->is_zero(F, c, c), expected = 0;
+    S->scatter(F, found, y);
+    for (idx l = 0; l < S->lanes; l++) {
+        elem factor = at(F, given, l, n), sum = at(F, given, l, 0);
+        for (idx j = 0; j < n; j++) {
+            elem entry = at(F, given, l, 2 * n + j), old = at(F, given, l, j);
+            sum = merged(F, sum, times(F, at(F, given, l, n + j), entry), ROTH_ADD);
+            if (j)
+                expect(at(F, found, l, j) == merged(F, old, times(F, factor, entry), mode), F,
+                       "slab axpy");
+        }
+        expect(at(F, found, l, 0) == sum, F, "slab dot");
+        expect(at(F, found, l, n) == !factor, F, "slab zeros");
+        expected |= factor ? ROTH_SOME_NONZERO : ROTH_SOME_ZERO;
+    }
+    expect(state == expected, F, "slab state");
+    free(given.data), free(found.data), free(y);
+}
+
 static void check_field(elem p, int degree, int features) {
     static uint8_t nibbles[32 * 256];
     static uint64_t affine[256];
@@ -133,6 +161,7 @@ static void check_field(elem p, int degree, int features) {
                 check_product(&F, e, e->mr - 1, 13, e->nr - 1, style, mode);
             }
             check_product(&F, NULL, 1, mode == style ? 301 : 7, 531, style, mode);
+            if (F.slabs.lanes) check_slabs(&F, F.slabs.largest + 1, style, mode);
             if (F.lookup.strip)
                 check_product(&F, NULL, 3, 701, F.lookup.width - style, style, mode);
         }

@@ -11,7 +11,7 @@ A matrix is a View whose stride is in bytes, and whose entries are slabs.
 from libc.stdint cimport uint64_t
 from libc.string cimport memcpy, memset
 
-from ..runtime.cutoffs cimport CUT_CYCLIC_TEST_BITS, CUT_SEED
+from ..runtime.cutoffs cimport CUT_CYCLIC_TEST_BITS, CUT_SEED, CUT_SUBDIAGONAL_ORDER
 from ..runtime.table cimport (
     ADD, SET, SOME_NONZERO, SOME_ZERO, SUB, Field, View, first_bit_count, get, idx, next_random,
     round_up, row, rows,
@@ -55,6 +55,14 @@ cdef char* _one(Work* w) except NULL nogil:
     return x
 
 
+cdef bint _close_up(const Field* F, View* members, const Members* stack) noexcept nogil:
+    """Puts short members end to end if it can, so that one call converts them all."""
+    if stack.index != NULL or members.cols > 64 or members.cols * F.bits % 8:
+        return False
+    members.stride = members.cols * F.bits // 8
+    return True
+
+
 cdef int _read(Work* w, Group* g, View* A, int argument) except -1 nogil:
     """Spare lanes repeat the last problem."""
     cdef const Members* stack = g.source + argument
@@ -63,8 +71,11 @@ cdef int _read(Work* w, Group* g, View* A, int argument) except -1 nogil:
     _new(w, A, stack.rows, stack.cols, False)
     cdef Mark start = mark(w)
     new_unset(w, &members, w.F.slabs.lanes, stack.rows * stack.cols)
-    for i in range(members.rows):
-        read_flat(w, row(members, i), stack, g.first + min(i, g.count - 1))
+    if g.count == members.rows and _close_up(w.F, &members, stack):
+        read_flat(w, members.data, stack, g.first, g.count)
+    else:
+        for i in range(members.rows):
+            read_flat(w, row(members, i), stack, g.first + min(i, g.count - 1))
     w.F.slabs.gather(w.F, A.data, members)
     release(w, start)
     return poll(w, members.rows * members.cols)
@@ -80,9 +91,11 @@ cdef int _unpack(Work* w, View* members, View A) except -1 nogil:
 cdef int _write(Work* w, Group* g, int output, View A) except -1 nogil:
     cdef View members
     cdef idx i
-    _unpack(w, &members, A)
-    for i in range(g.count):
-        write_flat(w, g.target + output, g.first + i, row(members, i), members.cols)
+    new_unset(w, &members, w.F.slabs.lanes, A.rows * A.cols)
+    cdef idx run = g.count if _close_up(w.F, &members, g.target + output) else 1
+    w.F.slabs.scatter(w.F, members, A.data)
+    for i in range(g.count // run):
+        write_flat(w, g.target + output, g.first + i, row(members, i), run * members.cols)
     return 0
 
 
@@ -392,68 +405,83 @@ cdef int lanes_charpoly(Work* w, Group* g) except -1 nogil:
     return _write(w, g, 0, f)
 
 
-cdef int _find_cyclic(Work* w, Group* g, View H) except -1 nogil:
-    """Leaves the problems whose Hessenberg matrix H is not seen to be cyclic.
+cdef int _cyclic_by_subdiagonal(Work* w, char* proof, View H, View f) except -1 nogil:
+    """The proof becomes zero unless the Hessenberg matrix H, with polynomial f, is seen to be so.
 
-    It is if no subdiagonal entry is zero. Over a small field that is rare, so there the test is
-    that I, H, ..., H^(n-1) are independent, on so many vectors that few cyclic matrices fail.
+    It is cyclic if no subdiagonal entry is zero. If only the last is, H is a cyclic block and an
+    entry h, and that is cyclic too if h is a simple root of f. Both fail about twice in q^2 times.
     """
     cdef const Field* F = w.F
-    cdef idx i, j, t, v, n = H.rows, vectors = 1
+    cdef idx i, n = H.rows
+    cdef char* one = _one(w)
+    cdef char* value = _slab(w)
+    cdef char* slope = _slab(w)
+    if n < 2:
+        return 0
+    for i in range(n, 0, -1):  # Horner's rule, and again on the quotient for f'(h)
+        axpy(F, value, value, 1, at(F, H, n - 1, n - 1), SET)
+        axpy(F, value, at(F, f, 0, i), 1, one, ADD)
+        axpy(F, slope, slope, 1, at(F, H, n - 1, n - 1), SET)
+        axpy(F, slope, value, 1, one, ADD)
+    memcpy(proof, at(F, H, n - 1, n - 2), F.slabs.size)
+    F.slabs.is_zero(F, value, proof)
+    axpy(F, proof, slope, 1, value, ADD)
+    for i in range(1, n - 1):
+        axpy(F, proof, proof, 1, at(F, H, i, i - 1), SET)
+    return 0
+
+
+cdef int _cyclic_by_powers(Work* w, char* proof, View H) except -1 nogil:
+    """The same over a small field, by I, H, ..., H^(n-1) being independent, on so many vectors that
+    few cyclic matrices fail."""
+    cdef const Field* F = w.F
+    cdef idx i, j, t, v, n = H.rows, vectors = 3 if F.q <= 4 else 2
     cdef uint64_t seed = CUT_SEED, odds = F.q
     cdef char* one = _one(w)
-    cdef char* proof = _one(w)
-    cdef View flag, members
+    cdef View pair  # a vector and its image, by turns
     cdef Echelon e
     while odds >> CUT_CYCLIC_TEST_BITS == 0:
         odds, vectors = odds * F.q, vectors + 1
-    if vectors == 1:
-        for i in range(1, n):
-            axpy(F, proof, proof, 1, at(F, H, i, i - 1), SET)
-    else:
-        vectors += 2 if F.q <= 4 else 1
-        _new(w, &e.A, vectors * n, n)  # column t has the H^t v, end to end
-        _new(w, &members, 2, n)
-        for v in range(vectors):
+    _new(w, &e.A, vectors * n, n)  # column t has the H^t v, end to end
+    _new(w, &pair, 2, n)
+    for v in range(vectors):
+        for i in range(n):
+            memset(at(F, pair, 0, i), 0, F.slabs.size)
+            for _ in range(next_random(&seed) % F.p):
+                axpy(F, at(F, pair, 0, i), one, 1, one, ADD)
+        for t in range(n):
+            memset(row(pair, ~t & 1), 0, pair.stride)
             for i in range(n):
-                memset(at(F, members, 0, i), 0, F.slabs.size)
-                for _ in range(next_random(&seed) % F.p):
-                    axpy(F, at(F, members, 0, i), one, 1, one, ADD)
-            for t in range(n):
-                memset(row(members, ~t & 1), 0, members.stride)
-                for i in range(n):
-                    memcpy(at(F, e.A, v * n + i, t), at(F, members, t & 1, i), F.slabs.size)
-                    j = max(<idx>0, i - 1)
-                    F.slabs.dot(
-                        F, at(F, members, ~t & 1, i), at(F, H, i, j), n - j,
-                        at(F, members, t & 1, j),
-                    )
-            poll(w, <double>n * n * H.stride)
-        e.basis = e.A
-        _with_no_right_side(&e)
-        _eliminate(w, &e)
-        proof = e.product
-    _alone(w, &flag, proof)
-    _unpack(w, &members, flag)
-    for i in range(g.count):
-        g.is_left[i] = not get(F.bits, row(members, i), 0)
+                memcpy(at(F, e.A, v * n + i, t), at(F, pair, t & 1, i), F.slabs.size)
+                j = max(<idx>0, i - 1)
+                F.slabs.dot(F, at(F, pair, ~t & 1, i), at(F, H, i, j), n - j, at(F, pair, t & 1, j))
+        poll(w, <double>n * n * H.stride)
+    e.basis = e.A
+    _with_no_right_side(&e)
+    _eliminate(w, &e)
+    memcpy(proof, e.product, F.slabs.size)
     return 0
 
 
 cdef int _write_cyclic(Work* w, Group* g, bint as_factor) except -1 nogil:
-    cdef View H, f, members
+    """Answers as if every member were cyclic, and leaves those that are not seen to be."""
+    cdef View H, f, proof, members
     cdef idx i
     _read(w, g, &H, 0)
     _hessenberg(w, H)
     _polynomial(w, &f, H)
-    _find_cyclic(w, g, H)
-    _unpack(w, &members, f)
+    _alone(w, &proof, _one(w))
+    if w.F.q < CUT_SUBDIAGONAL_ORDER:
+        _cyclic_by_powers(w, proof.data, H)
+    else:
+        _cyclic_by_subdiagonal(w, proof.data, H, f)
+    _unpack(w, &members, proof)
     for i in range(g.count):
-        if not g.is_left[i]:
-            write_flat(w, g.target + as_factor, g.first + i, row(members, i), f.cols - as_factor)
-            if as_factor:
-                write_number(g.target, g.first + i, 0, H.rows)
-    return 0
+        g.is_left[i] = not get(w.F.bits, row(members, i), 0)
+        if as_factor:
+            write_number(g.target, g.first + i, 0, H.rows)
+    f.cols -= as_factor
+    return _write(w, g, as_factor, f)
 
 
 cdef int lanes_minpoly(Work* w, Group* g) except -1 nogil:

@@ -11,7 +11,7 @@ from ..frobenius.decomposition cimport characteristic_polynomial, decompose
 from ..poly.shifted cimport Shifted, dense_map, shifted_apply
 from ..product.multiply cimport multiply
 from ..runtime.cutoffs cimport (
-    CUT_BERKOWITZ_SIZE, CUT_CYCLIC_TEST_BITS, CUT_LANE_FILL, CUT_LANE_MDS, cut_berkowitz_side,
+    CUT_BERKOWITZ_SIZE, CUT_LANE_FILL, CUT_LANE_MDS, CUT_SUBDIAGONAL_ORDER, cut_berkowitz_side,
 )
 from ..runtime.field cimport Arithmetic
 from ..runtime.table cimport SET, Field, View, columns, elem, get, idx, put, row, rows, stride_for
@@ -385,18 +385,16 @@ cdef class Kernel:
             return False
         if not F.slabs.lanes:
             return True
-        return F.p > 3 and side <= cut_berkowitz_side(F, self.in_slabs == lanes_det) and (
-            not self.if_squarefree or F.p >> CUT_CYCLIC_TEST_BITS
-        )
+        return side <= cut_berkowitz_side(F, self.in_slabs == lanes_det)
 
     cdef bint _by_slabs(self, const Field* F, idx side) noexcept nogil:
         cdef idx largest = F.slabs.largest
         if self.in_slabs == lanes_is_mds:
             largest = min(largest, <idx>CUT_LANE_MDS)
         elif F.bits > 1 and (self.in_slabs == lanes_matmul or self.in_slabs == lanes_power):
-            largest //= 3  # the packed product is hard to beat
-        elif self.if_squarefree and F.q <= 3:
-            largest //= 4  # the test for a cyclic matrix takes several eliminations
+            largest //= 4 if F.p > 3 and F.bits == 8 else 3  # the packed product is hard to beat
+        elif self.if_squarefree and F.q < CUT_SUBDIAGONAL_ORDER and F.q != 4:
+            largest //= 4 if F.q <= 3 else 2  # the test for a cyclic matrix takes eliminations
         return self.in_slabs != NULL and 0 < side <= largest and not self._by_berkowitz(F, side)
 
     def lanes(self, Arithmetic field not None, idx side):
@@ -419,6 +417,7 @@ cdef class Kernel:
             release(w, start)
             for i in range(group.count):
                 if group.is_left[i]:
+                    _clear(job, group.first + i, 1)
                     _each(w, job, self.operation, group.first + i, group.first + i + 1)
             group.first += group.count
         return group.first

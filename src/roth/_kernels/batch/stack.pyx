@@ -4,7 +4,7 @@ from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBUF_WRITABLE, PyBuffer_Release
 from libc.string cimport memset
 
 from ..runtime.matrix cimport load_row
-from ..runtime.table cimport View, elem, idx, put, row, word_bytes
+from ..runtime.table cimport View, idx, row, word_bytes
 from ..runtime.views cimport copy_range
 from ..runtime.work cimport Mark, Work, mark, new_zeroed, release, take
 
@@ -46,15 +46,12 @@ cdef class Stack:
         return self.members.rows, self.members.cols
 
 
-cdef inline char* _address(const Members* stack, idx problem) noexcept nogil:
-    return stack.data + member_of(stack, problem) * stack.rows * stack.cols * stack.size
-
-
-cdef int read_flat(Work* w, char* flat, const Members* stack, idx problem) except -1 nogil:
-    """The rows of a member, end to end."""
-    if not load_row(
-        w.F, flat, _address(stack, problem), stack.rows * stack.cols, stack.size, stack.is_signed
-    ):
+cdef int read_flat(
+    Work* w, char* flat, const Members* stack, idx problem, idx members=1
+) except -1 nogil:
+    """The rows of a member, end to end, and those of the next in a stack with no index."""
+    cdef idx count = members * stack.rows * stack.cols
+    if not load_row(w.F, flat, address_of(stack, problem), count, stack.size, stack.is_signed):
         with gil:
             raise OutsideField
     return 0
@@ -78,21 +75,17 @@ cdef void write_member(Work* w, const Members* stack, idx problem, View A) noexc
     cdef idx i
     for i in range(A.rows):
         w.F.store(
-            w.F, _address(stack, problem) + i * stack.cols * stack.size, row(A, i), A.cols,
+            w.F, address_of(stack, problem) + i * stack.cols * stack.size, row(A, i), A.cols,
             stack.size,
         )
-
-
-cdef void write_number(const Members* stack, idx problem, idx j, elem value) noexcept nogil:
-    put(8 * stack.size, _address(stack, problem), j, value)
 
 
 cdef void write_flat(
     Work* w, const Members* stack, idx problem, const char* flat, idx count
 ) noexcept nogil:
-    """The first entries of a member, whose rows are end to end."""
-    w.F.store(w.F, _address(stack, problem), flat, count, stack.size)
+    """The first entries from a member on, with the rows end to end."""
+    w.F.store(w.F, address_of(stack, problem), flat, count, stack.size)
 
 
 cdef void clear_members(const Members* stack, idx first, idx count) noexcept nogil:
-    memset(_address(stack, first), 0, count * stack.rows * stack.cols * stack.size)
+    memset(address_of(stack, first), 0, count * stack.rows * stack.cols * stack.size)

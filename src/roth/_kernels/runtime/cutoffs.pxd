@@ -44,6 +44,7 @@ cdef extern from "cutoffs.h" nogil:
         CUT_LANE_FILL
         CUT_LANE_MDS
         CUT_CYCLIC_TEST_BITS
+        CUT_SUBDIAGONAL_ORDER
         CUT_RABIN_DEGREE
         CUT_SIEVED_DEGREES
         CUT_ENUMERATED_WORDS

@@ -99,16 +99,18 @@ enum {
 
     /* Threads and batches */
     CUT_SHARED_EFFORT = 2000000, /* less work than this is not worth waking a thread for */
-    CUT_BERKOWITZ_SIZE = 28,  /* with no slabs, up to here lanes of n^4 / 4 steps pay; below 62 */
-    CUT_LANE_BITS = 200,      /* the largest side for which slabs pay: over GF(2), */
-    CUT_LANE_PAIRS = 96,      /* GF(3) and GF(4), */
-    CUT_LANE_PLANES = 40,     /* other GF(2^k), */
-    CUT_LANE_REALS = 30,      /* and other primes; below 62 */
-    CUT_LANE_FILL = 8,        /* a last group is worth its lanes if it fills one in so many */
-    CUT_LANE_MDS = 6,         /* up to this side, lanes beat dropping each member early */
-    CUT_CYCLIC_TEST_BITS = 5, /* a cyclic member leaves the lanes about once in 2^this times */
-    CUT_RABIN_DEGREE = 128,   /* over GF(2), past this degree it pays to look first */
-    CUT_SIEVED_DEGREES = 10,  /* for factors of up to this one */
+    CUT_BERKOWITZ_SIZE = 28,   /* with no slabs, up to here lanes of n^4 / 4 steps pay; below 62 */
+    CUT_LANE_BITS = 200,       /* the largest side for which slabs pay: over GF(2), */
+    CUT_LANE_PAIRS = 96,       /* GF(3) and GF(4), */
+    CUT_LANE_PLANES = 40,      /* other GF(2^k), */
+    CUT_LANE_BYTES = 100,      /* other primes below 256; below 128 */
+    CUT_LANE_REALS = 30,       /* and larger primes; below 62 */
+    CUT_LANE_FILL = 8,         /* a last group is worth its lanes if it fills one in so many */
+    CUT_LANE_MDS = 6,          /* up to this side, lanes beat dropping each member early */
+    CUT_CYCLIC_TEST_BITS = 5,  /* a cyclic member leaves the lanes about once in 2^this times */
+    CUT_SUBDIAGONAL_ORDER = 8, /* from this field on, a subdiagonal is test enough for that */
+    CUT_RABIN_DEGREE = 128,    /* over GF(2), past this degree it pays to look first */
+    CUT_SIEVED_DEGREES = 10,   /* for factors of up to this one */
     CUT_CHUNK_ENTRIES = 1 << 21,  /* a few milliseconds of a batch, and a bound on its memory */
     CUT_SHARED_MEMBER_SIZE = 256, /* from here on, the threads share each member of a batch */
 };
@@ -122,7 +124,7 @@ INLINE idx cut_strassen(const Field *F) {
 
 /* Up to this side Berkowitz's method beats slabs, whose inverses cost more for a longer prime. */
 INLINE idx cut_berkowitz_side(const Field *F, int is_det) {
-    return is_det ? (F->bits == 8 ? 6 : 8) : 10;
+    return F->bits <= 8 ? 0 : is_det ? 8 : 10;
 }
 
 /* A packed block of B fills about half of a level-2 cache. */

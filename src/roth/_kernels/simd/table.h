@@ -114,7 +114,7 @@ enum { ROTH_SOME_ZERO = 1, ROTH_SOME_NONZERO = 2 };
 typedef struct {
     idx lanes, size; /* no lanes where the field has no slabs */
     idx largest;     /* side of a matrix for which they pay */
-    unsigned wrap;
+    unsigned wrap, reciprocal;
     double inverse;
     /* y = c x, y += c x or y -= c x on n slabs; x and c may lie in y */
     void (*axpy)(const Field *F, char *y, const char *x, idx n, const char *c, int mode);
@@ -124,7 +124,8 @@ typedef struct {
     void (*subtract_rows)(const Field *F, char *y, View X, const char *c);
     /* y = 1 where x is 0, else 0. Returns which of the two there are. */
     int (*is_zero)(const Field *F, char *y, const char *x);
-    /* From and to a row of entries for each lane. The second spoils the slabs. */
+    /* From and to a row of entries for each lane. The second spoils the slabs. Both may run on
+     * to a multiple of 64 entries, but rows of up to 64 are written in order, so those may abut. */
     void (*gather)(const Field *F, char *slabs, View members);
     void (*scatter)(const Field *F, View members, char *slabs);
 } Slabs;

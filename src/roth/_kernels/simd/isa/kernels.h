@@ -30,6 +30,7 @@
 #include "small/binary_words.h"
 #include "small/binary_powers.h"
 #include "small/berkowitz.h"
+#include "small/byte_slabs.h"
 #include "small/slabs.h"
 #include "products/many_primes.h"
 #include "codes/distances.h"

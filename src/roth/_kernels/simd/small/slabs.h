@@ -1,8 +1,8 @@
 /* A slab is one entry of many matrices: one in each lane. batch/lanes.pyx eliminates with slabs.
  *
  * Over GF(2^k) and GF(3) it is k or 2 vectors of bits, the planes of codes/planes.h, with a lane
- * for each bit. Over other small primes it is SLAB_REALS vectors of centred doubles, which hide
- * each other's latency. A row of slabs is contiguous.
+ * for each bit. Other primes below 256 are in byte_slabs.h. Over larger ones it is SLAB_REALS
+ * vectors of centred doubles, which hide each other's latency. A row of slabs is contiguous.
  */
 
 enum { SLAB_REALS = 4, MOST_SLAB_PLANES = 8, TERNARY = 0 /* in place of a degree */ };
@@ -217,14 +217,12 @@ INLINE void real_scatter_of(const int bits, int32_t p, View members, const doubl
 }
 
 static void real_gather(const Field *F, char *slabs, View members) {
-    if (F->bits == 8) real_gather_of(8, (int32_t)F->p, (double *)slabs, members);
-    else if (F->bits == 16) real_gather_of(16, (int32_t)F->p, (double *)slabs, members);
+    if (F->bits == 16) real_gather_of(16, (int32_t)F->p, (double *)slabs, members);
     else real_gather_of(32, (int32_t)F->p, (double *)slabs, members);
 }
 
 static void real_scatter(const Field *F, View members, char *slabs) {
-    if (F->bits == 8) real_scatter_of(8, (int32_t)F->p, members, (double *)slabs);
-    else if (F->bits == 16) real_scatter_of(16, (int32_t)F->p, members, (double *)slabs);
+    if (F->bits == 16) real_scatter_of(16, (int32_t)F->p, members, (double *)slabs);
     else real_scatter_of(32, (int32_t)F->p, members, (double *)slabs);
 }
 
@@ -282,10 +280,12 @@ static void install_slabs(Field *F) {
     if (F->q <= 3 || F->nibbles) {
         S->lanes = 8 * VBYTES, S->size = VBYTES * (F->q == 3 ? 2 : F->degree);
         S->largest = F->q == 2 ? CUT_LANE_BITS : F->q <= 4 ? CUT_LANE_PAIRS : CUT_LANE_PLANES;
-        if (F->nibbles) S->wrap = (unsigned)F->mul(F, F->q / 2, 2);
+        if (F->nibbles) S->wrap = F->nibbles[32 * (F->q / 2) + 2]; /* x^(k - 1) x */
         S->axpy = sliced_axpy, S->dot = sliced_dot, S->is_zero = sliced_is_zero;
         if (F->q == 2) S->axpy = binary_slab_axpy, S->dot = binary_slab_dot;
         S->gather = sliced_gather, S->scatter = sliced_scatter;
+    } else if (F->kind == ROTH_RESIDUE && F->bits == 8) {
+        install_byte_slabs(F);
     } else if (F->kind == ROTH_RESIDUE && F->p >> 23 == 0) {
         S->lanes = REAL_SLAB, S->size = 8 * REAL_SLAB, S->largest = CUT_LANE_REALS;
         S->inverse = 1.0 / (double)F->p;
