@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "codes/planes.h"
 #include "cutoffs.h"
 #include "emulator.h"
 
@@ -136,6 +137,39 @@ static void check_slabs(const Field *F, idx n, int style, int mode) {
     free(given.data), free(found.data), free(y);
 }
 
+static int note_match(Probes *P, const uint64_t *probe, idx tail, idx entry) {
+    ((char *)P->context)[entry] = 1;
+    return 0;
+}
+
+/* From one probe to a random table, which is a single bucket. */
+static void check_distances(const Field *F, idx words, int planes) {
+    enum { COUNT = 203, STRIDE = COUNT + ROTH_TABLE_SLACK, MOST = 9 };
+    uint64_t data[MOST * STRIDE], probe[MOST], zero[MOST] = {0}, scratch[MOST], counts[256] = {0};
+    uint32_t starts[2] = {0, COUNT}, no_change = 0, *pairs = calloc(1 << 16, sizeof *pairs);
+    char is_close[COUNT] = {0};
+    for (idx i = 0; i < MOST * STRIDE; i++) data[i] = roth_next_random(&seed);
+    for (idx i = 0; i < MOST; i++) probe[i] = roth_next_random(&seed);
+    PlaneLayout L = {words, planes, 1, 2};
+    Buckets B = {{data, COUNT, STRIDE}, words, starts, 1, 0, 0, &no_change, 1};
+    Probes P = {probe, zero, 1, 1, words * (64 - (64 >> planes)), scratch, note_match, is_close};
+    F->match_probes(&L, &B, &P), F->count_distances(&L, &B.table, probe, counts, pairs);
+    for (idx i = 0; i < 1 << 16; i++) counts[i & 255] += pairs[i], counts[i >> 8] += pairs[i];
+    for (idx e = 0; e < COUNT; e++) {
+        idx distance = 0;
+        for (idx j = 0; j < 64 * words; j++) {
+            uint64_t differ = 0;
+            for (idx i = j / 64 * planes; i < (j / 64 + 1) * planes; i++)
+                differ |= data[i * STRIDE + e] ^ probe[i];
+            distance += differ >> j % 64 & 1;
+        }
+        expect(is_close[e] == (distance <= P.limit), F, "matches");
+        counts[distance]--;
+    }
+    for (idx d = 0; d < 256; d++) expect(counts[d] == 0, F, "distances");
+    free(pairs);
+}
+
 static void check_field(elem p, int degree, int features) {
     static uint8_t nibbles[32 * 256];
     static uint64_t affine[256];
@@ -166,6 +200,7 @@ static void check_field(elem p, int degree, int features) {
                 check_product(&F, NULL, 3, 701, F.lookup.width - style, style, mode);
         }
     for (idx t = 0; t < 70; t += 3) check_axpy(&F, t, 69 - t, 4 * t + 1);
+    for (int t = 0; t < 9 && F.q == 2; t++) check_distances(&F, 1 + t / 3, 1 + t % 3);
     if (F.lanes && F.is_field) check_lanes(&F, 3), check_lanes(&F, CUT_BERKOWITZ_SIZE);
 }
 
