@@ -82,10 +82,14 @@ def against_pari(n, transform, target):
 def run():
     yield from (against_flint(name, n) for name in ("det", "charpoly") for n in (120, 300))
     yield from (against_pari(120, False, 5), against_pari(60, True, 1))
-    ours, held, release = (
-        in_process(_SOLVE, digits(3, 9), digits(3, 40), environment=environment)
-        for environment in (None, AVX2_ONLY, RELEASE)
-    )
+    rounds = [
+        [
+            in_process(_SOLVE, digits(3, 9), digits(3, 40), environment=environment)
+            for environment in (None, AVX2_ONLY, RELEASE)
+        ]
+        for _ in range(3)
+    ]
+    ours, held, release = (min(x, key=lambda y: y.seconds) for x in zip(*rounds, strict=True))
     check(ours.answer == held.answer == release.answer, "solve_sylvester")
     theirs, job = RELEASE and release.seconds, "solve_sylvester, QQ, n = 40"
     yield Row(

@@ -64,19 +64,25 @@ class _Lifting:
     def __init__(self, shape: tuple[int, int], hint: int) -> None:
         self._residues: list[Array] = []
         self._primes: list[int] = []
-        self._rng, self._hints, self._due = np.random.default_rng(1981), {1, hint}, 1
-        self._weights, self._probe = self._rng.integers(1, 2**8, shape), Remainders(1)
+        self._hint, self._due, self._has_settled = hint, 1, False
+        self._weights = np.random.default_rng(1981).integers(1, 2**8, shape)
+        self._probe, self._cleared = Remainders(1), Remainders(1)  # the second is times the hint
 
     def add(self, residues: Array, p: int) -> Scaled | None:
-        """A guess, now and then."""
+        """A guess: when the hint seems to clear the probe, and now and then by Euclid's steps."""
         self._residues.append(residues.astype(np.uint32))
         self._primes.append(p)
-        self._probe.add([int((residues * self._weights % p).sum())], p)
+        probe = int((residues * self._weights % p).sum())
+        self._probe.add([probe], p)
+        if self._cleared.add([self._hint % p * probe], p) and not self._has_settled:
+            self._has_settled = True
+            return self._lifted(self._hint)
         if len(self._primes) < self._due:
             return None
-        self._due += 1 + len(self._primes) // 6
-        for hint in sorted(self._hints):
-            if found := small_fraction(self._probe.values[0] * hint, self._probe.modulus):
+        self._due += 1 + len(self._primes) // 5
+        for hint in sorted({1, self._hint}):
+            value, modulus = self._probe.values[0] * hint, self._probe.modulus
+            if hint < modulus and (found := small_fraction(value, modulus)):
                 return self._lifted(hint * found[1])
         return None
 
