@@ -1,6 +1,8 @@
 """ZZ and Zmod: solvability in the ring itself."""
 
 import itertools
+import math
+import random
 from fractions import Fraction
 
 import flint
@@ -10,6 +12,7 @@ from support import Oracle, all_matrices, same
 
 import roth
 from roth import QQ, ZZ
+from roth._rings import reductions
 
 
 def lattice(columns):
@@ -152,3 +155,21 @@ def test_hartwigs_counterexample(A, answers):
 def test_functions_that_need_a_field_say_so(name):
     with pytest.raises(ValueError, match="needs a field, and ZZ is not one$"):
         getattr(roth, name)([[1]], over=ZZ)
+
+
+@pytest.mark.parametrize("count", [1, 2, 64, 65, 640, 641])
+@pytest.mark.parametrize("bits", [31, 62])
+def test_chinese_remainders(count, bits):
+    primes = [field.order for field in itertools.islice(reductions.fields(bits), count)]
+    modulus, rng = math.prod(primes), random.Random(count)
+    largest_weights = -sum(modulus // p for p in primes) % modulus
+    numbers = [
+        0,
+        -1,
+        modulus // 2,
+        -(modulus // 2),
+        largest_weights - modulus * (2 * largest_weights > modulus),
+    ]
+    numbers += [rng.randrange(modulus) - modulus // 2 for _ in range(1030 if count < 3 else 5)]
+    residues = [np.array([x % p for x in numbers]) for p in primes]
+    assert list(map(int, reductions.from_residues(residues, primes))) == numbers

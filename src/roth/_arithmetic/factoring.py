@@ -4,9 +4,7 @@ python-flint cannot be interrupted, so a step that may take seconds runs in a pr
 """
 
 import os
-import subprocess
 import sys
-import tempfile
 import time
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -148,6 +146,9 @@ def _steps(size: int) -> Iterator[int]:
 
 def _run_step(number: int, bits: int, effort: Effort, line: StatusLine) -> list[int]:
     """The divisors that it found in time."""
+    import subprocess  # these two would add a tenth to the time of importing roth
+    import tempfile
+
     library = os.path.dirname(os.path.dirname(flint.__file__))
     command = [sys.executable, "-I", "-c", "import sys; sys.path[:0] = sys.argv[3:]" + _STEP]
     with (

@@ -4,18 +4,17 @@ from collections.abc import Iterator
 from functools import cache
 from itertools import count
 from math import isqrt, prod
-from operator import mul
 from typing import Any
 
 import flint
 import numpy as np
 
-from .._arithmetic.lattices import to_array, to_flint
 from .._arithmetic.remainders import large_prime
 from .._arithmetic.scalars import Array, object_array
 from .prime_fields import WordPrimeField
 
-LEAF_PRIMES = 48  # are combined by one product, and more by halves
+LEAF_PRIMES = 640  # are combined by one product, and more by halves
+ENTRIES_AT_ONCE = 1024  # which bounds the memory of that product
 
 
 @cache
@@ -81,11 +80,37 @@ class Digits:
         return total.reshape(self.shape)
 
 
+def _weighted_sums(weights: Array, numbers: list[int], bits: int) -> Array:
+    """weights @ numbers, for weights below 2^31 and sums below 2^bits, none of them negative.
+
+    In digits of 16 bits this is a product of matrices. With 64 terms at a time its entries are
+    below 2^53, so floating point gets them exactly.
+    """
+    size = bits // 16 + 1
+    data = b"".join(number.to_bytes(2 * size, "little") for number in numbers)
+    digits = np.frombuffer(data, "<u2").reshape(len(numbers), size).T.astype(float)
+    sums = np.zeros((size, len(weights)), np.int64)
+    for i in range(0, len(numbers), 64):
+        sums += (digits[:, i : i + 64] @ weights[:, i : i + 64].T.astype(float)).astype(np.int64)
+    for place in range(size - 1):
+        sums[place + 1] += sums[place] >> 16
+    carried = np.ascontiguousarray(sums.T, "<u2")
+    return object_array(
+        (flint.fmpz(int.from_bytes(row.tobytes(), "little")) for row in carried), (len(weights),)
+    )
+
+
 def _combined(residues: Array, primes: list[int]) -> tuple[Array, Any]:
+    """Integers with the residues in each row, and the product of the primes."""
     if len(primes) <= LEAF_PRIMES:
-        modulus = prod(primes)
-        units = [modulus // p * pow(modulus // p, -1, p) for p in primes]
-        return to_array(to_flint(residues) * flint.fmpz_mat(len(units), 1, units))[:, 0], modulus
+        modulus, column = prod(primes), np.array(primes)
+        others = [modulus // p for p in primes]
+        inverses = [pow(other % p, -1, p) for other, p in zip(others, primes, strict=True)]
+        if max(primes) >> 31:  # those serve small matrices, so there are few rows
+            units = [flint.fmpz(x) * y for x, y in zip(others, inverses, strict=True)]
+            return residues.astype(object).dot(object_array(units, (len(units),))), modulus
+        bits = (modulus * len(primes)).bit_length()
+        return _weighted_sums(residues * inverses % column, others, bits), modulus
     half = len(primes) // 2
     (a, m), (b, n) = (
         _combined(residues[:, :half], primes[:half]),
@@ -97,17 +122,10 @@ def _combined(residues: Array, primes: list[int]) -> tuple[Array, Any]:
 
 def from_residues(residues: list[Array], primes: list[int]) -> Array:
     """The integers of least magnitude with these int64 residues, as python-flint's."""
-    if len(primes) > 1 and max(primes) < 2**31:  # NumPy joins them in pairs, and saves objects
-        odd = len(primes) % 2
-        pairs = zip(
-            residues[odd::2],
-            residues[odd + 1 :: 2],
-            primes[odd::2],
-            primes[odd + 1 :: 2],
-            strict=True,
-        )
-        residues = residues[:odd] + [a + (b - a) * pow(p, -1, q) % q * p for a, b, p, q in pairs]
-        primes = primes[:odd] + list(map(mul, primes[odd::2], primes[odd + 1 :: 2]))
-    values, modulus = _combined(np.stack([x.ravel() for x in residues], axis=1), primes)
-    half = flint.fmpz(modulus // 2)
-    return ((values + half) % flint.fmpz(modulus) - half).reshape(residues[0].shape)
+    table = np.stack([x.ravel() for x in residues], axis=1)
+    result = np.empty(len(table), object)
+    for first in range(0, len(table), ENTRIES_AT_ONCE):
+        values, modulus = _combined(table[first : first + ENTRIES_AT_ONCE], primes)
+        half = flint.fmpz(modulus // 2)
+        result[first : first + ENTRIES_AT_ONCE] = (values + half) % flint.fmpz(modulus) - half
+    return result.reshape(residues[0].shape)
