@@ -8,7 +8,7 @@ SOURCES = pyproject.toml setup.py $(shell find src/roth -type f \
 
 C_CHECK = -O2 -Wall -Werror -Isrc/roth/_kernels/simd \
 	$(wildcard tests/native/*.c src/roth/_kernels/simd/isa/*.c)
-OLDEST = numpy==1.26.0 python-flint==0.8.0
+OLDEST = numpy==1.26.1 python-flint==0.8.0
 SANITIZED_TESTS ?= tests
 
 .PHONY: demo test lint docs bench bench-peers sanitize check-c check-arm check-old-x86 \
