@@ -248,3 +248,8 @@ def test_the_command_prints_its_bounds_when_stopped(command, monkeypatch):
     status, out, _ = command("distance G.txt --over 2 --threads 2 -o bounds.json")
     signal.signal(signal.SIGINT, previous)
     assert status == 130 and " <= d <= " in out and roth.io.load("bounds.json").verify()
+
+
+def test_a_code_that_is_too_long_to_search():
+    with pytest.raises(roth.LimitError, match=r"too long.* 16999 x 17000"):
+        roth.coding.minimum_distance(check_matrix=np.ones((1, 17000), np.uint8), over=2)

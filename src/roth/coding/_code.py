@@ -76,7 +76,10 @@ class Code:
         """A basis of the dual of what was given."""
         rows = self.n - len(self._given.pivots)
         if rows * self.n > MOST_ENTRIES:
-            raise LimitError(f"a basis of {rows} x {self.n} is past the limit of 2^28 entries")
+            raise LimitError(
+                f"the code is too long: this needs its generator and check matrices as dense "
+                f"arrays, and one of {rows} x {self.n} is past the limit of 2^28 entries"
+            )
         return dual_of(self._given.basis)
 
     @property
