@@ -96,10 +96,10 @@ def test_a_last_eigenvalue_that_may_be_repeated(q):
 
 @pytest.mark.parametrize("q", [5, 251])
 def test_the_longest_sums_in_the_byte_lanes(q):
-    A = np.random.default_rng(q).integers(0, q, (40, 100, 100))
+    A = np.random.default_rng(q).integers(0, q, (90, 100, 100))
     A[0] = q - 1
     polynomials = batch.charpoly(A, over=q)
-    for i in (0, 1, 39):
+    for i in (0, 1, 89):
         expected = flint.nmod_mat(A[i].tolist(), q).charpoly().coeffs()
         assert polynomials[i].tolist() == list(map(int, expected))
 

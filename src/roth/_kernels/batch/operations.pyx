@@ -11,7 +11,7 @@ from ..frobenius.decomposition cimport characteristic_polynomial, decompose
 from ..poly.shifted cimport Shifted, dense_map, shifted_apply
 from ..product.multiply cimport multiply
 from ..runtime.cutoffs cimport (
-    CUT_BERKOWITZ_SIZE, CUT_LANE_FILL, CUT_LANE_MDS, CUT_SUBDIAGONAL_ORDER, cut_berkowitz_side,
+    CUT_BERKOWITZ_SIZE, CUT_LANE_MDS, CUT_SUBDIAGONAL_ORDER, cut_berkowitz_side, cut_lane_fill,
 )
 from ..runtime.field cimport Arithmetic
 from ..runtime.table cimport SET, Field, View, columns, elem, get, idx, put, row, rows, stride_for
@@ -401,14 +401,14 @@ cdef class Kernel:
         """How many problems it does together."""
         return field.table.slabs.lanes if self._by_slabs(&field.table, side) else 1
 
-    cdef idx _in_slabs(self, Work* w, Job* job, idx count) except -1 nogil:
+    cdef idx _in_slabs(self, Work* w, Job* job, idx count, idx side) except -1 nogil:
         """Does all problems but a few last ones, and returns how many."""
         cdef idx i, lanes = w.F.slabs.lanes
         cdef Group group = Group(
             &job.source[0], &job.target[0], 0, 0, job.number, job.number_bits, take(w, lanes)
         )
         cdef Mark start = mark(w)
-        while CUT_LANE_FILL * (count - group.first) >= lanes:
+        while cut_lane_fill(w.F, side) * (count - group.first) >= lanes:
             group.count = min(lanes, count - group.first)
             memset(group.is_left, 0, lanes)
             if self.if_squarefree or self.in_slabs == lanes_rref:  # which leave zeros unwritten
@@ -470,7 +470,7 @@ cdef class Kernel:
                 _clear(&job, 0, count)
                 done = self._in_lanes(w, &job, count)
             elif not is_empty and self._by_slabs(w.F, side):
-                done = self._in_slabs(w, &job, count)
+                done = self._in_slabs(w, &job, count, side)
             _clear(&job, done, count - done)
             _each(w, &job, self.operation, done, count)
 

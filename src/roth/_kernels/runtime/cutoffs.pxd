@@ -41,7 +41,6 @@ cdef extern from "cutoffs.h" nogil:
         CUT_TRANSPOSED_LANES
         CUT_SHARED_EFFORT
         CUT_BERKOWITZ_SIZE
-        CUT_LANE_FILL
         CUT_LANE_MDS
         CUT_CYCLIC_TEST_BITS
         CUT_SUBDIAGONAL_ORDER
@@ -53,6 +52,7 @@ cdef extern from "cutoffs.h" nogil:
 
     idx cut_spin_block(const Field* F, idx n)
     idx cut_berkowitz_side(const Field* F, bint is_det)
+    idx cut_lane_fill(const Field* F, idx side)
     idx cut_chain_rows(idx n)
     bint cut_pairs_in_lanes(idx pairs, idx d, idx e)
     bint cut_by_lookup(const Field* F, idx rows, idx depth, idx cols)

@@ -105,7 +105,6 @@ enum {
     CUT_LANE_PLANES = 40,      /* other GF(2^k), */
     CUT_LANE_BYTES = 100,      /* other primes below 256; below 128 */
     CUT_LANE_REALS = 30,       /* and larger primes; below 62 */
-    CUT_LANE_FILL = 8,         /* a last group is worth its lanes if it fills one in so many */
     CUT_LANE_MDS = 6,          /* up to this side, lanes beat dropping each member early */
     CUT_CYCLIC_TEST_BITS = 5,  /* a cyclic member leaves the lanes about once in 2^this times */
     CUT_SUBDIAGONAL_ORDER = 8, /* from this field on, a subdiagonal is test enough for that */
@@ -125,6 +124,11 @@ INLINE idx cut_strassen(const Field *F) {
 /* Up to this side Berkowitz's method beats slabs, whose inverses cost more for a longer prime. */
 INLINE idx cut_berkowitz_side(const Field *F, int is_det) {
     return F->bits <= 8 ? 0 : is_det ? 8 : 10;
+}
+
+/* A last group is worth its lanes if it fills one in so many: about what they gain. */
+INLINE idx cut_lane_fill(const Field *F, idx side) {
+    return F->p > 3 && F->bits == 8 && side > 24 ? 3 : 8;
 }
 
 /* A packed block of B fills about half of a level-2 cache. */

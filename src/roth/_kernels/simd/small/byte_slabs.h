@@ -14,6 +14,19 @@ enum { SLAB_VECTORS = 4, BYTE_SLAB = SLAB_VECTORS * VBYTES };
 #define short_least VEC(min_epu16)
 #define short_times VEC(mullo_epi16)
 #define short_times_high VEC(mulhi_epu16)
+#elif defined(ROTH_NEON_VECTORS)
+#define as_shorts vreinterpretq_u16_u8
+#define on_shorts(operation, a, b) vreinterpretq_u8_u16(operation(as_shorts(a), as_shorts(b)))
+#define short_repeat(x) vreinterpretq_u8_u16(vdupq_n_u16((uint16_t)(x)))
+#define short_add(a, b) on_shorts(vaddq_u16, a, b)
+#define short_subtract(a, b) on_shorts(vsubq_u16, a, b)
+#define short_least(a, b) on_shorts(vminq_u16, a, b)
+#define short_times(a, b) on_shorts(vmulq_u16, a, b)
+#define short_times_high(a, b) on_shorts(high_halves, a, b)
+INLINE uint16x8_t high_halves(uint16x8_t a, uint16x8_t b) {
+    return vuzp2q_u16(vreinterpretq_u16_u32(vmull_u16(vget_low_u16(a), vget_low_u16(b))),
+                      vreinterpretq_u16_u32(vmull_high_u16(a, b)));
+}
 #else
 #define short_repeat(x) word_repeat((uint64_t)(x) * 0x0001000100010001u)
 #define SHORTWISE(name, result)                                                                    \
