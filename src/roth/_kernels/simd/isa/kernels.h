@@ -6,6 +6,7 @@
  * instruction set.
  */
 #include "isa/word_lanes.h"
+#include "isa/short_lanes.h"
 #include "products/tiles.h"
 #include "rows/convert.h"
 #include "rows/binary.h"

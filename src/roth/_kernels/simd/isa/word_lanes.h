@@ -59,3 +59,11 @@ INLINE int words_below(vbyte x, vbyte bound) {
     return (x.v[0] < bound.v[0]) | (x.v[1] < bound.v[1]) << 1;
 }
 #endif
+
+/* A step of a transposition: the bits of b under the mask change places with those of a that stand
+ * `shift` higher. A macro, since NEON shifts by constants. */
+#define SWAP_MASKED(a, b, shift, mask)                                                             \
+    do {                                                                                           \
+        vbyte moved = byte_and(byte_xor(word_lowered(a, shift), b), word_repeat(mask));            \
+        a = byte_xor(a, word_shifted(moved, shift)), b = byte_xor(b, moved);                       \
+    } while (0)

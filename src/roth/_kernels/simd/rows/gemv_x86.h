@@ -53,8 +53,7 @@ static int tiny_gemv(const Field *F, char *y, const char *x, View B, int mode) {
                     sum[2 * v + 1] = tiny_dot(sum[2 * v + 1], VEC(unpackhi_epi8)(a, b), c);
                 }
             }
-            UNROLL for (int v = 0; v < 2 * VECTORS; v++) sum[v] =
-                VEC(sub_epi16)(sum[v], VEC(mullo_epi16)(VEC(mulhi_epu16)(sum[v], estimate), p));
+            UNROLL for (int v = 0; v < 2 * VECTORS; v++) sum[v] = nearly_reduced(sum[v], p, estimate);
             UNROLL for (int v = 0; v < VECTORS; v++) {
                 vbyte r = VEC(packus_epi16)(sum[2 * v], sum[2 * v + 1]); /* below 2 p */
                 r = byte_least(r, byte_add(r, byte_repeat(256 - F->p)));

@@ -1,57 +1,14 @@
 /* Slabs (see slabs.h) over the primes from 5 to 251: SLAB_VECTORS vectors of plain residues.
  *
- * The even and the odd bytes are multiplied apart, in 16 bits, where t = y + c x <= p^2 fits. With
- * m = 2^16 / p rounded down, t m / 2^16 is less than 1 below t / p, so one subtraction of p mends
- * the remainder (Barrett's method).
+ * The even and the odd bytes are multiplied apart, in 16 bits, where t = y + c x <= p^2 fits.
  */
 
 enum { SLAB_VECTORS = 4, BYTE_SLAB = SLAB_VECTORS * VBYTES };
-
-#if defined(VEC)
-#define short_repeat(x) VEC(set1_epi16)((short)(x))
-#define short_add VEC(add_epi16)
-#define short_subtract VEC(sub_epi16)
-#define short_least VEC(min_epu16)
-#define short_times VEC(mullo_epi16)
-#define short_times_high VEC(mulhi_epu16)
-#elif defined(ROTH_NEON_VECTORS)
-#define as_shorts vreinterpretq_u16_u8
-#define on_shorts(operation, a, b) vreinterpretq_u8_u16(operation(as_shorts(a), as_shorts(b)))
-#define short_repeat(x) vreinterpretq_u8_u16(vdupq_n_u16((uint16_t)(x)))
-#define short_add(a, b) on_shorts(vaddq_u16, a, b)
-#define short_subtract(a, b) on_shorts(vsubq_u16, a, b)
-#define short_least(a, b) on_shorts(vminq_u16, a, b)
-#define short_times(a, b) on_shorts(vmulq_u16, a, b)
-#define short_times_high(a, b) on_shorts(high_halves, a, b)
-INLINE uint16x8_t high_halves(uint16x8_t a, uint16x8_t b) {
-    return vuzp2q_u16(vreinterpretq_u16_u32(vmull_u16(vget_low_u16(a), vget_low_u16(b))),
-                      vreinterpretq_u16_u32(vmull_high_u16(a, b)));
-}
-#else
-#define short_repeat(x) word_repeat((uint64_t)(x) * 0x0001000100010001u)
-#define SHORTWISE(name, result)                                                                    \
-    INLINE vbyte name(vbyte x, vbyte y) {                                                          \
-        uint16_t a[VBYTES / 2], b[VBYTES / 2];                                                     \
-        byte_store((char *)a, x), byte_store((char *)b, y);                                        \
-        for (int i = 0; i < VBYTES / 2; i++) a[i] = (uint16_t)(result);                            \
-        return byte_load((const char *)a);                                                         \
-    }
-SHORTWISE(short_add, a[i] + b[i])
-SHORTWISE(short_subtract, a[i] - b[i])
-SHORTWISE(short_least, a[i] < b[i] ? a[i] : b[i])
-SHORTWISE(short_times, (uint32_t)a[i] * b[i])
-SHORTWISE(short_times_high, (uint32_t)a[i] * b[i] >> 16)
-#endif
 
 /* The even bytes for h = 0, and the odd ones for h = 1. */
 INLINE vbyte bytes_apart(const char *from, int h) {
     vbyte x = byte_load(from);
     return byte_and(h ? word_lowered(x, 8) : x, short_repeat(255));
-}
-
-/* Congruent to t, and below 2 p. */
-INLINE vbyte nearly_reduced(vbyte t, vbyte p, vbyte m) {
-    return short_subtract(t, short_times(short_times_high(t, m), p));
 }
 
 INLINE void store_reduced(char *to, const vbyte *sums, vbyte p, vbyte m) {
@@ -124,12 +81,7 @@ static int byte_slab_is_zero(const Field *F, char *y, const char *x) {
 #define SWAP_BYTES(half, mask)                                                                     \
     UNROLL                                                                                         \
     for (int t = 0; t < 8; t++)                                                                    \
-        if (!(t & half)) {                                                                         \
-            vbyte moved = byte_xor(word_lowered(x[t], 8 * half), x[t + half]);                     \
-            moved = byte_and(moved, word_repeat(mask));                                            \
-            x[t] = byte_xor(x[t], word_shifted(moved, 8 * half));                                  \
-            x[t + half] = byte_xor(x[t + half], moved);                                            \
-        }
+        if (!(t & half)) SWAP_MASKED(x[t], x[t + half], 8 * half, mask);
 
 static void transpose_byte_lanes(char *slabs, idx count) {
     for (idx first = 0; first < count; first += 8)

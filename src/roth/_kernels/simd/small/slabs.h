@@ -97,9 +97,8 @@ static int sliced_is_zero(const Field *F, char *y, const char *x) {
     for (int block = 0; block < 64; block += 2 * half)                                             \
         for (int t = block; t < block + half; t++) {                                               \
             vbyte a = byte_load(at + t * step), b = byte_load(at + (t + half) * step);             \
-            vbyte moved = byte_and(byte_xor(word_lowered(a, half), b), word_repeat(mask));         \
-            byte_store(at + t * step, byte_xor(a, word_shifted(moved, half)));                     \
-            byte_store(at + (t + half) * step, byte_xor(b, moved));                                \
+            SWAP_MASKED(a, b, half, mask);                                                         \
+            byte_store(at + t * step, a), byte_store(at + (t + half) * step, b);                   \
         }
 
 /* In each 64-bit lane of 64 vectors, bit j of vector t changes places with bit t of vector j. */
