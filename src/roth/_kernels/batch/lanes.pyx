@@ -18,7 +18,7 @@ from ..runtime.table cimport (
 )
 from ..runtime.views cimport copy_range
 from ..runtime.work cimport Mark, Work, mark, new_unset, poll, release, take
-from .stack cimport Members, read_flat, write_flat, write_number
+from .stack cimport Members, clear_members, read_flat, write_flat, write_number
 
 
 cdef enum:
@@ -296,6 +296,7 @@ cdef int lanes_rref(Work* w, Group* g) except -1 nogil:
         poll(w, <double>n * n * F.slabs.size)
     _unpack(w, &members, e.basis)
     new_unset(w, &packed, 1, n * n)
+    clear_members(g.target, g.first, g.count)
     for i in range(g.count):
         rank = 0
         for j in range(n):
@@ -406,9 +407,9 @@ cdef int lanes_charpoly(Work* w, Group* g) except -1 nogil:
 
 
 cdef int _cyclic_by_subdiagonal(Work* w, char* proof, View H, View f) except -1 nogil:
-    """The proof becomes zero unless the Hessenberg matrix H, with polynomial f, is seen to be so.
+    """The proof stays nonzero where the Hessenberg matrix H, of polynomial f, is seen as cyclic.
 
-    It is cyclic if no subdiagonal entry is zero. If only the last is, H is a cyclic block and an
+    That is so if no subdiagonal entry is zero. If only the last is, H is a cyclic block and an
     entry h, and that is cyclic too if h is a simple root of f. Both fail about twice in q^2 times.
     """
     cdef const Field* F = w.F
@@ -476,6 +477,8 @@ cdef int _write_cyclic(Work* w, Group* g, bint as_factor) except -1 nogil:
     else:
         _cyclic_by_subdiagonal(w, proof.data, H, f)
     _unpack(w, &members, proof)
+    if as_factor:
+        clear_members(g.target, g.first, g.count)  # the degrees after the first
     for i in range(g.count):
         g.is_left[i] = not get(w.F.bits, row(members, i), 0)
         if as_factor:

@@ -11,7 +11,8 @@ from ..frobenius.decomposition cimport characteristic_polynomial, decompose
 from ..poly.shifted cimport Shifted, dense_map, shifted_apply
 from ..product.multiply cimport multiply
 from ..runtime.cutoffs cimport (
-    CUT_BERKOWITZ_SIZE, CUT_LANE_MDS, CUT_SUBDIAGONAL_ORDER, cut_berkowitz_side, cut_lane_fill,
+    CUT_BERKOWITZ_SIZE, CUT_LANE_MDS, cut_berkowitz_side, cut_lane_cyclic_side, cut_lane_fill,
+    cut_lane_product_side,
 )
 from ..runtime.field cimport Arithmetic
 from ..runtime.table cimport SET, Field, View, columns, elem, get, idx, put, row, rows, stride_for
@@ -391,10 +392,10 @@ cdef class Kernel:
         cdef idx largest = F.slabs.largest
         if self.in_slabs == lanes_is_mds:
             largest = min(largest, <idx>CUT_LANE_MDS)
-        elif F.bits > 1 and (self.in_slabs == lanes_matmul or self.in_slabs == lanes_power):
-            largest //= 4 if F.p > 3 and F.bits == 8 else 3  # the packed product is hard to beat
-        elif self.if_squarefree and F.q < CUT_SUBDIAGONAL_ORDER and F.q != 4:
-            largest //= 4 if F.q <= 3 else 2  # the test for a cyclic matrix takes eliminations
+        elif self.in_slabs == lanes_matmul or self.in_slabs == lanes_power:
+            largest = cut_lane_product_side(F)
+        elif self.if_squarefree:
+            largest = cut_lane_cyclic_side(F)
         return self.in_slabs != NULL and 0 < side <= largest and not self._by_berkowitz(F, side)
 
     def lanes(self, Arithmetic field not None, idx side):
@@ -411,8 +412,6 @@ cdef class Kernel:
         while cut_lane_fill(w.F, side) * (count - group.first) >= lanes:
             group.count = min(lanes, count - group.first)
             memset(group.is_left, 0, lanes)
-            if self.if_squarefree or self.in_slabs == lanes_rref:  # which leave zeros unwritten
-                _clear(job, group.first, group.count)
             self.in_slabs(w, &group)
             release(w, start)
             for i in range(group.count):

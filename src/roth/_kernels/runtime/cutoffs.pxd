@@ -52,6 +52,8 @@ cdef extern from "cutoffs.h" nogil:
 
     idx cut_spin_block(const Field* F, idx n)
     idx cut_berkowitz_side(const Field* F, bint is_det)
+    idx cut_lane_product_side(const Field* F)
+    idx cut_lane_cyclic_side(const Field* F)
     idx cut_lane_fill(const Field* F, idx side)
     idx cut_chain_rows(idx n)
     bint cut_pairs_in_lanes(idx pairs, idx d, idx e)

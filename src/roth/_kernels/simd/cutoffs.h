@@ -126,6 +126,18 @@ INLINE idx cut_berkowitz_side(const Field *F, int is_det) {
     return F->bits <= 8 ? 0 : is_det ? 8 : 10;
 }
 
+/* The largest side for products in slabs: the packed product is hard to beat. */
+INLINE idx cut_lane_product_side(const Field *F) {
+    if (F->bits == 1) return F->slabs.largest;
+    return F->slabs.largest / (F->p > 3 && F->bits == 8 ? 4 : 3);
+}
+
+/* And for the test for a cyclic matrix, which takes eliminations over the smallest fields. */
+INLINE idx cut_lane_cyclic_side(const Field *F) {
+    if (F->q >= CUT_SUBDIAGONAL_ORDER || F->q == 4) return F->slabs.largest;
+    return F->slabs.largest / (F->q <= 3 ? 4 : 2);
+}
+
 /* A last group is worth its lanes if it fills one in so many: about what they gain. */
 INLINE idx cut_lane_fill(const Field *F, idx side) {
     return F->p > 3 && F->bits == 8 && side > 24 ? 3 : 8;
