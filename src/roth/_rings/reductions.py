@@ -80,7 +80,7 @@ class Digits:
         return total.reshape(self.shape)
 
 
-def _weighted_sums(weights: Array, numbers: list[int], bits: int) -> Array:
+def _weighted_sums(weights: Array, numbers: list[int], bits: int) -> Iterator[Any]:
     """weights @ numbers, for weights below 2^31 and sums below 2^bits, none of them negative.
 
     In digits of 16 bits this is a product of matrices. With 64 terms at a time its entries are
@@ -89,15 +89,15 @@ def _weighted_sums(weights: Array, numbers: list[int], bits: int) -> Array:
     size = bits // 16 + 1
     data = b"".join(number.to_bytes(2 * size, "little") for number in numbers)
     digits = np.frombuffer(data, "<u2").reshape(len(numbers), size).T.astype(float)
-    sums = np.zeros((size, len(weights)), np.int64)
-    for i in range(0, len(numbers), 64):
-        sums += (digits[:, i : i + 64] @ weights[:, i : i + 64].T.astype(float)).astype(np.int64)
-    for place in range(size - 1):
-        sums[place + 1] += sums[place] >> 16
-    carried = np.ascontiguousarray(sums.T, "<u2")
-    return object_array(
-        (flint.fmpz(int.from_bytes(row.tobytes(), "little")) for row in carried), (len(weights),)
-    )
+    for first in range(0, len(weights), ENTRIES_AT_ONCE):
+        band = weights[first : first + ENTRIES_AT_ONCE].T.astype(float)
+        sums = np.zeros((size, band.shape[1]), np.int64)
+        for i in range(0, len(numbers), 64):
+            sums += (digits[:, i : i + 64] @ band[i : i + 64]).astype(np.int64)
+        for place in range(size - 1):
+            sums[place + 1] += sums[place] >> 16
+        for row in np.ascontiguousarray(sums.T, "<u2"):
+            yield flint.fmpz(int.from_bytes(row.tobytes(), "little"))
 
 
 def _combined(residues: Array, primes: list[int]) -> tuple[Array, Any]:
@@ -110,7 +110,8 @@ def _combined(residues: Array, primes: list[int]) -> tuple[Array, Any]:
             units = [flint.fmpz(x) * y for x, y in zip(others, inverses, strict=True)]
             return residues.astype(object).dot(object_array(units, (len(units),))), modulus
         bits = (modulus * len(primes)).bit_length()
-        return _weighted_sums(residues * inverses % column, others, bits), modulus
+        sums = _weighted_sums(residues * inverses % column, others, bits)
+        return object_array(sums, (len(residues),)), modulus
     half = len(primes) // 2
     (a, m), (b, n) = (
         _combined(residues[:, :half], primes[:half]),
@@ -122,10 +123,6 @@ def _combined(residues: Array, primes: list[int]) -> tuple[Array, Any]:
 
 def from_residues(residues: list[Array], primes: list[int]) -> Array:
     """The integers of least magnitude with these int64 residues, as python-flint's."""
-    table = np.stack([x.ravel() for x in residues], axis=1)
-    result = np.empty(len(table), object)
-    for first in range(0, len(table), ENTRIES_AT_ONCE):
-        values, modulus = _combined(table[first : first + ENTRIES_AT_ONCE], primes)
-        half = flint.fmpz(modulus // 2)
-        result[first : first + ENTRIES_AT_ONCE] = (values + half) % flint.fmpz(modulus) - half
-    return result.reshape(residues[0].shape)
+    values, modulus = _combined(np.stack([x.ravel() for x in residues], axis=1), primes)
+    half = flint.fmpz(modulus // 2)
+    return ((values + half) % flint.fmpz(modulus) - half).reshape(residues[0].shape)
