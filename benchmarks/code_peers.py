@@ -46,6 +46,14 @@ def in_process(setup, small, large, limit=0, python=sys.executable, environment=
     return Outcome(*pickle.loads(done.stdout))
 
 
+def best_by_turns(*calls):
+    """Three rounds of the calls. Each returns an Outcome, and its fastest is kept."""
+    rounds = [[call() for call in calls] for _ in range(3)]
+    return [
+        min(results, key=lambda result: result.seconds) for results in zip(*rounds, strict=True)
+    ]
+
+
 def _gap(script, limit=None):
     script = f'LoadPackage("guava");; SizeScreen([4096, 0]);;\n{script}'
     command = ["gap", "-q", "-A", "-o", "8g"]

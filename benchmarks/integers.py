@@ -1,8 +1,10 @@
 """Linear algebra over ZZ and QQ, with entries of one digit."""
 
+from functools import partial
+
 import flint
 import numpy as np
-from code_peers import in_process
+from code_peers import best_by_turns, in_process
 from external import AVX2_ONLY, RELEASE, is_installed, pari_smith
 from harness import Row, check, timed
 
@@ -82,14 +84,10 @@ def against_pari(n, transform, target):
 def run():
     yield from (against_flint(name, n) for name in ("det", "charpoly") for n in (120, 300))
     yield from (against_pari(120, False, 5), against_pari(60, True, 1))
-    rounds = [
-        [
-            in_process(_SOLVE, digits(3, 9), digits(3, 40), environment=environment)
-            for environment in (None, AVX2_ONLY, RELEASE)
-        ]
-        for _ in range(3)
-    ]
-    ours, held, release = (min(x, key=lambda y: y.seconds) for x in zip(*rounds, strict=True))
+    solve = partial(in_process, _SOLVE, digits(3, 9), digits(3, 40))
+    ours, held, release = best_by_turns(
+        *(partial(solve, environment=where) for where in (None, AVX2_ONLY, RELEASE))
+    )
     check(ours.answer == held.answer == release.answer, "solve_sylvester")
     theirs, job = RELEASE and release.seconds, "solve_sylvester, QQ, n = 40"
     yield Row(

@@ -1,8 +1,10 @@
 """Batches in lanes, and the tests that end a search. Arrays are narrow, and times are for each."""
 
+from functools import partial
+
 import numpy as np
-from code_peers import in_process
-from external import AVX2_ONLY, RELEASE, is_installed, pari_irreducible
+from code_peers import best_by_turns, in_process
+from external import AVX2_ONLY, RELEASE, Outcome, is_installed, pari_irreducible
 from harness import Row, check, field_name, narrow
 
 _ROUNDS = """
@@ -42,16 +44,12 @@ def stack(q, count, *shape):
 
 def by_turns(*jobs):
     """For each (name, stack, options, environment): its best time of three, and a digest."""
-    rounds = [
-        [
-            in_process(
-                _ROUNDS, (name, A[:1], options), (name, A, options), environment=where
-            ).answer
-            for name, A, options, where in jobs
-        ]
-        for _ in range(3)
-    ]
-    return [min(outcomes) for outcomes in zip(*rounds, strict=True)]
+
+    def once(name, A, options, where):
+        small, large = (name, A[:1], options), (name, A, options)
+        return Outcome(*in_process(_ROUNDS, small, large, environment=where).answer)
+
+    return [(x.seconds, x.answer) for x in best_by_turns(*(partial(once, *job) for job in jobs))]
 
 
 def compared(job, ours, against, theirs, other=None, is_same=True, **target):
