@@ -1,6 +1,6 @@
 """What a release promised: its interface, and the objects that were pickled with it.
 
-The files in stored/ were written from these two functions, with the release installed.
+The files in stored/ were written from `interface` and `samples`, with each release installed.
 """
 
 import argparse
@@ -80,10 +80,41 @@ def _raised(function, *arguments, **keywords):
     raise AssertionError("it did not raise")
 
 
-def _stored_results():
-    lines = (Path(__file__).parent / "stored/results-1.jsonl").read_text().splitlines()
+def _stored_results(part=""):
+    lines = (Path(__file__).parent / f"stored/results-1{part}.jsonl").read_text().splitlines()
     for number, line in enumerate(lines):
-        yield f"result {number} {json.loads(line)['kind']}", roth.io.load(StringIO(line))
+        yield f"result{part} {number} {json.loads(line)['kind']}", roth.io.load(StringIO(line))
+
+
+def _samples_since_5fb0e38():
+    import galois
+
+    found = {}
+    for part in ("-distances", "-integer-forms", "-number-fields", "-searches"):
+        found |= dict(_stored_results(part))
+    fields = [
+        roth.NumberField("x^3 - 2"), roth.NumberField("x^3 - 2", "b", -1 - 1j), roth.QQbar,
+        roth.CyclotomicField(8), roth.Poly("x", "QQ(i)").domain,
+        roth.Poly("x", "QQ(sqrt(2), i)").domain, roth.NumberField("x^4 + 3x^2 + 1"),
+    ]  # fmt: skip
+    for number, over in enumerate(fields):
+        a = over("sqrt(2) + 2^(1/3)") if over is roth.QQbar else over.generator
+        found[f"number field {number}"], found[f"algebraic {number}"] = over, a * a - a / 3
+        found[f"algebraic poly {number}"] = roth.Poly([a, 0, 1], over)
+        found[f"algebraic sylvester {number}"] = roth.Sylvester([[a]], [[1]], over=over)
+    H, ring = [[1, 0, 1, 0, 1, 0, 1], [0, 1, 1, 0, 0, 1, 1], [0, 0, 0, 1, 1, 1, 1]], [[1, 2]]
+    staircase = roth.coding.lift([[3, 41, 0, -1], [17, 8, 0, 0]], 300, sparse=True)
+    return found | {
+        "css": roth.coding.CSSCode(H, H, over=2, dtype=np.uint8),
+        "css galois": roth.coding.CSSCode(H, H, over=galois.GF(4)),
+        "bicycle": roth.coding.bivariate_bicycle("x^3 + y + y^2", "y^3 + x + x^2", (6, 6)),
+        "product": roth.coding.hypergraph_product(ring, ring, over=3),
+        "dense system": roth.LinearSystem(H, over=2),
+        "rational system": roth.LinearSystem([[1, "1/2", 3]], over=roth.QQ),
+        "sparse system": roth.LinearSystem(staircase, over=2, dtype=np.uint8),
+        "error limit": _raised(roth.CyclotomicField, 10**15),
+        "error hypothesis": _raised(roth.coding.CSSCode, [[1]], [[1]], over=2),
+    }
 
 
 def samples():
@@ -95,7 +126,7 @@ def samples():
         roth.GF(2), roth.GF(7), roth.GF(9), roth.GF(256, 0x11B), roth.GF(2**89 - 1), roth.GF(3**20),
         roth.QQ, roth.ZZ, roth.Zmod(12), roth.Zmod(7),
     ]  # fmt: skip
-    found = dict(_stored_results())
+    found = dict(_stored_results()) | _samples_since_5fb0e38()
     for number, over in enumerate(domains):
         found[f"domain {number}"] = over
         found[f"poly {number}"] = roth.Poly("x^3 + x + 1", over)

@@ -1,4 +1,4 @@
-"""Programs and pickles of the release keep working."""
+"""Programs and pickles of the releases keep working."""
 
 import importlib
 import io
@@ -17,9 +17,14 @@ from released import MODULES, interface, samples
 import roth
 
 STORED = Path(__file__).parent / "stored"
-RELEASED = json.loads((STORED / "interface-0a3d1a1.json").read_text())
-with zipfile.ZipFile(STORED / "pickles-0a3d1a1.zip") as archive:
-    PICKLES = {name.removesuffix(".pickle"): archive.read(name) for name in archive.namelist()}
+RELEASES = {"0a3d1a1": 86, "5fb0e38": 136}  # with the number of their pickles
+
+
+@cache
+def pickles(release):
+    with zipfile.ZipFile(STORED / f"pickles-{release}.zip") as archive:
+        return {name.removesuffix(".pickle"): archive.read(name) for name in archive.namelist()}
+
 
 made_today = cache(samples)
 
@@ -43,16 +48,22 @@ def test_the_comparison_of_signatures_can_fail():
         assert not accepts_every_call(broken, [A, over])
 
 
-def test_every_name_signature_and_flag_remains():
-    today = interface()
+@pytest.mark.parametrize("release", RELEASES)
+def test_every_name_signature_and_flag_remains(release):
+    today, released = interface(), json.loads((STORED / f"interface-{release}.json").read_text())
     # How an object is pickled is free to change, and has its own tests.
-    promised = {k: v for k, v in RELEASED["names"].items() if not k.endswith(".__reduce__")}
+    promised = {k: v for k, v in released["names"].items() if not k.endswith(".__reduce__")}
     assert set(promised) - set(today["names"]) == set()
     for name, parameters in promised.items():
         assert parameters is None or accepts_every_call(today["names"][name], parameters), name
     for part in ("errors", "flags"):
-        for name, values in RELEASED[part].items():
+        for name, values in released[part].items():
             assert set(values) <= set(today[part][name]), name
+
+
+def assert_same_array(ours, theirs):
+    assert (type(ours), ours.dtype) == (type(theirs), theirs.dtype)
+    assert np.array_equal(ours, theirs)
 
 
 def assert_same(loaded, expected):
@@ -63,27 +74,36 @@ def assert_same(loaded, expected):
         assert loaded.items() <= expected.items()
     elif isinstance(loaded, roth.Realization) or type(loaded).__name__ == "Generators":
         assert np.array_equal(list(loaded), list(expected))
+    elif isinstance(loaded, roth.coding.CSSCode):
+        assert repr(loaded) == repr(expected)
+        assert loaded.distance().distance == expected.distance().distance
+        for ours, theirs in ((loaded.HX, expected.HX), (loaded.HZ, expected.HZ)):
+            assert_same_array(ours, theirs)
+    elif isinstance(loaded, roth.LinearSystem):
+        assert repr(loaded) == repr(expected)
+        message = [1] * loaded.nullity
+        assert_same_array(loaded.null_vectors(message), expected.null_vectors(message))
     else:
         assert loaded == expected and repr(loaded) == repr(expected)
     if hasattr(loaded, "verify"):
         assert loaded.verify()
     if hasattr(loaded, "matrix") and callable(loaded.matrix):
-        ours, theirs = loaded.matrix(), expected.matrix()
-        assert (type(ours), ours.dtype) == (type(theirs), theirs.dtype)
-        assert np.array_equal(ours, theirs)
+        assert_same_array(loaded.matrix(), expected.matrix())
 
 
-def test_pickles_of_the_release_open():
-    assert len(PICKLES) == 86
-    for name, data in PICKLES.items():
+@pytest.mark.parametrize("release", RELEASES)
+def test_pickles_of_the_release_open(release):
+    assert len(pickles(release)) == RELEASES[release]
+    for name, data in pickles(release).items():
         assert_same(pickle.loads(data), made_today()[name])
 
 
-def test_pickles_of_the_release_open_before_roth_is_imported():
+@pytest.mark.parametrize("release", RELEASES)
+def test_pickles_of_the_release_open_before_roth_is_imported(release):
     """And so before any of its subpackages is."""
     for name in ("poly 3", "equivalences", "error damaged", "functions and classes"):
         code = "import pickle, sys; pickle.load(sys.stdin.buffer)"
-        subprocess.run([sys.executable, "-c", code], input=PICKLES[name], check=True)
+        subprocess.run([sys.executable, "-c", code], input=pickles(release)[name], check=True)
 
 
 class PublicOnly(pickle.Unpickler):
@@ -99,4 +119,4 @@ def test_new_pickles_name_public_paths_only(protocol):
     for value in made_today().values():
         assert_same(PublicOnly(io.BytesIO(pickle.dumps(value, protocol))).load(), value)
     with pytest.raises(AssertionError):
-        PublicOnly(io.BytesIO(PICKLES["poly 0"])).load()
+        PublicOnly(io.BytesIO(pickles("0a3d1a1")["poly 0"])).load()
