@@ -52,7 +52,21 @@ def test_text():
 
 
 @pytest.mark.parametrize(
-    "text", ["", "x +", "x y", "x + y", "2^3", "x^-1", "(x+1)^2", "1/0", "__import__('os')", "1.5x"]
+    "text",
+    [
+        "",
+        "x +",
+        "x y",
+        "x + y",
+        "x^-1",
+        "x^(1/2)",
+        "1/x",
+        "1/0",
+        "__import__('os')",
+        "x 2",
+        "(x",
+        "x^x",
+    ],
 )
 def test_bad_text(text):
     with pytest.raises(roth.RothError, match="polynomial"):

@@ -38,6 +38,12 @@ class Default(NamedTuple):
     ring: Ring
 
 
+class Foreign(NamedTuple):
+    """A ring of SymPy's that roth lacks. It yields to `over=` or a field, or is refused."""
+
+    name: str
+
+
 def _field_of(element: Any) -> Ring:
     """python-flint's scalars do not show their context, but its generator is x."""
     p, k = int(element.polynomial().modulus()), len(element.to_list())
@@ -68,13 +74,15 @@ def _of_one(value: Any) -> Any:
     if isinstance(value, flint.fmpq_mat | flint.fmpq_poly):
         return RATIONALS
     if sympy and (isinstance(value, sympy.Poly) or is_domain_matrix(value)):
-        ring = from_sympy(value.domain)
-        return ring if ring is None or ring.order else Default(ring)
+        if (ring := from_sympy(value.domain)) is not None:
+            return ring if ring.order else Default(ring)
+        states_no_ring = value.domain.is_EX or value.domain.is_EXRAW or not value.domain.is_Exact
+        return None if states_no_ring else Foreign(str(value.domain))
     return None
 
 
 def carried(value: Any, depth: int = 0) -> Iterator[Any]:
-    """Values of `over=`, and Defaults."""
+    """Values of `over=`, Defaults and Foreigns."""
     kind = type(value)
     if kind is np.ndarray:
         if value.dtype.kind != "O" or holds_only_ints(value.ravel()):

@@ -25,7 +25,7 @@ from .._rings.sparse import MOST_DENSE_ENTRIES, Sparse, as_indices
 from .._rings.words import WordRing
 from .algebraic_entries import read_algebraic
 from .arrays import exact_array, triples_of
-from .carried import Default, carried
+from .carried import Default, Foreign, carried
 from .domains import Domain, domain_for
 from .entries import Reader, read_rational_text
 from .over import domain_of, is_galois_class, ring_of
@@ -45,6 +45,18 @@ def _common(first: Ring, second: Ring) -> Ring | None:
         return max(first, second, key=lambda ring: _HEIGHTS.get(ring, 2))
     same_residues = first.order == second.order == first.characteristic == second.characteristic
     return first if first is second or same_residues else None
+
+
+def _without_foreign(claims: list[tuple[str, Any]], over: Any) -> list[tuple[str, Any]]:
+    ours = [(name, x) for name, x in claims if type(x) is not Foreign]
+    rings = (x.ring if type(x) is Default else ring_of(x) for _, x in ours)
+    if over is None and not any(ring.is_field for ring in rings):
+        name, foreign = next(claim for claim in claims if type(claim[1]) is Foreign)
+        raise InputError(
+            f"{name} is over SymPy's {foreign.name}, and roth has no such ring; to ask the "
+            "question over another domain, name that with over="
+        )
+    return ours
 
 
 @cache
@@ -101,6 +113,8 @@ class Context:
     def __init__(self, over: Any, dtype: Any = None, **arguments: Any) -> None:
         self.galois = None
         claims = [(name, x) for name, value in arguments.items() for x in carried(value)]
+        if claims and any(type(x) is Foreign for _, x in claims):
+            claims = _without_foreign(claims, over)
         if claims and any(type(x) is Default for _, x in claims):
             firm = [(name, x) for name, x in claims if type(x) is not Default]
             rings = {ring_of(x) for _, x in firm}

@@ -17,6 +17,7 @@ from .._numbers.words import checked_modulus, field_near, from_field_word
 from .._rings.closure import CLOSURE, Closure
 from .._rings.number_fields import NumberRing, number_ring
 from .._rings.rationals import RATIONALS
+from .._rings.text import coefficients_from_text
 from .context import Context, naming
 from .domains import QQ, Domain, domain_for
 from .over import named_field
@@ -73,6 +74,9 @@ class NumberField(Domain, of=NumberRing):
     def __new__(
         cls, f: PolyLike, name: str = "a", embedding: SupportsComplex | float | str | None = None
     ) -> NumberField:
+        if isinstance(f, str):
+            with naming("f"):
+                f = coefficients_from_text(RATIONALS, f, is_modulus=True)
         polynomial = read_polynomial(Context(QQ, f=f), f, "f")._flint
         with naming("f"):
             field = field_of(checked_modulus(polynomial))

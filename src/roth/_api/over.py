@@ -8,15 +8,13 @@ from typing import Any
 
 import flint
 
-from .._arithmetic.poly_text import parse_polynomial
-from .._arithmetic.scalars import Scalar, digits, from_decimal, shown, whole_number
+from .._arithmetic.scalars import digits, from_decimal, shown, whole_number
 from .._errors import InputError, InputTypeError, LimitError
 from .._numbers.algebraic import element
-from .._numbers.expressions import RESERVED, read_modulus, read_number, read_point, read_polynomial
+from .._numbers.expressions import RESERVED, read_modulus, read_number, read_point
 from .._numbers.fields import Field, X, cyclotomic_field, field_of
 from .._numbers.towers import common_field
 from .._numbers.words import field_near
-from .._rings.algebraic_rings import AlgebraicRing
 from .._rings.base import Ring
 from .._rings.catalogue import (
     MOST_ORDER_BITS,
@@ -31,10 +29,12 @@ from .._rings.finite import FiniteField
 from .._rings.integers import INTEGERS
 from .._rings.number_fields import number_ring
 from .._rings.rationals import RATIONALS
+from .._rings.text import coefficients_from_text
 from .algebraic_entries import read_algebraic
 from .domains import Domain, domain_for
 
 _ORDER = r"(\d+)(?:(?:\^|\*\*)(\d{1,5})([+-]\d+)?)?"
+_NAME = re.compile(r"[^\W\d]\w*|sqrt\(-?[0-9]+\)")
 
 _FIELD_TEXT = re.compile(
     rf"(?:GF|F)\({_ORDER}(?:,(?:modulus=)?['\"]?([^'\"]+?)['\"]?)?\)", re.I | re.A
@@ -48,19 +48,6 @@ def _order_from_text(base: str, exponent: str | None, offset: str | None) -> int
     if (number.bit_length() - 1) * power > MOST_ORDER_BITS:
         raise LimitError(f"over names an order of more than {MOST_ORDER_BITS} bits, the limit")
     return number**power + from_decimal(offset or "0")
-
-
-def coefficients_from_text(ring: Ring, text: str) -> list[Scalar]:
-    if isinstance(ring, AlgebraicRing):
-        return list(ring.coefficients(read_polynomial(text, ring.field)))
-    total: dict[int, Any] = {}
-    for power, subtracted, c in parse_polynomial(text):
-        term = ring.element(ring.scalar(c))
-        total[power] = total.get(power, ring.element(0)) + (-term if subtracted else term)
-    result = [ring.scalar(0)] * (max(total) + 1)
-    for power, value in total.items():
-        result[power] = ring.encode(value)
-    return result
 
 
 def field_with_modulus(q: Any, modulus: int | str | None) -> FiniteField:
@@ -84,7 +71,7 @@ def order_from_text(text: str) -> int:
 
 def named_field(field: Field, name: Any) -> Field:
     """A name that has a meaning of its own must have just that."""
-    if not isinstance(name, str) or not re.fullmatch(r"[^\W\d]\w*|sqrt\(-?[0-9]+\)", name):
+    if not isinstance(name, str) or not _NAME.fullmatch(name):
         raise InputError(f"name is {shown(name)}; use a word, such as 'a'")
     if RESERVED.fullmatch(name) or "(" in name:
         is_number = name not in ("x", "sqrt", "root", "where")
@@ -93,17 +80,42 @@ def named_field(field: Field, name: Any) -> Field:
     return field.named(name)
 
 
+def _arguments(text: str) -> list[str]:
+    """The parts between the commas that stand in no bracket."""
+    parts, depth = [""], 0
+    for character in text:
+        depth += (character == "(") - (character == ")")
+        if character == "," and not depth:
+            parts.append("")
+        else:
+            parts[-1] += character
+    return parts
+
+
+def _is_definition(parts: list[str]) -> bool:
+    """Whether they are a name, its polynomial and perhaps a point, and not a list of numbers.
+
+    A name such as i is a number too. What follows it is then its polynomial only if that vanishes.
+    """
+    if len(parts) not in (2, 3) or not _NAME.fullmatch(parts[0]):
+        return False
+    try:
+        read_number(parts[0], None)
+        return not read_number(parts[1], None)
+    except InputError:
+        return True
+
+
 def _number_field(text: str) -> Field:
     """From what stands in the brackets of QQ(...)."""
-    if parts := re.fullmatch(r"([^\W\d]\w*),([^,]+)(?:,([^,]+))?", text):
-        modulus = read_modulus(
-            parts[2], parts[1] if re.search(rf"(?<![^\W\d]){parts[1]}\b", parts[2]) else None
-        )
-        field = field_near(modulus, *read_point(parts[3])) if parts[3] else field_of(modulus)
-        return named_field(field, parts[1])
+    if _is_definition(parts := _arguments(text)):
+        name, polynomial, *point = parts
+        modulus = read_modulus(polynomial, name)
+        field = field_near(modulus, *read_point(point[0])) if point else field_of(modulus)
+        return named_field(field, name)
     if order := re.fullmatch(r"zeta_?([1-9][0-9]{0,17})", text):
         return cyclotomic_field(int(order[1]))
-    generators = [read_number(part, None) for part in re.split(r",(?![^()]*\))", text)]
+    generators = [read_number(part, None) for part in parts]
     fields = [x._field if len(x._poly) == 2 else x._field.own_field(x._poly) for x in generators]
     if (field := common_field(fields)).degree == 1:
         raise InputError(f"QQ({text}) is QQ itself; write that")
@@ -111,8 +123,8 @@ def _number_field(text: str) -> Field:
 
 
 def _from_text(text: str) -> Ring:
-    compact = "".join(text.split())
-    if compact.upper() == "QQBAR":
+    compact = re.sub(r"(?<!\w)\s+|\s+(?!\w)", "", text)  # so 2 3 does not become 23
+    if compact.upper() in ("QQBAR", "QQ BAR"):
         return CLOSURE
     if match := re.fullmatch(r"QQ?\((.+)\)", compact, re.I):
         return number_ring(_number_field(match[1]))
@@ -122,10 +134,8 @@ def _from_text(text: str) -> Ring:
         return integers_modulo(_order_from_text(*match.groups()))
     if match := _FIELD_TEXT.fullmatch(f"GF({compact})" if compact[:1].isdigit() else compact):
         modulus: Any = match[4]
-        if modulus and re.fullmatch(r"0x[0-9a-f]+", modulus, re.I):
-            modulus = int(modulus, 16)
-        elif modulus:
-            modulus = from_decimal(modulus) if modulus.isdecimal() else modulus
+        if modulus and modulus.isdecimal():
+            modulus = from_decimal(modulus)
         return field_with_modulus(_order_from_text(*match.groups()[:3]), modulus)
     raise InputError(
         f"over is {shown(text)}, which names no domain; write 7, GF(2^8), QQ, QQ(i), QQbar, ZZ "
@@ -146,9 +156,10 @@ def _from_galois(field: Any) -> Ring:
 
 
 def from_sympy(domain: Any) -> Ring | None:
+    """None unless roth has the very same ring. It lacks ZZ_I, for one."""
     if domain.is_FiniteField:
         return residue_ring(int(domain.characteristic()))
-    if domain.is_QQ_I or domain.is_ZZ_I:
+    if domain.is_QQ_I:
         return number_ring(cyclotomic_field(4))
     if domain.is_AlgebraicField:
         x = read_algebraic(None, domain.ext.as_expr())
@@ -172,8 +183,13 @@ def ring_of(over: Any) -> Ring:
     if isinstance(over, flint.fq_default_ctx):
         return finite_field(int(over.order()), [int(c) for c in over.modulus().coeffs()])
     sympy = sys.modules.get("sympy")
-    if sympy and isinstance(over, sympy.Domain) and (ring := from_sympy(over)):
-        return ring
+    if sympy and isinstance(over, sympy.Domain):
+        if ring := from_sympy(over):
+            return ring
+        raise InputTypeError(
+            f"over is SymPy's {shown(over)}, and roth has no such ring; of SymPy's it has ZZ, QQ, "
+            "QQ_I, GF(m) and the algebraic fields"
+        )
     raise InputTypeError(
         f"over is {shown(over)}; use an order such as 7 or 256, roth.GF(...), roth.QQ, roth.ZZ, "
         "roth.Zmod(m), a field of galois or SymPy, or text such as 'GF(2^8)'"

@@ -12,16 +12,21 @@ import numpy as np
 
 from .._arithmetic.factoring import DEFAULT_SECONDS, Effort, read_primes, unipotent_order
 from .._arithmetic.poly_text import check_degree, format_polynomial
-from .._arithmetic.scalars import Array, Scalar, seconds, shown, whole_number
+from .._arithmetic.scalars import Array, Scalar, from_digits, seconds, shown, whole_number
 from .._errors import DivisionByZeroError, InputError, InputTypeError, SingularError
 from .._rings.algebraic_rings import AlgebraicRing
 from .._rings.base import Matrix, Ring
 from .._rings.finite import finite_field_of
+from .._rings.text import (
+    coefficients_from_integer,
+    coefficients_from_text,
+    digit_base,
+    prefixed_integer,
+)
 from .carried import carried
 from .context import Context, galois_class, naming
 from .domains import Domain, domain_for
 from .entries import exact
-from .over import coefficients_from_text
 from .types import DomainLike, Element, MatrixLike, PolyLike, ScalarLike
 
 
@@ -66,6 +71,9 @@ class Poly:
     It has `+`, `-`, `*`, `//`, `%`, `divmod`, `**` and `pow(f, e, modulus)`. `f(c)` evaluates it
     at a scalar, `f(A)` at a square matrix, and `f(g)` composes.
 
+    A lone number is a constant, so `Poly(0x11021, over=2)` is 1. For the polynomial whose
+    coefficients are its bits, as CRCs are written, use `Poly.from_integer` or the text "0x11021".
+
     Args:
         coeffs: The coefficients, constant term first; text; or another library's polynomial.
         over: A field or ZZ, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
@@ -92,6 +100,44 @@ class Poly:
     def __new__(cls, coeffs: PolyLike, over: DomainLike | None = None) -> Poly:
         context = Context(over, coeffs=coeffs)
         return from_scalars(context.ring, _read(coeffs, context))
+
+    @classmethod
+    def from_integer(cls, n: SupportsIndex | str, over: DomainLike | None = None) -> Poly:
+        """The polynomial whose coefficients are the digits of n in base q, the lowest first.
+
+        Args:
+            n: An integer of 0 or more, or text such as "0x11021", "0o17" or "0b101". It has the
+                leading coefficient, which tables of CRCs often leave out.
+            over: A domain with q elements, such as 2 or 256.
+
+        Returns:
+            A polynomial f, for which `f.to_integer()` is n.
+
+        Raises:
+            InputError: If n is negative, or the domain is not finite.
+
+        Examples:
+            >>> roth.Poly.from_integer(0x11021, over=2)
+            x^16 + x^12 + x^5 + 1
+        """
+        ring, written = Context(over).ring, prefixed_integer(n) if isinstance(n, str) else None
+        number = whole_number(n, "n", 0) if written is None else written
+        return from_scalars(ring, coefficients_from_integer(ring, number))
+
+    def to_integer(self) -> int:
+        """The integer whose digits in base q are the coefficients, over a domain of q elements.
+
+        Returns:
+            An `int` of 0 or more.
+
+        Raises:
+            InputError: If the domain is not finite.
+
+        Examples:
+            >>> hex(roth.Poly("x^16 + x^12 + x^5 + 1", over=2).to_integer())
+            '0x11021'
+        """
+        return from_digits([int(c) for c in self.coeffs], digit_base(self._ring))
 
     @property
     def coeffs(self) -> tuple[Scalar, ...]:

@@ -103,9 +103,9 @@ def is_sparse(value: Any) -> bool:
 
 def lifted(shifts: Array, size: int) -> Triples:
     """Of a base matrix: -1 is a zero block, and s has a 1 in column (r + s) mod size of row r."""
-    (i, j), r = np.nonzero(shifts >= 0), np.arange(size if (shifts >= 0).any() else 0)
-    shape = shifts.shape[0] * size, shifts.shape[1] * size
+    (i, j), shape = np.nonzero(shifts >= 0), (shifts.shape[0] * size, shifts.shape[1] * size)
     check_nonzeros(max(len(i) * size, *shape))
+    r = np.arange(size if len(i) else 0)
     moved = (shifts[i, j].astype(np.uint64) % np.uint64(size)).astype(np.intp)
     rows, columns = i[:, None] * size + r, j[:, None] * size + (moved[:, None] + r) % size
     return Triples.of(shape, rows.ravel(), columns.ravel(), np.ones(rows.size, np.uint8))

@@ -1,60 +1,18 @@
-"""Polynomials to and from text. Nothing is evaluated."""
+"""Polynomials as text. grammar.py and terms.py read them."""
 
 import re
 from collections.abc import Sequence
-from fractions import Fraction
 from typing import Any
 
-from .._errors import InputError, LimitError
-from .scalars import Irrational, Scalar, decimal, from_decimal, shown
+from .._errors import LimitError
+from .scalars import Irrational, Scalar, decimal, shown
 
 MOST_DEGREE = 2**22
-
-_TERM = re.compile(
-    r"""\s*+(?P<sign>[+-]?)\s*+
-    (?:(?P<open>\(?)(?P<top>\d++)(?:\s*+/\s*+(?P<bottom>\d++))?(?P<close>\)?)\s*+(?P<times>\*?))?
-    \s*+(?:(?P<variable>[^\W\d_])\s*+(?:(?:\^|\*\*)\s*+(?P<power>\d++))?
-    (?:\s*+/\s*+(?P<under>\d++))?)?\s*+""",
-    re.VERBOSE,
-)
 
 
 def check_degree(degree: int) -> None:
     if degree > MOST_DEGREE:
         raise LimitError(f"a polynomial of degree {shown(degree)} is past the limit of 2^22")
-
-
-def parse_polynomial(text: str) -> list[tuple[int, bool, Scalar]]:
-    """The terms of a sum such as "x^3 - 2x + 1/2": (power, whether subtracted, coefficient)."""
-    text = text.replace("\N{MINUS SIGN}", "-")
-    terms: list[tuple[int, bool, Scalar]] = []
-    variables, at = set(), 0
-    while at < len(text) or not terms:
-        term = _TERM.match(text, at)
-        assert term is not None  # every part is optional
-        if term["variable"]:
-            variables.add(term["variable"])
-        numbers = [term[part] or "1" for part in ("top", "bottom", "under", "power")]
-        if (
-            not (term["top"] or term["variable"])
-            or (terms and not term["sign"])
-            or (term["times"] and not term["variable"])
-            or bool(term["open"]) != bool(term["close"])
-            or len(variables) > 1
-            or not "".join(numbers).isascii()
-        ):
-            raise InputError(
-                f"cannot read the polynomial {shown(text)} at character {at + 1}; write a sum of "
-                "terms in one variable, such as 'x^3 - 2x + 1'"
-            )
-        top, bottom, under, power = map(from_decimal, numbers)
-        check_degree(power)
-        if not bottom * under:
-            raise InputError(f"the polynomial {shown(text)} divides by zero")
-        value = top if bottom * under == 1 else Fraction(top, bottom * under)
-        terms.append((power if term["variable"] else 0, term["sign"] == "-", value))
-        at = term.end()
-    return terms
 
 
 def _coefficient(c: Any, has_power: bool, is_cut: bool, latex: bool) -> tuple[bool, str]:

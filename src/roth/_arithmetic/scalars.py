@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numbers
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import Any, TypeAlias
 
@@ -34,11 +34,20 @@ def object_array(values: Iterable[Any], shape: tuple[int, ...]) -> Array:
 
 
 def digits(value: int, base: int) -> list[int]:
+    """The lowest first, with no zeros on top. A long number is halved, in quasi-linear time."""
+    if (half := value.bit_length() // base.bit_length() // 2) > 64:
+        high, low = map(int, divmod(flint.fmpz(value), flint.fmpz(base) ** half))
+        lower = digits(low, base)
+        return lower + [0] * (half - len(lower)) + digits(high, base)
     result = []
     while value:
         value, digit = divmod(value, base)
         result.append(digit)
     return result
+
+
+def from_digits(values: Sequence[int], base: int) -> int:
+    return int(flint.fmpz_poly(list(values))(flint.fmpz(base)))
 
 
 def decimal(value: Scalar) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numbers
 from collections.abc import Callable, Iterable
 from fractions import Fraction
+from math import inf
 from types import SimpleNamespace
 from typing import Any
 
@@ -178,10 +179,19 @@ class Algebraic(Irrational):
     def __pow__(self, exponent: int) -> Algebraic:
         if not isinstance(exponent, numbers.Integral | flint.fmpz):
             return NotImplemented
-        base, result = 1 / self if exponent < 0 else self, element(self._field, X**0)
-        for bit in bin(abs(int(exponent)))[2:]:
-            check_growth(2 * result._bits())
-            result = result * result * base if bit == "1" else result * result
+        e = int(exponent)
+        if not self:
+            e = max(-1, min(e, 1))
+        elif e.bit_length() > 64:  # only a root of unity has so high a power that fits
+            f = self._field.minpoly(self._poly)
+            order = int(f.numer().is_cyclotomic()) if f.denom() == 1 else 0
+            check_growth(0 if order else inf)
+            e %= order
+        base, result = 1 / self if e < 0 else self, element(self._field, X**0)
+        for left in reversed(range(abs(e).bit_length())):
+            bits = result._bits()  # once that is long, each step that is left doubles it
+            check_growth(bits << left if bits > 2**16 + 64 * base._bits() else 2 * bits)
+            result = result * result * base if abs(e) >> left & 1 else result * result
         return result
 
     def __eq__(self, value: object) -> bool:

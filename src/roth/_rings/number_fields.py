@@ -18,7 +18,7 @@ from .._kernels.poly.shifted import dense_chains
 from .._numbers.algebraic import ONE, Algebraic, check_growth, element, moved, operand
 from .._numbers.expressions import root_of_unity
 from .._numbers.factoring import factors_over
-from .._numbers.fields import Field
+from .._numbers.fields import Field, split_square
 from .._numbers.polynomials import STEP_BITS, NumberPoly
 from .._numbers.power_sums import padded
 from .._numbers.spelling import modulus_text, point_text
@@ -46,7 +46,8 @@ class NumberRing(AlgebraicRing):
         if is_known_by_name(field):
             return f"QQ({letter})"
         point = f", {point_text(field)}" if field.index else ""
-        return f"QQ({letter}, {modulus_text(field).replace('x', letter)}{point})"
+        variable = "x" if "(" in letter else letter
+        return f"QQ({letter}, {modulus_text(field).replace('x', variable)}{point})"
 
     def scalar(self, value: Any) -> Any:
         if type(value) is Algebraic and value._field is self.field:
@@ -230,9 +231,13 @@ class NumberRing(AlgebraicRing):
 _prime_field = lru_cache(maxsize=64)(WordPrimeField)
 
 
+@lru_cache(maxsize=256)
 def is_known_by_name(field: Field) -> bool:
+    """Whether QQ(name) is this field, with this name. QQ(sqrt(8)) calls its generator sqrt(2)."""
     name = field.name or ""
-    return name == "i" or name.startswith("sqrt(") or name == f"zeta{field.root_order}"
+    if name.startswith("sqrt(") and field.degree == 2:
+        return name != "sqrt(-1)" and split_square(-field.modulus[0])[0] == 1
+    return name == ("i" if field.root_order == 4 else f"zeta{field.root_order}")
 
 
 def shown_name(ring: NumberRing) -> str:

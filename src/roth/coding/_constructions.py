@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from typing import Any, Literal, overload
 
@@ -14,18 +13,16 @@ from .._api.context import Context, naming, triples_out
 from .._api.poly import read_polynomial
 from .._api.triples import lifted
 from .._api.types import DomainLike, DTypeLike, MatrixLike, PolyLike
-from .._arithmetic.scalars import Array, from_decimal, shown, whole_number
+from .._arithmetic.scalars import Array, shown, whole_number
+from .._arithmetic.terms import Terms
 from .._errors import InputError, InputTypeError, LimitError
 from .._rings.base import Matrix, Ring
 from .._rings.finite import finite_field_of
+from .._rings.text import RingText
 from .._structured.matrices import polynomial_circulant
 from ._css import CSSCode, built_code
 
 MOST_ENTRIES = 2**30  # of a dense matrix that is built here
-
-_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
-_POWER = r"([xy])\s*(?:(?:\^|\*\*)\s*(-?[0-9]+|\(-?[0-9]+\)))?"
-_TERM = re.compile(rf"\s*([+-]?)\s*([0-9]*)((?:\s*\*?\s*{_POWER})*)\s*")
 
 
 def _check_size(height: int, width: int, advice: str = "") -> None:
@@ -101,28 +98,17 @@ def quasi_cyclic(
     return context.out(context.ring.vstack(list(map(context.ring.hstack, blocks))))
 
 
-def _terms(ring: Ring, text: str) -> list[tuple[int, int, Any]]:
-    """The powers of x and y, and the coefficient."""
-    plain = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+", lambda power: "^" + power[0].translate(_SUPERSCRIPTS), text)
-    terms: list[tuple[int, int, Any]] = []
-    at = 0
-    while at < len(plain) or not terms:
-        term = _TERM.match(plain, at)
-        assert term is not None  # every part is optional
-        sign, number, monomial = term.group(1, 2, 3)
-        if not (number or monomial.strip()[:1] in ("x", "y")) or (terms and not sign):
-            raise InputError(
-                f"cannot read {shown(text)}; write a sum of terms in x and y, such as "
-                "'x^3 + x*y^2 + 1'"
-            )
-        powers = {"x": 0, "y": 0}
-        for name, power in re.findall(_POWER, monomial):
-            digits = power.strip("()") or "1"
-            powers[name] += (-1 if digits[0] == "-" else 1) * from_decimal(digits.lstrip("-"))
-        value = ring.element(ring.scalar(from_decimal(number or "1")))
-        terms.append((powers["x"], powers["y"], -value if sign == "-" else value))
-        at = term.end()
-    return terms
+class _Shifts(RingText):
+    """Polynomials in x and y, whose powers count modulo their orders."""
+
+    advice = "write a polynomial in x and y, such as 'x^3 + x*y^2 + 1'"
+
+    def __init__(self, ring: Ring, orders: tuple[int, int]) -> None:
+        super().__init__(ring, "xy")
+        self._orders = orders
+
+    def monomial(self, powers: tuple[int, ...]) -> tuple[int, ...]:
+        return tuple(power % order for power, order in zip(powers, self._orders, strict=True))
 
 
 def _two_level_circulant(context: Context, f: Any, name: str, rows: int, columns: int) -> Matrix:
@@ -130,12 +116,14 @@ def _two_level_circulant(context: Context, f: Any, name: str, rows: int, columns
     ring = context.ring
     if _is_list(f):
         table = context.matrix(f, name).entries()
-        terms = [(i, j, ring.element(int(table[i, j]))) for i, j in np.argwhere(table).tolist()]
+        terms: Terms = {
+            (i, j): ring.element(int(table[i, j])) for i, j in np.argwhere(table).tolist()
+        }
     else:
         with naming(name):
-            terms = _terms(ring, str(f))
+            terms = _Shifts(ring, (rows, columns)).read(str(f))
     grid = np.zeros((rows, columns), object)
-    for i, j, value in terms:
+    for (i, j), value in terms.items():
         place = i % rows, j % columns
         grid[place] = ring.encode(ring.element(grid[place]) + value)
     down, across = (np.arange(size) - np.arange(size)[:, None] for size in (rows, columns))

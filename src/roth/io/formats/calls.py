@@ -4,11 +4,11 @@ import re
 from math import lcm
 
 from ..._api.domains import domain_for
-from ..._api.over import coefficients_from_text
 from ..._arithmetic.scalars import decimal, from_decimal
 from ..._rings.base import Ring
 from ..._rings.catalogue import finite_field, residue_ring
 from ..._rings.finite import FiniteField
+from ..._rings.text import coefficients_from_text
 from .cells import refuse
 from .source import Source
 

@@ -1,0 +1,90 @@
+"""Polynomials over a ring, from text and from the digits of an integer."""
+
+import re
+from collections.abc import Sequence
+from math import log2
+from typing import Any
+
+from .._arithmetic.grammar import refuse
+from .._arithmetic.poly_text import check_degree
+from .._arithmetic.scalars import Scalar, digits
+from .._arithmetic.terms import Evaluator, whole_exponent
+from .._errors import InputError
+from .._numbers import fields
+from .._numbers.expressions import read_polynomial
+from .algebraic_rings import AlgebraicRing
+from .base import Ring
+
+_PREFIXED = re.compile(r"\s*0(?:x(?:_?[0-9a-f])+|o(?:_?[0-7])+|b(?:_?[01])+)\s*", re.I | re.A)
+
+
+class RingText(Evaluator):
+    """A number in the text is an element, and the operations are the ring's."""
+
+    def __init__(self, ring: Ring, variables: Sequence[str] | None = None) -> None:
+        self.ring = ring
+        super().__init__(variables)
+
+    def literal(self, word: str) -> Scalar:
+        if "." in word and self.ring.order:
+            refuse(f"{word} is no element of {self.ring.name}; write an integer")
+        return super().literal(word)
+
+    def coefficient(self, value: Scalar) -> Any:
+        return self.ring.element(self.ring.scalar(value))
+
+    def constant_power(self, base: Any, exponent: Scalar) -> Any:
+        e, ring = whole_exponent(exponent), self.ring
+        if e < 0 and (ring.order or not ring.is_field):
+            refuse(f"it divides, and {ring.name} has no fractions")
+        if ring.order:
+            return base**e
+        (power,) = self.dense_power([1 / base if e < 0 else base], abs(e)) or [base]
+        return power
+
+    def _native(self, f: list[Any]) -> Any:
+        return self.ring.polynomial(list(map(self.ring.encode, f)))
+
+    def dense_power(self, f: list[Any], exponent: int) -> Sequence[Any]:
+        return self.ring.power_modulo(self._native(f), exponent, None).coeffs()
+
+    def dense_product(self, f: list[Any], g: list[Any]) -> Sequence[Any]:
+        return self.ring.multiply(self._native(f), self._native(g)).coeffs()
+
+
+class _ModulusText(RingText):
+    def check_degree(self, degree: int) -> None:
+        fields.check_degree(degree)
+
+
+def prefixed_integer(text: str) -> int | None:
+    """Of text such as 0x11021, 0o17 or 0b101."""
+    return int(text, 0) if _PREFIXED.fullmatch(text) else None
+
+
+def digit_base(ring: Ring) -> int:
+    if ring.order is None:
+        raise InputError(
+            f"the digits of an integer are coefficients only over a finite ring, and {ring.name} "
+            "is not one"
+        )
+    return ring.order
+
+
+def coefficients_from_integer(ring: Ring, number: int) -> list[Scalar]:
+    base = digit_base(ring)
+    check_degree(int((number.bit_length() - 1) / log2(base)))
+    return list(digits(number, base))
+
+
+def coefficients_from_text(ring: Ring, text: str, is_modulus: bool = False) -> list[Scalar]:
+    """With `is_modulus`, the limit is that on the degree of a number field."""
+    if (number := prefixed_integer(text)) is not None:
+        return coefficients_from_integer(ring, number)
+    if isinstance(ring, AlgebraicRing):
+        return list(ring.coefficients(read_polynomial(text, ring.field)))
+    terms = (_ModulusText if is_modulus else RingText)(ring).read(text)
+    result = [ring.scalar(0)] * (max(terms, default=(-1,))[0] + 1)
+    for (power,), c in terms.items():
+        result[power] = ring.encode(c)
+    return result
