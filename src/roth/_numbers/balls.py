@@ -17,10 +17,12 @@ from typing import Any, TypeAlias
 import flint
 
 from .._errors import InputError, LimitError
+from .isolation import isolate
 
 Ball: TypeAlias = Callable[[int], Any]
 
 TIE_BITS = 2048  # real parts, or distances, that agree to so many bits count as equal
+SHORT_BITS = 16
 _LOCK = threading.RLock()
 
 
@@ -84,7 +86,21 @@ class Roots:
 
     def _isolate(self, bits: int) -> list[Any]:
         with precision(bits):
+            if self._has_deep_cluster:
+                return isolate(self.f, bits)
             return [flint.acb(z) for z, _ in self.f.complex_roots()]
+
+    @cached_property
+    def _has_deep_cluster(self) -> bool:
+        """Short coefficients allow none. With long ones, python-flint gets a bounded try."""
+        if self.f.degree() < 2 or (height := self.f.height_bits()) <= SHORT_BITS:
+            return False
+        try:
+            with precision(2 * height + 64):
+                flint.acb_poly(self.f).roots(maxprec=8 * height + 1024)
+        except ValueError:
+            return True
+        return False
 
     @cached_property
     def isolated(self) -> list[Any]:

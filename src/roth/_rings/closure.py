@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import cmp_to_key
 from itertools import count, product
 from math import gcd
 from typing import Any
@@ -11,9 +12,10 @@ import flint
 
 from .._arithmetic.scalars import Array, Scalar, object_array
 from .._numbers.algebraic import ZERO, element, field_of_all, operand
-from .._numbers.balls import to_fraction
+from .._numbers.balancing import balanced
 from .._numbers.expressions import root_of_unity
 from .._numbers.factoring import complex_roots
+from .._numbers.order import compare
 from .._numbers.polynomials import NumberPoly, linear
 from .algebraic_rings import AlgebraicRing
 from .base import Matrix, RawForm
@@ -43,9 +45,7 @@ class Closure(AlgebraicRing):
         return x
 
     def sort_key(self, coefficients: Sequence[Any]) -> Any:
-        """By real and imaginary parts, to 64 binary places."""
-        balls = (c._ball(128) for c in coefficients)
-        return [[round(to_fraction(part) * 2**64) for part in (z.real, z.imag)] for z in balls]
+        return list(map(cmp_to_key(compare), coefficients))
 
     def factor(self, f: Any) -> list[tuple[Any, int]]:
         return [(linear(root), e) for root, e in complex_roots(f)]
@@ -99,18 +99,25 @@ class Closure(AlgebraicRing):
         return lowered(A)[0].rank()
 
     def det(self, A: ObjectMatrix) -> Scalar:
-        return self.encode(lowered(A)[0].det())
+        return self.encode(lowered(self._balanced(A)[0])[0].det())
+
+    def _balanced(self, A: Any) -> tuple[Matrix, Array | None]:
+        """D^-1 A D and the diagonal of D, where that needs a smaller field. Else A and None."""
+        found = balanced(A.values)
+        return (A, None) if found is None else (ObjectMatrix(self, found[0]), found[1])
 
     def charpoly(self, A: Matrix) -> list[Scalar]:
-        (B,) = lowered(A)
+        (B,) = lowered(self._balanced(A)[0])
         return list(map(self.scalar, B.ring.charpoly(B)))
 
     def frobenius(self, A: Matrix, transform: bool) -> RawForm:
+        A, scales = self._balanced(A)
         (B,) = lowered(A)
         form = B.ring.frobenius(B, transform)
-        return RawForm(
-            form.degrees, list(map(self.scalar, form.coefficients)), self._raised(form.transform)
-        )
+        Q = self._raised(form.transform)
+        if Q is not None and scales is not None:
+            Q = self.holding(ObjectMatrix(self, scales[:, None] * Q.values))
+        return RawForm(form.degrees, list(map(self.scalar, form.coefficients)), Q)
 
 
 CLOSURE = Closure()
