@@ -13,7 +13,7 @@ for column in base.T:
     column[rng.choice(90, 3, replace=False)] = rng.integers(0, size, 3)
 H = roth.coding.lift(base, size, sparse=True)
 
-encoder = roth.LinearSystem(H, over=2, dtype=np.uint8)
+encoder = roth.LinearSystem(H, free_columns="first", over=2, dtype=np.uint8)
 messages = rng.integers(0, 2, (encoder.nullity, 100), np.uint8)
 words = encoder.null_vectors(messages)  # one in each column
 print(f"a [{H.shape[1]}, {encoder.nullity}] code with {H.nnz} ones in its check matrix")

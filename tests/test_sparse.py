@@ -231,3 +231,31 @@ def test_scipy_is_not_imported(tmp_path):
     script = "import sys, roth.cli; roth.cli.main(sys.argv[1:]); print('scipy' in sys.modules)"
     command = [sys.executable, "-c", script, "rank", tmp_path / "H.alist", "--over", "2"]
     assert subprocess.run(command, capture_output=True).stdout.split() == [b"200", b"False"]
+
+
+@pytest.mark.parametrize("form", [np.array, sp.csr_array])
+def test_free_columns(form):
+    A = form([[1, 1, 1, 0], [1, 0, 1, 1], [0, 1, 0, 1]])
+    for free, word in [("first", [1, 0, 1, 0]), ("last", [1, 0, 1, 0]), ([3, 0], [0, 1, 1, 1])]:
+        system = pickle.loads(pickle.dumps(roth.LinearSystem(A, free, over=2)))
+        assert system.null_vectors([1, 0]).tolist() == word
+        assert not system.solve([1, 1, 0])[system.free_columns].any()
+    for free, cause in [
+        ([1, 3], "cannot be the free ones"), ([0], "nullity is 2"), ([0, 0], "different"),
+        ([0, 4], "different"), ("left", "'first'"), ([True, True, False, False], "mask"),
+    ]:  # fmt: skip
+        with pytest.raises(roth.RothError, match=cause):
+            roth.LinearSystem(A, free, over=2)
+    with pytest.raises(roth.InputError, match="the first 1 columns cannot"):
+        roth.LinearSystem(form([[1, 0]]), "first", over="QQ")
+
+
+def test_the_message_comes_first_in_a_code_like_wifi():
+    """Its first block of parity bits has three checks, so the right part is no plain staircase."""
+    rng, size = np.random.default_rng(1), 500
+    parity = np.where(np.eye(6, k=1) + np.eye(6), 0, -1)
+    parity[:, 0] = 1, -1, -1, 0, -1, 1
+    H = roth.coding.lift(np.hstack([rng.integers(-1, size, (6, 6)), parity]), size, sparse=True)
+    message = rng.integers(0, 2, 6 * size)
+    word = roth.LinearSystem(H, "first", over=2).null_vectors(message)
+    assert same(word[: 6 * size], message) and not (H @ word % 2).any()

@@ -2,26 +2,72 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from .._api.context import Context, restore_context
+from .._api.arrays import exact_array
+from .._api.context import Context, naming, restore_context
 from .._api.domains import Domain
 from .._api.triples import Triples
 from .._api.types import DomainLike, DTypeLike, MatrixLike, VectorLike
-from .._arithmetic.scalars import Array
-from .._rings.sparse import Sparse
+from .._arithmetic.scalars import Array, shown
+from .._errors import InputError, InputTypeError
+from .._rings.base import Matrix
+from .._rings.sparse import Sparse, as_indices
 from .elimination import solution_out
 from .peeling import sparse_pivots
-from .pivoting import DensePivots, PivotedSystem
+from .pivoting import DensePivots, PivotedSystem, Pivots, RenumberedPivots, others
 
 
 def _frozen(indices: Array) -> Array:
-    result = np.sort(indices).astype(np.int64)
+    result = indices.astype(np.int64)
     result.flags.writeable = False
     return result
+
+
+def _eliminated(A: Matrix | Sparse) -> tuple[Matrix | Sparse, Pivots]:
+    """A, which is dense if its elimination was, and its pivots."""
+    if isinstance(A, Sparse) and (pivots := sparse_pivots(A)) is not None:
+        return A, pivots
+    dense = A.dense() if isinstance(A, Sparse) else A
+    return dense, DensePivots(dense)
+
+
+def _read_free_columns(value: Any, n: int, nullity: int) -> Array:
+    if isinstance(value, str):
+        if value not in ("first", "last"):
+            raise InputError(f"free_columns is {shown(value)}; use 'first', 'last' or a list")
+        return np.arange(nullity) + (0 if value == "first" else n - nullity)
+    with naming("free_columns"):
+        free = exact_array(value)
+    if np.asarray(value).dtype == bool:
+        raise InputTypeError("free_columns is a mask; list the columns, as numpy.flatnonzero does")
+    is_list = free.ndim == 1 and (free.dtype != object or not len(free))
+    if not is_list or ((free < 0) | (free >= n)).any() or len(np.unique(free)) < len(free):
+        raise InputError(f"free_columns must list different columns from 0 to {n - 1}")
+    if len(free) != nullity:
+        raise InputError(f"free_columns lists {len(free)} columns, and the nullity is {nullity}")
+    return as_indices(free)
+
+
+def _with_free_columns(A: Matrix | Sparse, pivots: Pivots, value: Any) -> PivotedSystem:
+    n, rank = A.shape[1], len(pivots.columns)
+    free = _read_free_columns(value, n, n - rank)
+    if not np.array_equal(rest := others(free, n), np.sort(pivots.columns)):
+        _, inner = _eliminated(A.columns(rest) if isinstance(A, Sparse) else A[:, rest.tolist()])
+        if len(inner.columns) < rank:
+            which = (
+                f"the {value} {len(free)} columns" if isinstance(value, str) else "these columns"
+            )
+            raise InputError(
+                f"{which} cannot be the free ones: the other {rank} have rank "
+                f"{len(inner.columns)}, and must be independent"
+            )
+        pivots = RenumberedPivots(inner, rest)
+    return PivotedSystem(A, pivots, free)
 
 
 class LinearSystem:
@@ -29,29 +75,41 @@ class LinearSystem:
 
     Args:
         A: Shape (m, n).
+        free_columns: Where `null_vectors` puts its message: "first", "last", or a list of as many
+            columns as the nullity, in the order of the message. By default roth chooses.
         over: A field, such as 2, 256 or `roth.QQ`; not needed if an argument carries it.
         dtype: The type of the entries out. By default int64, or object where that is too small.
 
     Raises:
-        InputError: If A does not fit the domain, or that is no field.
+        InputError: If A does not fit the domain, or that is no field; or if the columns
+            other than `free_columns` are not a basis.
         LimitError: If a sparse A fills in to a dense core of over 8 GiB.
 
     Examples:
         >>> system = roth.LinearSystem([[1, 1, 0], [0, 1, 1], [1, 0, 1]], over=2)
         >>> system.rank, system.free_columns.tolist()
         (2, [2])
+        >>> encoder = roth.LinearSystem([[1, 1, 1, 0], [1, 0, 1, 1]], "first", over=2)
+        >>> encoder.null_vectors([1, 0]).tolist()
+        [1, 0, 1, 0]
     """
 
     def __init__(
-        self, A: MatrixLike, *, over: DomainLike | None = None, dtype: DTypeLike | None = None
+        self,
+        A: MatrixLike,
+        free_columns: str | Sequence[int] | Array | None = None,
+        *,
+        over: DomainLike | None = None,
+        dtype: DTypeLike | None = None,
     ) -> None:
         self._context = Context(over, dtype, A=A)
         self._context.ring.require_field("LinearSystem")
-        a = self._context.any_matrix(A, "A")
-        pivots = sparse_pivots(a) if isinstance(a, Sparse) else None
-        if pivots is None:
-            pivots = DensePivots(a := a.dense() if isinstance(a, Sparse) else a)
-        self._system = PivotedSystem(a, pivots)
+        a, pivots = _eliminated(self._context.any_matrix(A, "A"))
+        self._system = (
+            PivotedSystem(a, pivots)
+            if free_columns is None
+            else _with_free_columns(a, pivots, free_columns)
+        )
 
     @property
     def domain(self) -> Domain:
@@ -77,14 +135,14 @@ class LinearSystem:
     def pivot_columns(self) -> Array:
         """The rising indices of a basis of the columns.
 
-        For a dense A it is the first basis, as in `rref`. For a sparse one it is that which the
-        peeling found, so it may be another.
+        Unless `free_columns` was given, it is the first basis for a dense A, as in `rref`. For a
+        sparse one it is that which the peeling found, so it may be another.
         """
-        return _frozen(self._system.pivots.columns)
+        return _frozen(np.sort(self._system.pivots.columns))
 
     @cached_property
     def free_columns(self) -> Array:
-        """The rising indices of the other columns."""
+        """The other columns: in rising order, or in that which was given."""
         return _frozen(self._system.free)
 
     def solve(self, B: MatrixLike | VectorLike) -> Array:
@@ -138,9 +196,12 @@ class LinearSystem:
         """It eliminates again when it is loaded."""
         A = self._system.A
         parts = (A.i, A.j, A.values.entries()[0]) if isinstance(A, Sparse) else (A.entries(),)
-        return self._context.__getstate__(), A.shape, *parts
+        return self._context.__getstate__(), A.shape, *parts, {"free_columns": self.free_columns}
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         context, shape, *parts = restore_context(*state[0]), *state[1:]
+        free = parts.pop()["free_columns"] if isinstance(parts[-1], dict) else None
         A: Any = Triples(shape, *parts) if parts[1:] else parts[0]
-        LinearSystem.__init__(self, A, over=context.galois or context.domain, dtype=context.dtype)
+        LinearSystem.__init__(
+            self, A, free, over=context.galois or context.domain, dtype=context.dtype
+        )

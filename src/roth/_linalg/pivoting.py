@@ -47,6 +47,16 @@ class DensePivots(Pivots):
         return (self._inverse.T if transposed else self._inverse) @ B
 
 
+class RenumberedPivots(Pivots):
+    """Those of some columns of a matrix, as pivots of the whole."""
+
+    def __init__(self, inner: Pivots, columns: Array) -> None:
+        self._inner, self.rows, self.columns = inner, inner.rows, columns[inner.columns]
+
+    def solve(self, B: Matrix, transposed: bool = False) -> Matrix:
+        return self._inner.solve(B, transposed)
+
+
 def times(A: Matrix | Sparse, X: Matrix, chosen: Array | None = None) -> Matrix:
     """A X, or some of its rows."""
     if isinstance(A, Sparse):
@@ -63,9 +73,10 @@ def others(indices: Array, size: int) -> Array:
 class PivotedSystem:
     """The systems A X = B, from the pivots of A. A solution is zero at the free columns."""
 
-    def __init__(self, A: Matrix | Sparse, pivots: Pivots) -> None:
+    def __init__(self, A: Matrix | Sparse, pivots: Pivots, free: Array | None = None) -> None:
+        """`free` gives the other columns another order than the rising one."""
         self.A, self.pivots = A, pivots
-        self.free = others(pivots.columns, A.shape[1])
+        self.free = others(pivots.columns, A.shape[1]) if free is None else free
 
     def solve(self, B: Matrix) -> Matrix | Refutation:
         A, pivots, height = self.A, self.pivots, self.A.shape[0]

@@ -121,6 +121,14 @@ class Sparse:
         """The entries at these places in their list."""
         return Sparse(self.shape, self.i[kept], self.j[kept], picked(self.values, kept))
 
+    def columns(self, chosen: Array) -> Sparse:
+        """The matrix of these columns, which rise."""
+        place = np.full(self.shape[1], -1)
+        place[chosen] = np.arange(len(chosen))
+        kept = np.flatnonzero(place[self.j] >= 0)
+        shape = self.shape[0], len(chosen)
+        return Sparse(shape, self.i[kept], place[self.j[kept]], picked(self.values, kept))
+
     def times(self, X: Matrix, chosen: Array | None = None) -> Matrix:
         """A X, or some of its rows."""
         assert isinstance(X, WordMatrix)
