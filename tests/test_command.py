@@ -39,7 +39,8 @@ def files(command):
 def test_answers_with_proofs(command, line, status, expected):
     found, out, err = command(line + " -o proof.json")
     assert found == status and expected in out
-    assert all(" read 3 x 3 " in report for report in err.splitlines())
+    reports = [x for x in err.splitlines() if not x.endswith("reduced modulo 5")]
+    assert reports and all(" read 3 x 3 " in report for report in reports)
     document = json.loads(Path("proof.json").read_text())
     assert json.loads(command(line + " --json")[1]) == document
     assert command("verify proof.json")[0] == 0 and bool(roth.io.load("proof.json")) == (not status)

@@ -269,7 +269,8 @@ def test_what_is_written_is_never_ambiguous(tmp_path):
         assert same(read_matrix(tmp_path / "A.txt", 7), np.mod(A, 7))
         assert same(np.loadtxt(tmp_path / "A.txt"), A)
     write_matrix(tmp_path / "A.mtx", M, over=7)
-    assert same(read_matrix(tmp_path / "A.mtx"), M) and same(scipy.io.mmread(tmp_path / "A.mtx"), M)
+    assert same(read_matrix(tmp_path / "A.mtx"), M)
+    assert same(scipy.io.mmread(tmp_path / "A.mtx").toarray(), M)
     write_matrix(tmp_path / "A.mtx", M, over=8)
     assert same(read_matrix(tmp_path / "A.mtx", 8), M)
 

@@ -14,8 +14,9 @@ from ..coding._distance import Distance, DistanceJob, classical_job
 from ..coding._weights import weight_distribution
 from ..io.saved.encoding import domain_to_json
 from . import _plot
-from ._commands import read_matrices, report
+from ._commands import report
 from ._display import SEARCH_NOTE, working
+from ._inputs import read_matrices
 
 
 def _job(options: Namespace) -> DistanceJob:
@@ -23,7 +24,7 @@ def _job(options: Namespace) -> DistanceJob:
         raise InputError("give one matrix, or --css with the files of HX and HZ")
     if options.side and not options.css:
         raise InputError("--side goes with --css")
-    matrices = read_matrices(options, options.css or [options.G])
+    matrices = read_matrices(options, options.css or [options.G], are_different=True)
     limits = None, options.at_least, options.timeout
     with working("preparing"):
         if options.css:

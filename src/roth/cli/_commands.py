@@ -1,18 +1,13 @@
 """The commands on single matrices."""
 
 import json
-import os
-import sys
-import warnings
 from argparse import Namespace
 from functools import partial
 from typing import Any
 
-from .._api.context import Context, naming
+from .._api.context import Context
 from .._api.display import brief, power_text
-from .._api.over import domain_of
 from .._api.result import Result
-from .._api.triples import Triples
 from .._arithmetic.scalars import Array, shown
 from .._equations.roth import roth_check
 from .._equations.spaces import NoSolution
@@ -25,46 +20,11 @@ from .._forms.primary import jordan_form, primary_form
 from .._linalg import elimination
 from ..coding._distance import Distance
 from ..io import load, save
-from ..io._files import file_name
-from ..io._read import read_source, table_out
-from ..io.formats.source import Source
 from ..io.saved.encoding import DamagedError, domain_to_json, poly_to_json
 from ..io.saved.results import to_document
 from . import _plot
 from ._display import SEARCH_NOTE, list_lines, matrix_lines, with_values, working
-
-
-def read_matrices(options: Namespace, paths: list[str] | None = None) -> list[Any]:
-    """Also refuses now, and not after the work, what could not be written."""
-    options.over = domain_of(options.over)
-    paths = paths or [getattr(options, name) for name in options.names]
-    if paths.count("-") > 1:
-        raise InputError("only one matrix can come from standard input")
-    for target in filter(None, (options.output, options.plot)):
-        if os.path.isdir(target) or not os.path.isdir(os.path.dirname(target) or "."):
-            raise InputError(f"{target}: give the name of a file in a folder that exists")
-        if os.path.exists(target) and any(
-            os.path.exists(x) and os.path.samefile(x, target) for x in paths
-        ):
-            raise InputError(f"{target} is an input, and would be overwritten; give another name")
-    if options.plot:
-        _plot.require_matplotlib(options.plot)
-        options.over._ring.require_field("--plot")
-    return [_read_one(path, options) for path in paths]
-
-
-def _read_one(path: str, options: Namespace) -> Any:
-    source = Source(options.over, options.header, options.index, options.decimals)
-    with working("reading"), warnings.catch_warnings(record=True) as doubts:
-        warnings.simplefilter("always", UserWarning)
-        context, A = read_source(path, source, options.format, options.key, options.over)
-    print(f"roth: {file_name(path)}: {source.report(A.shape)}", file=sys.stderr)
-    for doubt in doubts:
-        print(f"roth: warning: {doubt.message}", file=sys.stderr)
-    if isinstance(A, Triples):  # each function expands it, or not, in its own storage
-        with naming(file_name(path)):
-            return Triples(A.shape, A.i, A.j, context.elements(A.values[None])[0])
-    return table_out(context, A, file_name(path), False)
+from ._inputs import read_matrices
 
 
 def report(

@@ -25,7 +25,7 @@ EXAMPLES = {
     "rank": "roth rank H.alist --over 2",
     "distance": "roth distance G.txt --over 2 --timeout 60\n"
     "roth distance H.alist --check-matrix --over 2 --at-least 12\n"
-    "roth distance --css HX.mtx HZ.mtx --over 2",
+    "roth distance --css code.npz:hx code.npz:hz --over 2",
     "weights": "roth weights G.txt --over 2 --plot weights.png",
     "verify": "roth verify form.json",
     "batch": "roth batch invariant-factors stack.npy --over 2 -o out/\n"
@@ -79,7 +79,7 @@ def _parser() -> argparse.ArgumentParser:
     ) -> None:
         sub.set_defaults(names=names)
         for name in names:
-            sub.add_argument(name, help="a matrix file, or - for standard input")
+            sub.add_argument(name, help="a matrix file, FILE:KEY, or - for standard input")
         if save:
             sub.add_argument(
                 "-o", "--output", metavar="FILE.json", help="save the proof for `roth verify`"
@@ -92,7 +92,11 @@ def _parser() -> argparse.ArgumentParser:
         files.add_argument("--header", action=flag, help="whether the first row is a header")
         files.add_argument("--index", action=flag, help="whether the first column is an index")
         files.add_argument("--decimals", action="store_true", help="over QQ, read 0.25 as 1/4")
-        files.add_argument("--key", help="which array of a .npz file")
+        files.add_argument("--exponents", action=flag, help="whether an alist's values are those")
+        files.add_argument("--one-based", action=flag, help="whether positions count from 1")
+        files.add_argument(
+            "--key", action="append", default=[], help="which matrix of each file that has several"
+        )
 
     form = command("form", _commands.form, "a canonical form F and a transform Q, with A Q = Q F")
     form.add_argument(
@@ -157,6 +161,12 @@ def _parser() -> argparse.ArgumentParser:
         type=_positive,
         metavar="K",
         help="for solve: a member is [A, B], and B has K columns; 1 by default",
+    )
+    batch.add_argument(
+        "--timeout", type=float, metavar="S", help="for orders: how long a factorisation may take"
+    )
+    batch.add_argument(
+        "--factors", type=_positive, nargs="+", default=(), metavar="P", help="primes that help it"
     )
     batch.add_argument("--chunk-size", type=_positive, metavar="N", help="matrices for each file")
     batch.add_argument(

@@ -16,19 +16,24 @@ from .._api.types import DomainLike, DTypeLike
 from .._arithmetic.scalars import Array, shown
 from .._errors import InputError, LimitError
 from ._files import Readable, decode, extension, file_name, read_bytes
+from .formats import json_object, octave
 from .formats.algebraic import is_algebraic, read_algebraic
 from .formats.alist import is_alist, read_alist
 from .formats.brackets import matrix_start, read_brackets
 from .formats.cells import MOST_ENTRIES, STATED_SHAPE, Line, check_shape, check_sides, content_lines
+from .formats.code_page import is_code_page, read_code_page
 from .formats.digits import read_digits
 from .formats.gap import is_gap, read_gap
+from .formats.mat_file import is_mat_file, read_mat_file
 from .formats.matlab import is_matlab, read_matlab
 from .formats.matrix_market import BANNER, read_matrix_market
 from .formats.meataxe import is_meataxe, read_meataxe
-from .formats.npy import NPY_MARK, ZIP_MARK, read_npy, read_npz
+from .formats.npy import NPY_MARK, ZIP_MARK, npz_names, read_npy, read_npz
+from .formats.positions import listed_rows, read_positions
 from .formats.printouts import plain_brackets
 from .formats.qc import is_qc, read_qc, warn_of_base_matrix
 from .formats.scipy_npz import is_scipy_archive, read_scipy_archive
+from .formats.shifts import read_shifts
 from .formats.sms import is_sms, read_sms
 from .formats.source import Source, count_titles
 from .formats.table import read_plain, read_table
@@ -40,6 +45,7 @@ Table: TypeAlias = Array | Triples
 # the lines, and those below the titles. Text that has one is read as that format, or refused.
 _Signature: TypeAlias = Callable[[list[Line], list[Line], Source], bool]
 _LINE_FORMATS: dict[str, tuple[_Signature, Callable[[list[Line], Source], Table]]] = {
+    "code": (is_code_page, read_code_page),
     "algebraic": (is_algebraic, read_algebraic),
     "gap": (is_gap, read_gap),
     "matlab": (is_matlab, read_matlab),
@@ -50,8 +56,10 @@ _LINE_FORMATS: dict[str, tuple[_Signature, Callable[[list[Line], Source], Table]
     "qc": (is_qc, read_qc),
     "smf": (is_triples, read_triples),
     "digits": (lambda *_: False, read_digits),  # the table's reader knows them
+    "shifts": (lambda *_: False, read_shifts),
+    "positions": (lambda *_: False, lambda lines, s: read_positions(listed_rows(lines), s)),
 }
-FORMATS = ("text", "csv", *_LINE_FORMATS, "mtx", "npy", "npz")
+FORMATS = ("text", "csv", *_LINE_FORMATS, "mtx", "octave", "json", "npy", "npz", "mat")
 _BY_EXTENSION = {".alist": "alist", ".smf": "smf", ".qc": "qc"}
 
 
@@ -59,6 +67,15 @@ def _from_text(text: str, format: str | None, source: Source) -> Table:
     if format == "mtx" or (format is None and BANNER.search(text, 0, 10_000)):
         source.format = "mtx"
         return read_matrix_market(text, source)
+    if format == "octave" or (format is None and octave.SIGNATURE.search(text, 0, 10_000)):
+        source.format = "octave"
+        return octave.read_octave(text, source)
+    if format == "json" or (format in (None, "positions") and json_object.SIGNATURE.match(text)):
+        source.format = format or "json"
+        if format == "positions":
+            return read_positions(json_object.json_rows(text, source), source)
+        return json_object.read_json(text, source)
+    source.text = text
     if stated := STATED_SHAPE.match(text):
         source.shape = int(stated[1]), int(stated[2])
     lines = content_lines(plain_brackets(text) if format in (None, "brackets") else text)
@@ -76,20 +93,29 @@ def _from_text(text: str, format: str | None, source: Source) -> Table:
     return read_table(lines, source, digits=format is None)
 
 
-def _from_bytes(data: bytes, format: str | None, key: str | None, source: Source) -> Table:
+def _from_npz(data: bytes, source: Source) -> Table:
+    names = npz_names(data)
+    if source.key is None and is_scipy_archive(names):
+        return read_scipy_archive(read_npz(data))
+    name = source.choose(names)
+    return read_npz(data, name)[name]
+
+
+def _from_bytes(data: bytes, format: str | None, is_mat: bool, source: Source) -> Table:
+    """`is_mat` says that the extension is .mat, which Octave gives to text too."""
+    values: Table
     if format == "npy" or data.startswith(NPY_MARK):
-        source.format = "npy"
-        return read_npy(data)
-    if format == "npz" or data.startswith(ZIP_MARK):
-        source.format, arrays = "npz", read_npz(data, key)
-        if is_scipy_archive(arrays):
-            return read_scipy_archive(arrays)
-        if len(arrays) != 1:
-            raise InputError(
-                f"it has the arrays {shown(list(arrays))}; choose one with key= (--key)"
-            )
-        return arrays.popitem()[1]
-    return _from_text(decode(data), format, source)
+        source.format, values = "npy", read_npy(data)
+    elif format == "npz" or data.startswith(ZIP_MARK):
+        source.format, values = "npz", _from_npz(data, source)
+    elif format == "mat" or is_mat_file(data) or (is_mat and b"\0\0\0" in data[:20]):
+        source.format, values = "mat", read_mat_file(data, source)
+    else:
+        return _from_text(decode(data), format, source)
+    if format == "positions" and isinstance(values, np.ndarray) and values.ndim == 2:
+        rows = exact_array(values).tolist()
+        return read_positions([(k, list(map(str, x))) for k, x in enumerate(rows, 1)], source)
+    return values
 
 
 def _from_plain_file(path: Any, source: Source) -> Array | None:
@@ -103,7 +129,6 @@ def read_source(
     path: Readable,
     source: Source,
     format: str | None,
-    key: str | None,
     over: Any,
     dtype: Any = None,
 ) -> tuple[Context, Table]:
@@ -117,7 +142,7 @@ def read_source(
             None if format or source.header or source.index else _from_plain_file(path, source)
         )
         if values is None:
-            values = _from_bytes(read_bytes(path), format, key, source)
+            values = _from_bytes(read_bytes(path), format, extension(name) == ".mat", source)
         if values.ndim != 2:
             raise InputError(f"its array has shape {values.shape}; a matrix has rows and columns")
         (check_sides if isinstance(values, Triples) else check_shape)(1, *values.shape)
@@ -156,6 +181,8 @@ def read_matrix(
     index: bool | None = ...,
     key: str | None = ...,
     decimals: bool = ...,
+    exponents: bool | None = ...,
+    one_based: bool | None = ...,
     sparse: Literal[False] = ...,
     dtype: DTypeLike | None = ...,
 ) -> Array: ...
@@ -169,6 +196,8 @@ def read_matrix(
     index: bool | None = ...,
     key: str | None = ...,
     decimals: bool = ...,
+    exponents: bool | None = ...,
+    one_based: bool | None = ...,
     sparse: bool,
     dtype: DTypeLike | None = ...,
 ) -> Any: ...
@@ -181,6 +210,8 @@ def read_matrix(
     index: bool | None = None,
     key: str | None = None,
     decimals: bool = False,
+    exponents: bool | None = None,
+    one_based: bool | None = None,
     sparse: bool = False,
     dtype: DTypeLike | None = None,
 ) -> Any:
@@ -189,12 +220,14 @@ def read_matrix(
     Args:
         path: A file name, an open file, or "-" for standard input. Gzip is undone.
         over: The domain. It may be left out if the file names one, as MeatAxe files do.
-        format: "text", "csv", "digits", "brackets", "gap", "matlab", "mtx", "sms", "smf",
-            "alist", "qc", "meataxe", "algebraic", "npy" or "npz", where the content leaves it open.
+        format: One of those on that page, where the content leaves it open. "positions" and
+            "shifts" must be asked for.
         header: Whether a first row such as 0, 1, 2 is a header, where that is unclear.
         index: The same for the first column.
-        key: Which array of a .npz file.
+        key: Which matrix of a file that has several: .npz, .mat, JSON, Octave's, or a script.
         decimals: Over QQ, read 0.25 as 1/4, and every other decimal as exactly what it says.
+        exponents: Whether the values in an alist over GF(q) are exponents, or elements.
+        one_based: With `format="positions"`, whether they count from 1. By default, from 0.
         sparse: Whether to give a `scipy.sparse.csr_array`. A sparse file is then never expanded.
         dtype: The type of the entries out. By default int64, or object where that is too small.
 
@@ -211,6 +244,7 @@ def read_matrix(
         >>> roth.io.read_matrix(StringIO("A = [1, -1; 0, 9]"), over=7).tolist()
         [[1, 6], [0, 2]]
     """
-    source = Source(None if over is None else domain_of(over), header, index, decimals)
-    context, values = read_source(path, source, format, key, over, dtype)
+    domain = None if over is None else domain_of(over)
+    source = Source(domain, header, index, decimals, key, exponents, one_based)
+    context, values = read_source(path, source, format, over, dtype)
     return table_out(context, values, file_name(path), sparse)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import re
 from contextlib import suppress
 from os import PathLike
 from typing import Any
@@ -14,12 +15,15 @@ from .._api.carried import carries_domain
 from .._api.context import Context, naming
 from .._api.triples import Triples, is_sparse
 from .._api.types import DomainLike, MatrixLike
+from .._arithmetic.poly_text import format_polynomial
 from .._arithmetic.scalars import Array, Irrational, decimal, shown
 from .._errors import InputError
 from .._rings.algebraic_rings import AlgebraicRing
 from .._rings.base import Ring
+from .._rings.finite import FiniteField
 from ._files import extension, file_name, write_bytes
 from .formats.alist import alist_lines
+from .formats.exponents import to_exponents
 from .formats.headers import counts_from_zero
 from .formats.triples import looks_like_triples
 
@@ -56,9 +60,11 @@ def _could_be_misread(values: Array) -> bool:
     )
 
 
-def _listed_lines(A: Triples, format: str, ring: Ring | None) -> list[str]:
+def _listed_lines(A: Triples, format: str, ring: Ring | None, exponents: bool) -> list[str]:
     """In the formats that can be sparse. A has no stored zero."""
     height, width = A.shape
+    if exponents and (format != "mtx" or not isinstance(ring, FiniteField)):
+        raise InputError("exponents=True is for Matrix Market, over a finite field")
     if format == "sms":
         return [f"{height} {width} M", *_triples(A), "0 0 0"]
     if format == "alist":
@@ -70,18 +76,33 @@ def _listed_lines(A: Triples, format: str, ring: Ring | None) -> list[str]:
     if A.values.dtype == object and any(x.denominator != 1 for x in A.values):
         raise InputError("A has fractions, and Matrix Market has none; use text, CSV or SMS")
     banner = "%%MatrixMarket matrix {} integer general"
-    if ring and ring.is_field and ring.order and ring.degree == 1:  # else it means exponents
-        banner += f"\n% Field: GF({decimal(ring.order)})"
-    if 3 * len(A.i) <= A.size:
-        return [banner.format("coordinate"), f"{height} {width} {len(A.i)}", *_triples(A)]
-    return [banner.format("array"), f"{height} {width}", *text_rows(A.dense().T, "\n")]
+    if ring and not isinstance(ring, FiniteField) and 3 * len(A.i) > A.size:
+        return [banner.format("array"), f"{height} {width}", *text_rows(A.dense().T, "\n")]
+    comments, A = _market_comments(A, ring, exponents)
+    return [banner.format("coordinate"), *comments, f"{height} {width} {len(A.i)}", *_triples(A)]
+
+
+def _market_comments(A: Triples, ring: Ring | None, exponents: bool) -> tuple[list[str], Triples]:
+    """QDistRnd needs a comment after the field's line, where GF(p^k) means exponents."""
+    if not isinstance(ring, FiniteField):
+        return ["% The values are integers."], A
+    if not ring.modulus:
+        return [f"% Field: GF({decimal(ring.order)})", "% The values are residues."], A
+    modulus = format_polynomial(ring.modulus)
+    if not exponents:
+        return [f"% The digits of a value are its coefficients, modulo {modulus}."], A
+    spelled = re.sub(r"(\d)x", r"\1*x", modulus).replace(" ", "")
+    comments = [f"% Field: {ring.name} PrimitiveP(x): {spelled}", "% The values are exponents."]
+    return comments, Triples(A.shape, A.i, A.j, to_exponents(ring, A.values))
 
 
 def _write_lines(path: str | PathLike[str], lines: list[str]) -> None:
     write_bytes(path, "\n".join([*lines, ""]).encode())
 
 
-def _write_sparse(path: str | PathLike[str], A: Any, format: str, over: Any) -> None:
+def _write_sparse(
+    path: str | PathLike[str], A: Any, format: str, over: Any, exponents: bool
+) -> None:
     with naming("A"):
         found, context = triples_of(A), None if over is None else Context(over)
         values = (
@@ -91,13 +112,13 @@ def _write_sparse(path: str | PathLike[str], A: Any, format: str, over: Any) -> 
         )
     kept = np.flatnonzero(values)
     found = Triples(found.shape, found.i[kept], found.j[kept], values[kept])
-    _write_lines(path, _listed_lines(found, format, context.ring if context else None))
+    _write_lines(path, _listed_lines(found, format, context.ring if context else None, exponents))
 
 
-def _lines(values: Array, format: str, ring: Ring | None) -> list[str]:
+def _lines(values: Array, format: str, ring: Ring | None, exponents: bool) -> list[str]:
     height, width = values.shape
-    if format in _LISTED:
-        return _listed_lines(Triples.from_dense(values), format, ring)
+    if format in _LISTED or exponents:
+        return _listed_lines(Triples.from_dense(values), format, ring, exponents)
     if not values.size:
         return [f"# {height} x {width}, no entries"]
     if format == "csv":
@@ -121,6 +142,7 @@ def write_matrix(
     *,
     format: str | None = None,
     over: DomainLike | None = None,
+    exponents: bool = False,
 ) -> None:
     """Write a matrix, whole or not at all. A name that ends in .gz is compressed.
 
@@ -130,6 +152,8 @@ def write_matrix(
         format: "text", "csv", "npy", "mtx" (Matrix Market), "sms" or "alist". By default the
             extension decides, and any other gives text. The last three keep a sparse A sparse.
         over: A domain to reduce the entries in first. Matrix Market then names a prime field.
+        exponents: In Matrix Market over GF(p^k), name the field and write each entry as a power
+            of x, as QDistRnd needs.
 
     Returns:
         Nothing.
@@ -152,7 +176,7 @@ def write_matrix(
         raise InputError(f"format is {shown(format)}; use text, csv, npy, mtx, sms or alist")
     format = format or _BY_EXTENSION.get(suffix, "text")
     if format in _LISTED and is_sparse(A) and getattr(A, "dtype", np.dtype(int)).kind != "c":
-        return _write_sparse(path, A, format, over)
+        return _write_sparse(path, A, format, over, exponents)
     ring = reader = None
     if over is not None or carries_domain(A):
         context = Context(over, A=A)
@@ -173,6 +197,6 @@ def write_matrix(
         quoted = ([f'"{x}"' if "," in x and format == "csv" else x for x in line] for line in cells)
         text = "".join((" " if format == "text" else ",").join(line) + "\n" for line in quoted)
         return write_bytes(path, text.encode())
-    if format == "npy":
+    if format == "npy" and not exponents:
         return write_bytes(path, _npy(values))
-    _write_lines(path, _lines(values, format, ring))
+    _write_lines(path, _lines(values, format, ring, exponents))

@@ -7,28 +7,35 @@ import re
 
 import numpy as np
 
-from ..._api.over import order_from_text, ring_of
+from ..._api.over import order_from_text
 from ..._arithmetic.scalars import Array, from_decimal, shown
 from ..._errors import LimitError
 from .calls import plain_entries
 from .cells import Line, check_shape, is_number, refuse, scan
+from .constructors import (
+    RING,
+    check_calls,
+    lone_size_counts_columns,
+    state_ring,
+    without_definitions,
+)
 from .rows import cells_to_array
 from .source import Source, has_open_bracket
 from .symbols import glued
 
 TITLE_LINES = 20  # that may stand above the matrix
 
-_RING = r"QQ|ZZ|\w++\([\d^*]++\)"
-_ARGUMENTS = rf"(?:(?P<ring>{_RING})\s*+,\s*+)?(?P<sizes>(?:\d{{1,18}}\s*+,\s*+){{0,2}})"
-_OPENING = rf"(?P<calls>(?:[A-Za-z_][\w.]*+[(\[]\s*+){{0,3}}){_ARGUMENTS}(?=[\[{{]|\(\s*+\()"
-_ASSIGNED = re.compile(rf"\s*+(?:\w++[ \t]*+(?::?=|:)\s*+)?{_OPENING}")
+_ARGUMENTS = rf"(?:(?P<ring>{RING})\s*+,\s*+)?(?P<sizes>(?:\d{{1,18}}\s*+,\s*+){{0,2}})"
+_CALLS = r"(?P<calls>(?:[A-Za-z_][\w.]*+[(\[]\s*+){0,3})"
+_OPENING = rf"{_CALLS}(?:(?<=[(\s]){_ARGUMENTS})?(?=[\[{{]|\(\s*+\()"
+_VARIABLE = r"\w++(?:\.\w++|\[\d++\]|\(\d++\)|\{\d++\})*+"  # such as H, code.hx or gens[1]
+_ASSIGNED = re.compile(rf"\s*+(?:(?P<variable>{_VARIABLE})[ \t]*+(?::?=|:)\s*+)?{_OPENING}")
 # A label is words, and ends in neither a number nor an operator, which could act on the matrix.
 _LABELLED = re.compile(
     rf"\s*+(?P<label>(?:[^\W\d]|>>>)[^\[\]{{}}\n]{{0,200}}?)(?<=[\w=:>])(?<![\s=]\d)(?<!\d\d)"
     rf"(?:\s++|(?<=[=:>])){_OPENING}"
 )
 _NESTED = re.compile(r"[\[{]\s*+[\[{]|\[[^\]]*;")
-_CHANGING_CALL = re.compile(r"(?i)transp|inv|diag|adj|triu|tril|flip|roll|neg|block|kron")
 # A factor Mod(1, 7) or Z(7)^0 has become 1 by the time this is matched.
 _END = re.compile(
     r"(?:\s*+,\s*+(?:dtype=[\w.']++|order=(?P<order>[\d^]++)|shape=\((?P<shape>\d++, ?\d++)\)))*+"
@@ -118,20 +125,37 @@ def matrix_start(lines: list[Line]) -> int | None:
     return None
 
 
-def _state_ring(name: str, source: Source) -> None:
-    """In Sage, Magma and GAP, an integer in a matrix over a field is a multiple of 1."""
-    source.state(ring_of(re.sub(r"^Integer(s|ModRing)\(", "Zmod(", name)))
-    source.has_residues = True
-
-
-def _reshaped(values: Array, sizes: list[int], is_flat: bool, line: int) -> Array:
+def _reshaped(
+    values: Array, sizes: list[int], is_flat: bool, counts_columns: bool | None, line: int
+) -> Array:
     """By the sizes in a call such as matrix(QQ, 2, 2, [1, 2, 3, 4])."""
-    height = sizes[0]
-    width = sizes[1] if len(sizes) > 1 else values.size // max(height, 1)
+    if len(sizes) == 1:
+        sizes = [sizes[0], values.size // max(sizes[0], 1)]
+        if counts_columns is None and is_flat and sizes[0] != sizes[1]:
+            refuse(line, "a lone size counts columns in Magma, and rows in Sage; give both sizes")
+        if counts_columns or (counts_columns is None and values.shape[1] == sizes[0]):
+            sizes.reverse()
+    height, width = sizes
     check_shape(line, height, width)
     if values.shape != (height, width) and not (is_flat and values.size == height * width):
         refuse(line, f"this promises {height} x {width} entries, and others follow")
     return values.reshape(height, width)
+
+
+def _chosen_statement(lines: list[Line], source: Source) -> list[Line]:
+    """Of a script that assigns matrices to several variables: its titles, and the one wanted."""
+    heads = ((place, _ASSIGNED.match(text)) for place, (_, text) in enumerate(lines) if "=" in text)
+    starts = [(place, head["variable"]) for place, head in heads if head and head["variable"]]
+    if len(starts) < 2:
+        source.names = [name for _, name in starts if name == source.key]
+        return lines
+    name = source.choose(name for _, name in starts)
+    first = next(place for place, other in starts if other == name)
+    end = next((place for place, _ in starts if place > first), len(lines))
+    for line, text in lines[end:]:
+        if re.search(rf"(?<![\w.]){re.escape(name)}(?!\w)", text):
+            refuse(line, f"this uses {name} again, and may change it")
+    return lines[: starts[0][0]] + lines[first:end]
 
 
 def _entries(groups: list[Line], nested: bool, source: Source) -> Array:
@@ -164,19 +188,21 @@ def read_brackets(lines: list[Line], source: Source) -> Array:
     place = matrix_start(lines)
     if place is None:
         refuse(lines[0][0], "no bracketed matrix starts here")
-    source.skip(lines[:place])
-    first, kept = lines[place][0], dict(lines[place:])
+    source.skip(without_definitions(lines[:place], source))
+    lines = _chosen_statement(lines[place:], source)
+    first, kept = lines[0][0], dict(lines)
     text = "\n".join(kept.get(number, "") for number in range(first, lines[-1][0] + 1))
     start = _ASSIGNED.match(text) or _LABELLED.match(text)
-    if start is None or _CHANGING_CALL.search(start["calls"]):
+    if start is None:
         refuse(
             first,
             f"{shown(kept[first].strip())} has brackets, and what stands before them is no label",
         )
+    check_calls(start["calls"], bool(start["ring"] or start["sizes"]), first, source)
     if label := start.groupdict().get("label"):
         source.skip([(first, label)])
     if start["ring"]:
-        _state_ring(start["ring"], source)
+        state_ring(start["ring"], first, source)
     first += text.count("\n", 0, start.end())
     body = plain_entries(text[start.end() :].replace("\\\n", ""), first, source)
     groups, nested, end, line = _groups(body, first)
@@ -192,8 +218,11 @@ def read_brackets(lines: list[Line], source: Source) -> Array:
     if ending["order"]:
         source.state_order(order_from_text(ending["order"]))
     if ending["one"]:
-        _state_ring(ending["one"], source)
+        state_ring(f"GF({ending['one']})", line, source)
     values = _entries(groups, nested, source)
     sizes = re.findall(r"\d+", start["sizes"] or ending["shape"] or "")
     is_flat = not nested and len(values) <= 1
-    return _reshaped(values, list(map(from_decimal, sizes)), is_flat, first) if sizes else values
+    if not sizes:
+        return values
+    counts_columns = lone_size_counts_columns(start[0], ";" in ending[0])
+    return _reshaped(values, list(map(from_decimal, sizes)), is_flat, counts_columns, first)

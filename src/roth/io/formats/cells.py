@@ -17,6 +17,7 @@ Line: TypeAlias = tuple[int, str]  # its number, and its text
 Rows: TypeAlias = list[tuple[int, list[str]]]  # the same, with the text in cells
 
 ASK_DECIMALS = ", or over QQ give decimals=True (--decimals)"
+ASK_SHIFTS = ", or for a table of shifts give format='shifts' (--format)"
 MOST_ENTRIES = 2**29
 MOST_SIDE = 2**24
 
@@ -103,7 +104,9 @@ def number(line: int, word: str, decimals: bool = False, shortest: bool = False)
     if word.lower() in _WORDS:
         return _WORDS[word.lower()]
     if not word:
-        refuse(line, "a cell is empty; write 0 where that is meant")
+        refuse(line, f"a cell is empty; write 0 where that is meant{ASK_SHIFTS}")
+    if word == "-":
+        refuse(line, f"'-' is not a number; write 0 where that is meant{ASK_SHIFTS}")
     if word in ("...", ".."):
         refuse(line, "'...' stands for omitted entries; save the whole matrix, as by numpy.savetxt")
     refuse(line, f"{shown(word)} is not a number; use integers, or fractions such as 3/2")

@@ -4,14 +4,16 @@ import re
 
 import numpy as np
 
-from ..._api.arrays import exact_array
 from ..._api.finite_fields import GF
 from ..._api.over import field_with_modulus, order_from_text
 from ..._api.triples import Triples
-from ..._arithmetic.scalars import Array, shown
+from ..._arithmetic.scalars import Array, object_array, shown
+from ..._numbers.expressions import root_of_unity
+from ..._rings.algebraic_rings import AlgebraicRing
 from ..._rings.catalogue import prime_power
 from .cells import Line, check_shape, check_sides, content_lines, integers, refuse
 from .entries import entry_fields, listed_once, positions, refuse_first
+from .exponents import from_exponents
 from .source import Source
 
 BANNER = re.compile("%MatrixMarket", re.I)
@@ -42,11 +44,15 @@ def _in_stated_field(
     if form != "PowerInt":
         return np.where((values < 0) | (form == "AdditiveInt"), values.astype(object) % p, values)
     refuse_first(lines, values < -1, "an exponent is 0 or more, or -1 for zero")
-    root = field.element(p if k > 1 else field.primitive_element)
-    powers = {
-        e: field.encode(root ** (int(e) % (field.order - 1))) for e in set(values.tolist())
-    } | {-1: 0}
-    return exact_array([powers[e] for e in values.tolist()])
+    return from_exponents(field, values)
+
+
+def _complex(real: Array, imaginary: Array) -> Array:
+    if not imaginary.any():
+        return real
+    i = root_of_unity(4)
+    pairs = zip(real.tolist(), imaginary.tolist(), strict=True)
+    return object_array((a + b * i for a, b in pairs), real.shape)
 
 
 def _negated(values: Array, source: Source) -> Array:
@@ -72,7 +78,7 @@ def read_matrix_market(text: str, source: Source) -> Array | Triples:
         (layout, ["array", "coordinate"]),
         (
             kind,
-            ["integer", "unsigned-integer", "real", "double", "rational"]
+            ["integer", "unsigned-integer", "real", "double", "rational", "complex"]
             + ["pattern"] * (layout != "array"),
         ),
         (symmetry, ["general", "symmetric", "skew-symmetric", "hermitian"]),
@@ -95,22 +101,38 @@ def read_matrix_market(text: str, source: Source) -> Array | Triples:
     )
     if len(lines) != count:
         refuse(line, f"this promises {shown(count)} entries, and {len(lines)} follow")
-    entries = entry_fields(lines, 1 if layout == "array" else 2 if kind == "pattern" else 3, source)
-    values = np.ones(count, np.int64) if kind == "pattern" else entries[:, -1]
+    parts = {"pattern": 0, "complex": 2}.get(kind, 1)
+    entries = entry_fields(lines, 2 * (layout != "array") + parts, source)
+    values = entries[:, -parts] if parts else np.ones(count, np.int64)
     values = _in_stated_field(text, lines, values, kind == "pattern", source)
-    if layout == "array" and general:
+    if layout != "array":
+        i, j = positions(lines, entries, height, width)
+    elif not general:
+        j, i = np.triu_indices(height, skew)
+    elif kind == "complex":
+        j, i = np.divmod(np.arange(count), max(1, height))
+    else:
         return values.reshape(width, height).T
-    i, j = (
-        np.triu_indices(height, skew)[::-1]
-        if layout == "array"
-        else positions(lines, entries, height, width)
-    )
+    if kind == "complex":
+        second = _in_stated_field(text, lines, entries[:, -1], False, source)
+        if source.over and source.over.order:
+            if not general:
+                refuse(first, "over a finite field, a complex matrix must be general")
+            source.remark = "the first parts of its pairs, and then the second parts"
+            both = np.tile(i, 2), np.append(j, j + width), np.append(values, second)
+            return listed_once(lines + lines, (height, 2 * width), *both)
+        if not source.over or not isinstance(source.over._ring, AlgebraicRing):
+            cause = "this entry is complex; use a number field, or a finite field for pairs"
+            refuse_first(lines, second != 0, cause)
+        values = _complex(values, second)
     if not general:
         refuse_first(
             lines, (i == j) & (values != 0) & skew, "a skew-symmetric matrix has a zero diagonal"
         )
         off = np.flatnonzero(i != j)
         mirrored = _negated(values[off], source) if skew else values[off]
+        if symmetry == "hermitian" and kind == "complex":
+            mirrored = np.array([x.conjugate() for x in mirrored.tolist()], mirrored.dtype)
         lines = lines + [lines[k] for k in off]
         i, j, values = np.append(i, j[off]), np.append(j, i[off]), np.append(values, mirrored)
     return listed_once(lines, (height, width), i, j, values)

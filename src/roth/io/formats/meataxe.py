@@ -13,11 +13,14 @@ from .source import Source, count_titles
 
 _NUMBERED = re.compile(r"\s*(1|2|3|4|5|6|8|12)\s+(\d+)\s+(\d+)\s+(\d+)\s*", re.A)
 _WORDED = re.compile(r"\s*(matrix|integer[- ]+matrix|permutation)((?:\s+\w+=\d+)+)\s*", re.A)
+_FILE_INFO = re.compile(r'\s*MeatAxeFileInfo\s*:=\s*"([^"]*)"[\s;]*')  # so that GAP can read it
 _SYNONYMS = {"nor": "rows", "noc": "cols", "deg": "degree"}
 
 
 def _header(text: str) -> tuple[int, int, int, int] | None:
     """The mode, the order, the rows and the columns."""
+    if quoted := _FILE_INFO.fullmatch(text):
+        text = quoted[1]
     if numbered := _NUMBERED.fullmatch(text):
         mode, q, height, width = map(from_decimal, numbered.groups())
         return mode, q, height, width

@@ -6,6 +6,8 @@ import tokenize
 import warnings
 import zipfile
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -55,17 +57,25 @@ def read_npy(data: bytes) -> Array:
         raise InputError(f"its header has the impossible shape {shown(shape)}") from None
 
 
-def read_npz(data: bytes, only: str | None = None) -> dict[str, Array]:
+@contextmanager
+def _archive(data: bytes) -> Iterator[zipfile.ZipFile]:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if not all(name.endswith(".npy") for name in archive.namelist()):
                 raise InputError("it is a spreadsheet or a zip archive; save the matrix as CSV")
-            names = [name.removesuffix(".npy") for name in archive.namelist()]
-            if only is not None and only not in names:
-                raise InputError(f"it has no array {only!r}, but {shown(names)}")
-            chosen = names if only is None else [only]
-            return {name: read_npy(read_limited(archive.open(name + ".npy"))) for name in chosen}
+            yield archive
     except RothError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError) as error:
         raise InputError(f"its zip data is damaged or cut short ({error})") from None
+
+
+def npz_names(data: bytes) -> list[str]:
+    with _archive(data) as archive:
+        return [name.removesuffix(".npy") for name in archive.namelist()]
+
+
+def read_npz(data: bytes, only: str | None = None) -> dict[str, Array]:
+    with _archive(data) as archive:
+        chosen = npz_names(data) if only is None else [only]
+        return {name: read_npy(read_limited(archive.open(name + ".npy"))) for name in chosen}

@@ -44,14 +44,18 @@ def cells_to_array(rows: Rows, source: Source, spreadsheet: bool = False) -> Arr
         if "..." in row:
             number(line, "...")
         if len(row) != width:
+            are_lists = all(len(set(x)) == len(x) and all(map(str.isdecimal, x)) for _, x in rows)
             refuse(
-                line, f"this row has {len(row)} entries, and that on line {rows[0][0]} has {width}"
+                line,
+                f"this row has {len(row)} entries, and that on line {rows[0][0]} has {width}"
+                + "; for lists of positions give format='positions' (--format)" * are_lists,
             )
     words = (word for _, row in rows for word in row if not word.isdecimal())
     in_field = source.has_residues or any(map(symbol_of, words))
     if (
         in_field
-        and (elements := field_elements(rows, source.over, source.has_residues)) is not None
+        and (elements := field_elements(rows, source.over, source.has_residues, source.letter))
+        is not None
     ):
         return elements
     _check_grouping(rows, source.decimals)

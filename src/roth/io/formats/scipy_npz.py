@@ -9,8 +9,8 @@ from ..._errors import InputError
 from .cells import check_sides
 
 
-def is_scipy_archive(arrays: dict[str, Array]) -> bool:
-    return {"format", "shape", "data"} <= arrays.keys()
+def is_scipy_archive(names: list[str]) -> bool:
+    return {"format", "shape", "data"} <= set(names)
 
 
 def _integers(arrays: dict[str, Array], name: str, axes: int = 1) -> Array:

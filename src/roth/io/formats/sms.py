@@ -7,13 +7,13 @@ from .cells import Line, check_sides, integers, refuse
 from .entries import entry_fields, listed_once, positions
 from .source import Source, without_titles
 
-SMS_HEADER = re.compile(r"\s*\d+\s+\d+\s+[MIRmir]\s*")
+SMS_HEADER = re.compile(r"\s*\d+\s+\d+\s+[MIRPmirp]\s*")
 
 
 def is_sms(lines: list[Line], body: list[Line], source: Source) -> bool:
     """A label before the header makes no table of it."""
     top = lines[: len(lines) - len(body) + 1]
-    return any(re.search(r"\d\s+\d+\s+[MIRmir]\s*$", text[-200:]) for _, text in top)
+    return any(re.search(r"\d\s+\d+\s+[MIRPmirp]\s*$", text[-200:]) for _, text in top)
 
 
 def read_sms(lines: list[Line], source: Source) -> Triples:

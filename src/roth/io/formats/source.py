@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from ..._api.display import listed
 from ..._api.domains import Domain, domain_for
 from ..._arithmetic.scalars import shown
+from ..._errors import InputError
 from ..._rings.base import Ring
 from ..._rings.catalogue import finite_field
 from .cells import Line, refuse
@@ -42,6 +43,9 @@ class Source:
     header: bool | None = None
     index: bool | None = None
     decimals: bool = False
+    key: str | None = None  # which of several named matrices
+    exponents: bool | None = None  # whether the values of an alist are
+    one_based: bool | None = None  # whether lists of positions are
 
     format: str = ""  # that which was read
     carried: set[Domain] = field(default_factory=set)  # the domains that the file names
@@ -50,6 +54,11 @@ class Source:
     has_shortest_floats: bool = False
     skipped: list[tuple[Line, str]] = field(default_factory=list)  # each with what it was taken for
     skipped_columns: int = 0
+    names: list[str] = field(default_factory=list)  # of its matrices, if it has names
+    letter: str | None = None  # what it calls the generator of its field
+    rings: set[str] = field(default_factory=set)  # the variables that it defines as one
+    text: str = ""  # with its comments
+    remark: str = ""  # on how it was read
 
     def state(self, ring: Ring) -> None:
         """The file names its domain. A conflict comes out when the entries are converted."""
@@ -60,6 +69,23 @@ class Source:
         """The file names a field, but not its modulus."""
         if not (self.over and self.over.is_field and self.over.order == order):
             self.state(finite_field(order))
+
+    def choose(self, names: Iterable[str]) -> str:
+        """Among the names of the file's matrices."""
+        self.names = list(names)
+        if self.key is None and len(self.names) != 1:
+            raise InputError(
+                f"it has the arrays {shown(self.names)}; choose one with key= (FILE:KEY)"
+                if self.names
+                else "it holds no matrix"
+            )
+        name = self.names[0] if self.key is None else self.key
+        if name not in self.names:
+            raise InputError(f"it has no array {name!r}, but {shown(self.names)}")
+        if self.names.count(name) > 1:
+            raise InputError(f"it has two arrays called {name!r}")
+        self.remark = f"the array {name!r}" * (len(self.names) > 1)
+        return name
 
     def skip(self, lines: Iterable[Line], taken_for: str = "title") -> None:
         self.skipped += [(line, taken_for) for line in lines]
@@ -111,6 +137,7 @@ class Source:
                 f"{self.skipped_columns} column{'s' * (self.skipped_columns > 1)} of row labels"
             )
         read = f"read {shape[0]} x {shape[1]} entries in the format {self.format}"
+        read += f" ({self.remark})" * bool(self.remark)
         return read + f"; skipped {listed(left_out)}" * bool(left_out)
 
 

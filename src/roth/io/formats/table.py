@@ -143,7 +143,9 @@ def read_plain(file: IO[bytes], source: Source) -> Array | None:
         if not data.isascii():
             return None
         text = data.decode()
-        if "%" in text or STATED_SHAPE.match(text):  # these may mean something
+        if (
+            "%" in text or "# type: " in text or STATED_SHAPE.match(text)
+        ):  # these may mean something
             return None
         lines = content_lines(text.replace("\r\n", "\n") if "\r" in text else text)
         if lines and not blocks:
