@@ -3,7 +3,6 @@
 python-flint cannot be interrupted, so a step that may take seconds runs in a process of its own.
 """
 
-import os
 import sys
 import time
 from collections import Counter
@@ -27,13 +26,7 @@ AT_ONCE_BITS = 4000  # up to here python-flint's test for primes ends before Ctr
 LARGEST_TESTED_BITS = 25_000  # a longer number is tested only if it is 2^p - 1
 LARGEST_SEARCHED_BITS = 2000  # and one longer than this gets no long search
 DEFAULT_SECONDS = 60.0
-
-_STEP = """
-import sys, flint
-number, bits = flint.fmpz(sys.argv[1]), int(sys.argv[2])
-for part, _ in number.factor_smooth(bits, 0) if bits else number.factor():
-    print(part)
-"""
+UNSTOPPED_BITS = 48, 190  # with no second process: of what the curves seek, and the sieve takes
 
 
 class Effort:
@@ -106,11 +99,15 @@ class Factorisation:
             part = min(self.parts)
             pieces = _searched(part, effort)
             if pieces is None:
-                digits = decimal(part)
+                digits, is_late = decimal(part), effort.left <= 0
                 raise LimitError(
                     f"this needs the prime factors of {what}, and its part of {len(digits)} digits "
-                    f"was not factored in {effort.seconds:g} s; give a longer timeout=, or its "
-                    f"primes as factors=[...]. The part is {digits}"
+                    + (
+                        f"was not factored in {effort.seconds:g} s; give a longer timeout=, or "
+                        if is_late
+                        else "is beyond the methods that can be run here; give "
+                    )
+                    + f"its primes as factors=[...]. The part is {digits}"
                 )
             self.parts.remove(part)
             for piece in pieces:
@@ -146,35 +143,18 @@ def _steps(size: int) -> Iterator[int]:
 
 def _run_step(number: int, bits: int, effort: Effort, line: StatusLine) -> list[int]:
     """The divisors that it found in time."""
-    import subprocess  # these two would add a tenth to the time of importing roth
-    import tempfile
+    from . import factoring_process as process  # it would add a tenth to the time of importing roth
 
-    library = os.path.dirname(os.path.dirname(flint.__file__))
-    command = [sys.executable, "-I", "-c", "import sys; sys.path[:0] = sys.argv[3:]" + _STEP]
-    with (
-        tempfile.TemporaryDirectory() as folder,  # the sieve writes a file
-        subprocess.Popen(
-            [*command, decimal(number), str(bits), library],
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            cwd=folder,
-            env=os.environ | {"TMPDIR": folder},
-        ) as child,
-    ):
-        try:
-            while effort.left > 0:
-                try:
-                    return list(
-                        map(int, child.communicate(timeout=min(0.25, effort.left))[0].split())
-                    )
-                except subprocess.TimeoutExpired:
-                    answer_ctrl_c()
-                    limit = f", for up to {effort.left:.0f} s more" * (effort.left < inf)
-                    line.show(f"factoring a number of {number.bit_length()} bits{limit}")
-            return []
-        finally:
-            child.kill()
+    def may_go_on() -> bool:
+        answer_ctrl_c()
+        limit = f", for up to {effort.left:.0f} s more" * (effort.left < inf)
+        line.show(f"factoring a number of {number.bit_length()} bits{limit}")
+        return effort.left > 0
+
+    if process.has_interpreter():
+        return process.divisors_in_time(number, bits, may_go_on)
+    is_short = bits <= UNSTOPPED_BITS[0] if bits else number.bit_length() <= UNSTOPPED_BITS[1]
+    return process.divisors(number, bits) if is_short and may_go_on() else []
 
 
 _FOUND: dict[int, list[int]] = {}  # what long searches have split, since they are worth keeping
@@ -184,7 +164,7 @@ def _searched(number: int, effort: Effort) -> list[int] | None:
     """Proper factors whose product it is, or None."""
     with StatusLine(sys.stderr is not None and sys.stderr.isatty()) as line:
         for bits in _steps(number.bit_length()):
-            if number in _FOUND or effort.left <= 0 or not sys.executable:
+            if number in _FOUND or effort.left <= 0:
                 break
             found = _run_step(number, bits, effort, line)
             if found := [d for d in found if 1 < d < number and number % d == 0]:

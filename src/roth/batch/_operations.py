@@ -11,7 +11,7 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 
 from .._api.poly import from_scalars
-from .._arithmetic.factoring import Effort
+from .._arithmetic.factoring import DEFAULT_SECONDS, Effort
 from .._arithmetic.scalars import Array, Irrational, Scalar, decimal
 from .._equations.over_rings import difference_solver
 from .._errors import SingularError
@@ -247,6 +247,10 @@ def _is_irreducible(loop: Loop, f: Matrix) -> list[Any]:
     return [from_scalars(loop.ring, f.scalars()).is_irreducible()]
 
 
+def _effort(loop: Loop) -> Effort:
+    return Effort(loop.options.get("factors", ()), loop.options.get("timeout", DEFAULT_SECONDS))
+
+
 @_operation(
     ["on"],
     [Output("primitive", "", "flags")],
@@ -255,7 +259,8 @@ def _is_irreducible(loop: Loop, f: Matrix) -> list[Any]:
     spell=_yes_or_no("primitive", "not primitive"),
 )
 def _is_primitive(loop: Loop, f: Matrix) -> list[Any]:
-    return [from_scalars(loop.ring, f.scalars()).is_primitive(loop.options.get("factors", ()))]
+    effort = _effort(loop)
+    return [from_scalars(loop.ring, f.scalars()).is_primitive(effort.hints, timeout=effort.seconds)]
 
 
 @_operation(
@@ -267,7 +272,7 @@ def _is_primitive(loop: Loop, f: Matrix) -> list[Any]:
 )
 def _multiplicative_order(loop: Loop, A: Matrix) -> list[Any]:
     try:
-        return [order_of(A, Effort(loop.options.get("factors", ())))]
+        return [order_of(A, _effort(loop))]
     except SingularError:
         return [0]
 

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 from typing import SupportsIndex
 
 from .._api.types import DomainLike, StackLike, VectorLike
-from .._arithmetic.factoring import read_primes
-from .._arithmetic.scalars import Array, whole_number
+from .._arithmetic.factoring import DEFAULT_SECONDS, read_primes
+from .._arithmetic.scalars import Array, seconds, whole_number
 from ._functions import run
 
 
@@ -39,6 +39,7 @@ def is_primitive(
     f: StackLike | VectorLike,
     factors: Iterable[SupportsIndex | Sequence[SupportsIndex]] = (),
     *,
+    timeout: float | None = DEFAULT_SECONDS,
     over: DomainLike | None = None,
     progress: bool = False,
 ) -> Array:
@@ -48,6 +49,7 @@ def is_primitive(
         f: Coefficients of shape (..., n + 1), constant term first, as `charpoly` gives them. They
             may end in zeros.
         factors: Primes that may divide q^n - 1, as for `roth.multiplicative_order`.
+        timeout: How many seconds a hard factorisation may take; None for no limit.
         over: A finite field, such as 2 or 256; not needed if an argument carries it.
         progress: Show a bar on standard error.
 
@@ -62,13 +64,22 @@ def is_primitive(
         >>> roth.batch.is_primitive([[1, 1, 0, 0, 1], [1, 1, 1, 1, 1]], over=2).tolist()
         [True, False]
     """
-    return run("is_primitive", over, None, progress, {"f": f}, factors=read_primes(factors))
+    return run(
+        "is_primitive",
+        over,
+        None,
+        progress,
+        {"f": f},
+        factors=read_primes(factors),
+        timeout=seconds(timeout),
+    )
 
 
 def multiplicative_order(
     A: StackLike,
     factors: Iterable[SupportsIndex | Sequence[SupportsIndex]] = (),
     *,
+    timeout: float | None = DEFAULT_SECONDS,
     over: DomainLike | None = None,
     progress: bool = False,
 ) -> Array:
@@ -77,6 +88,7 @@ def multiplicative_order(
     Args:
         A: Shape (..., n, n).
         factors: Primes that may help, as for `roth.multiplicative_order`.
+        timeout: How many seconds a hard factorisation may take; None for no limit.
         over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
         progress: Show a bar on standard error.
 
@@ -91,7 +103,15 @@ def multiplicative_order(
         >>> roth.batch.multiplicative_order([[[0, 1], [1, 1]], [[1, 1], [1, 1]]], over=2).tolist()
         [3, 0]
     """
-    return run("multiplicative_order", over, None, progress, {"A": A}, factors=read_primes(factors))
+    return run(
+        "multiplicative_order",
+        over,
+        None,
+        progress,
+        {"A": A},
+        factors=read_primes(factors),
+        timeout=seconds(timeout),
+    )
 
 
 def is_mds(A: StackLike, *, over: DomainLike | None = None, progress: bool = False) -> Array:

@@ -5,6 +5,7 @@ import sys
 import warnings
 from argparse import Namespace
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -12,7 +13,8 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from .._api.context import Context
-from .._arithmetic.scalars import Array
+from .._arithmetic.factoring import DEFAULT_SECONDS, read_primes
+from .._arithmetic.scalars import Array, seconds
 from .._config import get_threads
 from .._errors import InputError
 from .._progress import Progress
@@ -80,6 +82,9 @@ def _operation(options: Namespace) -> tuple[str, dict[str, int]]:
         raise InputError("--exponent goes with matrix-power, which needs it")
     if options.right_columns and name != "solve":
         raise InputError("--right-columns goes with solve")
+    is_factoring = name in ("is_primitive", "multiplicative_order")
+    if (options.timeout is not None or options.factors) and not is_factoring:
+        raise InputError("--timeout and --factors go with is-primitive and multiplicative-order")
     if name == "matrix_power":
         return name if options.exponent >= 0 else "inverse_power", {
             "exponent": abs(options.exponent)
@@ -111,6 +116,10 @@ def run_batch(options: Namespace) -> int:
     folder = Folder.begin(
         Path(options.output), operation, context, source, options.chunk_size, given
     )
+    if options.timeout is not None or options.factors:  # they change no answer, so are not stored
+        limit = DEFAULT_SECONDS if options.timeout is None else seconds(options.timeout)
+        effort = {"factors": read_primes(options.factors), "timeout": limit}
+        folder.task = replace(folder.task, options=folder.task.options | effort)
     chunks = folder.missing()
     done = folder.count - sum(len(folder.span(chunk)) for chunk in chunks)
     if done:
