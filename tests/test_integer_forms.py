@@ -193,3 +193,8 @@ def test_the_command(command):
     status, out, _ = command("form A.txt --over ZZ --kind smith -o S.json")
     assert status == 0 and "  2\n  6\n  12\n" in out and command("verify S.json")[0] == 0
     assert "Hermite form of a 3 x 3" in command("form A.txt --over Zmod(8) --kind hermite")[1]
+
+
+def test_a_howell_transform_need_not_be_invertible():
+    found = roth.hermite_form([[2, 1]], over=roth.Zmod(4))
+    assert found.transform.shape == (2, 1) and found.verify()

@@ -38,8 +38,8 @@ class HermiteForm(Result):
     Attributes:
         matrix: H, with its zero rows last. It has the shape of A, except that over Zmod it has as
             many more rows as it needs.
-        transform: U, or None if it was not asked for. It is invertible, except that over Zmod a
-            form with no zero row may have one that is not.
+        transform: U, or None if it was not asked for. Over ZZ and over a field it is invertible.
+            Over Zmod it need not be, nor even square: H still spans the rows of A.
     """
 
     _A: Matrix

@@ -1,7 +1,8 @@
 /* Every size at which roth changes its method or cuts its work into blocks. Cython reads them
  * through runtime/cutoffs.pxd, and Python through runtime/cutoffs.pyx.
  *
- * The depths that keep sums exact are not here: each stands in its product, beside its proof.
+ * The depths that keep sums exact are not here: each stands in its product, beside its proof. A
+ * cutoff that also bounds a sum is asserted where that sum is taken.
  */
 #ifndef ROTH_CUTOFFS_H
 #define ROTH_CUTOFFS_H
@@ -99,12 +100,12 @@ enum {
 
     /* Threads and batches */
     CUT_SHARED_EFFORT = 2000000, /* less work than this is not worth waking a thread for */
-    CUT_BERKOWITZ_SIZE = 28,   /* with no slabs, up to here lanes of n^4 / 4 steps pay; below 62 */
+    CUT_BERKOWITZ_SIZE = 28,   /* with no slabs, up to here lanes of n^4 / 4 steps pay */
     CUT_LANE_BITS = 200,       /* the largest side for which slabs pay: over GF(2), */
     CUT_LANE_PAIRS = 96,       /* GF(3) and GF(4), */
     CUT_LANE_PLANES = 40,      /* other GF(2^k), */
-    CUT_LANE_BYTES = 100,      /* other primes below 256; below 128 */
-    CUT_LANE_REALS = 30,       /* and larger primes; below 62 */
+    CUT_LANE_BYTES = 100,      /* other primes below 256, */
+    CUT_LANE_REALS = 30,       /* and larger primes */
     CUT_LANE_MDS = 6,          /* up to this side, lanes beat dropping each member early */
     CUT_CYCLIC_TEST_BITS = 5,  /* a cyclic member leaves the lanes about once in 2^this times */
     CUT_SUBDIAGONAL_ORDER = 8, /* from this field on, a subdiagonal is test enough for that */

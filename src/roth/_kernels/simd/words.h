@@ -31,6 +31,9 @@
 #define PREFETCH(address) (void)(address)
 #endif
 
+/* A condition on constants. The build fails at the name if it is false. */
+#define ROTH_ASSERT(condition, name) typedef char name[(condition) ? 1 : -1]
+
 INLINE idx roth_min(idx a, idx b) { return a < b ? a : b; }
 
 /* Returns the low word of a b. */

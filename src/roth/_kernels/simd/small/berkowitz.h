@@ -5,6 +5,8 @@
  * CUT_BERKOWITZ_SIZE + 2 products stays below 2^50.
  */
 
+ROTH_ASSERT(CUT_BERKOWITZ_SIZE + 2 < 1 << (50 - 2 * 22), berkowitz_sums_fit_50_bits);
+
 #define LANES (VBYTES / 8)
 #define AT(array, i) ((array) + (i) * LANES)
 

@@ -46,6 +46,8 @@ static void byte_slab_axpy(const Field *F, char *y, const char *x, idx n, const 
     else byte_slab_axpy_of(0, F, y, x, n, c, mode == ROTH_SUB);
 }
 
+ROTH_ASSERT((CUT_LANE_BYTES + 1) * 2 * 256 <= 1 << 16, byte_slab_sums_fit_16_bits);
+
 /* n is at most CUT_LANE_BYTES + 1, so that the sum of terms below 2 p stays in 16 bits. */
 static void byte_slab_dot(const Field *F, char *y, const char *x, idx n, const char *c) {
     const vbyte p = short_repeat(F->p), m = short_repeat(F->slabs.reciprocal);

@@ -174,6 +174,8 @@ static void real_axpy(const Field *F, char *target, const char *source, idx n, c
         }
 }
 
+ROTH_ASSERT(CUT_LANE_REALS + 2 < 1 << (50 - 2 * 22), real_slab_sums_fit_50_bits);
+
 /* n is at most CUT_LANE_REALS + 1, so that the sum stays below 2^50. */
 static void real_dot(const Field *F, char *target, const char *source, idx n, const char *weights) {
     const Modulus m = modulus_of(F);
