@@ -18,6 +18,7 @@ import roth
 from roth import _progress
 from roth.coding import (
     CSSCode,
+    _planner,
     _search,
     bivariate_bicycle,
     dual,
@@ -40,7 +41,8 @@ HOPELESS = np.random.default_rng(0).integers(0, 2, (150, 300))
 def test_against_exhaustive_search(q, most, is_studied, monkeypatch):
     rng = np.random.default_rng(q)
     if is_studied:
-        monkeypatch.setattr(_search, "STUDY_COST", 0)
+        monkeypatch.setattr(_planner, "STUDY_COST", 0)
+        monkeypatch.setattr(_planner, "DEEP_STUDY_COST", 0)
     for n in (1, most, most + 1, most + 2, 2 * most + 1, 3 * most + 5, 70, 260):
         G = rng.integers(0, q, (min(most, n), n)) * (rng.random(n) < 0.85)
         G[0, 0] = 1
@@ -250,6 +252,6 @@ def test_the_command_prints_its_bounds_when_stopped(command, monkeypatch):
     assert status == 130 and " <= d <= " in out and roth.io.load("bounds.json").verify()
 
 
-def test_a_code_that_is_too_long_to_search():
-    with pytest.raises(roth.LimitError, match=r"too long.* 16999 x 17000"):
-        roth.coding.minimum_distance(check_matrix=np.ones((1, 17000), np.uint8), over=2)
+def test_no_code_is_too_long_to_search():
+    found = minimum_distance(check_matrix=np.ones((1, 170000), np.uint8), over=2)
+    assert found.distance == 2 and found.verify()

@@ -20,9 +20,11 @@ from roth.coding import _weights
 from roth.coding._bounds import Bounds
 from roth.coding._clusters import Clusters
 from roth.coding._code import Code
-from roth.coding._information_sets import InformationSets, SystematicForm, shape_of
-from roth.coding._plans import Plan, key_changes, planes_of
-from roth.coding._symmetry import block_shift, joined, with_shifts
+from roth.coding._costs import planes_of
+from roth.coding._information_sets import InformationSets, Levels, WideSets, shape_of
+from roth.coding._plans import Plan, key_changes
+from roth.coding._symmetry import Group, block_shift, joined
+from roth.coding._systematic import SystematicForm
 
 
 def code_of(A, q, is_check=False):
@@ -87,9 +89,10 @@ def test_every_plan_finds_a_word_at_its_edge(q, k, r, w, t):
                 code = code_of(planted(rng, q, k, r, rows, errors), q)
                 for plan in [Plan(1, passes)] + [Plan(1, ())] * bool(k < 10 and rows[0] == 0):
                     bounds = bounds_below(code, w + t + 1)
-                    SystematicForm(code, np.arange(k + r)).search(bounds, w, plan)
+                    form = SystematicForm(code, np.arange(k + r))
+                    list(Levels(bounds).search_level(form, w, plan))
                     assert bounds.upper == w + t, (splits, blocks, rows, plan)
-                    assert bounds.word in code.fixed_spaces[0]
+                    assert bounds.word in code.space
 
 
 @pytest.mark.parametrize("q", [2, 3, 4, 5, 16])
@@ -100,8 +103,9 @@ def test_every_instruction_set_gives_the_same(q):
         P, found = rng.integers(0, q, (k, r)), []
         for isa in available_isas():
             rows = pack(arithmetic(q, isa), P)
-            search = SumSearch(rows, r, (2, 2, k - 2), r + 5, 0, 0)
-            search.search([(r - 1, 1, key_changes(planes, 1, 1))], 2, None)
+            search = SumSearch(rows, r, (2, 2, k - 2), 0)
+            search.sort_by([(r - 1, 1, key_changes(planes, 1, 1))], 2)
+            search.search(0, search.task_count, r + 5, 0, None)
             found.append((unpack(search.found()).tolist(), WordCount(rows, 0).count(None)))
         assert found[1:] == found[:-1] and sum(found[0][1]) == q ** (k - 1)
 
@@ -122,6 +126,21 @@ def test_information_sets_stop_no_level_early(q, n, k, d):
     assert max(steps) > len(method.levels)
 
 
+@pytest.mark.parametrize(
+    ("q", "n", "k", "d"), [(2, 60, 22, 9), (2, 72, 20, 13), (3, 40, 14, 8), (4, 30, 11, 7)]
+)
+def test_wide_sets_stop_no_level_early(q, n, k, d):
+    rng = np.random.default_rng(n)
+    for _ in range(40):
+        G = np.vstack([rng.integers(0, q, (k - 1, n)), random_word(rng, q, n, d)])
+        for window in (n // 2 - k, 3):
+            method = WideSets(bounds_below(code_of(G, q), d + 1), np.arange(n), rng, window)
+            method._add_set(1)
+            method._cheapest = lambda weight, limit, levels=method.levels: (1, len(levels))
+            settle(method)
+            assert method.bounds.upper <= d and method.bounds.word in method.bounds.code.space
+
+
 def quasi_cyclic_code(rng, q, m, blocks, k):
     code = next(roth.coding.cyclic_codes(m, dimension=k, over=q))
     multiples = [
@@ -137,8 +156,9 @@ def test_the_bound_with_symmetry_holds_for_every_word(q, m, blocks, k):
         G = quasi_cyclic_code(rng, q, m, blocks, k)
         G = np.hstack([G, G.sum(axis=1, keepdims=True) % q])  # an orbit of another size
         n, shift = G.shape[1], np.append(block_shift(m * blocks, m), m * blocks)
-        orbits = with_shifts(code := code_of(G, q), np.arange(n), rng)
-        assert np.array_equal(orbits, orbits[shift])
+        group = Group(code := code_of(G, q))
+        list(group.find_shifts(rng))
+        assert np.array_equal(group.orbits, group.orbits[shift])
         orbits, words = joined(np.arange(n), shift), all_words(G, q)[1:]
         method = InformationSets(bounds_below(code, n), orbits, rng)
         method._add_set(1)
@@ -185,11 +205,11 @@ def test_clusters_find_a_word_of_exactly_their_weight(q, m, n, threads):
         if q**code.k > 10**5:
             continue
         d = int(least_weight(code.generator.entries(), q))
-        method = Clusters(bounds_below(code, code.n + 1), orbits, code.given_checks)
+        method = Clusters(bounds_below(code, code.n + 1), orbits, code.checks)
         method._cost = lambda weight: 1e9  # so that it is cut into many tasks
         settle(method)
         assert method.bounds.lower == method.bounds.upper == d
-        assert (code.given_checks @ method.bounds.word.T).is_zero()
+        assert (code.checks @ method.bounds.word.T).is_zero()
 
 
 @pytest.mark.parametrize("q", [65521, 3**20, 2**127 - 1])
@@ -200,7 +220,7 @@ def test_clusters_against_spans_over_large_fields(q):
         sets = InformationSets(bounds_below(code, 15), np.arange(14), rng)
         while not sets.bounds.is_settled:
             sets.step(sets.bounds.heaviest)
-        clusters = Clusters(bounds_below(code, 15), np.arange(14), code.given_checks)
+        clusters = Clusters(bounds_below(code, 15), np.arange(14), code.checks)
         settle(clusters)
         assert clusters.bounds.lower == clusters.bounds.upper == sets.bounds.upper
 

@@ -152,7 +152,7 @@ static void check_distances(const Field *F, idx words, int planes) {
     for (idx i = 0; i < MOST; i++) probe[i] = roth_next_random(&seed);
     PlaneLayout L = {words, planes, 1, 2};
     Buckets B = {{data, COUNT, STRIDE}, words, starts, 1, 0, 0, &no_change, 1};
-    Probes P = {probe, zero, 1, 1, words * (64 - (64 >> planes)), scratch, note_match, is_close};
+    Probes P = {probe, zero, 1, 1, words * (64 - (64 >> planes)), scratch, note_match, is_close, 0};
     F->match_probes(&L, &B, &P), F->count_distances(&L, &B.table, probe, counts, pairs);
     for (idx i = 0; i < 1 << 16; i++) counts[i & 255] += pairs[i], counts[i >> 8] += pairs[i];
     for (idx e = 0; e < COUNT; e++) {
@@ -168,6 +168,36 @@ static void check_distances(const Field *F, idx words, int planes) {
     }
     for (idx d = 0; d < 256; d++) expect(counts[d] == 0, F, "distances");
     free(pairs);
+}
+
+static int bit_at(const char *x, idx j) { return x[j >> 3] >> (j & 7) & 1; }
+
+/* One pivot of the search for light words. Row 0 is the word that distances are measured from. */
+static void check_pivot(const Field *F, idx columns) {
+    enum { ROWS = 37, STRIDE = 192 };
+    char before[ROWS * STRIDE] = {0}, after[ROWS * STRIDE];
+    uint64_t labels[ROWS];
+    uint32_t changed[ROWS + 1], weights[ROWS], distances[ROWS];
+    const idx column = columns - 1;
+    for (idx i = 0; i < ROWS; i++) {
+        labels[i] = (uint64_t)1 << i;
+        for (idx j = 0; j < columns - !i; j++)
+            before[i * STRIDE + j / 8] |= (char)((roth_next_random(&seed) & 1) << j % 8);
+    }
+    memcpy(after, before, sizeof after);
+    Tableau T = {{after, ROWS, columns, STRIDE}, labels, 0, changed, weights, distances};
+    idx chosen = F->pivot_bits(&T, column, -1, (uint32_t)roth_next_random(&seed), after), count = 0;
+    for (idx i = 0; i < ROWS; i++) count += i != chosen && bit_at(before + i * STRIDE, column);
+    expect(count == T.changed_count && bit_at(before + chosen * STRIDE, column), F, "pivot");
+    for (idx t = 0; t < T.changed_count; t++) {
+        idx i = changed[t], wrong = labels[i] != ((uint64_t)1 << i | (uint64_t)1 << chosen);
+        for (idx j = 0; j < columns; j++) {
+            int bit = bit_at(before + i * STRIDE, j) ^ bit_at(before + chosen * STRIDE, j);
+            bit |= j == column, wrong += bit != bit_at(after + i * STRIDE, j);
+            weights[t] -= bit, distances[t] -= bit ^ bit_at(before, j);
+        }
+        expect(!wrong && !weights[t] && !distances[t], F, "rows of a pivot");
+    }
 }
 
 static void check_field(elem p, int degree, int features) {
@@ -201,6 +231,7 @@ static void check_field(elem p, int degree, int features) {
         }
     for (idx t = 0; t < 70; t += 3) check_axpy(&F, t, 69 - t, 4 * t + 1);
     for (int t = 0; t < 9 && F.q == 2; t++) check_distances(&F, 1 + t / 3, 1 + t % 3);
+    for (idx t = 0; t < 9 && F.q == 2; t++) check_pivot(&F, 128 * t + t % 2 + !t);
     if (F.lanes && F.is_field) check_lanes(&F, 3), check_lanes(&F, CUT_BERKOWITZ_SIZE);
 }
 

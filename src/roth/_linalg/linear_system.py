@@ -57,7 +57,9 @@ def _with_free_columns(A: Matrix | Sparse, pivots: Pivots, value: Any) -> Pivote
     n, rank = A.shape[1], len(pivots.columns)
     free = _read_free_columns(value, n, n - rank)
     if not np.array_equal(rest := others(free, n), np.sort(pivots.columns)):
-        _, inner = _eliminated(A.columns(rest) if isinstance(A, Sparse) else A[:, rest.tolist()])
+        _, inner = _eliminated(
+            A.T.picked_rows(rest).T if isinstance(A, Sparse) else A[:, rest.tolist()]
+        )
         if len(inner.columns) < rank:
             which = (
                 f"the {value} {len(free)} columns" if isinstance(value, str) else "these columns"

@@ -11,7 +11,7 @@ import numpy as np
 from .._arithmetic.scalars import Array
 from .._errors import LimitError
 from .._kernels.sparse import storage
-from .base import Matrix
+from .base import Matrix, Ring
 from .words import WordMatrix, WordRing
 
 MOST_NONZEROS = 2**30
@@ -84,6 +84,10 @@ class Sparse:
         return cls(A.shape, *A.ring.call_kernel(storage.nonzero, A))
 
     @classmethod
+    def identity(cls, ring: Ring, n: int) -> Sparse:
+        return cls((n, n), np.arange(n), np.arange(n), ring.matrix(np.ones((1, n), np.uint8)))
+
+    @classmethod
     def stacked(cls, blocks: Sequence[Sparse]) -> Sparse:
         tops = np.cumsum([0] + [block.shape[0] for block in blocks]).tolist()
         i = np.concatenate([block.i + top for block, top in zip(blocks, tops, strict=False)])
@@ -121,13 +125,29 @@ class Sparse:
         """The entries at these places in their list."""
         return Sparse(self.shape, self.i[kept], self.j[kept], picked(self.values, kept))
 
-    def columns(self, chosen: Array) -> Sparse:
-        """The matrix of these columns, which rise."""
-        place = np.full(self.shape[1], -1)
-        place[chosen] = np.arange(len(chosen))
-        kept = np.flatnonzero(place[self.j] >= 0)
-        shape = self.shape[0], len(chosen)
-        return Sparse(shape, self.i[kept], place[self.j[kept]], picked(self.values, kept))
+    def picked_rows(self, chosen: Array) -> Sparse:
+        lengths = np.diff(self.starts)[chosen]
+        places = ranges(self.starts[chosen], lengths)
+        i, shape = np.repeat(np.arange(len(chosen)), lengths), (len(chosen), self.shape[1])
+        return Sparse(shape, i, self.j[places], picked(self.values, places))
+
+    def __neg__(self) -> Sparse:
+        return Sparse(self.shape, self.i, self.j, -self.values)
+
+    def is_zero(self) -> bool:
+        return not self.count
+
+    def __eq__(self, other: object) -> bool:
+        """A dense matrix may be the same one."""
+        if isinstance(other, WordMatrix):
+            other = Sparse.from_dense(other)
+        return (
+            isinstance(other, Sparse)
+            and self.shape == other.shape
+            and np.array_equal(self.i, other.i)
+            and np.array_equal(self.j, other.j)
+            and self.values == other.values
+        )
 
     def times(self, X: Matrix, chosen: Array | None = None) -> Matrix:
         """A X, or some of its rows."""

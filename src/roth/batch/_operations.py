@@ -26,7 +26,9 @@ from .._rings.base import Matrix, Ring
 from .._rings.words import WordRing
 from .._structured.matrices import circulant_of
 from ..coding._code import Code
+from ..coding._search import Options as SearchOptions
 from ..coding._search import Search
+from ..coding._symmetry import Group
 from . import _searches
 
 Sizes: TypeAlias = dict[str, int]
@@ -300,6 +302,6 @@ def _is_mds(loop: Loop, A: Matrix) -> list[Any]:
 def _minimum_distance(loop: Loop, G: Matrix) -> list[Any]:
     if not (code := Code(G, False)).k:
         return [0]
-    search = Search([(code, np.arange(code.n))], loop.options.get("at_least"), None)
+    search = Search([code], Group(code), SearchOptions(at_least=loop.options.get("at_least")))
     search.run(progress=False)
     return [search.upper]

@@ -5,13 +5,19 @@ As in coding theory, codewords are rows, and coordinate i is the coefficient of 
 """
 
 from .._api.pickling import publish as _publish
-from ._constructions import bivariate_bicycle, hypergraph_product, lift, quasi_cyclic
+from ._constructions import (
+    bivariate_bicycle,
+    hypergraph_product,
+    lift,
+    lifted_product,
+    quasi_cyclic,
+)
 from ._css import CSSCode
 from ._cyclic import CyclicCode, cyclic_codes
 from ._distance import Distance, minimum_distance
 from ._sequences import berlekamp_massey, jump_polynomial
 from ._structure import CodeStructure, code_structure
-from ._weights import dual, weight_distribution
+from ._words import dual, low_weight_words, weight_distribution
 
 __all__ = [
     "CSSCode",
@@ -26,6 +32,8 @@ __all__ = [
     "hypergraph_product",
     "jump_polynomial",
     "lift",
+    "lifted_product",
+    "low_weight_words",
     "minimum_distance",
     "quasi_cyclic",
     "weight_distribution",

@@ -1,70 +1,179 @@
-"""What the methods of a search share: the lightest word so far, the clock, and the display."""
+"""What the methods of a search share: the lightest word so far, and how their work is counted."""
 
 from __future__ import annotations
 
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from math import inf
+from typing import TypeAlias
 
+import numpy as np
+
+from .._arithmetic.scalars import Array
+from .._kernels.codes.crew import Crew
 from .._rings.base import Matrix
+from .._rings.sparse import Sparse, nonzero_rows, picked_rows, spread_rows
 from ._code import Code, weight_of
+from ._costs import CALL_COST, WHOLE_COST
+
+Slices: TypeAlias = Iterator[None]  # work that pauses now and then
 
 
 class Bounds:
     """Of one code. A word that is lighter than `upper` has a weight of `lower` or more."""
 
-    def __init__(self, code: Code, rejected: int, listener: Callable[[float], None]) -> None:
+    def __init__(
+        self,
+        code: Code,
+        rejected: int,
+        listener: Callable[[float], None],
+        ceiling: int | None = None,
+    ) -> None:
+        """The caller loses interest at a word of weight `rejected` or less, and has none in words
+        that are heavier than the ceiling."""
         self.code, self.listener = code, listener
         self.lower, self.upper = code.divisor, code.n + 1
         self.word: Matrix | None = None  # of weight `upper`, unless a rival code has set that
-        self._rejected = rejected  # the greatest weight at which the caller loses interest
+        self._rejected, self.ceiling = rejected, code.n if ceiling is None else ceiling
 
-    def offer(self, word: Matrix) -> None:
-        if (weight := weight_of(word)) < self.upper:
-            self.word, self.upper = word, weight
+    def offer(self, words: Matrix) -> None:
+        """One row, or none."""
+        if words.shape[0] and (weight := weight_of(words)) < self.upper:
+            self.word, self.upper = words, weight
+
+    def offer_supports(self, supports: Array, checks: Sparse) -> None:
+        """Each row has positions that hold a word that counts, and then -1."""
+        code = self.code
+        for support in (row[row >= 0] for row in supports):
+            if code.field.order == 2:
+                words = code.field.matrix(np.ones((1, len(support)), np.uint8))
+            else:
+                words = code.words_on(support, checks)
+            if code.logicals is not None:
+                tested = words @ picked_rows(code.logical_columns, support)
+                words = picked_rows(words, nonzero_rows(tested))
+            self.offer(spread_rows(words[:1, :].T, support, code.n).T)
 
     def prove(self, lower: int) -> None:
+        lower = min(lower, self.ceiling + 1)
         self.lower = max(self.lower, lower + -lower % self.code.divisor)
 
     @property
     def heaviest(self) -> int:
-        """The greatest weight that a lighter word could have."""
-        return self.upper - 1 - (self.upper - 1) % self.code.divisor
+        """The greatest weight that a wanted word could have."""
+        weight = min(self.upper - 1, self.ceiling)
+        return weight - weight % self.code.divisor
 
     @property
-    def enough(self) -> int:
-        """A word of this weight or less ends the search."""
+    def lightest(self) -> int:
+        """No word that counts is lighter."""
+        return self.lower
+
+    @property
+    def enough(self) -> int | None:
+        """A word of this weight or less ends the search. None if no word does."""
         return min(max(self.lower, self._rejected), self.code.n)
 
     @property
     def is_settled(self) -> bool:
-        return self.upper <= self.enough or self.lower > self.heaviest
+        return self.upper <= (self.enough or 0) or self.lower > self.heaviest
 
 
-class Method(ABC):
-    """A way to raise the lower bound, step by step. Costs are in cycles (see _plans.py)."""
+class Worker:
+    """Runs kernels for one code, and counts their work."""
 
     def __init__(self, bounds: Bounds) -> None:
-        self.bounds = bounds
+        self.bounds, self.spent = bounds, 0.0
+        self.overrun = 1.0  # how many times its estimate the step in hand has cost
+
+    def _run(
+        self, search: Crew, estimate: float, collect: Callable[[], None], weight: float = inf
+    ) -> Slices:
+        """Run a kernel for words up to that weight. A few tasks go first, to show their cost."""
+        bounds, count, done = self.bounds, search.task_count, 0
+        while done < count and not bounds.is_settled:
+            if done:
+                yield
+                if bounds.is_settled:
+                    return
+            is_whole = self.overrun * estimate < WHOLE_COST
+            end = count if is_whole else min(count, max(-(-count // 64), 8 * done))
+            upper, before, share = bounds.upper, search.effort, estimate * (end - done) / count
+            try:
+                search.search(
+                    done, end, int(min(weight, bounds.heaviest)) + 1, bounds.enough, bounds.listener
+                )
+            finally:
+                collect()
+            # Once a word is found the count depends on the threads, and the choices must not.
+            self._charge(search.effort - before if bounds.upper == upper else share, share)
+            done = end
+
+    def _charge(self, work: float, estimate: float) -> None:
+        self.spent += work
+
+
+class Method(Worker, ABC):
+    """A way to raise the lower bound, step by step. Costs are in cycles (see _costs.py).
+
+    An estimate only says which method goes next. A step runs in slices, and each is charged the
+    work that its kernel counted. So a step that overruns is put aside for a better one.
+    """
+
+    is_scouted = False  # whether its estimates come from its own steps, so that it must take some
+
+    def __init__(self, bounds: Bounds) -> None:
+        super().__init__(bounds)
+        self._running: Slices | None = None
+        self._began = self._estimate = 0.0
 
     @abstractmethod
     def costs(self, weight: int) -> tuple[float, float]:
         """Of ruling out all words up to this weight, and of the first step towards that."""
 
     @abstractmethod
-    def step(self, weight: int) -> None:
+    def _slices(self, weight: int) -> Slices:
         """That step. It offers the words that it finds, even if it is interrupted."""
+
+    def costs_left(self, weight: int) -> tuple[float, float]:
+        """The same, corrected by what was really done."""
+        total, first = (self.overrun * cost for cost in self.costs(weight))
+        if self._running is None:
+            return total, first
+        done = self.spent - self._began
+        rest = max(self.overrun * self._estimate - done, done / 2)
+        return max(total - done, rest), rest
+
+    def advance(self, weight: int) -> None:
+        """One slice."""
+        if self._running is None:
+            self._began, self._estimate = self.spent, self.costs(weight)[1]
+            self._running = self._slices(weight)
+            self.spent += CALL_COST
+        if next(self._running, True):
+            self._running = None
+        elif self.is_scouted:
+            self.overrun = max(1.0, (self.spent - self._began) / max(self._estimate, WHOLE_COST))
+        if self._running is None and self.is_scouted:
+            self.overrun = 1.0
+
+    def step(self, weight: int) -> None:
+        """All the slices of one."""
+        self.advance(weight)
+        while self._running is not None:
+            self.advance(weight)
 
 
 class Pace:
-    """Turns estimated cycles into seconds, at the rate seen so far."""
+    """Turns cycles into seconds, at the rate seen so far."""
 
     def __init__(self) -> None:
-        self.start, self.spent = time.monotonic(), 0.0
+        self.start = time.monotonic()
 
     @property
     def seconds(self) -> float:
         return time.monotonic() - self.start
 
-    def seconds_left(self, left: float, of_which_done: float) -> float:
-        return max(0.0, left - of_which_done) * self.seconds / (self.spent + of_which_done + 1e6)
+    def seconds_left(self, left: float, done: float) -> float:
+        return max(0.0, left) * self.seconds / (done + 1e6)

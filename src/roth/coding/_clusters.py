@@ -2,45 +2,69 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from math import exp, inf, log
 
 import numpy as np
 
 from .._arithmetic.scalars import Array
-from .._kernels.codes.clusters import ClusterSearch
+from .._kernels.codes.clusters import MOST_POSITIONS, ClusterSearch
+from .._linalg.pivoting import others
 from .._rings.base import Matrix
-from ._bounds import Bounds, Method
-from ._code import Code, dual_of
-from ._plans import CALL_COST
+from .._rings.sparse import Sparse, picked_rows
+from ._bounds import Bounds, Method, Slices
+from ._costs import CALL_COST
+from ._spaces import Stored, as_sparse
+from ._symmetry import by_orbits
 
-HEAVIEST_ROWS, HEAVIEST_COLUMNS = 48, 16  # on average
-MOST_DERIVED_ENTRIES = 2**22  # of a check matrix that is made only to see whether it is sparse
+HEAVIEST_ROW = 64  # unless most checks are nearly as heavy
+HEAVIEST_COLUMNS = 16  # on average
+MOST_PADDED = 2**26  # entries of the kernel's lists, which are padded to the longest
 
 
-def sparse_checks(code: Code) -> Matrix | None:
-    H = code.given_checks
-    if H is None and (code.n - code.k) * code.n <= MOST_DERIVED_ENTRIES:
-        H = code.dual_generator
-    if H is None:
-        return None
-    most = min(HEAVIEST_ROWS * H.shape[0], HEAVIEST_COLUMNS * code.n)
-    return H if 0 < np.count_nonzero(H.entries()) <= most else None
+def light_rows(H: Sparse) -> Array:
+    """The checks that clusters grow along. There are none if the matrix is dense."""
+    weights = np.diff(H.starts)
+    usual = float(np.median(weights[weights > 0])) if H.count else 0
+    light = np.flatnonzero((weights > 0) & (weights <= min(HEAVIEST_ROW, 4 * usual + 8)))
+    columns = np.bincount(H.j[np.isin(H.i, light)], minlength=1)
+    is_sparse = (
+        2 * len(light) > np.count_nonzero(weights)
+        and columns.sum() <= HEAVIEST_COLUMNS * H.shape[1]
+        and columns.max() * H.shape[1] <= MOST_PADDED
+        and max(H.shape) < MOST_POSITIONS
+    )
+    return light if is_sparse else light[:0]
 
 
 class Clusters(Method):
     """A word has an image that starts at the first position of the first orbit that it meets."""
 
-    def __init__(self, bounds: Bounds, orbits: Array, H: Matrix) -> None:
+    is_scouted = True
+
+    def __init__(
+        self, bounds: Bounds, orbits: Array, H: Stored, light: Array | None = None
+    ) -> None:
+        """`light` are some of the checks; by default all."""
         super().__init__(bounds)
-        code, self._checks = bounds.code, H.shape[0]
-        self._order = np.argsort(orbits, kind="stable")
-        self._starts = np.flatnonzero(np.diff(orbits[self._order], prepend=-1)).tolist()
-        tests = H if code.logicals is None else code.field.vstack([H, code.logicals])
-        self._columns = tests.T[self._order.tolist(), :]
-        entries = int(np.count_nonzero(H.entries()))
-        branches = max(entries / H.shape[0] - 1, 2)
+        self._H = as_sparse(H)
+        self._light = np.arange(H.shape[0]) if light is None else light
+        self._order, self._starts = by_orbits(orbits)
+        entries = int(np.diff(self._H.starts)[self._light].sum())
+        branches = max(entries / len(self._light) - 1, 2)
         self._growth = 0.5 * log(branches)  # of the cost's logarithm, with the weight
-        self._measured = [(1, 12 * branches * (entries / code.n + 1) * len(self._starts))]
+        self._measured = [(1, 12 * branches * (entries / H.shape[1] + 1) * len(self._starts))]
+        self._setup = 2 * CALL_COST + 30 * entries
+
+    @cached_property
+    def _matrices(self) -> tuple[Sparse, Matrix]:
+        """A row for each position: the light checks; and the heavy ones with the logicals."""
+        code, H = self.bounds.code, self._H
+        heavy = np.intersect1d(others(self._light, H.shape[0]), H.i)
+        tests = code.field.hstack([H.picked_rows(heavy).T.dense(), code.logical_columns])
+        return H.picked_rows(self._light).T.picked_rows(self._order), picked_rows(
+            tests, self._order
+        )
 
     @property
     def _next_weight(self) -> int:
@@ -50,28 +74,30 @@ class Clusters(Method):
     def _cost(self, weight: int) -> float:
         known, cost = self._measured[-1]
         exponent = self._growth * (weight - known)
-        return 2 * CALL_COST + cost * exp(exponent) if exponent < 100 else inf
+        return self._setup + cost * exp(exponent) if exponent < 100 else inf
 
     def costs(self, weight: int) -> tuple[float, float]:
-        weights = range(self.bounds.lower, weight + 1, self.bounds.code.divisor)
+        last = min(weight, self.bounds.lower + 500)  # that is past any cost
+        weights = range(self.bounds.lower, last + 1, self.bounds.code.divisor)
         return sum(map(self._cost, weights)), self._cost(self._next_weight)
 
-    def step(self, weight: int) -> None:
-        field, weight = self.bounds.code.field, self._next_weight
-        search = field.call_kernel(
-            lambda columns: ClusterSearch(
-                columns, self._checks, self._starts, weight, self._cost(weight)
-            ),
-            self._columns,
+    def _slices(self, weight: int) -> Slices:
+        bounds, weight, (columns, tests) = self.bounds, self._next_weight, self._matrices
+        heavy, estimate = tests.shape[1] - bounds.code.logical_columns.shape[1], self._cost(weight)
+        limits = heavy, self._starts, weight, bounds.lightest, estimate
+        search = bounds.code.field.call_kernel(
+            lambda rows: ClusterSearch(columns.T.rows, columns.rows, rows, *limits), tests
         )
-        try:
-            search.search(self.bounds.listener)
-        finally:
-            if (support := search.found()) is not None:
-                self.bounds.offer(self._word_on(support))
-        if support is None:
-            self.bounds.prove(weight + 1)
-            self._learn(weight, search.effort)
+
+        def collect() -> None:
+            found = search.records()
+            bounds.offer_supports(np.where(found < 0, -1, self._order[found]), self._H)
+
+        self.spent += self._setup
+        yield from self._run(search, estimate, collect, weight)
+        if not bounds.is_settled:
+            bounds.prove(weight + 1)
+            self._learn(weight, max(1.0, search.effort))
 
     def _learn(self, weight: int, cost: float) -> None:
         """From two weights back, since odd and even weights may behave differently."""
@@ -79,13 +105,3 @@ class Clusters(Method):
         if earlier:
             self._growth = max(0.2, log(cost / earlier[-1][1]) / (weight - earlier[-1][0]))
         self._measured.append((weight, cost))
-
-    def _word_on(self, support: list[int]) -> Matrix:
-        code, columns = self.bounds.code, self._columns[support, :]
-        words = dual_of(columns[:, : self._checks].T)
-        if code.logicals is not None:
-            counts = (words @ columns[:, self._checks :]).entries().astype(bool).any(axis=1)
-            words = words[np.flatnonzero(counts).tolist(), :]
-        values = np.zeros((1, code.n), code.field.storage)
-        values[0, self._order[support]] = words.entries()[0]
-        return code.field.matrix(values)

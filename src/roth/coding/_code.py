@@ -1,4 +1,4 @@
-"""A linear code as the searches see it."""
+"""A linear code as the searches see it. A dense matrix is made only if a method asks for it."""
 
 from __future__ import annotations
 
@@ -8,92 +8,150 @@ from typing import Any
 import numpy as np
 
 from .._api.context import Context
+from .._arithmetic.scalars import Array
 from .._errors import InputError, LimitError
 from .._rings.base import Matrix
 from .._rings.finite import finite_field_of
+from .._rings.sparse import Sparse, nonzero_rows, picked_rows
+from ._spaces import (
+    RowSpace,
+    Stored,
+    as_dense,
+    as_sparse,
+    compact,
+    dual_of,
+    product,
+    row_space,
+    stacked,
+)
 
-MOST_ENTRIES = 2**28  # of a generator matrix that is searched
+MOST_BITS = 2**29  # of a dense matrix that a method makes
+SMALL_ENTRIES = 2**20  # of a generator matrix that costs next to nothing
+FIRST_WORDS = 64
 
 
 def read_code(
-    what: str, G: Any, check_matrix: Any, over: Any, dtype: Any = None
-) -> tuple[Context, Matrix, bool]:
-    """The one matrix that was given, and whether it is the check matrix."""
+    what: str, G: Any, check_matrix: Any, logicals: Any, over: Any, dtype: Any = None
+) -> tuple[Context, Code]:
     if (G is None) == (check_matrix is None):
         raise InputError("give either a generator matrix G or check_matrix=, and not both")
     name, value = ("check_matrix", check_matrix) if G is None else ("G", G)
-    context = Context(over, dtype, **{name: value})
+    context = Context(over, dtype, **{name: value}, logicals=logicals)
     finite_field_of(context.ring, what)
-    return context, context.matrix(value, name), G is None
+    A = context.any_matrix(value, name)
+    if logicals is None:
+        return context, Code(A, G is None)
+    is_one = np.ndim(logicals) == 1 and len(logicals) > 0
+    L = (
+        context.columns(logicals, "logicals")[0].T
+        if is_one
+        else context.matrix(logicals, "logicals")
+    )
+    if A.shape == (0, 0):
+        A = context.ring.zeros(0, L.shape[1])
+    if L.shape[1] != A.shape[1] and L.shape != (0, 0):
+        raise InputError(f"{name} has {A.shape[1]} columns and logicals has {L.shape[1]}")
+    return context, Code(A, G is None, L if L.shape[0] else context.ring.zeros(1, A.shape[1]))
 
 
 def weight_of(word: Matrix) -> int:
     return int(np.count_nonzero(word.entries()))
 
 
-def dual_of(G: Matrix) -> Matrix:
-    return G.null_space().T
-
-
-class RowSpace:
-    """`basis` is in reduced echelon form."""
-
-    def __init__(self, A: Matrix) -> None:
-        R, self.pivots = A.rref()
-        self.basis = R[: len(self.pivots), :]
-
-    def remainders(self, words: Matrix) -> Matrix:
-        """A row is zero exactly when that word lies in the space."""
-        return words - words[:, self.pivots] @ self.basis
-
-    def __contains__(self, words: Matrix) -> bool:
-        return self.remainders(words).is_zero()
+def lightest_row(words: Matrix) -> Matrix:
+    """Of those that are not zero."""
+    weights = np.count_nonzero(words.entries(), axis=1)
+    return picked_rows(words, np.where(weights, weights, words.shape[1] + 1).argmin(keepdims=True))
 
 
 class Code:
     """From a generator or a check matrix.
 
     With `logicals` L, only the words c with L c != 0 count. The others are the row space of
-    `stabilizers`.
+    `stabilizers`, where those are known.
     """
 
     def __init__(
         self,
-        A: Matrix,
+        A: Stored,
         is_check: bool,
         logicals: Matrix | None = None,
-        stabilizers: Matrix | None = None,
+        stabilizers: Stored | None = None,
+        spaces: list[RowSpace] | None = None,
     ) -> None:
+        """`spaces` are those of A and of the stabilizers, if the caller has them."""
         self.field, self.n = finite_field_of(A.ring, "a code"), A.shape[1]
-        self.logicals, self._stabilizers = logicals, stabilizers
-        self.given_checks = A if is_check else None
-        self._given = RowSpace(A)
-        rank = len(self._given.pivots)
-        self.k = self.n - rank if is_check else rank
+        self.given, self.is_check = compact(A), is_check
+        self.logicals, self.stabilizers = logicals, stabilizers
+        self._spaces = spaces or [row_space(self.given)]
+        self.space = self._spaces[0]
+        self.k = self.n - self.space.rank if is_check else self.space.rank
+
+    @property
+    def is_small(self) -> bool:
+        return self.k * self.n <= SMALL_ENTRIES
+
+    def fits(self, rows: int, columns: int | None = None) -> bool:
+        """Whether a method may make a dense matrix of this shape; by default its width is n."""
+        width = (self.n if columns is None else columns) * self.field.arithmetic.bits
+        return rows * max(width, 512) <= MOST_BITS
 
     @cached_property
     def _other(self) -> Matrix:
         """A basis of the dual of what was given."""
-        rows = self.n - len(self._given.pivots)
-        if rows * self.n > MOST_ENTRIES:
+        if not self.fits((rows := len(self.space.free)) // 4):
             raise LimitError(
-                f"the code is too long: this needs its generator and check matrices as dense "
-                f"arrays, and one of {rows} x {self.n} is past the limit of 2^28 entries"
+                f"this needs a dense matrix of {rows} x {self.n}, past the limit of 2^31 bits"
             )
-        return dual_of(self._given.basis)
+        return self.space.dual_basis()
 
     @property
     def generator(self) -> Matrix:
-        return self._given.basis if self.given_checks is None else self._other
+        return self._other if self.is_check else self.space.basis
 
     @property
     def dual_generator(self) -> Matrix:
-        return self._other if self.given_checks is None else self._given.basis
+        return self.space.basis if self.is_check else self._other
+
+    @property
+    def checks(self) -> Stored:
+        """As they were given, or else a basis of them."""
+        return self.given if self.is_check else self._other
 
     @cached_property
-    def fixed_spaces(self) -> list[RowSpace]:
-        """An automorphism is a permutation that keeps these."""
-        return [self._given] + ([] if self._stabilizers is None else [RowSpace(self._stabilizers)])
+    def logical_columns(self) -> Matrix:
+        """A row for each position, with no entries if every word counts."""
+        return self.field.zeros(self.n, 0) if self.logicals is None else self.logicals.T
+
+    @cached_property
+    def fixed(self) -> list[tuple[Stored, RowSpace]]:
+        """An automorphism is a permutation that keeps the row spaces of these matrices."""
+        if self.logicals is None:
+            return [(self.given, self.space)]
+        second = self.stabilizers or stacked([self.checks, self.logicals])
+        spaces = self._spaces if self._spaces[1:] else [self.space, row_space(second)]
+        return list(zip((self.given, second), spaces, strict=True))
+
+    def first_word(self) -> Matrix | None:
+        """One that counts, and is cheap to find. None if there is none."""
+        L = self.logicals
+        if not self.is_check:
+            G = self.given
+            tested = G if L is None else product(G, L.T)
+            rows = np.unique(tested.i) if isinstance(tested, Sparse) else nonzero_rows(tested)
+            rows = rows[:FIRST_WORDS]
+            words = as_dense(G.picked_rows(rows)) if isinstance(G, Sparse) else picked_rows(G, rows)
+        else:  # L c is the sum of these remainders over the free positions of c
+            places = np.arange(self.k)
+            if L is not None:
+                places = nonzero_rows(picked_rows(self.space.remainders(L).T, self.space.free))
+            words = self.space.dual_basis(places[:: max(1, len(places) // FIRST_WORDS)])
+        return lightest_row(words) if words.shape[0] else None
+
+    def words_on(self, support: Array, checks: Sparse) -> Matrix:
+        """A basis of the words that lie in these positions, with one entry for each."""
+        columns = checks.T.picked_rows(support)
+        return dual_of(columns.T.picked_rows(np.unique(columns.j)).dense())
 
     @cached_property
     def divisor(self) -> int:
@@ -103,9 +161,19 @@ class Code:
         weights 0 mod 4 that are orthogonal give such words. Over GF(3) the weight of c is c . c
         modulo 3, and over GF(4) it is c . conj(c) modulo 2; these vanish with the Gram matrix.
         """
-        G, q = self.generator, self.field.order
-        if q > 4:
+        q = self.field.order
+        if q > 4 or not self.k:
             return 1
+        if q == 2 and self.is_check:
+            if self.field.matrix(np.ones((1, self.n), np.uint8)) not in self.space:
+                return 1
+        elif q == 2 and isinstance(self.given, Sparse) and (np.diff(self.given.starts) % 2).any():
+            return 1
+        if self.k * self.n > 4 * SMALL_ENTRIES and (
+            self.is_check or isinstance(self.given, Sparse)
+        ):
+            return 2 if q == 2 else 1
+        G = self.generator
         values = G.entries()
         common = int(np.gcd.reduce(np.count_nonzero(values, axis=1)))
         if common % self.field.characteristic:
@@ -114,3 +182,7 @@ class Code:
             return 4 if common % 4 == 0 and (G @ G.T).is_zero() else 2
         conjugate = G if q == 3 else self.field.matrix(values ^ values >> 1)  # a <-> a + 1
         return self.field.characteristic if (G @ conjugate.T).is_zero() else 1
+
+    @cached_property
+    def sparse_checks(self) -> Sparse:
+        return as_sparse(self.checks)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, Literal, overload
 
 import numpy as np
@@ -16,18 +17,26 @@ from .._api.types import DomainLike, DTypeLike, MatrixLike, PolyLike
 from .._arithmetic.scalars import Array, shown, whole_number
 from .._arithmetic.terms import Terms
 from .._errors import InputError, InputTypeError, LimitError
-from .._rings.base import Matrix, Ring
+from .._rings.base import Ring
 from .._rings.finite import finite_field_of
+from .._rings.sparse import Sparse, check_nonzeros
 from .._rings.text import RingText
 from .._structured.matrices import polynomial_circulant
 from ._css import CSSCode, built_code
+from ._spaces import as_sparse
 
 MOST_ENTRIES = 2**30  # of a dense matrix that is built here
+MOST_LENGTH = 2**24  # of a CSS code
 
 
 def _check_size(height: int, width: int, advice: str = "") -> None:
     if height * width > MOST_ENTRIES:
         raise LimitError(f"a {height} x {width} matrix is past the limit of 2^30 entries{advice}")
+
+
+def _check_length(n: int) -> None:
+    if n > MOST_LENGTH:
+        raise LimitError(f"a code of length {n:,} is past the limit of 2^24")
 
 
 def _is_list(value: Any) -> bool:
@@ -111,7 +120,7 @@ class _Shifts(RingText):
         return tuple(power % order for power, order in zip(powers, self._orders, strict=True))
 
 
-def _two_level_circulant(context: Context, f: Any, name: str, rows: int, columns: int) -> Matrix:
+def _two_level_circulant(context: Context, f: Any, name: str, rows: int, columns: int) -> Sparse:
     """x and y shift the two axes of a rows x columns grid of positions."""
     ring = context.ring
     if _is_list(f):
@@ -126,9 +135,21 @@ def _two_level_circulant(context: Context, f: Any, name: str, rows: int, columns
     for (i, j), value in terms.items():
         place = i % rows, j % columns
         grid[place] = ring.encode(ring.element(grid[place]) + value)
-    down, across = (np.arange(size) - np.arange(size)[:, None] for size in (rows, columns))
-    values = ring.matrix(grid).entries()[down[:, None, :, None], across[None, :, None, :]]
-    return ring.matrix(values.reshape(rows * columns, -1))
+    (down, across), size = np.nonzero(grid), rows * columns
+    check_nonzeros(size * len(down))
+    starts = np.repeat(np.arange(size), len(down)).reshape(size, -1 if len(down) else 0)
+    ends = (starts // columns + down) % rows * columns + (starts + across) % columns
+    return _listed(ring, (size, size), starts, ends, np.tile(grid[down, across], size))
+
+
+def _listed(ring: Ring, shape: tuple[int, int], i: Array, j: Array, values: Array) -> Sparse:
+    """From nonzero entries at different positions, in any order."""
+    order = np.lexsort((j.ravel(), i.ravel()))
+    return Sparse(shape, i.ravel()[order], j.ravel()[order], ring.matrix(values[order][None]))
+
+
+def _beside(A: Sparse, B: Sparse) -> Sparse:
+    return Sparse.stacked([A.T, B.T]).T
 
 
 def bivariate_bicycle(
@@ -156,7 +177,7 @@ def bivariate_bicycle(
 
     Raises:
         InputError: If a polynomial cannot be read, or `orders` is not two positive integers.
-        LimitError: If a check matrix has over 2^30 entries.
+        LimitError: If n is over 2^24, or the checks have over 2^30 nonzero entries.
 
     Examples:
         >>> code = roth.coding.bivariate_bicycle("x^3 + y + y^2", "y^3 + x + x^2", (12, 6))
@@ -166,17 +187,17 @@ def bivariate_bicycle(
     tables = {name: f for name, f in (("a", a), ("b", b)) if _is_list(f)}
     has_domain = over is not None or any(list(carried(f)) for f in tables.values())
     context = Context(over if has_domain else 2, dtype, **tables)
-    ring = finite_field_of(context.ring, "bivariate_bicycle")
+    finite_field_of(context.ring, "bivariate_bicycle")
     if not _is_list(orders) or len(orders) != 2:
         raise InputTypeError(
             f"orders is {shown(orders)}; give the orders of x and y, as in (12, 6)"
         )
     rows, columns = (whole_number(size, "an order", 1) for size in orders)
-    _check_size(rows * columns, 2 * rows * columns)
+    _check_length(2 * rows * columns)
     A = _two_level_circulant(context, a, "a", rows, columns)
     B = _two_level_circulant(context, b, "b", rows, columns)
     # Inverting x and y, and exchanging the halves, turns X operators into Z operators.
-    return built_code(context, ring.hstack([A, B]), ring.hstack([B.T, -A.T]), rows * columns, True)
+    return built_code(context, _beside(A, B), _beside(B.T, -A.T), rows * columns, True)
 
 
 def hypergraph_product(
@@ -199,7 +220,7 @@ def hypergraph_product(
 
     Raises:
         InputError: If a matrix does not fit the domain, or that is no finite field.
-        LimitError: If a check matrix has over 2^30 entries.
+        LimitError: If n is over 2^24, or the checks have over 2^30 nonzero entries.
 
     Examples:
         >>> ring = roth.circulant("1 + x", 4, over=2)
@@ -209,11 +230,80 @@ def hypergraph_product(
     """
     context = Context(over, dtype, H1=H1, H2=H2)
     ring = finite_field_of(context.ring, "hypergraph_product")
-    A, B, eye = context.matrix(H1, "H1"), context.matrix(H2, "H2"), ring.identity
-    (m1, n1), (m2, n2) = A.shape, B.shape
-    _check_size(max(m1 * n2, n1 * m2), n1 * n2 + m1 * m2)
-    x = ring.hstack([A.kron(eye(n2)), eye(m1).kron(B.T)])
-    return built_code(context, x, ring.hstack([eye(n1).kron(B), (-A.T).kron(eye(m2))]))
+    A, B = (as_sparse(context.any_matrix(H, name)) for H, name in ((H1, "H1"), (H2, "H2")))
+    (m1, n1), (m2, n2), eye = A.shape, B.shape, partial(Sparse.identity, ring)
+    _check_length(n1 * n2 + m1 * m2)
+    x = _beside(A.kron(eye(n2)), eye(m1).kron(B.T))
+    return built_code(context, x, _beside(eye(n1).kron(B), (-A.T).kron(eye(m2))))
+
+
+def _read_base(base: Any, name: str) -> Array:
+    with naming(name):
+        shifts = exact_array(base)
+    if shifts.ndim != 2 or shifts.dtype == object or shifts.min(initial=0) < -1:
+        raise InputError(
+            f"{name} must be a table of integers: shifts of 0 or more, and -1 for none"
+        )
+    return shifts
+
+
+def lifted_product(
+    A: MatrixLike,
+    B: MatrixLike,
+    size: int,
+    *,
+    over: DomainLike | None = None,
+    dtype: DTypeLike | None = None,
+) -> CSSCode:
+    """Panteleev and Kalachev's CSS code: the hypergraph product over the circulants of one size.
+
+    HX = [A (x) I, I (x) B*] and HZ = [I (x) B, -A* (x) I], each lifted as by `lift`. A* is the
+    transpose of A with each shift reversed, so that its lift is the transposed lift.
+
+    Args:
+        A: A base matrix of shifts, with -1 for a zero block, of shape (m1, n1).
+        B: Another, of shape (m2, n2).
+        size: That of a block.
+        over: A finite field. By default GF(2).
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Returns:
+        A code with n = (n1 n2 + m1 m2) size, whose distance search uses the shift.
+
+    Raises:
+        InputError: If an entry is no integer, or is below -1; or the domain is no finite field.
+        LimitError: If n is over 2^24, or the checks have over 2^30 nonzero entries.
+
+    Examples:
+        >>> A = [[0, 0, 0, 0, 0], [0, 2, 4, 7, 11], [0, 3, 10, 14, 15]]
+        >>> code = roth.coding.lifted_product(A, A, 16)
+        >>> code.n, code.k, code.distance().distance
+        (544, 80, 12)
+    """
+    context, size = Context(2 if over is None else over, dtype), whole_number(size, "size", 1)
+    ring, bases = (
+        finite_field_of(context.ring, "lifted_product"),
+        (_read_base(A, "A"), _read_base(B, "B")),
+    )
+    (m1, n1), (m2, n2) = (base.shape for base in bases)
+    _check_length(max(1, n1 * n2 + m1 * m2) * size)
+
+    def block(base: Array, before: int, after: int) -> Sparse:
+        """The lift of I (x) base (x) I."""
+        (i, j), shape = np.nonzero(base >= 0), np.multiply(base.shape, before * after * size)
+        check_nonzeros(len(i) * before * after * size)
+        shifts = (base[i, j].astype(np.uint64) % np.uint64(size)).astype(np.intp)
+        copy, entry, lane, r = np.ix_(*map(np.arange, (before, len(i), after, size)))
+        rows = ((copy * base.shape[0] + i[entry]) * after + lane) * size + r
+        columns = ((copy * base.shape[1] + j[entry]) * after + lane) * size + (
+            r + shifts[entry]
+        ) % size
+        return _listed(
+            ring, (int(shape[0]), int(shape[1])), rows, columns, np.ones(rows.size, np.uint8)
+        )
+
+    x = _beside(block(bases[0], 1, n2), block(bases[1], m1, 1).T)
+    return built_code(context, x, _beside(block(bases[1], n1, 1), -block(bases[0], 1, m2).T), size)
 
 
 @overload
@@ -268,10 +358,7 @@ def lift(
         Context(2 if over is None else over, dtype),
         whole_number(size, "size", 1, 2**30),
     )
-    with naming("base"):
-        shifts = exact_array(base)
-    if shifts.ndim != 2 or shifts.dtype == object or shifts.min(initial=0) < -1:
-        raise InputError("base must be a table of integers: shifts of 0 or more, and -1 for none")
+    shifts = _read_base(base, "base")
     if not sparse:
         _check_size(shifts.shape[0] * size, shifts.shape[1] * size, "; use sparse=True")
     return triples_out(context, lifted(shifts, size), sparse)

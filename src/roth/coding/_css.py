@@ -15,15 +15,19 @@ from .._arithmetic.scalars import Array, shown
 from .._errors import HypothesisError, InputError
 from .._rings.base import Matrix
 from .._rings.finite import finite_field_of
-from ._code import Code, RowSpace, dual_of
+from .._rings.sparse import spread_rows
+from ._code import Code
 from ._distance import Distance, DistanceJob
-from ._search import Search
-from ._symmetry import checked_orbits, read_permutations
+from ._search import Goal, Options, Search, list_words
+from ._spaces import RowSpace, Stored, as_dense, as_sparse, columns_of, compact, product, row_space
+from ._symmetry import Group, read_permutations
+from ._words import read_up_to
 
 
-def _logical_basis(same: Matrix, other: Matrix) -> Matrix:
-    """Of the kernel of `other`, modulo the rows of `same`."""
-    return RowSpace(RowSpace(same).remainders(dual_of(other))).basis
+def _logical_basis(same: RowSpace, other: Stored) -> Matrix:
+    """Of the kernel of `other` modulo that space: the words of it that are zero at the pivots."""
+    basis = row_space(compact(columns_of(other, same.free))).dual_basis()
+    return spread_rows(basis.T, same.free, other.shape[1]).T
 
 
 class CSSCode:
@@ -59,22 +63,22 @@ class CSSCode:
     ) -> None:
         context = Context(over, dtype, HX=HX, HZ=HZ)
         finite_field_of(context.ring, "CSSCode")
-        x, z = context.matrix(HX, "HX"), context.matrix(HZ, "HZ")
+        x, z = compact(context.any_matrix(HX, "HX")), compact(context.any_matrix(HZ, "HZ"))
         n = max(x.shape[1], z.shape[1])
         x, z = (context.ring.zeros(0, n) if H.shape == (0, 0) else H for H in (x, z))
         if x.shape[1] != z.shape[1]:
             raise InputError(
                 f"HX has {x.shape[1]} columns and HZ has {z.shape[1]}; they must agree"
             )
-        if not (products := x @ z.T).is_zero():
-            i, j = np.argwhere(products.entries())[0].tolist()
+        if not (products := product(x, z.T)).is_zero():
+            i, j = int(as_sparse(products).i[0]), int(as_sparse(products).j[0])
             raise HypothesisError(
                 f"row {i} of HX and row {j} of HZ do not commute: their dot product is not 0"
             )
         self._set(context, x, z, 1, False)
 
-    def _set(self, context: Context, x: Matrix, z: Matrix, orbit: int, is_balanced: bool) -> None:
-        self._context, self._x, self._z = context, x, z
+    def _set(self, context: Context, x: Stored, z: Stored, orbit: int, is_balanced: bool) -> None:
+        self._context, self._x, self._z = context, compact(x), compact(z)
         self._orbit = orbit  # runs of so many positions are orbits
         self._is_balanced = is_balanced  # whether the two distances are known to be equal
 
@@ -89,43 +93,49 @@ class CSSCode:
         return self._x.shape[1]
 
     @cached_property
+    def _spaces(self) -> list[RowSpace]:
+        return [row_space(self._x), row_space(self._z)]
+
+    @cached_property
     def k(self) -> int:
         """The number of logical qubits: n - rank HX - rank HZ."""
-        return self.n - self._x.rank() - self._z.rank()
+        return self.n - sum(space.rank for space in self._spaces)
 
     @cached_property
     def HX(self) -> Array:
         """The X checks, as they were given."""
-        return self._context.frozen(self._x)
+        return self._context.frozen(as_dense(self._x))
 
     @cached_property
     def HZ(self) -> Array:
         """The Z checks."""
-        return self._context.frozen(self._z)
+        return self._context.frozen(as_dense(self._z))
 
     @cached_property
     def _logicals(self) -> tuple[Matrix, Matrix]:
-        LX, LZ = _logical_basis(self._x, self._z), _logical_basis(self._z, self._x)
-        return LX, (LZ @ LX.T).solve_consistent(LZ)
+        return _logical_basis(self._spaces[0], self._z), _logical_basis(self._spaces[1], self._x)
 
     @cached_property
     def logicals(self) -> tuple[Array, Array]:
         """LX and LZ, each of shape (k, n), with HZ LX^T = 0, HX LZ^T = 0 and LX LZ^T = I."""
         LX, LZ = self._logicals
-        return self._context.frozen(LX), self._context.frozen(LZ)
+        return self._context.frozen(LX), self._context.frozen((LZ @ LX.T).solve_consistent(LZ))
 
-    def _job(self, side: Any, automorphisms: Any, at_least: Any, timeout: Any) -> DistanceJob:
-        if side is not None and (not isinstance(side, str) or side not in ("X", "Z")):
-            raise InputError(f"side is {shown(side)}; use 'X', 'Z' or None")
+    def _side(self, side: Any) -> Code:
+        if not isinstance(side, str) or side not in ("X", "Z"):
+            raise InputError(f"side is {shown(side)}; use 'X' or 'Z'")
+        if side == "X":
+            return Code(self._z, True, self._logicals[1], self._x, self._spaces[::-1])
+        return Code(self._x, True, self._logicals[0], self._z, self._spaces)
+
+    def _job(self, side: Any, automorphisms: Any, options: Options) -> DistanceJob:
+        sides = [side] if side is not None else "X" if self._is_balanced else "XZ"
+        codes = list(map(self._side, sides))
         if not self.k:
             raise InputError("k is 0: the code has no logical operator, so it has no distance")
-        LX, LZ = self._logicals
-        parts = {"X": (self._z, True, LZ, self._x), "Z": (self._x, True, LX, self._z)}
-        codes = [Code(*parts[name]) for name in side or ("X" if self._is_balanced else "XZ")]
         known = np.arange(self.n) // self._orbit * self._orbit
-        orbits = checked_orbits(codes[0], read_permutations(automorphisms, self.n), known)
-        search = Search([(code, orbits) for code in codes], at_least, timeout)
-        subject = f"CSS {side}" if side else "CSS"
+        group = Group(codes[0], read_permutations(automorphisms, self.n), known)
+        subject, search = f"CSS {side}" if side else "CSS", Search(codes, group, options)
         return DistanceJob(self._context, subject, (self._x, self._z), search, self.k)
 
     def distance(
@@ -133,8 +143,10 @@ class CSSCode:
         side: str | None = None,
         *,
         automorphisms: MatrixLike | VectorLike | None = None,
+        goal: Goal = "exact",
         at_least: int | None = None,
         timeout: float | None = None,
+        seed: int = 0,
         progress: bool = False,
     ) -> Distance:
         """The least weight of a logical operator.
@@ -143,8 +155,11 @@ class CSSCode:
             side: "X" or "Z" for operators of that type, or None for both.
             automorphisms: Permutations that keep the row spaces of HX and of HZ, of shape
                 (count, n) or (n,). They are checked.
-            at_least: Stop at the first operator that is lighter than this.
+            goal: "exact"; "upper", to spend the time on light words, until `timeout` or
+                `at_least` stops it; or "decide", to stop once `at_least` is proved or refuted.
+            at_least: Stop at the first word that is lighter than this.
             timeout: Stop after about so many seconds, with the bounds proved by then.
+            seed: For the random choices, which decide the time and which word is found.
             progress: Whether to show the bounds and the time left, on standard error.
 
         Returns:
@@ -159,7 +174,35 @@ class CSSCode:
             >>> code.distance("X").distance, code.distance("Z").distance
             (1, 3)
         """
-        return self._job(side, automorphisms, at_least, timeout).finish(progress)
+        options = Options.read(goal, at_least, timeout, seed)
+        return self._job(side, automorphisms, options).finish(progress)
+
+    def low_weight_words(
+        self, side: str, up_to: int | None = None, *, sparse: bool = False, progress: bool = False
+    ) -> Any:
+        """Every logical operator of one type up to a weight, by default the least.
+
+        Args:
+            side: "X" or "Z".
+            up_to: The greatest weight.
+            sparse: Whether to give a `scipy.sparse.csr_array`.
+            progress: Whether to show the time left, on standard error.
+
+        Returns:
+            Shape (count, n), as `roth.coding.low_weight_words` gives them.
+
+        Raises:
+            InputError: If `side` is something else.
+            LimitError: Once the operators have over 2^26 nonzero symbols.
+
+        Examples:
+            >>> toric = roth.coding.bivariate_bicycle("1 + x", "1 + y", (5, 5))
+            >>> toric.low_weight_words("X").shape
+            (10, 50)
+        """
+        code, last = self._side(side), read_up_to(up_to)
+        words = list_words(Group(code), last if self.k else 0, progress)
+        return self._context.any_out(words.matrix(), sparse)
 
     def __repr__(self) -> str:
         return f"<CSSCode over {self.domain!r}: [[{self.n}, {self.k}]]>"
@@ -172,7 +215,7 @@ class CSSCode:
 
 
 def built_code(
-    context: Context, x: Matrix, z: Matrix, orbit: int = 1, is_balanced: bool = False
+    context: Context, x: Stored, z: Stored, orbit: int = 1, is_balanced: bool = False
 ) -> CSSCode:
     """From checks that commute by their construction."""
     code = CSSCode.__new__(CSSCode)

@@ -19,7 +19,10 @@ from .._forms.enumeration import lazy_product
 from .._rings.base import Matrix
 from .._rings.finite import finite_field_of
 from .._structured.matrices import toeplitz_of
+from ._code import Code
 from ._distance import Distance, classical_job
+from ._search import Goal, Options
+from ._symmetry import Group
 
 LONGEST = 2**16  # python-flint cannot be interrupted while it factors
 
@@ -72,13 +75,22 @@ class CyclicCode(Result):
         return self._context.out(self._rows(reverse, self.length - self.dimension))
 
     def minimum_distance(
-        self, *, at_least: int | None = None, timeout: float | None = None, progress: bool = False
+        self,
+        *,
+        goal: Goal = "exact",
+        at_least: int | None = None,
+        timeout: float | None = None,
+        seed: int = 0,
+        progress: bool = False,
     ) -> Distance:
         """As `roth.coding.minimum_distance` of the generator matrix, using the shift.
 
         Args:
+            goal: "exact"; "upper", to spend the time on light words, until `timeout` or
+                `at_least` stops it; or "decide", to stop once `at_least` is proved or refuted.
             at_least: Stop at the first word that is lighter than this.
             timeout: Stop after about so many seconds, with the bounds proved by then.
+            seed: For the random choices, which decide the time and which word is found.
             progress: Whether to show the bounds and the time left, on standard error.
 
         Returns:
@@ -93,10 +105,10 @@ class CyclicCode(Result):
             7
         """
         finite_field_of(self._context.ring, "minimum_distance")
-        G = self._rows(self.generator_polynomial, self.dimension)
+        options = Options.read(goal, at_least, timeout, seed)
+        code = Code(self._rows(self.generator_polynomial, self.dimension), False)
         one_orbit = np.zeros(self.length, np.int64)  # a constacyclic shift keeps weights too
-        job = classical_job(self._context, G, False, None, at_least, timeout, one_orbit)
-        return job.finish(progress)
+        return classical_job(self._context, Group(code, (), one_orbit), options).finish(progress)
 
     def _holds(self) -> bool:
         g, h, x = self.generator_polynomial, self.check_polynomial, monomial(self._context.ring, 1)

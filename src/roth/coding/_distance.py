@@ -3,23 +3,24 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
 from .._api.context import Context
 from .._api.result import Result, result
 from .._api.types import DomainLike, DTypeLike, MatrixLike, VectorLike
 from .._arithmetic.scalars import Array
 from .._errors import InputError
-from .._rings.base import Matrix
 from .._rings.finite import finite_field_of
-from ._code import Code, RowSpace, read_code, weight_of
-from ._search import Search
-from ._symmetry import checked_orbits, read_permutations
+from ._code import read_code, weight_of
+from ._search import Goal, Options, Search
+from ._spaces import Stored, compact, product, row_space
+from ._symmetry import Group, read_permutations
 
 # What a distance is of: how many matrices give the code, and the sides that its word may be on.
 SUBJECTS: dict[str, tuple[int, tuple[str | None, ...]]] = {
     "generator matrix": (1, (None,)),
     "check matrix": (1, (None,)),
+    "generator matrix and logicals": (2, (None,)),
+    "check matrix and logicals": (2, (None,)),
     "CSS": (2, ("X", "Z")),
     "CSS X": (2, ("X",)),
     "CSS Z": (2, ("Z",)),
@@ -41,7 +42,7 @@ class Distance(Result):
     """
 
     _subject: str
-    _matrices: tuple[Matrix, ...]
+    _matrices: tuple[Stored, ...]
     lower: int
     upper: int
     codeword: Array
@@ -61,13 +62,13 @@ class Distance(Result):
         word = self._context.matrix(self.codeword[None], "codeword", (1, A.shape[1]))
         if not 1 <= self.lower <= self.upper == weight_of(word):
             return False
+        A, *others = map(compact, self._matrices[:: -1 if self.side == "Z" else 1])
         if self.side is None:
-            return (
-                (A @ word.T).is_zero() if self._subject == "check matrix" else word in RowSpace(A)
-            )
-        same, other = self._matrices if self.side == "X" else self._matrices[::-1]
-        commute = (same @ other.T).is_zero() and (other @ word.T).is_zero()
-        return commute and word not in RowSpace(same)
+            is_check = self._subject.startswith("check")
+            is_word = product(A, word.T).is_zero() if is_check else word in row_space(A)
+            return is_word and not any(product(L, word.T).is_zero() for L in others)
+        commute = product(A, others[0].T).is_zero() and product(others[0], word.T).is_zero()
+        return commute and word not in row_space(A)
 
     def _bounds(self, name: str, below: str) -> str:
         if self.distance is None:
@@ -91,7 +92,7 @@ class DistanceJob:
 
     context: Context
     subject: str
-    matrices: tuple[Matrix, ...]
+    matrices: tuple[Stored, ...]
     search: Search
     dimension: int
 
@@ -106,48 +107,49 @@ class DistanceJob:
         return self.report()
 
 
-def classical_job(
-    context: Context,
-    A: Matrix,
-    is_check: bool,
-    automorphisms: Any,
-    at_least: Any,
-    timeout: Any,
-    orbits: Array | None = None,
-) -> DistanceJob:
-    code = Code(A, is_check)
+def classical_job(context: Context, group: Group, options: Options) -> DistanceJob:
+    code = group.code
     if not code.k:
         raise InputError("the code has only the zero word, so it has no minimum distance")
-    orbits = checked_orbits(code, read_permutations(automorphisms, code.n), orbits)
-    search = Search([(code, orbits)], at_least, timeout)
-    subject = "check matrix" if is_check else "generator matrix"
-    return DistanceJob(context, subject, (A,), search, code.k)
+    subject = "check matrix" if code.is_check else "generator matrix"
+    matrices: tuple[Stored, ...] = (code.given,)
+    if code.logicals is not None:
+        subject, matrices = f"{subject} and logicals", (code.given, compact(code.logicals))
+        if code.first_word() is None:
+            raise InputError("every word c of the code has L c = 0, so there is no distance")
+    return DistanceJob(context, subject, matrices, Search([code], group, options), code.k)
 
 
 def minimum_distance(
     G: MatrixLike | None = None,
     *,
     check_matrix: MatrixLike | None = None,
+    logicals: MatrixLike | VectorLike | None = None,
     automorphisms: MatrixLike | VectorLike | None = None,
+    goal: Goal = "exact",
     at_least: int | None = None,
     timeout: float | None = None,
+    seed: int = 0,
     progress: bool = False,
     over: DomainLike | None = None,
     dtype: DTypeLike | None = None,
 ) -> Distance:
     """The minimum distance of a linear code over a finite field, with a lightest word.
 
-    The method is chosen by its estimated cost. A search that ends gives the same word on any
-    number of threads. Cyclic and quasi-cyclic shifts are found in the matrix, and used.
+    The methods are chosen by their cost, and a sparse matrix stays sparse. A search that ends gives
+    the same word on any number of threads. Shifts and other symmetries are found, and used.
 
     Args:
         G: Shape (k, n). Its rows span the code, and need not be independent.
         check_matrix: Shape (m, n), in place of G. The code is the c with H c = 0.
+        logicals: Shape (l, n). Only the words with L c != 0 count.
         automorphisms: Permutations of the positions that keep the code, of shape (count, n) or
             (n,). They are checked, and make the search shorter.
-        at_least: Stop at the first word that is lighter than this. If there is none, the result
-            is the exact distance.
+        goal: "exact"; "upper", to spend the time on light words, until `timeout` or `at_least`
+            stops it; or "decide", to stop as soon as `at_least` is proved or refuted.
+        at_least: Stop at the first word that is lighter than this.
         timeout: Stop after about so many seconds, with the bounds proved by then.
+        seed: For the random choices, which decide the time and which word is found.
         progress: Whether to show the bounds and the time left, on standard error.
         over: A finite field, such as 2 or 256; not needed if an argument carries it.
         dtype: The type of the word's entries. By default int64, or object where that is too small.
@@ -156,10 +158,9 @@ def minimum_distance(
         The bounds and the word. Its `distance` is None if the search stopped early.
 
     Raises:
-        InputError: If not exactly one matrix is given, the domain is no finite field, or the code
-            has only the zero word.
+        InputError: If not exactly one matrix is given, the domain is no finite field, no word
+            counts, or the goal lacks what it needs.
         HypothesisError: If one of `automorphisms` does not keep the code.
-        LimitError: If a check matrix stands for a generator matrix of over 2^28 entries.
 
     Examples:
         >>> G = roth.coding.quasi_cyclic(["1", "1 + x + x^3"], 5, over=2)
@@ -167,5 +168,7 @@ def minimum_distance(
         >>> found.distance, int(found.codeword.sum()), found.verify()
         (4, 4, True)
     """
-    given = read_code("minimum_distance", G, check_matrix, over, dtype)
-    return classical_job(*given, automorphisms, at_least, timeout).finish(progress)
+    options = Options.read(goal, at_least, timeout, seed)
+    context, code = read_code("minimum_distance", G, check_matrix, logicals, over, dtype)
+    group = Group(code, read_permutations(automorphisms, code.n))
+    return classical_job(context, group, options).finish(progress)

@@ -1,4 +1,4 @@
-"""Brouwer and Zimmermann's method, and random information sets for a light word.
+"""Brouwer and Zimmermann's method, with sets that may be wider than the dimension.
 
 Once the levels up to w_j of information set I_j are done, a word that was missed has more than w_j
 nonzero symbols in I_j. So have its images under the automorphisms, which have its weight. Average
@@ -9,12 +9,15 @@ over the group, and add over the sets:
 where cover(i) is the mean number of sets that a position in the orbit of i lies in. The weight is
 at least the number of best-covered positions that it takes to reach the right side. With no
 automorphisms this is Zimmermann's bound, and for a cyclic code it is Chen's.
+
+At a rate such as 0.38, two information sets leave a quarter of the positions uncovered. So a set
+may have further positions, its window, and a level then counts the symbols in both. The levels are
+higher, but the window is a key by which the sums of rows are sorted, so that few are weighed.
 """
 
 from __future__ import annotations
 
 from bisect import bisect_left
-from functools import cached_property
 from itertools import accumulate
 from math import ceil, inf, lcm
 
@@ -23,92 +26,73 @@ import numpy as np
 from .._arithmetic.scalars import Array
 from .._kernels.codes.spans import SpanSearch
 from .._kernels.codes.sums import SumSearch
-from .._kernels.runtime.matrix import Mat
-from .._rings.base import Matrix
 from .._rings.words import WordMatrix
-from ._bounds import Bounds, Method
+from ._bounds import Bounds, Method, Slices, Worker
 from ._code import Code
-from ._plans import CALL_COST, Pass, Plan, Shape, key_changes, planes_of
+from ._costs import CALL_COST, WHOLE_COST, planes_of
+from ._plans import Pass, Plan, Shape, key_changes
+from ._systematic import SystematicForm, form_cost
 
 MOST_SETS = 64
 MOST_SET_BITS = 2**28  # of all the systematic matrices together
 MOST_ORDERS_TRIED = 24  # for sets that overlap least
 TRY_COST = 8  # a further order is tried for each so many reductions that the search costs
-TRIALS = 50  # that a budget for random trials is cut into
+ENCODED_ENTRIES = 2**24  # of the words that are made at one time
+TOLERANCE = 2  # work that is counted as no more than so many times its estimate confirms that
 
 
 def shape_of(code: Code) -> Shape:
     return Shape(code.field, code.k, code.n - code.k)
 
 
-def reduction_cost(code: Code) -> float:
-    return 2 * CALL_COST + code.k * code.n * (4 + code.k * code.field.arithmetic.bits / 250)
+class Levels(Worker):
+    """Goes through levels of systematic forms."""
 
-
-class SystematicForm:
-    """Its information set is the first that the columns give in this order."""
-
-    def __init__(self, code: Code, order: Array) -> None:
-        self.code, self._order = code, order
-        self._reduced, self._pivots = code.generator[:, order.tolist()].rref()
-        self.information = order[self._pivots]
-
-    @cached_property
-    def _rows(self) -> Matrix:
-        """The check positions, and the products with the logical operators."""
-        code, R = self.code, self._reduced
-        rows = R[:, sorted(set(range(code.n)).difference(self._pivots))]
-        if code.logicals is None:
-            return rows
-        return code.field.hstack([rows, R @ code.logicals[:, self._order.tolist()].T])
-
-    def _offer(self, bounds: Bounds, found: Mat | None, is_reversed: bool = False) -> None:
-        if found is not None:
-            row = WordMatrix(self.code.field, found)
-            word = (row[:, ::-1] if is_reversed else row) @ self._reduced
-            bounds.offer(word[:, np.argsort(self._order).tolist()])
-
-    def search(self, bounds: Bounds, level: int, plan: Plan) -> None:
-        if level > bounds.heaviest:
+    def search_level(self, form: SystematicForm, level: int, plan: Plan) -> Slices:
+        code = self.bounds.code
+        if level > self.bounds.heaviest:
             return
         if not plan.passes:
-            limits = bounds.heaviest + 1, bounds.enough, plan.cost
-            checks = self.code.n - self.code.k
-            spans = self.code.field.call_kernel(
-                lambda rows: SpanSearch(rows, checks, level, *limits), self._rows
+            spans = code.field.call_kernel(
+                lambda rows: SpanSearch(rows, code.n - code.k, level, plan.cost), form.rows
             )
-            try:
-                spans.search(bounds.listener)
-            finally:
-                self._offer(bounds, spans.found())
-        done = 0.0
+            yield from self._run(spans, plan.cost, lambda: self._offer(form, spans, False))
         for one in plan.passes:
-            if not bounds.is_settled:
-                self._run_pass(bounds, one, done / plan.cost, one.cost / plan.cost)
-            done += one.cost
+            if not self.bounds.is_settled:
+                yield from self._run_pass(form, one)
 
-    def _run_pass(self, bounds: Bounds, one: Pass, before: float, share: float) -> None:
-        field, checks = self.code.field, self.code.n - self.code.k
-        limits = bounds.heaviest + 1, bounds.enough, one.cost
+    def _run_pass(self, form: SystematicForm, one: Pass) -> Slices:
+        code, field = self.bounds.code, self.bounds.code.field
+        limits = code.n - code.k, (one.prefix, one.suffix, one.reach), one.cost
         sums = field.call_kernel(
-            lambda rows: SumSearch(rows, checks, (one.prefix, one.suffix, one.reach), *limits),
-            self._rows[::-1, :] if one.is_reversed else self._rows,
+            lambda rows: SumSearch(rows, *limits),
+            form.rows[::-1, :] if one.is_reversed else form.rows,
         )
         for first in range(0, len(one.blocks), one.tables):
             blocks = [
                 (start, length, key_changes(planes_of(field), length, errors))
                 for start, length, errors in one.blocks[first : first + one.tables]
             ]
-
-            def listener(part: float, first: int = first, count: int = len(blocks)) -> None:
-                bounds.listener(before + share * (first + part * count) / len(one.blocks))
-
-            try:
-                sums.search(blocks, one.words, listener)
-            finally:
-                self._offer(bounds, sums.found(), one.is_reversed)
-            if bounds.is_settled:
+            sums.sort_by(blocks, one.words)
+            cost = one.cost * len(blocks) / len(one.blocks)
+            yield from self._run(sums, cost, lambda: self._offer(form, sums, one.is_reversed))
+            if self.bounds.is_settled:
                 return
+
+    def _offer(
+        self, form: SystematicForm, search: SumSearch | SpanSearch, is_reversed: bool
+    ) -> None:
+        code = self.bounds.code
+        found, at_once = WordMatrix(code.field, search.found()), max(1, ENCODED_ENTRIES // code.n)
+        for first in range(0, found.shape[0], at_once):
+            messages = found[first : first + at_once, :: -1 if is_reversed else 1]
+            self.bounds.offer(form.encoded(messages))
+
+    def _charge(self, work: float, estimate: float) -> None:
+        """The kernel does not count its sorting. Its tasks are alike, so a few tell the rest."""
+        self.spent += max(work, estimate)
+        if max(work, estimate) > WHOLE_COST / 10:
+            self.overrun = max(1.0, work / max(TOLERANCE * estimate, CALL_COST))
 
 
 class _Orbits:
@@ -146,13 +130,15 @@ class _Cover:
         return self._best[min(weight, len(self._best) - 1)] // self.scale + 1
 
 
-class InformationSets(Method):
-    def __init__(self, bounds: Bounds, orbits: Array, rng: np.random.Generator) -> None:
+class InformationSets(Levels, Method):
+    def __init__(
+        self, bounds: Bounds, orbits: Array, rng: np.random.Generator, window: int = 0
+    ) -> None:
         super().__init__(bounds)
         code, self._orbits, self._rng = bounds.code, _Orbits(orbits), rng
-        self._shape = shape_of(code)
-        room = MOST_SET_BITS // (code.k * code.n * code.field.arithmetic.bits)
-        self._most = max(1, min(ceil(code.n / code.k), MOST_SETS, room))
+        self._shape, self._window, self._size = shape_of(code), window, code.k + window
+        room = MOST_SET_BITS // (code.k * (code.n - code.k + 1) * code.field.arithmetic.bits)
+        self._most = max(1, min(ceil(code.n / self._size), MOST_SETS, room))
         self._forms: list[SystematicForm] = []
         self._covers: list[_Cover] = []  # by the first 1, 2, ... sets
         self.levels: list[int] = []
@@ -167,9 +153,11 @@ class InformationSets(Method):
         """Appends a set, and returns the positions that it would best have had."""
         code = self.bounds.code
         order = self._orbits.even_order(covers[-1].means if covers else np.zeros(code.n), self._rng)
-        forms.append(SystematicForm(code, order))
-        covers.append(self._cover_with(covers, forms[-1].information))
-        return order[: code.k]
+        forms.append(form := SystematicForm(code, order))
+        window = form.checks[len(form.checks) - self._window :]
+        covers.append(self._cover_with(covers, np.append(form.information, window)))
+        self.spent += form_cost(code)
+        return order[: self._size]
 
     def _add_set(self, tries: int) -> None:
         """A last set has few positions to choose from. So a further try, for less overlap, draws
@@ -191,8 +179,18 @@ class InformationSets(Method):
     def plan(self, level: int) -> Plan:
         return self._shape.plan(level, self.bounds.heaviest - level)
 
+    def _plans(self, level: int) -> list[tuple[int, Plan]]:
+        """Those that bring a set up to this level, each with its number of rows."""
+        return [(level, self.plan(level))]
+
+    def _level_cost(self, level: int) -> float:
+        return self.plan(level).cost
+
+    def _next_level(self, j: int, count: int, weight: int) -> int:
+        return self.levels[j] + 1
+
     def is_cheap(self, level: int) -> bool:
-        return not level or self.plan(level).cost < 3 * CALL_COST
+        return not level or self._level_cost(level) < 3 * CALL_COST
 
     def _cost_with(self, count: int, weight: int, limit: float) -> float:
         """With the first sets, each time raising the one that is behind. It stops at the limit."""
@@ -213,33 +211,38 @@ class InformationSets(Method):
                 best = cost, count
         return best
 
-    def _choose(self, weight: int, limit: float = inf) -> tuple[float, int]:
-        """The cost, and the set to raise. A set is added if it could save more than it costs."""
-        setup = reduction_cost(self.bounds.code)
-        while (count := len(self._forms)) < self._most:
+    def _choose(self, weight: int, limit: float = inf) -> tuple[float, int, int]:
+        """The cost, a set and its next level. A set is added if that is likely to pay."""
+        setup = form_cost(self.bounds.code)
+        while (count := len(self._forms)) < self._most and self._running is None:
             cost, _ = self._cheapest(weight, min(limit, TRY_COST * MOST_ORDERS_TRIED * setup))
             if cost <= 2 * setup * (count + 1):
                 break
             self._add_set(int(min(MOST_ORDERS_TRIED, 1 + cost / (TRY_COST * setup))))
         cost, count = self._cheapest(weight, limit)
-        return cost, self.levels.index(min(self.levels[:count]))
+        j = self.levels.index(min(self.levels[:count]))
+        return cost, j, self._next_level(j, count, weight)
 
     def costs_more(self, weight: int, limit: float) -> bool:
         return self._choose(weight, limit)[0] >= limit
 
     def costs(self, weight: int) -> tuple[float, float]:
-        total, chosen = self._choose(weight)
-        return total, self.plan(self.levels[chosen] + 1).cost
+        total, _, level = self._choose(weight)
+        return total, self._level_cost(level) if total else 0
 
-    def step(self, weight: int) -> None:
-        cost, chosen = self._choose(weight)
+    def _slices(self, weight: int) -> Slices:
+        cost, j, level = self._choose(weight)
         if cost:
-            self.raise_set(chosen)
+            yield from self._raise(j, level)
         self._prove()
 
-    def raise_set(self, j: int) -> None:
-        level = self.levels[j] + 1
-        self._forms[j].search(self.bounds, level, self.plan(level))
+    def raise_first_set(self) -> None:
+        for _ in self._raise(0, self.levels[0] + 1):
+            pass
+
+    def _raise(self, j: int, level: int) -> Slices:
+        for rows, plan in self._plans(level):
+            yield from self.search_level(self._forms[j], rows, plan)
         if not self.bounds.is_settled:  # else the level may have been cut short
             self.levels[j] = level
             self._prove()
@@ -247,20 +250,37 @@ class InformationSets(Method):
     def _prove(self) -> None:
         for count, total in enumerate(accumulate(self.levels), 1):
             self.bounds.prove(self._covers[count - 1].least_weight(total + count))
-        if self.bounds.code.k in self.levels:
-            self.bounds.prove(self.bounds.code.n + 1)
+        if max(self.levels) >= min(self._size, self.bounds.heaviest):
+            self.bounds.prove(self.bounds.heaviest + 1)
 
 
-def random_trial(bounds: Bounds, budget: float, rng: np.random.Generator) -> float:
-    """Looks at the low levels of a random information set, and returns the cost."""
-    code, shape = bounds.code, shape_of(bounds.code)
-    form, cost = SystematicForm(code, rng.permutation(code.n)), reduction_cost(code)
-    allowed = max(budget / TRIALS, 4 * cost)
-    for level in (1, 2, 3, 4, 6)[: code.k]:
-        t = bounds.heaviest - level
-        plan = shape.plan(level, t) if level < 3 else shape.sample(level, t)
-        if bounds.is_settled or plan is None or plan.cost > allowed:
-            break
-        form.search(bounds, level, plan)
-        cost += plan.cost
-    return cost
+class WideSets(InformationSets):
+    """Sets with a window. A level includes those below it, so each goes straight to its goal."""
+
+    def _plans(self, level: int) -> list[tuple[int, Plan]]:
+        t, rows = self.bounds.heaviest, range(min(level, self.bounds.code.k), 0, -1)
+        return [(w, self._shape.plan(w, t - w, (self._window, level - w))) for w in rows]
+
+    def _level_cost(self, level: int) -> float:
+        return sum(plan.cost for _, plan in self._plans(level))
+
+    def _goals(self, count: int, weight: int) -> list[int]:
+        """The levels that rule out the words up to this weight."""
+        levels, needed = self.levels[:count], self._covers[count - 1].total_needed(weight)
+        while sum(levels) + count < needed and max(levels) < self._size:
+            levels[levels.index(min(levels))] += 1
+        return levels
+
+    def _cost_with(self, count: int, weight: int, limit: float) -> float:
+        goals = zip(self._goals(count, weight), self.levels, strict=False)
+        return sum(self._level_cost(goal) for goal, level in goals if goal > level)
+
+    def _next_level(self, j: int, count: int, weight: int) -> int:
+        return max(self._goals(count, weight)[j], self.levels[j] + 1)
+
+
+def useful_windows(code: Code) -> list[int]:
+    """Those for which a few sets cover all the positions."""
+    parts = code.n // code.k
+    windows = [code.n // count - code.k for count in (parts, parts - 1) if count > 1]
+    return [w for w in windows if 2 <= w <= code.k] if shape_of(code).has_sums else []

@@ -9,8 +9,8 @@ A word is split after its a-th row. Most prefixes end late, and have few suffixe
 two passes: one for the words whose a-th row comes before a cut, and one with the rows reversed for
 the others, whose last w - a + 1 rows all come after it.
 
-Costs are cycles of one core. They choose the method, and so which lightest word is found. Hence
-they depend on neither the processor nor the threads.
+A window is the last few check positions, in which the words that matter have few nonzero symbols.
+The blocks may then cut up the window alone.
 """
 
 from __future__ import annotations
@@ -23,10 +23,9 @@ from math import ceil, comb, inf, log, sqrt
 from typing import NamedTuple, TypeAlias
 
 from .._rings.finite import FiniteField
+from ._costs import CALL_COST, ENDLESS, elimination_cost, planes_of
 
-CALL_COST = 1e5  # of the Python around one search
 PLANNING_COST = 3e6  # of pricing all the plans of a level; a cheaper one is taken at once
-ENDLESS = 10**22
 MOST_SUM_ORDER = 256
 MOST_KEY_BITS = 22
 MOST_ERRORS = 2
@@ -35,6 +34,7 @@ MOST_TABLE_BYTES = 192 << 20  # of the sorted tables that exist at one time
 SLOWDOWNS = (700 << 10, 1.0), (3 << 20, 2.0), (inf, 5.0)  # of tables up to so many bytes
 
 
+Window: TypeAlias = tuple[int, int]  # its length, and the nonzero symbols that it may have
 Split: TypeAlias = tuple[bool, int, int, int]  # the first four fields of a Pass
 
 
@@ -58,16 +58,6 @@ class Pass(NamedTuple):
 class Plan(NamedTuple):
     cost: float
     passes: tuple[Pass, ...]  # none for _kernels/codes/spans.pyx
-
-
-def planes_of(field: FiniteField) -> int:
-    return (field.characteristic - 1).bit_length() * field.degree
-
-
-def elimination_cost(field: FiniteField, width: int) -> float:
-    """Of one row operation of _kernels/codes/pivots.pxd."""
-    bits = field.arithmetic.bits
-    return 120 + width * (bits / 8 if bits <= 64 else (bits / 16) ** 2) * min(field.degree, 4)
 
 
 @lru_cache(256)
@@ -96,14 +86,18 @@ def _odds(blocks: tuple[Block, ...], q: int, planes: int) -> tuple[int, float]:
 
 
 @lru_cache(4096)
-def _cuts(checks: int, t: int, longest: int) -> list[tuple[Block, ...]]:
-    """The choices of blocks. A block of no positions lets every pair through."""
+def _cuts(start: int, checks: int, t: int, longest: int) -> list[tuple[Block, ...]]:
+    """The choices of blocks in so many positions. A block of none lets every pair through."""
     choices: list[tuple[Block, ...]] = [(Block(0, 0, 0),)]
     for count in sorted({ceil((t + 1) / (e + 1)) for e in range(MOST_ERRORS + 1)}, reverse=True):
         ends = [(t + 1) * j // count for j in range(count + 1)]
         firsts = [checks * end // (t + 1) for end in ends]
         blocks = tuple(
-            Block(firsts[j], min(firsts[j + 1] - firsts[j], longest), ends[j + 1] - ends[j] - 1)
+            Block(
+                start + firsts[j],
+                min(firsts[j + 1] - firsts[j], longest),
+                ends[j + 1] - ends[j] - 1,
+            )
             for j in range(count)
         )
         if all(block.length > block.errors for block in blocks):
@@ -137,15 +131,19 @@ class Shape:
         useful = ceil(log(2 * suffixes, self.field.order))
         return min(useful, MOST_KEY_BITS // planes_of(self.field), self.checks)
 
-    def cuts(self, t: int, split: Split) -> list[tuple[Block, ...]]:
+    def cuts(self, t: int, split: Split, window: Window | None = None) -> list[tuple[Block, ...]]:
         _, a, b, _ = split
-        return _cuts(self.checks, t, self._longest_key(self._sums(b, self.k - a)))
+        longest = self._longest_key(self._sums(b, self.k - a))
+        if window is None or window[1] >= min(t, window[0]):
+            return _cuts(0, self.checks, t, longest)
+        inside = _cuts(self.checks - window[0], *window, longest)
+        return inside + _cuts(0, self.checks, t, longest)[1:]
 
     def _table_words(self, t: int, blocks: tuple[Block, ...]) -> int:
         """So many that a random pair is 3.2 standard deviations too far apart in them."""
         share, words = 1 - 1 / self.field.order, 1
         while 64 * words < self.checks:
-            mean = share * (64 * words - blocks[0].length)
+            mean = share * (64 * words - blocks[0].length * (blocks[0].first < 64 * words))
             if mean - 3.2 * sqrt(mean * (1 - share)) > t:
                 break
             words += 1
@@ -167,9 +165,9 @@ class Shape:
         cost += pairs * close * words * (0.3 + 0.2 * planes) * sqrt(slow)
         return Pass(*split, blocks, words, max(1, MOST_TABLE_BYTES // table_bytes), cost)
 
-    def _best_pass(self, t: int, split: Split, pairs: float) -> Pass:
+    def _best_pass(self, t: int, split: Split, pairs: float, window: Window | None) -> Pass:
         choices = []
-        for blocks in self.cuts(t, split):
+        for blocks in self.cuts(t, split, window):
             choices.append(self.priced(t, split, blocks, pairs))
             if choices[-1].cost < (PLANNING_COST if blocks[0].length else 2 * CALL_COST):
                 break
@@ -188,7 +186,7 @@ class Shape:
         yield from ([(False, w - b, b, k - b)] for b in range(most, -1, -1)[:3])
 
     @lru_cache(4096)  # noqa: B019
-    def plan(self, w: int, t: int) -> Plan:
+    def plan(self, w: int, t: int, window: Window | None = None) -> Plan:
         subsets, t = comb(self.k, w), min(t, self.checks)
         if t < 0:
             return Plan(0, ())
@@ -197,7 +195,9 @@ class Shape:
         plans = [Plan(CALL_COST + branches * each if branches < ENDLESS else inf, ())]
         if self.has_sums and (pairs := self._sums(w, self.k) // (self.field.order - 1)) < ENDLESS:
             for splits in self.splits(w):
-                passes = tuple(self._best_pass(t, split, pairs / len(splits)) for split in splits)
+                passes = tuple(
+                    self._best_pass(t, split, pairs / len(splits), window) for split in splits
+                )
                 plans.append(Plan(sum(one.cost for one in passes), passes))
                 if min(plan.cost for plan in plans) < PLANNING_COST:
                     break

@@ -1,115 +1,128 @@
-"""The search for a minimum distance: it chooses among the methods, and keeps the time."""
+"""A search through one code or two, which keeps the time and shows its progress."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
 from math import inf
-from typing import Any
+from typing import Any, Literal, TypeAlias, get_args
 
-import numpy as np
-
-from .._arithmetic.scalars import Array, seconds, whole_number
+from .._arithmetic.scalars import seconds, shown, whole_number
+from .._errors import InputError
+from .._kernels.runtime.work import watch
 from .._progress import StatusLine, duration
 from .._rings.base import Matrix
-from ._bounds import Bounds, Method, Pace
-from ._clusters import Clusters, sparse_checks
-from ._code import Code
-from ._information_sets import InformationSets, random_trial
-from ._symmetry import with_shifts
-from ._weights import DualWeights
+from ._bounds import Bounds, Pace
+from ._code import Code, weight_of
+from ._listing import Listing, Words, check_symbols
+from ._planner import Planner
+from ._symmetry import Group
 
-SEED = 1997
-FIRST_LEVELS = 4  # are searched at once if they are cheap, since estimates need a fair upper bound
-STUDY_COST = 2e5  # for each position; a search that costs more looks for shifts and other methods
-HOPELESS = 1e15  # past this, a search aims at the next bound and not at the last
-TRIAL_SHARE = 0.04  # of the cost that is left, for random information sets
-LOOKAHEAD = 40  # but of no more than so many times the next step
-SCOUTING_SHARE = 0.02  # a step of growing clusters that costs less is taken, to learn their cost
+Goal: TypeAlias = Literal["exact", "upper", "decide"]
+GOALS = get_args(Goal)
+
+
+@dataclass(frozen=True)
+class Options:
+    """The clock runs from when they are made."""
+
+    goal: str = "exact"
+    at_least: int | None = None
+    timeout: float = inf
+    seed: int = 0
+    pace: Pace = field(default_factory=Pace)
+
+    @classmethod
+    def read(cls, goal: Any, at_least: Any, timeout: Any, seed: Any) -> Options:
+        if not isinstance(goal, str) or goal not in GOALS:
+            raise InputError(f"goal is {shown(goal)}; use 'exact', 'upper' or 'decide'")
+        if goal == "upper" and timeout is None and at_least is None:
+            raise InputError(
+                "goal='upper' needs timeout=, or at_least=, to say when it should stop"
+            )
+        if goal == "decide" and at_least is None:
+            raise InputError("goal='decide' needs at_least=, the distance to prove or refute")
+        least = None if at_least is None else whole_number(at_least, "at_least", 0)
+        return cls(goal, least, seconds(timeout), whole_number(seed, "seed", 0))
 
 
 class _TimeIsUpError(Exception):
     pass
 
 
-class _Side:
-    """The search in one code. A CSS code has two."""
+class _Run(ABC):
+    """The loop over the planners' slices. Every kernel reports to it some times a second."""
 
-    def __init__(self, bounds: Bounds, orbits: Array) -> None:
-        self.bounds, self._orbits, self._rng = bounds, orbits, np.random.default_rng(SEED)
-        self._sets = InformationSets(bounds, orbits, self._rng)
-        self._sets.raise_set(0)  # so that there is a word
-        self._methods: list[Method] = [self._sets]
-        self._is_studied, self._trial_cost, self.left = False, 0.0, inf
+    def __init__(self, options: Options) -> None:
+        self._options, self._line, self._share = options, StatusLine(False), 0.0
+        self._planners: list[Planner] = []
+        self._is_running = False
 
-    def _study(self) -> None:
-        code, self._is_studied = self.bounds.code, True
-        orbits = with_shifts(code, self._orbits, self._rng)
-        if not np.array_equal(orbits, self._orbits):
-            self._methods = [InformationSets(self.bounds, orbits, self._rng)]
-        if (H := sparse_checks(code)) is not None:
-            self._methods.append(Clusters(self.bounds, orbits, H))
-        if code.logicals is None:
-            self._methods.append(DualWeights(self.bounds))
+    def _open_planners(self) -> list[Planner]:
+        return [planner for planner in self._planners if not planner.bounds.is_settled]
 
-    def _choose(self, weight: int) -> tuple[float, float, Method]:
-        options = [(*method.costs(weight), method) for method in self._methods]
-        total, first, best = min(options, key=lambda option: option[0])
-        for _, scouting, method in options:
-            if isinstance(method, Clusters) and scouting < SCOUTING_SHARE * total:
-                return total, scouting, method
-        return total, first, best
+    @abstractmethod
+    def _status(self) -> str: ...
 
-    def next_step(self) -> tuple[float, Callable[[], object]]:
-        """Its cost, and the step."""
-        bounds, weight = self.bounds, self.bounds.heaviest
-        if not self._is_studied:
-            sets, level = self._sets, self._sets.levels[0] + 1
-            if len(sets.levels) == 1 and level <= FIRST_LEVELS and sets.is_cheap(level):
-                return 0, lambda: sets.raise_set(0)
-            if sets.costs_more(weight, STUDY_COST * bounds.code.n):
-                return 0, self._study
-        self.left, first, method = self._choose(weight)
-        if self.left > HOPELESS:
-            _, first, method = self._choose(weight := bounds.lower)
-        budget = TRIAL_SHARE * min(self.left, LOOKAHEAD * first)
-        if self._is_studied and self._trial_cost < budget:
-            return 0, lambda: self._try(budget)
-        return first, lambda: method.step(weight)
+    @contextmanager
+    def _watching(self) -> Iterator[None]:
+        self._is_running, before = True, watch(lambda: self._listen(self._share))
+        try:
+            yield
+        finally:
+            watch(before)
+            self._is_running = False
 
-    def _try(self, budget: float) -> None:
-        upper = self.bounds.upper
-        while self._trial_cost < budget and self.bounds.upper == upper:
-            self._trial_cost += random_trial(self.bounds, min(budget, HOPELESS), self._rng)
-            self.bounds.listener(0)
+    def run(self, progress: bool) -> None:
+        with StatusLine(progress) as self._line, suppress(_TimeIsUpError), self._watching():
+            while planners := self._open_planners():
+                self._listen(0)
+                if self._options.goal == "upper":
+                    min(planners, key=lambda planner: planner.spent).advance()
+                else:
+                    min(
+                        planners, key=lambda planner: (planner.bounds.lower, planner.spent)
+                    ).advance()
 
-    @property
-    def trial_cost(self) -> float:
-        return self._trial_cost
+    def _listen(self, share: float) -> None:
+        """`share` is that of the step in hand which is done."""
+        options, self._share = self._options, share
+        if self._is_running and options.pace.seconds >= options.timeout:
+            raise _TimeIsUpError
+        if self._line.is_due:
+            in_hand = share * max(planner.slice_cost for planner in self._planners)
+            left = sum(planner.left for planner in self._planners if not planner.bounds.is_settled)
+            done = sum(planner.spent for planner in self._planners) + in_hand
+            wait = options.pace.seconds_left(left - in_hand, done)
+            if options.goal == "upper":
+                wait = options.timeout - options.pace.seconds
+            is_known = options.goal != "upper" or wait < inf
+            self._line.show(self._status() + f", {duration(wait)} left" * is_known)
 
 
-class Search:
-    """For the lightest word in any of some codes, each with its orbits.
+class Search(_Run):
+    """For the lightest word in one code, or in the two sides of a CSS code.
 
     The bounds hold at every moment, so they can be read after an interrupt.
     """
 
-    def __init__(self, codes: Sequence[tuple[Code, Array]], at_least: Any, timeout: Any) -> None:
-        self._pace, self._timeout = Pace(), seconds(timeout)
-        rejected = 0 if at_least is None else whole_number(at_least, "at_least", 0) - 1
-        self._line, self._step_cost = StatusLine(False), 0.0
-        self._bounds = [Bounds(code, rejected, self._listen) for code, _ in codes]
-        self._sides: list[_Side] = []
-        self._sides = [
-            _Side(bounds, orbits) for bounds, (_, orbits) in zip(self._bounds, codes, strict=True)
+    def __init__(self, codes: Sequence[Code], group: Group, options: Options) -> None:
+        super().__init__(options)
+        self._group, self._rejected = group, (options.at_least or 1) - 1
+        group.has_two_sides = len(codes) == 2
+        ceiling = None if options.goal == "exact" or options.at_least is None else self._rejected
+        self._bounds = [Bounds(code, self._rejected, self._listen, ceiling) for code in codes]
+        self._planners = [
+            Planner(bounds, group, options.seed, options.goal == "upper") for bounds in self._bounds
         ]
-        self._rejected = rejected
 
     @property
     def lightest(self) -> tuple[int, Matrix]:
         """The number of its code, and the word."""
         words = [(i, bounds.word) for i, bounds in enumerate(self._bounds) if bounds.word]
-        return min(words, key=lambda pair: np.count_nonzero(pair[1].entries()))
+        return min(words, key=lambda pair: weight_of(pair[1]))
 
     @property
     def upper(self) -> int:
@@ -117,33 +130,45 @@ class Search:
 
     @property
     def lower(self) -> int:
-        upper = self.upper
-        return min(upper, *(bounds.lower for bounds in self._bounds))
+        lowers = [bounds.lower for bounds in self._bounds]
+        return min(self.upper, max(lowers) if self._group.exchanges_sides else min(lowers))
 
-    def _open_sides(self) -> list[_Side]:
+    def _open_planners(self) -> list[Planner]:
         for bounds in self._bounds:
             bounds.upper = self.upper
-        is_over = self.upper <= self._rejected
-        return [] if is_over else [side for side in self._sides if not side.bounds.is_settled]
+        if self._group.exchanges_sides and self._planners[1:]:
+            self._planners = [max(self._planners, key=lambda planner: planner.bounds.lower)]
+        return [] if self.upper <= self._rejected else super()._open_planners()
 
-    def run(self, progress: bool) -> None:
-        with StatusLine(progress) as self._line, suppress(_TimeIsUpError):
-            while sides := self._open_sides():
-                self._listen(0)
-                side = min(sides, key=lambda side: side.bounds.lower)
-                self._step_cost, step = side.next_step()
-                step()
-                self._pace.spent += self._step_cost
-                self._step_cost = 0
+    def _status(self) -> str:
+        return f"{self.lower} <= d <= {self.upper}"
 
-    def _listen(self, share: float) -> None:
-        if not self._sides:
-            return
-        if self._pace.seconds >= self._timeout:
-            raise _TimeIsUpError
-        if self._line.is_due:
-            left = sum(side.left for side in self._sides if not side.bounds.is_settled)
-            trials = sum(side.trial_cost for side in self._sides)
-            done = share * self._step_cost + trials
-            wait = self._pace.seconds_left(left + trials, done)
-            self._line.show(f"{self.lower} <= d <= {self.upper}, {duration(wait)} left")
+
+class _Lister(_Run):
+    def __init__(self, group: Group, distance: int, up_to: int) -> None:
+        super().__init__(Options())
+        self.listing = Listing(group.code, distance, up_to, self._listen)
+        self._planners = [Planner(self.listing, group, 0)]
+
+    def _status(self) -> str:
+        return f"listing the words of weight {self.listing.lower} to {self.listing.heaviest}"
+
+
+def list_words(group: Group, up_to: int | None, progress: bool) -> Words:
+    """Of the group's code, up to that weight or else the distance."""
+    code = group.code
+    if code.first_word() is None:
+        return Words(code.field, code.n)
+    group.forget_bare_orbits()
+    search = Search([code], group, Options())
+    if up_to is not None:
+        search._bounds[0].ceiling = min(up_to, code.n)
+    search.run(progress)
+    up_to = search.upper if up_to is None else min(up_to, code.n)
+    lister = _Lister(group, search.lower, up_to)
+    try:
+        lister.run(progress)
+    except OverflowError:
+        check_symbols(inf)
+    lister.listing.words.close_under(group.generators)
+    return lister.listing.words

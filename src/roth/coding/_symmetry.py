@@ -1,9 +1,12 @@
-"""The orbits of a code's automorphisms on its positions, which is all that the searches use.
+"""A code's automorphisms: those that are given, shifts, and those of its Tanner graph.
 
-Orbits are an array that gives each position the least position in its orbit.
+The lower bounds use only their orbits on the positions. Those are an array that gives each position
+the least position in its orbit.
 """
 
-from collections.abc import Iterator
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import Any
 
@@ -13,9 +16,14 @@ from .._api.arrays import exact_array
 from .._api.context import naming
 from .._arithmetic.scalars import Array
 from .._errors import HypothesisError, InputError
+from .._rings.sparse import Sparse, as_indices
 from ._code import Code
+from ._costs import CALL_COST
+from ._graph_symmetry import Matcher, TannerGraph, classes_of, exchanging
+from ._spaces import columns_of, product
 
-SHIFTS_AT_ONCE = 64
+SHIFTED_ENTRIES = 2**20  # of the words that are tested at one time
+MOST_MISSES = 150  # in a row, of positions that a first one cannot be taken to
 
 
 def read_permutations(value: Any, n: int) -> list[Array]:
@@ -41,17 +49,21 @@ def joined(orbits: Array, permutation: Array) -> Array:
     return orbits
 
 
+def by_orbits(orbits: Array) -> tuple[Array, Array]:
+    """The positions, orbit by orbit, and where each orbit starts among them."""
+    order = np.argsort(orbits, kind="stable")
+    return order, as_indices(np.flatnonzero(np.diff(orbits[order], prepend=-1)))
+
+
 def is_automorphism(code: Code, permutation: Array) -> bool:
-    return all(space.basis[:, permutation.tolist()] in space for space in code.fixed_spaces)
+    return all(columns_of(A, permutation) in space for A, space in code.fixed)
 
 
-def checked_orbits(code: Code, permutations: list[Array], orbits: Array | None = None) -> Array:
-    orbits = np.arange(code.n) if orbits is None else orbits
-    for i, permutation in enumerate(permutations):
-        if not is_automorphism(code, permutation):
-            raise HypothesisError(f"automorphisms[{i}] does not map the code onto itself")
-        orbits = joined(orbits, permutation)
-    return orbits
+def _test_cost(code: Code, words: int) -> float:
+    """Of asking whether so many lie in the space that was given."""
+    A, bits = code.given, code.field.arithmetic.bits
+    steps = 3 * A.count + code.n if isinstance(A, Sparse) else code.space.rank * code.n / 8
+    return 2 * CALL_COST + 300 * code.n + words * steps * bits / 64
 
 
 def block_shift(n: int, block: int, step: int = 1) -> Array:
@@ -77,14 +89,85 @@ def _shifts(n: int) -> Iterator[Array]:
         yield np.append(0, block_shift(n - 1, block) + 1)
 
 
-def with_shifts(code: Code, orbits: Array, rng: np.random.Generator) -> Array:
-    """Adds the shifts that are automorphisms. One random word rules out nearly all the others."""
-    space = code.fixed_spaces[0]
-    word = (code.field.random(rng, 1, len(space.pivots)) @ space.basis).entries()[0]
-    shifts = _shifts(code.n)
-    while orbits.any() and (some := list(islice(shifts, SHIFTS_AT_ONCE))):
-        remainders = space.remainders(code.field.matrix(word[np.array(some)])).entries()
-        for i in np.flatnonzero(~remainders.astype(bool).any(axis=1)):
-            if not np.array_equal(orbits, orbits[some[i]]) and is_automorphism(code, some[i]):
-                orbits = joined(orbits, some[i])
-    return orbits
+class Group:
+    """Generators, and their orbits. The two sides of a CSS code share one.
+
+    Its searches are generators of their costs, so that a planner can put them aside.
+    """
+
+    def __init__(
+        self, code: Code, permutations: Sequence[Array] = (), orbits: Array | None = None
+    ) -> None:
+        """`orbits` are those of automorphisms that are known without their permutations."""
+        self.code, self.generators = code, list[Array]()
+        self._own = np.arange(code.n)
+        self.orbits = self._own if orbits is None else orbits
+        self.has_two_sides = self.exchanges_sides = False  # of a CSS code, that are both searched
+        self._claimed: set[str] = set()
+        for i, permutation in enumerate(permutations):
+            if not is_automorphism(code, permutation):
+                raise HypothesisError(f"automorphisms[{i}] does not map the code onto itself")
+            self._add(permutation)
+
+    def _add(self, permutation: Array) -> None:
+        self.generators.append(permutation)
+        self._own, self.orbits = joined(self._own, permutation), joined(self.orbits, permutation)
+
+    def claim(self, search: str) -> bool:
+        """Whether that search for automorphisms is still to be made. The caller then makes it."""
+        is_new, self._claimed = search not in self._claimed, self._claimed | {search}
+        return is_new
+
+    def forget_bare_orbits(self) -> None:
+        """For a listing, which needs the permutations themselves."""
+        self.orbits = self._own
+
+    def _tried(self, permutation: Array) -> float:
+        """Adds it if it is a new automorphism. Returns the cost."""
+        if np.array_equal(self._own, self._own[permutation]):
+            return 0
+        if is_automorphism(self.code, permutation):
+            self._add(permutation)
+        return sum(_test_cost(self.code, A.shape[0]) for A, _ in self.code.fixed)
+
+    def find_shifts(self, rng: np.random.Generator) -> Iterator[float]:
+        """One random word rules out nearly all that are no automorphisms."""
+        code, A, shifts = self.code, self.code.given, _shifts(self.code.n)
+        word = product(code.field.random(rng, 1, A.shape[0]), A)
+        assert not isinstance(word, Sparse)
+        symbols, at_once = word.entries()[0], max(1, min(64, SHIFTED_ENTRIES // code.n))
+        while self._own.any() and (some := list(islice(shifts, at_once))):
+            rest = code.space.remainders(code.field.matrix(symbols[np.array(some)])).entries()
+            yield _test_cost(code, len(some)) + 30 * code.n * len(some)
+            for i in np.flatnonzero(~rest.astype(bool).any(axis=1)):
+                yield self._tried(some[i])
+
+    def find_in_graph(self, checks: Sequence[Sparse], rng: np.random.Generator) -> Iterator[float]:
+        """Tries to take the first position of each class of colours to the others."""
+        graph, misses = TannerGraph(checks), 0
+        for members in classes_of(graph.start[0]):
+            first, failed, matcher = int(members[0]), list[int](), None
+            for image in rng.permutation(members).tolist():
+                if self._own[image] in self._own[[first, *failed]]:
+                    continue
+                before, matcher = graph.rounds, matcher or Matcher(graph, first)
+                found = matcher.match(graph, image)
+                cost = 0 if found is None else self._tried(found)
+                is_miss = bool(self._own[image] != self._own[first])
+                failed, misses = failed + [image] * is_miss, (misses + 1) * is_miss
+                yield cost + (graph.rounds - before) * graph.round_cost
+                if misses > MOST_MISSES:
+                    return
+
+    def find_exchange(self, checks: Sequence[Sparse]) -> Iterator[float]:
+        """A permutation that exchanges the two spaces of a CSS code makes its two sides alike."""
+        (A, first), (B, second) = self.code.fixed
+        for cost, found in islice(exchanging(checks[0], checks[1], self._own), MOST_MISSES):
+            if found is not None and first.rank == second.rank:
+                self.exchanges_sides = (
+                    columns_of(A, found) in second and columns_of(B, found) in first
+                )
+                cost += 2 * _test_cost(self.code, A.shape[0])
+            yield cost
+            if self.exchanges_sides:
+                return

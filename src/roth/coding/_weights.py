@@ -1,22 +1,18 @@
-"""Weight distributions, and the dual code."""
+"""All the weights of a code, by counting it or its dual."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial
+from itertools import islice
 from math import comb, inf
 
-from .._api.context import Context
-from .._api.types import DomainLike, DTypeLike, MatrixLike
-from .._arithmetic.scalars import Array
 from .._errors import LimitError
 from .._kernels.codes.weights import FlatCount, WordCount
-from .._progress import StatusLine, duration
 from .._rings.base import Matrix
-from .._rings.finite import FiniteField, finite_field_of
-from ._bounds import Bounds, Method, Pace
-from ._code import Code, dual_of, read_code
-from ._plans import CALL_COST, ENDLESS, elimination_cost, planes_of
+from .._rings.finite import FiniteField
+from ._bounds import Bounds, Method, Slices
+from ._code import Code
+from ._costs import CALL_COST, ENDLESS, elimination_cost, planes_of
 
 MOST_COST = 2**46  # some ten hours of one core
 MOST_PLANE_ORDER = 2**16
@@ -29,7 +25,7 @@ def _costs(field: FiniteField, n: int, k: int) -> tuple[float, float]:
     """Of going through the words, up to a factor, and through the sets of positions."""
     q = field.order
     words = (q ** min(k, 80) - 1) // (q - 1) if q <= MOST_PLANE_ORDER else ENDLESS
-    sets = sum(comb(n, j) for j in range(min(k, 80)))
+    sets = ENDLESS if k > 80 else sum(comb(n, j) for j in range(min(k, 80)))
     each = (0.7 + 0.3 * planes_of(field)) * -(-n // 64)
     return (
         CALL_COST * k + words * each if words < ENDLESS else inf,
@@ -83,6 +79,24 @@ def _dual_weights(counts: Sequence[int], q: int) -> Iterator[int]:
         }
 
 
+def counting_cost(code: Code) -> float:
+    return min(_costs(code.field, code.n, min(code.k, code.n - code.k)))
+
+
+def all_weights(code: Code, up_to: int, listener: Listener) -> tuple[int, ...]:
+    """The counts up to that weight, from those of the smaller of the code and its dual."""
+    field, n, k = code.field, code.n, code.k
+    if counting_cost(code) > MOST_COST:
+        raise LimitError(
+            f"the smaller of this [{n}, {k}] code and its dual has {field.order}^{min(k, n - k)} "
+            "words, which is past the limit of about 2^46 steps; up_to= counts the light ones"
+        )
+    if up_to * min(k, up_to * n.bit_length()) * field.order.bit_length() > MOST_DUAL_BITS:
+        raise LimitError(f"the counts of this [{n}, {k}] code are past the limit of 2^33 bits")
+    counts = _weights_of(field, code.generator if k <= n - k else code.dual_generator, listener)
+    return tuple(islice(counts if k <= n - k else _dual_weights(counts, field.order), up_to + 1))
+
+
 class DualWeights(Method):
     """For a code of high rate, the weights of its dual give the distance in one step."""
 
@@ -94,81 +108,9 @@ class DualWeights(Method):
     def costs(self, weight: int) -> tuple[float, float]:
         return self._cost, self._cost
 
-    def step(self, weight: int) -> None:
-        code, self._cost = self.bounds.code, inf
+    def _slices(self, weight: int) -> Slices:
+        code, self.spent, self._cost = self.bounds.code, self.spent + self._cost, inf
         counts = _weights_of(code.field, code.dual_generator, self.bounds.listener)
         weights = enumerate(_dual_weights(counts, code.field.order))
         self.bounds.prove(next(w for w, count in weights if w and count))
-
-
-def _show(line: StatusLine, pace: Pace, share: float) -> None:
-    if share:
-        line.show(f"counting weights: {share:.0%}, {duration(pace.seconds * (1 / share - 1))} left")
-
-
-def weight_distribution(
-    G: MatrixLike | None = None,
-    *,
-    check_matrix: MatrixLike | None = None,
-    progress: bool = False,
-    over: DomainLike | None = None,
-) -> tuple[int, ...]:
-    """How many codewords there are of each weight, over a finite field.
-
-    It counts the smaller of the code and its dual.
-
-    Args:
-        G: Shape (k, n). Its rows span the code, and need not be independent.
-        check_matrix: Shape (m, n), in place of G. The code is the c with H c = 0.
-        progress: Whether to show the time left, on standard error.
-        over: A finite field, such as 2 or 256; not needed if an argument carries it.
-
-    Returns:
-        n + 1 integers, from weight 0 up.
-
-    Raises:
-        InputError: If not exactly one matrix is given, or the domain is no finite field.
-        LimitError: At once, if the count would take more than about 2^46 steps.
-
-    Examples:
-        >>> H = [[1, 0, 1, 0, 1, 0, 1], [0, 1, 1, 0, 0, 1, 1], [0, 0, 0, 1, 1, 1, 1]]
-        >>> roth.coding.weight_distribution(check_matrix=H, over=2)
-        (1, 0, 0, 7, 7, 0, 0, 1)
-    """
-    _, A, is_check = read_code("weight_distribution", G, check_matrix, over)
-    code = Code(A, is_check)
-    field, n, k = code.field, code.n, code.k
-    if min(_costs(field, n, min(k, n - k))) > MOST_COST:
-        raise LimitError(
-            f"the smaller of this [{n}, {k}] code and its dual has {field.order}^{min(k, n - k)} "
-            "words, which is past the limit of about 2^46 steps; minimum_distance needs far fewer"
-        )
-    if n * k * field.order.bit_length() > MOST_DUAL_BITS:
-        raise LimitError(f"the counts of this [{n}, {k}] code are past the limit of 2^33 bits")
-    with StatusLine(progress) as line:
-        basis = code.generator if k <= n - k else code.dual_generator
-        counts = _weights_of(field, basis, partial(_show, line, Pace()))
-    return tuple(counts if k <= n - k else _dual_weights(counts, field.order))
-
-
-def dual(G: MatrixLike, *, over: DomainLike | None = None, dtype: DTypeLike | None = None) -> Array:
-    """A generator matrix of the dual code, which is a check matrix of the code.
-
-    Args:
-        G: Shape (m, n). Its rows span a code of some dimension k.
-        over: A finite field, such as 2 or 256; not needed if an argument carries it.
-        dtype: The type of the entries out. By default int64, or object where that is too small.
-
-    Returns:
-        H, of shape (n - k, n), with independent rows and G H^T = 0.
-
-    Raises:
-        InputError: If G does not fit the domain, or that is no finite field.
-
-    Examples:
-        >>> roth.coding.dual([[1, 1, 1]], over=3).tolist()
-        [[2, 1, 0], [2, 0, 1]]
-    """
-    context = Context(over, dtype, G=G)
-    finite_field_of(context.ring, "dual")
-    return context.out(dual_of(context.matrix(G, "G")))
+        yield

@@ -106,7 +106,7 @@ cdef idx distance_of(Work* w, View G, idx at_least) except -2 nogil:
     hunt.buckets.changes, hunt.buckets.change_count = &hunt.starts[2], 1
     hunt.probes = Probes(
         NULL, new_vectors(w, &hunt.layout, 1), 1, 1, G.cols,
-        new_vectors(w, &hunt.layout, PROBE_BATCH), _report, &hunt,
+        new_vectors(w, &hunt.layout, PROBE_BATCH), _report, &hunt, 0,
     )
     if at_least and R.rows * w.F.q * size <= CUT_ENUMERATED_WORDS and _try_pairs(
         w, &hunt, basis, R.rows

@@ -1,11 +1,22 @@
-from collections.abc import Sequence
+from typing import Any
+
+from numpy.typing import NDArray
 
 from ..runtime.matrix import Mat
-from .crew import Crew, Listener
+from ..sparse.storage import Rows
+from .crew import Crew
+
+MOST_POSITIONS: int
 
 class ClusterSearch(Crew):
     def __init__(
-        self, columns: Mat, checks: int, starts: Sequence[int], weight: int, effort: float
+        self,
+        checks: Rows,
+        columns: Rows,
+        tests: Mat,
+        heavy: int,
+        starts: NDArray[Any],
+        weight: int,
+        lightest: int,
+        effort: float,
     ) -> None: ...
-    def search(self, listener: Listener) -> None: ...
-    def found(self) -> list[int] | None: ...

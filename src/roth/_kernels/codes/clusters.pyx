@@ -9,6 +9,10 @@ the branch is dropped: subtracting a multiple of it would make any larger word l
 none, which cannot happen over GF(2), the search branches on every neighbour, since the support of
 a lightest word is connected.
 
+Heavy checks are never open, and are only tested on a support. Words may then be disconnected, so
+every free position is a neighbour. The same holds where all the words are listed, and the support
+holds one already, unless too little weight is left for another.
+
 The bound. The overlap of a position is the number of open checks that it lies in. Each open check
 must get a new position, which serves at most its overlap of them. So the sum, over the open checks,
 of 1 / (the largest overlap in the check) is a lower bound on the positions still needed.
@@ -19,9 +23,10 @@ from libc.string cimport memcpy, memset
 
 from ..runtime.cutoffs cimport CUT_SEARCH_TASKS
 from ..runtime.matrix cimport Mat
-from ..runtime.table cimport Field, View, idx, row, rows
+from ..runtime.table cimport Field, View, get, idx, put, row, rows
 from ..runtime.views cimport copy_rows, first_nonzero
-from ..runtime.work cimport Work, new_indices, new_zeroed, poll, take
+from ..runtime.work cimport Work, new_indices, new_zeroed, take
+from ..sparse.storage cimport Rows, indices
 from .crew cimport Crew, Hand, should_stop
 from .pivots cimport clear_column, first_row_with
 
@@ -31,6 +36,8 @@ cdef enum:
     NO_WORD = 0
     TRIVIAL_WORD = 1
     LOGICAL_WORD = 2
+
+MOST_POSITIONS = BANNED  # there must be fewer positions and checks
 
 
 cdef struct Lists:
@@ -59,91 +66,81 @@ cdef int32_t* _filled(Work* w, idx count, int32_t value) except NULL:
     return values
 
 
-cdef inline void _append(Lists* lists, idx i, idx item) noexcept nogil:
-    if lists.items:
-        lists.items[i * lists.width + lists.sizes[i]] = <int32_t>item
-    lists.sizes[i] += 1
-
-
-cdef int _make_room(Work* w, Lists* lists, idx count, idx padding) except -1:
-    """Once the sizes are counted."""
-    lists.width = max([lists.sizes[i] for i in range(count)] + [1])
-    lists.items = _filled(w, count * lists.width, <int32_t>padding)
-    memset(lists.sizes, 0, 4 * count)
+cdef int _pad(Work* w, Lists* lists, Rows A) except -1:
+    """The columns of each row, and then the number of columns."""
+    cdef idx i, k
+    lists.sizes, lists.width = _filled(w, A.height, 0), 1
+    for i in range(A.height):
+        lists.sizes[i] = <int32_t>(A.starts[i + 1] - A.starts[i])
+        lists.width = max(lists.width, lists.sizes[i])
+    lists.items = _filled(w, A.height * lists.width, <int32_t>A.width)
+    for i in range(A.height):
+        for k in range(lists.sizes[i]):
+            lists.items[i * lists.width + k] = <int32_t>A.columns[A.starts[i] + k]
     return 0
 
 
 cdef class ClusterSearch(Crew):
-    """Row j of `columns` is position j in the checks, and then in any logical operators.
+    """`checks` are the light ones, and `columns` is their transpose. Row j of `tests` is position j
+    in so many `heavy` checks, and then in any logical operators.
 
-    The support starts at one of `starts`, with every earlier position banned.
+    The support starts at one of `starts`, which rise, with every earlier position banned. No word
+    that counts is lighter than `lightest`. A word is spelled as its positions, and then -1.
     """
 
-    cdef Mat columns
+    cdef Rows columns
+    cdef Mat tests
     cdef Lists checks_of, positions_of
-    cdef idx checks, weight, split
-    cdef idx* starts
-    cdef idx start_count, tasks_per_start
+    cdef idx n, checks, heavy, weight, lightest, split, tasks_per_start
+    cdef object starts_array
+    cdef const idx* starts
     cdef int32_t* share  # 1 / overlap
     cdef int32_t open_mask  # a check is open if met & open_mask is 1
 
-    def __init__(self, Mat columns not None, idx checks, starts, idx weight, double effort):
-        cdef idx i, n = columns.view.rows
-        if not (0 <= checks <= columns.view.cols and 1 <= weight <= n < BANNED > checks) or (
-            not all([0 <= start < n for start in starts]) or list(starts) != sorted(starts)
+    def __init__(
+        self, Rows checks not None, Rows columns not None, Mat tests not None, idx heavy, starts,
+        idx weight, idx lightest, double effort,
+    ):
+        cdef idx i
+        self.n, self.checks = columns.height, checks.height
+        if not (
+            checks.width == tests.view.rows == self.n and columns.width == self.checks < BANNED
+            and 0 <= heavy <= tests.view.cols and 1 <= weight <= self.n < BANNED and len(starts)
         ):
             raise ValueError("the search does not fit the matrix")
-        self.prepare(columns.field, effort)
-        self.columns, self.checks, self.weight = columns, checks, weight
+        self.prepare(tests.field, effort)
+        self.columns, self.tests, self.heavy = columns, tests, heavy
+        self.weight, self.lightest = weight, lightest
         self.open_mask = 1 if self.work.F.bits == 1 else -1
-        self.look_below(weight + 1, weight, weight)
-        self.start_count, self.starts = len(starts), new_indices(self.work, len(starts))
-        for i, start in enumerate(starts):
-            self.starts[i] = start
-        self.checks_of.sizes = _filled(self.work, n, 0)
-        self.positions_of.sizes = _filled(self.work, checks, 0)
-        self.read_entries()
-        _make_room(self.work, &self.checks_of, n, 0)
-        _make_room(self.work, &self.positions_of, checks, n)
-        self.read_entries()
+        self.spell_words_in(weight)
+        self.starts, self.starts_array = indices(starts, len(starts), self.n), starts
+        _pad(self.work, &self.checks_of, columns)
+        _pad(self.work, &self.positions_of, checks)
         self.share = _filled(self.work, self.checks_of.width + 1, 0)
         for i in range(1, self.checks_of.width + 1):
             self.share[i] = ONE // i
         self.tasks_per_start = 1
-        while self.split < weight // 3 and self.tasks_per_start * self.start_count < min(
+        while self.split < weight // 3 and self.tasks_per_start * len(starts) < min(
             <double>CUT_SEARCH_TASKS, effort / 1e5
         ):
             self.tasks_per_start *= self.positions_of.width
             self.split += 1
+        self.task_count = len(starts) * self.tasks_per_start
         for i in range(self.size):
             self.hands[i].state = self.new_cluster()
 
-    cdef int read_entries(self) except -1:
-        cdef View A = self.columns.view
-        cdef idx j, check
-        for j in range(A.rows):
-            check = first_nonzero(self.work.F, row(A, j), 0, self.checks)
-            while check < self.checks:
-                _append(&self.checks_of, j, check)
-                _append(&self.positions_of, check, j)
-                check = first_nonzero(self.work.F, row(A, j), check + 1, self.checks)
-            poll(self.work, A.stride)
-        return 0
-
     cdef Cluster* new_cluster(self) except NULL:
         cdef Work* w = self.work
-        cdef idx n = self.columns.view.rows
+        cdef idx n = self.n, touched = min(self.checks, self.weight * self.checks_of.width)
         cdef Cluster* c = <Cluster*>memset(take(w, sizeof(Cluster)), 0, sizeof(Cluster))
         c.support, c.met = new_indices(w, self.weight), _filled(w, self.checks, 0)
         c.opened, c.place = _filled(w, self.checks, 0), _filled(w, self.checks, 0)
         c.overlap = _filled(w, n + 1, 0)  # position n is the padding
         c.overlap[n] = -(1 << 30)
-        c.choices = _filled(w, self.weight * n, 0)
-        new_zeroed(w, &c.scratch, 2 * self.weight, self.columns.view.cols)
+        c.choices = <int32_t*>take(w, 4 * self.weight * n)
+        touched *= self.open_mask != 1
+        new_zeroed(w, &c.scratch, 2 * self.weight, self.tests.view.cols + touched)
         return c
-
-    def search(self, listener):
-        self.run(self.start_count * self.tasks_per_start, listener)
 
     cdef void do_task(self, Hand* hand) noexcept nogil:
         cdef Cluster* c = <Cluster*>hand.state
@@ -151,6 +148,9 @@ cdef class ClusterSearch(Crew):
         while c.banned_below <= start:
             c.overlap[c.banned_below] -= BANNED
             c.banned_below += 1
+        while c.banned_below > start + 1:
+            c.banned_below -= 1
+            c.overlap[c.banned_below] += BANNED
         self.try_position(hand, start, hand.task % self.tasks_per_start)
 
     cdef inline void move(self, Cluster* c, idx position, int32_t step) noexcept nogil:
@@ -204,13 +204,15 @@ cdef class ClusterSearch(Crew):
         if c.open_count:
             count = self.choose_check(c, choices)
         else:
-            found = self.word_in_support(c)
-            if found == LOGICAL_WORD:
+            found = self.word_in_support(hand)
+            if found == LOGICAL_WORD and c.size < hand.bound:
+                memset(hand.word, -1, self.weight * sizeof(idx))
                 memcpy(hand.word, c.support, c.size * sizeof(idx))
-                return self.record(hand, c.size)
-            if found == TRIVIAL_WORD or c.size == self.weight:
+                if self.record(hand, c.size):
+                    return True
+            if c.size == self.weight or not self.may_go_on(c, found):
                 return False
-            count = self.neighbours(c, choices)
+            count = self.neighbours(hand, choices, found != NO_WORD or self.heavy)
         # A position closes at most its overlap of checks, and opens its others if it is binary.
         cdef idx closable = (self.weight - c.size - 1) * self.checks_of.width
         cdef idx overlap, left_open
@@ -263,37 +265,87 @@ cdef class ClusterSearch(Crew):
                 count += 1
         return count
 
-    cdef idx neighbours(self, Cluster* c, int32_t* choices) noexcept nogil:
-        """Lists the free positions that share a check with the support."""
-        cdef idx i, j, count = 0
-        for j in range(self.columns.view.rows):
-            for i in range(self.checks_of.sizes[j] if c.overlap[j] >= 0 else 0):
-                if c.met[self.checks_of.items[j * self.checks_of.width + i]]:
-                    choices[count] = <int32_t>j
-                    count += 1
-                    break
+    cdef inline bint may_go_on(self, Cluster* c, int found) noexcept nogil:
+        """Whether a word that is wanted may have a larger support, when no check is open."""
+        if found == NO_WORD:
+            return True
+        if not self.is_listing or self.weight <= self.lightest:
+            return False
+        if self.open_mask != 1 or (found == LOGICAL_WORD and self.heavy < self.tests.view.cols):
+            return True
+        return self.weight - c.size >= self.lightest  # the rest of a binary word is one too
+
+    cdef idx neighbours(self, Hand* hand, int32_t* choices, bint all_count) noexcept nogil:
+        """Lists the free positions that share a check with the support, or all the free ones."""
+        cdef Cluster* c = <Cluster*>hand.state
+        cdef const int32_t* positions
+        cdef idx i, j, k, check, count = 0
+        if all_count:
+            for j in range(c.banned_below, self.n):
+                if c.overlap[j] >= 0:
+                    choices[count], count = <int32_t>j, count + 1
+            hand.unreported += 4 * self.n
+            return count
+        for i in range(c.size):
+            for k in range(self.checks_of.sizes[c.support[i]]):
+                check = self.checks_of.items[c.support[i] * self.checks_of.width + k]
+                positions = self.positions_of.items + check * self.positions_of.width
+                for j in range(self.positions_of.sizes[check]):
+                    if c.overlap[positions[j]] >= 0:
+                        c.overlap[positions[j]] -= BANNED  # so that it is listed once
+                        choices[count], count = positions[j], count + 1
+        for i in range(count):
+            c.overlap[choices[i]] += BANNED
         return count
 
-    cdef int word_in_support(self, Cluster* c) noexcept nogil:
-        """Clears the checks one by one. The rows that are left are the words."""
+    cdef idx fill_support(self, Cluster* c, View A) noexcept nogil:
+        """A row for each position: its tests, and then the checks that the support meets.
+
+        Returns the width. No check is open, so `place` is free to give each its column.
+        """
         cdef const Field* F = self.work.F
+        cdef const idx* starts = self.columns.starts
+        cdef const idx* checks = self.columns.columns
+        cdef idx i, k, width = self.tests.view.cols
+        for i in range(c.size):
+            for k in range(starts[c.support[i]], starts[c.support[i] + 1]):
+                c.place[checks[k]] = -1
+        for i in range(c.size):
+            memset(row(A, i), 0, A.stride)
+            copy_rows(F, rows(A, i, 1), rows(self.tests.view, c.support[i], 1))
+            for k in range(starts[c.support[i]], starts[c.support[i] + 1]):
+                if c.place[checks[k]] < 0:
+                    c.place[checks[k]], width = <int32_t>width, width + 1
+                put(
+                    F.bits, row(A, i), c.place[checks[k]],
+                    get(F.bits, self.columns.values.view.data, k),
+                )
+        return width
+
+    cdef int word_in_support(self, Hand* hand) noexcept nogil:
+        """Clears the checks one by one. The rows that are left are the words.
+
+        Over GF(2) only the whole support is looked at: a part of it has a branch of its own.
+        """
+        cdef const Field* F = self.work.F
+        cdef Cluster* c = <Cluster*>hand.state
         cdef View A = rows(c.scratch, 0, c.size), spare = rows(c.scratch, self.weight, c.size)
-        cdef idx i, j, check, pivot
-        for i in range(c.size):
-            copy_rows(F, rows(A, i, 1), rows(self.columns.view, c.support[i], 1))
-        for i in range(c.size):
-            for j in range(self.checks_of.sizes[c.support[i]]):
-                check = self.checks_of.items[c.support[i] * self.checks_of.width + j]
-                pivot = first_row_with(F, A, check)
+        cdef idx i, column, pivot, tested = self.tests.view.cols
+        if self.open_mask == 1:
+            memset(A.data, 0, A.stride)
+            for i in range(c.size if tested else 0):
+                F.axpy(F, A.data, 0, row(self.tests.view, c.support[i]), 0, tested, 1)
+            A.rows = first_nonzero(F, A.data, 0, self.heavy) == self.heavy
+            hand.unreported += c.size * (20 + A.stride // 16)
+        else:
+            A.cols = spare.cols = self.fill_support(c, A)
+            for column in range(A.cols):
+                pivot = A.rows if self.heavy <= column < tested else first_row_with(F, A, column)
                 if pivot < A.rows:
-                    clear_column(F, spare, A, pivot, check, 0)
+                    clear_column(F, spare, A, pivot, column, 0)
                     A, spare = rows(spare, 0, A.rows - 1), A
+            hand.unreported += c.size * c.size * (30.0 + A.cols) * self.work.dearness
         for i in range(A.rows):
-            if self.checks == A.cols or first_nonzero(F, row(A, i), self.checks, A.cols) < A.cols:
+            if self.heavy == tested or first_nonzero(F, row(A, i), self.heavy, tested) < tested:
                 return LOGICAL_WORD
         return TRIVIAL_WORD if A.rows else NO_WORD
-
-    def found(self):
-        """Positions that hold a word, or None."""
-        cdef Hand* best = self.winner()
-        return [best.word[i] for i in range(best.bound)] if best else None

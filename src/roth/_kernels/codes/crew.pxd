@@ -15,6 +15,8 @@ cdef struct Hand:
     idx* word  # that word, as the search spells it
     void* state  # the search's own
     double effort, unreported
+    idx* listed  # all its words, end to end, if the search lists them
+    idx listed_size, room
     char[72] padding
 
 
@@ -24,20 +26,22 @@ cdef class Crew:
     cdef Hand* hands
     cdef int size, busy
     cdef PyThread_type_lock lock
-    cdef idx next_task, task_count, last_useful, enough
-    cdef bint cancelled
+    cdef idx next_task, last_useful, enough, word_size
+    cdef readonly idx task_count
+    cdef bint cancelled, is_listing
     cdef int64_t listened
     cdef object listener, error
 
     cdef int prepare(self, Arithmetic field, double effort) except -1
-    cdef int look_below(self, idx bound, idx enough, idx word_size) except -1
-    cdef int run(self, idx task_count, object listener) except -1
+    cdef int spell_words_in(self, idx word_size) except -1
+    cdef int run(self, idx first, idx end, object listener) except -1
     cdef void do_task(self, Hand* hand) noexcept nogil
     cdef void serve(self, Hand* hand) noexcept nogil
     cdef bint check_in(self, Hand* hand) noexcept nogil
     cdef void listen(self) noexcept with gil
     cdef bint record(self, Hand* hand, idx weight) noexcept nogil
-    cdef Hand* winner(self) noexcept
+    cdef void list_word(self, Hand* hand) noexcept nogil
+    cdef void give_up(self, bint is_too_many) noexcept with gil
 
 
 cdef inline bint should_stop(Crew crew, Hand* hand, double effort) noexcept nogil:

@@ -4,16 +4,21 @@ Each thread takes tasks in rising order, and keeps the first of its lightest wor
 words in an order that does not depend on the bound. So the word with the least (weight, task) is
 the same whoever ran what. All weights up to `enough` count as equal, and end the later tasks.
 
+A search runs one range of its tasks at a time, and counts its work, so that the caller may turn to
+something else in between. It may also list all the words below its bound, which then stays.
+
 The calling thread stops about 20 times a second, to answer Ctrl-C and to tell a listener which
 share of the tasks is done. An exception from either ends the search; what was found stays.
 """
 
+cimport cython
 from cpython.pythread cimport (
     WAIT_LOCK, PyThread_acquire_lock, PyThread_allocate_lock, PyThread_free_lock,
     PyThread_release_lock,
 )
 from libc.stdint cimport int64_t
-from libc.string cimport memset
+from libc.stdlib cimport free, realloc
+from libc.string cimport memcpy, memset
 from libc.time cimport CLOCKS_PER_SEC, clock
 
 from ..runtime.cutoffs cimport CUT_SHARED_EFFORT
@@ -21,16 +26,23 @@ from ..runtime.field cimport Arithmetic
 from ..runtime.pool cimport let_others_run, run_tasks
 from ..runtime.table cimport idx
 from ..runtime.work cimport Workspace, new_indices, run_handlers, take
+from ..sparse.storage cimport new_array
+
+cdef enum:
+    MOST_LISTED = 1 << 26  # indices, from one range of tasks
 
 
 cdef void _serve(void* crew, idx task, int worker) noexcept nogil:
     (<Crew>crew).serve(&(<Crew>crew).hands[worker])
 
 
+@cython.no_gc_clear  # the hands are in the workspace
 cdef class Crew:
-    """A subclass gives `do_task`."""
+    """A subclass sets `task_count`, and gives `do_task`."""
 
     def __dealloc__(self):
+        for i in range(self.size if self.hands else 0):
+            free(self.hands[i].listed)
         if self.lock:
             PyThread_free_lock(self.lock)
 
@@ -49,14 +61,26 @@ cdef class Crew:
             raise MemoryError("could not allocate a lock")
         return 0
 
-    cdef int look_below(self, idx bound, idx enough, idx word_size) except -1:
-        self.enough = enough
+    cdef int spell_words_in(self, idx word_size) except -1:
+        self.word_size = word_size
         for i in range(self.size):
-            self.hands[i].bound, self.hands[i].word = bound, new_indices(self.work, word_size)
+            self.hands[i].word = new_indices(self.work, word_size)
         return 0
 
-    cdef int run(self, idx task_count, object listener) except -1:
-        self.next_task, self.task_count, self.last_useful = 0, task_count, task_count - 1
+    def search(self, idx first, idx end, idx bound, enough, listener):
+        """The tasks from `first` to before `end`, for words lighter than the bound.
+
+        With `enough` None it lists them all. The words of an earlier call are forgotten.
+        """
+        if not 0 <= first <= end <= self.task_count:
+            raise ValueError("there are no such tasks")
+        self.is_listing, self.enough = enough is None, enough or 0
+        for i in range(self.size):
+            self.hands[i].bound, self.hands[i].found_in, self.hands[i].listed_size = bound, -1, 0
+        self.run(first, end, listener)
+
+    cdef int run(self, idx first, idx end, object listener) except -1:
+        self.next_task, self.last_useful, self.cancelled = first, end - 1, False
         self.listener, self.listened = listener, clock()
         try:
             with nogil:
@@ -117,6 +141,9 @@ cdef class Crew:
 
     cdef bint record(self, Hand* hand, idx weight) noexcept nogil:
         """For a word below the hand's bound, once it is in hand.word. Whether that is enough."""
+        if self.is_listing:
+            self.list_word(hand)
+            return self.cancelled
         hand.bound, hand.found_in = weight, hand.task
         if weight <= self.enough:
             PyThread_acquire_lock(self.lock, WAIT_LOCK)
@@ -124,13 +151,42 @@ cdef class Crew:
             PyThread_release_lock(self.lock)
         return weight <= self.enough
 
-    cdef Hand* winner(self) noexcept:
-        """NULL if no word was found."""
-        ranking = [
-            (max(self.hands[i].bound, self.enough), self.hands[i].found_in, i)
-            for i in range(self.size) if self.hands[i].found_in >= 0
-        ]
-        return &self.hands[<int>min(ranking)[2]] if ranking else NULL
+    cdef void list_word(self, Hand* hand) noexcept nogil:
+        cdef idx size = hand.listed_size + self.word_size
+        cdef void* larger
+        if size > hand.room:
+            larger = realloc(hand.listed, 2 * size * sizeof(idx)) if size <= MOST_LISTED else NULL
+            if not larger:
+                self.give_up(size > MOST_LISTED)
+                return
+            hand.listed, hand.room = <idx*>larger, min(2 * size, <idx>MOST_LISTED)
+        memcpy(hand.listed + hand.listed_size, hand.word, self.word_size * sizeof(idx))
+        hand.listed_size = size
+
+    cdef void give_up(self, bint is_too_many) noexcept with gil:
+        kind = OverflowError if is_too_many else MemoryError
+        self.error, self.cancelled = kind("there are too many words to list"), True
+
+    def records(self):
+        """A row for each word that was listed; or for the lightest, if one was found."""
+        cdef idx i
+        cdef idx* data
+        if not self.is_listing:
+            ranking = [
+                (max(self.hands[i].bound, self.enough), self.hands[i].found_in, i)
+                for i in range(self.size) if self.hands[i].found_in >= 0
+            ]
+            found = new_array(min(1, len(ranking)) * self.word_size, &data)
+            if ranking:
+                i = min(ranking)[2]
+                memcpy(data, self.hands[i].word, self.word_size * sizeof(idx))
+            return found.reshape(-1, self.word_size)
+        found = new_array(sum([self.hands[i].listed_size for i in range(self.size)]), &data)
+        for i in range(self.size):
+            if self.hands[i].listed_size:
+                memcpy(data, self.hands[i].listed, self.hands[i].listed_size * sizeof(idx))
+                data += self.hands[i].listed_size
+        return found.reshape(-1, self.word_size)
 
     @property
     def effort(self):

@@ -33,6 +33,7 @@ cdef extern from "codes/planes.h" nogil:
         uint64_t* scratch
         int (*report)(Probes*, const uint64_t*, idx, idx) noexcept nogil
         void* context
+        idx scanned
 
     void planes_add "roth_planes_add" (
         const PlaneLayout* L, uint64_t* z, const uint64_t* x, const uint64_t* y

@@ -13,6 +13,7 @@ from ..runtime.matrix cimport Mat, new_mat
 from ..runtime.table cimport Field, View, get, idx, put, row, rows, stride_for
 from ..runtime.views cimport copy_range, first_nonzero
 from ..runtime.work cimport new_indices, new_zeroed, take
+from ..sparse.storage cimport data_of
 from .crew cimport Crew, Hand, should_stop
 from .pivots cimport clear_column, first_row_with
 
@@ -31,29 +32,23 @@ cdef class SpanSearch(Crew):
     cdef Mat G
     cdef idx checks, level, fixed, stride
 
-    def __init__(
-        self, Mat G not None, idx checks, idx level, idx bound, idx enough, double effort
-    ):
+    def __init__(self, Mat G not None, idx checks, idx level, double effort):
+        """A task fixes the gaps between the first few rows."""
         cdef Walker* walker
         if not (1 <= level <= G.view.rows and 0 <= checks <= G.view.cols):
             raise ValueError("the level does not fit the matrix")
         self.prepare(G.field, effort)
         self.G, self.checks, self.level = G, checks, level
         self.stride = stride_for(self.work.F, G.view.cols + level)
-        self.look_below(bound, enough, level + self.stride // sizeof(idx))
+        self.spell_words_in(level + self.stride // sizeof(idx))
         for i in range(self.size):
             self.hands[i].state = walker = <Walker*>take(self.work, sizeof(Walker))
             walker.chosen = new_indices(self.work, level)
             new_zeroed(self.work, &walker.bases, level * (level + 1) // 2, G.view.cols + level)
-
-    def search(self, listener):
-        """A task fixes the gaps between the first few rows."""
-        cdef idx tasks = 1
-        self.fixed = 0
-        while self.fixed < self.level and tasks < CUT_SEARCH_TASKS and self.choices() > 1:
-            tasks *= self.choices()
+        self.task_count = 1
+        while self.fixed < level and self.task_count < CUT_SEARCH_TASKS and self.choices() > 1:
+            self.task_count *= self.choices()
             self.fixed += 1
-        self.run(tasks, listener)
 
     cdef inline idx choices(self) noexcept nogil:
         return self.G.view.rows - self.level + 1
@@ -123,15 +118,16 @@ cdef class SpanSearch(Crew):
         return self.record(hand, weight)
 
     def found(self):
-        """The coefficients of the lightest word, as a row, or None."""
-        cdef Hand* best = self.winner()
-        cdef idx i
-        if not best:
-            return None
-        cdef Mat word = new_mat(self.G.field, 1, self.G.view.rows)
-        for i in range(self.level):
-            copy_range(
-                self.work.F, word.view.data, best.word[i], <char*>(best.word + self.level),
-                self.G.view.cols + i, 1,
-            )
-        return word
+        """The coefficients of the words, as rows."""
+        records = self.records()
+        cdef const idx* word = data_of(records)
+        cdef Mat words = new_mat(self.G.field, len(records), self.G.view.rows)
+        cdef idx i, j
+        for j in range(words.view.rows):
+            for i in range(self.level):
+                copy_range(
+                    self.work.F, row(words.view, j), word[i], <const char*>(word + self.level),
+                    self.G.view.cols + i, 1,
+                )
+            word += self.word_size
+        return words

@@ -1,19 +1,11 @@
 from collections.abc import Sequence
 
 from ..runtime.matrix import Mat
-from .crew import Crew, Listener
+from .crew import Crew
 
 class SumSearch(Crew):
     def __init__(
-        self,
-        rows: Mat,
-        checks: int,
-        split: tuple[int, int, int],
-        bound: int,
-        enough: int,
-        effort: float,
+        self, rows: Mat, checks: int, split: tuple[int, int, int], effort: float
     ) -> None: ...
-    def search(
-        self, blocks: Sequence[tuple[int, int, Sequence[int]]], words: int, listener: Listener
-    ) -> None: ...
-    def found(self) -> Mat | None: ...
+    def sort_by(self, blocks: Sequence[tuple[int, int, Sequence[int]]], words: int) -> None: ...
+    def found(self) -> Mat: ...

@@ -17,8 +17,9 @@ from libc.string cimport memcpy, memset
 from ..runtime.cutoffs cimport CUT_BAND_ENTRIES, CUT_SEARCH_TASKS, CUT_TAIL_WORDS
 from ..runtime.matrix cimport Mat, new_mat
 from ..runtime.pool cimport run_tasks
-from ..runtime.table cimport Field, elem, idx, parts, put
+from ..runtime.table cimport Field, elem, idx, parts, put, row
 from ..runtime.work cimport Mark, mark, new_indices, poll, release, take
+from ..sparse.storage cimport data_of
 from .crew cimport Crew, Hand, should_stop
 from .planes cimport (
     PROBE_BATCH, Buckets, PlaneLayout, Probes, fill_span, lay_out, new_table, new_vectors,
@@ -26,6 +27,8 @@ from .planes cimport (
 )
 
 cdef int64_t COUNTLESS = <int64_t>1 << 62
+# The work that is counted: for a bucket, for a word of an entry in it, and for a close pair.
+cdef double LOOKUP_CYCLES = 10, SCAN_CYCLES = 0.4, PAIR_CYCLES = 40, WORD_CYCLES = 200
 
 
 cdef struct Block:
@@ -86,17 +89,16 @@ cdef class SumSearch(Crew):
     cdef uint64_t* tails
     cdef uint64_t* suffixes
     cdef Block* blocks
+    cdef Mark before_tables
 
-    def __init__(
-        self, Mat rows not None, idx checks, tuple split, idx bound, idx enough, double effort
-    ):
+    def __init__(self, Mat rows not None, idx checks, tuple split, double effort):
         cdef idx a, b
         a, b, self.reach = split
         self.prepare(rows.field, effort)
         self.rows, self.k, self.q, self.suffix_size = rows, rows.view.rows, self.work.F.q, b
         if not (0 <= b and 1 <= a <= self.reach <= self.k - b and 0 <= checks <= rows.view.cols):
             raise ValueError("the split does not fit the matrix")
-        self.look_below(bound, enough, a + b)
+        self.spell_words_in(a + b)
         self.multiples = self.all_multiples(&self.layout, 0, checks)
         if checks < rows.view.cols:
             self.logical_multiples = self.all_multiples(
@@ -117,6 +119,7 @@ cdef class SumSearch(Crew):
         self.suffixes = self.list_sums(b, self.k - a, True)
         for i in range(self.size):
             self.hands[i].state = self.new_prober(&self.hands[i])
+        self.before_tables = mark(self.work)
 
     cdef uint64_t* all_multiples(self, PlaneLayout* L, idx first, idx n) except NULL:
         lay_out(self.work.F, L, n)
@@ -193,9 +196,9 @@ cdef class SumSearch(Crew):
     cdef inline idx suffix_rows(self) noexcept nogil:
         return self.k - self.head_size - self.tail_size
 
-    cdef inline idx band_of(self, Buckets* buckets, idx row) noexcept nogil:
+    cdef inline idx band_of(self, Buckets* buckets, idx start) noexcept nogil:
         """Of the suffixes that start in this row, counted from the end."""
-        return row * buckets.bands // self.suffix_rows() if self.suffix_size else 0
+        return start * buckets.bands // self.suffix_rows() if self.suffix_size else 0
 
     cdef int new_block(self, Block* block, idx first, idx length, changes, idx words) except -1:
         cdef Buckets* B = &block.buckets
@@ -237,11 +240,11 @@ cdef class SumSearch(Crew):
                 block.largest, <idx>(B.starts[(i + 1) * B.bands] - B.starts[i * B.bands])
             )
 
-    cdef inline void sort_band(self, Block* block, idx row, bint placing) noexcept nogil:
+    cdef inline void sort_band(self, Block* block, idx start, bint placing) noexcept nogil:
         """The suffixes that start in one row."""
-        cdef uint32_t* counts = block.buckets.starts + self.band_of(&block.buckets, row)
-        cdef idx first = self.ways(self.suffix_size, row) if row else 0
-        cdef idx end = self.ways(self.suffix_size, row + 1), size = vector_size(&self.layout)
+        cdef uint32_t* counts = block.buckets.starts + self.band_of(&block.buckets, start)
+        cdef idx first = self.ways(self.suffix_size, start) if start else 0
+        cdef idx end = self.ways(self.suffix_size, start + 1), size = vector_size(&self.layout)
         cdef int planes = self.layout.planes
         if size == 1:
             _sort_run(block[0], counts, self.suffixes, first, end, 1, 1, 1, placing)
@@ -253,17 +256,15 @@ cdef class SumSearch(Crew):
                 block.buckets.words * planes, placing,
             )
 
-    def search(self, blocks, idx words, listener):
-        """A block is (first position, length, the changes of its key that are allowed).
+    def sort_by(self, blocks, idx words):
+        """Makes the tables and the tasks for these blocks, in place of the earlier ones.
 
-        The tables hold the first `words` of each plane, which rule out nearly every pair. The words
-        of an earlier call are forgotten, but not their weight.
+        A block is (first position, length, the changes of its key that are allowed). The tables
+        hold the first `words` of each plane, which rule out nearly every pair.
         """
-        cdef Mark start = mark(self.work)
-        cdef Hand* best = self.winner()
-        cdef idx i, bound = best.bound if best else self.hands[0].bound
-        for i in range(self.size):
-            self.hands[i].bound, self.hands[i].found_in = bound, -1
+        cdef idx i
+        release(self.work, self.before_tables)
+        self.task_count = 0
         self.block_count = len(blocks)
         self.blocks = <Block*>take(self.work, self.block_count * sizeof(Block))
         for i, (first, length, changes) in enumerate(blocks):
@@ -273,8 +274,7 @@ cdef class SumSearch(Crew):
                 self.work, _sort_block, <void*>self, self.block_count,
                 20.0 * self.ways(self.suffix_size, self.suffix_rows()),
             )
-        self.run(self.block_count * parts(self.heads, self.heads_per_task), listener)
-        release(self.work, start)
+        self.task_count = self.block_count * parts(self.heads, self.heads_per_task)
 
     cdef void do_task(self, Hand* hand) noexcept nogil:
         """Tasks step through the heads in strides, so that they cost about the same."""
@@ -302,7 +302,7 @@ cdef class SumSearch(Crew):
             )
         cdef idx later = self.k - 1 - last - self.tail_size
         cdef idx tails = self.ways(self.tail_size, prober.terms[self.head_size - 1] // self.q)
-        cdef double each = buckets.change_count * (10.0 + prober.block.largest * size)
+        cdef double work, each = buckets.change_count * (10.0 + prober.block.largest * size)
         cdef idx piece = <idx>(1e7 / each) + 1
         prober.suffixes = self.ways(self.suffix_size, later)
         probes.bands = self.band_of(buckets, later - 1) + 1
@@ -311,9 +311,12 @@ cdef class SumSearch(Crew):
             probes.tails = self.tails + prober.first_tail * size
             probes.count = min(piece, tails - prober.first_tail)
             probes.limit = prober.hand.bound - 1 - self.level()
+            probes.scanned = 0
             if probes.limit < 0 or self.work.F.match_probes(&self.layout, buckets, probes):
                 return True
-            if should_stop(self, prober.hand, probes.count * each):
+            work = LOOKUP_CYCLES * probes.count * buckets.change_count
+            work += SCAN_CYCLES * probes.scanned * buckets.words * self.layout.planes
+            if should_stop(self, prober.hand, work):
                 return True
             prober.first_tail += piece
         return False
@@ -327,6 +330,7 @@ cdef class SumSearch(Crew):
         """A pair that is close in the words of the table. Whether to stop."""
         cdef idx i, distance, suffix = prober.block.suffix[entry]
         cdef idx* terms = prober.terms + self.head_size
+        prober.hand.unreported += PAIR_CYCLES
         if suffix >= prober.suffixes:
             return False
         distance = planes_distance(
@@ -334,6 +338,8 @@ cdef class SumSearch(Crew):
         )
         if distance > prober.probes.limit:
             return False
+        if should_stop(self, prober.hand, WORD_CYCLES + 2 * self.k):
+            return True
         self.spell(terms, self.tail_size, prober.first_tail + tail, self.reach)
         terms += self.tail_size
         self.spell(terms, self.suffix_size, suffix, self.k)
@@ -342,8 +348,10 @@ cdef class SumSearch(Crew):
         if self.logical_multiples and not self.is_logical(prober):
             return False
         memcpy(prober.hand.word, prober.terms, self.level() * sizeof(idx))
-        prober.probes.limit = distance - 1
-        return self.record(prober.hand, self.level() + distance) or not distance
+        if self.record(prober.hand, self.level() + distance):
+            return True
+        prober.probes.limit = prober.hand.bound - 1 - self.level()
+        return prober.probes.limit < 0
 
     cdef bint is_logical(self, Prober* prober) noexcept nogil:
         cdef PlaneLayout* L = &self.logical_layout
@@ -356,16 +364,17 @@ cdef class SumSearch(Crew):
         return planes_distance(L, prober.sides, prober.sides + size) > 0
 
     def found(self):
-        """The coefficients of the lightest word, as a row, or None."""
-        cdef Hand* best = self.winner()
+        """The coefficients of the words, as rows."""
+        records = self.records()
+        cdef const idx* terms = data_of(records)
         cdef const Field* F = self.work.F
+        cdef Mat words = new_mat(self.rows.field, len(records), self.k)
         cdef elem c
-        cdef idx i
-        if not best:
-            return None
-        cdef Mat word = new_mat(self.rows.field, 1, self.k)
-        for i in range(self.level()):
-            c = best.word[i] % self.q
-            c = c if i < self.head_size + self.tail_size else F.neg(F, c)
-            put(F.bits, word.view.data, best.word[i] // self.q, c)
-        return word
+        cdef idx i, j
+        for j in range(words.view.rows):
+            for i in range(self.level()):
+                c = terms[i] % self.q
+                c = c if i < self.head_size + self.tail_size else F.neg(F, c)
+                put(F.bits, row(words.view, j), terms[i] // self.q, c)
+            terms += self.word_size
+        return words

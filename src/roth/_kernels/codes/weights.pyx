@@ -81,7 +81,8 @@ cdef class WordCount(Crew):
                 memset(tally.pairs, 0, 1024 * (self.n + 1))
 
     def count(self, listener):
-        self.run(int(self.layout.p) ** int(self.dimension - self.tabled - self.stepped), listener)
+        self.task_count = int(self.layout.p) ** int(self.dimension - self.tabled - self.stepped)
+        self.run(0, self.task_count, listener)
         return [_total(self, w) for w in range(self.n + 1)]
 
     cdef void do_task(self, Hand* hand) noexcept nogil:
@@ -137,7 +138,8 @@ cdef class FlatCount(Crew):
         cdef idx n = self.G.view.cols, tasks = 1
         while self.fixed < self.G.view.rows - 1 and tasks < CUT_SEARCH_TASKS:
             tasks, self.fixed = tasks * (n + 1), self.fixed + 1
-        self.run(tasks, listener)
+        self.task_count = tasks
+        self.run(0, tasks, listener)
         return [
             [_total(self, r * (n + 1) + f) for f in range(n + 1)]
             for r in range(self.G.view.rows)

@@ -103,6 +103,8 @@ cdef extern from "words.h" nogil:
         void (*count_distances)(
             const void*, const void*, const uint64_t*, uint64_t*, uint32_t*
         ) noexcept nogil
+        idx (*pivot_bits)(void*, idx, idx, uint32_t, const char*) noexcept nogil
+        void (*collide)(const void*, void*) noexcept nogil
         Engine engine, deep_engine
 
     elem get "roth_get" (int bits, const char* row, idx j)

@@ -43,6 +43,7 @@ cdef extern from * nogil:
 cdef void* _spare_arena = NULL
 cdef int _threads = 1
 cdef dict _alone = {}  # from a thread to None, or to the event that stops it
+cdef dict _watchers = {}  # from a thread to a function that its kernels call now and then
 
 
 def set_thread_count(int count):
@@ -63,6 +64,17 @@ def work_alone(bint alone, stop=None):
         _alone[get_ident()] = stop
     else:
         _alone.pop(get_ident(), None)
+
+
+def watch(watcher):
+    """Has this thread's kernels call it when they look for Ctrl-C, so that it may end them too.
+
+    None is for no watcher. Returns the one before.
+    """
+    before = _watchers.pop(get_ident(), None)
+    if watcher is not None:
+        _watchers[get_ident()] = watcher
+    return before
 
 
 cdef class Workspace:
@@ -148,6 +160,8 @@ cdef int run_handlers() except -1 with gil:
     stop = _alone.get(get_ident())
     if stop is not None and stop.is_set():
         raise KeyboardInterrupt
+    if len(_watchers) and get_ident() in _watchers:
+        _watchers[get_ident()]()
     return PyErr_CheckSignals()
 
 

@@ -77,6 +77,8 @@ struct PlaneLayout;
 struct PlaneTable;
 struct Buckets;
 struct Probes;
+struct Tableau;
+struct Collisions;
 
 /* A packed product: `tile` updates up to mr x nr entries of C from k <= kc terms. */
 typedef struct {
@@ -213,6 +215,9 @@ struct Field {
     int (*match_probes)(const struct PlaneLayout *L, const struct Buckets *B, struct Probes *P);
     void (*count_distances)(const struct PlaneLayout *L, const struct PlaneTable *table,
                             const uint64_t *probe, uint64_t *singles, uint32_t *pairs);
+    /* GF(2): a pivot, and a round of Stern's method, on a systematic matrix (codes/walks.h) */
+    idx (*pivot_bits)(struct Tableau *T, idx column, idx chosen, uint32_t random, const char *word);
+    void (*collide)(const struct Tableau *T, struct Collisions *C);
     idx strassen_size; /* from here on, a level saves more than its memory-bound sums cost */
     Engine engine;     /* tile is NULL when the field has none */
     Engine

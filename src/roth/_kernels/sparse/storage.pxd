@@ -12,6 +12,7 @@ cdef class Rows:
     cdef tuple arrays
 
 
+cdef idx* data_of(object array) except NULL
 cdef idx* indices(object array, idx count, idx bound) except NULL
 cdef object new_array(idx count, idx** data)
 

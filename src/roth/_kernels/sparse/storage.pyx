@@ -19,7 +19,7 @@ from ..runtime.views cimport copy_rows, first_nonzero
 from ..runtime.work cimport Workspace, poll
 
 
-cdef idx* _data(array) except NULL:
+cdef idx* data_of(array) except NULL:
     """It lasts as long as the array does."""
     cdef Py_buffer buffer
     PyObject_GetBuffer(array, &buffer, PyBUF_C_CONTIGUOUS)
@@ -31,7 +31,7 @@ cdef idx* _data(array) except NULL:
 cdef idx* indices(object array, idx count, idx bound) except NULL:
     if array.dtype != np.intp or array.shape != (count,):
         raise ValueError(f"expected {count} indices")
-    cdef idx* data = _data(array)
+    cdef idx* data = data_of(array)
     cdef bint is_outside = False
     cdef idx i
     for i in range(count):
@@ -44,7 +44,7 @@ cdef idx* indices(object array, idx count, idx bound) except NULL:
 cdef object new_array(idx count, idx** data):
     """Of zeros."""
     array = np.zeros(count, np.intp)
-    data[0] = _data(array)
+    data[0] = data_of(array)
     return array
 
 
@@ -197,7 +197,7 @@ def expanded(Mat values not None, idx width, starts, across):
     values.require_shape(1, len(across))
     cdef const idx* start = indices(starts, len(starts), len(across) + 1)
     cdef Mat A = new_mat(values.field, len(starts) - 1, width)
-    cdef const char* places = <char*>_data(across)
+    cdef const char* places = <char*>data_of(across)
     cdef const char* x = values.view.data
     cdef int bits = A.field.table.bits, size = across.itemsize
     cdef bint rises = size in (4, 8)

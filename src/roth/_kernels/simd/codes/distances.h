@@ -42,11 +42,13 @@ INLINE int match_shaped(const PlaneLayout layout, idx words, const Buckets *B, P
         }
         for (idx c = 0; c < B->change_count; c++) {
             vbyte bound = word_repeat((uint64_t)P->limit + 1);
+            idx scanned = 0;
             for (idx i = 0; i < count; i++) {
                 const uint32_t *starts = B->starts + (key[i] ^ B->changes[c]) * bands;
-                from[i] = starts[0], to[i] = starts[open_bands];
+                from[i] = starts[0], to[i] = starts[open_bands], scanned += to[i] - from[i];
                 PREFETCH(table.data + from[i]);
             }
+            P->scanned += scanned;
             for (idx i = 0; i < count; i++) {
                 const uint64_t *probe = probes + i * size;
                 idx e = next_close(layout.planes, words, table, from[i], to[i], probe, bound);

@@ -45,6 +45,7 @@ typedef struct Probes {
     /* It may lower the limit, and returns whether to stop. */
     int (*report)(struct Probes *probes, const uint64_t *probe, idx tail, idx entry);
     void *context;
+    idx scanned; /* the entries that were compared are added to this */
 } Probes;
 
 /* One digit at 64 positions: a ripple adder, and then p is subtracted where that leaves no debt. */

@@ -35,13 +35,14 @@
 #include "small/slabs.h"
 #include "products/many_primes.h"
 #include "codes/distances.h"
+#include "codes/walks.h"
 
 static void install_residue_kernels(Field *F) {
     if (F->bits == 1) {
         install_binary_rows(F);
         install_tables(F);
         F->eliminate_words = eliminate_words, F->spin_words = spin_words;
-        F->binary_power = binary_power;
+        F->binary_power = binary_power, F->pivot_bits = pivot_bits, F->collide = collide;
     } else {
         install_prime_rows(F);
         if (F->bits <= 16) install_pairs(F);

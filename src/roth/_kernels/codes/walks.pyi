@@ -1,0 +1,14 @@
+from ..runtime.matrix import Mat
+from .crew import Crew
+
+class WalkSearch(Crew):
+    def __init__(
+        self,
+        rows: Mat,
+        checks: int,
+        seed: int,
+        tasks: int,
+        budget: float,
+        style: tuple[bool, int, int, int],
+    ) -> None: ...
+    def found(self) -> Mat: ...

@@ -1,0 +1,48 @@
+"""The method for checks that form a graph: _kernels/codes/cycles.pyx."""
+
+from __future__ import annotations
+
+from math import inf
+
+import numpy as np
+
+from .._kernels.codes.cycles import CycleSearch
+from .._rings.sparse import Sparse
+from ._bounds import Bounds, Method, Slices
+
+ENTRY_COST = 100
+
+
+def is_graph(H: Sparse) -> bool:
+    return H.count <= 2 * H.shape[1] and int(np.bincount(H.j, minlength=1).max()) <= 2
+
+
+class Cycles(Method):
+    """It takes one step, in polynomial time. So it claims to be free, and goes before any other."""
+
+    def __init__(self, bounds: Bounds, H: Sparse) -> None:
+        super().__init__(bounds)
+        self._H, self._is_usable = H, True
+
+    def costs(self, weight: int) -> tuple[float, float]:
+        can_list = self.bounds.enough is not None or self.bounds.lower == self.bounds.lightest
+        return (0.0, 0.0) if self._is_usable and can_list else (inf, inf)
+
+    def costs_left(self, weight: int) -> tuple[float, float]:
+        return self.costs(weight)
+
+    def _slices(self, weight: int) -> Slices:
+        bounds, code, H = self.bounds, self.bounds.code, self._H
+        weight = bounds.lightest if bounds.enough is None else bounds.heaviest
+        estimate = ENTRY_COST * H.count * min(weight, H.count**0.5)
+        search = code.field.call_kernel(
+            lambda labels: CycleSearch(H.T.rows, labels, weight, estimate), code.logical_columns
+        )
+        self.spent += ENTRY_COST * H.count
+        if search.task_count:  # else the checks cannot be scaled
+            yield from self._run(
+                search, estimate, lambda: bounds.offer_supports(search.records(), H), weight
+            )
+            if not bounds.is_settled:
+                bounds.prove(weight + 1)
+        self._is_usable = False

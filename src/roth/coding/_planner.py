@@ -1,0 +1,196 @@
+"""Shares the work on one code among the methods, the search for light words, and preparations.
+
+Estimates say which method proves the bound soonest. Everything else gets a share of the work that
+was really done, so a wrong estimate costs a small factor, and starves nothing. Work is counted in
+steps and never in seconds, so the same word comes out on every machine.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from math import inf
+
+import numpy as np
+
+from .._errors import LimitError
+from .._rings.sparse import Sparse
+from ._bounds import Bounds, Method
+from ._clusters import Clusters, light_rows
+from ._cycles import Cycles, is_graph
+from ._information_sets import InformationSets, WideSets, useful_windows
+from ._light_words import LightWords
+from ._spaces import as_sparse, nonzero_count
+from ._sparse_checks import find_sparse_checks
+from ._symmetry import Group
+from ._syndromes import Syndromes, has_few_checks
+from ._systematic import form_cost, has_forms
+from ._weights import DualWeights
+
+FIRST_LEVELS = 4  # are searched at once if they are cheap, since estimates need a fair upper bound
+STUDY_COST = 2e5  # for each position; a search that costs more looks for shifts and other methods
+DEEP_STUDY_COST = 3e8  # and one that costs more than this, for what takes longer to find
+FREE_COST = 5e7  # that a preparation may take before anything else was done
+PREPARING_SHARE = 0.1  # of the cost that is left
+LIGHT_SHARE = 0.04  # of the whole cost, for light words; but never more than the proofs get
+SCOUTING_SHARE = 0.03  # for the steps from which a method learns its cost
+PROVING_SHARE = 0.02  # where only light words are asked for
+FAR = 50  # a search with so many times its work still ahead aims at the next bound, not the last
+ROUND_GROWTH = 0.25
+
+
+class Planner:
+    def __init__(self, bounds: Bounds, group: Group, seed: int, wants_words: bool = False) -> None:
+        """It finds a first word, unless the bounds are those of a listing."""
+        self.bounds, self.group, self._rng = bounds, group, np.random.default_rng(seed)
+        self._wants_words, code = wants_words, bounds.code
+        self._orbits, self._windows = group.orbits, list[int]()
+        self._methods: dict[object, Method] = {}
+        self._light: LightWords | None = None
+        self._preparations: Iterator[float] | None = self._prepare()
+        self._retired = self._preparing = 0.0  # the work of former methods, and of preparations
+        self.left, self.slice_cost = inf, 0.0
+        self._checks: Sparse | None = None  # if they are sparse
+        self._first: InformationSets | None = None  # while nothing else seems needed
+        if code.is_check and nonzero_count(code.given) <= 2 * code.n:
+            self._use_checks(code.sparse_checks)
+        if code.is_small and has_forms(code) and not self._methods.get(Cycles):
+            self._first = InformationSets(bounds, self._orbits, self._rng)
+            self._methods[InformationSets] = self._first
+            self._first.raise_first_set()
+        elif bounds.enough is not None and (word := code.first_word()) is not None:
+            bounds.offer(word)
+
+    @property
+    def _proving(self) -> float:
+        return self._retired + sum(method.spent for method in self._methods.values())
+
+    @property
+    def spent(self) -> float:
+        return self._proving + self._preparing + (self._light.spent if self._light else 0)
+
+    def _use_checks(self, H: Sparse) -> None:
+        if is_graph(H):
+            self._methods.setdefault(Cycles, Cycles(self.bounds, H))
+        if len(light_rows(H)):
+            self._checks = H
+
+    def _enlist(self) -> None:
+        """Adds the methods that apply and are affordable by now. New orbits make them all anew."""
+        bounds, code, methods = self.bounds, self.bounds.code, self._methods
+        if self._orbits is not self.group.orbits and not np.array_equal(
+            self._orbits, self.group.orbits
+        ):
+            for key in set(methods) - {Cycles, DualWeights}:
+                self._retired += methods.pop(key).spent
+        orbits = self._orbits = self.group.orbits
+        if Clusters not in methods and self._checks is not None:
+            methods[Clusters] = Clusters(bounds, orbits, self._checks, light_rows(self._checks))
+        if Syndromes not in methods and has_few_checks(code):
+            methods[Syndromes] = Syndromes(bounds, orbits)
+        if DualWeights not in methods and code.logicals is None and code.fits(code.n - code.k):
+            methods[DualWeights] = DualWeights(bounds)
+        has_others = Clusters in methods or Syndromes in methods
+        is_affordable = not has_others or form_cost(code) < max(FREE_COST, self.spent) / 20
+        if InformationSets not in methods and is_affordable and has_forms(code):
+            methods[InformationSets] = InformationSets(bounds, orbits, self._rng)
+        for window in self._windows:
+            if window not in methods:
+                methods[window] = WideSets(bounds, orbits, self._rng, window)
+
+    def _prepare(self) -> Iterator[float]:
+        """Yields the cost of each piece. With 0, it waits until the search is known to be long."""
+        code, group = self.bounds.code, self.group
+        if (code.is_check or code.is_small) and (
+            code.n < 200 or 3 * nonzero_count(code.checks) < np.prod(code.checks.shape)
+        ):
+            self._use_checks(code.sparse_checks)
+        yield 1.0
+        if group.claim("shifts"):
+            yield from group.find_shifts(self._rng)
+        while self.left < DEEP_STUDY_COST:
+            yield 0
+        if has_forms(code):
+            self._windows = useful_windows(code)
+        if self._checks is None or not code.is_check:
+            H = yield from find_sparse_checks(code, self._rng)
+            if H is not None:
+                self._methods.pop(Clusters, None)
+                self._use_checks(H)
+        if self._checks is not None and group.claim("graph"):
+            both = [self._checks] + ([as_sparse(code.stabilizers)] if code.stabilizers else [])
+            if len(light_rows(both[-1])):
+                yield from group.find_in_graph(both, self._rng)
+                if group.has_two_sides:
+                    yield from group.find_exchange(both)
+
+    def _may_prepare(self) -> bool:
+        """Some pieces, if they are due. Whether any was done."""
+        limit, before = (
+            min(PREPARING_SHARE * self.left, FREE_COST + self.spent / 2),
+            self._preparing,
+        )
+        while self._preparations is not None and self._preparing < limit:
+            if (cost := next(self._preparations, None)) is None:
+                self._preparations = None
+            if not cost:
+                break
+            self._preparing += cost
+            self.bounds.listener(0)
+        return self._preparing > before
+
+    def _cheapest(self, weight: int) -> tuple[float, float, Method | None]:
+        options = [(*method.costs_left(weight), method) for method in self._methods.values()]
+        total, first, best = min(options, key=lambda option: option[0], default=(inf, inf, None))
+        for _, scouting, method in options:
+            share = SCOUTING_SHARE * (self._proving + min(total, FAR * first)) - method.spent
+            if method.is_scouted and scouting < share:
+                return total, scouting, method
+        return total, first, best if first < inf else None
+
+    def _advance_at_first(self, sets: InformationSets) -> None:
+        """Most small codes need nothing but a few levels."""
+        weight, level = self.bounds.heaviest, sets.levels[0] + 1
+        if len(sets.levels) == 1 and level <= FIRST_LEVELS and sets.is_cheap(level):
+            sets.raise_first_set()
+        elif sets.overrun > 1 or sets.costs_more(weight, STUDY_COST * self.bounds.code.n):
+            self._first = None
+        else:
+            sets.advance(weight)
+
+    def _light_budget(self, first: float) -> float:
+        """What the search for light words is owed, before a step of this cost."""
+        if self.bounds.enough is None:
+            return 0
+        self._light = light = self._light or LightWords(self.bounds, self.group, self._rng)
+        if self._wants_words or first == inf:
+            owed = inf if self._proving + first > PROVING_SHARE * light.spent + FREE_COST else 0
+        else:
+            owed = (
+                min(LIGHT_SHARE * (self._proving + self.left), self._proving + first) - light.spent
+            )
+        if owed < light.least_budget:
+            return 0
+        return min(owed, max(light.least_budget, ROUND_GROWTH * light.spent))
+
+    def advance(self) -> None:
+        """One slice of work."""
+        bounds, weight, self.slice_cost = self.bounds, self.bounds.heaviest, 0.0
+        if self._first is not None:
+            return self._advance_at_first(self._first)
+        if (graph := self._methods.get(Cycles)) and not graph.costs(weight)[0]:
+            return graph.advance(weight)
+        if not self._preparing:
+            self._preparing = next(self._preparations or iter([1.0]))
+            return None
+        self._enlist()
+        self.left, first, method = self._cheapest(weight)
+        if self._may_prepare():
+            return None
+        if self.left > FAR * (self.spent + FREE_COST):
+            _, first, method = self._cheapest(weight := bounds.lower)
+        if (budget := self._light_budget(first)) and self._light:
+            return self._light.advance(budget)
+        if method is None:
+            raise LimitError("no method can list the words of this code within its limits")
+        self.slice_cost = first
+        return method.advance(weight)

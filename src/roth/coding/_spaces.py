@@ -1,0 +1,138 @@
+"""Matrices that are dense or sparse, and their row spaces."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import TypeAlias
+
+import numpy as np
+
+from .._arithmetic.scalars import Array
+from .._linalg.peeling import DENSEST, SMALLEST, sparse_pivots, strips
+from .._linalg.pivoting import PivotedSystem, others, times
+from .._rings.base import Matrix, Ring
+from .._rings.sparse import Sparse, as_indices, picked_rows, spread_rows
+
+Stored: TypeAlias = Matrix | Sparse
+
+
+def nonzero_count(A: Stored) -> int:
+    return A.count if isinstance(A, Sparse) else int(np.count_nonzero(A.entries()))
+
+
+def as_sparse(A: Stored) -> Sparse:
+    return A if isinstance(A, Sparse) else Sparse.from_dense(A)
+
+
+def as_dense(A: Stored) -> Matrix:
+    return A.dense() if isinstance(A, Sparse) else A
+
+
+def compact(A: Stored) -> Stored:
+    """Sparse if it is large and mostly zeros, and else dense."""
+    size = A.shape[0] * A.shape[1]
+    return as_sparse(A) if size >= SMALLEST and nonzero_count(A) < DENSEST * size else as_dense(A)
+
+
+def stacked(blocks: Sequence[Stored]) -> Stored:
+    return compact(Sparse.stacked(list(map(as_sparse, blocks))))
+
+
+def product(A: Stored, B: Stored) -> Stored:
+    if isinstance(B, Matrix):
+        return times(A, B)
+    return A @ B if isinstance(A, Sparse) else B.T.times(A.T).T
+
+
+def columns_of(A: Stored, chosen: Array) -> Stored:
+    return A.T.picked_rows(chosen).T if isinstance(A, Sparse) else A[:, chosen.tolist()]
+
+
+def dual_of(G: Matrix) -> Matrix:
+    return G.null_space().T
+
+
+class RowSpace(ABC):
+    """`pivots` are as many independent columns as the rank, and `free` are the others."""
+
+    ring: Ring
+    pivots: Array
+    free: Array
+
+    @property
+    def rank(self) -> int:
+        return len(self.pivots)
+
+    @property
+    @abstractmethod
+    def basis(self) -> Matrix: ...
+
+    @abstractmethod
+    def remainders(self, words: Matrix) -> Matrix:
+        """Each word less the one of the space that agrees with it at the pivots."""
+
+    @abstractmethod
+    def _dual_words(self, units: Matrix, chosen: Array) -> Matrix:
+        """As columns, from their rows at the free columns."""
+
+    def dual_basis(self, chosen: Array | None = None) -> Matrix:
+        """The orthogonal words that are 1 at one free column: the chosen ones, or each."""
+        chosen = np.arange(len(self.free)) if chosen is None else chosen
+        units = spread_rows(self.ring.identity(len(chosen)), chosen, len(self.free))
+        return self._dual_words(units, chosen).T
+
+    def __contains__(self, words: Stored) -> bool:
+        return all(self.remainders(band).is_zero() for band in _bands(words))
+
+
+def _bands(A: Stored) -> Iterator[Matrix]:
+    if isinstance(A, Matrix):
+        yield A
+    else:
+        for first, count in strips(A, A.shape[0]):
+            yield A.picked_rows(first + np.arange(count)).dense()
+
+
+class DenseRowSpace(RowSpace):
+    def __init__(self, A: Matrix) -> None:
+        R, self._pivots = A.rref()
+        self._basis, self.pivots = R[: len(self._pivots), :], as_indices(self._pivots)
+        self.ring, self.free = A.ring, others(self.pivots, A.shape[1])
+
+    @property
+    def basis(self) -> Matrix:
+        return self._basis
+
+    def remainders(self, words: Matrix) -> Matrix:
+        return words - words[:, self._pivots] @ self._basis
+
+    def _dual_words(self, units: Matrix, chosen: Array) -> Matrix:
+        rest = -self._basis[:, self.free[chosen].tolist()]
+        order = np.argsort(np.append(self.pivots, self.free))
+        return picked_rows(self.ring.vstack([rest, units]), order)
+
+
+class SparseRowSpace(RowSpace):
+    def __init__(self, A: Sparse, system: PivotedSystem) -> None:
+        self.ring, self._A, self._system = A.ring, A, system
+        self.pivots, self.free = system.pivots.columns, system.free
+
+    @cached_property
+    def basis(self) -> Matrix:
+        return self._A.picked_rows(self._system.pivots.rows).dense()
+
+    def remainders(self, words: Matrix) -> Matrix:
+        pivots = self._system.pivots
+        weights = pivots.solve(picked_rows(words.T, pivots.columns), transposed=True)
+        return words - self._A.T.times(spread_rows(weights, pivots.rows, self._A.shape[0])).T
+
+    def _dual_words(self, units: Matrix, chosen: Array) -> Matrix:
+        return self._system.null_vectors(units)
+
+
+def row_space(A: Stored) -> RowSpace:
+    if isinstance(A, Sparse) and (pivots := sparse_pivots(A)) is not None:
+        return SparseRowSpace(A, PivotedSystem(A, pivots))
+    return DenseRowSpace(as_dense(A))

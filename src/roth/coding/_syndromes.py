@@ -1,0 +1,124 @@
+"""The method for few checks: _kernels/codes/syndromes.pyx, for one weight after another.
+
+A CRC is a shortened cyclic code: each column of its checks is one invertible map of the column
+before. A word then stays a word when it slides along, so the search may start it at position 0.
+"""
+
+from __future__ import annotations
+
+from functools import cached_property, lru_cache
+from math import comb, inf
+
+import numpy as np
+
+from .._arithmetic.scalars import Array
+from .._kernels.codes.syndromes import SyndromeSearch, key_symbols
+from .._rings.base import Matrix
+from .._rings.sparse import as_indices, picked_rows, ranges
+from ._bounds import Bounds, Method, Slices
+from ._code import Code
+from ._costs import CALL_COST, ENDLESS
+from ._listing import check_symbols
+from ._symmetry import by_orbits
+
+MOST_CHECKS, MOST_ORDER, MOST_WEIGHT = 512, 256, 24
+MOST_ENTRIES = 2**23  # of the table
+ENTRY_COST, TERM_COST = 50, 30
+LOOKUP_COSTS = (2**17, 6), (2**20, 14), (inf, 30)  # in a table of up to so many entries
+
+
+def has_few_checks(code: Code) -> bool:
+    q, checks = code.field.order, code.n - code.k
+    is_short = q <= MOST_ORDER and code.n * q <= MOST_ENTRIES
+    return 0 < checks <= MOST_CHECKS and is_short and code.fits(checks)
+
+
+def sliding_order(H: Matrix) -> Array | None:
+    """The positions in an order in which the code is a shortened cyclic one, if that is found.
+
+    The map comes from the columns in the middle. It gives each column its successor, so the check
+    bits may stand at either end, in either order.
+    """
+    r, n = H.shape
+    if n < r + 2:
+        return None
+    at = (n - r - 1) // 2
+    before, after = H[:, at : at + r].inverse(), H[:, at + 1 : at + r + 1]
+    if before is None or after.rank() < r:
+        return None
+    images = after @ before @ H
+    if images[:, :-1] == H[:, 1:]:
+        return np.arange(n)
+    places = {column.tobytes(): j for j, column in enumerate(H.T.entries())}
+    successors = [places.get(column.tobytes(), -1) for column in images.T.entries()]
+    order = np.setdiff1d(np.arange(n), successors)[:1].tolist()
+    while 0 < len(order) < n and successors[order[-1]] >= 0:
+        order.append(successors[order[-1]])
+    return as_indices(order) if len(set(order)) == n else None
+
+
+class Syndromes(Method):
+    def __init__(self, bounds: Bounds, orbits: Array) -> None:
+        super().__init__(bounds)
+        code = bounds.code
+        self._order, self._starts = by_orbits(orbits)
+        sliding = None
+        if code.logicals is None and len(self._starts) > 1:
+            sliding = sliding_order(code.dual_generator)
+        if sliding is not None:
+            self._order, self._starts = sliding, as_indices([0])
+        self._slides, self._plan = sliding is not None, lru_cache(None)(self._best_split)
+
+    def _best_split(self, weight: int) -> tuple[float, int, int]:
+        """The cost, how many terms are in the table, and its entries."""
+        code, best = self.bounds.code, (inf, 0, 1)
+        n, units, later = code.n, code.field.order - 1, code.n - 1.0 - self._starts
+        for b in range(min(weight // 2, 8) + 1 if weight <= min(n, MOST_WEIGHT) else 0):
+            if (entries := comb(n, b) * units**b) <= MOST_ENTRIES:
+                probes = np.ones(len(later))
+                for t in range(weight - b - 1):  # C(later - b, a - 1), with the coefficients
+                    probes *= np.maximum(later - b - t, 0) * units / (t + 1)
+                each = next(cost for size, cost in LOOKUP_COSTS if entries < size)
+                each += 150 * min(1, entries / code.field.order ** min(n - code.k, 64))
+                cost = 2 * CALL_COST + TERM_COST * n * units + (ENTRY_COST + 2 * each) * entries
+                best = min(best, (cost + (each + 40 * weight / n) * probes.sum(), b, entries))
+        return best if best[0] < ENDLESS else (inf, 0, 1)
+
+    def costs(self, weight: int) -> tuple[float, float]:
+        last = min(weight, self.bounds.lower + MOST_WEIGHT)
+        weights = range(self.bounds.lower, last + 1, self.bounds.code.divisor)
+        return sum(self._plan(w)[0] for w in weights), self._plan(self.bounds.lower)[0]
+
+    @cached_property
+    def _matrices(self) -> tuple[Matrix, Matrix]:
+        """A row for each position: its checks with the logicals, and its key."""
+        code, field = self.bounds.code, self.bounds.code.field
+        keys = columns = picked_rows(code.dual_generator.T, self._order)
+        if columns.shape[1] > (room := key_symbols(field.characteristic, field.degree)):
+            keys = columns @ field.random(np.random.default_rng(1988), columns.shape[1], room)
+        return field.hstack([columns, picked_rows(code.logical_columns, self._order)]), keys
+
+    def _slid(self, supports: Array) -> Array:
+        """Each in every place where it fits."""
+        room = self.bounds.code.n - supports.max(axis=1, initial=0)
+        check_symbols(int(room.sum()) * supports.shape[1])
+        return np.repeat(supports, room, axis=0) + ranges(0 * room, room)[:, None]
+
+    def _slices(self, weight: int) -> Slices:
+        bounds, code, weight = self.bounds, self.bounds.code, self.bounds.lower
+        estimate, b, entries = self._plan(weight)
+        limits = code.n - code.k, self._starts, (weight - b, b), entries, estimate
+        search = code.field.call_kernel(
+            lambda columns, keys: SyndromeSearch(columns, keys, *limits), *self._matrices
+        )
+
+        def collect() -> None:
+            found = search.records()
+            found = self._slid(found) if self._slides and bounds.enough is None else found
+            if len(found):
+                bounds.offer_supports(self._order[found], code.sparse_checks)
+
+        self.spent += ENTRY_COST * entries + TERM_COST * code.n * (code.field.order - 1)
+        yield from self._run(search, estimate, collect, weight)
+        if not bounds.is_settled:
+            bounds.prove(weight + 1)

@@ -1,0 +1,72 @@
+"""A code in systematic form."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+
+from .._arithmetic.scalars import Array
+from .._linalg.pivoting import others
+from .._rings.base import Matrix
+from .._rings.sparse import as_indices, picked_rows
+from ._code import SMALL_ENTRIES, Code
+from ._costs import reduction_cost
+
+
+def _is_by_checks(code: Code) -> bool:
+    return code.n - code.k < code.k and (code.is_check or code.k * code.n > 16 * SMALL_ENTRIES)
+
+
+def has_forms(code: Code) -> bool:
+    """Whether one fits the memory."""
+    rows = code.n - code.k if _is_by_checks(code) else code.k
+    return code.fits(rows) and code.fits(code.k, code.n - code.k)
+
+
+def form_cost(code: Code) -> float:
+    return reduction_cost(code.field, code.n - code.k if _is_by_checks(code) else code.k, code.n)
+
+
+class SystematicForm:
+    """Its information set is the first that the positions give in this order.
+
+    The check positions are in the opposite order, so those that nearly got in come last. They are
+    the first basis of the checks' columns from that end, which is cheaper to find at a high rate.
+    """
+
+    def __init__(self, code: Code, order: Array) -> None:
+        self.code = code
+        if _is_by_checks(code):
+            R, pivots = code.dual_generator[:, order[::-1].tolist()].rref()
+            free = others(as_indices(pivots), code.n)[::-1]
+            self.information, self.checks = order[::-1][free], order[::-1][pivots]
+            self.redundancy = -R[:, free.tolist()].T
+        else:
+            R, pivots = code.generator[:, order.tolist()].rref()
+            rest = others(as_indices(pivots), code.n)[::-1]
+            self.information, self.checks = order[pivots], order[rest]
+            self.redundancy = R[:, rest.tolist()]
+
+    def with_products(self, columns: Matrix) -> Matrix:
+        """The check symbols of each row, and then its products with these columns."""
+        if not columns.shape[1]:
+            return self.redundancy
+        products = picked_rows(columns, self.information)
+        products += self.redundancy @ picked_rows(columns, self.checks)
+        return self.code.field.hstack([self.redundancy, products])
+
+    @cached_property
+    def rows(self) -> Matrix:
+        return self.with_products(self.code.logical_columns)
+
+    @cached_property
+    def _places(self) -> list[int]:
+        return np.argsort(np.append(self.information, self.checks)).tolist()
+
+    def unsorted(self, words: Matrix) -> Matrix:
+        """From words that have their information symbols first."""
+        return words[:, self._places]
+
+    def encoded(self, messages: Matrix) -> Matrix:
+        return self.unsorted(self.code.field.hstack([messages, messages @ self.redundancy]))
