@@ -1,7 +1,8 @@
 """Pickles that name public paths only, so that private modules are free to move.
 
 The state of a result or an operator is a pair: its context as (domain, dtype, primitive element),
-and its parts, in which a matrix is {"entries": array}.
+and its parts, in which a matrix is {"entries": array}. A sparse one has its nonzero entries
+there, and their "positions" and its "shape" too.
 """
 
 from collections.abc import Iterable
@@ -9,6 +10,7 @@ from types import FunctionType
 from typing import Any, TypeAlias
 
 from .._rings.base import Matrix, Ring
+from .._rings.sparse import Sparse
 from .context import Context, restore_context
 
 State: TypeAlias = tuple[tuple[Any, ...], tuple[Any, ...]]
@@ -24,12 +26,18 @@ def publish(namespace: dict[str, Any], module: str | None = None) -> None:
 def _packed(value: Any) -> Any:
     if isinstance(value, Matrix):
         return {"entries": value.entries()}
+    if isinstance(value, Sparse):
+        listed = {"positions": (value.i, value.j), "shape": value.shape}
+        return listed | {"entries": value.values.entries()}
     return tuple(map(_packed, value)) if type(value) is tuple else value
 
 
 def _unpacked(ring: Ring, value: Any) -> Any:
     if type(value) is dict:
-        return ring.matrix(value["entries"])
+        entries = ring.matrix(value["entries"])
+        if "positions" not in value:
+            return entries
+        return Sparse(value["shape"], value["positions"][0], value["positions"][1], entries)
     return tuple(_unpacked(ring, part) for part in value) if type(value) is tuple else value
 
 

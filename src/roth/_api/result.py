@@ -8,6 +8,7 @@ import numpy as np
 
 from .._errors import RothError
 from .._rings.base import Matrix
+from .._rings.sparse import Sparse
 from .context import Context
 from .domains import Domain
 from .pickling import State, from_state, to_state
@@ -25,7 +26,7 @@ def _same(a: Any, b: Any) -> bool:
         return np.array_equal(np.asarray(a), np.asarray(b))
     if isinstance(a, tuple) and isinstance(b, tuple):
         return len(a) == len(b) and all(map(_same, a, b))
-    return bool(a == b)
+    return bool(b == a if isinstance(b, Sparse) else a == b)
 
 
 @result

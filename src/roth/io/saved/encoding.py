@@ -18,9 +18,13 @@ from ..._arithmetic.scalars import Array, decimal, from_decimal, shown
 from ..._errors import InputError, RothError
 from ..._rings.algebraic_rings import AlgebraicRing
 from ..._rings.base import Matrix, Ring
-from ..formats.cells import check_shape
+from ..._rings.sparse import Sparse
+from ..._rings.words import WordRing
+from ..formats.cells import check_shape, check_sides
 from ..formats.rows import lines_to_array
 from ..formats.source import Source
+
+MOST_EXPANDED = 2**22  # entries of a sparse matrix that is stored row by row
 
 
 class DamagedError(InputError):
@@ -154,6 +158,31 @@ def array_from_json(value: Any, ring: Ring | None = None) -> Array:
     if values.shape != (math.prod(shape[:-1]), width):
         raise DamagedError(f"the rows of a matrix do not have its shape {shown(shape)}")
     return values.reshape(shape)
+
+
+def stored_to_json(A: Matrix | Sparse, ring: Ring) -> dict[str, Any]:
+    """A large sparse matrix lists its entries, each as its row, its column and its value."""
+    if isinstance(A, Matrix) or A.shape[0] * A.shape[1] <= MOST_EXPANDED:
+        return array_to_json(A.dense() if isinstance(A, Sparse) else A, ring)
+    listed = zip(A.i.tolist(), A.j.tolist(), A.values.entries(object)[0], strict=True)
+    return {"shape": list(A.shape), "entries": [f"{i} {j} {decimal(x)}" for i, j, x in listed]}
+
+
+def sparse_from_json(value: Any, context: Context) -> Sparse:
+    shape = [expect(size, int, "a size") for size in expect(value.get("shape"), list, "a shape")]
+    entries = expect(value["entries"], list, "the entries")
+    table = array_from_json({"shape": [len(entries), 3], "rows": entries})
+    if len(shape) != 2 or not isinstance(context.ring, WordRing) or "rows" in value:
+        raise DamagedError("only a matrix over a finite ring may list its entries")
+    check_sides(1, *shape)
+    places = table[:, :2]
+    if ((places < 0) | (places >= shape) | (places % 1 != 0)).any():
+        raise DamagedError("an entry lies outside its matrix")
+    i, j = places.astype(np.int64).T
+    if (np.diff(i * shape[1] + j) <= 0).any():
+        raise DamagedError("the entries of a matrix are out of order")
+    values = context.convert(table[None, :, 2], "an entry")
+    return Sparse.without_zeros((shape[0], shape[1]), i, j, values)
 
 
 def elements_out(context: Context, values: Array) -> Array:

@@ -25,6 +25,7 @@ from ..._forms.cyclic import CyclicDecomposition, Similarity
 from ..._forms.integer_forms import HermiteForm, SmithForm
 from ..._forms.primary import JordanForm, PrimaryForm
 from ..._rings.base import Matrix, Ring
+from ..._rings.sparse import Sparse
 from ..._version import __version__
 from ...batch._results import (
     CyclicDecompositions,
@@ -52,6 +53,8 @@ from .encoding import (
     parse_json,
     poly_from_json,
     poly_to_json,
+    sparse_from_json,
+    stored_to_json,
 )
 from .folder import load_folder
 
@@ -138,7 +141,8 @@ def _write(ring: Ring, kind: str, value: Any) -> Any:
         "poly_lists": lambda polys: _write(ring, "polys", polys),
         "blocks": lambda block: {"polynomial": poly_to_json(block[0]), "exponent": block[1]},
         "exponents": lambda key: array(np.array(key, object)),
-        **dict.fromkeys(("arrays", "pair", "pair?", "STACKS", "MATRICES", "CODE"), array),
+        **dict.fromkeys(("arrays", "pair", "pair?", "STACKS", "MATRICES"), array),
+        "CODE": partial(stored_to_json, ring=ring),
     }
     return list(map(writers[kind], value)) if kind in writers else array(value)
 
@@ -182,8 +186,11 @@ class _Reader:
         self._fit(letters, A.shape)
         return A
 
-    def _of_one_width(self, value: Any) -> Matrix:
+    def _of_one_width(self, value: Any) -> Matrix | Sparse:
         self.sizes.pop("K", None)
+        if "entries" in expect(value, dict, "a matrix"):
+            self._fit("KN", (A := sparse_from_json(value, self.context)).shape)
+            return A
         return self._matrix("KN", value)
 
     def read(self, kind: str, value: Any) -> Any:
