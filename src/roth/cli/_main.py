@@ -9,6 +9,7 @@ from collections.abc import Callable, Sequence
 from .._config import set_threads
 from .._errors import RothError
 from .._version import __version__
+from ..coding._search import GOALS
 from ..io._read import FORMATS
 from ..io.saved.folder import STORED_OPERATIONS
 from . import _codes, _commands
@@ -24,9 +25,10 @@ EXAMPLES = {
     "minpoly": "roth minpoly A.txt --over 2 --json",
     "rank": "roth rank H.alist --over 2",
     "distance": "roth distance G.txt --over 2 --timeout 60\n"
-    "roth distance H.alist --check-matrix --over 2 --at-least 12\n"
+    "roth distance H.alist --check-matrix --over 2 --goal decide --at-least 12\n"
     "roth distance --css code.npz:hx code.npz:hz --over 2",
-    "weights": "roth weights G.txt --over 2 --plot weights.png",
+    "weights": "roth weights G.txt --over 2 --plot weights.png\n"
+    "roth weights H.alist --check-matrix --over 2 --up-to 12 --words words.mtx",
     "verify": "roth verify form.json",
     "batch": "roth batch invariant-factors stack.npy --over 2 -o out/\n"
     "roth batch minimum-distance codes.npy --over 2 -o out/ --at-least 20 --indices good.npy",
@@ -121,11 +123,13 @@ def _parser() -> argparse.ArgumentParser:
         matrices(command(name, _commands.polynomial, f"the {about} polynomial"), "A", save=False)
     matrices(command("rank", _commands.rank, "the rank"), "A", save=False)
     distance = command("distance", _codes.distance, "the minimum distance of a code, with a word")
-    distance.add_argument("G", nargs="?", help="a generator matrix, or - for standard input")
-    distance.add_argument("--css", nargs=2, metavar=("HX", "HZ"), help="the checks of a CSS code")
     distance.add_argument(
-        "--side", choices=("X", "Z"), help="only the logical operators of this type"
+        "--goal",
+        choices=GOALS,
+        default="exact",
+        help="upper looks only for light words; decide stops once --at-least is proved or refuted",
     )
+    distance.add_argument("--seed", type=int, default=0, metavar="N", help="for the random choices")
     distance.add_argument(
         "--at-least", type=_positive, metavar="D", help="stop, with status 1, at a lighter word"
     )
@@ -135,8 +139,16 @@ def _parser() -> argparse.ArgumentParser:
     matrices(distance, "")
     weights = command("weights", _codes.weights, "the weight distribution of a code")
     weights.add_argument("--plot", metavar="FILE.png", help="draw it")
-    matrices(weights, "G", save=False)
+    weights.add_argument("--up-to", type=_positive, metavar="W", help="only the weights up to W")
+    weights.add_argument(
+        "--words", metavar="FILE", help="write the words up to W, or else the lightest, as rows"
+    )
+    matrices(weights, "", save=False)
     for sub in (distance, weights):
+        sub.add_argument("G", nargs="?", help="a generator matrix, or - for standard input")
+        sub.add_argument("--css", nargs=2, metavar=("HX", "HZ"), help="the checks of a CSS code")
+        sub.add_argument("--side", choices=("X", "Z"), help="only the logical operators of a type")
+        sub.add_argument("--logicals", metavar="L", help="only the words c with L c != 0")
         sub.add_argument("--check-matrix", action="store_true", help="the file is a check matrix")
     verify = command("verify", _commands.verify, "recheck a saved result")
     verify.add_argument("file", help="from -o or roth.io.save, or a folder from `roth batch`")
