@@ -16,12 +16,14 @@ import roth
 from roth._kernels.codes.sums import SumSearch
 from roth._kernels.codes.weights import WordCount
 from roth._kernels.runtime.field import available_isas
-from roth.coding import _weights
+from roth.coding import _information_sets, _weights
 from roth.coding._bounds import Bounds
 from roth.coding._clusters import Clusters
 from roth.coding._code import Code
 from roth.coding._costs import planes_of
-from roth.coding._information_sets import InformationSets, Levels, WideSets, shape_of
+from roth.coding._even_sets import EvenSets
+from roth.coding._information_sets import InformationSets
+from roth.coding._levels import Levels, shape_of
 from roth.coding._plans import Plan, key_changes
 from roth.coding._symmetry import Group, block_shift, joined
 from roth.coding._systematic import SystematicForm
@@ -90,7 +92,7 @@ def test_every_plan_finds_a_word_at_its_edge(q, k, r, w, t):
                 for plan in [Plan(1, passes)] + [Plan(1, ())] * bool(k < 10 and rows[0] == 0):
                     bounds = bounds_below(code, w + t + 1)
                     form = SystematicForm(code, np.arange(k + r))
-                    list(Levels(bounds).search_level(form, w, plan))
+                    list(Levels(bounds).search_level(form.whole, w, plan))
                     assert bounds.upper == w + t, (splits, blocks, rows, plan)
                     assert bounds.word in code.space
 
@@ -112,7 +114,8 @@ def test_every_instruction_set_gives_the_same(q):
 
 @pytest.mark.parametrize(("q", "n", "k", "d"), [(2, 60, 30, 5), (2, 70, 40, 4), (2, 90, 20, 13),
     (3, 40, 20, 5), (4, 30, 12, 7), (65521, 14, 7, 6), (2**89 - 1, 12, 7, 4)])  # fmt: skip
-def test_information_sets_stop_no_level_early(q, n, k, d):
+def test_information_sets_stop_no_level_early(q, n, k, d, monkeypatch):
+    monkeypatch.setattr(_information_sets, "WINDOW_COST", 0)
     rng, steps = np.random.default_rng(n), []
     for _ in range(25):
         small = min(q, 2**62)
@@ -129,13 +132,14 @@ def test_information_sets_stop_no_level_early(q, n, k, d):
 @pytest.mark.parametrize(
     ("q", "n", "k", "d"), [(2, 60, 22, 9), (2, 72, 20, 13), (3, 40, 14, 8), (4, 30, 11, 7)]
 )
-def test_wide_sets_stop_no_level_early(q, n, k, d):
+def test_even_sets_stop_no_level_early(q, n, k, d):
     rng = np.random.default_rng(n)
     for _ in range(40):
         G = np.vstack([rng.integers(0, q, (k - 1, n)), random_word(rng, q, n, d)])
-        for window in (n // 2 - k, 3):
-            method = WideSets(bounds_below(code_of(G, q), d + 1), np.arange(n), rng, window)
-            method._add_set(1)
+        for count in (n // k, n // k + 1):  # wide, and narrow
+            method = EvenSets(bounds_below(code_of(G, q), d + 1), np.arange(n), rng, count)
+            for _ in range(count - 1):
+                method._add_set(1)
             method._cheapest = lambda weight, limit, levels=method.levels: (1, len(levels))
             settle(method)
             assert method.bounds.upper <= d and method.bounds.word in method.bounds.code.space

@@ -1,4 +1,4 @@
-"""Brouwer and Zimmermann's method, with sets that may be wider than the dimension.
+"""Brouwer and Zimmermann's method.
 
 Once the levels up to w_j of information set I_j are done, a word that was missed has more than w_j
 nonzero symbols in I_j. So have its images under the automorphisms, which have its weight. Average
@@ -10,9 +10,8 @@ where cover(i) is the mean number of sets that a position in the orbit of i lies
 at least the number of best-covered positions that it takes to reach the right side. With no
 automorphisms this is Zimmermann's bound, and for a cyclic code it is Chen's.
 
-At a rate such as 0.38, two information sets leave a quarter of the positions uncovered. So a set
-may have further positions, its window, and a level then counts the symbols in both. The levels are
-higher, but the window is a key by which the sums of rows are sorted, so that few are weighed.
+The levels that are done also shorten the next. A word that is still missed has many of its symbols
+in the other sets, and so has few in the positions that remain. Those are the window of _plans.py.
 """
 
 from __future__ import annotations
@@ -24,75 +23,17 @@ from math import ceil, inf, lcm
 import numpy as np
 
 from .._arithmetic.scalars import Array
-from .._kernels.codes.spans import SpanSearch
-from .._kernels.codes.sums import SumSearch
-from .._rings.words import WordMatrix
-from ._bounds import Bounds, Method, Slices, Worker
-from ._code import Code
-from ._costs import CALL_COST, WHOLE_COST, planes_of
-from ._plans import Pass, Plan, Shape, key_changes
-from ._systematic import SystematicForm, form_cost
+from ._bounds import Bounds, Method, Slices
+from ._costs import CALL_COST
+from ._levels import Levels, shape_of
+from ._plans import Plan, Shape
+from ._systematic import Form, SystematicForm, form_cost
 
 MOST_SETS = 64
 MOST_SET_BITS = 2**28  # of all the systematic matrices together
 MOST_ORDERS_TRIED = 24  # for sets that overlap least
+WINDOW_COST = 1e7  # a level that costs less is not planned again with a window
 TRY_COST = 8  # a further order is tried for each so many reductions that the search costs
-ENCODED_ENTRIES = 2**24  # of the words that are made at one time
-TOLERANCE = 2  # work that is counted as no more than so many times its estimate confirms that
-
-
-def shape_of(code: Code) -> Shape:
-    return Shape(code.field, code.k, code.n - code.k)
-
-
-class Levels(Worker):
-    """Goes through levels of systematic forms."""
-
-    def search_level(self, form: SystematicForm, level: int, plan: Plan) -> Slices:
-        code = self.bounds.code
-        if level > self.bounds.heaviest:
-            return
-        if not plan.passes:
-            spans = code.field.call_kernel(
-                lambda rows: SpanSearch(rows, code.n - code.k, level, plan.cost), form.rows
-            )
-            yield from self._run(spans, plan.cost, lambda: self._offer(form, spans, False))
-        for one in plan.passes:
-            if not self.bounds.is_settled:
-                yield from self._run_pass(form, one)
-
-    def _run_pass(self, form: SystematicForm, one: Pass) -> Slices:
-        code, field = self.bounds.code, self.bounds.code.field
-        limits = code.n - code.k, (one.prefix, one.suffix, one.reach), one.cost
-        sums = field.call_kernel(
-            lambda rows: SumSearch(rows, *limits),
-            form.rows[::-1, :] if one.is_reversed else form.rows,
-        )
-        for first in range(0, len(one.blocks), one.tables):
-            blocks = [
-                (start, length, key_changes(planes_of(field), length, errors))
-                for start, length, errors in one.blocks[first : first + one.tables]
-            ]
-            sums.sort_by(blocks, one.words)
-            cost = one.cost * len(blocks) / len(one.blocks)
-            yield from self._run(sums, cost, lambda: self._offer(form, sums, one.is_reversed))
-            if self.bounds.is_settled:
-                return
-
-    def _offer(
-        self, form: SystematicForm, search: SumSearch | SpanSearch, is_reversed: bool
-    ) -> None:
-        code = self.bounds.code
-        found, at_once = WordMatrix(code.field, search.found()), max(1, ENCODED_ENTRIES // code.n)
-        for first in range(0, found.shape[0], at_once):
-            messages = found[first : first + at_once, :: -1 if is_reversed else 1]
-            self.bounds.offer(form.encoded(messages))
-
-    def _charge(self, work: float, estimate: float) -> None:
-        """The kernel does not count its sorting. Its tasks are alike, so a few tell the rest."""
-        self.spent += max(work, estimate)
-        if max(work, estimate) > WHOLE_COST / 10:
-            self.overrun = max(1.0, work / max(TOLERANCE * estimate, CALL_COST))
 
 
 class _Orbits:
@@ -131,18 +72,25 @@ class _Cover:
 
 
 class InformationSets(Levels, Method):
-    def __init__(
-        self, bounds: Bounds, orbits: Array, rng: np.random.Generator, window: int = 0
-    ) -> None:
+    first_level = 0  # of a new set
+
+    def __init__(self, bounds: Bounds, orbits: Array, rng: np.random.Generator) -> None:
         super().__init__(bounds)
         code, self._orbits, self._rng = bounds.code, _Orbits(orbits), rng
-        self._shape, self._window, self._size = shape_of(code), window, code.k + window
+        self._shape = shape_of(code)
         room = MOST_SET_BITS // (code.k * (code.n - code.k + 1) * code.field.arithmetic.bits)
-        self._most = max(1, min(ceil(code.n / self._size), MOST_SETS, room))
+        self._most = max(1, min(self._useful_count(), room))
         self._forms: list[SystematicForm] = []
         self._covers: list[_Cover] = []  # by the first 1, 2, ... sets
         self.levels: list[int] = []
         self._add_set(1)
+
+    def _useful_count(self) -> int:
+        return min(ceil(self.bounds.code.n / self.bounds.code.k), MOST_SETS)
+
+    def _size(self, j: int) -> int:
+        """The number of positions in set j."""
+        return self.bounds.code.k
 
     def _cover_with(self, earlier: list[_Cover], positions: Array) -> _Cover:
         counts = earlier[-1].counts.copy() if earlier else np.zeros(self.bounds.code.n, np.int64)
@@ -153,24 +101,24 @@ class InformationSets(Levels, Method):
         """Appends a set, and returns the positions that it would best have had."""
         code = self.bounds.code
         order = self._orbits.even_order(covers[-1].means if covers else np.zeros(code.n), self._rng)
+        size = self._size(len(forms))
         forms.append(form := SystematicForm(code, order))
-        window = form.checks[len(form.checks) - self._window :]
-        covers.append(self._cover_with(covers, np.append(form.information, window)))
+        covers.append(self._cover_with(covers, form.first_positions(size)))
         self.spent += form_cost(code)
-        return order[: self._size]
+        return order[:size]
 
     def _add_set(self, tries: int) -> None:
         """A last set has few positions to choose from. So a further try, for less overlap, draws
         the set before it again too, while little was spent on that."""
         count, weight, best = len(self._forms) + 1, self.bounds.heaviest, inf
-        kept = count - 1 - (count > 1 and self.is_cheap(self.levels[-1]))
+        kept = count - 1 - (count > 1 and self._is_fresh(count - 2))
         forms, covers, levels = self._forms[:], self._covers[:], self.levels
         for _ in range(tries):
             while len(forms) < count:
                 wanted = self._draw(forms, covers)
             if (needed := covers[-1].total_needed(weight)) < best:
                 best, self._forms, self._covers = needed, forms, covers
-                self.levels = [*levels, 0, 0][:count]
+                self.levels = (levels + 2 * [self.first_level])[:count]
             if tries == 1 or best <= self._cover_with(covers[:-1], wanted).total_needed(weight):
                 break
             forms, covers, levels = forms[:kept], covers[:kept], levels[:kept]
@@ -179,18 +127,39 @@ class InformationSets(Levels, Method):
     def plan(self, level: int) -> Plan:
         return self._shape.plan(level, self.bounds.heaviest - level)
 
-    def _plans(self, level: int) -> list[tuple[int, Plan]]:
-        """Those that bring a set up to this level, each with its number of rows."""
-        return [(level, self.plan(level))]
+    def _is_fresh(self, j: int) -> bool:
+        return self.is_cheap(self.levels[j])
 
-    def _level_cost(self, level: int) -> float:
+    def _plans(self, j: int, level: int) -> list[tuple[Form, int, Plan]]:
+        """Those that bring set j up to this level, each with its form and its number of rows."""
+        return [self._with_window(j, self._forms[j].whole, self._shape, level)]
+
+    def _with_window(self, j: int, form: Form, shape: Shape, level: int) -> tuple[Form, int, Plan]:
+        """The cheapest way through a level of set j, given the levels of the others."""
+        allowed = t = self.bounds.heaviest - level
+        best, is_taken = (form, level, shape.plan(level, t)), np.zeros(self.bounds.code.n, bool)
+        if best[2].cost < WINDOW_COST:
+            return best
+        is_taken[self._forms[j].first_positions(self._size(j))] = True
+        for i in sorted(range(len(self.levels)), key=lambda i: -self.levels[i]):
+            positions = self._forms[i].first_positions(self._size(i))
+            if (least := self.levels[i] + 1 - int(is_taken[positions].sum())) > 0:
+                is_taken[positions], allowed = True, allowed - least
+                if allowed < 0:
+                    return form, level, Plan(0, ())
+                inside = ~is_taken[form.positions]
+                if (plan := shape.plan(level, t, (int(inside.sum()), allowed))).cost < best[2].cost:
+                    best = form.with_last(inside), level, plan
+        return best
+
+    def _level_cost(self, j: int, level: int) -> float:
         return self.plan(level).cost
 
     def _next_level(self, j: int, count: int, weight: int) -> int:
         return self.levels[j] + 1
 
     def is_cheap(self, level: int) -> bool:
-        return not level or self._level_cost(level) < 3 * CALL_COST
+        return not level or self.plan(level).cost < 3 * CALL_COST
 
     def _cost_with(self, count: int, weight: int, limit: float) -> float:
         """With the first sets, each time raising the one that is behind. It stops at the limit."""
@@ -227,8 +196,8 @@ class InformationSets(Levels, Method):
         return self._choose(weight, limit)[0] >= limit
 
     def costs(self, weight: int) -> tuple[float, float]:
-        total, _, level = self._choose(weight)
-        return total, self._level_cost(level) if total else 0
+        total, j, level = self._choose(weight)
+        return total, self._level_cost(j, level) if total else 0
 
     def _slices(self, weight: int) -> Slices:
         cost, j, level = self._choose(weight)
@@ -241,8 +210,8 @@ class InformationSets(Levels, Method):
             pass
 
     def _raise(self, j: int, level: int) -> Slices:
-        for rows, plan in self._plans(level):
-            yield from self.search_level(self._forms[j], rows, plan)
+        for form, rows, plan in self._plans(j, level):
+            yield from self.search_level(form, rows, plan)
         if not self.bounds.is_settled:  # else the level may have been cut short
             self.levels[j] = level
             self._prove()
@@ -250,37 +219,6 @@ class InformationSets(Levels, Method):
     def _prove(self) -> None:
         for count, total in enumerate(accumulate(self.levels), 1):
             self.bounds.prove(self._covers[count - 1].least_weight(total + count))
-        if max(self.levels) >= min(self._size, self.bounds.heaviest):
-            self.bounds.prove(self.bounds.heaviest + 1)
-
-
-class WideSets(InformationSets):
-    """Sets with a window. A level includes those below it, so each goes straight to its goal."""
-
-    def _plans(self, level: int) -> list[tuple[int, Plan]]:
-        t, rows = self.bounds.heaviest, range(min(level, self.bounds.code.k), 0, -1)
-        return [(w, self._shape.plan(w, t - w, (self._window, level - w))) for w in rows]
-
-    def _level_cost(self, level: int) -> float:
-        return sum(plan.cost for _, plan in self._plans(level))
-
-    def _goals(self, count: int, weight: int) -> list[int]:
-        """The levels that rule out the words up to this weight."""
-        levels, needed = self.levels[:count], self._covers[count - 1].total_needed(weight)
-        while sum(levels) + count < needed and max(levels) < self._size:
-            levels[levels.index(min(levels))] += 1
-        return levels
-
-    def _cost_with(self, count: int, weight: int, limit: float) -> float:
-        goals = zip(self._goals(count, weight), self.levels, strict=False)
-        return sum(self._level_cost(goal) for goal, level in goals if goal > level)
-
-    def _next_level(self, j: int, count: int, weight: int) -> int:
-        return max(self._goals(count, weight)[j], self.levels[j] + 1)
-
-
-def useful_windows(code: Code) -> list[int]:
-    """Those for which a few sets cover all the positions."""
-    parts = code.n // code.k
-    windows = [code.n // count - code.k for count in (parts, parts - 1) if count > 1]
-    return [w for w in windows if 2 <= w <= code.k] if shape_of(code).has_sums else []
+        heaviest = self.bounds.heaviest
+        if any(level >= min(self._size(j), heaviest) for j, level in enumerate(self.levels)):
+            self.bounds.prove(heaviest + 1)

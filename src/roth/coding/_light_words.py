@@ -26,7 +26,7 @@ from .._rings.words import WordMatrix
 from ._bounds import Bounds
 from ._code import Code, weight_of
 from ._costs import CALL_COST, elimination_cost
-from ._information_sets import Levels, shape_of
+from ._levels import Levels, shape_of
 from ._spaces import as_dense, nonzero_count, product
 from ._symmetry import Group, joined
 from ._systematic import SystematicForm, form_cost, has_forms
@@ -107,7 +107,7 @@ class _Samples(Levels):
                 plan = shape.sample(level, bounds.heaviest - level)
                 if plan is None or self.overrun * plan.cost > max(budget / 8, 4 * form_cost(code)):
                     break
-                for _ in self.search_level(form, level, plan):
+                for _ in self.search_level(form.whole, level, plan):
                     if self.spent > until:
                         return
             self.best = bounds.upper if bounds.upper < upper else self.best

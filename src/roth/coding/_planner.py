@@ -17,7 +17,8 @@ from .._rings.sparse import Sparse
 from ._bounds import Bounds, Method
 from ._clusters import Clusters, light_rows
 from ._cycles import Cycles, is_graph
-from ._information_sets import InformationSets, WideSets, useful_windows
+from ._even_sets import EvenSets, useful_counts
+from ._information_sets import InformationSets
 from ._light_words import LightWords
 from ._spaces import as_sparse, nonzero_count
 from ._sparse_checks import find_sparse_checks
@@ -35,6 +36,7 @@ LIGHT_SHARE = 0.04  # of the whole cost, for light words; but never more than th
 SCOUTING_SHARE = 0.03  # for the steps from which a method learns its cost
 PROVING_SHARE = 0.02  # where only light words are asked for
 FAR = 50  # a search with so many times its work still ahead aims at the next bound, not the last
+CLIMBING_SHARE = 0.005  # a step towards the next bound that costs less than this is taken anyway
 ROUND_GROWTH = 0.25
 
 
@@ -43,7 +45,7 @@ class Planner:
         """It finds a first word, unless the bounds are those of a listing."""
         self.bounds, self.group, self._rng = bounds, group, np.random.default_rng(seed)
         self._wants_words, code = wants_words, bounds.code
-        self._orbits, self._windows = group.orbits, list[int]()
+        self._orbits, self._counts = group.orbits, list[int]()
         self._methods: dict[object, Method] = {}
         self._light: LightWords | None = None
         self._preparations: Iterator[float] | None = self._prepare()
@@ -93,9 +95,9 @@ class Planner:
         is_affordable = not has_others or form_cost(code) < max(FREE_COST, self.spent) / 20
         if InformationSets not in methods and is_affordable and has_forms(code):
             methods[InformationSets] = InformationSets(bounds, orbits, self._rng)
-        for window in self._windows:
-            if window not in methods:
-                methods[window] = WideSets(bounds, orbits, self._rng, window)
+        for count in self._counts:
+            if count not in methods:
+                methods[count] = EvenSets(bounds, orbits, self._rng, count)
 
     def _prepare(self) -> Iterator[float]:
         """Yields the cost of each piece. With 0, it waits until the search is known to be long."""
@@ -110,7 +112,7 @@ class Planner:
         while self.left < DEEP_STUDY_COST:
             yield 0
         if has_forms(code):
-            self._windows = useful_windows(code)
+            self._counts = useful_counts(code)
         if self._checks is None or not code.is_check:
             H = yield from find_sparse_checks(code, self._rng)
             if H is not None:
@@ -186,8 +188,11 @@ class Planner:
         self.left, first, method = self._cheapest(weight)
         if self._may_prepare():
             return None
-        if self.left > FAR * (self.spent + FREE_COST):
-            _, first, method = self._cheapest(weight := bounds.lower)
+        if self.left > DEEP_STUDY_COST:  # a search that is stopped should have a fair lower bound
+            _, step, nearest = self._cheapest(bounds.lower)
+            is_far = self.left > FAR * (self.spent + FREE_COST)
+            if is_far or step < CLIMBING_SHARE * min(self.left, self.spent + FREE_COST):
+                first, method, weight = step, nearest, bounds.lower
         if (budget := self._light_budget(first)) and self._light:
             return self._light.advance(budget)
         if method is None:

@@ -107,11 +107,12 @@ def _cuts(start: int, checks: int, t: int, longest: int) -> list[tuple[Block, ..
 
 @dataclass(frozen=True)
 class Shape:
-    """Of a systematic generator matrix."""
+    """Of a systematic generator matrix, with k rows and perhaps some free ones after them."""
 
     field: FiniteField
     k: int
     checks: int
+    free: int = 0
 
     @cached_property
     def vector_words(self) -> int:
@@ -153,6 +154,7 @@ class Shape:
         _, a, b, reach = split
         field, planes, words = self.field, planes_of(self.field), self._table_words(t, blocks)
         prefixes, suffixes = self._sums(a, reach) / (field.order - 1), self._sums(b, self.k - a)
+        prefixes, pairs = (count * field.order**self.free for count in (prefixes, pairs))
         keys = 2 ** (planes * max(block.length for block in blocks))
         table_bytes = suffixes * (8 * planes * words + 5) + 4 * keys
         slow = next(factor for size, factor in SLOWDOWNS if table_bytes < size)
@@ -192,7 +194,8 @@ class Shape:
             return Plan(0, ())
         branches = subsets * (w + comb(min(t + w - 1, self.checks), min(w - 1, t, self.checks)))
         each = 2 * elimination_cost(self.field, self.checks + w)
-        plans = [Plan(CALL_COST + branches * each if branches < ENDLESS else inf, ())]
+        has_spans = branches < ENDLESS and not self.free
+        plans = [Plan(CALL_COST + branches * each if has_spans else inf, ())]
         if self.has_sums and (pairs := self._sums(w, self.k) // (self.field.order - 1)) < ENDLESS:
             for splits in self.splits(w):
                 passes = tuple(

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -28,6 +30,25 @@ def form_cost(code: Code) -> float:
     return reduction_cost(code.field, code.n - code.k if _is_by_checks(code) else code.k, code.n)
 
 
+class Form(NamedTuple):
+    """What a level is searched in."""
+
+    rows: Matrix  # for each message symbol: further symbols, and the products with the logicals
+    positions: Array  # of those further symbols
+    free: int  # so many last rows do not count towards the level
+    encoded: Callable[[Matrix], Matrix]
+
+    @property
+    def width(self) -> int:
+        return len(self.positions)
+
+    def with_last(self, is_last: Array) -> Form:
+        """The further symbols are reordered so that the marked ones come last."""
+        order = np.argsort(is_last, kind="stable")
+        columns = [*order.tolist(), *range(self.width, self.rows.shape[1])]
+        return self._replace(rows=self.rows[:, columns], positions=self.positions[order])
+
+
 class SystematicForm:
     """Its information set is the first that the positions give in this order.
 
@@ -48,6 +69,10 @@ class SystematicForm:
             self.information, self.checks = order[pivots], order[rest]
             self.redundancy = R[:, rest.tolist()]
 
+    def first_positions(self, count: int) -> Array:
+        """Of the information set, and then of those that nearly got in."""
+        return np.append(self.information, self.checks[::-1])[:count]
+
     def with_products(self, columns: Matrix) -> Matrix:
         """The check symbols of each row, and then its products with these columns."""
         if not columns.shape[1]:
@@ -57,8 +82,24 @@ class SystematicForm:
         return self.code.field.hstack([self.redundancy, products])
 
     @cached_property
-    def rows(self) -> Matrix:
-        return self.with_products(self.code.logical_columns)
+    def whole(self) -> Form:
+        rows = self.with_products(self.code.logical_columns)
+        return Form(rows, self.checks, 0, self.encoded)
+
+    def with_free_rows(self, free: int) -> Form:
+        """The information symbols of those rows are weighed as further check symbols."""
+        rows, width, field = self.whole.rows, len(self.checks), self.code.field
+        units = field.vstack([field.zeros(self.code.k - free, free), field.identity(free)])
+        rows = field.hstack([rows[:, :width], units, rows[:, width:]])
+        return Form(rows, np.append(self.checks, self.information[-free:]), free, self.encoded)
+
+    def last_rows(self, count: int) -> Form:
+        field, first = self.code.field, self.code.k - count
+
+        def encoded(messages: Matrix) -> Matrix:
+            return self.encoded(field.hstack([field.zeros(messages.shape[0], first), messages]))
+
+        return Form(self.whole.rows[first:, :], self.checks, 0, encoded)
 
     @cached_property
     def _places(self) -> list[int]:

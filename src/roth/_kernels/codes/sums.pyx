@@ -9,6 +9,9 @@ A term is a row times a coefficient. The sums of j terms from the first x rows a
 last row, then its coefficient, then the rest. So there are ways[j][x] = C(x, j) (q - 1)^j of them,
 and they are the start of the list for any larger x. Suffixes are listed with the rows reversed.
 A prefix is a head, whose last coefficient is 1, plus a listed sum of earlier rows, its tail.
+
+The last few rows may be free. They take no part in the level: each head is tried with each of their
+combinations.
 """
 
 from libc.stdint cimport int64_t, uint32_t, uint64_t
@@ -43,7 +46,7 @@ cdef struct Prober:
     Block* block
     Probes probes
     idx first_tail, suffixes  # the tail of probe 0, and how many suffixes start after the head
-    idx* terms  # row * q + coefficient: of the head, the tail and the suffix
+    idx* terms  # row * q + coefficient: of the head, the tail, the suffix, and the free rows
     uint64_t* head
     uint64_t* sides  # the logical parts of a prefix and a suffix
 
@@ -77,12 +80,14 @@ cdef inline void _sort_run(
 cdef class SumSearch(Crew):
     """`rows` has the check positions, and then any columns in which a word must not be zero.
 
-    `split` is (a, b, reach): the prefixes lie in the first `reach` rows.
+    `split` is (a, b, reach): the prefixes lie in the first `reach` rows. The weight of a word
+    does not count its coefficients on the `free` rows.
     """
 
     cdef Mat rows
     cdef PlaneLayout layout, logical_layout
     cdef idx k, q, head_size, tail_size, suffix_size, reach, heads, heads_per_task, block_count
+    cdef idx free, offsets  # the free rows, which k does not count, and their combinations
     cdef int64_t* counts
     cdef uint64_t* multiples
     cdef uint64_t* logical_multiples  # NULL if every word counts
@@ -91,14 +96,15 @@ cdef class SumSearch(Crew):
     cdef Block* blocks
     cdef Mark before_tables
 
-    def __init__(self, Mat rows not None, idx checks, tuple split, double effort):
+    def __init__(self, Mat rows not None, idx checks, tuple split, double effort, idx free=0):
         cdef idx a, b
         a, b, self.reach = split
         self.prepare(rows.field, effort)
-        self.rows, self.k, self.q, self.suffix_size = rows, rows.view.rows, self.work.F.q, b
+        self.rows, self.k, self.q, self.suffix_size = rows, rows.view.rows - free, self.work.F.q, b
+        self.free, self.offsets = free, int(self.q) ** <object>free
         if not (0 <= b and 1 <= a <= self.reach <= self.k - b and 0 <= checks <= rows.view.cols):
             raise ValueError("the split does not fit the matrix")
-        self.spell_words_in(a + b)
+        self.spell_words_in(a + b + free)
         self.multiples = self.all_multiples(&self.layout, 0, checks)
         if checks < rows.view.cols:
             self.logical_multiples = self.all_multiples(
@@ -111,9 +117,9 @@ cdef class SumSearch(Crew):
             self.tail_size += 1
         self.head_size = a - self.tail_size
         self.heads = self.ways(self.head_size, self.reach - self.tail_size)
-        if self.heads == COUNTLESS or self.ways(b, self.k - a) >> 31:
+        if self.heads >= COUNTLESS // self.offsets or self.ways(b, self.k - a) >> 31:
             raise OverflowError("there are too many sums to number")
-        self.heads //= self.q - 1
+        self.heads = self.heads // (self.q - 1) * self.offsets
         self.heads_per_task = parts(self.heads, CUT_SEARCH_TASKS)
         self.tails = self.list_sums(self.tail_size, self.reach - self.head_size, False)
         self.suffixes = self.list_sums(b, self.k - a, True)
@@ -125,8 +131,8 @@ cdef class SumSearch(Crew):
         lay_out(self.work.F, L, n)
         cdef idx i, size = vector_size(L), degree = self.work.F.degree
         cdef uint64_t* basis = prime_basis(self.work, L, self.rows.view, first, n)
-        cdef uint64_t* multiples = new_vectors(self.work, L, self.k * self.q)
-        for i in range(self.k):
+        cdef uint64_t* multiples = new_vectors(self.work, L, self.rows.view.rows * self.q)
+        for i in range(self.rows.view.rows):
             fill_span(L, multiples + i * self.q * size, basis + i * degree * size, degree)
         return multiples
 
@@ -185,7 +191,7 @@ cdef class SumSearch(Crew):
     cdef Prober* new_prober(self, Hand* hand) except NULL:
         cdef Prober* prober = <Prober*>take(self.work, sizeof(Prober))
         prober.search, prober.hand = <void*>self, hand
-        prober.terms = new_indices(self.work, self.head_size + self.tail_size + self.suffix_size)
+        prober.terms = new_indices(self.work, self.word_size)
         prober.head = new_vectors(self.work, &self.layout, 1)
         prober.sides = new_vectors(self.work, &self.logical_layout, 2)
         prober.probes.scratch = new_vectors(self.work, &self.layout, PROBE_BATCH)
@@ -289,12 +295,18 @@ cdef class SumSearch(Crew):
         cdef Probes* probes = &prober.probes
         cdef Buckets* buckets = &prober.block.buckets
         cdef idx i, size = vector_size(&self.layout), last = self.reach - self.tail_size - 1
+        cdef idx* free_terms = prober.terms + self.level()
+        memset(prober.head, 0, 8 * size)
+        for i in range(self.free):
+            free_terms[i], number = (self.k + i) * self.q + number % self.q, number // self.q
+            planes_add(
+                &self.layout, prober.head, prober.head, self.multiples + free_terms[i] * size
+            )
         while self.ways(self.head_size, last) > number * (self.q - 1):
             last -= 1
         number -= self.ways(self.head_size, last) // (self.q - 1)
         prober.terms[0] = last * self.q + 1
         self.spell(prober.terms + 1, self.head_size - 1, number, last)
-        memset(prober.head, 0, 8 * size)
         for i in range(self.head_size):
             prober.terms[i] += self.tail_size * self.q  # the first rows are left to the tail
             planes_add(
@@ -324,6 +336,9 @@ cdef class SumSearch(Crew):
     cdef inline idx level(self) noexcept nogil:
         return self.head_size + self.tail_size + self.suffix_size
 
+    cdef inline bint is_in_suffix(self, idx term) noexcept nogil:
+        return self.head_size + self.tail_size <= term < self.level()
+
     cdef bint examine(
         self, Prober* prober, const uint64_t* probe, idx tail, idx entry
     ) noexcept nogil:
@@ -347,7 +362,7 @@ cdef class SumSearch(Crew):
             terms[i] += (self.k - 1 - 2 * (terms[i] // self.q)) * self.q
         if self.logical_multiples and not self.is_logical(prober):
             return False
-        memcpy(prober.hand.word, prober.terms, self.level() * sizeof(idx))
+        memcpy(prober.hand.word, prober.terms, self.word_size * sizeof(idx))
         if self.record(prober.hand, self.level() + distance):
             return True
         prober.probes.limit = prober.hand.bound - 1 - self.level()
@@ -358,8 +373,8 @@ cdef class SumSearch(Crew):
         cdef idx i, size = vector_size(L)
         cdef uint64_t* side
         memset(prober.sides, 0, 16 * size)
-        for i in range(self.level()):
-            side = prober.sides + size * (i >= self.head_size + self.tail_size)
+        for i in range(self.word_size):
+            side = prober.sides + size * self.is_in_suffix(i)
             planes_add(L, side, side, self.logical_multiples + prober.terms[i] * size)
         return planes_distance(L, prober.sides, prober.sides + size) > 0
 
@@ -368,13 +383,13 @@ cdef class SumSearch(Crew):
         records = self.records()
         cdef const idx* terms = data_of(records)
         cdef const Field* F = self.work.F
-        cdef Mat words = new_mat(self.rows.field, len(records), self.k)
+        cdef Mat words = new_mat(self.rows.field, len(records), self.k + self.free)
         cdef elem c
         cdef idx i, j
         for j in range(words.view.rows):
-            for i in range(self.level()):
+            for i in range(self.word_size):
                 c = terms[i] % self.q
-                c = c if i < self.head_size + self.tail_size else F.neg(F, c)
+                c = F.neg(F, c) if self.is_in_suffix(i) else c
                 put(F.bits, row(words.view, j), terms[i] // self.q, c)
             terms += self.word_size
         return words

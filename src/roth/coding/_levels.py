@@ -1,0 +1,66 @@
+"""Runs the kernels that go through one level of a systematic form, by a plan of _plans.py."""
+
+from __future__ import annotations
+
+from .._kernels.codes.spans import SpanSearch
+from .._kernels.codes.sums import SumSearch
+from .._rings.words import WordMatrix
+from ._bounds import Slices, Worker
+from ._code import Code
+from ._costs import CALL_COST, WHOLE_COST, planes_of
+from ._plans import Pass, Plan, Shape, key_changes
+from ._systematic import Form
+
+ENCODED_ENTRIES = 2**24  # of the words that are made at one time
+TOLERANCE = 2  # work that is counted as no more than so many times its estimate confirms that
+
+
+def shape_of(code: Code) -> Shape:
+    return Shape(code.field, code.k, code.n - code.k)
+
+
+class Levels(Worker):
+    """Goes through levels of systematic forms."""
+
+    def search_level(self, form: Form, level: int, plan: Plan) -> Slices:
+        code = self.bounds.code
+        if level > self.bounds.heaviest or not plan.cost:
+            return
+        if not plan.passes:
+            spans = code.field.call_kernel(
+                lambda rows: SpanSearch(rows, form.width, level, plan.cost), form.rows
+            )
+            yield from self._run(spans, plan.cost, lambda: self._offer(form, spans, slice(None)))
+        for one in plan.passes:
+            if not self.bounds.is_settled:
+                yield from self._run_pass(form, one)
+
+    def _run_pass(self, form: Form, one: Pass) -> Slices:
+        field, count = self.bounds.code.field, form.rows.shape[0]
+        limits = form.width, (one.prefix, one.suffix, one.reach), one.cost, form.free
+        own = count - form.free  # a reversed pass leaves the free rows last
+        order = [*range(own)[::-1], *range(own, count)] if one.is_reversed else slice(None)
+        sums = field.call_kernel(lambda rows: SumSearch(rows, *limits), form.rows[order, :])
+        for first in range(0, len(one.blocks), one.tables):
+            blocks = [
+                (start, length, key_changes(planes_of(field), length, errors))
+                for start, length, errors in one.blocks[first : first + one.tables]
+            ]
+            sums.sort_by(blocks, one.words)
+            cost = one.cost * len(blocks) / len(one.blocks)
+            yield from self._run(sums, cost, lambda: self._offer(form, sums, order))
+            if self.bounds.is_settled:
+                return
+
+    def _offer(self, form: Form, search: SumSearch | SpanSearch, order: list[int] | slice) -> None:
+        code = self.bounds.code
+        found, at_once = WordMatrix(code.field, search.found()), max(1, ENCODED_ENTRIES // code.n)
+        for first in range(0, found.shape[0], at_once):
+            messages = found[first : first + at_once, order]
+            self.bounds.offer(form.encoded(messages))
+
+    def _charge(self, work: float, estimate: float) -> None:
+        """The kernel does not count its sorting. Its tasks are alike, so a few tell the rest."""
+        self.spent += max(work, estimate)
+        if max(work, estimate) > WHOLE_COST / 10:
+            self.overrun = max(1.0, work / max(TOLERANCE * estimate, CALL_COST))
