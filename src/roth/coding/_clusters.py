@@ -25,9 +25,9 @@ MOST_PADDED = 2**26  # entries of the kernel's lists, which are padded to the lo
 def light_rows(H: Sparse) -> Array:
     """The checks that clusters grow along. There are none if the matrix is dense."""
     weights = np.diff(H.starts)
-    usual = float(np.median(weights[weights > 0])) if H.count else 0
-    light = np.flatnonzero((weights > 0) & (weights <= min(HEAVIEST_ROW, 4 * usual + 8)))
-    columns = np.bincount(H.j[np.isin(H.i, light)], minlength=1)
+    usual = np.sort(weights)[-1 - np.count_nonzero(weights) // 2] if H.count else 0
+    is_light = (weights > 0) & (weights <= min(HEAVIEST_ROW, 4 * usual + 8))
+    light, columns = np.flatnonzero(is_light), np.bincount(H.j[is_light[H.i]], minlength=1)
     is_sparse = (
         2 * len(light) > np.count_nonzero(weights)
         and columns.sum() <= HEAVIEST_COLUMNS * H.shape[1]
@@ -60,7 +60,8 @@ class Clusters(Method):
     def _matrices(self) -> tuple[Sparse, Matrix]:
         """A row for each position: the light checks; and the heavy ones with the logicals."""
         code, H = self.bounds.code, self._H
-        heavy = np.intersect1d(others(self._light, H.shape[0]), H.i)
+        heavy = others(self._light, H.shape[0])
+        heavy = heavy[np.diff(H.starts)[heavy] > 0]
         tests = code.field.hstack([H.picked_rows(heavy).T.dense(), code.logical_columns])
         return H.picked_rows(self._light).T.picked_rows(self._order), picked_rows(
             tests, self._order

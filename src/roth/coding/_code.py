@@ -19,6 +19,7 @@ from ._spaces import (
     as_dense,
     as_sparse,
     compact,
+    distinct,
     dual_of,
     product,
     row_space,
@@ -138,7 +139,7 @@ class Code:
         if not self.is_check:
             G = self.given
             tested = G if L is None else product(G, L.T)
-            rows = np.unique(tested.i) if isinstance(tested, Sparse) else nonzero_rows(tested)
+            rows = distinct(tested.i) if isinstance(tested, Sparse) else nonzero_rows(tested)
             rows = rows[:FIRST_WORDS]
             words = as_dense(G.picked_rows(rows)) if isinstance(G, Sparse) else picked_rows(G, rows)
         else:  # L c is the sum of these remainders over the free positions of c
@@ -151,7 +152,7 @@ class Code:
     def words_on(self, support: Array, checks: Sparse) -> Matrix:
         """A basis of the words that lie in these positions, with one entry for each."""
         columns = checks.T.picked_rows(support)
-        return dual_of(columns.T.picked_rows(np.unique(columns.j)).dense())
+        return dual_of(columns.T.picked_rows(distinct(columns.j)).dense())
 
     @cached_property
     def divisor(self) -> int:

@@ -12,6 +12,9 @@ _information_sets.py holds for them as it stands.
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from itertools import islice
+
 import numpy as np
 
 from .._arithmetic.scalars import Array
@@ -25,6 +28,7 @@ from ._systematic import Form
 
 MOST_OFFSETS = 2**16  # combinations of the free rows
 MOST_EVEN_SETS = 12
+PRICED_PLANS = 4  # of a wide set's level; those with fewer rows cost little
 
 
 def useful_counts(code: Code) -> list[int]:
@@ -58,11 +62,11 @@ class EvenSets(InformationSets):
         field, k, checks = self._shape.field, self._shape.k, self._shape.checks
         return Shape(field, k - free, checks + free, free), Shape(field, free, checks)
 
-    def _wide_plans(self, j: int, level: int) -> list[tuple[int, Plan]]:
+    def _wide_plans(self, j: int, level: int) -> Iterator[tuple[int, Plan]]:
         """For each number of rows. A level includes those below it."""
         k, t = self._shape.k, self.bounds.heaviest
         rows, window = range(min(level, k), 0, -1), self._size(j) - k
-        return [(w, self._shape.plan(w, t - w, (window, level - w))) for w in rows]
+        return ((w, self._shape.plan(w, t - w, (window, level - w))) for w in rows)
 
     def _plans(self, j: int, level: int) -> list[tuple[Form, int, Plan]]:
         form, free, t = self._forms[j], self._shape.k - self._size(j), self.bounds.heaviest
@@ -77,7 +81,7 @@ class EvenSets(InformationSets):
         """From the level that is done."""
         free, t = self._shape.k - self._size(j), self.bounds.heaviest
         if free < 0:
-            return sum(plan.cost for _, plan in self._wide_plans(j, level))
+            return sum(plan.cost for _, plan in islice(self._wide_plans(j, level), PRICED_PLANS))
         shape, rows = (
             self._shapes(free)[0],
             range(self.levels[j] + 1, min(level, self._size(j)) + 1),

@@ -13,6 +13,7 @@ import numpy as np
 
 from .._arithmetic.scalars import Array
 from .._rings.sparse import Sparse
+from ._spaces import distinct
 
 MOST_DEPTH = 12  # of positions that are singled out; past that the rest are matched in their order
 TRIES_BELOW = 4  # for each of them after the first
@@ -51,7 +52,7 @@ class TannerGraph:
     def refined(self, colours: Array) -> tuple[Array, list[int]]:
         """The colours once no class splits, and the sum of those of each round."""
         trace, classes = [], 0
-        while classes != (classes := len(np.unique(colours))) and classes < len(colours):
+        while classes != (classes := len(distinct(colours))) and classes < len(colours):
             colours = self._round(colours)
             trace.append(int(colours.sum()))
         return colours, trace
@@ -119,6 +120,6 @@ def exchanging(
     if graph.start[1] != other.start[1] or not (classes := classes_of(graph.start[0])):
         return
     matcher, colour = Matcher(graph, int(classes[0][0])), graph.start[0][classes[0][0]]
-    for image in np.unique(orbits[other.start[0] == colour]).tolist():
+    for image in distinct(orbits[other.start[0] == colour]).tolist():
         before, found = other.rounds, matcher.match(other, image)
         yield (other.rounds - before) * other.round_cost, found

@@ -27,7 +27,7 @@ from ._bounds import Bounds
 from ._code import Code, weight_of
 from ._costs import CALL_COST, elimination_cost
 from ._levels import Levels, shape_of
-from ._spaces import as_dense, nonzero_count, product
+from ._spaces import as_dense, distinct, nonzero_count, product
 from ._symmetry import Group, joined
 from ._systematic import SystematicForm, form_cost, has_forms
 
@@ -164,9 +164,7 @@ class LightWords:
             for _ in range(2):
                 for generator in generators:
                     element = element[_power(generator, int(rng.integers(n)))]
-            order = int(
-                np.lcm.reduce(np.unique(np.bincount(joined(np.arange(n), element))).clip(1))
-            )
+            order = int(np.lcm.reduce(distinct(np.bincount(joined(np.arange(n), element))).clip(1)))
             divisors = [d for d in range(1, min(order, n)) if order % d == 0] or [1]
             orbits = joined(orbits, _power(element, int(rng.choice(divisors))))
         return orbits

@@ -14,6 +14,7 @@ from .._rings.finite import FiniteField
 from .._rings.sparse import Sparse, nonzero_rows, picked_rows
 from ._bounds import Bounds
 from ._code import Code
+from ._spaces import distinct
 
 MOST_SYMBOLS = 2**26  # nonzero ones, in all the words of a list
 WAITING_SYMBOLS = 2**22
@@ -26,7 +27,7 @@ def check_symbols(count: float) -> None:
         )
 
 
-def _distinct(table: Array) -> Array:
+def _distinct_rows(table: Array) -> Array:
     """The places of the different rows, in their lexicographic order."""
     if table.dtype == object:
         places = {tuple(line): i for i, line in enumerate(table.tolist())}
@@ -72,14 +73,14 @@ class Words:
 
     def add(self, words: Sparse) -> None:
         weights, values = np.diff(words.starts), words.values.entries()[0]
-        for weight in np.unique(weights[weights > 0]).tolist():
+        for weight in distinct(weights[weights > 0]).tolist():
             places = words.starts[:-1][weights == weight, None] + np.arange(weight)
             self.add_table(words.j[places], values[places])
 
     def _merge(self) -> None:
         for tables in self._tables.values():
             whole = np.concatenate(tables)
-            tables[:] = [whole[_distinct(whole)]]
+            tables[:] = [whole[_distinct_rows(whole)]]
         self._symbols = sum(w * len(tables[0]) for w, tables in self._tables.items())
         self._waiting = 0
         check_symbols(self._symbols)
@@ -139,12 +140,12 @@ class Listing(Bounds):
 
     def offer_supports(self, supports: Array, checks: Sparse) -> None:
         weights = (supports >= 0).sum(axis=1)
-        for weight in np.unique(weights).tolist():
+        for weight in distinct(weights).tolist():
             table = np.sort(supports[weights == weight, :weight], axis=1)
             if self.code.field.order == 2:
                 self.words.add_table(table)
                 continue
-            for support in table[_distinct(table)]:
+            for support in table[_distinct_rows(table)]:
                 values = self._words_filling(support, checks)
                 self.words.add_table(np.tile(support, (len(values), 1)), values)
                 self.listener(0)

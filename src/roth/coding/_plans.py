@@ -17,20 +17,21 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from itertools import combinations, product
-from math import ceil, comb, inf, log, sqrt
+from math import ceil, comb, erfc, inf, log, sqrt
 from typing import NamedTuple, TypeAlias
 
 from .._rings.finite import FiniteField
 from ._costs import CALL_COST, ENDLESS, elimination_cost, planes_of
 
-PLANNING_COST = 3e6  # of pricing all the plans of a level; a cheaper one is taken at once
+PLANNING_COST = 5e6  # of pricing all the plans of a level; a cheaper one is taken at once
 MOST_SUM_ORDER = 256
 MOST_KEY_BITS = 22
 MOST_ERRORS = 2
 MOST_LIST_BYTES = 32 << 20  # of the suffixes, and of the multiples of the rows
 MOST_TABLE_BYTES = 192 << 20  # of the sorted tables that exist at one time
+SCAN_COST, PLANE_COST, CLOSE_PAIR_COST = 0.3, 0.2, 70  # the first two are for one word of a pair
 SLOWDOWNS = (700 << 10, 1.0), (3 << 20, 2.0), (inf, 5.0)  # of tables up to so many bytes
 
 
@@ -74,6 +75,7 @@ def key_changes(planes: int, length: int, errors: int) -> tuple[int, ...]:
     )
 
 
+@lru_cache(4096)
 def _ball(length: int, errors: int, symbols: int) -> int:
     return sum(comb(length, e) * (symbols - 1) ** e for e in range(errors + 1))
 
@@ -140,19 +142,21 @@ class Shape:
         inside = _cuts(self.checks - window[0], *window, longest)
         return inside + _cuts(0, self.checks, t, longest)[1:]
 
-    def _table_words(self, t: int, blocks: tuple[Block, ...]) -> int:
-        """So many that a random pair is 3.2 standard deviations too far apart in them."""
-        share, words = 1 - 1 / self.field.order, 1
-        while 64 * words < self.checks:
-            mean = share * (64 * words - blocks[0].length * (blocks[0].first < 64 * words))
-            if mean - 3.2 * sqrt(mean * (1 - share)) > t:
-                break
-            words += 1
-        return words
+    def _scanning(self, t: int, blocks: tuple[Block, ...]) -> tuple[float, int]:
+        """The cost of a pair, and the words of the tables. A pair that they let through is dear."""
+        share, whole = 1 - 1 / self.field.order, max(1, ceil(self.checks / 64))
+        each = SCAN_COST + PLANE_COST * planes_of(self.field)
+        for words in range(max(1, int(t / share / 64)), whole):
+            keyed = sum(block.length for block in blocks if block.first < 64 * words) / len(blocks)
+            mean = share * (64 * words - keyed)
+            passing = erfc((mean - t - 0.5) / sqrt(2 * mean * (1 - share))) / 2
+            if passing * CLOSE_PAIR_COST < each:
+                return words * each + passing * CLOSE_PAIR_COST, words
+        return whole * each, whole
 
     def priced(self, t: int, split: Split, blocks: tuple[Block, ...], pairs: float) -> Pass:
         _, a, b, reach = split
-        field, planes, words = self.field, planes_of(self.field), self._table_words(t, blocks)
+        field, planes, (scan, words) = self.field, planes_of(self.field), self._scanning(t, blocks)
         prefixes, suffixes = self._sums(a, reach) / (field.order - 1), self._sums(b, self.k - a)
         prefixes, pairs = (count * field.order**self.free for count in (prefixes, pairs))
         keys = 2 ** (planes * max(block.length for block in blocks))
@@ -164,16 +168,22 @@ class Shape:
         lookups, close = _odds(blocks, field.order, planes)
         cost += len(blocks) * (suffixes * slow * (14 + 3 * planes * words) + 3 * keys)
         cost += prefixes * (len(blocks) * (add + 3 * planes) + 10 * slow * lookups)
-        cost += pairs * close * words * (0.3 + 0.2 * planes) * sqrt(slow)
+        cost += pairs * close * scan * sqrt(slow)
         return Pass(*split, blocks, words, max(1, MOST_TABLE_BYTES // table_bytes), cost)
 
-    def _best_pass(self, t: int, split: Split, pairs: float, window: Window | None) -> Pass:
+    def _best_pass(self, t: int, window: Window | None, split: Split, pairs: float) -> Pass:
         choices = []
         for blocks in self.cuts(t, split, window):
             choices.append(self.priced(t, split, blocks, pairs))
             if choices[-1].cost < (PLANNING_COST if blocks[0].length else 2 * CALL_COST):
                 break
         return min(choices, key=lambda choice: choice.cost)
+
+    def _share(self, split: Split) -> float:
+        """Of the words of a level, those that have a rows or more within the reach."""
+        _, a, b, reach = split
+        ways = sum(comb(reach, i) * comb(self.k - reach, a + b - i) for i in range(a, a + b + 1))
+        return ways / comb(self.k, a + b)
 
     def splits(self, w: int) -> Iterator[list[Split]]:
         """The choices of passes."""
@@ -198,9 +208,8 @@ class Shape:
         plans = [Plan(CALL_COST + branches * each if has_spans else inf, ())]
         if self.has_sums and (pairs := self._sums(w, self.k) // (self.field.order - 1)) < ENDLESS:
             for splits in self.splits(w):
-                passes = tuple(
-                    self._best_pass(t, split, pairs / len(splits), window) for split in splits
-                )
+                shares = (pairs * self._share(split) for split in splits)
+                passes = tuple(map(partial(self._best_pass, t, window), splits, shares))
                 plans.append(Plan(sum(one.cost for one in passes), passes))
                 if min(plan.cost for plan in plans) < PLANNING_COST:
                     break

@@ -18,6 +18,11 @@ from .._rings.sparse import Sparse, as_indices, picked_rows, spread_rows
 Stored: TypeAlias = Matrix | Sparse
 
 
+def distinct(values: Array) -> Array:
+    """In rising order. Plain np.unique imports numpy.ma, which takes longer than most searches."""
+    return np.unique(values, return_counts=True)[0]
+
+
 def nonzero_count(A: Stored) -> int:
     return A.count if isinstance(A, Sparse) else int(np.count_nonzero(A.entries()))
 

@@ -15,7 +15,7 @@ from .._rings.sparse import Sparse, picked_rows
 from ._clusters import HEAVIEST_ROW
 from ._code import Code
 from ._listing import Words
-from ._spaces import DenseRowSpace, compact, row_space
+from ._spaces import DenseRowSpace, compact, distinct, row_space
 from ._systematic import SystematicForm, form_cost, has_forms
 
 FORMS_AT_ONCE = 8
@@ -28,7 +28,7 @@ def _lightest_classes(words: Sparse) -> tuple[Sparse, int]:
     Sums of light checks are light too, and would only widen the search.
     """
     weights, rank = np.diff(words.starts), row_space(compact(words)).rank
-    classes = (words.picked_rows(np.flatnonzero(weights <= w)) for w in np.unique(weights))
+    classes = (words.picked_rows(np.flatnonzero(weights <= w)) for w in distinct(weights))
     return next(kept for kept in classes if row_space(compact(kept)).rank == rank), rank
 
 

@@ -51,7 +51,7 @@ def sliding_order(H: Matrix) -> Array | None:
         return np.arange(n)
     places = {column.tobytes(): j for j, column in enumerate(H.T.entries())}
     successors = [places.get(column.tobytes(), -1) for column in images.T.entries()]
-    order = np.setdiff1d(np.arange(n), successors)[:1].tolist()
+    order = sorted(set(range(n)) - set(successors))[:1]
     while 0 < len(order) < n and successors[order[-1]] >= 0:
         order.append(successors[order[-1]])
     return as_indices(order) if len(set(order)) == n else None
