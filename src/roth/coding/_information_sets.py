@@ -77,12 +77,13 @@ class InformationSets(Levels, Method):
     def __init__(self, bounds: Bounds, orbits: Array, rng: np.random.Generator) -> None:
         super().__init__(bounds)
         code, self._orbits, self._rng = bounds.code, _Orbits(orbits), rng
-        self._shape = shape_of(code)
+        self._shape, self._setup = shape_of(code), form_cost(code)
         room = MOST_SET_BITS // (code.k * (code.n - code.k + 1) * code.field.arithmetic.bits)
         self._most = max(1, min(self._useful_count(), room))
         self._forms: list[SystematicForm] = []
         self._covers: list[_Cover] = []  # by the first 1, 2, ... sets
         self.levels: list[int] = []
+        self._chosen: tuple[tuple[int, ...], tuple[float, int, int]] = (), (inf, 0, 0)  # the last
         self._add_set(1)
 
     def _useful_count(self) -> int:
@@ -104,7 +105,7 @@ class InformationSets(Levels, Method):
         size = self._size(len(forms))
         forms.append(form := SystematicForm(code, order))
         covers.append(self._cover_with(covers, form.first_positions(size)))
-        self.spent += form_cost(code)
+        self.spent += self._setup
         return order[:size]
 
     def _add_set(self, tries: int) -> None:
@@ -182,7 +183,9 @@ class InformationSets(Levels, Method):
 
     def _choose(self, weight: int, limit: float = inf) -> tuple[float, int, int]:
         """The cost, a set and its next level. A set is added if that is likely to pay."""
-        setup = form_cost(self.bounds.code)
+        if self._chosen[0] == (weight, self.bounds.heaviest, *self.levels):
+            return self._chosen[1]
+        setup = self._setup
         while (count := len(self._forms)) < self._most and self._running is None:
             cost, _ = self._cheapest(weight, min(limit, TRY_COST * MOST_ORDERS_TRIED * setup))
             if cost <= 2 * setup * (count + 1):
@@ -190,7 +193,10 @@ class InformationSets(Levels, Method):
             self._add_set(int(min(MOST_ORDERS_TRIED, 1 + cost / (TRY_COST * setup))))
         cost, count = self._cheapest(weight, limit)
         j = self.levels.index(min(self.levels[:count]))
-        return cost, j, self._next_level(j, count, weight)
+        choice = cost, j, self._next_level(j, count, weight)
+        if cost < limit and self._running is None:
+            self._chosen = (weight, self.bounds.heaviest, *self.levels), choice
+        return choice
 
     def costs_more(self, weight: int, limit: float) -> bool:
         return self._choose(weight, limit)[0] >= limit

@@ -26,6 +26,7 @@ from .._rings.finite import FiniteField
 from ._costs import CALL_COST, ENDLESS, elimination_cost, planes_of
 
 PLANNING_COST = 5e6  # of pricing all the plans of a level; a cheaper one is taken at once
+SORTING_COST = 8e5  # and of pricing and making the tables of a pass
 MOST_SUM_ORDER = 256
 MOST_KEY_BITS = 22
 MOST_ERRORS = 2
@@ -43,6 +44,9 @@ class Block(NamedTuple):
     first: int
     length: int
     errors: int
+
+
+UNSORTED = (Block(0, 0, 0),)  # a block of no positions lets every pair through
 
 
 class Pass(NamedTuple):
@@ -89,8 +93,8 @@ def _odds(blocks: tuple[Block, ...], q: int, planes: int) -> tuple[int, float]:
 
 @lru_cache(4096)
 def _cuts(start: int, checks: int, t: int, longest: int) -> list[tuple[Block, ...]]:
-    """The choices of blocks in so many positions. A block of none lets every pair through."""
-    choices: list[tuple[Block, ...]] = [(Block(0, 0, 0),)]
+    """The choices of blocks in so many positions."""
+    choices: list[tuple[Block, ...]] = [UNSORTED]
     for count in sorted({ceil((t + 1) / (e + 1)) for e in range(MOST_ERRORS + 1)}, reverse=True):
         ends = [(t + 1) * j // count for j in range(count + 1)]
         firsts = [checks * end // (t + 1) for end in ends]
@@ -172,10 +176,10 @@ class Shape:
         return Pass(*split, blocks, words, max(1, MOST_TABLE_BYTES // table_bytes), cost)
 
     def _best_pass(self, t: int, window: Window | None, split: Split, pairs: float) -> Pass:
-        choices = []
-        for blocks in self.cuts(t, split, window):
+        choices = [self.priced(t, split, UNSORTED, pairs)]
+        for blocks in self.cuts(t, split, window)[1:] if choices[0].cost > SORTING_COST else ():
             choices.append(self.priced(t, split, blocks, pairs))
-            if choices[-1].cost < (PLANNING_COST if blocks[0].length else 2 * CALL_COST):
+            if choices[-1].cost < min(PLANNING_COST, choices[0].cost):
                 break
         return min(choices, key=lambda choice: choice.cost)
 
