@@ -1,0 +1,159 @@
+"""Looks for cliffs: runs each operation on each family of structured inputs, at two sizes.
+
+It prints only the rows that pass a cap, grow faster than the job needs, or lose to a peer.
+"""
+
+import argparse
+import multiprocessing
+import re
+import resource
+import time
+from collections.abc import Callable
+from typing import NamedTuple
+
+import code_families as codes
+import numpy as np
+import scipy.sparse
+from code_peers import guava_program
+from harness import check
+
+import roth
+
+CAP_SECONDS, CAP_BYTES = 30, 2 << 30
+NOISE_SECONDS = 0.1  # no time counts as less than this
+TIMEOUT = 2
+
+
+def distance(case):
+    found = case.search()
+    return lambda: found.verify() and case.distance in (None, found.distance)
+
+
+def bounds(case):
+    """Where the distance is out of reach, the timeout must be answered within a second."""
+    found = case.search(timeout=TIMEOUT)
+    return lambda: found.verify() and found.lower <= (case.distance or found.upper) <= found.upper
+
+
+def guava(case, limit):
+    if case.kind == "css" or case.q > 3 or case.n > 2000:
+        return None
+    G = (case if case.kind == "generator" else codes.by_generator(case)).matrices[0]
+    G = roth.rref(G, over=case.q)[: roth.rank(G, over=case.q)]
+    outcome = guava_program(G, case.q, limit)
+    return outcome and outcome.answer and outcome.seconds
+
+
+class Entry(NamedTuple):
+    name: str
+    make: Callable
+    small: tuple
+    large: tuple
+    power: float | None = None  # the job needs n^power; None if it needs more than any power
+    operation: Callable = distance
+
+
+def _then(change, make):
+    return lambda *sizes: change(make(*sizes))
+
+
+def _hamming(m):
+    return codes.bch(m, 1)
+
+
+def _padded_golay(copies):
+    return codes.padded(codes.quadratic_residue(23, 8), copies)
+
+
+ENTRIES = [
+    Entry("surface", codes.surface, (50, 50), (158, 158), 1.5),
+    Entry("surface, long", codes.surface, (5, 200), (5, 2000), 1.5),
+    Entry("surface, GF(5)", codes.surface, (16, 16, 5), (50, 50, 5), 1.5),
+    Entry("surface, shuffled", _then(codes.shuffled, codes.surface), (16, 16), (50, 50), 1.5),
+    Entry("toric", codes.toric, (50, 50), (158, 158), 1.5),
+    Entry("toric, long", codes.toric, (200, 5), (2000, 5), 1.5),
+    Entry("colour", codes.colour, (9,), (15,)),
+    Entry("colour, large", codes.colour, (31,), (99,), 0, bounds),
+    Entry("toric colour", codes.toric_colour, (2, 2), (4, 4)),
+    Entry("toric colour, long", codes.toric_colour, (1, 20), (1, 200), 2),
+    Entry("hypergraph product", codes.hypergraph_product, (3,), (10,)),
+    Entry("hypergraph product, large", codes.hypergraph_product, (16,), (50,), 0, bounds),
+    Entry("lifted product", codes.lifted_product, (7,), (16,)),
+    Entry("lifted product, large", codes.lifted_product, (60,), (600,), 0, bounds),
+    Entry("bicycle", codes.bicycle, (6, 6), (12, 6)),
+    Entry("bicycle, large", codes.bicycle, (24, 24), (72, 72), 0, bounds),
+    Entry("quasi-cyclic LDPC", codes.quasi_cyclic_ldpc, (12,), (40,)),
+    Entry("the same, from G", _then(codes.by_generator, codes.quasi_cyclic_ldpc), (12,), (40,)),
+    Entry("quasi-cyclic LDPC, large", codes.quasi_cyclic_ldpc, (2000,), (20000,), 0, bounds),
+    Entry("DVB-S2", codes.dvb_s2, (6480,), (64800,), 0, bounds),
+    Entry("BCH, two errors", codes.bch, (8, 2), (11, 2), 2),
+    Entry("BCH, three errors", codes.bch, (7, 3), (10, 3), 3),
+    Entry("BCH, large", codes.bch, (10, 10), (13, 10), 0, bounds),
+    Entry("Reed-Muller, order 1", codes.reed_muller, (1, 10), (1, 13), 2),
+    Entry("Reed-Muller, order 2", codes.reed_muller, (2, 5), (2, 8)),
+    Entry("Reed-Muller, large", codes.reed_muller, (3, 9), (3, 12), 0, bounds),
+    Entry("quadratic residue", codes.quadratic_residue, (47, 12), (127, 20)),
+    Entry("CRC-32", codes.crc, (9160, 4), (91607, 4), 2),
+    Entry("CRC-32, from G", _then(codes.by_generator, codes.crc), (297, 5), (2974, 5), 2),
+    Entry("Hamming", _hamming, (13,), (16,), 1.5),
+    Entry("high rate", codes.random_code, (2000, 1976), (20000, 19976), 2),
+    Entry("high rate, GF(7)", codes.random_code, (200, 192, 7), (2000, 1992, 7), 2),
+    Entry("low rate", codes.random_code, (2000, 16), (20000, 16), 1.5),
+    Entry("low rate, GF(256)", codes.random_code, (200, 3, 256), (2000, 3, 256), 2),
+    Entry("random, large", codes.random_code, (1280, 640), (12800, 6400), 0, bounds),
+    Entry("random, GF(257)", codes.random_code, (100, 50, 257), (1000, 500, 257), 0, bounds),
+    Entry("repeated and zero columns", _padded_golay, (50,), (500,), 1.5),
+]
+
+
+def _measure(entry, sizes, pipe):
+    roth.set_threads(1)
+    case = entry.make(*sizes)
+    resource.setrlimit(resource.RLIMIT_DATA, (CAP_BYTES, CAP_BYTES))
+    start = time.perf_counter()
+    is_right = entry.operation(case)
+    seconds = time.perf_counter() - start
+    check(is_right(), entry.name)
+    may_lose = seconds > NOISE_SECONDS and entry.operation is distance
+    pipe.send((case.n, seconds, guava(case, seconds) if may_lose else None))
+
+
+def measured(entry, sizes):
+    """n, the seconds, and a faster peer's; or None past a cap. Each has a process of its own."""
+    context = multiprocessing.get_context("fork")
+    ours, theirs = context.Pipe()
+    process = context.Process(target=_measure, args=(entry, sizes, theirs))
+    process.start()
+    process.join(CAP_SECONDS)
+    process.kill()
+    return ours.recv() if ours.poll() else None
+
+
+def faults(entry, small, large):
+    if not (small and large):
+        return ["failed, or passed a cap"]
+    found = [f"GUAVA takes {peer:.2f} s at n = {n}" for n, _, peer in (small, large) if peer]
+    if entry.operation is bounds:
+        return found + ["late for its timeout"] * (max(small[1], large[1]) > TIMEOUT + 1)
+    power = np.log(large[1] / max(small[1], NOISE_SECONDS)) / np.log(large[0] / small[0])
+    return found + [f"grows as n^{power:.1f}"] * bool(entry.power and power > entry.power + 0.3)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("pattern", nargs="?", default="", help="only the families that match")
+    parser.add_argument("--all", action="store_true", help="print the good rows too")
+    options, count = parser.parse_args(), 0
+    roth.set_threads(1)
+    scipy.sparse.csr_array(roth.coding.dual([[1, 1]], over=2))  # the imports are not timed
+    for entry in (entry for entry in ENTRIES if re.search(options.pattern, entry.name)):
+        results = [measured(entry, sizes) for sizes in (entry.small, entry.large)]
+        count += bool(found := faults(entry, *results))
+        if found or options.all:
+            times = [f"n = {result[0]}: {result[1]:.2f} s" for result in results if result]
+            print(f"{entry.name:28}", *times, *found, sep=" | ", flush=True)
+    raise SystemExit(count and f"{count} families need a look")
+
+
+if __name__ == "__main__":
+    main()
