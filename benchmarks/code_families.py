@@ -92,11 +92,11 @@ def hypergraph_product(size):
 
 
 def lifted_product(size):
-    return _css(coding.lifted_product(_shifts(3, 5, size), _shifts(3, 5, size), size))
+    return _css(coding.lifted_product(_shifts(3, 5, size), _shifts(3, 5, size), size, dtype="u1"))
 
 
 def bicycle(a, b, f="x^3 + y + y^2", g="y^3 + x + x^2"):
-    return _css(coding.bivariate_bicycle(f, g, (a, b)))
+    return _css(coding.bivariate_bicycle(f, g, (a, b), dtype="u1"))
 
 
 def bch(m, errors):

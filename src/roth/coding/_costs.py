@@ -8,6 +8,7 @@ from .._rings.finite import FiniteField
 
 CALL_COST = 1e5  # of the Python around one search
 WHOLE_COST = 5e6  # a kernel whose estimate is less runs in one slice
+FREE_COST = 5e7  # that a preparation may take before anything else was done
 ENDLESS = 10**22
 
 

@@ -24,7 +24,7 @@ def _mixed(x: Array) -> Array:
     return (x ^ x >> np.uint64(29)) * np.uint64(0xBF58476D1CE4E5B9) + np.uint64(1)
 
 
-def _sums(values: Array, starts: Array) -> Array:
+def row_sums(values: Array, starts: Array) -> Array:
     return np.diff(np.append(np.uint64(0), values.cumsum())[starts])
 
 
@@ -46,8 +46,8 @@ class TannerGraph:
 
     def _round(self, colours: Array) -> Array:
         H, self.rounds = self._H, self.rounds + 1
-        checks = _mixed(self._kinds + _sums(_mixed(colours)[H.j] * self._values[0], H.starts))
-        return _mixed(colours + _sums(checks[H.T.j] * self._values[1], H.T.starts))
+        checks = _mixed(self._kinds + row_sums(_mixed(colours)[H.j] * self._values[0], H.starts))
+        return _mixed(colours + row_sums(checks[H.T.j] * self._values[1], H.T.starts))
 
     def refined(self, colours: Array) -> tuple[Array, list[int]]:
         """The colours once no class splits, and the sum of those of each round."""

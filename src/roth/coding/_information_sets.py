@@ -24,7 +24,7 @@ import numpy as np
 
 from .._arithmetic.scalars import Array
 from ._bounds import Bounds, Method, Slices
-from ._costs import CALL_COST
+from ._costs import CALL_COST, FREE_COST
 from ._levels import Levels, shape_of
 from ._plans import Plan, Shape
 from ._systematic import Form, SystematicForm, form_cost
@@ -81,10 +81,16 @@ class InformationSets(Levels, Method):
         room = MOST_SET_BITS // (code.k * (code.n - code.k + 1) * code.field.arithmetic.bits)
         self._most = max(1, min(self._useful_count(), room))
         self._forms: list[SystematicForm] = []
+        self._drawn = 0
         self._covers: list[_Cover] = []  # by the first 1, 2, ... sets
         self.levels: list[int] = []
         self._chosen: tuple[tuple[int, ...], tuple[float, int, int]] = (), (inf, 0, 0)  # the last
         self._add_set(1)
+
+    @property
+    def _searched(self) -> float:
+        """The work in levels. An estimate may not spend much more than that on new sets."""
+        return self.spent - self._drawn * self._setup
 
     def _useful_count(self) -> int:
         return min(ceil(self.bounds.code.n / self.bounds.code.k), MOST_SETS)
@@ -105,7 +111,7 @@ class InformationSets(Levels, Method):
         size = self._size(len(forms))
         forms.append(form := SystematicForm(code, order))
         covers.append(self._cover_with(covers, form.first_positions(size)))
-        self.spent += self._setup
+        self.spent, self._drawn = self.spent + self._setup, self._drawn + 1
         return order[:size]
 
     def _add_set(self, tries: int) -> None:
@@ -188,9 +194,9 @@ class InformationSets(Levels, Method):
         setup = self._setup
         while (count := len(self._forms)) < self._most and self._running is None:
             cost, _ = self._cheapest(weight, min(limit, TRY_COST * MOST_ORDERS_TRIED * setup))
-            if cost <= 2 * setup * (count + 1):
+            if cost <= 2 * setup * (count + 1) or count * setup > FREE_COST + self._searched:
                 break
-            self._add_set(int(min(MOST_ORDERS_TRIED, 1 + cost / (TRY_COST * setup))))
+            self._add_set(int(min(MOST_ORDERS_TRIED, 1 + min(cost / TRY_COST, FREE_COST) / setup)))
         cost, count = self._cheapest(weight, limit)
         j = self.levels.index(min(self.levels[:count]))
         choice = cost, j, self._next_level(j, count, weight)

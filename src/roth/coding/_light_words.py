@@ -1,10 +1,6 @@
 """The search for light words. It proves nothing, and only lowers the upper bound.
 
-Its rounds are walks of _kernels/codes/walks.pyx, in the code or in a subcode:
-
-- The words that some automorphisms fix are constant on their orbits, so they are a much shorter
-  code. The lightest words of a code with symmetry are often among them.
-- A code that is too long for a systematic form is shortened, by setting most of a message to zero.
+Its rounds are walks of _kernels/codes/walks.pyx, in the code or in one of _subcodes.py.
 
 Each way of walking in each code is an arm. The next round goes to the arm that has had least, where
 work counts for more the heavier that arm's best word is. So none is ever given up.
@@ -12,8 +8,6 @@ work counts for more the heavier that arm's best word is. So none is ever given 
 
 from __future__ import annotations
 
-import os
-from collections.abc import Callable
 from math import inf
 
 import numpy as np
@@ -27,17 +21,26 @@ from ._bounds import Bounds
 from ._code import Code, weight_of
 from ._costs import CALL_COST, elimination_cost
 from ._levels import Levels, shape_of
-from ._spaces import as_dense, distinct, nonzero_count, product
-from ._symmetry import Group, joined
+from ._spaces import distinct, nonzero_count
+from ._subcodes import (
+    MOST_ORBITS,
+    SHORTENED_BITS,
+    Subcode,
+    crowded_orbits,
+    fixed,
+    random_subgroup,
+    shortened,
+    supported,
+    whole,
+)
+from ._symmetry import Group
 from ._systematic import SystematicForm, form_cost, has_forms
 
-PATIENCE = float(os.environ.get("PAT", 1))  # of a descent, in pivots for each row
-UPHILL = int(os.environ.get("UP", 0))
-TASK_PIVOTS = float(os.environ.get("TP", 12))  # for each row, in a task of full length
+PATIENCES = 0.3, 1, 4  # of a descent, in pivots for each row; each round draws one
+TASK_PIVOTS = 12  # for each row, in a task of full length
 MOST_TASKS = 1024
 SHARPNESS = 12  # work in an arm whose best word is 10% heavier counts 1.1^this times
-SUBCODE_SHARE = float(os.environ.get("SS", 0.4))  # of the work, for fixed subcodes
-SHORTENED_BITS = 2**25
+SUBCODE_SHARE = 0.4  # of the work
 
 
 def _pivot_cost(code: Code) -> float:
@@ -48,12 +51,10 @@ def _pivot_cost(code: Code) -> float:
 
 
 class _Arm:
-    """`embed` takes a word of this code into the whole one."""
-
-    def __init__(self, code: Code, embed: Callable[[Matrix], Matrix], by_collisions: bool) -> None:
-        self.code, self.embed, self._by_collisions = code, embed, by_collisions
+    def __init__(self, part: Subcode, by_collisions: bool) -> None:
+        self.code, self.embed, self._by_collisions = part.code, part.embed, by_collisions
         self.spent, self.best = 0.0, inf  # the weight in the whole code
-        self._own_best = code.n + 1
+        self._own_best = self.code.n + 1
         self._form: SystematicForm | None = None
 
     @property
@@ -77,8 +78,8 @@ class _Arm:
             self._form = SystematicForm(code, rng.permutation(code.n))
             self.spent += form_cost(code)
         form, tasks = self._form, int(min(MOST_TASKS, max(2, budget // self.task_cost)))
-        style = self._by_collisions, int(PATIENCE * code.k) + 20, UPHILL, -1
-        limits = code.n - code.k, int(rng.integers(2**63)), tasks, budget / tasks, style
+        patience = 0 if self._by_collisions else int(rng.choice(PATIENCES) * code.k) + 20
+        limits = code.n - code.k, int(rng.integers(2**63)), tasks, budget / tasks, patience
         search = field.call_kernel(
             lambda rows: WalkSearch(rows, *limits), form.with_products(self._labels(rng))
         )
@@ -114,38 +115,44 @@ class _Samples(Levels):
             bounds.listener(0)
 
 
-def _same(word: Matrix) -> Matrix:
-    return word
-
-
-def _arms(code: Code, embed: Callable[[Matrix], Matrix]) -> list[_Arm]:
-    if code.k == code.n:
+def _arms(part: Subcode) -> list[_Arm]:
+    code = part.code
+    if code.k == code.n or not has_forms(code):
         return []
-    is_binary = code.field.order == 2 and code.k > 3
+    if code.field.order > 2 or code.k <= 3:
+        return [_Arm(part, False)]
     is_dense = code.logicals is None and 4 * nonzero_count(code.given) > np.prod(code.given.shape)
-    if os.environ.get("STY"):
-        return [_Arm(code, embed, os.environ["STY"] == "c" and is_binary)]
-    return [
-        _Arm(code, embed, style)
-        for style in ([False] * (not (is_binary and is_dense)) + [True] * is_binary)
-    ]
+    return [_Arm(part, True)] if is_dense else [_Arm(part, False), _Arm(part, True)]
 
 
 class LightWords:
     def __init__(self, bounds: Bounds, group: Group, rng: np.random.Generator) -> None:
         code, self.bounds, self._group, self._rng = bounds.code, bounds, group, rng
-        self._whole: list[_Arm | _Samples] = [*_arms(code, _same)] if has_forms(code) else []
+        self._whole: list[_Arm | _Samples] = [*_arms(whole(code))]
         if self._whole and code.field.order > 2 and shape_of(code).has_sums:
             self._whole.append(_Samples(bounds))
-        self._fixed: list[_Arm] = []
-        self._seen, self._exploring = set[bytes](), 0.0  # subgroups, and the work of first rounds
+        self._small: list[_Arm] = []  # in subcodes
+        self._in_whole, self._is_crowds_turn = 0.0, True
+        self._seen, self._exploring = set[bytes](), 0.0  # subcodes, and the work of first rounds
+        self.sparse_checks: Sparse | None = None  # once the planner has them
         self.spent = 0.0
+
+    @property
+    def _is_wholes_turn(self) -> bool:
+        code = self.bounds.code
+        if not self._group.generators or not (code.is_check or code.fits(code.n - code.k)):
+            return True
+        in_small = self.spent - self._in_whole
+        return in_small > SUBCODE_SHARE * (self.spent + self._whole_budget)
+
+    @property
+    def _whole_budget(self) -> float:
+        return 2 * form_cost(self.bounds.code) if self._whole else 8 * SHORTENED_BITS
 
     @property
     def least_budget(self) -> float:
         """A round with less would be mostly its preparation."""
-        code = self.bounds.code
-        return max(10 * CALL_COST, 2 * form_cost(code) if self._whole else 8 * SHORTENED_BITS)
+        return max(10 * CALL_COST, self._whole_budget * self._is_wholes_turn)
 
     def _least_served(self, arms: list[_Arm | _Samples] | list[_Arm]) -> _Arm | _Samples:
         best = min(arm.best for arm in arms)
@@ -155,88 +162,58 @@ class LightWords:
 
         return min(arms, key=served)
 
-    def _random_subgroup(self) -> Array:
-        """The orbits of one or two random elements, each raised to a random power."""
-        generators, rng, n = self._group.generators, self._rng, self.bounds.code.n
-        orbits = np.arange(n)
-        for _ in range(1 + (rng.random() < 0.3)):
-            element = np.arange(n)
-            for _ in range(2):
-                for generator in generators:
-                    element = element[_power(generator, int(rng.integers(n)))]
-            order = int(np.lcm.reduce(distinct(np.bincount(joined(np.arange(n), element))).clip(1)))
-            divisors = [d for d in range(1, min(order, n)) if order % d == 0] or [1]
-            orbits = joined(orbits, _power(element, int(rng.choice(divisors))))
-        return orbits
-
-    def _fixed_arms(self, orbits: Array) -> list[_Arm]:
-        code, labels = self.bounds.code, np.unique(orbits, return_inverse=True)[1]
-        ones = code.field.matrix(np.ones((1, code.n), np.uint8))
-        merging = Sparse((code.n, int(labels.max()) + 1), np.arange(code.n), labels, ones)
-        L = None if code.logicals is None else as_dense(product(code.logicals, merging))
-        short = Code(product(code.checks, merging), True, L)
-        self.spent += 2 * form_cost(short)
-        if (word := short.first_word()) is None or not has_forms(short):
-            return []
-        self.bounds.offer(word[:, labels.tolist()])
-        return _arms(short, lambda word: word[:, labels.tolist()])
-
-    def _shortened_arms(self) -> list[_Arm]:
-        """On a run of free positions, since neighbours tend to share checks."""
-        code = self.bounds.code
-        count = min(code.k, max(2, SHORTENED_BITS // (code.n * code.field.arithmetic.bits)))
-        chosen = (int(self._rng.integers(code.k)) + np.arange(count)) % code.k
-        if code.is_check:
-            G = code.space.dual_basis(np.sort(chosen))
-        else:
-            G = as_dense(
-                product(
-                    Sparse.identity(code.field, code.given.shape[0]).picked_rows(chosen), code.given
-                )
-            )
-        short = Code(G, False, code.logicals)
-        self.spent += 2 * form_cost(short)
-        return [] if short.first_word() is None else _arms(short, _same)
-
     def _walk(self, arm: _Arm | _Samples, budget: float) -> None:
         before = arm.spent
         arm.walk(self.bounds, budget, self._rng)
         self.spent += arm.spent - before
 
+    def _enter(self, part: Subcode) -> list[_Arm]:
+        self.spent += 2 * form_cost(part.code)
+        if (word := part.code.first_word()) is None:
+            return []
+        self.bounds.offer(part.embed(word))
+        return _arms(part)
+
+    def _new_subcode(self) -> Subcode | None:
+        code, H, group = self.bounds.code, self.sparse_checks, self._group
+        self.spent += 10 * CALL_COST + 2000 * code.n
+        if H is not None and self._is_crowds_turn:
+            self._is_crowds_turn = False
+            self.spent += 100 * H.count * min(MOST_ORBITS, len(distinct(group.orbits))) / 8
+            positions = crowded_orbits(H, group.orbits, self._rng)
+            if positions is not None and self._is_new(positions):
+                return supported(code, H, positions)
+            return None
+        self._is_crowds_turn = True
+        orbits = random_subgroup(group.generators, self._rng)
+        is_proper = (orbits < np.arange(code.n)).any()
+        return fixed(code, orbits) if is_proper and self._is_new(orbits) else None
+
+    def _is_new(self, description: Array) -> bool:
+        count = len(self._seen)
+        self._seen.add(description.tobytes())
+        return len(self._seen) > count
+
     def _explore(self, budget: float) -> None:
-        """The first round in a new fixed subcode."""
-        before, orbits = self.spent, self._random_subgroup()
-        self.spent += 10 * CALL_COST + 2000 * len(orbits)
-        if (key := orbits.tobytes()) not in self._seen and (orbits < np.arange(len(orbits))).any():
-            self._seen.add(key)
-            self._fixed += (arms := self._fixed_arms(orbits))
-            for arm in arms:
-                self._walk(arm, min(budget, 2 * arm.task_cost))
+        """The first round in a new subcode."""
+        before, part = self.spent, self._new_subcode()
+        for arm in self._enter(part) if part else ():
+            self._small.append(arm)
+            self._walk(arm, min(budget, 2 * arm.task_cost))
         self._exploring += self.spent - before
 
     def advance(self, budget: float) -> None:
         """A round of about so many cycles."""
-        in_whole, code = sum(arm.spent for arm in self._whole), self.bounds.code
-        has_checks = code.is_check or code.fits(code.n - code.k)
-        if (
-            self._group.generators
-            and has_checks
-            and self.spent - in_whole < SUBCODE_SHARE * self.spent
-        ):
-            if not self._fixed or 3 * self._exploring < self.spent - in_whole:
-                self._explore(budget)
-            else:
-                arm = self._least_served(self._fixed)
-                self._walk(arm, min(budget, max(arm.spent, 20 * CALL_COST)))
-        elif self._whole:
-            self._walk(self._least_served(self._whole), budget)
-        else:
-            for arm in self._shortened_arms():
+        code = self.bounds.code
+        if self._is_wholes_turn:
+            before = self.spent
+            if self._whole:
+                self._walk(self._least_served(self._whole), budget)
+            for arm in () if self._whole else self._enter(shortened(code, self._rng)):
                 self._walk(arm, min(budget, self.least_budget))
-
-
-def _power(permutation: Array, exponent: int) -> Array:
-    result = np.arange(len(permutation))
-    for bit in f"{exponent:b}":
-        result = result[result][permutation] if bit == "1" else result[result]
-    return result
+            self._in_whole += self.spent - before
+        elif not self._small or 3 * self._exploring < self.spent - self._in_whole:
+            self._explore(budget)
+        else:
+            arm = self._least_served(self._small)
+            self._walk(arm, min(budget, max(arm.spent, 20 * CALL_COST)))

@@ -16,6 +16,7 @@ from .._errors import LimitError
 from .._rings.sparse import Sparse
 from ._bounds import Bounds, Method
 from ._clusters import Clusters, light_rows
+from ._costs import FREE_COST
 from ._cycles import Cycles, is_graph
 from ._even_sets import EvenSets, useful_counts
 from ._information_sets import InformationSets
@@ -30,7 +31,6 @@ from ._weights import DualWeights
 FIRST_LEVELS = 4  # are searched at once if they are cheap, since estimates need a fair upper bound
 STUDY_COST = 2e5  # for each position; a search that costs more looks for shifts and other methods
 DEEP_STUDY_COST = 3e8  # and one that costs more than this, for what takes longer to find
-FREE_COST = 5e7  # that a preparation may take before anything else was done
 PREPARING_SHARE = 0.1  # of the cost that is left
 LIGHT_SHARE = 0.04  # of the whole cost, for light words; but never more than the proofs get
 SCOUTING_SHARE = 0.03  # for the steps from which a method learns its cost
@@ -51,6 +51,7 @@ class Planner:
         self._preparations: Iterator[float] | None = self._prepare()
         self._retired = self._preparing = 0.0  # the work of former methods, and of preparations
         self.left, self.slice_cost = inf, 0.0
+        self._form_cost = form_cost(code) if has_forms(code) else 0
         self._checks: Sparse | None = None  # if they are sparse
         self._first: InformationSets | None = None  # while nothing else seems needed
         if code.is_check and nonzero_count(code.given) <= 2 * code.n:
@@ -92,11 +93,12 @@ class Planner:
         if DualWeights not in methods and code.logicals is None and code.fits(code.n - code.k):
             methods[DualWeights] = DualWeights(bounds)
         has_others = Clusters in methods or Syndromes in methods
-        is_affordable = not has_others or form_cost(code) < max(FREE_COST, self.spent) / 20
-        if InformationSets not in methods and is_affordable and has_forms(code):
+        is_affordable = form_cost(code) < max(FREE_COST, self.spent) / 20
+        is_needed = not has_others and (bounds.enough is None or form_cost(code) < self.spent / 2)
+        if InformationSets not in methods and (is_affordable or is_needed) and has_forms(code):
             methods[InformationSets] = InformationSets(bounds, orbits, self._rng)
         for count in self._counts:
-            if count not in methods:
+            if count not in methods and is_affordable:
                 methods[count] = EvenSets(bounds, orbits, self._rng, count)
 
     def _prepare(self) -> Iterator[float]:
@@ -114,6 +116,8 @@ class Planner:
         if has_forms(code):
             self._counts = useful_counts(code)
         if self._checks is None or not code.is_check:
+            while 4 * form_cost(code) > FREE_COST + self.spent:
+                yield 0
             H = yield from find_sparse_checks(code, self._rng)
             if H is not None:
                 self._methods.pop(Clusters, None)
@@ -127,10 +131,8 @@ class Planner:
 
     def _may_prepare(self) -> bool:
         """Some pieces, if they are due. Whether any was done."""
-        limit, before = (
-            min(PREPARING_SHARE * self.left, FREE_COST + self.spent / 2),
-            self._preparing,
-        )
+        before = self._preparing
+        limit = min(PREPARING_SHARE * self.left, FREE_COST + self._form_cost + self.spent / 2)
         while self._preparations is not None and self._preparing < limit:
             if (cost := next(self._preparations, None)) is None:
                 self._preparations = None
@@ -164,6 +166,7 @@ class Planner:
         if self.bounds.enough is None:
             return 0
         self._light = light = self._light or LightWords(self.bounds, self.group, self._rng)
+        light.sparse_checks = self._checks
         if self._wants_words or first == inf:
             owed = inf if self._proving + first > PROVING_SHARE * light.spent + FREE_COST else 0
         else:

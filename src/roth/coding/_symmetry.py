@@ -19,8 +19,8 @@ from .._errors import HypothesisError, InputError
 from .._rings.sparse import Sparse, as_indices
 from ._code import Code
 from ._costs import CALL_COST
-from ._graph_symmetry import Matcher, TannerGraph, classes_of, exchanging
-from ._spaces import columns_of, product
+from ._graph_symmetry import Matcher, TannerGraph, classes_of, exchanging, row_sums
+from ._spaces import RowSpace, Stored, as_sparse, columns_of, product
 
 SHIFTED_ENTRIES = 2**20  # of the words that are tested at one time
 MOST_MISSES = 150  # in a row, of positions that a first one cannot be taken to
@@ -55,8 +55,25 @@ def by_orbits(orbits: Array) -> tuple[Array, Array]:
     return order, as_indices(np.flatnonzero(np.diff(orbits[order], prepend=-1)))
 
 
+def _in_fixed_order(A: Sparse) -> Sparse:
+    """Its rows, sorted by a hash of their positions."""
+    codes = np.random.default_rng(0).integers(2**63, size=A.shape[1], dtype=np.uint64)
+    return A.picked_rows(np.argsort(row_sums(codes[A.j], A.starts), kind="stable"))
+
+
+def _has_the_rows_of(A: Stored, B: Stored) -> bool:
+    """A quick way to see that, for the symmetries of sparse checks. False says nothing."""
+    are_sparse = isinstance(A, Sparse) and isinstance(B, Sparse)
+    return are_sparse and _in_fixed_order(as_sparse(A)) == _in_fixed_order(as_sparse(B))
+
+
+def _lies_in(A: Stored, B: Stored, space: RowSpace) -> bool:
+    """For the row space of B."""
+    return _has_the_rows_of(A, B) or A in space
+
+
 def is_automorphism(code: Code, permutation: Array) -> bool:
-    return all(columns_of(A, permutation) in space for A, space in code.fixed)
+    return all(_lies_in(columns_of(A, permutation), A, space) for A, space in code.fixed)
 
 
 def _test_cost(code: Code, words: int) -> float:
@@ -126,9 +143,12 @@ class Group:
         """Adds it if it is a new automorphism. Returns the cost."""
         if np.array_equal(self._own, self._own[permutation]):
             return 0
-        if is_automorphism(self.code, permutation):
+        images = [(columns_of(A, permutation), A, space) for A, space in self.code.fixed]
+        unsure = [(image, space) for image, A, space in images if not _has_the_rows_of(image, A)]
+        if all(image in space for image, space in unsure):
             self._add(permutation)
-        return sum(_test_cost(self.code, A.shape[0]) for A, _ in self.code.fixed)
+        cost = sum(_test_cost(self.code, image.shape[0]) for image, _ in unsure)
+        return cost + len(images) * _test_cost(self.code, min(self.code.n, 1000))
 
     def find_shifts(self, rng: np.random.Generator) -> Iterator[float]:
         """One random word rules out nearly all that are no automorphisms."""
@@ -164,9 +184,8 @@ class Group:
         (A, first), (B, second) = self.code.fixed
         for cost, found in islice(exchanging(checks[0], checks[1], self._own), MOST_MISSES):
             if found is not None and first.rank == second.rank:
-                self.exchanges_sides = (
-                    columns_of(A, found) in second and columns_of(B, found) in first
-                )
+                is_into = _lies_in(columns_of(A, found), B, second)
+                self.exchanges_sides = is_into and _lies_in(columns_of(B, found), A, first)
                 cost += 2 * _test_cost(self.code, A.shape[0])
             yield cost
             if self.exchanges_sides:

@@ -9,6 +9,6 @@ class WalkSearch(Crew):
         seed: int,
         tasks: int,
         budget: float,
-        style: tuple[bool, int, int, int],
+        patience: int,
     ) -> None: ...
     def found(self) -> Mat: ...

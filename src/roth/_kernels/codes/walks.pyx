@@ -5,9 +5,9 @@ A task is a walk of its own from the given matrix, in one of two styles.
 
 A descent keeps a light logical word as a row, by not pivoting in its support. The information
 positions then lie outside the word, so any word that has few further positions shows up as another
-row, or as its sum with one. The descent moves to such a word when that is no heavier, and now and
-then when it is a little heavier. When it has stopped improving it lets go, and starts again. This
-suits codes with light stabilizers, by which a word can be bent into a lighter one.
+row, or as its sum with one. The descent moves to such a word when that is no heavier. When it
+has stopped improving it lets go, and starts again. This suits codes with light stabilizers, by
+which a word can be bent into a lighter one.
 
 The other style, for GF(2), stops after every few pivots for a round of Stern's collisions. It suits
 dense codes, whose light words are far apart.
@@ -90,24 +90,23 @@ cdef class WalkSearch(Crew):
     """
 
     cdef Mat rows
-    cdef idx k, checks, patience, uphill, key_bits, side, first_kept
+    cdef idx k, checks, patience, key_bits, side
     cdef bint has_logicals, by_collisions
     cdef uint64_t seed
     cdef double budget
 
     def __init__(
-        self, Mat rows not None, idx checks, uint64_t seed, idx tasks, double budget, tuple style
+        self, Mat rows not None, idx checks, uint64_t seed, idx tasks, double budget, idx patience
     ):
         """Each task does `budget` cycles of work.
 
-        `style` is (whether by collisions, patience, uphill, row). A descent lets go after
-        `patience` pivots in vain, takes one step up in `uphill`, and starts with that row, or -1.
+        A descent lets go after `patience` pivots in vain. With 0, the walk is by collisions.
         """
         self.prepare(rows.field, tasks * budget)
         cdef const Field* F = self.work.F
         self.rows, self.k, self.checks = rows, rows.view.rows, checks
-        self.by_collisions, self.patience, self.uphill, self.first_kept = style
-        if not (0 < checks <= rows.view.cols and -1 <= self.first_kept < self.k > 0) or (
+        self.by_collisions, self.patience = not patience, patience
+        if not (0 < checks <= rows.view.cols and self.k > 0) or (
             rows.view.cols > checks + 64 if F.bits == 1 else self.by_collisions
         ):
             raise ValueError("the walk does not fit the matrix")
@@ -263,11 +262,8 @@ cdef class WalkSearch(Crew):
         cdef const Field* F = self.work.F
         cdef Walker* w = <Walker*>hand.state
         cdef idx t, i, column, best, partner, allowed, weight
-        cdef idx lowest = 0, waiting = 0 if self.first_kept >= 0 else self.k // 2, stale = 0
+        cdef idx lowest = 0, waiting = self.k // 2, stale = 0
         cdef bint is_inside
-        if self.first_kept >= 0:
-            w.kept = self.first_kept
-            lowest = w.kept_weight = 1 + _weight(F, row(w.T.rows, w.kept), self.checks)
         while True:
             column = _below(w, self.checks)
             # Over a larger field, a pivot on the kept row is how its sums with others are seen.
@@ -282,7 +278,7 @@ cdef class WalkSearch(Crew):
             stale += 1
             if w.kept < 0:
                 lowest = w.kept_weight = self.k + self.checks + 1
-            allowed = w.kept_weight + (2 if self.uphill and _below(w, self.uphill) == 0 else 0)
+            allowed = w.kept_weight
             best = partner = -1
             for t in range(w.T.changed_count):
                 i, weight = w.T.changed[t], w.T.weights[t] + 1

@@ -1,0 +1,108 @@
+"""Small subcodes in which light words are likely.
+
+- The words that some automorphisms fix are constant on their orbits, so they are a much shorter
+  code. The lightest words of a code with symmetry are often among them.
+- Some orbits of positions may meet fewer checks than they have positions, and so hold a subcode.
+  The light operators of a product code lie in one such copy of a factor.
+- A code that is too long for a systematic form is shortened, by setting most of a message to zero.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from .._arithmetic.scalars import Array
+from .._rings.base import Matrix
+from .._rings.sparse import Sparse, spread_rows
+from ._code import Code
+from ._spaces import as_dense, columns_of, distinct, product
+from ._symmetry import joined
+
+SHORTENED_BITS = 2**25
+MOST_ORBITS = 400
+MOST_CROWDED = 0.7  # of all the positions
+
+
+class Subcode(NamedTuple):
+    code: Code
+    embed: Callable[[Matrix], Matrix]  # takes one of its words into the whole code
+
+
+def whole(code: Code) -> Subcode:
+    return Subcode(code, lambda word: word)
+
+
+def _power(permutation: Array, exponent: int) -> Array:
+    result = np.arange(len(permutation))
+    for bit in f"{exponent:b}":
+        result = result[result][permutation] if bit == "1" else result[result]
+    return result
+
+
+def random_subgroup(generators: Sequence[Array], rng: np.random.Generator) -> Array:
+    """The orbits of one or two random elements, each raised to a random power."""
+    orbits = identity = np.arange(n := len(generators[0]))
+    for _ in range(1 + (rng.random() < 0.3)):
+        element = identity
+        for generator in 2 * list(generators):
+            element = element[_power(generator, int(rng.integers(n)))]
+        order = int(np.lcm.reduce(distinct(np.bincount(joined(identity, element))).clip(1)))
+        divisors = [d for d in range(1, min(order, n)) if order % d == 0] or [1]
+        orbits = joined(orbits, _power(element, int(rng.choice(divisors))))
+    return orbits
+
+
+def fixed(code: Code, orbits: Array) -> Subcode:
+    labels = np.unique(orbits, return_inverse=True)[1]
+    ones = code.field.matrix(np.ones((1, code.n), np.uint8))
+    merging = Sparse((code.n, int(labels.max()) + 1), np.arange(code.n), labels, ones)
+    L = None if code.logicals is None else as_dense(product(code.logicals, merging))
+    short = Code(product(code.checks, merging), True, L)
+    return Subcode(short, lambda word: word[:, labels.tolist()])
+
+
+def crowded_orbits(H: Sparse, orbits: Array, rng: np.random.Generator) -> Array | None:
+    """The positions of some orbits that outnumber their checks, or None.
+
+    From a random orbit, it takes next one that brings few new checks. It may go on for a while
+    after it could have stopped, since the first such subcode may have only stabilizers.
+    """
+    _, labels, sizes = np.unique(orbits, return_inverse=True, return_counts=True)
+    if not 2 < len(sizes) <= MOST_ORBITS:
+        return None
+    is_taken, is_met = np.zeros(len(sizes), bool), np.zeros(H.shape[0], bool)
+    owners, fresh = labels[H.j], rng.random(len(sizes))
+    noise = rng.choice([1e-6, 1, 3])
+    while True:
+        is_taken[np.where(is_taken, np.inf, fresh).argmin()] = True
+        is_met[H.i[is_taken[owners]]] = True
+        fresh = np.bincount(owners, ~is_met[H.i], len(sizes)) / sizes
+        is_taken |= fresh == 0
+        if (count := sizes[is_taken].sum()) > MOST_CROWDED * len(orbits):
+            return None
+        if count > is_met.sum() and rng.random() < 0.5:
+            return np.flatnonzero(is_taken[labels])
+        fresh += noise * rng.random(len(sizes))
+
+
+def supported(code: Code, H: Sparse, positions: Array) -> Subcode:
+    """The words that are zero elsewhere."""
+    columns = H.T.picked_rows(positions).T
+    L = None if code.logicals is None else as_dense(columns_of(code.logicals, positions))
+    short = Code(columns.picked_rows(distinct(columns.i)), True, L)
+    return Subcode(short, lambda word: spread_rows(word.T, positions, code.n).T)
+
+
+def shortened(code: Code, rng: np.random.Generator) -> Subcode:
+    """To a run of the message, since neighbours tend to share checks."""
+    count = min(code.k, max(2, SHORTENED_BITS // (code.n * code.field.arithmetic.bits)))
+    chosen = (int(rng.integers(code.k)) + np.arange(count)) % code.k
+    if code.is_check:
+        G = code.space.dual_basis(np.sort(chosen))
+    else:
+        picking = Sparse.identity(code.field, code.given.shape[0]).picked_rows(chosen)
+        G = as_dense(product(picking, code.given))
+    return whole(Code(G, False, code.logicals))
