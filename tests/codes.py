@@ -38,6 +38,12 @@ def weights(words):
     return np.count_nonzero(words, axis=-1)
 
 
+def counted_words(H, L, q):
+    """The nonzero c with H c = 0, and with L c != 0 if there is an L."""
+    words = all_words(roth.coding.dual(H, over=q), q)[1:]
+    return words if L is None or not len(words) else words[roth.matmul(words, L.T, over=q).any(1)]
+
+
 def least_weight(G, q):
     return weights(all_words(G, q))[1:].min()
 

@@ -2,13 +2,19 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from .._kernels.codes.spans import SpanSearch
 from .._kernels.codes.sums import SumSearch
+from .._rings.base import Matrix
+from .._rings.sparse import picked_rows
 from .._rings.words import WordMatrix
 from ._bounds import Slices, Worker
 from ._code import Code
 from ._costs import CALL_COST, WHOLE_COST, planes_of
+from ._listing import Listing
 from ._plans import Pass, Plan, Shape, key_changes
+from ._spaces import distinct
 from ._systematic import Form
 
 ENCODED_ENTRIES = 2**24  # of the words that are made at one time
@@ -30,7 +36,7 @@ class Levels(Worker):
             spans = code.field.call_kernel(
                 lambda rows: SpanSearch(rows, form.width, level, plan.cost), form.rows
             )
-            yield from self._run(spans, plan.cost, lambda: self._offer(form, spans, slice(None)))
+            yield from self._run(spans, plan.cost, lambda: self._offer_spans(form, spans))
         for one in plan.passes:
             if not self.bounds.is_settled:
                 yield from self._run_pass(form, one)
@@ -48,16 +54,27 @@ class Levels(Worker):
             ]
             sums.sort_by(blocks, one.words)
             cost = one.cost * len(blocks) / len(one.blocks)
-            yield from self._run(sums, cost, lambda: self._offer(form, sums, order))
+            yield from self._run(sums, cost, lambda: self._offer_sums(form, sums, order))
             if self.bounds.is_settled:
                 return
 
-    def _offer(self, form: Form, search: SumSearch | SpanSearch, order: list[int] | slice) -> None:
-        code = self.bounds.code
-        found, at_once = WordMatrix(code.field, search.found()), max(1, ENCODED_ENTRIES // code.n)
-        for first in range(0, found.shape[0], at_once):
-            messages = found[first : first + at_once, order]
-            self.bounds.offer(form.encoded(messages))
+    def _offer(self, form: Form, messages: Matrix) -> None:
+        at_once = max(1, ENCODED_ENTRIES // self.bounds.code.n)
+        for first in range(0, messages.shape[0], at_once):
+            self.bounds.offer(form.encoded(messages[first : first + at_once, :]))
+
+    def _offer_sums(self, form: Form, search: SumSearch, order: list[int] | slice) -> None:
+        if (found := WordMatrix(self.bounds.code.field, search.found())).shape[0]:
+            self._offer(form, found[:, order])
+
+    def _offer_spans(self, form: Form, search: SpanSearch) -> None:
+        found, sizes = WordMatrix(self.bounds.code.field, search.found()), search.dimensions()
+        if not isinstance(self.bounds, Listing):
+            return self._offer(form, found)
+        self._offer(form, picked_rows(found, np.flatnonzero(sizes == 1)))
+        for size in distinct(sizes[sizes > 1]).tolist():
+            for rows in np.flatnonzero(sizes == size).reshape(-1, size):
+                self.bounds.offer_span(form.encoded(picked_rows(found, rows)))
 
     def _charge(self, work: float, estimate: float) -> None:
         """The kernel does not count its sorting. Its tasks are alike, so a few tell the rest."""

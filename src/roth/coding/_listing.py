@@ -146,20 +146,26 @@ class Listing(Bounds):
                 self.words.add_table(table)
                 continue
             for support in table[_distinct_rows(table)]:
-                values = self._words_filling(support, checks)
-                self.words.add_table(np.tile(support, (len(values), 1)), values)
-                self.listener(0)
+                self._fill(support, self.code.words_on(support, checks))
 
-    def _words_filling(self, support: Array, checks: Sparse) -> Array:
-        """The symbols of those that count, and have no zero there."""
+    def offer_span(self, basis: Matrix) -> None:
+        """Those of its words that count, and are nonzero wherever one of them is."""
+        support = np.flatnonzero(basis.entries().astype(bool).any(axis=0))
+        self._fill(support, basis[:, support.tolist()].rref()[0])
+
+    def _fill(self, support: Array, words: Matrix) -> None:
+        """From a systematic basis, so a word that fills the support has no coefficient 0."""
         code, field = self.code, self.code.field
-        words = code.words_on(support, checks)
-        if (dimension := words.shape[0]) > 1:  # the basis is systematic, so no coefficient is 0
+        self.listener(0)
+        logicals = picked_rows(code.logical_columns, support)
+        if code.logicals is not None and (words @ logicals).is_zero():
+            return
+        if (dimension := words.shape[0]) > 1:
             check_symbols((field.order - 1) ** (dimension - 1) * len(support))
             rest = product(range(1, field.order), repeat=dimension - 1)
             words = field.matrix(np.array([(1, *tail) for tail in rest])) @ words
         if code.logicals is not None:
-            tested = words @ picked_rows(code.logical_columns, support)
-            words = picked_rows(words, nonzero_rows(tested))
+            words = picked_rows(words, nonzero_rows(words @ logicals))
         values = words.entries()
-        return values[values.astype(bool).all(axis=1)]
+        values = values[values.astype(bool).all(axis=1)]
+        self.words.add_table(np.tile(support, (len(values), 1)), values)

@@ -60,7 +60,7 @@ class Planner:
             self._first = InformationSets(bounds, self._orbits, self._rng)
             self._methods[InformationSets] = self._first
             self._first.raise_first_set()
-        elif bounds.enough is not None and (word := code.first_word()) is not None:
+        if bounds.enough is not None and not bounds.word and (word := code.first_word()):
             bounds.offer(word)
 
     @property

@@ -1,6 +1,11 @@
+from typing import Any
+
+from numpy.typing import NDArray
+
 from ..runtime.matrix import Mat
 from .crew import Crew
 
 class SpanSearch(Crew):
     def __init__(self, G: Mat, checks: int, level: int, effort: float) -> None: ...
+    def dimensions(self) -> NDArray[Any]: ...
     def found(self) -> Mat: ...

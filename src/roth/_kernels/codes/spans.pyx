@@ -4,6 +4,9 @@ Trying coefficients is hopeless over a large field. So this walks along the chec
 basis of the words that are still possible. At each position the word is either zero, which takes
 one vector from the basis, or nonzero, which may happen t times. When one vector is left it is the
 word. That makes C(t + w - 1, w - 1) branches, whatever the order of the field.
+
+If several vectors are left after the last position, every word of their span is light. A search for
+the lightest needs none of those, but a list gets the whole basis, and its caller makes the words.
 """
 
 from libc.string cimport memcpy, memset
@@ -40,7 +43,7 @@ cdef class SpanSearch(Crew):
         self.prepare(G.field, effort)
         self.G, self.checks, self.level = G, checks, level
         self.stride = stride_for(self.work.F, G.view.cols + level)
-        self.spell_words_in(level + self.stride // sizeof(idx))
+        self.spell_words_in(level + self.stride // sizeof(idx) + 1)
         for i in range(self.size):
             self.hands[i].state = walker = <Walker*>take(self.work, sizeof(Walker))
             walker.chosen = new_indices(self.work, level)
@@ -98,11 +101,13 @@ cdef class SpanSearch(Crew):
                 weight += 1
             position += 1
         for i in range(size):
-            if weight < hand.bound and self.examine(hand, row(basis, i), position, weight):
+            if weight < hand.bound and self.examine(hand, row(basis, i), position, weight, size):
                 return True
         return False
 
-    cdef bint examine(self, Hand* hand, const char* word, idx position, idx weight) noexcept nogil:
+    cdef bint examine(
+        self, Hand* hand, const char* word, idx position, idx weight, idx dimension
+    ) noexcept nogil:
         """The word may be lighter than this counts, but then it is found on another branch."""
         cdef const Field* F = self.work.F
         cdef idx width = self.G.view.cols
@@ -111,11 +116,17 @@ cdef class SpanSearch(Crew):
             position += 1
         if weight >= hand.bound:
             return False
-        if self.checks < width and first_nonzero(F, word, self.checks, width) == width:
-            return False
+        if self.checks < width and not (self.is_listing and dimension > 1):
+            if first_nonzero(F, word, self.checks, width) == width:
+                return False
+        hand.word[self.word_size - 1] = dimension
         memcpy(hand.word, (<Walker*>hand.state).chosen, self.level * sizeof(idx))
         memcpy(hand.word + self.level, word, self.stride)
         return self.record(hand, weight)
+
+    def dimensions(self):
+        """Of the basis that each word belongs to. In a list, its vectors are neighbours."""
+        return self.records()[:, -1]
 
     def found(self):
         """The coefficients of the words, as rows."""
