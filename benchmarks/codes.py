@@ -87,7 +87,7 @@ def shuffled(parts):
     return code, (code.HX[:, order], code.HZ[:, order])
 
 
-def without_symmetry(parts):
+def with_qubits_shuffled(parts):
     code, checks = shuffled(parts)
     found = ours(_CSS, (STEANE, STEANE), checks)
     job = (
@@ -119,7 +119,7 @@ def run():
     for size in ((2, 104, 52), (2, 128, 64), (3, 60, 30), (4, 40, 20)):
         yield from classical(*size)
     yield two_gross()
-    yield from map(without_symmetry, SHUFFLED)
+    yield from map(with_qubits_shuffled, SHUFFLED)
     G = random_code(2, 64, 32)
     theirs = in_gap("WeightDistribution", G, 2, 10 * LIMIT)
     found = ours(_WEIGHTS, (STEANE,), (G,))
@@ -127,7 +127,7 @@ def run():
     yield two_threads(
         "a random [160, 80] code", _DISTANCE, (STEANE, 2), (random_code(2, 160, 80), 2)
     )
-    yield two_threads("[[126, 10, 13]]", _CSS, (STEANE, STEANE), shuffled(SHUFFLED[-1])[1])
+    yield two_threads("[[288, 12, 18]]", _CSS, (STEANE, STEANE), shuffled(TWO_GROSS)[1])
     peak = in_process(_MEMORY, (STEANE,), (random_code(2, 200, 100),)).answer
     yield Row(
         "20 s on a [200, 100] code, peak memory", peak, "the bound", 400, within=1, unit="MiB"

@@ -16,6 +16,7 @@ SECTIONS = (
     "domains",
     "number_fields",
     "codes",
+    "real_codes",
     "sparse",
     "integers",
     "searches",
@@ -31,6 +32,11 @@ def processor():
     info = Path("/proc/cpuinfo")
     found = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
     return found[1] if found else platform.processor() or platform.machine()
+
+
+def write_section(name, text):
+    before, rest = PAGE.read_text().split(mark := f"<!-- {name} -->\n")
+    PAGE.write_text(f"{before}{mark}\n{text}\n\n{rest[rest.index('<!-- end -->') :]}")
 
 
 def main():
@@ -58,10 +64,7 @@ def main():
             print(row, row.target(), flush=True)
             rows.append(row)
         if options.write and name != "peaks":  # that one is for tuning, and compares no peer
-            before, rest = PAGE.read_text().split(mark := f"<!-- {name} -->\n")
-            PAGE.write_text(
-                f"{before}{mark}\n{table(rows)}\n\n{rest[rest.index('<!-- end -->') :]}"
-            )
+            write_section(name, table(rows))
     if options.plot:
         importlib.import_module("plot").draw(PAGE.with_name("time-against-n.png"))
 

@@ -1,0 +1,141 @@
+"""Runs a folder of distance problems, and counts for each family how many are solved.
+
+The folder has cases.json, a list of objects with `family`, `name`, `kind`, the `lightest` word that
+is known, and the published `seconds`, or null if nobody solved it. A case's matrices are in
+matrices.npz, as NAME.G, NAME.H, or NAME.HX and NAME.HZ. Without a folder, it builds its own cases.
+"""
+
+import argparse
+import json
+import re
+import time
+from itertools import groupby
+from pathlib import Path
+from typing import NamedTuple
+
+import code_families as codes
+import numpy as np
+from harness import check
+from run import processor, write_section
+
+import roth
+
+MATRICES = {"generator": ["G"], "checks": ["H"], "css": ["HX", "HZ"]}
+SPEEDUPS = {"tables": 10}  # that are asked for; 30 for the other families
+
+
+class Problem(NamedTuple):
+    family: str
+    name: str
+    case: codes.Case
+    lightest: int | None = None
+    published: float | None = None
+
+    @property
+    def target(self):
+        if self.published is not None:
+            return max(1, self.published / SPEEDUPS.get(self.family, 30))
+
+
+class Outcome(NamedTuple):
+    problem: Problem
+    seconds: float
+    lower: int
+    upper: int  # after the search for light words too
+    is_solved: bool
+
+
+def from_folder(folder):
+    matrices = np.load(folder / "matrices.npz")
+    for entry in json.loads((folder / "cases.json").read_text()):
+        if (kind := entry["kind"]) in MATRICES:
+            case = codes.Case(kind, tuple(matrices[f"{entry['name']}.{x}"] for x in MATRICES[kind]))
+            yield Problem(entry["family"], entry["name"], case, entry["lightest"], entry["seconds"])
+
+
+def own_problems():
+    families = {
+        "random": (codes.random_code, [(n, n * 2 // 5) for n in (80, 100, 120, 140)]),
+        "lifted products": (codes.lifted_product, [(7,), (16,), (31,), (58,)]),
+        "quasi-cyclic LDPC": (codes.quasi_cyclic_ldpc, [(16,), (31,), (61,)]),
+        "bicycles": (codes.bicycle, [(6, 6), (12, 6), (12, 12), (24, 18)]),
+    }
+    for family, (make, sizes) in families.items():
+        for case in (make(*size) for size in sizes):
+            yield Problem(family, f"{family}, n = {case.n}", case, case.distance)
+
+
+def solve(problem, limit, light_limit):
+    start = time.perf_counter()
+    found = problem.case.search(timeout=max(limit, 2 * (problem.target or 0)))
+    seconds, upper = time.perf_counter() - start, found.upper
+    check(found.verify() and found.lower <= (problem.lightest or upper), problem.name)
+    check(problem.published is None or upper >= problem.lightest, problem.name)
+    if found.distance is None and problem.lightest:
+        light = problem.case.search(
+            goal="upper", timeout=light_limit, at_least=problem.lightest + 1
+        )
+        check(light.verify(), problem.name)
+        upper = light.upper
+    return Outcome(problem, seconds, found.lower, upper, found.distance is not None)
+
+
+def line(outcome):
+    problem, target = outcome.problem, outcome.problem.target
+    text = (
+        f"{problem.name:28} {outcome.lower:3} <= d <= {outcome.upper:<3} {outcome.seconds:7.2f} s"
+    )
+    if target is None:
+        return text + f"   known word: {problem.lightest}" * bool(problem.lightest)
+    is_missed = not outcome.is_solved or outcome.seconds > target
+    return (
+        text + f"   published {problem.published} s, target {target:.1f} s" + " MISSED" * is_missed
+    )
+
+
+def table(outcomes):
+    rows = [
+        "| Family | Cases | Solved there | Their time | Ours for those | Solved here "
+        "| Of the rest, lightest word matched |",
+        "|---" * 7 + "|",
+    ]
+    for family, members in groupby(outcomes, lambda outcome: outcome.problem.family):
+        members = list(members)
+        known = [one for one in members if one.problem.published is not None]
+        rest = [one for one in members if not one.is_solved and one.problem.lightest]
+        cells = (
+            family,
+            len(members),
+            len(known),
+            f"{sum(one.problem.published for one in known):,.1f} s",
+            f"{sum(one.seconds for one in known):,.2f} s",
+            sum(one.is_solved for one in members),
+            f"{sum(one.upper <= one.problem.lightest for one in rest)} of {len(rest)}" * bool(rest),
+        )
+        rows.append("| " + " | ".join(map(str, cells)) + " |")
+    return "\n".join(rows)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", nargs="?", type=Path)
+    parser.add_argument("--only", default="", help="a pattern for the names")
+    parser.add_argument("--limit", type=float, default=10, help="seconds, for an unsolved case")
+    parser.add_argument("--light-limit", type=float, default=30, help="and then for light words")
+    parser.add_argument("--threads", type=int, default=1)
+    parser.add_argument("--write", action="store_true", help="put the table into the docs")
+    options, outcomes = parser.parse_args(), []
+    roth.set_threads(options.threads)
+    print(processor())
+    codes.bicycle(6, 6).search()  # the imports are not timed
+    for problem in from_folder(options.folder) if options.folder else own_problems():
+        if re.search(options.only, problem.name):
+            outcomes.append(solve(problem, options.limit, options.light_limit))
+            print(line(outcomes[-1]), flush=True)
+    print(text := table(outcomes))
+    if options.write:
+        write_section("cases", text)
+
+
+if __name__ == "__main__":
+    main()

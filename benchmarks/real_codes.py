@@ -1,0 +1,49 @@
+"""Structured and long codes. Each is timed with its construction, in a new process."""
+
+import os
+
+from code_peers import in_process
+from external import AVX2_ONLY, HERE
+from harness import Row, check
+
+_FAMILY = """
+import re, code_families
+def job(name, sizes, options):
+    found = getattr(code_families, name)(*sizes).search(**options)
+    peak = int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]) / 1024
+    return found.verify() and (found.lower, found.upper, peak)
+"""
+CRC_32 = {268: 6, 269: 5, 2974: 5, 2975: 4, 91607: 4, 91608: 3}  # Koopman's figures
+
+
+def runs(name, *sizes, **options):
+    """On the best kernels, and on AVX2."""
+    path = {"PYTHONPATH": os.pathsep.join([str(HERE), os.environ.get("PYTHONPATH", "")])}
+    jobs = ("surface", (3, 3), {}), (name, sizes, options)
+    found = [in_process(_FAMILY, *jobs, environment=path | held) for held in ({}, AVX2_ONLY)]
+    check(all(one.answer for one in found), name)
+    return found
+
+
+def exact(job, distance, target, name, *sizes):
+    best, held = runs(name, *sizes)
+    check(best.answer[:2] == held.answer[:2] == (distance, distance), job)
+    job, on_avx2 = f"{job}: d = {distance}", (held.seconds, target)
+    return Row(job, best.seconds, "the bound", target, within=1, on_avx2=on_avx2)
+
+
+def run():
+    for name in ("surface", "toric"):
+        for a, b in ((50, 50), (50, 200)):
+            yield exact(f"{name} code, {a} x {b}", a, 3, name, a, b)
+    for bits, d in CRC_32.items():
+        yield exact(f"CRC-32, {bits:,} data bits", d, 10, "crc", bits, d)
+    best, held = runs("dvb_s2", 64800, timeout=10)
+    job = "10 s on a matrix like DVB-S2's, n = 64,800: {} ≤ d ≤ {}".format(*best.answer)
+    on_avx2 = held.answer[2], 954
+    yield Row(job, best.answer[2], "1 GB", 954, within=1, unit="MiB", on_avx2=on_avx2)
+    found = [runs("random_code", 1280, 640, goal="upper", timeout=5, seed=s) for s in range(5)]
+    best, held = (sorted(one.answer[1] for one in side)[2] for side in zip(*found, strict=True))
+    job = "lightest word of a random [1280, 640] code in 5 s, median of five seeds"
+    against = "a reported run of Dumer's method"
+    yield Row(job, best, against, 246, within=1, unit="bits", on_avx2=(held, 246))
