@@ -1,8 +1,8 @@
 """Fits the costs by which a distance search plans: the cycles really taken, over those charged.
 
 The constants stand in coding/_costs.py, and at the top of each method. Multiply a method's by its
-ratio. Within a factor of 2 or 3 nothing is gained, since the planner charges the work done. A change
-alters which lightest word is found.
+ratio. Within a factor of 2 or 3 nothing is gained, since the planner charges the work done. A
+change alters which lightest word is found.
 """
 
 import argparse
