@@ -38,22 +38,26 @@ cdef inline void _set_element(const PlaneLayout* L, uint64_t* x, idx j, elem val
 cdef uint64_t* prime_basis(
     Work* w, const PlaneLayout* L, View A, idx first, idx n
 ) except NULL nogil:
-    """Of n columns of A from `first` on: vector i * degree + d is row i times x^d."""
+    """Of n columns of A from `first` on: vector i * degree + d is row i times x^d.
+
+    If the layout has the planes of several elements, so many columns in a row make one position.
+    """
     cdef const Field* F = w.F
     cdef uint64_t* basis = new_vectors(w, L, A.rows * F.degree)
     cdef uint64_t* x = basis
-    cdef idx i, j
+    cdef idx i, j, own = L.digit_planes * F.degree, group = L.planes // own
     cdef elem power, value
     for i in range(A.rows):
         power = 1
         for _ in range(F.degree):
-            if F.bits == 1:
+            if L.planes == 1:
                 for j in range(parts(n, 64)):
                     x[j] = read_bits(row(A, i), first + 64 * j, min(<idx>64, n - 64 * j))
             else:
                 for j in range(n):
                     value = get(F.bits, row(A, i), first + j)
-                    _set_element(L, x, j, value if power == 1 else F.mul(F, value, power))
+                    value = value if power == 1 else F.mul(F, value, power)
+                    _set_element(L, x + j % group * own, j // group, value)
             x += vector_size(L)
             power *= F.p
         poll(w, 8 * n * L.planes)

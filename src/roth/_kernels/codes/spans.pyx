@@ -7,6 +7,9 @@ word. That makes C(t + w - 1, w - 1) branches, whatever the order of the field.
 
 If several vectors are left after the last position, every word of their span is light. A search for
 the lightest needs none of those, but a list gets the whole basis, and its caller makes the words.
+
+A position may be a pair of coordinates. A level then takes w pairs of rows, and a zero takes up to
+two vectors from the basis. The last few rows may be free: they are in every basis.
 """
 
 from libc.string cimport memcpy, memset
@@ -29,32 +32,48 @@ cdef struct Walker:
 cdef class SpanSearch(Crew):
     """G has the check positions, and then any columns in which a word must not be zero.
 
-    A vector of a basis has those columns, and then its w coefficients.
+    A vector of a basis has those columns, and then its coefficients.
     """
 
     cdef Mat G
     cdef idx checks, level, fixed, stride
+    cdef idx group, k, dimension  # k counts the groups of rows, and `dimension` a first basis
 
-    def __init__(self, Mat G not None, idx checks, idx level, double effort):
+    def __init__(
+        self, Mat G not None, idx checks, idx level, double effort, idx free=0, idx group=1
+    ):
         """A task fixes the gaps between the first few rows."""
         cdef Walker* walker
-        if not (1 <= level <= G.view.rows and 0 <= checks <= G.view.cols):
+        if not (
+            0 <= level and 0 <= free and group in (1, 2) and 0 < level * group + free <= G.view.rows
+            and 0 <= checks * group <= G.view.cols
+        ):
             raise ValueError("the level does not fit the matrix")
         self.prepare(G.field, effort)
-        self.G, self.checks, self.level = G, checks, level
-        self.stride = stride_for(self.work.F, G.view.cols + level)
+        self.G, self.checks, self.level, self.group = G, checks, level, group
+        self.k, self.dimension = (G.view.rows - free) // group, level * group + free
+        self.stride = stride_for(self.work.F, G.view.cols + self.dimension)
         self.spell_words_in(level + self.stride // sizeof(idx) + 1)
         for i in range(self.size):
             self.hands[i].state = walker = <Walker*>take(self.work, sizeof(Walker))
             walker.chosen = new_indices(self.work, level)
-            new_zeroed(self.work, &walker.bases, level * (level + 1) // 2, G.view.cols + level)
+            new_zeroed(
+                self.work, &walker.bases, self.dimension * (self.dimension + 1) // 2,
+                G.view.cols + self.dimension,
+            )
         self.task_count = 1
         while self.fixed < level and self.task_count < CUT_SEARCH_TASKS and self.choices() > 1:
             self.task_count *= self.choices()
             self.fixed += 1
 
     cdef inline idx choices(self) noexcept nogil:
-        return self.G.view.rows - self.level + 1
+        return self.k - self.level + 1
+
+    cdef inline idx row_of(self, const idx* chosen, idx i) noexcept nogil:
+        """The row of G that is vector i of a first basis."""
+        if i < self.level * self.group:
+            return chosen[i // self.group] * self.group + i % self.group
+        return self.G.view.rows - self.dimension + i
 
     cdef inline View basis(self, Walker* walker, idx size) noexcept nogil:
         return rows(walker.bases, size * (size - 1) // 2, size)
@@ -65,38 +84,53 @@ cdef class SpanSearch(Crew):
         for i in range(self.fixed):
             walker.chosen[i] = first + gaps % self.choices()
             first, gaps = walker.chosen[i] + 1, gaps // self.choices()
-        if first + self.level - self.fixed <= self.G.view.rows:
+        if first + self.level - self.fixed <= self.k:
             self.choose(hand, self.fixed, first)
 
     cdef bint choose(self, Hand* hand, idx count, idx first) noexcept nogil:
         """The rest of the rows, from `first` on. Like `walk`, it returns whether to stop."""
         cdef Walker* walker = <Walker*>hand.state
-        cdef View source = self.G.view, basis = self.basis(walker, self.level)
+        cdef View source = self.G.view, basis = self.basis(walker, self.dimension)
         cdef idx i
         if count < self.level:
-            for i in range(first, source.rows - self.level + count + 1):
+            for i in range(first, self.k - self.level + count + 1):
                 walker.chosen[count] = i
                 if self.choose(hand, count + 1, i + 1):
                     return True
             return False
-        for i in range(count):
+        for i in range(self.dimension):
             memset(row(basis, i), 0, self.stride)
-            copy_range(self.work.F, row(basis, i), 0, row(source, walker.chosen[i]), 0, source.cols)
+            copy_range(
+                self.work.F, row(basis, i), 0, row(source, self.row_of(walker.chosen, i)), 0,
+                source.cols,
+            )
             put(self.work.F.bits, row(basis, i), source.cols + i, 1)
-        return self.walk(hand, count, 0, self.level)
+        return self.walk(hand, self.dimension, 0, self.level)
+
+    cdef inline idx make_zero(self, Walker* walker, idx size, idx position) noexcept nogil:
+        """The size of the basis of the words that are zero at the position."""
+        cdef idx column, pivot
+        for column in range(position * self.group, (position + 1) * self.group):
+            pivot = first_row_with(self.work.F, self.basis(walker, size), column)
+            if pivot < size:
+                clear_column(
+                    self.work.F, self.basis(walker, size - 1), self.basis(walker, size), pivot,
+                    column, 0,
+                )
+                size -= 1
+        return size
 
     cdef bint walk(self, Hand* hand, idx size, idx position, idx weight) noexcept nogil:
         """`weight` counts the w rows, and the earlier positions at which the word is nonzero."""
         cdef Walker* walker = <Walker*>hand.state
         cdef View basis = self.basis(walker, size)
-        cdef idx i, pivot
+        cdef idx i, smaller
         if should_stop(self, hand, (60.0 + basis.cols) * size * self.work.dearness):
             return True
         while size > 1 and position < self.checks and weight < hand.bound:
-            pivot = first_row_with(self.work.F, basis, position)
-            if pivot < size:
-                clear_column(self.work.F, self.basis(walker, size - 1), basis, pivot, position, 0)
-                if self.walk(hand, size - 1, position + 1, weight):
+            smaller = self.make_zero(walker, size, position)
+            if smaller < size:
+                if smaller and self.walk(hand, smaller, position + 1, weight):
                     return True
                 weight += 1
             position += 1
@@ -110,14 +144,15 @@ cdef class SpanSearch(Crew):
     ) noexcept nogil:
         """The word may be lighter than this counts, but then it is found on another branch."""
         cdef const Field* F = self.work.F
-        cdef idx width = self.G.view.cols
-        while position < self.checks and weight < hand.bound:
-            weight += get(F.bits, word, position) != 0
-            position += 1
+        cdef idx width = self.G.view.cols, end = self.checks * self.group
+        cdef idx column = position * self.group, last = self.group - 1
+        while column < end and weight < hand.bound:
+            weight += (get(F.bits, word, column) != 0) | (get(F.bits, word, column + last) != 0)
+            column += self.group
         if weight >= hand.bound:
             return False
-        if self.checks < width and not (self.is_listing and dimension > 1):
-            if first_nonzero(F, word, self.checks, width) == width:
+        if end < width and not (self.is_listing and dimension > 1):
+            if first_nonzero(F, word, end, width) == width:
                 return False
         hand.word[self.word_size - 1] = dimension
         memcpy(hand.word, (<Walker*>hand.state).chosen, self.level * sizeof(idx))
@@ -135,10 +170,10 @@ cdef class SpanSearch(Crew):
         cdef Mat words = new_mat(self.G.field, len(records), self.G.view.rows)
         cdef idx i, j
         for j in range(words.view.rows):
-            for i in range(self.level):
+            for i in range(self.dimension):
                 copy_range(
-                    self.work.F, row(words.view, j), word[i], <const char*>(word + self.level),
-                    self.G.view.cols + i, 1,
+                    self.work.F, row(words.view, j), self.row_of(word, i),
+                    <const char*>(word + self.level), self.G.view.cols + i, 1,
                 )
             word += self.word_size
         return words

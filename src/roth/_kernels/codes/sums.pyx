@@ -12,6 +12,11 @@ A prefix is a head, whose last coefficient is 1, plus a listed sum of earlier ro
 
 The last few rows may be free. They take no part in the level: each head is tried with each of their
 combinations.
+
+A position may be a pair of coordinates, as a qudit is. A "row" is then a pair of rows too, and q is
+the square of the field's order: the two digits of a coefficient multiply the two rows. Only the
+field's own multiples of a word are words, so a head ends in 1 or in (any digit, 1). A free row stays
+a single row.
 """
 
 from libc.stdint cimport int64_t, uint32_t, uint64_t
@@ -87,6 +92,7 @@ cdef class SumSearch(Crew):
     cdef Mat rows
     cdef PlaneLayout layout, logical_layout
     cdef idx k, q, head_size, tail_size, suffix_size, reach, heads, heads_per_task, block_count
+    cdef idx group, order, leads  # the coordinates of a position, and how a head may end
     cdef idx free, offsets  # the free rows, which k does not count, and their combinations
     cdef int64_t* counts
     cdef uint64_t* multiples
@@ -96,19 +102,25 @@ cdef class SumSearch(Crew):
     cdef Block* blocks
     cdef Mark before_tables
 
-    def __init__(self, Mat rows not None, idx checks, tuple split, double effort, idx free=0):
-        cdef idx a, b
+    def __init__(
+        self, Mat rows not None, idx checks, tuple split, double effort, idx free=0, idx group=1
+    ):
+        cdef idx a, b, width = checks * group
         a, b, self.reach = split
         self.prepare(rows.field, effort)
-        self.rows, self.k, self.q, self.suffix_size = rows, rows.view.rows - free, self.work.F.q, b
-        self.free, self.offsets = free, int(self.q) ** <object>free
-        if not (0 <= b and 1 <= a <= self.reach <= self.k - b and 0 <= checks <= rows.view.cols):
+        self.rows, self.suffix_size, self.group, self.order = rows, b, group, self.work.F.q
+        if group not in (1, 2) or not 0 <= free <= rows.view.rows:
+            raise ValueError("a position has one coordinate or two")
+        self.k, self.q = (rows.view.rows - free) // group, int(self.order) ** <object>group
+        self.leads = (self.q - 1) // (self.order - 1)
+        self.free, self.offsets = free, int(self.order) ** <object>free
+        if not (0 <= b and 1 <= a <= self.reach <= self.k - b and 0 <= width <= rows.view.cols):
             raise ValueError("the split does not fit the matrix")
         self.spell_words_in(a + b + free)
-        self.multiples = self.all_multiples(&self.layout, 0, checks)
-        if checks < rows.view.cols:
+        self.multiples = self.all_multiples(&self.layout, 0, checks, group)
+        if width < rows.view.cols:
             self.logical_multiples = self.all_multiples(
-                &self.logical_layout, checks, rows.view.cols - checks
+                &self.logical_layout, width, rows.view.cols - width, 1
             )
         self.count_ways(max(a, b))
         while self.tail_size < a - 1 and self.ways(
@@ -119,7 +131,7 @@ cdef class SumSearch(Crew):
         self.heads = self.ways(self.head_size, self.reach - self.tail_size)
         if self.heads >= COUNTLESS // self.offsets or self.ways(b, self.k - a) >> 31:
             raise OverflowError("there are too many sums to number")
-        self.heads = self.heads // (self.q - 1) * self.offsets
+        self.heads = self.heads // (self.order - 1) * self.offsets
         self.heads_per_task = parts(self.heads, CUT_SEARCH_TASKS)
         self.tails = self.list_sums(self.tail_size, self.reach - self.head_size, False)
         self.suffixes = self.list_sums(b, self.k - a, True)
@@ -127,13 +139,17 @@ cdef class SumSearch(Crew):
             self.hands[i].state = self.new_prober(&self.hands[i])
         self.before_tables = mark(self.work)
 
-    cdef uint64_t* all_multiples(self, PlaneLayout* L, idx first, idx n) except NULL:
+    cdef uint64_t* all_multiples(self, PlaneLayout* L, idx first, idx n, idx group) except NULL:
+        """In n positions of `group` columns each."""
         lay_out(self.work.F, L, n)
-        cdef idx i, size = vector_size(L), degree = self.work.F.degree
-        cdef uint64_t* basis = prime_basis(self.work, L, self.rows.view, first, n)
-        cdef uint64_t* multiples = new_vectors(self.work, L, self.rows.view.rows * self.q)
-        for i in range(self.rows.view.rows):
-            fill_span(L, multiples + i * self.q * size, basis + i * degree * size, degree)
+        L.planes *= group
+        cdef idx i, dimension, size = vector_size(L)
+        cdef uint64_t* basis = prime_basis(self.work, L, self.rows.view, first, n * group)
+        cdef uint64_t* multiples = new_vectors(self.work, L, (self.k + self.free) * self.q)
+        for i in range(self.k + self.free):
+            dimension = self.work.F.degree * (self.group if i < self.k else 1)
+            fill_span(L, multiples + i * self.q * size, basis, dimension)
+            basis += dimension * size
         return multiples
 
     cdef int count_ways(self, idx most) except -1:
@@ -298,14 +314,17 @@ cdef class SumSearch(Crew):
         cdef idx* free_terms = prober.terms + self.level()
         memset(prober.head, 0, 8 * size)
         for i in range(self.free):
-            free_terms[i], number = (self.k + i) * self.q + number % self.q, number // self.q
+            free_terms[i] = (self.k + i) * self.q + number % self.order
+            number //= self.order
             planes_add(
                 &self.layout, prober.head, prober.head, self.multiples + free_terms[i] * size
             )
+        cdef idx lead = number % self.leads
+        number //= self.leads
         while self.ways(self.head_size, last) > number * (self.q - 1):
             last -= 1
         number -= self.ways(self.head_size, last) // (self.q - 1)
-        prober.terms[0] = last * self.q + 1
+        prober.terms[0] = last * self.q + (self.order + lead - 1 if lead else 1)
         self.spell(prober.terms + 1, self.head_size - 1, number, last)
         for i in range(self.head_size):
             prober.terms[i] += self.tail_size * self.q  # the first rows are left to the tail
@@ -383,13 +402,16 @@ cdef class SumSearch(Crew):
         records = self.records()
         cdef const idx* terms = data_of(records)
         cdef const Field* F = self.work.F
-        cdef Mat words = new_mat(self.rows.field, len(records), self.k + self.free)
+        cdef Mat words = new_mat(self.rows.field, len(records), self.rows.view.rows)
         cdef elem c
-        cdef idx i, j
+        cdef idx i, j, at, digits
         for j in range(words.view.rows):
             for i in range(self.word_size):
-                c = terms[i] % self.q
-                c = F.neg(F, c) if self.is_in_suffix(i) else c
-                put(F.bits, row(words.view, j), terms[i] // self.q, c)
+                at, digits = terms[i] // self.q, terms[i] % self.q
+                at += min(at, self.k) * (self.group - 1)
+                while digits:
+                    c = digits % self.order
+                    put(F.bits, row(words.view, j), at, F.neg(F, c) if self.is_in_suffix(i) else c)
+                    at, digits = at + 1, digits // self.order
             terms += self.word_size
         return words
