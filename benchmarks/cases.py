@@ -2,7 +2,8 @@
 
 The folder has cases.json, a list of objects with `family`, `name`, `kind`, the `lightest` word that
 is known, and the published `seconds`, or null if nobody solved it. A case's matrices are in
-matrices.npz, as NAME.G, NAME.H, or NAME.HX and NAME.HZ. Without a folder, it builds its own cases.
+matrices.npz, as NAME.G, NAME.H, NAME.S, or NAME.HX and NAME.HZ. A circuit's name is that of its
+file. Without a folder, it builds its own cases.
 """
 
 import argparse
@@ -20,7 +21,7 @@ from run import processor, write_section
 
 import roth
 
-MATRICES = {"generator": ["G"], "checks": ["H"], "css": ["HX", "HZ"]}
+MATRICES = {"generator": ["G"], "checks": ["H"], "css": ["HX", "HZ"], "stabilizer": ["S"]}
 SPEEDUPS = {"tables": 10}  # that are asked for; 30 for the other families
 
 
@@ -48,9 +49,10 @@ class Outcome(NamedTuple):
 def from_folder(folder):
     matrices = np.load(folder / "matrices.npz")
     for entry in json.loads((folder / "cases.json").read_text()):
-        if (kind := entry["kind"]) in MATRICES:
-            case = codes.Case(kind, tuple(matrices[f"{entry['name']}.{x}"] for x in MATRICES[kind]))
-            yield Problem(entry["family"], entry["name"], case, entry["lightest"], entry["seconds"])
+        kind, name = entry["kind"], entry["name"]
+        parts = [matrices[f"{name}.{x}"] for x in MATRICES[kind]] if kind in MATRICES else []
+        case = codes.Case(kind, tuple(parts or [folder / name]))
+        yield Problem(entry["family"], name, case, entry["lightest"], entry["seconds"])
 
 
 def own_problems():
@@ -69,8 +71,8 @@ def solve(problem, limit, light_limit):
     start = time.perf_counter()
     found = problem.case.search(timeout=max(limit, 2 * (problem.target or 0)))
     seconds, upper = time.perf_counter() - start, found.upper
-    check(found.verify() and found.lower <= (problem.lightest or upper), problem.name)
-    check(problem.published is None or upper >= problem.lightest, problem.name)
+    check(found.verify(), problem.name)
+    check(problem.published is None or found.lower <= problem.lightest <= upper, problem.name)
     if found.distance is None and problem.lightest:
         light = problem.case.search(
             goal="upper", timeout=light_limit, at_least=problem.lightest + 1
@@ -86,7 +88,8 @@ def line(outcome):
         f"{problem.name:28} {outcome.lower:3} <= d <= {outcome.upper:<3} {outcome.seconds:7.2f} s"
     )
     if target is None:
-        return text + f"   known word: {problem.lightest}" * bool(problem.lightest)
+        text += f"   known word: {problem.lightest}" * bool(problem.lightest)
+        return text + " CONTRADICTED" * (outcome.lower > (problem.lightest or outcome.lower))
     is_missed = not outcome.is_solved or outcome.seconds > target
     return (
         text + f"   published {problem.published} s, target {target:.1f} s" + " MISSED" * is_missed

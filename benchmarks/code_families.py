@@ -15,16 +15,22 @@ CRC_32 = 0x104C11DB7
 
 @dataclass(frozen=True)
 class Case:
-    kind: str  # "generator", "checks" or "css"
+    kind: str  # "generator", "checks", "css", "stabilizer" or "circuit"
     matrices: tuple
     distance: int | None = None  # where theory or the literature gives it
     q: int = 2
 
     @property
     def n(self):
-        return self.matrices[0].shape[1]
+        if self.kind == "circuit":
+            return self.matrices[0].num_detectors
+        return self.matrices[0].shape[1] // (1 + (self.kind == "stabilizer"))
 
     def search(self, **options):
+        if self.kind == "circuit":
+            return coding.circuit_distance(*self.matrices, **options)
+        if self.kind == "stabilizer":
+            return coding.StabilizerCode(*self.matrices, over=self.q).distance(**options)
         if self.kind == "css":
             return coding.CSSCode(*self.matrices, over=self.q).distance(**options)
         name = "G" if self.kind == "generator" else "check_matrix"

@@ -20,6 +20,7 @@ from roth.coding import _information_sets, _weights
 from roth.coding._bounds import Bounds
 from roth.coding._clusters import Clusters
 from roth.coding._code import Code
+from roth.coding._congruence import congruence_of
 from roth.coding._costs import planes_of
 from roth.coding._even_sets import EvenSets
 from roth.coding._information_sets import InformationSets
@@ -186,8 +187,9 @@ def test_divisibility_is_proved_and_not_read_off_the_rows(q, divisors):
                       for _ in range(2)])  # fmt: skip
         G[0, 0] ^= q == 2 and rng.random() < 0.2
         code = code_of(G, q)
-        assert not (weights(all_words(G, q)) % code.divisor).any()
-        seen.add(code.divisor)
+        modulus, residue = congruence_of(code)
+        assert not (weights(all_words(G, q)) % modulus).any() and not residue
+        seen.add(modulus)
         bounds = bounds_below(code, least_weight(G, q) + 1)
         settle(InformationSets(bounds, np.arange(9), rng))
         assert bounds.word is not None

@@ -125,7 +125,7 @@ def test_a_graph_whose_checks_cannot_be_scaled_is_left_to_other_methods():
     code = code_of(H, 3, True)
     method = Cycles(bounds := bounds_below(code, 5), code.sparse_checks)
     method.step(4)
-    assert bounds.lower == code.divisor and method.costs(4)[0] == np.inf
+    assert bounds.lower == bounds.congruence.modulus and method.costs(4)[0] == np.inf
     d = weights(counted_words(H, None, 3)).min()
     assert roth.coding.minimum_distance(check_matrix=H, over=3).distance == d
 

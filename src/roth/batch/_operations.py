@@ -302,6 +302,6 @@ def _is_mds(loop: Loop, A: Matrix) -> list[Any]:
 def _minimum_distance(loop: Loop, G: Matrix) -> list[Any]:
     if not (code := Code(G, False)).k:
         return [0]
-    search = Search([code], Group(code), SearchOptions(at_least=loop.options.get("at_least")))
+    search = Search([code], [Group(code)], SearchOptions(at_least=loop.options.get("at_least")))
     search.run(progress=False)
     return [search.upper]

@@ -1,10 +1,11 @@
-"""Linear and CSS codes: their distances, weights and structure; and linear generators.
+"""Linear and quantum codes: their distances, weights and structure; and linear generators.
 
 As in coding theory, codewords are rows, and coordinate i is the coefficient of x^i. With
 `order="desc"` the coordinates are reversed, which is galois's order. galois encodes and decodes.
 """
 
 from .._api.pickling import publish as _publish
+from ._circuits import CircuitDistance, circuit_distance
 from ._constructions import (
     bivariate_bicycle,
     hypergraph_product,
@@ -16,16 +17,21 @@ from ._css import CSSCode
 from ._cyclic import CyclicCode, cyclic_codes
 from ._distance import Distance, minimum_distance
 from ._sequences import berlekamp_massey, jump_polynomial
+from ._stabilizer import StabilizerCode, SubsystemCode
 from ._structure import CodeStructure, code_structure
 from ._words import dual, low_weight_words, weight_distribution
 
 __all__ = [
     "CSSCode",
+    "CircuitDistance",
     "CodeStructure",
     "CyclicCode",
     "Distance",
+    "StabilizerCode",
+    "SubsystemCode",
     "berlekamp_massey",
     "bivariate_bicycle",
+    "circuit_distance",
     "code_structure",
     "cyclic_codes",
     "dual",

@@ -14,7 +14,8 @@ from .._arithmetic.scalars import Array
 from .._kernels.codes.crew import Crew
 from .._rings.base import Matrix
 from .._rings.sparse import Sparse, nonzero_rows, picked_rows, spread_rows
-from ._code import Code, weight_of
+from ._code import Code
+from ._congruence import congruence_of
 from ._costs import CALL_COST, WHOLE_COST
 
 Slices: TypeAlias = Iterator[None]  # work that pauses now and then
@@ -33,13 +34,14 @@ class Bounds:
         """The caller loses interest at a word of weight `rejected` or less, and has none in words
         that are heavier than the ceiling."""
         self.code, self.listener = code, listener
-        self.lower, self.upper = code.divisor, code.n + 1
+        self.congruence = congruence_of(code)
+        self.lower, self.upper = self.congruence.at_least(1), code.n + 1
         self.word: Matrix | None = None  # of weight `upper`, unless a rival code has set that
-        self._rejected, self.ceiling = rejected, code.n if ceiling is None else ceiling
+        self.rejected, self.ceiling = rejected, code.n if ceiling is None else ceiling
 
     def offer(self, words: Matrix) -> None:
         """One row, or none."""
-        if words.shape[0] and (weight := weight_of(words)) < self.upper:
+        if words.shape[0] and (weight := self.code.weight(words)) < self.upper:
             self.word, self.upper = words, weight
 
     def offer_supports(self, supports: Array, checks: Sparse) -> None:
@@ -57,13 +59,12 @@ class Bounds:
 
     def prove(self, lower: int) -> None:
         lower = min(lower, self.ceiling + 1)
-        self.lower = max(self.lower, lower + -lower % self.code.divisor)
+        self.lower = max(self.lower, self.congruence.at_least(lower))
 
     @property
     def heaviest(self) -> int:
         """The greatest weight that a wanted word could have."""
-        weight = min(self.upper - 1, self.ceiling)
-        return weight - weight % self.code.divisor
+        return self.congruence.at_most(min(self.upper - 1, self.ceiling))
 
     @property
     def lightest(self) -> int:
@@ -73,7 +74,7 @@ class Bounds:
     @property
     def enough(self) -> int | None:
         """A word of this weight or less ends the search. None if no word does."""
-        return min(max(self.lower, self._rejected), self.code.n)
+        return min(max(self.lower, self.rejected), self.code.n)
 
     @property
     def is_settled(self) -> bool:

@@ -49,7 +49,7 @@ class Clusters(Method):
         super().__init__(bounds)
         self._H = as_sparse(H)
         self._light = np.arange(H.shape[0]) if light is None else light
-        self._order, self._starts = by_orbits(orbits)
+        self._order, self._starts = by_orbits(orbits, bounds.code)
         entries = int(np.diff(self._H.starts)[self._light].sum())
         branches = max(entries / len(self._light) - 1, 2)
         self._growth = 0.5 * log(branches)  # of the cost's logarithm, with the weight
@@ -79,7 +79,7 @@ class Clusters(Method):
 
     def costs(self, weight: int) -> tuple[float, float]:
         last = min(weight, self.bounds.lower + 500)  # that is past any cost
-        weights = range(self.bounds.lower, last + 1, self.bounds.code.divisor)
+        weights = range(self.bounds.lower, last + 1, self.bounds.congruence.modulus)
         return sum(map(self._cost, weights)), self._cost(self._next_weight)
 
     def _slices(self, weight: int) -> Slices:

@@ -55,14 +55,16 @@ def read_code(
     return context, Code(A, G is None, L if L.shape[0] else context.ring.zeros(1, A.shape[1]))
 
 
-def weight_of(word: Matrix) -> int:
-    return int(np.count_nonzero(word.entries()))
+def weights_of_rows(words: Matrix, group: int = 1) -> Array:
+    """The positions at which each is not zero, where a position has `group` coordinates."""
+    entries = words.entries()
+    if group > 1:
+        entries = entries.astype(bool).reshape(len(entries), -1, group).any(axis=2)
+    return np.count_nonzero(entries, axis=1)
 
 
-def lightest_row(words: Matrix) -> Matrix:
-    """Of those that are not zero."""
-    weights = np.count_nonzero(words.entries(), axis=1)
-    return picked_rows(words, np.where(weights, weights, words.shape[1] + 1).argmin(keepdims=True))
+def weight_of(word: Matrix, group: int = 1) -> int:
+    return int(weights_of_rows(word, group)[0])
 
 
 class Code:
@@ -70,7 +72,12 @@ class Code:
 
     With `logicals` L, only the words c with L c != 0 count. The others are the row space of
     `stabilizers`, where those are known.
+
+    It has n positions, and `width` coordinates. With `group` 2, position j is the pair of
+    coordinates 2 j and 2 j + 1, and a weight counts positions.
     """
+
+    sites: Array | None = None  # a guess: checks with one number are one check at different times
 
     def __init__(
         self,
@@ -79,22 +86,34 @@ class Code:
         logicals: Matrix | None = None,
         stabilizers: Stored | None = None,
         spaces: list[RowSpace] | None = None,
+        group: int = 1,
     ) -> None:
         """`spaces` are those of A and of the stabilizers, if the caller has them."""
-        self.field, self.n = finite_field_of(A.ring, "a code"), A.shape[1]
+        self.field, self.width = finite_field_of(A.ring, "a code"), A.shape[1]
+        self.group, self.n = group, self.width // group
         self.given, self.is_check = compact(A), is_check
         self.logicals, self.stabilizers = logicals, stabilizers
         self._spaces = spaces or [row_space(self.given)]
         self.space = self._spaces[0]
-        self.k = self.n - self.space.rank if is_check else self.space.rank
+        self.k = self.width - self.space.rank if is_check else self.space.rank
+
+    def weight(self, word: Matrix) -> int:
+        return weight_of(word, self.group)
+
+    def coordinates(self, positions: Array) -> Array:
+        """Along the last axis."""
+        if self.group == 1:
+            return positions
+        each = self.group * positions[..., None] + np.arange(self.group)
+        return each.reshape(*positions.shape[:-1], -1)
 
     @property
     def is_small(self) -> bool:
-        return self.k * self.n <= SMALL_ENTRIES
+        return self.k * self.width <= SMALL_ENTRIES
 
     def fits(self, rows: int, columns: int | None = None) -> bool:
-        """Whether a method may make a dense matrix of this shape; by default its width is n."""
-        width = (self.n if columns is None else columns) * self.field.arithmetic.bits
+        """Whether a method may make a dense matrix of this shape; by default of full width."""
+        width = (self.width if columns is None else columns) * self.field.arithmetic.bits
         return rows * max(width, 512) <= MOST_BITS
 
     @cached_property
@@ -102,7 +121,7 @@ class Code:
         """A basis of the dual of what was given."""
         if not self.fits((rows := len(self.space.free)) // 4):
             raise LimitError(
-                f"this needs a dense matrix of {rows} x {self.n}, past the limit of 2^31 bits"
+                f"this needs a dense matrix of {rows} x {self.width}, past the limit of 2^31 bits"
             )
         return self.space.dual_basis()
 
@@ -121,8 +140,8 @@ class Code:
 
     @cached_property
     def logical_columns(self) -> Matrix:
-        """A row for each position, with no entries if every word counts."""
-        return self.field.zeros(self.n, 0) if self.logicals is None else self.logicals.T
+        """A row for each coordinate, with no entries if every word counts."""
+        return self.field.zeros(self.width, 0) if self.logicals is None else self.logicals.T
 
     @cached_property
     def fixed(self) -> list[tuple[Stored, RowSpace]]:
@@ -147,42 +166,14 @@ class Code:
             if L is not None:
                 places = nonzero_rows(picked_rows(self.space.remainders(L).T, self.space.free))
             words = self.space.dual_basis(places[:: max(1, len(places) // FIRST_WORDS)])
-        return lightest_row(words) if words.shape[0] else None
+        if not words.shape[0]:
+            return None
+        return picked_rows(words, weights_of_rows(words, self.group).argmin(keepdims=True))
 
     def words_on(self, support: Array, checks: Sparse) -> Matrix:
         """A basis of the words that lie in these positions, with one entry for each."""
         columns = checks.T.picked_rows(support)
         return dual_of(columns.T.picked_rows(distinct(columns.j)).dense())
-
-    @cached_property
-    def divisor(self) -> int:
-        """A number that is proved to divide every weight.
-
-        Over GF(2), wt(a + b) = wt(a) + wt(b) - 2 |a & b|. So even rows give even words, and rows of
-        weights 0 mod 4 that are orthogonal give such words. Over GF(3) the weight of c is c . c
-        modulo 3, and over GF(4) it is c . conj(c) modulo 2; these vanish with the Gram matrix.
-        """
-        q = self.field.order
-        if q > 4 or not self.k:
-            return 1
-        if q == 2 and self.is_check:
-            if self.field.matrix(np.ones((1, self.n), np.uint8)) not in self.space:
-                return 1
-        elif q == 2 and isinstance(self.given, Sparse) and (np.diff(self.given.starts) % 2).any():
-            return 1
-        if self.k * self.n > 4 * SMALL_ENTRIES and (
-            self.is_check or isinstance(self.given, Sparse)
-        ):
-            return 2 if q == 2 else 1
-        G = self.generator
-        values = G.entries()
-        common = int(np.gcd.reduce(np.count_nonzero(values, axis=1)))
-        if common % self.field.characteristic:
-            return 1
-        if q == 2:
-            return 4 if common % 4 == 0 and (G @ G.T).is_zero() else 2
-        conjugate = G if q == 3 else self.field.matrix(values ^ values >> 1)  # a <-> a + 1
-        return self.field.characteristic if (G @ conjugate.T).is_zero() else 1
 
     @cached_property
     def sparse_checks(self) -> Sparse:

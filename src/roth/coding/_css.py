@@ -15,19 +15,21 @@ from .._arithmetic.scalars import Array, shown
 from .._errors import HypothesisError, InputError
 from .._rings.base import Matrix
 from .._rings.finite import finite_field_of
-from .._rings.sparse import spread_rows
 from ._code import Code
 from ._distance import Distance, DistanceJob
 from ._search import Goal, Options, Search, list_words
-from ._spaces import RowSpace, Stored, as_dense, as_sparse, columns_of, compact, product, row_space
+from ._spaces import (
+    RowSpace,
+    Stored,
+    as_dense,
+    as_sparse,
+    compact,
+    kernel_modulo,
+    product,
+    row_space,
+)
 from ._symmetry import Group, read_permutations
 from ._words import read_up_to
-
-
-def _logical_basis(same: RowSpace, other: Stored) -> Matrix:
-    """Of the kernel of `other` modulo that space: the words of it that are zero at the pivots."""
-    basis = row_space(compact(columns_of(other, same.free))).dual_basis()
-    return spread_rows(basis.T, same.free, other.shape[1]).T
 
 
 class CSSCode:
@@ -73,7 +75,8 @@ class CSSCode:
         if not (products := product(x, z.T)).is_zero():
             i, j = int(as_sparse(products).i[0]), int(as_sparse(products).j[0])
             raise HypothesisError(
-                f"row {i} of HX and row {j} of HZ do not commute: their dot product is not 0"
+                f"row {i} of HX and row {j} of HZ do not commute: their dot product is not 0. "
+                "Gauge operators go to SubsystemCode, and other stabilizers to StabilizerCode"
             )
         self._set(context, x, z, 1, False)
 
@@ -113,7 +116,7 @@ class CSSCode:
 
     @cached_property
     def _logicals(self) -> tuple[Matrix, Matrix]:
-        return _logical_basis(self._spaces[0], self._z), _logical_basis(self._spaces[1], self._x)
+        return kernel_modulo(self._z, self._spaces[0]), kernel_modulo(self._x, self._spaces[1])
 
     @cached_property
     def logicals(self) -> tuple[Array, Array]:
@@ -135,7 +138,10 @@ class CSSCode:
             raise InputError("k is 0: the code has no logical operator, so it has no distance")
         known = np.arange(self.n) // self._orbit * self._orbit
         group = Group(codes[0], read_permutations(automorphisms, self.n), known)
-        subject, search = f"CSS {side}" if side else "CSS", Search(codes, group, options)
+        subject, search = (
+            f"CSS {side}" if side else "CSS",
+            Search(codes, [group] * len(codes), options),
+        )
         return DistanceJob(self._context, subject, (self._x, self._z), search, self.k)
 
     def distance(

@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
+
+import numpy as np
 
 from .._api.context import Context
 from .._api.result import Result, result
 from .._api.types import DomainLike, DTypeLike, MatrixLike, VectorLike
 from .._arithmetic.scalars import Array
 from .._errors import InputError
+from .._rings.base import Matrix
 from .._rings.finite import finite_field_of
-from ._code import read_code, weight_of
+from ._code import read_code
 from ._search import Goal, Options, Search
 from ._spaces import Stored, compact, product, row_space
 from ._symmetry import Group, read_permutations
+from ._symplectic import PauliGroup, first_clash
 
 # What a distance is of: how many matrices give the code, and the sides that its word may be on.
 SUBJECTS: dict[str, tuple[int, tuple[str | None, ...]]] = {
@@ -25,6 +30,8 @@ SUBJECTS: dict[str, tuple[int, tuple[str | None, ...]]] = {
     "CSS X": (2, ("X",)),
     "CSS Z": (2, ("Z",)),
 }
+PAULI_SUBJECTS = "stabilizers", "gauge", "gauge, bare"
+SUBJECTS |= dict.fromkeys(PAULI_SUBJECTS, (1, (None,)))
 
 
 @result
@@ -37,8 +44,9 @@ class Distance(Result):
     Attributes:
         lower: No word is lighter.
         upper: The weight of `codeword`.
-        codeword: Shape (n,). For a CSS code it is a logical operator.
-        side: "X" or "Z", the type of that operator; None for a classical code.
+        codeword: Shape (n,). For a CSS code it is a logical operator. For a stabilizer or a
+            subsystem code it has an X part and a Z part, and its weight counts qudits.
+        side: For a CSS code "X" or "Z", the type of that operator; else None.
     """
 
     _subject: str
@@ -53,6 +61,14 @@ class Distance(Result):
         """The minimum distance, or None if the search stopped before the bounds met."""
         return self.upper if self.lower == self.upper else None
 
+    @property
+    def _parts(self) -> int:
+        return 1 + (self._subject in PAULI_SUBJECTS)
+
+    @property
+    def _support(self) -> Array:
+        return np.flatnonzero((np.asarray(self.codeword) != 0).reshape(self._parts, -1).any(axis=0))
+
     def _holds(self) -> bool:
         count, sides = SUBJECTS.get(self._subject, (0, ()))
         if len(self._matrices) != count or self.side not in sides or self.codeword.ndim != 1:
@@ -60,8 +76,12 @@ class Distance(Result):
         finite_field_of(self._context.ring, "a distance")
         A = self._matrices[0]
         word = self._context.matrix(self.codeword[None], "codeword", (1, A.shape[1]))
-        if not 1 <= self.lower <= self.upper == weight_of(word):
+        if A.shape[1] % self._parts or not 1 <= self.lower <= self.upper == len(self._support):
             return False
+        if self._parts == 2:
+            paulis = PauliGroup(A)
+            is_abelian = self._subject != "stabilizers" or first_clash(paulis.generators) is None
+            return is_abelian and paulis.has_word(word, self._subject == "gauge, bare")
         A, *others = map(compact, self._matrices[:: -1 if self.side == "Z" else 1])
         if self.side is None:
             is_check = self._subject.startswith("check")
@@ -77,13 +97,13 @@ class Distance(Result):
 
     @property
     def _name(self) -> str:
-        return f"d_{self.side}" if self._subject in ("CSS X", "CSS Z") else "d"
+        return {"CSS X": "d_X", "CSS Z": "d_Z", "gauge, bare": "d_bare"}.get(self._subject, "d")
 
     def _summary(self) -> str:
-        return f"length {self.codeword.size}, {self._bounds(self._name, '<=')}"
+        return f"length {self.codeword.size // self._parts}, {self._bounds(self._name, '<=')}"
 
     def _latex(self) -> str:
-        return self._bounds(self._name, r"\le")
+        return self._bounds(self._name.replace("bare", r"\mathrm{bare}"), r"\le")
 
 
 @dataclass(frozen=True)
@@ -95,12 +115,14 @@ class DistanceJob:
     matrices: tuple[Stored, ...]
     search: Search
     dimension: int
+    spelled: Callable[[int, Matrix], Matrix] | None = None  # from a word of one of the codes
+    kind: type[Distance] = Distance
 
     def report(self) -> Distance:
-        number, word = self.search.lightest
-        codeword, side = self.context.frozen(word)[0], SUBJECTS[self.subject][1][number]
-        lower, upper = self.search.lower, weight_of(word)
-        return Distance(self.context, self.subject, self.matrices, lower, upper, codeword, side)
+        (number, word), sides = self.search.lightest, SUBJECTS[self.subject][1]
+        word, side = (self.spelled(number, word), None) if self.spelled else (word, sides[number])
+        bounds, codeword = (self.search.lower, self.search.upper), self.context.frozen(word)[0]
+        return self.kind(self.context, self.subject, self.matrices, *bounds, codeword, side)
 
     def finish(self, progress: bool) -> Distance:
         self.search.run(progress)
@@ -117,7 +139,7 @@ def classical_job(context: Context, group: Group, options: Options) -> DistanceJ
         subject, matrices = f"{subject} and logicals", (code.given, compact(code.logicals))
         if code.first_word() is None:
             raise InputError("every word c of the code has L c = 0, so there is no distance")
-    return DistanceJob(context, subject, matrices, Search([code], group, options), code.k)
+    return DistanceJob(context, subject, matrices, Search([code], [group], options), code.k)
 
 
 def minimum_distance(

@@ -78,7 +78,7 @@ class InformationSets(Levels, Method):
         super().__init__(bounds)
         code, self._orbits, self._rng = bounds.code, _Orbits(orbits), rng
         self._shape, self._setup = shape_of(code), form_cost(code)
-        room = MOST_SET_BITS // (code.k * (code.n - code.k + 1) * code.field.arithmetic.bits)
+        room = MOST_SET_BITS // (code.k * (code.width - code.k + 1) * code.field.arithmetic.bits)
         self._most = max(1, min(self._useful_count(), room))
         self._forms: list[SystematicForm] = []
         self._drawn = 0
@@ -99,6 +99,9 @@ class InformationSets(Levels, Method):
         """The number of positions in set j."""
         return self.bounds.code.k
 
+    def _new_form(self, order: Array, size: int) -> SystematicForm:
+        return SystematicForm(self.bounds.code, order)
+
     def _cover_with(self, earlier: list[_Cover], positions: Array) -> _Cover:
         counts = earlier[-1].counts.copy() if earlier else np.zeros(self.bounds.code.n, np.int64)
         counts[positions] += 1
@@ -109,7 +112,7 @@ class InformationSets(Levels, Method):
         code = self.bounds.code
         order = self._orbits.even_order(covers[-1].means if covers else np.zeros(code.n), self._rng)
         size = self._size(len(forms))
-        forms.append(form := SystematicForm(code, order))
+        forms.append(form := self._new_form(order, size))
         covers.append(self._cover_with(covers, form.first_positions(size)))
         self.spent, self._drawn = self.spent + self._setup, self._drawn + 1
         return order[:size]

@@ -22,7 +22,8 @@ TOLERANCE = 2  # work that is counted as no more than so many times its estimate
 
 
 def shape_of(code: Code) -> Shape:
-    return Shape(code.field, code.k, code.n - code.k)
+    k, free = divmod(code.k, code.group)
+    return Shape(code.field, k, code.n - k, free, code.group)
 
 
 class Levels(Worker):
@@ -33,9 +34,8 @@ class Levels(Worker):
         if level > self.bounds.heaviest or not plan.cost:
             return
         if not plan.passes:
-            spans = code.field.call_kernel(
-                lambda rows: SpanSearch(rows, form.width, level, plan.cost), form.rows
-            )
+            limits = form.width, level, plan.cost, form.free, form.group
+            spans = code.field.call_kernel(lambda rows: SpanSearch(rows, *limits), form.rows)
             yield from self._run(spans, plan.cost, lambda: self._offer_spans(form, spans))
         for one in plan.passes:
             if not self.bounds.is_settled:
@@ -43,13 +43,13 @@ class Levels(Worker):
 
     def _run_pass(self, form: Form, one: Pass) -> Slices:
         field, count = self.bounds.code.field, form.rows.shape[0]
-        limits = form.width, (one.prefix, one.suffix, one.reach), one.cost, form.free
+        limits = form.width, (one.prefix, one.suffix, one.reach), one.cost, form.free, form.group
         own = count - form.free  # a reversed pass leaves the free rows last
         order = [*range(own)[::-1], *range(own, count)] if one.is_reversed else slice(None)
         sums = field.call_kernel(lambda rows: SumSearch(rows, *limits), form.rows[order, :])
         for first in range(0, len(one.blocks), one.tables):
             blocks = [
-                (start, length, key_changes(planes_of(field), length, errors))
+                (start, length, key_changes(planes_of(field) * form.group, length, errors))
                 for start, length, errors in one.blocks[first : first + one.tables]
             ]
             sums.sort_by(blocks, one.words)

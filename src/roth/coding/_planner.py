@@ -16,11 +16,13 @@ from .._errors import LimitError
 from .._rings.sparse import Sparse
 from ._bounds import Bounds, Method
 from ._clusters import Clusters, light_rows
-from ._costs import FREE_COST
+from ._costs import CALL_COST, FREE_COST
 from ._cycles import Cycles, is_graph
 from ._even_sets import EvenSets, useful_counts
+from ._images import sectors, sum_over_time
 from ._information_sets import InformationSets
 from ._light_words import LightWords
+from ._relaxations import Lifting
 from ._spaces import as_sparse, nonzero_count
 from ._sparse_checks import find_sparse_checks
 from ._symmetry import Group
@@ -31,6 +33,7 @@ from ._weights import DualWeights
 FIRST_LEVELS = 4  # are searched at once if they are cheap, since estimates need a fair upper bound
 STUDY_COST = 2e5  # for each position; a search that costs more looks for shifts and other methods
 DEEP_STUDY_COST = 3e8  # and one that costs more than this, for what takes longer to find
+IMAGE_COST = 1000  # of looking for easier problems, for each entry of the checks
 PREPARING_SHARE = 0.1  # of the cost that is left
 LIGHT_SHARE = 0.04  # of the whole cost, for light words; but never more than the proofs get
 SCOUTING_SHARE = 0.03  # for the steps from which a method learns its cost
@@ -44,7 +47,7 @@ class Planner:
     def __init__(self, bounds: Bounds, group: Group, seed: int, wants_words: bool = False) -> None:
         """It finds a first word, unless the bounds are those of a listing."""
         self.bounds, self.group, self._rng = bounds, group, np.random.default_rng(seed)
-        self._wants_words, code = wants_words, bounds.code
+        self._seed, self._wants_words, code = seed, wants_words, bounds.code
         self._orbits, self._counts = group.orbits, list[int]()
         self._methods: dict[object, Method] = {}
         self._light: LightWords | None = None
@@ -54,14 +57,25 @@ class Planner:
         self._form_cost = form_cost(code) if has_forms(code) else 0
         self._checks: Sparse | None = None  # if they are sparse
         self._first: InformationSets | None = None  # while nothing else seems needed
+        self._sectors: Lifting | None = None
+        self._start()
+        if bounds.enough is not None and not bounds.word and (word := code.first_word()):
+            bounds.offer(word)
+
+    def _start(self) -> None:
+        code = self.bounds.code
         if code.is_check and nonzero_count(code.given) <= 2 * code.n:
             self._use_checks(code.sparse_checks)
         if code.is_small and has_forms(code) and not self._methods.get(Cycles):
-            self._first = InformationSets(bounds, self._orbits, self._rng)
+            self._first = InformationSets(self.bounds, self._orbits, self._rng)
             self._methods[InformationSets] = self._first
             self._first.raise_first_set()
-        if bounds.enough is not None and not bounds.word and (word := code.first_word()):
-            bounds.offer(word)
+
+    def _inner_planner(self, bounds: Bounds, group: Group) -> Planner:
+        return Planner(bounds, group, self._seed, self._wants_words and bounds.enough is not None)
+
+    def _new_light_words(self) -> LightWords:
+        return LightWords(self.bounds, self.group, self._rng)
 
     @property
     def _proving(self) -> float:
@@ -77,22 +91,24 @@ class Planner:
         if len(light_rows(H)):
             self._checks = H
 
+    def _renew(self, kept: set[object]) -> None:
+        """New orbits end the methods that use them, so that those are made anew."""
+        orbits, self._orbits = self._orbits, self.group.orbits
+        if orbits is not self._orbits and not np.array_equal(orbits, self._orbits):
+            for key in set(self._methods) - kept:
+                self._retired += self._methods.pop(key).spent
+
     def _enlist(self) -> None:
-        """Adds the methods that apply and are affordable by now. New orbits make them all anew."""
-        bounds, code, methods = self.bounds, self.bounds.code, self._methods
-        if self._orbits is not self.group.orbits and not np.array_equal(
-            self._orbits, self.group.orbits
-        ):
-            for key in set(methods) - {Cycles, DualWeights}:
-                self._retired += methods.pop(key).spent
-        orbits = self._orbits = self.group.orbits
+        """Adds the methods that apply and are affordable by now."""
+        self._renew(kept={Cycles, DualWeights, sectors, sum_over_time})
+        bounds, code, methods, orbits = self.bounds, self.bounds.code, self._methods, self._orbits
         if Clusters not in methods and self._checks is not None:
             methods[Clusters] = Clusters(bounds, orbits, self._checks, light_rows(self._checks))
         if Syndromes not in methods and has_few_checks(code):
             methods[Syndromes] = Syndromes(bounds, orbits)
         if DualWeights not in methods and code.logicals is None and code.fits(code.n - code.k):
             methods[DualWeights] = DualWeights(bounds)
-        has_others = Clusters in methods or Syndromes in methods
+        has_others = not methods.keys().isdisjoint([Clusters, Syndromes, sectors, sum_over_time])
         is_affordable = form_cost(code) < max(FREE_COST, self.spent) / 20
         is_needed = not has_others and (bounds.enough is None or form_cost(code) < self.spent / 2)
         if InformationSets not in methods and (is_affordable or is_needed) and has_forms(code):
@@ -101,6 +117,16 @@ class Planner:
             if count not in methods and is_affordable:
                 methods[count] = EvenSets(bounds, orbits, self._rng, count)
 
+    def _find_images(self) -> float:
+        """Sectors, or if there is just one, the sum over time. Returns the cost."""
+        code = self.bounds.code
+        for find in (sectors, sum_over_time):
+            if images := find(code):
+                self._methods[find] = method = Lifting(self.bounds, images, self._inner_planner)
+                self._sectors = method if find is sectors else None
+                break
+        return 10 * CALL_COST + IMAGE_COST * code.sparse_checks.count
+
     def _prepare(self) -> Iterator[float]:
         """Yields the cost of each piece. With 0, it waits until the search is known to be long."""
         code, group = self.bounds.code, self.group
@@ -108,11 +134,16 @@ class Planner:
             code.n < 200 or 3 * nonzero_count(code.checks) < np.prod(code.checks.shape)
         ):
             self._use_checks(code.sparse_checks)
-        yield 1.0
+        has_images = code.field.order == 2 and code.is_check and code.logicals is not None
+        has_images &= self.bounds.enough is not None
+        is_wide = code.n >= 3 * (code.n - code.k)  # as the faults of a circuit are
+        yield self._find_images() if has_images and is_wide else 1.0
         if group.claim("shifts"):
             yield from group.find_shifts(self._rng)
         while self.left < DEEP_STUDY_COST:
             yield 0
+        if has_images and not is_wide:
+            yield self._find_images()
         if has_forms(code):
             self._counts = useful_counts(code)
         if self._checks is None or not code.is_check:
@@ -165,7 +196,7 @@ class Planner:
         """What the search for light words is owed, before a step of this cost."""
         if self.bounds.enough is None:
             return 0
-        self._light = light = self._light or LightWords(self.bounds, self.group, self._rng)
+        self._light = light = self._light or self._new_light_words()
         light.sparse_checks = self._checks
         if self._wants_words or first == inf:
             owed = inf if self._proving + first > PROVING_SHARE * light.spent + FREE_COST else 0
@@ -177,6 +208,16 @@ class Planner:
             return 0
         return min(owed, max(light.least_budget, ROUND_GROWTH * light.spent))
 
+    def costs(self, weight: int) -> tuple[float, float]:
+        """Of ruling out all words up to this weight, and of a step. Until it can tell, nothing."""
+        if self._first is not None or not self._preparing:
+            return 0, 0
+        if self._sectors and self._sectors.loses_nothing:
+            return self._sectors.costs_left(weight)
+        self._enlist()
+        total, first, _ = self._cheapest(weight)
+        return total, min(first, FREE_COST + self.spent)  # it has light words to look for as well
+
     def advance(self) -> None:
         """One slice of work."""
         bounds, weight, self.slice_cost = self.bounds, self.bounds.heaviest, 0.0
@@ -187,6 +228,9 @@ class Planner:
         if not self._preparing:
             self._preparing = next(self._preparations or iter([1.0]))
             return None
+        if self._sectors and self._sectors.loses_nothing:
+            self.left, self.slice_cost = self._sectors.costs_left(weight)
+            return self._sectors.advance(weight)
         self._enlist()
         self.left, first, method = self._cheapest(weight)
         if self._may_prepare():

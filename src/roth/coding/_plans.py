@@ -113,30 +113,43 @@ def _cuts(start: int, checks: int, t: int, longest: int) -> list[tuple[Block, ..
 
 @dataclass(frozen=True)
 class Shape:
-    """Of a systematic generator matrix, with k rows and perhaps some free ones after them."""
+    """Of a systematic generator matrix, with k rows and perhaps some free ones after them.
+
+    Where a position is a pair of coordinates, k counts pairs of rows.
+    """
 
     field: FiniteField
     k: int
     checks: int
     free: int = 0
+    group: int = 1
+
+    @cached_property
+    def symbols(self) -> int:
+        """The values of a position."""
+        return self.field.order**self.group
+
+    @cached_property
+    def planes(self) -> int:
+        return planes_of(self.field) * self.group
 
     @cached_property
     def vector_words(self) -> int:
-        return planes_of(self.field) * max(1, ceil(self.checks / 64))
+        return self.planes * max(1, ceil(self.checks / 64))
 
     def _sums(self, terms: int, rows: int) -> int:
-        return comb(rows, terms) * (self.field.order - 1) ** terms
+        return comb(rows, terms) * (self.symbols - 1) ** terms
 
     def _fits(self, vectors: int) -> bool:
         return 8 * self.vector_words * vectors <= MOST_LIST_BYTES
 
     @property
     def has_sums(self) -> bool:
-        return self.field.order <= MOST_SUM_ORDER and self._fits(self.k * self.field.order)
+        return self.symbols <= MOST_SUM_ORDER and self._fits(self.k * self.symbols)
 
     def _longest_key(self, suffixes: int) -> int:
-        useful = ceil(log(2 * suffixes, self.field.order))
-        return min(useful, MOST_KEY_BITS // planes_of(self.field), self.checks)
+        useful = ceil(log(2 * suffixes, self.symbols))
+        return min(useful, MOST_KEY_BITS // self.planes, self.checks)
 
     def cuts(self, t: int, split: Split, window: Window | None = None) -> list[tuple[Block, ...]]:
         _, a, b, _ = split
@@ -148,8 +161,8 @@ class Shape:
 
     def _scanning(self, t: int, blocks: tuple[Block, ...]) -> tuple[float, int]:
         """The cost of a pair, and the words of the tables. A pair that they let through is dear."""
-        share, whole = 1 - 1 / self.field.order, max(1, ceil(self.checks / 64))
-        each = SCAN_COST + PLANE_COST * planes_of(self.field)
+        share, whole = 1 - 1 / self.symbols, max(1, ceil(self.checks / 64))
+        each = SCAN_COST + PLANE_COST * self.planes
         for words in range(max(1, int(t / share / 64)), whole):
             keyed = sum(block.length for block in blocks if block.first < 64 * words) / len(blocks)
             mean = share * (64 * words - keyed)
@@ -160,16 +173,16 @@ class Shape:
 
     def priced(self, t: int, split: Split, blocks: tuple[Block, ...], pairs: float) -> Pass:
         _, a, b, reach = split
-        field, planes, (scan, words) = self.field, planes_of(self.field), self._scanning(t, blocks)
+        field, planes, (scan, words) = self.field, self.planes, self._scanning(t, blocks)
         prefixes, suffixes = self._sums(a, reach) / (field.order - 1), self._sums(b, self.k - a)
         prefixes, pairs = (count * field.order**self.free for count in (prefixes, pairs))
         keys = 2 ** (planes * max(block.length for block in blocks))
         table_bytes = suffixes * (8 * planes * words + 5) + 4 * keys
         slow = next(factor for size, factor in SLOWDOWNS if table_bytes < size)
         add = self.vector_words * {2: 1, 3: 3}.get(field.characteristic, 12)
-        cost = CALL_COST + add * (suffixes + self.k * field.order)
-        cost += 15 * self.k * self.checks * field.degree * (field.order > 2)
-        lookups, close = _odds(blocks, field.order, planes)
+        cost = CALL_COST + add * (suffixes + self.k * self.symbols)
+        cost += 15 * self.k * self.checks * field.degree * self.group**2 * (planes > 1)
+        lookups, close = _odds(blocks, self.symbols, planes)
         cost += len(blocks) * (suffixes * slow * (14 + 3 * planes * words) + 3 * keys)
         cost += prefixes * (len(blocks) * (add + 3 * planes) + 10 * slow * lookups)
         cost += pairs * close * scan * sqrt(slow)
@@ -204,13 +217,18 @@ class Shape:
     @lru_cache(4096)  # noqa: B019
     def plan(self, w: int, t: int, window: Window | None = None) -> Plan:
         subsets, t = comb(self.k, w), min(t, self.checks)
-        if t < 0:
+        if t < 0 or not subsets or not (size := w * self.group + self.free):
             return Plan(0, ())
-        branches = subsets * (w + comb(min(t + w - 1, self.checks), min(w - 1, t, self.checks)))
-        each = 2 * elimination_cost(self.field, self.checks + w)
-        has_spans = branches < ENDLESS and not self.free
+        zeros = -((1 - size) // self.group)  # that leave one vector of the basis
+        branches = subsets * (size + comb(min(t + zeros, self.checks), min(zeros, t)))
+        each = 2 * self.group * elimination_cost(self.field, self.group * self.checks + size)
+        has_spans = branches < ENDLESS and (self.group > 1 or not self.free)
         plans = [Plan(CALL_COST + branches * each if has_spans else inf, ())]
-        if self.has_sums and (pairs := self._sums(w, self.k) // (self.field.order - 1)) < ENDLESS:
+        if (
+            w
+            and self.has_sums
+            and (pairs := self._sums(w, self.k) // (self.field.order - 1)) < ENDLESS
+        ):
             for splits in self.splits(w):
                 shares = (pairs * self._share(split) for split in splits)
                 passes = tuple(map(partial(self._best_pass, t, window), splits, shares))

@@ -15,8 +15,9 @@ from .._kernels.runtime.work import watch
 from .._progress import StatusLine, duration
 from .._rings.base import Matrix
 from ._bounds import Bounds, Pace
-from ._code import Code, weight_of
+from ._code import Code
 from ._listing import Listing, Words, check_symbols
+from ._pair_planner import planner_of
 from ._planner import Planner
 from ._symmetry import Group
 
@@ -108,21 +109,23 @@ class Search(_Run):
     The bounds hold at every moment, so they can be read after an interrupt.
     """
 
-    def __init__(self, codes: Sequence[Code], group: Group, options: Options) -> None:
+    def __init__(self, codes: Sequence[Code], groups: Sequence[Group], options: Options) -> None:
+        """The two sides of a CSS code share one group."""
         super().__init__(options)
-        self._group, self._rejected = group, (options.at_least or 1) - 1
-        group.has_two_sides = len(codes) == 2
+        self._group, self._rejected = groups[0], (options.at_least or 1) - 1
+        self._group.has_two_sides = len(codes) == 2 and groups[0] is groups[1]
         ceiling = None if options.goal == "exact" or options.at_least is None else self._rejected
         self._bounds = [Bounds(code, self._rejected, self._listen, ceiling) for code in codes]
         self._planners = [
-            Planner(bounds, group, options.seed, options.goal == "upper") for bounds in self._bounds
+            planner_of(bounds, group, options.seed, options.goal == "upper")
+            for bounds, group in zip(self._bounds, groups, strict=True)
         ]
 
     @property
     def lightest(self) -> tuple[int, Matrix]:
         """The number of its code, and the word."""
         words = [(i, bounds.word) for i, bounds in enumerate(self._bounds) if bounds.word]
-        return min(words, key=lambda pair: weight_of(pair[1]))
+        return min(words, key=lambda pair: self._bounds[pair[0]].code.weight(pair[1]))
 
     @property
     def upper(self) -> int:
@@ -160,7 +163,7 @@ def list_words(group: Group, up_to: int | None, progress: bool) -> Words:
     if code.first_word() is None:
         return Words(code.field, code.n)
     group.forget_bare_orbits()
-    search = Search([code], group, Options())
+    search = Search([code], [group], Options())
     if up_to is not None:
         search._bounds[0].ceiling = min(up_to, code.n)
     search.run(progress)

@@ -141,3 +141,9 @@ def row_space(A: Stored) -> RowSpace:
     if isinstance(A, Sparse) and (pivots := sparse_pivots(A)) is not None:
         return SparseRowSpace(A, PivotedSystem(A, pivots))
     return DenseRowSpace(as_dense(A))
+
+
+def kernel_modulo(A: Stored, space: RowSpace) -> Matrix:
+    """A basis, for a space inside the kernel: the words that are zero at its pivots."""
+    basis = row_space(compact(columns_of(A, space.free))).dual_basis()
+    return spread_rows(basis.T, space.free, A.shape[1]).T

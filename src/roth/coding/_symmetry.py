@@ -16,7 +16,7 @@ from .._api.arrays import exact_array
 from .._api.context import naming
 from .._arithmetic.scalars import Array
 from .._errors import HypothesisError, InputError
-from .._rings.sparse import Sparse, as_indices
+from .._rings.sparse import Sparse, as_indices, nonzero_rows
 from ._code import Code
 from ._costs import CALL_COST
 from ._graph_symmetry import Matcher, TannerGraph, classes_of, exchanging, row_sums
@@ -39,20 +39,35 @@ def read_permutations(value: Any, n: int) -> list[Array]:
     return [row.astype(np.int64) for row in rows]
 
 
+def merged(classes: Array, first: Array, second: Array) -> Array:
+    """Each member of `first` joins the class of its partner. A class goes by its least member.
+
+    Each round hangs the larger of two linked roots on the smaller.
+    """
+    classes = classes.copy()
+    while not np.array_equal(a := classes[first], b := classes[second]):
+        np.minimum.at(classes, np.maximum(a, b), np.minimum(a, b))
+        while not np.array_equal(classes, roots := classes[classes]):
+            classes = roots
+    return classes
+
+
 def joined(orbits: Array, permutation: Array) -> Array:
-    """With one more generator. Each round hangs the larger of two linked roots on the smaller."""
-    orbits = orbits.copy()
-    while not np.array_equal(orbits, images := orbits[permutation]):
-        np.minimum.at(orbits, np.maximum(orbits, images), np.minimum(orbits, images))
-        while not np.array_equal(orbits, roots := orbits[orbits]):
-            orbits = roots
-    return orbits
+    """With one more generator."""
+    return merged(orbits, np.arange(len(orbits)), permutation)
 
 
-def by_orbits(orbits: Array) -> tuple[Array, Array]:
-    """The positions, orbit by orbit, and where each orbit starts among them."""
-    order = np.argsort(orbits, kind="stable")
-    return order, as_indices(np.flatnonzero(np.diff(orbits[order], prepend=-1)))
+def by_orbits(orbits: Array, code: Code) -> tuple[Array, Array]:
+    """The positions, orbit by orbit, and where each orbit starts among them.
+
+    A word that counts has a position that the logical operators touch. So the orbits of those come
+    first, and the others have no start.
+    """
+    is_needed = np.full(code.n, code.logicals is None)
+    is_needed[orbits[nonzero_rows(code.logical_columns)]] = True
+    order = np.lexsort((orbits, ~is_needed[orbits]))
+    starts = np.flatnonzero(np.diff(orbits[order], prepend=-1))
+    return order, as_indices(starts[: max(1, np.count_nonzero(is_needed[orbits[order[starts]]]))])
 
 
 def _in_fixed_order(A: Sparse) -> Sparse:
@@ -73,7 +88,8 @@ def _lies_in(A: Stored, B: Stored, space: RowSpace) -> bool:
 
 
 def is_automorphism(code: Code, permutation: Array) -> bool:
-    return all(_lies_in(columns_of(A, permutation), A, space) for A, space in code.fixed)
+    columns = code.coordinates(permutation)
+    return all(_lies_in(columns_of(A, columns), A, space) for A, space in code.fixed)
 
 
 def _test_cost(code: Code, words: int) -> float:
@@ -143,7 +159,8 @@ class Group:
         """Adds it if it is a new automorphism. Returns the cost."""
         if np.array_equal(self._own, self._own[permutation]):
             return 0
-        images = [(columns_of(A, permutation), A, space) for A, space in self.code.fixed]
+        columns = self.code.coordinates(permutation)
+        images = [(columns_of(A, columns), A, space) for A, space in self.code.fixed]
         unsure = [(image, space) for image, A, space in images if not _has_the_rows_of(image, A)]
         if all(image in space for image, space in unsure):
             self._add(permutation)
@@ -157,7 +174,8 @@ class Group:
         assert not isinstance(word, Sparse)
         symbols, at_once = word.entries()[0], max(1, min(64, SHIFTED_ENTRIES // code.n))
         while self._own.any() and (some := list(islice(shifts, at_once))):
-            rest = code.space.remainders(code.field.matrix(symbols[np.array(some)])).entries()
+            shifted = code.field.matrix(symbols[code.coordinates(np.array(some))])
+            rest = code.space.remainders(shifted).entries()
             yield _test_cost(code, len(some)) + 30 * code.n * len(some)
             for i in np.flatnonzero(~rest.astype(bool).any(axis=1)):
                 yield self._tried(some[i])

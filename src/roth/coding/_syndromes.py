@@ -61,7 +61,7 @@ class Syndromes(Method):
     def __init__(self, bounds: Bounds, orbits: Array) -> None:
         super().__init__(bounds)
         code = bounds.code
-        self._order, self._starts = by_orbits(orbits)
+        self._order, self._starts = by_orbits(orbits, code)
         sliding = None
         if code.logicals is None and len(self._starts) > 1:
             sliding = sliding_order(code.dual_generator)
@@ -86,7 +86,7 @@ class Syndromes(Method):
 
     def costs(self, weight: int) -> tuple[float, float]:
         last = min(weight, self.bounds.lower + MOST_WEIGHT)
-        weights = range(self.bounds.lower, last + 1, self.bounds.code.divisor)
+        weights = range(self.bounds.lower, last + 1, self.bounds.congruence.modulus)
         return sum(self._plan(w)[0] for w in weights), self._plan(self.bounds.lower)[0]
 
     @cached_property

@@ -17,17 +17,19 @@ from ._costs import reduction_cost
 
 
 def _is_by_checks(code: Code) -> bool:
-    return code.n - code.k < code.k and (code.is_check or code.k * code.n > 16 * SMALL_ENTRIES)
+    is_high_rate = code.n - code.k < code.k and code.group == 1
+    return is_high_rate and (code.is_check or code.k * code.n > 16 * SMALL_ENTRIES)
 
 
 def has_forms(code: Code) -> bool:
     """Whether one fits the memory."""
     rows = code.n - code.k if _is_by_checks(code) else code.k
-    return code.fits(rows) and code.fits(code.k, code.n - code.k)
+    return code.fits(rows) and code.fits(code.k, code.width - code.k)
 
 
 def form_cost(code: Code) -> float:
-    return reduction_cost(code.field, code.n - code.k if _is_by_checks(code) else code.k, code.n)
+    rows = code.n - code.k if _is_by_checks(code) else code.k
+    return reduction_cost(code.field, rows, code.width)
 
 
 class Form(NamedTuple):
@@ -37,6 +39,7 @@ class Form(NamedTuple):
     positions: Array  # of those further symbols
     free: int  # so many last rows do not count towards the level
     encoded: Callable[[Matrix], Matrix]
+    group: int = 1  # the columns of a symbol, and the rows of a message symbol
 
     @property
     def width(self) -> int:
@@ -45,7 +48,8 @@ class Form(NamedTuple):
     def with_last(self, is_last: Array) -> Form:
         """The further symbols are reordered so that the marked ones come last."""
         order = np.argsort(is_last, kind="stable")
-        columns = [*order.tolist(), *range(self.width, self.rows.shape[1])]
+        own = (self.group * order[:, None] + np.arange(self.group)).ravel()
+        columns = [*own.tolist(), *range(len(own), self.rows.shape[1])]
         return self._replace(rows=self.rows[:, columns], positions=self.positions[order])
 
 

@@ -34,6 +34,7 @@ from ...batch._results import (
     RothChecks,
     Solutions,
 )
+from ...coding._circuits import CircuitDistance
 from ...coding._cyclic import CyclicCode
 from ...coding._distance import Distance
 from ...coding._structure import CodeStructure
@@ -59,6 +60,7 @@ from .encoding import (
 from .folder import load_folder
 
 FORMAT, VERSION = "roth-result", 1
+_DISTANCE = "subject TEXT, matrices CODE, lower count, upper count, codeword vector, side text?"
 
 # For each kind, its class and its fields in order, as "key type". Types in capitals are inputs:
 # two letters are the shape of a matrix, where equal letters are equal sizes. "?" allows null.
@@ -93,10 +95,8 @@ KINDS: dict[str, tuple[Any, str]] = {
         "G KN, automorphism NN, check_polynomials polys, generator_matrix array, "
         "complement array?, certificate array?",
     ),
-    "distance": (
-        Distance,
-        "subject TEXT, matrices CODE, lower count, upper count, codeword vector, side text?",
-    ),
+    "distance": (Distance, _DISTANCE),
+    "circuit_distance": (CircuitDistance, _DISTANCE),
     "batch_inverses": (Inverses, "stacks STACKS, inverse stack, invertible flags"),
     "batch_solutions": (Solutions, "stacks STACKS, solution stack, solvable flags"),
     "batch_invariant_factors": (

@@ -1,0 +1,92 @@
+"""Chooses the codes that are searched for the distance of a Pauli group.
+
+A group that splits into X and Z operators is two plain codes. One that is closed under X -> Z -> Y
+is a linear code over GF(4). Any other is a code whose positions are pairs.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from .._api.over import ring_of
+from .._arithmetic.scalars import Array
+from .._rings.base import Matrix
+from ._code import SMALL_ENTRIES, Code
+from ._spaces import Stored, as_dense, as_sparse, columns_of, compact, distinct, row_space
+from ._symmetry import Group
+from ._symplectic import PauliGroup, halves, twisted
+
+
+class Problem(NamedTuple):
+    codes: list[Code]
+    groups: list[Group]
+    spelled: Callable[[int, Matrix], Matrix]  # a word of one of the codes, as an X and a Z part
+
+
+def _without_zero_rows(A: Stored) -> Stored:
+    return compact((sparse := as_sparse(A)).picked_rows(distinct(sparse.i)))
+
+
+def _is_css(paulis: PauliGroup) -> bool:
+    X, Z = map(_without_zero_rows, halves(paulis.generators))
+    is_given_so = X.shape[0] + Z.shape[0] == _without_zero_rows(paulis.generators).shape[0]
+    return is_given_so or row_space(X).rank + row_space(Z).rank == paulis.space.rank
+
+
+def _as_css(paulis: PauliGroup, checks: Stored, permutations: list[Array]) -> Problem:
+    X, Z = map(_without_zero_rows, halves(checks))
+    LX, LZ = (row_space(L).basis if paulis.k else None for L in halves(paulis.logicals))
+    if paulis.k and paulis.centre is paulis:
+        spaces = [row_space(X), row_space(Z)]
+        codes = [Code(Z, True, LZ, X, spaces[::-1]), Code(X, True, LX, Z, spaces)]
+        sides, groups = [0, 1], 2 * [Group(codes[0], permutations)]
+    else:
+        both = Code(Z, True, LZ), Code(X, True, LX)
+        sides = [side for side, code in enumerate(both) if code.k]
+        codes = [both[side] for side in sides]
+        groups = [Group(code, permutations) for code in codes]
+
+    def spelled(number: int, word: Matrix) -> Matrix:
+        parts = [word, paulis.field.zeros(1, paulis.n)]
+        return paulis.field.hstack(parts[:: -1 if sides[number] else 1])
+
+    return Problem(codes, groups, spelled)
+
+
+def _is_linear(paulis: PauliGroup) -> bool:
+    if paulis.field.order > 2 or np.prod(paulis.generators.shape) > 16 * SMALL_ENTRIES:
+        return False
+    X, Z = map(as_dense, halves(paulis.generators))
+    return paulis.field.hstack([Z, X + Z]) in paulis.space
+
+
+def _over_four(paulis: PauliGroup, checks: Stored, permutations: list[Array]) -> Problem:
+    """(x, z) is x + a z, where a^2 = a + 1. The symplectic product is the trace of the Hermitian
+    one, which it determines on a linear code."""
+
+    def conjugates(A: Stored) -> Matrix:
+        x, z = (as_dense(half).entries(np.uint8) for half in halves(A))
+        return ring_of(4).matrix((x ^ z) + 2 * z)
+
+    def spelled(number: int, word: Matrix) -> Matrix:
+        return paulis.field.matrix(np.hstack(np.divmod(word.entries(), 2)[::-1]))
+
+    H = compact(conjugates(checks))
+    L = row_space(row_space(H).remainders(conjugates(paulis.logicals))).basis
+    code = Code(H, True, L if paulis.k else None)
+    return Problem([code], [Group(code, permutations)], spelled)
+
+
+def in_pairs(paulis: PauliGroup, checks: Stored, permutations: list[Array]) -> Problem:
+    order = np.arange(2 * paulis.n).reshape(2, -1).T.ravel()
+    L = as_dense(columns_of(twisted(paulis.logicals), order)) if paulis.k else None
+    code, back = Code(columns_of(twisted(checks), order), True, L, group=2), np.argsort(order)
+    return Problem([code], [Group(code, permutations)], lambda _, word: word[:, back.tolist()])
+
+
+def problem_of(paulis: PauliGroup, is_bare: bool, permutations: list[Array]) -> Problem:
+    form = _as_css if _is_css(paulis) else _over_four if _is_linear(paulis) else in_pairs
+    return form(paulis, paulis.checks(is_bare), permutations)

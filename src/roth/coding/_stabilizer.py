@@ -1,0 +1,262 @@
+"""Stabilizer codes and subsystem codes, over any finite field."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .._api.context import Context
+from .._api.domains import Domain
+from .._api.pickling import State, from_state, to_state
+from .._api.types import DomainLike, DTypeLike, MatrixLike, VectorLike
+from .._arithmetic.scalars import Array, whole_number
+from .._errors import HypothesisError, InputError
+from .._rings.finite import finite_field_of
+from ._distance import Distance, DistanceJob
+from ._pauli_problems import problem_of
+from ._pauli_strings import MOST_QUBITS, read_paulis, strings_in
+from ._search import Goal, Options, Search
+from ._spaces import Stored, as_dense, columns_of
+from ._symmetry import read_permutations
+from ._symplectic import PauliGroup, first_clash, symplectic_basis
+
+
+def separated(A: Stored) -> Stored:
+    """From columns x0, z0, x1, z1, ..."""
+    return columns_of(A, np.arange(A.shape[1]).reshape(-1, 2).T.ravel())
+
+
+def _read(
+    name: str, value: Any, n: Any, interleaved: bool, over: Any, dtype: Any
+) -> tuple[Context, Stored]:
+    n = None if n is None else whole_number(n, "n", 1, MOST_QUBITS)
+    if (strings := strings_in(value)) is not None:
+        context = Context(2 if over is None else over, dtype)
+        if context.ring.order != 2 or interleaved:
+            raise InputError(
+                "Pauli strings are over GF(2), and not interleaved; else give a matrix"
+            )
+        value = read_paulis(strings, n, [f"{name}[{i}]" for i in range(len(strings))])
+    else:
+        context = Context(over, dtype, **{name: value})
+    finite_field_of(context.ring, "a quantum code")
+    A = context.any_matrix(value, name)
+    A = context.ring.zeros(0, 2 * n) if n and A.shape == (0, 0) else A
+    if A.shape[1] % 2 or not A.shape[1] or (n and A.shape[1] != 2 * n):
+        wanted = f"{2 * n}, as n is {n}" if n else "2 n"
+        raise InputError(f"{name} has {A.shape[1]} columns; an X part and a Z part take {wanted}")
+    return context, separated(A) if interleaved else A
+
+
+class _PauliCode:
+    def _set(self, context: Context, generators: Stored) -> None:
+        self._context, self._paulis = context, PauliGroup(generators)
+
+    @property
+    def domain(self) -> Domain:
+        """The field."""
+        return self._context.domain
+
+    @property
+    def n(self) -> int:
+        """The number of physical qudits."""
+        return self._paulis.n
+
+    @property
+    def k(self) -> int:
+        """The number of logical qudits."""
+        return self._paulis.k
+
+    @cached_property
+    def stabilizers(self) -> Array:
+        """Rows of 2 n entries: the generators if they commute, and else a basis of the centre."""
+        return self._context.frozen(as_dense(self._paulis.centre.generators))
+
+    @cached_property
+    def logicals(self) -> Array:
+        """Shape (2 k, 2 n). They commute with every generator, and with each other, except that
+        rows i and k + i have the symplectic product 1."""
+        return self._context.frozen(symplectic_basis(self._paulis.logicals))
+
+    def _job(self, subject: str, automorphisms: Any, options: Options) -> DistanceJob:
+        paulis = self._paulis
+        if not self.k and not paulis.centre.space.rank:
+            raise InputError("the code has no logical operator and no stabilizer, so no distance")
+        permutations = read_permutations(automorphisms, self.n)
+        codes, groups, spelled = problem_of(paulis, subject == "gauge, bare", permutations)
+        search = Search(codes, groups, options)
+        return DistanceJob(self._context, subject, (paulis.generators,), search, self.k, spelled)
+
+    def __getstate__(self) -> State:
+        return to_state(self._context, (self._paulis.generators,))
+
+    def __setstate__(self, state: State) -> None:
+        self._set(*from_state(state))
+
+
+class StabilizerCode(_PauliCode):
+    """A quantum code, from generators that commute.
+
+    Args:
+        S: Shape (m, 2 n), with rows (X part, Z part) that need not be independent. Or Pauli
+            strings such as "-XZ_Y" and "X1*Z5", as text or from stim, whose signs are dropped.
+        n: The number of qudits, where sparse strings do not reach the last.
+        interleaved: Whether the columns are x0, z0, x1, z1, ..., as in QDistRnd.
+        over: A finite field, such as 2 or 3; not needed for strings, or if S carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Raises:
+        HypothesisError: If two generators do not commute. It names them.
+        InputError: If the width is odd, a string cannot be read, or the domain is no finite field.
+
+    Examples:
+        >>> code = roth.coding.StabilizerCode(["XZZX_", "_XZZX", "X_XZZ", "ZX_XZ"])
+        >>> code.n, code.k, code.distance().distance
+        (5, 1, 3)
+    """
+
+    def __init__(
+        self,
+        S: MatrixLike | str | Sequence[Any],
+        *,
+        n: int | None = None,
+        interleaved: bool = False,
+        over: DomainLike | None = None,
+        dtype: DTypeLike | None = None,
+    ) -> None:
+        self._set(*_read("S", S, n, interleaved, over, dtype))
+        if self._paulis.centre is self._paulis:
+            return
+        generators = self._paulis.generators
+        i, j = first_clash(generators) or (0, 0)
+        message = f"generators {i} and {j} do not commute; gauge operators go to SubsystemCode"
+        if not interleaved and strings_in(S) is None and not first_clash(separated(generators)):
+            message += ". They all do if the columns are x0, z0, x1, z1, ...: give interleaved=True"
+        raise HypothesisError(message)
+
+    def distance(
+        self,
+        *,
+        automorphisms: MatrixLike | VectorLike | None = None,
+        goal: Goal = "exact",
+        at_least: int | None = None,
+        timeout: float | None = None,
+        seed: int = 0,
+        progress: bool = False,
+    ) -> Distance:
+        """The fewest qudits that a logical operator acts on. For k = 0, that a stabilizer does.
+
+        Args:
+            automorphisms: Permutations of the qudits that keep the code, of shape (count, n) or
+                (n,). They are checked.
+            goal: "exact"; "upper", to spend the time on light words, until `timeout` or
+                `at_least` stops it; or "decide", to stop once `at_least` is proved or refuted.
+            at_least: Stop at the first word that is lighter than this.
+            timeout: Stop after about so many seconds, with the bounds proved by then.
+            seed: For the random choices, which decide the time and which word is found.
+            progress: Whether to show the bounds and the time left, on standard error.
+
+        Returns:
+            The bounds, and the lightest operator found, with 2 n entries.
+
+        Raises:
+            InputError: If the goal lacks what it needs.
+            HypothesisError: If one of `automorphisms` does not keep the code.
+
+        Examples:
+            >>> roth.coding.StabilizerCode(["XXXX", "ZZZZ", "XXII", "ZZII"]).distance()
+            <Distance over GF(2): length 4, d = 2>
+        """
+        options = Options.read(goal, at_least, timeout, seed)
+        return self._job("stabilizers", automorphisms, options).finish(progress)
+
+    def __repr__(self) -> str:
+        return f"<StabilizerCode over {self.domain!r}: [[{self.n}, {self.k}]]>"
+
+
+class SubsystemCode(_PauliCode):
+    """A quantum code with gauge qudits, from generators that need not commute.
+
+    Args:
+        gauge: Shape (m, 2 n), or Pauli strings, as for `StabilizerCode`. They generate the gauge
+            group, whose centre is the stabilizers.
+        n: The number of qudits, where sparse strings do not reach the last.
+        interleaved: Whether the columns are x0, z0, x1, z1, ..., as in QDistRnd.
+        over: A finite field, such as 2 or 3; not needed for strings, or if `gauge` carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Raises:
+        InputError: If the width is odd, a string cannot be read, or the domain is no finite field.
+
+    Examples:
+        >>> roth.coding.SubsystemCode(["X0*X1", "X2*X3", "Z0*Z2", "Z1*Z3"])
+        <SubsystemCode over GF(2): [[4, 1, 1]]>
+    """
+
+    def __init__(
+        self,
+        gauge: MatrixLike | str | Sequence[Any],
+        *,
+        n: int | None = None,
+        interleaved: bool = False,
+        over: DomainLike | None = None,
+        dtype: DTypeLike | None = None,
+    ) -> None:
+        self._set(*_read("gauge", gauge, n, interleaved, over, dtype))
+
+    @property
+    def r(self) -> int:
+        """The number of gauge qudits."""
+        return self.n - self.k - self._paulis.centre.space.rank
+
+    @cached_property
+    def gauge(self) -> Array:
+        """The generators, as rows of an X part and a Z part."""
+        return self._context.frozen(as_dense(self._paulis.generators))
+
+    def distance(
+        self,
+        bare: bool = False,
+        *,
+        automorphisms: MatrixLike | VectorLike | None = None,
+        goal: Goal = "exact",
+        at_least: int | None = None,
+        timeout: float | None = None,
+        seed: int = 0,
+        progress: bool = False,
+    ) -> Distance:
+        """The dressed distance: the least weight of an operator outside the gauge group that
+        commutes with the stabilizers. For k = 0, that of a stabilizer.
+
+        Args:
+            bare: Whether it must commute with all the gauge operators too.
+            automorphisms: Permutations of the qudits that keep the code, of shape (count, n) or
+                (n,). They are checked.
+            goal: "exact"; "upper", to spend the time on light words, until `timeout` or
+                `at_least` stops it; or "decide", to stop once `at_least` is proved or refuted.
+            at_least: Stop at the first word that is lighter than this.
+            timeout: Stop after about so many seconds, with the bounds proved by then.
+            seed: For the random choices, which decide the time and which word is found.
+            progress: Whether to show the bounds and the time left, on standard error.
+
+        Returns:
+            The bounds, and the lightest operator found, with 2 n entries.
+
+        Raises:
+            InputError: If there is neither a logical operator nor a stabilizer.
+            HypothesisError: If one of `automorphisms` does not keep the code.
+
+        Examples:
+            >>> code = roth.coding.SubsystemCode(["XXI", "IXX", "ZZZ", "ZII"])
+            >>> code.k, code.r, code.distance().distance
+            (0, 1, 2)
+        """
+        options = Options.read(goal, at_least, timeout, seed)
+        subject = "gauge, bare" if bare else "gauge"
+        return self._job(subject, automorphisms, options).finish(progress)
+
+    def __repr__(self) -> str:
+        return f"<SubsystemCode over {self.domain!r}: [[{self.n}, {self.k}, {self.r}]]>"
