@@ -6,15 +6,15 @@ from argparse import Namespace
 from math import inf
 from typing import Any
 
-import numpy as np
-
 from .._api.context import Context
 from .._api.triples import Triples
 from .._arithmetic.scalars import decimal, shown
 from .._errors import InputError
+from ..coding._circuits import CircuitDistance
 from ..coding._code import Code, read_code
 from ..coding._css import CSSCode
 from ..coding._distance import Distance, DistanceJob, classical_job
+from ..coding._pauli_strings import pauli_text
 from ..coding._search import Options, list_words
 from ..coding._symmetry import Group
 from ..coding._words import listed_counts, weights_of
@@ -24,11 +24,15 @@ from . import _plot
 from ._commands import report
 from ._display import SEARCH_NOTE, working
 from ._inputs import read_matrices
+from ._quantum import quantum_job
 
 
 def _read(options: Namespace) -> CSSCode | tuple[Context, Code]:
+    if options.over is None and (options.G or options.css):
+        raise InputError("--over is missing; give the field, as in --over 2")
     if (options.G is None) == (options.css is None) or (options.css and options.check_matrix):
-        raise InputError("give one matrix, or --css with the files of HX and HZ")
+        others = "; or --stabilizers, --gauge or --circuit" * (options.command == "distance")
+        raise InputError(f"give one matrix, or --css with the files of HX and HZ{others}")
     if options.side and not options.css:
         raise InputError("--side goes with --css")
     if options.logicals and options.css:
@@ -42,37 +46,54 @@ def _read(options: Namespace) -> CSSCode | tuple[Context, Code]:
         return read_code(f"roth {options.command}", G, H, next(iter(others), None), options.over)
 
 
-def _job(options: Namespace) -> DistanceJob:
+def _job(options: Namespace) -> tuple[DistanceJob, str]:
+    """And what its code is called."""
     if options.goal == "upper" and options.timeout is None and options.at_least is None:
         raise InputError("--goal upper needs --timeout, or --at-least, to say when it should stop")
     if options.goal == "decide" and options.at_least is None:
         raise InputError("--goal decide needs --at-least, the distance to prove or refute")
     limits = Options.read(options.goal, options.at_least, options.timeout, options.seed)
+    quantum = [options.stabilizers, options.gauge, options.circuit]
+    if options.bare and not options.gauge:
+        raise InputError("--bare goes with --gauge")
+    if options.interleaved is not None and not any(quantum[:2]):
+        raise InputError("--interleaved goes with --stabilizers or --gauge")
+    if any(quantum):
+        others = options.G, options.css, options.side, options.logicals, options.check_matrix
+        if sum(map(bool, [*quantum, *others])) > 1:
+            raise InputError("--stabilizers, --gauge and --circuit each give the whole code")
+        return quantum_job(options, limits)
     given = _read(options)
     with working("preparing"):
         if isinstance(given, CSSCode):
-            return given._job(options.side, None, limits)
-        return classical_job(given[0], Group(given[1]), limits)
+            job, size = given._job(options.side, None, limits), f"[[{given.n}, {given.k}]]"
+        else:
+            context, code = given
+            job, size = classical_job(context, Group(code), limits), f"[{code.n}, {code.k}]"
+    return job, f"A {size} code over {options.over!r}"
 
 
 def _word_line(found: Distance) -> str:
-    places = np.flatnonzero(found.codeword).tolist()
-    is_binary = found.domain.order == 2
-    items = [str(j) if is_binary else f"{j}:{shown(int(found.codeword[j]))}" for j in places]
+    if isinstance(found, CircuitDistance):
+        faults = "".join(f"\n    error(1) {fault}" for fault in found.word_faults)
+        return f"A logical error of weight {found.upper}, as stim writes it:{faults}"
+    word, is_binary, places = found.codeword, found.domain.order == 2, found._support.tolist()
+    if found._parts == 2 and is_binary:
+        return f"An operator of weight {found.upper} (qubits from 0): {pauli_text(word)}"
+    values = [",".join(shown(int(x)) for x in word.reshape(found._parts, -1)[:, j]) for j in places]
+    items = [str(j) if is_binary else f"{j}:{x}" for j, x in zip(places, values, strict=True)]
     what = f"A logical {found.side} operator" if found.side else "A word"
-    where = "positions" if is_binary else "position:value"
+    where = "positions" if is_binary else "qudit:x,z" if found._parts == 2 else "position:value"
     return f"{what} of weight {found.upper} ({where}, from 0): {' '.join(items)}"
 
 
 def distance(options: Namespace) -> int:
-    job, is_interrupted = _job(options), False
+    (job, title), is_interrupted = _job(options), False
     try:
         job.search.run(sys.stderr.isatty())
     except KeyboardInterrupt:
         is_interrupted = True
     found = job.report()
-    size = f"[{found.codeword.size}, {job.dimension}]"
-    title = f"A {f'[{size}]' if options.css else size} code over {options.over!r}"
     lines = [f"{title}: {found._bounds(found._name, '<=')}", _word_line(found)]
     is_too_light = options.at_least is not None and found.upper < options.at_least
     if found.distance is None:

@@ -45,8 +45,11 @@ def check_targets(targets: Iterable[str | None], paths: list[str]) -> None:
 def read_matrices(
     options: Namespace, arguments: list[str] | None = None, are_different: bool = False
 ) -> list[Any]:
-    """With `are_different`, one --key may not choose the same matrix for two of them."""
-    options.over = domain_of(options.over)
+    """With `are_different`, one --key may not choose the same matrix for two of them.
+
+    It leaves in `options` the domain, which a file may give, and the `source` of the last file.
+    """
+    options.over = None if options.over is None else domain_of(options.over)
     files = list(map(_split_key, arguments or [getattr(options, name) for name in options.names]))
     paths = [path for path, _ in files]
     if paths.count("-") > 1:
@@ -90,6 +93,7 @@ def _read_one(path: str, key: str | None, options: Namespace, is_repeated: bool)
     with working("reading"), warnings.catch_warnings(record=True) as doubts:
         warnings.simplefilter("always", UserWarning)
         context, A = read_source(path, source, options.format, options.over)
+    options.over, options.source = options.over or context.domain, source
     if key is not None and key not in source.names:
         raise InputError(f"{name}: it has no array {key!r}, as its one matrix is not called so")
     if is_repeated and len(source.names) > 1:

@@ -26,7 +26,8 @@ EXAMPLES = {
     "rank": "roth rank H.alist --over 2",
     "distance": "roth distance G.txt --over 2 --timeout 60\n"
     "roth distance H.alist --check-matrix --over 2 --goal decide --at-least 12\n"
-    "roth distance --css code.npz:hx code.npz:hz --over 2",
+    "roth distance --css code.npz:hx code.npz:hz --over 2\n"
+    "roth distance --stabilizers paulis.txt\nroth distance --circuit memory.stim",
     "weights": "roth weights G.txt --over 2 --plot weights.png\n"
     "roth weights H.alist --check-matrix --over 2 --up-to 12 --words words.mtx",
     "verify": "roth verify form.json",
@@ -71,7 +72,8 @@ def _parser() -> argparse.ArgumentParser:
         if name != "verify":
             domains = "the domain: 7, 256, 'GF(2^8, x^8+x^4+x^3+x+1)', QQ, 'QQ(i)', "
             domains += "'QQ(a, a^3 - 2)', QQbar, ZZ or 'Zmod(12)'"
-            sub.add_argument("--over", required=True, metavar="DOMAIN", help=domains)
+            domains += "; not needed for Pauli strings or a circuit" * (name == "distance")
+            sub.add_argument("--over", required=name != "distance", metavar="DOMAIN", help=domains)
         sub.add_argument("--json", action="store_true", help="print the whole answer as JSON")
         sub.add_argument("--threads", type=_positive, metavar="K", help="all cores by default")
         return sub
@@ -136,6 +138,16 @@ def _parser() -> argparse.ArgumentParser:
     distance.add_argument(
         "--timeout", type=float, metavar="S", help="stop after S seconds, with the bounds by then"
     )
+    quantum = distance.add_argument_group("in place of a matrix")
+    quantum.add_argument("--stabilizers", metavar="S", help="Pauli strings, or X and Z parts")
+    quantum.add_argument("--gauge", metavar="G", help="the same, for a subsystem code")
+    quantum.add_argument("--bare", action="store_true", help="its bare distance, not the dressed")
+    quantum.add_argument(
+        "--interleaved",
+        action=argparse.BooleanOptionalAction,
+        help="whether their columns are x0, z0, x1, z1, ...",
+    )
+    quantum.add_argument("--circuit", metavar="FILE", help="stim's .stim or .dem")
     matrices(distance, "")
     weights = command("weights", _codes.weights, "the weight distribution of a code")
     weights.add_argument("--plot", metavar="FILE.png", help="draw it")

@@ -100,7 +100,7 @@ def circuit_job(model: Any, automorphisms: Any, options: Options, dtype: Any) ->
     code.sites = sites_of(model, detectors)
     search = Search([code], [Group(code, read_permutations(automorphisms, code.n))], options)
     subject, matrices = "check matrix and logicals", (compact(H), compact(L))
-    return DistanceJob(context, subject, matrices, search, L.shape[0], kind=CircuitDistance)
+    return DistanceJob(context, subject, matrices, search, kind=CircuitDistance)
 
 
 def circuit_distance(

@@ -142,7 +142,7 @@ class CSSCode:
             f"CSS {side}" if side else "CSS",
             Search(codes, [group] * len(codes), options),
         )
-        return DistanceJob(self._context, subject, (self._x, self._z), search, self.k)
+        return DistanceJob(self._context, subject, (self._x, self._z), search)
 
     def distance(
         self,

@@ -114,7 +114,6 @@ class DistanceJob:
     subject: str
     matrices: tuple[Stored, ...]
     search: Search
-    dimension: int
     spelled: Callable[[int, Matrix], Matrix] | None = None  # from a word of one of the codes
     kind: type[Distance] = Distance
 
@@ -139,7 +138,7 @@ def classical_job(context: Context, group: Group, options: Options) -> DistanceJ
         subject, matrices = f"{subject} and logicals", (code.given, compact(code.logicals))
         if code.first_word() is None:
             raise InputError("every word c of the code has L c = 0, so there is no distance")
-    return DistanceJob(context, subject, matrices, Search([code], [group], options), code.k)
+    return DistanceJob(context, subject, matrices, Search([code], [group], options))
 
 
 def minimum_distance(

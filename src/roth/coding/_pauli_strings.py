@@ -17,18 +17,29 @@ from .._errors import InputError, InputTypeError, LimitError
 MOST_QUBITS = 2**24
 _SIGN = re.compile(r"\s*[-+\N{MINUS SIGN}]?\s*(i(?=[\s*]*[IXYZ_])[\s*]*)?")
 _GAPS = re.compile(r"[\s*\N{CIRCLED TIMES}]+")
-_DENSE = re.compile(r"[IXYZ_.]+")
+_DENSE = re.compile(r"[IXYZ_]+")
 _FACTOR = re.compile(r"([IXYZ])_?([0-9]+)")
+_DETACHED = re.compile(r"[^IXYZ_0-9][0-9]")
+_MIXED = re.compile(r"^(?=.*\*).*\w\s+\w")  # some factors are parted by stars, and some by blanks
 
 
 def _stim_type(name: str) -> Any:
     return getattr(sys.modules.get("stim"), name, ())
 
 
+def split_strings(text: str) -> list[str]:
+    """They stand on lines, or between commas. A line of single letters is one, from a table."""
+    found = []
+    for line in text.splitlines():
+        parts = [part for part in re.split("[,;]", line) if part.strip()]
+        found += [" ".join(parts)] if parts and all(len(x.strip()) == 1 for x in parts) else parts
+    return found
+
+
 def strings_in(value: Any) -> list[Any] | None:
-    """None if it is not made of Pauli strings. Text has them on lines, or between commas."""
+    """None if it is not made of Pauli strings."""
     if isinstance(value, str):
-        return [part for part in re.split(r"[,;\n\r]", value) if part.strip()]
+        return split_strings(value)
     if isinstance(value, _stim_type("PauliString")):
         return [value]
     if isinstance(value, _stim_type("Tableau")):
@@ -48,11 +59,15 @@ def _factors(item: Any) -> tuple[Array, Array, int | None]:
     """The qubits, the letter of each, and the length if the text has a letter for every qubit."""
     if not isinstance(item, (str, _stim_type("PauliString"))):
         raise InputTypeError(f"{shown(item)} is no Pauli string")
-    body = _SIGN.sub("", str(item), 1)
-    if _DENSE.fullmatch(letters := _GAPS.sub("", body)):
-        return np.arange(len(letters)), np.frombuffer(letters.encode(), np.uint8), len(letters)
-    if _GAPS.sub("", _FACTOR.sub("", body)) or not (factors := _FACTOR.findall(body)):
+    body = _SIGN.sub("", str(item), count=1).strip()
+    pieces, factors = _GAPS.split(body), _FACTOR.findall(body)
+    is_dense = bool(_DENSE.fullmatch(letters := "".join(pieces)))
+    if not is_dense and (not factors or _FACTOR.sub("", letters) or _DETACHED.search(body)):
         raise InputError(f"{shown(str(item))} is no Pauli string, such as -XZ_Y or X1*Z5")
+    if 1 < len(pieces) < (len(letters) if is_dense else len(factors)) or _MIXED.search(body):
+        raise InputError(f"{shown(item)} may be one string or several; part those by commas")
+    if is_dense:
+        return np.arange(len(letters)), np.frombuffer(letters.encode(), np.uint8), len(letters)
     if any(len(index) > 9 or int(index) >= MOST_QUBITS for _, index in factors):
         raise LimitError(f"{shown(item)} names a qubit past the limit of 2^24")
     letters = "".join(letter for letter, _ in factors)

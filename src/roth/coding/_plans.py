@@ -205,14 +205,15 @@ class Shape:
     def splits(self, w: int) -> Iterator[list[Split]]:
         """The choices of passes."""
         k = self.k
+        longest = w - 1 if self.free else w // 2  # free rows multiply the prefixes
         most = next(
-            b for b in range(w // 2, -1, -1) if not b or self._fits(self._sums(b, k - w + b))
+            b for b in range(longest, -1, -1) if not b or self._fits(self._sums(b, k - w + b))
         )
         a, b = (w + 1) // 2, w // 2
         for cut in [3 * k // 4] * (a == b) + [k // 2]:
-            if b == most and 2 < a <= cut < k - b:
+            if b <= most and 2 < a <= cut < k - b:
                 yield [(False, a, b, cut), (True, b + 1, a - 1, k - cut)]
-        yield from ([(False, w - b, b, k - b)] for b in range(most, -1, -1)[:3])
+        yield from ([(False, w - b, b, k - b)] for b in range(most, -1, -1)[: 3 + bool(self.free)])
 
     @lru_cache(4096)  # noqa: B019
     def plan(self, w: int, t: int, window: Window | None = None) -> Plan:

@@ -88,7 +88,7 @@ class _PauliCode:
         permutations = read_permutations(automorphisms, self.n)
         codes, groups, spelled = problem_of(paulis, subject == "gauge, bare", permutations)
         search = Search(codes, groups, options)
-        return DistanceJob(self._context, subject, (paulis.generators,), search, self.k, spelled)
+        return DistanceJob(self._context, subject, (paulis.generators,), search, spelled)
 
     def __getstate__(self) -> State:
         return to_state(self._context, (self._paulis.generators,))

@@ -29,6 +29,7 @@ from .formats.matlab import is_matlab, read_matlab
 from .formats.matrix_market import BANNER, read_matrix_market
 from .formats.meataxe import is_meataxe, read_meataxe
 from .formats.npy import NPY_MARK, ZIP_MARK, npz_names, read_npy, read_npz
+from .formats.paulis import is_paulis, read_pauli_lines
 from .formats.positions import listed_rows, read_positions
 from .formats.printouts import plain_brackets
 from .formats.qc import is_qc, read_qc, warn_of_base_matrix
@@ -46,6 +47,7 @@ Table: TypeAlias = Array | Triples
 _Signature: TypeAlias = Callable[[list[Line], list[Line], Source], bool]
 _LINE_FORMATS: dict[str, tuple[_Signature, Callable[[list[Line], Source], Table]]] = {
     "code": (is_code_page, read_code_page),
+    "paulis": (is_paulis, read_pauli_lines),
     "algebraic": (is_algebraic, read_algebraic),
     "gap": (is_gap, read_gap),
     "matlab": (is_matlab, read_matlab),

@@ -10,13 +10,13 @@ last row, then its coefficient, then the rest. So there are ways[j][x] = C(x, j)
 and they are the start of the list for any larger x. Suffixes are listed with the rows reversed.
 A prefix is a head, whose last coefficient is 1, plus a listed sum of earlier rows, its tail.
 
-The last few rows may be free. They take no part in the level: each head is tried with each of their
-combinations.
+The last few rows may be free. They take no part in the level: each prefix is tried with each of
+their combinations. As many as fit are added to the list of tails, and the others to the heads.
 
 A position may be a pair of coordinates, as a qudit is. A "row" is then a pair of rows too, and q is
 the square of the field's order: the two digits of a coefficient multiply the two rows. Only the
-field's own multiples of a word are words, so a head ends in 1 or in (any digit, 1). A free row stays
-a single row.
+field's own multiples of a word are words, so a head ends in 1 or in (any digit, 1). A free row
+stays a single row.
 """
 
 from libc.stdint cimport int64_t, uint32_t, uint64_t
@@ -94,6 +94,7 @@ cdef class SumSearch(Crew):
     cdef idx k, q, head_size, tail_size, suffix_size, reach, heads, heads_per_task, block_count
     cdef idx group, order, leads  # the coordinates of a position, and how a head may end
     cdef idx free, offsets  # the free rows, which k does not count, and their combinations
+    cdef idx tail_free, copies  # those of them that are in the tails, and theirs
     cdef int64_t* counts
     cdef uint64_t* multiples
     cdef uint64_t* logical_multiples  # NULL if every word counts
@@ -131,9 +132,10 @@ cdef class SumSearch(Crew):
         self.heads = self.ways(self.head_size, self.reach - self.tail_size)
         if self.heads >= COUNTLESS // self.offsets or self.ways(b, self.k - a) >> 31:
             raise OverflowError("there are too many sums to number")
-        self.heads = self.heads // (self.order - 1) * self.offsets
-        self.heads_per_task = parts(self.heads, CUT_SEARCH_TASKS)
         self.tails = self.list_sums(self.tail_size, self.reach - self.head_size, False)
+        self.add_free_rows(self.ways(self.tail_size, self.reach - self.head_size))
+        self.heads = self.heads // (self.order - 1) * (self.offsets // self.copies)
+        self.heads_per_task = parts(self.heads, CUT_SEARCH_TASKS)
         self.suffixes = self.list_sums(b, self.k - a, True)
         for i in range(self.size):
             self.hands[i].state = self.new_prober(&self.hands[i])
@@ -191,6 +193,24 @@ cdef class SumSearch(Crew):
                             planes_add(L, target + i * size, sums + i * size, term)
                     poll(self.work, <double>self.q * under * size)
         return sums
+
+    cdef int add_free_rows(self, idx count) except -1:
+        """Each tail becomes a run of copies. The digits of a copy's number are its coefficients."""
+        cdef PlaneLayout* L = &self.layout
+        cdef idx i, c, size = vector_size(L)
+        cdef uint64_t* longer
+        self.copies = 1
+        while self.tail_free < self.free and count * self.order <= CUT_TAIL_WORDS // size:
+            longer = new_vectors(self.work, L, count * self.order)
+            for i in range(count):
+                for c in range(self.order):
+                    planes_add(
+                        L, longer + (i * self.order + c) * size, self.tails + i * size,
+                        self.multiples + ((self.k + self.tail_free) * self.q + c) * size,
+                    )
+            self.tails, count, self.copies = longer, count * self.order, self.copies * self.order
+            self.tail_free += 1
+        return 0
 
     cdef void spell(self, idx* terms, idx count, int64_t number, idx rows) noexcept nogil:
         """The terms of a sum from its number in the list, the last first."""
@@ -313,7 +333,7 @@ cdef class SumSearch(Crew):
         cdef idx i, size = vector_size(&self.layout), last = self.reach - self.tail_size - 1
         cdef idx* free_terms = prober.terms + self.level()
         memset(prober.head, 0, 8 * size)
-        for i in range(self.free):
+        for i in range(self.tail_free, self.free):
             free_terms[i] = (self.k + i) * self.q + number % self.order
             number //= self.order
             planes_add(
@@ -333,6 +353,7 @@ cdef class SumSearch(Crew):
             )
         cdef idx later = self.k - 1 - last - self.tail_size
         cdef idx tails = self.ways(self.tail_size, prober.terms[self.head_size - 1] // self.q)
+        tails *= self.copies
         cdef double work, each = buckets.change_count * (10.0 + prober.block.largest * size)
         cdef idx piece = <idx>(1e7 / each) + 1
         prober.suffixes = self.ways(self.suffix_size, later)
@@ -374,7 +395,11 @@ cdef class SumSearch(Crew):
             return False
         if should_stop(self, prober.hand, WORD_CYCLES + 2 * self.k):
             return True
-        self.spell(terms, self.tail_size, prober.first_tail + tail, self.reach)
+        tail += prober.first_tail
+        for i in range(self.tail_free - 1, -1, -1):
+            prober.terms[self.level() + i] = (self.k + i) * self.q + tail % self.order
+            tail //= self.order
+        self.spell(terms, self.tail_size, tail, self.reach)
         terms += self.tail_size
         self.spell(terms, self.suffix_size, suffix, self.k)
         for i in range(self.suffix_size):
