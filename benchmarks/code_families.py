@@ -5,17 +5,19 @@ from itertools import combinations
 
 import numpy as np
 import scipy.sparse
+import stim
 from workloads import staircase_ldpc
 
 import roth
 from roth import coding
 
 CRC_32 = 0x104C11DB7
+PAULI_CODES = {"stabilizer": coding.StabilizerCode, "gauge": coding.SubsystemCode}
 
 
 @dataclass(frozen=True)
 class Case:
-    kind: str  # "generator", "checks", "css", "stabilizer" or "circuit"
+    kind: str  # "generator", "checks", "css", "stabilizer", "gauge" or "circuit"
     matrices: tuple
     distance: int | None = None  # where theory or the literature gives it
     q: int = 2
@@ -24,13 +26,13 @@ class Case:
     def n(self):
         if self.kind == "circuit":
             return self.matrices[0].num_detectors
-        return self.matrices[0].shape[1] // (1 + (self.kind == "stabilizer"))
+        return self.matrices[0].shape[1] // (1 + (self.kind in PAULI_CODES))
 
     def search(self, **options):
         if self.kind == "circuit":
             return coding.circuit_distance(*self.matrices, **options)
-        if self.kind == "stabilizer":
-            return coding.StabilizerCode(*self.matrices, over=self.q).distance(**options)
+        if self.kind in PAULI_CODES:
+            return PAULI_CODES[self.kind](*self.matrices, over=self.q).distance(**options)
         if self.kind == "css":
             return coding.CSSCode(*self.matrices, over=self.q).distance(**options)
         name = "G" if self.kind == "generator" else "check_matrix"
@@ -163,3 +165,38 @@ def by_generator(case):
 def shuffled(case):
     order = np.random.default_rng(0).permutation(case.n)
     return replace(case, matrices=tuple(A[:, order] for A in case.matrices))
+
+
+def twisted(case):
+    """A CSS code for qubits after a random Clifford gate on each, which keeps its distance."""
+    rng, diagonal = np.random.default_rng(0), scipy.sparse.diags_array
+    S = scipy.sparse.block_diag(list(map(scipy.sparse.csr_array, case.matrices)), "csr", np.int64)
+    x, z = S[:, : case.n], S[:, case.n :]
+    for _ in range(3):
+        x, z = z + x @ diagonal(rng.integers(0, 2, case.n), dtype=np.int64), x
+    return Case("stabilizer", (scipy.sparse.hstack([x, z], "csr"),), case.distance)
+
+
+def random_stabilizers(n, k, q=2):
+    """A random graph state, less k of its generators, after mixing them. q is a prime."""
+    rng = np.random.default_rng(n)
+    A = np.triu(rng.integers(0, q, (n, n)))
+    state = np.hstack([np.eye(n, dtype=int), (A + np.triu(A, 1).T)])
+    return Case(
+        "stabilizer", (roth.matmul(rng.integers(0, q, (n - k, n)), state, over=q),), None, q
+    )
+
+
+def bacon_shor(a, b):
+    eye, kron = scipy.sparse.eye_array, scipy.sparse.kron
+    gauge = scipy.sparse.block_diag([kron(path(a), eye(b)), kron(eye(a), path(b))], "csr", np.int64)
+    return Case("gauge", (gauge,), min(a, b))
+
+
+def memory(kind, d, rounds):
+    """One of stim's circuits, with every kind of noise. Its colour circuit halves the distance."""
+    names = "after_clifford_depolarization before_measure_flip_probability"
+    names += " after_reset_flip_probability before_round_data_depolarization"
+    noise = dict.fromkeys(names.split(), 0.001)
+    circuit = stim.Circuit.generated(kind, distance=d, rounds=rounds, **noise)
+    return Case("circuit", (circuit,), (d + 1) // 2 if "color" in kind else d)

@@ -97,8 +97,8 @@ def main():
     parser.add_argument("--ghz", type=float, default=2.0, help="the processor's clock")
     hertz = parser.parse_args().ghz * 1e9
     roth.set_threads(1)
-    tiny = code_of(codes.random_code(12, 6))
-    sets = InformationSets(Bounds(tiny, 0, lambda share: None), np.arange(12), RNG)
+    tiny = code_of(codes.random_code(40, 20))
+    sets = InformationSets(Bounds(tiny, 0, lambda share: None), np.arange(40), RNG)
     level = sets._forms[0].whole, 1, sets.plan(1)
     show("one call", [timed(lambda: list(sets.search_level(*level)))[0] * hertz / CALL_COST])
     show("systematic forms", reduction_ratios(hertz))

@@ -9,6 +9,7 @@ import re
 import resource
 import time
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import code_families as codes
@@ -36,7 +37,7 @@ def bounds(case):
 
 
 def guava(case, limit):
-    if case.kind == "css" or case.q > 3 or case.n > 2000:
+    if case.kind not in ("generator", "checks") or case.q > 3 or case.n > 2000:
         return None
     G = (case if case.kind == "generator" else codes.by_generator(case)).matrices[0]
     G = roth.rref(G, over=case.q)[: roth.rank(G, over=case.q)]
@@ -63,6 +64,10 @@ def _hamming(m):
 
 def _padded_golay(copies):
     return codes.padded(codes.quadratic_residue(23, 8), copies)
+
+
+def _memory(kind):
+    return partial(codes.memory, kind)
 
 
 ENTRIES = [
@@ -103,6 +108,21 @@ ENTRIES = [
     Entry("random, large", codes.random_code, (1280, 640), (12800, 6400), 0, bounds),
     Entry("random, GF(257)", codes.random_code, (100, 50, 257), (1000, 500, 257), 0, bounds),
     Entry("repeated and zero columns", _padded_golay, (50,), (500,), 1.5),
+    Entry("twisted surface", _then(codes.twisted, codes.surface), (16, 16), (50, 50), 1.5),
+    Entry("twisted toric, large", _then(codes.twisted, codes.toric), (40, 40), (120, 120), 1.5),
+    Entry("twisted colour", _then(codes.twisted, codes.colour), (9,), (15,)),
+    Entry("twisted bicycle", _then(codes.twisted, codes.bicycle), (6, 6), (12, 12)),
+    Entry("twisted, large", _then(codes.twisted, codes.bicycle), (24, 24), (72, 72), 0, bounds),
+    Entry("stabilizers", codes.random_stabilizers, (30, 2), (60, 2)),
+    Entry("stabilizers, high rate", codes.random_stabilizers, (100, 80), (1000, 970), 2),
+    Entry("stabilizers, GF(5)", codes.random_stabilizers, (12, 2, 5), (24, 2, 5)),
+    Entry("stabilizers, GF(65521)", codes.random_stabilizers, (10, 2, 65521), (20, 2, 65521)),
+    Entry("stabilizers, large", codes.random_stabilizers, (300, 30), (3000, 300), 0, bounds),
+    Entry("Bacon-Shor", codes.bacon_shor, (16, 16), (50, 50), 1.5),
+    Entry("circuit, surface", _memory("surface_code:rotated_memory_x"), (11, 11), (25, 25), 1.5),
+    Entry("circuit, long", _memory("surface_code:unrotated_memory_z"), (5, 100), (5, 1000), 1.5),
+    Entry("circuit, repetition", _memory("repetition_code:memory"), (31, 100), (101, 300), 1.5),
+    Entry("circuit, colour", _memory("color_code:memory_xyz"), (7, 7), (13, 13)),
 ]
 
 

@@ -14,8 +14,9 @@ from test_sparse_methods import with_logicals
 
 import roth
 from roth._rings.sparse import Sparse
-from roth.coding import _images, _listing, _planner, circuit_distance
+from roth.coding import _components, _images, _listing, _planner, circuit_distance
 from roth.coding._circuits import circuit_job
+from roth.coding._components import components
 from roth.coding._images import sectors, sum_over_time
 from roth.coding._planner import Planner
 from roth.coding._relaxations import Lifting
@@ -35,6 +36,10 @@ def generated(kind, d, rounds=None):
 
 def code_of_model(model):
     return circuit_job(model, None, Options(), None).search._bounds[0].code
+
+
+def ignored(share):
+    pass
 
 
 def planner_for(bounds, group):
@@ -63,6 +68,11 @@ def test_against_the_shortest_graphlike_error(kind, d, rounds):
         assert found.distance == len(circuit.shortest_graphlike_error()) and found.verify()
     explained = circuit.explain_detector_error_model_errors(dem_filter=found.to_stim())
     assert len(explained) == d and all(error.circuit_error_locations for error in explained)
+
+
+def test_a_circuit_with_no_sectors_gets_its_graphlike_word():
+    found = circuit_distance(generated("color_code:memory_xyz", 11, 4), goal="upper", at_least=7)
+    assert found.upper == 6 and found.verify()
 
 
 @pytest.mark.parametrize("d", [3, 5, 7])
@@ -173,7 +183,7 @@ def test_small_models_with_misleading_coordinates(monkeypatch):
         found = circuit_distance(model)
         assert found.distance == d and found.verify()
         for find in tried:
-            if images := find(code := code_of_model(model)):
+            if images := find(code := code_of_model(model), ignored):
                 tried[find] += 1
                 assert min(roth.coding.minimum_distance(
                     check_matrix=image.code.sparse_checks.dense().entries(),
@@ -192,7 +202,7 @@ def test_lifting_with_any_slack():
             continue
         code, d = with_logicals(H, L, 2), weights(words).min()
         code.sites = rng.integers(0, 4, 16)
-        if images := sum_over_time(code):
+        if images := sum_over_time(code, ignored):
             assert alone(code, images, d + 1).upper == d
             inner = Planner(bounds := bounds_below(images[0].code, 99), Group(images[0].code), 0)
             while not bounds.is_settled:
@@ -232,7 +242,7 @@ def test_a_planted_fault_lowers_the_distance_by_one(where):
         planted = [first ^ second ^ shared, third ^ shared]
     model += Model("\n".join(f"error(0.01) {' '.join(sorted(fault))}" for fault in planted))
     code = code_of_model(model)
-    for images in filter(None, (sectors(code), sum_over_time(code))):
+    for images in filter(None, (sectors(code, ignored), sum_over_time(code, ignored))):
         bounds = alone(code, images, 7)
         assert bounds.upper == 6 and bounds.word.entries()[0, -1] == 1
     assert circuit_distance(model).distance == 6
@@ -241,20 +251,29 @@ def test_a_planted_fault_lowers_the_distance_by_one(where):
 def test_the_rounds_are_guessed_without_coordinates():
     code = code_of_model(colour_memory(5, 6))
     code.sites = None
-    (sector,) = sectors(code)
-    (summed,) = sum_over_time(sector.code)
+    (sector,) = sectors(code, ignored)
+    (summed,) = sum_over_time(sector.code, ignored)
     assert summed.code.sparse_checks.shape == (9, 19)
 
 
-def test_a_boundary_is_not_cut_off_its_sector():
+def test_a_boundary_is_not_cut_off_its_sector(monkeypatch):
+    monkeypatch.setattr(_components, "LARGE_SHARE", 0.5)
     columns = [(0,), (1,), (2,), (0, 1), (1, 3), (2, 3), (0, 1, 4), (3, 4), (4,)]
     H = np.array([np.isin(range(5), column) for column in columns], int).T
     # (0, 1, 4) is (0, 1) and (4,); but without check 0 it would be (1, 4), which is no column
-    assert not _images.components(with_logicals(H, None, 2).sparse_checks).any()
+    assert not components(with_logicals(H, None, 2).sparse_checks, ignored).any()
+
+
+def test_a_few_odd_faults_do_not_join_the_sectors():
+    model = generated("surface_code:rotated_memory_z", 5).detector_error_model().flattened()
+    before = components(code_of_model(model).sparse_checks, ignored)
+    x, z = (np.flatnonzero(before == one)[::9] for one in np.argsort(-np.bincount(before))[:2])
+    model += Model(f"error(0.1) D{x[0]} D{x[3]} D{z[1]} D{z[4]} D{z[2]}")
+    assert np.array_equal(components(code_of_model(model).sparse_checks, ignored), before)
 
 
 def test_columns_with_equal_hashes_are_not_merged(monkeypatch):
-    monkeypatch.setattr(_images, "_codes", lambda count: np.ones(count, np.uint64))
+    monkeypatch.setattr(_images, "check_codes", lambda count: np.ones(count, np.uint64))
     A = roth.GF(2)._ring.matrix(np.array([[1, 1, 0], [0, 1, 1], [1, 1, 0], [1, 0, 0], [0, 0, 1]]))
     assert _images.first_equals(Sparse.from_dense(A)).tolist() == [0, 1, 0, 3, 4]
     assert circuit_distance(colour_memory(5, 3)).distance == 5
@@ -264,7 +283,7 @@ def test_a_list_that_is_too_long_leaves_the_work_to_others(monkeypatch):
     monkeypatch.setattr(_listing, "MOST_SYMBOLS", 0)
     code = code_of_model(colour_memory(5, 3))
     code.sites = np.arange(code.sparse_checks.shape[0]) % 3
-    method = Lifting(bounds := bounds_below(code, 6), sum_over_time(code), planner_for)
+    method = Lifting(bounds := bounds_below(code, 6), sum_over_time(code, ignored), planner_for)
     for _ in range(50):
         method.step(5)
     assert method.costs(5) == (np.inf, np.inf) and bounds.lower < 5

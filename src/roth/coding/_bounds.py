@@ -18,7 +18,9 @@ from ._code import Code
 from ._congruence import congruence_of
 from ._costs import CALL_COST, WHOLE_COST
 
+Listener: TypeAlias = Callable[[float], None]  # keeps the time; it is told the share of a step
 Slices: TypeAlias = Iterator[None]  # work that pauses now and then
+Lift: TypeAlias = Callable[[Matrix], Matrix | None]  # another code's word to one of ours, if it can
 
 
 class Bounds:
@@ -28,7 +30,7 @@ class Bounds:
         self,
         code: Code,
         rejected: int,
-        listener: Callable[[float], None],
+        listener: Listener,
         ceiling: int | None = None,
     ) -> None:
         """The caller loses interest at a word of weight `rejected` or less, and has none in words
@@ -79,6 +81,25 @@ class Bounds:
     @property
     def is_settled(self) -> bool:
         return self.upper <= (self.enough or 0) or self.lower > self.heaviest
+
+
+class Inner(Bounds):
+    """Of another code. Its words are offered to the outer bounds as soon as they are found."""
+
+    def __init__(self, code: Code, outer: Bounds, lift: Lift) -> None:
+        super().__init__(code, 0, outer.listener)
+        self._outer, self._lift = outer, lift
+
+    def offer(self, words: Matrix) -> None:
+        before = self.upper
+        super().offer(words)
+        if self.upper < before and (lifted := self._lift(words)) is not None:
+            self._outer.offer(lifted)
+
+    def follow(self) -> None:
+        """Only words lighter than the outer one matter. One at the outer lower bound ends it."""
+        self.upper = min(self.upper, self._outer.upper)
+        self.ceiling, self.rejected = self._outer.ceiling, self._outer.lower
 
 
 class Worker:

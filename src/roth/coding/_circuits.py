@@ -84,10 +84,10 @@ def _flips(context: Context, pairs: Array, shape: tuple[int, int]) -> Sparse:
 def circuit_job(model: Any, automorphisms: Any, options: Options, dtype: Any) -> DistanceJob:
     context, model = Context(2, dtype), error_model(model)
     faults = faults_of(model)
-    H = _flips(context, faults.detectors, (model.num_detectors, faults.count))
-    L = _flips(context, faults.observables, (model.num_observables, faults.count))
+    H = _flips(context, faults.detectors, (model.num_detectors, faults.size))
+    L = _flips(context, faults.observables, (model.num_observables, faults.size))
     if not L.count:
-        cause = "no fault flips an observable" if faults.count else "it has no noise"
+        cause = "no fault flips an observable" if faults.size else "it has no noise"
         cause = cause if model.num_observables else "it has no observable"
         raise InputError(f"the model has no logical error, so no distance: {cause}")
     detectors = distinct(H.i)

@@ -18,6 +18,7 @@ from ._spaces import Stored, as_sparse
 from ._symmetry import by_orbits
 
 HEAVIEST_ROW = 64  # unless most checks are nearly as heavy
+WIDEST_ROW = 1024  # in a code that is far longer still, as the faults of a circuit are
 HEAVIEST_COLUMNS = 16  # on average
 MOST_PADDED = 2**26  # entries of the kernel's lists, which are padded to the longest
 
@@ -26,7 +27,8 @@ def light_rows(H: Sparse) -> Array:
     """The checks that clusters grow along. There are none if the matrix is dense."""
     weights = np.diff(H.starts)
     usual = np.sort(weights)[-1 - np.count_nonzero(weights) // 2] if H.count else 0
-    is_light = (weights > 0) & (weights <= min(HEAVIEST_ROW, 4 * usual + 8))
+    heaviest = max(HEAVIEST_ROW, min(WIDEST_ROW, H.shape[1] // 6))
+    is_light = (weights > 0) & (weights <= min(heaviest, 4 * usual + 8))
     light, columns = np.flatnonzero(is_light), np.bincount(H.j[is_light[H.i]], minlength=1)
     is_sparse = (
         2 * len(light) > np.count_nonzero(weights)

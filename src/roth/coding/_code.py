@@ -21,6 +21,7 @@ from ._spaces import (
     compact,
     distinct,
     dual_of,
+    nonzero_count,
     product,
     row_space,
     stacked,
@@ -59,7 +60,7 @@ def weights_of_rows(words: Matrix, group: int = 1) -> Array:
     """The positions at which each is not zero, where a position has `group` coordinates."""
     entries = words.entries()
     if group > 1:
-        entries = entries.astype(bool).reshape(len(entries), -1, group).any(axis=2)
+        return np.count_nonzero(entries.astype(bool).reshape(len(entries), -1, group).any(2), 1)
     return np.count_nonzero(entries, axis=1)
 
 
@@ -110,6 +111,13 @@ class Code:
     @property
     def is_small(self) -> bool:
         return self.k * self.width <= SMALL_ENTRIES
+
+    @cached_property
+    def is_wide(self) -> bool:
+        """Like a circuit's: sparse checks and logical operators, and many more positions."""
+        if not self.is_check or self.logicals is None or self.n < 3 * self.space.rank:
+            return False
+        return 4 * nonzero_count(self.given) < self.given.shape[0] * self.width
 
     def fits(self, rows: int, columns: int | None = None) -> bool:
         """Whether a method may make a dense matrix of this shape; by default of full width."""
@@ -168,7 +176,7 @@ class Code:
             words = self.space.dual_basis(places[:: max(1, len(places) // FIRST_WORDS)])
         if not words.shape[0]:
             return None
-        return picked_rows(words, weights_of_rows(words, self.group).argmin(keepdims=True))
+        return picked_rows(words, weights_of_rows(words, self.group).argmin(0, keepdims=True))
 
     def words_on(self, support: Array, checks: Sparse) -> Matrix:
         """A basis of the words that lie in these positions, with one entry for each."""

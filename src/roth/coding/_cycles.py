@@ -8,7 +8,8 @@ import numpy as np
 
 from .._kernels.codes.cycles import CycleSearch
 from .._rings.sparse import Sparse
-from ._bounds import Bounds, Method, Slices
+from ._bounds import Bounds, Inner, Method, Slices
+from ._subcodes import supported
 
 ENTRY_COST = 100
 
@@ -46,3 +47,14 @@ class Cycles(Method):
             if not bounds.is_settled:
                 bounds.prove(weight + 1)
         self._is_usable = False
+
+
+def offer_graphlike_word(bounds: Bounds) -> None:
+    """The lightest of those whose positions have at most two checks each."""
+    H = bounds.code.sparse_checks
+    if len(positions := np.flatnonzero(np.diff(H.T.starts) <= 2)):
+        part = supported(bounds.code, H, positions)
+        inner = Inner(part.code, bounds, part.embed)
+        inner.follow()
+        if not inner.is_settled:
+            Cycles(inner, part.code.sparse_checks).step(inner.heaviest)

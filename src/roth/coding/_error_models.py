@@ -28,18 +28,18 @@ class Faults(NamedTuple):
     A row that stands twice cancels, as in a decomposed error whose parts share a detector.
     """
 
-    count: int
+    size: int
     detectors: Array
     observables: Array
     shift: int  # of the detectors' numbers, for what follows
 
     def repeated(self, times: int) -> Faults:
-        if times * (self.count + len(self.detectors) + len(self.observables)) > MOST_TARGETS:
+        if times * (self.size + len(self.detectors) + len(self.observables)) > MOST_TARGETS:
             raise LimitError("with its repeats, the model has over 2^27 targets, the limit")
-        turns = np.arange(times if self.count else 0)[:, None, None]
-        detectors = (self.detectors + turns * [self.count, self.shift]).reshape(-1, 2)
-        observables = (self.observables + turns * [self.count, 0]).reshape(-1, 2)
-        return Faults(times * self.count, detectors, observables, times * self.shift)
+        turns = np.arange(times if self.size else 0)[:, None, None]
+        detectors = (self.detectors + turns * [self.size, self.shift]).reshape(-1, 2)
+        observables = (self.observables + turns * [self.size, 0]).reshape(-1, 2)
+        return Faults(times * self.size, detectors, observables, times * self.shift)
 
 
 def faults_of(model: Any) -> Faults:
@@ -60,7 +60,7 @@ def faults_of(model: Any) -> Faults:
         elif kind == "repeat":
             block = faults_of(instruction.body_copy()).repeated(instruction.repeat_count)
             blocks.append((block.detectors + [count, shift], block.observables + [count, 0]))
-            count, shift = count + block.count, shift + block.shift
+            count, shift = count + block.size, shift + block.shift
     own = (np.array(pairs, np.int64).reshape(-1, 2) for pairs in (detectors, observables))
     first, second = (np.concatenate(parts) for parts in zip(own, *blocks, strict=True))
     return Faults(count, first, second, shift).repeated(1)

@@ -7,7 +7,7 @@ the colours differ; then they match the positions. This only proposes: the calle
 
 from __future__ import annotations
 
-from collections.abc import Generator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 
 import numpy as np
 
@@ -71,11 +71,15 @@ def _singled_out(colours: Array, position: int) -> Array:
     return colours
 
 
-def classes_of(colours: Array) -> list[Array]:
-    """Those of two positions or more, the smallest first."""
-    order = np.argsort(colours, kind="stable")
-    parts = np.split(order, np.flatnonzero(np.diff(colours[order])) + 1)
-    return sorted((part for part in parts if len(part) > 1), key=len)
+def classes_of(colours: Array, is_falling: bool = False) -> Iterator[Array]:
+    """Those of two positions or more, the smallest first unless `is_falling`."""
+    _, labels, sizes = np.unique(colours, return_inverse=True, return_counts=True)
+    shared = np.flatnonzero(sizes[labels] > 1)
+    order = shared[np.lexsort((labels[shared], sizes[labels[shared]]))]
+    ends = np.flatnonzero(np.diff(labels[order], append=-1)) + 1
+    return (
+        order[end - sizes[labels[order[end - 1]]] : end] for end in ends[:: -1 if is_falling else 1]
+    )
 
 
 class Matcher:
@@ -88,9 +92,9 @@ class Matcher:
             colour = colours[position]
             colours, trace = graph.refined(_singled_out(colours, position))
             self._chain.append((colour, trace))
-            if not (classes := classes_of(colours)):
+            if (largest := next(classes_of(colours, True), None)) is None:
                 break
-            position = int(classes[-1][0])
+            position = int(largest[0])
         self._order = np.argsort(colours, kind="stable")
 
     def match(
@@ -117,9 +121,10 @@ def exchanging(
 ) -> Generator[tuple[float, Array | None], None, None]:
     """Costs, each perhaps with a permutation that may take the checks X to Z, and Z to X."""
     graph, other = TannerGraph([X, Z]), TannerGraph([Z, X])
-    if graph.start[1] != other.start[1] or not (classes := classes_of(graph.start[0])):
+    smallest = next(classes_of(graph.start[0]), None)
+    if graph.start[1] != other.start[1] or smallest is None:
         return
-    matcher, colour = Matcher(graph, int(classes[0][0])), graph.start[0][classes[0][0]]
+    matcher, colour = Matcher(graph, int(smallest[0])), graph.start[0][smallest[0]]
     for image in distinct(orbits[other.start[0] == colour]).tolist():
         before, found = other.rounds, matcher.match(other, image)
         yield (other.rounds - before) * other.round_cost, found

@@ -29,6 +29,7 @@ from ._subcodes import (
     crowded_orbits,
     fixed,
     random_subgroup,
+    random_window,
     shortened,
     supported,
     whole,
@@ -140,7 +141,8 @@ class LightWords:
     @property
     def _is_wholes_turn(self) -> bool:
         code = self.bounds.code
-        if not self._group.generators or not (code.is_check or code.fits(code.n - code.k)):
+        has_subcodes = self._group.generators or code.is_wide
+        if not has_subcodes or not (code.is_check or code.fits(code.n - code.k)):
             return True
         in_small = self.spent - self._in_whole
         return in_small > SUBCODE_SHARE * (self.spent + self._whole_budget)
@@ -176,6 +178,11 @@ class LightWords:
 
     def _new_subcode(self) -> Subcode | None:
         code, H, group = self.bounds.code, self.sparse_checks, self._group
+        if code.is_wide and (not group.generators or self._rng.random() < 0.7):
+            self.spent += 10 * CALL_COST + 100 * code.n
+            window = random_window(code.sparse_checks, self._rng)
+            is_useful = 0 < len(window) < code.n and self._is_new(window)
+            return supported(code, code.sparse_checks, window) if is_useful else None
         self.spent += 10 * CALL_COST + 2000 * code.n
         if H is not None and self._is_crowds_turn:
             self._is_crowds_turn = False
@@ -215,5 +222,5 @@ class LightWords:
         elif not self._small or 3 * self._exploring < self.spent - self._in_whole:
             self._explore(budget)
         else:
-            arm = self._least_served(self._small)
-            self._walk(arm, min(budget, max(arm.spent, 20 * CALL_COST)))
+            small = self._least_served(self._small)
+            self._walk(small, min(budget, max(small.spent, 20 * CALL_COST)))

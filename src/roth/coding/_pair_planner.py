@@ -19,14 +19,14 @@ import numpy as np
 from .._arithmetic.scalars import Array
 from .._rings.base import Matrix
 from .._rings.sparse import Sparse
-from ._bounds import Bounds
+from ._bounds import Bounds, Inner
 from ._clusters import light_rows
 from ._code import Code
 from ._costs import CALL_COST, FREE_COST
 from ._light_words import LightWords
 from ._pair_sets import PairSets, set_counts
 from ._planner import DEEP_STUDY_COST, STUDY_COST, Planner
-from ._relaxations import Inner, Relaxation
+from ._relaxations import Relaxation
 from ._spaces import as_dense, as_sparse, nonzero_count, product
 from ._symmetry import Group
 from ._systematic import form_cost, has_forms
@@ -71,9 +71,9 @@ class PairPlanner(Planner):
     def _enlist(self) -> None:
         bounds, methods = self.bounds, self._methods
         self._renew(kept={Relaxation})
-        is_affordable = form_cost(bounds.code) < max(FREE_COST, self.spent) / 20
+        is_affordable = not self._are_errors_first or 100 * form_cost(bounds.code) < self.spent
         for count in self._counts:
-            if count not in methods and (is_affordable or self._errors is None):
+            if count not in methods and is_affordable:
                 methods[count] = PairSets(bounds, self._orbits, self._rng, count)
 
     @cached_property
@@ -93,11 +93,17 @@ class PairPlanner(Planner):
         self._methods[Relaxation] = Relaxation(self.bounds, parts, self._inner_planner)
         return 20 * CALL_COST + 1000 * E.count
 
+    @cached_property
+    def _are_errors_first(self) -> bool:
+        """For a code that is sparse, or too large to start with its information sets."""
+        code = self.bounds.code
+        if self._errors is None or form_cost(code) > FREE_COST / 20 or not self._counts:
+            return self._errors is not None
+        is_thin = 8 * code.sparse_checks.count < np.prod(code.checks.shape)
+        return bool(is_thin and len(light_rows(code.sparse_checks)))
+
     def _prepare(self) -> Iterator[float]:
-        code, E = self.bounds.code, self._errors
-        is_sparse = code.n > 24 and len(light_rows(code.sparse_checks)) > 0
-        is_sparse = is_sparse and 8 * code.sparse_checks.count < np.prod(code.checks.shape)
-        is_first = is_sparse or form_cost(code) > FREE_COST / 20 or not self._counts
+        code, E, is_first = self.bounds.code, self._errors, self._are_errors_first
         yield self._enlist_errors(E) if E is not None and is_first else 1.0
         while self.left < STUDY_COST * code.n:
             yield 0

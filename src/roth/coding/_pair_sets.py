@@ -17,6 +17,7 @@ from .._rings.sparse import as_indices, picked_rows
 from ._code import Code
 from ._even_sets import MOST_EVEN_SETS, EvenSets
 from ._plans import Plan, Shape
+from ._spaces import picked_columns
 from ._systematic import Form, SystematicForm
 
 MOST_REORDERINGS = 4
@@ -34,7 +35,7 @@ class PairForm(SystematicForm):
     def __init__(self, code: Code, order: Array, size: int) -> None:
         for _ in range(MOST_REORDERINGS):  # a position with one pivot may block two of another
             columns = code.coordinates(taken := order)
-            R, pivots = code.generator[:, columns.tolist()].rref()
+            R, pivots = picked_columns(code.generator, columns).rref()
             counts = np.bincount(owners := as_indices(pivots) // 2, minlength=code.n)
             if np.count_nonzero(counts == 2) >= size:
                 break
@@ -43,7 +44,7 @@ class PairForm(SystematicForm):
         rows = np.argsort(~np.isin(owners, whole, kind="table"), kind="stable")
         self.code, self.information = code, taken[whole]
         self.checks = taken[others(whole, code.n)[::-1]]
-        self._rows = picked_rows(R, rows)[:, np.argsort(columns).tolist()]
+        self._rows = picked_columns(picked_rows(R, rows), np.argsort(columns))
         free = code.k - 2 * len(whole)
         self.shape = Shape(code.field, len(whole), len(self.checks), free, 2)
 
@@ -53,7 +54,7 @@ class PairForm(SystematicForm):
     @cached_property
     def whole(self) -> Form:
         code, rows = self.code, self._rows
-        parts = [rows[:, code.coordinates(self.checks).tolist()], rows @ code.logical_columns]
+        parts = [picked_columns(rows, code.coordinates(self.checks)), rows @ code.logical_columns]
         return Form(
             code.field.hstack(parts), self.checks, self.shape.free, lambda x: x @ rows, code.group
         )

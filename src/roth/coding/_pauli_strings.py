@@ -29,7 +29,7 @@ def _stim_type(name: str) -> Any:
 
 def split_strings(text: str) -> list[str]:
     """They stand on lines, or between commas. A line of single letters is one, from a table."""
-    found = []
+    found: list[str] = []
     for line in text.splitlines():
         parts = [part for part in re.split("[,;]", line) if part.strip()]
         found += [" ".join(parts)] if parts and all(len(x.strip()) == 1 for x in parts) else parts

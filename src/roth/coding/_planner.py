@@ -17,13 +17,13 @@ from .._rings.sparse import Sparse
 from ._bounds import Bounds, Method
 from ._clusters import Clusters, light_rows
 from ._costs import CALL_COST, FREE_COST
-from ._cycles import Cycles, is_graph
+from ._cycles import Cycles, is_graph, offer_graphlike_word
 from ._even_sets import EvenSets, useful_counts
 from ._images import sectors, sum_over_time
 from ._information_sets import InformationSets
 from ._light_words import LightWords
 from ._relaxations import Lifting
-from ._spaces import as_sparse, nonzero_count
+from ._spaces import as_sparse, distinct, nonzero_count
 from ._sparse_checks import find_sparse_checks
 from ._symmetry import Group
 from ._syndromes import Syndromes, has_few_checks
@@ -40,6 +40,7 @@ SCOUTING_SHARE = 0.03  # for the steps from which a method learns its cost
 PROVING_SHARE = 0.02  # where only light words are asked for
 FAR = 50  # a search with so many times its work still ahead aims at the next bound, not the last
 CLIMBING_SHARE = 0.005  # a step towards the next bound that costs less than this is taken anyway
+RENEWING_SHARE = 0.9  # of the orbits, that may be left for a new symmetry to be worth a new start
 ROUND_GROWTH = 0.25
 
 
@@ -92,9 +93,11 @@ class Planner:
             self._checks = H
 
     def _renew(self, kept: set[object]) -> None:
-        """New orbits end the methods that use them, so that those are made anew."""
-        orbits, self._orbits = self._orbits, self.group.orbits
-        if orbits is not self._orbits and not np.array_equal(orbits, self._orbits):
+        """Fewer orbits end the methods that use them, so that those are made anew."""
+        if self._orbits is self.group.orbits:
+            return
+        if len(distinct(self.group.orbits)) <= RENEWING_SHARE * len(distinct(self._orbits)):
+            self._orbits = self.group.orbits
             for key in set(self._methods) - kept:
                 self._retired += self._methods.pop(key).spent
 
@@ -121,10 +124,12 @@ class Planner:
         """Sectors, or if there is just one, the sum over time. Returns the cost."""
         code = self.bounds.code
         for find in (sectors, sum_over_time):
-            if images := find(code):
+            if images := find(code, self.bounds.listener):
                 self._methods[find] = method = Lifting(self.bounds, images, self._inner_planner)
                 self._sectors = method if find is sectors else None
                 break
+        if not self._sectors and code.is_wide:
+            offer_graphlike_word(self.bounds)
         return 10 * CALL_COST + IMAGE_COST * code.sparse_checks.count
 
     def _prepare(self) -> Iterator[float]:
@@ -136,13 +141,12 @@ class Planner:
             self._use_checks(code.sparse_checks)
         has_images = code.field.order == 2 and code.is_check and code.logicals is not None
         has_images &= self.bounds.enough is not None
-        is_wide = code.n >= 3 * (code.n - code.k)  # as the faults of a circuit are
-        yield self._find_images() if has_images and is_wide else 1.0
+        yield self._find_images() if has_images and code.is_wide else 1.0
         if group.claim("shifts"):
             yield from group.find_shifts(self._rng)
         while self.left < DEEP_STUDY_COST:
             yield 0
-        if has_images and not is_wide:
+        if has_images and not code.is_wide:
             yield self._find_images()
         if has_forms(code):
             self._counts = useful_counts(code)

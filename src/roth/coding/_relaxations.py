@@ -14,7 +14,7 @@ from .._errors import LimitError
 from .._kernels.codes.lifts import LiftSearch
 from .._rings.base import Matrix
 from .._rings.sparse import Sparse, spread_rows
-from ._bounds import Bounds, Method, Slices
+from ._bounds import Bounds, Inner, Lift, Method, Slices
 from ._code import Code
 from ._costs import CALL_COST
 from ._images import Image
@@ -36,26 +36,6 @@ class Planning(Protocol):
 
 
 NewPlanner: TypeAlias = Callable[[Bounds, Group], Planning]
-Lift: TypeAlias = Callable[[Matrix], Matrix | None]  # to a word that counts, if it can
-
-
-class Inner(Bounds):
-    """Of another code. Its words are offered to the outer bounds as soon as they are found."""
-
-    def __init__(self, code: Code, outer: Bounds, lift: Lift) -> None:
-        super().__init__(code, 0, outer.listener)
-        self._outer, self._lift = outer, lift
-
-    def offer(self, words: Matrix) -> None:
-        before = self.upper
-        super().offer(words)
-        if self.upper < before and (lifted := self._lift(words)) is not None:
-            self._outer.offer(lifted)
-
-    def follow(self) -> None:
-        """Only words lighter than the outer one matter. One at the outer lower bound ends it."""
-        self.upper = min(self.upper, self._outer.upper)
-        self.ceiling, self.rejected = self._outer.ceiling, self._outer.lower
 
 
 class Relaxation(Method):

@@ -16,6 +16,7 @@ from .._rings.base import Matrix, Ring
 from .._rings.sparse import Sparse, as_indices, picked_rows, spread_rows
 
 Stored: TypeAlias = Matrix | Sparse
+FEW_ROWS = 24
 
 
 def distinct(values: Array) -> Array:
@@ -51,8 +52,17 @@ def product(A: Stored, B: Stored) -> Stored:
     return A @ B if isinstance(A, Sparse) else B.T.times(A.T).T
 
 
+def picked_columns(A: Matrix, chosen: Array) -> Matrix:
+    """Bits are transposed by whole words, and gathered one by one."""
+    if A.ring.order == 2 and A.shape[0] > FEW_ROWS:
+        return picked_rows(A.T, chosen).T
+    return A[:, chosen.tolist()]
+
+
 def columns_of(A: Stored, chosen: Array) -> Stored:
-    return A.T.picked_rows(chosen).T if isinstance(A, Sparse) else A[:, chosen.tolist()]
+    if isinstance(A, Sparse):
+        return A.T.picked_rows(chosen).T
+    return picked_columns(A, chosen)
 
 
 def dual_of(G: Matrix) -> Matrix:
@@ -114,7 +124,7 @@ class DenseRowSpace(RowSpace):
         return words - words[:, self._pivots] @ self._basis
 
     def _dual_words(self, units: Matrix, chosen: Array) -> Matrix:
-        rest = -self._basis[:, self.free[chosen].tolist()]
+        rest = -picked_columns(self._basis, self.free[chosen])
         order = np.argsort(np.append(self.pivots, self.free))
         return picked_rows(self.ring.vstack([rest, units]), order)
 

@@ -4,6 +4,7 @@
   code. The lightest words of a code with symmetry are often among them.
 - Some orbits of positions may meet fewer checks than they have positions, and so hold a subcode.
   The light operators of a product code lie in one such copy of a factor.
+- The faults of a circuit have a lightest word within a few rounds, and mostly of simple faults.
 - A code that is too long for a systematic form is shortened, by setting most of a message to zero.
 """
 
@@ -23,6 +24,7 @@ from ._symmetry import joined
 
 SHORTENED_BITS = 2**25
 MOST_ORBITS = 400
+SHORTEST_WINDOW = 32
 MOST_CROWDED = 0.7  # of all the positions
 
 
@@ -86,6 +88,15 @@ def crowded_orbits(H: Sparse, orbits: Array, rng: np.random.Generator) -> Array 
         if count > is_met.sum() and rng.random() < 0.5:
             return np.flatnonzero(is_taken[labels])
         fresh += noise * rng.random(len(sizes))
+
+
+def random_window(H: Sparse, rng: np.random.Generator) -> Array:
+    """The positions whose checks all lie in a run of them, and are no more than a random one's."""
+    m, weights = H.shape[0], np.diff(H.T.starts)
+    length = int(m / 2 ** rng.uniform(0, np.log2(m / min(m, SHORTEST_WINDOW)) + 1e-9))
+    first = int(rng.integers(m - length + 1))
+    inside = np.bincount(H.j[H.starts[first] : H.starts[first + length]], minlength=H.shape[1])
+    return np.flatnonzero((inside == weights) & (weights <= max(2, rng.choice(weights))))
 
 
 def supported(code: Code, H: Sparse, positions: Array) -> Subcode:

@@ -14,6 +14,7 @@ from .._rings.base import Matrix
 from .._rings.sparse import as_indices, picked_rows
 from ._code import SMALL_ENTRIES, Code
 from ._costs import reduction_cost
+from ._spaces import picked_columns
 
 
 def _is_by_checks(code: Code) -> bool:
@@ -63,15 +64,15 @@ class SystematicForm:
     def __init__(self, code: Code, order: Array) -> None:
         self.code = code
         if _is_by_checks(code):
-            R, pivots = code.dual_generator[:, order[::-1].tolist()].rref()
+            R, pivots = picked_columns(code.dual_generator, order[::-1]).rref()
             free = others(as_indices(pivots), code.n)[::-1]
             self.information, self.checks = order[::-1][free], order[::-1][pivots]
-            self.redundancy = -R[:, free.tolist()].T
+            self.redundancy = -picked_rows(R.T, free)
         else:
-            R, pivots = code.generator[:, order.tolist()].rref()
+            R, pivots = picked_columns(code.generator, order).rref()
             rest = others(as_indices(pivots), code.n)[::-1]
             self.information, self.checks = order[pivots], order[rest]
-            self.redundancy = R[:, rest.tolist()]
+            self.redundancy = picked_columns(R, rest)
 
     def first_positions(self, count: int) -> Array:
         """Of the information set, and then of those that nearly got in."""

@@ -16,14 +16,17 @@ holds one already, unless too little weight is left for another.
 The bound. The overlap of a position is the number of open checks that it lies in. Each open check
 must get a new position, which serves at most its overlap of them. So the sum, over the open checks,
 of 1 / (the largest overlap in the check) is a lower bound on the positions still needed.
+
+The last position. Over GF(2) it must close exactly the open checks. So the one before it is tried
+only if the hash of what it leaves open is that of some column. It saves most where checks are wide.
 """
 
-from libc.stdint cimport int32_t
+from libc.stdint cimport int32_t, uint8_t, uint64_t
 from libc.string cimport memcpy, memset
 
 from ..runtime.cutoffs cimport CUT_SEARCH_TASKS
 from ..runtime.matrix cimport Mat
-from ..runtime.table cimport Field, View, get, idx, put, row, rows
+from ..runtime.table cimport Field, View, get, idx, next_random, put, row, rows
 from ..runtime.views cimport copy_rows, first_nonzero
 from ..runtime.work cimport Work, new_indices, new_zeroed, take
 from ..sparse.storage cimport Rows, indices
@@ -50,6 +53,7 @@ cdef struct Lists:
 cdef struct Cluster:
     idx size, open_count, banned_below, choice_count
     idx* support
+    uint64_t hash  # of the open checks
     int32_t* met  # for each check, how many positions of the support it has
     int32_t* opened  # the open checks, and where each stands among them
     int32_t* place
@@ -96,6 +100,9 @@ cdef class ClusterSearch(Crew):
     cdef const idx* starts
     cdef int32_t* share  # 1 / overlap
     cdef int32_t open_mask  # a check is open if met & open_mask is 1
+    cdef uint64_t* hashes  # of each position's checks
+    cdef uint8_t* is_hash  # a bit for each value of their top bits; NULL over other fields
+    cdef int hash_shift
 
     def __init__(
         self, Rows checks not None, Rows columns not None, Mat tests not None, idx heavy, starts,
@@ -119,6 +126,7 @@ cdef class ClusterSearch(Crew):
         self.share = _filled(self.work, self.checks_of.width + 1, 0)
         for i in range(1, self.checks_of.width + 1):
             self.share[i] = ONE // i
+        self.hash_columns()
         self.tasks_per_start = 1
         while self.split < weight // 3 and self.tasks_per_start * len(starts) < min(
             <double>CUT_SEARCH_TASKS, effort / 1e5
@@ -128,6 +136,28 @@ cdef class ClusterSearch(Crew):
         self.task_count = len(starts) * self.tasks_per_start
         for i in range(self.size):
             self.hands[i].state = self.new_cluster()
+
+    cdef int hash_columns(self) except -1:
+        cdef idx j, k, size
+        cdef uint64_t state, top
+        self.hashes = <uint64_t*>memset(take(self.work, 8 * self.n), 0, 8 * self.n)
+        if self.open_mask != 1:
+            return 0
+        self.hash_shift = 64 - int(32 * self.n).bit_length()
+        size = (<idx>1 << 64 - self.hash_shift) // 8
+        self.is_hash = <uint8_t*>memset(take(self.work, size), 0, size)
+        self.is_hash[0] = 1  # for a word that needs no last position
+        for j in range(self.n):
+            for k in range(self.columns.starts[j], self.columns.starts[j + 1]):
+                state = self.columns.columns[k]
+                self.hashes[j] ^= next_random(&state)
+            top = self.hashes[j] >> self.hash_shift
+            self.is_hash[top >> 3] |= 1 << (top & 7)
+        return 0
+
+    cdef inline bint may_be_column(self, uint64_t hash) noexcept nogil:
+        hash >>= self.hash_shift
+        return self.is_hash[hash >> 3] >> (hash & 7) & 1
 
     cdef Cluster* new_cluster(self) except NULL:
         cdef Work* w = self.work
@@ -160,6 +190,7 @@ cdef class ClusterSearch(Crew):
         cdef int32_t check, change, last
         cdef int32_t* overlap = c.overlap
         cdef idx i, j
+        c.hash ^= self.hashes[position]
         for i in range(self.checks_of.sizes[position]):
             check = checks[i]
             change = -(c.met[check] & self.open_mask == 1)
@@ -216,6 +247,8 @@ cdef class ClusterSearch(Crew):
         # A position closes at most its overlap of checks, and opens its others if it is binary.
         cdef idx closable = (self.weight - c.size - 1) * self.checks_of.width
         cdef idx overlap, left_open
+        cdef bint is_next_to_last = self.is_hash != NULL and c.size + 2 == self.weight
+        hand.unreported += 8 * count
         c.choice_count += count
         while tried < count and not stop:
             i = choices[tried]
@@ -224,7 +257,9 @@ cdef class ClusterSearch(Crew):
             if self.open_mask == 1:
                 left_open += self.checks_of.sizes[i] - overlap
             c.overlap[i] -= BANNED
-            if left_open <= closable:
+            if left_open <= closable and (
+                not is_next_to_last or self.may_be_column(c.hash ^ self.hashes[i])
+            ):
                 if c.size > self.split:
                     stop = self.try_position(hand, i, 0)
                 elif tried % radix == path % radix:
