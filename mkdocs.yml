@@ -12,6 +12,7 @@ nav:
   - number-fields.md
   - counterexample.md
   - codes.md
+  - quantum.md
   - sparse.md
   - batches.md
   - files.md

@@ -61,6 +61,8 @@ def own_problems():
         "lifted products": (codes.lifted_product, [(7,), (16,), (31,), (58,)]),
         "quasi-cyclic LDPC": (codes.quasi_cyclic_ldpc, [(16,), (31,), (61,)]),
         "bicycles": (codes.bicycle, [(6, 6), (12, 6), (12, 12), (24, 18)]),
+        "stabilizer codes": (codes.random_stabilizers, [(n, n // 5) for n in (30, 45, 60)]),
+        "circuits": (codes.memory, [("color_code:memory_xyz", d, d) for d in (5, 7, 9)]),
     }
     for family, (make, sizes) in families.items():
         for case in (make(*size) for size in sizes):

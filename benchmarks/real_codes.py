@@ -13,14 +13,18 @@ def job(name, sizes, options):
     peak = int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]) / 1024
     return found.verify() and (found.lower, found.upper, peak)
 """
+_STIM = """
+import code_families
+job = lambda *sizes: len(code_families.memory(*sizes).matrices[0].shortest_graphlike_error())
+"""
+_PATH = {"PYTHONPATH": os.pathsep.join([str(HERE), os.environ.get("PYTHONPATH", "")])}
 CRC_32 = {268: 6, 269: 5, 2974: 5, 2975: 4, 91607: 4, 91608: 3}  # Koopman's figures
 
 
 def runs(name, *sizes, **options):
     """On the best kernels, and on AVX2."""
-    path = {"PYTHONPATH": os.pathsep.join([str(HERE), os.environ.get("PYTHONPATH", "")])}
     jobs = ("surface", (3, 3), {}), (name, sizes, options)
-    found = [in_process(_FAMILY, *jobs, environment=path | held) for held in ({}, AVX2_ONLY)]
+    found = [in_process(_FAMILY, *jobs, environment=_PATH | held) for held in ({}, AVX2_ONLY)]
     check(all(one.answer for one in found), name)
     return found
 
@@ -30,6 +34,17 @@ def exact(job, distance, target, name, *sizes):
     check(best.answer[:2] == held.answer[:2] == (distance, distance), job)
     job, on_avx2 = f"{job}: d = {distance}", (held.seconds, target)
     return Row(job, best.seconds, "the bound", target, within=1, on_avx2=on_avx2)
+
+
+def surface_circuit(d):
+    """Both sides start from the circuit. Stim's word is only an upper bound."""
+    sizes = "surface_code:rotated_memory_x", d, d
+    best, held = runs("memory", *sizes)
+    theirs = in_process(_STIM, (sizes[0], 3, 3), sizes, environment=_PATH)
+    check(best.answer[:2] == held.answer[:2] == (d, theirs.answer), "surface circuit")
+    job, against = f"surface code's circuit, {d} rounds: d = {d}", "stim's graphlike error"
+    on_avx2 = held.seconds, theirs.seconds
+    return Row(job, best.seconds, against, theirs.seconds, faster=4, on_avx2=on_avx2)
 
 
 def run():
@@ -47,3 +62,4 @@ def run():
     job = "lightest word of a random [1280, 640] code in 5 s, median of five seeds"
     against = "a reported run of Dumer's method"
     yield Row(job, best, against, 246, within=1, unit="bits", on_avx2=(held, 246))
+    yield surface_circuit(25)

@@ -122,7 +122,7 @@ ENTRIES = [
     Entry("circuit, surface", _memory("surface_code:rotated_memory_x"), (11, 11), (25, 25), 1.5),
     Entry("circuit, long", _memory("surface_code:unrotated_memory_z"), (5, 100), (5, 1000), 1.5),
     Entry("circuit, repetition", _memory("repetition_code:memory"), (31, 100), (101, 300), 1.5),
-    Entry("circuit, colour", _memory("color_code:memory_xyz"), (7, 7), (13, 13)),
+    Entry("circuit, colour", _memory("color_code:memory_xyz"), (5, 5), (9, 9)),
 ]
 
 

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import os
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -20,6 +21,9 @@ from ._error_models import error_model, faults_of, sites_of, stim_module
 from ._search import Goal, Options, Search
 from ._spaces import as_dense, as_sparse, compact, distinct
 from ._symmetry import Group, read_permutations
+
+if TYPE_CHECKING:
+    import stim
 
 
 @result
@@ -104,7 +108,7 @@ def circuit_job(model: Any, automorphisms: Any, options: Options, dtype: Any) ->
 
 
 def circuit_distance(
-    model: Any,
+    model: stim.Circuit | stim.DetectorErrorModel | str | os.PathLike[str],
     *,
     automorphisms: MatrixLike | VectorLike | None = None,
     goal: Goal = "exact",
