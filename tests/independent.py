@@ -16,9 +16,9 @@ P = 3
 rank = Oracle(roth.GF(P)).rank
 
 
-def array(value):
+def array(value, p=P):
     entries = [int(word) for row in value["rows"] for word in row.split()]
-    return np.array(entries, int).reshape(value["shape"]) % P
+    return np.array(entries, int).reshape(value["shape"]) % p
 
 
 def poly(words):
@@ -207,6 +207,27 @@ def smith_form(A, matrix, left, right):
     return (rank(U), rank(V)) == A.shape and equal(U @ A @ V, S)
 
 
+def _is_operator(subject, S, c, weight):
+    """By going through the whole group."""
+    n = len(c) // 2
+    J = np.kron([[0, 1], [-1, 0]], np.eye(n, dtype=int))
+    whole = np.array(list(itertools.product(range(P), repeat=len(S)))) @ S % P
+    centre = whole[~(whole @ J @ S.T % P).any(axis=1)]
+    assert subject != "stabilizers" or len(centre) == len(whole)
+    assert np.count_nonzero(c.reshape(2, n).any(axis=0)) == weight
+    commutes = not ((S if subject == "gauge, bare" else centre) @ J @ c % P).any()
+    if rank(S) + rank(centre) == 2 * n:
+        return (centre == c).all(axis=1).any()
+    return commutes and not (whole == c).all(axis=1).any()
+
+
+def circuit_distance(subject, matrices, lower, upper, codeword, side):
+    """Over GF(2)."""
+    c, (H, L) = array(codeword, 2), (array(A, 2) for A in matrices)
+    assert subject == "check matrix and logicals" and side is None
+    return 1 <= lower <= upper == c.sum() and not (H @ c % 2).any() and (L @ c % 2).any()
+
+
 def distance(subject, matrices, lower, upper, codeword, side):
     """Of the word alone."""
     c, given = array(codeword), list(map(array, matrices))
@@ -214,7 +235,12 @@ def distance(subject, matrices, lower, upper, codeword, side):
     def is_spanned(G):
         return rank(np.vstack([G, c])) == rank(G)
 
+    if subject in ("stabilizers", "gauge", "gauge, bare"):
+        return side is None and 1 <= lower <= upper and _is_operator(subject, *given, c, upper)
     assert 1 <= lower <= upper == np.count_nonzero(c)
+    if subject.endswith(" and logicals"):
+        assert side is None and (given.pop() @ c % P).any()
+        subject = subject.removesuffix(" and logicals")
     if side is None:
         (A,) = given
         return {"generator matrix": is_spanned(A), "check matrix": not (A @ c % P).any()}[subject]

@@ -18,6 +18,11 @@ FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 SHAPED = re.compile("(Matrix|Vector|Stack)Like|Matrices")
 
 
+def is_written_in_python(member):
+    """A method or a class method."""
+    return inspect.isfunction(getattr(member, "__func__", member))
+
+
 def callables():
     """Pairs of what has the docstring, and the function that takes the arguments."""
     for _, value in public_objects():
@@ -25,7 +30,7 @@ def callables():
             yield value, value
         elif inspect.isclass(value) and not issubclass(value, Exception | tuple):
             made_by_roth = issubclass(value, roth.Result | roth.Generators)
-            for name, member in inspect.getmembers(value, inspect.isfunction):
+            for name, member in inspect.getmembers(value, is_written_in_python):
                 if name in ("__init__", "__new__") and not made_by_roth:
                     yield value, member
                 elif not name.startswith("_") and member.__module__.startswith("roth"):

@@ -7,6 +7,7 @@ import shutil
 import independent
 import numpy as np
 import pytest
+import stim
 from test_saving import STORED, places
 
 import roth
@@ -47,6 +48,11 @@ def results():
     yield roth.coding.minimum_distance([[1, 2, 0], [0, 1, 1]], **field)
     yield roth.coding.minimum_distance(check_matrix=[[1, 2, 1]], **field)
     yield from map(roth.coding.CSSCode([[1, 1, 1]], [[1, 2, 0]], **field).distance, ("X", None))
+    yield roth.coding.minimum_distance(check_matrix=[[1, 2, 1]], logicals=[0, 1, 0], **field)
+    yield roth.coding.StabilizerCode([[1, 1, 0, 0], [0, 0, 1, 2]], **field).distance()
+    gauge = roth.coding.SubsystemCode([[1, 1, 0, 0], [0, 0, 1, 0]], **field)
+    yield from map(gauge.distance, (False, True))
+    yield roth.coding.circuit_distance(stim.DetectorErrorModel("error(0.1) D0 L0\nerror(0.1) D0"))
     for function in (roth.hermite_form, roth.smith_form):
         yield from (function([[1, 2, 0], [2, 1, 0]], flag, **field) for flag in (True, False))
     yield roth.batch.solve([A, [[1, 1], [1, 1]]], [[[0], [1]]] * 2, **field)
@@ -65,6 +71,7 @@ def other_values(value):
     elif isinstance(value, str):
         yield from ("made up", "desc", "Stein", "Sylvester", "companion 1 3", "upper triangular")
         yield from ("X", "Z", "CSS", "CSS Z", "check matrix", "generator matrix")
+        yield from ("stabilizers", "gauge", "gauge, bare", "generator matrix and logicals")
     elif isinstance(value, int):
         yield from (value - 1, value + 1, 9)
     elif isinstance(value, list) and value:
