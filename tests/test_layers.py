@@ -13,7 +13,7 @@ import pytest
 
 PACKAGE = Path(__file__).parent.parent / "src/roth"
 LAYERS = [
-    {"_errors", "_version", "_progress", "_kernels"},
+    {"_errors", "_version", "_progress", "_writing", "_kernels"},
     {"_config", "_arithmetic"},
     {"_numbers"},
     {"_rings"},

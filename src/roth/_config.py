@@ -3,6 +3,9 @@
 import operator
 import os
 import platform
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 
 import flint
@@ -73,6 +76,16 @@ def get_threads() -> int:
         True
     """
     return work.thread_count()
+
+
+@contextmanager
+def alone(stop: threading.Event | None = None) -> Iterator[None]:
+    """Keeps this thread's kernels off the other cores. They end once `stop` is set."""
+    work.work_alone(True, stop)
+    try:
+        yield
+    finally:
+        work.work_alone(False)
 
 
 def show_config() -> None:

@@ -15,7 +15,7 @@ import numpy as np
 from .._api.arrays import exact_array, open_npy
 from .._api.context import Context, naming
 from .._arithmetic.scalars import Array
-from .._config import get_threads
+from .._config import alone, get_threads
 from .._errors import InputError
 from .._kernels.batch.operations import Kernel
 from .._kernels.batch.stack import OutsideField, Stack
@@ -25,7 +25,7 @@ from .._rings.finite import finite_field_of
 from .._rings.words import WordRing
 from ._operations import OPERATIONS, Loop, Operation, Options, Output
 from ._searches import as_target
-from ._threads import alone, run_chunks
+from ._threads import run_chunks
 
 
 def is_lazy(value: Any) -> bool:

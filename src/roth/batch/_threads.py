@@ -2,19 +2,10 @@
 
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext, suppress
+from contextlib import nullcontext, suppress
 
-from .._kernels.runtime import work
+from .._config import alone
 from .._progress import Progress
-
-
-@contextmanager
-def alone(stop: threading.Event | None = None) -> Iterator[None]:
-    work.work_alone(True, stop)
-    try:
-        yield
-    finally:
-        work.work_alone(False)
 
 
 def run_chunks(

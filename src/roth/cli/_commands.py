@@ -7,6 +7,7 @@ from typing import Any
 
 from .._api.context import Context
 from .._api.display import brief, power_text
+from .._api.documents import DamagedError
 from .._api.result import Result
 from .._arithmetic.scalars import Array, shown
 from .._equations.roth import roth_check
@@ -20,7 +21,7 @@ from .._forms.primary import jordan_form, primary_form
 from .._linalg import elimination
 from ..coding._distance import Distance
 from ..io import load, save
-from ..io.saved.encoding import DamagedError, domain_to_json, poly_to_json
+from ..io.saved.encoding import domain_to_json, poly_to_json
 from ..io.saved.results import to_document
 from . import _plot
 from ._display import SEARCH_NOTE, list_lines, matrix_lines, with_values, working

@@ -6,7 +6,8 @@ from math import log10
 from typing import Any, TypeAlias
 
 from .._errors import InputError
-from ..io._files import extension, writing
+from .._writing import writing
+from ..io._files import extension
 
 Block: TypeAlias = tuple[str, int]  # its label, and its size
 MOST_LABELS = 10

@@ -1,9 +1,9 @@
 """Matrices in the files that people have, and results in files that can be rechecked."""
 
+from .._api.documents import DamagedError
 from .._api.pickling import publish as _publish
 from ._read import read_matrix
 from ._write import write_matrix
-from .saved.encoding import DamagedError
 from .saved.results import load, save
 
 __all__ = ["DamagedError", "load", "read_matrix", "save", "write_matrix"]

@@ -1,4 +1,4 @@
-"""Bytes and text from files, and files that are written whole or not at all."""
+"""Bytes and text from files, and to them."""
 
 from __future__ import annotations
 
@@ -7,23 +7,19 @@ import gzip
 import io
 import os
 import re
-import secrets
-import stat
 import sys
 import zlib
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
 from os import PathLike
 from pathlib import Path
 from typing import IO, Any, TypeAlias
 
 from .._arithmetic.scalars import shown
 from .._errors import InputError, InputTypeError, LimitError
+from .._writing import writing
 
 Readable: TypeAlias = str | PathLike[str] | IO[str] | IO[bytes]
 
 MOST_BYTES = 2**31  # that a compressed file may expand to
-PARTIAL = ".partial"
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -109,33 +105,7 @@ def decode(data: bytes) -> str:
     return text.removesuffix("\x1a")
 
 
-@contextmanager
-def writing(path: str | os.PathLike[str]) -> Iterator[IO[bytes]]:
-    """A file that takes the place of `path` only once it is complete and on the disk."""
-    file_name(path)
-    if os.path.exists(path) and not stat.S_ISREG(os.stat(path).st_mode):
-        with open(path, "wb") as device:  # a pipe or a terminal cannot be replaced
-            yield device
-        return
-    target = Path(os.path.realpath(path))
-    partial = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}{PARTIAL}")
-    try:
-        with open(partial, "xb") as file:
-            yield file
-            file.flush()
-            os.fsync(file.fileno())
-        with suppress(FileNotFoundError):
-            os.chmod(partial, stat.S_IMODE(target.stat().st_mode))
-        os.replace(partial, target)
-    except OSError as error:
-        raise OSError(error.errno, error.strerror or str(error), os.fspath(path)) from None
-    finally:
-        with suppress(OSError):
-            partial.unlink()
-
-
 def write_bytes(path: str | os.PathLike[str], data: bytes) -> None:
+    is_zipped = file_name(path).lower().endswith(".gz")
     with writing(path) as file:
-        file.write(
-            gzip.compress(data, 6, mtime=0) if file_name(path).lower().endswith(".gz") else data
-        )
+        file.write(gzip.compress(data, 6, mtime=0) if is_zipped else data)

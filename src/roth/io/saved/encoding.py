@@ -1,21 +1,18 @@
 """The parts of a saved result, to and from JSON values. Every element is a string."""
 
-import json
 import math
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 
 from ..._api.context import Context
+from ..._api.documents import DamagedError, expect
 from ..._api.domains import QQ, ZZ, Domain, Zmod
 from ..._api.finite_fields import GF
 from ..._api.number_fields import NumberField, QQbar, field_from_json
 from ..._api.poly import Poly
 from ..._arithmetic.scalars import Array, decimal, from_decimal, shown
-from ..._errors import InputError, RothError
 from ..._rings.algebraic_rings import AlgebraicRing
 from ..._rings.base import Matrix, Ring
 from ..._rings.sparse import Sparse
@@ -25,47 +22,6 @@ from ..formats.rows import lines_to_array
 from ..formats.source import Source
 
 MOST_EXPANDED = 2**22  # entries of a sparse matrix that is stored row by row
-
-
-class DamagedError(InputError):
-    """A file says that it is a saved result, and is not a well-formed one."""
-
-
-def expect(value: Any, kind: type, what: str) -> Any:
-    if type(value) is not kind:
-        raise DamagedError(f"{what} is {shown(value)}; expected a {kind.__name__}")
-    return value
-
-
-def parse_json(text: str | bytes) -> Any:
-    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        if len(found := dict(pairs)) < len(pairs):
-            raise ValueError("a key is given twice")  # other readers would take the other value
-        return found
-
-    try:
-        return json.loads(text, object_pairs_hook=without_repeats)
-    except (ValueError, RecursionError) as error:
-        raise DamagedError(f"it is not valid JSON, or is cut short ({error})") from None
-
-
-def check_version(document: dict[str, Any], format: str, newest: int) -> None:
-    version = document.get("version")
-    if document.get("format") != format or type(version) is not int or version < 1:
-        raise DamagedError("it is damaged: the name or the version of its format is wrong")
-    if version > newest:
-        raise InputError(
-            f"it has format version {shown(version)}, and this release reads {newest}; upgrade roth"
-        )
-
-
-@contextmanager
-def as_damage() -> Iterator[None]:
-    """For reading what claims to be ours, where any refusal means damage."""
-    try:
-        yield
-    except RothError as error:
-        raise DamagedError(f"it is damaged: {error}") from None
 
 
 def _integer(text: Any, what: str) -> int:

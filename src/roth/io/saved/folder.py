@@ -17,25 +17,22 @@ import numpy as np
 
 from ..._api.arrays import exact_array, open_npy
 from ..._api.context import Context, naming
+from ..._api.documents import DamagedError, as_damage, check_version, expect, parse_json
 from ..._arithmetic.scalars import Array, decimal, from_decimal, shown
 from ..._config import get_threads
 from ..._errors import InputError
 from ..._rings.algebraic_rings import AlgebraicRing
+from ..._writing import PARTIAL, writing
 from ...batch._engine import Task, prepare
 from ...batch._operations import OPERATIONS, Options, Output
 from ...batch._results import RESULTS, Inverses
-from .._files import PARTIAL, write_bytes, writing
+from .._files import write_bytes
 from ..formats.cells import number
 from ..formats.npy import read_npz
 from .digests import possible_digests
 from .encoding import (
-    DamagedError,
-    as_damage,
-    check_version,
     domain_from_json,
     domain_to_json,
-    expect,
-    parse_json,
 )
 
 FORMAT, VERSION = "roth-batch", 1

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..._api.context import Context, naming
+from ..._api.documents import DamagedError, as_damage, check_version, expect, parse_json
 from ..._api.result import Result
 from ..._arithmetic.scalars import shown
 from ..._equations.commuting import CommutingSylvester
@@ -42,16 +43,11 @@ from ...pairs._commuting import CommutingForm
 from ...pairs._forms import PairForm
 from .._files import Readable, decode, file_name, read_bytes, write_bytes
 from .encoding import (
-    DamagedError,
     array_from_json,
     array_to_json,
-    as_damage,
-    check_version,
     domain_from_json,
     domain_to_json,
     elements_out,
-    expect,
-    parse_json,
     poly_from_json,
     poly_to_json,
     sparse_from_json,
