@@ -128,8 +128,11 @@ cdef class ClusterSearch(Crew):
             self.share[i] = ONE // i
         self.hash_columns()
         self.tasks_per_start = 1
-        while self.split < weight // 3 and self.tasks_per_start * len(starts) < min(
-            <double>CUT_SEARCH_TASKS, effort / 1e5
+        # The tasks are uneven, and many are empty. So a long search takes more, and cuts deeper.
+        cdef idx wanted = self.tasks_for(10 * effort)
+        cdef idx deepest = weight // 3 if wanted == CUT_SEARCH_TASKS else 2 * weight // 3
+        while self.split < deepest and self.tasks_per_start * len(starts) < min(
+            <double>wanted, effort / 1e5
         ):
             self.tasks_per_start *= self.positions_of.width
             self.split += 1
@@ -379,7 +382,7 @@ cdef class ClusterSearch(Crew):
                 if pivot < A.rows:
                     clear_column(F, spare, A, pivot, column, 0)
                     A, spare = rows(spare, 0, A.rows - 1), A
-            hand.unreported += c.size * c.size * (30.0 + A.cols) * self.work.dearness
+            hand.unreported += <idx>(c.size * c.size * (30.0 + A.cols) * self.work.dearness)
         for i in range(A.rows):
             if self.heavy == tested or first_nonzero(F, row(A, i), self.heavy, tested) < tested:
                 return LOGICAL_WORD

@@ -14,7 +14,7 @@ cdef struct Hand:
     idx found_in  # the task in which it found its lightest word, or -1
     idx* word  # that word, as the search spells it
     void* state  # the search's own
-    double effort, unreported
+    int64_t effort, unreported  # whole cycles, so that their sum is the same in any order
     idx* listed  # all its words, end to end, if the search lists them
     idx listed_size, room
     char[72] padding
@@ -33,6 +33,7 @@ cdef class Crew:
     cdef object listener, error
 
     cdef int prepare(self, Arithmetic field, double effort) except -1
+    cdef idx tasks_for(self, double effort) noexcept
     cdef int spell_words_in(self, idx word_size) except -1
     cdef int run(self, idx first, idx end, object listener) except -1
     cdef void do_task(self, Hand* hand) noexcept nogil
@@ -46,5 +47,5 @@ cdef class Crew:
 
 cdef inline bint should_stop(Crew crew, Hand* hand, double effort) noexcept nogil:
     """Counts some cycles of work, and says whether the rest of the task is of no use."""
-    hand.unreported += effort
-    return hand.unreported > 1e6 and crew.check_in(hand)
+    hand.unreported += <int64_t>effort
+    return hand.unreported > 1000000 and crew.check_in(hand)

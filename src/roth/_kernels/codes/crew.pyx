@@ -21,7 +21,7 @@ from libc.stdlib cimport free, realloc
 from libc.string cimport memcpy, memset
 from libc.time cimport CLOCKS_PER_SEC, clock
 
-from ..runtime.cutoffs cimport CUT_SHARED_EFFORT
+from ..runtime.cutoffs cimport CUT_SEARCH_TASKS, CUT_SHARED_EFFORT, CUT_TASK_EFFORT
 from ..runtime.field cimport Arithmetic
 from ..runtime.pool cimport let_others_run, run_tasks
 from ..runtime.table cimport idx
@@ -30,6 +30,8 @@ from ..sparse.storage cimport new_array
 
 cdef enum:
     MOST_LISTED = 1 << 26  # indices, from one range of tasks
+
+MOST_INDICES = MOST_LISTED
 
 
 cdef void _serve(void* crew, idx task, int worker) noexcept nogil:
@@ -61,6 +63,10 @@ cdef class Crew:
             raise MemoryError("could not allocate a lock")
         return 0
 
+    cdef idx tasks_for(self, double effort) noexcept:
+        """About how many a search of so many cycles should have. A task is never split."""
+        return <idx>min(max(<double>CUT_SEARCH_TASKS, effort / CUT_TASK_EFFORT), 1e11)
+
     cdef int spell_words_in(self, idx word_size) except -1:
         self.word_size = word_size
         for i in range(self.size):
@@ -70,13 +76,15 @@ cdef class Crew:
     def search(self, idx first, idx end, idx bound, enough, listener):
         """The tasks from `first` to before `end`, for words lighter than the bound.
 
-        With `enough` None it lists them all. The words of an earlier call are forgotten.
+        With `enough` None it lists them all. The words and the effort of an earlier call are
+        forgotten.
         """
         if not 0 <= first <= end <= self.task_count:
             raise ValueError("there are no such tasks")
         self.is_listing, self.enough = enough is None, enough or 0
         for i in range(self.size):
             self.hands[i].bound, self.hands[i].found_in, self.hands[i].listed_size = bound, -1, 0
+            self.hands[i].effort = 0
         self.run(first, end, listener)
 
     cdef int run(self, idx first, idx end, object listener) except -1:
@@ -167,21 +175,38 @@ cdef class Crew:
         kind = OverflowError if is_too_many else MemoryError
         self.error, self.cancelled = kind("there are too many words to list"), True
 
+    def _ranking(self):
+        return [
+            (max(self.hands[i].bound, self.enough), self.hands[i].found_in, i)
+            for i in range(self.size) if self.hands[i].found_in >= 0
+        ]
+
+    @property
+    def rank(self):
+        """Of the lightest word: its weight, or `enough` if that is more, and its task; or None."""
+        return min([place[:2] for place in self._ranking()], default=None)
+
+    @property
+    def listed(self):
+        """How many indices the listed words take."""
+        return sum([self.hands[i].listed_size for i in range(self.size)])
+
+    def found(self):
+        """A tuple of tables or matrices, as the search gives its words to the caller."""
+        return (self.records(),)
+
     def records(self):
         """A row for each word that was listed; or for the lightest, if one was found."""
         cdef idx i
         cdef idx* data
         if not self.is_listing:
-            ranking = [
-                (max(self.hands[i].bound, self.enough), self.hands[i].found_in, i)
-                for i in range(self.size) if self.hands[i].found_in >= 0
-            ]
+            ranking = self._ranking()
             found = new_array(min(1, len(ranking)) * self.word_size, &data)
             if ranking:
                 i = min(ranking)[2]
                 memcpy(data, self.hands[i].word, self.word_size * sizeof(idx))
             return found.reshape(-1, self.word_size)
-        found = new_array(sum([self.hands[i].listed_size for i in range(self.size)]), &data)
+        found = new_array(self.listed, &data)
         for i in range(self.size):
             if self.hands[i].listed_size:
                 memcpy(data, self.hands[i].listed, self.hands[i].listed_size * sizeof(idx))

@@ -12,7 +12,6 @@ logical word has no smaller word in it, so a branch ends when all its checks are
 
 from libc.string cimport memcpy, memset
 
-from ..runtime.cutoffs cimport CUT_SEARCH_TASKS
 from ..runtime.matrix cimport Mat
 from ..runtime.table cimport View, idx, row
 from ..runtime.views cimport first_nonzero
@@ -74,7 +73,7 @@ cdef class LiftSearch(Crew):
         self.labels, self.weight, self.heaviest_column = labels, weight, _longest_row(columns)
         self.places, self.places_array = indices(places, columns.height, fibres.height + 1), places
         self.spell_words_in(weight)
-        self.task_count = min(words.height, <idx>CUT_SEARCH_TASKS)
+        self.task_count = min(words.height, self.tasks_for(effort))
         for i in range(self.size):
             self.hands[i].state = self.new_lift()
 

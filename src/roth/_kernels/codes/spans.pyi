@@ -1,7 +1,3 @@
-from typing import Any
-
-from numpy.typing import NDArray
-
 from ..runtime.matrix import Mat
 from .crew import Crew
 
@@ -9,5 +5,3 @@ class SpanSearch(Crew):
     def __init__(
         self, G: Mat, checks: int, level: int, effort: float, free: int = 0, group: int = 1
     ) -> None: ...
-    def dimensions(self) -> NDArray[Any]: ...
-    def found(self) -> Mat: ...

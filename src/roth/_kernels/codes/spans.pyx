@@ -14,7 +14,6 @@ two vectors from the basis. The last few rows may be free: they are in every bas
 
 from libc.string cimport memcpy, memset
 
-from ..runtime.cutoffs cimport CUT_SEARCH_TASKS
 from ..runtime.matrix cimport Mat, new_mat
 from ..runtime.table cimport Field, View, get, idx, put, row, rows, stride_for
 from ..runtime.views cimport copy_range, first_nonzero
@@ -62,7 +61,8 @@ cdef class SpanSearch(Crew):
                 G.view.cols + self.dimension,
             )
         self.task_count = 1
-        while self.fixed < level and self.task_count < CUT_SEARCH_TASKS and self.choices() > 1:
+        cdef idx wanted = self.tasks_for(100 * effort)  # they are uneven, and many are empty
+        while self.fixed < level and self.task_count < wanted and self.choices() > 1:
             self.task_count *= self.choices()
             self.fixed += 1
 
@@ -159,12 +159,9 @@ cdef class SpanSearch(Crew):
         memcpy(hand.word + self.level, word, self.stride)
         return self.record(hand, weight)
 
-    def dimensions(self):
-        """Of the basis that each word belongs to. In a list, its vectors are neighbours."""
-        return self.records()[:, -1]
-
     def found(self):
-        """The coefficients of the words, as rows."""
+        """The coefficients of the words, as rows; and for each, the dimension of the basis that
+        it belongs to. In a list, the vectors of a basis are neighbours."""
         records = self.records()
         cdef const idx* word = data_of(records)
         cdef Mat words = new_mat(self.G.field, len(records), self.G.view.rows)
@@ -176,4 +173,4 @@ cdef class SpanSearch(Crew):
                     <const char*>(word + self.level), self.G.view.cols + i, 1,
                 )
             word += self.word_size
-        return words
+        return words, records[:, -1].copy()

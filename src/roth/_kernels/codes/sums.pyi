@@ -9,9 +9,9 @@ class SumSearch(Crew):
         rows: Mat,
         checks: int,
         split: tuple[int, int, int],
+        blocks: Sequence[tuple[int, int, Sequence[int]]],
+        words: int,
         effort: float,
         free: int = 0,
         group: int = 1,
     ) -> None: ...
-    def sort_by(self, blocks: Sequence[tuple[int, int, Sequence[int]]], words: int) -> None: ...
-    def found(self) -> Mat: ...

@@ -22,11 +22,11 @@ stays a single row.
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
-from ..runtime.cutoffs cimport CUT_BAND_ENTRIES, CUT_SEARCH_TASKS, CUT_TAIL_WORDS
+from ..runtime.cutoffs cimport CUT_BAND_ENTRIES, CUT_TAIL_WORDS
 from ..runtime.matrix cimport Mat, new_mat
 from ..runtime.pool cimport run_tasks
 from ..runtime.table cimport Field, elem, idx, parts, put, row
-from ..runtime.work cimport Mark, mark, new_indices, poll, release, take
+from ..runtime.work cimport new_indices, poll, take
 from ..sparse.storage cimport data_of
 from .crew cimport Crew, Hand, should_stop
 from .planes cimport (
@@ -87,6 +87,9 @@ cdef class SumSearch(Crew):
 
     `split` is (a, b, reach): the prefixes lie in the first `reach` rows. The weight of a word
     does not count its coefficients on the `free` rows.
+
+    A block is (first position, length, the changes of its key that are allowed). The tables hold
+    the first `words` of each plane, which rule out nearly every pair.
     """
 
     cdef Mat rows
@@ -101,10 +104,10 @@ cdef class SumSearch(Crew):
     cdef uint64_t* tails
     cdef uint64_t* suffixes
     cdef Block* blocks
-    cdef Mark before_tables
 
     def __init__(
-        self, Mat rows not None, idx checks, tuple split, double effort, idx free=0, idx group=1
+        self, Mat rows not None, idx checks, tuple split, blocks, idx words, double effort,
+        idx free=0, idx group=1,
     ):
         cdef idx a, b, width = checks * group
         a, b, self.reach = split
@@ -135,11 +138,11 @@ cdef class SumSearch(Crew):
         self.tails = self.list_sums(self.tail_size, self.reach - self.head_size, False)
         self.add_free_rows(self.ways(self.tail_size, self.reach - self.head_size))
         self.heads = self.heads // (self.order - 1) * (self.offsets // self.copies)
-        self.heads_per_task = parts(self.heads, CUT_SEARCH_TASKS)
+        self.heads_per_task = parts(self.heads, self.tasks_for(effort))
         self.suffixes = self.list_sums(b, self.k - a, True)
         for i in range(self.size):
             self.hands[i].state = self.new_prober(&self.hands[i])
-        self.before_tables = mark(self.work)
+        self.sort_by(blocks, words)
 
     cdef uint64_t* all_multiples(self, PlaneLayout* L, idx first, idx n, idx group) except NULL:
         """In n positions of `group` columns each."""
@@ -298,15 +301,9 @@ cdef class SumSearch(Crew):
                 block.buckets.words * planes, placing,
             )
 
-    def sort_by(self, blocks, idx words):
-        """Makes the tables and the tasks for these blocks, in place of the earlier ones.
-
-        A block is (first position, length, the changes of its key that are allowed). The tables
-        hold the first `words` of each plane, which rule out nearly every pair.
-        """
+    cdef int sort_by(self, blocks, idx words) except -1:
+        """Makes the tables and the tasks."""
         cdef idx i
-        release(self.work, self.before_tables)
-        self.task_count = 0
         self.block_count = len(blocks)
         self.blocks = <Block*>take(self.work, self.block_count * sizeof(Block))
         for i, (first, length, changes) in enumerate(blocks):
@@ -317,6 +314,7 @@ cdef class SumSearch(Crew):
                 20.0 * self.ways(self.suffix_size, self.suffix_rows()),
             )
         self.task_count = self.block_count * parts(self.heads, self.heads_per_task)
+        return 0
 
     cdef void do_task(self, Hand* hand) noexcept nogil:
         """Tasks step through the heads in strides, so that they cost about the same."""
@@ -385,7 +383,7 @@ cdef class SumSearch(Crew):
         """A pair that is close in the words of the table. Whether to stop."""
         cdef idx i, distance, suffix = prober.block.suffix[entry]
         cdef idx* terms = prober.terms + self.head_size
-        prober.hand.unreported += PAIR_CYCLES
+        prober.hand.unreported += <int64_t>PAIR_CYCLES
         if suffix >= prober.suffixes:
             return False
         distance = planes_distance(
@@ -439,4 +437,4 @@ cdef class SumSearch(Crew):
                     put(F.bits, row(words.view, j), at, F.neg(F, c) if self.is_in_suffix(i) else c)
                     at, digits = at + 1, digits // self.order
             terms += self.word_size
-        return words
+        return (words,)

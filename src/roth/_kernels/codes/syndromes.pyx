@@ -11,7 +11,6 @@ stands before the table, and ends nearly every lookup in the cache. A match is c
 from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport memset
 
-from ..runtime.cutoffs cimport CUT_SEARCH_TASKS
 from ..runtime.matrix cimport Mat
 from ..runtime.table cimport Field, View, elem, get, idx, row
 from ..runtime.views cimport first_nonzero
@@ -61,6 +60,7 @@ cdef class SyndromeSearch(Crew):
     cdef Mat columns
     cdef Adder adder
     cdef idx checks, units, term_count, probed, tabled, tasks_per_start
+    cdef idx[3] steps  # a task takes every so many of the second terms, and of the third
     cdef int bitmap_bits, bucket_bits
     cdef object starts_array
     cdef const idx* starts
@@ -90,9 +90,11 @@ cdef class SyndromeSearch(Crew):
         self.spell_words_in(self.probed + self.tabled)
         self.pack_keys(keys.view)
         self.fill_table(entry_count)
+        cdef idx i, wanted = self.tasks_for(effort) // len(starts)
         self.tasks_per_start = 1
-        if self.probed > 2:
-            self.tasks_per_start = max(1, min(self.term_count, CUT_SEARCH_TASKS // len(starts)))
+        for i in range(1, min(3, self.probed - 1)):
+            self.steps[i] = max(1, min(self.term_count, wanted // self.tasks_per_start))
+            self.tasks_per_start *= self.steps[i]
         self.task_count = len(starts) * self.tasks_per_start
         for i in range(self.size):
             self.hands[i].state = trail = <Trail*>take(self.work, sizeof(Trail))
@@ -185,8 +187,9 @@ cdef class SyndromeSearch(Crew):
         cdef Adder adder = self.adder
         cdef int bits = self.bitmap_bits
         if count + 1 < self.probed:
-            if count == 1:
-                term, step = term + hand.task % self.tasks_per_start, self.tasks_per_start
+            if count < 3:
+                step = self.steps[count]
+                term += (hand.task if count == 1 else hand.task // self.steps[1]) % step
             while term < end:
                 terms[count] = term
                 if self.probe_sums(hand, count + 1, _add(adder, key, keys[term])):

@@ -362,4 +362,4 @@ cdef class WalkSearch(Crew):
         cdef Mat words = new_mat(self.rows.field, len(records), self.k + self.checks)
         if len(records):
             memcpy(words.view.data, data_of(records), word_bytes(self.work.F, words.view.cols))
-        return words
+        return (words,)

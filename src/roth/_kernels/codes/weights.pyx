@@ -3,11 +3,12 @@
 from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
-from ..runtime.cutoffs cimport CUT_SEARCH_TASKS, CUT_WEIGHT_TABLE_WORDS
+from ..runtime.cutoffs cimport CUT_WEIGHT_TABLE_WORDS
 from ..runtime.matrix cimport Mat
 from ..runtime.table cimport View, idx, rows
 from ..runtime.views cimport copy_rows
 from ..runtime.work cimport new_zeroed, take
+from ..sparse.storage cimport new_array
 from .crew cimport Crew, Hand, should_stop
 from .pivots cimport clear_column, first_row_with
 from .planes cimport (
@@ -26,17 +27,34 @@ cdef struct Tally:
     View bases
 
 
-cdef Tally* _new_tally(Crew crew, idx size) except NULL:
-    cdef Tally* tally = <Tally*>memset(take(crew.work, sizeof(Tally)), 0, sizeof(Tally))
-    tally.counts = <uint64_t*>memset(take(crew.work, 8 * size), 0, 8 * size)
-    return tally
+cdef class Count(Crew):
+    """Its tasks fill a table of counts, and look for no word."""
+
+    cdef idx cells
+
+    cdef Tally* new_tally(self) except NULL:
+        cdef Tally* tally = <Tally*>memset(take(self.work, sizeof(Tally)), 0, sizeof(Tally))
+        tally.counts = <uint64_t*>take(self.work, 8 * self.cells)
+        return tally
+
+    def search(self, idx first, idx end, idx bound, enough, listener):
+        for i in range(self.size):
+            memset((<Tally*>self.hands[i].state).counts, 0, 8 * self.cells)
+        Crew.search(self, first, end, bound, enough, listener)
+
+    def found(self):
+        """The counts, as one vector."""
+        cdef idx* totals
+        cdef idx i, at
+        counts = new_array(self.cells, &totals)
+        memset(totals, 0, self.cells * sizeof(idx))
+        for i in range(self.size):
+            for at in range(self.cells):
+                totals[at] += (<Tally*>self.hands[i].state).counts[at]
+        return (counts,)
 
 
-cdef _total(Crew crew, idx at):
-    return sum([(<Tally*>crew.hands[i].state).counts[at] for i in range(crew.size)])
-
-
-cdef class WordCount(Crew):
+cdef class WordCount(Count):
     """The weights in the coset (last row) + (span of the other rows), for q <= 2^16.
 
     Over GF(p), the first vectors of the basis span a table. The next are stepped through in a Gray
@@ -72,23 +90,21 @@ cdef class WordCount(Crew):
         for i in range(size):
             for e in range(entries):
                 self.table.data[i * self.table.stride + e] = span[e * size + i]
+        self.task_count = int(p) ** int(self.dimension - self.tabled - self.stepped)
+        self.cells = self.n + 1
         cdef Tally* tally
         for i in range(self.size):
-            self.hands[i].state = tally = _new_tally(self, self.n + 1)
+            self.hands[i].state = tally = self.new_tally()
             tally.probe = new_vectors(self.work, L, 1)
             if self.n < 256 and self.steps * entries > 16 * 256 * self.n:
                 tally.pairs = <uint32_t*>take(self.work, 1024 * (self.n + 1))
-                memset(tally.pairs, 0, 1024 * (self.n + 1))
-
-    def count(self, listener):
-        self.task_count = int(self.layout.p) ** int(self.dimension - self.tabled - self.stepped)
-        self.run(0, self.task_count, listener)
-        return [_total(self, w) for w in range(self.n + 1)]
 
     cdef void do_task(self, Hand* hand) noexcept nogil:
         cdef Tally* tally = <Tally*>hand.state
         cdef PlaneLayout* L = &self.layout
         cdef idx i, j, step, size = vector_size(L), p = L.p, rest = hand.task
+        if tally.pairs:
+            memset(tally.pairs, 0, 1024 * (self.n + 1))
         memcpy(tally.probe, self.basis + self.dimension * size, 8 * size)
         for j in range(self.tabled + self.stepped, self.dimension):
             for _ in range(rest % p):
@@ -107,15 +123,16 @@ cdef class WordCount(Crew):
             for j in range(self.n + 1):
                 tally.counts[i] += tally.pairs[256 * i + j]
                 tally.counts[j] += tally.pairs[256 * i + j]
-                tally.pairs[256 * i + j] = 0
 
 
-cdef class FlatCount(Crew):
+cdef class FlatCount(Count):
     """Counts the sets of positions on which some nonzero word vanishes, over any field.
 
     It walks along the positions with a basis of the words that vanish on those taken. A position
     where they all vanish is free. Any other is passed, or taken, which costs one vector. A set of
     rank r < k is one walk that takes r positions, with any subset of its free positions.
+
+    Count r (n + 1) + f is of the walks that take r positions, and have f free ones.
     """
 
     cdef Mat G
@@ -127,23 +144,13 @@ cdef class FlatCount(Crew):
         if not k:
             raise ValueError("the code needs a row")
         self.prepare(G.field, effort)
-        self.G = G
+        self.G, self.cells, self.task_count = G, k * (G.view.cols + 1), 1
+        while self.fixed < k - 1 and self.task_count < self.tasks_for(100 * effort):
+            self.task_count, self.fixed = self.task_count * (G.view.cols + 1), self.fixed + 1
         for i in range(self.size):
-            self.hands[i].state = tally = _new_tally(self, k * (G.view.cols + 1))
+            self.hands[i].state = tally = self.new_tally()
             new_zeroed(self.work, &tally.bases, k * (k + 1) // 2, G.view.cols)
             copy_rows(self.work.F, self.basis(tally, k), G.view)
-
-    def count(self, listener):
-        """Entry [r][f] is the number of walks that take r positions, and have f free ones."""
-        cdef idx n = self.G.view.cols, tasks = 1
-        while self.fixed < self.G.view.rows - 1 and tasks < CUT_SEARCH_TASKS:
-            tasks, self.fixed = tasks * (n + 1), self.fixed + 1
-        self.task_count = tasks
-        self.run(0, tasks, listener)
-        return [
-            [_total(self, r * (n + 1) + f) for f in range(n + 1)]
-            for r in range(self.G.view.rows)
-        ]
 
     cdef inline View basis(self, Tally* tally, idx size) noexcept nogil:
         return rows(tally.bases, size * (size - 1) // 2, size)

@@ -12,6 +12,7 @@ cdef extern from "cutoffs.h" nogil:
         CUT_SHIFTS_TRIED
         CUT_ROOT_BY_POWER
         CUT_SEARCH_TASKS
+        CUT_TASK_EFFORT
         CUT_TAIL_WORDS
         CUT_BAND_ENTRIES
         CUT_WEIGHT_TABLE_WORDS

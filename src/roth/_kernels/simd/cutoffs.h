@@ -24,9 +24,10 @@ enum {
     CUT_SPARSE_FILL = 6, /* a core is made sparsely within so many steps for each entry */
 
     /* Searches for a light word. The costs that choose their method are in coding/_plans.py. */
-    CUT_SEARCH_TASKS = 2048, /* about how many tasks a long search is cut into */
-    CUT_TAIL_WORDS = 4096,   /* of the listed sums that finish a prefix: a level-1 cache */
-    CUT_BAND_ENTRIES = 8,    /* of a band of a bucket, on average */
+    CUT_SEARCH_TASKS = 2048,     /* about how many tasks a long search is cut into */
+    CUT_TASK_EFFORT = 100000000, /* and a longer one, into tasks of about so many cycles */
+    CUT_TAIL_WORDS = 4096,       /* of the listed sums that finish a prefix: a level-1 cache */
+    CUT_BAND_ENTRIES = 8,        /* of a band of a bucket, on average */
 };
 
 /* How many vectors to spin side by side first, or 0 to spin in the dense matrix.
@@ -99,18 +100,18 @@ enum {
     CUT_WEIGHT_TABLE_WORDS = 1024, /* that share the level-1 cache with the counts */
 
     /* Threads and batches */
-    CUT_SHARED_EFFORT = 2000000, /* less work than this is not worth waking a thread for */
-    CUT_BERKOWITZ_SIZE = 28,   /* with no slabs, up to here lanes of n^4 / 4 steps pay */
-    CUT_LANE_BITS = 200,       /* the largest side for which slabs pay: over GF(2), */
-    CUT_LANE_PAIRS = 96,       /* GF(3) and GF(4), */
-    CUT_LANE_PLANES = 40,      /* other GF(2^k), */
-    CUT_LANE_BYTES = 100,      /* other primes below 256, */
-    CUT_LANE_REALS = 30,       /* and larger primes */
-    CUT_LANE_MDS = 6,          /* up to this side, lanes beat dropping each member early */
-    CUT_CYCLIC_TEST_BITS = 5,  /* a cyclic member leaves the lanes about once in 2^this times */
-    CUT_SUBDIAGONAL_ORDER = 8, /* from this field on, a subdiagonal is test enough for that */
-    CUT_RABIN_DEGREE = 128,    /* over GF(2), past this degree it pays to look first */
-    CUT_SIEVED_DEGREES = 10,   /* for factors of up to this one */
+    CUT_SHARED_EFFORT = 2000000,  /* less work than this is not worth waking a thread for */
+    CUT_BERKOWITZ_SIZE = 28,      /* with no slabs, up to here lanes of n^4 / 4 steps pay */
+    CUT_LANE_BITS = 200,          /* the largest side for which slabs pay: over GF(2), */
+    CUT_LANE_PAIRS = 96,          /* GF(3) and GF(4), */
+    CUT_LANE_PLANES = 40,         /* other GF(2^k), */
+    CUT_LANE_BYTES = 100,         /* other primes below 256, */
+    CUT_LANE_REALS = 30,          /* and larger primes */
+    CUT_LANE_MDS = 6,             /* up to this side, lanes beat dropping each member early */
+    CUT_CYCLIC_TEST_BITS = 5,     /* a cyclic member leaves the lanes about once in 2^this times */
+    CUT_SUBDIAGONAL_ORDER = 8,    /* from this field on, a subdiagonal is test enough for that */
+    CUT_RABIN_DEGREE = 128,       /* over GF(2), past this degree it pays to look first */
+    CUT_SIEVED_DEGREES = 10,      /* for factors of up to this one */
     CUT_CHUNK_ENTRIES = 1 << 21,  /* a few milliseconds of a batch, and a bound on its memory */
     CUT_SHARED_MEMBER_SIZE = 256, /* from here on, the threads share each member of a batch */
 };
