@@ -20,6 +20,7 @@ from roth.coding._costs import CALL_COST, reduction_cost
 from roth.coding._even_sets import EvenSets
 from roth.coding._information_sets import InformationSets
 from roth.coding._light_words import LightWords
+from roth.coding._runner import Runner
 from roth.coding._symmetry import Group
 from roth.coding._syndromes import Syndromes
 from roth.coding._systematic import SystematicForm
@@ -71,7 +72,7 @@ TRIALS = {
 def ratio(make, case, hertz):
     """From a word that is known, as in the long part of a search."""
     code, upper = code_of(case), case.search(goal="upper", timeout=0.2).upper
-    bounds = Bounds(code, 0, lambda share: None)
+    bounds = Bounds(code, 0, Runner())
     bounds.upper = upper
     method, start = make(bounds, np.arange(code.n)), time.perf_counter()
     while method.spent < WORK and not bounds.is_settled:
@@ -98,7 +99,7 @@ def main():
     hertz = parser.parse_args().ghz * 1e9
     roth.set_threads(1)
     tiny = code_of(codes.random_code(40, 20))
-    sets = InformationSets(Bounds(tiny, 0, lambda share: None), np.arange(40), RNG)
+    sets = InformationSets(Bounds(tiny, 0, Runner()), np.arange(40), RNG)
     level = sets._forms[0].whole, 1, sets.plan(1)
     show("one call", [timed(lambda: list(sets.search_level(*level)))[0] * hertz / CALL_COST])
     show("systematic forms", reduction_ratios(hertz))

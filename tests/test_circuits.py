@@ -18,9 +18,9 @@ from roth.coding import _components, _images, _listing, _planner, circuit_distan
 from roth.coding._circuits import circuit_job
 from roth.coding._components import components
 from roth.coding._images import sectors, sum_over_time
+from roth.coding._options import Options
 from roth.coding._planner import Planner
 from roth.coding._relaxations import Lifting
-from roth.coding._search import Options
 from roth.coding._symmetry import Group
 
 NOISE = dict.fromkeys(
@@ -38,7 +38,7 @@ def code_of_model(model):
     return circuit_job(model, None, Options(), None).search._bounds[0].code
 
 
-def ignored(share):
+def ignored():
     pass
 
 

@@ -26,6 +26,7 @@ from roth.coding._even_sets import EvenSets
 from roth.coding._information_sets import InformationSets
 from roth.coding._levels import Levels, shape_of
 from roth.coding._plans import Plan, key_changes
+from roth.coding._runner import Runner
 from roth.coding._symmetry import Group, block_shift, joined
 from roth.coding._systematic import SystematicForm
 
@@ -35,7 +36,7 @@ def code_of(A, q, is_check=False):
 
 
 def bounds_below(code, upper):
-    bounds = Bounds(code, 0, lambda share: None)
+    bounds = Bounds(code, 0, Runner())
     bounds.upper = upper
     return bounds
 
@@ -106,10 +107,12 @@ def test_every_instruction_set_gives_the_same(q):
         P, found = rng.integers(0, q, (k, r)), []
         for isa in available_isas():
             rows = pack(arithmetic(q, isa), P)
-            search = SumSearch(rows, r, (2, 2, k - 2), 0)
-            search.sort_by([(r - 1, 1, key_changes(planes, 1, 1))], 2)
+            search = SumSearch(
+                rows, r, (2, 2, k - 2), [(r - 1, 1, key_changes(planes, 1, 1))], 2, 0
+            )
             search.search(0, search.task_count, r + 5, 0, None)
-            found.append((unpack(search.found()).tolist(), WordCount(rows, 0).count(None)))
+            (count := WordCount(rows, 0)).search(0, count.task_count, 0, None, None)
+            found.append((unpack(*search.found()).tolist(), count.found()[0].tolist()))
         assert found[1:] == found[:-1] and sum(found[0][1]) == q ** (k - 1)
 
 
@@ -264,7 +267,7 @@ def test_the_ways_to_count_weights_agree(q, n, k):
     code = code_of(G, q)
     expected = np.bincount(weights(all_words(G, q)), minlength=n + 1).tolist()
     for method in (_weights._by_words, _weights._by_positions):
-        assert method(code.field, code.generator, 1e9, lambda share: None) == expected
+        assert method(code.field, code.generator, 1e9, Runner()) == expected
     dual = code_of(G[:, 1:], q, True)
     method = _weights.DualWeights(bounds_below(dual, n))
     method.step(n)

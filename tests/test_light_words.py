@@ -170,7 +170,7 @@ def test_walks_are_the_same_on_every_instruction_set(checks, patience):
     for isa in available_isas():
         search = WalkSearch(pack(arithmetic(2, isa), P), checks, 7, 3, 1e6, patience)
         search.search(0, 3, checks + 71, 0, None)
-        found.append(unpack(search.found())[0].astype(int))
+        found.append(unpack(*search.found())[0].astype(int))
     assert all(np.array_equal(word, found[0]) for word in found)
     products = found[0][:70] @ P % 2
     assert np.array_equal(products[:checks], found[0][70:]) and products[checks:].any()

@@ -17,6 +17,7 @@ from roth.coding._cycles import Cycles
 from roth.coding._information_sets import InformationSets
 from roth.coding._listing import Listing
 from roth.coding._plans import Plan
+from roth.coding._runner import Runner
 from roth.coding._syndromes import Syndromes, sliding_order
 
 
@@ -110,7 +111,7 @@ def test_each_method_alone_lists_every_word(method, make, q, m, n):
     for code, words in problems(make, q, m, n, 9):
         d = int(weights(words).min())
         up_to = d if method is _cycles else min(d + 2, n)
-        one = method(listing := Listing(code, d, up_to, lambda share: None), code.sparse_checks)
+        one = method(listing := Listing(code, d, up_to, Runner()), code.sparse_checks)
         while not listing.is_settled:
             one.step(listing.heaviest)
         leads = words[np.arange(len(words)), (words != 0).argmax(axis=1)]
@@ -140,7 +141,7 @@ def test_a_crc_slides(layout):
         d = int(weights(words).min())
         settle(method := Syndromes(bounds_below(code, d + 1), np.arange(n)))
         assert method.bounds.upper == d and (method._slides or layout == "check bits last")
-        method = Syndromes(listing := Listing(code, d, d + 1, lambda share: None), np.arange(n))
+        method = Syndromes(listing := Listing(code, d, d + 1, Runner()), np.arange(n))
         while not listing.is_settled:
             method.step(d + 1)
         assert sum(listing.words.counts().values()) == (weights(words) <= d + 1).sum()

@@ -91,12 +91,12 @@ def whole_number(value: Any, name: str, least: int | None = None, most: int | No
     return value
 
 
-def seconds(timeout: Any) -> float:
+def seconds(timeout: Any, name: str = "timeout") -> float:
     """An argument that limits a time; None is for ever."""
     if timeout is None:
         return float("inf")
     if not isinstance(timeout, numbers.Real):
-        raise InputTypeError(f"timeout is {shown(timeout)}; give a number of seconds")
+        raise InputTypeError(f"{name} is {shown(timeout)}; give a number of seconds")
     if not float(timeout) >= 0:
-        raise InputError(f"timeout is {shown(timeout)}; give 0 seconds or more")
+        raise InputError(f"{name} is {shown(timeout)}; give 0 seconds or more")
     return float(timeout)

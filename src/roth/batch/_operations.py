@@ -26,7 +26,7 @@ from .._rings.base import Matrix, Ring
 from .._rings.words import WordRing
 from .._structured.matrices import circulant_of
 from ..coding._code import Code
-from ..coding._search import Options as SearchOptions
+from ..coding._options import Options as SearchOptions
 from ..coding._search import Search
 from ..coding._symmetry import Group
 from . import _searches

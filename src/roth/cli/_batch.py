@@ -22,9 +22,9 @@ from ..io._files import write_bytes
 from ..io.saved.folder import Folder, open_stack
 from ._census import summarise, summary_lines
 from ._passing import deciding_output, passing, write_indices
+from ._scheduler import connected
 
 Finished: TypeAlias = tuple[int, Array, list[Array]]  # a chunk's number, members and outputs
-CONNECT_SECONDS = 10
 
 
 def _state(path: Path) -> tuple[int, int]:
@@ -49,15 +49,9 @@ def _on_cluster(
     folder: Folder, source: Path, chunks: list[int], address: str
 ) -> Iterator[Finished]:
     """This process reads and writes, so the workers need no shared disk."""
-    try:
+    with connected(address) as client, warnings.catch_warnings():
         import distributed
-    except ImportError:
-        raise ImportError("--scheduler needs Dask: install roth with its 'dask' extra") from None
-    try:
-        client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"no Dask scheduler answers at {address} ({error})") from None
-    with client, warnings.catch_warnings():
+
         warnings.filterwarnings("ignore", "Sending large graph")
         if not client.nthreads():
             print("roth: the cluster has no workers yet; waiting for one", file=sys.stderr)

@@ -2,29 +2,33 @@
 
 import json
 import sys
+import warnings
 from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from math import inf
 from typing import Any
 
 from .._api.context import Context
 from .._api.triples import Triples
-from .._arithmetic.scalars import decimal, shown
+from .._arithmetic.scalars import decimal, seconds, shown
 from .._errors import InputError
 from ..coding._circuits import CircuitDistance
 from ..coding._code import Code, read_code
 from ..coding._css import CSSCode
 from ..coding._distance import Distance, DistanceJob, classical_job
+from ..coding._options import Options, Resources
 from ..coding._pauli_strings import pauli_text
-from ..coding._search import Options, list_words
 from ..coding._symmetry import Group
-from ..coding._words import listed_counts, weights_of
+from ..coding._words import listed_counts, weights_of, words_of
 from ..io import write_matrix
 from ..io.saved.encoding import domain_to_json
 from . import _plot
 from ._commands import report
 from ._display import SEARCH_NOTE, working
-from ._inputs import read_matrices
+from ._inputs import check_targets, read_matrices
 from ._quantum import quantum_job
+from ._scheduler import connected
 
 
 def _read(options: Namespace) -> CSSCode | tuple[Context, Code]:
@@ -46,13 +50,27 @@ def _read(options: Namespace) -> CSSCode | tuple[Context, Code]:
         return read_code(f"roth {options.command}", G, H, next(iter(others), None), options.over)
 
 
-def _job(options: Namespace) -> tuple[DistanceJob, str]:
+@contextmanager
+def _resources(options: Namespace) -> Iterator[tuple[Any, ...]]:
+    """The arguments of `Resources.read`. Meanwhile warnings are printed as the command's own."""
+    if options.checkpoint_every is not None and options.checkpoint is None:
+        raise InputError("--checkpoint-every goes with --checkpoint")
+    every = 60 if options.checkpoint_every is None else options.checkpoint_every
+    with (
+        connected(options.scheduler) if options.scheduler else nullcontext() as client,
+        warnings.catch_warnings(),
+    ):
+        warnings.showwarning = lambda text, *_: print(f"roth: warning: {text}", file=sys.stderr)
+        yield options.checkpoint, seconds(every, "--checkpoint-every"), client
+
+
+def _job(options: Namespace, resources: tuple[Any, ...]) -> tuple[DistanceJob, str]:
     """And what its code is called."""
     if options.goal == "upper" and options.timeout is None and options.at_least is None:
         raise InputError("--goal upper needs --timeout, or --at-least, to say when it should stop")
     if options.goal == "decide" and options.at_least is None:
         raise InputError("--goal decide needs --at-least, the distance to prove or refute")
-    limits = Options.read(options.goal, options.at_least, options.timeout, options.seed)
+    limits = Options.read(options.goal, options.at_least, options.timeout, options.seed, *resources)
     quantum = [options.stabilizers, options.gauge, options.circuit]
     if options.bare and not options.gauge:
         raise InputError("--bare goes with --gauge")
@@ -88,11 +106,12 @@ def _word_line(found: Distance) -> str:
 
 
 def distance(options: Namespace) -> int:
-    (job, title), is_interrupted = _job(options), False
-    try:
-        job.search.run(sys.stderr.isatty())
-    except KeyboardInterrupt:
-        is_interrupted = True
+    with _resources(options) as resources:
+        (job, title), is_interrupted = _job(options, resources), False
+        try:
+            job.run(sys.stderr.isatty())
+        except KeyboardInterrupt:
+            is_interrupted = True
     found = job.report()
     lines = [f"{title}: {found._bounds(found._name, '<=')}", _word_line(found)]
     is_too_light = options.at_least is not None and found.upper < options.at_least
@@ -102,6 +121,8 @@ def distance(options: Namespace) -> int:
         )
         why = "Ctrl-C" if is_interrupted else "--at-least" if is_decided else "--timeout"
         lines.append(f"{why} stopped the search, so these are only bounds.")
+        if options.checkpoint and not is_decided:
+            lines.append(f"The same command goes on from {options.checkpoint}.")
     report(options, found, lines, "The word was checked", SEARCH_NOTE)
     if is_interrupted:
         raise KeyboardInterrupt
@@ -110,21 +131,27 @@ def distance(options: Namespace) -> int:
     return int(is_too_light or found.lower < (options.at_least or found.upper))
 
 
+def _counts(options: Namespace, code: Code, resources: Resources) -> tuple[int, ...]:
+    """It writes the words too, if they are asked for."""
+    if not options.words and (code.logicals is None or options.up_to is not None):
+        return weights_of(code, options.up_to, resources, sys.stderr.isatty())
+    words = words_of(Group(code), options.up_to, resources, sys.stderr.isatty())
+    if options.words:
+        found = words.matrix()
+        listed: Any = Triples(found.shape, found.i, found.j, found.values.entries()[0])
+        write_matrix(options.words, listed, over=options.over)
+        print(f"roth: wrote {found.shape[0]:,} words to {options.words}", file=sys.stderr)
+    return listed_counts(code, words, options.up_to or max(words.counts(), default=0))
+
+
 def weights(options: Namespace) -> int:
     if options.css and not options.side:
         raise InputError("--css needs --side, to say which logical operators are counted")
-    given, progress = _read(options), sys.stderr.isatty()
+    check_targets([options.words, options.plot], [])
+    given = _read(options)
     code = given._side(options.side) if isinstance(given, CSSCode) else given[1]
-    if options.words or (code.logicals is not None and options.up_to is None):
-        words = list_words(Group(code), options.up_to, progress)
-        counts = listed_counts(code, words, options.up_to or max(words.counts(), default=0))
-        if options.words:
-            found = words.matrix()
-            listed: Any = Triples(found.shape, found.i, found.j, found.values.entries()[0])
-            write_matrix(options.words, listed, over=options.over)
-            print(f"roth: wrote {found.shape[0]:,} words to {options.words}", file=sys.stderr)
-    else:
-        counts = weights_of(code, options.up_to, progress)
+    with _resources(options) as chosen:
+        counts = _counts(options, code, Resources.read(*chosen))
     if options.json:
         document = {"domain": domain_to_json(options.over), "weights": list(map(decimal, counts))}
         print(json.dumps(document))

@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from .._config import set_threads
 from .._errors import RothError
 from .._version import __version__
-from ..coding._search import GOALS
+from ..coding._options import GOALS
 from ..io._read import FORMATS
 from ..io.saved.folder import STORED_OPERATIONS
 from . import _codes, _commands
@@ -27,6 +27,7 @@ EXAMPLES = {
     "distance": "roth distance G.txt --over 2 --timeout 60\n"
     "roth distance H.alist --check-matrix --over 2 --goal decide --at-least 12\n"
     "roth distance --css code.npz:hx code.npz:hz --over 2\n"
+    "roth distance G.txt --over 2 --checkpoint state/ --scheduler tcp://localhost:8786\n"
     "roth distance --stabilizers paulis.txt\nroth distance --circuit memory.stim",
     "weights": "roth weights G.txt --over 2 --plot weights.png\n"
     "roth weights H.alist --check-matrix --over 2 --up-to 12 --words words.mtx",
@@ -162,6 +163,10 @@ def _parser() -> argparse.ArgumentParser:
         sub.add_argument("--side", choices=("X", "Z"), help="only the logical operators of a type")
         sub.add_argument("--logicals", metavar="L", help="only the words c with L c != 0")
         sub.add_argument("--check-matrix", action="store_true", help="the file is a check matrix")
+        long = sub.add_argument_group("for a long search")
+        long.add_argument("--checkpoint", metavar="FOLDER", help="keep its state there, and go on")
+        long.add_argument("--checkpoint-every", type=float, metavar="S", help="60 s by default")
+        long.add_argument("--scheduler", metavar="ADDRESS", help="run it on this Dask cluster")
     verify = command("verify", _commands.verify, "recheck a saved result")
     verify.add_argument("file", help="from -o or roth.io.save, or a folder from `roth batch`")
     batch = command("batch", run_batch, "one question of every matrix in a .npy stack; resumable")

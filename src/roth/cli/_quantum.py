@@ -9,7 +9,7 @@ from .._api.over import domain_of
 from .._errors import InputError
 from ..coding._circuits import circuit_job
 from ..coding._distance import DistanceJob
-from ..coding._search import Options
+from ..coding._options import Options
 from ..coding._spaces import compact, row_space
 from ..coding._stabilizer import StabilizerCode, SubsystemCode, separated
 from ..coding._symplectic import first_clash

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from math import inf
@@ -11,14 +10,15 @@ from typing import TypeAlias
 import numpy as np
 
 from .._arithmetic.scalars import Array
-from .._kernels.codes.crew import Crew
 from .._rings.base import Matrix
 from .._rings.sparse import Sparse, nonzero_rows, picked_rows, spread_rows
 from ._code import Code
 from ._congruence import congruence_of
 from ._costs import CALL_COST, WHOLE_COST
+from ._jobs import Job, Step
+from ._runner import Collect, Runner
 
-Listener: TypeAlias = Callable[[float], None]  # keeps the time; it is told the share of a step
+Listener: TypeAlias = Callable[[], None]  # keeps the time
 Slices: TypeAlias = Iterator[None]  # work that pauses now and then
 Lift: TypeAlias = Callable[[Matrix], Matrix | None]  # another code's word to one of ours, if it can
 
@@ -30,21 +30,29 @@ class Bounds:
         self,
         code: Code,
         rejected: int,
-        listener: Listener,
+        runner: Runner,
         ceiling: int | None = None,
     ) -> None:
         """The caller loses interest at a word of weight `rejected` or less, and has none in words
         that are heavier than the ceiling."""
-        self.code, self.listener = code, listener
+        self.code, self.runner = code, runner
         self.congruence = congruence_of(code)
         self.lower, self.upper = self.congruence.at_least(1), code.n + 1
         self.word: Matrix | None = None  # of weight `upper`, unless a rival code has set that
+        self.early: Matrix | None = None  # a lighter one, from a step that has not ended
         self.rejected, self.ceiling = rejected, code.n if ceiling is None else ceiling
 
     def offer(self, words: Matrix) -> None:
         """One row, or none."""
         if words.shape[0] and (weight := self.code.weight(words)) < self.upper:
-            self.word, self.upper = words, weight
+            if self.runner.is_previewing:
+                self._preview(words, weight)
+            else:
+                self.word, self.upper, self.early = words, weight, None
+
+    def _preview(self, word: Matrix, weight: int) -> None:
+        if self.early is None or weight < self.code.weight(self.early):
+            self.early = word
 
     def offer_supports(self, supports: Array, checks: Sparse) -> None:
         """Each row has positions that hold a word that counts, and then -1."""
@@ -87,13 +95,13 @@ class Inner(Bounds):
     """Of another code. Its words are offered to the outer bounds as soon as they are found."""
 
     def __init__(self, code: Code, outer: Bounds, lift: Lift) -> None:
-        super().__init__(code, 0, outer.listener)
+        super().__init__(code, 0, outer.runner)
         self._outer, self._lift = outer, lift
 
     def offer(self, words: Matrix) -> None:
-        before = self.upper
+        is_lighter = words.shape[0] and self.code.weight(words) < self.upper
         super().offer(words)
-        if self.upper < before and (lifted := self._lift(words)) is not None:
+        if is_lighter and (lifted := self._lift(words)) is not None:
             self._outer.offer(lifted)
 
     def follow(self) -> None:
@@ -109,27 +117,24 @@ class Worker:
         self.bounds, self.spent = bounds, 0.0
         self.overrun = 1.0  # how many times its estimate the step in hand has cost
 
-    def _run(
-        self, search: Crew, estimate: float, collect: Callable[[], None], weight: float = inf
-    ) -> Slices:
+    def _run(self, job: Job, collect: Collect, weight: float = inf) -> Slices:
         """Run a kernel for words up to that weight. A few tasks go first, to show their cost."""
-        bounds, count, done = self.bounds, search.task_count, 0
+        bounds, count, done = self.bounds, self.bounds.runner.task_count(job), 0
         while done < count and not bounds.is_settled:
             if done:
                 yield
                 if bounds.is_settled:
                     return
-            is_whole = self.overrun * estimate < WHOLE_COST
+            is_whole = self.overrun * job.estimate < WHOLE_COST
             end = count if is_whole else min(count, max(-(-count // 64), 8 * done))
-            upper, before, share = bounds.upper, search.effort, estimate * (end - done) / count
-            try:
-                search.search(
-                    done, end, int(min(weight, bounds.heaviest)) + 1, bounds.enough, bounds.listener
-                )
-            finally:
-                collect()
+            share, bound = (
+                job.estimate * (end - done) / count,
+                int(min(weight, bounds.heaviest)) + 1,
+            )
+            step = Step(job, range(done, end), bound, bounds.enough, self.overrun * share)
+            outcome = bounds.runner.run(step, collect)
             # Once a word is found the count depends on the threads, and the choices must not.
-            self._charge(search.effort - before if bounds.upper == upper else share, share)
+            self._charge(share if outcome.rank else outcome.effort, share)
             done = end
 
     def _charge(self, work: float, estimate: float) -> None:
@@ -185,17 +190,3 @@ class Method(Worker, ABC):
         self.advance(weight)
         while self._running is not None:
             self.advance(weight)
-
-
-class Pace:
-    """Turns cycles into seconds, at the rate seen so far."""
-
-    def __init__(self) -> None:
-        self.start = time.monotonic()
-
-    @property
-    def seconds(self) -> float:
-        return time.monotonic() - self.start
-
-    def seconds_left(self, left: float, done: float) -> float:
-        return max(0.0, left) * self.seconds / (done + 1e6)

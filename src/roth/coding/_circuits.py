@@ -18,7 +18,8 @@ from .._rings.sparse import Sparse
 from ._code import Code
 from ._distance import Distance, DistanceJob
 from ._error_models import error_model, faults_of, sites_of, stim_module
-from ._search import Goal, Options, Search
+from ._options import Client, Folder, Goal, Options
+from ._search import Search
 from ._spaces import as_dense, as_sparse, compact, distinct
 from ._symmetry import Group, read_permutations
 
@@ -116,6 +117,9 @@ def circuit_distance(
     timeout: float | None = None,
     seed: int = 0,
     progress: bool = False,
+    checkpoint: Folder | None = None,
+    checkpoint_every: float = 60,
+    client: Client | None = None,
     dtype: DTypeLike | None = None,
 ) -> CircuitDistance:
     """The fewest faults of a circuit that flip an observable and no detector.
@@ -135,6 +139,9 @@ def circuit_distance(
             model counts, but is not cut short.
         seed: For the random choices, which decide the time and which word is found.
         progress: Whether to show the bounds and the time left, on standard error.
+        checkpoint: A folder. The search keeps its state there, and goes on from it.
+        checkpoint_every: The seconds between two saves.
+        client: A Dask client, whose workers do the search.
         dtype: The type of the word's entries. By default int64.
 
     Returns:
@@ -154,7 +161,7 @@ def circuit_distance(
         >>> found.distance, len(found.word_faults), found.verify()
         (3, 3, True)
     """
-    options = Options.read(goal, at_least, timeout, seed)
+    options = Options.read(goal, at_least, timeout, seed, checkpoint, checkpoint_every, client)
     found = circuit_job(model, automorphisms, options, dtype).finish(progress)
     assert isinstance(found, CircuitDistance)
     return found

@@ -14,6 +14,7 @@ from .._rings.base import Matrix
 from .._rings.sparse import Sparse, picked_rows
 from ._bounds import Bounds, Method, Slices
 from ._costs import CALL_COST
+from ._jobs import Job
 from ._spaces import Stored, as_sparse
 from ._symmetry import by_orbits
 
@@ -57,6 +58,7 @@ class Clusters(Method):
         self._growth = 0.5 * log(branches)  # of the cost's logarithm, with the weight
         self._measured = [(1, 12 * branches * (entries / H.shape[1] + 1) * len(self._starts))]
         self._setup = 2 * CALL_COST + 30 * entries
+        self._effort = 0.0  # of the kernel, at the weight in hand
 
     @cached_property
     def _matrices(self) -> tuple[Sparse, Matrix]:
@@ -88,19 +90,19 @@ class Clusters(Method):
         bounds, weight, (columns, tests) = self.bounds, self._next_weight, self._matrices
         heavy, estimate = tests.shape[1] - bounds.code.logical_columns.shape[1], self._cost(weight)
         limits = heavy, self._starts, weight, bounds.lightest, estimate
-        search = bounds.code.field.call_kernel(
-            lambda rows: ClusterSearch(columns.T.rows, columns.rows, rows, *limits), tests
-        )
+        job = Job(ClusterSearch, bounds.code.field, (columns.T, columns, tests, *limits), estimate)
 
-        def collect() -> None:
-            found = search.records()
+        def collect(found: Array) -> None:
             bounds.offer_supports(np.where(found < 0, -1, self._order[found]), self._H)
 
-        self.spent += self._setup
-        yield from self._run(search, estimate, collect, weight)
+        self.spent, self._effort = self.spent + self._setup, 0.0
+        yield from self._run(job, collect, weight)
         if not bounds.is_settled:
             bounds.prove(weight + 1)
-            self._learn(weight, max(1.0, search.effort))
+            self._learn(weight, max(1.0, self._effort))
+
+    def _charge(self, work: float, estimate: float) -> None:
+        self.spent, self._effort = self.spent + work, self._effort + work
 
     def _learn(self, weight: int, cost: float) -> None:
         """From two weights back, since odd and even weights may behave differently."""

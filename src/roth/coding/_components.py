@@ -80,7 +80,7 @@ def components(H: Sparse, listener: Listener) -> Array:
             unions += int(is_union.sum())
             table = _without_bridges(table[~is_union], classes, unions)
         classes = merged(classes, np.repeat(table[:, 0], w), table.ravel())
-        listener(0)
+        listener()
     return _mended(classes, columns, codes, known)
 
 

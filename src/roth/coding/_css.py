@@ -17,7 +17,8 @@ from .._rings.base import Matrix
 from .._rings.finite import finite_field_of
 from ._code import Code
 from ._distance import Distance, DistanceJob
-from ._search import Goal, Options, Search, list_words
+from ._options import Client, Folder, Goal, Options, Resources
+from ._search import Search
 from ._spaces import (
     RowSpace,
     Stored,
@@ -29,7 +30,7 @@ from ._spaces import (
     row_space,
 )
 from ._symmetry import Group, read_permutations
-from ._words import read_up_to
+from ._words import read_up_to, words_of
 
 
 class CSSCode:
@@ -154,6 +155,9 @@ class CSSCode:
         timeout: float | None = None,
         seed: int = 0,
         progress: bool = False,
+        checkpoint: Folder | None = None,
+        checkpoint_every: float = 60,
+        client: Client | None = None,
     ) -> Distance:
         """The least weight of a logical operator.
 
@@ -167,6 +171,9 @@ class CSSCode:
             timeout: Stop after about so many seconds, with the bounds proved by then.
             seed: For the random choices, which decide the time and which word is found.
             progress: Whether to show the bounds and the time left, on standard error.
+            checkpoint: A folder. The search keeps its state there, and goes on from it.
+            checkpoint_every: The seconds between two saves.
+            client: A Dask client, whose workers do the search.
 
         Returns:
             The bounds, and the lightest operator found, with its `side`.
@@ -180,11 +187,19 @@ class CSSCode:
             >>> code.distance("X").distance, code.distance("Z").distance
             (1, 3)
         """
-        options = Options.read(goal, at_least, timeout, seed)
+        options = Options.read(goal, at_least, timeout, seed, checkpoint, checkpoint_every, client)
         return self._job(side, automorphisms, options).finish(progress)
 
     def low_weight_words(
-        self, side: str, up_to: int | None = None, *, sparse: bool = False, progress: bool = False
+        self,
+        side: str,
+        up_to: int | None = None,
+        *,
+        sparse: bool = False,
+        progress: bool = False,
+        checkpoint: Folder | None = None,
+        checkpoint_every: float = 60,
+        client: Client | None = None,
     ) -> Any:
         """Every logical operator of one type up to a weight, by default the least.
 
@@ -193,6 +208,9 @@ class CSSCode:
             up_to: The greatest weight.
             sparse: Whether to give a `scipy.sparse.csr_array`.
             progress: Whether to show the time left, on standard error.
+            checkpoint: A folder. The search keeps its state there, and goes on from it.
+            checkpoint_every: The seconds between two saves.
+            client: A Dask client, whose workers do the search.
 
         Returns:
             Shape (count, n), as `roth.coding.low_weight_words` gives them.
@@ -207,7 +225,8 @@ class CSSCode:
             (10, 50)
         """
         code, last = self._side(side), read_up_to(up_to)
-        words = list_words(Group(code), last if self.k else 0, progress)
+        resources = Resources.read(checkpoint, checkpoint_every, client)
+        words = words_of(Group(code), last if self.k else 0, resources, progress)
         return self._context.any_out(words.matrix(), sparse)
 
     def __repr__(self) -> str:

@@ -9,6 +9,7 @@ import numpy as np
 from .._kernels.codes.cycles import CycleSearch
 from .._rings.sparse import Sparse
 from ._bounds import Bounds, Inner, Method, Slices
+from ._jobs import Job
 from ._subcodes import supported
 
 ENTRY_COST = 100
@@ -36,14 +37,11 @@ class Cycles(Method):
         bounds, code, H = self.bounds, self.bounds.code, self._H
         weight = bounds.lightest if bounds.enough is None else bounds.heaviest
         estimate = ENTRY_COST * H.count * min(weight, H.count**0.5)
-        search = code.field.call_kernel(
-            lambda labels: CycleSearch(H.T.rows, labels, weight, estimate), code.logical_columns
-        )
+        arguments = H.T, code.logical_columns, weight, estimate
+        job = Job(CycleSearch, code.field, arguments, estimate)
         self.spent += ENTRY_COST * H.count
-        if search.task_count:  # else the checks cannot be scaled
-            yield from self._run(
-                search, estimate, lambda: bounds.offer_supports(search.records(), H), weight
-            )
+        if bounds.runner.task_count(job):  # else the checks cannot be scaled
+            yield from self._run(job, lambda found: bounds.offer_supports(found, H), weight)
             if not bounds.is_settled:
                 bounds.prove(weight + 1)
         self._is_usable = False

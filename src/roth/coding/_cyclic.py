@@ -21,7 +21,7 @@ from .._rings.finite import finite_field_of
 from .._structured.matrices import toeplitz_of
 from ._code import Code
 from ._distance import Distance, classical_job
-from ._search import Goal, Options
+from ._options import Client, Folder, Goal, Options
 from ._symmetry import Group
 
 LONGEST = 2**16  # python-flint cannot be interrupted while it factors
@@ -82,6 +82,9 @@ class CyclicCode(Result):
         timeout: float | None = None,
         seed: int = 0,
         progress: bool = False,
+        checkpoint: Folder | None = None,
+        checkpoint_every: float = 60,
+        client: Client | None = None,
     ) -> Distance:
         """As `roth.coding.minimum_distance` of the generator matrix, using the shift.
 
@@ -92,6 +95,9 @@ class CyclicCode(Result):
             timeout: Stop after about so many seconds, with the bounds proved by then.
             seed: For the random choices, which decide the time and which word is found.
             progress: Whether to show the bounds and the time left, on standard error.
+            checkpoint: A folder. The search keeps its state there, and goes on from it.
+            checkpoint_every: The seconds between two saves.
+            client: A Dask client, whose workers do the search.
 
         Returns:
             The bounds, and the lightest word found.
@@ -105,7 +111,7 @@ class CyclicCode(Result):
             7
         """
         finite_field_of(self._context.ring, "minimum_distance")
-        options = Options.read(goal, at_least, timeout, seed)
+        options = Options.read(goal, at_least, timeout, seed, checkpoint, checkpoint_every, client)
         code = Code(self._rows(self.generator_polynomial, self.dimension), False)
         one_orbit = np.zeros(self.length, np.int64)  # a constacyclic shift keeps weights too
         return classical_job(self._context, Group(code, (), one_orbit), options).finish(progress)

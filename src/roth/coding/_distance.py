@@ -4,18 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._api.context import Context
+from .._api.context import Context, naming
+from .._api.documents import DamagedError, expect
 from .._api.result import Result, result
 from .._api.types import DomainLike, DTypeLike, MatrixLike, VectorLike
-from .._arithmetic.scalars import Array
+from .._arithmetic.scalars import Array, decimal, from_decimal
 from .._errors import InputError
 from .._rings.base import Matrix
 from .._rings.finite import finite_field_of
+from ._checkpoint import Checkpoint, problem_of
 from ._code import read_code
-from ._search import Goal, Options, Search
+from ._options import Client, Folder, Goal, Options
+from ._search import Search
 from ._spaces import Stored, compact, product, row_space
 from ._symmetry import Group, read_permutations
 from ._symplectic import PauliGroup, first_clash
@@ -106,7 +111,14 @@ class Distance(Result):
         return self._bounds(self._name.replace("bare", r"\mathrm{bare}"), r"\le")
 
 
-@dataclass(frozen=True)
+class _Standing(NamedTuple):
+    lower: int
+    upper: int
+    word: Matrix  # as the result has it
+    side: str | None
+
+
+@dataclass
 class DistanceJob:
     """A search, with what it takes to report it. The command reports after Ctrl-C too."""
 
@@ -116,15 +128,77 @@ class DistanceJob:
     search: Search
     spelled: Callable[[int, Matrix], Matrix] | None = None  # from a word of one of the codes
     kind: type[Distance] = Distance
+    _earlier: _Standing | None = None  # from a checkpoint
+    _origin: int = 0  # the upper bound that the search began with
+
+    def _standing(self) -> _Standing:
+        (number, word), sides = self.search.lightest, SUBJECTS[self.subject][1]
+        lower, upper, earlier = self.search.lower, self.search.weight(number, word), self._earlier
+        lower = max(lower, earlier.lower if earlier else 1)
+        if earlier and (earlier.upper < upper or (earlier.upper == upper == self._origin)):
+            return earlier._replace(lower=lower)
+        word, side = (self.spelled(number, word), None) if self.spelled else (word, sides[number])
+        return _Standing(lower, upper, word, side)
+
+    def _result(self, standing: _Standing) -> Distance:
+        lower, upper, word, side = standing
+        codeword = self.context.frozen(word)[0]
+        return self.kind(self.context, self.subject, self.matrices, lower, upper, codeword, side)
 
     def report(self) -> Distance:
-        (number, word), sides = self.search.lightest, SUBJECTS[self.subject][1]
-        word, side = (self.spelled(number, word), None) if self.spelled else (word, sides[number])
-        bounds, codeword = (self.search.lower, self.search.upper), self.context.frozen(word)[0]
-        return self.kind(self.context, self.subject, self.matrices, *bounds, codeword, side)
+        return self._result(self._standing())
+
+    def _stored(self, checkpoint: Checkpoint, plan: str) -> dict[str, Any]:
+        """A lighter word makes it worth starting the other plans anew."""
+        with self.search.runner.paused():
+            lower, upper, word, side = self._standing()
+            entries = word.entries()[0]
+        if self._earlier and upper < self._earlier.upper:
+            checkpoint.origins = {plan: checkpoint.origins[plan]}
+        return {
+            "lower": lower,
+            "upper": upper,
+            "positions": np.flatnonzero(entries).tolist(),
+            "values": [decimal(int(x)) for x in entries[entries != 0]],
+            "side": side,
+            "finished": self.search.has_ended and lower == upper,
+        }
+
+    def _read(self, stored: Any) -> _Standing:
+        field, width = self.context.ring, self.matrices[0].shape[1]
+        try:
+            entries = np.zeros((1, width), object)
+            entries[0, stored["positions"]] = list(map(from_decimal, stored["values"]))
+            lower, upper = (expect(stored[key], int, key) for key in ("lower", "upper"))
+            standing = _Standing(lower, upper, field.matrix(entries), stored["side"])
+            if self._result(standing).verify():
+                return standing
+        except (AttributeError, LookupError, TypeError, ValueError):
+            pass
+        raise DamagedError("it is damaged: its word does not prove its bound")
+
+    def _resume(self, checkpoint: Checkpoint) -> None:
+        """A search takes the same steps again only if it starts as it did before. So each plan
+        keeps the bounds that it began with, and the better ones since then are only reported."""
+        search, plan, origin = self.search, self.search.plan, [1, self.search.known[1] + 1]
+        if checkpoint.bounds is not None:
+            with naming(str(checkpoint.file)):
+                self._earlier = self._read(checkpoint.bounds)
+            origin[:] = search.known = self._earlier.lower, self._earlier.upper
+        lower, self._origin = checkpoint.origins.setdefault(plan, origin)
+        search.begin_with(lower, self._origin)
+        search.lead, checkpoint.describe = checkpoint.lead, partial(self._stored, checkpoint, plan)
+
+    def run(self, progress: bool) -> None:
+        resources = self.search.options.resources
+        if not resources.are_lasting:
+            return self.search.run(progress)
+        problem = partial(problem_of, "a distance", self.subject, self.matrices)
+        with resources.used_by(self.search.runner, problem, self._resume):
+            return self.search.run(progress)
 
     def finish(self, progress: bool) -> Distance:
-        self.search.run(progress)
+        self.run(progress)
         return self.report()
 
 
@@ -152,6 +226,9 @@ def minimum_distance(
     timeout: float | None = None,
     seed: int = 0,
     progress: bool = False,
+    checkpoint: Folder | None = None,
+    checkpoint_every: float = 60,
+    client: Client | None = None,
     over: DomainLike | None = None,
     dtype: DTypeLike | None = None,
 ) -> Distance:
@@ -172,6 +249,9 @@ def minimum_distance(
         timeout: Stop after about so many seconds, with the bounds proved by then.
         seed: For the random choices, which decide the time and which word is found.
         progress: Whether to show the bounds and the time left, on standard error.
+        checkpoint: A folder. The search keeps its state there, and goes on from it.
+        checkpoint_every: The seconds between two saves.
+        client: A Dask client, whose workers do the search.
         over: A finite field, such as 2 or 256; not needed if an argument carries it.
         dtype: The type of the word's entries. By default int64, or object where that is too small.
 
@@ -189,7 +269,7 @@ def minimum_distance(
         >>> found.distance, int(found.codeword.sum()), found.verify()
         (4, 4, True)
     """
-    options = Options.read(goal, at_least, timeout, seed)
+    options = Options.read(goal, at_least, timeout, seed, checkpoint, checkpoint_every, client)
     context, code = read_code("minimum_distance", G, check_matrix, logicals, over, dtype)
     group = Group(code, read_permutations(automorphisms, code.n))
     return classical_job(context, group, options).finish(progress)

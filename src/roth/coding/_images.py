@@ -94,7 +94,7 @@ def sectors(code: Code, listener: Listener) -> list[Image]:
     for rows in (np.flatnonzero(numbers == number) for number in distinct(numbers)):
         part = H.picked_rows(rows)
         own, is_lacking = _own_labels(part, weights, labels)
-        listener(0)
+        listener()
         parts.append((part, own, is_lacking, None if code.sites is None else code.sites[rows]))
         rest -= own
     parts.sort(key=lambda entry: -len(nonzero_rows(entry[1])))
@@ -103,7 +103,7 @@ def sectors(code: Code, listener: Listener) -> list[Image]:
         taken = np.flatnonzero(takers == number)
         own += spread_rows(picked_rows(rest, taken), taken, code.n)
         images.append(None if own.is_zero() else _image(part, own, sites))
-        listener(0)
+        listener()
     found = [image for image in images if image]
     return found if all(image.code.n < code.n for image in found) else []
 
@@ -127,7 +127,7 @@ def sum_over_time(code: Code, listener: Listener) -> list[Image]:
         if 0 < 2 * (count := int(sites.max(initial=-1)) + 1) <= len(sites):
             adding = _marking(H, (len(sites), count), np.arange(len(sites)), sites).T
             summed = adding @ H
-            listener(0)
+            listener()
             image = _image(summed, code.logical_columns, None)
             return [image] if image and image.code.n <= (1 - LEAST_SAVING) * code.n else []
     return []

@@ -132,7 +132,7 @@ class InformationSets(Levels, Method):
             if tries == 1 or best <= self._cover_with(covers[:-1], wanted).total_needed(weight):
                 break
             forms, covers, levels = forms[:kept], covers[:kept], levels[:kept]
-            self.bounds.listener(0)
+            self.bounds.runner.listen()
 
     def plan(self, level: int) -> Plan:
         return self._shape.plan(level, self.bounds.heaviest - level)

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 
+from .._arithmetic.scalars import Array
 from .._kernels.codes.spans import SpanSearch
 from .._kernels.codes.sums import SumSearch
 from .._rings.base import Matrix
 from .._rings.sparse import picked_rows
-from .._rings.words import WordMatrix
 from ._bounds import Slices, Worker
 from ._code import Code
 from ._costs import CALL_COST, WHOLE_COST, planes_of
+from ._jobs import Job
 from ._listing import Listing
 from ._plans import Pass, Plan, Shape, key_changes
 from ._spaces import distinct
@@ -35,26 +38,26 @@ class Levels(Worker):
             return
         if not plan.passes:
             limits = form.width, level, plan.cost, form.free, form.group
-            spans = code.field.call_kernel(lambda rows: SpanSearch(rows, *limits), form.rows)
-            yield from self._run(spans, plan.cost, lambda: self._offer_spans(form, spans))
+            job = Job(SpanSearch, code.field, (form.rows, *limits), plan.cost)
+            yield from self._run(job, partial(self._offer_spans, form))
         for one in plan.passes:
             if not self.bounds.is_settled:
                 yield from self._run_pass(form, one)
 
     def _run_pass(self, form: Form, one: Pass) -> Slices:
         field, count = self.bounds.code.field, form.rows.shape[0]
-        limits = form.width, (one.prefix, one.suffix, one.reach), one.cost, form.free, form.group
+        split = one.prefix, one.suffix, one.reach
         own = count - form.free  # a reversed pass leaves the free rows last
         order = [*range(own)[::-1], *range(own, count)] if one.is_reversed else slice(None)
-        sums = field.call_kernel(lambda rows: SumSearch(rows, *limits), form.rows[order, :])
+        rows = form.rows[order, :]
         for first in range(0, len(one.blocks), one.tables):
             blocks = [
                 (start, length, key_changes(planes_of(field) * form.group, length, errors))
                 for start, length, errors in one.blocks[first : first + one.tables]
             ]
-            sums.sort_by(blocks, one.words)
-            cost = one.cost * len(blocks) / len(one.blocks)
-            yield from self._run(sums, cost, lambda: self._offer_sums(form, sums, order))
+            limits = form.width, split, blocks, one.words, one.cost, form.free, form.group
+            job = Job(SumSearch, field, (rows, *limits), one.cost * len(blocks) / len(one.blocks))
+            yield from self._run(job, lambda found: self._offer(form, found[:, order]))
             if self.bounds.is_settled:
                 return
 
@@ -63,12 +66,7 @@ class Levels(Worker):
         for first in range(0, messages.shape[0], at_once):
             self.bounds.offer(form.encoded(messages[first : first + at_once, :]))
 
-    def _offer_sums(self, form: Form, search: SumSearch, order: list[int] | slice) -> None:
-        if (found := WordMatrix(self.bounds.code.field, search.found())).shape[0]:
-            self._offer(form, found[:, order])
-
-    def _offer_spans(self, form: Form, search: SpanSearch) -> None:
-        found, sizes = WordMatrix(self.bounds.code.field, search.found()), search.dimensions()
+    def _offer_spans(self, form: Form, found: Matrix, sizes: Array) -> None:
         if not isinstance(self.bounds, Listing):
             return self._offer(form, found)
         self._offer(form, picked_rows(found, np.flatnonzero(sizes == 1)))

@@ -16,10 +16,10 @@ from .._arithmetic.scalars import Array
 from .._kernels.codes.walks import WalkSearch
 from .._rings.base import Matrix
 from .._rings.sparse import Sparse
-from .._rings.words import WordMatrix
 from ._bounds import Bounds
 from ._code import Code, weight_of
 from ._costs import CALL_COST, elimination_cost
+from ._jobs import Job, Step
 from ._levels import Levels, shape_of
 from ._spaces import distinct, nonzero_count
 from ._subcodes import (
@@ -42,6 +42,7 @@ TASK_PIVOTS = 12  # for each row, in a task of full length
 MOST_TASKS = 1024
 SHARPNESS = 12  # work in an arm whose best word is 10% heavier counts 1.1^this times
 SUBCODE_SHARE = 0.4  # of the work
+ROUND_GROWTH = 0.25  # a round may cost this share of all before it
 
 
 def _pivot_cost(code: Code) -> float:
@@ -81,18 +82,19 @@ class _Arm:
         form, tasks = self._form, int(min(MOST_TASKS, max(2, budget // self.task_cost)))
         patience = 0 if self._by_collisions else int(rng.choice(PATIENCES) * code.k) + 20
         limits = code.n - code.k, int(rng.integers(2**63)), tasks, budget / tasks, patience
-        search = field.call_kernel(
-            lambda rows: WalkSearch(rows, *limits), form.with_products(self._labels(rng))
-        )
-        enough = bounds.enough if code is bounds.code else 0
-        try:
-            search.search(0, tasks, self._own_best, enough, bounds.listener)
-        finally:
-            if (found := WordMatrix(field, search.found())).shape[0]:
-                self._own_best = weight_of(found)
-                bounds.offer(word := self.embed(form.unsorted(found)))
-                self.best = min(self.best, weight_of(word))
-        self.spent += 5 * CALL_COST + search.effort
+        job = Job(WalkSearch, field, (form.with_products(self._labels(rng)), *limits), budget)
+        job.confirm(tasks)
+        enough = (bounds.enough or 0) if code is bounds.code else 0
+
+        def collect(found: Matrix) -> None:
+            bounds.offer(word := self.embed(form.unsorted(found)))
+            if not bounds.runner.is_previewing:
+                self._own_best, self.best = weight_of(found), min(self.best, weight_of(word))
+
+        step = Step(job, range(tasks), self._own_best, enough, budget)
+        effort = bounds.runner.run(step, collect).effort
+        # A word that is light enough ends the other tasks, each at a moment of its own.
+        self.spent += 5 * CALL_COST + (budget if self._own_best <= enough else effort)
 
 
 class _Samples(Levels):
@@ -113,7 +115,7 @@ class _Samples(Levels):
                     if self.spent > until:
                         return
             self.best = bounds.upper if bounds.upper < upper else self.best
-            bounds.listener(0)
+            bounds.runner.listen()
 
 
 def _arms(part: Subcode) -> list[_Arm]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from itertools import product
 
 import numpy as np
@@ -14,6 +14,7 @@ from .._rings.finite import FiniteField
 from .._rings.sparse import Sparse, nonzero_rows, picked_rows
 from ._bounds import Bounds
 from ._code import Code
+from ._runner import Runner
 from ._spaces import distinct
 
 MOST_SYMBOLS = 2**26  # nonzero ones, in all the words of a list
@@ -119,11 +120,9 @@ class Words:
 class Listing(Bounds):
     """Every word that is lighter than `lower` has an image among `words`."""
 
-    def __init__(
-        self, code: Code, distance: int, up_to: int, listener: Callable[[float], None]
-    ) -> None:
+    def __init__(self, code: Code, distance: int, up_to: int, runner: Runner) -> None:
         """No word is lighter than `distance`."""
-        super().__init__(code, 0, listener, up_to)
+        super().__init__(code, 0, runner, up_to)
         self.prove(distance)
         self.words, self._distance = Words(code.field, code.n), self.lower
 
@@ -156,7 +155,7 @@ class Listing(Bounds):
     def _fill(self, support: Array, words: Matrix) -> None:
         """From a systematic basis, so a word that fills the support has no coefficient 0."""
         code, field = self.code, self.code.field
-        self.listener(0)
+        self.runner.listen()
         logicals = picked_rows(code.logical_columns, support)
         if code.logicals is not None and (words @ logicals).is_zero():
             return

@@ -27,6 +27,7 @@ from ._light_words import LightWords
 from ._pair_sets import PairSets, set_counts
 from ._planner import DEEP_STUDY_COST, STUDY_COST, Planner
 from ._relaxations import Relaxation
+from ._restarts import LongLightWords
 from ._spaces import as_dense, as_sparse, nonzero_count, product
 from ._symmetry import Group
 from ._systematic import form_cost, has_forms
@@ -120,7 +121,7 @@ class PairPlanner(Planner):
         spread, back = spread_code(code, count)
         inner = _Spread(spread, self.bounds, lambda word: _times(word, back))
         group = Group(spread, _in_blocks(self.group.generators, count))
-        return LightWords(inner, group, self._rng)
+        return LongLightWords(inner, group, self._rng)
 
 
 class _Spread(Inner):

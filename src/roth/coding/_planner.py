@@ -21,8 +21,9 @@ from ._cycles import Cycles, is_graph, offer_graphlike_word
 from ._even_sets import EvenSets, useful_counts
 from ._images import sectors, sum_over_time
 from ._information_sets import InformationSets
-from ._light_words import LightWords
+from ._light_words import ROUND_GROWTH, LightWords
 from ._relaxations import Lifting
+from ._restarts import LongLightWords
 from ._spaces import as_sparse, distinct, nonzero_count
 from ._sparse_checks import find_sparse_checks
 from ._symmetry import Group
@@ -41,7 +42,6 @@ PROVING_SHARE = 0.02  # where only light words are asked for
 FAR = 50  # a search with so many times its work still ahead aims at the next bound, not the last
 CLIMBING_SHARE = 0.005  # a step towards the next bound that costs less than this is taken anyway
 RENEWING_SHARE = 0.9  # of the orbits, that may be left for a new symmetry to be worth a new start
-ROUND_GROWTH = 0.25
 
 
 class Planner:
@@ -54,7 +54,7 @@ class Planner:
         self._light: LightWords | None = None
         self._preparations: Iterator[float] | None = self._prepare()
         self._retired = self._preparing = 0.0  # the work of former methods, and of preparations
-        self.left, self.slice_cost = inf, 0.0
+        self.left = inf
         self._form_cost = form_cost(code) if has_forms(code) else 0
         self._checks: Sparse | None = None  # if they are sparse
         self._first: InformationSets | None = None  # while nothing else seems needed
@@ -76,7 +76,7 @@ class Planner:
         return Planner(bounds, group, self._seed, self._wants_words and bounds.enough is not None)
 
     def _new_light_words(self) -> LightWords:
-        return LightWords(self.bounds, self.group, self._rng)
+        return LongLightWords(self.bounds, self.group, self._rng)
 
     @property
     def _proving(self) -> float:
@@ -124,7 +124,7 @@ class Planner:
         """Sectors, or if there is just one, the sum over time. Returns the cost."""
         code = self.bounds.code
         for find in (sectors, sum_over_time):
-            if images := find(code, self.bounds.listener):
+            if images := find(code, self.bounds.runner.listen):
                 self._methods[find] = method = Lifting(self.bounds, images, self._inner_planner)
                 self._sectors = method if find is sectors else None
                 break
@@ -174,7 +174,7 @@ class Planner:
             if not cost:
                 break
             self._preparing += cost
-            self.bounds.listener(0)
+            self.bounds.runner.listen()
         return self._preparing > before
 
     def _cheapest(self, weight: int) -> tuple[float, float, Method | None]:
@@ -224,7 +224,7 @@ class Planner:
 
     def advance(self) -> None:
         """One slice of work."""
-        bounds, weight, self.slice_cost = self.bounds, self.bounds.heaviest, 0.0
+        bounds, weight = self.bounds, self.bounds.heaviest
         if self._first is not None:
             return self._advance_at_first(self._first)
         if (graph := self._methods.get(Cycles)) and not graph.costs(weight)[0]:
@@ -233,7 +233,7 @@ class Planner:
             self._preparing = next(self._preparations or iter([1.0]))
             return None
         if self._sectors and self._sectors.loses_nothing:
-            self.left, self.slice_cost = self._sectors.costs_left(weight)
+            self.left, _ = self._sectors.costs_left(weight)
             return self._sectors.advance(weight)
         self._enlist()
         self.left, first, method = self._cheapest(weight)
@@ -248,5 +248,4 @@ class Planner:
             return self._light.advance(budget)
         if method is None:
             raise LimitError("no method can list the words of this code within its limits")
-        self.slice_cost = first
         return method.advance(weight)

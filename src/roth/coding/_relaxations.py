@@ -18,6 +18,7 @@ from ._bounds import Bounds, Inner, Lift, Method, Slices
 from ._code import Code
 from ._costs import CALL_COST
 from ._images import Image
+from ._jobs import Job
 from ._listing import Listing
 from ._symmetry import Group
 
@@ -145,7 +146,7 @@ class Lifting(Relaxation):
 
     def _list(self, searched: Planning, weight: int) -> Generator[None, None, Sparse]:
         inner, group = searched.bounds, searched.group
-        listing = Listing(inner.code, min(inner.lower, inner.upper), weight, inner.listener)
+        listing = Listing(inner.code, min(inner.lower, inner.upper), weight, inner.runner)
         planner = self._plan(listing, group)
         while not listing.is_settled:
             self._advance(planner)
@@ -159,11 +160,7 @@ class Lifting(Relaxation):
         ones = code.field.matrix(np.ones((1, len(above)), np.uint8))
         fibres = Sparse((code.n, image.code.n), above, image.places[above], ones).T
         estimate = LIFT_COST * float((GROWTH ** (weight - np.diff(words.starts) + 0.0)).sum())
-        limits = fibres.rows, image.places, words.rows, weight, estimate
-        search = code.field.call_kernel(
-            lambda labels: LiftSearch(H.rows, H.T.rows, labels, *limits), code.logical_columns
-        )
+        arguments = H, H.T, code.logical_columns, fibres, image.places, words, weight, estimate
+        job = Job(LiftSearch, code.field, arguments, estimate)
         self.spent += CALL_COST + 500 * words.count
-        yield from self._run(
-            search, estimate, lambda: bounds.offer_supports(search.records(), H), weight
-        )
+        yield from self._run(job, lambda found: bounds.offer_supports(found, H), weight)

@@ -16,9 +16,10 @@ from .._arithmetic.scalars import Array, whole_number
 from .._errors import HypothesisError, InputError
 from .._rings.finite import finite_field_of
 from ._distance import Distance, DistanceJob
+from ._options import Client, Folder, Goal, Options
 from ._pauli_problems import problem_of
 from ._pauli_strings import MOST_QUBITS, read_paulis, strings_in
-from ._search import Goal, Options, Search
+from ._search import Search
 from ._spaces import Stored, as_dense, columns_of
 from ._symmetry import read_permutations
 from ._symplectic import PauliGroup, first_clash, symplectic_basis
@@ -146,6 +147,9 @@ class StabilizerCode(_PauliCode):
         timeout: float | None = None,
         seed: int = 0,
         progress: bool = False,
+        checkpoint: Folder | None = None,
+        checkpoint_every: float = 60,
+        client: Client | None = None,
     ) -> Distance:
         """The fewest qudits that a logical operator acts on. For k = 0, that a stabilizer does.
 
@@ -158,6 +162,9 @@ class StabilizerCode(_PauliCode):
             timeout: Stop after about so many seconds, with the bounds proved by then.
             seed: For the random choices, which decide the time and which word is found.
             progress: Whether to show the bounds and the time left, on standard error.
+            checkpoint: A folder. The search keeps its state there, and goes on from it.
+            checkpoint_every: The seconds between two saves.
+            client: A Dask client, whose workers do the search.
 
         Returns:
             The bounds, and the lightest operator found, with 2 n entries.
@@ -170,7 +177,7 @@ class StabilizerCode(_PauliCode):
             >>> roth.coding.StabilizerCode(["XXXX", "ZZZZ", "XXII", "ZZII"]).distance()
             <Distance over GF(2): length 4, d = 2>
         """
-        options = Options.read(goal, at_least, timeout, seed)
+        options = Options.read(goal, at_least, timeout, seed, checkpoint, checkpoint_every, client)
         return self._job("stabilizers", automorphisms, options).finish(progress)
 
     def __repr__(self) -> str:
@@ -227,6 +234,9 @@ class SubsystemCode(_PauliCode):
         timeout: float | None = None,
         seed: int = 0,
         progress: bool = False,
+        checkpoint: Folder | None = None,
+        checkpoint_every: float = 60,
+        client: Client | None = None,
     ) -> Distance:
         """The dressed distance: the least weight of an operator outside the gauge group that
         commutes with the stabilizers. For k = 0, that of a stabilizer.
@@ -241,6 +251,9 @@ class SubsystemCode(_PauliCode):
             timeout: Stop after about so many seconds, with the bounds proved by then.
             seed: For the random choices, which decide the time and which word is found.
             progress: Whether to show the bounds and the time left, on standard error.
+            checkpoint: A folder. The search keeps its state there, and goes on from it.
+            checkpoint_every: The seconds between two saves.
+            client: A Dask client, whose workers do the search.
 
         Returns:
             The bounds, and the lightest operator found, with 2 n entries.
@@ -254,7 +267,7 @@ class SubsystemCode(_PauliCode):
             >>> code.k, code.r, code.distance().distance
             (0, 1, 2)
         """
-        options = Options.read(goal, at_least, timeout, seed)
+        options = Options.read(goal, at_least, timeout, seed, checkpoint, checkpoint_every, client)
         subject = "gauge, bare" if bare else "gauge"
         return self._job(subject, automorphisms, options).finish(progress)
 

@@ -18,6 +18,7 @@ from .._rings.sparse import as_indices, picked_rows, ranges
 from ._bounds import Bounds, Method, Slices
 from ._code import Code
 from ._costs import CALL_COST, ENDLESS
+from ._jobs import Job
 from ._listing import check_symbols
 from ._symmetry import by_orbits
 
@@ -108,17 +109,14 @@ class Syndromes(Method):
         bounds, code, weight = self.bounds, self.bounds.code, self.bounds.lower
         estimate, b, entries = self._plan(weight)
         limits = code.n - code.k, self._starts, (weight - b, b), entries, estimate
-        search = code.field.call_kernel(
-            lambda columns, keys: SyndromeSearch(columns, keys, *limits), *self._matrices
-        )
+        job = Job(SyndromeSearch, code.field, (*self._matrices, *limits), estimate)
 
-        def collect() -> None:
-            found = search.records()
+        def collect(found: Array) -> None:
             found = self._slid(found) if self._slides and bounds.enough is None else found
             if len(found):
                 bounds.offer_supports(self._order[found], code.sparse_checks)
 
         self.spent += ENTRY_COST * entries + TERM_COST * code.n * (code.field.order - 1)
-        yield from self._run(search, estimate, collect, weight)
+        yield from self._run(job, collect, weight)
         if not bounds.is_settled:
             bounds.prove(weight + 1)

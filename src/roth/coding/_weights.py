@@ -2,23 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import islice
 from math import comb, inf
 
+from .._arithmetic.scalars import Array
 from .._errors import LimitError
+from .._kernels.codes.crew import Crew
 from .._kernels.codes.weights import FlatCount, WordCount
 from .._rings.base import Matrix
 from .._rings.finite import FiniteField
 from ._bounds import Bounds, Method, Slices
 from ._code import Code
 from ._costs import CALL_COST, ENDLESS, elimination_cost, planes_of
+from ._jobs import Job, Step
+from ._runner import Runner
 
 MOST_COST = 2**46  # some ten hours of one core
+MOST_LASTING_COST = 2**60  # with a checkpoint or a cluster
 MOST_PLANE_ORDER = 2**16
 MOST_DUAL_BITS = 2**33  # of the n + 1 counts that MacWilliams's identity gives
-
-Listener = Callable[[float], None]
 
 
 def _costs(field: FiniteField, n: int, k: int) -> tuple[float, float]:
@@ -33,37 +36,45 @@ def _costs(field: FiniteField, n: int, k: int) -> tuple[float, float]:
     )
 
 
-def _by_words(field: FiniteField, G: Matrix, cost: float, listener: Listener) -> list[int]:
+def _counted(
+    kernel: type[Crew], field: FiniteField, G: Matrix, cost: float, runner: Runner
+) -> Array:
+    job, found = Job(kernel, field, (G, cost), cost), list[Array]()
+    runner.run(Step(job, range(runner.task_count(job)), 0, None, cost), found.append)
+    return found[0]
+
+
+def _by_words(field: FiniteField, G: Matrix, cost: float, runner: Runner) -> list[int]:
     """A nonzero word is a multiple of one whose last nonzero coefficient is 1."""
     (k, n), q = G.shape, field.order
     counts = [1] + [0] * n
     for last in range(k):
         share = (q - 1) * q**last / q**k
-        coset = field.call_kernel(WordCount, G[: last + 1, :], effort=cost * share)
-        found = coset.count(lambda part, share=share: listener(share * (1 / (q - 1) + part)))
+        found = _counted(WordCount, field, G[: last + 1, :], cost * share, runner).tolist()
         counts = [old + (q - 1) * new for old, new in zip(counts, found, strict=True)]
     return counts
 
 
-def _by_positions(field: FiniteField, G: Matrix, cost: float, listener: Listener) -> list[int]:
+def _by_positions(field: FiniteField, G: Matrix, cost: float, runner: Runner) -> list[int]:
     """Greene's identity. A set of positions of rank r has q^(k - r) - 1 nonzero words that vanish
     on it, and a word of weight w vanishes on the subsets of n - w positions. With y - 1 marking
     each position of a set, the sum of A_w y^(n - w) over w > 0 is that of
     (q^(k - r) - 1) (y - 1)^r y^f over the walks that take r positions and have f free ones."""
     (k, n), q = G.shape, field.order
     counts = [1] + [0] * n
-    for r, walks in enumerate(field.call_kernel(FlatCount, G, effort=cost).count(listener)):
+    table = _counted(FlatCount, field, G, cost, runner).reshape(k, n + 1)
+    for r, walks in enumerate(table.tolist()):
         for f, count in enumerate(walks):
             for i in range(r + 1 if count else 0):
                 counts[n - f - i] += count * (q ** (k - r) - 1) * comb(r, i) * (-1) ** (r - i)
     return counts
 
 
-def _weights_of(field: FiniteField, G: Matrix, listener: Listener) -> list[int]:
+def _weights_of(field: FiniteField, G: Matrix, runner: Runner) -> list[int]:
     k, n = G.shape
     words, sets = _costs(field, n, k)
     method = _by_words if words <= sets or not k else _by_positions
-    return method(field, G, min(words, sets), listener)
+    return method(field, G, min(words, sets), runner)
 
 
 def _dual_weights(counts: Sequence[int], q: int) -> Iterator[int]:
@@ -83,17 +94,19 @@ def counting_cost(code: Code) -> float:
     return min(_costs(code.field, code.n, min(code.k, code.n - code.k)))
 
 
-def all_weights(code: Code, up_to: int, listener: Listener) -> tuple[int, ...]:
+def all_weights(code: Code, up_to: int, most_cost: int, runner: Runner) -> tuple[int, ...]:
     """The counts up to that weight, from those of the smaller of the code and its dual."""
     field, n, k = code.field, code.n, code.k
-    if counting_cost(code) > MOST_COST:
+    if counting_cost(code) > most_cost:
+        more = ", and checkpoint= or client= raises the limit" * (most_cost < MOST_LASTING_COST)
         raise LimitError(
             f"the smaller of this [{n}, {k}] code and its dual has {field.order}^{min(k, n - k)} "
-            "words, which is past the limit of about 2^46 steps; up_to= counts the light ones"
+            f"words, which is past the limit of about 2^{most_cost.bit_length() - 1} steps; up_to= "
+            f"counts the light ones{more}"
         )
     if up_to * min(k, up_to * n.bit_length()) * field.order.bit_length() > MOST_DUAL_BITS:
         raise LimitError(f"the counts of this [{n}, {k}] code are past the limit of 2^33 bits")
-    counts = _weights_of(field, code.generator if k <= n - k else code.dual_generator, listener)
+    counts = _weights_of(field, code.generator if k <= n - k else code.dual_generator, runner)
     return tuple(islice(counts if k <= n - k else _dual_weights(counts, field.order), up_to + 1))
 
 
@@ -110,7 +123,7 @@ class DualWeights(Method):
 
     def _slices(self, weight: int) -> Slices:
         code, self.spent, self._cost = self.bounds.code, self.spent + self._cost, inf
-        counts = _weights_of(code.field, code.dual_generator, self.bounds.listener)
+        counts = _weights_of(code.field, code.dual_generator, self.bounds.runner)
         weights = enumerate(_dual_weights(counts, code.field.order))
         self.bounds.prove(next(w for w, count in weights if w and count))
         yield

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from math import comb, log2
 from typing import Any, Literal, overload
@@ -10,15 +12,17 @@ from .._api.context import Context
 from .._api.types import DomainLike, DTypeLike, MatrixLike, VectorLike
 from .._arithmetic.scalars import Array, whole_number
 from .._errors import LimitError
-from .._progress import StatusLine, duration
 from .._rings.finite import finite_field_of
-from ._bounds import Pace
+from ._checkpoint import problem_of
 from ._code import Code, read_code
 from ._listing import Words
+from ._meter import Meter
+from ._options import Client, Folder, Resources
+from ._runner import Runner
 from ._search import list_words
 from ._spaces import dual_of
 from ._symmetry import Group, read_permutations
-from ._weights import MOST_COST, all_weights, counting_cost
+from ._weights import MOST_COST, MOST_LASTING_COST, all_weights, counting_cost
 
 QUICK_COUNT_COST = 1e9  # below this, all the weights are counted even if few are wanted
 LISTED_WORD_BITS = 13  # a listed word costs about 2^this cycles
@@ -28,18 +32,31 @@ def read_up_to(up_to: Any) -> int | None:
     return None if up_to is None else whole_number(up_to, "up_to", 0)
 
 
-def _show(line: StatusLine, pace: Pace, share: float) -> None:
-    if share:
-        line.show(f"counting weights: {share:.0%}, {duration(pace.seconds * (1 / share - 1))} left")
+@contextmanager
+def _runner(code: Code, resources: Resources) -> Iterator[Runner]:
+    """Lists and counts of one code may share a checkpoint."""
+    second = code.stabilizers or code.logicals
+    subject = "check matrix" if code.is_check else "generator matrix"
+    subject += " and stabilizers" if code.stabilizers else " and logicals" * bool(second)
+    problem = partial(
+        problem_of, "words", subject, [code.given, second] if second else [code.given]
+    )
+    with resources.used_by(runner := Runner(), problem):
+        yield runner
 
 
-def _listing_is_cheaper(code: Code, up_to: int) -> bool:
+def words_of(group: Group, up_to: int | None, resources: Resources, progress: bool) -> Words:
+    with _runner(group.code, resources) as runner:
+        return list_words(group, up_to, runner, progress)
+
+
+def _listing_is_cheaper(code: Code, up_to: int, most_cost: int) -> bool:
     """By the number of words that a random code would have."""
     q, cost, w = code.field.order, counting_cost(code), min(up_to, code.n // 2)
     if cost < QUICK_COUNT_COST:
         return False
     words = log2(comb(code.n, min(w, 1000))) + w * log2(q - 1) - (code.n - code.k) * log2(q)
-    return cost > MOST_COST or words + LISTED_WORD_BITS < log2(cost)
+    return cost > most_cost or words + LISTED_WORD_BITS < log2(cost)
 
 
 def listed_counts(code: Code, words: Words, up_to: int) -> tuple[int, ...]:
@@ -47,16 +64,25 @@ def listed_counts(code: Code, words: Words, up_to: int) -> tuple[int, ...]:
     return int(code.logicals is None), *(units * found.get(w, 0) for w in range(1, up_to + 1))
 
 
-def weights_of(code: Code, up_to: int | None, progress: bool) -> tuple[int, ...]:
+def weights_of(
+    code: Code, up_to: int | None, resources: Resources, progress: bool
+) -> tuple[int, ...]:
     last, is_classical = code.n if up_to is None else up_to, code.logicals is None
-    if not is_classical or (up_to is not None and _listing_is_cheaper(code, up_to)):
-        try:
-            return listed_counts(code, list_words(Group(code), last, progress), last)
-        except LimitError:
-            if not is_classical or counting_cost(code) > MOST_COST:
-                raise
-    with StatusLine(progress) as line:
-        counts = all_weights(code, min(last, code.n), partial(_show, line, Pace()))
+    cost, most = counting_cost(code), MOST_LASTING_COST if resources.are_lasting else MOST_COST
+    with _runner(code, resources) as runner:
+        if not is_classical or (up_to is not None and _listing_is_cheaper(code, up_to, most)):
+            try:
+                return listed_counts(code, list_words(Group(code), last, runner, progress), last)
+            except LimitError:
+                if not is_classical or cost > most:
+                    raise
+        runner.finished = runner.in_hand = 0
+
+        def text(meter: Meter) -> str:
+            return "counting weights" + meter.outlook(runner.finished, cost - runner.finished)
+
+        with Meter(runner, text).running(progress):
+            counts = all_weights(code, min(last, code.n), most, runner)
     return counts + (0,) * (last - code.n)
 
 
@@ -67,6 +93,9 @@ def weight_distribution(
     logicals: MatrixLike | VectorLike | None = None,
     up_to: int | None = None,
     progress: bool = False,
+    checkpoint: Folder | None = None,
+    checkpoint_every: float = 60,
+    client: Client | None = None,
     over: DomainLike | None = None,
 ) -> tuple[int, ...]:
     """How many codewords there are of each weight, over a finite field.
@@ -79,6 +108,9 @@ def weight_distribution(
         logicals: Shape (l, n). Only the words with L c != 0 are counted. They are listed for that.
         up_to: The greatest weight that is wanted. The code may then be far too large to count.
         progress: Whether to show the time left, on standard error.
+        checkpoint: A folder. The search keeps its state there, and goes on from it.
+        checkpoint_every: The seconds between two saves.
+        client: A Dask client, whose workers do the search.
         over: A finite field, such as 2 or 256; not needed if an argument carries it.
 
     Returns:
@@ -86,8 +118,9 @@ def weight_distribution(
 
     Raises:
         InputError: If not exactly one matrix is given, or the domain is no finite field.
-        LimitError: At once, if counting all the words would take more than about 2^46 steps; or
-            once those that are listed have over 2^26 nonzero symbols.
+        LimitError: At once, if counting all the words would take more than about 2^46 steps, or
+            2^60 with a checkpoint or a client; or once those that are listed have over 2^26
+            nonzero symbols.
 
     Examples:
         >>> H = [[1, 0, 1, 0, 1, 0, 1], [0, 1, 1, 0, 0, 1, 1], [0, 0, 0, 1, 1, 1, 1]]
@@ -98,7 +131,7 @@ def weight_distribution(
     """
     _, code = read_code("weight_distribution", G, check_matrix, logicals, over)
     last = None if up_to is None else whole_number(up_to, "up_to", 0, max(code.n, 2**20))
-    return weights_of(code, last, progress)
+    return weights_of(code, last, Resources.read(checkpoint, checkpoint_every, client), progress)
 
 
 @overload
@@ -111,6 +144,9 @@ def low_weight_words(
     automorphisms: MatrixLike | VectorLike | None = ...,
     sparse: Literal[False] = ...,
     progress: bool = ...,
+    checkpoint: Folder | None = ...,
+    checkpoint_every: float = ...,
+    client: Client | None = ...,
     over: DomainLike | None = ...,
     dtype: DTypeLike | None = ...,
 ) -> Array: ...
@@ -124,6 +160,9 @@ def low_weight_words(
     automorphisms: MatrixLike | VectorLike | None = ...,
     sparse: bool,
     progress: bool = ...,
+    checkpoint: Folder | None = ...,
+    checkpoint_every: float = ...,
+    client: Client | None = ...,
     over: DomainLike | None = ...,
     dtype: DTypeLike | None = ...,
 ) -> Any: ...
@@ -136,6 +175,9 @@ def low_weight_words(
     automorphisms: MatrixLike | VectorLike | None = None,
     sparse: bool = False,
     progress: bool = False,
+    checkpoint: Folder | None = None,
+    checkpoint_every: float = 60,
+    client: Client | None = None,
     over: DomainLike | None = None,
     dtype: DTypeLike | None = None,
 ) -> Any:
@@ -149,6 +191,9 @@ def low_weight_words(
         automorphisms: Permutations that keep the code, of shape (count, n) or (n,).
         sparse: Whether to give a `scipy.sparse.csr_array`.
         progress: Whether to show the time left, on standard error.
+        checkpoint: A folder. The search keeps its state there, and goes on from it.
+        checkpoint_every: The seconds between two saves.
+        client: A Dask client, whose workers do the search.
         over: A finite field, such as 2 or 256; not needed if an argument carries it.
         dtype: The type of the entries out. By default int64, or object where that is too small.
 
@@ -167,7 +212,8 @@ def low_weight_words(
     """
     context, code = read_code("low_weight_words", G, check_matrix, logicals, over, dtype)
     group = Group(code, read_permutations(automorphisms, code.n))
-    return context.any_out(list_words(group, read_up_to(up_to), progress).matrix(), sparse)
+    resources = Resources.read(checkpoint, checkpoint_every, client)
+    return context.any_out(words_of(group, read_up_to(up_to), resources, progress).matrix(), sparse)
 
 
 def dual(G: MatrixLike, *, over: DomainLike | None = None, dtype: DTypeLike | None = None) -> Array:

@@ -118,6 +118,10 @@ class Folder:
     def open(cls, path: Path) -> Folder:
         file = path / "manifest.json"
         manifest = parse_json(file.read_bytes()) if file.is_file() else None
+        if manifest is None and (path / "search.json").is_file():
+            raise InputError(
+                "it is a checkpoint, and no result; run its search again, and save that"
+            )
         if not isinstance(manifest, dict) or not (
             manifest.get("format") == FORMAT or "input_sha256" in manifest
         ):
