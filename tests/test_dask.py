@@ -9,7 +9,7 @@ from pathlib import Path
 import dask.array as da
 import numpy as np
 import pytest
-from distributed import Client, LocalCluster
+from clusters import local_client
 from support import same
 
 import roth
@@ -20,17 +20,7 @@ STACK = np.random.default_rng(21).integers(0, 3, (6000, 6, 6))
 
 @pytest.fixture
 def client():
-    with (
-        LocalCluster(
-            n_workers=2,
-            threads_per_worker=1,
-            host="127.0.0.1",
-            dashboard_address=None,
-            worker_dashboard_address="127.0.0.1:0",
-            scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
-        ) as cluster,
-        Client(cluster) as connected,
-    ):
+    with local_client() as connected:
         yield connected
 
 
