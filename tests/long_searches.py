@@ -9,8 +9,8 @@ from codes import random_word
 
 import roth
 from roth import coding
-from roth._kernels.codes.spans import SpanSearch
 from roth.coding._jobs import Job
+from roth.coding._planner import Planner
 
 
 def _dense(q, k, n, seed=0):
@@ -78,9 +78,17 @@ class Tally:
 
     def __init__(self, monkeypatch, limit=None):
         self.ranges, self.limit, search = [], limit, Job.search
+        start, starting = Planner._start, []
+
+        def uncounted(planner):
+            starting.append(planner)
+            try:
+                start(planner)
+            finally:
+                starting.pop()
 
         def counted(job, tasks, bound, enough, listener):
-            if job.kernel is SpanSearch and job.arguments[2] == 1:
+            if starting:
                 return search(job, tasks, bound, enough, listener)
             if self.limit is not None and len(self.ranges) >= self.limit:
                 raise KeyboardInterrupt
@@ -89,6 +97,7 @@ class Tally:
             return outcome
 
         monkeypatch.setattr(Job, "search", counted)
+        monkeypatch.setattr(Planner, "_start", uncounted)
 
 
 def stored(folder):

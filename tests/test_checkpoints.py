@@ -94,8 +94,15 @@ def test_stopped_in_the_range_with_the_only_light_word(small_ranges, tmp_path, m
         assert found.distance == 11 and np.array_equal(found.codeword, word)
 
 
-def test_short_timeouts_add_up(tmp_path):
-    results, was_in_a_level = [], False
+def test_short_timeouts_add_up(small_ranges, tmp_path, monkeypatch):
+    results, was_in_a_level, search = [], False, Job.search
+
+    def slowly(job, *arguments):
+        outcome = search(job, *arguments)
+        time.sleep(0.01)
+        return outcome
+
+    monkeypatch.setattr(Job, "search", slowly)
     while not results or results[-1].distance is None:
         was_in_a_level |= bool(results and unfinished_steps(tmp_path))
         results.append(coding.minimum_distance(G, timeout=0.04, checkpoint=tmp_path, over=2))

@@ -2,6 +2,7 @@
 
 import pickle
 import re
+import time
 
 import numpy as np
 import pytest
@@ -140,6 +141,25 @@ def test_an_answer_counts_once():
     assert outcome.missing(step) == [range(10, 12), range(15, 20)]
     outcome = outcome.merged(step, Outcome(((15, 20),), 5)).merged(step, Outcome(((10, 12),), 1))
     assert outcome == Outcome(((10, 20),), 106) and not outcome.missing(step)
+
+
+def test_answers_from_two_cuts_leave_no_gap(monkeypatch):
+    """A range that was sent twice comes back in pieces that do not fit each other."""
+
+    class Overlapping(Unreliable):
+        def has_room(self, job):
+            return not self.waiting
+
+        def answers(self):
+            _, tasks, _ = self.waiting.pop()
+            cuts = [range(3), range(5, 10), tasks] if len(tasks) == 10 else [tasks]
+            return [Answer(x, Outcome(((x.start, x.stop),), len(x))) for x in cuts]
+
+    monkeypatch.setattr(Runner, "_size", lambda *_: 10)
+    runner = Runner()
+    runner.cluster, runner.deadline = Overlapping(0), time.monotonic() + 60
+    outcome = runner.run(Step(Job(None, None, (), 1e9), range(10), 9, 3, 1e9), None)
+    assert outcome == Outcome(((0, 10),), 10) and len(runner.cluster.bounds) == 2
 
 
 def test_a_list_is_limited_as_a_whole(pools, monkeypatch):

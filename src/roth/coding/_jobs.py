@@ -132,11 +132,13 @@ class Outcome(NamedTuple):
             return step.tasks.stop
         return self.rank[1] + 1
 
-    def missing(self, step: Step) -> list[range]:
-        ends = [step.tasks.start, *(x for pair in self.done for x in pair), step.tasks.stop]
-        last = self.useful_end(step)
-        gaps = (range(a, min(b, last)) for a, b in zip(ends[::2], ends[1::2], strict=True))
-        return list(filter(None, gaps))
+    def missing(self, step: Step, among: range | None = None) -> list[range]:
+        """The tasks that are still needed: all, or those in a range."""
+        among = step.tasks if among is None else among
+        ends = [among.start, *(x for pair in self.done for x in pair), among.stop]
+        first, last = among.start, min(among.stop, self.useful_end(step))
+        pairs = zip(ends[::2], ends[1::2], strict=True)
+        return list(filter(None, (range(max(a, first), min(b, last)) for a, b in pairs)))
 
     def bound_for(self, step: Step, tasks: range) -> int:
         """The word in hand loses to a lighter one, and to an equal one from an earlier task."""

@@ -184,9 +184,9 @@ class Runner:
 
     def _hand_out(self, step: Step, pool: Pool, outcome: Outcome, waiting: deque[range]) -> None:
         while pool.has_room(step.job):
-            end = outcome.useful_end(step)
-            while waiting and waiting[0].start >= end:
+            while waiting and (needed := outcome.missing(step, waiting[0])) != [waiting[0]]:
                 waiting.popleft()
+                waiting.extendleft(reversed(needed))
             if waiting:
                 size, whole = self._size(step, pool, sum(map(len, waiting))), waiting.popleft()
                 waiting.extendleft(filter(None, [whole[size:]]))
@@ -197,6 +197,7 @@ class Runner:
             pool.start(step, whole[:size], outcome.bound_for(step, whole))
 
     def _run_in_ranges(self, step: Step, collect: Collect) -> Outcome:
+        """Every task that is still needed is waiting, or is in the pool."""
         job, journal = step.job, self.journal
         outcome = Outcome() if journal is None else journal.recall(step)
         job.rate.learn(outcome)
@@ -215,6 +216,8 @@ class Runner:
                     job.rate.learn(new, seconds)
                     new = new.stored(job.field) if journal is not None and not cluster else new
                     rank, outcome = outcome.rank, outcome.merged(step, new)
+                    # An answer is left out whole if a part of it came before, from another cut.
+                    waiting.extendleft(reversed(outcome.missing(step, tasks)))
                     if journal is not None:
                         journal.note(step, outcome)
                     if outcome.rank != rank:
