@@ -17,6 +17,7 @@ SECTIONS = (
     "number_fields",
     "codes",
     "real_codes",
+    "lasting_searches",
     "sparse",
     "integers",
     "searches",
