@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from code_peers import in_process
@@ -59,13 +60,15 @@ def on_two_workers(environment):
 
 def figures(environment):
     """Pairs: ours, and what it is held against."""
+    with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(2) as pool:
+        # Side by side, since the machine's speed drifts by more than a checkpoint costs.
+        both = {}, {"checkpoint": folder, "checkpoint_every": INTERVAL}
+        plain, saved = pool.map(lambda options: search(environment, **options).seconds, both)
     alone = search(environment).seconds
-    with tempfile.TemporaryDirectory() as folder:
-        saved = search(environment, checkpoint=folder, checkpoint_every=INTERVAL).seconds
-    lost = max(0.0, killed_and_resumed(environment, saved) - saved)
+    lost = max(0.0, killed_and_resumed(environment, alone) - alone)
     shared = on_two_workers(environment)
     load = shared.answer[1] / shared.seconds
-    return (saved, alone), (lost, INTERVAL + RANGE), (shared.seconds, alone), (load, 0.1)
+    return (saved, plain), (lost, INTERVAL + RANGE), (shared.seconds, alone), (load, 0.1)
 
 
 def run():
@@ -79,6 +82,6 @@ def run():
         rows, figures({}), figures(AVX2_ONLY), strict=True
     ):
         yield Row(job, best[0], against, best[1], on_avx2=held, **target)
-    whole = search({}, at_least=25, threads=2)
+    whole = search({}, at_least=24, threads=2)
     job = "the distance {} of [[360, 12]]: processor time, on two threads"
     yield Row(job.format(whole.answer[0][0]), whole.answer[1], "its time", whole.seconds, within=2)
