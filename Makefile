@@ -100,7 +100,7 @@ check-install: wheel
 	set -e; place=$$(mktemp -d); trap 'rm -rf $$place' EXIT; cd $$place; \
 	$(PYTHON) -m venv old; $(PYTHON) -m venv git; \
 	old/bin/pip install -q $(CURDIR)/wheelhouse/*.whl $(OLDEST) \
-		pytest pytest-xdist mypy pandas galois scipy sympy 'dask[array,distributed]' matplotlib stim; \
+		pytest pytest-xdist mypy pandas galois scipy sympy 'dask[array,distributed]' dask-jobqueue matplotlib stim; \
 	old/bin/pytest -q -n auto $(CURDIR)/tests; \
 	git/bin/pip install -q git+file://$(CURDIR); \
 	git/bin/python $(CURDIR)/tests/smoke.py; \

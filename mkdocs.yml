@@ -13,6 +13,7 @@ nav:
   - counterexample.md
   - codes.md
   - quantum.md
+  - long-searches.md
   - sparse.md
   - batches.md
   - files.md

@@ -83,5 +83,5 @@ def run():
     ):
         yield Row(job, best[0], against, best[1], on_avx2=held, **target)
     whole = search({}, at_least=24, threads=2)
-    job = "the distance {} of [[360, 12]]: processor time, on two threads"
-    yield Row(job.format(whole.answer[0][0]), whole.answer[1], "its time", whole.seconds, within=2)
+    job = f"the distance {whole.answer[0][0]} of [[360, 12]], two threads"
+    yield Row(job, whole.seconds, "its processor time", whole.answer[1])
