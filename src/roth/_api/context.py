@@ -14,7 +14,7 @@ from .._errors import InputError, InputTypeError, RothError
 from .._kernels.sparse.storage import expanded
 from .._numbers.towers import compositum
 from .._rings.algebraic_rings import AlgebraicRing
-from .._rings.base import Matrix, Ring
+from .._rings.base import Dense, Ring
 from .._rings.closure import CLOSURE
 from .._rings.finite import FiniteField
 from .._rings.integers import INTEGERS
@@ -87,7 +87,7 @@ def _named(name: str, error: RothError) -> RothError:
     return type(error)(f"{name}: {error}")
 
 
-def _nearly_dense(ring: WordRing, value: Any) -> Matrix | None:
+def _nearly_dense(ring: WordRing, value: Any) -> Dense | None:
     """Listing the positions of so many entries would take longer than the work on them."""
     if getattr(value, "format", "") not in ("csr", "csc"):
         return None
@@ -198,13 +198,13 @@ class Context:
         except RothError as error:
             raise _named(name, error) from None
 
-    def convert(self, values: Array, name: str) -> Matrix:
+    def convert(self, values: Array, name: str) -> Dense:
         try:
             return self.ring.matrix(values)
         except RothError as error:
             raise _named(name, error) from None
 
-    def from_sparse(self, value: Any, name: str) -> Matrix | Sparse | None:
+    def from_sparse(self, value: Any, name: str) -> Dense | Sparse | None:
         """None unless the value is a sparse matrix, and the domain is one of the kernels'."""
         if type(value) is np.ndarray or not (isinstance(self.ring, WordRing) and is_sparse(value)):
             return None
@@ -215,14 +215,14 @@ class Context:
             values = self.ring.matrix(found.values[None])
         return Sparse.without_zeros(found.shape, found.i, found.j, values)
 
-    def any_matrix(self, value: Any, name: str, square: bool = False) -> Matrix | Sparse:
+    def any_matrix(self, value: Any, name: str, square: bool = False) -> Dense | Sparse:
         """For the functions that keep a sparse matrix so."""
         A = self.from_sparse(value, name) or self.matrix(value, name)
         if square and A.shape[0] != A.shape[1]:
             raise InputError(f"{name} is {A.shape[0]} x {A.shape[1]}; it must be square")
         return A
 
-    def matrix(self, value: Any, name: str, shape: tuple[int, int] | None = None) -> Matrix:
+    def matrix(self, value: Any, name: str, shape: tuple[int, int] | None = None) -> Dense:
         if (sparse := self.from_sparse(value, name)) and shape in (None, sparse.shape):
             with naming(name):
                 return sparse.dense() if isinstance(sparse, Sparse) else sparse
@@ -236,13 +236,13 @@ class Context:
             raise InputError(f"{name} is {found}; it must be {wanted} to fit the other arguments")
         return self.convert(values, name)
 
-    def square(self, value: Any, name: str) -> Matrix:
+    def square(self, value: Any, name: str) -> Dense:
         A = self.matrix(value, name)
         if A.shape[0] != A.shape[1]:
             raise InputError(f"{name} is {A.shape[0]} x {A.shape[1]}; it must be square")
         return A
 
-    def matrices(self, values: Any, name: str) -> list[Matrix]:
+    def matrices(self, values: Any, name: str) -> list[Dense]:
         """One or more, of one shape."""
         if not isinstance(values, list | tuple) and not getattr(values, "ndim", 0):
             raise InputTypeError(f"{name} is {shown(values)}; give a list of matrices")
@@ -253,7 +253,7 @@ class Context:
         rest = enumerate(values[1:], 1)
         return [first, *(self.matrix(value, f"{name}[{i}]", first.shape) for i, value in rest)]
 
-    def columns(self, value: Any, name: str, height: int | None = None) -> tuple[Matrix, bool]:
+    def columns(self, value: Any, name: str, height: int | None = None) -> tuple[Dense, bool]:
         """A matrix or a vector, and whether it was a vector."""
         values = self.array(value, name)
         is_vector = values.ndim == 1
@@ -285,16 +285,16 @@ class Context:
         """An array of the output dtype, as the user gets it."""
         return values.view(self.galois) if self.galois else values
 
-    def out(self, A: Matrix, vector: bool = False) -> Array:
+    def out(self, A: Dense, vector: bool = False) -> Array:
         values = A.entries(self.output_dtype)
         return self.dress(values.reshape(-1) if vector else values)
 
-    def any_out(self, A: Matrix | Sparse, sparse: bool) -> Any:
+    def any_out(self, A: Dense | Sparse, sparse: bool) -> Any:
         """A dense array, or with `sparse` one of SciPy's."""
         if not sparse:
             with naming("the result"):
                 return self.out(A.dense() if isinstance(A, Sparse) else A)
-        if isinstance(A, Matrix) and not isinstance(A.ring, WordRing):
+        if isinstance(A, Dense) and not isinstance(A.ring, WordRing):
             return Triples.from_dense(A.entries()).to_scipy()
         A = A if isinstance(A, Sparse) else Sparse.from_dense(A)
         return Triples(A.shape, A.i, A.j, A.values.entries(self.output_dtype)[0]).to_scipy()
@@ -308,7 +308,7 @@ class Context:
             return self.ring.matrix(distinct[None]).entries()[0][places.reshape(values.shape)]
         return self.ring.matrix(values).entries(self.output_dtype)
 
-    def frozen(self, A: Matrix) -> Array:
+    def frozen(self, A: Dense) -> Array:
         """The same, read-only, for a result."""
         values = self.out(A)
         values.flags.writeable = False
@@ -323,7 +323,7 @@ class Context:
         return self if fractions is self.ring else Context(fractions)
 
 
-def one_square(A: Any, over: Any, dtype: Any = None, field: str = "") -> tuple[Context, Matrix]:
+def one_square(A: Any, over: Any, dtype: Any = None, field: str = "") -> tuple[Context, Dense]:
     """The usual start of a function of one matrix. `field` names it if it needs a field."""
     context = Context(over, dtype, A=A)
     if field:

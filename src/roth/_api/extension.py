@@ -15,7 +15,7 @@ from .._errors import InputError, LimitError, NotSplitError
 from .._numbers.factoring import splitting_field as split_over
 from .._numbers.fields import RATIONAL
 from .._rings.algebraic_rings import AlgebraicRing
-from .._rings.base import Matrix, Ring
+from .._rings.base import Dense, Ring
 from .._rings.closure import CLOSURE, generated_ring
 from .._rings.finite import FiniteField
 from .._rings.number_fields import NumberRing, number_ring
@@ -38,7 +38,7 @@ def _field(p: int, degree: int) -> GF:
     return GF(p**degree, next(f for f in draws if f.is_irreducible()))
 
 
-def _finite_embedding(ring: Ring, larger: Domain) -> Callable[[Matrix], Matrix]:
+def _finite_embedding(ring: Ring, larger: Domain) -> Callable[[Dense], Dense]:
     p, total = ring.characteristic, larger._ring.degree
     image = 0  # of the class of x
     if isinstance(ring, FiniteField) and ring.modulus:
@@ -49,14 +49,14 @@ def _finite_embedding(ring: Ring, larger: Domain) -> Callable[[Matrix], Matrix]:
         if modulus(image):
             image = min(int((-root)(0)) for root, _ in modulus.factor())
 
-    def mapped(A: Matrix) -> Matrix:
+    def mapped(A: Dense) -> Dense:
         table = {c: Poly(digits(int(c), p), larger)(image) for c in set(A.scalars())}
         return larger._ring.row([table[c] for c in A.scalars()]).reshaped(*A.shape)
 
     return mapped
 
 
-def embedding(ring: Ring, larger: Domain) -> Callable[[Matrix], Matrix]:
+def embedding(ring: Ring, larger: Domain) -> Callable[[Dense], Dense]:
     target = larger._ring
     if isinstance(target, AlgebraicRing) and not ring.characteristic:
         return target.holding
@@ -75,7 +75,7 @@ def splitting_degree(factors: Iterable[Poly]) -> int:
     return lcm(*(p.degree for p in factors))
 
 
-def splitting_domain(polynomials: Sequence[Poly], *matrices: Matrix) -> Domain:
+def splitting_domain(polynomials: Sequence[Poly], *matrices: Dense) -> Domain:
     """Over QQbar it is taken over the field of the coefficients and of the matrices."""
     ring = polynomials[0]._ring
     if not ring.characteristic:
@@ -96,8 +96,8 @@ def splitting_domain(polynomials: Sequence[Poly], *matrices: Matrix) -> Domain:
 
 
 def splitting_context(
-    context: Context, matrices: Sequence[Matrix], polynomials: Sequence[Poly], extend: bool
-) -> tuple[Context, list[Matrix], Callable[[Matrix], Matrix]]:
+    context: Context, matrices: Sequence[Dense], polynomials: Sequence[Poly], extend: bool
+) -> tuple[Context, list[Dense], Callable[[Dense], Dense]]:
     """For a form that is known to exist where the polynomials split.
 
     Returns the context of the answer, the matrices over the field to work in, and the way from that

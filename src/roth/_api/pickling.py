@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from types import FunctionType
 from typing import Any, TypeAlias
 
-from .._rings.base import Matrix, Ring
+from .._rings.base import Dense, Ring
 from .._rings.sparse import Sparse
 from .context import Context, restore_context
 
@@ -24,7 +24,7 @@ def publish(namespace: dict[str, Any], module: str | None = None) -> None:
 
 
 def _packed(value: Any) -> Any:
-    if isinstance(value, Matrix):
+    if isinstance(value, Dense):
         return {"entries": value.entries()}
     if isinstance(value, Sparse):
         listed = {"positions": (value.i, value.j), "shape": value.shape}

@@ -15,7 +15,7 @@ from .._arithmetic.poly_text import check_degree, format_polynomial
 from .._arithmetic.scalars import Array, Scalar, from_digits, seconds, shown, whole_number
 from .._errors import DivisionByZeroError, InputError, InputTypeError, SingularError
 from .._rings.algebraic_rings import AlgebraicRing
-from .._rings.base import Matrix, Ring
+from .._rings.base import Dense, Ring
 from .._rings.finite import finite_field_of
 from .._rings.text import (
     coefficients_from_integer,
@@ -529,7 +529,7 @@ def sort_key(f: Poly) -> tuple[int, Any]:
     return f.degree, f._ring.sort_key(f.coeffs)
 
 
-def coefficient_rows(ring: Ring, polynomials: Sequence[Poly], width: int) -> Matrix:
+def coefficient_rows(ring: Ring, polynomials: Sequence[Poly], width: int) -> Dense:
     """A row of the first `width` coefficients for each polynomial."""
     flat: list[Scalar] = []
     for f in polynomials:

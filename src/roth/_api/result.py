@@ -7,7 +7,7 @@ from typing import Any, TypeVar, dataclass_transform
 import numpy as np
 
 from .._errors import RothError
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .._rings.sparse import Sparse
 from .context import Context
 from .domains import Domain
@@ -97,6 +97,6 @@ class Result(ABC):
                     part.flags.writeable = False
 
 
-def is_transform(A: Matrix, Q: Matrix, F: Matrix) -> bool:
+def is_transform(A: Dense, Q: Dense, F: Dense) -> bool:
     """Whether Q is invertible, with A Q = Q F, over a field."""
     return A.shape == Q.shape == F.shape and A @ Q == Q @ F and Q.rank() == A.shape[0]

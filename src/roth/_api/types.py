@@ -18,7 +18,7 @@ class _Array(Protocol):
     def __array__(self) -> Any: ...
 
 
-class _Dense(Protocol):
+class _Listed(Protocol):
     """Of python-flint or SymPy."""
 
     def tolist(self) -> Any: ...
@@ -53,7 +53,7 @@ ScalarLike: TypeAlias = SupportsInt | _Rational | complex
 VectorLike: TypeAlias = Sequence[ScalarLike] | _Array
 """A list of scalars, or an array with one axis."""
 
-MatrixLike: TypeAlias = Sequence[VectorLike] | _Array | _Dense | _DomainMatrix | _Sparse
+MatrixLike: TypeAlias = Sequence[VectorLike] | _Array | _Listed | _DomainMatrix | _Sparse
 """A list of rows, an array with two axes, or a matrix of python-flint, SymPy or SciPy."""
 
 Matrices: TypeAlias = Sequence[MatrixLike] | _Array

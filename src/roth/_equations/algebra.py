@@ -6,20 +6,20 @@ from typing import TypeAlias
 from .._api.poly import from_scalars
 from .._errors import LimitError
 from .._forms.frobenius import Frobenius, minimal_polynomial
-from .._rings.base import Matrix
+from .._rings.base import Dense
 
 Exponents: TypeAlias = tuple[int, ...]
 LARGEST_DIMENSION = 400  # its multiplication table has the cube of this many entries
 
 
-def _flat(M: Matrix) -> Matrix:
+def _flat(M: Dense) -> Dense:
     return M.reshaped(1, M.shape[0] * M.shape[1])
 
 
 class Algebra:
     """An element is the row of its coordinates in a basis of monomials, of which 1 is the first."""
 
-    def __init__(self, generators: Sequence[Matrix]) -> None:
+    def __init__(self, generators: Sequence[Dense]) -> None:
         self.ring = ring = generators[0].ring
         # An element is known by what it does to vectors that generate the space.
         form = Frobenius(sum(generators[1:], generators[0]))
@@ -50,23 +50,23 @@ class Algebra:
             products.append(products[j] @ steps[i])
         self._table = ring.vstack([_flat(product) for product in products])
 
-    def _coordinates(self, images: Sequence[Matrix]) -> Matrix:
+    def _coordinates(self, images: Sequence[Dense]) -> Dense:
         return self._basis.T.solve_consistent(
             self.ring.vstack([_flat(image) for image in images]).T
         ).T
 
-    def elements(self, matrices: Sequence[Matrix]) -> Matrix:
+    def elements(self, matrices: Sequence[Dense]) -> Dense:
         """A row for each of these members of the algebra."""
         return self._coordinates([M @ self._vectors for M in matrices])
 
-    def _multiples(self, line: Matrix) -> Matrix:
+    def _multiples(self, line: Dense) -> Dense:
         """Row a is monomial a times a line of elements."""
         size = len(self.monomials)
         count = line.shape[1] // size
         products = (line.reshaped(count, size) @ self._table).entries().reshape(count, size, size)
         return self.ring.matrix(products.transpose(1, 0, 2).reshape(size, count * size))
 
-    def invert(self, D: Matrix) -> Matrix | None:
+    def invert(self, D: Dense) -> Dense | None:
         """The inverse of a square matrix whose rows are lines of elements, by Gauss-Jordan."""
         ring, size, q = self.ring, len(self.monomials), D.shape[0]
         one = ring.identity(size)[:1, :]

@@ -13,19 +13,19 @@ import numpy as np
 from .._errors import LimitError
 from .._forms.frobenius import factors_of
 from .._linalg.elimination import inverse_of
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .pencils import finite_part, has_left_inverse
 
 RANDOM_ROWS, MOST_ROWS_SEARCHED = 300, 2**12
 
 
-def completes(D: Sequence[Matrix], v: Matrix) -> bool:
+def completes(D: Sequence[Dense], v: Dense) -> bool:
     ring = v.ring
     below = [v] + [ring.zeros(*v.shape)] * (len(D) - 1)
     return has_left_inverse([ring.vstack(pair) for pair in zip(D, below, strict=True)])
 
 
-def _kernel_coefficients(D: Sequence[Matrix]) -> Matrix:
+def _kernel_coefficients(D: Sequence[Dense]) -> Dense:
     """Those of a w of least degree, as rows, from the top down."""
     ring, q = D[0].ring, D[0].shape[0]
     for length in count(1):
@@ -37,7 +37,7 @@ def _kernel_coefficients(D: Sequence[Matrix]) -> Matrix:
     return kernel[:, :1].reshaped(length, q)[::-1, :]
 
 
-def _candidates(D: Sequence[Matrix]) -> Iterator[Matrix]:
+def _candidates(D: Sequence[Dense]) -> Iterator[Dense]:
     ring, q, rng = D[0].ring, D[0].shape[0], np.random.default_rng(0)
     yield from (ring.identity(q)[[j], :] for j in range(min(q, 3)))
     if ring.order and ring.order**q <= MOST_ROWS_SEARCHED:
@@ -55,7 +55,7 @@ def _candidates(D: Sequence[Matrix]) -> Iterator[Matrix]:
     )
 
 
-def find_row(D: Sequence[Matrix]) -> Matrix | None:
+def find_row(D: Sequence[Dense]) -> Dense | None:
     """For a square D over a field."""
     ring, q = D[0].ring, D[0].shape[0]
     if not q:

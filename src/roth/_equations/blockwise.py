@@ -10,12 +10,12 @@ from .._api.poly import Poly, from_scalars
 from .._forms.frobenius import Frobenius
 from .._kernels.sylvester import blocks
 from .._linalg.systems import Refutation
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .solver import Solver
 
 
 class BlockSolver(Solver):
-    def __init__(self, A: Matrix, D: Matrix, stein: bool = False) -> None:
+    def __init__(self, A: Dense, D: Dense, stein: bool = False) -> None:
         self.ring, self.stein = A.ring, stein
         self.left = Frobenius(A)
         self.right = self.left if A == D else Frobenius(D)
@@ -28,7 +28,7 @@ class BlockSolver(Solver):
         """The h of a pair's congruence."""
         return from_scalars(self.ring, g.coeffs[::-1]) if self.stein else g
 
-    def solve_pairs(self, transposed: Matrix, *rows: Matrix) -> tuple[bool, Matrix]:
+    def solve_pairs(self, transposed: Dense, *rows: Dense) -> tuple[bool, Dense]:
         """In the bases of the forms. The rows are both forms' coefficients, and any coordinates."""
         return transposed.ring.call_kernel(
             blocks.solve,
@@ -39,13 +39,13 @@ class BlockSolver(Solver):
             stein=self.stein,
         )
 
-    def _solve_blocks(self, transposed: Matrix, *coordinates: Matrix) -> Matrix | Refutation:
+    def _solve_blocks(self, transposed: Dense, *coordinates: Dense) -> Dense | Refutation:
         solved, X = self.solve_pairs(transposed, *self._coefficients, *coordinates)
         if not solved:
             return Refutation(self.right.Q @ X @ self.left.Q_inverse)
         return self.left.Q @ X.T @ self.right.Q_inverse
 
-    def solve(self, C: Matrix) -> Matrix | Refutation:
+    def solve(self, C: Dense) -> Dense | Refutation:
         return self._solve_blocks((self.left.Q_inverse @ C @ self.right.Q).T)
 
     @cached_property
@@ -53,11 +53,11 @@ class BlockSolver(Solver):
         closings = [(self._closing(g), copies) for g, copies in self.right.runs]
         return sum(r * c * f.gcd(h).degree for f, r in self.left.runs for h, c in closings)
 
-    def kernel_element(self, coordinates: Matrix) -> Matrix:
+    def kernel_element(self, coordinates: Dense) -> Dense:
         zero = self.ring.zeros(self.right.A.shape[0], self.left.A.shape[0])
         assert coordinates.shape == (1, self.size)
         X = self._solve_blocks(zero, coordinates)
-        assert isinstance(X, Matrix)
+        assert isinstance(X, Dense)
         return X
 
     def holds(self) -> bool:

@@ -13,7 +13,7 @@ from .._errors import HypothesisError, InputError
 from .._forms.frobenius import characteristic_polynomial, minimal_polynomial
 from .._forms.spectral import is_squarefree
 from .._linalg.elimination import inverse_of, try_inverse
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .._structured.companions import block_companion, companion_polynomial, multiplication_matrix
 from .._structured.matrices import corner_of, linked_companions, upper_block
 from .removal import lower_sums, remove_lower, remove_upper
@@ -23,7 +23,7 @@ def _unless(hypothesis: str) -> HypothesisError:
     return HypothesisError(f"this closed form needs {hypothesis}; leave method out")
 
 
-def _companion(A: Matrix, D: Matrix, C: Matrix) -> Matrix:
+def _companion(A: Dense, D: Dense, C: Dense) -> Dense:
     f = companion_polynomial(A)
     if f is None:
         raise _unless("A to be a companion matrix L(f)")
@@ -32,7 +32,7 @@ def _companion(A: Matrix, D: Matrix, C: Matrix) -> Matrix:
     return X
 
 
-def _right_companion(A: Matrix, D: Matrix, C: Matrix) -> Matrix:
+def _right_companion(A: Dense, D: Dense, C: Dense) -> Dense:
     f = companion_polynomial(D)
     if f is None:
         raise _unless("D to be a companion matrix L(f)")
@@ -41,7 +41,7 @@ def _right_companion(A: Matrix, D: Matrix, C: Matrix) -> Matrix:
     return X
 
 
-def _common_base(A: Matrix, D: Matrix) -> Poly:
+def _common_base(A: Dense, D: Dense) -> Poly:
     size = gcd(A.shape[0], D.shape[0])
     larger = max(A, D, key=lambda M: M.shape)
     for r in range(1, size + 1):
@@ -51,7 +51,7 @@ def _common_base(A: Matrix, D: Matrix) -> Poly:
     raise _unless("A and D to be hypercompanion matrices of one polynomial")
 
 
-def _hypercompanion(A: Matrix, D: Matrix, C: Matrix) -> Matrix | None:
+def _hypercompanion(A: Dense, D: Dense, C: Dense) -> Dense | None:
     """(4.13), or None where (4.12) fails. The larger is Q^-1 L(p^l) Q, with columns x^i p^j."""
     p, ring = _common_base(A, D), A.ring
     n = max(A.shape[0], D.shape[0])
@@ -64,7 +64,7 @@ def _hypercompanion(A: Matrix, D: Matrix, C: Matrix) -> Matrix | None:
     return None if X is None else inverse_of(Q) @ X
 
 
-def _semisimple(A: Matrix, D: Matrix, C: Matrix) -> Matrix:
+def _semisimple(A: Dense, D: Dense, C: Dense) -> Dense:
     """(6.9). The sum of i A^(i-1) C f_i(D) is the far corner of f at three diagonal blocks."""
     ring, m = A.ring, A.shape[0]
     ring.require_field("the semisimple formula")
@@ -76,7 +76,7 @@ def _semisimple(A: Matrix, D: Matrix, C: Matrix) -> Matrix:
     return inverse_of(A.polyval(f.derivative().coeffs)) @ total
 
 
-def _coprime(A: Matrix, D: Matrix, C: Matrix) -> Matrix:
+def _coprime(A: Dense, D: Dense, C: Dense) -> Dense:
     """g(A) X - X g(D) is the corner of g(M), and the characteristic polynomial g kills D."""
     g = characteristic_polynomial(D)
     inverse = try_inverse(A.polyval(g.coeffs))
@@ -85,7 +85,7 @@ def _coprime(A: Matrix, D: Matrix, C: Matrix) -> Matrix:
     return inverse @ corner_of(g, A, C, D)
 
 
-_METHODS: dict[str, Callable[[Matrix, Matrix, Matrix], Matrix | None]] = {
+_METHODS: dict[str, Callable[[Dense, Dense, Dense], Dense | None]] = {
     "companion": _companion,
     "right_companion": _right_companion,
     "hypercompanion": _hypercompanion,
@@ -94,7 +94,7 @@ _METHODS: dict[str, Callable[[Matrix, Matrix, Matrix], Matrix | None]] = {
 }
 
 
-def closed_form(method: str, A: Matrix, D: Matrix, C: Matrix) -> Matrix | None:
+def closed_form(method: str, A: Dense, D: Dense, C: Dense) -> Dense | None:
     """None if its theorem says that there is no solution."""
     if not isinstance(method, str) or method not in _METHODS:
         raise InputError(f"method is {method!r}; use None or one of {', '.join(_METHODS)}")

@@ -14,7 +14,7 @@ from .._arithmetic.scalars import Array, shown, whole_number
 from .._errors import HypothesisError, InputError, InputTypeError
 from .._forms.frobenius import Frobenius
 from .._forms.powers import power_of
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .algebra import Algebra, Exponents
 from .kronecker import KroneckerSolver
 from .operators import InvertibleOperator
@@ -74,7 +74,7 @@ class CommutingSylvester(InvertibleOperator["CommutingSylvester"]):
         self._define(generators, exponents, context.matrices(list(terms.values()), "terms"))
 
     def _define(
-        self, A: Sequence[Matrix], exponents: Sequence[Exponents], D: Sequence[Matrix]
+        self, A: Sequence[Dense], exponents: Sequence[Exponents], D: Sequence[Dense]
     ) -> None:
         self._parts = self._A, self._exponents, self._D = tuple(A), tuple(exponents), tuple(D)
         self._source, self._target = ((A[0].shape[0], size) for size in D[0].shape)

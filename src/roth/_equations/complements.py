@@ -8,14 +8,14 @@ from .._api.context import Context
 from .._api.types import DomainLike, DTypeLike, MatrixLike, VectorLike
 from .._arithmetic.scalars import Array
 from .._errors import HypothesisError
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .rational import block_solver
 
 
 class InvariantSubspace:
     """The span of W. In the basis [basis, unit vectors], A is [[A11, A12], [0, A22]]."""
 
-    def __init__(self, A: Matrix, W: Matrix) -> None:
+    def __init__(self, A: Dense, W: Dense) -> None:
         R, pivots = W.T.rref()
         self.basis = R[: len(pivots), :].T
         self._pivots = pivots
@@ -29,12 +29,12 @@ class InvariantSubspace:
         """The X with A11 X - X A22 = A12, or its Refutation."""
         return block_solver(self.A11, self.A22).solve(self.A12)
 
-    def embedded(self, Y: Matrix) -> Matrix:
+    def embedded(self, Y: Dense) -> Dense:
         """A certificate for the blocks, as a map of the whole space."""
         identity = Y.ring.identity(self.basis.shape[0])
         return identity[:, self._free] @ Y @ identity[self._pivots, :]
 
-    def complement(self, X: Matrix) -> Matrix:
+    def complement(self, X: Dense) -> Dense:
         return X.ring.identity(self.basis.shape[0])[:, self._free] - self.basis @ X
 
 
@@ -75,4 +75,4 @@ def invariant_complement(
             "the columns of W do not span an A-invariant subspace; roth.krylov(A, W) spans one"
         )
     X = subspace.remove()
-    return context.out(subspace.complement(X)) if isinstance(X, Matrix) else None
+    return context.out(subspace.complement(X)) if isinstance(X, Dense) else None

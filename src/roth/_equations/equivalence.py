@@ -13,7 +13,7 @@ from .._arithmetic.scalars import Array
 from .._linalg.elimination import inverse_of
 from .._linalg.smith import smith
 from .._linalg.systems import FieldSystem, Refutation
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .._structured.matrices import upper_block
 
 
@@ -26,16 +26,16 @@ class RothEquivalence(Result):
         certificate: For no, a Z with Z A = 0, B Z = 0 and tr(Z C) != 0; else None.
     """
 
-    _A: Matrix
-    _B: Matrix
-    _C: Matrix
+    _A: Dense
+    _B: Dense
+    _C: Dense
     solution: tuple[Array, Array] | None
     certificate: Array | None
 
     def __bool__(self) -> bool:
         return self.solution is not None
 
-    def _pair(self) -> tuple[Matrix, Matrix]:
+    def _pair(self) -> tuple[Dense, Dense]:
         X, Y = self.solution or (None, None)
         (m, n), read = self._C.shape, self._context.matrix
         return read(X, "X", (self._A.shape[1], n)), read(Y, "Y", (m, self._B.shape[0]))
@@ -66,7 +66,7 @@ class RothEquivalence(Result):
         return rf"\{'exists' if self else 'nexists'} X, Y: A X - Y B = C"
 
 
-def _undone(U: Matrix, B: Matrix) -> Matrix:
+def _undone(U: Dense, B: Dense) -> Dense:
     """U^-1 B, for a U that is invertible over its ring."""
     ring = U.ring
     if ring.order:
@@ -74,7 +74,7 @@ def _undone(U: Matrix, B: Matrix) -> Matrix:
     return ring.matrix(ring.to_fractions(U).solve_consistent(ring.to_fractions(B)).entries())
 
 
-def _by_smith_forms(A: Matrix, B: Matrix, C: Matrix) -> tuple[Matrix, Matrix] | Refutation:
+def _by_smith_forms(A: Dense, B: Dense, C: Dense) -> tuple[Dense, Dense] | Refutation:
     """With U A V = diag(s) and P B Q = diag(t), entry (i, j) of U C Q is some s_i x - y t_j.
 
     So gcd(s_i, t_j) must divide it. Y takes the least y that does, and then A X = C + Y B.

@@ -9,7 +9,7 @@ from .._api.context import Context
 from .._api.types import DomainLike, DTypeLike, MatrixLike
 from .._arithmetic.scalars import shown
 from .._errors import InputTypeError
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .kronecker import KroneckerSolver
 from .operators import LinearOperator
 from .solver import Solver, Terms
@@ -58,7 +58,7 @@ class MatrixEquation(LinearOperator):
         self._context = context = Context(over, dtype, terms=terms)
         self._define(*(context.matrices([term[i] for term in terms], "AB"[i]) for i in (0, 1)))
 
-    def _define(self, A: Sequence[Matrix], B: Sequence[Matrix]) -> None:
+    def _define(self, A: Sequence[Dense], B: Sequence[Dense]) -> None:
         self._parts = tuple(A), tuple(B)
         self._source, self._target = (A[0].shape[1], B[0].shape[0]), (A[0].shape[0], B[0].shape[1])
 

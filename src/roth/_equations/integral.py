@@ -24,7 +24,7 @@ from .._errors import LimitError
 from .._forms.frobenius import Frobenius
 from .._linalg.smith import is_saturated
 from .._linalg.systems import Refutation
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .._rings.integers import INTEGERS, integers_of
 from .._rings.rationals import RATIONALS
 from .._structured.companions import symmetrizer_of
@@ -62,7 +62,7 @@ def _simplest(Y: Any, denominator: Any, C: Any) -> Refutation:
 
 
 class IntegerSolver(Solver):
-    def __init__(self, A: Matrix, D: Matrix, stein: bool) -> None:
+    def __init__(self, A: Dense, D: Dense, stein: bool) -> None:
         self.shape, self.stein = (A.shape[0], D.shape[0]), stein
         self._A, self._D = (to_flint(integers_of(M)) for M in (A, D))
         self.rational = RationalSolver(INTEGERS.to_fractions(A), INTEGERS.to_fractions(D), stein)
@@ -126,7 +126,7 @@ class IntegerSolver(Solver):
         assert is_solved
         return _simplest(*Y, C)
 
-    def solve(self, C: Matrix) -> Matrix | Refutation:
+    def solve(self, C: Dense) -> Dense | Refutation:
         if C.is_zero():
             return INTEGERS.zeros(*self.shape)
         right = to_flint(integers_of(C))
@@ -144,7 +144,7 @@ class IntegerSolver(Solver):
         x = self._shortened(x / scale) if has_lattice else x / scale
         return INTEGERS.wrap(x.entries(), self.shape)
 
-    def kernel_element(self, coordinates: Matrix) -> Matrix:
+    def kernel_element(self, coordinates: Dense) -> Dense:
         if not self.size:
             return INTEGERS.zeros(*self.shape)
         return INTEGERS.wrap(

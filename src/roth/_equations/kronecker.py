@@ -3,7 +3,7 @@
 from .._linalg.elimination import linear_system
 from .._linalg.smith import is_saturated
 from .._linalg.systems import Refutation
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .solver import LinearMap, Solver
 
 
@@ -12,7 +12,7 @@ class KroneckerSolver(Solver):
         self.operator = operator
         self.system = linear_system(operator.kronecker())
 
-    def solve(self, C: Matrix) -> Matrix | Refutation:
+    def solve(self, C: Dense) -> Dense | Refutation:
         x = self.system.solve(C.col())
         if isinstance(x, Refutation):
             return Refutation(x.Y.reshaped(C.shape[1], C.shape[0]))
@@ -26,7 +26,7 @@ class KroneckerSolver(Solver):
     def orders(self) -> list[int] | None:
         return self.system.orders
 
-    def kernel_element(self, coordinates: Matrix) -> Matrix:
+    def kernel_element(self, coordinates: Dense) -> Dense:
         return (self.system.null_generators @ coordinates.T).uncol(*self.operator.source)
 
     def holds(self) -> bool:

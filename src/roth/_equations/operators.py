@@ -15,7 +15,7 @@ from .._arithmetic.scalars import Array
 from .._errors import HypothesisError, InputError, SingularError
 from .._linalg.elimination import raise_inconsistent
 from .._linalg.systems import Refutation
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .solver import LinearMap, Solver, Terms, UndoingSolver
 from .spaces import SolutionSpace, free_rank
 
@@ -90,10 +90,10 @@ class LinearOperator(ABC):
         context = self._context.including(X=X)
         return context.out(self._apply(context.matrix(X, "X", self.shape)))
 
-    def _apply(self, X: Matrix) -> Matrix:
+    def _apply(self, X: Dense) -> Dense:
         return self._map(X)
 
-    def _particular(self, C: Any) -> tuple[Context, Matrix, Matrix]:
+    def _particular(self, C: Any) -> tuple[Context, Dense, Dense]:
         context = self._context.including(C=C)
         c = context.matrix(C, "C", self._target)
         X = self._solver.solve(c)
@@ -140,7 +140,7 @@ class LinearOperator(ABC):
         """
         return self._space(*self._particular(C))
 
-    def _space(self, context: Context, C: Matrix, X: Matrix) -> SolutionSpace:
+    def _space(self, context: Context, C: Dense, X: Dense) -> SolutionSpace:
         return SolutionSpace(context, self, C, context.frozen(X), self._solver.size)
 
     @property
@@ -215,9 +215,9 @@ class InvertibleOperator(LinearOperator, Generic[_Inverse]):
 
     # An inverse has terms of high degree. The operator that it undoes does the same work faster.
 
-    def _apply(self, X: Matrix) -> Matrix:
+    def _apply(self, X: Dense) -> Dense:
         image = self._undoes._solver.solve(X) if self._undoes else self._map(X)
-        assert isinstance(image, Matrix)
+        assert isinstance(image, Dense)
         return image
 
     @cached_property
@@ -227,7 +227,7 @@ class InvertibleOperator(LinearOperator, Generic[_Inverse]):
         solver = self._undoes._solver
         return UndoingSolver(self._undoes._map, lambda: solver.holds() and not solver.size)
 
-    def _bounded_side(self, C: Any) -> Matrix:
+    def _bounded_side(self, C: Any) -> Dense:
         self._context.ring.require_field("rank_bound")
         self._require_square("rank_bound")
         if not self.is_unique:

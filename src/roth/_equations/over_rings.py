@@ -3,7 +3,7 @@
 from functools import cached_property
 
 from .._linalg.systems import Refutation
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .._structured.companions import companion_polynomial
 from .integral import IntegerSolver
 from .kronecker import KroneckerSolver
@@ -15,26 +15,26 @@ FEW_UNKNOWNS = 64  # up to here the Kronecker system over ZZ is as fast
 LARGE_KERNEL_SHARE = 5  # and it is faster if one in so many unknowns is free
 
 
-def sylvester_map(A: Matrix, B: Matrix) -> LinearMap:
+def sylvester_map(A: Dense, B: Dense) -> LinearMap:
     """X -> A X + X B."""
     shape = A.shape[0], B.shape[0]
     return LinearMap(A.ring, ((A, None), (None, B)), shape, shape)
 
 
-def stein_map(A: Matrix, B: Matrix) -> LinearMap:
+def stein_map(A: Dense, B: Dense) -> LinearMap:
     """X -> X - A X B."""
     shape = A.shape[0], B.shape[0]
     return LinearMap(A.ring, ((None, None), (-A, B)), shape, shape)
 
 
-def difference_solver(A: Matrix, D: Matrix, stein: bool = False) -> Solver:
+def difference_solver(A: Dense, D: Dense, stein: bool = False) -> Solver:
     return block_solver(A, D, stein) if A.ring.is_field else RingSolver(A, D, stein)
 
 
 class RingSolver(Solver):
     """Over ZZ and Zmod. Nothing is decomposed while the removal rule gives the solutions."""
 
-    def __init__(self, A: Matrix, D: Matrix, stein: bool) -> None:
+    def __init__(self, A: Dense, D: Dense, stein: bool) -> None:
         self.A, self.D, self.stein = A, D, stein
 
     @cached_property
@@ -46,7 +46,7 @@ class RingSolver(Solver):
                 return solver
         return KroneckerSolver(stein_map(A, D) if self.stein else sylvester_map(A, -D))
 
-    def solve(self, C: Matrix) -> Matrix | Refutation:
+    def solve(self, C: Dense) -> Dense | Refutation:
         is_companion = not self.stein and companion_polynomial(self.A)
         X = remove_upper(self.D, C) if is_companion else None
         return self._general.solve(C) if X is None else X
@@ -59,7 +59,7 @@ class RingSolver(Solver):
     def orders(self) -> list[int] | None:
         return self._general.orders
 
-    def kernel_element(self, coordinates: Matrix) -> Matrix:
+    def kernel_element(self, coordinates: Dense) -> Dense:
         return self._general.kernel_element(coordinates)
 
     def holds(self) -> bool:

@@ -10,12 +10,12 @@ from collections.abc import Sequence
 from .._kernels.runtime.cutoffs import SHIFTS_TRIED
 from .._linalg.elimination import inverse_of
 from .._linalg.systems import FieldSystem, Refutation
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .rational import block_solver
 from .solver import Solver
 
 
-def linearisation(D: Sequence[Matrix]) -> tuple[Matrix, Matrix]:
+def linearisation(D: Sequence[Dense]) -> tuple[Dense, Dense]:
     """The E and G of the coefficients of D(x)."""
     ring, q = D[0].ring, D[0].shape[0]
     *lower, top = D if len(D) > 1 else [D[0], ring.zeros(*D[0].shape)]
@@ -27,14 +27,14 @@ def linearisation(D: Sequence[Matrix]) -> tuple[Matrix, Matrix]:
     return E, G
 
 
-def _is_null_basis(M: Matrix, N: Matrix) -> bool:
+def _is_null_basis(M: Dense, N: Dense) -> bool:
     return (M @ N).is_zero() and N.rank() == N.shape[1] == M.shape[1] - M.rank()
 
 
 class _Constraint:
     """E kills the columns K, so Y G K = C K is free of A. It leaves Y = Y0 + Y' N."""
 
-    def __init__(self, E: Matrix, G: Matrix) -> None:
+    def __init__(self, E: Dense, G: Dense) -> None:
         self.E, self.G = E, G
         self.kept, self.K = E.rref()[1], E.null_space()
         self.GK = G @ self.K
@@ -42,17 +42,17 @@ class _Constraint:
         self.following = self.N @ E[:, self.kept], self.N @ G[:, self.kept]
         self.free = 0
 
-    def forward(self, A: Matrix, C: Matrix) -> tuple[Matrix, Matrix] | Refutation:
+    def forward(self, A: Dense, C: Dense) -> tuple[Dense, Dense] | Refutation:
         """The next right-hand side, and what `backward` needs."""
         found = FieldSystem(self.GK.T).solve((C @ self.K).T)
         if isinstance(found, Refutation):
             return Refutation(self.K @ found.Y.T)
         return (C - A @ found.T @ self.E - found.T @ self.G)[:, self.kept], found.T
 
-    def backward(self, A: Matrix, Y: Matrix, saved: Matrix, free: Matrix) -> Matrix:
+    def backward(self, A: Dense, Y: Dense, saved: Dense, free: Dense) -> Dense:
         return saved + Y @ self.N
 
-    def certificate(self, A: Matrix, W: Matrix) -> Matrix:
+    def certificate(self, A: Dense, W: Dense) -> Dense:
         wide = A.ring.identity(self.E.shape[1])[:, self.kept] @ W
         return wide - self.K @ self.GK.solve_consistent(self.E @ wide @ A + self.G @ wide)
 
@@ -63,7 +63,7 @@ class _Constraint:
 class _Absorption:
     """The rows L kill E, so in Y = Y' + Y2 L the part Y2 absorbs all of C but C M."""
 
-    def __init__(self, E: Matrix, G: Matrix) -> None:
+    def __init__(self, E: Dense, G: Dense) -> None:
         self.E, self.G = E, G
         self.kept, self.L = E.T.rref()[1], E.left_null_space()
         self.LG = self.L @ G
@@ -71,15 +71,15 @@ class _Absorption:
         self.following = E[self.kept, :] @ self.M, G[self.kept, :] @ self.M
         self.free = self.N.shape[0]
 
-    def forward(self, A: Matrix, C: Matrix) -> tuple[Matrix, Matrix] | Refutation:
+    def forward(self, A: Dense, C: Dense) -> tuple[Dense, Dense] | Refutation:
         return C @ self.M, C
 
-    def backward(self, A: Matrix, Y: Matrix, saved: Matrix, free: Matrix) -> Matrix:
+    def backward(self, A: Dense, Y: Dense, saved: Dense, free: Dense) -> Dense:
         wide = Y @ A.ring.identity(self.E.shape[0])[self.kept, :]
         rest = self.LG.T.solve_consistent((saved - A @ wide @ self.E - wide @ self.G).T).T
         return wide + (rest + free @ self.N) @ self.L
 
-    def certificate(self, A: Matrix, W: Matrix) -> Matrix:
+    def certificate(self, A: Dense, W: Dense) -> Dense:
         return self.M @ W
 
     def holds(self) -> bool:
@@ -87,7 +87,7 @@ class _Absorption:
         return all(_is_null_basis(*claim) for claim in claims)
 
 
-def staircase(E: Matrix, G: Matrix) -> tuple[list[_Constraint | _Absorption], Matrix, Matrix]:
+def staircase(E: Dense, G: Dense) -> tuple[list[_Constraint | _Absorption], Dense, Dense]:
     """The reductions, and the pencil that they leave, whose E is invertible."""
     steps: list[_Constraint | _Absorption] = []
     while (rank := E.rank()) < max(E.shape):
@@ -96,21 +96,21 @@ def staircase(E: Matrix, G: Matrix) -> tuple[list[_Constraint | _Absorption], Ma
     return steps, E, G
 
 
-def finite_part(D: Sequence[Matrix]) -> tuple[Matrix, Matrix] | None:
+def finite_part(D: Sequence[Dense]) -> tuple[Dense, Dense] | None:
     """The pencil with the finite eigenvalues of D(x); None if D(x) has a kernel at every x."""
     steps, E, G = staircase(*linearisation(D))
     constraints = (step.GK for step in steps if isinstance(step, _Constraint))
     return (E, G) if all(GK.rank() == GK.shape[1] for GK in constraints) else None
 
 
-def has_left_inverse(D: Sequence[Matrix]) -> bool:
+def has_left_inverse(D: Sequence[Dense]) -> bool:
     """Whether D(x) has full column rank at every x of the algebraic closure."""
     part = finite_part(D)
     return part is not None and not part[0].shape[0]
 
 
 class PencilSolver(Solver):
-    def __init__(self, A: Matrix, D: Sequence[Matrix]) -> None:
+    def __init__(self, A: Dense, D: Sequence[Dense]) -> None:
         ring = A.ring
         self.A, self.shape = A, D[0].shape
         E, G = linearisation(D)
@@ -126,10 +126,10 @@ class PencilSolver(Solver):
         self.scale = inverse_of(E)
         self.core = block_solver(A, -G @ self.scale)
 
-    def _solve(self, C: Matrix, coordinates: Matrix | None) -> Matrix | Refutation:
+    def _solve(self, C: Dense, coordinates: Dense | None) -> Dense | Refutation:
         A, ring, m = self.A, self.A.ring, self.A.shape[0]
         right = ring.hstack([ring.zeros(m, self.width - C.shape[1]), C])
-        saved: list[Matrix] = []
+        saved: list[Dense] = []
         for step in self.steps:
             found = step.forward(A, right)
             if isinstance(found, Refutation):
@@ -151,21 +151,21 @@ class PencilSolver(Solver):
             Y = step.backward(A, Y, saved.pop(), free)
         return Y[:, : self.shape[0]]
 
-    def _pull_back(self, W: Matrix, depth: int) -> Refutation:
+    def _pull_back(self, W: Dense, depth: int) -> Refutation:
         for step in reversed(self.steps[:depth]):
             W = step.certificate(self.A, W)
         return Refutation(W[self.width - self.shape[1] :, :])
 
-    def solve(self, C: Matrix) -> Matrix | Refutation:
+    def solve(self, C: Dense) -> Dense | Refutation:
         return self._solve(C, None)
 
     @property
     def size(self) -> int:
         return self.core.size + self.A.shape[0] * sum(step.free for step in self.steps)
 
-    def kernel_element(self, coordinates: Matrix) -> Matrix:
+    def kernel_element(self, coordinates: Dense) -> Dense:
         X = self._solve(self.A.ring.zeros(self.A.shape[0], self.shape[1]), coordinates)
-        assert isinstance(X, Matrix)
+        assert isinstance(X, Dense)
         return X
 
     def holds(self) -> bool:

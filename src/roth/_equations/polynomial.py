@@ -10,7 +10,7 @@ from .._arithmetic.scalars import Array
 from .._errors import HypothesisError
 from .._forms.chains import invariant_span
 from .._forms.frobenius import characteristic_polynomial
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .._structured.companions import block_companion, shifts
 from . import realization as realizations
 from .auxiliary import completes, find_row
@@ -20,16 +20,16 @@ from .pencils import PencilSolver
 from .solver import Solver, Terms
 
 
-def power_terms(A: Matrix, D: Sequence[Matrix]) -> Terms:
+def power_terms(A: Dense, D: Sequence[Dense]) -> Terms:
     A.ring.check_shape(len(D) * A.shape[0], A.shape[0])
     A.ring.check_steps(A, len(D), A.shape[0] ** 2)
-    powers: list[Matrix | None] = [None]
+    powers: list[Dense | None] = [None]
     while len(powers) < len(D):
         powers.append(A if powers[-1] is None else powers[-1] @ A)
     return tuple(zip(powers, D, strict=True))
 
 
-def pencil_solver(A: Matrix, D: Sequence[Matrix]) -> Solver:
+def pencil_solver(A: Dense, D: Sequence[Dense]) -> Solver:
     """The pencil grows with the degree, so first lower that as far as it goes."""
     ring, m = A.ring, A.shape[0]
     if len(D) > m > 0:
@@ -38,7 +38,7 @@ def pencil_solver(A: Matrix, D: Sequence[Matrix]) -> Solver:
     return PencilSolver(A, D[: degree + 1])
 
 
-def first_companion_and_unit(A: Matrix) -> tuple[Matrix, Matrix]:
+def first_companion_and_unit(A: Dense) -> tuple[Dense, Dense]:
     """Wimmer's F_a and e."""
     F = block_companion(A.ring, [characteristic_polynomial(A)])
     return F, A.ring.identity(A.shape[0])[:, :1] if A.shape[0] else A.ring.zeros(0, 1)
@@ -77,7 +77,7 @@ class PolynomialSylvester(InvertibleOperator["PolynomialSylvester"]):
         self._context = context = Context(over, dtype, A=A, D=D)
         self._define(context.square(A, "A"), context.matrices(D, "D"))
 
-    def _define(self, A: Matrix, D: Sequence[Matrix]) -> None:
+    def _define(self, A: Dense, D: Sequence[Dense]) -> None:
         self._parts = self._A, self._D = A, tuple(D)
         self._source, self._target = ((A.shape[0], size) for size in D[0].shape)
 
@@ -101,7 +101,7 @@ class PolynomialSylvester(InvertibleOperator["PolynomialSylvester"]):
         rows = [ring.zeros(0, q)]
         for j in range(q):
             Z = solver.solve(e @ units[j : j + 1, :])
-            if not isinstance(Z, Matrix):
+            if not isinstance(Z, Dense):
                 return None
             rows.append(Z)
         stacked = ring.vstack(rows)

@@ -19,7 +19,7 @@ from .._arithmetic.lattices import times, to_flint
 from .._arithmetic.remainders import Remainders, small_fraction
 from .._arithmetic.scalars import Array
 from .._linalg.systems import Refutation
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .._rings.prime_fields import WordPrimeField
 from .._rings.rationals import RATIONALS, OverOneDenominator
 from .._rings.reductions import Digits, fields, from_residues
@@ -38,7 +38,7 @@ class Scaled(NamedTuple):
     def of(cls, A: Any) -> Scaled:
         return cls(*RATIONALS.flint_matrix(A.values).numer_denom())
 
-    def matrix(self) -> Matrix:
+    def matrix(self) -> Dense:
         return OverOneDenominator(RATIONALS, *self)
 
 
@@ -51,7 +51,7 @@ class _Reducible:
     def __init__(self, A: Scaled) -> None:
         self._digits, self._denominator = Digits(A.numerators), int(A.denominator)
 
-    def image(self, field: WordPrimeField) -> Matrix | None:
+    def image(self, field: WordPrimeField) -> Dense | None:
         p = field.order
         if not self._denominator % p:
             return None
@@ -114,7 +114,7 @@ class RationalSolver(BlockSolver):
         f, g = self.left.minimal, self._closing(self.right.minimal)
         return abs(int(f._flint.numer().resultant(g._flint.numer()))) or 1
 
-    def _image(self, field: WordPrimeField, C: _Reducible) -> Matrix | Refutation | None:
+    def _image(self, field: WordPrimeField, C: _Reducible) -> Dense | Refutation | None:
         images = [M for part in (*self._fixed, C) if (M := part.image(field)) is not None]
         if len(images) < 5:
             return None
@@ -139,7 +139,7 @@ class RationalSolver(BlockSolver):
         certificate = _Lifting(shape[::-1], 1)
         for field in fields(31):
             found = self._image(field, reducible)
-            if isinstance(found, Matrix) and (
+            if isinstance(found, Dense) and (
                 X := solution.add(found.entries(np.int64), field.order)
             ):
                 scale = X.denominator * A.denominator * D.denominator
@@ -155,13 +155,13 @@ class RationalSolver(BlockSolver):
                     return False, Y
         raise AssertionError("the primes never end")
 
-    def solve(self, C: Matrix) -> Matrix | Refutation:
+    def solve(self, C: Dense) -> Dense | Refutation:
         if prod(C.shape) < LEAST_UNKNOWNS:
             return super().solve(C)
         is_solved, found = self.solve_scaled(Scaled.of(C))
         return found.matrix() if is_solved else Refutation(found.matrix())
 
 
-def block_solver(A: Matrix, D: Matrix, stein: bool = False) -> BlockSolver:
+def block_solver(A: Dense, D: Dense, stein: bool = False) -> BlockSolver:
     """Over any field."""
     return (RationalSolver if A.ring is RATIONALS else BlockSolver)(A, D, stein)

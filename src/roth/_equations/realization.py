@@ -7,7 +7,7 @@ from .._api.context import Context
 from .._arithmetic.scalars import Array
 from .._errors import HypothesisError, InputTypeError, SingularError
 from .._forms.chains import invariant_span
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .pencils import linearisation
 from .rational import block_solver
 
@@ -23,7 +23,7 @@ class Realization(NamedTuple):
     T: Array
 
 
-def _wong_limit(inner: Matrix, outer: Matrix, V: Matrix) -> Matrix:
+def _wong_limit(inner: Dense, outer: Dense, V: Dense) -> Dense:
     """The limit of V -> the preimage of inner V under outer."""
     while True:
         following = ((inner @ V).left_null_space() @ outer).null_space()
@@ -32,7 +32,7 @@ def _wong_limit(inner: Matrix, outer: Matrix, V: Matrix) -> Matrix:
         V = following
 
 
-def build(D: Sequence[Matrix]) -> list[Matrix]:
+def build(D: Sequence[Dense]) -> list[Dense]:
     """From Weierstrass's form of the linearisation, whose two parts are Wong's limits."""
     E, G = linearisation(D)
     ring, size, q = E.ring, E.shape[0], D[0].shape[0]
@@ -46,7 +46,7 @@ def build(D: Sequence[Matrix]) -> list[Matrix]:
     return [*proper, W[size - q :, :], -infinite @ E @ W, infinite[:, :q]]
 
 
-def read(context: Context, realization: Any, D: Sequence[Matrix]) -> list[Matrix]:
+def read(context: Context, realization: Any, D: Sequence[Dense]) -> list[Dense]:
     """The user's realization, checked against D(x) through its expansion at infinity."""
     if not isinstance(realization, tuple | list) or len(realization) != 6:
         raise InputTypeError("realization must be the six matrices (K, F, M, S, N, T)")
@@ -76,12 +76,12 @@ def read(context: Context, realization: Any, D: Sequence[Matrix]) -> list[Matrix
     return parts
 
 
-def solution(A: Matrix, C: Matrix, parts: Sequence[Matrix]) -> Matrix:
+def solution(A: Dense, C: Dense, parts: Sequence[Dense]) -> Dense:
     """Theorem 3.3."""
     K, F, M, S, N, T = parts
     proper = block_solver(A, F)
     if proper.size:
         raise HypothesisError("Theorem 3.3 needs A and F to have no common eigenvalue; use solve")
     X1, X2 = proper.solve(C @ K), block_solver(A, N, stein=True).solve(C @ S)
-    assert isinstance(X1, Matrix) and isinstance(X2, Matrix)
+    assert isinstance(X1, Dense) and isinstance(X2, Dense)
     return X1 @ M + X2 @ T

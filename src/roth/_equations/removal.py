@@ -7,10 +7,10 @@ from .._api.poly import Poly, read_polynomial
 from .._api.types import DomainLike, DTypeLike, MatrixLike, PolyLike
 from .._arithmetic.scalars import Array
 from .._errors import HypothesisError
-from .._rings.base import Matrix
+from .._rings.base import Dense
 
 
-def _horner(C: Matrix, D: Matrix) -> Matrix:
+def _horner(C: Dense, D: Dense) -> Dense:
     """Row k is the sum of C_i D^(i - k) over i >= k; a last row of zeros follows."""
     D.ring.check_steps(D, *C.shape)
     rows = [C.ring.zeros(1, C.shape[1])]
@@ -19,19 +19,19 @@ def _horner(C: Matrix, D: Matrix) -> Matrix:
     return C.ring.vstack(rows[::-1])
 
 
-def remove_upper(D: Matrix, C: Matrix) -> Matrix | None:
+def remove_upper(D: Dense, C: Dense) -> Dense | None:
     """Corollary 2: X with L(f) X - X D = C. Where f(D) = 0, None means that there is none."""
     rows = _horner(C, D)
     return rows[1:, :] if rows[:1, :].is_zero() else None
 
 
-def lower_sums(f: Poly, D: Matrix, B: Matrix) -> tuple[Matrix, Matrix]:
+def lower_sums(f: Poly, D: Dense, B: Dense) -> tuple[Dense, Dense]:
     """The Y of Theorem 1, and the column sum of f_k(D) B_k, by which it misses."""
     columns = _horner(B.T[::-1, :], D.T)[::-1, :].T
     return -columns[:, :-1], columns @ f._ring.row(f.coeffs).T
 
 
-def remove_lower(f: Poly, D: Matrix, B: Matrix) -> Matrix | None:
+def remove_lower(f: Poly, D: Dense, B: Dense) -> Dense | None:
     """Theorem 1: Y with D Y - Y L(f) = B. Where f(D) = 0, None means that there is none."""
     Y, miss = lower_sums(f, D, B)
     return Y if miss.is_zero() else None

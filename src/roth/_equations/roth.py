@@ -10,7 +10,7 @@ from .._api.result import Result, result
 from .._api.types import DomainLike, DTypeLike, MatrixLike
 from .._arithmetic.scalars import Array
 from .._linalg.systems import Refutation
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .closed_forms import closed_form
 from .over_rings import difference_solver, sylvester_map
 
@@ -25,9 +25,9 @@ class RothCheck(Result):
             rational: Y A - D Y is integral, and tr(Y C) is not.
     """
 
-    _A: Matrix
-    _D: Matrix
-    _C: Matrix
+    _A: Dense
+    _D: Dense
+    _C: Dense
     solution: Array | None
     certificate: Array | None
 
@@ -39,7 +39,7 @@ class RothCheck(Result):
     def __bool__(self) -> bool:
         return self.removable
 
-    def _transform(self) -> Matrix:
+    def _transform(self) -> Dense:
         Q = self._A.ring.identity(sum(self._C.shape))
         Q.paste(0, self._C.shape[0], -self._context.matrix(self.solution, "X", self._C.shape))
         return Q
@@ -70,7 +70,7 @@ class RothCheck(Result):
         return rf"{M} \not\sim A \oplus D, \quad Y = {latex_matrix(self.certificate)}"
 
 
-def answer(context: Context, A: Matrix, D: Matrix, C: Matrix, X: Matrix | Refutation) -> RothCheck:
+def answer(context: Context, A: Dense, D: Dense, C: Dense, X: Dense | Refutation) -> RothCheck:
     if isinstance(X, Refutation):
         return RothCheck(context, A, D, C, None, context.over_fractions().frozen(X.Y))
     return RothCheck(context, A, D, C, context.frozen(X), None)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from .._api.context import Context, one_square
 from .._api.types import DomainLike, DTypeLike, MatrixLike
 from .._arithmetic.scalars import Array
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .spaces import SolutionSpace
 from .two_sided import Stein, Sylvester
 
@@ -76,7 +76,7 @@ def solve_stein(
     return Stein._of(context, context.square(A, "A"), context.square(B, "B")).solve(C)
 
 
-def _kernel(context: Context, A: Matrix, B: Matrix) -> SolutionSpace:
+def _kernel(context: Context, A: Dense, B: Dense) -> SolutionSpace:
     zero = context.ring.zeros(A.shape[0], B.shape[0])
     return Sylvester._of(context, A, -B)._space(context, zero, zero)
 

@@ -7,9 +7,9 @@ from typing import TypeAlias
 
 from .._errors import LimitError
 from .._linalg.systems import Refutation
-from .._rings.base import Matrix, Ring
+from .._rings.base import Dense, Ring
 
-Terms: TypeAlias = tuple[tuple[Matrix | None, Matrix | None], ...]
+Terms: TypeAlias = tuple[tuple[Dense | None, Dense | None], ...]
 
 
 @dataclass(frozen=True)
@@ -21,14 +21,14 @@ class LinearMap:
     source: tuple[int, int]
     target: tuple[int, int]
 
-    def __call__(self, X: Matrix) -> Matrix:
+    def __call__(self, X: Dense) -> Dense:
         total = self.ring.zeros(*self.target)
         for L, R in self.terms:
             product = X if L is None else L @ X
             total = total + (product if R is None else product @ R)
         return total
 
-    def is_refuted(self, C: Matrix, Y: Matrix) -> bool:
+    def is_refuted(self, C: Dense, Y: Dense) -> bool:
         """Whether Y is a certificate that self(X) = C has no solution."""
         ring, terms = self.ring, self.terms
         if Y.shape != self.target[::-1]:
@@ -37,7 +37,7 @@ class LinearMap:
         adjoint = LinearMap(Y.ring, swapped, Y.shape, (self.source[1], self.source[0]))
         return ring.is_null(adjoint(Y)) and not ring.is_null(Y.trace_with(ring.to_fractions(C)))
 
-    def kronecker(self) -> Matrix:
+    def kronecker(self) -> Dense:
         """The K with K col(X) = col(self(X))."""
         ring, (m, n) = self.ring, self.source
         shape = self.target[0] * self.target[1], m * n
@@ -56,14 +56,14 @@ class Solver(ABC):
     """One operator, decomposed once. Its kernel is a direct sum of `size` cyclic modules."""
 
     @abstractmethod
-    def solve(self, C: Matrix) -> Matrix | Refutation: ...
+    def solve(self, C: Dense) -> Dense | Refutation: ...
 
     @property
     @abstractmethod
     def size(self) -> int: ...
 
     @abstractmethod
-    def kernel_element(self, coordinates: Matrix) -> Matrix:
+    def kernel_element(self, coordinates: Dense) -> Dense:
         """The combination of the generators with this row of `size` coefficients."""
 
     @abstractmethod
@@ -82,14 +82,14 @@ class UndoingSolver(Solver):
     def __init__(self, inverse: LinearMap, check: Callable[[], bool]) -> None:
         self.inverse, self.check = inverse, check
 
-    def solve(self, C: Matrix) -> Matrix:
+    def solve(self, C: Dense) -> Dense:
         return self.inverse(C)
 
     @property
     def size(self) -> int:
         return 0
 
-    def kernel_element(self, coordinates: Matrix) -> Matrix:
+    def kernel_element(self, coordinates: Dense) -> Dense:
         return self.inverse.ring.zeros(*self.inverse.target)
 
     def holds(self) -> bool:

@@ -14,7 +14,7 @@ from .._api.result import Result, result
 from .._api.types import MatrixLike
 from .._arithmetic.scalars import Array
 from .._errors import InputError, InputTypeError
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .solver import LinearMap, Solver
 
 
@@ -30,7 +30,7 @@ class Equation(Protocol):
     def _solver(self) -> Solver: ...
     @property
     def _map(self) -> LinearMap: ...
-    def _apply(self, X: Matrix) -> Matrix: ...
+    def _apply(self, X: Dense) -> Dense: ...
 
 
 def free_rank(context: Context, size: int, name: str) -> int:
@@ -78,7 +78,7 @@ class SolutionSpace(Result):
     """
 
     _operator: Equation
-    _C: Matrix
+    _C: Dense
     particular: Array
     _size: int
 
@@ -160,7 +160,7 @@ class NoSolution(Result):
     """
 
     _operator: Equation
-    _C: Matrix
+    _C: Dense
     certificate: Array
 
     def __bool__(self) -> bool:

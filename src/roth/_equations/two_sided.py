@@ -8,7 +8,7 @@ from .._api.context import Context
 from .._api.types import DomainLike, DTypeLike, MatrixLike
 from .._arithmetic.scalars import Array
 from .._forms.chains import invariant_span
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .kronecker import KroneckerSolver
 from .operators import InvertibleOperator
 from .over_rings import difference_solver, stein_map, sylvester_map
@@ -30,11 +30,11 @@ class TwoSidedOperator(InvertibleOperator["Bivariate"]):
         self._context = context = Context(over, dtype, A=A, B=B)
         self._define(context.square(A, "A"), context.square(B, "B"))
 
-    def _define(self, A: Matrix, B: Matrix, *f: Matrix) -> None:
+    def _define(self, A: Dense, B: Dense, *f: Dense) -> None:
         self._A, self._B, self._parts = A, B, (A, B, *f)
         self._source = self._target = A.shape[0], B.shape[0]
 
-    def _auxiliary(self) -> tuple[Self, Matrix]:
+    def _auxiliary(self) -> tuple[Self, Dense]:
         (Fa, ea), (Fb, eb) = map(first_companion_and_unit, (self._A, self._B))
         return self._of(self._context, Fa, Fb.T, *self._parts[2:]), ea @ eb.T
 
@@ -58,7 +58,7 @@ class TwoSidedOperator(InvertibleOperator["Bivariate"]):
     def _invert(self) -> Bivariate | None:
         operator, right = self._auxiliary()
         g = operator._solver.solve(right)
-        return Bivariate._of(self._context, self._A, self._B, g) if isinstance(g, Matrix) else None
+        return Bivariate._of(self._context, self._A, self._B, g) if isinstance(g, Dense) else None
 
     def rank_bound(self, C: MatrixLike) -> int:
         """Theorem 1.4: a bound on the rank of the solution of op(X) = C, for an invertible op.
@@ -182,7 +182,7 @@ class Bivariate(TwoSidedOperator):
         """The matrix f; for an inverse, the polynomial g of Theorem 1.2."""
         return self._context.out(self._parts[2])
 
-    def _right_factors(self) -> list[Matrix]:
+    def _right_factors(self) -> list[Dense]:
         B, f = self._B, self._parts[2]
         B.ring.check_shape(max(f.shape) * B.shape[0], B.shape[0])
         B.ring.check_steps(B, f.shape[1], B.shape[0] ** 2)

@@ -13,11 +13,11 @@ from itertools import islice
 
 from .._kernels.runtime.cutoffs import SHIFTS_TRIED
 from .._linalg.systems import Refutation
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .pencils import PencilSolver
 from .solver import Solver
 
-Pair = tuple[Matrix, Matrix]
+Pair = tuple[Dense, Dense]
 
 
 def _fewest_terms(terms: Sequence[Pair]) -> list[Pair]:
@@ -30,7 +30,7 @@ def _fewest_terms(terms: Sequence[Pair]) -> list[Pair]:
     return list(terms)
 
 
-def _wong_limit(A: Matrix, C: Matrix, V: Matrix) -> Matrix:
+def _wong_limit(A: Dense, C: Dense, V: Dense) -> Dense:
     """Of V -> the x with C x in A V, as columns."""
     while True:
         following = ((A @ V).left_null_space() @ C).null_space()
@@ -42,7 +42,7 @@ def _wong_limit(A: Matrix, C: Matrix, V: Matrix) -> Matrix:
 class TwoTermSolver(Solver):
     """For X -> A X B + C X D, where the first `finite` columns of T belong to the first band."""
 
-    def __init__(self, first: Pair, second: Pair, P: Matrix, T: Matrix, finite: int) -> None:
+    def __init__(self, first: Pair, second: Pair, P: Dense, T: Dense, finite: int) -> None:
         (A, B), (C, D) = first, second
         self.P, self.T, self._A, self._C = P, T, P @ A @ T, P @ C @ T
         self._J, self._N = self._C[:finite, :finite], self._A[finite:, finite:]
@@ -51,7 +51,7 @@ class TwoTermSolver(Solver):
             (slice(finite, None), PencilSolver(self._N, [D, B])),
         ]
 
-    def solve(self, C: Matrix) -> Matrix | Refutation:
+    def solve(self, C: Dense) -> Dense | Refutation:
         parts = []
         for rows, solver in self._bands:
             Y = solver.solve(self.P[rows, :] @ C)
@@ -64,7 +64,7 @@ class TwoTermSolver(Solver):
     def size(self) -> int:
         return sum(solver.size for _, solver in self._bands)
 
-    def kernel_element(self, coordinates: Matrix) -> Matrix:
+    def kernel_element(self, coordinates: Dense) -> Dense:
         (_, first), (_, second) = self._bands
         parts = (
             first.kernel_element(coordinates[:, : first.size]),
@@ -86,7 +86,7 @@ class _Transposed(Solver):
     def __init__(self, solver: Solver) -> None:
         self.solver = solver
 
-    def solve(self, C: Matrix) -> Matrix | Refutation:
+    def solve(self, C: Dense) -> Dense | Refutation:
         X = self.solver.solve(C.T)
         return Refutation(X.Y.T) if isinstance(X, Refutation) else X.T
 
@@ -94,7 +94,7 @@ class _Transposed(Solver):
     def size(self) -> int:
         return self.solver.size
 
-    def kernel_element(self, coordinates: Matrix) -> Matrix:
+    def kernel_element(self, coordinates: Dense) -> Dense:
         return self.solver.kernel_element(coordinates).T
 
     def holds(self) -> bool:

@@ -6,19 +6,19 @@ from .._api.context import Context, one_square
 from .._api.poly import Poly, from_scalars, monomial
 from .._api.types import DomainLike, DTypeLike, MatrixLike, VectorLike
 from .._arithmetic.scalars import Array, whole_number
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .._rings.sparse import Sparse
 from .frobenius import Frobenius, characteristic_polynomial, minimal_polynomial
 from .wiedemann import sparse_annihilator, sparse_chains, sparse_charpoly, sparse_minpoly
 
 
-def krylov_matrix(A: Matrix, V: Matrix, length: int) -> Matrix:
+def krylov_matrix(A: Dense, V: Dense, length: int) -> Dense:
     """[V, A V, ..., A^(length - 1) V]."""
     K, width = A.chains(V, length), V.shape[1]
     return K if width < 2 else K[:, [j * length + t for t in range(length) for j in range(width)]]
 
 
-def invariant_span(A: Matrix, V: Matrix) -> Matrix:
+def invariant_span(A: Dense, V: Dense) -> Dense:
     """A basis of the least A-invariant subspace that holds the columns of V, over a field."""
     span, power, size = V.T, A.T, -1
     while True:  # each round doubles the powers of A that have been applied
@@ -87,7 +87,7 @@ def charpoly(A: MatrixLike, *, over: DomainLike | None = None) -> Poly:
     return sparse_charpoly(a) if isinstance(a, Sparse) else characteristic_polynomial(a)
 
 
-def annihilator(A: Matrix, v: Matrix) -> Poly:
+def annihilator(A: Dense, v: Dense) -> Poly:
     """The monic f of least degree with f(A) v = 0, for one column v."""
     ring, n, K = A.ring, A.shape[0], v
     while (degree := K.rank()) == K.shape[1]:

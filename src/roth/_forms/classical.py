@@ -14,7 +14,7 @@ from .._arithmetic.scalars import object_array
 from .._numbers.algebraic import element
 from .._numbers.factoring import roots_of_irreducible
 from .._numbers.polynomials import linear
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .._rings.closure import CLOSURE
 from .._rings.number_fields import number_ring
 from .._rings.objects import ObjectMatrix
@@ -28,7 +28,7 @@ def linear_factors(p: Poly) -> list[Poly]:
     return [from_flint(CLOSURE, linear(root)) for root in roots]
 
 
-def _chain(p: Poly, e: int, factor: Poly, basis: Matrix, jordan: bool) -> Any:
+def _chain(p: Poly, e: int, factor: Poly, basis: Dense, jordan: bool) -> Any:
     constant = factor._flint[0]
     ring = number_ring(constant._field) if p.degree > 1 else basis.ring
     step, rest = ring.polynomial([constant, 1]), ring.polynomial((p**e).coeffs)
@@ -40,8 +40,8 @@ def _chain(p: Poly, e: int, factor: Poly, basis: Matrix, jordan: bool) -> Any:
 
 
 def split_blocks(
-    blocks: Sequence[tuple[Poly, int]], Q: Matrix, jordan: bool
-) -> tuple[list[tuple[Poly, int]], Matrix]:
+    blocks: Sequence[tuple[Poly, int]], Q: Dense, jordan: bool
+) -> tuple[list[tuple[Poly, int]], Dense]:
     """From the primary form over a number field, a form over QQbar and its transform."""
     starts = accumulate((p.degree * e for p, e in blocks), initial=0)
     factors = {p: linear_factors(p) for p in dict.fromkeys(p for p, _ in blocks)}
@@ -60,7 +60,7 @@ def split_blocks(
     return found, CLOSURE.hstack(columns)
 
 
-def chains_hold(A: Matrix, Q: Matrix, blocks: Sequence[tuple[Poly, int]], jordan: bool) -> bool:
+def chains_hold(A: Dense, Q: Dense, blocks: Sequence[tuple[Poly, int]], jordan: bool) -> bool:
     """The columns of each eigenvalue are checked in their own field. Those of distinct eigenvalues
     are always independent."""
     runs = [(p, list(run)) for p, run in groupby(blocks, lambda block: block[0])]

@@ -18,7 +18,7 @@ from .._linalg.elimination import inverse_of
 from .._numbers.algebraic import element
 from .._numbers.subsets import Fibres
 from .._numbers.towers import relative_sums
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .._rings.closure import CLOSURE, generated_ring
 from .._rings.number_fields import NumberRing
 from .._structured.companions import block_companion, windows
@@ -61,7 +61,7 @@ def _first_choice(prime: Prime) -> list[Piece]:
 class ComplexSolutions:
     """f and A are over one number field."""
 
-    def __init__(self, f: Poly, A: Matrix, primes: Sequence[Prime]) -> None:
+    def __init__(self, f: Poly, A: Dense, primes: Sequence[Prime]) -> None:
         self.f, self.A, self.primes = f, A, primes
         self.exist = all(map(count_at, primes))
         field = A.ring.field  # type: ignore[attr-defined]
@@ -80,7 +80,7 @@ class ComplexSolutions:
                     yield above.product([above.fibres[value][j] for value, j in roots]), t
                 roots -= Counter(list(roots))
 
-    def _by_traces(self, ring: NumberRing, parts: list[Any]) -> Matrix:
+    def _by_traces(self, ring: NumberRing, parts: list[Any]) -> Dense:
         """With distinct eigenvalues X is the sum of u_j A^j, and tr(X A^k) is that of b f(b)^k.
 
         The matrix of that linear system is over the small field, so the large one has no division.
@@ -98,7 +98,7 @@ class ComplexSolutions:
         u = ring.holding(solver) @ ring.row(totals).T
         return u.T.combinations([ring.holding(M) for M in powers[:n]])[0]
 
-    def _solution(self, pieces: Sequence[Piece]) -> Matrix:
+    def _solution(self, pieces: Sequence[Piece]) -> Dense:
         try:
             blocks = list(self._blocks(pieces))
             ring = generated_ring(self.A, self.f.coeffs, *(g.terms for g, _ in blocks))
@@ -111,12 +111,12 @@ class ComplexSolutions:
         S = Frobenius(ring.holding(self.A)).Q @ Frobenius(image).Q_inverse  # A S = S f(Y)
         return CLOSURE.holding(S @ Y @ inverse_of(S))
 
-    def one(self) -> Matrix | None:
+    def one(self) -> Dense | None:
         if not self.exist:
             return None
         return self._solution([piece for prime in self.primes for piece in _first_choice(prime)])
 
-    def __iter__(self) -> Iterator[Matrix]:
+    def __iter__(self) -> Iterator[Dense]:
         makers = [
             partial(_choices, prime, v) for prime in self.primes for v in range(prime[0].degree)
         ]

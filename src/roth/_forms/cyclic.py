@@ -12,7 +12,7 @@ from .._api.result import Result, is_transform, result
 from .._api.types import DomainLike, DTypeLike, MatrixLike
 from .._arithmetic.scalars import Array
 from .._linalg.elimination import inverse_of
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .._structured.companions import block_companion
 from .frobenius import Frobenius, factors_of, is_divisor_chain
 
@@ -27,7 +27,7 @@ class CyclicDecomposition(Result):
         transform: The invertible matrix Q.
     """
 
-    _A: Matrix
+    _A: Dense
     invariant_factors: tuple[Poly, ...]
     transform: Array
 
@@ -110,9 +110,7 @@ def invariant_factors(A: MatrixLike, *, over: DomainLike | None = None) -> tuple
     return factors_of(one_square(A, over, field="invariant_factors")[1])
 
 
-def _two_squares(
-    A: Any, B: Any, over: Any, dtype: Any, name: str
-) -> tuple[Context, Matrix, Matrix]:
+def _two_squares(A: Any, B: Any, over: Any, dtype: Any, name: str) -> tuple[Context, Dense, Dense]:
     context = Context(over, dtype, A=A, B=B)
     context.ring.require_field(name)
     return context, context.square(A, "A"), context.square(B, "B")
@@ -129,8 +127,8 @@ class Similarity(Result):
         transforms: Those of the two cyclic decompositions.
     """
 
-    _A: Matrix
-    _B: Matrix
+    _A: Dense
+    _B: Dense
     invariant_factors: tuple[tuple[Poly, ...], ...]
     transforms: tuple[Array, ...]
 

@@ -7,7 +7,7 @@ from itertools import accumulate, groupby, pairwise
 from .._api.poly import Poly, from_scalars
 from .._api.result import is_transform
 from .._arithmetic.scalars import Scalar
-from .._rings.base import Matrix, Ring
+from .._rings.base import Dense, Ring
 from .._structured.companions import block_companion, multiplication_matrix
 
 
@@ -24,16 +24,16 @@ def factors_from(
     return tuple(factors)
 
 
-def factors_of(A: Matrix) -> tuple[Poly, ...]:
+def factors_of(A: Dense) -> tuple[Poly, ...]:
     raw = A.ring.frobenius(A, False)
     return factors_from(A.ring, raw.degrees, raw.coefficients)
 
 
-def minimal_polynomial(A: Matrix) -> Poly:
+def minimal_polynomial(A: Dense) -> Poly:
     return (*factors_of(A), from_scalars(A.ring, [A.ring.scalar(1)]))[0]
 
 
-def characteristic_polynomial(A: Matrix) -> Poly:
+def characteristic_polynomial(A: Dense) -> Poly:
     return from_scalars(A.ring, A.ring.charpoly(A))
 
 
@@ -49,7 +49,7 @@ def is_divisor_chain(ring: Ring, factors: Sequence[Poly], n: int) -> bool:
 class Frobenius:
     """A Q = Q diag(L(f) for f in factors), over a field."""
 
-    def __init__(self, A: Matrix) -> None:
+    def __init__(self, A: Dense) -> None:
         raw = A.ring.frobenius(A, True)
         assert raw.transform is not None
         self.A, self.ring, self.Q = A, A.ring, raw.transform
@@ -60,7 +60,7 @@ class Frobenius:
         return self.factors[0] if self.factors else from_scalars(self.ring, [self.ring.scalar(1)])
 
     @cached_property
-    def Q_inverse(self) -> Matrix:
+    def Q_inverse(self) -> Dense:
         inverse = self.Q.inverse()
         assert inverse is not None
         return inverse
@@ -75,12 +75,12 @@ class Frobenius:
         """The columns of Q that generate the chains."""
         return list(accumulate((f.degree for f in self.factors), initial=0))[:-1]
 
-    def blockwise(self, block_for: Callable[[Poly], Matrix]) -> Matrix:
+    def blockwise(self, block_for: Callable[[Poly], Dense]) -> Dense:
         """The block diagonal matrix with one block for each factor."""
         blocks = [block for f, copies in self.runs for block in [block_for(f)] * copies]
         return self.ring.block_diagonal(blocks)
 
-    def evaluate(self, g: Poly) -> Matrix:
+    def evaluate(self, g: Poly) -> Dense:
         """g(A), in two products whatever the degree."""
         return self.Q @ self.blockwise(lambda f: multiplication_matrix(g, f)) @ self.Q_inverse
 

@@ -14,10 +14,10 @@ from .._api.types import DomainLike, DTypeLike, Element, MatrixLike
 from .._arithmetic.scalars import Array, Scalar, shown
 from .._linalg.hermite import hermite, is_echelon, is_howell_form_of
 from .._linalg.smith import smith, smith_diagonal
-from .._rings.base import Matrix, Ring
+from .._rings.base import Dense, Ring
 
 
-def _are_invertible(transforms: list[Matrix], A: Matrix, diagonal: list[Scalar]) -> bool:
+def _are_invertible(transforms: list[Dense], A: Dense, diagonal: list[Scalar]) -> bool:
     """Given that they take A to a triangular matrix with this diagonal.
 
     Over ZZ it is enough that they keep a nonzero determinant, which has far fewer digits.
@@ -42,7 +42,7 @@ class HermiteForm(Result):
             Over Zmod it need not be, nor even square: H still spans the rows of A.
     """
 
-    _A: Matrix
+    _A: Dense
     matrix: Array
     transform: Array | None
 
@@ -70,7 +70,7 @@ class HermiteForm(Result):
         return f"U A = {latex_matrix(self.matrix)}"
 
 
-def _diagonal_matrix(ring: Ring, diagonal: list[Scalar], shape: tuple[int, int]) -> Matrix:
+def _diagonal_matrix(ring: Ring, diagonal: list[Scalar], shape: tuple[int, int]) -> Dense:
     S = ring.zeros(*shape)
     for i, d in enumerate(diagonal):
         S.paste(i, i, ring.row([d]))
@@ -97,7 +97,7 @@ class SmithForm(Result):
         right: V, likewise.
     """
 
-    _A: Matrix
+    _A: Dense
     matrix: Array
     left: Array | None
     right: Array | None

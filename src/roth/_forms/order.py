@@ -12,19 +12,19 @@ from .._api.types import DomainLike, MatrixLike, ScalarLike
 from .._arithmetic.factoring import DEFAULT_SECONDS, Effort, Factorisation, read_primes
 from .._arithmetic.scalars import seconds
 from .._errors import SingularError
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .._rings.catalogue import finite_field, residue_ring
 from .frobenius import minimal_polynomial
 
 
-def _order_over_field(A: Matrix, effort: Effort) -> int | float:
+def _order_over_field(A: Dense, effort: Effort) -> int | float:
     f = minimal_polynomial(A)
     if not f.coeffs[0]:
         raise SingularError("A is singular, so no power of it is I; give an invertible matrix")
     return order_of_x(f, effort)
 
 
-def _order_modulo(A: Matrix, m: int, effort: Effort) -> int:
+def _order_modulo(A: Dense, m: int, effort: Effort) -> int:
     """What is I modulo a prime p has a power of p as its order modulo p^e."""
     if A.ring.reciprocal(A.det()) is None:
         raise SingularError(f"det A is no unit of {A.ring.name}, so no power of A is I")
@@ -39,7 +39,7 @@ def _order_modulo(A: Matrix, m: int, effort: Effort) -> int:
     return math.lcm(*orders)
 
 
-def order_of(A: Matrix, effort: Effort) -> int | float:
+def order_of(A: Dense, effort: Effort) -> int | float:
     if A.ring.fractions.is_field:
         return _order_over_field(A.ring.to_fractions(A), effort)
     return _order_modulo(A, A.ring.characteristic, effort)

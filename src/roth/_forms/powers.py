@@ -9,11 +9,11 @@ from .._arithmetic.scalars import Array, whole_number
 from .._errors import LimitError
 from .._kernels.runtime.cutoffs import DECOMPOSITION_PRODUCTS
 from .._linalg.elimination import inverse_of
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .frobenius import Frobenius
 
 
-def power_of(A: Matrix, exponent: int) -> Matrix:
+def power_of(A: Dense, exponent: int) -> Dense:
     if exponent < 0:
         return power_of(inverse_of(A), -exponent)
     if not A.ring.is_field or exponent.bit_length() <= DECOMPOSITION_PRODUCTS:
@@ -27,7 +27,7 @@ def power_of(A: Matrix, exponent: int) -> Matrix:
     return form.evaluate(g)
 
 
-def value_at(f: Poly, A: Matrix) -> Matrix:
+def value_at(f: Poly, A: Dense) -> Dense:
     # Over QQ the inverse of a transform has far longer entries than f(A) has.
     if A.ring.is_field and A.ring.order and 4 * f.degree > DECOMPOSITION_PRODUCTS**2:
         return Frobenius(A).evaluate(f)

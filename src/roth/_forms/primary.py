@@ -16,7 +16,7 @@ from .._api.result import Result, is_transform, result
 from .._api.types import DomainLike, DTypeLike, MatrixLike
 from .._arithmetic.scalars import Array
 from .._kernels.poly.primary import primary_basis
-from .._rings.base import Matrix, Ring
+from .._rings.base import Dense, Ring
 from .._rings.closure import CLOSURE, lowered
 from .._structured.companions import block_companion, multiplication_matrix
 from .._structured.matrices import linked_companions
@@ -43,7 +43,7 @@ def _prime_powers(factors: Sequence[Poly]) -> dict[Poly, list[Block]]:
     return result
 
 
-def blocks_of(A: Matrix) -> list[Block]:
+def blocks_of(A: Dense) -> list[Block]:
     """In no order."""
     powers = _prime_powers(factors := factors_of(A))
     return [block for f in factors for block in powers[f]]
@@ -55,7 +55,7 @@ def block_order(blocks: Sequence[Block]) -> list[int]:
     return sorted(range(len(blocks)), key=lambda i: (places[blocks[i][0]], -blocks[i][1]))
 
 
-def sorted_blocks(blocks: Sequence[Block], Q: Matrix) -> tuple[tuple[Block, ...], Matrix]:
+def sorted_blocks(blocks: Sequence[Block], Q: Dense) -> tuple[tuple[Block, ...], Dense]:
     """The blocks in the order of the forms, and their columns of Q with them."""
     starts = list(accumulate((p.degree * e for p, e in blocks), initial=0))
     order = block_order(blocks)
@@ -63,7 +63,7 @@ def sorted_blocks(blocks: Sequence[Block], Q: Matrix) -> tuple[tuple[Block, ...]
     return tuple(blocks[i] for i in order), Q[:, columns]
 
 
-def primary_decomposition(A: Matrix, jordan: bool) -> tuple[tuple[Block, ...], Matrix]:
+def primary_decomposition(A: Dense, jordan: bool) -> tuple[tuple[Block, ...], Dense]:
     """The blocks, and the transform to the Jordan or the primary form."""
     if A.ring.is_closed:
         return sorted_blocks(
@@ -75,7 +75,7 @@ def primary_decomposition(A: Matrix, jordan: bool) -> tuple[tuple[Block, ...], M
     positions = dict(zip(primes, accumulate((p.degree for p in primes), initial=0), strict=False))
     coefficients = ring.row([c for p in primes for c in p.coeffs[:-1]])
 
-    def basis(f: Poly) -> Matrix:
+    def basis(f: Poly) -> Dense:
         parts = [(positions[p], p.degree, exponent) for p, exponent in powers[f]]
         rows = ring.row(f.coeffs[:-1]), coefficients
         return ring.call_kernel(primary_basis, *rows, parts=parts, jordan=jordan).T
@@ -97,13 +97,13 @@ def _is_irreducible(p: Poly) -> bool:
 
 @result
 class _BlockForm(Result):
-    _A: Matrix
+    _A: Dense
     blocks: tuple[Block, ...]
     transform: Array
     _letter: ClassVar[str]
 
     @abstractmethod
-    def _form(self, ring: Ring) -> Matrix: ...
+    def _form(self, ring: Ring) -> Dense: ...
 
     @cached_property
     def matrix(self) -> Array:
@@ -153,7 +153,7 @@ class PrimaryForm(_BlockForm):
 
     _letter = "L"
 
-    def _form(self, ring: Ring) -> Matrix:
+    def _form(self, ring: Ring) -> Dense:
         return block_companion(ring, self.elementary_divisors)
 
 
@@ -172,7 +172,7 @@ class JordanForm(_BlockForm):
 
     _letter = "J"
 
-    def _form(self, ring: Ring) -> Matrix:
+    def _form(self, ring: Ring) -> Dense:
         return linked_companions(ring, self.blocks, upper=True)
 
 

@@ -20,7 +20,7 @@ from .._arithmetic.scalars import Array, whole_number
 from .._errors import LimitError
 from .._kernels.runtime.cutoffs import ROOT_BY_POWER
 from .._linalg.elimination import inverse_of
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .._rings.closure import generated_ring
 from .._structured.companions import block_companion, multiplication_matrix
 from .._structured.matrices import LARGEST_SIZE
@@ -34,7 +34,7 @@ from .primary import Block, JordanForm, block_order, blocks_of, primary_decompos
 MOST_FACTORED_DEGREE = 10_000  # python-flint cannot be interrupted while it factors
 
 
-def _block_image(f: Poly, q: Poly, t: int) -> tuple[list[Block], Matrix]:
+def _block_image(f: Poly, q: Poly, t: int) -> tuple[list[Block], Dense]:
     """The Jordan blocks of f(L(q^t)), and Rutherford's Z: the columns r(f)^j f^i x^a q^b."""
     ring, modulus = q._ring, q**t
     r = minimal_polynomial(multiplication_matrix(f, q))
@@ -52,7 +52,7 @@ def _block_image(f: Poly, q: Poly, t: int) -> tuple[list[Block], Matrix]:
     return blocks, ring.hstack(columns)
 
 
-def _image_form(f: Poly, blocks: Sequence[Block], Q: Matrix) -> tuple[tuple[Block, ...], Matrix]:
+def _image_form(f: Poly, blocks: Sequence[Block], Q: Dense) -> tuple[tuple[Block, ...], Dense]:
     """The Jordan blocks and transform of f(A), from A's primary form and its transform Q."""
     image_of = cache(partial(_block_image, f))
     images = [image_of(*block) for block in blocks]
@@ -149,7 +149,7 @@ def _primes(f: Poly, blocks: Sequence[Block]) -> list[Prime]:
     return [(r, [size for _, size in group], r(f).factor()) for r, group in groups]
 
 
-def _in_their_field(f: Poly, A: Matrix) -> tuple[Poly, Matrix, list[Prime]]:
+def _in_their_field(f: Poly, A: Dense) -> tuple[Poly, Dense, list[Prime]]:
     """From QQbar, it moves them to the number field that they generate."""
     if A.ring.is_closed:
         ring = generated_ring(A, f.coeffs)
@@ -158,7 +158,7 @@ def _in_their_field(f: Poly, A: Matrix) -> tuple[Poly, Matrix, list[Prime]]:
     return f, A, _primes(f, [blocks[i] for i in block_order(blocks)])
 
 
-def _solutions(f: Poly, A: Matrix) -> Iterator[Matrix]:
+def _solutions(f: Poly, A: Dense) -> Iterator[Dense]:
     ring, n = A.ring, A.shape[0]
     if f.degree < 1:
         classes = similarity_classes(ring, n) if value_at(f, A) == A else ()
@@ -168,7 +168,7 @@ def _solutions(f: Poly, A: Matrix) -> Iterator[Matrix]:
     blocks, P = primary_decomposition(A, jordan=True)
     choices = [partial(_preimages, *prime) for prime in _primes(f, blocks)]
 
-    def solution(choice: list[list[Block]]) -> Matrix:
+    def solution(choice: list[list[Block]]) -> Dense:
         chosen = [block for part in choice for block in part]
         Y = block_companion(ring, [q**t for q, t in chosen])
         S = P @ inverse_of(_image_form(f, chosen, ring.identity(n))[1])  # A S = S f(Y)
@@ -242,7 +242,7 @@ def count_solution_classes(
     return math.prod(map(count_at, _in_their_field(polynomial, a)[2]))
 
 
-def _root_by_powering(A: Matrix, k: int) -> Matrix | None:
+def _root_by_powering(A: Dense, k: int) -> Dense | None:
     """A power of A, where k is prime to a multiple of the order of A."""
     form, ring = Frobenius(A), A.ring
     if ring.order is None or not form.minimal.coeffs[0]:

@@ -10,7 +10,7 @@ from .._api.types import DomainLike, DTypeLike, MatrixLike
 from .._arithmetic.scalars import Array
 from .._errors import SingularError
 from .._linalg.elimination import linear_system
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .frobenius import Frobenius, factors_of, minimal_polynomial
 
 
@@ -144,7 +144,7 @@ def group_inverse(
     """
     context, a = one_square(A, over, dtype)
     Y = linear_system(a @ a).solve(a)
-    if not isinstance(Y, Matrix):
+    if not isinstance(Y, Dense):
         raise SingularError(
             f"A has no group inverse over {context.ring.name}, as it is no multiple of A^2; over "
             "a field, drazin_inverse always exists"

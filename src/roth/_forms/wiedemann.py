@@ -20,7 +20,7 @@ from .._kernels.poly.arithmetic import recurrence
 from .._kernels.sparse import peeling, storage
 from .._kernels.sparse.chains import SparseMap
 from .._linalg.peeling import sparse_rank, strips
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .._rings.sparse import MOST_DENSE_ENTRIES, Sparse, as_indices, picked, spread_rows
 from .frobenius import characteristic_polynomial, minimal_polynomial
 
@@ -62,22 +62,22 @@ class Spinner:
     def pays(self, steps: float) -> bool:
         return steps * self.step_cost < self.dense_cost / 2
 
-    def chain(self, v: Matrix, length: int) -> Matrix:
+    def chain(self, v: Dense, length: int) -> Dense:
         """Here vectors are rows."""
         self.ring.check_shape(length, self.n)
         return self.ring.call_kernel(self._map.chain, v, length=length)
 
-    def times(self, f: Poly, v: Matrix) -> Matrix:
+    def times(self, f: Poly, v: Dense) -> Dense:
         return self.ring.call_kernel(self._map.polynomial_times, self.ring.row(f.coeffs), v)
 
-    def _random(self) -> Matrix:
+    def _random(self) -> Dense:
         return self.ring.random(self._rng, 1, self.n)
 
-    def _recurrence(self, v: Matrix, most: int) -> Poly:
+    def _recurrence(self, v: Dense, most: int) -> Poly:
         terms = self.ring.call_kernel(self._map.projections, v, self._random(), count=2 * most)
         return from_scalars(self.ring, self.ring.call_kernel(recurrence, terms).scalars())
 
-    def annihilator(self, v: Matrix, most: int, is_sure: bool = True) -> Poly | None:
+    def annihilator(self, v: Dense, most: int, is_sure: bool = True) -> Poly | None:
         """The least f with f(A) v = 0, given that its degree is at most `most`.
 
         If that is not sure, None says that the degree is larger. What does annihilate v with such
@@ -148,7 +148,7 @@ def sparse_minpoly(A: Sparse) -> Poly:
     return minimal_polynomial(A.dense()) if found is None else found
 
 
-def sparse_annihilator(A: Sparse, V: Matrix) -> Poly | None:
+def sparse_annihilator(A: Sparse, V: Dense) -> Poly | None:
     """Of the columns of V. None where the dense kernels are faster."""
     if not _is_worth_it(A) or not (spinner := Spinner(A)).pays(3 * A.shape[0] * V.shape[1]):
         return None
@@ -199,7 +199,7 @@ def sparse_charpoly(A: Sparse) -> Poly:
     return factors[0]
 
 
-def sparse_chains(A: Sparse, V: Matrix, length: int) -> Matrix:
+def sparse_chains(A: Sparse, V: Dense, length: int) -> Dense:
     """[V, A V, ..., A^(length - 1) V]."""
     if V.shape[1] == 1:
         return Spinner(A).chain(V.T, length).T

@@ -8,7 +8,7 @@ from .._api.context import Context, naming, one_square
 from .._api.types import DomainLike, DTypeLike, Element, MatrixLike, VectorLike
 from .._arithmetic.scalars import Array
 from .._errors import InconsistentError, SingularError
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .._rings.sparse import Sparse, check_dense, check_nonzeros
 from .integer_systems import IntegerSystem
 from .peeling import sparse_det, sparse_pivots, sparse_rank, strips
@@ -62,7 +62,7 @@ def det(A: MatrixLike, *, over: DomainLike | None = None) -> Element:
     return context.scalar_out(sparse_det(a) if isinstance(a, Sparse) else a.det())
 
 
-def linear_system(A: Matrix) -> System:
+def linear_system(A: Dense) -> System:
     """The systems A X = B, by the method that suits the ring."""
     ring = A.ring
     if ring.is_field:
@@ -70,14 +70,14 @@ def linear_system(A: Matrix) -> System:
     return ResidueSystem(A, ring.order) if ring.order else IntegerSystem(A)
 
 
-def try_inverse(A: Matrix) -> Matrix | None:
+def try_inverse(A: Dense) -> Dense | None:
     if A.ring.is_field:
         return A.inverse()
     X = linear_system(A).solve(A.ring.identity(A.shape[0]))
-    return X if isinstance(X, Matrix) else None
+    return X if isinstance(X, Dense) else None
 
 
-def inverse_of(A: Matrix, name: str = "A") -> Matrix:
+def inverse_of(A: Dense, name: str = "A") -> Dense:
     inverse = try_inverse(A)
     if inverse is None:
         why = "is singular" if A.ring.is_field else "has a determinant that is no unit"
@@ -170,7 +170,7 @@ def raise_inconsistent(context: Context, equation: str, refutation: Refutation) 
     )
 
 
-def solution_out(context: Context, X: Matrix | Refutation, is_vector: bool) -> Array:
+def solution_out(context: Context, X: Dense | Refutation, is_vector: bool) -> Array:
     if isinstance(X, Refutation):
         raise_inconsistent(context, "A X = B", X)
     return context.out(X, is_vector)

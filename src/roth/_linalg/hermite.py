@@ -8,7 +8,7 @@ import numpy as np
 
 from .._arithmetic.lattices import to_flint
 from .._kernels.echelon import euclid
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .._rings.integers import INTEGERS, integers_of
 
 
@@ -21,18 +21,18 @@ def unit_to_gcd(a: int, m: int) -> int:
     return (u + period * ((1 - u) * pow(period, -1, foreign))) % m  # and 1 modulo the other primes
 
 
-def echelon_with_transform(A: Matrix) -> tuple[Matrix, Matrix, list[int]]:
+def echelon_with_transform(A: Dense) -> tuple[Dense, Dense, list[int]]:
     """Over a field: R, U and the pivots."""
     n = A.shape[1]
     both, pivots = A.ring.hstack([A, A.ring.identity(A.shape[0])]).rref()
     return both[:, :n], both[:, n:], [j for j in pivots if j < n]
 
 
-def _entry(M: Matrix, i: int, j: int) -> int:
+def _entry(M: Dense, i: int, j: int) -> int:
     return int(M[i : i + 1, j : j + 1].scalars()[0])
 
 
-def _howell(M: Matrix, n: int, m: int) -> Matrix:
+def _howell(M: Dense, n: int, m: int) -> Dense:
     """Of the first n columns; the others follow along.
 
     A pivot g divides m, and m/g times its row starts later. That multiple joins the rows below,
@@ -58,7 +58,7 @@ def _howell(M: Matrix, n: int, m: int) -> Matrix:
     return M[: max(height, top), :]
 
 
-def hermite(A: Matrix, transform: bool) -> tuple[Matrix, Matrix | None]:
+def hermite(A: Dense, transform: bool) -> tuple[Dense, Dense | None]:
     ring, (height, n) = A.ring, A.shape
     if ring.is_field:
         return echelon_with_transform(A)[:2] if transform else (A.rref()[0], None)
@@ -73,7 +73,7 @@ def hermite(A: Matrix, transform: bool) -> tuple[Matrix, Matrix | None]:
     return INTEGERS.from_flint(H), INTEGERS.from_flint(U)
 
 
-def is_echelon(H: Matrix) -> list[tuple[int, int]] | None:
+def is_echelon(H: Dense) -> list[tuple[int, int]] | None:
     """The pivots' columns and values, if H has the shape of the form over its ring."""
     values, m = H.entries(), H.ring.order
     used = values.astype(bool)
@@ -94,7 +94,7 @@ def is_echelon(H: Matrix) -> list[tuple[int, int]] | None:
     return [(j, values[i, j]) for i, j in enumerate(columns)]
 
 
-def is_howell_form_of(A: Matrix, H: Matrix, pivots: list[tuple[int, int]]) -> bool:
+def is_howell_form_of(A: Dense, H: Dense, pivots: list[tuple[int, int]]) -> bool:
     """Whether the rows of A, and those multiples of the rows of H, reduce to zero by H."""
     ring, m = H.ring, H.ring.characteristic
     multiples = [

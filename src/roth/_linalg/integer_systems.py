@@ -14,7 +14,7 @@ import numpy as np
 
 from .._arithmetic.lattices import dual_basis, obstruction, to_array, to_flint
 from .._arithmetic.scalars import Array
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .._rings.objects import ObjectMatrix
 from .._rings.rationals import RATIONALS
 from .systems import FieldSystem, Refutation, System, refutation
@@ -44,7 +44,7 @@ class _Echelon:
 class IntegerSystem(System):
     A: ObjectMatrix
 
-    def __init__(self, A: Matrix) -> None:
+    def __init__(self, A: Dense) -> None:
         super().__init__(A)
         self._echelon: _Echelon | None = None
 
@@ -57,7 +57,7 @@ class IntegerSystem(System):
             basis = to_array(to_flint(basis.T).lll()).T
         return ObjectMatrix(self.A.ring, basis)
 
-    def solve(self, B: Any) -> Matrix | Refutation:
+    def solve(self, B: Any) -> Dense | Refutation:
         ring, n = self.A.ring, self.A.shape[1]
         form = _Echelon(np.hstack([self.A.values, B.values]), n)
         if form.pivots and form.pivots[-1] >= n:
@@ -73,13 +73,13 @@ class IntegerSystem(System):
             X.values[:, j] = self._shortened(form.complete(last[:-1], right)[:, 0])
         return X
 
-    def _refute_over_rationals(self, B: Matrix) -> Refutation:
+    def _refute_over_rationals(self, B: Dense) -> Refutation:
         A, B = self.A.ring.to_fractions(self.A), self.A.ring.to_fractions(B)
         found = FieldSystem(A).solve(B)
         assert isinstance(found, Refutation)
         return Refutation(found.Y.scaled(1 / (2 * found.Y.trace_with(B).scalars()[0])))  # type: ignore[arg-type]
 
-    def _functional(self, form: _Echelon, rows: Array) -> Matrix:
+    def _functional(self, form: _Echelon, rows: Array) -> Dense:
         """A rational row y for which y A is integral and y b is not."""
         u = RATIONALS.wrap(map(flint.fmpq, obstruction(rows, form.d)), (len(rows), 1))
         y: Any = self.A.ring.to_fractions(self.A[:, form.pivots]).T.try_solve(u)

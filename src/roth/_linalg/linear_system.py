@@ -15,7 +15,7 @@ from .._api.triples import Triples
 from .._api.types import DomainLike, DTypeLike, MatrixLike, VectorLike
 from .._arithmetic.scalars import Array, shown
 from .._errors import InputError, InputTypeError
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .._rings.sparse import Sparse, as_indices
 from .elimination import solution_out
 from .peeling import sparse_pivots
@@ -28,7 +28,7 @@ def _frozen(indices: Array) -> Array:
     return result
 
 
-def _eliminated(A: Matrix | Sparse) -> tuple[Matrix | Sparse, Pivots]:
+def _eliminated(A: Dense | Sparse) -> tuple[Dense | Sparse, Pivots]:
     """A, which is dense if its elimination was, and its pivots."""
     if isinstance(A, Sparse) and (pivots := sparse_pivots(A)) is not None:
         return A, pivots
@@ -53,7 +53,7 @@ def _read_free_columns(value: Any, n: int, nullity: int) -> Array:
     return as_indices(free)
 
 
-def _with_free_columns(A: Matrix | Sparse, pivots: Pivots, value: Any) -> PivotedSystem:
+def _with_free_columns(A: Dense | Sparse, pivots: Pivots, value: Any) -> PivotedSystem:
     n, rank = A.shape[1], len(pivots.columns)
     free = _read_free_columns(value, n, n - rank)
     if not np.array_equal(rest := others(free, n), np.sort(pivots.columns)):

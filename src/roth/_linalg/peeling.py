@@ -22,7 +22,7 @@ from .._arithmetic.scalars import Array, Scalar
 from .._errors import LimitError
 from .._kernels.echelon import elimination
 from .._kernels.sparse import peeling, storage
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .._rings.sparse import (
     MOST_DENSE_ENTRIES,
     Sparse,
@@ -80,7 +80,7 @@ class Peeled:
             return True
         return SUBSTITUTION_COST * self.A.count * g + 1.5 * g**3 < m * n * min(m, n) / 3
 
-    def completed(self, X: Matrix, B: Matrix | None, transposed: bool) -> Matrix:
+    def completed(self, X: Dense, B: Dense | None, transposed: bool) -> Dense:
         """Sets X at the pivots, in place, so that their equations of A X = B or A^T X = B hold."""
         assert isinstance(X, WordMatrix) and (B is None or isinstance(B, WordMatrix))
         right = None if B is None else B.data
@@ -92,12 +92,12 @@ class Peeled:
             )
         return X
 
-    def core_times(self, Z: Matrix, aside: Array, chosen: Array) -> Matrix:
+    def core_times(self, Z: Dense, aside: Array, chosen: Array) -> Dense:
         """The chosen rows of S^T Z. The rows of Z stand for these of the rows set aside."""
         Y = self.completed(spread_rows(Z, self.aside[aside], self.A.shape[0]), None, True)
         return self.A.T.times(Y, self.rest[chosen])
 
-    def core_strips(self, strip: Callable[[int, int], Matrix], width: int, height: int) -> Matrix:
+    def core_strips(self, strip: Callable[[int, int], Dense], width: int, height: int) -> Dense:
         if height * width * self.A.ring.arithmetic.bits > 8 * MOST_CORE_BYTES:
             raise LimitError(
                 f"the elimination fills in, and its dense core of {width} x {height} is past the "
@@ -108,10 +108,10 @@ class Peeled:
             result.paste(0, first, strip(first, count))
         return result
 
-    def core(self, aside: Array, chosen: Array) -> Matrix:
+    def core(self, aside: Array, chosen: Array) -> Dense:
         """The transpose of a part of S."""
 
-        def strip(first: int, count: int) -> Matrix:
+        def strip(first: int, count: int) -> Dense:
             return self.core_times(
                 self.A.ring.identity(count), aside[first : first + count], chosen
             )
@@ -151,7 +151,7 @@ class CorePivots(Pivots):
             size = min(len(self._open) + SPARE_COLUMNS, max(most, 4 * len(self.rows), 2**14))
             self._take(rng.choice(live, size, replace=False) if len(live) > size else live)
 
-    def _broken(self, first: int, count: int, chosen: Array) -> Matrix:
+    def _broken(self, first: int, count: int, chosen: Array) -> Dense:
         """The chosen rows of S^T Z, for some columns of Z."""
         Z = self._ring.vstack(
             [-self._reduced[:, first : first + count], self._ring.identity(count)]
@@ -184,12 +184,12 @@ class CorePivots(Pivots):
         self.columns = np.append(self.columns, chosen[independent])
 
     @cached_property
-    def _inverse_transposed(self) -> Matrix:
+    def _inverse_transposed(self) -> Dense:
         inverse = self._peeled.core(self.rows, self.columns).inverse()
         assert inverse is not None
         return inverse
 
-    def solve(self, B: Matrix, transposed: bool = False) -> Matrix:
+    def solve(self, B: Dense, transposed: bool = False) -> Dense:
         return self._inverse_transposed @ B if transposed else (B.T @ self._inverse_transposed).T
 
 
@@ -203,7 +203,7 @@ class SparsePivots(Pivots):
         columns = np.append(peeled.columns, peeled.rest[self._core.columns])
         self.rows, self.columns = (columns, rows) if flipped else (rows, columns)
 
-    def solve(self, B: Matrix, transposed: bool = False) -> Matrix:
+    def solve(self, B: Dense, transposed: bool = False) -> Dense:
         """Substitute with the core's unknowns at zero, solve for them, and substitute again."""
         equations, unknowns = (self.columns, self.rows) if transposed else (self.rows, self.columns)
         peeled, transposed = self._peeled, transposed != self._flipped

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from .._arithmetic.scalars import Array
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .._rings.sparse import Sparse, as_indices, picked_rows, spread_rows
 from .systems import Refutation, refutation
 
@@ -20,14 +20,14 @@ class Pivots(ABC):
     columns: Array
 
     @abstractmethod
-    def solve(self, B: Matrix, transposed: bool = False) -> Matrix:
+    def solve(self, B: Dense, transposed: bool = False) -> Dense:
         """With that square, or with its transpose."""
 
 
 class DensePivots(Pivots):
     """The columns are those of the reduced echelon form."""
 
-    def __init__(self, A: Matrix) -> None:
+    def __init__(self, A: Dense) -> None:
         columns = A.rref()[1]
         is_full = len(columns) == A.shape[0]
         rows = list(range(A.shape[0])) if is_full else A[:, columns].T.rref()[1]
@@ -38,12 +38,12 @@ class DensePivots(Pivots):
         )
 
     @cached_property
-    def _inverse(self) -> Matrix:
+    def _inverse(self) -> Dense:
         inverse = self._square.inverse()
         assert inverse is not None
         return inverse
 
-    def solve(self, B: Matrix, transposed: bool = False) -> Matrix:
+    def solve(self, B: Dense, transposed: bool = False) -> Dense:
         return (self._inverse.T if transposed else self._inverse) @ B
 
 
@@ -53,11 +53,11 @@ class RenumberedPivots(Pivots):
     def __init__(self, inner: Pivots, columns: Array) -> None:
         self._inner, self.rows, self.columns = inner, inner.rows, columns[inner.columns]
 
-    def solve(self, B: Matrix, transposed: bool = False) -> Matrix:
+    def solve(self, B: Dense, transposed: bool = False) -> Dense:
         return self._inner.solve(B, transposed)
 
 
-def times(A: Matrix | Sparse, X: Matrix, chosen: Array | None = None) -> Matrix:
+def times(A: Dense | Sparse, X: Dense, chosen: Array | None = None) -> Dense:
     """A X, or some of its rows."""
     if isinstance(A, Sparse):
         return A.times(X, chosen)
@@ -73,12 +73,12 @@ def others(indices: Array, size: int) -> Array:
 class PivotedSystem:
     """The systems A X = B, from the pivots of A. A solution is zero at the free columns."""
 
-    def __init__(self, A: Matrix | Sparse, pivots: Pivots, free: Array | None = None) -> None:
+    def __init__(self, A: Dense | Sparse, pivots: Pivots, free: Array | None = None) -> None:
         """`free` gives the other columns another order than the rising one."""
         self.A, self.pivots = A, pivots
         self.free = others(pivots.columns, A.shape[1]) if free is None else free
 
-    def solve(self, B: Matrix) -> Matrix | Refutation:
+    def solve(self, B: Dense) -> Dense | Refutation:
         A, pivots, height = self.A, self.pivots, self.A.shape[0]
         X = spread_rows(pivots.solve(picked_rows(B, pivots.rows)), pivots.columns, A.shape[1])
         rest = others(pivots.rows, height)
@@ -91,12 +91,12 @@ class PivotedSystem:
         weights = pivots.solve(times(A.T, unit, pivots.columns), transposed=True)
         return refutation((unit - spread_rows(weights, pivots.rows, height)).T, j, B.shape[1])
 
-    def null_vectors(self, M: Matrix) -> Matrix:
+    def null_vectors(self, M: Dense) -> Dense:
         pivots, width = self.pivots, self.A.shape[1]
         X = spread_rows(M, self.free, width)
         return X - spread_rows(pivots.solve(times(self.A, X, pivots.rows)), pivots.columns, width)
 
-    def null_columns(self, first: int, count: int) -> Matrix:
+    def null_columns(self, first: int, count: int) -> Dense:
         """Part of the basis that is the identity at the free columns."""
         units = spread_rows(self.A.ring.identity(count), first + np.arange(count), len(self.free))
         return self.null_vectors(units)

@@ -20,14 +20,14 @@ from .._api.types import (
 )
 from .._arithmetic.scalars import Array
 from .._errors import InputError
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .._rings.sparse import MOST_DENSE_ENTRIES, Sparse, check_dense
 
 DENSEST_FACTOR = 1 / 14
 SPARSE_TERM_COST = 150  # cycles for a product of two entries that is listed and sorted
 
 
-def _entrywise(operation: Callable[..., Matrix], over: Any, dtype: Any, **given: Any) -> Any:
+def _entrywise(operation: Callable[..., Dense], over: Any, dtype: Any, **given: Any) -> Any:
     context = Context(over, dtype, **given)
     arrays = [context.array(value, name) for name, value in given.items()]
     try:
@@ -152,7 +152,7 @@ def multiply(
     return _entrywise(lambda a, b: a.entrywise(b), over, dtype, A=A, B=B)
 
 
-def _product(A: Matrix | Sparse, B: Matrix | Sparse) -> Matrix | Sparse:
+def _product(A: Dense | Sparse, B: Dense | Sparse) -> Dense | Sparse:
     """A sparse factor is used as such unless the dense kernels would be faster."""
     if isinstance(A, Sparse) and isinstance(B, Sparse):
         dense_cost = (
@@ -237,13 +237,13 @@ def matmul(
         [3, 4]
     """
     context = Context(over, dtype, A=A, B=B)
-    a: Matrix | Sparse | None = context.from_sparse(A, "A")
+    a: Dense | Sparse | None = context.from_sparse(A, "A")
     is_row = is_column = False
     if a is None:
         values = context.array(A, "A")
         is_row = values.ndim == 1
         a = context.matrix(values[None] if is_row else values, "A")
-    b: Matrix | Sparse | None = context.from_sparse(B, "B")
+    b: Dense | Sparse | None = context.from_sparse(B, "B")
     if b is None:
         b, is_column = context.columns(B, "B", a.shape[1])
     elif b.shape[0] != a.shape[1]:
@@ -253,7 +253,7 @@ def matmul(
         return context.any_out(C, sparse)
     if sparse:
         raise InputError("sparse=True gives a matrix, and A or B is a vector")
-    assert isinstance(C, Matrix)
+    assert isinstance(C, Dense)
     return context.scalar_out(C.scalars()[0]) if is_row and is_column else context.out(C, True)
 
 
@@ -305,7 +305,7 @@ def kron(
     """
     context = Context(over, dtype, A=A, B=B)
     a, b = context.any_matrix(A, "A"), context.any_matrix(B, "B")
-    if isinstance(a, Matrix) and isinstance(b, Matrix) and not (sparse and context.ring.order):
+    if isinstance(a, Dense) and isinstance(b, Dense) and not (sparse and context.ring.order):
         return context.any_out(a.kron(b), sparse)
     if not sparse:
         with naming("the result"):

@@ -6,21 +6,21 @@ from math import gcd
 import numpy as np
 
 from .._kernels.echelon.euclid import diagonal_form
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .systems import Refutation, System, refutation
 
 
 class ResidueSystem(System):
     """U A V is diagonal, with U and V invertible."""
 
-    def __init__(self, A: Matrix, m: int) -> None:
+    def __init__(self, A: Dense, m: int) -> None:
         super().__init__(A)
         self.U, D, Vt = A.ring.call_kernel(diagonal_form, A)
         self.m, self.V, size = m, Vt.T, min(A.shape)
         self.diagonal = [D[k : k + 1, k : k + 1].scalars()[0] for k in range(size)]
         self.diagonal += [0] * (max(A.shape) - size)
 
-    def solve(self, B: Matrix) -> Matrix | Refutation:
+    def solve(self, B: Dense) -> Dense | Refutation:
         """Row i of U B must be a multiple of the diagonal entry d: of g = gcd(d, m), that is."""
         ring, right = self.A.ring, self.U @ B
         X = ring.zeros(self.A.shape[1], B.shape[1])
@@ -47,7 +47,7 @@ class ResidueSystem(System):
         return list(self._torsion.values())
 
     @cached_property
-    def null_generators(self) -> Matrix:
+    def null_generators(self) -> Dense:
         ring, rows = self.A.ring, self.V.T
         scaled = [rows[[i], :].scaled(self.m // size) for i, size in self._torsion.items()]
         return ring.vstack([ring.zeros(0, self.A.shape[1]), *scaled]).T

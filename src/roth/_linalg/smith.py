@@ -11,7 +11,7 @@ import numpy as np
 from .._arithmetic.lattices import to_array, to_flint
 from .._arithmetic.scalars import Array, Scalar
 from .._kernels.echelon.euclid import diagonal_form
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .._rings.determinants import det_and_divisor
 from .._rings.integers import INTEGERS, integers_of
 from .._rings.reductions import fields, height, image, narrowed
@@ -26,8 +26,8 @@ class Smith(NamedTuple):
     """U A V has this diagonal, which is as long as the shorter side."""
 
     diagonal: list[Scalar]
-    U: Matrix
-    V: Matrix
+    U: Dense
+    V: Dense
 
 
 def _bezout(a: int, b: int) -> tuple[int, int, int]:
@@ -64,11 +64,11 @@ def _make_chain(
                         M[[i, j]] = rows % m if m else rows
 
 
-def _diagonal_of(D: Matrix) -> list[int]:
+def _diagonal_of(D: Dense) -> list[int]:
     return np.diagonal(D.entries()).tolist()
 
 
-def _diagonal_modulo(A: Matrix, m: int) -> list[int]:
+def _diagonal_modulo(A: Dense, m: int) -> list[int]:
     """With m in place of 0."""
     _, D, _ = A.ring.call_kernel(diagonal_form, A, transform=False)
     diagonal = [gcd(d, m) for d in _diagonal_of(D)]
@@ -76,7 +76,7 @@ def _diagonal_modulo(A: Matrix, m: int) -> list[int]:
     return diagonal
 
 
-def _smith_modulo(A: Matrix, m: int) -> Smith:
+def _smith_modulo(A: Dense, m: int) -> Smith:
     left, D, right = A.ring.call_kernel(diagonal_form, A)
     U, Vt, diagonal = left.entries(object), right.entries(object), _diagonal_of(D)
     for i, d in enumerate(diagonal):
@@ -85,7 +85,7 @@ def _smith_modulo(A: Matrix, m: int) -> Smith:
     return Smith([d % m for d in diagonal], A.ring.matrix(U), A.ring.matrix(Vt).T)
 
 
-def _smith_over_field(A: Matrix) -> Smith:
+def _smith_over_field(A: Dense) -> Smith:
     ring, (R, U, pivots) = A.ring, echelon_with_transform(A)
     V = ring.hstack([ring.identity(A.shape[1])[:, pivots], R.null_space()])
     return Smith([ring.scalar(int(i < len(pivots))) for i in range(min(A.shape))], U, V)
@@ -125,7 +125,7 @@ def _integer_smith(A: Array) -> tuple[list[int], Array, Array]:
     return diagonal, sides[0], sides[1]
 
 
-def smith(A: Matrix) -> Smith:
+def smith(A: Dense) -> Smith:
     if A.ring.is_field:
         return _smith_over_field(A)
     if A.ring.order:
@@ -186,7 +186,7 @@ def integer_diagonal(A: Array) -> list[int]:
     return [*diagonal[:-1], abs(det) // prod(diagonal[:-1])] if det and rank else diagonal
 
 
-def smith_diagonal(A: Matrix) -> list[Any]:
+def smith_diagonal(A: Dense) -> list[Any]:
     ring, size = A.ring, min(A.shape)
     if ring.order and not ring.is_field:
         return [d % ring.order for d in _diagonal_modulo(A, ring.order)]
@@ -194,6 +194,6 @@ def smith_diagonal(A: Matrix) -> list[Any]:
     return list(map(ring.scalar, found + [0] * (size - len(found))))
 
 
-def is_saturated(basis: Matrix) -> bool:
+def is_saturated(basis: Dense) -> bool:
     """Whether integer rows are a basis of all the integer vectors in their rational span."""
     return integer_diagonal(integers_of(basis)) == [1] * basis.shape[0]

@@ -6,26 +6,26 @@ from functools import cached_property
 
 import numpy as np
 
-from .._rings.base import Matrix
+from .._rings.base import Dense
 
 
 @dataclass(frozen=True)
 class Refutation:
     """The certificate Y of an equation op(X) = C that has no solution."""
 
-    Y: Matrix
+    Y: Dense
 
 
 class System(ABC):
-    def __init__(self, A: Matrix) -> None:
+    def __init__(self, A: Dense) -> None:
         self.A = A
 
     @abstractmethod
-    def solve(self, B: Matrix) -> Matrix | Refutation: ...
+    def solve(self, B: Dense) -> Dense | Refutation: ...
 
     @property
     @abstractmethod
-    def null_generators(self) -> Matrix:
+    def null_generators(self) -> Dense:
         """Columns whose cyclic modules sum directly to the kernel."""
 
     @property
@@ -34,7 +34,7 @@ class System(ABC):
         return None
 
 
-def refutation(y: Matrix, column: int, width: int) -> Refutation:
+def refutation(y: Dense, column: int, width: int) -> Refutation:
     """The Y that applies the row y to one of the `width` columns of B."""
     Y = y.ring.zeros(width, y.shape[1])
     Y.paste(column, 0, y)
@@ -42,7 +42,7 @@ def refutation(y: Matrix, column: int, width: int) -> Refutation:
 
 
 class FieldSystem(System):
-    def solve(self, B: Matrix) -> Matrix | Refutation:
+    def solve(self, B: Dense) -> Dense | Refutation:
         X = self.A.try_solve(B)
         if X is not None:
             return X
@@ -51,5 +51,5 @@ class FieldSystem(System):
         return refutation(left[[i], :], j, B.shape[1])
 
     @cached_property
-    def null_generators(self) -> Matrix:
+    def null_generators(self) -> Dense:
         return self.A.null_space()

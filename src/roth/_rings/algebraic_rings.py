@@ -13,7 +13,7 @@ from .._numbers.algebraic import MOST_BITS, Algebraic, check_growth, element
 from .._numbers.factoring import norm_of
 from .._numbers.fields import Field
 from .._numbers.polynomials import STEP_BITS, NumberPoly
-from .base import Matrix
+from .base import Dense
 from .objects import ObjectMatrix, ObjectRing
 
 
@@ -69,7 +69,7 @@ class AlgebraicRing(ObjectRing):
     def check_spread(self, f: Any, copies: int) -> None:
         check_growth(copies * f.bits())
 
-    def kron(self, A: Any, B: Any) -> Matrix:
+    def kron(self, A: Any, B: Any) -> Dense:
         (m, n), (k, l) = A.shape, B.shape  # noqa: E741
         self.check_shape(m * k, n * l)
         check_growth(bits_in(A.values) * k * l + bits_in(B.values) * m * n, STEP_BITS)

@@ -1,4 +1,4 @@
-"""Matrix and Ring, which define each other: all that the mathematics may ask of a domain."""
+"""Dense and Ring, which define each other: all that the mathematics may ask of a domain."""
 
 from __future__ import annotations
 
@@ -22,8 +22,9 @@ from .._kernels.product import multiply
 Index: TypeAlias = slice | Sequence[int]
 
 
-class Matrix(ABC):
-    """A matrix in its ring's own storage. Only `paste` changes one, while it is being built."""
+class Dense(ABC):
+    """A matrix in its ring's own storage. Only `paste` and `put` change one, and never one that is
+    shared."""
 
     __slots__ = ("ring", "shape")
     ring: Ring
@@ -34,33 +35,33 @@ class Matrix(ABC):
         """A new array of the users' scalars; by default in the narrowest type."""
 
     @abstractmethod
-    def __getitem__(self, index: tuple[Index, Index]) -> Matrix: ...
+    def __getitem__(self, index: tuple[Index, Index]) -> Dense: ...
 
     @abstractmethod
-    def paste(self, top: int, left: int, block: Matrix) -> None: ...
+    def paste(self, top: int, left: int, block: Dense) -> None: ...
 
     @property
     @abstractmethod
-    def T(self) -> Matrix: ...
+    def T(self) -> Dense: ...
 
     @abstractmethod
-    def __add__(self, other: Matrix) -> Matrix: ...
+    def __add__(self, other: Dense) -> Dense: ...
 
     @abstractmethod
-    def __sub__(self, other: Matrix) -> Matrix: ...
+    def __sub__(self, other: Dense) -> Dense: ...
 
     @abstractmethod
-    def __matmul__(self, other: Matrix) -> Matrix: ...
+    def __matmul__(self, other: Dense) -> Dense: ...
 
     @abstractmethod
-    def entrywise(self, other: Matrix) -> Matrix:
+    def entrywise(self, other: Dense) -> Dense:
         """The product entry by entry."""
 
     @abstractmethod
     def is_zero(self) -> bool: ...
 
     @abstractmethod
-    def rref(self) -> tuple[Matrix, list[int]]:
+    def rref(self) -> tuple[Dense, list[int]]:
         """Over a field: the reduced row echelon form, and its pivot columns."""
 
     @abstractmethod
@@ -70,50 +71,50 @@ class Matrix(ABC):
     def det(self) -> Scalar: ...
 
     @abstractmethod
-    def try_solve(self, B: Matrix) -> Matrix | None:
+    def try_solve(self, B: Dense) -> Dense | None:
         """Over a field: one X with A X = B, or None if there is none."""
 
-    def solve_consistent(self, B: Matrix) -> Matrix:
+    def solve_consistent(self, B: Dense) -> Dense:
         """The same, where there is known to be one."""
         X = self.try_solve(B)
         assert X is not None
         return X
 
-    def inverse(self) -> Matrix | None:
+    def inverse(self) -> Dense | None:
         """Over a field."""
         return self.try_solve(self.ring.identity(self.shape[0]))
 
-    def __neg__(self) -> Matrix:
+    def __neg__(self) -> Dense:
         return self.ring.zeros(*self.shape) - self
 
     def __eq__(self, other: object) -> bool:
         return (
-            isinstance(other, Matrix)
+            isinstance(other, Dense)
             and (self.ring, self.shape) == (other.ring, other.shape)
             and (self - other).is_zero()
         )
 
-    def kron(self, other: Matrix) -> Matrix:
+    def kron(self, other: Dense) -> Dense:
         return self.ring.kron(self, other)
 
-    def scaled(self, c: Scalar) -> Matrix:
+    def scaled(self, c: Scalar) -> Dense:
         return self if c == 1 else self.ring.row([c]).kron(self)
 
-    def reshaped(self, height: int, width: int) -> Matrix:
+    def reshaped(self, height: int, width: int) -> Dense:
         """The same entries, read row by row."""
         return self.ring.matrix(self.entries().reshape(height, width))
 
-    def col(self) -> Matrix:
+    def col(self) -> Dense:
         """The columns, stacked into one."""
         return self.T.reshaped(self.shape[0] * self.shape[1], 1)
 
-    def uncol(self, height: int, width: int) -> Matrix:
+    def uncol(self, height: int, width: int) -> Dense:
         return self.reshaped(width, height).T
 
     def scalars(self) -> list[Scalar]:
         return self.entries().ravel().tolist()
 
-    def trace_with(self, other: Matrix) -> Matrix:
+    def trace_with(self, other: Dense) -> Dense:
         """tr(A B), as a 1 x 1 matrix."""
         size = self.shape[0] * self.shape[1]
         left, right = self.entries().ravel(), other.entries().T.ravel()
@@ -123,22 +124,22 @@ class Matrix(ABC):
         diagonal = self.ring.matrix(np.diagonal((a @ b.T).entries())[None])
         return diagonal @ self.ring.row([1] * diagonal.shape[1]).T
 
-    def null_space(self) -> Matrix:
+    def null_space(self) -> Dense:
         """Over a field: a basis of the kernel, as columns."""
         R, pivots = self.rref()
         free = sorted(set(range(self.shape[1])) - set(pivots))
         basis = self.ring.vstack([-R[: len(pivots), free], self.ring.identity(len(free))])
         return basis[np.argsort(pivots + free).tolist(), :]
 
-    def left_null_space(self) -> Matrix:
+    def left_null_space(self) -> Dense:
         """Over a field: a basis of the y with y A = 0, as rows."""
         return self.T.null_space().T
 
-    def chains(self, V: Matrix, length: int) -> Matrix:
+    def chains(self, V: Dense, length: int) -> Dense:
         """The columns v, A v, ..., A^(length - 1) v, for each column v of V in turn."""
         return self.ring.spin(shifted.dense_chains, self.T, V.T, length).T
 
-    def power(self, exponent: int) -> Matrix:
+    def power(self, exponent: int) -> Dense:
         """By repeated squaring, for an exponent of 0 or more."""
         result = self if exponent else self.ring.identity(self.shape[0])
         for bit in bin(exponent)[3:]:
@@ -147,24 +148,24 @@ class Matrix(ABC):
                 result = result @ factor
         return result
 
-    def polyval(self, coefficients: Sequence[Scalar]) -> Matrix:
+    def polyval(self, coefficients: Sequence[Scalar]) -> Dense:
         ring = self.ring
 
-        def combine(rows: list[list[Scalar]], powers: list[Matrix]) -> list[Matrix]:
+        def combine(rows: list[list[Scalar]], powers: list[Dense]) -> list[Dense]:
             weights = ring.row([c for row in rows for c in row])
             return weights.reshaped(len(rows), len(powers)).combinations(powers)
 
         step = isqrt(len(coefficients))  # twice so many matrices are held
         ring.check_steps(self, step, 4 * self.shape[0] ** 2)
 
-        def product(A: Matrix, B: Matrix) -> Matrix:
+        def product(A: Dense, B: Dense) -> Dense:
             ring.check_product(A, B)
             return A @ B
 
         powers = [ring.identity(self.shape[0]), self]
         return paterson_stockmeyer(coefficients, powers, product, combine)
 
-    def combinations(self, matrices: Sequence[Matrix]) -> list[Matrix]:
+    def combinations(self, matrices: Sequence[Dense]) -> list[Dense]:
         """The sum of self[i][k] matrices[k], for each i, in one product."""
         m, n = matrices[0].shape
         sums = self @ self.ring.vstack([M.reshaped(1, m * n) for M in matrices])
@@ -177,7 +178,7 @@ class RawForm:
 
     degrees: list[int]
     coefficients: list[Scalar]  # of each factor without its leading 1, end to end
-    transform: Matrix | None
+    transform: Dense | None
 
 
 class Ring(ABC):
@@ -209,17 +210,17 @@ class Ring(ABC):
     def polynomial(self, coefficients: Sequence[Scalar]) -> Any: ...
 
     @abstractmethod
-    def matrix(self, values: Array) -> Matrix:
+    def matrix(self, values: Array) -> Dense:
         """From a 2-dimensional array of native integers, or of int and Fraction objects."""
 
     @abstractmethod
-    def zeros(self, height: int, width: int) -> Matrix: ...
+    def zeros(self, height: int, width: int) -> Dense: ...
 
     @abstractmethod
-    def identity(self, n: int) -> Matrix: ...
+    def identity(self, n: int) -> Dense: ...
 
     @abstractmethod
-    def call_kernel(self, function: Callable[..., Any], *matrices: Matrix, **options: Any) -> Any:
+    def call_kernel(self, function: Callable[..., Any], *matrices: Dense, **options: Any) -> Any:
         """Calls a function of _kernels. Matrices in its result, or result tuple, are converted."""
 
     @abstractmethod
@@ -280,20 +281,20 @@ class Ring(ABC):
     # In characteristic 0 the entries grow too (growth.py). Each of these raises LimitError before
     # a step whose result could be too large.
 
-    def check_product(self, A: Matrix, B: Matrix, is_power: bool = False) -> None:  # noqa: B027
+    def check_product(self, A: Dense, B: Dense, is_power: bool = False) -> None:  # noqa: B027
         """For A B."""
 
-    def check_steps(self, A: Matrix, steps: int, entries: int) -> None:  # noqa: B027
+    def check_steps(self, A: Dense, steps: int, entries: int) -> None:  # noqa: B027
         """For a recurrence of so many products with A, each of which keeps so many entries."""
 
     def check_spread(self, f: Any, copies: int) -> None:  # noqa: B027
         """For a matrix that holds so many polynomials like f."""
 
-    def kron(self, A: Matrix, B: Matrix) -> Matrix:
+    def kron(self, A: Dense, B: Dense) -> Dense:
         self.check_shape(A.shape[0] * B.shape[0], A.shape[1] * B.shape[1])
         return self.call_kernel(multiply.kronecker, A, B)
 
-    def spin(self, function: Callable[..., Any], M: Matrix, V: Matrix, length: int) -> Matrix:
+    def spin(self, function: Callable[..., Any], M: Dense, V: Dense, length: int) -> Dense:
         """The chains of the rows of V, by a function of poly/shifted.pyx and its map M."""
         self.check_shape(V.shape[0] * length, V.shape[1])
         return self.call_kernel(function, M, V, length=length)
@@ -322,20 +323,20 @@ class Ring(ABC):
         """None unless the value is a unit."""
         return self.encode(self.element(1) / self.element(value)) if value else None
 
-    def row(self, values: Sequence[Scalar]) -> Matrix:
+    def row(self, values: Sequence[Scalar]) -> Dense:
         narrow = self.order is not None and self.order <= 2**63
         return self.matrix(np.array([values], np.int64 if narrow else object))
 
-    def hstack(self, blocks: Sequence[Matrix]) -> Matrix:
+    def hstack(self, blocks: Sequence[Dense]) -> Dense:
         return self._assemble(blocks, down=False, across=True)
 
-    def vstack(self, blocks: Sequence[Matrix]) -> Matrix:
+    def vstack(self, blocks: Sequence[Dense]) -> Dense:
         return self._assemble(blocks, down=True, across=False)
 
-    def block_diagonal(self, blocks: Sequence[Matrix]) -> Matrix:
+    def block_diagonal(self, blocks: Sequence[Dense]) -> Dense:
         return self._assemble(blocks, down=True, across=True)
 
-    def _assemble(self, blocks: Sequence[Matrix], down: bool, across: bool) -> Matrix:
+    def _assemble(self, blocks: Sequence[Dense], down: bool, across: bool) -> Dense:
         result = self.zeros(
             sum(block.shape[0] for block in blocks) if down else blocks[0].shape[0],
             sum(block.shape[1] for block in blocks) if across else blocks[0].shape[1],
@@ -347,7 +348,7 @@ class Ring(ABC):
             left += across * block.shape[1]
         return result
 
-    def random(self, rng: np.random.Generator, height: int, width: int) -> Matrix:
+    def random(self, rng: np.random.Generator, height: int, width: int) -> Dense:
         """Uniform over a finite ring; otherwise integers from -9 to 9."""
         if self.order is None:
             return self.matrix(rng.integers(-9, 10, (height, width)))
@@ -357,10 +358,10 @@ class Ring(ABC):
         values = [int.from_bytes(rng.bytes(size)) % self.order for _ in range(height * width)]
         return self.matrix(np.array(values, object).reshape(height, width))
 
-    def charpoly(self, A: Matrix) -> list[Scalar]:
+    def charpoly(self, A: Dense) -> list[Scalar]:
         return self.call_kernel(decomposition.charpoly, A).scalars()
 
-    def frobenius(self, A: Matrix, transform: bool) -> RawForm:
+    def frobenius(self, A: Dense, transform: bool) -> RawForm:
         """Over a field."""
         degrees, coefficients, Q = self.call_kernel(decomposition.frobenius, A, transform=transform)
         return RawForm(degrees, coefficients.scalars(), Q)
@@ -370,10 +371,10 @@ class Ring(ABC):
         """The field of fractions where there is one, else the ring. Certificates are over it."""
         return self
 
-    def to_fractions(self, A: Matrix) -> Matrix:
+    def to_fractions(self, A: Dense) -> Dense:
         """A, over `fractions`."""
         return A
 
-    def is_null(self, A: Matrix) -> bool:
+    def is_null(self, A: Dense) -> bool:
         """Whether a matrix over `fractions` counts as zero in a certificate."""
         return A.is_zero()

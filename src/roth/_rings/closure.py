@@ -18,7 +18,7 @@ from .._numbers.factoring import complex_roots
 from .._numbers.order import compare
 from .._numbers.polynomials import NumberPoly, linear
 from .algebraic_rings import AlgebraicRing
-from .base import Matrix, RawForm
+from .base import Dense, RawForm
 from .number_fields import NumberRing, is_known_by_name, number_ring
 from .objects import ObjectMatrix
 
@@ -80,18 +80,18 @@ class Closure(AlgebraicRing):
         )
 
     def _raised(self, value: Any) -> Any:
-        return self.holding(value) if isinstance(value, Matrix) else value
+        return self.holding(value) if isinstance(value, Dense) else value
 
     def call_kernel(self, function: Callable[..., Any], *matrices: Any, **options: Any) -> Any:
         inside = lowered(*matrices)
         result = inside[0].ring.call_kernel(function, *inside, **options)
         return tuple(map(self._raised, result)) if type(result) is tuple else self._raised(result)
 
-    def spin(self, function: Callable[..., Any], M: Matrix, V: Matrix, length: int) -> Matrix:
+    def spin(self, function: Callable[..., Any], M: Dense, V: Dense, length: int) -> Dense:
         M, V = lowered(M, V)
         return self.holding(M.ring.spin(function, M, V, length))
 
-    def rref(self, A: ObjectMatrix) -> tuple[Matrix, list[int]]:
+    def rref(self, A: ObjectMatrix) -> tuple[Dense, list[int]]:
         R, pivots = lowered(A)[0].rref()
         return self.holding(R), pivots
 
@@ -101,16 +101,16 @@ class Closure(AlgebraicRing):
     def det(self, A: ObjectMatrix) -> Scalar:
         return self.encode(lowered(self._balanced(A)[0])[0].det())
 
-    def _balanced(self, A: Any) -> tuple[Matrix, Array | None]:
+    def _balanced(self, A: Any) -> tuple[Dense, Array | None]:
         """D^-1 A D and the diagonal of D, where that needs a smaller field. Else A and None."""
         found = balanced(A.values)
         return (A, None) if found is None else (ObjectMatrix(self, found[0]), found[1])
 
-    def charpoly(self, A: Matrix) -> list[Scalar]:
+    def charpoly(self, A: Dense) -> list[Scalar]:
         (B,) = lowered(self._balanced(A)[0])
         return list(map(self.scalar, B.ring.charpoly(B)))
 
-    def frobenius(self, A: Matrix, transform: bool) -> RawForm:
+    def frobenius(self, A: Dense, transform: bool) -> RawForm:
         A, scales = self._balanced(A)
         (B,) = lowered(A)
         form = B.ring.frobenius(B, transform)

@@ -15,7 +15,7 @@ import numpy as np
 from .._arithmetic.lattices import to_array
 from .._arithmetic.scalars import Array, Scalar
 from .._errors import LimitError
-from .base import Matrix
+from .base import Dense
 from .objects import ObjectMatrix, ObjectRing
 
 POWER_BITS = 2**27  # in all the entries of a power, or of chains longer than the space
@@ -86,19 +86,19 @@ class GrowingRing(ObjectRing):
             self.check_product(ObjectMatrix(self, a), ObjectMatrix(self, b))
         return super().product(a, b)
 
-    def check_steps(self, A: Matrix, steps: int, entries: int) -> None:
+    def check_steps(self, A: Dense, steps: int, entries: int) -> None:
         if steps > 2:
             self._check(entries * steps * (steps / 2 * _bits_per_step(A) + 1), False)
 
     def check_spread(self, f: Any, copies: int) -> None:
         self._check(copies * sum(c.height_bits() for c in f.coeffs()), True)
 
-    def kron(self, A: Matrix, B: Matrix) -> Matrix:
+    def kron(self, A: Dense, B: Dense) -> Dense:
         a, b = _heights(A), _heights(B)
         self._check(a.sum() * np.count_nonzero(b) + b.sum() * np.count_nonzero(a), False)
         return super().kron(A, B)
 
-    def spin(self, function: Callable[..., Any], M: Matrix, V: Any, length: int) -> Matrix:
+    def spin(self, function: Callable[..., Any], M: Dense, V: Any, length: int) -> Dense:
         """In pieces, each short enough to fit in what is left of the limit."""
         (count, n), is_power = V.shape, length > V.shape[1] + 1
         self.check_shape(count * length, n)

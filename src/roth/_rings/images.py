@@ -20,7 +20,7 @@ from .._arithmetic.remainders import Remainders
 from .._arithmetic.scalars import Array, Scalar
 from .._kernels.poly.arithmetic import recurrence
 from .._kernels.product import lifting
-from .base import Matrix
+from .base import Dense
 from .prime_fields import WordPrimeField
 from .reductions import fields, from_residues, height, image, narrowed, row_norms
 
@@ -28,7 +28,7 @@ SHARED_MATRIX_SIZE = 20  # from here on, all primes go through the chain of one 
 MANY_PRIMES_SIZE = 40  # from here on, primes of 16 bits cost the least for each bit
 
 
-def _images(B: Any) -> Iterator[Matrix]:
+def _images(B: Any) -> Iterator[Dense]:
     values = narrowed(to_array(B))
     return (image(field, values) for field in fields())
 

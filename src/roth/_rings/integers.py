@@ -9,7 +9,7 @@ import numpy as np
 
 from .._arithmetic.lattices import to_array, to_flint
 from .._arithmetic.scalars import Array, Scalar, as_integer
-from .base import Matrix, Ring
+from .base import Dense, Ring
 from .determinants import det_and_divisor
 from .images import integer_charpoly
 from .objects import ObjectMatrix, ObjectRing
@@ -74,7 +74,7 @@ class Integers(CharacteristicZero):
     def det(self, A: ObjectMatrix) -> Scalar:
         return det_and_divisor(integers_of(A))[0]
 
-    def matrix(self, values: Array) -> Matrix:
+    def matrix(self, values: Array) -> Dense:
         if not np.can_cast(values.dtype, np.int64):
             return super().matrix(values)
         self.check_shape(*values.shape)
@@ -84,7 +84,7 @@ class Integers(CharacteristicZero):
     def fractions(self) -> Ring:
         return RATIONALS
 
-    def to_fractions(self, A: Any) -> Matrix:
+    def to_fractions(self, A: Any) -> Dense:
         return RATIONALS.wrap(map(flint.fmpq, A.values.flat), A.shape)
 
     def is_null(self, A: Any) -> bool:

@@ -24,7 +24,7 @@ from .._numbers.power_sums import padded
 from .._numbers.spelling import modulus_text, point_text
 from . import number_products
 from .algebraic_rings import AlgebraicRing, bits_in
-from .base import Matrix, RawForm
+from .base import Dense, RawForm
 from .number_images import Reductions
 from .number_products import Factor
 from .objects import ObjectMatrix
@@ -86,7 +86,7 @@ class NumberRing(AlgebraicRing):
             return self.zeros(len(a), b.shape[1]).values
         return number_products.product(self.field, Factor(a), Factor(b))
 
-    def spin(self, function: Callable[..., Any], M: Any, V: Any, length: int) -> Matrix:
+    def spin(self, function: Callable[..., Any], M: Any, V: Any, length: int) -> Dense:
         (chains, n), bits = V.shape, 0
         self.check_shape(chains * length, n)
         if not chains * n * length:
@@ -107,15 +107,15 @@ class NumberRing(AlgebraicRing):
         is_rational = all(x._poly.degree() < 1 for x in A.values.flat)
         return RATIONALS.wrap((x._poly[0] for x in A.values.flat), A.shape) if is_rational else None
 
-    def _image(self, A: Any) -> Matrix:
+    def _image(self, A: Any) -> Dense:
         """Modulo one prime. Its rank is at most that of A."""
         p, entries = next(self.field.reductions([x._poly for x in A.values.flat]))
         return _prime_field(p).matrix(np.array(entries, np.int64).reshape(A.shape))
 
-    def _wants_images(self, A: Matrix) -> bool:
+    def _wants_images(self, A: Dense) -> bool:
         return min(A.shape) >= max(FEWEST_IMAGED_ROWS, self.degree // 2)
 
-    def _eliminate(self, A: ObjectMatrix) -> tuple[Matrix, list[int]]:
+    def _eliminate(self, A: ObjectMatrix) -> tuple[Dense, list[int]]:
         R, pivots = A.values.copy(), list[int]()
         for j in range(A.shape[1]):
             top = len(pivots)
@@ -128,7 +128,7 @@ class NumberRing(AlgebraicRing):
                 pivots.append(j)
         return ObjectMatrix(self, R), pivots
 
-    def rref(self, A: ObjectMatrix) -> tuple[Matrix, list[int]]:
+    def rref(self, A: ObjectMatrix) -> tuple[Dense, list[int]]:
         """The image shows that the pivot columns are independent, and a product that they span."""
         if (B := self._rational(A)) is not None:
             R, pivots = B.rref()
@@ -137,7 +137,7 @@ class NumberRing(AlgebraicRing):
             return self._eliminate(A)
         columns = range(A.shape[1])
 
-        def solve(image: Matrix) -> tuple[Any, list[Any]]:
+        def solve(image: Dense) -> tuple[Any, list[Any]]:
             R, pivots = image.rref()
             free = sorted(set(columns) - set(pivots))
             return (len(pivots), [-j for j in pivots]), R[: len(pivots), free].scalars()
@@ -176,7 +176,7 @@ class NumberRing(AlgebraicRing):
     def _guesses(self, A: ObjectMatrix) -> Iterator[list[NumberPoly]]:
         """Candidates for the invariant factors, which are right from some point on."""
 
-        def solve(image: Matrix) -> tuple[Any, list[Any]]:
+        def solve(image: Dense) -> tuple[Any, list[Any]]:
             form = image.ring.frobenius(image, False)
             return form.degrees, form.coefficients
 
@@ -191,9 +191,9 @@ class NumberRing(AlgebraicRing):
         form = super().frobenius(A, False)
         return repeat(factors(form.degrees, form.coefficients))
 
-    def _chains(self, A: Matrix, factors: list[NumberPoly], attempt: int) -> Matrix | None:
+    def _chains(self, A: Dense, factors: list[NumberPoly], attempt: int) -> Dense | None:
         """Those of small random vectors that their factors kill, or None if there are no such."""
-        rng, reach, blocks = np.random.default_rng(attempt), 2 ** min(attempt, 40), list[Matrix]()
+        rng, reach, blocks = np.random.default_rng(attempt), 2 ** min(attempt, 40), list[Dense]()
         for f, group in groupby(map(self.coefficients, factors)):
             copies, n = len(list(group)), len(f)
             kernel = A.polyval(f).null_space() if blocks else None
@@ -206,7 +206,7 @@ class NumberRing(AlgebraicRing):
                 blocks.append(K[:, at : at + n - 1])
         return self.hstack(blocks)
 
-    def _decompose(self, A: ObjectMatrix) -> tuple[list[NumberPoly], Matrix]:
+    def _decompose(self, A: ObjectMatrix) -> tuple[list[NumberPoly], Dense]:
         """Independent chains prove a guess whose factors divide each other."""
         for attempt, factors in zip(count(), self._guesses(A)):
             if not any(f % g for f, g in pairwise(factors)):

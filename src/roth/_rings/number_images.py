@@ -16,7 +16,7 @@ from .._arithmetic.remainders import FractionGuess, large_prime
 from .._arithmetic.scalars import Array, object_array
 from .._numbers.algebraic import Algebraic, element
 from .._numbers.fields import Field, modulo
-from .base import Matrix
+from .base import Dense
 from .extension_fields import Extension
 from .number_products import Factor
 from .prime_fields import WordPrimeField
@@ -40,7 +40,7 @@ class Reduction:
     def _places(self, degree: int) -> Array:
         return object_array((self.p**i for i in range(degree)), (degree,))
 
-    def images(self, numerators: Array, denominator: int) -> list[Matrix]:
+    def images(self, numerators: Array, denominator: int) -> list[Dense]:
         shape, width = numerators.shape[:2], numerators.shape[2]
         flat = self.prime_field.matrix(numerators.reshape(-1, width))
         digits = (flat @ self.down[:width, :].scaled(pow(denominator, -1, self.p))).entries()
@@ -91,7 +91,7 @@ class Reductions:
                 yield reduction
 
     def guesses(
-        self, values: Array, solve: Callable[[Matrix], tuple[Any, list[Any]]]
+        self, values: Array, solve: Callable[[Dense], tuple[Any, list[Any]]]
     ) -> Iterator[tuple[Any, list[Algebraic]]]:
         """`solve` gives a shape, which is largest at lucky primes, and a list of elements."""
         A, d, best, guess = Factor(values), self.field.degree, None, FractionGuess(0)

@@ -13,7 +13,7 @@ from .._arithmetic.scalars import Array, Scalar, object_array
 from .._errors import LimitError
 from .._kernels.runtime.matrix import Mat
 from .._kernels.runtime.objects import ObjectArithmetic
-from .base import Index, Matrix, Ring
+from .base import Dense, Index, Ring
 
 MOST_ENTRIES = 2**24  # python-flint aborts the process when an allocation fails
 
@@ -40,7 +40,7 @@ class ObjectRing(Ring):
     def from_flint(self, matrix: Any) -> ObjectMatrix:
         return self.wrap(matrix.entries(), (matrix.nrows(), matrix.ncols()))
 
-    def matrix(self, values: Array) -> Matrix:
+    def matrix(self, values: Array) -> Dense:
         self.check_shape(*values.shape)
         elements = (self.element(self.scalar(value)) for value in values.ravel().tolist())
         return self.wrap(elements, (values.shape[0], values.shape[1]))
@@ -49,7 +49,7 @@ class ObjectRing(Ring):
         self.check_shape(height, width)
         return ObjectMatrix(self, np.full((height, width), self.element(0), object))
 
-    def identity(self, n: int) -> Matrix:
+    def identity(self, n: int) -> Dense:
         result = self.zeros(n, n)
         result.values[range(n), range(n)] = self.element(1)
         return result
@@ -79,7 +79,7 @@ class ObjectRing(Ring):
         result = function(*lowered, **options)
         return tuple(map(lift, result)) if type(result) is tuple else lift(result)
 
-    def rref(self, A: ObjectMatrix) -> tuple[Matrix, list[int]]:
+    def rref(self, A: ObjectMatrix) -> tuple[Dense, list[int]]:
         if not A.values.size:
             return A, []
         reduced, rank = self.flint_matrix(A.values).rref()
@@ -97,7 +97,7 @@ class ObjectRing(Ring):
         return self.encode(self.flint_matrix(A.values).det() if A.values.size else self.element(1))
 
 
-class ObjectMatrix(Matrix):
+class ObjectMatrix(Dense):
     __slots__ = ("values",)
     ring: ObjectRing
 
@@ -108,7 +108,7 @@ class ObjectMatrix(Matrix):
         result = object_array(map(self.ring.encode, self.values.flat), self.shape)
         return result if dtype is None else result.astype(dtype, copy=False)
 
-    def __getitem__(self, index: tuple[Index, Index]) -> Matrix:
+    def __getitem__(self, index: tuple[Index, Index]) -> Dense:
         down, across = (part if isinstance(part, slice) else np.array(part, int) for part in index)
         return ObjectMatrix(self.ring, self.values[down][:, across].copy())
 
@@ -116,28 +116,28 @@ class ObjectMatrix(Matrix):
         self.values[top : top + block.shape[0], left : left + block.shape[1]] = block.values
 
     @property
-    def T(self) -> Matrix:
+    def T(self) -> Dense:
         return ObjectMatrix(self.ring, self.values.T.copy())
 
-    def reshaped(self, height: int, width: int) -> Matrix:
+    def reshaped(self, height: int, width: int) -> Dense:
         return ObjectMatrix(self.ring, self.values.reshape(height, width).copy())
 
-    def __add__(self, other: Any) -> Matrix:
+    def __add__(self, other: Any) -> Dense:
         return ObjectMatrix(self.ring, self.values + other.values)
 
-    def __sub__(self, other: Any) -> Matrix:
+    def __sub__(self, other: Any) -> Dense:
         return ObjectMatrix(self.ring, self.values - other.values)
 
-    def __matmul__(self, other: Any) -> Matrix:
+    def __matmul__(self, other: Any) -> Dense:
         return ObjectMatrix(self.ring, self.ring.product(self.values, other.values))
 
-    def entrywise(self, other: Any) -> Matrix:
+    def entrywise(self, other: Any) -> Dense:
         return ObjectMatrix(self.ring, self.values * other.values)
 
     def is_zero(self) -> bool:
         return not any(self.values.flat)
 
-    def rref(self) -> tuple[Matrix, list[int]]:
+    def rref(self) -> tuple[Dense, list[int]]:
         return self.ring.rref(self)
 
     def rank(self) -> int:
@@ -146,7 +146,7 @@ class ObjectMatrix(Matrix):
     def det(self) -> Scalar:
         return self.ring.det(self)
 
-    def try_solve(self, B: Matrix) -> Matrix | None:
+    def try_solve(self, B: Dense) -> Dense | None:
         n = self.shape[1]
         R, pivots = self.ring.hstack([self, B]).rref()
         if pivots and pivots[-1] >= n:

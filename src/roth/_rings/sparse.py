@@ -11,7 +11,7 @@ import numpy as np
 from .._arithmetic.scalars import Array
 from .._errors import LimitError
 from .._kernels.sparse import storage
-from .base import Matrix, Ring
+from .base import Dense, Ring
 from .words import WordMatrix, WordRing
 
 MOST_NONZEROS = 2**30
@@ -33,17 +33,17 @@ def check_nonzeros(count: int) -> None:
         raise LimitError(f"{count:,} nonzero entries are past the limit of 2^30")
 
 
-def picked(values: Matrix, places: Array) -> Matrix:
+def picked(values: Dense, places: Array) -> Dense:
     return values.ring.call_kernel(storage.picked, values, places=as_indices(places))
 
 
-def picked_rows(A: Matrix, places: Array) -> Matrix:
+def picked_rows(A: Dense, places: Array) -> Dense:
     if not isinstance(A, WordMatrix):
         return A[places.tolist(), :]
     return A.ring.call_kernel(storage.picked_rows, A, places=as_indices(places))
 
 
-def spread_rows(A: Matrix, places: Array, height: int) -> Matrix:
+def spread_rows(A: Dense, places: Array, height: int) -> Dense:
     """The reverse of `picked_rows`, with zeros between."""
     if not isinstance(A, WordMatrix):
         source = np.full(height, len(places))
@@ -52,7 +52,7 @@ def spread_rows(A: Matrix, places: Array, height: int) -> Matrix:
     return A.ring.call_kernel(storage.spread_rows, A, places=as_indices(places), height=height)
 
 
-def nonzero_rows(A: Matrix) -> Array:
+def nonzero_rows(A: Dense) -> Array:
     return A.ring.call_kernel(storage.nonzero_rows, A)
 
 
@@ -65,13 +65,13 @@ def ranges(starts: Array, lengths: Array) -> Array:
 class Sparse:
     """The nonzero entries, row by row, with rising columns. `values` is a matrix of one row."""
 
-    def __init__(self, shape: tuple[int, int], i: Array, j: Array, values: Matrix) -> None:
+    def __init__(self, shape: tuple[int, int], i: Array, j: Array, values: Dense) -> None:
         assert isinstance(values, WordMatrix)
         self.shape, self.i, self.j, self.values = shape, as_indices(i), as_indices(j), values
         self.ring: WordRing = values.ring
 
     @classmethod
-    def without_zeros(cls, shape: tuple[int, int], i: Array, j: Array, values: Matrix) -> Sparse:
+    def without_zeros(cls, shape: tuple[int, int], i: Array, j: Array, values: Dense) -> Sparse:
         _, kept, nonzero = values.ring.call_kernel(storage.nonzero, values)
         return (
             cls(shape, i, j, values)
@@ -80,7 +80,7 @@ class Sparse:
         )
 
     @classmethod
-    def from_dense(cls, A: Matrix) -> Sparse:
+    def from_dense(cls, A: Dense) -> Sparse:
         return cls(A.shape, *A.ring.call_kernel(storage.nonzero, A))
 
     @classmethod
@@ -111,7 +111,7 @@ class Sparse:
         order, _ = storage.grouped(self.j, self.shape[1])
         return Sparse(self.shape[::-1], self.j[order], self.i[order], picked(self.values, order))
 
-    def dense(self) -> Matrix:
+    def dense(self) -> Dense:
         check_dense(self.shape)
         self.ring.check_shape(*self.shape)
         return WordMatrix(self.ring, self.rows.dense())
@@ -149,7 +149,7 @@ class Sparse:
             and self.values == other.values
         )
 
-    def times(self, X: Matrix, chosen: Array | None = None) -> Matrix:
+    def times(self, X: Dense, chosen: Array | None = None) -> Dense:
         """A X, or some of its rows."""
         assert isinstance(X, WordMatrix)
         chosen = np.arange(self.shape[0]) if chosen is None else chosen

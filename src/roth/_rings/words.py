@@ -16,7 +16,7 @@ from .._kernels.product.entrywise import entrywise
 from .._kernels.runtime.field import Arithmetic
 from .._kernels.runtime.integers import from_words, to_words
 from .._kernels.runtime.matrix import Mat
-from .base import Index, Matrix, Ring
+from .base import Dense, Index, Ring
 
 MOST_OBJECTS = 2**26  # entries of a matrix that would come out as Python integers
 
@@ -57,7 +57,7 @@ class WordRing(Ring):
         self.scalar(int(values.min(initial=0)))
         self.scalar(int(values.max(initial=0)))
 
-    def matrix(self, values: Array) -> Matrix:
+    def matrix(self, values: Array) -> Dense:
         if values.flags.f_contiguous and not values.flags.c_contiguous:
             return self.matrix(values.T).T
         self.check_shape(*values.shape)
@@ -67,11 +67,11 @@ class WordRing(Ring):
             self.refuse(values)
         return WordMatrix(self, data)
 
-    def zeros(self, height: int, width: int) -> Matrix:
+    def zeros(self, height: int, width: int) -> Dense:
         self.check_shape(height, width)
         return WordMatrix(self, Mat.zeros(self.arithmetic, height, width))
 
-    def identity(self, n: int) -> Matrix:
+    def identity(self, n: int) -> Dense:
         return WordMatrix(self, Mat.identity(self.arithmetic, n))
 
     def call_kernel(self, function: Callable[..., Any], *matrices: Any, **options: Any) -> Any:
@@ -81,7 +81,7 @@ class WordRing(Ring):
         return WordMatrix(self, result) if type(result) is Mat else result
 
 
-class WordMatrix(Matrix):
+class WordMatrix(Dense):
     __slots__ = ("data",)
     ring: WordRing
 
@@ -99,7 +99,7 @@ class WordMatrix(Matrix):
         self.data.store(result)
         return result if direct else result.astype(wanted)
 
-    def __getitem__(self, index: tuple[Index, Index]) -> Matrix:
+    def __getitem__(self, index: tuple[Index, Index]) -> Dense:
         down, across = (
             range(size)[part] if isinstance(part, slice) else part
             for size, part in zip(self.shape, index, strict=True)
@@ -118,26 +118,26 @@ class WordMatrix(Matrix):
         self.data.paste(top, left, block.data, 0, 0, *block.shape)
 
     @property
-    def T(self) -> Matrix:
+    def T(self) -> Dense:
         return WordMatrix(self.ring, self.data.transposed())
 
-    def __add__(self, other: Any) -> Matrix:
+    def __add__(self, other: Any) -> Dense:
         return WordMatrix(self.ring, self.data.combined(other.data, False))
 
-    def __sub__(self, other: Any) -> Matrix:
+    def __sub__(self, other: Any) -> Dense:
         return WordMatrix(self.ring, self.data.combined(other.data, True))
 
-    def __matmul__(self, other: Any) -> Matrix:
+    def __matmul__(self, other: Any) -> Dense:
         self.ring.check_shape(self.shape[0], other.shape[1])
         return WordMatrix(self.ring, multiply.product(self.data, other.data))
 
-    def entrywise(self, other: Any) -> Matrix:
+    def entrywise(self, other: Any) -> Dense:
         return WordMatrix(self.ring, entrywise(self.data, other.data))
 
     def is_zero(self) -> bool:
         return self.data.is_zero()
 
-    def rref(self) -> tuple[Matrix, list[int]]:
+    def rref(self) -> tuple[Dense, list[int]]:
         return self.ring.call_kernel(elimination.reduced_form, self)
 
     def rank(self) -> int:
@@ -149,9 +149,9 @@ class WordMatrix(Matrix):
             return self.ring.negative(constant) if self.shape[0] % 2 else constant
         return self.ring.call_kernel(elimination.determinant, self).scalars()[0]
 
-    def try_solve(self, B: Matrix) -> Matrix | None:
+    def try_solve(self, B: Dense) -> Dense | None:
         X = self.ring.call_kernel(elimination.solve_left, self.T, B.T)
         return None if X is None else X.T
 
-    def inverse(self) -> Matrix | None:
+    def inverse(self) -> Dense | None:
         return self.ring.call_kernel(elimination.solve_left, self)

@@ -13,11 +13,11 @@ from .._api.poly import Poly, monomial, read_polynomial
 from .._api.types import DomainLike, DTypeLike, Matrices, MatrixLike, PolyLike
 from .._arithmetic.scalars import Array
 from .._errors import HypothesisError, InputError
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .matrices import adjoints_of
 
 
-def _chain(coefficients: Sequence[Matrix], D: Matrix, left: bool = False) -> list[Matrix]:
+def _chain(coefficients: Sequence[Dense], D: Dense, left: bool = False) -> list[Dense]:
     """F_k(D) for k from -1 to N - 1, by the recurrence F_(k-1) = F_k + x F_k(x)."""
     D.ring.check_steps(D, len(coefficients), prod(coefficients[0].shape))
     chain = [coefficients[-1]]
@@ -26,13 +26,13 @@ def _chain(coefficients: Sequence[Matrix], D: Matrix, left: bool = False) -> lis
     return chain[::-1]
 
 
-def _scalar_chain(coefficients: Sequence[Any], D: Matrix) -> list[Matrix]:
+def _scalar_chain(coefficients: Sequence[Any], D: Dense) -> list[Dense]:
     n = D.shape[0]
     D.ring.check_shape(len(coefficients) * n, n)
     return _chain([D.ring.identity(n).scaled(c) for c in coefficients], D)
 
 
-def _stack(context: Context, matrices: Sequence[Matrix], shape: tuple[int, int]) -> Array:
+def _stack(context: Context, matrices: Sequence[Dense], shape: tuple[int, int]) -> Array:
     tall = context.ring.vstack([context.ring.zeros(0, shape[1]), *matrices])
     return context.out(tall).reshape(len(matrices), *shape)
 

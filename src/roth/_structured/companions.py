@@ -12,15 +12,15 @@ from .._api.types import DomainLike, DTypeLike, PolyLike
 from .._arithmetic.scalars import Array
 from .._errors import InputError
 from .._kernels.poly.shifted import companion_chains
-from .._rings.base import Matrix, Ring
+from .._rings.base import Dense, Ring
 
 
-def _last_column(f: Poly) -> Matrix:
+def _last_column(f: Poly) -> Dense:
     """That of L(f), as a row."""
     return -f._ring.row(f.coeffs[:-1])
 
 
-def block_companion(ring: Ring, factors: Sequence[Poly]) -> Matrix:
+def block_companion(ring: Ring, factors: Sequence[Poly]) -> Dense:
     """diag(L(f) for f in factors)."""
     degrees = np.array([f.degree for f in factors], int)
     n = int(degrees.sum())
@@ -34,14 +34,14 @@ def block_companion(ring: Ring, factors: Sequence[Poly]) -> Matrix:
     return ring.matrix(values)
 
 
-def companion_of_kind(f: Poly, kind: int) -> Matrix:
+def companion_of_kind(f: Poly, kind: int) -> Dense:
     L = block_companion(f._ring, [f])
     if kind > 2:
         L = L[::-1, ::-1]
     return L.T if kind % 2 else L
 
 
-def companion_polynomial(A: Matrix, kind: int = 2) -> Poly | None:
+def companion_polynomial(A: Dense, kind: int = 2) -> Poly | None:
     """The f of which A is the companion matrix, if there is one."""
     ring = A.ring
     L = A.T if kind % 2 else A
@@ -50,17 +50,17 @@ def companion_polynomial(A: Matrix, kind: int = 2) -> Poly | None:
     return f if companion_of_kind(f, kind) == A else None
 
 
-def shifts(f: Poly, V: Matrix, length: int) -> Matrix:
+def shifts(f: Poly, V: Dense, length: int) -> Dense:
     """The rows v, x v, ..., x^(length - 1) v modulo f, for each row v of V in turn."""
     return f._ring.spin(companion_chains, _last_column(f), V, length)
 
 
-def multiplication_matrix(g: Poly, f: Poly) -> Matrix:
+def multiplication_matrix(g: Poly, f: Poly) -> Dense:
     """g(L(f))."""
     return shifts(f, coefficient_rows(f._ring, [g % f], f.degree), f.degree).T
 
 
-def windows(sequence: Matrix, height: int, width: int) -> Matrix:
+def windows(sequence: Dense, height: int, width: int) -> Dense:
     """The Hankel matrix of a row, which is continued by zeros."""
     ring, values = sequence.ring, sequence.entries()[0]
     ring.check_shape(height, width)
@@ -68,7 +68,7 @@ def windows(sequence: Matrix, height: int, width: int) -> Matrix:
     return ring.matrix(np.lib.stride_tricks.sliding_window_view(padded, width)[:height])
 
 
-def symmetrizer_of(f: Poly) -> Matrix:
+def symmetrizer_of(f: Poly) -> Dense:
     n = max(f.degree, 0)
     return windows(f._ring.row(f.coeffs[1:]), n, n)
 

@@ -11,11 +11,11 @@ from .._api.types import DomainLike, DTypeLike, ScalarLike, VectorLike
 from .._arithmetic.scalars import Array, Scalar, shown, whole_number
 from .._errors import InputError, SingularError
 from .._linalg.elimination import linear_system
-from .._rings.base import Matrix, Ring
+from .._rings.base import Dense, Ring
 from .matrices import LARGEST_SIZE, linked_companions
 
 
-def _confluent(ring: Ring, nodes: list[Scalar], multiplicities: list[int], height: int) -> Matrix:
+def _confluent(ring: Ring, nodes: list[Scalar], multiplicities: list[int], height: int) -> Dense:
     """A node's columns are the chain of e_1 under a lower Jordan block, transposed."""
     x, blocks = monomial(ring, 1), [ring.zeros(0, height)]
     for node, m in zip(nodes, multiplicities, strict=True):
@@ -116,7 +116,7 @@ def hermite_interpolate(
     right = ring.row([c for derivatives in data for c in derivatives]).T
     V = _confluent(ring, points, [len(derivatives) for derivatives in data], right.shape[0])
     coefficients = linear_system(V.T).solve(right)
-    if not isinstance(coefficients, Matrix):
+    if not isinstance(coefficients, Dense):
         raise SingularError(f"no polynomial over {ring.name} has these values")
     return from_scalars(ring, coefficients.scalars())
 

@@ -19,7 +19,7 @@ from .._api.poly import (
 from .._api.types import DomainLike, DTypeLike, MatrixLike, PolyLike, VectorLike
 from .._arithmetic.scalars import Array, whole_number
 from .._errors import InputError
-from .._rings.base import Matrix, Ring
+from .._rings.base import Dense, Ring
 from .companions import block_companion, symmetrizer_of, windows
 
 LARGEST_SIZE = 2**22
@@ -73,7 +73,7 @@ def adjoint_polynomials(f: PolyLike, *, over: DomainLike | None = None) -> tuple
     return adjoints_of(read_polynomial(Context(over, f=f), f, "f"))
 
 
-def toeplitz_of(f: Poly, height: int, width: int) -> Matrix:
+def toeplitz_of(f: Poly, height: int, width: int) -> Dense:
     """Column j holds the coefficients of x^j f."""
     return windows(f._ring.row([0] * (width - 1) + list(f.coeffs)), height, width)[:, ::-1]
 
@@ -111,7 +111,7 @@ def shift_matrix(
     return context.out(toeplitz_of(polynomial, polynomial.degree + width, width))
 
 
-def linked_companions(ring: Ring, blocks: Sequence[tuple[Poly, int]], upper: bool) -> Matrix:
+def linked_companions(ring: Ring, blocks: Sequence[tuple[Poly, int]], upper: bool) -> Dense:
     """For each (p, k), k copies of L(p), with a 1 in the top right of each block between."""
     values = block_companion(ring, [p for p, k in blocks for _ in range(k)]).entries()
     at = 0
@@ -154,13 +154,13 @@ def hypercompanion(
     return context.out(linked_companions(context.ring, [(polynomial, copies)], upper=False))
 
 
-def circulant_of(c: Matrix) -> Matrix:
+def circulant_of(c: Dense) -> Dense:
     """Its first column is the row c."""
     n = c.shape[1]
     return windows(c.ring.hstack([c[:, 1:], c]), n, n)[:, ::-1]
 
 
-def polynomial_circulant(f: Poly, n: int) -> Matrix:
+def polynomial_circulant(f: Poly, n: int) -> Dense:
     """Its first column is f modulo x^n - 1."""
     if f.degree >= n > 0:
         f %= monomial(f._ring, n) - 1
@@ -262,14 +262,14 @@ def resultant_matrix(
     return context.out(context.ring.hstack(halves))
 
 
-def upper_block(A: Matrix, C: Matrix, D: Matrix) -> Matrix:
+def upper_block(A: Dense, C: Dense, D: Dense) -> Dense:
     """[[A, C], [0, D]]."""
     M = A.ring.block_diagonal([A, D])
     M.paste(0, A.shape[1], C)
     return M
 
 
-def corner_of(f: Poly, A: Matrix, C: Matrix, D: Matrix) -> Matrix:
+def corner_of(f: Poly, A: Dense, C: Dense, D: Dense) -> Dense:
     return upper_block(A, C, D).polyval(f.coeffs)[: A.shape[0], A.shape[0] :]
 
 

@@ -14,7 +14,7 @@ from .._arithmetic.scalars import Array, whole_number
 from .._errors import InputError, SingularError
 from .._kernels.runtime.cutoffs import MOST_SHIFTS
 from .._linalg.elimination import linear_system
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .companions import multiplication_matrix, shifts
 
 
@@ -171,7 +171,7 @@ class Companion:
         else:
             one = coefficient_rows(ring, [g**0], f.degree).T
             column = linear_system(multiplication_matrix(g, f)).solve(one)
-            inverse = from_scalars(ring, column.scalars()) if isinstance(column, Matrix) else None
+            inverse = from_scalars(ring, column.scalars()) if isinstance(column, Dense) else None
         if inverse is None:
             raise SingularError(f"{self!r} has no inverse; see group_inverse")
         return self._with(inverse)
@@ -200,14 +200,14 @@ class Companion:
             return self
         constant = ring.row(f.coeffs[:1])
         r = linear_system(constant @ constant).solve(constant)
-        if isinstance(r, Matrix):
+        if isinstance(r, Dense):
             e = f % x * r.scalars()[0]  # the idempotent on which L is invertible
             w = ring.reciprocal((f % x - (1 - e) * f.coeffs[1])(0))
             if w is not None:
                 return self._with((1 - e) * w * w * x * (f // x**2) ** 2 - e * w * (f // x))
         raise SingularError(f"{self!r} has no group inverse")
 
-    def _shift(self, V: Matrix, transposed: bool) -> Matrix:
+    def _shift(self, V: Dense, transposed: bool) -> Dense:
         if not transposed:
             return shifts(self._f, V, 2)[1::2, :]
         return V.ring.hstack([V[:, 1:], -(V @ V.ring.row(self._f.coeffs[:-1]).T)])
@@ -220,7 +220,7 @@ class Companion:
         top = monomial(ring, f.degree)
         return (from_scalars(ring, v[::-1]) * f // top * g % f) * top // f
 
-    def _apply(self, V: Matrix, transposed: bool) -> Matrix:
+    def _apply(self, V: Dense, transposed: bool) -> Dense:
         """To each row of V."""
         V.ring.check_spread(self._g._flint, V.shape[0])
         if self._g.degree > MOST_SHIFTS:

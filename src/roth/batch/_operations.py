@@ -22,7 +22,7 @@ from .._forms.powers import power_of
 from .._kernels.batch import operations as kernels
 from .._kernels.batch.stack import Stack
 from .._linalg.elimination import linear_system, try_inverse
-from .._rings.base import Matrix, Ring
+from .._rings.base import Dense, Ring
 from .._rings.words import WordRing
 from .._structured.matrices import circulant_of
 from ..coding._code import Code
@@ -111,7 +111,7 @@ _POLYNOMIAL = {
 
 
 @_operation(["nn"], _FACTORS, kernels.INVARIANT_FACTORS, "field", spell=_spell_factors)
-def _invariant_factors(loop: Loop, A: Matrix) -> list[Any]:
+def _invariant_factors(loop: Loop, A: Dense) -> list[Any]:
     raw = loop.ring.frobenius(A, False)
     return [loop.padded(raw.degrees, "n"), raw.coefficients]
 
@@ -123,7 +123,7 @@ def _invariant_factors(loop: Loop, A: Matrix) -> list[Any]:
     "field",
     spell=_spell_factors,
 )
-def _cyclic_decomposition(loop: Loop, A: Matrix) -> list[Any]:
+def _cyclic_decomposition(loop: Loop, A: Dense) -> list[Any]:
     raw = loop.ring.frobenius(A, True)
     return [
         loop.padded(raw.degrees, "n"),
@@ -133,23 +133,23 @@ def _cyclic_decomposition(loop: Loop, A: Matrix) -> list[Any]:
 
 
 @_operation(["nn"], [Output("coefficients", "w")], kernels.CHARPOLY, **_POLYNOMIAL)
-def _charpoly(loop: Loop, A: Matrix) -> list[Any]:
+def _charpoly(loop: Loop, A: Dense) -> list[Any]:
     return [loop.ring.charpoly(A)]
 
 
 @_operation(["nn"], [Output("coefficients", "w")], kernels.MINPOLY, "fractions", **_POLYNOMIAL)
-def _minpoly(loop: Loop, A: Matrix) -> list[Any]:
+def _minpoly(loop: Loop, A: Dense) -> list[Any]:
     f = minimal_polynomial(loop.ring.to_fractions(A))
     return [loop.padded([loop.ring.scalar(c) for c in f.coeffs], "w")]
 
 
 @_operation(["mn"], [Output("rank", "", "counts")], kernels.RANK, "fractions", spell=_spell_number)
-def _rank(loop: Loop, A: Matrix) -> list[Any]:
+def _rank(loop: Loop, A: Dense) -> list[Any]:
     return [A.rank()]
 
 
 @_operation(["nn"], [Output("det", "")], kernels.DET, spell=_spell_number)
-def _det(loop: Loop, A: Matrix) -> list[Any]:
+def _det(loop: Loop, A: Dense) -> list[Any]:
     return [A.det()]
 
 
@@ -160,13 +160,13 @@ def _det(loop: Loop, A: Matrix) -> list[Any]:
     divides=True,
     spell=_yes_or_no("invertible", "singular"),
 )
-def _inv(loop: Loop, A: Matrix) -> list[Any]:
+def _inv(loop: Loop, A: Dense) -> list[Any]:
     X = try_inverse(A)
     return [X and X.entries(), X is not None]
 
 
 @_operation(["mk", "kn"], [Output("product", "mn")], kernels.MATMUL, is_stored=False)
-def _matmul(loop: Loop, A: Matrix, B: Matrix) -> list[Any]:
+def _matmul(loop: Loop, A: Dense, B: Dense) -> list[Any]:
     return [(A @ B).entries()]
 
 
@@ -177,7 +177,7 @@ def _matmul(loop: Loop, A: Matrix, B: Matrix) -> list[Any]:
     width=lambda sizes: sizes.get("length", sizes["n"]) * sizes["k"],
     is_stored=False,
 )
-def _krylov(loop: Loop, A: Matrix, V: Matrix) -> list[Any]:
+def _krylov(loop: Loop, A: Dense, V: Dense) -> list[Any]:
     return [krylov_matrix(A, V, loop.sizes["w"] // max(1, V.shape[1])).entries()]
 
 
@@ -192,15 +192,15 @@ def _krylov(loop: Loop, A: Matrix, V: Matrix) -> list[Any]:
     is_stored=False,
     divides=True,
 )
-def _roth_check(loop: Loop, A: Matrix, D: Matrix, C: Matrix) -> list[Any]:
+def _roth_check(loop: Loop, A: Dense, D: Dense, C: Dense) -> list[Any]:
     if loop.last[0] != (A, D):
         loop.last = (A, D), difference_solver(A, D)
     X = loop.last[1].solve(C)
-    return [True, X.entries(), None] if isinstance(X, Matrix) else [False, None, X.Y.entries()]
+    return [True, X.entries(), None] if isinstance(X, Dense) else [False, None, X.Y.entries()]
 
 
 @_operation(["mn"], [Output("form", "mn")], kernels.RREF, "field")
-def _rref(loop: Loop, A: Matrix) -> list[Any]:
+def _rref(loop: Loop, A: Dense) -> list[Any]:
     return [A.rref()[0].entries()]
 
 
@@ -211,13 +211,13 @@ def _rref(loop: Loop, A: Matrix) -> list[Any]:
     divides=True,
     spell=_yes_or_no("solvable", "inconsistent"),
 )
-def _solve(loop: Loop, A: Matrix, B: Matrix) -> list[Any]:
+def _solve(loop: Loop, A: Dense, B: Dense) -> list[Any]:
     X = linear_system(A).solve(B)
-    return [X.entries(), True] if isinstance(X, Matrix) else [None, False]
+    return [X.entries(), True] if isinstance(X, Dense) else [None, False]
 
 
 @_operation(["nn"], [Output("power", "nn")], kernels.POWER)
-def _matrix_power(loop: Loop, A: Matrix) -> list[Any]:
+def _matrix_power(loop: Loop, A: Dense) -> list[Any]:
     return [power_of(A, loop.options["exponent"]).entries()]
 
 
@@ -228,13 +228,13 @@ def _matrix_power(loop: Loop, A: Matrix) -> list[Any]:
     divides=True,
     spell=OPERATIONS["inv"].spell,
 )
-def _inverse_power(loop: Loop, A: Matrix) -> list[Any]:
+def _inverse_power(loop: Loop, A: Dense) -> list[Any]:
     X = try_inverse(A)
     return [X and power_of(X, loop.options["exponent"]).entries(), X is not None]
 
 
 @_operation(["on"], [Output("circulant", "nn")], kernels.CIRCULANT)
-def _circulant(loop: Loop, c: Matrix) -> list[Any]:
+def _circulant(loop: Loop, c: Dense) -> list[Any]:
     return [circulant_of(c).entries()]
 
 
@@ -245,7 +245,7 @@ def _circulant(loop: Loop, c: Matrix) -> list[Any]:
     "field",
     spell=_yes_or_no("irreducible", "not irreducible"),
 )
-def _is_irreducible(loop: Loop, f: Matrix) -> list[Any]:
+def _is_irreducible(loop: Loop, f: Dense) -> list[Any]:
     return [from_scalars(loop.ring, f.scalars()).is_irreducible()]
 
 
@@ -260,7 +260,7 @@ def _effort(loop: Loop) -> Effort:
     "finite",
     spell=_yes_or_no("primitive", "not primitive"),
 )
-def _is_primitive(loop: Loop, f: Matrix) -> list[Any]:
+def _is_primitive(loop: Loop, f: Dense) -> list[Any]:
     effort = _effort(loop)
     return [from_scalars(loop.ring, f.scalars()).is_primitive(effort.hints, timeout=effort.seconds)]
 
@@ -272,7 +272,7 @@ def _is_primitive(loop: Loop, f: Matrix) -> list[Any]:
     divides=True,
     spell=_spell_number,
 )
-def _multiplicative_order(loop: Loop, A: Matrix) -> list[Any]:
+def _multiplicative_order(loop: Loop, A: Dense) -> list[Any]:
     try:
         return [order_of(A, _effort(loop))]
     except SingularError:
@@ -286,7 +286,7 @@ def _multiplicative_order(loop: Loop, A: Matrix) -> list[Any]:
     divides=True,
     spell=_yes_or_no("MDS", "not MDS"),
 )
-def _is_mds(loop: Loop, A: Matrix) -> list[Any]:
+def _is_mds(loop: Loop, A: Dense) -> list[Any]:
     minors = (
         A[list(rows), list(columns)].det()
         for size in range(1, min(A.shape) + 1)
@@ -299,7 +299,7 @@ def _is_mds(loop: Loop, A: Matrix) -> list[Any]:
 @_operation(
     ["kn"], [Output("distance", "", "counts")], _searches.distances, "finite", spell=_spell_number
 )
-def _minimum_distance(loop: Loop, G: Matrix) -> list[Any]:
+def _minimum_distance(loop: Loop, G: Dense) -> list[Any]:
     if not (code := Code(G, False)).k:
         return [0]
     search = Search([code], [Group(code)], SearchOptions(at_least=loop.options.get("at_least")))

@@ -20,7 +20,7 @@ from .._forms.cyclic import CyclicDecomposition
 from .._forms.frobenius import Frobenius, factors_from
 from .._linalg.elimination import linear_system, solution_out
 from .._linalg.systems import Refutation
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from ._engine import is_lazy, prepare
 from ._operations import OPERATIONS
 from ._snapshots import detached
@@ -101,7 +101,7 @@ class BatchResult(Result):
         chosen = dataclasses.replace(self, _inputs=inputs, **arrays)
         return chosen if chosen.shape else chosen.compute()._single()
 
-    def _matrices(self) -> list[Matrix]:
+    def _matrices(self) -> list[Dense]:
         """The inputs of a batch without leading axes."""
         assert self._inputs is not None
         return [self._context.matrix(np.asarray(stack), "an input") for stack in self._inputs]

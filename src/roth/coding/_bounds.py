@@ -10,7 +10,7 @@ from typing import TypeAlias
 import numpy as np
 
 from .._arithmetic.scalars import Array
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .._rings.sparse import Sparse, nonzero_rows, picked_rows, spread_rows
 from ._code import Code
 from ._congruence import congruence_of
@@ -20,7 +20,7 @@ from ._runner import Collect, Runner
 
 Listener: TypeAlias = Callable[[], None]  # keeps the time
 Slices: TypeAlias = Iterator[None]  # work that pauses now and then
-Lift: TypeAlias = Callable[[Matrix], Matrix | None]  # another code's word to one of ours, if it can
+Lift: TypeAlias = Callable[[Dense], Dense | None]  # another code's word to one of ours, if it can
 
 
 class Bounds:
@@ -38,11 +38,11 @@ class Bounds:
         self.code, self.runner = code, runner
         self.congruence = congruence_of(code)
         self.lower, self.upper = self.congruence.at_least(1), code.n + 1
-        self.word: Matrix | None = None  # of weight `upper`, unless a rival code has set that
-        self.early: Matrix | None = None  # a lighter one, from a step that has not ended
+        self.word: Dense | None = None  # of weight `upper`, unless a rival code has set that
+        self.early: Dense | None = None  # a lighter one, from a step that has not ended
         self.rejected, self.ceiling = rejected, code.n if ceiling is None else ceiling
 
-    def offer(self, words: Matrix) -> None:
+    def offer(self, words: Dense) -> None:
         """One row, or none."""
         if words.shape[0] and (weight := self.code.weight(words)) < self.upper:
             if self.runner.is_previewing:
@@ -50,7 +50,7 @@ class Bounds:
             else:
                 self.word, self.upper, self.early = words, weight, None
 
-    def _preview(self, word: Matrix, weight: int) -> None:
+    def _preview(self, word: Dense, weight: int) -> None:
         if self.early is None or weight < self.code.weight(self.early):
             self.early = word
 
@@ -98,7 +98,7 @@ class Inner(Bounds):
         super().__init__(code, 0, outer.runner)
         self._outer, self._lift = outer, lift
 
-    def offer(self, words: Matrix) -> None:
+    def offer(self, words: Dense) -> None:
         is_lighter = words.shape[0] and self.code.weight(words) < self.upper
         super().offer(words)
         if is_lighter and (lifted := self._lift(words)) is not None:

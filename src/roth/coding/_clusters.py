@@ -10,7 +10,7 @@ import numpy as np
 from .._arithmetic.scalars import Array
 from .._kernels.codes.clusters import MOST_POSITIONS, ClusterSearch
 from .._linalg.pivoting import others
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .._rings.sparse import Sparse, picked_rows
 from ._bounds import Bounds, Method, Slices
 from ._costs import CALL_COST
@@ -61,7 +61,7 @@ class Clusters(Method):
         self._effort = 0.0  # of the kernel, at the weight in hand
 
     @cached_property
-    def _matrices(self) -> tuple[Sparse, Matrix]:
+    def _matrices(self) -> tuple[Sparse, Dense]:
         """A row for each position: the light checks; and the heavy ones with the logicals."""
         code, H = self.bounds.code, self._H
         heavy = others(self._light, H.shape[0])

@@ -10,7 +10,7 @@ import numpy as np
 from .._api.context import Context
 from .._arithmetic.scalars import Array
 from .._errors import InputError, LimitError
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .._rings.finite import finite_field_of
 from .._rings.sparse import Sparse, nonzero_rows, picked_rows
 from ._spaces import (
@@ -56,7 +56,7 @@ def read_code(
     return context, Code(A, G is None, L if L.shape[0] else context.ring.zeros(1, A.shape[1]))
 
 
-def weights_of_rows(words: Matrix, group: int = 1) -> Array:
+def weights_of_rows(words: Dense, group: int = 1) -> Array:
     """The positions at which each is not zero, where a position has `group` coordinates."""
     entries = words.entries()
     if group > 1:
@@ -64,7 +64,7 @@ def weights_of_rows(words: Matrix, group: int = 1) -> Array:
     return np.count_nonzero(entries, axis=1)
 
 
-def weight_of(word: Matrix, group: int = 1) -> int:
+def weight_of(word: Dense, group: int = 1) -> int:
     return int(weights_of_rows(word, group)[0])
 
 
@@ -84,7 +84,7 @@ class Code:
         self,
         A: Stored,
         is_check: bool,
-        logicals: Matrix | None = None,
+        logicals: Dense | None = None,
         stabilizers: Stored | None = None,
         spaces: list[RowSpace] | None = None,
         group: int = 1,
@@ -98,7 +98,7 @@ class Code:
         self.space = self._spaces[0]
         self.k = self.width - self.space.rank if is_check else self.space.rank
 
-    def weight(self, word: Matrix) -> int:
+    def weight(self, word: Dense) -> int:
         return weight_of(word, self.group)
 
     def coordinates(self, positions: Array) -> Array:
@@ -125,7 +125,7 @@ class Code:
         return rows * max(width, 512) <= MOST_BITS
 
     @cached_property
-    def _other(self) -> Matrix:
+    def _other(self) -> Dense:
         """A basis of the dual of what was given."""
         if not self.fits((rows := len(self.space.free)) // 4):
             raise LimitError(
@@ -134,11 +134,11 @@ class Code:
         return self.space.dual_basis()
 
     @property
-    def generator(self) -> Matrix:
+    def generator(self) -> Dense:
         return self._other if self.is_check else self.space.basis
 
     @property
-    def dual_generator(self) -> Matrix:
+    def dual_generator(self) -> Dense:
         return self.space.basis if self.is_check else self._other
 
     @property
@@ -147,7 +147,7 @@ class Code:
         return self.given if self.is_check else self._other
 
     @cached_property
-    def logical_columns(self) -> Matrix:
+    def logical_columns(self) -> Dense:
         """A row for each coordinate, with no entries if every word counts."""
         return self.field.zeros(self.width, 0) if self.logicals is None else self.logicals.T
 
@@ -160,7 +160,7 @@ class Code:
         spaces = self._spaces if self._spaces[1:] else [self.space, row_space(second)]
         return list(zip((self.given, second), spaces, strict=True))
 
-    def first_word(self) -> Matrix | None:
+    def first_word(self) -> Dense | None:
         """One that counts, and is cheap to find. None if there is none."""
         L = self.logicals
         if not self.is_check:
@@ -178,7 +178,7 @@ class Code:
             return None
         return picked_rows(words, weights_of_rows(words, self.group).argmin(0, keepdims=True))
 
-    def words_on(self, support: Array, checks: Sparse) -> Matrix:
+    def words_on(self, support: Array, checks: Sparse) -> Dense:
         """A basis of the words that lie in these positions, with one entry for each."""
         columns = checks.T.picked_rows(support)
         return dual_of(columns.T.picked_rows(distinct(columns.j)).dense())

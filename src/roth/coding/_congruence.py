@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .._rings.finite import finite_field_of
 from .._rings.sparse import Sparse
 from ._code import SMALL_ENTRIES, Code, weights_of_rows
@@ -50,7 +50,7 @@ def congruence_of(code: Code) -> Congruence:
     return Congruence(modulus, modulus - 1)
 
 
-def divisor_of_weights(G: Matrix, group: int) -> int:
+def divisor_of_weights(G: Dense, group: int) -> int:
     """A number that divides the weight of every sum of rows, for q <= 4.
 
     Over GF(2), wt(a + b) = wt(a) + wt(b) - 2 |a & b|. So even rows give even words, and rows of

@@ -13,7 +13,7 @@ from .._api.pickling import State, from_state, to_state
 from .._api.types import DomainLike, DTypeLike, MatrixLike, VectorLike
 from .._arithmetic.scalars import Array, shown
 from .._errors import HypothesisError, InputError
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .._rings.finite import finite_field_of
 from ._code import Code
 from ._distance import Distance, DistanceJob
@@ -116,7 +116,7 @@ class CSSCode:
         return self._context.frozen(as_dense(self._z))
 
     @cached_property
-    def _logicals(self) -> tuple[Matrix, Matrix]:
+    def _logicals(self) -> tuple[Dense, Dense]:
         return kernel_modulo(self._z, self._spaces[0]), kernel_modulo(self._x, self._spaces[1])
 
     @cached_property

@@ -16,7 +16,7 @@ from .._api.types import DomainLike, DTypeLike, Element, ScalarLike
 from .._arithmetic.scalars import Array, shown, whole_number
 from .._errors import InputError
 from .._forms.enumeration import lazy_product
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .._rings.finite import finite_field_of
 from .._structured.matrices import toeplitz_of
 from ._code import Code
@@ -43,7 +43,7 @@ class CyclicCode(Result):
         check_polynomial: h = (x^n - constant) / g, whose degree is the dimension.
     """
 
-    _shift: Matrix  # the constant
+    _shift: Dense  # the constant
     _order: str
     length: int
     generator_polynomial: Poly
@@ -59,7 +59,7 @@ class CyclicCode(Result):
         """What the last coordinate is multiplied by as it wraps round; 1 for a cyclic code."""
         return self._context.scalar_out(self._shift.scalars()[0])
 
-    def _rows(self, f: Poly, count: int) -> Matrix:
+    def _rows(self, f: Poly, count: int) -> Dense:
         rows = toeplitz_of(f, self.length, count).T
         return rows[::-1, ::-1] if is_descending(self._order) else rows
 

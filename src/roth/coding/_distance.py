@@ -15,7 +15,7 @@ from .._api.result import Result, result
 from .._api.types import DomainLike, DTypeLike, MatrixLike, VectorLike
 from .._arithmetic.scalars import Array, decimal, from_decimal
 from .._errors import InputError
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .._rings.finite import finite_field_of
 from ._checkpoint import Checkpoint, problem_of
 from ._code import read_code
@@ -114,7 +114,7 @@ class Distance(Result):
 class _Standing(NamedTuple):
     lower: int
     upper: int
-    word: Matrix  # as the result has it
+    word: Dense  # as the result has it
     side: str | None
 
 
@@ -126,7 +126,7 @@ class DistanceJob:
     subject: str
     matrices: tuple[Stored, ...]
     search: Search
-    spelled: Callable[[int, Matrix], Matrix] | None = None  # from a word of one of the codes
+    spelled: Callable[[int, Dense], Dense] | None = None  # from a word of one of the codes
     kind: type[Distance] = Distance
     _earlier: _Standing | None = None  # from a checkpoint
     _origin: int = 0  # the upper bound that the search began with

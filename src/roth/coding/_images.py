@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._arithmetic.scalars import Array
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .._rings.sparse import Sparse, as_indices, nonzero_rows, picked_rows, spread_rows
 from ._bounds import Listener
 from ._code import Code
@@ -45,7 +45,7 @@ def _marking(like: Sparse, shape: tuple[int, int], i: Array, j: Array) -> Sparse
     return Sparse(shape, i, j, like.ring.matrix(np.ones((1, len(i)), np.uint8)))
 
 
-def _image(H: Sparse, labels: Matrix, sites: Array | None) -> Image | None:
+def _image(H: Sparse, labels: Dense, sites: Array | None) -> Image | None:
     """None if no word counts. `labels` has a row for each position."""
     columns = Sparse.stacked([H, Sparse.from_dense(labels).T]).T
     equals = first_equals(columns)
@@ -64,7 +64,7 @@ def _sectors_of(H: Sparse, listener: Listener) -> Array:
     return np.where(sizes[classes] > 0, ranks[classes] % MOST_SECTORS, 0)
 
 
-def _own_labels(part: Sparse, weights: Array, labels: Matrix) -> tuple[Matrix, Array]:
+def _own_labels(part: Sparse, weights: Array, labels: Dense) -> tuple[Dense, Array]:
     """For each column, those of a pure one with the same checks here; and whether there is none."""
     counts = np.diff(part.T.starts)
     is_pure = counts == weights

@@ -9,7 +9,7 @@ import numpy as np
 from .._arithmetic.scalars import Array
 from .._kernels.codes.spans import SpanSearch
 from .._kernels.codes.sums import SumSearch
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .._rings.sparse import picked_rows
 from ._bounds import Slices, Worker
 from ._code import Code
@@ -61,12 +61,12 @@ class Levels(Worker):
             if self.bounds.is_settled:
                 return
 
-    def _offer(self, form: Form, messages: Matrix) -> None:
+    def _offer(self, form: Form, messages: Dense) -> None:
         at_once = max(1, ENCODED_ENTRIES // self.bounds.code.n)
         for first in range(0, messages.shape[0], at_once):
             self.bounds.offer(form.encoded(messages[first : first + at_once, :]))
 
-    def _offer_spans(self, form: Form, found: Matrix, sizes: Array) -> None:
+    def _offer_spans(self, form: Form, found: Dense, sizes: Array) -> None:
         if not isinstance(self.bounds, Listing):
             return self._offer(form, found)
         self._offer(form, picked_rows(found, np.flatnonzero(sizes == 1)))

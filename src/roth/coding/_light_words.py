@@ -14,7 +14,7 @@ import numpy as np
 
 from .._arithmetic.scalars import Array
 from .._kernels.codes.walks import WalkSearch
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .._rings.sparse import Sparse
 from ._bounds import Bounds
 from ._code import Code, weight_of
@@ -64,7 +64,7 @@ class _Arm:
         """Of one that is long enough to forget where it began."""
         return max(CALL_COST, TASK_PIVOTS * self.code.k * _pivot_cost(self.code))
 
-    def _labels(self, rng: np.random.Generator) -> Matrix:
+    def _labels(self, rng: np.random.Generator) -> Dense:
         """Few combinations of the logical operators tell nearly every logical word."""
         field, columns = self.code.field, self.code.logical_columns
         most = max(1, 64 // (field.order - 1).bit_length())
@@ -86,7 +86,7 @@ class _Arm:
         job.confirm(tasks)
         enough = (bounds.enough or 0) if code is bounds.code else 0
 
-        def collect(found: Matrix) -> None:
+        def collect(found: Dense) -> None:
             bounds.offer(word := self.embed(form.unsorted(found)))
             if not bounds.runner.is_previewing:
                 self._own_best, self.best = weight_of(found), min(self.best, weight_of(word))

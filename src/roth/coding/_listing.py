@@ -9,7 +9,7 @@ import numpy as np
 
 from .._arithmetic.scalars import Array
 from .._errors import LimitError
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .._rings.finite import FiniteField
 from .._rings.sparse import Sparse, nonzero_rows, picked_rows
 from ._bounds import Bounds
@@ -134,7 +134,7 @@ class Listing(Bounds):
     def lightest(self) -> int:
         return self._distance
 
-    def offer(self, words: Matrix) -> None:
+    def offer(self, words: Dense) -> None:
         self.words.add(Sparse.from_dense(words))
 
     def offer_supports(self, supports: Array, checks: Sparse) -> None:
@@ -147,12 +147,12 @@ class Listing(Bounds):
             for support in table[_distinct_rows(table)]:
                 self._fill(support, self.code.words_on(support, checks))
 
-    def offer_span(self, basis: Matrix) -> None:
+    def offer_span(self, basis: Dense) -> None:
         """Those of its words that count, and are nonzero wherever one of them is."""
         support = np.flatnonzero(basis.entries().astype(bool).any(axis=0))
         self._fill(support, basis[:, support.tolist()].rref()[0])
 
-    def _fill(self, support: Array, words: Matrix) -> None:
+    def _fill(self, support: Array, words: Dense) -> None:
         """From a systematic basis, so a word that fills the support has no coefficient 0."""
         code, field = self.code, self.code.field
         self.runner.listen()

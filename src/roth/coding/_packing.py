@@ -12,14 +12,14 @@ from typing import Any
 import numpy as np
 
 from .._arithmetic.scalars import Array, object_array
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .._rings.finite import FiniteField
 from .._rings.sparse import Sparse, as_indices
 
 ENTRIES_AT_ONCE = 2**24  # of a matrix, so that a binary one never takes a byte for each
 
 
-def bands(A: Matrix) -> Iterator[Array]:
+def bands(A: Dense) -> Iterator[Array]:
     """Its entries, some rows at a time."""
     rows = max(1, ENTRIES_AT_ONCE // max(1, A.shape[1]))
     for first in range(0, A.shape[0], rows):
@@ -38,7 +38,7 @@ def element_bytes(field: FiniteField, entries: Array) -> bytes:
     return entries.astype(f"<u{element_size(field)}", copy=False).tobytes()
 
 
-def _matrix(field: FiniteField, data: bytes, height: int, width: int) -> Matrix:
+def _matrix(field: FiniteField, data: bytes, height: int, width: int) -> Dense:
     if not height or not width:
         return field.zeros(height, width)
     size, rows = element_size(field), max(1, ENTRIES_AT_ONCE // width)
@@ -58,7 +58,7 @@ def packed(field: FiniteField, value: Any) -> Any:
     if isinstance(value, Sparse):
         parts = packed(field, (value.starts, value.j, value.values))
         return {"type": "sparse", "shape": list(value.shape), "parts": parts}
-    if isinstance(value, Matrix):
+    if isinstance(value, Dense):
         data = b"".join(
             np.packbits(band, 1).tobytes() if field.order == 2 else element_bytes(field, band)
             for band in bands(value)

@@ -17,7 +17,7 @@ from functools import cached_property
 import numpy as np
 
 from .._arithmetic.scalars import Array
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .._rings.sparse import Sparse
 from ._bounds import Bounds, Inner
 from ._clusters import light_rows
@@ -44,7 +44,7 @@ def directions(code: Code, count: int) -> Sparse:
     return Sparse((count * code.n, code.width), t * code.n + j, 2 * j + part, values).T
 
 
-def _times(A: Matrix | None, E: Sparse) -> Matrix | None:
+def _times(A: Dense | None, E: Sparse) -> Dense | None:
     return None if A is None else as_dense(product(A, E))
 
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from .._api.over import ring_of
 from .._arithmetic.scalars import Array
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from ._code import SMALL_ENTRIES, Code
 from ._spaces import Stored, as_dense, as_sparse, columns_of, compact, distinct, row_space
 from ._symmetry import Group
@@ -23,7 +23,7 @@ from ._symplectic import PauliGroup, halves, twisted
 class Problem(NamedTuple):
     codes: list[Code]
     groups: list[Group]
-    spelled: Callable[[int, Matrix], Matrix]  # a word of one of the codes, as an X and a Z part
+    spelled: Callable[[int, Dense], Dense]  # a word of one of the codes, as an X and a Z part
 
 
 def _without_zero_rows(A: Stored) -> Stored:
@@ -49,7 +49,7 @@ def _as_css(paulis: PauliGroup, checks: Stored, permutations: list[Array]) -> Pr
         codes = [both[side] for side in sides]
         groups = [Group(code, permutations) for code in codes]
 
-    def spelled(number: int, word: Matrix) -> Matrix:
+    def spelled(number: int, word: Dense) -> Dense:
         parts = [word, paulis.field.zeros(1, paulis.n)]
         return paulis.field.hstack(parts[:: -1 if sides[number] else 1])
 
@@ -67,11 +67,11 @@ def _over_four(paulis: PauliGroup, checks: Stored, permutations: list[Array]) ->
     """(x, z) is x + a z, where a^2 = a + 1. The symplectic product is the trace of the Hermitian
     one, which it determines on a linear code."""
 
-    def conjugates(A: Stored) -> Matrix:
+    def conjugates(A: Stored) -> Dense:
         x, z = (as_dense(half).entries(np.uint8) for half in halves(A))
         return ring_of(4).matrix((x ^ z) + 2 * z)
 
-    def spelled(number: int, word: Matrix) -> Matrix:
+    def spelled(number: int, word: Dense) -> Dense:
         return paulis.field.matrix(np.hstack(np.divmod(word.entries(), 2)[::-1]))
 
     H = compact(conjugates(checks))

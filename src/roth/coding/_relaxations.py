@@ -12,7 +12,7 @@ import numpy as np
 from .._arithmetic.scalars import Array
 from .._errors import LimitError
 from .._kernels.codes.lifts import LiftSearch
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .._rings.sparse import Sparse, spread_rows
 from ._bounds import Bounds, Inner, Lift, Method, Slices
 from ._code import Code
@@ -87,7 +87,7 @@ def _lightest_above(code: Code, image: Image) -> Array:
     return order[np.searchsorted(image.places[order], np.arange(image.code.n))]
 
 
-def _lifted(code: Code, positions: Array, word: Matrix) -> Matrix | None:
+def _lifted(code: Code, positions: Array, word: Dense) -> Dense | None:
     column = spread_rows(word.T, positions, code.n)
     is_word = code.sparse_checks.times(column).is_zero()
     return column.T if is_word and not (column.T @ code.logical_columns).is_zero() else None

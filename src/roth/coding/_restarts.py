@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from .._arithmetic.scalars import Array
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .._rings.sparse import Sparse
 from ._bounds import Bounds
 from ._code import Code
@@ -35,7 +35,7 @@ class Restarts:
 
     def __init__(
         self,
-        matrices: tuple[Stored, bool, Matrix | None, Sparse | None],
+        matrices: tuple[Stored, bool, Dense | None, Sparse | None],
         symmetry: tuple[tuple[Array, ...], Array],
         upper: int,
         seed: int,

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from math import inf
 
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from ._bounds import Bounds
 from ._code import Code
 from ._listing import Listing, Words, check_symbols
@@ -93,14 +93,14 @@ class Search(_Run):
             bounds.prove(lower)
 
     @property
-    def lightest(self) -> tuple[int, Matrix]:
+    def lightest(self) -> tuple[int, Dense]:
         """The number of its code, and the word."""
         words = [(i, bounds.word) for i, bounds in enumerate(self._bounds) if bounds.word]
         if not self.has_ended:
             words += [(i, bounds.early) for i, bounds in enumerate(self._bounds) if bounds.early]
         return min(words, key=lambda pair: self._bounds[pair[0]].code.weight(pair[1]))
 
-    def weight(self, number: int, word: Matrix) -> int:
+    def weight(self, number: int, word: Dense) -> int:
         return self._bounds[number].code.weight(word)
 
     @property

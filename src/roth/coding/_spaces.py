@@ -12,10 +12,10 @@ import numpy as np
 from .._arithmetic.scalars import Array
 from .._linalg.peeling import DENSEST, SMALLEST, sparse_pivots, strips
 from .._linalg.pivoting import PivotedSystem, others, times
-from .._rings.base import Matrix, Ring
+from .._rings.base import Dense, Ring
 from .._rings.sparse import Sparse, as_indices, picked_rows, spread_rows
 
-Stored: TypeAlias = Matrix | Sparse
+Stored: TypeAlias = Dense | Sparse
 FEW_ROWS = 24
 
 
@@ -32,7 +32,7 @@ def as_sparse(A: Stored) -> Sparse:
     return A if isinstance(A, Sparse) else Sparse.from_dense(A)
 
 
-def as_dense(A: Stored) -> Matrix:
+def as_dense(A: Stored) -> Dense:
     return A.dense() if isinstance(A, Sparse) else A
 
 
@@ -47,12 +47,12 @@ def stacked(blocks: Sequence[Stored]) -> Stored:
 
 
 def product(A: Stored, B: Stored) -> Stored:
-    if isinstance(B, Matrix):
+    if isinstance(B, Dense):
         return times(A, B)
     return A @ B if isinstance(A, Sparse) else B.T.times(A.T).T
 
 
-def picked_columns(A: Matrix, chosen: Array) -> Matrix:
+def picked_columns(A: Dense, chosen: Array) -> Dense:
     """Bits are transposed by whole words, and gathered one by one."""
     if A.ring.order == 2 and A.shape[0] > FEW_ROWS:
         return picked_rows(A.T, chosen).T
@@ -65,7 +65,7 @@ def columns_of(A: Stored, chosen: Array) -> Stored:
     return picked_columns(A, chosen)
 
 
-def dual_of(G: Matrix) -> Matrix:
+def dual_of(G: Dense) -> Dense:
     return G.null_space().T
 
 
@@ -82,17 +82,17 @@ class RowSpace(ABC):
 
     @property
     @abstractmethod
-    def basis(self) -> Matrix: ...
+    def basis(self) -> Dense: ...
 
     @abstractmethod
-    def remainders(self, words: Matrix) -> Matrix:
+    def remainders(self, words: Dense) -> Dense:
         """Each word less the one of the space that agrees with it at the pivots."""
 
     @abstractmethod
-    def _dual_words(self, units: Matrix, chosen: Array) -> Matrix:
+    def _dual_words(self, units: Dense, chosen: Array) -> Dense:
         """As columns, from their rows at the free columns."""
 
-    def dual_basis(self, chosen: Array | None = None) -> Matrix:
+    def dual_basis(self, chosen: Array | None = None) -> Dense:
         """The orthogonal words that are 1 at one free column: the chosen ones, or each."""
         chosen = np.arange(len(self.free)) if chosen is None else chosen
         units = spread_rows(self.ring.identity(len(chosen)), chosen, len(self.free))
@@ -102,8 +102,8 @@ class RowSpace(ABC):
         return all(self.remainders(band).is_zero() for band in _bands(words))
 
 
-def _bands(A: Stored) -> Iterator[Matrix]:
-    if isinstance(A, Matrix):
+def _bands(A: Stored) -> Iterator[Dense]:
+    if isinstance(A, Dense):
         yield A
     else:
         for first, count in strips(A, A.shape[0]):
@@ -111,19 +111,19 @@ def _bands(A: Stored) -> Iterator[Matrix]:
 
 
 class DenseRowSpace(RowSpace):
-    def __init__(self, A: Matrix) -> None:
+    def __init__(self, A: Dense) -> None:
         R, self._pivots = A.rref()
         self._basis, self.pivots = R[: len(self._pivots), :], as_indices(self._pivots)
         self.ring, self.free = A.ring, others(self.pivots, A.shape[1])
 
     @property
-    def basis(self) -> Matrix:
+    def basis(self) -> Dense:
         return self._basis
 
-    def remainders(self, words: Matrix) -> Matrix:
+    def remainders(self, words: Dense) -> Dense:
         return words - words[:, self._pivots] @ self._basis
 
-    def _dual_words(self, units: Matrix, chosen: Array) -> Matrix:
+    def _dual_words(self, units: Dense, chosen: Array) -> Dense:
         rest = -picked_columns(self._basis, self.free[chosen])
         order = np.argsort(np.append(self.pivots, self.free))
         return picked_rows(self.ring.vstack([rest, units]), order)
@@ -135,15 +135,15 @@ class SparseRowSpace(RowSpace):
         self.pivots, self.free = system.pivots.columns, system.free
 
     @cached_property
-    def basis(self) -> Matrix:
+    def basis(self) -> Dense:
         return self._A.picked_rows(self._system.pivots.rows).dense()
 
-    def remainders(self, words: Matrix) -> Matrix:
+    def remainders(self, words: Dense) -> Dense:
         pivots = self._system.pivots
         weights = pivots.solve(picked_rows(words.T, pivots.columns), transposed=True)
         return words - self._A.T.times(spread_rows(weights, pivots.rows, self._A.shape[0])).T
 
-    def _dual_words(self, units: Matrix, chosen: Array) -> Matrix:
+    def _dual_words(self, units: Dense, chosen: Array) -> Dense:
         return self._system.null_vectors(units)
 
 
@@ -153,7 +153,7 @@ def row_space(A: Stored) -> RowSpace:
     return DenseRowSpace(as_dense(A))
 
 
-def kernel_modulo(A: Stored, space: RowSpace) -> Matrix:
+def kernel_modulo(A: Stored, space: RowSpace) -> Dense:
     """A basis, for a space inside the kernel: the words that are zero at its pivots."""
     basis = row_space(compact(columns_of(A, space.free))).dual_basis()
     return spread_rows(basis.T, space.free, A.shape[1]).T

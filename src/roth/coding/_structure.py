@@ -16,7 +16,7 @@ from .._arithmetic.scalars import Array
 from .._equations.complements import InvariantSubspace
 from .._errors import HypothesisError, InputError
 from .._forms.frobenius import Frobenius, is_divisor_chain
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .._structured.companions import block_companion
 from ._cyclic import is_descending
 
@@ -36,8 +36,8 @@ class CodeStructure(Result):
             the code. A projection that commuted with M would make that trace 0. Else None.
     """
 
-    _G: Matrix
-    _M: Matrix
+    _G: Dense
+    _M: Dense
     check_polynomials: tuple[Poly, ...]
     generator_matrix: Array
     complement: Array | None
@@ -97,7 +97,7 @@ class CodeStructure(Result):
         return r"C \cong " + (listed(parts, r" \oplus ", r"\cdots") or "0")
 
 
-def _automorphism(context: Context, value: Any, n: int) -> Matrix:
+def _automorphism(context: Context, value: Any, n: int) -> Dense:
     values = context.array(value, "automorphism")
     if values.ndim != 1:
         return context.matrix(values, "automorphism", (n, n))
@@ -153,7 +153,7 @@ def code_structure(
         )
     form, X = Frobenius(code.A11), code.remove()
     basis = context.frozen((code.basis @ form.Q).T)
-    if isinstance(X, Matrix):
+    if isinstance(X, Dense):
         return CodeStructure(
             context, g, M, form.factors, basis, context.frozen(code.complement(X).T), None
         )

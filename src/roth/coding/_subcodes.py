@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._arithmetic.scalars import Array
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .._rings.sparse import Sparse, spread_rows
 from ._code import Code
 from ._spaces import as_dense, columns_of, distinct, product
@@ -30,7 +30,7 @@ MOST_CROWDED = 0.7  # of all the positions
 
 class Subcode(NamedTuple):
     code: Code
-    embed: Callable[[Matrix], Matrix]  # takes one of its words into the whole code
+    embed: Callable[[Dense], Dense]  # takes one of its words into the whole code
 
 
 def whole(code: Code) -> Subcode:

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .._rings.finite import finite_field_of
 from .._rings.sparse import Sparse, nonzero_rows, picked_rows
 from ._spaces import (
@@ -48,7 +48,7 @@ def first_clash(A: Stored) -> tuple[int, int] | None:
     return (int(products.i[0]), int(products.j[0])) if products.count else None
 
 
-def symplectic_basis(B: Matrix) -> Matrix:
+def symplectic_basis(B: Dense) -> Dense:
     """Rows a_1, ..., a_k, b_1, ..., b_k with the same span. Only a_i and b_i have a product, 1."""
     firsts, seconds = [B[:0, :]], []
     while B.shape[0]:
@@ -86,7 +86,7 @@ class PauliGroup:
         return self.n - (self.space.rank + self.centre.space.rank) // 2
 
     @cached_property
-    def logicals(self) -> Matrix:
+    def logicals(self) -> Dense:
         """A basis of the operators that commute with the group, modulo its centre."""
         return kernel_modulo(twisted(self.generators), self.centre.space)
 
@@ -94,6 +94,6 @@ class PauliGroup:
         """What a word commutes with. For k = 0 the words are the stabilizers."""
         return self.generators if is_bare or not self.k else self.centre.generators
 
-    def has_word(self, word: Matrix, is_bare: bool) -> bool:
+    def has_word(self, word: Dense, is_bare: bool) -> bool:
         commutes = symplectic_products(self.checks(is_bare), word).is_zero()
         return commutes and (not self.k or word not in self.space)

@@ -13,7 +13,7 @@ import numpy as np
 
 from .._arithmetic.scalars import Array
 from .._kernels.codes.syndromes import SyndromeSearch, key_symbols
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .._rings.sparse import as_indices, picked_rows, ranges
 from ._bounds import Bounds, Method, Slices
 from ._code import Code
@@ -34,7 +34,7 @@ def has_few_checks(code: Code) -> bool:
     return 0 < checks <= MOST_CHECKS and is_short and code.fits(checks)
 
 
-def sliding_order(H: Matrix) -> Array | None:
+def sliding_order(H: Dense) -> Array | None:
     """The positions in an order in which the code is a shortened cyclic one, if that is found.
 
     The map comes from the columns in the middle. It gives each column its successor, so the check
@@ -91,7 +91,7 @@ class Syndromes(Method):
         return sum(self._plan(w)[0] for w in weights), self._plan(self.bounds.lower)[0]
 
     @cached_property
-    def _matrices(self) -> tuple[Matrix, Matrix]:
+    def _matrices(self) -> tuple[Dense, Dense]:
         """A row for each position: its checks with the logicals, and its key."""
         code, field = self.bounds.code, self.bounds.code.field
         keys = columns = picked_rows(code.dual_generator.T, self._order)

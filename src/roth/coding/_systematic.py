@@ -10,7 +10,7 @@ import numpy as np
 
 from .._arithmetic.scalars import Array
 from .._linalg.pivoting import others
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .._rings.sparse import as_indices, picked_rows
 from ._code import SMALL_ENTRIES, Code
 from ._costs import reduction_cost
@@ -36,10 +36,10 @@ def form_cost(code: Code) -> float:
 class Form(NamedTuple):
     """What a level is searched in."""
 
-    rows: Matrix  # for each message symbol: further symbols, and the products with the logicals
+    rows: Dense  # for each message symbol: further symbols, and the products with the logicals
     positions: Array  # of those further symbols
     free: int  # so many last rows do not count towards the level
-    encoded: Callable[[Matrix], Matrix]
+    encoded: Callable[[Dense], Dense]
     group: int = 1  # the columns of a symbol, and the rows of a message symbol
 
     @property
@@ -78,7 +78,7 @@ class SystematicForm:
         """Of the information set, and then of those that nearly got in."""
         return np.append(self.information, self.checks[::-1])[:count]
 
-    def with_products(self, columns: Matrix) -> Matrix:
+    def with_products(self, columns: Dense) -> Dense:
         """The check symbols of each row, and then its products with these columns."""
         if not columns.shape[1]:
             return self.redundancy
@@ -101,7 +101,7 @@ class SystematicForm:
     def last_rows(self, count: int) -> Form:
         field, first = self.code.field, self.code.k - count
 
-        def encoded(messages: Matrix) -> Matrix:
+        def encoded(messages: Dense) -> Dense:
             return self.encoded(field.hstack([field.zeros(messages.shape[0], first), messages]))
 
         return Form(self.whole.rows[first:, :], self.checks, 0, encoded)
@@ -110,9 +110,9 @@ class SystematicForm:
     def _places(self) -> list[int]:
         return np.argsort(np.append(self.information, self.checks)).tolist()
 
-    def unsorted(self, words: Matrix) -> Matrix:
+    def unsorted(self, words: Dense) -> Dense:
         """From words that have their information symbols first."""
         return words[:, self._places]
 
-    def encoded(self, messages: Matrix) -> Matrix:
+    def encoded(self, messages: Dense) -> Dense:
         return self.unsorted(self.code.field.hstack([messages, messages @ self.redundancy]))

@@ -10,7 +10,7 @@ from .._arithmetic.scalars import Array
 from .._errors import LimitError
 from .._kernels.codes.crew import Crew
 from .._kernels.codes.weights import FlatCount, WordCount
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .._rings.finite import FiniteField
 from ._bounds import Bounds, Method, Slices
 from ._code import Code
@@ -37,14 +37,14 @@ def _costs(field: FiniteField, n: int, k: int) -> tuple[float, float]:
 
 
 def _counted(
-    kernel: type[Crew], field: FiniteField, G: Matrix, cost: float, runner: Runner
+    kernel: type[Crew], field: FiniteField, G: Dense, cost: float, runner: Runner
 ) -> Array:
     job, found = Job(kernel, field, (G, cost), cost), list[Array]()
     runner.run(Step(job, range(runner.task_count(job)), 0, None, cost), found.append)
     return found[0]
 
 
-def _by_words(field: FiniteField, G: Matrix, cost: float, runner: Runner) -> list[int]:
+def _by_words(field: FiniteField, G: Dense, cost: float, runner: Runner) -> list[int]:
     """A nonzero word is a multiple of one whose last nonzero coefficient is 1."""
     (k, n), q = G.shape, field.order
     counts = [1] + [0] * n
@@ -55,7 +55,7 @@ def _by_words(field: FiniteField, G: Matrix, cost: float, runner: Runner) -> lis
     return counts
 
 
-def _by_positions(field: FiniteField, G: Matrix, cost: float, runner: Runner) -> list[int]:
+def _by_positions(field: FiniteField, G: Dense, cost: float, runner: Runner) -> list[int]:
     """Greene's identity. A set of positions of rank r has q^(k - r) - 1 nonzero words that vanish
     on it, and a word of weight w vanishes on the subsets of n - w positions. With y - 1 marking
     each position of a set, the sum of A_w y^(n - w) over w > 0 is that of
@@ -70,7 +70,7 @@ def _by_positions(field: FiniteField, G: Matrix, cost: float, runner: Runner) ->
     return counts
 
 
-def _weights_of(field: FiniteField, G: Matrix, runner: Runner) -> list[int]:
+def _weights_of(field: FiniteField, G: Dense, runner: Runner) -> list[int]:
     k, n = G.shape
     words, sets = _costs(field, n, k)
     method = _by_words if words <= sets or not k else _by_positions

@@ -22,7 +22,7 @@ from .._errors import HypothesisError, InputError
 from .._forms.frobenius import minimal_polynomial
 from .._forms.powers import value_at
 from .._linalg.elimination import inverse_of
-from .._rings.base import Matrix
+from .._rings.base import Dense
 
 
 @result
@@ -34,7 +34,7 @@ class CommutingForm(Result):
         matrices: S^-1 A S, for each A.
     """
 
-    _A: tuple[Matrix, ...]
+    _A: tuple[Dense, ...]
     transform: Array
     matrices: tuple[Array, ...]
 
@@ -61,7 +61,7 @@ class CommutingForm(Result):
         )
 
 
-def _flag(matrices: Sequence[Matrix]) -> Matrix:
+def _flag(matrices: Sequence[Dense]) -> Dense:
     """For matrices whose eigenvalues are in the field."""
     ring, n = matrices[0].ring, matrices[0].shape[0]
     polynomials = ((A, minimal_polynomial(A)) for A in matrices if n > 1)

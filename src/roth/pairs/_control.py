@@ -10,12 +10,12 @@ from .._equations.pencils import has_left_inverse
 from .._errors import HypothesisError
 from .._forms.chains import invariant_span
 from .._forms.frobenius import characteristic_polynomial
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from ._reduction import No, defect, read_pair, to_companions
 from ._triangular import partner
 
 
-def _controls(A: Matrix, B: Matrix) -> bool:
+def _controls(A: Dense, B: Dense) -> bool:
     return invariant_span(A, B).shape[1] == A.shape[0]
 
 
@@ -123,7 +123,7 @@ def equivalences(
         name = "A - Z" if additive else "I - A Z"
         raise HypothesisError(f"Theorem 4.2 needs {name} to have rank 1, and it has rank {rank}")
 
-    def coprime(a: Matrix, z: Matrix) -> bool:
+    def coprime(a: Dense, z: Dense) -> bool:
         constant, linear = (z, identity) if additive else (identity, z)
         return has_left_inverse([-ring.vstack([a, constant]), ring.vstack([identity, linear])])
 

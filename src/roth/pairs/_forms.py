@@ -15,7 +15,7 @@ from .._api.types import DomainLike, DTypeLike, MatrixLike
 from .._arithmetic.scalars import Array
 from .._errors import InputError
 from .._linalg.elimination import inverse_of
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .._structured.companions import companion_polynomial
 from ._reduction import KINDS, No, read_pair, to_companions
 from ._triangular import CompanionPair
@@ -34,10 +34,10 @@ class PairForm(Result):
         reason: For no, which condition of the theorem fails; else None.
     """
 
-    _A: Matrix
-    _Z: Matrix
+    _A: Dense
+    _Z: Dense
     _form: str
-    _diagonals: Matrix | None  # those that were prescribed, as two rows
+    _diagonals: Dense | None  # those that were prescribed, as two rows
     transform: Array | None
     matrices: tuple[Array, Array] | None
     reason: str | None
@@ -50,7 +50,7 @@ class PairForm(Result):
         """A and Z over `domain`, which after `extend=True` may be a larger field than theirs."""
         return self._context.out(self._A), self._context.out(self._Z)
 
-    def _has_form(self, A: Matrix, Z: Matrix) -> bool:
+    def _has_form(self, A: Dense, Z: Dense) -> bool:
         if self._form in _COMPANION_FORMS:
             return all(map(companion_polynomial, (A, Z), _COMPANION_FORMS[self._form]))
         a, z = A.entries(), (Z if self._form == "upper triangular" else Z.T).entries()
@@ -59,7 +59,7 @@ class PairForm(Result):
             or self._diagonals.entries().tolist() == [a.diagonal().tolist(), z.diagonal().tolist()]
         )
 
-    def _obstacle(self) -> Matrix | No | None:
+    def _obstacle(self) -> Dense | No | None:
         """Found again. Saved results hold its reason, so the wording of those must stay."""
         if self._form in _COMPANION_FORMS:
             return to_companions(self._A, self._Z, _COMPANION_FORMS[self._form])
@@ -93,7 +93,7 @@ class PairForm(Result):
 
 
 def _answer(
-    context: Context, A: Matrix, Z: Matrix, form: str, diagonals: Matrix | None, S: Matrix | No
+    context: Context, A: Dense, Z: Dense, form: str, diagonals: Dense | None, S: Dense | No
 ) -> PairForm:
     if isinstance(S, No):
         return PairForm(context, A, Z, form, diagonals, None, None, S.reason)
@@ -143,7 +143,7 @@ def companion_forms(
 
 
 def _triangular(
-    context: Context, A: Matrix, Z: Matrix, form: str, diagonals: Any, extend: bool
+    context: Context, A: Dense, Z: Dense, form: str, diagonals: Any, extend: bool
 ) -> PairForm:
     pair, upper = CompanionPair(A, Z), form == "upper triangular"
     splits = A.ring.is_closed or all(p.degree == 1 for side in pair.factors for p in side)

@@ -7,20 +7,20 @@ from .._api.context import Context
 from .._api.poly import from_scalars
 from .._forms.frobenius import Frobenius
 from .._linalg.elimination import inverse_of
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .._structured.companions import symmetrizer_of
 
 KINDS = ((1, 3), (1, 1), (2, 4), (2, 2), (3, 1), (3, 3), (4, 2), (4, 4))
 
 
-def read_pair(A: Any, Z: Any, over: Any, dtype: Any, name: str) -> tuple[Context, Matrix, Matrix]:
+def read_pair(A: Any, Z: Any, over: Any, dtype: Any, name: str) -> tuple[Context, Dense, Dense]:
     context = Context(over, dtype, A=A, Z=Z)
     context.ring.require_field(name)
     a = context.square(A, "A")
     return context, a, context.matrix(Z, "Z", a.shape)
 
 
-def defect(A: Matrix, Z: Matrix, additive: bool) -> Matrix:
+def defect(A: Dense, Z: Dense, additive: bool) -> Dense:
     return A - Z if additive else A.ring.identity(A.shape[0]) - A @ Z
 
 
@@ -29,7 +29,7 @@ class No:
     reason: str
 
 
-def to_first_companion(A: Matrix, Z: Matrix, additive: bool, transposed: bool) -> Matrix | No:
+def to_first_companion(A: Dense, Z: Dense, additive: bool, transposed: bool) -> Dense | No:
     """An S that makes A a first companion, and Z a first (additive) or a third one.
 
     The defect must be b c^T for a cyclic vector b of A. Then S is its chain times the symmetrizer.
@@ -56,7 +56,7 @@ def to_first_companion(A: Matrix, Z: Matrix, additive: bool, transposed: bool) -
     return K[:, :m] @ symmetrizer_of(f)
 
 
-def to_companions(A: Matrix, Z: Matrix, kinds: tuple[int, int]) -> Matrix | No:
+def to_companions(A: Dense, Z: Dense, kinds: tuple[int, int]) -> Dense | No:
     transposed = kinds[0] % 2 == 0
     pair = (A.T, Z.T) if transposed else (A, Z)
     S = to_first_companion(*pair, kinds[0] == kinds[1], transposed)

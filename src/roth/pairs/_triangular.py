@@ -15,7 +15,7 @@ from .._api.poly import Poly, coefficient_rows, from_scalars, monomial
 from .._arithmetic.scalars import Scalar
 from .._errors import HypothesisError, InputError
 from .._linalg.elimination import inverse_of
-from .._rings.base import Matrix
+from .._rings.base import Dense
 from .._structured.companions import companion_polynomial
 from ._reduction import No, to_first_companion
 
@@ -30,7 +30,7 @@ def partner(g: Poly, additive: bool) -> Poly:
 class CompanionPair:
     """S^-1 A S and S^-1 Z S are companions; or, if `transposed`, the same for A^T and Z^T."""
 
-    def __init__(self, A: Matrix, Z: Matrix) -> None:
+    def __init__(self, A: Dense, Z: Dense) -> None:
         self.ring, self.m = A.ring, A.shape[0]
         for transposed, additive in product((False, True), repeat=2):
             pair = (A.T, Z.T) if transposed else (A, Z)
@@ -103,7 +103,7 @@ class CompanionPair:
         right += zetas.elements()
         return (left[::-1], right[::-1]) if self.transposed else (left, right)
 
-    def transform(self, upper: bool, diagonals: Diagonals) -> Matrix | No:
+    def transform(self, upper: bool, diagonals: Diagonals) -> Dense | No:
         """The S for these diagonals, by Lemma 3.1 or its analogues."""
         alphas, zetas = (side[:: -1 if self.transposed else 1] for side in diagonals)
         x, m = monomial(self.ring, 1), self.m

@@ -14,7 +14,7 @@ from ..._api.number_fields import NumberField, QQbar, field_from_json
 from ..._api.poly import Poly
 from ..._arithmetic.scalars import Array, decimal, from_decimal, shown
 from ..._rings.algebraic_rings import AlgebraicRing
-from ..._rings.base import Matrix, Ring
+from ..._rings.base import Dense, Ring
 from ..._rings.sparse import Sparse
 from ..._rings.words import WordRing
 from ..formats.cells import check_shape, check_sides
@@ -82,9 +82,9 @@ def poly_from_json(context: Context, value: Any) -> Poly:
     return Poly(values, context.domain)
 
 
-def array_to_json(values: Array | Matrix, ring: Ring) -> dict[str, Any]:
+def array_to_json(values: Array | Dense, ring: Ring) -> dict[str, Any]:
     """The last axis makes a row."""
-    values = values.entries() if isinstance(values, Matrix) else np.asarray(values)
+    values = values.entries() if isinstance(values, Dense) else np.asarray(values)
     values = values.astype(np.uint8) if values.dtype == bool else values
     lines: Any = values.reshape(-1, values.shape[-1] if values.ndim else 1) if values.size else []
     spell = ring.to_word if values.dtype == object else str
@@ -116,9 +116,9 @@ def array_from_json(value: Any, ring: Ring | None = None) -> Array:
     return values.reshape(shape)
 
 
-def stored_to_json(A: Matrix | Sparse, ring: Ring) -> dict[str, Any]:
+def stored_to_json(A: Dense | Sparse, ring: Ring) -> dict[str, Any]:
     """A large sparse matrix lists its entries, each as its row, its column and its value."""
-    if isinstance(A, Matrix) or A.shape[0] * A.shape[1] <= MOST_EXPANDED:
+    if isinstance(A, Dense) or A.shape[0] * A.shape[1] <= MOST_EXPANDED:
         return array_to_json(A.dense() if isinstance(A, Sparse) else A, ring)
     listed = zip(A.i.tolist(), A.j.tolist(), A.values.entries(object)[0], strict=True)
     return {"shape": list(A.shape), "entries": [f"{i} {j} {decimal(x)}" for i, j, x in listed]}

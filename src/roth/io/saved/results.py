@@ -25,7 +25,7 @@ from ..._errors import InputError, InputTypeError
 from ..._forms.cyclic import CyclicDecomposition, Similarity
 from ..._forms.integer_forms import HermiteForm, SmithForm
 from ..._forms.primary import JordanForm, PrimaryForm
-from ..._rings.base import Matrix, Ring
+from ..._rings.base import Dense, Ring
 from ..._rings.sparse import Sparse
 from ..._version import __version__
 from ...batch._results import (
@@ -177,12 +177,12 @@ class _Reader:
         polynomial = poly_from_json(self.context, expect(value, dict, "a block").get("polynomial"))
         return polynomial, expect(value.get("exponent"), int, "an exponent")
 
-    def _matrix(self, letters: str, value: Any) -> Matrix:
+    def _matrix(self, letters: str, value: Any) -> Dense:
         A = self.context.matrix(array_from_json(value, self.context.ring), "an input")
         self._fit(letters, A.shape)
         return A
 
-    def _of_one_width(self, value: Any) -> Matrix | Sparse:
+    def _of_one_width(self, value: Any) -> Dense | Sparse:
         self.sizes.pop("K", None)
         if "entries" in expect(value, dict, "a matrix"):
             self._fit("KN", (A := sparse_from_json(value, self.context)).shape)
