@@ -21,7 +21,7 @@ LAYERS = [
     {"_linalg", "_legacy", "typing"},
     {"_structured"},
     {"_forms"},
-    {"_equations"},
+    {"_equations", "_matrix"},
     {"pairs", "coding"},
     {"batch"},
     {"io"},

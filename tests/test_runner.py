@@ -1,4 +1,4 @@
-"""The answer of a search does not depend on how its steps are cut, nor on what befalls the pieces."""
+"""A search's answer does not depend on how its steps are cut, nor on what befalls the pieces."""
 
 import pickle
 import re

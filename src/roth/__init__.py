@@ -56,6 +56,7 @@ from ._legacy import serve_old_modules as _serve_old_modules
 from ._linalg.elimination import det, inv, null_space, rank, rref, solve
 from ._linalg.linear_system import LinearSystem
 from ._linalg.products import add, kron, matmul, multiply, negative, subtract
+from ._matrix.matrix import Matrix
 from ._numbers.algebraic import Algebraic
 from ._structured.adjoints import (
     adjoint_chain,
@@ -101,6 +102,7 @@ __all__ = [
     "LimitError",
     "LinearOperator",
     "LinearSystem",
+    "Matrix",
     "MatrixEquation",
     "NoSolution",
     "NotSplitError",

@@ -15,6 +15,7 @@ import numpy as np
 
 from .._arithmetic.scalars import Array, object_array, shown
 from .._errors import InputError, InputTypeError
+from .._kernels.calls.handle import Handle
 from .._kernels.runtime.integers import holds_only_ints
 from .._rings.sparse import check_dense, check_nonzeros
 from .entries import Reader, exact, float_bound
@@ -131,6 +132,8 @@ def exact_array(value: Any, reader: Reader = None) -> Array:
         except (ValueError, OverflowError, TypeError):
             pass  # the slow path names the cause
         return _exact_objects(_from_nested(value, reader), reader)
+    if isinstance(value, Handle):
+        return _from_ndarray(value._peek().entries().reshape(value.shape), reader)
     if isinstance(value, FLINT_MATRICES):
         read = exact if isinstance(value, flint.fmpq_mat) else int
         return _exact_objects(

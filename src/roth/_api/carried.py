@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import flint
 import numpy as np
 
+from .._kernels.calls.handle import Handle
 from .._kernels.runtime.integers import holds_only_ints
 from .._numbers.algebraic import Algebraic
 from .._rings.base import Ring
@@ -44,6 +45,13 @@ class Foreign(NamedTuple):
     name: str
 
 
+class Held(NamedTuple):
+    """The domain of a `roth.Matrix`, with its class, which the call then gives back."""
+
+    ring: Ring
+    kind: type[Handle]
+
+
 def _field_of(element: Any) -> Ring:
     """python-flint's scalars do not show their context, but its generator is x."""
     p, k = int(element.polynomial().modulus()), len(element.to_list())
@@ -52,6 +60,8 @@ def _field_of(element: Any) -> Ring:
 
 
 def _of_one(value: Any) -> Any:
+    if isinstance(value, Handle):
+        return Held(value._ring, type(value))
     if type(value) is Algebraic:
         return Default(number_ring(value._field) if value._field.name else CLOSURE)
     galois, sympy = sys.modules.get("galois"), sys.modules.get("sympy")
@@ -82,7 +92,7 @@ def _of_one(value: Any) -> Any:
 
 
 def carried(value: Any, depth: int = 0) -> Iterator[Any]:
-    """Values of `over=`, Defaults and Foreigns."""
+    """Values of `over=`, Defaults, Foreigns and Helds."""
     kind = type(value)
     if kind is np.ndarray:
         if value.dtype.kind != "O" or holds_only_ints(value.ravel()):

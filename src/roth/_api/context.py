@@ -5,12 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache, partial
-from typing import Any
+from math import prod
+from typing import Any, NoReturn
 
 import numpy as np
 
 from .._arithmetic.scalars import Array, Scalar, shown
 from .._errors import InputError, InputTypeError, RothError
+from .._kernels.calls import short_path
+from .._kernels.calls.handle import Handle
 from .._kernels.sparse.storage import expanded
 from .._numbers.towers import compositum
 from .._rings.algebraic_rings import AlgebraicRing
@@ -25,7 +28,7 @@ from .._rings.sparse import MOST_DENSE_ENTRIES, Sparse, as_indices
 from .._rings.words import WordRing
 from .algebraic_entries import read_algebraic
 from .arrays import exact_array, triples_of
-from .carried import Default, Foreign, carried
+from .carried import Default, Foreign, Held, carried
 from .domains import Domain, domain_for
 from .entries import Reader, read_rational_text
 from .over import domain_of, is_galois_class, ring_of
@@ -33,8 +36,14 @@ from .triples import Triples, is_sparse
 
 NEARLY_DENSE = 14  # a sparse matrix with one entry in so many is expanded as it arrives
 
-_ring_of_order = cache(ring_of)
 _HEIGHTS: dict[Ring, int] = {INTEGERS: 0, RATIONALS: 1, CLOSURE: 3}  # number fields are at 2
+
+
+@cache
+def _ring_of_order(order: int) -> Ring:
+    if isinstance(ring := ring_of(order), WordRing):
+        short_path.offer_field(ring.arithmetic)
+    return ring
 
 
 def _common(first: Ring, second: Ring) -> Ring | None:
@@ -87,6 +96,13 @@ def _named(name: str, error: RothError) -> RothError:
     return type(error)(f"{name}: {error}")
 
 
+def _refuse_shape(name: str, found: Any, wanted: Any) -> NoReturn:
+    raise InputError(
+        f"{name} is {found[0]} x {found[1]}; it must be {wanted[0]} x {wanted[1]} to fit the other "
+        "arguments"
+    )
+
+
 def _nearly_dense(ring: WordRing, value: Any) -> Dense | None:
     """Listing the positions of so many entries would take longer than the work on them."""
     if getattr(value, "format", "") not in ("csr", "csc"):
@@ -103,16 +119,31 @@ def _nearly_dense(ring: WordRing, value: Any) -> Dense | None:
     return A if A is None or rows is value else A.T
 
 
+def freeze(value: Any) -> None:
+    """If it is an array or a Matrix."""
+    if isinstance(value, np.ndarray):
+        value.flags.writeable = False
+    elif isinstance(value, Handle):
+        value._is_frozen = True
+
+
 class Context:
-    """The domain of a call, from `over` and the arguments, and the type of its matrices out."""
+    """The domain of a call, from `over` and the arguments, and the type of its matrices out.
+
+    That type, `dtype`, is NumPy's, or `roth.Matrix`. An argument of that class sets it, if unset.
+    """
 
     __slots__ = ("dtype", "galois", "ring")
     ring: Ring
     galois: Any
+    dtype: Any
 
     def __init__(self, over: Any, dtype: Any = None, **arguments: Any) -> None:
         self.galois = None
         claims = [(name, x) for name, value in arguments.items() for x in carried(value)]
+        if claims and (held := [x for _, x in claims if type(x) is Held]):
+            dtype = held[0].kind if dtype is None else dtype
+            claims = [(name, x.ring if type(x) is Held else x) for name, x in claims]
         if claims and any(type(x) is Foreign for _, x in claims):
             claims = _without_foreign(claims, over)
         if claims and any(type(x) is Default for _, x in claims):
@@ -147,7 +178,9 @@ class Context:
                 self.galois = claim
         self.ring = ring
 
-    def _checked(self, dtype: Any) -> np.dtype[Any]:
+    def _checked(self, dtype: Any) -> Any:
+        if isinstance(dtype, type) and issubclass(dtype, Handle):
+            return dtype
         try:
             wanted = np.dtype(dtype)
         except (TypeError, ValueError):
@@ -167,6 +200,10 @@ class Context:
     def including(self, **arguments: Any) -> Context:
         """The context once further arguments, which may carry a domain, have arrived."""
         return Context(self.galois or self.ring, self.dtype, **arguments)
+
+    @property
+    def gives_arrays(self) -> bool:
+        return not isinstance(self.dtype, type)
 
     @property
     def domain(self) -> Domain:
@@ -198,6 +235,10 @@ class Context:
         except RothError as error:
             raise _named(name, error) from None
 
+    def shaped(self, value: Any, name: str) -> Any:
+        """What `matrix` and `columns` take, with a `.shape` and a `.T`. A Matrix stays one."""
+        return value if isinstance(value, Handle) else self.array(value, name)
+
     def convert(self, values: Array, name: str) -> Dense:
         try:
             return self.ring.matrix(values)
@@ -223,6 +264,10 @@ class Context:
         return A
 
     def matrix(self, value: Any, name: str, shape: tuple[int, int] | None = None) -> Dense:
+        if isinstance(value, Handle) and value._ring is self.ring and not value._is_vector:
+            if shape in (None, value.shape):
+                return value._lend()
+            _refuse_shape(name, value.shape, shape)
         if (sparse := self.from_sparse(value, name)) and shape in (None, sparse.shape):
             with naming(name):
                 return sparse.dense() if isinstance(sparse, Sparse) else sparse
@@ -232,8 +277,7 @@ class Context:
         if values.ndim != 2:
             raise InputError(f"{name} has shape {values.shape}; a matrix needs rows and columns")
         if shape and values.shape != shape:
-            found, wanted = (f"{s[0]} x {s[1]}" for s in (values.shape, shape))
-            raise InputError(f"{name} is {found}; it must be {wanted} to fit the other arguments")
+            _refuse_shape(name, values.shape, shape)
         return self.convert(values, name)
 
     def square(self, value: Any, name: str) -> Dense:
@@ -255,9 +299,9 @@ class Context:
 
     def columns(self, value: Any, name: str, height: int | None = None) -> tuple[Dense, bool]:
         """A matrix or a vector, and whether it was a vector."""
-        values = self.array(value, name)
-        is_vector = values.ndim == 1
-        V = self.matrix(values[:, None] if is_vector else values, name)
+        values = self.shaped(value, name)
+        is_vector = len(values.shape) == 1
+        V = self.matrix(values[None], name).T if is_vector else self.matrix(values, name)
         if height is not None and V.shape[0] != height:
             raise InputError(
                 f"{name} has {V.shape[0]} {'entries' if is_vector else 'rows'}; it must have "
@@ -275,7 +319,8 @@ class Context:
 
     @property
     def output_dtype(self) -> np.dtype[Any]:
-        if self.dtype is not None:
+        """Of the arrays out, which some functions give whatever their arguments are."""
+        if isinstance(self.dtype, np.dtype):
             return self.dtype
         if self.galois:
             return np.dtype(self.galois.dtypes[0])
@@ -285,9 +330,25 @@ class Context:
         """An array of the output dtype, as the user gets it."""
         return values.view(self.galois) if self.galois else values
 
-    def out(self, A: Dense, vector: bool = False) -> Array:
+    def out(self, A: Dense, vector: bool = False) -> Any:
+        """A vector is a row or a column."""
+        if not self.gives_arrays:
+            A = A if A.ring is self.ring else self.ring.matrix(A.entries())
+            kind = self.dtype
+            return kind.__new__(kind)._hold(A.T if vector and A.shape[0] != 1 else A, vector)
         values = A.entries(self.output_dtype)
         return self.dress(values.reshape(-1) if vector else values)
+
+    def reshaped_out(self, row: Dense, shape: tuple[int, ...]) -> Any:
+        """An element, or any number of axes. Past two, Matrix objects come in nested tuples."""
+        if not shape:
+            return self.scalar_out(row.scalars()[0])
+        if self.gives_arrays:
+            return self.out(row).reshape(shape)
+        if len(shape) <= 2:
+            return self.out(row.reshaped(*(1, *shape)[-2:]), len(shape) == 1)
+        members = row.reshaped(shape[0], prod(shape[1:]))
+        return tuple(self.reshaped_out(members[i : i + 1, :], shape[1:]) for i in range(shape[0]))
 
     def any_out(self, A: Dense | Sparse, sparse: bool) -> Any:
         """A dense array, or with `sparse` one of SciPy's."""
@@ -308,10 +369,9 @@ class Context:
             return self.ring.matrix(distinct[None]).entries()[0][places.reshape(values.shape)]
         return self.ring.matrix(values).entries(self.output_dtype)
 
-    def frozen(self, A: Dense) -> Array:
+    def frozen(self, A: Dense, vector: bool = False) -> Any:
         """The same, read-only, for a result."""
-        values = self.out(A)
-        values.flags.writeable = False
+        freeze(values := self.out(A, vector))
         return values
 
     def scalar_out(self, value: Scalar) -> Any:
@@ -319,8 +379,8 @@ class Context:
 
     def over_fractions(self) -> Context:
         """The context of a certificate."""
-        fractions = self.ring.fractions
-        return self if fractions is self.ring else Context(fractions)
+        fractions, dtype = self.ring.fractions, None if self.gives_arrays else self.dtype
+        return self if fractions is self.ring else Context(fractions, dtype)
 
 
 def one_square(A: Any, over: Any, dtype: Any = None, field: str = "") -> tuple[Context, Dense]:
@@ -333,6 +393,8 @@ def one_square(A: Any, over: Any, dtype: Any = None, field: str = "") -> tuple[C
 
 def triples_out(context: Context, found: Triples, sparse: bool) -> Any:
     """Only the listed values are converted."""
+    if not (sparse or context.gives_arrays):
+        return context.out(context.matrix(found, "the matrix"))
     values = context.elements(found.values[None])[0]
     found = Triples(found.shape, found.i, found.j, values)
     return found.to_scipy() if sparse else context.dress(found.dense(context.ring.scalar(0)))

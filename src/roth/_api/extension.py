@@ -182,13 +182,13 @@ def embed(
         >>> roth.embed([[1, 2], [3, 0]], 16, over=4).tolist()
         [[1, 6], [7, 0]]
     """
-    source, target = Context(over, A=A), Context(field, dtype)
-    values = source.array(A.coeffs if isinstance(A, Poly) else A, "A")
-    image = embedding(source.ring, target.domain)(source.convert(values.reshape(1, -1), "A"))
+    source = Context(over, A=A)
+    target = Context(field, source.dtype if dtype is None else dtype)
+    values = source.shaped(A.coeffs if isinstance(A, Poly) else A, "A")
+    embedded = embedding(source.ring, target.domain)
+    if len(values.shape) == 2:
+        return target.out(embedded(source.matrix(values, "A")))
+    image = embedded(source.convert(source.array(values, "A").reshape(1, -1), "A"))
     if isinstance(A, Poly):
         return from_scalars(target.ring, image.scalars())
-    return (
-        target.out(image).reshape(values.shape)
-        if values.ndim
-        else target.scalar_out(image.scalars()[0])
-    )
+    return target.reshaped_out(image, values.shape)

@@ -495,8 +495,8 @@ class Poly:
             check_degree(self.degree * value.degree)
             return self._like(self._ring.compose(self._flint, self._partner(value)._flint))
         context = Context(self.domain, A=value)
-        values = context.array(value, "A")
-        if values.ndim:
+        values = context.shaped(value, "A")
+        if values.shape:
             return context.out(context.square(values, "A").polyval(self.coeffs))
         return context.scalar_out(
             self._ring.evaluate(self._flint, self._ring.scalar(exact(values, context.reader)))

@@ -9,7 +9,7 @@ import numpy as np
 from .._errors import RothError
 from .._rings.base import Dense
 from .._rings.sparse import Sparse
-from .context import Context
+from .context import Context, freeze
 from .domains import Domain
 from .pickling import State, from_state, to_state
 
@@ -93,8 +93,7 @@ class Result(ABC):
         self.__dict__.update(state)
         for value in state.values():
             for part in value if isinstance(value, tuple) else (value,):
-                if isinstance(part, np.ndarray):
-                    part.flags.writeable = False
+                freeze(part)
 
 
 def is_transform(A: Dense, Q: Dense, F: Dense) -> bool:

@@ -2,12 +2,30 @@
 
 from collections.abc import Sequence
 from os import PathLike
-from typing import Any, Protocol, SupportsIndex, SupportsInt, TypeAlias
+from typing import TYPE_CHECKING, Any, Protocol, SupportsIndex, SupportsInt, TypeAlias
 
 import numpy as np
 from numpy.typing import DTypeLike as _NumPyDTypeLike
 
+from .._arithmetic.scalars import Array
 from .domains import Domain
+
+# The type of a call's matrices out: `roth.Matrix` if an argument is one, and otherwise an array.
+if TYPE_CHECKING:
+    from typing_extensions import TypeVar
+
+    Out = TypeVar("Out", covariant=True, default=Array)
+    Either = TypeVar("Either", default=Out)  # for a method: as its argument says, or its object
+else:
+    from typing import TypeVar
+
+    Out, Either = TypeVar("Out", covariant=True), TypeVar("Either")
+
+
+class Gives(Protocol[Out]):
+    """Only `roth.Matrix` has this method, from which a type checker finds `Out`."""
+
+    def _gives(self) -> Out: ...
 
 
 class _Array(Protocol):
@@ -50,13 +68,15 @@ class _Rational(Protocol):
 ScalarLike: TypeAlias = SupportsInt | _Rational | complex
 """An integer of any library, a `Fraction`, an `Algebraic`, or a whole float or `complex`."""
 
-VectorLike: TypeAlias = Sequence[ScalarLike] | _Array
-"""A list of scalars, or an array with one axis."""
+VectorLike: TypeAlias = Sequence[ScalarLike] | _Array | Gives[Out]
+"""A list of scalars, or an array or a `Matrix` with one axis."""
 
-MatrixLike: TypeAlias = Sequence[VectorLike] | _Array | _Listed | _DomainMatrix | _Sparse
-"""A list of rows, an array with two axes, or a matrix of python-flint, SymPy or SciPy."""
+MatrixLike: TypeAlias = (
+    Sequence[VectorLike[Out]] | _Array | Gives[Out] | _Listed | _DomainMatrix | _Sparse
+)
+"""A `Matrix`, a list of rows, an array with two axes, or a matrix of python-flint, SymPy or SciPy."""
 
-Matrices: TypeAlias = Sequence[MatrixLike] | _Array
+Matrices: TypeAlias = Sequence[MatrixLike[Out]] | _Array
 
 StackLike: TypeAlias = MatrixLike | Sequence["StackLike"] | str | PathLike[str]
 """Matrices along any leading axes: nested lists, a NumPy or Dask array, or a .npy file's path."""
@@ -75,7 +95,7 @@ DomainLike: TypeAlias = Domain | _ForeignDomain | SupportsIndex | str | type[np.
 """A `Domain`, the order of a field, text such as "GF(2^8)", or another library's field."""
 
 DTypeLike: TypeAlias = _NumPyDTypeLike
-"""A NumPy integer type that holds every element, or `object`."""
+"""A NumPy integer type that holds every element, `object`, or `roth.Matrix`."""
 
 # One element out. Only the domain tells whether it is an int, a Fraction, an Algebraic or
 # a galois scalar.

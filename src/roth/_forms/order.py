@@ -78,6 +78,6 @@ def multiplicative_order(
         30
     """
     context = Context(over, A=A)
-    values = context.array(A, "A")
-    a = context.square(values if values.ndim else values.reshape(1, 1), "A")
+    values = context.shaped(A, "A")
+    a = context.square(values if values.shape else values.reshape(1, 1), "A")
     return order_of(a, Effort(read_primes(factors), seconds(timeout)))

@@ -8,6 +8,7 @@ from .._api.context import Context, naming, one_square
 from .._api.types import DomainLike, DTypeLike, Element, MatrixLike, VectorLike
 from .._arithmetic.scalars import Array
 from .._errors import InconsistentError, SingularError
+from .._kernels.calls import short_path
 from .._rings.base import Dense
 from .._rings.sparse import Sparse, check_dense, check_nonzeros
 from .integer_systems import IntegerSystem
@@ -34,6 +35,8 @@ def rank(A: MatrixLike, *, over: DomainLike | None = None) -> int:
         >>> roth.rank([[1, 2], [3, 4]], over=2)
         1
     """
+    if (quick := short_path.rank(A, over)) is not None:
+        return quick
     context = Context(over, A=A)
     context.ring.fractions.require_field("rank")
     a = context.any_matrix(A, "A")
@@ -57,6 +60,8 @@ def det(A: MatrixLike, *, over: DomainLike | None = None) -> Element:
         >>> roth.det([[1, 2], [3, 4]], over=7)
         5
     """
+    if (quick := short_path.det(A, over)) is not None:
+        return quick
     context = Context(over, A=A)
     a = context.any_matrix(A, "A", square=True) if context.ring.is_field else context.square(A, "A")
     return context.scalar_out(sparse_det(a) if isinstance(a, Sparse) else a.det())
@@ -107,6 +112,8 @@ def inv(A: MatrixLike, *, over: DomainLike | None = None, dtype: DTypeLike | Non
         >>> roth.inv([[1, 2], [3, 4]], over=7).tolist()
         [[5, 1], [5, 3]]
     """
+    if dtype is None and (quick := short_path.inverse(A, over)) is not None:
+        return quick
     context, a = one_square(A, over, dtype)
     return context.out(inverse_of(a))
 

@@ -20,6 +20,7 @@ from .._api.types import (
 )
 from .._arithmetic.scalars import Array
 from .._errors import InputError
+from .._kernels.calls import short_path
 from .._rings.base import Dense
 from .._rings.sparse import MOST_DENSE_ENTRIES, Sparse, check_dense
 
@@ -27,9 +28,19 @@ DENSEST_FACTOR = 1 / 14
 SPARSE_TERM_COST = 150  # cycles for a product of two entries that is listed and sorted
 
 
+def _broadcast(context: Context, values: Any, name: str, shape: tuple[int, ...]) -> Dense:
+    missing = 2 - len(values.shape)
+    A = context.matrix(values[(None,) * missing] if missing else values, name)
+    height, width = (1, *shape)[-2:]
+    if A.shape == (height, width):
+        return A
+    (result := context.ring.zeros(height, width)).put(range(height), range(width), A)
+    return result
+
+
 def _entrywise(operation: Callable[..., Dense], over: Any, dtype: Any, **given: Any) -> Any:
     context = Context(over, dtype, **given)
-    arrays = [context.array(value, name) for name, value in given.items()]
+    arrays = [context.shaped(value, name) for name, value in given.items()]
     try:
         shape = np.broadcast_shapes(*(values.shape for values in arrays))
     except ValueError:
@@ -37,9 +48,12 @@ def _entrywise(operation: Callable[..., Dense], over: Any, dtype: Any, **given: 
             f"{name} has shape {x.shape}" for name, x in zip(given, arrays, strict=True)
         )
         raise InputError(f"{shapes}; they must be the same, or broadcast") from None
+    if not context.gives_arrays and len(shape) in (1, 2):
+        parts = (_broadcast(context, x, name, shape) for name, x in zip(given, arrays, strict=True))
+        return context.out(operation(*parts), len(shape) == 1)
+    arrays = list(map(context.array, arrays, given))
     flat = (np.broadcast_to(values, shape).reshape(1, -1) for values in arrays)
-    result = operation(*map(context.convert, flat, given))
-    return context.out(result).reshape(shape) if shape else context.scalar_out(result.scalars()[0])
+    return context.reshaped_out(operation(*map(context.convert, flat, given)), shape)
 
 
 def add(
@@ -236,12 +250,14 @@ def matmul(
         >>> roth.matmul([[1, 2], [3, 4]], [5, 6], over=7).tolist()
         [3, 4]
     """
+    if dtype is None and not sparse and (quick := short_path.product(A, B, over)) is not None:
+        return quick
     context = Context(over, dtype, A=A, B=B)
     a: Dense | Sparse | None = context.from_sparse(A, "A")
     is_row = is_column = False
     if a is None:
-        values = context.array(A, "A")
-        is_row = values.ndim == 1
+        values = context.shaped(A, "A")
+        is_row = len(values.shape) == 1
         a = context.matrix(values[None] if is_row else values, "A")
     b: Dense | Sparse | None = context.from_sparse(B, "B")
     if b is None:

@@ -1,1 +1,1 @@
-"""Ring and Matrix, and one file for each domain."""
+"""Ring and Dense, and one file for each domain."""

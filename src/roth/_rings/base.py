@@ -23,8 +23,7 @@ Index: TypeAlias = slice | Sequence[int]
 
 
 class Dense(ABC):
-    """A matrix in its ring's own storage. Only `paste` and `put` change one, and never one that is
-    shared."""
+    """A matrix in its ring's own storage. It is changed only while nothing else has it."""
 
     __slots__ = ("ring", "shape")
     ring: Ring
@@ -39,6 +38,18 @@ class Dense(ABC):
 
     @abstractmethod
     def paste(self, top: int, left: int, block: Dense) -> None: ...
+
+    @abstractmethod
+    def at(self, down: Sequence[int], across: Sequence[int]) -> Dense:
+        """The row of the entries (down[k], across[k])."""
+
+    @abstractmethod
+    def put_at(self, down: Sequence[int], across: Sequence[int], values: Dense) -> None:
+        """The reverse. A single value goes to every place."""
+
+    @abstractmethod
+    def put(self, down: Sequence[int], across: Sequence[int], block: Dense) -> None:
+        """Overwrites where these rows and columns cross. A side of 1 in the block is repeated."""
 
     @property
     @abstractmethod

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from itertools import chain
 from typing import Any
@@ -114,6 +114,15 @@ class ObjectMatrix(Dense):
 
     def paste(self, top: int, left: int, block: Any) -> None:
         self.values[top : top + block.shape[0], left : left + block.shape[1]] = block.values
+
+    def at(self, down: Sequence[int], across: Sequence[int]) -> Dense:
+        return ObjectMatrix(self.ring, self.values[list(down), list(across)][None])
+
+    def put_at(self, down: Sequence[int], across: Sequence[int], values: Any) -> None:
+        self.values[list(down), list(across)] = values.values[0]
+
+    def put(self, down: Sequence[int], across: Sequence[int], block: Any) -> None:
+        self.values[np.ix_(down, across)] = block.values
 
     @property
     def T(self) -> Dense:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from .._errors import LimitError
 from .._kernels.echelon import elimination
 from .._kernels.product import multiply
 from .._kernels.product.entrywise import entrywise
+from .._kernels.runtime import places
 from .._kernels.runtime.field import Arithmetic
 from .._kernels.runtime.integers import from_words, to_words
 from .._kernels.runtime.matrix import Mat
@@ -74,6 +75,9 @@ class WordRing(Ring):
     def identity(self, n: int) -> Dense:
         return WordMatrix(self, Mat.identity(self.arithmetic, n))
 
+    def dense_of(self, data: Mat) -> Dense:
+        return WordMatrix(self, data)
+
     def call_kernel(self, function: Callable[..., Any], *matrices: Any, **options: Any) -> Any:
         result = function(*[matrix.data for matrix in matrices], **options)
         if type(result) is tuple:
@@ -116,6 +120,15 @@ class WordMatrix(Dense):
 
     def paste(self, top: int, left: int, block: Any) -> None:
         self.data.paste(top, left, block.data, 0, 0, *block.shape)
+
+    def at(self, down: Sequence[int], across: Sequence[int]) -> Dense:
+        return WordMatrix(self.ring, places.entries_at(self.data, down, across))
+
+    def put_at(self, down: Sequence[int], across: Sequence[int], values: Any) -> None:
+        places.put_at(self.data, down, across, values.data)
+
+    def put(self, down: Sequence[int], across: Sequence[int], block: Any) -> None:
+        places.put_grid(self.data, down, across, block.data)
 
     @property
     def T(self) -> Dense:

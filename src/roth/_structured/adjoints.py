@@ -32,7 +32,9 @@ def _scalar_chain(coefficients: Sequence[Any], D: Dense) -> list[Dense]:
     return _chain([D.ring.identity(n).scaled(c) for c in coefficients], D)
 
 
-def _stack(context: Context, matrices: Sequence[Dense], shape: tuple[int, int]) -> Array:
+def _stack(context: Context, matrices: Sequence[Dense], shape: tuple[int, int]) -> Any:
+    if not context.gives_arrays:
+        return tuple(map(context.out, matrices))
     tall = context.ring.vstack([context.ring.zeros(0, shape[1]), *matrices])
     return context.out(tall).reshape(len(matrices), *shape)
 

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Any, overload
 
+import numpy as np
+
 from .._api.context import Context
 from .._api.display import brief
 from .._api.domains import Domain
@@ -99,7 +101,7 @@ class Companion:
         return self._context.out(M.T if self._transposed else M)
 
     def __array__(self, dtype: Any = None, copy: Any = None) -> Array:
-        return self.matrix() if dtype is None else self.matrix().astype(dtype)
+        return np.asanyarray(self.matrix(), dtype)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Companion) and vars(self) == vars(other)
@@ -245,5 +247,5 @@ class Companion:
 
     def __rmatmul__(self, X: MatrixLike | VectorLike) -> Array:
         context = self._context.including(X=X)
-        V, is_vector = context.columns(context.array(X, "X").T, "X^T", self._f.degree)
+        V, is_vector = context.columns(context.shaped(X, "X").T, "X^T", self._f.degree)
         return context.out(self._apply(V.T, not self._transposed), is_vector)

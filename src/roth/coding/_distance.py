@@ -142,7 +142,7 @@ class DistanceJob:
 
     def _result(self, standing: _Standing) -> Distance:
         lower, upper, word, side = standing
-        codeword = self.context.frozen(word)[0]
+        codeword = self.context.frozen(word, vector=True)
         return self.kind(self.context, self.subject, self.matrices, lower, upper, codeword, side)
 
     def report(self) -> Distance:

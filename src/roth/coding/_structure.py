@@ -98,9 +98,10 @@ class CodeStructure(Result):
 
 
 def _automorphism(context: Context, value: Any, n: int) -> Dense:
-    values = context.array(value, "automorphism")
-    if values.ndim != 1:
+    values = context.shaped(value, "automorphism")
+    if len(values.shape) != 1:
         return context.matrix(values, "automorphism", (n, n))
+    values = context.array(values, "automorphism")
     if values.dtype == object or not np.array_equal(np.sort(values), np.arange(n)):
         raise InputError(
             f"automorphism is no permutation; list each of 0 to {n - 1} once, or give a matrix"

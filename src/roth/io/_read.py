@@ -15,6 +15,7 @@ from .._api.triples import Triples
 from .._api.types import DomainLike, DTypeLike
 from .._arithmetic.scalars import Array, shown
 from .._errors import InputError, LimitError
+from .._matrix.matrix import Matrix
 from ._files import Readable, decode, extension, file_name, read_bytes
 from .formats import json_object, octave
 from .formats.algebraic import is_algebraic, read_algebraic
@@ -163,16 +164,33 @@ def read_source(
 def table_out(context: Context, values: Table, name: str, sparse: bool) -> Any:
     with naming(name):
         if sparse or isinstance(values, Triples):
-            if not sparse and values.size > MOST_ENTRIES:
+            if not sparse and context.gives_arrays and values.size > MOST_ENTRIES:
                 raise LimitError(
                     f"as a dense array its {values.shape[0]} x {values.shape[1]} entries are past "
                     "the limit of 2^29; read it with sparse=True"
                 )
             listed = values if isinstance(values, Triples) else Triples.from_dense(values)
             return triples_out(context, listed, sparse)
+        if not context.gives_arrays:
+            return context.out(context.ring.matrix(values))
         return context.dress(context.elements(values))
 
 
+@overload
+def read_matrix(  # type: ignore[overload-overlap]
+    path: Readable,
+    over: DomainLike | None = ...,
+    *,
+    format: str | None = ...,
+    header: bool | None = ...,
+    index: bool | None = ...,
+    key: str | None = ...,
+    decimals: bool = ...,
+    exponents: bool | None = ...,
+    one_based: bool | None = ...,
+    sparse: Literal[False] = ...,
+    dtype: type[Matrix],
+) -> Matrix: ...
 @overload
 def read_matrix(
     path: Readable,
@@ -232,9 +250,10 @@ def read_matrix(
         one_based: With `format="positions"`, whether they count from 1. By default, from 0.
         sparse: Whether to give a `scipy.sparse.csr_array`. A sparse file is then never expanded.
         dtype: The type of the entries out. By default int64, or object where that is too small.
+            With `roth.Matrix` the entries are packed as they are, and no such array is made.
 
     Returns:
-        An array with two axes, dense unless `sparse`.
+        An array with two axes, dense unless `sparse`; or a `Matrix`.
 
     Raises:
         InputError: If the file is damaged or ambiguous. The message names the line and the cause.

@@ -40,6 +40,7 @@ cdef extern from "cutoffs.h" nogil:
         CUT_POWER_EXPONENT_BITS
         CUT_MOST_SHIFTS
         CUT_TRANSPOSED_LANES
+        CUT_SMALL_SIDE
         CUT_SHARED_EFFORT
         CUT_BERKOWITZ_SIZE
         CUT_LANE_MDS

@@ -1,5 +1,6 @@
 from .field cimport Arithmetic
 from .table cimport Field, View, idx
+from .work cimport Work
 
 
 cdef class Mat:
@@ -16,3 +17,4 @@ cdef Mat new_mat(Arithmetic field, idx height, idx width)
 cdef int load_row(
     const Field* F, char* target, const char* source, idx n, int size, bint is_signed
 ) except -1 nogil
+cdef idx* checked_indices(Work* w, indices, idx bound) except NULL

@@ -2,7 +2,8 @@
 
 from cpython.buffer cimport PyBUF_STRIDES, PyBUF_WRITABLE, PyBuffer_Release, PyObject_GetBuffer
 from libc.stdint cimport int64_t, uint64_t
-from libc.stdlib cimport calloc, free
+from libc.stdlib cimport calloc, free, malloc
+from libc.string cimport memset
 
 from .field cimport Arithmetic
 from .pool cimport run_tasks
@@ -14,22 +15,26 @@ from .work cimport Work, Workspace, advise_large, new_indices
 
 cdef enum:
     HUGE_PAGE = 2 << 20
+    FRESH_PAGES = 4096  # below this size calloc gains nothing, and is slower than malloc
     BAND = 128  # the rows of one task of conversion
 
 
 cdef Mat new_mat(Arithmetic field, idx height, idx width):
     """A zero matrix."""
     cdef Mat A = Mat.__new__(Mat)
-    cdef idx stride = 0, page = 0
+    cdef idx stride = 0, page = 0, size = 0
     if height < 0 or width < 0:
         raise ValueError(f"a matrix cannot be {height} x {width}")
     if max(<double>height, 1.0) * width < 1e16:
         stride = stride_for(&field.table, width)
         page = HUGE_PAGE if height * stride >= 3 * HUGE_PAGE // 2 else 0
-        A._memory = calloc(height * stride + page + page // 8 + 64 + SPARE, 1)
+        size = height * stride + page + page // 8 + 64 + SPARE
+        A._memory = malloc(size) if size < FRESH_PAGES else calloc(size, 1)
     if not A._memory:
         raise MemoryError(f"could not allocate a {height} x {width} matrix")
     A.view = View(aligned(A._memory), height, width, stride)
+    if size < FRESH_PAGES:
+        memset(A.view.data, 0, size - 64)
     if page:  # faulting in small pages takes as long as a product over a small field
         A.view.data += -<size_t>A.view.data % <size_t>page
         advise_large(A.view.data, height * stride + page // 8)
@@ -132,7 +137,7 @@ cdef int _convert(Mat A, array, bint is_signed, bint outward) except -1:
     return not job.refused
 
 
-cdef idx* _checked_indices(Work* w, indices, idx bound) except NULL:
+cdef idx* checked_indices(Work* w, indices, idx bound) except NULL:
     cdef idx* result = new_indices(w, len(indices))
     cdef idx i, index
     for i, index in enumerate(indices):
@@ -226,7 +231,7 @@ cdef class Mat:
     def take_rows(self, indices):
         cdef Workspace space = Workspace(self.field)
         cdef Mat B = new_mat(self.field, len(indices), self.view.cols)
-        cdef idx* source = _checked_indices(&space.work, indices, self.view.rows)
+        cdef idx* source = checked_indices(&space.work, indices, self.view.rows)
         cdef idx i
         for i in range(B.view.rows):
             copy_rows(space.work.F, rows(B.view, i, 1), rows(self.view, source[i], 1))
@@ -235,7 +240,7 @@ cdef class Mat:
     def take_columns(self, indices):
         cdef Workspace space = Workspace(self.field)
         cdef Mat B = new_mat(self.field, self.view.rows, len(indices))
-        cdef idx* source = _checked_indices(&space.work, indices, self.view.cols)
+        cdef idx* source = checked_indices(&space.work, indices, self.view.cols)
         with nogil:
             gather(&space.work, B.view, self.view, source)
         return B

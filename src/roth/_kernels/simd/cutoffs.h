@@ -99,6 +99,9 @@ enum {
     /* Codes */
     CUT_WEIGHT_TABLE_WORDS = 1024, /* that share the level-1 cache with the counts */
 
+    /* Small calls */
+    CUT_SMALL_SIDE = 32, /* up to here, the usual way through Python costs as much as the work */
+
     /* Threads and batches */
     CUT_SHARED_EFFORT = 2000000,  /* less work than this is not worth waking a thread for */
     CUT_BERKOWITZ_SIZE = 28,      /* with no slabs, up to here lanes of n^4 / 4 steps pay */

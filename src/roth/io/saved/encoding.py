@@ -143,5 +143,8 @@ def sparse_from_json(value: Any, context: Context) -> Sparse:
 
 def elements_out(context: Context, values: Array) -> Array:
     """An array of any shape, checked to lie in the domain, as a result holds it."""
+    if not context.gives_arrays and values.ndim in (1, 2):
+        return context.frozen(context.convert(np.atleast_2d(values), "an entry"), values.ndim == 1)
     flat = context.convert(values.reshape(1, -1), "an entry")
+    context = context if context.gives_arrays else Context(context.ring)
     return context.frozen(flat).reshape(values.shape)

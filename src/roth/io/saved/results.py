@@ -25,6 +25,7 @@ from ..._errors import InputError, InputTypeError
 from ..._forms.cyclic import CyclicDecomposition, Similarity
 from ..._forms.integer_forms import HermiteForm, SmithForm
 from ..._forms.primary import JordanForm, PrimaryForm
+from ..._matrix.matrix import Matrix
 from ..._rings.base import Dense, Ring
 from ..._rings.sparse import Sparse
 from ..._version import __version__
@@ -241,6 +242,8 @@ def to_document(result: Result) -> dict[str, Any]:
         "written_by": f"roth {__version__}",
     }
     document |= {"kind": kind, "domain": domain_to_json(result.domain), "inputs": {}, "answer": {}}
+    if not (result._context.gives_arrays or kind.startswith("batch")):
+        document["opens_as"] = "Matrix"
     for (key, part), value in zip(_fields(KINDS[kind][1]), result._stored(), strict=True):
         document["inputs" if part.isupper() else "answer"][key] = _write(
             result._context.ring, part, value
@@ -259,7 +262,9 @@ def from_document(document: Any) -> Any:
         if kind not in KINDS:
             raise DamagedError(f"no kind of result is called {shown(kind)}")
         cls, layout = KINDS[kind]
-        reader, values = _Reader(Context(domain_from_json(document.get("domain")))), []
+        is_matrix = document.get("opens_as") == "Matrix" and not kind.startswith("batch")
+        context = Context(domain_from_json(document.get("domain")), Matrix if is_matrix else None)
+        reader, values = _Reader(context), []
         for key, part in _fields(layout):
             section = "inputs" if part.isupper() else "answer"
             with naming(key):

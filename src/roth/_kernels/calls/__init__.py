@@ -1,0 +1,1 @@
+"""What a user's call reaches with no Python between: the core of Matrix, and small jobs."""
