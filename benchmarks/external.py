@@ -19,7 +19,8 @@ SAGE_PYTHON = os.environ.get("ROTH_SAGE_PYTHON", HERE.parent / ".venv-sage/bin/p
 _RELEASE = Path(os.environ.get("ROTH_RELEASE", HERE.parent / "build/release"))
 RELEASE = {"PYTHONPATH": str(_RELEASE)} if _RELEASE.exists() else None  # runs version 0.1.0
 PEERS = ("python-flint", "Sage", "PARI", "GAP", "galois")
-_LIBRARIES = {"roth": "roth", "python-flint": "flint", "Sage": "sage", "galois": "galois"}
+_LIBRARIES = {"roth": "roth", "arrays": "arrays"}
+_LIBRARIES |= {"python-flint": "flint", "Sage": "sage", "galois": "galois"}
 USES_BLAS = {"Sage", "galois"}
 AVX2_ONLY = {"ROTH_ISA": "avx2", "OPENBLAS_CORETYPE": "Haswell"}
 _GP = ["gp", "-q", "-f", "-s", "6G", "--default", "nbthreads=1"]

@@ -17,11 +17,11 @@ import numpy as np
 ROUND_SECONDS, ROUNDS, PATIENCE = 0.05, 30, 1.5
 
 
-def with_roth(A, order, modulus, is_field):
+def with_roth(A, order, modulus, is_field, as_matrix=True):
     import roth
 
     over = roth.GF(order, modulus) if is_field else roth.Zmod(order)
-    out = {"over": over, "dtype": A.dtype}
+    out = {} if as_matrix else {"over": over, "dtype": A.dtype}
     jobs = {
         "matmul": lambda M: roth.matmul(M, M, **out),
         "rank": lambda M: roth.rank(M, over=over),
@@ -29,14 +29,20 @@ def with_roth(A, order, modulus, is_field):
         "charpoly": lambda M: roth.charpoly(M, over=over).coeffs,
         "cdt": lambda M: roth.cyclic_decomposition(M, **out),
     }
-    jobs["matmul"](A[:150, :150])  # pages the code in
+    given = roth.Matrix(A, over) if as_matrix else A
+    jobs["matmul"](given[:150, :150])  # pages the code in
 
     def answer(x):
         if hasattr(x, "verify"):
             return np.prod(x.invariant_factors).coeffs if x.verify() else ()
-        return [*x[0], *x[-1]] if isinstance(x, np.ndarray) else x
+        return [*x[0], *x[-1]] if hasattr(x, "shape") else x
 
-    return lambda: A, jobs, answer
+    return lambda: given, jobs, answer
+
+
+def with_arrays(*arguments):
+    """roth again, with narrow arrays in and out."""
+    return with_roth(*arguments, as_matrix=False)
 
 
 def _ends(M, n, read=int):

@@ -37,6 +37,33 @@ def right(A: MatrixLike, v: VectorLike, f: PolyLike, over: DomainLike, dtype: DT
     roth.io.save("form.json", roth.jordan_form(roth.io.read_matrix("A.txt", over)))
 
 
+def with_matrices(M: roth.Matrix, A: Array, over: DomainLike) -> None:
+    Matrix = roth.Matrix
+    assert_type(M @ A - 2 * M.T**-1 + roth.Matrix.identity(3, over)[::-1], roth.Matrix)
+    assert_type(roth.inv(roth.inv(M)), roth.Matrix)
+    assert_type(roth.inv(A, over=over), Array)
+    assert_type(roth.rref(M, pivots=True), tuple[roth.Matrix, tuple[int, ...]])
+    assert_type(roth.solve(A, M), roth.Matrix)
+    assert_type(roth.matmul(M, [1, 2]), roth.Matrix)
+    assert_type(roth.null_space(M), roth.Matrix)
+    assert_type(roth.add(M, 1), roth.Matrix)
+    assert_type(roth.add([[[1]]], 1, over=over), Array)
+    assert_type(roth.rank(Matrix.block([[M, 0], [None, A]])), int)
+    assert_type(roth.charpoly(M)(M), roth.Matrix)
+    assert_type(roth.cyclic_decomposition(M).transform, roth.Matrix)
+    assert_type(roth.cyclic_decomposition(A, over=over).transform, Array)
+    assert_type(roth.roth_check(A, A, M).certificate, roth.Matrix | None)
+    assert_type(roth.Sylvester(M, A).solve(A), roth.Matrix)
+    assert_type(roth.Sylvester(A, A, over=over).solve(M), roth.Matrix)
+    assert_type(roth.Sylvester(A, A, over=over).solve(A), Array)
+    assert_type(roth.centralizer(M).basis[0], roth.Matrix)
+    assert_type(roth.adjugate_polynomial(M), tuple[roth.Matrix, ...])
+    assert_type(roth.coding.CSSCode(M, M).distance().codeword, roth.Matrix)
+    assert_type(roth.io.read_matrix("A.txt", over, dtype=Matrix), roth.Matrix)
+    right(M, M[0], "x", over, int)
+    roth.inv(M).astype(int)  # type: ignore[attr-defined]
+
+
 def wrong(A: MatrixLike) -> None:
     roth.det("A.txt", over=7)  # type: ignore[arg-type]
     roth.det([1, 2], over=7)  # type: ignore[list-item]

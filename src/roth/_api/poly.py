@@ -12,7 +12,7 @@ import numpy as np
 
 from .._arithmetic.factoring import DEFAULT_SECONDS, Effort, read_primes, unipotent_order
 from .._arithmetic.poly_text import check_degree, format_polynomial
-from .._arithmetic.scalars import Array, Scalar, from_digits, seconds, shown, whole_number
+from .._arithmetic.scalars import Scalar, from_digits, seconds, shown, whole_number
 from .._errors import DivisionByZeroError, InputError, InputTypeError, SingularError
 from .._rings.algebraic_rings import AlgebraicRing
 from .._rings.base import Dense, Ring
@@ -27,7 +27,7 @@ from .carried import carried
 from .context import Context, galois_class, naming
 from .domains import Domain, domain_for
 from .entries import exact
-from .types import DomainLike, Element, MatrixLike, PolyLike, ScalarLike
+from .types import DomainLike, Element, MatrixLike, Out, PolyLike, ScalarLike
 
 
 def _from_sympy(value: Any) -> Any:
@@ -483,10 +483,10 @@ class Poly:
     @overload
     def __call__(self, value: Poly) -> Poly: ...
     @overload
-    def __call__(self, value: MatrixLike) -> Array: ...
+    def __call__(self, value: MatrixLike[Out]) -> Out: ...
     @overload
     def __call__(self, value: ScalarLike) -> Element: ...
-    def __call__(self, value: Poly | MatrixLike | ScalarLike) -> Any:
+    def __call__(self, value: Poly | MatrixLike[Any] | ScalarLike) -> Any:
         if not self._ring.characteristic and any(carried(value)):
             ring = Context(None, f=self, A=value).ring
             if isinstance(ring, AlgebraicRing) and ring is not self._ring:

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import DTypeLike as _NumPyDTypeLike
 
 from .._arithmetic.scalars import Array
+from .._kernels.calls.handle import Handle
 from .domains import Domain
 
 # The type of a call's matrices out: `roth.Matrix` if an argument is one, and otherwise an array.
@@ -15,11 +16,12 @@ if TYPE_CHECKING:
     from typing_extensions import TypeVar
 
     Out = TypeVar("Out", covariant=True, default=Array)
-    Either = TypeVar("Either", default=Out)  # for a method: as its argument says, or its object
 else:
     from typing import TypeVar
 
-    Out, Either = TypeVar("Out", covariant=True), TypeVar("Either")
+    Out = TypeVar("Out", covariant=True)
+
+Own = TypeVar("Own", bound=Handle)  # `roth.Matrix`, where an overload must tell it from the rest
 
 
 class Gives(Protocol[Out]):
@@ -74,12 +76,14 @@ VectorLike: TypeAlias = Sequence[ScalarLike] | _Array | Gives[Out]
 MatrixLike: TypeAlias = (
     Sequence[VectorLike[Out]] | _Array | Gives[Out] | _Listed | _DomainMatrix | _Sparse
 )
-"""A `Matrix`, a list of rows, an array with two axes, or a matrix of python-flint, SymPy or SciPy."""
+"""A `Matrix`, a list of rows, an array, or a matrix of python-flint, SymPy or SciPy."""
 
 Matrices: TypeAlias = Sequence[MatrixLike[Out]] | _Array
 
 StackLike: TypeAlias = MatrixLike | Sequence["StackLike"] | str | PathLike[str]
 """Matrices along any leading axes: nested lists, a NumPy or Dask array, or a .npy file's path."""
+
+AnyShape: TypeAlias = Sequence["AnyShape[Out]"] | MatrixLike[Out] | ScalarLike | str
 
 PolyLike: TypeAlias = _Polynomial | str | VectorLike | ScalarLike
 """A `Poly` or another library's, text, coefficients from the constant term on, or a constant."""

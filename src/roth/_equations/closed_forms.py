@@ -7,8 +7,7 @@ from math import gcd
 
 from .._api.context import Context
 from .._api.poly import Poly, coefficient_rows, from_scalars, monomial, read_polynomial
-from .._api.types import DomainLike, DTypeLike, MatrixLike, PolyLike
-from .._arithmetic.scalars import Array
+from .._api.types import DomainLike, DTypeLike, MatrixLike, Out, PolyLike
 from .._errors import HypothesisError, InputError
 from .._forms.frobenius import characteristic_polynomial, minimal_polynomial
 from .._forms.spectral import is_squarefree
@@ -102,8 +101,12 @@ def closed_form(method: str, A: Dense, D: Dense, C: Dense) -> Dense | None:
 
 
 def commutator_splitting(
-    f: PolyLike, X: MatrixLike, *, over: DomainLike | None = None, dtype: DTypeLike | None = None
-) -> tuple[Array, Poly]:
+    f: PolyLike,
+    X: MatrixLike[Out],
+    *,
+    over: DomainLike | None = None,
+    dtype: DTypeLike | None = None,
+) -> tuple[Out, Poly]:
     """(Z, p) with X = L Z - Z L - p(L), where L = L(f), over a field.
 
     This is section 6, Remark 2 of Hartwig's "Roth's Removal Rule Revisited".

@@ -9,8 +9,8 @@ from operator import matmul
 from typing import Any
 
 from .._api.context import Context
-from .._api.types import DomainLike, DTypeLike, Matrices, MatrixLike
-from .._arithmetic.scalars import Array, shown, whole_number
+from .._api.types import DomainLike, DTypeLike, Matrices, MatrixLike, Out
+from .._arithmetic.scalars import shown, whole_number
 from .._errors import HypothesisError, InputError, InputTypeError
 from .._forms.frobenius import Frobenius
 from .._forms.powers import power_of
@@ -21,7 +21,7 @@ from .operators import InvertibleOperator
 from .solver import Solver, Terms, UndoingSolver
 
 
-class CommutingSylvester(InvertibleOperator["CommutingSylvester"]):
+class CommutingSylvester(InvertibleOperator["CommutingSylvester[Out]", Out]):
     """X -> the sum of A[0]^i0 A[1]^i1 ... X D, over the items (i0, i1, ...): D of `terms`.
 
     Over a field an invertible operator is inverted inside the algebra that the A[i] generate. Any
@@ -48,8 +48,8 @@ class CommutingSylvester(InvertibleOperator["CommutingSylvester"]):
 
     def __init__(
         self,
-        A: Matrices,
-        terms: Mapping[Any, MatrixLike],
+        A: Matrices[Out],
+        terms: Mapping[Any, MatrixLike[Out]],
         *,
         over: DomainLike | None = None,
         dtype: DTypeLike | None = None,
@@ -80,7 +80,7 @@ class CommutingSylvester(InvertibleOperator["CommutingSylvester"]):
         self._source, self._target = ((A[0].shape[0], size) for size in D[0].shape)
 
     @property
-    def coefficients(self) -> dict[Exponents, Array]:
+    def coefficients(self) -> dict[Exponents, Out]:
         """The terms; for an inverse, those of the G of equation (4.4)."""
         return dict(zip(self._exponents, map(self._context.out, self._D), strict=True))
 
@@ -88,7 +88,7 @@ class CommutingSylvester(InvertibleOperator["CommutingSylvester"]):
         monomials = [reduce(matmul, map(power_of, self._A, key)) for key in self._exponents]
         return tuple(zip(monomials, self._D, strict=True))
 
-    def _invert(self) -> CommutingSylvester | None:
+    def _invert(self) -> CommutingSylvester[Any] | None:
         ring, (p, q) = self._context.ring, self.shape
         ring.require_field("the inverse of a CommutingSylvester")
         if not p * q:

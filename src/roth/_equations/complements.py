@@ -5,8 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from .._api.context import Context
-from .._api.types import DomainLike, DTypeLike, MatrixLike, VectorLike
-from .._arithmetic.scalars import Array
+from .._api.types import DomainLike, DTypeLike, MatrixLike, Out, VectorLike
 from .._errors import HypothesisError
 from .._rings.base import Dense
 from .rational import block_solver
@@ -39,12 +38,12 @@ class InvariantSubspace:
 
 
 def invariant_complement(
-    A: MatrixLike,
-    W: MatrixLike | VectorLike,
+    A: MatrixLike[Out],
+    W: MatrixLike[Out] | VectorLike[Out],
     *,
     over: DomainLike | None = None,
     dtype: DTypeLike | None = None,
-) -> Array | None:
+) -> Out | None:
     """A basis, as columns, of an A-invariant complement of an A-invariant subspace; or None.
 
     Args:

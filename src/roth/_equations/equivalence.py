@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from math import gcd
+from typing import Generic
 
 import numpy as np
 
 from .._api.context import Context
 from .._api.result import Result, result
-from .._api.types import DomainLike, DTypeLike, MatrixLike
-from .._arithmetic.scalars import Array
+from .._api.types import DomainLike, DTypeLike, MatrixLike, Out
 from .._linalg.elimination import inverse_of
 from .._linalg.smith import smith
 from .._linalg.systems import FieldSystem, Refutation
@@ -18,7 +18,7 @@ from .._structured.matrices import upper_block
 
 
 @result
-class RothEquivalence(Result):
+class RothEquivalence(Result, Generic[Out]):
     """Whether A X - Y B = C has a solution. It is truthy for yes.
 
     Attributes:
@@ -29,8 +29,8 @@ class RothEquivalence(Result):
     _A: Dense
     _B: Dense
     _C: Dense
-    solution: tuple[Array, Array] | None
-    certificate: Array | None
+    solution: tuple[Out, Out] | None
+    certificate: Out | None
 
     def __bool__(self) -> bool:
         return self.solution is not None
@@ -41,7 +41,7 @@ class RothEquivalence(Result):
         return read(X, "X", (self._A.shape[1], n)), read(Y, "Y", (m, self._B.shape[0]))
 
     @property
-    def transforms(self) -> tuple[Array, Array] | None:
+    def transforms(self) -> tuple[Out, Out] | None:
         """For yes, P = [[I, Y], [0, I]] and Q = [[I, -X], [0, I]]: P M Q = diag(A, B)."""
         if not self:
             return None
@@ -104,13 +104,13 @@ def _by_smith_forms(A: Dense, B: Dense, C: Dense) -> tuple[Dense, Dense] | Refut
 
 
 def roth_equivalence(
-    A: MatrixLike,
-    B: MatrixLike,
-    C: MatrixLike,
+    A: MatrixLike[Out],
+    B: MatrixLike[Out],
+    C: MatrixLike[Out],
     *,
     over: DomainLike | None = None,
     dtype: DTypeLike | None = None,
-) -> RothEquivalence:
+) -> RothEquivalence[Out]:
     """Solve A X - Y B = C, or prove that it has no solution.
 
     Over ZZ and Zmod it goes through the Smith forms of A and B, so X and Y need not be small.

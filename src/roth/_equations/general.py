@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from math import prod
 
 from .._api.context import Context
-from .._api.types import DomainLike, DTypeLike, MatrixLike
+from .._api.types import DomainLike, DTypeLike, MatrixLike, Out
 from .._arithmetic.scalars import shown
 from .._errors import InputTypeError
 from .._rings.base import Dense
@@ -18,7 +18,7 @@ from .two_terms import two_term_solver
 FEW_UNKNOWNS = 64  # up to here the Kronecker system is as fast
 
 
-class MatrixEquation(LinearOperator):
+class MatrixEquation(LinearOperator[Out]):
     """X -> the sum of A X B over the pairs (A, B).
 
     Every A has one shape (r, m), and every B one shape (n, s).
@@ -46,7 +46,7 @@ class MatrixEquation(LinearOperator):
 
     def __init__(
         self,
-        terms: Sequence[Sequence[MatrixLike]],
+        terms: Sequence[Sequence[MatrixLike[Out]]],
         *,
         over: DomainLike | None = None,
         dtype: DTypeLike | None = None,

@@ -5,14 +5,14 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any, Generic, Self, TypeVar
+from typing import Any, Generic, Self, TypeVar, overload
 
 from .._api.context import Context
 from .._api.domains import Domain
 from .._api.pickling import State, from_state, to_state
-from .._api.types import MatrixLike
-from .._arithmetic.scalars import Array
+from .._api.types import MatrixLike, Out, Own
 from .._errors import HypothesisError, InputError, SingularError
+from .._kernels.calls.handle import Handle
 from .._linalg.elimination import raise_inconsistent
 from .._linalg.systems import Refutation
 from .._rings.base import Dense
@@ -20,7 +20,7 @@ from .solver import LinearMap, Solver, Terms, UndoingSolver
 from .spaces import SolutionSpace, free_rank
 
 
-class LinearOperator(ABC):
+class LinearOperator(ABC, Generic[Out]):
     """A linear map of matrices, which is decomposed once and then serves many right-hand sides.
 
     Call it to apply it: `op(X)`.
@@ -86,7 +86,11 @@ class LinearOperator(ABC):
         """The shape of X."""
         return self._source
 
-    def __call__(self, X: MatrixLike) -> Array:
+    @overload
+    def __call__(self, X: Own) -> Own: ...
+    @overload
+    def __call__(self, X: MatrixLike) -> Out: ...
+    def __call__(self, X: MatrixLike | Handle) -> Any:
         context = self._context.including(X=X)
         return context.out(self._apply(context.matrix(X, "X", self.shape)))
 
@@ -101,7 +105,11 @@ class LinearOperator(ABC):
             raise_inconsistent(context, f"{self._formula} = C", X)
         return context, c, X
 
-    def solve(self, C: MatrixLike) -> Array:
+    @overload
+    def solve(self, C: Own) -> Own: ...
+    @overload
+    def solve(self, C: MatrixLike) -> Out: ...
+    def solve(self, C: MatrixLike | Handle) -> Any:
         """One X with op(X) = C.
 
         Args:
@@ -121,7 +129,11 @@ class LinearOperator(ABC):
         context, _, X = self._particular(C)
         return context.out(X)
 
-    def solutions(self, C: MatrixLike) -> SolutionSpace:
+    @overload
+    def solutions(self, C: Own) -> SolutionSpace[Own]: ...
+    @overload
+    def solutions(self, C: MatrixLike) -> SolutionSpace[Out]: ...
+    def solutions(self, C: MatrixLike | Handle) -> SolutionSpace[Any]:
         """All X with op(X) = C.
 
         Args:
@@ -140,7 +152,7 @@ class LinearOperator(ABC):
         """
         return self._space(*self._particular(C))
 
-    def _space(self, context: Context, C: Dense, X: Dense) -> SolutionSpace:
+    def _space(self, context: Context, C: Dense, X: Dense) -> SolutionSpace[Any]:
         return SolutionSpace(context, self, C, context.frozen(X), self._solver.size)
 
     @property
@@ -153,7 +165,7 @@ class LinearOperator(ABC):
         """The dimension of the kernel. Over Zmod a kernel has none, and this raises."""
         return free_rank(self._context, self._solver.size, "nullity")
 
-    def matrix(self) -> Array:
+    def matrix(self) -> Out:
         """The Kronecker matrix K, with K col(X) = col(op(X)), where col stacks the columns.
 
         Returns:
@@ -169,16 +181,18 @@ class LinearOperator(ABC):
         return self._context.out(self._map.kronecker())
 
 
-_Inverse = TypeVar("_Inverse", bound=LinearOperator)
+_Inverse = TypeVar("_Inverse", bound=LinearOperator[Any])
 
 
-class InvertibleOperator(LinearOperator, Generic[_Inverse]):
+class InvertibleOperator(LinearOperator[Out], Generic[_Inverse, Out]):
     """An operator whose inverse, if it has one, is an operator of Wimmer's paper again."""
 
-    _undoes: InvertibleOperator[Any] | None = None  # the operator that this one was made to invert
+    _undoes: InvertibleOperator[Any, Any] | None = (
+        None  # the operator that this one was made to invert
+    )
 
     @abstractmethod
-    def _invert(self) -> InvertibleOperator[Any] | None: ...
+    def _invert(self) -> InvertibleOperator[Any, Any] | None: ...
 
     @cached_property
     def _inverse(self) -> Any:

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any, overload
 
 from .._api.context import Context
-from .._api.types import DomainLike, DTypeLike, Matrices, MatrixLike, VectorLike
-from .._arithmetic.scalars import Array
+from .._api.types import DomainLike, DTypeLike, Matrices, MatrixLike, Out, Own, VectorLike
 from .._errors import HypothesisError
 from .._forms.chains import invariant_span
 from .._forms.frobenius import characteristic_polynomial
+from .._kernels.calls.handle import Handle
 from .._rings.base import Dense
 from .._structured.companions import block_companion, shifts
 from . import realization as realizations
@@ -44,7 +45,7 @@ def first_companion_and_unit(A: Dense) -> tuple[Dense, Dense]:
     return F, A.ring.identity(A.shape[0])[:, :1] if A.shape[0] else A.ring.zeros(0, 1)
 
 
-class PolynomialSylvester(InvertibleOperator["PolynomialSylvester"]):
+class PolynomialSylvester(InvertibleOperator["PolynomialSylvester[Out]", Out]):
     """X -> the sum of A^i X D[i], for A of shape (p, p) and D[i] of shape (q, r).
 
     Over a field it is solved at the size of deg(D) q, singular or not.
@@ -68,8 +69,8 @@ class PolynomialSylvester(InvertibleOperator["PolynomialSylvester"]):
 
     def __init__(
         self,
-        A: MatrixLike,
-        D: Matrices,
+        A: MatrixLike[Out],
+        D: Matrices[Out],
         *,
         over: DomainLike | None = None,
         dtype: DTypeLike | None = None,
@@ -89,11 +90,11 @@ class PolynomialSylvester(InvertibleOperator["PolynomialSylvester"]):
         return pencil_solver(self._A, self._D) if field else KroneckerSolver(self._map)
 
     @property
-    def coefficients(self) -> tuple[Array, ...]:
+    def coefficients(self) -> tuple[Out, ...]:
         """The matrices D[i]; for an inverse, the G_k of Theorem 2.3."""
         return tuple(map(self._context.out, self._D))
 
-    def _invert(self) -> PolynomialSylvester | None:
+    def _invert(self) -> PolynomialSylvester[Any] | None:
         """Row j of every G_k at once solves the small auxiliary equation for v = e_j."""
         ring, (p, q) = self._A.ring, self.shape
         F, e = first_companion_and_unit(self._A)
@@ -108,9 +109,15 @@ class PolynomialSylvester(InvertibleOperator["PolynomialSylvester"]):
         G = [stacked[k::p, :] for k in range(p)] or [ring.zeros(q, q)]
         return self._of(self._context, self._A, G)
 
+    @overload
+    def auxiliary_equation(self, v: Own) -> tuple[PolynomialSylvester[Any], Own]: ...
+    @overload
     def auxiliary_equation(
-        self, v: MatrixLike | VectorLike | None = None
-    ) -> tuple[PolynomialSylvester, Array]:
+        self, v: MatrixLike | VectorLike | None = ...
+    ) -> tuple[PolynomialSylvester[Any], Out]: ...
+    def auxiliary_equation(
+        self, v: MatrixLike | VectorLike | Handle | None = None
+    ) -> tuple[PolynomialSylvester[Any], Any]:
         """An operator and a right-hand side that are consistent exactly when self is invertible.
 
         Without `v` this is equation (2.10) of Theorem 2.4, in F_a (x) I, whose solution is the
@@ -145,7 +152,7 @@ class PolynomialSylvester(InvertibleOperator["PolynomialSylvester"]):
             )
         return self._of(context, F, self._D), context.out(e @ row)
 
-    def auxiliary_row(self) -> Array | None:
+    def auxiliary_row(self) -> Out | None:
         """A `v` for `auxiliary_equation`: D(z) with v below it has full rank at every z.
 
         Returns:
@@ -187,7 +194,7 @@ class PolynomialSylvester(InvertibleOperator["PolynomialSylvester"]):
         images = c.ring.vstack([c @ G for G in self.inverse()._D])
         return min(invariant_span(self._A, c).shape[1], images.rank())
 
-    def realization(self) -> realizations.Realization:
+    def realization(self) -> realizations.Realization[Out]:
         """Matrices with D(x)^-1 = K (x I - F)^-1 M + S (I - N x)^-1 T, over a field.
 
         Returns:
@@ -204,9 +211,17 @@ class PolynomialSylvester(InvertibleOperator["PolynomialSylvester"]):
         self._require_square("a realization")
         return realizations.Realization(*map(self._context.out, realizations.build(self._D)))
 
+    @overload
     def solve_by_realization(
-        self, C: MatrixLike, realization: Sequence[MatrixLike] | None = None
-    ) -> Array:
+        self, C: Own, realization: Sequence[MatrixLike] | None = ...
+    ) -> Own: ...
+    @overload
+    def solve_by_realization(
+        self, C: MatrixLike, realization: Sequence[MatrixLike] | None = ...
+    ) -> Out: ...
+    def solve_by_realization(
+        self, C: MatrixLike | Handle, realization: Sequence[MatrixLike] | None = None
+    ) -> Any:
         """Theorem 3.3: X = X1 M + X2 T, where A X1 - X1 F = C K and X2 - A X2 N = C S.
 
         Args:

@@ -1,10 +1,10 @@
 """Section 3 of Wimmer's paper: the solution from a realization of the inverse of D(x)."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any, Generic, NamedTuple
 
 from .._api.context import Context
-from .._arithmetic.scalars import Array
+from .._api.types import Out
 from .._errors import HypothesisError, InputTypeError, SingularError
 from .._forms.chains import invariant_span
 from .._rings.base import Dense
@@ -12,15 +12,15 @@ from .pencils import linearisation
 from .rational import block_solver
 
 
-class Realization(NamedTuple):
+class Realization(NamedTuple, Generic[Out]):
     """D(x)^-1 = K (x I - F)^-1 M + S (I - N x)^-1 T, with N nilpotent."""
 
-    K: Array
-    F: Array
-    M: Array
-    S: Array
-    N: Array
-    T: Array
+    K: Out
+    F: Out
+    M: Out
+    S: Out
+    N: Out
+    T: Out
 
 
 def _wong_limit(inner: Dense, outer: Dense, V: Dense) -> Dense:

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from .._api.context import Context
 from .._api.poly import Poly, read_polynomial
-from .._api.types import DomainLike, DTypeLike, MatrixLike, PolyLike
-from .._arithmetic.scalars import Array
+from .._api.types import DomainLike, DTypeLike, MatrixLike, Out, PolyLike
 from .._errors import HypothesisError
 from .._rings.base import Dense
 
@@ -39,13 +38,13 @@ def remove_lower(f: Poly, D: Dense, B: Dense) -> Dense | None:
 
 def removal_rule(
     f: PolyLike,
-    D: MatrixLike,
-    C: MatrixLike,
+    D: MatrixLike[Out],
+    C: MatrixLike[Out],
     *,
     lower: bool = False,
     over: DomainLike | None = None,
     dtype: DTypeLike | None = None,
-) -> Array:
+) -> Out:
     """The X with L(f) X - X D = C, in closed form, when f kills M = [[L(f), C], [0, D]].
 
     This is Corollary 2 of Hartwig's "Roth's Removal Rule Revisited": the last row of X is 0, and

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from functools import cached_property
+from typing import Any, Generic
 
 from .._api.context import Context
 from .._api.display import latex_matrix
 from .._api.result import Result, result
-from .._api.types import DomainLike, DTypeLike, MatrixLike
-from .._arithmetic.scalars import Array
+from .._api.types import DomainLike, DTypeLike, MatrixLike, Out
 from .._linalg.systems import Refutation
 from .._rings.base import Dense
 from .closed_forms import closed_form
@@ -16,7 +16,7 @@ from .over_rings import difference_solver, sylvester_map
 
 
 @result
-class RothCheck(Result):
+class RothCheck(Result, Generic[Out]):
     """Whether C can be removed from M = [[A, C], [0, D]] by a similarity. It is truthy for yes.
 
     Attributes:
@@ -28,8 +28,8 @@ class RothCheck(Result):
     _A: Dense
     _D: Dense
     _C: Dense
-    solution: Array | None
-    certificate: Array | None
+    solution: Out | None
+    certificate: Out | None
 
     @property
     def removable(self) -> bool:
@@ -45,7 +45,7 @@ class RothCheck(Result):
         return Q
 
     @cached_property
-    def transform(self) -> Array | None:
+    def transform(self) -> Out | None:
         """For yes, Q = [[I, -X], [0, I]], with M Q = Q diag(A, D); else None."""
         return self._context.frozen(self._transform()) if self else None
 
@@ -70,21 +70,21 @@ class RothCheck(Result):
         return rf"{M} \not\sim A \oplus D, \quad Y = {latex_matrix(self.certificate)}"
 
 
-def answer(context: Context, A: Dense, D: Dense, C: Dense, X: Dense | Refutation) -> RothCheck:
+def answer(context: Context, A: Dense, D: Dense, C: Dense, X: Dense | Refutation) -> RothCheck[Any]:
     if isinstance(X, Refutation):
         return RothCheck(context, A, D, C, None, context.over_fractions().frozen(X.Y))
     return RothCheck(context, A, D, C, context.frozen(X), None)
 
 
 def roth_check(
-    A: MatrixLike,
-    D: MatrixLike,
-    C: MatrixLike,
+    A: MatrixLike[Out],
+    D: MatrixLike[Out],
+    C: MatrixLike[Out],
     *,
     method: str | None = None,
     over: DomainLike | None = None,
     dtype: DTypeLike | None = None,
-) -> RothCheck:
+) -> RothCheck[Out]:
     """Decide whether [[A, C], [0, D]] is similar to diag(A, D): whether A X - X D = C is solvable.
 
     Over a field this takes O(m^3 + n^3) operations, whatever the structure.

@@ -2,22 +2,23 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from .._api.context import Context, one_square
-from .._api.types import DomainLike, DTypeLike, MatrixLike
-from .._arithmetic.scalars import Array
+from .._api.types import DomainLike, DTypeLike, MatrixLike, Out
 from .._rings.base import Dense
 from .spaces import SolutionSpace
 from .two_sided import Stein, Sylvester
 
 
 def solve_sylvester(
-    A: MatrixLike,
-    B: MatrixLike,
-    C: MatrixLike,
+    A: MatrixLike[Out],
+    B: MatrixLike[Out],
+    C: MatrixLike[Out],
     *,
     over: DomainLike | None = None,
     dtype: DTypeLike | None = None,
-) -> Array:
+) -> Out:
     """One X with A X + X B = C, for shapes (m, m), (n, n) and (m, n). This is SciPy's sign.
 
     Args:
@@ -40,17 +41,18 @@ def solve_sylvester(
         [[2], [1]]
     """
     context = Context(over, dtype, A=A, B=B, C=C)
-    return Sylvester._of(context, context.square(A, "A"), context.square(B, "B")).solve(C)
+    operator: Any = Sylvester._of(context, context.square(A, "A"), context.square(B, "B"))
+    return operator.solve(C)
 
 
 def solve_stein(
-    A: MatrixLike,
-    B: MatrixLike,
-    C: MatrixLike,
+    A: MatrixLike[Out],
+    B: MatrixLike[Out],
+    C: MatrixLike[Out],
     *,
     over: DomainLike | None = None,
     dtype: DTypeLike | None = None,
-) -> Array:
+) -> Out:
     """One X with X - A X B = C, for shapes (m, m), (n, n) and (m, n).
 
     Args:
@@ -73,17 +75,22 @@ def solve_stein(
         [[Fraction(-1, 5)]]
     """
     context = Context(over, dtype, A=A, B=B, C=C)
-    return Stein._of(context, context.square(A, "A"), context.square(B, "B")).solve(C)
+    operator: Any = Stein._of(context, context.square(A, "A"), context.square(B, "B"))
+    return operator.solve(C)
 
 
-def _kernel(context: Context, A: Dense, B: Dense) -> SolutionSpace:
+def _kernel(context: Context, A: Dense, B: Dense) -> SolutionSpace[Any]:
     zero = context.ring.zeros(A.shape[0], B.shape[0])
     return Sylvester._of(context, A, -B)._space(context, zero, zero)
 
 
 def intertwiners(
-    A: MatrixLike, B: MatrixLike, *, over: DomainLike | None = None, dtype: DTypeLike | None = None
-) -> SolutionSpace:
+    A: MatrixLike[Out],
+    B: MatrixLike[Out],
+    *,
+    over: DomainLike | None = None,
+    dtype: DTypeLike | None = None,
+) -> SolutionSpace[Out]:
     """The space of all X with A X = X B, for A of shape (m, m) and B of shape (n, n).
 
     Args:
@@ -108,8 +115,8 @@ def intertwiners(
 
 
 def centralizer(
-    A: MatrixLike, *, over: DomainLike | None = None, dtype: DTypeLike | None = None
-) -> SolutionSpace:
+    A: MatrixLike[Out], *, over: DomainLike | None = None, dtype: DTypeLike | None = None
+) -> SolutionSpace[Out]:
     """The space of all X with A X = X A.
 
     Args:

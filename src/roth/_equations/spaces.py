@@ -4,15 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import Protocol, overload
+from typing import Any, Generic, Protocol, overload
 
 import numpy as np
 
 from .._api.context import Context
 from .._api.display import latex_matrix
 from .._api.result import Result, result
-from .._api.types import MatrixLike
-from .._arithmetic.scalars import Array
+from .._api.types import MatrixLike, Out
 from .._errors import InputError, InputTypeError
 from .._rings.base import Dense
 from .solver import LinearMap, Solver
@@ -42,20 +41,20 @@ def free_rank(context: Context, size: int, name: str) -> int:
     return size
 
 
-class Generators(Sequence[Array]):
+class Generators(Sequence[Out]):
     """A lazy sequence of matrices: each is computed when it is asked for."""
 
-    def __init__(self, space: SolutionSpace, numbers: range) -> None:
+    def __init__(self, space: SolutionSpace[Any], numbers: range) -> None:
         self._space, self._numbers = space, numbers
 
     def __len__(self) -> int:
         return len(self._numbers)
 
     @overload
-    def __getitem__(self, index: int) -> Array: ...
+    def __getitem__(self, index: int) -> Out: ...
     @overload
-    def __getitem__(self, index: slice) -> Generators: ...
-    def __getitem__(self, index: int | slice) -> Array | Generators:
+    def __getitem__(self, index: slice) -> Generators[Out]: ...
+    def __getitem__(self, index: int | slice) -> Out | Generators[Out]:
         chosen = self._numbers[index]
         if isinstance(chosen, range):
             return Generators(self._space, chosen)
@@ -70,7 +69,7 @@ class Generators(Sequence[Array]):
 
 
 @result
-class SolutionSpace(Result):
+class SolutionSpace(Result, Generic[Out]):
     """All X with op(X) = C: `particular` plus the kernel. `X in space` tests a matrix.
 
     Attributes:
@@ -79,7 +78,7 @@ class SolutionSpace(Result):
 
     _operator: Equation
     _C: Dense
-    particular: Array
+    particular: Out
     _size: int
 
     @property
@@ -88,12 +87,12 @@ class SolutionSpace(Result):
         return free_rank(self._context, self._size, "dimension")
 
     @property
-    def basis(self) -> Generators:
+    def basis(self) -> Generators[Out]:
         """A basis of the kernel, as a lazy sequence of matrices. Over Zmod it raises."""
         return Generators(self, range(free_rank(self._context, self._size, "basis")))
 
     @property
-    def generators(self) -> Generators:
+    def generators(self) -> Generators[Out]:
         """Matrices whose multiples sum directly to the kernel; the basis, where there is one."""
         return Generators(self, range(self._size))
 
@@ -106,7 +105,7 @@ class SolutionSpace(Result):
         orders = self._operator._solver.orders
         return ring.order**self._size if orders is None else math.prod(orders)
 
-    def sample(self, rng: np.random.Generator | int | None = None) -> Array:
+    def sample(self, rng: np.random.Generator | int | None = None) -> Out:
         """A random solution: uniform over a finite domain, else with coordinates from -9 to 9.
 
         Args:
@@ -137,7 +136,8 @@ class SolutionSpace(Result):
 
     def _holds(self) -> bool:
         solver = self._operator._solver
-        return self.particular in self and solver.holds() and self._size == solver.size
+        particular: Any = self.particular
+        return particular in self and solver.holds() and self._size == solver.size
 
     def _summary(self) -> str:
         word = "dimension" if self._context.ring.fractions.is_field else "generators:"
@@ -150,7 +150,7 @@ class SolutionSpace(Result):
 
 
 @result
-class NoSolution(Result):
+class NoSolution(Result, Generic[Out]):
     """That op(X) = C has no solution, as `roth.io.load` gives it from `roth solve`.
 
     It is falsy.
@@ -161,7 +161,7 @@ class NoSolution(Result):
 
     _operator: Equation
     _C: Dense
-    certificate: Array
+    certificate: Out
 
     def __bool__(self) -> bool:
         return False

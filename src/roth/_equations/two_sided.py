@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from typing import Self
+from typing import Any, Self
 
 from .._api.context import Context
-from .._api.types import DomainLike, DTypeLike, MatrixLike
-from .._arithmetic.scalars import Array
+from .._api.types import DomainLike, DTypeLike, MatrixLike, Out
 from .._forms.chains import invariant_span
 from .._rings.base import Dense
 from .kronecker import KroneckerSolver
@@ -16,13 +15,13 @@ from .polynomial import first_companion_and_unit, pencil_solver, power_terms
 from .solver import Solver, Terms
 
 
-class TwoSidedOperator(InvertibleOperator["Bivariate"]):
+class TwoSidedOperator(InvertibleOperator["Bivariate[Out]", Out]):
     """What `Sylvester`, `Stein` and `Bivariate` share."""
 
     def __init__(
         self,
-        A: MatrixLike,
-        B: MatrixLike,
+        A: MatrixLike[Out],
+        B: MatrixLike[Out],
         *,
         over: DomainLike | None = None,
         dtype: DTypeLike | None = None,
@@ -38,7 +37,7 @@ class TwoSidedOperator(InvertibleOperator["Bivariate"]):
         (Fa, ea), (Fb, eb) = map(first_companion_and_unit, (self._A, self._B))
         return self._of(self._context, Fa, Fb.T, *self._parts[2:]), ea @ eb.T
 
-    def auxiliary_equation(self) -> tuple[Self, Array]:
+    def auxiliary_equation(self) -> tuple[Self, Out]:
         """Equation (1.5): this operator at the companion matrices F_a and F_b^T, and e_1 e_1^T.
 
         It is consistent exactly when self is invertible, and then its solution holds the
@@ -55,7 +54,7 @@ class TwoSidedOperator(InvertibleOperator["Bivariate"]):
         operator, right = self._auxiliary()
         return operator, self._context.out(right)
 
-    def _invert(self) -> Bivariate | None:
+    def _invert(self) -> Bivariate[Any] | None:
         operator, right = self._auxiliary()
         g = operator._solver.solve(right)
         return Bivariate._of(self._context, self._A, self._B, g) if isinstance(g, Dense) else None
@@ -81,7 +80,7 @@ class TwoSidedOperator(InvertibleOperator["Bivariate"]):
         return min(invariant_span(self._A, c).shape[1], invariant_span(self._B.T, c.T).shape[1])
 
 
-class Sylvester(TwoSidedOperator):
+class Sylvester(TwoSidedOperator[Out]):
     """X -> A X + X B, for A of shape (m, m) and B of shape (n, n), over any domain.
 
     Over a field it is solved in O(m^3 + n^3) operations, singular or not.
@@ -112,7 +111,7 @@ class Sylvester(TwoSidedOperator):
         return difference_solver(self._A, -self._B)
 
 
-class Stein(TwoSidedOperator):
+class Stein(TwoSidedOperator[Out]):
     """X -> X - A X B, for A of shape (m, m) and B of shape (n, n), over any domain.
 
     Over a field it is solved in O(m^3 + n^3) operations, singular or not.
@@ -140,7 +139,7 @@ class Stein(TwoSidedOperator):
         return difference_solver(self._A, self._B, stein=True)
 
 
-class Bivariate(TwoSidedOperator):
+class Bivariate(TwoSidedOperator[Out]):
     """X -> the sum of `f[i][k] A^i X B^k`, for A of shape (m, m) and B of shape (n, n).
 
     Short rows of f are continued by zeros.
@@ -165,9 +164,9 @@ class Bivariate(TwoSidedOperator):
 
     def __init__(
         self,
-        f: MatrixLike,
-        A: MatrixLike,
-        B: MatrixLike,
+        f: MatrixLike[Out],
+        A: MatrixLike[Out],
+        B: MatrixLike[Out],
         *,
         over: DomainLike | None = None,
         dtype: DTypeLike | None = None,
@@ -178,7 +177,7 @@ class Bivariate(TwoSidedOperator):
         self._define(context.square(A, "A"), context.square(B, "B"), context.matrix(f, "f"))
 
     @property
-    def coefficients(self) -> Array:
+    def coefficients(self) -> Out:
         """The matrix f; for an inverse, the polynomial g of Theorem 1.2."""
         return self._context.out(self._parts[2])
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from .._api.context import Context, one_square
 from .._api.poly import Poly, from_scalars, monomial
-from .._api.types import DomainLike, DTypeLike, MatrixLike, VectorLike
-from .._arithmetic.scalars import Array, whole_number
+from .._api.types import DomainLike, DTypeLike, MatrixLike, Out, VectorLike
+from .._arithmetic.scalars import whole_number
 from .._rings.base import Dense
 from .._rings.sparse import Sparse
 from .frobenius import Frobenius, characteristic_polynomial, minimal_polynomial
@@ -30,13 +30,13 @@ def invariant_span(A: Dense, V: Dense) -> Dense:
 
 
 def krylov(
-    A: MatrixLike,
-    v: MatrixLike | VectorLike,
+    A: MatrixLike[Out],
+    v: MatrixLike[Out] | VectorLike[Out],
     length: int | None = None,
     *,
     over: DomainLike | None = None,
     dtype: DTypeLike | None = None,
-) -> Array:
+) -> Out:
     """The matrix [v, A v, ..., A^(length - 1) v].
 
     Args:
@@ -138,8 +138,8 @@ def minpoly(
 
 
 def maximal_vector(
-    A: MatrixLike, *, over: DomainLike | None = None, dtype: DTypeLike | None = None
-) -> Array:
+    A: MatrixLike[Out], *, over: DomainLike | None = None, dtype: DTypeLike | None = None
+) -> Out:
     """A vector of shape (n,) whose minimal polynomial is that of A, over a field.
 
     Args:

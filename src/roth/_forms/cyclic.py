@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import Any
+from typing import Any, Generic
 
 from .._api.context import Context, one_square
 from .._api.display import brief, listed
 from .._api.poly import Poly
 from .._api.result import Result, is_transform, result
-from .._api.types import DomainLike, DTypeLike, MatrixLike
-from .._arithmetic.scalars import Array
+from .._api.types import DomainLike, DTypeLike, MatrixLike, Out
 from .._linalg.elimination import inverse_of
 from .._rings.base import Dense
 from .._structured.companions import block_companion
@@ -18,7 +17,7 @@ from .frobenius import Frobenius, factors_of, is_divisor_chain
 
 
 @result
-class CyclicDecomposition(Result):
+class CyclicDecomposition(Result, Generic[Out]):
     """A Q = Q F, where F has the companion matrices of the invariant factors on its diagonal.
 
     Attributes:
@@ -29,10 +28,10 @@ class CyclicDecomposition(Result):
 
     _A: Dense
     invariant_factors: tuple[Poly, ...]
-    transform: Array
+    transform: Out
 
     @cached_property
-    def matrix(self) -> Array:
+    def matrix(self) -> Out:
         """The Frobenius form F."""
         return self._context.frozen(block_companion(self._A.ring, self.invariant_factors))
 
@@ -56,8 +55,8 @@ class CyclicDecomposition(Result):
 
 
 def cyclic_decomposition(
-    A: MatrixLike, *, over: DomainLike | None = None, dtype: DTypeLike | None = None
-) -> CyclicDecomposition:
+    A: MatrixLike[Out], *, over: DomainLike | None = None, dtype: DTypeLike | None = None
+) -> CyclicDecomposition[Out]:
     """The Frobenius (rational canonical) form F and a transform Q with A Q = Q F.
 
     It takes O(n^3) operations whatever the structure, and factors no polynomial.
@@ -117,7 +116,7 @@ def _two_squares(A: Any, B: Any, over: Any, dtype: Any, name: str) -> tuple[Cont
 
 
 @result
-class Similarity(Result):
+class Similarity(Result, Generic[Out]):
     """Whether A and B are similar, as `roth.io.load` gives it from `roth similar`.
 
     It is truthy for yes.
@@ -130,13 +129,13 @@ class Similarity(Result):
     _A: Dense
     _B: Dense
     invariant_factors: tuple[tuple[Poly, ...], ...]
-    transforms: tuple[Array, ...]
+    transforms: tuple[Out, ...]
 
     def __bool__(self) -> bool:
         return self.invariant_factors[0] == self.invariant_factors[1]
 
     @property
-    def transform(self) -> Array | None:
+    def transform(self) -> Out | None:
         """For yes, a Q with A Q = Q B; else None."""
         first, second = (self._context.matrix(Q, "transforms") for Q in self.transforms)
         return self._context.out(first @ inverse_of(second)) if self else None
@@ -152,7 +151,7 @@ class Similarity(Result):
         return r"A \sim B" if self else r"A \not\sim B"
 
 
-def compare(A: Any, B: Any, over: Any) -> Similarity:
+def compare(A: Any, B: Any, over: Any) -> Similarity[Any]:
     context, a, b = _two_squares(A, B, over, None, "similar")
     forms = Frobenius(a), Frobenius(b)
     transforms = tuple(context.frozen(form.Q) for form in forms)
@@ -182,8 +181,12 @@ def is_similar(A: MatrixLike, B: MatrixLike, *, over: DomainLike | None = None) 
 
 
 def similarity(
-    A: MatrixLike, B: MatrixLike, *, over: DomainLike | None = None, dtype: DTypeLike | None = None
-) -> Array | None:
+    A: MatrixLike[Out],
+    B: MatrixLike[Out],
+    *,
+    over: DomainLike | None = None,
+    dtype: DTypeLike | None = None,
+) -> Out | None:
     """An invertible Q with A Q = Q B, or None if A and B are not similar.
 
     Args:

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from itertools import pairwise
 from math import prod
+from typing import Generic
 
 import numpy as np
 
 from .._api.context import Context
 from .._api.display import latex_matrix, listed
 from .._api.result import Result, result
-from .._api.types import DomainLike, DTypeLike, Element, MatrixLike
-from .._arithmetic.scalars import Array, Scalar, shown
+from .._api.types import DomainLike, DTypeLike, Element, MatrixLike, Out
+from .._arithmetic.scalars import Scalar, shown
 from .._linalg.hermite import hermite, is_echelon, is_howell_form_of
 from .._linalg.smith import smith, smith_diagonal
 from .._rings.base import Dense, Ring
@@ -28,7 +29,7 @@ def _are_invertible(transforms: list[Dense], A: Dense, diagonal: list[Scalar]) -
 
 
 @result
-class HermiteForm(Result):
+class HermiteForm(Result, Generic[Out]):
     """The row form H = U A.
 
     Over ZZ its pivots are positive, and the entries above one are from 0 to less than it. Over Zmod
@@ -43,8 +44,8 @@ class HermiteForm(Result):
     """
 
     _A: Dense
-    matrix: Array
-    transform: Array | None
+    matrix: Out
+    transform: Out | None
 
     def _holds(self) -> bool:
         A, read = self._A, self._context.matrix
@@ -85,7 +86,7 @@ def _is_chain(ring: Ring, diagonal: list[Scalar]) -> bool:
 
 
 @result
-class SmithForm(Result):
+class SmithForm(Result, Generic[Out]):
     """The diagonal S = U A V, with U and V invertible, in which each entry divides the next.
 
     Over ZZ the entries are 0 or more, over Zmod they divide m or are 0, and over a field they are 1
@@ -98,9 +99,9 @@ class SmithForm(Result):
     """
 
     _A: Dense
-    matrix: Array
-    left: Array | None
-    right: Array | None
+    matrix: Out
+    left: Out | None
+    right: Out | None
 
     @property
     def diagonal(self) -> tuple[Element, ...]:
@@ -133,12 +134,12 @@ class SmithForm(Result):
 
 
 def hermite_form(
-    A: MatrixLike,
+    A: MatrixLike[Out],
     transform: bool = True,
     *,
     over: DomainLike | None = None,
     dtype: DTypeLike | None = None,
-) -> HermiteForm:
+) -> HermiteForm[Out]:
     """The Hermite form of the rows over ZZ, and the Howell form over Zmod.
 
     Args:
@@ -165,12 +166,12 @@ def hermite_form(
 
 
 def smith_form(
-    A: MatrixLike,
+    A: MatrixLike[Out],
     transform: bool = True,
     *,
     over: DomainLike | None = None,
     dtype: DTypeLike | None = None,
-) -> SmithForm:
+) -> SmithForm[Out]:
     """The Smith form over ZZ or Zmod.
 
     Args:

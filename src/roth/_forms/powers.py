@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from .._api.context import Context, one_square
 from .._api.poly import Poly, monomial, read_polynomial
-from .._api.types import DomainLike, DTypeLike, MatrixLike, PolyLike
-from .._arithmetic.scalars import Array, whole_number
+from .._api.types import DomainLike, DTypeLike, MatrixLike, Out, PolyLike
+from .._arithmetic.scalars import whole_number
 from .._errors import LimitError
 from .._kernels.runtime.cutoffs import DECOMPOSITION_PRODUCTS
 from .._linalg.elimination import inverse_of
@@ -35,8 +35,12 @@ def value_at(f: Poly, A: Dense) -> Dense:
 
 
 def polyval(
-    f: PolyLike, A: MatrixLike, *, over: DomainLike | None = None, dtype: DTypeLike | None = None
-) -> Array:
+    f: PolyLike,
+    A: MatrixLike[Out],
+    *,
+    over: DomainLike | None = None,
+    dtype: DTypeLike | None = None,
+) -> Out:
     """f(A) for a square matrix, in at most about 2 sqrt(deg f) products.
 
     Args:
@@ -61,8 +65,8 @@ def polyval(
 
 
 def matrix_power(
-    A: MatrixLike, e: int, *, over: DomainLike | None = None, dtype: DTypeLike | None = None
-) -> Array:
+    A: MatrixLike[Out], e: int, *, over: DomainLike | None = None, dtype: DTypeLike | None = None
+) -> Out:
     """A^e, for a square matrix and any integer e.
 
     Over a field a huge exponent costs one cyclic decomposition, and x^e modulo a polynomial.

@@ -6,15 +6,14 @@ from abc import abstractmethod
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import accumulate
-from typing import ClassVar, TypeAlias
+from typing import ClassVar, Generic, TypeAlias
 
 from .._api.context import Context, one_square
 from .._api.display import brief, listed, power_text
 from .._api.extension import splitting_context
 from .._api.poly import Poly, monomial, sort_key
 from .._api.result import Result, is_transform, result
-from .._api.types import DomainLike, DTypeLike, MatrixLike
-from .._arithmetic.scalars import Array
+from .._api.types import DomainLike, DTypeLike, MatrixLike, Out
 from .._kernels.poly.primary import primary_basis
 from .._rings.base import Dense, Ring
 from .._rings.closure import CLOSURE, lowered
@@ -96,17 +95,17 @@ def _is_irreducible(p: Poly) -> bool:
 
 
 @result
-class _BlockForm(Result):
+class _BlockForm(Result, Generic[Out]):
     _A: Dense
     blocks: tuple[Block, ...]
-    transform: Array
+    transform: Out
     _letter: ClassVar[str]
 
     @abstractmethod
     def _form(self, ring: Ring) -> Dense: ...
 
     @cached_property
-    def matrix(self) -> Array:
+    def matrix(self) -> Out:
         """The form F, with A Q = Q F."""
         return self._context.frozen(self._form(self._A.ring))
 
@@ -143,7 +142,7 @@ class _BlockForm(Result):
 
 
 @result
-class PrimaryForm(_BlockForm):
+class PrimaryForm(_BlockForm[Out]):
     """A Q = Q F, where F has the companion matrices of the elementary divisors on its diagonal.
 
     Attributes:
@@ -158,7 +157,7 @@ class PrimaryForm(_BlockForm):
 
 
 @result
-class JordanForm(_BlockForm):
+class JordanForm(_BlockForm[Out]):
     """A Q = Q J, for the generalised Jordan form J; the usual upper one when A splits.
 
     A block (p, e) has e copies of L(p) on its diagonal, and a 1 in the top right corner of each
@@ -201,8 +200,8 @@ def elementary_divisors(A: MatrixLike, *, over: DomainLike | None = None) -> tup
 
 
 def primary_form(
-    A: MatrixLike, *, over: DomainLike | None = None, dtype: DTypeLike | None = None
-) -> PrimaryForm:
+    A: MatrixLike[Out], *, over: DomainLike | None = None, dtype: DTypeLike | None = None
+) -> PrimaryForm[Out]:
     """The form with a companion block for each elementary divisor, and its transform.
 
     Args:
@@ -227,12 +226,12 @@ def primary_form(
 
 
 def jordan_form(
-    A: MatrixLike,
+    A: MatrixLike[Out],
     extend: bool = False,
     *,
     over: DomainLike | None = None,
     dtype: DTypeLike | None = None,
-) -> JordanForm:
+) -> JordanForm[Out]:
     """The generalised Jordan form and its transform. The eigenvalues need not be in the field.
 
     Those outside it leave companion blocks, unless the field is extended. Over QQbar each column

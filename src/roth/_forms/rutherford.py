@@ -14,7 +14,7 @@ from itertools import groupby
 
 from .._api.context import Context, one_square
 from .._api.poly import Poly, coefficient_rows, from_flint, from_scalars, monomial, read_polynomial
-from .._api.types import DomainLike, DTypeLike, MatrixLike, PolyLike
+from .._api.types import DomainLike, DTypeLike, MatrixLike, Out, PolyLike
 from .._arithmetic.factoring import unipotent_order
 from .._arithmetic.scalars import Array, whole_number
 from .._errors import LimitError
@@ -61,8 +61,12 @@ def _image_form(f: Poly, blocks: Sequence[Block], Q: Dense) -> tuple[tuple[Block
 
 
 def jordan_form_of_polynomial(
-    f: PolyLike, A: MatrixLike, *, over: DomainLike | None = None, dtype: DTypeLike | None = None
-) -> JordanForm:
+    f: PolyLike,
+    A: MatrixLike[Out],
+    *,
+    over: DomainLike | None = None,
+    dtype: DTypeLike | None = None,
+) -> JordanForm[Out]:
     """The Jordan form of f(A) and its transform, built from the form of A by Rutherford's Z.
 
     Args:
@@ -178,8 +182,12 @@ def _solutions(f: Poly, A: Dense) -> Iterator[Dense]:
 
 
 def solve_polynomial(
-    f: PolyLike, A: MatrixLike, *, over: DomainLike | None = None, dtype: DTypeLike | None = None
-) -> Iterator[Array]:
+    f: PolyLike,
+    A: MatrixLike[Out],
+    *,
+    over: DomainLike | None = None,
+    dtype: DTypeLike | None = None,
+) -> Iterator[Out]:
     """A lazy iterator of one X with f(X) = A for each similarity class of solutions, over a field.
 
     For a constant f and A = f I every matrix is a solution, and over QQ the iterator never ends.
@@ -256,8 +264,8 @@ def _root_by_powering(A: Dense, k: int) -> Dense | None:
 
 
 def matrix_root(
-    A: MatrixLike, k: int, *, over: DomainLike | None = None, dtype: DTypeLike | None = None
-) -> Array | None:
+    A: MatrixLike[Out], k: int, *, over: DomainLike | None = None, dtype: DTypeLike | None = None
+) -> Out | None:
     """One X with X^k = A, for k >= 1 and a matrix over a field, or None if there is none.
 
     None may only mean that the field is too small, and `count_solution_classes` tells. Then use

@@ -6,8 +6,7 @@ from math import prod
 
 from .._api.context import one_square
 from .._api.poly import Poly, from_flint, monomial
-from .._api.types import DomainLike, DTypeLike, MatrixLike
-from .._arithmetic.scalars import Array
+from .._api.types import DomainLike, DTypeLike, MatrixLike, Out
 from .._errors import SingularError
 from .._linalg.elimination import linear_system
 from .._rings.base import Dense
@@ -60,8 +59,8 @@ def is_cyclic(A: MatrixLike, *, over: DomainLike | None = None) -> bool:
 
 
 def jordan_chevalley(
-    A: MatrixLike, *, over: DomainLike | None = None, dtype: DTypeLike | None = None
-) -> tuple[Array, Array]:
+    A: MatrixLike[Out], *, over: DomainLike | None = None, dtype: DTypeLike | None = None
+) -> tuple[Out, Out]:
     """(S, N) with A = S + N, S semisimple, N nilpotent and S N = N S, over a field.
 
     S comes from Newton's iteration on the radical of the minimal polynomial.
@@ -95,8 +94,8 @@ def jordan_chevalley(
 
 
 def drazin_inverse(
-    A: MatrixLike, *, over: DomainLike | None = None, dtype: DTypeLike | None = None
-) -> Array:
+    A: MatrixLike[Out], *, over: DomainLike | None = None, dtype: DTypeLike | None = None
+) -> Out:
     """The X with A X = X A, X A X = X and A^(k + 1) X = A^k for large k, over a field.
 
     Args:
@@ -122,8 +121,8 @@ def drazin_inverse(
 
 
 def group_inverse(
-    A: MatrixLike, *, over: DomainLike | None = None, dtype: DTypeLike | None = None
-) -> Array:
+    A: MatrixLike[Out], *, over: DomainLike | None = None, dtype: DTypeLike | None = None
+) -> Out:
     """The X with A X A = A, X A X = X and A X = X A, over any domain.
 
     Args:

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import partial
 from math import prod
+from typing import Any
 
 from .._api.context import one_square
 from .._api.poly import coefficient_rows
-from .._api.types import DomainLike, DTypeLike, Element, MatrixLike
-from .._arithmetic.scalars import Array
+from .._api.types import DomainLike, DTypeLike, Element, MatrixLike, Out
 from .._errors import HypothesisError
 from .._structured.companions import shifts
 from .enumeration import lazy_product
@@ -43,8 +43,8 @@ def eigenvalues(A: MatrixLike, *, over: DomainLike | None = None) -> list[tuple[
 
 
 def invariant_subspaces(
-    A: MatrixLike, *, over: DomainLike | None = None, dtype: DTypeLike | None = None
-) -> Iterator[Array]:
+    A: MatrixLike[Out], *, over: DomainLike | None = None, dtype: DTypeLike | None = None
+) -> Iterator[Out]:
     """A lazy iterator of the invariant subspaces of a cyclic matrix, over a field.
 
     They are the kernels of g(A), one for each monic divisor g of the minimal polynomial. A larger
@@ -76,7 +76,7 @@ def invariant_subspaces(
         )
     f, factors = form.minimal, form.minimal.factor()
 
-    def basis(exponents: list[int]) -> Array:
+    def basis(exponents: list[int]) -> Any:
         pairs = list(zip(factors, exponents, strict=True))
         if 2 * (degree := sum(p.degree * k for (p, _), k in pairs)) <= f.degree:
             cofactor = f // prod((p**k for (p, _), k in pairs), start=f**0)

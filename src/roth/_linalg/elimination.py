@@ -5,8 +5,7 @@ from __future__ import annotations
 from typing import Any, Literal, NoReturn, overload
 
 from .._api.context import Context, naming, one_square
-from .._api.types import DomainLike, DTypeLike, Element, MatrixLike, VectorLike
-from .._arithmetic.scalars import Array
+from .._api.types import DomainLike, DTypeLike, Element, MatrixLike, Out, VectorLike
 from .._errors import InconsistentError, SingularError
 from .._kernels.calls import short_path
 from .._rings.base import Dense
@@ -93,7 +92,9 @@ def inverse_of(A: Dense, name: str = "A") -> Dense:
     return inverse
 
 
-def inv(A: MatrixLike, *, over: DomainLike | None = None, dtype: DTypeLike | None = None) -> Array:
+def inv(
+    A: MatrixLike[Out], *, over: DomainLike | None = None, dtype: DTypeLike | None = None
+) -> Out:
     """The inverse of a square matrix.
 
     Args:
@@ -120,31 +121,35 @@ def inv(A: MatrixLike, *, over: DomainLike | None = None, dtype: DTypeLike | Non
 
 @overload
 def rref(
-    A: MatrixLike,
+    A: MatrixLike[Out],
     *,
     pivots: Literal[False] = ...,
     over: DomainLike | None = ...,
     dtype: DTypeLike | None = ...,
-) -> Array: ...
+) -> Out: ...
 @overload
 def rref(
-    A: MatrixLike,
+    A: MatrixLike[Out],
     *,
     pivots: Literal[True],
     over: DomainLike | None = ...,
     dtype: DTypeLike | None = ...,
-) -> tuple[Array, tuple[int, ...]]: ...
+) -> tuple[Out, tuple[int, ...]]: ...
 @overload
 def rref(
-    A: MatrixLike, *, pivots: bool, over: DomainLike | None = ..., dtype: DTypeLike | None = ...
-) -> Array | tuple[Array, tuple[int, ...]]: ...
+    A: MatrixLike[Out],
+    *,
+    pivots: bool,
+    over: DomainLike | None = ...,
+    dtype: DTypeLike | None = ...,
+) -> Out | tuple[Out, tuple[int, ...]]: ...
 def rref(
-    A: MatrixLike,
+    A: MatrixLike[Out],
     *,
     pivots: bool = False,
     over: DomainLike | None = None,
     dtype: DTypeLike | None = None,
-) -> Array | tuple[Array, tuple[int, ...]]:
+) -> Out | tuple[Out, tuple[int, ...]]:
     """The reduced row echelon form, of the same shape as A, over a field.
 
     Args:
@@ -177,13 +182,13 @@ def raise_inconsistent(context: Context, equation: str, refutation: Refutation) 
     )
 
 
-def solution_out(context: Context, X: Dense | Refutation, is_vector: bool) -> Array:
+def solution_out(context: Context, X: Dense | Refutation, is_vector: bool) -> Any:
     if isinstance(X, Refutation):
         raise_inconsistent(context, "A X = B", X)
     return context.out(X, is_vector)
 
 
-def _system(context: Context, A: MatrixLike) -> System | PivotedSystem:
+def _system(context: Context, A: MatrixLike[Any]) -> System | PivotedSystem:
     a = context.any_matrix(A, "A") if context.ring.is_field else context.matrix(A, "A")
     if not isinstance(a, Sparse):
         return linear_system(a)
@@ -192,12 +197,12 @@ def _system(context: Context, A: MatrixLike) -> System | PivotedSystem:
 
 
 def solve(
-    A: MatrixLike,
-    B: MatrixLike | VectorLike,
+    A: MatrixLike[Out],
+    B: MatrixLike[Out] | VectorLike[Out],
     *,
     over: DomainLike | None = None,
     dtype: DTypeLike | None = None,
-) -> Array:
+) -> Out:
     """One X with A X = B, for A of shape (m, n) and B of shape (m,) or (m, k).
 
     A may be singular or not square; `null_space` then gives the other solutions.
@@ -227,18 +232,18 @@ def solve(
 
 @overload
 def null_space(
-    A: MatrixLike,
+    A: MatrixLike[Out],
     *,
     sparse: Literal[False] = ...,
     over: DomainLike | None = ...,
     dtype: DTypeLike | None = ...,
-) -> Array: ...
+) -> Out: ...
 @overload
 def null_space(
     A: MatrixLike, *, sparse: bool, over: DomainLike | None = ..., dtype: DTypeLike | None = ...
 ) -> Any: ...
 def null_space(
-    A: MatrixLike,
+    A: MatrixLike[Any],
     *,
     sparse: bool = False,
     over: DomainLike | None = None,

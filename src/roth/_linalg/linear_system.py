@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, Generic, overload
 
 import numpy as np
 
@@ -12,9 +12,10 @@ from .._api.arrays import exact_array
 from .._api.context import Context, naming, restore_context
 from .._api.domains import Domain
 from .._api.triples import Triples
-from .._api.types import DomainLike, DTypeLike, MatrixLike, VectorLike
+from .._api.types import DomainLike, DTypeLike, MatrixLike, Out, Own, VectorLike
 from .._arithmetic.scalars import Array, shown
 from .._errors import InputError, InputTypeError
+from .._kernels.calls.handle import Handle
 from .._rings.base import Dense
 from .._rings.sparse import Sparse, as_indices
 from .elimination import solution_out
@@ -72,7 +73,7 @@ def _with_free_columns(A: Dense | Sparse, pivots: Pivots, value: Any) -> Pivoted
     return PivotedSystem(A, pivots, free)
 
 
-class LinearSystem:
+class LinearSystem(Generic[Out]):
     """The systems A X = B for one matrix A over a field, dense or sparse. It eliminates once.
 
     Args:
@@ -98,7 +99,7 @@ class LinearSystem:
 
     def __init__(
         self,
-        A: MatrixLike,
+        A: MatrixLike[Out],
         free_columns: str | Sequence[int] | Array | None = None,
         *,
         over: DomainLike | None = None,
@@ -147,7 +148,11 @@ class LinearSystem:
         """The other columns: in rising order, or in that which was given."""
         return _frozen(self._system.free)
 
-    def solve(self, B: MatrixLike | VectorLike) -> Array:
+    @overload
+    def solve(self, B: Own) -> Own: ...
+    @overload
+    def solve(self, B: MatrixLike | VectorLike) -> Out: ...
+    def solve(self, B: MatrixLike | VectorLike | Handle) -> Any:
         """The X with A X = B that is zero at the free columns.
 
         Args:
@@ -168,7 +173,11 @@ class LinearSystem:
         b, is_vector = context.columns(B, "B", self.shape[0])
         return solution_out(context, self._system.solve(b), is_vector)
 
-    def null_vectors(self, M: MatrixLike | VectorLike) -> Array:
+    @overload
+    def null_vectors(self, M: Own) -> Own: ...
+    @overload
+    def null_vectors(self, M: MatrixLike | VectorLike) -> Out: ...
+    def null_vectors(self, M: MatrixLike | VectorLike | Handle) -> Any:
         """The X with A X = 0 whose rows at the free columns are M.
 
         For a check matrix A this encodes the columns of M, without a generator matrix.

@@ -10,15 +10,14 @@ import numpy as np
 
 from .._api.context import Context, naming
 from .._api.types import (
+    AnyShape,
     DomainLike,
     DTypeLike,
     Element,
     MatrixLike,
-    ScalarLike,
-    StackLike,
+    Out,
     VectorLike,
 )
-from .._arithmetic.scalars import Array
 from .._errors import InputError
 from .._kernels.calls import short_path
 from .._rings.base import Dense
@@ -57,12 +56,12 @@ def _entrywise(operation: Callable[..., Dense], over: Any, dtype: Any, **given: 
 
 
 def add(
-    A: StackLike | VectorLike | ScalarLike,
-    B: StackLike | VectorLike | ScalarLike,
+    A: AnyShape[Out],
+    B: AnyShape[Out],
     *,
     over: DomainLike | None = None,
     dtype: DTypeLike | None = None,
-) -> Array:
+) -> Out:
     """A + B, entry by entry.
 
     Args:
@@ -85,12 +84,12 @@ def add(
 
 
 def subtract(
-    A: StackLike | VectorLike | ScalarLike,
-    B: StackLike | VectorLike | ScalarLike,
+    A: AnyShape[Out],
+    B: AnyShape[Out],
     *,
     over: DomainLike | None = None,
     dtype: DTypeLike | None = None,
-) -> Array:
+) -> Out:
     """A - B, entry by entry.
 
     Args:
@@ -113,11 +112,11 @@ def subtract(
 
 
 def negative(
-    A: StackLike | VectorLike | ScalarLike,
+    A: AnyShape[Out],
     *,
     over: DomainLike | None = None,
     dtype: DTypeLike | None = None,
-) -> Array:
+) -> Out:
     """-A, entry by entry.
 
     Args:
@@ -139,12 +138,12 @@ def negative(
 
 
 def multiply(
-    A: StackLike | VectorLike | ScalarLike,
-    B: StackLike | VectorLike | ScalarLike,
+    A: AnyShape[Out],
+    B: AnyShape[Out],
     *,
     over: DomainLike | None = None,
     dtype: DTypeLike | None = None,
-) -> Array:
+) -> Out:
     """A times B, entry by entry.
 
     Args:
@@ -189,22 +188,22 @@ def _product(A: Dense | Sparse, B: Dense | Sparse) -> Dense | Sparse:
 
 @overload
 def matmul(
-    A: MatrixLike,
-    B: MatrixLike | VectorLike,
+    A: MatrixLike[Out],
+    B: MatrixLike[Out] | VectorLike[Out],
     *,
     sparse: Literal[False] = ...,
     over: DomainLike | None = ...,
     dtype: DTypeLike | None = ...,
-) -> Array: ...
+) -> Out: ...
 @overload
 def matmul(
-    A: VectorLike,
-    B: MatrixLike,
+    A: VectorLike[Out],
+    B: MatrixLike[Out],
     *,
     sparse: Literal[False] = ...,
     over: DomainLike | None = ...,
     dtype: DTypeLike | None = ...,
-) -> Array: ...
+) -> Out: ...
 @overload
 def matmul(
     A: VectorLike,
@@ -224,8 +223,8 @@ def matmul(
     dtype: DTypeLike | None = ...,
 ) -> Any: ...
 def matmul(
-    A: MatrixLike | VectorLike,
-    B: MatrixLike | VectorLike,
+    A: MatrixLike[Any] | VectorLike[Any],
+    B: MatrixLike[Any] | VectorLike[Any],
     *,
     sparse: bool = False,
     over: DomainLike | None = None,
@@ -275,13 +274,13 @@ def matmul(
 
 @overload
 def kron(
-    A: MatrixLike,
-    B: MatrixLike,
+    A: MatrixLike[Out],
+    B: MatrixLike[Out],
     *,
     sparse: Literal[False] = ...,
     over: DomainLike | None = ...,
     dtype: DTypeLike | None = ...,
-) -> Array: ...
+) -> Out: ...
 @overload
 def kron(
     A: MatrixLike,
@@ -292,8 +291,8 @@ def kron(
     dtype: DTypeLike | None = ...,
 ) -> Any: ...
 def kron(
-    A: MatrixLike,
-    B: MatrixLike,
+    A: MatrixLike[Any],
+    B: MatrixLike[Any],
     *,
     sparse: bool = False,
     over: DomainLike | None = None,

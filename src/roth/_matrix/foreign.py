@@ -13,19 +13,19 @@ from .._errors import InputTypeError
 from .._kernels.calls.handle import Handle
 
 # NumPy's functions that look at the entries, and those that move them about.
-_LOOKING = frozenset(
+_LOOKING = (
     "all any argwhere array2string array_equal array_equiv array_repr array_str count_nonzero "
     "flatnonzero may_share_memory nonzero packbits save savetxt savez savez_compressed "
-    "shares_memory unique".split()
+    "shares_memory unique"
 )
 _MEASURING: dict[str, Callable[..., Any]] = {
     "shape": lambda A: A.shape,
     "ndim": lambda A: A.ndim,
-    "size": lambda A, axis=None: A.size if axis is None else A.shape[axis],
+    "size": lambda A, *axis: A.shape[axis[0]] if axis else A.size,
 }
-_MOVING = frozenset(
+_MOVING = (
     "append block column_stack concatenate copy delete diag diagonal flip fliplr flipud hstack "
-    "ravel repeat reshape roll rot90 squeeze stack take tile transpose tril triu vstack".split()
+    "ravel repeat reshape roll rot90 squeeze stack take tile transpose tril triu vstack"
 )
 
 # These convert the other operand to an array before they would ask it.
@@ -49,10 +49,10 @@ def numpy_function(function: Any, arguments: tuple[Any, ...], options: dict[str,
     name = function.__name__ if function.__module__ == "numpy" else ""
     if name in _MEASURING:
         return _MEASURING[name](*arguments, **options)
-    if name not in _LOOKING | _MOVING or "out" in options:
+    if name not in f"{_LOOKING} {_MOVING}".split() or "out" in options:
         raise _refusal(f"{function.__module__}.{function.__name__}")
     result = function(*_as_arrays(arguments), **{k: _as_arrays(x) for k, x in options.items()})
-    if name in _LOOKING:
+    if name in _LOOKING.split():
         return result
     context = Context(None, arguments=[*arguments, *options.values()])
     values = context.array(result, "the result")

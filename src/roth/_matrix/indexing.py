@@ -76,7 +76,11 @@ def _grid(parts: tuple[Any, ...], shape: tuple[int, ...]) -> Selection | None:
     lists = [np.asarray(part) for part in parts if not _is_basic(part)]
     if len(lists) == 2:  # as numpy.ix_ makes them
         first, second = lists
-        if first.shape[1:] != (1,) or second.shape[:-1] != (1,) or bool in (x.dtype for x in lists):
+        if (
+            first.shape[1:] != (1,)
+            or second.shape[:-1] != (1,)
+            or "b" in first.dtype.kind + second.dtype.kind
+        ):
             return None
     elif any(part.ndim != 1 for part in lists):
         return None
@@ -101,5 +105,7 @@ def select(index: Any, shape: tuple[int, ...]) -> Selection:
 def check_fit(found: tuple[int, ...], wanted: tuple[int, ...]) -> None:
     """NumPy's rule for an assignment."""
     padded = (1,) * (len(found) - len(wanted)) + wanted
-    if len(found) > 2 or any(a not in (1, b) for a, b in zip(found[::-1], padded[::-1], strict=False)):
+    if len(found) > 2 or any(
+        a not in (1, b) for a, b in zip(found[::-1], padded[::-1], strict=False)
+    ):
         raise InputError(f"the value has shape {found}; it must fit a part of shape {wanted}")

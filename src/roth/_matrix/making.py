@@ -46,9 +46,9 @@ def from_bits(packed: Any, width: Any, bitorder: Any) -> tuple[Dense, bool]:
     with naming("packed"):
         is_raw = isinstance(packed, bytes | bytearray)
         values = np.frombuffer(packed, np.uint8) if is_raw else exact_array(packed)
-    if values.dtype != np.uint8 and values.size:
-        if values.dtype == object or values.min() < 0 or values.max() > 255:
-            raise InputError("packed has entries that are no bytes; use numpy.packbits")
+    is_wide = values.dtype != np.uint8 and values.size
+    if is_wide and (values.dtype == object or values.min() < 0 or values.max() > 255):
+        raise InputError("packed has entries that are no bytes; use numpy.packbits")
     if values.ndim not in (1, 2) or values.shape[-1] != (size := -(-width // 8)):
         raise InputError(
             f"packed has shape {values.shape}; {width} columns take rows of {-(-width // 8)} "
@@ -69,7 +69,9 @@ def to_bits(A: Dense, bitorder: Any) -> Array:
 
 def _random_band(ring: Ring, rng: np.random.Generator, height: int, width: int) -> Dense:
     if ring.order == 2:
-        return _unpacked(ring, rng.integers(0, 256, (height, -(-width // 8)), np.uint8), width, False)
+        return _unpacked(
+            ring, rng.integers(0, 256, (height, -(-width // 8)), np.uint8), width, False
+        )
     if ring.order and ring.order <= 2**64:
         narrow = np.min_scalar_type(ring.order - 1)
         return ring.matrix(rng.integers(0, ring.order, (height, width), narrow))
@@ -97,7 +99,9 @@ def _sides(lines: Sequence[Sequence[Dense | None]], axis: int) -> list[int]:
         if not found:
             raise InputError(f"{line} {number} has only zero blocks, so its size is unknown")
         if len(found) > 1:
-            raise InputError(f"the blocks of {line} {number} have the {unit} {found}; make them one")
+            raise InputError(
+                f"the blocks of {line} {number} have the {unit} {found}; make them one"
+            )
         sides += found
     return sides
 

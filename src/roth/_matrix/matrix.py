@@ -55,9 +55,9 @@ class Matrix(Handle):
 
     def __init__(self, data: MatrixLike | VectorLike, over: DomainLike | None = None) -> None:
         context = Context(over, data=data)
-        values = data if is_sparse(data) else context.shaped(data, "data")
-        is_vector = len(values.shape) == 1  # type: ignore[union-attr]
-        A = context.matrix(values[None] if is_vector else values, "data")  # type: ignore[index]
+        values: Any = data if is_sparse(data) else context.shaped(data, "data")
+        is_vector = len(values.shape) == 1
+        A = context.matrix(values[None] if is_vector else values, "data")
         self._hold(A, is_vector, isinstance(data, Handle))
 
     @classmethod

@@ -4,15 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from math import prod
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 
 from .._api.context import Context, one_square
 from .._api.poly import Poly, monomial, read_polynomial
-from .._api.types import DomainLike, DTypeLike, Matrices, MatrixLike, PolyLike
+from .._api.types import DomainLike, DTypeLike, Matrices, MatrixLike, Out, Own, PolyLike
 from .._arithmetic.scalars import Array
 from .._errors import HypothesisError, InputError
+from .._kernels.calls.handle import Handle
 from .._rings.base import Dense
 from .matrices import adjoints_of
 
@@ -39,9 +40,17 @@ def _stack(context: Context, matrices: Sequence[Dense], shape: tuple[int, int]) 
     return context.out(tall).reshape(len(matrices), *shape)
 
 
+@overload
 def adjugate_polynomial(
-    A: MatrixLike, *, over: DomainLike | None = None, dtype: DTypeLike | None = None
-) -> Array:
+    A: Own, *, over: DomainLike | None = ..., dtype: DTypeLike | None = ...
+) -> tuple[Own, ...]: ...
+@overload
+def adjugate_polynomial(
+    A: MatrixLike, *, over: DomainLike | None = ..., dtype: DTypeLike | None = ...
+) -> Array: ...
+def adjugate_polynomial(
+    A: MatrixLike | Handle, *, over: DomainLike | None = None, dtype: DTypeLike | None = None
+) -> Any:
     """The coefficients of adj(x I - A), constant term first, in an array of shape (n, n, n).
 
     Coefficient k is f_k(A), for the adjoint polynomials of the characteristic polynomial.
@@ -52,7 +61,7 @@ def adjugate_polynomial(
         dtype: The type of the entries out. By default int64, or object where that is too small.
 
     Returns:
-        Shape (n, n, n).
+        Shape (n, n, n); for a `Matrix`, a tuple of them.
 
     Raises:
         LimitError: If the result is past a size limit.
@@ -66,14 +75,41 @@ def adjugate_polynomial(
     return _stack(context, _scalar_chain(context.ring.charpoly(a), a)[1:], a.shape)
 
 
+@overload
+def adjoint_chain(
+    F: Matrices,
+    D: Own,
+    *,
+    left: bool = ...,
+    over: DomainLike | None = ...,
+    dtype: DTypeLike | None = ...,
+) -> tuple[Own, ...]: ...
+@overload
+def adjoint_chain(
+    F: Sequence[Own],
+    D: MatrixLike,
+    *,
+    left: bool = ...,
+    over: DomainLike | None = ...,
+    dtype: DTypeLike | None = ...,
+) -> tuple[Own, ...]: ...
+@overload
 def adjoint_chain(
     F: Matrices,
     D: MatrixLike,
     *,
+    left: bool = ...,
+    over: DomainLike | None = ...,
+    dtype: DTypeLike | None = ...,
+) -> Array: ...
+def adjoint_chain(
+    F: Matrices | Sequence[Handle],
+    D: MatrixLike | Handle,
+    *,
     left: bool = False,
     over: DomainLike | None = None,
     dtype: DTypeLike | None = None,
-) -> Array:
+) -> Any:
     """The adjoint polynomials of a matrix polynomial, evaluated at a matrix.
 
     This is section 7 of Hartwig's companion article. For F(x) = F[0] + ... + F[N] x^N, entry k of
@@ -87,7 +123,7 @@ def adjoint_chain(
         dtype: The type of the entries out. By default int64, or object where that is too small.
 
     Returns:
-        An array of shape (N, m, n).
+        An array of shape (N, m, n); for a `Matrix`, a tuple of them.
 
     Raises:
         InputError: If an argument does not fit the others or the domain.
@@ -146,8 +182,12 @@ def companion_smith_form(
 
 
 def companion_inner_inverse(
-    f: PolyLike, D: MatrixLike, *, over: DomainLike | None = None, dtype: DTypeLike | None = None
-) -> Array:
+    f: PolyLike,
+    D: MatrixLike[Out],
+    *,
+    over: DomainLike | None = None,
+    dtype: DTypeLike | None = None,
+) -> Out:
     """T = K(D) R(D), with G T G = G for the Kronecker matrix G of Y -> D Y - Y L(f).
 
     This is section 4, Remark 2 of Hartwig's "Roth's Removal Rule Revisited". Where

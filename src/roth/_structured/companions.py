@@ -24,14 +24,11 @@ def block_companion(ring: Ring, factors: Sequence[Poly]) -> Dense:
     """diag(L(f) for f in factors)."""
     degrees = np.array([f.degree for f in factors], int)
     n = int(degrees.sum())
-    ring.check_shape(n, n)
-    last = (-ring.row([c for f in factors for c in f.coeffs[:-1]])).entries()[0]
-    ends = np.repeat(np.cumsum(degrees) - 1, degrees)
+    F, ends = ring.zeros(n, n), np.repeat(np.cumsum(degrees) - 1, degrees)
     inner = np.flatnonzero(ends != np.arange(n))
-    values = np.zeros((n, n), last.dtype)
-    values[inner + 1, inner] = 1
-    values[np.arange(n), ends] = last
-    return ring.matrix(values)
+    F.put_at((inner + 1).tolist(), inner.tolist(), ring.identity(1))
+    F.put_at(range(n), ends.tolist(), -ring.row([c for f in factors for c in f.coeffs[:-1]]))
+    return F
 
 
 def companion_of_kind(f: Poly, kind: int) -> Dense:

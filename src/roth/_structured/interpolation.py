@@ -7,7 +7,7 @@ from typing import Any
 
 from .._api.context import Context
 from .._api.poly import Poly, from_scalars, monomial
-from .._api.types import DomainLike, DTypeLike, ScalarLike, VectorLike
+from .._api.types import DomainLike, DTypeLike, Out, ScalarLike, VectorLike
 from .._arithmetic.scalars import Array, Scalar, shown, whole_number
 from .._errors import InputError, SingularError
 from .._linalg.elimination import linear_system
@@ -25,13 +25,13 @@ def _confluent(ring: Ring, nodes: list[Scalar], multiplicities: list[int], heigh
 
 
 def vandermonde(
-    nodes: VectorLike,
+    nodes: VectorLike[Out],
     multiplicities: VectorLike | None = None,
     *,
     rows: int | None = None,
     over: DomainLike | None = None,
     dtype: DTypeLike | None = None,
-) -> Array:
+) -> Out:
     """The matrix with the column (1, a, a^2, ...) for each node a.
 
     A node of multiplicity m has m columns: that one and its Hasse derivatives, whose entry in row
@@ -154,7 +154,7 @@ def _transform(ring: Ring, values: list[Scalar], w: Any) -> list[Any]:
     return [product[n - 1 + j] * powers[-triangular[j]] for j in range(n)]
 
 
-def _fourier(v: Any, root: Any, over: Any, dtype: Any, inverse: bool) -> Array:
+def _fourier(v: Any, root: Any, over: Any, dtype: Any, inverse: bool) -> Any:
     context = Context(over, dtype, v=v, root=root)
     ring, values = context.ring, context.scalars(v, "v")
     if n := len(values):
@@ -168,12 +168,12 @@ def _fourier(v: Any, root: Any, over: Any, dtype: Any, inverse: bool) -> Array:
 
 
 def dft(
-    v: VectorLike,
+    v: VectorLike[Out],
     root: ScalarLike | None = None,
     *,
     over: DomainLike | None = None,
     dtype: DTypeLike | None = None,
-) -> Array:
+) -> Out:
     """The discrete Fourier transform, unscaled: entry j is the sum of v[i] root^(i j).
 
     Args:
@@ -197,12 +197,12 @@ def dft(
 
 
 def idft(
-    v: VectorLike,
+    v: VectorLike[Out],
     root: ScalarLike | None = None,
     *,
     over: DomainLike | None = None,
     dtype: DTypeLike | None = None,
-) -> Array:
+) -> Out:
     """The inverse of `dft` with the same root; it divides by the length.
 
     Args:

@@ -16,7 +16,7 @@ from .._api.poly import (
     monomial,
     read_polynomial,
 )
-from .._api.types import DomainLike, DTypeLike, MatrixLike, PolyLike, VectorLike
+from .._api.types import DomainLike, DTypeLike, MatrixLike, Out, PolyLike, VectorLike
 from .._arithmetic.scalars import Array, whole_number
 from .._errors import InputError
 from .._rings.base import Dense, Ring
@@ -168,12 +168,12 @@ def polynomial_circulant(f: Poly, n: int) -> Dense:
 
 
 def circulant(
-    c: VectorLike | PolyLike,
+    c: VectorLike[Out] | PolyLike,
     n: int | None = None,
     *,
     over: DomainLike | None = None,
     dtype: DTypeLike | None = None,
-) -> Array:
+) -> Out:
     """The circulant matrix whose first column is c: the polynomial c at L(x^n - 1).
 
     Args:
@@ -275,13 +275,13 @@ def corner_of(f: Poly, A: Dense, C: Dense, D: Dense) -> Dense:
 
 def corner(
     f: PolyLike,
-    A: MatrixLike,
-    C: MatrixLike,
-    D: MatrixLike,
+    A: MatrixLike[Out],
+    C: MatrixLike[Out],
+    D: MatrixLike[Out],
     *,
     over: DomainLike | None = None,
     dtype: DTypeLike | None = None,
-) -> Array:
+) -> Out:
     """The top right block of f([[A, C], [0, D]]), which is the sum of f_k(A) C D^k.
 
     Args:

@@ -11,7 +11,7 @@ from .._api.display import brief
 from .._api.domains import Domain
 from .._api.pickling import State, from_state, to_state
 from .._api.poly import Poly, coefficient_rows, from_scalars, monomial, read_polynomial
-from .._api.types import DomainLike, DTypeLike, MatrixLike, PolyLike, VectorLike
+from .._api.types import DomainLike, DTypeLike, MatrixLike, Out, PolyLike, VectorLike
 from .._arithmetic.scalars import Array, whole_number
 from .._errors import InputError, SingularError
 from .._kernels.runtime.cutoffs import MOST_SHIFTS
@@ -237,15 +237,15 @@ class Companion:
     @overload
     def __matmul__(self, X: Companion) -> Companion | Array: ...
     @overload
-    def __matmul__(self, X: MatrixLike | VectorLike) -> Array: ...
-    def __matmul__(self, X: MatrixLike | VectorLike) -> Companion | Array:
+    def __matmul__(self, X: MatrixLike[Out] | VectorLike[Out]) -> Out: ...
+    def __matmul__(self, X: MatrixLike[Any] | VectorLike[Any]) -> Any:
         if isinstance(X, Companion) and (X._f, X._transposed) == (self._f, self._transposed):
             return self._with(self._g * X._g)
         context = self._context.including(X=X)
         V, is_vector = context.columns(X, "X", self._f.degree)
         return context.out(self._apply(V.T, self._transposed).T, is_vector)
 
-    def __rmatmul__(self, X: MatrixLike | VectorLike) -> Array:
+    def __rmatmul__(self, X: MatrixLike[Out] | VectorLike[Out]) -> Out:
         context = self._context.including(X=X)
         V, is_vector = context.columns(context.shaped(X, "X").T, "X^T", self._f.degree)
         return context.out(self._apply(V.T, not self._transposed), is_vector)

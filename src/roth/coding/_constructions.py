@@ -13,7 +13,7 @@ from .._api.carried import carried
 from .._api.context import Context, naming, triples_out
 from .._api.poly import read_polynomial
 from .._api.triples import lifted
-from .._api.types import DomainLike, DTypeLike, MatrixLike, PolyLike
+from .._api.types import DomainLike, DTypeLike, MatrixLike, Out, PolyLike
 from .._arithmetic.scalars import Array, shown, whole_number
 from .._arithmetic.terms import Terms
 from .._errors import InputError, InputTypeError, LimitError
@@ -201,12 +201,12 @@ def bivariate_bicycle(
 
 
 def hypergraph_product(
-    H1: MatrixLike,
-    H2: MatrixLike,
+    H1: MatrixLike[Out],
+    H2: MatrixLike[Out],
     *,
     over: DomainLike | None = None,
     dtype: DTypeLike | None = None,
-) -> CSSCode:
+) -> CSSCode[Out]:
     """Tillich and Zemor's CSS code, with HX = [H1 (x) I, I (x) H2^T], HZ = [I (x) H2, -H1^T (x) I].
 
     Args:

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import Any
+from typing import Any, Generic
 
 import numpy as np
 
 from .._api.context import Context
 from .._api.domains import Domain
 from .._api.pickling import State, from_state, to_state
-from .._api.types import DomainLike, DTypeLike, MatrixLike, VectorLike
-from .._arithmetic.scalars import Array, shown
+from .._api.types import DomainLike, DTypeLike, MatrixLike, Out, VectorLike
+from .._arithmetic.scalars import shown
 from .._errors import HypothesisError, InputError
 from .._rings.base import Dense
 from .._rings.finite import finite_field_of
@@ -33,7 +33,7 @@ from ._symmetry import Group, read_permutations
 from ._words import read_up_to, words_of
 
 
-class CSSCode:
+class CSSCode(Generic[Out]):
     """A quantum code with X checks HX and Z checks HZ, over a finite field.
 
     An X operator is a vector x with HZ x = 0. It is logical unless it lies in the row space of HX.
@@ -58,8 +58,8 @@ class CSSCode:
 
     def __init__(
         self,
-        HX: MatrixLike,
-        HZ: MatrixLike,
+        HX: MatrixLike[Out],
+        HZ: MatrixLike[Out],
         *,
         over: DomainLike | None = None,
         dtype: DTypeLike | None = None,
@@ -106,12 +106,12 @@ class CSSCode:
         return self.n - sum(space.rank for space in self._spaces)
 
     @cached_property
-    def HX(self) -> Array:
+    def HX(self) -> Out:
         """The X checks, as they were given."""
         return self._context.frozen(as_dense(self._x))
 
     @cached_property
-    def HZ(self) -> Array:
+    def HZ(self) -> Out:
         """The Z checks."""
         return self._context.frozen(as_dense(self._z))
 
@@ -120,7 +120,7 @@ class CSSCode:
         return kernel_modulo(self._z, self._spaces[0]), kernel_modulo(self._x, self._spaces[1])
 
     @cached_property
-    def logicals(self) -> tuple[Array, Array]:
+    def logicals(self) -> tuple[Out, Out]:
         """LX and LZ, each of shape (k, n), with HZ LX^T = 0, HX LZ^T = 0 and LX LZ^T = I."""
         LX, LZ = self._logicals
         return self._context.frozen(LX), self._context.frozen((LZ @ LX.T).solve_consistent(LZ))
@@ -158,7 +158,7 @@ class CSSCode:
         checkpoint: Folder | None = None,
         checkpoint_every: float = 60,
         client: Client | None = None,
-    ) -> Distance:
+    ) -> Distance[Out]:
         """The least weight of a logical operator.
 
         Args:
@@ -241,7 +241,7 @@ class CSSCode:
 
 def built_code(
     context: Context, x: Stored, z: Stored, orbit: int = 1, is_balanced: bool = False
-) -> CSSCode:
+) -> CSSCode[Any]:
     """From checks that commute by their construction."""
     code = CSSCode.__new__(CSSCode)
     code._set(context, x, z, orbit, is_balanced)

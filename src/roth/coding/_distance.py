@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, Generic, NamedTuple
 
 import numpy as np
 
 from .._api.context import Context, naming
 from .._api.documents import DamagedError, expect
 from .._api.result import Result, result
-from .._api.types import DomainLike, DTypeLike, MatrixLike, VectorLike
+from .._api.types import DomainLike, DTypeLike, MatrixLike, Out, VectorLike
 from .._arithmetic.scalars import Array, decimal, from_decimal
 from .._errors import InputError
 from .._rings.base import Dense
@@ -40,7 +40,7 @@ SUBJECTS |= dict.fromkeys(PAULI_SUBJECTS, (1, (None,)))
 
 
 @result
-class Distance(Result):
+class Distance(Result, Generic[Out]):
     """Bounds on a minimum distance, and the lightest word that was found.
 
     `verify()` checks the word, which proves `upper`. There is no short proof of `lower`: it rests
@@ -58,7 +58,7 @@ class Distance(Result):
     _matrices: tuple[Stored, ...]
     lower: int
     upper: int
-    codeword: Array
+    codeword: Out
     side: str | None
 
     @property
@@ -67,20 +67,24 @@ class Distance(Result):
         return self.upper if self.lower == self.upper else None
 
     @property
+    def _word(self) -> Array:
+        return np.asarray(self.codeword)
+
+    @property
     def _parts(self) -> int:
         return 1 + (self._subject in PAULI_SUBJECTS)
 
     @property
     def _support(self) -> Array:
-        return np.flatnonzero((np.asarray(self.codeword) != 0).reshape(self._parts, -1).any(axis=0))
+        return np.flatnonzero((self._word != 0).reshape(self._parts, -1).any(axis=0))
 
     def _holds(self) -> bool:
         count, sides = SUBJECTS.get(self._subject, (0, ()))
-        if len(self._matrices) != count or self.side not in sides or self.codeword.ndim != 1:
+        if len(self._matrices) != count or self.side not in sides or self._word.ndim != 1:
             return False
         finite_field_of(self._context.ring, "a distance")
         A = self._matrices[0]
-        word = self._context.matrix(self.codeword[None], "codeword", (1, A.shape[1]))
+        word = self._context.matrix(self._word[None], "codeword", (1, A.shape[1]))
         if A.shape[1] % self._parts or not 1 <= self.lower <= self.upper == len(self._support):
             return False
         if self._parts == 2:
@@ -105,7 +109,7 @@ class Distance(Result):
         return {"CSS X": "d_X", "CSS Z": "d_Z", "gauge, bare": "d_bare"}.get(self._subject, "d")
 
     def _summary(self) -> str:
-        return f"length {self.codeword.size // self._parts}, {self._bounds(self._name, '<=')}"
+        return f"length {self._word.size // self._parts}, {self._bounds(self._name, '<=')}"
 
     def _latex(self) -> str:
         return self._bounds(self._name.replace("bare", r"\mathrm{bare}"), r"\le")
@@ -140,12 +144,12 @@ class DistanceJob:
         word, side = (self.spelled(number, word), None) if self.spelled else (word, sides[number])
         return _Standing(lower, upper, word, side)
 
-    def _result(self, standing: _Standing) -> Distance:
+    def _result(self, standing: _Standing) -> Distance[Any]:
         lower, upper, word, side = standing
         codeword = self.context.frozen(word, vector=True)
         return self.kind(self.context, self.subject, self.matrices, lower, upper, codeword, side)
 
-    def report(self) -> Distance:
+    def report(self) -> Distance[Any]:
         return self._result(self._standing())
 
     def _stored(self, checkpoint: Checkpoint, plan: str) -> dict[str, Any]:
@@ -197,7 +201,7 @@ class DistanceJob:
         with resources.used_by(self.search.runner, problem, self._resume):
             return self.search.run(progress)
 
-    def finish(self, progress: bool) -> Distance:
+    def finish(self, progress: bool) -> Distance[Any]:
         self.run(progress)
         return self.report()
 
@@ -216,10 +220,10 @@ def classical_job(context: Context, group: Group, options: Options) -> DistanceJ
 
 
 def minimum_distance(
-    G: MatrixLike | None = None,
+    G: MatrixLike[Out] | None = None,
     *,
-    check_matrix: MatrixLike | None = None,
-    logicals: MatrixLike | VectorLike | None = None,
+    check_matrix: MatrixLike[Out] | None = None,
+    logicals: MatrixLike[Out] | VectorLike[Out] | None = None,
     automorphisms: MatrixLike | VectorLike | None = None,
     goal: Goal = "exact",
     at_least: int | None = None,
@@ -231,7 +235,7 @@ def minimum_distance(
     client: Client | None = None,
     over: DomainLike | None = None,
     dtype: DTypeLike | None = None,
-) -> Distance:
+) -> Distance[Out]:
     """The minimum distance of a linear code over a finite field, with a lightest word.
 
     The methods are chosen by their cost, and a sparse matrix stays sparse. A search that ends gives

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, Generic
 
 import numpy as np
 
 from .._api.context import Context
 from .._api.domains import Domain
 from .._api.pickling import State, from_state, to_state
-from .._api.types import DomainLike, DTypeLike, MatrixLike, VectorLike
-from .._arithmetic.scalars import Array, whole_number
+from .._api.types import DomainLike, DTypeLike, MatrixLike, Out, VectorLike
+from .._arithmetic.scalars import whole_number
 from .._errors import HypothesisError, InputError
 from .._rings.finite import finite_field_of
 from ._distance import Distance, DistanceJob
@@ -52,7 +52,7 @@ def _read(
     return context, separated(A) if interleaved else A
 
 
-class _PauliCode:
+class _PauliCode(Generic[Out]):
     def _set(self, context: Context, generators: Stored) -> None:
         self._context, self._paulis = context, PauliGroup(generators)
 
@@ -72,12 +72,12 @@ class _PauliCode:
         return self._paulis.k
 
     @cached_property
-    def stabilizers(self) -> Array:
+    def stabilizers(self) -> Out:
         """Rows of 2 n entries: the generators if they commute, and else a basis of the centre."""
         return self._context.frozen(as_dense(self._paulis.centre.generators))
 
     @cached_property
-    def logicals(self) -> Array:
+    def logicals(self) -> Out:
         """Shape (2 k, 2 n). They commute with every generator, and with each other, except that
         rows i and k + i have the symplectic product 1."""
         return self._context.frozen(symplectic_basis(self._paulis.logicals))
@@ -98,7 +98,7 @@ class _PauliCode:
         self._set(*from_state(state))
 
 
-class StabilizerCode(_PauliCode):
+class StabilizerCode(_PauliCode[Out]):
     """A quantum code, from generators that commute.
 
     Args:
@@ -121,7 +121,7 @@ class StabilizerCode(_PauliCode):
 
     def __init__(
         self,
-        S: MatrixLike | str | Sequence[Any],
+        S: MatrixLike[Out] | str | Sequence[Any],
         *,
         n: int | None = None,
         interleaved: bool = False,
@@ -150,7 +150,7 @@ class StabilizerCode(_PauliCode):
         checkpoint: Folder | None = None,
         checkpoint_every: float = 60,
         client: Client | None = None,
-    ) -> Distance:
+    ) -> Distance[Out]:
         """The fewest qudits that a logical operator acts on. For k = 0, that a stabilizer does.
 
         Args:
@@ -184,7 +184,7 @@ class StabilizerCode(_PauliCode):
         return f"<StabilizerCode over {self.domain!r}: [[{self.n}, {self.k}]]>"
 
 
-class SubsystemCode(_PauliCode):
+class SubsystemCode(_PauliCode[Out]):
     """A quantum code with gauge qudits, from generators that need not commute.
 
     Args:
@@ -205,7 +205,7 @@ class SubsystemCode(_PauliCode):
 
     def __init__(
         self,
-        gauge: MatrixLike | str | Sequence[Any],
+        gauge: MatrixLike[Out] | str | Sequence[Any],
         *,
         n: int | None = None,
         interleaved: bool = False,
@@ -220,7 +220,7 @@ class SubsystemCode(_PauliCode):
         return self.n - self.k - self._paulis.centre.space.rank
 
     @cached_property
-    def gauge(self) -> Array:
+    def gauge(self) -> Out:
         """The generators, as rows of an X part and a Z part."""
         return self._context.frozen(as_dense(self._paulis.generators))
 
@@ -237,7 +237,7 @@ class SubsystemCode(_PauliCode):
         checkpoint: Folder | None = None,
         checkpoint_every: float = 60,
         client: Client | None = None,
-    ) -> Distance:
+    ) -> Distance[Out]:
         """The dressed distance: the least weight of an operator outside the gauge group that
         commutes with the stabilizers. For k = 0, that of a stabilizer.
 

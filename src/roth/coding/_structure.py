@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from itertools import accumulate
-from typing import Any
+from typing import Any, Generic
 
 import numpy as np
 
@@ -11,8 +11,7 @@ from .._api.context import Context
 from .._api.display import brief, listed
 from .._api.poly import Poly
 from .._api.result import Result, result
-from .._api.types import DomainLike, DTypeLike, MatrixLike, VectorLike
-from .._arithmetic.scalars import Array
+from .._api.types import DomainLike, DTypeLike, MatrixLike, Out, VectorLike
 from .._equations.complements import InvariantSubspace
 from .._errors import HypothesisError, InputError
 from .._forms.frobenius import Frobenius, is_divisor_chain
@@ -22,7 +21,7 @@ from ._cyclic import is_descending
 
 
 @result
-class CodeStructure(Result):
+class CodeStructure(Result, Generic[Out]):
     """A code as a direct sum of cyclic modules under the map c -> c M.
 
     Attributes:
@@ -39,9 +38,9 @@ class CodeStructure(Result):
     _G: Dense
     _M: Dense
     check_polynomials: tuple[Poly, ...]
-    generator_matrix: Array
-    complement: Array | None
-    certificate: Array | None
+    generator_matrix: Out
+    complement: Out | None
+    certificate: Out | None
 
     @property
     def length(self) -> int:
@@ -54,10 +53,11 @@ class CodeStructure(Result):
         return sum(h.degree for h in self.check_polynomials)
 
     @property
-    def generators(self) -> Array:
+    def generators(self) -> Out:
         """The codewords g_i, as rows. There are as few as can generate the code."""
         starts = list(accumulate((h.degree for h in self.check_polynomials), initial=0))
-        return self.generator_matrix[starts[:-1]]
+        basis: Any = self.generator_matrix
+        return basis[starts[:-1]]
 
     @property
     def has_complement(self) -> bool:
@@ -110,13 +110,13 @@ def _automorphism(context: Context, value: Any, n: int) -> Dense:
 
 
 def code_structure(
-    G: MatrixLike,
-    automorphism: MatrixLike | VectorLike,
+    G: MatrixLike[Out],
+    automorphism: MatrixLike[Out] | VectorLike[Out],
     *,
     order: str = "asc",
     over: DomainLike | None = None,
     dtype: DTypeLike | None = None,
-) -> CodeStructure:
+) -> CodeStructure[Out]:
     """The generators and check polynomials of a code under an automorphism, over a field.
 
     For a quasi-cyclic code, that is the shift within each block.

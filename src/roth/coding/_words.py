@@ -9,8 +9,8 @@ from math import comb, log2
 from typing import Any, Literal, overload
 
 from .._api.context import Context
-from .._api.types import DomainLike, DTypeLike, MatrixLike, VectorLike
-from .._arithmetic.scalars import Array, whole_number
+from .._api.types import DomainLike, DTypeLike, MatrixLike, Out, VectorLike
+from .._arithmetic.scalars import whole_number
 from .._errors import LimitError
 from .._rings.finite import finite_field_of
 from ._checkpoint import problem_of
@@ -136,10 +136,10 @@ def weight_distribution(
 
 @overload
 def low_weight_words(
-    G: MatrixLike | None = ...,
+    G: MatrixLike[Out] | None = ...,
     *,
-    check_matrix: MatrixLike | None = ...,
-    logicals: MatrixLike | VectorLike | None = ...,
+    check_matrix: MatrixLike[Out] | None = ...,
+    logicals: MatrixLike[Out] | VectorLike[Out] | None = ...,
     up_to: int | None = ...,
     automorphisms: MatrixLike | VectorLike | None = ...,
     sparse: Literal[False] = ...,
@@ -149,7 +149,7 @@ def low_weight_words(
     client: Client | None = ...,
     over: DomainLike | None = ...,
     dtype: DTypeLike | None = ...,
-) -> Array: ...
+) -> Out: ...
 @overload
 def low_weight_words(
     G: MatrixLike | None = ...,
@@ -167,12 +167,12 @@ def low_weight_words(
     dtype: DTypeLike | None = ...,
 ) -> Any: ...
 def low_weight_words(
-    G: MatrixLike | None = None,
+    G: MatrixLike[Any] | None = None,
     *,
-    check_matrix: MatrixLike | None = None,
-    logicals: MatrixLike | VectorLike | None = None,
+    check_matrix: MatrixLike[Any] | None = None,
+    logicals: MatrixLike[Any] | VectorLike[Any] | None = None,
     up_to: int | None = None,
-    automorphisms: MatrixLike | VectorLike | None = None,
+    automorphisms: MatrixLike[Any] | VectorLike[Any] | None = None,
     sparse: bool = False,
     progress: bool = False,
     checkpoint: Folder | None = None,
@@ -216,7 +216,9 @@ def low_weight_words(
     return context.any_out(words_of(group, read_up_to(up_to), resources, progress).matrix(), sparse)
 
 
-def dual(G: MatrixLike, *, over: DomainLike | None = None, dtype: DTypeLike | None = None) -> Array:
+def dual(
+    G: MatrixLike[Out], *, over: DomainLike | None = None, dtype: DTypeLike | None = None
+) -> Out:
     """A generator matrix of the dual code, which is a check matrix of the code.
 
     Args:

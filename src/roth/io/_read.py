@@ -177,7 +177,7 @@ def table_out(context: Context, values: Table, name: str, sparse: bool) -> Any:
 
 
 @overload
-def read_matrix(  # type: ignore[overload-overlap]
+def read_matrix(
     path: Readable,
     over: DomainLike | None = ...,
     *,

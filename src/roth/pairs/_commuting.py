@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import combinations
 from math import prod
+from typing import Generic
 
 import numpy as np
 
@@ -16,8 +17,7 @@ from .._api.context import Context
 from .._api.display import latex_matrix, listed
 from .._api.extension import splitting_context
 from .._api.result import Result, is_transform, result
-from .._api.types import DomainLike, DTypeLike, Element, Matrices
-from .._arithmetic.scalars import Array
+from .._api.types import DomainLike, DTypeLike, Element, Matrices, Out
 from .._errors import HypothesisError, InputError
 from .._forms.frobenius import minimal_polynomial
 from .._forms.powers import value_at
@@ -26,7 +26,7 @@ from .._rings.base import Dense
 
 
 @result
-class CommutingForm(Result):
+class CommutingForm(Result, Generic[Out]):
     """One S that makes each of some commuting matrices upper triangular.
 
     Attributes:
@@ -35,8 +35,8 @@ class CommutingForm(Result):
     """
 
     _A: tuple[Dense, ...]
-    transform: Array
-    matrices: tuple[Array, ...]
+    transform: Out
+    matrices: tuple[Out, ...]
 
     @property
     def eigenvalues(self) -> tuple[tuple[Element, ...], ...]:
@@ -53,7 +53,7 @@ class CommutingForm(Result):
         )
 
     def _summary(self) -> str:
-        return f"{len(self._A)} upper triangular forms, n = {len(self.transform)}"
+        return f"{len(self._A)} upper triangular forms, n = {self._A[0].shape[0]}"
 
     def _latex(self) -> str:
         return "S^{-1} A_i S = " + listed(
@@ -78,12 +78,12 @@ def _flag(matrices: Sequence[Dense]) -> Dense:
 
 
 def commuting_triangular(
-    A: Matrices,
+    A: Matrices[Out],
     *,
     extend: bool = False,
     over: DomainLike | None = None,
     dtype: DTypeLike | None = None,
-) -> CommutingForm:
+) -> CommutingForm[Out]:
     """One S that makes commuting matrices upper triangular, and their joint eigenvalues.
 
     Args:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Generic
 
 import numpy as np
 
@@ -11,8 +11,7 @@ from .._api.context import Context
 from .._api.display import latex_matrix
 from .._api.extension import splitting_context
 from .._api.result import Result, is_transform, result
-from .._api.types import DomainLike, DTypeLike, MatrixLike
-from .._arithmetic.scalars import Array
+from .._api.types import DomainLike, DTypeLike, MatrixLike, Out
 from .._errors import InputError
 from .._linalg.elimination import inverse_of
 from .._rings.base import Dense
@@ -25,7 +24,7 @@ _TRIANGULAR_FORMS = ("upper triangular", "complementary triangular")
 
 
 @result
-class PairForm(Result):
+class PairForm(Result, Generic[Out]):
     """Whether one similarity takes A and Z to a form. It is truthy for yes.
 
     Attributes:
@@ -38,15 +37,15 @@ class PairForm(Result):
     _Z: Dense
     _form: str
     _diagonals: Dense | None  # those that were prescribed, as two rows
-    transform: Array | None
-    matrices: tuple[Array, Array] | None
+    transform: Out | None
+    matrices: tuple[Out, Out] | None
     reason: str | None
 
     def __bool__(self) -> bool:
         return self.transform is not None
 
     @property
-    def pair(self) -> tuple[Array, Array]:
+    def pair(self) -> tuple[Out, Out]:
         """A and Z over `domain`, which after `extend=True` may be a larger field than theirs."""
         return self._context.out(self._A), self._context.out(self._Z)
 
@@ -94,7 +93,7 @@ class PairForm(Result):
 
 def _answer(
     context: Context, A: Dense, Z: Dense, form: str, diagonals: Dense | None, S: Dense | No
-) -> PairForm:
+) -> PairForm[Any]:
     if isinstance(S, No):
         return PairForm(context, A, Z, form, diagonals, None, None, S.reason)
     inverse = inverse_of(S)
@@ -103,13 +102,13 @@ def _answer(
 
 
 def companion_forms(
-    A: MatrixLike,
-    Z: MatrixLike,
+    A: MatrixLike[Out],
+    Z: MatrixLike[Out],
     kinds: Sequence[int] = (1, 3),
     *,
     over: DomainLike | None = None,
     dtype: DTypeLike | None = None,
-) -> PairForm:
+) -> PairForm[Out]:
     """Theorem 1.4: one S that makes A and Z companion matrices of two kinds, or why there is none.
 
     For kinds (1, 3) it exists when I - A Z = b c^T with b cyclic for A, and for (1, 1) when A - Z
@@ -144,7 +143,7 @@ def companion_forms(
 
 def _triangular(
     context: Context, A: Dense, Z: Dense, form: str, diagonals: Any, extend: bool
-) -> PairForm:
+) -> PairForm[Any]:
     pair, upper = CompanionPair(A, Z), form == "upper triangular"
     splits = A.ring.is_closed or all(p.degree == 1 for side in pair.factors for p in side)
     if (diagonals is None or not splits) and (obstacle := pair.obstacle(upper)):
@@ -163,14 +162,14 @@ def _triangular(
 
 
 def complementary_triangular(
-    A: MatrixLike,
-    Z: MatrixLike,
+    A: MatrixLike[Out],
+    Z: MatrixLike[Out],
     diagonals: MatrixLike | None = None,
     *,
     extend: bool = False,
     over: DomainLike | None = None,
     dtype: DTypeLike | None = None,
-) -> PairForm:
+) -> PairForm[Out]:
     """Theorems 1.1 and 1.2: one S that makes A upper and Z lower triangular, or why there is none.
 
     For first and third companions it exists when the eigenvalues can be ordered with a_j z_k != 1
@@ -204,14 +203,14 @@ def complementary_triangular(
 
 
 def upper_triangular(
-    A: MatrixLike,
-    Z: MatrixLike,
+    A: MatrixLike[Out],
+    Z: MatrixLike[Out],
     diagonals: MatrixLike | None = None,
     *,
     extend: bool = False,
     over: DomainLike | None = None,
     dtype: DTypeLike | None = None,
-) -> PairForm:
+) -> PairForm[Out]:
     """Theorem 1.3: one S that makes A and Z upper triangular, or why there is none.
 
     For first and third companions it exists when the eigenvalues can be ordered with a_k z_k = 1
