@@ -68,4 +68,4 @@ def must_defer(caller: FrameType) -> bool:
     module, name = caller.f_globals.get("__name__", ""), caller.f_code.co_name
     if module.startswith("pandas.core") and name == "dot":
         raise _refusal("pandas")
-    return module.startswith("scipy.sparse") and (name in _SCIPY_PRODUCTS or name == "multiply")
+    return module.startswith("scipy.sparse") and (name in _SCIPY_PRODUCTS or "multiply" in name)

@@ -20,10 +20,11 @@ from .._forms.frobenius import factors_from, minimal_polynomial
 from .._forms.order import order_of
 from .._forms.powers import power_of
 from .._kernels.batch import operations as kernels
+from .._kernels.batch.minors import is_mds
 from .._kernels.batch.stack import Stack
 from .._linalg.elimination import linear_system, try_inverse
 from .._rings.base import Dense, Ring
-from .._rings.words import WordRing
+from .._rings.words import WordMatrix, WordRing
 from .._structured.matrices import circulant_of
 from ..coding._code import Code
 from ..coding._options import Options as SearchOptions
@@ -287,6 +288,8 @@ def _multiplicative_order(loop: Loop, A: Dense) -> list[Any]:
     spell=_yes_or_no("MDS", "not MDS"),
 )
 def _is_mds(loop: Loop, A: Dense) -> list[Any]:
+    if isinstance(A, WordMatrix) and A.ring.is_field:
+        return [is_mds(A.data)]
     minors = (
         A[list(rows), list(columns)].det()
         for size in range(1, min(A.shape) + 1)

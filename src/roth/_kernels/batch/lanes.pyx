@@ -496,7 +496,7 @@ cdef int lanes_invariant_factors(Work* w, Group* g) except -1 nogil:
 
 
 cdef int _minors(Work* w, char* product, View A) except -1 nogil:
-    """Multiplies in all the minors, as operations.pyx meets them. Whether a lane is not zero."""
+    """Multiplies in all the minors, as minors.pyx meets them. Whether a lane is not zero."""
     cdef const Field* F = w.F
     cdef Mark start = mark(w)
     cdef View rest

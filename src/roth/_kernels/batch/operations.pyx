@@ -26,6 +26,7 @@ from .lanes cimport (
     Group, GroupOperation, lanes_charpoly, lanes_det, lanes_inv, lanes_invariant_factors,
     lanes_is_mds, lanes_matmul, lanes_minpoly, lanes_power, lanes_rank, lanes_rref, lanes_solve,
 )
+from .minors cimport has_no_zero_minor
 from .stack cimport (
     Members, Stack, clear_members, member_of, read_flat, read_member, write_member, write_number,
 )
@@ -181,40 +182,10 @@ cdef int _circulant(Work* w, Job* job, idx i) except -1 nogil:
     return 0
 
 
-cdef int _has_no_zero_minor(Work* w, View A) except -1 nogil:
-    """A larger minor is its top left entry, times a minor of that entry's Schur complement in the
-    part below and to the right of it. So each minor is met once, as an entry."""
-    cdef const Field* F = w.F
-    cdef Mark start = mark(w)
-    cdef View rest
-    cdef idx i, j, r
-    cdef elem factor
-    for i in range(A.rows):
-        for j in range(A.cols):
-            if not get(F.bits, row(A, i), j):
-                return False
-    poll(w, 50 * A.rows * A.cols)
-    new_zeroed(w, &rest, max(<idx>0, A.rows - 1), A.cols)
-    for i in range(A.rows - 2, -1, -1):
-        for j in range(A.cols - 2, -1, -1):
-            rest.rows, rest.cols = A.rows - 1 - i, A.cols - 1 - j
-            factor = F.neg(F, F.inv(F, get(F.bits, row(A, i), j)))
-            for r in range(rest.rows):
-                copy_range(F, row(rest, r), 0, row(A, i + 1 + r), j + 1, rest.cols)
-                F.axpy(
-                    F, row(rest, r), 0, row(A, i), j + 1, rest.cols,
-                    F.mul(F, factor, get(F.bits, row(A, i + 1 + r), j)),
-                )
-            if not _has_no_zero_minor(w, rest):
-                return False
-    release(w, start)
-    return True
-
-
 cdef int _is_mds(Work* w, Job* job, idx i) except -1 nogil:
     cdef View A
     read_member(w, &A, job.source, i)
-    write_number(job.target, i, 0, _has_no_zero_minor(w, A))
+    write_number(job.target, i, 0, has_no_zero_minor(w, A))
     return 0
 
 

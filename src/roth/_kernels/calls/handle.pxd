@@ -11,5 +11,6 @@ cdef class Handle:
 
     cdef Handle like(self, Mat data)
     cdef bint is_small(self)
+    cdef times(self, scalar)
     cdef Mat partner(self, other)
     cdef char* place(self, index, Py_ssize_t* column) except? NULL

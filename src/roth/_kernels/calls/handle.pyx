@@ -15,6 +15,7 @@ from ..product.multiply cimport multiply
 from ..runtime.cutoffs cimport CUT_SMALL_SIDE
 from ..runtime.matrix cimport Mat, new_mat
 from ..runtime.table cimport ADD, LOGARITHM, RESIDUE, SET, SUB, Field, View, get, idx, put, row
+from ..runtime.views cimport transpose_alone
 from ..runtime.work cimport Workspace
 
 
@@ -167,11 +168,17 @@ cdef class Handle:
             return self.like(_product(Workspace(B.field), self.data, B))
         return self._operate("@", self, other)
 
-    def __mul__(self, other):
-        cdef long long c = _as_long(other)
-        if self.is_small() and _is_plain_element(&self.data.field.table, c):
+    cdef times(self, scalar):
+        cdef long long c = _as_long(scalar)
+        cdef const Field* F = &self.data.field.table if self.is_small() else NULL
+        if F and F.kind == RESIDUE and c > 0 and <unsigned long long>c > F.largest:
+            c %= <long long>F.p
+        if F and _is_plain_element(F, c):
             return self.like(_scaled(self.data, c))
-        return self._operate("*", self, other)
+        return self._operate("*", self, scalar)
+
+    def __mul__(self, other):
+        return self.times(other)
 
     def __radd__(self, other):
         return self._operate("+", other, self)
@@ -183,10 +190,7 @@ cdef class Handle:
         return self._operate("@", other, self)
 
     def __rmul__(self, other):
-        cdef long long c = _as_long(other)
-        if self.is_small() and _is_plain_element(&self.data.field.table, c):
-            return self.like(_scaled(self.data, c))
-        return self._operate("*", self, other)
+        return self.times(other)
 
     def __neg__(self):
         if self.is_small():
@@ -224,7 +228,10 @@ cdef class Handle:
 
     @property
     def T(self):
-        if self.data is not None and not self._is_vector:
-            return self.like(self.data.transposed())
+        cdef Mat T
+        if self.is_small():
+            T = new_mat(self.data.field, self.data.view.cols, self.data.view.rows)
+            transpose_alone(&T.field.table, T.view, self.data.view)
+            return self.like(T)
         dense = self._lend() if self._is_vector else self._peek().T
         return Handle.__new__(type(self))._hold(dense, self._is_vector)

@@ -16,7 +16,7 @@ from ..runtime.cutoffs cimport CUT_LOAD_ROWS, CUT_WINDOW_SLACK, cut_base_rows, c
 from ..runtime.table cimport (
     SUB, Field, View, band, columns, elem, get, idx, parts, put, round_up, row, rows, word_bytes,
 )
-from ..runtime.views cimport fill_from, fill_zero, first_nonzero, gather, permute_rows
+from ..runtime.views cimport fill_from, fill_zero, first_nonzero, gather, permute_rows, zero_range
 from ..runtime.work cimport Mark, Work, mark, new_indices, new_unset, poll, release, take
 
 cdef int echelon_init(Work* w, Echelon* e, idx n, idx most, bint coordinates) except -1 nogil:
@@ -48,8 +48,12 @@ cdef int _reduce(Work* w, Echelon* e, View X, idx first, idx end) except -1 nogi
         return 0
     cdef const Field* F = w.F
     cdef Mark start = mark(w)
-    cdef idx left = e.pivot[first] // e.lane * e.lane, width = _range_end(e, end) - left
+    cdef idx i, run = 1, lowest = e.pivot[first]
     cdef View G
+    while first + run < end and e.pivot[first + run] == lowest + run:
+        run += 1
+    # The columns of a first run of pivots just become zero, and need no product.
+    cdef idx left = (lowest + run) // e.lane * e.lane, width = _range_end(e, end) - left
     new_unset(w, &G, X.rows, end - first)
     gather(w, G, X, e.pivot + first)
     while G.rows and first_nonzero(F, row(G, G.rows - 1), 0, G.cols) == G.cols:
@@ -58,6 +62,8 @@ cdef int _reduce(Work* w, Echelon* e, View X, idx first, idx end) except -1 nogi
         w, columns(F, rows(X, 0, G.rows), left, width), G,
         columns(F, rows(e.basis, first, end - first), left, width), SUB,
     )
+    for i in range(G.rows if left > lowest else 0):
+        zero_range(F, row(X, i), lowest, left - lowest)
     release(w, start)
     return 0
 
@@ -101,12 +107,17 @@ cdef int _insert_rows(Work* w, Echelon* e, View X, char* independent) except -1 
     """Gauss-Jordan by row operations."""
     cdef const Field* F = w.F
     cdef idx i, r, column, left, first = e.rank, end = _range_end(e, first)
+    cdef idx lowest = e.n  # of the new pivots
     cdef char* x
     cdef elem lead
+    cdef View added = rows(e.basis, first, 0)
     for i in range(X.rows):
         x = row(X, i)
-        for r in range(first, e.rank):
-            _clear(F, e, x, r, end)
+        if F.bits == 1:
+            F.binary.clear_by_basis(x, added, e.pivot + first, lowest & -e.lane, end)
+        else:
+            for r in range(first, e.rank):
+                _clear(F, e, x, r, end)
         column = first_nonzero(F, x, 0, e.n)
         independent[i] = column < e.n
         if column == e.n:
@@ -121,9 +132,14 @@ cdef int _insert_rows(Work* w, Echelon* e, View X, char* independent) except -1 
             F.scale(F, x + left * (F.bits >> 3), end - left, F.inv(F, lead))
         memcpy(row(e.basis, e.rank), x, word_bytes(F, round_up(X.cols, e.lane)))
         e.pivot[e.rank] = e.found[e.rank] = column
-        for r in range(first, e.rank):
-            _clear(F, e, row(e.basis, r), e.rank, end)
+        if F.bits == 1:
+            F.binary.clear_column(added, x, column, end)
+        else:
+            for r in range(first, e.rank):
+                _clear(F, e, row(e.basis, r), e.rank, end)
         e.rank += 1
+        added.rows += 1
+        lowest = min(lowest, column)
     poll(w, 8.0 * X.rows * X.rows * X.cols)
     return _sort(w, e, first, e.rank)
 

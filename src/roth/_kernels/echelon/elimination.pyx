@@ -1,6 +1,6 @@
 """Rank, determinant, inverse and linear systems, from the echelon basis."""
 
-from ..runtime.cutoffs cimport CUT_SOLVE_ROWS, CUT_WORD_COLUMNS, CUT_WORD_ROWS
+from ..runtime.cutoffs cimport CUT_SMALL_RANK_SIDE, CUT_SOLVE_ROWS, CUT_WORD_COLUMNS, CUT_WORD_ROWS
 from ..runtime.matrix cimport Mat, new_mat
 from ..runtime.table cimport Field, View, columns, elem, get, idx, put, row, rows
 from ..runtime.views cimport copy_range, copy_rows, first_nonzero, gather
@@ -19,6 +19,8 @@ cdef idx rank_of(Work* w, View A) except -1 nogil:
     cdef Echelon e
     if _fits_words(w, A):
         return w.F.eliminate_words(A, View(NULL, 0, 0, 0))
+    if w.F.small_rank and max(A.rows, A.cols) <= CUT_SMALL_RANK_SIDE:
+        return w.F.small_rank(w.F, A)
     echelon_init(w, &e, A.cols, min(A.rows, A.cols), False)
     echelon_extend(w, &e, A, NULL)
     release(w, start)

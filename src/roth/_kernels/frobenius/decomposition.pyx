@@ -43,9 +43,9 @@ cdef int _triangular_form(
     if block:
         spin_block(w, M, outer, A, block, &seed)
         release(w, dense)
-        shifted_settle(w, M)
     else:
         M[0] = dense_map(A)
+    shifted_settle(w, M)
     shifted_new(w, T, n)
     new_unset(w, K, n + 1, n)
     fill_zero(w, K[0])
@@ -99,7 +99,7 @@ cdef int _spin_generators(
 cdef int _frobenius_basis(Work* w, Shifted* R, View K, const Shifted* M) except -1 nogil:
     """Takes R from triangular to Frobenius form, and its basis K with it."""
     cdef Mark start = mark(w)
-    cdef Shifted T = Shifted(R.chains, new_indices(w, R.chains + 1), R.relations, NULL)
+    cdef Shifted T = Shifted(R.chains, new_indices(w, R.chains + 1), R.relations, NULL, NULL)
     cdef View generators, heads
     memcpy(T.start, R.start, (R.chains + 1) * sizeof(idx))
     new_unset(w, &T.relations, R.chains, K.cols)

@@ -13,6 +13,7 @@ cdef struct Shifted:
     idx* start
     View relations
     uint64_t* ends  # NULL, or over GF(2) a bit for the last position of each chain
+    char* tables  # NULL, or over GF(2) the sums of every four relations
 
 
 cdef int shifted_new(Work* w, Shifted* S, idx n) except -1 nogil
@@ -23,7 +24,7 @@ cdef int shifted_spin(Work* w, const Shifted* S, View K, idx count, idx length) 
 
 
 cdef inline Shifted dense_map(View M) noexcept nogil:
-    return Shifted(M.rows, NULL, M, NULL)
+    return Shifted(M.rows, NULL, M, NULL, NULL)
 
 
 cdef inline idx chain_length(const Shifted* S, idx i) noexcept nogil:
@@ -33,5 +34,5 @@ cdef inline idx chain_length(const Shifted* S, idx i) noexcept nogil:
 cdef inline Shifted leading_chains(const Shifted* S, idx count) noexcept nogil:
     """The restriction of a triangular form to its first chains."""
     return Shifted(
-        count, S.start, View(S.relations.data, count, S.start[count], S.relations.stride), NULL
+        count, S.start, View(S.relations.data, count, S.start[count], S.relations.stride), NULL, NULL
     )

@@ -4,20 +4,22 @@ from libc.stdint cimport uint64_t
 from libc.string cimport memset
 
 from ..product.multiply cimport multiply
+from ..runtime.cutoffs cimport CUT_SPIN_TABLE_BYTES, CUT_SPIN_TABLE_ROWS
 from ..runtime.matrix cimport Mat, new_mat
 from ..runtime.table cimport (
-    ADD, SET, SUB, Field, View, elem, every, get, idx, put, row, rows, word_bytes,
+    ADD, SET, SUB, Field, View, elem, every, get, idx, parts, put, row, rows, strip_tables,
+    word_bytes,
 )
 from ..runtime.views cimport copy_range, copy_rows, gather
 from ..runtime.work cimport (
-    Mark, Work, Workspace, mark, new_indices, new_unset, new_zeroed, poll, release,
+    Mark, Work, Workspace, mark, new_indices, new_unset, new_zeroed, poll, release, take,
 )
 from .arithmetic cimport Poly
 
 
 cdef int shifted_new(Work* w, Shifted* S, idx n) except -1 nogil:
     """No chains yet, and room for n."""
-    S.chains, S.ends = 0, NULL
+    S.chains, S.ends, S.tables = 0, NULL, NULL
     S.start = new_indices(w, n + 1)
     S.start[0] = 0
     return new_unset(w, &S.relations, n, n)
@@ -26,8 +28,11 @@ cdef int shifted_new(Work* w, Shifted* S, idx n) except -1 nogil:
 cdef int shifted_settle(Work* w, Shifted* S) except -1 nogil:
     """Prepares for many steps, now that the chains will not change."""
     cdef View mask
-    cdef idx i
-    if w.F.bits == 1:
+    cdef idx i, size = parts(S.relations.cols, 512) * strip_tables(S.chains)
+    if w.F.bits == 1 and S.chains >= 64 and S.relations.cols > 256 and size <= CUT_SPIN_TABLE_BYTES:
+        S.tables = take(w, size)
+        w.F.binary.tabulate(w.F, S.tables, rows(S.relations, 0, S.chains))
+    if w.F.bits == 1 and S.start:
         new_zeroed(w, &mask, 1, S.relations.cols)
         for i in range(S.chains):
             put(1, mask.data, S.start[i + 1] - 1, 1)
@@ -61,14 +66,24 @@ cdef int _clear_starts(Work* w, const Shifted* S, View Y) except -1 nogil:
     return 0
 
 
+cdef int _times_relations(Work* w, const Shifted* S, View Y, View X, int mode) except -1 nogil:
+    cdef View relations = rows(S.relations, 0, S.chains)
+    cdef idx i
+    if not S.tables or X.rows > CUT_SPIN_TABLE_ROWS:
+        return multiply(w, Y, X, relations, mode)
+    for i in range(X.rows):
+        w.F.binary.tables_gemv(row(Y, i), row(X, i), relations, S.tables, mode)
+    return poll(w, <double>X.rows * S.chains * Y.cols / 16)
+
+
 cdef int shifted_apply(Work* w, const Shifted* S, View Y, View X) except -1 nogil:
     """Y = X M."""
     cdef const Field* F = w.F
-    cdef View ends, relations = rows(S.relations, 0, S.chains)
-    cdef idx i, n = relations.cols
+    cdef View ends
+    cdef idx i, n = S.relations.cols
     Y.cols = X.cols = n
     if not S.start or S.chains == n:
-        return multiply(w, Y, X, relations, SET)
+        return _times_relations(w, S, Y, X, SET)
     cdef Mark start = mark(w)
     cdef idx* last
     new_unset(w, &ends, X.rows, S.chains)
@@ -84,7 +99,7 @@ cdef int shifted_apply(Work* w, const Shifted* S, View Y, View X) except -1 nogi
         for i in range(X.rows):
             copy_range(F, row(Y, i), 1, row(X, i), 0, n - 1)
         _clear_starts(w, S, Y)
-    multiply(w, Y, ends, relations, ADD)
+    _times_relations(w, S, Y, ends, ADD)
     release(w, start)
     return 0
 
@@ -142,5 +157,5 @@ def companion_chains(Mat last not None, Mat V not None, idx length):
     last.require_shape(1, V.view.cols)
     last.require_partner(V, V.view.rows, V.view.cols)
     cdef idx[2] start = [0, V.view.cols]
-    cdef Shifted S = Shifted(1, &start[0], last.view, NULL)
+    cdef Shifted S = Shifted(1, &start[0], last.view, NULL, NULL)
     return _chains(Workspace(V.field), &S, V, length)

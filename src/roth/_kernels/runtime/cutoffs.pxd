@@ -41,6 +41,11 @@ cdef extern from "cutoffs.h" nogil:
         CUT_MOST_SHIFTS
         CUT_TRANSPOSED_LANES
         CUT_SMALL_SIDE
+        CUT_SMALL_RANK_SIDE
+        CUT_MINOR_SIDE
+        CUT_MINOR_LANES
+        CUT_SPIN_TABLE_BYTES
+        CUT_SPIN_TABLE_ROWS
         CUT_SHARED_EFFORT
         CUT_BERKOWITZ_SIZE
         CUT_LANE_MDS

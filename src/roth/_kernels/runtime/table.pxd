@@ -52,6 +52,13 @@ cdef extern from "words.h" nogil:
         void (*gather)(const Field*, char*, View) noexcept nogil
         void (*scatter)(const Field*, View, char*) noexcept nogil
 
+    ctypedef struct Binary:
+        void (*transpose)(View, View) noexcept nogil
+        void (*tabulate)(const Field*, char*, View) noexcept nogil
+        void (*tables_gemv)(char*, const char*, View, const char*, int) noexcept nogil
+        void (*clear_by_basis)(char*, View, const idx*, idx, idx) noexcept nogil
+        void (*clear_column)(View, const char*, idx, idx) noexcept nogil
+
     ctypedef struct Divisor:
         uint64_t* plain
 
@@ -88,6 +95,9 @@ cdef extern from "words.h" nogil:
         Splitting splitting
         Lookup lookup
         Slabs slabs
+        Binary binary
+        idx (*small_rank)(const Field*, View) noexcept nogil
+        int (*determinants)(const Field*, char*, const char**, idx) noexcept nogil
         void (*binary_power)(
             idx, uint64_t*, const uint64_t*, uint64_t, int, const uint64_t*, uint64_t*
         ) noexcept nogil
@@ -107,6 +117,7 @@ cdef extern from "words.h" nogil:
         void (*collide)(const void*, void*) noexcept nogil
         Engine engine, deep_engine
 
+    idx strip_tables "roth_strip_tables" (idx rows)
     elem get "roth_get" (int bits, const char* row, idx j)
     void put "roth_put" (int bits, char* row, idx j, elem x)
     uint64_t read_bits "roth_read_bits" (const char* row, idx j, idx n)

@@ -11,6 +11,7 @@ cdef void swap_rows(const Field* F, View A, idx i, idx j) noexcept nogil
 cdef int permute_rows(Work* w, View A, const idx* source) except -1 nogil
 cdef int gather(Work* w, View G, View A, const idx* source) except -1 nogil
 cdef int transpose(Work* w, View T, View A) except -1 nogil
+cdef void transpose_alone(const Field* F, View T, View A) noexcept nogil
 cdef int combine(Work* w, View C, View A, View B, int mode) except -1 nogil
 cdef int fill_from(Work* w, View B, View A) except -1 nogil
 cdef int fill_zero(Work* w, View B) except -1 nogil

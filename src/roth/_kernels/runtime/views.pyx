@@ -5,8 +5,8 @@ from libc.string cimport memcpy, memset
 
 from .pool cimport run_tasks
 from .table cimport (
-    DIGITS, Field, View, columns, get, idx, lowest_bit, next_random, parts, put, read_bits, row,
-    rows, wide_mul, word_bytes,
+    DIGITS, Field, View, band, columns, get, idx, lowest_bit, next_random, parts, put, read_bits,
+    row, rows, wide_mul, word_bytes,
 )
 from .work cimport Mark, Work, mark, new_indices, poll, release, take
 
@@ -91,6 +91,29 @@ cdef int permute_rows(Work* w, View A, const idx* source) except -1 nogil:
     return 0
 
 
+cdef void transpose_alone(const Field* F, View T, View A) noexcept nogil:
+    """On this thread."""
+    if F.bits == 1 and A.cols > 64:
+        F.binary.transpose(T, A)
+    else:
+        roth_transpose(F.bits, T, A)
+
+
+cdef int _gather_as_rows(Work* w, View G, View A, const idx* source) except -1 nogil:
+    """Over GF(2), where a column of a band moves faster as a cache line of its transpose."""
+    cdef View given = View(take(w, 64 * A.cols), A.cols, 0, 64)
+    cdef View chosen = View(take(w, 64 * G.cols), G.cols, 0, 64)
+    cdef idx i, j
+    for i in range(parts(A.rows, 512)):
+        given.cols = chosen.cols = band(A, i, 512).rows
+        transpose_alone(w.F, given, band(A, i, 512))
+        for j in range(G.cols):
+            memcpy(row(chosen, j), row(given, source[j]), 64)
+        transpose_alone(w.F, rows(G, 512 * i, chosen.cols), chosen)
+        poll(w, 64.0 * (A.cols + G.cols))
+    return 0
+
+
 cdef inline void _gather_bits(
     uint64_t* to, const char* x, const idx* source, const idx* run, idx runs
 ) noexcept nogil:
@@ -143,7 +166,9 @@ cdef int gather(Work* w, View G, View A, const idx* source) except -1 nogil:
             run[runs] = j
             runs += 1
     run[runs] = G.cols
-    if F.bits == 1:
+    if F.bits == 1 and A.rows >= 64 and 32 * runs > A.cols + G.cols:
+        _gather_as_rows(w, G, A, source)
+    elif F.bits == 1:
         for i in range(A.rows):
             _gather_bits(<uint64_t*>row(G, i), row(A, i), source, run, runs)
     elif 6 * runs < G.cols or F.bits > 64:
@@ -172,7 +197,7 @@ cdef enum:
 cdef void _transpose_band(void* context, idx task, int worker) noexcept nogil:
     cdef Operands* job = <Operands*>context
     cdef idx first = task * BAND, count = min(<idx>BAND, job.A.rows - first)
-    roth_transpose(job.F.bits, columns(job.F, job.C, first, count), rows(job.A, first, count))
+    transpose_alone(job.F, columns(job.F, job.C, first, count), rows(job.A, first, count))
 
 
 cdef int transpose(Work* w, View T, View A) except -1 nogil:

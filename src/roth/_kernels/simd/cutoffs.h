@@ -87,6 +87,8 @@ enum {
     CUT_POWER_LEAST_DEGREE = 32,     /* poly/power.pyx beats python-flint from here on, */
     CUT_POWER_MOST_DEGREE = 2048,    /* while its table is in cache, */
     CUT_POWER_EXPONENT_BITS = 32,    /* for exponents longer than this */
+    CUT_SPIN_TABLE_BYTES = 1 << 20, /* over GF(2), a map is tabulated if that fits a level-2 cache, */
+    CUT_SPIN_TABLE_ROWS = 16, /* and up to so many vectors then go through it one by one */
     CUT_MOST_SHIFTS = 8,             /* a Companion of higher degree is one polynomial product */
 
     /* Equations */
@@ -101,6 +103,7 @@ enum {
 
     /* Small calls */
     CUT_SMALL_SIDE = 32, /* up to here, the usual way through Python costs as much as the work */
+    CUT_SMALL_RANK_SIDE = 16, /* and up to here, a rank is faster with no inverses */
 
     /* Threads and batches */
     CUT_SHARED_EFFORT = 2000000,  /* less work than this is not worth waking a thread for */
@@ -111,6 +114,8 @@ enum {
     CUT_LANE_BYTES = 100,         /* other primes below 256, */
     CUT_LANE_REALS = 30,          /* and larger primes */
     CUT_LANE_MDS = 6,             /* up to this side, lanes beat dropping each member early */
+    CUT_MINOR_SIDE = 8, /* up to this side, the matrices of batch/minors.pyx wait in queues */
+    CUT_MINOR_LANES = 128, /* of this length */
     CUT_CYCLIC_TEST_BITS = 5,     /* a cyclic member leaves the lanes about once in 2^this times */
     CUT_SUBDIAGONAL_ORDER = 8,    /* from this field on, a subdiagonal is test enough for that */
     CUT_RABIN_DEGREE = 128,       /* over GF(2), past this degree it pays to look first */
@@ -184,6 +189,7 @@ INLINE int cut_by_planes(const Field *F, idx rows, idx depth, idx cols) {
 /* The rows of a panel: deep enough to hide a product's reductions, yet a small part of n. */
 INLINE idx cut_panel_rows(const Field *F, idx n) {
     if (F->bits == 1) return n > 6000 ? 1024 : 256;
+    if (F->bits == 64 && F->kind == ROTH_RESIDUE && n <= 600) return 64;
     return n > 1500 ? 256 : 128;
 }
 

@@ -132,6 +132,20 @@ typedef struct {
     void (*scatter)(const Field *F, View members, char *slabs);
 } Slabs;
 
+/* What only GF(2) has (rows/binary_blocks.h). The rows of an elimination are whole cache lines. */
+typedef struct {
+    void (*transpose)(View T, View A);
+    /* The tables of B take roth_strip_tables(B.rows) bytes for every 512 columns. */
+    void (*tabulate)(const Field *F, char *tables, View B);
+    void (*tables_gemv)(char *y, const char *x, View B, const char *tables, int mode);
+    /* Clears x at the pivots of up to 64 reduced rows, which are zero outside [first, end). */
+    void (*clear_by_basis)(char *x, View basis, const idx *pivots, idx first, idx end);
+    /* Clears a column of up to 64 rows by x, which is zero outside [column, end). */
+    void (*clear_column)(View rows, const char *x, idx column, idx end);
+} Binary;
+
+static inline idx roth_strip_tables(idx rows) { return (rows + 15) / 16 * 4096 + 64; }
+
 /* One of the moduli of products/residues.h. */
 #define ROTH_MOST_MODULI 18
 typedef struct {
@@ -150,8 +164,10 @@ struct Field {
     const char *reduction; /* ROTH_BITS, ROTH_DIGITS: the modulus, as their rows describe it */
     uint64_t minus_one[ROTH_MOST_BYTES / 8];
     elem p_inverse, r, r_squared, r_168; /* Montgomery constants: R = 2^64 */
-    elem point_weight[5], point_bias;    /* products/reals.h */
-    idx point_depth;
+    /* products/wide_reals.h: the powers of 2^21 modulo p; the first four over p; and the top one,
+     * centred, and over p */
+    elem point_weight[5], point_bias, top_weight;
+    double over_p[4], top_share;
     int moduli;
     SmallModulus modulus[ROTH_MOST_MODULI + 1];
     float limb_over_p[5];
@@ -193,6 +209,12 @@ struct Field {
     Splitting splitting; /* empty until a product needs it */
     Lookup lookup;       /* strip is NULL when the field has none */
 
+    /* NULL, or small/minors.h: the rank of a tiny matrix; and n determinants of 2 x 2 matrices,
+     * each times a unit, in words of 32 bits or more. That returns whether one is zero. */
+    idx (*small_rank)(const Field *F, View A);
+    int (*determinants)(const Field *F, char *y, const char *const corners[4], idx n);
+
+    Binary binary;
     /* GF(2): G becomes the columns of A that the mask has */
     void (*extract)(View G, View A, const uint64_t *mask);
     /* GF(2) with at most 128 columns (small/binary_words.h), else NULL */

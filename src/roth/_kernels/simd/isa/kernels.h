@@ -24,9 +24,13 @@
 #include "products/tiny.h"
 #include "products/wrapping.h"
 #include "rows/gemv_x86.h"
+#include "rows/words_x86.h"
 #include "rows/nine.h"
 #endif
 #include "products/reals.h"
+#include "products/wide_reals.h"
+#include "rows/binary_blocks.h"
+#include "small/minors.h"
 #include "small/binary_pairs.h"
 #include "small/binary_words.h"
 #include "small/binary_powers.h"
@@ -40,17 +44,19 @@
 static void install_residue_kernels(Field *F) {
     if (F->bits == 1) {
         install_binary_rows(F);
-        install_tables(F);
+        install_tables(F), install_binary_blocks(F);
         F->eliminate_words = eliminate_words, F->spin_words = spin_words;
         F->binary_power = binary_power, F->pivot_bits = pivot_bits, F->collide = collide;
     } else {
         install_prime_rows(F);
         if (F->bits <= 16) install_pairs(F);
-        else install_reals(F);
+        else if (F->bits == 32) install_reals(F);
+        else install_wide_reals(F);
         if (F->p >> 23 == 0) F->lanes = LANES, F->lanes_charpoly = lanes_charpoly;
 #if defined(VEC)
         if (F->p <= TINY_LARGEST) install_tiny(F);
         install_wrapping(F), install_vector_gemv(F);
+        if (F->bits == 64) install_word_rows(F);
 #endif
     }
     if (F->p <= 7 && F->is_field) install_lookup(F);
@@ -70,7 +76,7 @@ static void install_kernels(Field *F) {
     if (F->degree > 1 && F->p == 2)
         F->combine = xor_rows, F->split = bits_split, F->join = bits_join;
     if (F->nibbles) install_byte_field(F);
-    install_slabs(F);
+    install_slabs(F), install_minors(F);
 #if defined(VEC)
     if (F->q == 9 && F->degree == 2) install_nine(F);
 #endif

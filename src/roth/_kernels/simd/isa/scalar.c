@@ -53,8 +53,6 @@ static elem log_add(const Field *F, elem a, elem b) {
 
 static void montgomery_constants(Field *F) {
     elem power = 1;
-    F->p_inverse = F->p; /* right to 3 bits, and each Newton step doubles them */
-    for (int i = 0; i < 5; i++) F->p_inverse *= 2 - F->p * F->p_inverse;
     for (int exponent = 1; exponent <= 128; exponent++) {
         power = prime_add(F, power, power);
         if (exponent == 128) F->r_squared = power;
@@ -94,6 +92,8 @@ static elem same(const Field *F, elem a) { return a; }
 static void install_residue(Field *F) {
     F->add = prime_add, F->neg = prime_neg, F->inv = prime_inv, F->quotient = word_quotient;
     F->mul = F->bits < 64 ? narrow_mul : F->is_montgomery ? wide_mul : any_mul;
+    F->p_inverse = F->p; /* for an odd p, right to 3 bits; each Newton step doubles them */
+    for (int i = 0; i < 5; i++) F->p_inverse *= 2 - F->p * F->p_inverse;
     if (F->is_montgomery) montgomery_constants(F);
     else if (F->bits == 64) F->axpy = any_axpy, F->scale = any_scale, F->gemv = any_gemv;
 }

@@ -130,45 +130,7 @@ static int shorts_gemv(const Field *F, char *y, const char *x, View B, int mode)
     return 0;
 }
 
-/* Halves of the entries by thirds of the coefficients: six sums below 2^61. Times their places
- * modulo m, they add up to less than 2^64 m. */
-static int words_gemv(const Field *F, char *y, const char *x, View B, int mode) {
-    const Divisor *m = &F->divisor;
-    uint64_t thirds[TERMS + 2][3], places[6], sums[6][VBYTES / 8];
-    for (int t = 0; t < 6; t++) {
-        int place = t / 3 * 32 + t % 3 * 21;
-        places[t] = place < 64 ? roth_remainder(m, 0, (uint64_t)1 << place)
-                               : roth_remainder(m, (uint64_t)1 << (place - 64), 0);
-    }
-    FOR_TERMS(64) {
-        for (idx k = 0; k < terms.count; k++) {
-            elem c = terms.weights[k];
-            thirds[k][0] = c & 0x1fffff, thirds[k][1] = c >> 21 & 0x1fffff, thirds[k][2] = c >> 42;
-        }
-        for (idx j = 0; j < B.cols; j += VBYTES / 8) {
-            vint sum[6];
-            UNROLL for (int t = 0; t < 6; t++) sum[t] = int_zero();
-            UNROLL_TWICE for (idx k = 0; k < terms.count; k++) {
-                vint low = term_load(&terms, k, 8 * j), high = VEC(srli_epi64)(low, 32);
-                UNROLL for (int t = 0; t < 3; t++) {
-                    vint c = pair_repeat((const char *)(thirds[k] + t));
-                    sum[t] = VEC(add_epi64)(sum[t], VEC(mul_epu32)(low, c));
-                    sum[3 + t] = VEC(add_epi64)(sum[3 + t], VEC(mul_epu32)(high, c));
-                }
-            }
-            UNROLL for (int t = 0; t < 6; t++) byte_store(sums[t], sum[t]);
-            for (idx i = 0; i < roth_min(VBYTES / 8, B.cols - j); i++) {
-                uint64_t high = 0, low = 0;
-                UNROLL for (int t = 0; t < 6; t++) roth_wide_add(&high, &low, sums[t][i], places[t]);
-                ((uint64_t *)y)[j + i] = roth_remainder(m, high, low);
-            }
-        }
-    }
-    return 0;
-}
-
 static void install_vector_gemv(Field *F) {
     if (F->bits == 8) F->gemv = F->p <= TINY_LARGEST ? tiny_gemv : bytes_gemv;
     if (F->bits == 16) F->gemv = shorts_gemv;
-    if (F->bits == 64) F->gemv = words_gemv;
 }

@@ -1,0 +1,3 @@
+from ..runtime.matrix import Mat
+
+def is_mds(A: Mat) -> bool: ...
