@@ -6,6 +6,7 @@ theme:
 nav:
   - index.md
   - tutorial.md
+  - matrix.md
   - conventions.md
   - domains.md
   - integers.md

@@ -41,7 +41,7 @@ def integers(rng):
 def extension_fields():
     def seconds(q, environment=None):
         A = np.random.default_rng(0).integers(0, q, (1000, 1000), np.uint8)
-        outcome = run_job("roth", "cdt", A, q, None, environment)
+        outcome = run_job("arrays", "cdt", A, q, None, environment)
         check(len(outcome.answer) == 1001, "cyclic_decomposition")
         return outcome.seconds
 

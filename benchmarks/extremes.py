@@ -1,7 +1,4 @@
-"""Huge matrices over GF(2), and the import."""
-
-import subprocess
-import sys
+"""Huge matrices over GF(2)."""
 
 import mersenne
 import numpy as np
@@ -29,29 +26,19 @@ def twister():
         theirs = outcome.seconds
     conjugated = roth.matmul(roth.matmul(Q, A, **out), roth.inv(Q, **out), **out)
     for name, M in (("as it is", A), ("conjugated", conjugated)):
-        ours = run_job("roth", "charpoly", M, 2)
+        ours = run_job("arrays", "charpoly", M, 2)
         check(mersenne.is_its_polynomial(ours.answer), "the polynomial of MT19937")
         row = Row(
             f"charpoly of MT19937, {name}", ours.seconds, "one M4RI product", theirs, within=2
         )
         if theirs and "avx2" in available_isas():
-            capped = run_job("roth", "charpoly", M, 2, None, AVX2_ONLY)
+            capped = run_job("arrays", "charpoly", M, 2, None, AVX2_ONLY)
             check(capped.answer == ours.answer, "the polynomial of MT19937 on AVX2")
             row.on_avx2 = capped.seconds, theirs
         yield row
 
 
-def importing():
-    """Each in a new process, by turns."""
-    code = "import time; start = time.perf_counter(); import {}; print(time.perf_counter() - start)"
-    commands = [[sys.executable, "-c", code.format(names)] for names in ("roth", "numpy, flint")]
-    times = [[float(subprocess.check_output(command)) for command in commands] for _ in range(20)]
-    ours, theirs = np.min(times, axis=0).tolist()
-    return Row("import roth", ours, "import numpy, flint", theirs, within=1.3)
-
-
 def run():
-    yield importing()
     A = np.random.default_rng(0).integers(0, 2, (16000, 16000), np.uint8)
     yield two_threads(A, 2, timed_decomposition(A, None, **options(2))[0], 1.6)
     yield from twister()

@@ -29,7 +29,7 @@ def at_4000(p):
         A = narrow(A, p)
         times[name], _ = timed_decomposition(A, factors, **options(p))
         if p < 256 or (name == "generic" and p < 2**16):
-            peaks[name] = run_job("roth", "cdt", A, p).peak - A.nbytes / 2**20
+            peaks[name] = run_job("arrays", "cdt", A, p).peak - A.nbytes / 2**20
         if name == "generic":
             generic = A
     if len(times) > 1:

@@ -67,10 +67,13 @@ def label(name, job, over):
     return "LinBox" if job == "charpoly" else "FFLAS"
 
 
-def duel(our_job, n, over, target, heat_size):
+def duel(our_job, n, over, target, heat_size, side="roth"):
+    """Our side is "roth", with Matrix operands, or "arrays"."""
     job, A = "charpoly" if our_job == "cdt" else our_job, invertible(n, over)
-    title = f"{field_name(over)}: {TITLES.get(our_job, our_job)}, n = {n}"
-    ours = run_job("roth", our_job, A, over)
+    title = f"{field_name(over)}: {TITLES.get(our_job, our_job)}, n = {n}" + ", arrays" * (
+        side != "roth"
+    )
+    ours = run_job(side, our_job, A, over)
     limit = max(PEER_SECONDS, round(4 * ours.seconds))
     theirs = contest(finalists(job, heat_size, over), job, A, over, limit)
     if not theirs:
@@ -80,7 +83,7 @@ def duel(our_job, n, over, target, heat_size):
     against = label(name, job, over) + " charpoly" * (job != our_job)
     row = Row(title, ours.seconds, against, peer.seconds, target, is_bound=peer.answer is None)
     if "avx2" in available_isas():
-        capped = run_job("roth", our_job, A, over, None, AVX2_ONLY)
+        capped = run_job(side, our_job, A, over, None, AVX2_ONLY)
         agree(capped, ours, title + " on AVX2")
         theirs |= contest(list(USES_BLAS & set(theirs)), job, A, over, limit, AVX2_ONLY)
         row.on_avx2 = capped.seconds, min(outcome.seconds for outcome in theirs.values())
@@ -89,13 +92,14 @@ def duel(our_job, n, over, target, heat_size):
 
 def jobs():
     """The job, the sizes, the domain, and how many times faster roth is meant to be."""
-    for p, target in zip(PRIMES, (30, 3, 10, 5, 2), strict=True):
+    for p, target in zip(PRIMES, (100, 3, 10, 5, 2), strict=True):
         yield "cdt", [1000], roth.GF(p), target
     yield "matmul", [8000], roth.GF(2), 2
-    yield from ((job, [2000], roth.GF(2), 1) for job in ("rank", "inv"))
+    yield from ((job, [2000], roth.GF(2), 2) for job in ("rank", "inv"))
     for q in (3, 4, 5, 7, 16, 256, *PRIMES[1:]):
         for job in ("matmul", "rank", "inv"):
-            yield job, [2000 if q < 2**16 else 1000], roth.GF(q), 1 if q in PRIMES else 2
+            target = 1.5 if job == "matmul" and q in (251, 65521) else 2
+            yield job, [2000 if q < 2**16 else 1000], roth.GF(q), target
     for over in (roth.GF(2**20), roth.GF(2**32), roth.GF(2**128, "smallest"), roth.GF(257**2)):
         yield from ((job, [120, 500], over, 10) for job in ("matmul", "rank"))
     for over in (roth.GF(2**64 - 2**32 + 1), roth.GF(2**255 - 19), roth.Zmod(2**32)):

@@ -9,6 +9,7 @@ from pathlib import Path
 
 SECTIONS = (
     "peers",
+    "matrices",
     "main_job",
     "large",
     "extremes",

@@ -11,7 +11,7 @@ CASES = {
 }
 
 for name, (A, known) in CASES.items():
-    M = np.block([[A, C], [0 * A, A]])
+    M = roth.Matrix.block([[A, C], [0, A]], over=roth.ZZ)
     assert not roth.charpoly(A, over=roth.ZZ)(M).any()
     print(f"{name}: A = D = {A.tolist()}, and the characteristic polynomial of A kills M")
     for over, removable in zip((roth.ZZ, roth.QQ, roth.GF(2), roth.GF(3)), known, strict=True):

@@ -9,17 +9,16 @@ x = roth.Poly("x", over=2)
 h = (x**4 + x + 1) * (x**2 + x + 1)
 word = [(x**m - 1) // h * a % (x**m - 1) for a in (1, x**5 + x**2 + 1, x**3 + x)]
 blocks = [roth.circulant(f.coeffs + (0,) * (m - len(f.coeffs)), over=2).T for f in word]
-G = np.hstack(blocks)[: h.degree]
+G = roth.Matrix.block([blocks], over=2)[: h.degree]
 
-while roth.rank(S := rng.integers(0, 2, (len(G), len(G))), over=2) < len(G):
+while roth.rank(S := roth.Matrix.random((len(G), len(G)), over=2, seed=rng)) < len(G):
     pass
-scrambled = roth.matmul(S, G, over=2)
 
 shift = [m * (i // m) + (i + 1) % m for i in range(3 * m)]
-found = roth.coding.code_structure(scrambled, shift, over=2)
+found = roth.coding.code_structure(S @ G, shift)
 print(found)
 (generator,) = found.generators
-for block in generator.reshape(3, m):
-    print(" ", roth.Poly(block, over=2))
+for start in range(0, 3 * m, m):
+    print(" ", roth.Poly(generator[start : start + m]))
 assert found.verify() and found.check_polynomials == (h,)
-assert np.array_equal(roth.rref(found.generator_matrix, over=2), roth.rref(G, over=2))
+assert roth.rref(found.generator_matrix) == roth.rref(G)

@@ -1,7 +1,5 @@
 """The jump of Blackman and Vigna's xoshiro256 by 2^128 steps, from its transition matrix."""
 
-import numpy as np
-
 import roth
 
 MASK = 2**64 - 1
@@ -14,11 +12,11 @@ def step(state):
     return sum(word << 64 * i for i, word in enumerate(words))
 
 
-A = np.array([[step(1 << j) >> i & 1 for j in range(256)] for i in range(256)])
-jump = roth.coding.jump_polynomial(A, 2**128, over=2)
+A = roth.Matrix([[step(1 << j) >> i & 1 for j in range(256)] for i in range(256)], over=2)
+jump = roth.coding.jump_polynomial(A, 2**128)
 bits = sum(c << i for i, c in enumerate(jump.coeffs))
 words = [bits >> 64 * i & MASK for i in range(4)]
 print("jump:", *map(hex, words))
 assert words == [0x180EC6D33CFD0ABA, 0xD5A61266F0C9392C, 0xA9582618E03FC9AA, 0x39ABDC4529B1661C]
-assert roth.multiplicative_order(A, over=2) == 2**256 - 1
+assert roth.multiplicative_order(A) == 2**256 - 1
 print("period: 2^256 - 1")

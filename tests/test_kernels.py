@@ -163,3 +163,28 @@ def test_threads_change_nothing(q, threads):
         form = roth.cyclic_decomposition(A, over=q)
         outcomes.append([form.transform.tobytes(), roth.rref(A[: n // 2], over=q).tobytes()])
     assert outcomes[0] == outcomes[1] == outcomes[2] and form.verify()
+
+
+@pytest.mark.parametrize("p", [3, 251, 65521, 8388593, 8388617, 2**32 - 5, 2**63 - 25])
+def test_ranks_of_tiny_matrices(p):
+    rng = np.random.default_rng(3)
+    fields = [arithmetic(p, isa) for isa in available_isas()]
+    for m, n, k in rng.integers(1, 18, (150, 3)):
+        factors = (to_flint(rng.choice([0, 1, p // 2, p - 1], x), p) for x in ((m, k), (k, n)))
+        low = next(factors) * next(factors)
+        assert {elimination.rank(pack(F, from_flint(low))) for F in fields} == {low.rank()}
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "x = roth.coding.berlekamp_massey([1, 1], over=2)",
+        "x = roth.batch.charpoly([[1]], over='QQ(i)')",
+        "x = roth.Sylvester([[1]], [[2]], over=7).domain",
+        "x = roth.pairs.companion_forms([[1]], [[2]], over=7)",
+        "from roth.io import load as x",
+    ],
+)
+def test_pickles_have_public_names_whatever_is_imported_first(code):
+    done = run_python(f"import pickle, roth\n{code}\nprint(pickle.dumps(x))")
+    assert "roth" in done.stdout and "._" not in done.stdout.replace("numpy._", ""), done.stderr

@@ -13,15 +13,17 @@ import pytest
 
 PACKAGE = Path(__file__).parent.parent / "src/roth"
 LAYERS = [
-    {"_errors", "_version", "_progress", "_writing", "_kernels"},
+    {"_errors", "_version", "_progress", "_writing", "_publishing", "_legacy", "_kernels"},
     {"_config", "_arithmetic"},
     {"_numbers"},
     {"_rings"},
     {"_api"},
-    {"_linalg", "_legacy", "typing"},
+    {"_linalg", "typing"},
     {"_structured"},
     {"_forms"},
-    {"_equations", "_matrix"},
+    {"_matrix"},
+    {"_core"},
+    {"_equations"},
     {"pairs", "coding"},
     {"batch"},
     {"io"},

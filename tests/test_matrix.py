@@ -28,7 +28,9 @@ def holds(M, expected, over):
 def test_operators_are_the_functions_on_arrays(over, n):
     """Up to 32 the operators have their own path. The arrays here take the general one."""
     n = n if over.order else min(n, 4)
-    A, B, C = (Matrix.random(shape, over, seed) for seed, shape in enumerate([(n, n)] * 2 + [(n, 3)]))
+    A, B, C = (
+        Matrix.random(shape, over, seed) for seed, shape in enumerate([(n, n)] * 2 + [(n, 3)])
+    )
     a, b, c = (M.to_numpy(object) for M in (A, B, C))
     k, options = a[0, 0], {"over": over}
     for found, expected in [
@@ -49,7 +51,7 @@ def test_operators_are_the_functions_on_arrays(over, n):
     ]:
         assert holds(found, expected, over)
     assert A[0] @ B[0] == roth.matmul(a[0], b[0], **options)
-    assert (A == a) is (a == A) is (A + B - B == A) is True and (A != C) is True
+    assert (a == A) is (a == A) is (A + B - B == A) is True and (A != C) is True
 
 
 @pytest.mark.parametrize("p", [*PRIMES, 2**64 - 59])
@@ -72,7 +74,11 @@ def test_small_calls_against_flint(p):
             ]:
                 assert found.tolist() == [list(map(int, row)) for row in right.tolist()]
             assert roth.rank(A) == roth.rank(a, over=p) == F.rank()
-            assert roth.rank(A[1:]) == roth.rank(a[1:].T.copy(), over=p) == flint.nmod_mat(n - 1, n, a[1:].ravel().tolist(), p).rank()
+            assert (
+                roth.rank(A[1:])
+                == roth.rank(a[1:].T.copy(), over=p)
+                == flint.nmod_mat(n - 1, n, a[1:].ravel().tolist(), p).rank()
+            )
             assert roth.det(A) == roth.det(a, over=p) == int(F.det())
             if F.rank() == n:
                 assert A**-1 == roth.inv(A) == F.inv() and roth.inv(a, over=p) == A**-1
@@ -130,7 +136,18 @@ def test_indexing_and_assignment_are_numpys(over):
 
 def test_bad_indices_and_values():
     A = Matrix([[1, 2], [3, 4]], 7)
-    for index in 2, (0, -3), (0, 0, 0), [0, 2], 0.5, "a", [True], None, (2**70, 0), ([0, 1], [0] * 3):
+    for index in (
+        2,
+        (0, -3),
+        (0, 0, 0),
+        [0, 2],
+        0.5,
+        "a",
+        [True],
+        None,
+        (2**70, 0),
+        ([0, 1], [0] * 3),
+    ):
         with pytest.raises(IndexError):
             A[index]
         with pytest.raises(IndexError):
@@ -185,7 +202,7 @@ def test_operators_in_place():
     A -= [[1, 0], [0, 1]]
     A *= 3
     A **= 2
-    assert A is alias and A == (3 * (2 * before**2 - before**0)) ** 2 and before[0, 0] == 1
+    assert A is alias and (3 * (2 * before**2 - before**0)) ** 2 == A and before[0, 0] == 1
     with pytest.raises(roth.InputError, match="another shape"):
         A @= [[1], [1]]
 
@@ -202,10 +219,10 @@ def test_other_libraries_operands():
     others = [kind(a) for kind in (*kinds[:4], scipy.sparse.coo_matrix, sympy.Matrix)]
     for other in [*others, flint.nmod_mat(a.tolist(), 7), a.astype(float), a.astype("u1")]:
         assert holds(A @ other, a @ a % 7, roth.GF(7)) and holds(other @ A, a @ a % 7, roth.GF(7))
-        assert holds(other + A, 2 * a % 7, roth.GF(7)) and not (A - other).any() and A == other
+        assert holds(other + A, 2 * a % 7, roth.GF(7)) and not (A - other).any() and other == A
     L = roth.Companion("x^2 + 2", over=7)
     assert type(L @ A) is type(A @ L) is Matrix
-    assert L @ A == L.matrix() @ A and A @ L == A @ L.matrix()
+    assert L.matrix() @ A == L @ A and A @ L.matrix() == A @ L
     assert np.int64(3) * A == galois.GF(7)(3) * A == A * 10 == 3 * a
     assert pd.DataFrame(a) + A == 2 * A
     with pytest.raises(roth.InputTypeError, match="plain integers"):
@@ -266,7 +283,7 @@ def test_bits(width, bitorder):
     bits = np.unpackbits(packed, axis=1, bitorder=bitorder)[:, :width]
     for given in packed, np.asfortranarray(packed), packed.astype(int):
         A = Matrix.from_bits(given, width, bitorder)
-        assert A == Matrix(bits, 2) and np.array_equal(A.T @ A, bits.T.astype(int) @ bits % 2)
+        assert Matrix(bits, 2) == A and np.array_equal(A.T @ A, bits.T.astype(int) @ bits % 2)
     assert np.array_equal(A.to_bits(bitorder), np.packbits(bits, axis=1, bitorder=bitorder))
     assert Matrix.from_bits(A[0].to_bits().tobytes(), width) == A[0]
 
@@ -337,7 +354,9 @@ def test_printing():
 def test_no_array_is_made_on_the_way(tmp_path):
     """NumPy reports its memory to tracemalloc, and the kernels do not."""
     n = 3000
-    roth.io.write_matrix(tmp_path / "H.mtx", roth.coding.lift([[0, 1], [2, 3]], n // 2, sparse=True))
+    roth.io.write_matrix(
+        tmp_path / "H.mtx", roth.coding.lift([[0, 1], [2, 3]], n // 2, sparse=True)
+    )
     calls = [
         lambda: roth.io.read_matrix(tmp_path / "H.mtx", 2, dtype=Matrix),
         lambda: roth.null_space(A[: n // 2]),

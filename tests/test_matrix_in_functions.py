@@ -126,7 +126,9 @@ def compare(ours, plain, depth=0):
 
 
 @pytest.mark.parametrize(
-    "over", [roth.GF(2), roth.GF(5), roth.GF(2**127 - 1), roth.QQ, roth.QQbar, roth.ZZ, roth.Zmod(4)], ids=label
+    "over",
+    [roth.GF(2), roth.GF(5), roth.GF(2**127 - 1), roth.QQ, roth.QQbar, roth.ZZ, roth.Zmod(4)],
+    ids=label,
 )
 def test_the_same_answers(over, tmp_path):
     text = ANY_RING + FIELD[1:] * over.is_field + FINITE[1:] * bool(over.is_field and over.order)
@@ -150,7 +152,9 @@ def test_those_are_all_the_functions():
     for name, value in public_objects():
         is_made = inspect.isfunction(value) or "__init__" in getattr(value, "__dict__", ())
         if is_made and not hasattr(value, "verify") and "batch" not in name and value is not Matrix:
-            takes_one = re.search("MatrixLike|VectorLike|Matrices|AnyShape", str(inspect.signature(value)))
+            takes_one = re.search(
+                "MatrixLike|VectorLike|Matrices|AnyShape", str(inspect.signature(value))
+            )
             assert not takes_one or name[5:] in called | elsewhere, name
 
 
@@ -158,7 +162,9 @@ def test_the_others(tmp_path):
     A = Matrix([[1, 2], [3, 0]], 4)
     assert roth.embed(A, 16) == Matrix([[1, 6], [7, 0]], 16) and roth.embed(A[0], 16).shape == (2,)
     assert roth.to_sympy(Matrix([[2]], roth.QQ) ** -1)[0, 0] * 2 == 1
-    assert type(roth.jordan_form(Matrix([[0, 2], [1, 0]], roth.QQ), over=roth.QQbar).matrix) is Matrix
+    assert (
+        type(roth.jordan_form(Matrix([[0, 2], [1, 0]], roth.QQ), over=roth.QQbar).matrix) is Matrix
+    )
     assert type(pairs.commuting_triangular([A], extend=True).transform) is Matrix
     for name in "A.txt", "A.npy", "A.mtx", "A.csv.gz":
         roth.io.write_matrix(tmp_path / name, A)
@@ -193,5 +199,7 @@ def test_a_batch_takes_them_and_gives_arrays(tmp_path):
     assert np.array_equal(found.inverse, [A**-1, A.T**-1]) and found.verify()
     roth.io.save(tmp_path / "inverses.json", found)
     assert roth.io.load(tmp_path / "inverses.json") == found
-    assert batch.rank(A) == 2 and batch.is_mds(A) and batch.matmul(A, A).tolist() == (A @ A).tolist()
+    assert (
+        batch.rank(A) == 2 and batch.is_mds(A) and batch.matmul(A, A).tolist() == (A @ A).tolist()
+    )
     assert batch.matrix_power([A], -2).inverse[0].tolist() == (A**-2).tolist()

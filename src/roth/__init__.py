@@ -1,16 +1,10 @@
 """Exact linear algebra over finite fields, number fields and the integers, with proofs."""
 
+# ruff: noqa: F405  the names in __all__ that come from _core
+
 import importlib as _importlib
 import typing as _typing
 
-from . import typing
-from ._api.domains import QQ, ZZ, Domain, Zmod
-from ._api.extension import embed, splitting_field
-from ._api.finite_fields import GF
-from ._api.number_fields import AlgebraicNumbers, CyclotomicField, NumberField, QQbar, to_sympy
-from ._api.pickling import publish as _publish
-from ._api.poly import Poly
-from ._api.result import Result
 from ._config import get_threads, set_threads, show_config
 from ._errors import (
     DivisionByZeroError,
@@ -23,60 +17,8 @@ from ._errors import (
     RothError,
     SingularError,
 )
-from ._forms.chains import charpoly, krylov, maximal_vector, minpoly
-from ._forms.cyclic import (
-    CyclicDecomposition,
-    Similarity,
-    cyclic_decomposition,
-    frobenius_form,
-    invariant_factors,
-    is_similar,
-    similarity,
-)
-from ._forms.integer_forms import HermiteForm, SmithForm, hermite_form, smith_form
-from ._forms.order import multiplicative_order
-from ._forms.powers import matrix_power, polyval
-from ._forms.primary import JordanForm, PrimaryForm, elementary_divisors, jordan_form, primary_form
-from ._forms.rutherford import (
-    count_solution_classes,
-    jordan_form_of_polynomial,
-    matrix_root,
-    rutherford_matrix,
-    solve_polynomial,
-)
-from ._forms.spectral import (
-    drazin_inverse,
-    group_inverse,
-    is_cyclic,
-    is_semisimple,
-    jordan_chevalley,
-)
-from ._forms.subspaces import eigenvalues, invariant_subspaces
 from ._legacy import serve_old_modules as _serve_old_modules
-from ._linalg.elimination import det, inv, null_space, rank, rref, solve
-from ._linalg.linear_system import LinearSystem
-from ._linalg.products import add, kron, matmul, multiply, negative, subtract
-from ._matrix.matrix import Matrix
-from ._numbers.algebraic import Algebraic
-from ._structured.adjoints import (
-    adjoint_chain,
-    adjugate_polynomial,
-    companion_inner_inverse,
-    companion_smith_form,
-)
-from ._structured.companions import companion
-from ._structured.interpolation import dft, hermite_interpolate, idft, vandermonde
-from ._structured.matrices import (
-    adjoint_polynomials,
-    bezoutian,
-    circulant,
-    corner,
-    hypercompanion,
-    resultant_matrix,
-    shift_matrix,
-    symmetrizer,
-)
-from ._structured.operator import Companion
+from ._publishing import publish as _publish
 from ._version import __version__
 
 __all__ = [
@@ -207,9 +149,10 @@ __all__ = [
 _publish(globals())
 _serve_old_modules()
 
-# The equations and the subpackages take most of the time to import, so each waits until it is used.
+# The rest is imported when it is first used: the core, the equations, and each subpackage.
 if _typing.TYPE_CHECKING:
-    from . import batch, coding, io, pairs
+    from . import batch, coding, io, pairs, typing
+    from ._core import *  # noqa: F403
     from ._equations import (
         Bivariate,
         CommutingSylvester,
@@ -237,12 +180,14 @@ if _typing.TYPE_CHECKING:
 else:
 
     def __getattr__(name: str) -> object:
-        if name in ("batch", "coding", "io", "pairs"):
+        if name in ("batch", "coding", "io", "pairs", "typing"):
             return _importlib.import_module(f"roth.{name}")
         if name not in __all__:
             raise AttributeError(f"module 'roth' has no attribute {name!r}")
-        equations = _importlib.import_module("roth._equations")
-        return globals().setdefault(name, getattr(equations, name))
+        part = _importlib.import_module("roth._core")
+        if name not in part.__all__:
+            part = _importlib.import_module("roth._equations")
+        return globals().setdefault(name, getattr(part, name))
 
     def __dir__() -> list[str]:
         return sorted({*globals(), *__all__})

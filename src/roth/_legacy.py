@@ -8,18 +8,18 @@ from importlib import import_module
 from types import ModuleType
 from typing import Any
 
-from ._api.context import restore_context
-from ._api.domains import Domain, Zmod
-from ._api.finite_fields import GF
-from ._api.over import domain_of
-
 # An old module's public names are those of a public module; its private ones are listed.
-MOVED: dict[str, str | dict[str, Any]] = {
+MOVED: dict[str, str | dict[str, str]] = {
     "roth._domains": {},
-    "roth._domains.context": {"_unpickle": restore_context},
-    "roth._domains.matrix": {"_unpickle": lambda ring, entries: ring.matrix(entries)},
+    "roth._domains.context": {"_unpickle": "roth._api.context:restore_context"},
+    "roth._domains.matrix": {"_unpickle": "roth._legacy:restore_matrix"},
     "roth._domains.poly": "roth",
-    "roth._domains.public": {"domain_of": domain_of, "Domain": Domain, "GF": GF, "Zmod": Zmod},
+    "roth._domains.public": {
+        "domain_of": "roth._api.over:domain_of",
+        "Domain": "roth:Domain",
+        "GF": "roth:GF",
+        "Zmod": "roth:Zmod",
+    },
     "roth._forms.dense": "roth",
     "roth._pairs": {},
     "roth._pairs.control": "roth.pairs",
@@ -33,14 +33,21 @@ MOVED: dict[str, str | dict[str, Any]] = {
 }
 
 
-def _stand_in(old: str, new: str | dict[str, Any]) -> ModuleType:
+def restore_matrix(ring: Any, entries: Any) -> Any:
+    return ring.matrix(entries)
+
+
+def _stand_in(old: str, new: str | dict[str, str]) -> ModuleType:
     def find(name: str) -> Any:
-        if name.startswith("_"):
+        place = new.get(name) if isinstance(new, dict) else f"{new}:{name}" * (name[0] != "_")
+        if not place:
             raise AttributeError(f"module {old!r} has no attribute {name!r}")
-        return getattr(import_module(str(new)), name)
+        import_module("roth._core")
+        path, attribute = place.split(":")
+        return getattr(import_module(path), attribute)
 
     module = ModuleType(old)
-    vars(module).update(new if isinstance(new, dict) else {"__getattr__": find})
+    vars(module)["__getattr__"] = find
     return module
 
 

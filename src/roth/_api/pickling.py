@@ -6,7 +6,6 @@ there, and their "positions" and its "shape" too.
 """
 
 from collections.abc import Iterable
-from types import FunctionType
 from typing import Any, TypeAlias
 
 from .._rings.base import Dense, Ring
@@ -14,13 +13,6 @@ from .._rings.sparse import Sparse
 from .context import Context, restore_context
 
 State: TypeAlias = tuple[tuple[Any, ...], tuple[Any, ...]]
-
-
-def publish(namespace: dict[str, Any], module: str | None = None) -> None:
-    """Makes the classes and functions in a module's `__all__` go by its name, or another."""
-    for name in namespace["__all__"]:
-        if isinstance(value := namespace.get(name), type | FunctionType):
-            value.__module__ = module or namespace["__name__"]
 
 
 def _packed(value: Any) -> Any:

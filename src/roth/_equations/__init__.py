@@ -1,6 +1,7 @@
 """Linear matrix equations. `roth` loads them on first use."""
 
-from .._api.pickling import publish
+from .. import _core  # noqa: F401  what this gives back has its public name too
+from .._publishing import publish
 from .closed_forms import commutator_splitting
 from .commuting import CommutingSylvester
 from .complements import invariant_complement

@@ -5,7 +5,8 @@ is streamed, or a Dask array, which gives lazy Dask arrays. Leading axes broadca
 takes `over=` and `progress=True`, and `dtype=` where it returns elements.
 """
 
-from .._api.pickling import publish as _publish
+from .. import _core  # noqa: F401  what this gives back has its public name too
+from .._publishing import publish as _publish
 from ._functions import (
     charpoly,
     circulant,

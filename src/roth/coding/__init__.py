@@ -4,7 +4,8 @@ As in coding theory, codewords are rows, and coordinate i is the coefficient of 
 `order="desc"` the coordinates are reversed, which is galois's order. galois encodes and decodes.
 """
 
-from .._api.pickling import publish as _publish
+from .. import _core  # noqa: F401  what this gives back has its public name too
+from .._publishing import publish as _publish
 from ._circuits import CircuitDistance, circuit_distance
 from ._constructions import (
     bivariate_bicycle,

@@ -1,6 +1,7 @@
 """Simultaneous companion and triangular forms of a pair of matrices, after Bart and Wimmer."""
 
-from .._api.pickling import publish as _publish
+from .. import _core  # noqa: F401  what this gives back has its public name too
+from .._publishing import publish as _publish
 from ._commuting import CommutingForm, commuting_triangular
 from ._control import Equivalences, equivalences, is_controllable, pencils_are_coprime
 from ._forms import PairForm, companion_forms, complementary_triangular, upper_triangular

@@ -15,7 +15,7 @@ from ..runtime.cutoffs cimport (
     cut_lane_product_side,
 )
 from ..runtime.field cimport Arithmetic
-from ..runtime.table cimport SET, Field, View, columns, elem, get, idx, put, row, rows, stride_for
+from ..runtime.table cimport SET, Field, View, columns, get, idx, put, row, rows, stride_for
 from ..runtime.views cimport copy_range, copy_rows, transpose, zero_rows
 from ..runtime.work cimport (
     Mark, Work, Workspace, mark, new_indices, new_zeroed, poll, release, take,

@@ -23,8 +23,8 @@ cdef dict _fields = {}  # by their orders
 
 
 cdef inline bint _is_plain(const Field* F) noexcept:
-    """Whether an element is stored as its integer, and fits int64."""
-    return F.kind in (RESIDUE, LOGARITHM) and not F.largest >> 63
+    """Whether an element is stored as its integer."""
+    return F.kind in (RESIDUE, LOGARITHM)
 
 
 def offer_field(Arithmetic field not None):
@@ -77,6 +77,10 @@ cdef object _out(value, Mat C):
     cdef idx i
     if isinstance(value, Handle):
         return (<Handle>value).like(C)
+    if F.largest >> 63:
+        result = empty((C.view.rows, C.view.cols), np.uint64)
+        C.store(result)
+        return result.astype(object)
     result = empty((C.view.rows, C.view.cols), INT64)
     PyObject_GetBuffer(result, &buffer, PyBUF_STRIDES)
     for i in range(C.view.rows):

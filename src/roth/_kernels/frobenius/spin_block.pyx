@@ -8,7 +8,8 @@ from libc.stdint cimport uint64_t
 
 from ..echelon.basis cimport Echelon, coordinates_of, echelon_init, echelon_insert, echelon_load
 from ..poly.shifted cimport Shifted
-from ..product.multiply cimport multiply
+from ..product.multiply cimport keep_factor, multiply_again
+from ..product.packed cimport Kept
 from ..runtime.cutoffs cimport cut_block_rows
 from ..runtime.table cimport SET, Field, View, idx, rows
 from ..runtime.views cimport copy_rows, fill_random, fill_zero, gather, permute_rows, zero_rows
@@ -18,6 +19,7 @@ from ..runtime.work cimport Mark, Work, mark, new_indices, new_unset, release, t
 cdef struct Spin:
     Echelon echelon
     View M
+    Kept packed  # M again
     View* K  # NULL, or the independent vectors in the order in which they were found
     Shifted* S  # `start` holds the lengths until the end
     idx* owner  # the chain of each independent vector
@@ -37,7 +39,9 @@ cdef int _advance(Work* w, Spin* s, idx steps) except -1 nogil:
     fill_zero(w, V)
     copy_rows(F, V, s.heads)
     for t in range(1, steps):
-        multiply(w, rows(V, t * live, live), rows(V, (t - 1) * live, live), s.M, SET)
+        multiply_again(
+            w, rows(V, t * live, live), rows(V, (t - 1) * live, live), s.M, SET, &s.packed
+        )
     echelon_load(w, &s.echelon, &X, V)
     echelon_insert(w, &s.echelon, X, independent)
     for c in range(live):
@@ -67,7 +71,7 @@ cdef int _advance(Work* w, Spin* s, idx steps) except -1 nogil:
             copy_rows(F, rows(X, s.heads.rows, 1), rows(V, (steps - 1) * live + c, 1))
             s.chain[s.heads.rows] = s.chain[c]
             s.heads.rows += 1
-    multiply(w, s.heads, View(X.data, s.heads.rows, V.cols, X.stride), s.M, SET)
+    multiply_again(w, s.heads, View(X.data, s.heads.rows, V.cols, X.stride), s.M, SET, &s.packed)
     release(w, start)
     return 0
 
@@ -100,6 +104,7 @@ cdef int spin_block(
     cdef idx c, age, steps, left, n = M.cols, most_rows = cut_block_rows(n)
     cdef Spin s
     s.M, s.K, s.S = M, K, S
+    keep_factor(w, &s.packed, M, block)
     echelon_init(w, &s.echelon, n, n, True)
     s.owner, s.chain = new_indices(w, n), new_indices(w, block)
     new_unset(w, &s.heads, block, n)

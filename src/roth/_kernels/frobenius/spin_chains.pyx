@@ -9,9 +9,12 @@ from libc.stdint cimport uint64_t
 from ..echelon.basis cimport (
     Echelon, coordinates_of, echelon_extend, echelon_init, echelon_insert, echelon_load,
 )
-from ..poly.shifted cimport Shifted, chain_length, shifted_apply, shifted_spin
+from ..poly.shifted cimport (
+    Shifted, chain_length, shifted_apply, shifted_spin, shifted_spin_by_tables,
+)
 from ..runtime.cutoffs cimport CUT_FIRST_PIECE, CUT_WORD_COLUMNS, cut_chain_rows
-from ..runtime.table cimport View, every, idx, rows
+from ..runtime.pool cimport finish_aside, start_aside
+from ..runtime.table cimport Field, View, every, idx, rows
 from ..runtime.views cimport copy_rows, fill_random, zero_rows
 from ..runtime.work cimport Mark, Work, mark, new_zeroed, release, take
 
@@ -21,6 +24,8 @@ cdef struct Spin:
     Shifted* T
     View K
     uint64_t* seed
+    const Field* F
+    View ahead  # the last row of a piece of K, and the next piece
 
 
 cdef inline idx _leading(const char* independent, idx count) noexcept nogil:
@@ -39,29 +44,48 @@ cdef void _close(Work* w, Spin* s, idx end, View dependent) noexcept nogil:
         T.start[T.chains] = end
 
 
+cdef inline idx _piece_rows(idx left, idx piece) noexcept nogil:
+    return left if left < piece + piece // 2 else piece
+
+
+cdef void _spin_ahead(void* context, idx task, int worker) noexcept nogil:
+    cdef Spin* s = <Spin*>context
+    shifted_spin_by_tables(s.F, s.M, s.ahead)
+
+
 cdef int _spin_one(Work* w, Spin* s, idx piece) except -1 nogil:
+    """Where the steps are too short to share, another thread spins the next piece meanwhile."""
     cdef Mark start = mark(w)
     cdef idx at, count, length, n = s.K.cols, first = s.echelon.rank
+    cdef bint is_spun = False
     cdef View X
     cdef char* independent
     zero_rows(w.F, rows(s.K, first, 1))
     fill_random(w.F, rows(s.K, first, 1), s.seed)
     while True:
         at = s.echelon.rank
-        count = n + 1 - at if n + 1 - at < piece + piece // 2 else piece
-        if at > first:
-            shifted_apply(w, s.M, rows(s.K, at, 1), rows(s.K, at - 1, 1))
-        shifted_spin(w, s.M, rows(s.K, at, count), 1, count)
+        count = _piece_rows(n + 1 - at, piece)
+        if not is_spun:
+            if at > first:
+                shifted_apply(w, s.M, rows(s.K, at, 1), rows(s.K, at - 1, 1))
+            shifted_spin(w, s.M, rows(s.K, at, count), 1, count)
+        piece = min(2 * piece, cut_chain_rows(n))
+        s.ahead = rows(s.K, at + count - 1, 1 + _piece_rows(n + 1 - at - count, piece))
         independent = take(w, count)
         echelon_load(w, &s.echelon, &X, rows(s.K, at, count))
-        echelon_insert(w, &s.echelon, X, independent)
+        is_spun = s.M.tables != NULL and s.M.ends != NULL and count >= CUT_FIRST_PIECE and (
+            start_aside(w, _spin_ahead, s)
+        )
+        try:
+            echelon_insert(w, &s.echelon, X, independent)
+        finally:
+            finish_aside(w)
         length = _leading(independent, count)
         if length < count:
             _close(w, s, at + length, rows(X, length, 1))
         release(w, start)
         if length < count:
             return 0
-        piece = min(2 * piece, cut_chain_rows(n))
 
 
 cdef int _spin_group(Work* w, Spin* s, idx count, idx size) except -1 nogil:
@@ -99,7 +123,7 @@ cdef int spin_chains(
     if w.F.spin_words and 0 < n <= CUT_WORD_COLUMNS:
         T.chains = w.F.spin_words(T.start, T.relations, K, M.relations, seed)
         return 0
-    s.M, s.T, s.K, s.seed = M, T, K, seed
+    s.M, s.T, s.K, s.seed, s.F = M, T, K, seed, w.F
     echelon_init(w, &s.echelon, n, n, True)
     while s.echelon.rank < n:
         count = min(count, (n - s.echelon.rank) // guess, cut_chain_rows(n) // (guess + 1))

@@ -1,6 +1,6 @@
 from libc.stdint cimport uint64_t
 
-from ..runtime.table cimport View, idx
+from ..runtime.table cimport Field, View, idx
 from ..runtime.work cimport Work
 from .arithmetic cimport Poly
 
@@ -19,6 +19,7 @@ cdef struct Shifted:
 cdef int shifted_new(Work* w, Shifted* S, idx n) except -1 nogil
 cdef int shifted_settle(Work* w, Shifted* S) except -1 nogil
 cdef int shifted_apply(Work* w, const Shifted* S, View Y, View X) except -1 nogil
+cdef void shifted_spin_by_tables(const Field* F, const Shifted* S, View K) noexcept nogil
 cdef int shifted_act(Work* w, const Shifted* S, char* y, Poly f, char* x, int mode) except -1 nogil
 cdef int shifted_spin(Work* w, const Shifted* S, View K, idx count, idx length) except -1 nogil
 
@@ -33,6 +34,5 @@ cdef inline idx chain_length(const Shifted* S, idx i) noexcept nogil:
 
 cdef inline Shifted leading_chains(const Shifted* S, idx count) noexcept nogil:
     """The restriction of a triangular form to its first chains."""
-    return Shifted(
-        count, S.start, View(S.relations.data, count, S.start[count], S.relations.stride), NULL, NULL
-    )
+    cdef View relations = View(S.relations.data, count, S.start[count], S.relations.stride)
+    return Shifted(count, S.start, relations, NULL, NULL)

@@ -104,6 +104,17 @@ cdef int shifted_apply(Work* w, const Shifted* S, View Y, View X) except -1 nogi
     return 0
 
 
+cdef void shifted_spin_by_tables(const Field* F, const Shifted* S, View K) noexcept nogil:
+    """Completes one chain from its first row, with no scratch memory. S has tables and `ends`."""
+    cdef uint64_t[(CUT_SPIN_TABLE_BYTES >> 14) + 1] bits  # a chain has 256 bytes of tables
+    cdef View ends = View(<char*>bits, 1, S.chains, 0), relations = rows(S.relations, 0, S.chains)
+    cdef idx t
+    for t in range(1, K.rows):
+        F.extract(ends, rows(K, t - 1, 1), S.ends)
+        _shift_bits(<uint64_t*>row(K, t), <uint64_t*>row(K, t - 1), S.ends, K.cols)
+        F.binary.tables_gemv(row(K, t), ends.data, relations, S.tables, ADD)
+
+
 cdef int shifted_act(Work* w, const Shifted* S, char* y, Poly f, char* x, int mode) except -1 nogil:
     """y += x f(M) or y -= x f(M), by Horner's rule."""
     cdef const Field* F = w.F

@@ -12,7 +12,7 @@ from ..runtime.table cimport (
 from ..runtime.views cimport zero_rows
 from ..runtime.work cimport Work, Workspace, poll
 from .lookup cimport lookup_product
-from .packed cimport packed_product
+from .packed cimport Kept, keep_packed, packed_product
 from .planes cimport planes_product
 from .strassen cimport strassen_product
 
@@ -33,6 +33,21 @@ cdef void _multiply_rows(void* context, idx task, int worker) noexcept nogil:
 
 
 cdef int multiply(Work* w, View C, View A, View B, int mode) except -1 nogil:
+    return multiply_again(w, C, A, B, mode, NULL)
+
+
+cdef int keep_factor(Work* w, Kept* kept, View B, idx height) except -1 nogil:
+    """Prepares for `multiply_again`, with left factors of about so many rows."""
+    cdef const Field* F = w.F
+    kept.strips = NULL
+    if not F.engine.tile or (F.split and cut_by_planes(F, height, B.rows, B.cols)):
+        return 0
+    if not (F.lookup.strip and cut_by_lookup(F, height, B.rows, B.cols)):
+        keep_packed(w, kept, B, height)
+    return 0
+
+
+cdef int multiply_again(Work* w, View C, View A, View B, int mode, Kept* kept) except -1 nogil:
     cdef const Field* F = w.F
     cdef idx i, smallest = min(C.rows, C.cols, B.rows)
     cdef bint thin = C.rows <= CUT_GEMV_ROWS
@@ -51,7 +66,7 @@ cdef int multiply(Work* w, View C, View A, View B, int mode) except -1 nogil:
     if F.lookup.strip and cut_by_lookup(F, C.rows, B.rows, C.cols):
         return lookup_product(w, C, A, B, mode)
     if F.engine.tile and not thin and <double>C.rows * B.rows > CUT_GEMV_TERMS:
-        return packed_product(w, C, A, B, mode)
+        return packed_product(w, C, A, B, mode, kept)
     if w.threads > 1 and thin and B.rows * word_bytes(F, B.cols) >= CUT_SHARED_ROW_BYTES:
         job = Rows(F, C, A, B, round_up(parts(C.cols, w.threads), line_entries(F)), mode)
         return run_tasks(w, _multiply_rows, &job, parts(C.cols, job.width), 4.0 * B.rows * B.stride)

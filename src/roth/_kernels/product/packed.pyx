@@ -4,7 +4,7 @@ A block of A is packed once. Each task then packs a block of B, which stays in t
 and runs the strips of A past it, each of which stays in the level-1 cache.
 """
 
-from ..runtime.cutoffs cimport CUT_A_BLOCK_BYTES, CUT_A_BLOCK_ROWS, CUT_DEEP_BITS
+from ..runtime.cutoffs cimport CUT_A_BLOCK_BYTES, CUT_A_BLOCK_ROWS, CUT_DEEP_BITS, CUT_KEPT_BYTES
 from ..runtime.pool cimport run_tasks
 from ..runtime.table cimport (
     ADD, SET, Engine, Field, View, band, columns, idx, parts, round_up, rows,
@@ -23,6 +23,7 @@ cdef struct Job:
     char* a
     char* b
     idx width  # the columns of one task
+    bint is_kept, is_packed  # whether `b` is for all columns, and holds them already
 
 
 cdef inline idx _even_part(idx total, idx most, idx unit) noexcept nogil:
@@ -43,9 +44,10 @@ cdef void _multiply_block(void* context, idx task, int worker) noexcept nogil:
     cdef const Field* F = job.F
     cdef const Engine* e = job.engine
     cdef idx i, j, first = task * job.width, width = min(job.width, job.C.cols - first)
-    cdef char* b = job.b + worker * (job.width // e.nr) * e.b_bytes
+    cdef char* b = job.b + (task if job.is_kept else worker) * (job.width // e.nr) * e.b_bytes
     cdef View strip
-    e.pack_b(F, b, columns(F, job.B, first, width))
+    if not job.is_packed:
+        e.pack_b(F, b, columns(F, job.B, first, width))
     for i in range(parts(job.C.rows, e.mr)):
         strip = band(job.C, i, e.mr)
         for j in range(parts(width, e.nr)):
@@ -55,14 +57,34 @@ cdef void _multiply_block(void* context, idx task, int worker) noexcept nogil:
             )
 
 
-cdef int packed_product(Work* w, View C, View A, View B, int mode) except -1 nogil:
+cdef const Engine* _engine_for(const Field* F, idx height, View B) noexcept nogil:
+    cdef bint deep = F.deep_engine.tile and min(height, B.cols, B.rows) * F.bits >= CUT_DEEP_BITS
+    return &F.deep_engine if deep else &F.engine
+
+
+cdef inline idx _depth(const Engine* e, View B) noexcept nogil:
+    return _even_part(B.rows, e.kc, 64 if e.kc % 64 == 0 else 8)
+
+
+cdef int keep_packed(Work* w, Kept* kept, View B, idx height) except -1 nogil:
+    """Makes room for B in packed form, unless that is large. It is for products with about so many
+    rows, and the first of them fills it."""
+    cdef const Engine* e = _engine_for(w.F, height, B)
+    cdef idx size = parts(B.rows, _depth(e, B)) * parts(B.cols, e.nr) * e.b_bytes
+    kept[0] = Kept(e, NULL, False)
+    if size <= CUT_KEPT_BYTES:
+        kept.strips = take(w, size)
+    return 0
+
+
+cdef int packed_product(Work* w, View C, View A, View B, int mode, Kept* kept) except -1 nogil:
+    """`kept` is NULL, or is that of B."""
     cdef const Field* F = w.F
-    cdef bint deep = F.deep_engine.tile and min(C.rows, C.cols, B.rows) * F.bits >= CUT_DEEP_BITS
-    cdef const Engine* e = &F.deep_engine if deep else &F.engine
+    cdef const Engine* e = _engine_for(F, C.rows, B)
     cdef Mark start = mark(w)
     cdef idx most = min(CUT_A_BLOCK_BYTES // e.a_bytes, CUT_A_BLOCK_ROWS // e.mr)
     cdef idx height = _even_part(C.rows, max(<idx>1, most) * e.mr, e.mr)
-    cdef idx depth = _even_part(B.rows, e.kc, 64 if e.kc % 64 == 0 else 8)
+    cdef idx depth = _depth(e, B)
     cdef idx strips = parts(C.cols, e.nr)
     cdef idx tasks = min(strips, round_up(parts(strips, e.strips), w.threads))
     cdef idx i = 0, k, m
@@ -71,12 +93,17 @@ cdef int packed_product(Work* w, View C, View A, View B, int mode) except -1 nog
     job.F, job.engine = F, e
     job.width = parts(strips, tasks) * e.nr
     job.a = take(w, height // e.mr * e.a_bytes)
-    job.b = take(w, min(<idx>w.threads, tasks) * (job.width // e.nr) * e.b_bytes)
+    job.is_kept = kept != NULL and kept.strips != NULL and kept.engine == e
+    if not job.is_kept:
+        job.b = take(w, min(<idx>w.threads, tasks) * (job.width // e.nr) * e.b_bytes)
     while i < C.rows:
         m = min(height, C.rows - i)
         job.C = rows(C, i, m)
+        job.is_packed = job.is_kept and kept.is_packed
         k = 0
         while k < B.rows:
+            if job.is_kept:
+                job.b = kept.strips + k // depth * strips * e.b_bytes
             job.B = rows(B, k, min(depth, B.rows - k))
             job.A = columns(F, rows(A, i, m), k, job.B.rows)
             job.mode = ADD if mode == SET and k else mode
@@ -89,6 +116,8 @@ cdef int packed_product(Work* w, View C, View A, View B, int mode) except -1 nog
                 cost * cost * (m + 32) * (job.B.rows + 32) * job.width,
             )
             k += depth
+        if job.is_kept:
+            kept.is_packed = True
         i += height
     release(w, start)
     return 0

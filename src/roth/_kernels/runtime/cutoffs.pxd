@@ -27,6 +27,7 @@ cdef extern from "cutoffs.h" nogil:
         CUT_DEEP_BITS
         CUT_A_BLOCK_BYTES
         CUT_A_BLOCK_ROWS
+        CUT_KEPT_BYTES
         CUT_SHARED_ROW_BYTES
         CUT_LOOKUP_DEPTH
         CUT_PLANES_BYTES

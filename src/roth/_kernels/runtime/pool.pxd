@@ -18,3 +18,5 @@ cdef extern from * nogil:
 ctypedef void (*Task)(void* context, idx task, int worker) noexcept nogil
 
 cdef int run_tasks(Work* w, Task task, void* context, idx count, double effort) except -1 nogil
+cdef int start_aside(Work* w, Task task, void* context) except -1 nogil
+cdef void finish_aside(Work* w) noexcept nogil

@@ -34,6 +34,7 @@ cdef struct Pool:
     Task task
     void* context
     idx next, count
+    Work* aside_for  # whose task the first worker has been given by start_aside, or NULL
 
 
 cdef Pool* _pool = NULL
@@ -130,19 +131,49 @@ cdef void _join(Pool* pool, int started) noexcept nogil:
     PyThread_release_lock(pool.busy)
 
 
+cdef int start_aside(Work* w, Task task, void* context) except -1 nogil:
+    """Gives one task to another thread while this one goes on. False if none is free.
+
+    If it returns True, `finish_aside` must follow, even after an exception.
+    """
+    cdef Pool* pool = _pool
+    if w.threads < 2 or not pool.size or not PyThread_acquire_lock(pool.busy, NOWAIT_LOCK):
+        return False
+    pool.task, pool.context, pool.next, pool.count, pool.aside_for = task, context, 0, 1, w
+    PyThread_release_lock(pool.workers[0].start)
+    return True
+
+
+cdef void finish_aside(Work* w) noexcept nogil:
+    cdef Pool* pool = _pool
+    if pool.aside_for == w:
+        _wait(pool.workers[0].done)
+        pool.aside_for = NULL
+        PyThread_release_lock(pool.busy)
+
+
+cdef bint _take_pool(Work* w, Pool* pool) noexcept nogil:
+    if pool.aside_for == w and PyThread_acquire_lock(pool.workers[0].done, NOWAIT_LOCK):
+        pool.aside_for = NULL
+        return True
+    return PyThread_acquire_lock(pool.busy, NOWAIT_LOCK)
+
+
 cdef int run_tasks(Work* w, Task task, void* context, idx count, double effort) except -1 nogil:
     """Runs tasks 0 to count - 1, each of about `effort` operations."""
     cdef Pool* pool = _pool
     cdef int started = 0
-    cdef idx i, wanted = min(min(<idx>w.threads, count) - 1, <idx>MOST_WORKERS)
-    if wanted < 1 or count * effort < CUT_SHARED_EFFORT or not PyThread_acquire_lock(
-        pool.busy, NOWAIT_LOCK
-    ):
-        for i in range(count):
-            task(context, i, 0)
-            poll(w, effort)
+    cdef idx first = 0, wanted = 0
+    while first < count:  # alone, until the rest is worth sharing and the pool is free
+        wanted = min(min(<idx>w.threads, count - first) - 1, <idx>MOST_WORKERS)
+        if wanted > 0 and (count - first) * effort >= CUT_SHARED_EFFORT and _take_pool(w, pool):
+            break
+        task(context, first, 0)
+        poll(w, effort)
+        first += 1
+    if first >= count:
         return 0
-    pool.task, pool.context, pool.next, pool.count = task, context, 0, count
+    pool.task, pool.context, pool.next, pool.count = task, context, first, count
     try:
         _lead(w, pool, <int>wanted, &started, effort)
     finally:

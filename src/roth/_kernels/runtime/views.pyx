@@ -5,13 +5,25 @@ from libc.string cimport memcpy, memset
 
 from .pool cimport run_tasks
 from .table cimport (
-    DIGITS, Field, View, band, columns, get, idx, lowest_bit, next_random, parts, put, read_bits,
-    row, rows, wide_mul, word_bytes,
+    DIGITS, Field, View, band, columns, get, idx, line_entries, lowest_bit, next_random, parts, put,
+    read_bits, round_up, row, rows, wide_mul, word_bytes,
 )
 from .work cimport Mark, Work, mark, new_indices, poll, release, take
 
 cdef extern from "rows/transpose.h" nogil:
     void roth_transpose(int bits, View T, View A)
+
+
+cdef struct Operands:
+    const Field* F
+    View C, A, B
+    int mode
+
+
+cdef enum:
+    BAND = 512  # the rows of one task
+    SHORT_BAND = 128
+    THIN_BAND = 32
 
 
 cdef inline void _write_bits(uint64_t* word, int shift, idx n, uint64_t x) noexcept nogil:
@@ -74,19 +86,41 @@ cdef void swap_rows(const Field* F, View A, idx i, idx j) noexcept nogil:
         x[t], y[t] = y[t], x[t]
 
 
+cdef struct Swaps:
+    const Field* F
+    View A
+    const idx* pairs
+    idx count, width
+
+
+cdef void _swap_in_strip(void* context, idx task, int worker) noexcept nogil:
+    cdef Swaps* job = <Swaps*>context
+    cdef idx k, first = task * job.width
+    cdef View strip = columns(job.F, job.A, first, min(job.width, job.A.cols - first))
+    for k in range(0, job.count, 2):
+        swap_rows(job.F, strip, job.pairs[k], job.pairs[k + 1])
+
+
 cdef int permute_rows(Work* w, View A, const idx* source) except -1 nogil:
-    """Row i becomes the old row source[i]."""
+    """Row i becomes the old row source[i]. Threads share the columns."""
     cdef Mark start = mark(w)
     cdef char* placed = take(w, A.rows)
-    cdef idx first, i
+    cdef idx* pairs = new_indices(w, 2 * A.rows)
+    cdef idx first, i, width = round_up(parts(A.cols + 1, w.threads), line_entries(w.F))
+    cdef Swaps job = Swaps(w.F, A, pairs, 0, width)
     memset(placed, 0, A.rows)
     for first in range(A.rows):
         i = first
         while not placed[i]:
             placed[i] = True
             if source[i] != first:
-                swap_rows(w.F, A, i, source[i])
+                pairs[job.count], pairs[job.count + 1] = i, source[i]
+                job.count += 2
                 i = source[i]
+    if w.F.objects:  # whose handles the caller may be holding, so that nothing may poll
+        _swap_in_strip(&job, 0, 0)
+    else:
+        run_tasks(w, _swap_in_strip, &job, parts(A.cols, width), 1.0 * job.count * width * w.F.bits)
     release(w, start)
     return 0
 
@@ -134,6 +168,13 @@ cdef inline void _gather_singly(int bits, View G, View A, const idx* source) noe
             put(bits, row(G, i), j, get(bits, row(A, i), source[j]))
 
 
+cdef void _extract_band(void* context, idx task, int worker) noexcept nogil:
+    cdef Operands* job = <Operands*>context
+    job.F.extract(
+        band(job.C, task, SHORT_BAND), band(job.A, task, SHORT_BAND), <uint64_t*>job.B.data
+    )
+
+
 cdef int _gather_by_mask(Work* w, View G, View A, const idx* source) except -1 nogil:
     """Over GF(2), if the columns rise and are close together."""
     cdef idx i, first, words
@@ -148,7 +189,9 @@ cdef int _gather_by_mask(Work* w, View G, View A, const idx* source) except -1 n
     memset(mask, 0, 8 * words)
     for i in range(G.cols):
         put(1, mask, source[i] - 64 * first, 1)
-    w.F.extract(G, columns(w.F, A, 64 * first, 64 * words), <uint64_t*>mask)
+    cdef Operands job = Operands(w.F, G, columns(w.F, A, 64 * first, 64 * words), A, 0)
+    job.B.data = mask
+    run_tasks(w, _extract_band, &job, parts(A.rows, SHORT_BAND), 1000.0 * SHORT_BAND * (words + 4))
     return True
 
 
@@ -181,17 +224,6 @@ cdef int gather(Work* w, View G, View A, const idx* source) except -1 nogil:
         _gather_singly(F.bits, G, A, source)
     release(w, start)
     return 0
-
-
-cdef struct Operands:
-    const Field* F
-    View C, A, B
-    int mode
-
-
-cdef enum:
-    BAND = 512  # the rows of one task
-    THIN_BAND = 32
 
 
 cdef void _transpose_band(void* context, idx task, int worker) noexcept nogil:

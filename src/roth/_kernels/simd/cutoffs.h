@@ -58,12 +58,13 @@ INLINE int cut_pairs_in_lanes(idx pairs, idx d, idx e) { return pairs * (d + e) 
 
 enum {
     /* Products */
-    CUT_GEMV_ROWS = 3,              /* packing B costs as much as a few passes over it */
-    CUT_GEMV_TERMS = 64,            /* so does a tile, when A has no more entries than this */
-    CUT_WHOLE_PRODUCT = 8,          /* from here on, Python objects are worth converting */
-    CUT_DEEP_BITS = 2048,           /* the bits in a side from which the deep engine is faster */
-    CUT_A_BLOCK_BYTES = 10 << 20,   /* of A that are packed at a time */
-    CUT_A_BLOCK_ROWS = 2048,        /* and their rows */
+    CUT_GEMV_ROWS = 3,            /* packing B costs as much as a few passes over it */
+    CUT_GEMV_TERMS = 64,          /* so does a tile, when A has no more entries than this */
+    CUT_WHOLE_PRODUCT = 8,        /* from here on, Python objects are worth converting */
+    CUT_DEEP_BITS = 2048,         /* the bits in a side from which the deep engine is faster */
+    CUT_A_BLOCK_BYTES = 10 << 20, /* of A that are packed at a time */
+    CUT_A_BLOCK_ROWS = 2048,      /* and their rows */
+    CUT_KEPT_BYTES = 20 << 20, /* of B that stay packed: past a level-3 cache, packing is as fast */
     CUT_SHARED_ROW_BYTES = 1 << 18, /* a vector by a matrix this large outlasts waking a thread */
 
     CUT_LOOKUP_DEPTH = 16380,    /* of A that is packed for products/lookup.h at a time */
@@ -87,9 +88,10 @@ enum {
     CUT_POWER_LEAST_DEGREE = 32,     /* poly/power.pyx beats python-flint from here on, */
     CUT_POWER_MOST_DEGREE = 2048,    /* while its table is in cache, */
     CUT_POWER_EXPONENT_BITS = 32,    /* for exponents longer than this */
-    CUT_SPIN_TABLE_BYTES = 1 << 20, /* over GF(2), a map is tabulated if that fits a level-2 cache, */
+    CUT_SPIN_TABLE_BYTES = 1
+        << 20,                /* over GF(2), a map is tabulated if that fits a level-2 cache, */
     CUT_SPIN_TABLE_ROWS = 16, /* and up to so many vectors then go through it one by one */
-    CUT_MOST_SHIFTS = 8,             /* a Companion of higher degree is one polynomial product */
+    CUT_MOST_SHIFTS = 8,      /* a Companion of higher degree is one polynomial product */
 
     /* Equations */
     CUT_TRANSPOSED_LANES = 16, /* with so many rows and polynomials, moving single bits is slower */
@@ -106,17 +108,17 @@ enum {
     CUT_SMALL_RANK_SIDE = 16, /* and up to here, a rank is faster with no inverses */
 
     /* Threads and batches */
-    CUT_SHARED_EFFORT = 2000000,  /* less work than this is not worth waking a thread for */
-    CUT_BERKOWITZ_SIZE = 28,      /* with no slabs, up to here lanes of n^4 / 4 steps pay */
-    CUT_LANE_BITS = 200,          /* the largest side for which slabs pay: over GF(2), */
-    CUT_LANE_PAIRS = 96,          /* GF(3) and GF(4), */
-    CUT_LANE_PLANES = 40,         /* other GF(2^k), */
-    CUT_LANE_BYTES = 100,         /* other primes below 256, */
-    CUT_LANE_REALS = 30,          /* and larger primes */
-    CUT_LANE_MDS = 6,             /* up to this side, lanes beat dropping each member early */
-    CUT_MINOR_SIDE = 8, /* up to this side, the matrices of batch/minors.pyx wait in queues */
-    CUT_MINOR_LANES = 128, /* of this length */
-    CUT_CYCLIC_TEST_BITS = 5,     /* a cyclic member leaves the lanes about once in 2^this times */
+    CUT_SHARED_EFFORT = 2000000, /* less work than this is not worth waking a thread for */
+    CUT_BERKOWITZ_SIZE = 28,     /* with no slabs, up to here lanes of n^4 / 4 steps pay */
+    CUT_LANE_BITS = 200,         /* the largest side for which slabs pay: over GF(2), */
+    CUT_LANE_PAIRS = 96,         /* GF(3) and GF(4), */
+    CUT_LANE_PLANES = 40,        /* other GF(2^k), */
+    CUT_LANE_BYTES = 100,        /* other primes below 256, */
+    CUT_LANE_REALS = 30,         /* and larger primes */
+    CUT_LANE_MDS = 6,            /* up to this side, lanes beat dropping each member early */
+    CUT_MINOR_SIDE = 8,       /* up to this side, the matrices of batch/minors.pyx wait in queues */
+    CUT_MINOR_LANES = 128,    /* of this length */
+    CUT_CYCLIC_TEST_BITS = 5, /* a cyclic member leaves the lanes about once in 2^this times */
     CUT_SUBDIAGONAL_ORDER = 8,    /* from this field on, a subdiagonal is test enough for that */
     CUT_RABIN_DEGREE = 128,       /* over GF(2), past this degree it pays to look first */
     CUT_SIEVED_DEGREES = 10,      /* for factors of up to this one */

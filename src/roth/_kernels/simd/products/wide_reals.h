@@ -4,9 +4,9 @@
  * Toom and Cook. Each point is a plane of doubles.
  *
  * m < 2^42: two limbs, at infinity, 0 and 1. A value is below 2^22: 256 terms of 2^44.
- * Otherwise: three signed limbs of the centred entry, of sizes up to 2^20, 2^20 and 2^21, also at -1
- * and 1/2. The last value, times 4, reaches 2^23, so its sum is taken in two halves of 128 terms.
- * From the sums, the coefficients c0, ..., c4 of the product are
+ * Otherwise: three signed limbs of the centred entry, of sizes up to 2^20, 2^20 and 2^21, also at
+ * -1 and 1/2. The last value, times 4, reaches 2^23, so its sum is taken in two halves of 128
+ * terms. From the sums, the coefficients c0, ..., c4 of the product are
  *
  *     c0 = s(0),  c4 = s(infinity),  c1 + c3 = (s(1) - s(-1)) / 2,  c2 = s(1) - the others,
  *     6 c1 = 16 s(1/2) - 16 c0 - 4 c2 - c4 - 2 (c1 + c3).
@@ -31,13 +31,17 @@ typedef double PointSums[6][REAL_TILE];
 
 #if defined(VEC)
 /* Spreads n entries, and a few more, over planes that lie `gap` doubles apart. */
-INLINE void split_words(const Field *F, double *to, const idx gap, const char *row, idx n, const int points) {
-    vint mask = word_repeat(LIMB_MASK), minus_m = word_repeat(0 - F->p), largest = word_repeat(largest_positive(F));
+INLINE void split_words(const Field *F, double *to, const idx gap, const char *row, idx n,
+                        const int points) {
+    vint mask = word_repeat(LIMB_MASK), minus_m = word_repeat(0 - F->p),
+         largest = word_repeat(largest_positive(F));
     for (idx t = 0; t < n; t += WORD_LANES, to += WORD_LANES) {
         vint x = byte_load(row + 8 * t);
         if (points == 3) {
-            vreal x0 = real_of_word(byte_and(x, mask), 0), x1 = real_of_word(word_lowered(x, 21), 0);
-            real_store(to, x1), real_store(to + gap, x0), real_store(to + 2 * gap, real_add(x0, x1));
+            vreal x0 = real_of_word(byte_and(x, mask), 0),
+                  x1 = real_of_word(word_lowered(x, 21), 0);
+            real_store(to, x1), real_store(to + gap, x0),
+                real_store(to + 2 * gap, real_add(x0, x1));
             continue;
         }
         x = plus_where_below(word_add(x, word_repeat(LIMBS_MIDDLE)), minus_m, largest, x);
@@ -51,8 +55,8 @@ INLINE void split_words(const Field *F, double *to, const idx gap, const char *r
 }
 
 /* The reduction is that of rows/words_x86.h. The top coefficient has its weight modulo m, and that
- * term's quotient is rounded apart. The quotient of the others is below 2^51, and its error is below
- * 0.32; for m > 2^63 they are 2^50 and 0.16.
+ * term's quotient is rounded apart. The quotient of the others is below 2^51, and its error is
+ * below 0.32; for m > 2^63 they are 2^50 and 0.16.
  *
  * Two of the steps to 6 c1 may pass 2^53, and be off by 1 each. Rounding the sixth mends that. */
 INLINE void merge_points(const Field *F, View C, PointSums sums, const int points, int mode) {

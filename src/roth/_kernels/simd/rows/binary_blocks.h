@@ -4,7 +4,7 @@
 INLINE void transpose_squares(vbyte r[64]) {
 #define STAGE(half, mask)                                                                          \
     for (int block = 0; block < 64; block += 2 * half)                                             \
-        UNROLL for (int t = block; t < block + half; t++) SWAP_MASKED(r[t], r[t + half], half, mask)
+    UNROLL for (int t = block; t < block + half; t++) SWAP_MASKED(r[t], r[t + half], half, mask)
     STAGE(32, 0x00000000ffffffffu);
     STAGE(16, 0x0000ffff0000ffffu);
     STAGE(8, 0x00ff00ff00ff00ffu);
@@ -22,13 +22,14 @@ static void transpose_bits(View T, View A) {
             idx squares = roth_min(8, (A.rows - top + 63) / 64);
             for (idx s = 0; s < squares; s++) {
                 for (idx t = 0, i = top + 64 * s; t < 64; t++, i++)
-                    r[s][t] = i < A.rows ? byte_load(A.data + i * A.stride + left / 8) : byte_zero();
+                    r[s][t] =
+                        i < A.rows ? byte_load(A.data + i * A.stride + left / 8) : byte_zero();
                 transpose_squares(r[s]);
             }
             for (idx j = 0; j < roth_min(8 * VBYTES, A.cols - left); j++) {
                 char *to = T.data + (left + j) * T.stride + top / 8;
                 const char *from = (const char *)&r[0][j & 63] + (j >> 6) * 8;
-                UNROLL for (int s = 0; s < 8; s++) if (s < squares) roth_store64(to + 8 * s, roth_load64(from + s * sizeof r[0]));
+    UNROLL for (int s = 0; s < 8; s++) if (s < squares) roth_store64(to + 8 * s, roth_load64(from + s * sizeof r[0]));
             }
         }
 }

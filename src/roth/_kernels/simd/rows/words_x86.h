@@ -96,15 +96,20 @@ INLINE uint64_t times_half_word(const Field *F, elem c) {
 INLINE void words_multiple(const Field *F, char *y, const char *x, idx n, elem c, const int mode) {
     WordModulus modulus = word_modulus(F);
     uint64_t d = times_half_word(F, c);
-    vreal c_share = real_repeat((double)c * F->over_p[0]), d_share = real_repeat((double)d * F->over_p[0]);
-    vint c0 = word_repeat(c), c1 = word_lowered(c0, 32), d0 = word_repeat(d), d1 = word_lowered(d0, 32);
+    vreal c_share = real_repeat((double)c * F->over_p[0]),
+          d_share = real_repeat((double)d * F->over_p[0]);
+    vint c0 = word_repeat(c), c1 = word_lowered(c0, 32), d0 = word_repeat(d),
+         d1 = word_lowered(d0, 32);
     for (idx j = 0; j < n; j += WORD_LANES) {
         vint whole = byte_load(x + 8 * j), high = word_lowered(whole, 32);
         vint low = byte_and(whole, word_repeat(0xffffffff));
         vint upper = word_add(VEC(mul_epu32)(low, c1), VEC(mul_epu32)(high, d1));
-        vint V = word_add(word_add(VEC(mul_epu32)(low, c0), VEC(mul_epu32)(high, d0)), word_shifted(upper, 32));
-        vreal estimate = real_fma(VEC(mul_pd)(real_of_word(low, 0), c_share), real_of_word(high, 0), d_share);
-        words_merge(modulus, y + 8 * j, n - j, words_reduced(modulus, V, int_zero(), estimate), mode);
+        vint V = word_add(word_add(VEC(mul_epu32)(low, c0), VEC(mul_epu32)(high, d0)),
+                          word_shifted(upper, 32));
+        vreal estimate =
+            real_fma(VEC(mul_pd)(real_of_word(low, 0), c_share), real_of_word(high, 0), d_share);
+        words_merge(modulus, y + 8 * j, n - j, words_reduced(modulus, V, int_zero(), estimate),
+                    mode);
     }
 }
 

@@ -1,8 +1,10 @@
 /* Eliminations with no inverse, for when only the zeros matter. A step replaces an entry by the
- * determinant a d - b c, times any unit: Montgomery's reduction is used as it is, with no scaling. */
+ * determinant a d - b c, times any unit: Montgomery's reduction is used as it is, with no scaling.
+ */
 
 /* For an odd m < 2^32. */
-INLINE uint32_t cross_narrow(uint32_t a, uint32_t d, uint32_t b, uint32_t c, uint32_t m, uint32_t inverse) {
+INLINE uint32_t cross_narrow(uint32_t a, uint32_t d, uint32_t b, uint32_t c, uint32_t m,
+                             uint32_t inverse) {
     uint64_t first = (uint64_t)a * d, second = (uint64_t)b * c;
     uint32_t high = (uint32_t)(first >> 32), less = (uint32_t)(second >> 32);
     uint32_t factor = ((uint32_t)first - (uint32_t)second) * inverse;
@@ -13,14 +15,15 @@ INLINE uint32_t cross_narrow(uint32_t a, uint32_t d, uint32_t b, uint32_t c, uin
 }
 
 /* For any odd m. */
-INLINE uint64_t cross_wide(uint64_t a, uint64_t d, uint64_t b, uint64_t c, uint64_t m, uint64_t inverse) {
+INLINE uint64_t cross_wide(uint64_t a, uint64_t d, uint64_t b, uint64_t c, uint64_t m,
+                           uint64_t inverse) {
     uint64_t high, less, low = roth_wide_mul(a, d, &high), second = roth_wide_mul(b, c, &less);
     less += low < second;
     return roth_redc(high - less + (high < less ? m : 0), low - second, m, inverse);
 }
 
 #define CROSS_LOOP(name, T, value)                                                                 \
-    static int name(const Field *F, char *y, const char *const corners[4], idx n) {               \
+    static int name(const Field *F, char *y, const char *const corners[4], idx n) {                \
         T *RESTRICT to = (T *)y, m = (T)F->p, inverse = (T)F->p_inverse, has_zero = 0;             \
         const T *RESTRICT a = (const T *)corners[0], *RESTRICT b = (const T *)corners[1];          \
         const T *RESTRICT c = (const T *)corners[2], *RESTRICT d = (const T *)corners[3];          \
@@ -39,9 +42,12 @@ INLINE idx small_rank_in_reals(const int width, const Field *F, View A) {
     idx left = A.rows;
     for (idx i = 0; i < A.rows; i++) {
         const char *row = A.data + i * A.stride;
-        if (F->bits == 8) for (int j = 0; j < width; j++) rows[i][j] = ((const uint8_t *)row)[j];
-        else if (F->bits == 16) for (int j = 0; j < width; j++) rows[i][j] = ((const uint16_t *)row)[j];
-        else for (int j = 0; j < width; j++) rows[i][j] = ((const int32_t *)row)[j];
+        if (F->bits == 8)
+            for (int j = 0; j < width; j++) rows[i][j] = ((const uint8_t *)row)[j];
+        else if (F->bits == 16)
+            for (int j = 0; j < width; j++) rows[i][j] = ((const uint16_t *)row)[j];
+        else
+            for (int j = 0; j < width; j++) rows[i][j] = ((const int32_t *)row)[j];
     }
     for (idx j = 0; j < A.cols; j++) {
         double chosen[CUT_SMALL_RANK_SIDE];
@@ -51,8 +57,9 @@ INLINE idx small_rank_in_reals(const int width, const Field *F, View A) {
         memcpy(chosen, rows[i], 8 * width);
         if (i < --left) memcpy(rows[i], rows[left], 8 * width);
         for (i = left - 1; i >= 0; i--) {
-            vreal pivot = real_repeat(chosen[j]), lead = real_repeat(-rows[i][j]), zero = real_repeat(0);
-            UNROLL for (int v = 0; v < width; v += VBYTES / 8) {
+            vreal pivot = real_repeat(chosen[j]), lead = real_repeat(-rows[i][j]),
+                  zero = real_repeat(0);
+    UNROLL for (int v = 0; v < width; v += VBYTES / 8) {
                 vreal x = real_fma(real_fma(zero, pivot, real_load(rows[i] + v)), lead, real_load(chosen + v));
                 vreal quotient = real_fma(real_repeat(ROUND_DOUBLE), x, real_repeat(inverse));
                 quotient = real_fma(quotient, real_repeat(ROUND_DOUBLE), real_repeat(-1));
