@@ -4,6 +4,8 @@ import inspect
 import pickle
 import re
 from collections.abc import Iterator
+from io import StringIO
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -203,3 +205,10 @@ def test_a_batch_takes_them_and_gives_arrays(tmp_path):
         batch.rank(A) == 2 and batch.is_mds(A) and batch.matmul(A, A).tolist() == (A @ A).tolist()
     )
     assert batch.matrix_power([A], -2).inverse[0].tolist() == (A**-2).tolist()
+
+
+def test_stored_results_open_as_they_were_saved():
+    lines = (Path(__file__).parent / "stored/results-1-matrix.jsonl").read_text().splitlines()
+    form, check, found = (roth.io.load(StringIO(line)) for line in lines)
+    assert form.transform.domain == roth.GF(7) and check.certificate.domain == roth.QQ
+    assert type(found.codeword) is Matrix and found.codeword.shape == (3,)

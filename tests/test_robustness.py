@@ -13,7 +13,7 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's t
 
 # The timer counts processor time, so a busy machine does not lengthen the delay.
 INTERRUPT = """
-import signal, time, numpy as np, roth
+import signal, time, numpy as np, roth.batch  # so that no import is what gets interrupted
 roth.set_threads({threads})
 P = 2**61 - 1
 A = np.random.default_rng(0).integers(0, P, (3000, 3000))

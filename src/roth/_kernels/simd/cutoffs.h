@@ -191,7 +191,7 @@ INLINE int cut_by_planes(const Field *F, idx rows, idx depth, idx cols) {
 /* The rows of a panel: deep enough to hide a product's reductions, yet a small part of n. */
 INLINE idx cut_panel_rows(const Field *F, idx n) {
     if (F->bits == 1) return n > 6000 ? 1024 : 256;
-    if (F->bits == 64 && F->kind == ROTH_RESIDUE && n <= 600) return 64;
+    if (F->bits == 64 && F->kind == ROTH_RESIDUE && n <= 600) return 96;
     return n > 1500 ? 256 : 128;
 }
 
