@@ -86,7 +86,9 @@ cdef int packed_product(Work* w, View C, View A, View B, int mode, Kept* kept) e
     cdef idx height = _even_part(C.rows, max(<idx>1, most) * e.mr, e.mr)
     cdef idx depth = _depth(e, B)
     cdef idx strips = parts(C.cols, e.nr)
-    cdef idx tasks = min(strips, round_up(parts(strips, e.strips), w.threads))
+    # Shallow strips leave room in the cache for more, and A is then read less often.
+    cdef idx together = e.strips * (min(<idx>4, e.kc // depth) if F.bits >= 32 else 1)
+    cdef idx tasks = min(strips, round_up(parts(strips, together), w.threads))
     cdef idx i = 0, k, m
     cdef double cost = F.bits / 8.0  # of a term, against one over a byte field
     cdef Job job

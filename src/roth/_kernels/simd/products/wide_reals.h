@@ -155,6 +155,8 @@ static void wide_tile(const Field *F, const char *packed_a, const char *packed_b
     const double *a = (const double *)packed_a, *b = (const double *)packed_b;
     double buffer[6 * REAL_TILE + 8];
     double(*sums)[REAL_TILE] = (double(*)[REAL_TILE])(buffer + (-(uintptr_t)buffer & 63) / 8);
+    for (idx i = 0; i < C.rows; i++)
+        for (idx j = 0; j < C.cols; j += 8) PREFETCH(C.data + i * C.stride + 8 * j);
     for (int t = 0; t < point_count(F); t++)
         real_sums(sums[t], a + t * REAL_A_PLANE, b + t * WIDE_B_PLANE, t == 4 ? roth_min(k, HALF_DEPTH) : k);
     if (point_count(F) == 3) {
