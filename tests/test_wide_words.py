@@ -2,9 +2,11 @@
 
 import itertools
 
+import flint
 import numpy as np
 import pytest
 
+import roth
 from roth._kernels.product.multiply import kronecker, product
 from roth._kernels.runtime.field import Arithmetic, available_isas
 from roth._kernels.runtime.matrix import Mat
@@ -72,3 +74,15 @@ def test_multiples_of_a_row(m):
     for isa in available_isas():
         found = times(kronecker, m, isa, x[None], x[None])
         assert np.array_equal(found[0], np.outer(x, x).ravel() % m), isa
+
+
+@pytest.mark.parametrize("p", [2**40 + 15, 2**61 - 1, 2**64 - 59])
+def test_panels_in_groups(p):
+    """From 500 columns on. Dependent rows end a group, and zero columns part its pivots."""
+    rng = np.random.default_rng(3)
+    random = rng.integers(0, p, (530, 530), np.uint64)
+    gapped = random * (np.arange(530) % 90 > 0)
+    for a in random, gapped, random[np.r_[:200, 150:480]], np.triu(random)[::-1]:
+        A, F = roth.Matrix(a, p), flint.nmod_mat(a.tolist(), p)
+        assert roth.rref(A) == F.rref()[0] and roth.det(A) == int(F.det())
+        assert A @ roth.solve(A, A @ A) == A @ A

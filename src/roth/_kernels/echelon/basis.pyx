@@ -12,7 +12,9 @@ a product spans one range of about n columns: n^3 / 2 steps in all, or n^3 / 3 w
 from libc.string cimport memcpy
 
 from ..product.multiply cimport multiply
-from ..runtime.cutoffs cimport CUT_LOAD_ROWS, CUT_WINDOW_SLACK, cut_base_rows, cut_panel_rows
+from ..runtime.cutoffs cimport (
+    CUT_LOAD_ROWS, CUT_WINDOW_SLACK, cut_base_rows, cut_group_rows, cut_panel_rows,
+)
 from ..runtime.table cimport (
     SUB, Field, View, band, columns, elem, get, idx, parts, put, round_up, row, rows, word_bytes,
 )
@@ -42,28 +44,67 @@ cdef inline idx _range_end(Echelon* e, idx rank) noexcept nogil:
     return e.offset + round_up(rank, e.lane) if e.offset else round_up(e.n, e.lane)
 
 
-cdef int _reduce(Work* w, Echelon* e, View X, idx first, idx end) except -1 nogil:
-    """Clears X at the pivots of the basis rows [first, end), which are reduced and sorted."""
-    if first == end or X.rows == 0:
-        return 0
+cdef int _subtract(Work* w, Echelon* e, View X, View G, idx first) except -1 nogil:
+    """X -= G times the basis rows from `first` on, where that clears X at their pivots."""
     cdef const Field* F = w.F
-    cdef Mark start = mark(w)
-    cdef idx i, run = 1, lowest = e.pivot[first]
-    cdef View G
-    while first + run < end and e.pivot[first + run] == lowest + run:
+    cdef idx i, run = 0, lowest = e.n
+    for i in range(G.cols):
+        lowest = min(lowest, e.pivot[first + i])
+    while run < G.cols and e.pivot[first + run] == lowest + run:
         run += 1
     # The columns of a first run of pivots just become zero, and need no product.
-    cdef idx left = (lowest + run) // e.lane * e.lane, width = _range_end(e, end) - left
-    new_unset(w, &G, X.rows, end - first)
-    gather(w, G, X, e.pivot + first)
-    while G.rows and first_nonzero(F, row(G, G.rows - 1), 0, G.cols) == G.cols:
-        G.rows -= 1  # as in the rows of an identity matrix that this panel does not reach
+    cdef idx left = (lowest + run) // e.lane * e.lane, width = _range_end(e, first + G.cols) - left
     multiply(
         w, columns(F, rows(X, 0, G.rows), left, width), G,
-        columns(F, rows(e.basis, first, end - first), left, width), SUB,
+        columns(F, rows(e.basis, first, G.cols), left, width), SUB,
     )
     for i in range(G.rows if left > lowest else 0):
         zero_range(F, row(X, i), lowest, left - lowest)
+    return 0
+
+
+cdef int _at_pivots(Work* w, Echelon* e, View* G, View X, idx first, idx end) except -1 nogil:
+    new_unset(w, G, X.rows, end - first)
+    gather(w, G[0], X, e.pivot + first)
+    while G.rows and first_nonzero(w.F, row(G[0], G.rows - 1), 0, G.cols) == G.cols:
+        G.rows -= 1  # as in the rows of an identity matrix that these pivots do not reach
+    return 0
+
+
+cdef int _reduce(Work* w, Echelon* e, View X, idx first, idx end) except -1 nogil:
+    """Clears X at the pivots of the basis rows [first, end), which are reduced and sorted."""
+    cdef Mark start = mark(w)
+    cdef View G
+    if first < end and X.rows:
+        _at_pivots(w, e, &G, X, first, end)
+        _subtract(w, e, X, G, first)
+    release(w, start)
+    return 0
+
+
+cdef inline idx _panel_start(Echelon* e, idx panel) noexcept nogil:
+    return e.panel_end[panel - 1] if panel else 0
+
+
+cdef int _reduce_by_panels(Work* w, Echelon* e, View X, idx panel, idx stop) except -1 nogil:
+    """The same for the panels [panel, stop), in one deep product.
+
+    At their pivots those rows are a block triangular matrix T with identities on its diagonal. The
+    multiples G to subtract solve G T = (X at the pivots), by substitution.
+    """
+    cdef const Field* F = w.F
+    cdef Mark start = mark(w)
+    cdef idx top, later, first = _panel_start(e, panel), end = _panel_start(e, stop)
+    cdef View G, T
+    if first == end or not X.rows:
+        return 0
+    _at_pivots(w, e, &G, X, first, end)
+    for panel in range(panel + 1, stop):
+        top, later = _panel_start(e, panel) - first, e.panel_end[panel] - _panel_start(e, panel)
+        new_unset(w, &T, top, later)
+        gather(w, T, rows(e.basis, first, top), e.pivot + first + top)
+        multiply(w, columns(F, G, top, later), columns(F, G, 0, top), T, SUB)
+    _subtract(w, e, X, G, first)
     release(w, start)
     return 0
 
@@ -198,19 +239,23 @@ cdef int _insert_by_window(Work* w, Echelon* e, View X, char* independent) excep
 
 cdef int echelon_reduce(Work* w, Echelon* e, View X) except -1 nogil:
     """Reduces working rows by the whole basis."""
-    cdef idx panel
-    for panel in range(e.panels):
-        _reduce(w, e, X, e.panel_end[panel - 1] if panel else 0, e.panel_end[panel])
+    cdef idx stop, panel = 0, deepest = cut_group_rows(w.F, e.n)
+    for stop in range(1, e.panels + 1):
+        if stop == e.panels or e.panel_end[stop] - _panel_start(e, panel) > deepest:
+            _reduce_by_panels(w, e, X, panel, stop)
+            panel = stop
     return 0
 
 
 cdef int echelon_insert(Work* w, Echelon* e, View X, char* independent) except -1 nogil:
     """Inserts working rows, and flags those that were independent."""
     cdef idx first, count, done = 0, most = cut_panel_rows(w.F, e.n)
+    cdef idx waiting = e.panels  # the first panel that the rows after `done` are not reduced by
     echelon_reduce(w, e, X)
     while done < X.rows:
         first = e.rank
         count = X.rows - done if X.rows - done < most + most // 4 else most
+        _reduce_by_panels(w, e, rows(X, done, count), waiting, e.panels)
         if not (e.full and _insert_by_window(w, e, rows(X, done, count), independent + done)):
             _insert_panel(w, e, rows(X, done, count), independent + done)
         e.full = e.rank - first == count
@@ -218,7 +263,9 @@ cdef int echelon_insert(Work* w, Echelon* e, View X, char* independent) except -
         if e.rank > first:
             e.panel_end[e.panels] = e.rank
             e.panels += 1
-            _reduce(w, e, rows(X, done, X.rows - done), first, e.rank)
+        if not e.full or e.rank + most - _panel_start(e, waiting) > cut_group_rows(w.F, e.n):
+            _reduce_by_panels(w, e, rows(X, done, X.rows - done), waiting, e.panels)
+            waiting = e.panels
     return 0
 
 

@@ -68,5 +68,6 @@ cdef extern from "cutoffs.h" nogil:
     bint cut_by_lookup(const Field* F, idx rows, idx depth, idx cols)
     bint cut_by_planes(const Field* F, idx rows, idx depth, idx cols)
     idx cut_panel_rows(const Field* F, idx n)
+    idx cut_group_rows(const Field* F, idx n)
     idx cut_base_rows(const Field* F)
     idx cut_block_rows(idx n)

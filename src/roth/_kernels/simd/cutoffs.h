@@ -188,10 +188,17 @@ INLINE int cut_by_planes(const Field *F, idx rows, idx depth, idx cols) {
                                                   : 6);
 }
 
+/* Where reductions are dear, panels are small and are applied in groups, up to the depth of a tile.
+ * A group that is a large part of n would lose the zeros of a triangular matrix. */
+INLINE idx cut_group_rows(const Field *F, idx n) {
+    if (F->bits != 64 || F->kind != ROTH_RESIDUE || F->objects || n < 500) return 0;
+    return roth_min(F->deep_engine.tile ? F->deep_engine.kc : F->engine.kc, n / 3);
+}
+
 /* The rows of a panel: deep enough to hide a product's reductions, yet a small part of n. */
 INLINE idx cut_panel_rows(const Field *F, idx n) {
     if (F->bits == 1) return n > 6000 ? 1024 : 256;
-    if (F->bits == 64 && F->kind == ROTH_RESIDUE && n <= 600) return 96;
+    if (F->bits == 64 && F->kind == ROTH_RESIDUE) return cut_group_rows(F, n) ? 64 : 96;
     return n > 1500 ? 256 : 128;
 }
 
