@@ -50,6 +50,8 @@ static void affine_pack_b(const Field *F, char *strips, View B) {
     vbyte r[8], columns = _mm512_set1_epi64(0x0102040810204080);
     for (idx k = 0; k < (B.rows + 15) / 16 * 16; k += 8)
         for (idx j = 0; j < B.cols; j += 512) {
+            for (idx t = k + 32; t < roth_min(k + 40, B.rows); t++)
+                PREFETCH(B.data + t * B.stride + j / 8);
             load_words(r, B, k, j);
             UNROLL for (int w = 0; w < 8; w++) {
                 idx strip = j / 256 + w / 4;
