@@ -12,6 +12,7 @@ from support import Oracle, all_matrices, same
 
 import roth
 from roth import QQ, ZZ
+from roth._arithmetic.remainders import from_residues
 from roth._rings import reductions
 
 
@@ -172,4 +173,4 @@ def test_chinese_remainders(count, bits):
     ]
     numbers += [rng.randrange(modulus) - modulus // 2 for _ in range(1030 if count < 3 else 5)]
     residues = [np.array([x % p for x in numbers]) for p in primes]
-    assert list(map(int, reductions.from_residues(residues, primes))) == numbers
+    assert list(map(int, from_residues(residues, primes))) == numbers

@@ -7,7 +7,8 @@ from support import same
 
 import roth
 from roth._api import context
-from roth._equations import integral, rational
+from roth._arithmetic.lifting import Guess
+from roth._equations import integral
 from roth._forms.wiedemann import Spinner
 from roth._linalg import peeling
 from roth._rings.words import WordRing
@@ -64,18 +65,18 @@ def test_a_lattice_outside_the_kernel_is_passed_over(monkeypatch):
 
 def test_a_fraction_that_is_recognised_too_soon(monkeypatch):
     """The first solution and the first certificate each have one wrong entry."""
-    rng, add, spoiled = np.random.default_rng(1), rational._Lifting.add, []
+    rng, add, spoiled = np.random.default_rng(1), Guess.add, []
 
     def unlucky(lifting, residues, p):
         guess = add(lifting, residues, p)
         if guess is None or lifting in spoiled:
             return guess
         spoiled.append(lifting)
-        numerators = flint.fmpz_mat(guess.numerators)
+        numerators = guess.numerators.copy()
         numerators[0, 1] += 1
         return guess._replace(numerators=numerators)
 
-    monkeypatch.setattr(rational._Lifting, "add", unlucky)
+    monkeypatch.setattr(Guess, "add", unlucky)
     A, D, X = rng.integers(-3, 4, (3, 9, 9))
     assert same(roth.roth_check(A, D, A @ X - X @ D, over="QQ").solution, X)
     Y = roth.roth_check(A, A, np.eye(9, dtype=int), over="QQ").certificate

@@ -1,12 +1,21 @@
-"""Chinese remaindering, to integers and to fractions."""
+"""Arrays of integers modulo word primes: the primes, the way there, and the way back.
 
+Such an array is int64, or holds Python's integers. Long ones are cut into digits of 16 bits, so that
+a change of base is a product of matrices, which floating point does exactly.
+"""
+
+from collections.abc import Sequence
+from math import isqrt, prod
 from typing import Any
 
 import flint
+import numpy as np
 
-from .scalars import Scalar
+from .._kernels.runtime.integers import from_sums, holds_only_ints, to_digits
+from .scalars import Array, Scalar, object_array
 
-SPARE_BITS = 32  # a fraction is believed once the modulus has so many more bits than it needs
+LEAF_PRIMES = 640  # are combined by one product, and more by halves
+DIGITS_AT_ONCE = 2**18  # which bounds the memory of that product
 
 _PRIMES: dict[tuple[int, int], int] = {}
 
@@ -21,52 +30,139 @@ def large_prime(number: int, bits: int = 62) -> int:
     return _PRIMES[number, bits]
 
 
+def narrowed(values: Array) -> Array:
+    """Integers of any kind, as int64 if they fit, else as Python's."""
+    if values.dtype != object and np.can_cast(values.dtype, np.int64):
+        return values.astype(np.int64, copy=False)
+    if values.dtype != object or not holds_only_ints(values.ravel()):
+        values = object_array(map(int, values.flat), values.shape)
+    try:
+        values.ravel()[:16].astype(np.int64)  # fails early, if at all, for long entries
+        return values.astype(np.int64)
+    except OverflowError:
+        return values
+
+
+def height(values: Array) -> int:
+    return max(-int(values.min(initial=0)), int(values.max(initial=0)))
+
+
+def times_integer(values: Array, factor: int) -> Array:
+    if factor == 1:
+        return values
+    is_short = values.dtype != object and max(1, height(values)) * abs(factor) < 2**63
+    return (values if is_short else values.astype(object)) * factor
+
+
+def row_norms(values: Array) -> list[int]:
+    """Rounded up."""
+    safe = values if height(values) ** 2 * values.shape[1] < 2**63 else values.astype(object)
+    return [isqrt(total - 1) + 1 if total else 0 for total in (safe * safe).sum(axis=1).tolist()]
+
+
+def _digits(numbers: Array) -> Array:
+    """A row for each, lowest first. Only the last has a sign."""
+    words = np.empty((numbers.size, height(numbers).bit_length() // 64 + 1), np.uint64)
+    to_digits(np.ascontiguousarray(numbers), words)
+    digits = words.view("<u2").astype(float)
+    digits[:, -1] = words.view("<i2")[:, -1]
+    return digits
+
+
+def _exact_product(A: Array, B: Array, bits: int, p: int = 0) -> Array:
+    """Of floats whose products are below 2^bits. It is reduced on the way if p is given."""
+    step = 2 ** (53 - bits)
+    total = (A[:, :step] @ B[:step]).astype(np.int64)
+    for first in range(step, len(B), step):
+        total = total % p if p else total
+        total += (A[:, first : first + step] @ B[first : first + step]).astype(np.int64)
+    return total
+
+
+class Images:
+    """Of one array, modulo many primes."""
+
+    def __init__(self, values: Array) -> None:
+        self.values, self._digits = narrowed(values), None
+        if self.values.dtype == object and values.size > 32:
+            self._digits = _digits(self.values)
+
+    def modulo(self, p: int) -> Array:
+        """As int64, which need not be reduced if the entries are short."""
+        if self._digits is None or p >> 31:
+            return self.values if self.values.dtype != object else narrowed(self.values % p)
+        powers = [1]
+        while len(powers) < self._digits.shape[1]:
+            powers.append((powers[-1] << 16) % p)
+        total = _exact_product(self._digits, np.array(powers, float), 16 + p.bit_length(), p)
+        return (total - total // p * p).reshape(self.values.shape)
+
+
+def weighted_sums(weights: Array, numbers: Sequence[int]) -> Array:
+    """weights @ numbers, as Python's integers, for weights below 2^31 in size."""
+    digits = _digits(object_array(numbers, (len(numbers),)))
+    result, step = np.empty(len(weights), object), max(16, DIGITS_AT_ONCE // digits.shape[1])
+    bits = 16 + height(weights).bit_length()
+    for first in range(0, len(weights), step):
+        sums = _exact_product(weights[first : first + step].astype(float), digits, bits)
+        from_sums(sums, result[first : first + step])
+    return result
+
+
+def _centred(values: Array, modulus: int) -> Array:
+    return (values + modulus // 2) % modulus - modulus // 2
+
+
+def _combined(residues: Array, primes: Sequence[int]) -> Array:
+    """The residues have a row for each prime.
+
+    With M the product of the primes, and w_i the residue of x / (M / p_i), x is the sum of the
+    w_i M / p_i, less M times the nearest integer to the sum of the w_i / p_i.
+    """
+    if len(primes) > LEAF_PRIMES:
+        half = len(primes) // 2
+        a, b = _combined(residues[:half], primes[:half]), _combined(residues[half:], primes[half:])
+        m, n = (flint.fmpz(prod(part)) for part in (primes[:half], primes[half:]))
+        inverse = flint.fmpz(pow(int(m), -1, int(n)))
+        whole: Any = a + (b - a) * inverse % n * m
+        return object_array(map(int, _centred(whole, m * n)), a.shape)
+    modulus = prod(primes)
+    others = [modulus // p for p in primes]
+    inverses = [pow(other % p, -1, p) for other, p in zip(others, primes, strict=True)]
+    if max(primes) >> 31:  # those serve small matrices, so there are few entries
+        units = object_array(map(int.__mul__, others, inverses), (len(primes),))
+        return _centred(units.dot(residues.astype(object)), modulus)
+    weights, share = (
+        np.empty((len(primes) + 1, residues.shape[1]), np.int32),
+        np.zeros(residues.shape[1]),
+    )
+    for line, given, inverse, p in zip(weights, residues, inverses, primes, strict=False):
+        scaled = given.astype(np.int64) * inverse
+        line[:] = scaled - scaled // p * p
+        share = share + line / p
+    weights[-1] = np.rint(share)
+    result = weighted_sums(weights.T, [*others, -modulus])
+    is_close = abs(share - weights[-1]) > 0.499
+    result[is_close] = _centred(result[is_close], modulus)
+    return result
+
+
+def from_residues(residues: Sequence[Array], primes: Sequence[int]) -> Array:
+    """The integers of least magnitude with these residues, as Python's."""
+    return _combined(np.stack([x.ravel() for x in residues]), primes).reshape(residues[0].shape)
+
+
 class Remainders:
-    """The integers of least magnitude with the residues given so far."""
+    """The integers of least magnitude with the residues given so far. It is for a few."""
 
     def __init__(self, size: int) -> None:
         self.values, self.modulus = [0] * size, 1
 
     def add(self, residues: list[Scalar], p: Any) -> bool:
         """Returns whether that changed nothing."""
-        inverse, half = pow(self.modulus, -1, p), p // 2
+        inverse, half = pow(self.modulus % p, -1, p), p // 2
         pairs = zip(residues, self.values, strict=True)
         steps = [((int(r) - x % p) * inverse + half) % p - half for r, x in pairs]
         self.values = [x + step * self.modulus for x, step in zip(self.values, steps, strict=True)]
         self.modulus *= p
         return not any(steps)
-
-
-def small_fraction(value: int, modulus: int) -> tuple[int, int] | None:
-    """A large quotient in Euclid's algorithm marks a fraction that is far smaller than chance."""
-    r, next_r, t, next_t = modulus, value % modulus, 0, 1
-    if (modulus - next_r) << SPARE_BITS < modulus:
-        return next_r - modulus, 1
-    while next_r << SPARE_BITS > r:
-        step, rest = divmod(r, next_r)
-        r, next_r, t, next_t = next_r, rest, next_t, t - step * next_t
-    if abs(next_t) << SPARE_BITS > modulus or (not next_r and next_t != 1):
-        return None
-    return (next_r, next_t) if next_t > 0 else (-next_r, -next_t)
-
-
-class FractionGuess:
-    """Fractions that the residues so far suggest. A guess needs a proof."""
-
-    def __init__(self, size: int) -> None:
-        self._integers, self._count, self._due = Remainders(size), 0, 1
-
-    def add(self, residues: list[Any], p: int) -> list[Any] | None:
-        """None while they suggest none, or it is too soon to look again."""
-        self._integers.add(residues, p)
-        self._count += 1
-        if self._count < self._due:
-            return None
-        self._due += 1 + self._count // 4
-        denominator, fractions = 1, []  # they tend to share it
-        for value in self._integers.values:
-            if not (found := small_fraction(value * denominator, self._integers.modulus)):
-                return None
-            denominator *= found[1]
-            fractions.append(flint.fmpq(found[0], denominator))
-        return fractions

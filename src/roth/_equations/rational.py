@@ -1,9 +1,8 @@
 """A X - X D = C and X - A X D = C over QQ, from modular images.
 
 A and D are decomposed once, over QQ. Modulo a prime, the images of those transforms and factors
-give the image of one fixed solution, or of one fixed certificate. One random combination of its
-entries is watched until it looks like a fraction; then all are lifted, and checked exactly. A
-fraction is still recognised when a few residues are wrong, so unlucky primes only cost time.
+give the image of one fixed solution, or of one fixed certificate. Those are lifted, and checked
+exactly, so unlucky primes only cost time.
 """
 
 from __future__ import annotations
@@ -15,14 +14,15 @@ from typing import Any, NamedTuple
 import flint
 import numpy as np
 
-from .._arithmetic.lattices import times, to_flint
-from .._arithmetic.remainders import Remainders, small_fraction
-from .._arithmetic.scalars import Array
+from .._arithmetic.lattices import times, to_array, to_flint
+from .._arithmetic.lifting import Guess
+from .._arithmetic.remainders import Images, narrowed
 from .._linalg.systems import Refutation
 from .._rings.base import Dense
 from .._rings.prime_fields import WordPrimeField
-from .._rings.rationals import RATIONALS, OverOneDenominator
-from .._rings.reductions import Digits, fields, from_residues
+from .._rings.rationals import RATIONALS
+from .._rings.reductions import fields, image
+from .._rings.scaled import ScaledMatrix
 from .blockwise import BlockSolver
 
 LEAST_UNKNOWNS = 64  # below, the kernels on Python objects are faster
@@ -39,7 +39,7 @@ class Scaled(NamedTuple):
         return cls(*RATIONALS.flint_matrix(A.values).numer_denom())
 
     def matrix(self) -> Dense:
-        return OverOneDenominator(RATIONALS, *self)
+        return ScaledMatrix(RATIONALS, narrowed(to_array(self.numerators)), int(self.denominator))
 
 
 def pairing(Y: Any, C: Any) -> Any:
@@ -49,58 +49,18 @@ def pairing(Y: Any, C: Any) -> Any:
 
 class _Reducible:
     def __init__(self, A: Scaled) -> None:
-        self._digits, self._denominator = Digits(A.numerators), int(A.denominator)
+        self._images, self._denominator = Images(to_array(A.numerators)), int(A.denominator)
 
     def image(self, field: WordPrimeField) -> Dense | None:
         p = field.order
         if not self._denominator % p:
             return None
-        return field.matrix(self._digits.modulo(p, pow(self._denominator % p, -1, p)))
+        return image(field, self._images).scaled(pow(self._denominator % p, -1, p))
 
 
-class _Lifting:
-    """Of a rational matrix from its residues. `hint` may be a multiple of its denominators."""
-
-    def __init__(self, shape: tuple[int, int], hint: int) -> None:
-        self._residues: list[Array] = []
-        self._primes: list[int] = []
-        self._hint, self._due, self._has_settled = hint, 1, False
-        self._weights = np.random.default_rng(1981).integers(1, 2**8, shape)
-        self._probe, self._cleared = Remainders(1), Remainders(1)  # the second is times the hint
-
-    def add(self, residues: Array, p: int) -> Scaled | None:
-        """A guess: when the hint seems to clear the probe, and now and then by Euclid's steps."""
-        self._residues.append(residues.astype(np.uint32))
-        self._primes.append(p)
-        probe = int((residues * self._weights % p).sum())
-        self._probe.add([probe], p)
-        if self._cleared.add([self._hint % p * probe], p) and not self._has_settled:
-            self._has_settled = True
-            return self._lifted(self._hint)
-        if len(self._primes) < self._due:
-            return None
-        self._due += 1 + len(self._primes) // 5
-        for hint in sorted({1, self._hint}):
-            value, modulus = self._probe.values[0] * hint, self._probe.modulus
-            if hint < modulus and (found := small_fraction(value, modulus)):
-                return self._lifted(hint * found[1])
-        return None
-
-    def _lifted(self, denominator: int) -> Scaled | None:
-        """The combination may have lost a small factor of the denominator."""
-        pairs, modulus = zip(self._residues, self._primes, strict=True), self._probe.modulus
-        values = from_residues(
-            [x.astype(np.int64) * (denominator % p) % p for x, p in pairs], self._primes
-        )
-        extra = 1
-        for value in values.flat:
-            if abs(value).bit_length() + 24 > modulus.bit_length():
-                if not (found := small_fraction(int(value) * extra, modulus)):
-                    return None
-                extra *= found[1]
-        if extra > 1:
-            values = (values * extra + modulus // 2) % modulus - modulus // 2
-        return Scaled(to_flint(values), flint.fmpz(denominator * extra))
+def _added(guess: Guess, image: Dense) -> Scaled | None:
+    found = guess.add(image.entries(np.int64), image.ring.characteristic)
+    return found and Scaled(to_flint(found.numerators), flint.fmpz(found.denominator))
 
 
 class RationalSolver(BlockSolver):
@@ -134,19 +94,15 @@ class RationalSolver(BlockSolver):
     def solve_scaled(self, C: Scaled) -> tuple[bool, Scaled]:
         """Whether there is a solution; and one, or a certificate."""
         A, D, reducible = Scaled.of(self.left.A), Scaled.of(self.right.A), _Reducible(C)
-        shape = C.numerators.nrows(), C.numerators.ncols()
-        solution = _Lifting(shape, self._resultant * int(C.denominator))
-        certificate = _Lifting(shape[::-1], 1)
+        solution, certificate = Guess(self._resultant * int(C.denominator)), Guess()
         for field in fields(31):
             found = self._image(field, reducible)
-            if isinstance(found, Dense) and (
-                X := solution.add(found.entries(np.int64), field.order)
-            ):
+            if isinstance(found, Dense) and (X := _added(solution, found)):
                 scale = X.denominator * A.denominator * D.denominator
                 if self.applied(A, D, X.numerators) * C.denominator == C.numerators * scale:
                     return True, X
             if isinstance(found, Refutation) and self.size:
-                Y = certificate.add(found.Y.entries(np.int64), field.order)
+                Y = _added(certificate, found.Y)
                 if (
                     Y
                     and self.applied(D, A, Y.numerators).is_zero()

@@ -30,7 +30,7 @@ def factors_of(A: Dense) -> tuple[Poly, ...]:
 
 
 def minimal_polynomial(A: Dense) -> Poly:
-    return (*factors_of(A), from_scalars(A.ring, [A.ring.scalar(1)]))[0]
+    return from_scalars(A.ring, A.ring.minpoly(A))
 
 
 def characteristic_polynomial(A: Dense) -> Poly:

@@ -7,16 +7,19 @@ A Hermite form of A itself, with its transform, would cost far more.
 """
 
 from functools import cached_property
+from math import lcm
 from typing import Any
 
 import flint
 import numpy as np
 
 from .._arithmetic.lattices import dual_basis, obstruction, to_array, to_flint
-from .._arithmetic.scalars import Array
+from .._arithmetic.remainders import narrowed
+from .._arithmetic.scalars import Array, object_array
 from .._rings.base import Dense
 from .._rings.objects import ObjectMatrix
 from .._rings.rationals import RATIONALS
+from .._rings.scaled import cleared_rows
 from .systems import FieldSystem, Refutation, System, refutation
 
 
@@ -24,13 +27,11 @@ class _Echelon:
     """The reduced form of [A | B], scaled to integers."""
 
     def __init__(self, values: Array, n: int) -> None:
-        self.d, self.R = flint.fmpz(1), values[:0]
-        if values.size:
-            reduced, d, rank = to_flint(values).rref()
-            content = flint.fmpz_poly(reduced.entries()).content() * (1 if d > 0 else -1)
-            if rank:
-                self.d, self.R = d // content, to_array(reduced)[:rank] // content
-        self.pivots = [next(j for j, x in enumerate(line) if x) for line in self.R]
+        R, self.pivots = RATIONALS.matrix(narrowed(values)).rref()
+        numerators, scales = cleared_rows(R[: len(self.pivots), :])
+        self.d = flint.fmpz(lcm(*scales))
+        factors = object_array((self.d // scale for scale in scales), (len(scales), 1))
+        self.R = to_array(to_flint(numerators)) * factors
         self.free = sorted(set(range(n)) - set(self.pivots))
 
     def complete(self, y: Array, right: Array | int) -> Array:

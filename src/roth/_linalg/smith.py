@@ -9,12 +9,13 @@ import flint
 import numpy as np
 
 from .._arithmetic.lattices import to_array, to_flint
+from .._arithmetic.remainders import height, narrowed
 from .._arithmetic.scalars import Array, Scalar
 from .._kernels.echelon.euclid import diagonal_form
 from .._rings.base import Dense
 from .._rings.determinants import det_and_divisor
 from .._rings.integers import INTEGERS, integers_of
-from .._rings.reductions import fields, height, image, narrowed
+from .._rings.reductions import fields, image
 from .._rings.residues import IntegersModulo
 from .hermite import echelon_with_transform, unit_to_gcd
 

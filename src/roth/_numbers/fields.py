@@ -12,8 +12,10 @@ from typing import Any
 from weakref import WeakValueDictionary
 
 import flint
+import numpy as np
 
-from .._arithmetic.remainders import FractionGuess, large_prime
+from .._arithmetic.lifting import Guess
+from .._arithmetic.remainders import large_prime
 from .._arithmetic.scalars import decimal, shown
 from .._errors import DivisionByZeroError, LimitError
 from .balls import Roots, precision, precisions, to_fraction
@@ -133,17 +135,17 @@ class Field:
             return x.xgcd(self.modulus)[1]
         # In a large field the coefficients of a modest number are huge, and Euclid's are their
         # powers. Those of y f' are modest again, so that is what the images find.
-        slope, guess = self.modulus.derivative(), FractionGuess(self.degree)
+        slope, guess = self.modulus.derivative(), Guess()
         scaled = x * slope % self.modulus
         for p in map(large_prime, count()):
             f, u, s = (modulo(g, p) for g in (self.modulus, scaled, slope))
             if f is None or u is None or s is None or not (found := u.xgcd(f))[0].is_one():
                 continue
             image = found[1] * s * s % f
-            values = guess.add([int(image[t]) for t in range(self.degree)], p)
+            values = guess.add(np.array([int(image[t]) for t in range(self.degree)]), p)
             if (
                 values
-                and (w := flint.fmpq_poly(values)) * scaled % self.modulus
+                and (w := flint.fmpq_poly(values[0].tolist(), values[1])) * scaled % self.modulus
                 == slope**2 % self.modulus
             ):
                 break

@@ -369,6 +369,15 @@ class Ring(ABC):
         values = [int.from_bytes(rng.bytes(size)) % self.order for _ in range(height * width)]
         return self.matrix(np.array(values, object).reshape(height, width))
 
+    def small_multiples(self, A: Dense) -> Dense:
+        """Nonzero multiples of the columns, with short entries where the ring can tell."""
+        return A
+
+    def minpoly(self, A: Dense) -> list[Scalar]:
+        """Over a field."""
+        form = self.frobenius(A, False)
+        return [*form.coefficients[: sum(form.degrees[:1])], self.scalar(1)]
+
     def charpoly(self, A: Dense) -> list[Scalar]:
         return self.call_kernel(decomposition.charpoly, A).scalars()
 

@@ -7,20 +7,18 @@ cofactor, which a bound on the determinant limits, needs determinants modulo pri
 """
 
 from contextlib import suppress
-from itertools import islice
-from math import ceil, gcd, log2, prod
+from math import ceil, log2, prod
 
-import flint
 import numpy as np
 
 from .._arithmetic.lattices import to_flint
-from .._arithmetic.remainders import Remainders
+from .._arithmetic.remainders import Images, from_residues, height, row_norms
 from .._arithmetic.scalars import Array
-from .._kernels.product.lifting import solution_digits
-from .reductions import fields, height, row_norms
+from .dixon import Dixon, is_short
+from .rational_echelon import integer_rank
+from .reductions import fields, image
 
-LEAST_SIZE = 48  # below it python-flint is faster
-SPREAD = 100  # of the random b, and of the weights of the one combination of x that is lifted
+LEAST_SIZE = 32  # below it python-flint is faster
 
 
 def _bounds(A: Array) -> tuple[int, int]:
@@ -32,8 +30,8 @@ def _bounds(A: Array) -> tuple[int, int]:
     R^T R exceeds A A^T + (c / 2) I, and det R bounds the product of the singular values, each taken
     to be at least the root of c / 2.
     """
-    n, real = len(A), A.astype(float)
-    if height(A) ** 2 * n < 2**53 and A.any():
+    if height(A) ** 2 * (n := len(A)) < 2**53 and A.any():
+        real = A.astype(float)
         gram = real @ real.T
         c = n * 2.0**-46 * np.trace(gram)
         with suppress(np.linalg.LinAlgError):
@@ -43,34 +41,20 @@ def _bounds(A: Array) -> tuple[int, int]:
     return bound, bound
 
 
-def _denominator(A: Array, bound: int, minors: int) -> int:
-    """1 if A seems singular."""
-    found = (field.matrix(A).inverse() for field in islice(fields(16), 2))
-    inverse = next((X for X in found if X is not None), None)
-    if inverse is None:
-        return 1
-    p, n, second = inverse.ring.characteristic, len(A), next(fields(31))
-    right, weights = np.random.default_rng(1982).integers(-SPREAD, SPREAD + 1, (2, n))
-    most_numerator = minors * (SPREAD * n) ** 2  # by Cramer's rule
-    steps = int((2 * most_numerator * bound).bit_length() / log2(p)) + 2
-    given = inverse, second.matrix(A), second.matrix(right[None])
-    digits = inverse.ring.call_kernel(solution_digits, *given, steps=steps).entries(np.int64)
-    value, modulus = int(flint.fmpz_poly((digits @ weights).tolist())(p)), p**steps
-    r, next_r, t, next_t = modulus, value % modulus, 0, 1
-    while next_r > most_numerator:
-        step, remainder = divmod(r, next_r)
-        r, next_r, t, next_t = next_r, remainder, next_t, t - step * next_t
-    return abs(next_t) // gcd(next_r, next_t)
-
-
 def det_and_divisor(A: Array) -> tuple[int, int]:
     """The determinant, and a divisor of the largest invariant factor. A is `narrowed`."""
-    if len(A) < LEAST_SIZE or A.dtype == object or height(A) * len(A) >= 2**29:
+    if len(A) < LEAST_SIZE:
         return int(to_flint(A).det()) if len(A) else 1, 1
+    dixon = Dixon.of(A) if is_short(A) else None
+    if dixon is None and is_short(A) and integer_rank(A) < len(A):
+        return 0, 1
     bound, minors = _bounds(A)
-    divisor, cofactor, primes = _denominator(A, bound, minors), Remainders(1), fields(16)
-    while cofactor.modulus <= 2 * (bound // divisor):
-        field = next(primes)
+    divisor = dixon.sure_denominator(np.random.default_rng(1982), bound, minors) if dixon else 1
+    residues, primes, modulus, images = [], [], 1, Images(A)
+    for field in fields(16 if bound // divisor < 2**40_000 else 23):
         if divisor % (p := field.order):
-            cofactor.add([field.matrix(A).det() * pow(divisor, -1, p)], p)
-    return cofactor.values[0] * divisor, divisor
+            residues.append(np.array([image(field, images).det() * pow(divisor % p, -1, p) % p]))
+            primes.append(p)
+            if (modulus := modulus * p) > 2 * (bound // divisor):
+                break
+    return from_residues(residues, primes)[0] * divisor, divisor

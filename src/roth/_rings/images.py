@@ -1,36 +1,41 @@
-"""Characteristic polynomials and cyclic decompositions of integer matrices, from modular images.
+"""The polynomials of an integer matrix, from modular images.
 
-A characteristic polynomial is proved by Hadamard's bound. A decomposition is guessed from the
-images, and proved by its transform: integer vectors u_i with f_i(B) u_i = 0 whose chains are
-independent modulo some prime. Small u_i keep the transform small.
+A characteristic polynomial is proved by Hadamard's bound. A minimal polynomial f is proved by primes
+at which it is the minimal polynomial, once their product is past a bound on the entries of f(A).
+That takes few if its degree is low, and then the characteristic polynomial follows from its factors.
 """
 
 from collections.abc import Iterator
-from itertools import groupby, pairwise
-from math import prod
+from functools import reduce
+from itertools import accumulate, chain, pairwise, repeat
+from math import log2, prod
 from operator import mul
 from typing import Any
 
 import flint
 import numpy as np
 
-from .._arithmetic.evaluation import paterson_stockmeyer
-from .._arithmetic.lattices import to_array
-from .._arithmetic.remainders import Remainders
-from .._arithmetic.scalars import Array, Scalar
+from .._arithmetic.lifting import guesses
+from .._arithmetic.remainders import Images, Remainders, from_residues, height, row_norms
+from .._arithmetic.scalars import Array
 from .._kernels.poly.arithmetic import recurrence
 from .._kernels.product import lifting
-from .base import Dense
+from .base import RawForm
 from .prime_fields import WordPrimeField
-from .reductions import fields, from_residues, height, image, narrowed, row_norms
+from .reductions import fields, fields_past, image
 
 SHARED_MATRIX_SIZE = 20  # from here on, all primes go through the chain of one matrix together
 MANY_PRIMES_SIZE = 40  # from here on, primes of 16 bits cost the least for each bit
 
 
-def _images(B: Any) -> Iterator[Dense]:
-    values = narrowed(to_array(B))
-    return (image(field, values) for field in fields())
+def _prime_bits(A: Array) -> int:
+    return 62 if len(A) < MANY_PRIMES_SIZE else 16
+
+
+def _forms(A: Array, bits: int) -> Iterator[tuple[RawForm, int]]:
+    """At an unlucky prime the list of degrees is lexicographically smaller than the true one."""
+    images = Images(A)
+    return ((field.frobenius(image(field, images), False), field.order) for field in fields(bits))
 
 
 def _cyclic_images(values: Array, primes: list[WordPrimeField]) -> Iterator[Array | None]:
@@ -47,107 +52,100 @@ def _cyclic_images(values: Array, primes: list[WordPrimeField]) -> Iterator[Arra
         yield f[: n + 1] if f[n] and not f[n + 1 :].any() else None
 
 
-def _primes_past(bound: int, bits: int) -> list[WordPrimeField]:
-    primes, modulus, supply = [], 1, fields(bits)
-    while modulus <= 2 * bound:
-        primes.append(next(supply))
-        modulus *= primes[-1].order
-    return primes
+def _coefficient_bound(A: Array) -> int:
+    """A coefficient is a sum of principal minors, each at most the product of its rows' norms."""
+    return min(prod(1 + norm for norm in row_norms(side)) for side in (A, A.T))
 
 
-def integer_charpoly(values: Array) -> list[int]:
-    """Of a `narrowed` array."""
-    # A coefficient is a sum of principal minors, each at most the product of its rows' norms.
-    bound = min(prod(1 + norm for norm in row_norms(side)) for side in (values, values.T))
-    n, is_short = len(values), values.dtype != object
-    primes = _primes_past(bound, 16 if n >= MANY_PRIMES_SIZE and is_short else 62)
-    found: list[Any] = [None] * len(primes)
-    if n >= SHARED_MATRIX_SIZE and is_short and height(values) * n < 2**20:
-        shared = _primes_past(bound, 31)
-        first = list(_cyclic_images(values, shared[: lifting.MOST_LANES]))
-        if any(f is not None for f in first):
-            primes, rest = shared, shared[lifting.MOST_LANES :]
-            found = first + list(_cyclic_images(values, rest) if rest else ())
+def _norm(A: Array) -> int:
+    """One that bounds the entries of the k-th power by its own k-th power."""
+    sizes = abs(A if height(A) * len(A) < 2**63 else A.astype(object))
+    return int(min(sizes.sum(axis).max() for axis in (0, 1)))
+
+
+def _by_hadamard(A: Array, is_cyclic: bool) -> list[int]:
+    bound, n, images = _coefficient_bound(A), len(A), Images(A)
+    if is_cyclic and n >= SHARED_MATRIX_SIZE and height(A) * n < 2**20:
+        primes = fields_past(bound, 31)
+        found: list[Any] = list(_cyclic_images(A, primes))
+    else:
+        primes = fields_past(bound, _prime_bits(A))
+        found = [None] * len(primes)
     residues = [
-        np.array(field.charpoly(image(field, values)) if f is None else f, np.int64)
+        np.array(field.charpoly(image(field, images)) if f is None else f, np.int64)
         for field, f in zip(primes, found, strict=True)
     ]
-    return list(map(int, from_residues(residues, [field.order for field in primes])))
+    return from_residues(residues, [field.order for field in primes]).tolist()
 
 
-def _guesses(B: Any) -> Iterator[list[list[int]]]:
+def _minpoly_by_primes(A: Array, forms: Iterator[tuple[RawForm, int]]) -> list[int]:
+    """No prime gives a larger degree than the true one, so one of that degree that kills A is it."""
+    norm, best, found = _norm(A), 0, Remainders(0)
+    for form, p in forms:
+        if form.degrees[0] > best:
+            best, found = form.degrees[0], Remainders(form.degrees[0])
+        if form.degrees[0] == best:
+            found.add(form.coefficients[:best], p)
+            if found.modulus > flint.fmpz_poly([*map(abs, found.values), 1])(norm):
+                return [*found.values, 1]
+    raise AssertionError("the primes never end")
+
+
+def _is_low(A: Array, degree: int) -> bool:
+    """Whether a minimal polynomial of this degree takes far fewer primes than Hadamard's bound."""
+    return 1.5 * degree * log2(2 * _norm(A) + 2) < _coefficient_bound(A).bit_length()
+
+
+def _with_multiplicities(A: Array, minimal: list[int]) -> list[int]:
+    """They are read off modulo a prime at which the irreducible factors stay coprime."""
+    factors = [g for g, _ in flint.fmpz_poly(minimal).factor()[1]]
+    for field in fields(16):
+        images = [flint.nmod_poly(g.coeffs(), field.order) for g in factors]
+        if (radical := reduce(mul, images)).gcd(radical.derivative()).is_one():
+            rest, result = field.polynomial(field.charpoly(image(field, A))), flint.fmpz_poly([1])
+            parts = rest.factor_squarefree()[1]
+            for g, reduced in zip(factors, images, strict=True):
+                result *= g ** next(e for part, e in parts if not part % reduced)
+            return list(map(int, result.coeffs()))
+    raise AssertionError("the primes never end")
+
+
+def integer_charpoly(A: Array) -> list[int]:
+    """Of a `narrowed` array."""
+    if len(A) < SHARED_MATRIX_SIZE:
+        return _by_hadamard(A, False)
+    first = next(forms := _forms(A, 16))
+    if _is_low(A, first[0].degrees[0]) and len(first[0].degrees) > 1:
+        return _with_multiplicities(A, _minpoly_by_primes(A, chain([first], forms)))
+    return _by_hadamard(A, len(first[0].degrees) == 1)
+
+
+def integer_minpoly(A: Array) -> list[int]:
+    if not len(A):
+        return [1]
+    first = next(forms := _forms(A, _prime_bits(A)))
+    if len(first[0].degrees) == 1:
+        return _by_hadamard(A, True)
+    if _is_low(A, first[0].degrees[0]) or not np.array_equal(A, A.T):
+        return _minpoly_by_primes(A, chain([first], forms))
+    f = flint.fmpz_poly(_by_hadamard(A, False))  # a symmetric matrix has no repeated root
+    return list(map(int, (f // f.gcd(f.derivative())).coeffs()))
+
+
+def guessed_factors(A: Array) -> Iterator[list[list[int]]]:
     """Candidates for the invariant factors, which are right from some point on.
 
-    At an unlucky prime the list of degrees is lexicographically smaller than the true one.
+    A single factor is right at once.
     """
-    best: list[int] = []
-    remainders = Remainders(0)
-    for reduced in _images(B):
-        form = reduced.ring.frobenius(reduced, False)
-        if len(form.degrees) == 1:
-            f = integer_charpoly(narrowed(to_array(B)))
-            while True:
-                yield [f]
-        if form.degrees > best:
-            best, remainders = form.degrees, Remainders(B.nrows())
-        if form.degrees == best and remainders.add(form.coefficients, reduced.ring.order):
-            ends = np.cumsum([0, *best])
-            yield [remainders.values[a:b] + [1] for a, b in pairwise(ends)]
 
+    def images() -> Iterator[tuple[list[int], Array, int]]:
+        for form, p in _forms(A, 62):
+            if len(form.degrees) == 1:
+                return
+            yield form.degrees, np.array(form.coefficients), p
 
-def _combinations(rows: list[list[Scalar]], matrices: list[Any]) -> list[Any]:
-    zero = matrices[0] * 0
-    return [sum((M * c for M, c in zip(matrices, row, strict=True) if c), zero) for row in rows]
-
-
-def _primitive(vectors: list[list[Any]]) -> Any:
-    contents = [flint.fmpz_poly(vector).content() for vector in vectors]
-    return flint.fmpz_mat([[x // c for x in v] for v, c in zip(vectors, contents, strict=True)])
-
-
-def _chains(B: Any, factors: list[list[int]], attempt: int) -> list[list[Any]] | None:
-    """The chains of random vectors that their factors kill, or None if there are no such."""
-    n, rng = B.nrows(), np.random.default_rng(attempt)
-    reach = 2 ** min(attempt, 40)
-    transposed = B.transpose()
-    powers = [flint.fmpz_mat(np.eye(n, dtype=int).tolist()), B]
-    result = []
-    for f, group in groupby(factors):
-        copies = len(list(group))
-        space = powers[0]
-        if f != factors[0]:
-            kernel, nullity = paterson_stockmeyer(f, powers, mul, _combinations).nullspace()
-            if nullity < copies:
-                return None
-            space = _primitive(kernel.transpose().tolist()[:nullity])
-        choice = rng.integers(-reach, reach + 1, (copies, space.nrows()))
-        steps = [flint.fmpz_mat(choice.tolist()) * space]
-        while len(steps) < len(f):
-            steps.append(steps[-1] * transposed)
-        if not sum((s * c for s, c in zip(steps, f, strict=True)), steps[0] * 0).is_zero():
-            return None
-        lines = [step.tolist() for step in steps[:-1]]
-        result += [line[i] for i in range(copies) for line in lines]
-    return result
-
-
-def integer_frobenius(B: Any, transform: bool) -> tuple[list[list[int]], list[list[Any]]]:
-    """The invariant factors over QQ, and the columns of an integer transform if asked for."""
-    if not B.nrows():
-        return [], []
-    guesses = _guesses(B)
-    for attempt, field in enumerate(fields()):
-        factors = next(guesses)
-        if len(factors) == 1 and not transform:  # cyclic modulo a prime, hence over QQ
-            return factors, []
-        polynomials = [flint.fmpz_poly(f) for f in factors]
-        if any(f % g != 0 for f, g in pairwise(polynomials)):
-            continue
-        columns = _chains(B, factors, attempt)
-        if columns is not None:
-            residues = np.array(
-                [[int(x % field.order) for x in line] for line in columns], np.int64
-            )
-            if field.matrix(residues).rank() == B.nrows():
-                return factors, columns
-    raise AssertionError("the primes never end")
+    for degrees, (coefficients, d) in guesses(images()):
+        if d == 1:
+            ends = pairwise(accumulate(degrees, initial=0))
+            yield [[*coefficients[a:b].tolist(), 1] for a, b in ends]
+    yield from repeat([_by_hadamard(A, True)])

@@ -5,44 +5,22 @@ from itertools import count
 from typing import Any
 
 import flint
-import numpy as np
 
 from .._arithmetic.lattices import to_array, to_flint
+from .._arithmetic.lifting import Fractions
 from .._arithmetic.scalars import Array, Scalar, as_integer
 from .base import Dense, Ring
+from .characteristic_zero import CharacteristicZero
 from .determinants import det_and_divisor
 from .images import integer_charpoly
-from .objects import ObjectMatrix, ObjectRing
-from .rationals import RATIONALS, CharacteristicZero
-from .reductions import narrowed
+from .objects import ObjectMatrix
+from .rationals import RATIONALS
+from .scaled import ScaledMatrix, cleared_rows
 
 
-class _ShortIntegers(ObjectMatrix):
-    """Kept as int64 until objects are asked for, since modular methods need none."""
-
-    __slots__ = ("_objects", "words")
-
-    def __init__(self, ring: ObjectRing, words: Array) -> None:
-        self.ring, self.shape = ring, (words.shape[0], words.shape[1])
-        self.words: Array | None = words
-        self._objects: Array | None = None
-
-    @property
-    def values(self) -> Array:  # type: ignore[override]
-        if self._objects is None:
-            assert self.words is not None
-            self._objects = to_array(to_flint(self.words))
-        return self._objects
-
-    def paste(self, top: int, left: int, block: Any) -> None:
-        super().paste(top, left, block)
-        self.words = None
-
-
-def integers_of(A: Any) -> Array:
+def integers_of(A: Dense) -> Array:
     """The entries of a matrix over ZZ, `narrowed`. The array must not be changed."""
-    words = getattr(A, "words", None)
-    return narrowed(A.values) if words is None else words
+    return cleared_rows(A)[0]
 
 
 class Integers(CharacteristicZero):
@@ -74,18 +52,18 @@ class Integers(CharacteristicZero):
     def det(self, A: ObjectMatrix) -> Scalar:
         return det_and_divisor(integers_of(A))[0]
 
-    def matrix(self, values: Array) -> Dense:
-        if not np.can_cast(values.dtype, np.int64):
-            return super().matrix(values)
-        self.check_shape(*values.shape)
-        return _ShortIntegers(self, values.astype(np.int64))
+    def elements_of(self, whole: Fractions) -> Array:
+        return to_array(to_flint(whole.numerators))
+
+    def scalars_of(self, whole: Fractions) -> Array:
+        return whole.numerators.astype(object, order="C")
 
     @property
     def fractions(self) -> Ring:
         return RATIONALS
 
     def to_fractions(self, A: Any) -> Dense:
-        return RATIONALS.wrap(map(flint.fmpq, A.values.flat), A.shape)
+        return ScaledMatrix(RATIONALS, integers_of(A))
 
     def is_null(self, A: Any) -> bool:
         return all(value.q == 1 for value in A.values.flat)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property, lru_cache
-from itertools import accumulate, count, groupby, pairwise, product, repeat
+from itertools import accumulate, pairwise, product, repeat
 from math import prod
 from typing import Any
 
@@ -25,6 +25,7 @@ from .._numbers.spelling import modulus_text, point_text
 from . import number_products
 from .algebraic_rings import AlgebraicRing, bits_in
 from .base import Dense, RawForm
+from .chain_proofs import proved_by_chains
 from .number_images import Reductions
 from .number_products import Factor
 from .objects import ObjectMatrix
@@ -191,29 +192,8 @@ class NumberRing(AlgebraicRing):
         form = super().frobenius(A, False)
         return repeat(factors(form.degrees, form.coefficients))
 
-    def _chains(self, A: Dense, factors: list[NumberPoly], attempt: int) -> Dense | None:
-        """Those of small random vectors that their factors kill, or None if there are no such."""
-        rng, reach, blocks = np.random.default_rng(attempt), 2 ** min(attempt, 40), list[Dense]()
-        for f, group in groupby(map(self.coefficients, factors)):
-            copies, n = len(list(group)), len(f)
-            kernel = A.polyval(f).null_space() if blocks else None
-            size = A.shape[0] if kernel is None else kernel.shape[1]
-            heads = self.matrix(rng.integers(-reach, reach + 1, (size, copies)))
-            K = A.chains(heads if kernel is None else kernel @ heads, n)
-            for at in range(0, copies * n, n):
-                if not (K[:, at : at + n] @ self.row(f).T).is_zero():
-                    return None
-                blocks.append(K[:, at : at + n - 1])
-        return self.hstack(blocks)
-
     def _decompose(self, A: ObjectMatrix) -> tuple[list[NumberPoly], Dense]:
-        """Independent chains prove a guess whose factors divide each other."""
-        for attempt, factors in zip(count(), self._guesses(A)):
-            if not any(f % g for f, g in pairwise(factors)):
-                Q = self._chains(A, factors, attempt)
-                if Q is not None and self.rank(Q) == A.shape[0]:  # type: ignore[arg-type]
-                    return factors, Q
-        raise AssertionError("the guesses never end")
+        return proved_by_chains(A, self._guesses(A))
 
     def frobenius(self, A: Any, transform: bool) -> RawForm:
         if (B := self._rational(A)) is not None:

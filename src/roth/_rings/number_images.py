@@ -12,7 +12,8 @@ from typing import Any
 import flint
 import numpy as np
 
-from .._arithmetic.remainders import FractionGuess, large_prime
+from .._arithmetic.lifting import guesses
+from .._arithmetic.remainders import large_prime, narrowed
 from .._arithmetic.scalars import Array, object_array
 from .._numbers.algebraic import Algebraic, element
 from .._numbers.fields import Field, modulo
@@ -94,22 +95,18 @@ class Reductions:
         self, values: Array, solve: Callable[[Dense], tuple[Any, list[Any]]]
     ) -> Iterator[tuple[Any, list[Algebraic]]]:
         """`solve` gives a shape, which is largest at lucky primes, and a list of elements."""
-        A, d, best, guess = Factor(values), self.field.degree, None, FractionGuess(0)
-        numerators = object_array(map(int, A.numerators.flat), A.numerators.shape)
-        if abs(numerators).max() < 2**63:
-            numerators = numerators.astype(np.int64)
-        for reduction in self:
-            if A.denominator % (p := reduction.p) == 0:
-                continue
-            images = reduction.images(numerators % p, int(A.denominator))
-            shapes, answers = zip(*map(solve, images), strict=True)
-            if best is None or max(shapes) > best:
-                best, guess = (
-                    max(shapes),
-                    FractionGuess(d * len(answers[shapes.index(max(shapes))])),
-                )
-            if min(shapes) == best:
-                found = guess.add(reduction.residues(list(answers)) if answers[0] else [], p)
-                if found is not None:
-                    parts = (flint.fmpq_poly(found[at : at + d]) for at in range(0, len(found), d))
-                    yield best, [element(self.field, x) for x in parts]
+        A, d = Factor(values), self.field.degree
+        numerators = narrowed(A.numerators)
+
+        def images() -> Iterator[tuple[Any, Array, int]]:
+            for reduction in self:
+                if A.denominator % (p := reduction.p):
+                    parts = reduction.images(numerators % p, int(A.denominator))
+                    shapes, answers = zip(*map(solve, parts), strict=True)
+                    if min(shapes) == max(shapes):
+                        residues = reduction.residues(list(answers)) if answers[0] else []
+                        yield shapes[0], np.array(residues, np.int64), p
+
+        for shape, (found, denominator) in guesses(images()):
+            parts = (flint.fmpq_poly(line, denominator) for line in found.reshape(-1, d).tolist())
+            yield shape, [element(self.field, x) for x in parts]

@@ -61,6 +61,9 @@ class ObjectRing(Ring):
             return self.zeros(*shape).values
         return object_array((self.flint_matrix(a) * self.flint_matrix(b)).entries(), shape)
 
+    def times(self, A: ObjectMatrix, B: ObjectMatrix) -> Dense:
+        return ObjectMatrix(self, self.product(A.values, B.values))
+
     def _row_product(self, a: list[list[Any]], b: list[list[Any]]) -> list[list[Any]]:
         left, right = (object_array(chain(*rows), (len(rows), -1)) for rows in (a, b))
         return self.product(left, right).tolist()
@@ -138,7 +141,7 @@ class ObjectMatrix(Dense):
         return ObjectMatrix(self.ring, self.values - other.values)
 
     def __matmul__(self, other: Any) -> Dense:
-        return ObjectMatrix(self.ring, self.ring.product(self.values, other.values))
+        return self.ring.times(self, other)
 
     def entrywise(self, other: Any) -> Dense:
         return ObjectMatrix(self.ring, self.values * other.values)
@@ -156,11 +159,11 @@ class ObjectMatrix(Dense):
         return self.ring.det(self)
 
     def try_solve(self, B: Dense) -> Dense | None:
-        n = self.shape[1]
-        R, pivots = self.ring.hstack([self, B]).rref()
+        n, ring = self.shape[1], self.ring
+        R, pivots = ring.hstack([self, B]).rref()
         if pivots and pivots[-1] >= n:
             return None
-        X = self.ring.zeros(n, B.shape[1])
-        for i, j in enumerate(pivots):
-            X.paste(j, 0, R[i : i + 1, n:])
-        return X
+        source = np.full(n, len(pivots))  # a free unknown is zero
+        source[pivots] = range(len(pivots))
+        zero = ring.matrix(np.zeros((1, B.shape[1]), np.int64))
+        return ring.vstack([R[: len(pivots), n:], zero])[source.tolist(), :]

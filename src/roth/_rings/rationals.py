@@ -1,31 +1,27 @@
-"""The rationals, and what the integers share with them."""
+"""The rationals."""
 
 import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from itertools import accumulate, chain, pairwise
 from typing import Any
 
 import flint
+import numpy as np
 
 from .._arithmetic.factoring import Effort
-from .._arithmetic.lattices import to_array
+from .._arithmetic.lattices import to_array, to_flint
+from .._arithmetic.lifting import Fractions
+from .._arithmetic.remainders import narrowed
 from .._arithmetic.scalars import Array, Scalar, object_array
-from .base import RawForm
-from .growth import GrowingRing
-from .images import integer_charpoly, integer_frobenius
-from .objects import ObjectMatrix, ObjectRing
-from .reductions import narrowed
-
-
-class CharacteristicZero(GrowingRing):
-    order = None
-    characteristic = 0
-
-    def root_of_unity(self, n: int) -> Scalar | None:
-        return self.scalar((-1) ** (n - 1)) if n <= 2 else None
-
-    def is_primitive_root(self, value: Scalar, n: int) -> bool:
-        return abs(value) == 1 and super().is_primitive_root(value, n)
+from .base import Dense, RawForm
+from .chain_proofs import proved_by_chains
+from .characteristic_zero import CharacteristicZero
+from .determinants import det_and_divisor
+from .images import guessed_factors, integer_charpoly, integer_minpoly
+from .objects import ObjectMatrix
+from .rational_echelon import LEAST_SIDE, reduced_echelon
+from .scaled import ScaledMatrix, cleared_rows, reduced
 
 
 def _in_lowest_terms(numerator: int, denominator: int) -> Fraction:
@@ -37,37 +33,16 @@ def _in_lowest_terms(numerator: int, denominator: int) -> Fraction:
     return result
 
 
-class OverOneDenominator(ObjectMatrix):
-    """Integers over a positive one. On its way out to the user it takes one long gcd in all."""
-
-    __slots__ = ("_objects", "_scaled")
-
-    def __init__(self, ring: ObjectRing, numerators: Any, denominator: Any) -> None:
-        self.ring, self.shape = ring, (numerators.nrows(), numerators.ncols())
-        self._scaled = numerators.entries(), flint.fmpz(denominator)
-        self._objects: Array | None = None
-
-    @property
-    def values(self) -> Array:  # type: ignore[override]
-        if self._objects is None:
-            numerators, denominator = self._scaled
-            self._objects = object_array(
-                (flint.fmpq(x, denominator) for x in numerators), self.shape
-            )
-        return self._objects
-
-    def entries(self, dtype: Any = None) -> Array:
-        if self._objects is not None:
-            return super().entries(dtype)
-        (numerators, denominator), product = self._scaled, flint.fmpz(1)
+def _fractions(numerators: list[int], d: int) -> Iterator[Fraction]:
+    """With a long denominator it takes one long gcd in all."""
+    denominator, product = flint.fmpz(d), flint.fmpz(1)
+    if d >> 256:
         for x in filter(None, numerators):
             product = product * x % denominator
-        shared = product.gcd(denominator)  # a multiple of each entry's gcd with the denominator
-        gcds = (x.gcd(shared) if x else denominator for x in numerators)
-        pairs = zip(numerators, gcds, strict=True)
-        return object_array(
-            (_in_lowest_terms(int(x // g), int(denominator // g)) for x, g in pairs), self.shape
-        )
+    shared = int(product.gcd(denominator)) if d >> 256 else d  # a multiple of each entry's gcd
+    for x in numerators:
+        common = math.gcd(x, shared) if x else d
+        yield _in_lowest_terms(x, d) if common == 1 else _in_lowest_terms(x // common, d // common)
 
 
 class Rationals(CharacteristicZero):
@@ -101,22 +76,66 @@ class Rationals(CharacteristicZero):
     def order_of_root(self, p: Any, effort: Effort) -> int | float:
         return (p.denom() == 1 and int(p.numer().is_cyclotomic())) or math.inf
 
-    def charpoly(self, A: Any) -> list[Scalar]:
-        B, scale = self.flint_matrix(A.values).numer_denom()
-        return _rescaled(integer_charpoly(narrowed(to_array(B))), int(scale))
+    def elements_of(self, whole: Fractions) -> Array:
+        return to_array(flint.fmpq_mat(to_flint(whole.numerators)) / whole.denominator)
 
-    def frobenius(self, A: Any, transform: bool) -> RawForm:
+    def scalars_of(self, whole: Fractions) -> Array:
+        numerators, places = whole.numerators.ravel(), None
+        if numerators.dtype != object and len(numerators) > 64:  # each value is converted once
+            numerators, places = np.unique(numerators, return_inverse=True)
+        found = object_array(_fractions(numerators.tolist(), whole.denominator), numerators.shape)
+        return (found if places is None else found[places]).reshape(whole.numerators.shape)
+
+    def small_multiples(self, A: Dense) -> Dense:
+        """Integers with no common factor."""
+        rows = cleared_rows(A.T)[0].astype(object)
+        contents = [math.gcd(*line) or 1 for line in rows.tolist()]
+        return ScaledMatrix(self, narrowed(rows // object_array(contents, (len(rows), 1)))).T
+
+    def rref(self, A: ObjectMatrix) -> tuple[Dense, list[int]]:
+        if min(A.shape) < LEAST_SIDE:
+            return super().rref(A)
+        (_, pivots, _), free, (rest, d) = reduced_echelon(cleared_rows(A)[0])
+        R = np.zeros(A.shape, object if d >> 63 else rest.dtype)
+        R[range(len(pivots)), pivots], R[: len(pivots), free] = d, rest
+        return reduced(self, R, d), pivots
+
+    def det(self, A: ObjectMatrix) -> Scalar:
+        numerators, scales = cleared_rows(A)
+        return Fraction(det_and_divisor(numerators)[0], math.prod(scales))
+
+    def _cleared(self, A: Any) -> Fractions:
+        if whole := getattr(A, "whole", None):
+            return Fractions(narrowed(whole.numerators), whole.denominator)
         B, scale = self.flint_matrix(A.values).numer_denom()
-        factors, columns = integer_frobenius(B, transform)
+        return Fractions(narrowed(to_array(B)), int(scale))
+
+    def charpoly(self, A: Dense) -> list[Scalar]:
+        B, scale = self._cleared(A)
+        return _rescaled(integer_charpoly(B), scale)
+
+    def minpoly(self, A: Dense) -> list[Scalar]:
+        B, scale = self._cleared(A)
+        return _rescaled(integer_minpoly(B), scale)
+
+    def frobenius(self, A: Dense, transform: bool) -> RawForm:
+        (B, scale), n = self._cleared(A), A.shape[0]
+        if not n:
+            return RawForm([], [], A if transform else None)
+        guesses, Q = guessed_factors(B), None
+        if len(factors := next(guesses)) > 1 or transform:  # cyclic modulo a prime is a proof
+            tried = ([flint.fmpq_poly(f) for f in guess] for guess in chain([factors], guesses))
+            proved, Q = proved_by_chains(ScaledMatrix(self, B), tried)
+            factors = [list(map(int, f.numer().coeffs())) for f in proved]
         degrees = [len(f) - 1 for f in factors]
-        coefficients = [c for f in factors for c in _rescaled(f, int(scale))[:-1]]
-        if not transform:
-            return RawForm(degrees, coefficients, None)
-        divisors = [scale**t for degree in degrees for t in range(degree)]
-        entries = (
-            flint.fmpq(x, d) for line, d in zip(columns, divisors, strict=True) for x in line
-        )
-        return RawForm(degrees, coefficients, self.wrap(entries, A.shape).T)
+        if transform and Q is not None and scale > 1:
+            places = pairwise(accumulate(degrees, initial=0))
+            powers = [
+                flint.fmpq(scale) ** (t - first) for first, end in places for t in range(first, end)
+            ]
+            Q = ObjectMatrix(self, Q.values / object_array(powers, (n,)))  # type: ignore[attr-defined]
+        coefficients = [c for f in factors for c in _rescaled(f, scale)[:-1]]
+        return RawForm(degrees, coefficients, Q if transform else None)
 
 
 def _rescaled(f: list[int], scale: int) -> list[Scalar]:

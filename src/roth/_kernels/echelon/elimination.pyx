@@ -183,3 +183,15 @@ def profile(Mat A not None):
             echelon_finish(w, &e)
             gather(w, R.view, rows(e.basis, 0, e.rank), free)
     return R, pivots, [i for i in range(A.view.rows) if independent[i]]
+
+
+def rank_profile(Mat A not None):
+    """The pivots, and the rows that are independent of those above them."""
+    cdef Workspace space = Workspace(A.field)
+    cdef char* independent = take(&space.work, A.view.rows)
+    cdef Echelon e
+    with nogil:
+        echelon_init(&space.work, &e, A.view.cols, min(A.view.rows, A.view.cols), False)
+        echelon_extend(&space.work, &e, A.view, independent)
+    pivots = sorted([e.pivot[i] for i in range(e.rank)])
+    return pivots, [i for i in range(A.view.rows) if independent[i]]

@@ -5,7 +5,9 @@ from numpy.typing import NDArray
 from ..runtime.field import Arithmetic
 from ..runtime.matrix import Mat
 
-def solution_digits(inverse: Mat, A: Mat, right: Mat, steps: int) -> Mat: ...
+def solution_digits(
+    inverse: Mat, right: Mat, A: Mat, B: Mat, rest: Mat, factor: list[int], digits: NDArray[Any]
+) -> tuple[int, bool]: ...
 def sequences(
     field: Arithmetic,
     bands: NDArray[Any],

@@ -1,13 +1,14 @@
 """The long loops of products by a vector that integer determinants and polynomials need."""
 
 from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBuffer_Release, PyObject_GetBuffer
-from libc.stdint cimport int64_t
+from libc.stdint cimport int16_t, int64_t
 
 from ..runtime.field cimport Arithmetic
 from ..runtime.matrix cimport Mat, new_mat
 from ..runtime.pool cimport run_tasks
 from ..runtime.table cimport SET, SUB, Field, elem, get, idx, put, round_up, row
-from ..runtime.work cimport Workspace, poll, take
+from ..runtime.work cimport Workspace, take
+from .multiply cimport multiply
 
 cdef enum:
     ROWS = 8  # MANY_PRIMES_ROWS of simd/products/many_primes.h
@@ -16,40 +17,95 @@ cdef enum:
 BAND_ROWS, MOST_LANES = ROWS, 8
 
 
-def solution_digits(Mat inverse not None, Mat A not None, Mat right not None, idx steps):
-    """Dixon's lifting: row t is digit t, in base p, of the solution x of x A = b.
+cdef void* _data(array, str dtype, tuple shape) except NULL:
+    cdef Py_buffer buffer
+    if array.dtype != dtype or array.shape != shape:
+        raise ValueError(f"expected {dtype} of shape {shape}")
+    PyObject_GetBuffer(array, &buffer, PyBUF_C_CONTIGUOUS)
+    cdef void* data = buffer.buf
+    PyBuffer_Release(&buffer)
+    return data
 
-    `inverse` is that of A modulo p. A and b are given modulo a second prime q, which is more
-    than twice any entry of a residual (b - x A) / p^t, so that those are known exactly.
+
+cdef inline void _reduce_row(
+    int bits, const Field* P, const Field* Q, char* small, const char* rest, idx n
+) noexcept nogil:
+    """From centred residues modulo q, which stand for themselves, to residues modulo p."""
+    cdef int64_t value, p = P.p, q = Q.p
+    cdef idx j
+    for j in range(n):
+        value = get(bits, rest, j)
+        value -= q if value > q // 2 else 0
+        if bits == 16 and q < 2 * p:
+            put(16, small, j, value + (p if value < 0 else 0))
+        else:
+            value = <int>value % <int>p if bits <= 32 else value % p
+            put(16, small, j, value + (p if value < 0 else 0))
+
+
+cdef inline void _take_digits(
+    int bits, const Field* P, const Field* Q, int16_t* digits, char* x, const char* found, idx n
+) noexcept nogil:
+    cdef int value, p = <int>P.p
+    cdef idx j
+    for j in range(n):
+        value = <int>get(16, found, j)
+        value -= p if value > p // 2 else 0
+        digits[j] = <int16_t>value
+        put(bits, x, j, <elem><int64_t>value + (Q.p if value < 0 else 0))
+
+
+def solution_digits(
+    Mat inverse not None, Mat right not None, Mat A not None, Mat B not None, Mat rest not None,
+    list factor, digits,
+):
+    """Dixon's lifting of X A = d B, with centred digits in base p, of 16 bits.
+
+    `inverse` is that of A, and `right` is B, modulo p. The others are modulo a second prime q, which
+    is more than twice any entry of the residual `rest`, so that it is known exactly. That starts at
+    zero, and takes in the digits of d, which `factor` lists. Returns how many of `digits` were
+    filled, and whether the residual is then zero.
     """
-    cdef idx n = inverse.view.rows, t, j
+    cdef idx i, t, n = inverse.view.rows, count = right.view.rows, steps = len(digits)
     inverse.require_shape(n, n)
+    inverse.require_partner(right, count, n)
     A.require_shape(n, n)
-    A.require_partner(right, 1, n)
+    A.require_partner(B, count, n)
+    A.require_partner(rest, count, n)
     cdef const Field* P = &inverse.field.table
     cdef const Field* Q = &A.field.table
-    if not (1 < P.bits <= 32 and 1 < Q.bits <= 32 and P.degree == Q.degree == 1 and P.p < Q.p):
-        raise ValueError("this needs two primes, in rising order, below 2^32")
-    cdef Workspace space = Workspace(inverse.field)
-    cdef Mat digits = new_mat(inverse.field, steps, n), small = new_mat(inverse.field, 1, n)
-    cdef Mat large = new_mat(right.field, 2, n)
-    cdef char* rest = row(large.view, 0)
-    cdef char* x = row(large.view, 1)
-    cdef elem shift = Q.inv(Q, P.p)
-    cdef unsigned value, p = <unsigned>P.p, wrap = p - <unsigned>(Q.p % p)
-    large.paste(0, 0, right, 0, 0, 1, n)
-    with nogil:
-        for t in range(steps):
-            for j in range(n):
-                value = <unsigned>get(Q.bits, rest, j)
-                put(P.bits, small.view.data, j, (value % p + wrap * (value > Q.p // 2)) % p)
-            P.gemv(P, row(digits.view, t), small.view.data, inverse.view, SET)
-            for j in range(n):
-                put(Q.bits, x, j, get(P.bits, row(digits.view, t), j))
-            Q.gemv(Q, rest, x, A.view, SUB)
-            Q.scale(Q, rest, n, shift)
-            poll(&space.work, <double>n * n)
-    return digits
+    if not (P.bits == 16 <= Q.bits <= 64 and P.degree == Q.degree == 1 and P.p != Q.p > P.p // 2):
+        raise ValueError("this needs a prime of 16 bits, and another that is about as large")
+    cdef int16_t* out = <int16_t*>_data(digits, "int16", (steps, count, n))
+    cdef Workspace first = Workspace(inverse.field), second = Workspace(A.field)
+    cdef Mat small = new_mat(inverse.field, count, n), found = new_mat(inverse.field, count, n)
+    cdef Mat x = new_mat(A.field, count, n)
+    cdef elem modulo_p, modulo_q, shift = Q.inv(Q, P.p % Q.p)
+    for t in range(steps):
+        if t >= len(factor) and rest.is_zero():
+            return t, True
+        digit = factor[t] if t < len(factor) else 0
+        modulo_p, modulo_q = digit % inverse.field.order, digit % A.field.order
+        with nogil:
+            for i in range(count):
+                if Q.bits == 16:
+                    _reduce_row(16, P, Q, row(small.view, i), row(rest.view, i), n)
+                else:
+                    _reduce_row(Q.bits, P, Q, row(small.view, i), row(rest.view, i), n)
+                if modulo_p:
+                    P.axpy(P, row(small.view, i), 0, row(right.view, i), 0, n, modulo_p)
+                    Q.axpy(Q, row(rest.view, i), 0, row(B.view, i), 0, n, modulo_q)
+            multiply(&first.work, found.view, small.view, inverse.view, SET)
+            for i in range(count):
+                if Q.bits == 16:
+                    _take_digits(16, P, Q, out, row(x.view, i), row(found.view, i), n)
+                else:
+                    _take_digits(Q.bits, P, Q, out, row(x.view, i), row(found.view, i), n)
+                out += n
+            multiply(&second.work, rest.view, x.view, A.view, SUB)
+            for i in range(count):
+                Q.scale(Q, row(rest.view, i), n, shift)
+    return steps, steps >= len(factor) and rest.is_zero()
 
 
 cdef struct Spin:
@@ -74,16 +130,6 @@ cdef void _spin_group(void* context, idx group, int worker) noexcept nogil:
             pair + (~t & 1) * size, job.bands, job.n, pair + (t & 1) * size,
             job.primes + group * lanes,
         )
-
-
-cdef void* _data(array, str dtype, tuple shape) except NULL:
-    cdef Py_buffer buffer
-    if array.dtype != dtype or array.shape != shape:
-        raise ValueError(f"expected {dtype} of shape {shape}")
-    PyObject_GetBuffer(array, &buffer, PyBUF_C_CONTIGUOUS)
-    cdef void* data = buffer.buf
-    PyBuffer_Release(&buffer)
-    return data
 
 
 def sequences(Arithmetic field not None, bands, start, primes, terms):
