@@ -16,7 +16,8 @@ from workloads import regular_ldpc, staircase_ldpc, to_flint
 
 import roth
 from roth._forms import wiedemann
-from roth._linalg import peeling
+from roth._linalg import peeling, sparse_fields
+from roth._linalg.factoring import Factored, elimination_of
 from roth._rings import sparse
 from roth.io import read_matrix, write_matrix
 
@@ -42,13 +43,22 @@ def families(rng, q):
     yield sp.eye_array(40, dtype=int).tocsr()[rng.permutation(40)]
 
 
-@pytest.fixture(params=[0, 10**9], ids=["sparse core", "dense core"])
+@pytest.fixture(params=[0, 40, 10**9], ids=["peeled", "some fill", "any fill"])
 def always_sparse(request, monkeypatch):
     """With narrow strips, and so few spare columns that the core takes several rounds."""
-    for name, value in (("SMALLEST", 1), ("DENSEST", 9), ("STRIP_BYTES", 1), ("SPARE_COLUMNS", 0)):
+    for name, value in (("STRIP_BYTES", 1), ("SPARE_COLUMNS", 0)):
         monkeypatch.setattr(peeling, name, value)
-    monkeypatch.setattr(peeling, "SPARSE_CORE_ROWS", request.param or 2)
-    monkeypatch.setattr(peeling.Peeled, "pays", True)
+
+    def plan(A):
+        if not request.param:
+            return peeling.Peeled(A)
+        (elimination := elimination_of(A)).run(request.param * 10, 10**9, 1)
+        factored = Factored(A, elimination)
+        return factored, peeling.Peeled(factored.core) if A.count % 2 else None
+
+    monkeypatch.setattr(sparse_fields, "_plan", plan)
+    monkeypatch.setattr(sparse_fields, "SETUP_STEPS", 0 if request.param else np.inf)
+    monkeypatch.setattr(sparse_fields, "TRIAL_SHARE", request.param**2)
 
 
 def check_system(A, q, rng):

@@ -9,8 +9,9 @@ import roth
 from roth._api import context
 from roth._arithmetic.lifting import Guess
 from roth._equations import integral
+from roth._forms import wiedemann
 from roth._forms.wiedemann import Spinner
-from roth._linalg import peeling
+from roth._linalg import peeling, sparse_fields
 from roth._rings.words import WordRing
 
 
@@ -23,10 +24,8 @@ def spy(monkeypatch, owner, name):
 
 def test_the_rank_when_no_random_relation_breaks(monkeypatch):
     A = sp.csr_array((np.random.default_rng(1).random((60, 80)) < 0.2).astype(int))
-    for name, value in (("SMALLEST", 1), ("DENSEST", 9), ("SPARSE_CORE_ROWS", 10**9)):
-        monkeypatch.setattr(peeling, name, value)
     monkeypatch.setattr(context, "NEARLY_DENSE", 0)
-    monkeypatch.setattr(peeling.Peeled, "pays", True)
+    monkeypatch.setattr(sparse_fields, "_plan", peeling.Peeled)
     monkeypatch.setattr(WordRing, "random", lambda ring, _, *shape: ring.zeros(*shape))
     live = spy(monkeypatch, peeling.CorePivots, "_live_columns")
     assert roth.rank(A, over=7) == flint.nmod_mat(A.toarray().tolist(), 7).rank()
@@ -36,6 +35,7 @@ def test_the_rank_when_no_random_relation_breaks(monkeypatch):
 def test_a_minimal_polynomial_when_the_vectors_miss_a_factor(monkeypatch):
     """They are all zero at the one place where the diagonal has a 3."""
     A, draw = sp.csr_array(np.diag([3] + [1, 2] * 200)), Spinner._random
+    monkeypatch.setattr(wiedemann.peeling, "connected_parts", lambda i, j, n: np.zeros(n, np.intp))
 
     def unlucky(spinner):
         v = draw(spinner)

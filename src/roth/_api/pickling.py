@@ -2,7 +2,7 @@
 
 The state of a result or an operator is a pair: its context as (domain, dtype, primitive element),
 and its parts, in which a matrix is {"entries": array}. A sparse one has its nonzero entries
-there, and their "positions" and its "shape" too.
+there, and their "positions" and its "shape" too. Integers that are only listed are its "values".
 """
 
 from collections.abc import Iterable
@@ -11,6 +11,7 @@ from typing import Any, TypeAlias
 from .._rings.base import Dense, Ring
 from .._rings.sparse import Sparse
 from .context import Context, restore_context
+from .triples import Triples
 
 State: TypeAlias = tuple[tuple[Any, ...], tuple[Any, ...]]
 
@@ -21,10 +22,15 @@ def _packed(value: Any) -> Any:
     if isinstance(value, Sparse):
         listed = {"positions": (value.i, value.j), "shape": value.shape}
         return listed | {"entries": value.values.entries()}
+    if isinstance(value, Triples):
+        return {"positions": (value.i, value.j), "shape": value.shape, "values": value.values}
     return tuple(map(_packed, value)) if type(value) is tuple else value
 
 
 def _unpacked(ring: Ring, value: Any) -> Any:
+    if type(value) is dict and "values" in value:
+        i, j = value["positions"]
+        return Triples(value["shape"], i, j, value["values"])
     if type(value) is dict:
         entries = ring.matrix(value["entries"])
         if "positions" not in value:

@@ -1,7 +1,7 @@
 """What all results share: they are frozen, short when shown, and can recheck themselves."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, fields
+from dataclasses import astuple, dataclass, fields
 from typing import Any, TypeVar, dataclass_transform
 
 import numpy as np
@@ -12,6 +12,7 @@ from .._rings.sparse import Sparse
 from .context import Context, freeze
 from .domains import Domain
 from .pickling import State, from_state, to_state
+from .triples import Triples
 
 _Class = TypeVar("_Class")
 
@@ -26,6 +27,8 @@ def _same(a: Any, b: Any) -> bool:
         return np.array_equal(np.asarray(a), np.asarray(b))
     if isinstance(a, tuple) and isinstance(b, tuple):
         return len(a) == len(b) and all(map(_same, a, b))
+    if isinstance(a, Triples) and isinstance(b, Triples):
+        return _same(astuple(a), astuple(b))
     return bool(b == a if isinstance(b, Sparse) else a == b)
 
 
@@ -66,7 +69,7 @@ class Result(ABC):
 
     def _stored(self) -> list[Any]:
         """The fields after the context."""
-        return [getattr(self, field.name) for field in fields(self)[1:]]
+        return [vars(self)[field.name] for field in fields(self)[1:]]
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} over {self.domain!r}: {self._summary()}>"
@@ -76,7 +79,7 @@ class Result(ABC):
 
     def __eq__(self, other: object) -> bool:
         return type(other) is type(self) and all(
-            _same(getattr(self, field.name), getattr(other, field.name)) for field in fields(self)
+            _same(vars(self)[field.name], vars(other)[field.name]) for field in fields(self)
         )
 
     def __hash__(self) -> int:

@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
+from .._arithmetic.remainders import height
 from .._arithmetic.scalars import Array
 from .._errors import InputError
-from .._kernels.sparse.storage import grouped
-from .._rings.sparse import as_indices, check_dense, check_nonzeros
+from .._rings.sparse import as_indices, check_dense, check_nonzeros, ranges, row_order
 
 
 @dataclass(frozen=True)
@@ -31,11 +31,7 @@ class Triples:
         i, j = as_indices(i), as_indices(j)
         if ((i[1:] > i[:-1]) | ((i[1:] == i[:-1]) & (j[1:] > j[:-1]))).all():
             return cls(shape, i, j, values)
-        if max(shape) > 8 * len(i):
-            order = np.lexsort((j, i))
-        else:
-            order = grouped(j, shape[1])[0]
-            order = order[grouped(i[order], shape[0])[0]]
+        order = row_order(shape, i, j)
         i, j, values = i[order], j[order], values[order]
         firsts = np.flatnonzero(np.append(True, (i[1:] != i[:-1]) | (j[1:] != j[:-1])))
         if len(firsts) == len(i):
@@ -48,12 +44,43 @@ class Triples:
 
     @classmethod
     def from_dense(cls, A: Array) -> Triples:
-        i, j = np.nonzero(A)
+        i, j = map(as_indices, np.nonzero(A))
         return cls((A.shape[0], A.shape[1]), i, j, A[i, j])
 
     @property
     def size(self) -> int:
         return prod(self.shape)
+
+    @property
+    def count(self) -> int:
+        return len(self.i)
+
+    @property
+    def starts(self) -> Array:
+        return np.append(0, np.bincount(self.i, minlength=self.shape[0]).cumsum())
+
+    @property
+    def T(self) -> Triples:
+        return Triples.of(self.shape[::-1], self.j, self.i, self.values)
+
+    def only(self, kept: Array) -> Triples:
+        """The entries at these places in their list."""
+        return Triples(self.shape, self.i[kept], self.j[kept], self.values[kept])
+
+    def times(self, B: Triples) -> Triples:
+        """Of integers."""
+        terms = np.diff(starts := B.starts)[self.j]
+        check_nonzeros(int(terms.sum()))
+        left, right = np.repeat(np.arange(self.count), terms), ranges(starts[self.j], terms)
+        kind = object if (height(self.values) + 1) * (height(B.values) + 1) >> 62 else np.int64
+        values = self.values.astype(kind)[left] * B.values.astype(kind)[right]
+        return Triples.of((self.shape[0], B.shape[1]), self.i[left], B.j[right], values)
+
+    def minus(self, B: Triples) -> Triples:
+        """Of signed integers."""
+        negated = -(B.values.astype(object) if height(B.values) >> 62 else B.values)
+        i, j = np.append(self.i, B.i), np.append(self.j, B.j)
+        return Triples.of(self.shape, i, j, np.append(self.values, negated))
 
     def dense(self, zero: Any = 0) -> Array:
         check_dense(self.shape)

@@ -1,7 +1,7 @@
 """Arrays of integers modulo word primes: the primes, the way there, and the way back.
 
-Such an array is int64, or holds Python's integers. Long ones are cut into digits of 16 bits, so that
-a change of base is a product of matrices, which floating point does exactly.
+Such an array is int64, or holds Python's integers. Long ones are cut into digits of 16 bits, so
+that a change of base is a product of matrices, which floating point does exactly.
 """
 
 from collections.abc import Sequence

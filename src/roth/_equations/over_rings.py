@@ -4,6 +4,7 @@ from functools import cached_property
 
 from .._linalg.systems import Refutation
 from .._rings.base import Dense
+from .._rings.integers import INTEGERS
 from .._structured.companions import companion_polynomial
 from .integral import IntegerSolver
 from .kronecker import KroneckerSolver
@@ -40,7 +41,7 @@ class RingSolver(Solver):
     @cached_property
     def _general(self) -> Solver:
         A, D, unknowns = self.A, self.D, self.A.shape[0] * self.D.shape[0]
-        if not A.ring.order and unknowns > FEW_UNKNOWNS:
+        if A.ring is INTEGERS and unknowns > FEW_UNKNOWNS:
             solver = IntegerSolver(A, D, self.stein)
             if unknowns > min(A.ring.kronecker_limit, LARGE_KERNEL_SHARE * solver.size):
                 return solver

@@ -10,6 +10,7 @@ from .._api.display import brief, listed
 from .._api.poly import Poly
 from .._api.result import Result, is_transform, result
 from .._api.types import DomainLike, DTypeLike, MatrixLike, Out
+from .._errors import InputError
 from .._linalg.elimination import inverse_of
 from .._rings.base import Dense
 from .._structured.companions import block_companion
@@ -106,7 +107,18 @@ def invariant_factors(A: MatrixLike, *, over: DomainLike | None = None) -> tuple
         >>> roth.invariant_factors([[1, 0, 0], [0, 1, 0], [0, 0, 0]], over=2)
         (x^2 + x, x + 1)
     """
-    return factors_of(one_square(A, over, field="invariant_factors")[1])
+    return factors_of(square_for_factors(A, over, "invariant_factors"))
+
+
+def square_for_factors(A: Any, over: Any, name: str) -> Dense:
+    """Other systems give this name to the numbers of a Smith form."""
+    context = Context(over, A=A)
+    if not context.ring.is_field:
+        raise InputError(
+            f"{context.ring.no_field(name)}; for the numbers that SymPy and Sage call so, use "
+            "roth.smith_form(A, transform=False).diagonal"
+        )
+    return context.square(A, "A")
 
 
 def _two_squares(A: Any, B: Any, over: Any, dtype: Any, name: str) -> tuple[Context, Dense, Dense]:

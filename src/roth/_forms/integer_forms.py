@@ -4,27 +4,36 @@ from __future__ import annotations
 
 from itertools import pairwise
 from math import prod
-from typing import Generic
+from typing import TYPE_CHECKING, Any, Generic
 
 import numpy as np
 
+from .._api.arrays import triples_of
 from .._api.context import Context
 from .._api.display import latex_matrix, listed
 from .._api.result import Result, result
+from .._api.triples import Triples, is_sparse
 from .._api.types import DomainLike, DTypeLike, Element, MatrixLike, Out
+from .._arithmetic.remainders import narrowed
 from .._arithmetic.scalars import Scalar, shown
 from .._linalg.hermite import hermite, is_echelon, is_howell_form_of
 from .._linalg.smith import smith, smith_diagonal
+from .._linalg.sparse_inputs import for_elimination, if_mostly_zeros
+from .._linalg.sparse_rings import UnitPivots, invariant_factors_of
 from .._rings.base import Dense, Ring
+from .._rings.sparse import MOST_EXPANDED
+
+LEAST_SCANNED = 2**14  # entries of a dense matrix whose zeros may shorten its Smith form
 
 
 def _are_invertible(transforms: list[Dense], A: Dense, diagonal: list[Scalar]) -> bool:
     """Given that they take A to a triangular matrix with this diagonal.
 
-    Over ZZ it is enough that they keep a nonzero determinant, which has far fewer digits.
+    With no zero divisors it is enough that they keep a nonzero determinant, which is far shorter.
     """
-    if not A.ring.order and not A.ring.is_field and A.shape[0] == A.shape[1] and all(diagonal):
-        return abs(A.det()) == prod(diagonal)
+    ring = A.ring
+    if ring.fractions is not ring and A.shape[0] == A.shape[1] and all(diagonal):
+        return ring.normal_form(A.det()) == ring.encode(prod(map(ring.element, diagonal)))
     return all(A.ring.reciprocal(M.det()) is not None for M in transforms)
 
 
@@ -73,16 +82,35 @@ class HermiteForm(Result, Generic[Out]):
 
 def _diagonal_matrix(ring: Ring, diagonal: list[Scalar], shape: tuple[int, int]) -> Dense:
     S = ring.zeros(*shape)
-    for i, d in enumerate(diagonal):
-        S.paste(i, i, ring.row([d]))
+    S.put_at(range(len(diagonal)), range(len(diagonal)), ring.row(diagonal))
     return S
 
 
 def _is_chain(ring: Ring, diagonal: list[Scalar]) -> bool:
-    if ring.is_field:
-        return all(d in (0, 1) for d in diagonal) and all(a or not b for a, b in pairwise(diagonal))
-    steps = pairwise([*diagonal, ring.characteristic])
-    return all(a >= 0 and (b % a == 0 if a else b in (0, ring.characteristic)) for a, b in steps)
+    is_normal = all(d == ring.normal_form(d) for d in diagonal)
+    return is_normal and all(ring.divides(a, b) for a, b in pairwise(diagonal))
+
+
+class _ExpandedOnUse:
+    """The field `matrix`, which may be held as a list of its entries."""
+
+    def __get__(self, form: SmithForm[Any] | None, owner: type) -> Any:
+        if form is None:
+            raise AttributeError("matrix")  # which tells a dataclass that there is no default
+        held, context = vars(form)["matrix"], form._context
+        if not isinstance(held, Triples):
+            return held
+        if "_expanded" not in vars(form):
+            vars(form)["_expanded"] = context.frozen(context.matrix(held, "the Smith form"))
+        return vars(form)["_expanded"]
+
+    def __set__(self, form: SmithForm[Any], value: Any) -> None:
+        vars(form)["matrix"] = value
+
+
+def _listed_diagonal(factors: list[int], shape: tuple[int, int]) -> Triples:
+    places = np.arange(len(factors))
+    return Triples(shape, places, places, narrowed(np.array(factors, object)))
 
 
 @result
@@ -93,22 +121,40 @@ class SmithForm(Result, Generic[Out]):
     or 0.
 
     Attributes:
-        matrix: S, of the shape of A.
+        matrix: S, of the shape of A. For a large sparse A it is made when it is first used.
         left: U, or None if it was not asked for.
         right: V, likewise.
     """
 
-    _A: Dense
+    _A: Dense | Triples
     matrix: Out
     left: Out | None
     right: Out | None
+    if not TYPE_CHECKING:
+        matrix = _ExpandedOnUse()
 
     @property
     def diagonal(self) -> tuple[Element, ...]:
         """The invariant factors, and then zeros, as many as the shorter side of A."""
-        return tuple(np.diagonal(np.asarray(self.matrix)).tolist())
+        if isinstance(S := vars(self)["matrix"], Triples):
+            diagonal = np.zeros(min(S.shape), object)
+            diagonal[S.i[S.i == S.j]] = S.values[S.i == S.j]
+            return tuple(diagonal.tolist())
+        return tuple(np.diagonal(np.asarray(S)).tolist())
+
+    def _listed_holds(self, A: Triples) -> bool:
+        """Dense transforms would not fit. It checks a sparse factoring, and redoes what is left."""
+        context, S = self._context, vars(self)["matrix"]
+        found = triples_of(S) if is_sparse(S) else Triples.from_dense(context.array(S, "matrix"))
+        pivots = UnitPivots(A, context.ring)
+        expected = _listed_diagonal(invariant_factors_of(pivots), A.shape)
+        if found.shape != A.shape or found.minus(expected).values.any() or not pivots.holds():
+            return False
+        return self.left is None and self.right is None
 
     def _holds(self) -> bool:
+        if isinstance(self._A, Triples):
+            return self._listed_holds(self._A)
         A, read, (m, n) = self._A, self._context.matrix, self._A.shape
         S = read(self.matrix, "matrix", (m, n))
         if self.left is None and self.right is None:
@@ -176,7 +222,8 @@ def smith_form(
 
     Args:
         A: Shape (m, n), of any rank.
-        transform: Whether to find U and V too, which is slower. Without them, `verify()` has to.
+        transform: Whether to find U and V too, which is slower. Without them, `verify()` has to,
+            and a sparse matrix stays sparse.
         over: `roth.ZZ`, `roth.Zmod(m)` or a field; not needed if an argument carries it.
         dtype: The type of the entries out. By default int64, or object where that is too small.
 
@@ -191,9 +238,22 @@ def smith_form(
         (2, 6, 12)
     """
     context = Context(over, dtype, A=A)
-    a = context.matrix(A, "A")
-    diagonal, *sides = smith(a) if transform else (smith_diagonal(a),)
+    ring = context.ring
+    if transform or ring.is_field:
+        a = context.matrix(A, "A")
+        diagonal, *sides = smith(a) if transform else (smith_diagonal(a),)
+    else:
+        given, sides = for_elimination(context, A, "A"), []
+        if isinstance(listed := if_mostly_zeros(given, LEAST_SCANNED), Triples):
+            factors = invariant_factors_of(UnitPivots(listed, ring))
+            if listed is given and listed.size > MOST_EXPANDED:
+                S: Any = _listed_diagonal(factors, listed.shape)
+                return SmithForm(context, listed, S, None, None)
+            a = given if isinstance(given, Dense) else context.matrix(given, "A")
+            diagonal = [*factors, *[0] * (min(a.shape) - len(factors))]
+        else:
+            assert isinstance(listed, Dense)
+            a, diagonal = listed, smith_diagonal(listed)
     left, right = map(context.frozen, sides) if sides else (None, None)
-    return SmithForm(
-        context, a, context.frozen(_diagonal_matrix(a.ring, diagonal, a.shape)), left, right
-    )
+    S = context.frozen(_diagonal_matrix(ring, diagonal, a.shape))
+    return SmithForm(context, a, S, left, right)

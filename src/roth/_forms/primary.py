@@ -20,6 +20,7 @@ from .._rings.closure import CLOSURE, lowered
 from .._structured.companions import block_companion, multiplication_matrix
 from .._structured.matrices import linked_companions
 from .classical import chains_hold, linear_factors, split_blocks
+from .cyclic import square_for_factors
 from .frobenius import Frobenius, factors_of, minimal_polynomial
 
 Block: TypeAlias = tuple[Poly, int]
@@ -192,7 +193,7 @@ def elementary_divisors(A: MatrixLike, *, over: DomainLike | None = None) -> tup
         >>> roth.elementary_divisors([[1, 1, 0], [0, 1, 0], [0, 0, 0]], over=2)
         (x, x^2 + 1)
     """
-    a = one_square(A, over, field="elementary_divisors")[1]
+    a = square_for_factors(A, over, "elementary_divisors")
     blocks = blocks_of(*lowered(a)) if a.ring.is_closed else blocks_of(a)
     if a.ring.is_closed:
         blocks = [(factor, e) for p, e in blocks for factor in linear_factors(p)]

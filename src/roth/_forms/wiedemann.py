@@ -9,17 +9,19 @@ dense kernels take over. Random vectors decide only which of these ways gives th
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
+from operator import mul
 
 import numpy as np
 
 from .._api.poly import Poly, from_scalars, monomial
-from .._arithmetic.scalars import Array
+from .._arithmetic.scalars import Array, Scalar
 from .._kernels.poly.arithmetic import recurrence
 from .._kernels.sparse import peeling, storage
 from .._kernels.sparse.chains import SparseMap
-from .._linalg.peeling import sparse_rank, strips
+from .._linalg.peeling import strips
+from .._linalg.sparse_fields import sparse_rank
 from .._rings.base import Dense
 from .._rings.sparse import MOST_DENSE_ENTRIES, Sparse, as_indices, picked, spread_rows
 from .frobenius import characteristic_polynomial, minimal_polynomial
@@ -143,7 +145,7 @@ def _is_worth_it(A: Sparse) -> bool:
     return A.shape[0] >= SMALLEST and A.ring.is_field and not A.is_denser_than(1 / 8)
 
 
-def sparse_minpoly(A: Sparse) -> Poly:
+def _block_minpoly(A: Sparse) -> Poly:
     found = Spinner(A).minimal_polynomial() if _is_worth_it(A) else None
     return minimal_polynomial(A.dense()) if found is None else found
 
@@ -175,6 +177,31 @@ def _diagonal_blocks(A: Sparse, labels: Array) -> Iterator[Sparse]:
         yield Sparse((size, size), place[A.i[kept]], place[A.j[kept]], picked(A.values, kept))
 
 
+def _lone_entries(A: Sparse, labels: Array) -> Counter[Scalar]:
+    """The blocks of one row."""
+    is_alone = np.bincount(labels)[labels] == 1
+    diagonal = Counter(picked(A.values, np.flatnonzero((A.i == A.j) & is_alone[A.i])).scalars())
+    diagonal[0] = int(is_alone.sum()) - diagonal.total()
+    return +diagonal
+
+
+def _in_pairs(combine: Callable[[Poly, Poly], Poly], parts: list[Poly]) -> Poly:
+    while len(parts) > 1:
+        joined = list(map(combine, parts[::2], parts[1::2]))
+        parts = joined + parts[2 * len(joined) :]
+    return parts[0]
+
+
+def sparse_minpoly(A: Sparse) -> Poly:
+    """The lcm over the blocks of a block diagonal form."""
+    if not _is_worth_it(A):
+        return minimal_polynomial(A.dense())
+    labels, x = peeling.connected_parts(A.i, A.j, A.shape[0]), monomial(A.ring, 1)
+    parts = [x - value for value in _lone_entries(A, labels)]
+    parts += dict.fromkeys(map(_block_minpoly, _diagonal_blocks(A, labels)))
+    return _in_pairs(lambda f, g: f * (g // f.gcd(g)), parts)
+
+
 def _block_charpoly(A: Sparse) -> Poly:
     if _is_worth_it(A) and (spinner := Spinner(A)).pays(6 * spinner.n):
         f = spinner.divisor(spinner.n)
@@ -188,15 +215,8 @@ def sparse_charpoly(A: Sparse) -> Poly:
     if not _is_worth_it(A):
         return characteristic_polynomial(A.dense())
     labels, x = peeling.strong_components(A.rows), monomial(A.ring, 1)
-    is_alone = np.bincount(labels)[labels] == 1
-    diagonal = Counter(picked(A.values, np.flatnonzero((A.i == A.j) & is_alone[A.i])).scalars())
-    diagonal[0] = int(is_alone.sum()) - diagonal.total()
-    factors = [(x - value) ** count for value, count in diagonal.items()]
-    factors += map(_block_charpoly, _diagonal_blocks(A, labels))
-    while len(factors) > 1:
-        products = [f * g for f, g in zip(factors[::2], factors[1::2], strict=False)]
-        factors = products + factors[2 * len(products) :]
-    return factors[0]
+    factors = [(x - value) ** count for value, count in _lone_entries(A, labels).items()]
+    return _in_pairs(mul, factors + list(map(_block_charpoly, _diagonal_blocks(A, labels))))
 
 
 def sparse_chains(A: Sparse, V: Dense, length: int) -> Dense:

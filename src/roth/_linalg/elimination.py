@@ -4,16 +4,21 @@ from __future__ import annotations
 
 from typing import Any, Literal, NoReturn, overload
 
-from .._api.context import Context, naming, one_square
+from .._api.context import Context, naming, one_square, triples_out
+from .._api.triples import Triples
 from .._api.types import DomainLike, DTypeLike, Element, MatrixLike, Out, VectorLike
 from .._errors import InconsistentError, SingularError
 from .._kernels.calls import short_path
 from .._rings.base import Dense
-from .._rings.sparse import Sparse, check_dense, check_nonzeros
+from .._rings.integers import INTEGERS
+from .._rings.sparse import Sparse, check_dense
 from .integer_systems import IntegerSystem
-from .peeling import sparse_det, sparse_pivots, sparse_rank, strips
 from .pivoting import PivotedSystem
 from .residue_systems import ResidueSystem
+from .sparse_fields import sparse_det, sparse_null_space, sparse_pivots, sparse_rank
+from .sparse_inputs import for_elimination, if_mostly_zeros
+from .sparse_rings import kernel_rows, rational_rank, ring_det
+from .sparse_systems import solve_listed
 from .systems import FieldSystem, Refutation, System
 
 
@@ -38,7 +43,9 @@ def rank(A: MatrixLike, *, over: DomainLike | None = None) -> int:
         return quick
     context = Context(over, A=A)
     context.ring.fractions.require_field("rank")
-    a = context.any_matrix(A, "A")
+    a = if_mostly_zeros(for_elimination(context, A, "A"))
+    if isinstance(a, Triples):
+        return rational_rank(a)
     return sparse_rank(a) if isinstance(a, Sparse) else a.rank()
 
 
@@ -62,7 +69,9 @@ def det(A: MatrixLike, *, over: DomainLike | None = None) -> Element:
     if (quick := short_path.det(A, over)) is not None:
         return quick
     context = Context(over, A=A)
-    a = context.any_matrix(A, "A", square=True) if context.ring.is_field else context.square(A, "A")
+    a = if_mostly_zeros(for_elimination(context, A, "A", square=True))
+    if isinstance(a, Triples):
+        return context.scalar_out(ring_det(a, context.ring))
     return context.scalar_out(sparse_det(a) if isinstance(a, Sparse) else a.det())
 
 
@@ -71,7 +80,10 @@ def linear_system(A: Dense) -> System:
     ring = A.ring
     if ring.is_field:
         return FieldSystem(A)
-    return ResidueSystem(A, ring.order) if ring.order else IntegerSystem(A)
+    if ring.order:
+        return ResidueSystem(A, ring.order)
+    assert ring is INTEGERS
+    return IntegerSystem(A)
 
 
 def try_inverse(A: Dense) -> Dense | None:
@@ -188,8 +200,7 @@ def solution_out(context: Context, X: Dense | Refutation, is_vector: bool) -> An
     return context.out(X, is_vector)
 
 
-def _system(context: Context, A: MatrixLike[Any]) -> System | PivotedSystem:
-    a = context.any_matrix(A, "A") if context.ring.is_field else context.matrix(A, "A")
+def _system(a: Dense | Sparse) -> System | PivotedSystem:
     if not isinstance(a, Sparse):
         return linear_system(a)
     pivots = sparse_pivots(a)
@@ -225,9 +236,10 @@ def solve(
         [1, 1, -1]
     """
     context = Context(over, dtype, A=A, B=B)
-    system = _system(context, A)
-    b, is_vector = context.columns(B, "B", system.A.shape[0])
-    return solution_out(context, system.solve(b), is_vector)
+    a = for_elimination(context, A, "A")
+    b, is_vector = context.columns(B, "B", a.shape[0])
+    X = solve_listed(a, b, linear_system) if isinstance(a, Triples) else _system(a).solve(b)
+    return solution_out(context, X, is_vector)
 
 
 @overload
@@ -270,7 +282,14 @@ def null_space(
         [[1], [1], [1]]
     """
     context = Context(over, dtype, A=A)
-    system = _system(context, A)
+    a = for_elimination(context, A, "A")
+    if isinstance(a, Triples):
+        rows = kernel_rows(a, context.ring, lambda block: linear_system(block).null_generators)
+        with naming("the basis"):
+            if not sparse:
+                context.ring.check_shape(*rows.shape)
+            return triples_out(context, rows.T, sparse)
+    system = _system(a)
     if isinstance(system, System):
         return context.any_out(system.null_generators, sparse)
     assert isinstance(system.A, Sparse)
@@ -279,8 +298,4 @@ def null_space(
         with naming("the basis (use sparse=True, or LinearSystem.null_vectors)"):
             check_dense(shape)
         return context.out(system.null_columns(0, shape[1]))
-    blocks, count = [], 0
-    for strip in list(strips(system.A, shape[1])) or [(0, 0)]:
-        blocks.append(Sparse.from_dense(system.null_columns(*strip)).T)
-        check_nonzeros(count := count + blocks[-1].count)
-    return context.any_out(Sparse.stacked(blocks).T, True)
+    return context.any_out(sparse_null_space(system.A, system.pivots), True)

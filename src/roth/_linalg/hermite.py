@@ -6,10 +6,10 @@ from math import gcd
 
 import numpy as np
 
-from .._arithmetic.lattices import to_flint
 from .._kernels.echelon import euclid
 from .._rings.base import Dense
 from .._rings.integers import INTEGERS, integers_of
+from .integer_hermite import hermite_with_transform, integer_hermite
 
 
 def unit_to_gcd(a: int, m: int) -> int:
@@ -65,31 +65,28 @@ def hermite(A: Dense, transform: bool) -> tuple[Dense, Dense | None]:
     if ring.order:
         both = _howell(ring.hstack([A, ring.identity(height)]) if transform else A, n, ring.order)
         return both[:, :n], both[:, n:] if transform else None
-    if not height * n:
-        return A, ring.identity(height) if transform else None
+    assert ring is INTEGERS
     if not transform:
-        return INTEGERS.from_flint(to_flint(integers_of(A)).hnf()), None
-    H, U = to_flint(integers_of(A)).hnf(transform=True)
-    return INTEGERS.from_flint(H), INTEGERS.from_flint(U)
+        return ring.matrix(integer_hermite(integers_of(A))), None
+    ring.check_shape(height, height)
+    H, U = map(ring.matrix, hermite_with_transform(integers_of(A)))
+    return H, U
 
 
 def is_echelon(H: Dense) -> list[tuple[int, int]] | None:
     """The pivots' columns and values, if H has the shape of the form over its ring."""
-    values, m = H.entries(), H.ring.order
+    values, ring = H.entries(), H.ring
     used = values.astype(bool)
     rank = int(used.any(axis=1).sum())
     columns = [int(line.argmax()) for line in used[:rank]]
     if used[rank:].any() or columns != sorted(set(columns)):
         return None
     for i, j in enumerate(columns):
-        pivot, above = values[i, j], values[:i, j].tolist()
-        if H.ring.is_field:
-            is_reduced = pivot == 1 and not any(above)
-        else:
-            is_reduced = (
-                pivot > 0 and all(0 <= x < pivot for x in above) and not (m or 0) % int(pivot)
-            )
-        if not is_reduced:
+        pivot, above = (
+            ring.scalar(values[i : i + 1, j].tolist()[0]),
+            values[:i, j][used[:i, j]].tolist(),
+        )
+        if pivot != ring.normal_form(pivot) or any(ring.quotient(x, pivot) for x in above):
             return None
     return [(j, values[i, j]) for i, j in enumerate(columns)]
 

@@ -19,8 +19,9 @@ from .._kernels.calls.handle import Handle
 from .._rings.base import Dense
 from .._rings.sparse import Sparse, as_indices
 from .elimination import solution_out
-from .peeling import sparse_pivots
 from .pivoting import DensePivots, PivotedSystem, Pivots, RenumberedPivots, others
+from .released_pivots import released_pivots
+from .sparse_fields import sparse_pivots
 
 
 def _frozen(indices: Array) -> Array:
@@ -139,7 +140,7 @@ class LinearSystem(Generic[Out]):
         """The rising indices of a basis of the columns.
 
         Unless `free_columns` was given, it is the first basis for a dense A, as in `rref`. For a
-        sparse one it is that which the peeling found, so it may be another.
+        sparse one it is that which the elimination found, so it may be another.
         """
         return _frozen(np.sort(self._system.pivots.columns))
 
@@ -213,6 +214,8 @@ class LinearSystem(Generic[Out]):
         context, shape, *parts = restore_context(*state[0]), *state[1:]
         free = parts.pop()["free_columns"] if isinstance(parts[-1], dict) else None
         A: Any = Triples(shape, *parts) if parts[1:] else parts[0]
+        if free is None and isinstance(a := context.any_matrix(A, "A"), Sparse):
+            free = others(released_pivots(a)[1], shape[1])
         LinearSystem.__init__(
             self, A, free, over=context.galois or context.domain, dtype=context.dtype
         )

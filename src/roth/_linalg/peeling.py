@@ -6,9 +6,9 @@ _kernels/sparse/peeling.pyx sorts the rows and columns so that
          [C, D]],
 
 with U triangular, and with few rows set aside below it. Then rank A = rank U + rank S, for the core
-S = D - C U^-1 B. If S is sparse it is made, and peeled in turn. If not, it has as many columns as
-A has left, and is only applied, by substitution with U. Random choices pick which of its columns to
-look at, so they change the time and never the answer's truth; and they are seeded.
+S = D - C U^-1 B. It has as many columns as A has left, and is only applied, by substitution with U.
+Random choices pick which of its columns to look at, so they change the time and never the answer's
+truth; and they are seeded.
 """
 
 from __future__ import annotations
@@ -24,7 +24,6 @@ from .._kernels.echelon import elimination
 from .._kernels.sparse import peeling, storage
 from .._rings.base import Dense
 from .._rings.sparse import (
-    MOST_DENSE_ENTRIES,
     Sparse,
     as_indices,
     nonzero_rows,
@@ -33,11 +32,8 @@ from .._rings.sparse import (
     spread_rows,
 )
 from .._rings.words import WordMatrix
-from .pivoting import DensePivots, Pivots, others
+from .pivoting import Pivots, others
 
-SMALLEST = 2**14  # entries; the dense kernels finish a smaller matrix before a sparse one is set up
-DENSEST = 1 / 40  # of a matrix that is peeled; an eighth of that over GF(2), whose bits are packed
-SPARSE_CORE_ROWS = 100  # a smaller core is not worth making sparsely
 STRIP_BYTES = 32 << 20  # of the dense vectors that go through a substitution together
 MOST_CORE_BYTES = 8 << 30
 SPARE_COLUMNS = 32
@@ -52,33 +48,20 @@ def strips(A: Sparse, count: int) -> Iterator[tuple[int, int]]:
 
 
 class Peeled:
-    """A matrix with no more rows than columns, not counting the empty ones."""
+    """Of the matrix or, if `flipped`, of its transpose: whichever has fewer nonzero rows."""
 
     def __init__(self, A: Sparse) -> None:
-        self.A = A
-        self.rows, self._places, self.aside = peeling.peel(A.rows, A.T.rows)
-        self.columns = A.j[self._places]
+        heights = np.count_nonzero(np.diff(A.starts)), np.count_nonzero(np.diff(A.T.starts))
+        self.flipped = bool(heights[0] > heights[1])
+        self.A = A = A.T if self.flipped else A
+        self.rows, self.places, self.aside = peeling.peel(A.rows, A.T.rows)
+        self.columns = A.j[self.places]
         self.rest = others(self.columns, A.shape[1])
 
-    @cached_property
-    def sparse_core(self) -> Sparse | None:
-        if len(self.aside) < SPARSE_CORE_ROWS:
-            return None
-        found = peeling.sparse_complement(self.A.rows, self.rows, self._places, self.aside)
-        if found is None:
-            return None
-        starts, columns, values = found
-        i = np.repeat(np.arange(len(self.aside)), np.diff(starts))
-        shape, j = (len(self.aside), len(self.rest)), np.searchsorted(self.rest, columns)
-        return Sparse(shape, i, j, WordMatrix(self.A.ring, values))
-
     @property
-    def pays(self) -> bool:
-        """Against dense elimination, which takes about m^2 n / 2 steps."""
-        (m, n), g = self.A.shape, len(self.aside)
-        if m * n > MOST_DENSE_ENTRIES or (2 * g < m and self.sparse_core is not None):
-            return True
-        return SUBSTITUTION_COST * self.A.count * g + 1.5 * g**3 < m * n * min(m, n) / 3
+    def cost(self) -> float:
+        """Of finding the core's pivots, in terms of a dense product."""
+        return SUBSTITUTION_COST * self.A.count * len(self.aside) + 1.5 * len(self.aside) ** 3
 
     def completed(self, X: Dense, B: Dense | None, transposed: bool) -> Dense:
         """Sets X at the pivots, in place, so that their equations of A X = B or A^T X = B hold."""
@@ -123,9 +106,8 @@ class Peeled:
         ring, everything = self.A.ring, np.arange(len(self.aside))
         if len(self.aside) < len(self.rest):  # a row is empty
             return 0
-        S = self.sparse_core
-        core = self.core(everything, everything).det() if S is None else sparse_det(S)
-        factors = ring.hstack([picked(self.A.values, self._places), ring.row([core])])
+        core = self.core(everything, everything).det()
+        factors = ring.hstack([picked(self.A.values, self.places), ring.row([core])])
         (value,) = ring.call_kernel(storage.product_of, factors).scalars()
         orders = np.append(self.rows, self.aside), np.append(self.columns, self.rest)
         is_odd = peeling.is_odd(orders[0]) != peeling.is_odd(orders[1])
@@ -193,20 +175,19 @@ class CorePivots(Pivots):
         return self._inverse_transposed @ B if transposed else (B.T @ self._inverse_transposed).T
 
 
-class SparsePivots(Pivots):
-    """Those of U, and then those of the core. With `flipped`, of the transpose of that matrix."""
+class PeeledPivots(Pivots):
+    """Those of U, and then those of the core."""
 
-    def __init__(self, peeled: Peeled, flipped: bool) -> None:
-        self._peeled, self._flipped, S = peeled, flipped, peeled.sparse_core
-        self._core = CorePivots(peeled) if S is None else sparse_pivots(S) or DensePivots(S.dense())
+    def __init__(self, peeled: Peeled) -> None:
+        self._peeled, self._core = peeled, CorePivots(peeled)
         rows = np.append(peeled.rows, peeled.aside[self._core.rows])
         columns = np.append(peeled.columns, peeled.rest[self._core.columns])
-        self.rows, self.columns = (columns, rows) if flipped else (rows, columns)
+        self.rows, self.columns = (columns, rows) if peeled.flipped else (rows, columns)
 
     def solve(self, B: Dense, transposed: bool = False) -> Dense:
         """Substitute with the core's unknowns at zero, solve for them, and substitute again."""
         equations, unknowns = (self.columns, self.rows) if transposed else (self.rows, self.columns)
-        peeled, transposed = self._peeled, transposed != self._flipped
+        peeled, transposed = self._peeled, transposed != self._peeled.flipped
         A, count = peeled.A.T if transposed else peeled.A, len(peeled.rows)
         right = spread_rows(B, equations, A.shape[0])
         X = peeled.completed(B.ring.zeros(A.shape[1], B.shape[1]), right, transposed)
@@ -214,28 +195,3 @@ class SparsePivots(Pivots):
             core = self._core.solve(B[count:, :] - A.times(X, equations[count:]), transposed)
             X = peeled.completed(spread_rows(core, unknowns[count:], A.shape[1]), right, transposed)
         return picked_rows(X, unknowns)
-
-
-def _peeled(A: Sparse) -> tuple[Peeled, bool] | None:
-    """With whether it is of the transpose. None where dense elimination is faster."""
-    densest = DENSEST / 8 if A.ring.order == 2 else DENSEST
-    if A.shape[0] * A.shape[1] < SMALLEST or A.is_denser_than(densest):
-        return None
-    flipped = np.count_nonzero(np.diff(A.starts)) > np.count_nonzero(np.diff(A.T.starts))
-    peeled = Peeled(A.T if flipped else A)
-    return (peeled, bool(flipped)) if peeled.pays else None
-
-
-def sparse_pivots(A: Sparse) -> Pivots | None:
-    found = _peeled(A)
-    return found and SparsePivots(*found)
-
-
-def sparse_rank(A: Sparse) -> int:
-    pivots = sparse_pivots(A)
-    return A.dense().rank() if pivots is None else len(pivots.rows)
-
-
-def sparse_det(A: Sparse) -> Scalar:
-    found = _peeled(A)
-    return A.dense().det() if found is None else found[0].det()

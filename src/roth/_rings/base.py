@@ -334,6 +334,23 @@ class Ring(ABC):
         """None unless the value is a unit."""
         return self.encode(self.element(1) / self.element(value)) if value else None
 
+    # Every ring here has Euclid's division. These are a field's; the others have their own.
+
+    def normal_form(self, value: Scalar) -> Scalar:
+        """The one of its multiples by units that stands in a Hermite or Smith form."""
+        return self.scalar(int(value != 0))
+
+    def gcd(self, a: Scalar, b: Scalar) -> Scalar:
+        """In normal form."""
+        return self.normal_form(a or b)
+
+    def quotient(self, a: Scalar, b: Scalar) -> Scalar:
+        """By a nonzero normal form. It is 0 just when a is a remainder."""
+        return a
+
+    def divides(self, a: Scalar, b: Scalar) -> bool:
+        return self.gcd(a, b) == self.normal_form(a)
+
     def row(self, values: Sequence[Scalar]) -> Dense:
         narrow = self.order is not None and self.order <= 2**63
         return self.matrix(np.array([values], np.int64 if narrow else object))

@@ -18,7 +18,7 @@ from .dixon import Dixon, is_short
 from .rational_echelon import integer_rank
 from .reductions import fields, image
 
-LEAST_SIZE = 32  # below it python-flint is faster
+LEAST_SIZE, LEAST_LONG_SIZE = 32, 150  # below them python-flint is faster
 
 
 def _bounds(A: Array) -> tuple[int, int]:
@@ -43,7 +43,7 @@ def _bounds(A: Array) -> tuple[int, int]:
 
 def det_and_divisor(A: Array) -> tuple[int, int]:
     """The determinant, and a divisor of the largest invariant factor. A is `narrowed`."""
-    if len(A) < LEAST_SIZE:
+    if len(A) < (LEAST_SIZE if is_short(A) else LEAST_LONG_SIZE):
         return int(to_flint(A).det()) if len(A) else 1, 1
     dixon = Dixon.of(A) if is_short(A) else None
     if dixon is None and is_short(A) and integer_rank(A) < len(A):

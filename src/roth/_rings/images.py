@@ -1,8 +1,9 @@
 """The polynomials of an integer matrix, from modular images.
 
-A characteristic polynomial is proved by Hadamard's bound. A minimal polynomial f is proved by primes
-at which it is the minimal polynomial, once their product is past a bound on the entries of f(A).
-That takes few if its degree is low, and then the characteristic polynomial follows from its factors.
+A characteristic polynomial is proved by Hadamard's bound. A minimal polynomial f is proved by
+primes at which it is the minimal polynomial, once their product is past a bound on the entries of
+f(A). That takes few if its degree is low, and then the characteristic polynomial follows from its
+factors.
 """
 
 from collections.abc import Iterator
@@ -79,7 +80,7 @@ def _by_hadamard(A: Array, is_cyclic: bool) -> list[int]:
 
 
 def _minpoly_by_primes(A: Array, forms: Iterator[tuple[RawForm, int]]) -> list[int]:
-    """No prime gives a larger degree than the true one, so one of that degree that kills A is it."""
+    """No prime gives too large a degree, so a polynomial of that degree that kills A is it."""
     norm, best, found = _norm(A), 0, Remainders(0)
     for form, p in forms:
         if form.degrees[0] > best:

@@ -1,5 +1,6 @@
 """The integers."""
 
+import math
 from collections.abc import Iterator, Sequence
 from itertools import count
 from typing import Any
@@ -39,6 +40,15 @@ class Integers(CharacteristicZero):
 
     def reciprocal(self, value: Scalar) -> Scalar | None:
         return value if value in (1, -1) else None
+
+    def normal_form(self, value: Scalar) -> Scalar:
+        return abs(int(value))
+
+    def gcd(self, a: Scalar, b: Scalar) -> Scalar:
+        return math.gcd(int(a), int(b))
+
+    def quotient(self, a: Scalar, b: Scalar) -> Scalar:
+        return a // b
 
     def polynomial(self, coefficients: Sequence[Scalar]) -> Any:
         return flint.fmpz_poly(list(coefficients))

@@ -33,5 +33,14 @@ class IntegersModulo(ByModulus):
     def reciprocal(self, value: Scalar) -> Scalar | None:
         return pow(int(value), -1, self.order) if gcd(int(value), self.order) == 1 else None
 
+    def normal_form(self, value: Scalar) -> Scalar:
+        return self.gcd(value, 0)
+
+    def gcd(self, a: Scalar, b: Scalar) -> Scalar:
+        return gcd(int(a), int(b), self.order) % self.order
+
+    def quotient(self, a: Scalar, b: Scalar) -> Scalar:
+        return a // b
+
     def root_of_unity(self, n: int) -> Scalar | None:
         raise InputError(f"root is missing; over {self.name} give a root of unity of order {n}")

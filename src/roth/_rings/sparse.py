@@ -16,6 +16,7 @@ from .words import WordMatrix, WordRing
 
 MOST_NONZEROS = 2**30
 MOST_DENSE_ENTRIES = 2**32  # of the dense matrix that a sparse one becomes
+MOST_EXPANDED = 2**22  # entries of a sparse matrix that a result or its file holds as a dense one
 TERMS_AT_ONCE = 2**21  # of a product of two sparse matrices
 
 
@@ -60,6 +61,14 @@ def ranges(starts: Array, lengths: Array) -> Array:
     """The integers of these ranges, end to end."""
     ends = np.cumsum(lengths)
     return np.repeat(starts - ends + lengths, lengths) + np.arange(ends[-1] if len(ends) else 0)
+
+
+def row_order(shape: tuple[int, int], i: Array, j: Array) -> Array:
+    """Of positions: row by row, with rising columns."""
+    if max(shape) > 8 * len(i):
+        return np.lexsort((j, i))
+    order = storage.grouped(j, shape[1])[0]
+    return order[storage.grouped(i[order], shape[0])[0]]
 
 
 class Sparse:

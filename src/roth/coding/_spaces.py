@@ -10,8 +10,9 @@ from typing import TypeAlias
 import numpy as np
 
 from .._arithmetic.scalars import Array
-from .._linalg.peeling import DENSEST, SMALLEST, sparse_pivots, strips
+from .._linalg.peeling import strips
 from .._linalg.pivoting import PivotedSystem, others, times
+from .._linalg.sparse_fields import DENSEST, SMALLEST, sparse_pivots
 from .._rings.base import Dense, Ring
 from .._rings.sparse import Sparse, as_indices, picked_rows, spread_rows
 

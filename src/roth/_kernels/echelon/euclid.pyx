@@ -7,8 +7,8 @@ that happens at most log m times for a pivot, and the rest is plain elimination.
 
 from ..product.multiply cimport multiply
 from ..runtime.matrix cimport Mat, new_mat
-from ..runtime.table cimport SET, Field, View, elem, every, get, idx, put, row, rows
-from ..runtime.views cimport copy_rows, swap_rows
+from ..runtime.table cimport SET, SUB, Field, View, elem, every, get, idx, put, row, rows
+from ..runtime.views cimport copy_rows, swap_rows, zero_rows
 from ..runtime.work cimport Mark, Work, Workspace, hold, mark, new_unset, new_zeroed, poll, release
 
 
@@ -90,11 +90,13 @@ cdef int _clear_column(Work* w, View M, View U, idx k, idx column) except -1 nog
     cdef View T
     cdef idx i
     for i in range(k + 1, M.rows):
+        if not get(F.bits, row(M, i), column):
+            continue
         if not divides(F, get(F.bits, row(M, k), column), get(F.bits, row(M, i), column)):
             bezout(w, &T, get(F.bits, row(M, k), column), get(F.bits, row(M, i), column))
             mix_rows(w, M, k, i, T)
             mix_rows(w, U, k, i, T)
-        elif get(F.bits, row(M, i), column):
+        else:
             _subtract_multiple(w, M, U, i, k, column)
         release(w, start)
         poll(w, M.cols + U.cols)
@@ -176,3 +178,41 @@ def diagonal_form(Mat A not None, bint transform=True):
             while not _clear_row(&space.work, D.view, Vt.view, k):
                 _clear_column(&space.work, D.view, U.view, k, k)
     return U, D, Vt
+
+
+def hermite_form(Mat A not None, Mat others not None):
+    """The rows of `others`, reduced; and below them the square Hermite form of the rows of A with m
+    times the unit vectors. A pivot m is given as 0.
+
+    The multiple of a unit vector cannot be stored. But once it has had a row subtracted, it can: it
+    is minus that row, and leads with m less the row's entry.
+    """
+    _require_residues(A)
+    A.require_partner(others, others.view.rows, A.view.cols)
+    cdef Workspace space = Workspace(A.field)
+    cdef Work* w = &space.work
+    cdef const Field* F = w.F
+    cdef idx i, j, n = A.view.cols, top = others.view.rows
+    cdef Mat result = new_mat(A.field, top + n, n)
+    cdef View M, none = View(NULL, 0, 0, 0)
+    new_zeroed(w, &M, 1 + A.view.rows, n)
+    cdef Mark start = mark(w)
+    with nogil:
+        copy_rows(F, result.view, others.view)
+        copy_rows(F, rows(M, 1, A.view.rows), A.view)
+        for j in range(n):
+            i = 1
+            while i < M.rows and not get(F.bits, row(M, i), j):
+                i += 1
+            if i == M.rows:
+                continue
+            zero_rows(F, rows(M, 0, 1))
+            F.combine(F, M.data, M.data, row(M, i), n, SUB)
+            _clear_column(w, M, none, 0, j)
+            copy_rows(F, rows(result.view, top + j, 1), rows(M, 0, 1))
+            for i in range(top + j):
+                if get(F.bits, row(result.view, i), j):
+                    _subtract_multiple(w, result.view, none, i, top + j, j)
+                    release(w, start)
+                    poll(w, n - j)
+    return result

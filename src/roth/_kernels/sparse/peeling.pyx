@@ -188,6 +188,31 @@ def sparse_complement(Rows A not None, pivot_rows, pivots, aside):
     return arrays[0], arrays[1][:kept], result
 
 
+def connected_parts(down, across, idx n):
+    """A label for each of n points, of which these pairs are joined. Labels count from 0."""
+    cdef const idx* first = indices(down, len(down), n)
+    cdef const idx* second = indices(across, len(down), n)
+    cdef idx* parent
+    cdef idx k, a, b, above, labels = 0
+    array = new_array(n, &parent)
+    for k in range(n):
+        parent[k] = k
+    for k in range(len(down)):
+        a, b = first[k], second[k]
+        while parent[a] != parent[b]:  # Rem's union: a parent is never later than its child
+            if parent[a] < parent[b]:
+                a, b = b, a
+            above = parent[a]
+            parent[a] = parent[b]
+            a = above
+    for k in range(n):
+        if parent[k] == k:
+            parent[k], labels = labels, labels + 1
+        else:
+            parent[k] = parent[parent[k]]
+    return array
+
+
 def strong_components(Rows A not None):
     """A label for each index of a square matrix, by Tarjan's depth-first search.
 

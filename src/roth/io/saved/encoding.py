@@ -12,16 +12,17 @@ from ..._api.domains import QQ, ZZ, Domain, Zmod
 from ..._api.finite_fields import GF
 from ..._api.number_fields import NumberField, QQbar, field_from_json
 from ..._api.poly import Poly
+from ..._api.triples import Triples
+from ..._arithmetic.remainders import narrowed
 from ..._arithmetic.scalars import Array, decimal, from_decimal, shown
 from ..._rings.algebraic_rings import AlgebraicRing
 from ..._rings.base import Dense, Ring
-from ..._rings.sparse import Sparse
+from ..._rings.integers import INTEGERS
+from ..._rings.sparse import MOST_EXPANDED, Sparse
 from ..._rings.words import WordRing
 from ..formats.cells import check_shape, check_sides
 from ..formats.rows import lines_to_array
 from ..formats.source import Source
-
-MOST_EXPANDED = 2**22  # entries of a sparse matrix that is stored row by row
 
 
 def _integer(text: Any, what: str) -> int:
@@ -120,16 +121,21 @@ def stored_to_json(A: Dense | Sparse, ring: Ring) -> dict[str, Any]:
     """A large sparse matrix lists its entries, each as its row, its column and its value."""
     if isinstance(A, Dense) or A.shape[0] * A.shape[1] <= MOST_EXPANDED:
         return array_to_json(A.dense() if isinstance(A, Sparse) else A, ring)
-    listed = zip(A.i.tolist(), A.j.tolist(), A.values.entries(object)[0], strict=True)
+    return triples_to_json(Triples(A.shape, A.i, A.j, A.values.entries(object)[0]))
+
+
+def triples_to_json(A: Triples) -> dict[str, Any]:
+    listed = zip(A.i.tolist(), A.j.tolist(), A.values.tolist(), strict=True)
     return {"shape": list(A.shape), "entries": [f"{i} {j} {decimal(x)}" for i, j, x in listed]}
 
 
-def sparse_from_json(value: Any, context: Context) -> Sparse:
+def triples_from_json(value: Any, context: Context) -> Triples:
+    """Over ZZ or a finite ring."""
     shape = [expect(size, int, "a size") for size in expect(value.get("shape"), list, "a shape")]
     entries = expect(value["entries"], list, "the entries")
     table = array_from_json({"shape": [len(entries), 3], "rows": entries})
-    if len(shape) != 2 or not isinstance(context.ring, WordRing) or "rows" in value:
-        raise DamagedError("only a matrix over a finite ring may list its entries")
+    if len(shape) != 2 or not (context.ring.order or context.ring is INTEGERS) or "rows" in value:
+        raise DamagedError("only a matrix over ZZ or a finite ring may list its entries")
     check_sides(1, *shape)
     places = table[:, :2]
     if ((places < 0) | (places >= shape) | (places % 1 != 0)).any():
@@ -137,8 +143,15 @@ def sparse_from_json(value: Any, context: Context) -> Sparse:
     i, j = places.astype(np.int64).T
     if (np.diff(i * shape[1] + j) <= 0).any():
         raise DamagedError("the entries of a matrix are out of order")
-    values = context.convert(table[None, :, 2], "an entry")
-    return Sparse.without_zeros((shape[0], shape[1]), i, j, values)
+    values = narrowed(context.convert(table[None, :, 2], "an entry").entries()[0])
+    return Triples((shape[0], shape[1]), i, j, values).only(np.flatnonzero(values))
+
+
+def sparse_from_json(value: Any, context: Context) -> Sparse:
+    if not isinstance(context.ring, WordRing):
+        raise DamagedError("only a matrix over a finite ring may list its entries")
+    A = triples_from_json(value, context)
+    return Sparse(A.shape, A.i, A.j, context.ring.matrix(A.values[None]))
 
 
 def elements_out(context: Context, values: Array) -> Array:

@@ -13,6 +13,7 @@ import numpy as np
 from ..._api.context import Context, naming
 from ..._api.documents import DamagedError, as_damage, check_version, expect, parse_json
 from ..._api.result import Result
+from ..._api.triples import Triples
 from ..._arithmetic.scalars import shown
 from ..._equations.commuting import CommutingSylvester
 from ..._equations.equivalence import RothEquivalence
@@ -53,6 +54,8 @@ from .encoding import (
     poly_to_json,
     sparse_from_json,
     stored_to_json,
+    triples_from_json,
+    triples_to_json,
 )
 from .folder import load_folder
 
@@ -61,12 +64,13 @@ _DISTANCE = "subject TEXT, matrices CODE, lower count, upper count, codeword vec
 
 # For each kind, its class and its fields in order, as "key type". Types in capitals are inputs:
 # two letters are the shape of a matrix, where equal letters are equal sizes. "?" allows null.
+# What is "listed" may list its entries.
 KINDS: dict[str, tuple[Any, str]] = {
     "cyclic_decomposition": (CyclicDecomposition, "A NN, invariant_factors polys, transform array"),
     "primary_form": (PrimaryForm, "A NN, blocks blocks, transform array"),
     "jordan_form": (JordanForm, "A NN, blocks blocks, transform array"),
     "hermite_form": (HermiteForm, "A MN, matrix array, transform array?"),
-    "smith_form": (SmithForm, "A MN, matrix array, left array?, right array?"),
+    "smith_form": (SmithForm, "A LISTED, matrix listed, left array?, right array?"),
     "similarity": (Similarity, "A MM, B NN, invariant_factors poly_lists, transforms pair"),
     "roth_check": (RothCheck, "A MM, D NN, C MN, solution array?, certificate certificate?"),
     "roth_equivalence": (
@@ -126,6 +130,8 @@ def _fields(layout: str) -> list[list[str]]:
 def _write(ring: Ring, kind: str, value: Any) -> Any:
     if value is None or kind.lower() in ("text", "text?", "count"):
         return value
+    if isinstance(value, Triples):
+        return triples_to_json(value)
     if kind == "poly":
         return poly_to_json(value)
     if kind == "OPERATOR":
@@ -193,6 +199,10 @@ class _Reader:
     def read(self, kind: str, value: Any) -> Any:
         if kind.endswith("?"):
             return None if value is None else self.read(kind[:-1], value)
+        if kind.lower() == "listed":
+            if "entries" in expect(value, dict, "a matrix") and not self.context.ring.is_field:
+                return triples_from_json(value, self.context)
+            return self.read("MN" if kind.isupper() else "array", value)
         items: dict[str, Callable[[Any], Any]] = {
             "polys": lambda x: poly_from_json(self.context, x),
             "poly_lists": lambda x: self.read("polys", x),

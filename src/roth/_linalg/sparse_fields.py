@@ -1,0 +1,106 @@
+"""Sparse elimination over a finite field: which of its stages a matrix takes.
+
+Peeling alone suits a random sparse matrix, whose core is small. Where it would set many rows aside,
+as in blocks and bands, pivots of little fill come first, and what they leave is peeled. Costs are
+counted in terms of a dense product.
+"""
+
+from __future__ import annotations
+
+from typing import TypeAlias
+
+import numpy as np
+
+from .._arithmetic.scalars import Scalar
+from .._kernels.sparse.storage import product_of
+from .._rings.sparse import MOST_DENSE_ENTRIES, Sparse, check_nonzeros
+from .factoring import Factored, FactoredPivots, elimination_of, sparse_null_rows
+from .peeling import SUBSTITUTION_COST, Peeled, PeeledPivots, strips
+from .pivoting import DensePivots, PivotedSystem, Pivots
+
+SMALLEST = 2**14  # entries; the dense kernels finish a smaller matrix before a sparse one is set up
+DENSEST = 1 / 40  # of a matrix that is peeled; an eighth of that over GF(2), whose bits are packed
+SETUP_STEPS = 60  # for each entry, to set up an elimination with fill and to sort what it leaves
+TRIAL_SHARE = 1 / 8  # of the cost of the best other way, that such an elimination may spend
+
+Plan: TypeAlias = "Peeled | tuple[Factored[Sparse], Peeled | None] | None"  # None is dense
+
+
+def _step_cost(A: Sparse) -> float:
+    """Of one product in an elimination with fill."""
+    return max(8, 3200 / A.ring.arithmetic.bits)
+
+
+def _is_sparse(A: Sparse) -> bool:
+    densest = DENSEST / 8 if A.ring.order == 2 else DENSEST
+    return A.shape[0] * A.shape[1] >= SMALLEST and not A.is_denser_than(densest)
+
+
+def _without_fill(A: Sparse) -> tuple[Peeled | None, float]:
+    """The peeled matrix, or None where dense elimination is faster, and the cost."""
+    m, n = A.shape
+    dense_cost = m * n * min(m, n) / 3 if m * n <= MOST_DENSE_ENTRIES else np.inf
+    if _is_sparse(A) and (peeled := Peeled(A)).cost < dense_cost:
+        return peeled, peeled.cost
+    return None, dense_cost
+
+
+def _plan(A: Sparse) -> Plan:
+    peeled, cost = _without_fill(A)
+    steps = cost / _step_cost(A)
+    if not _is_sparse(A) or steps < SETUP_STEPS * A.count:
+        return peeled
+    elimination = elimination_of(A)
+    elimination.run(TRIAL_SHARE * steps + 20 * A.count, 5 * A.count + 2**20, 1 / _step_cost(A))
+    factored = Factored(A, elimination)
+    core, core_cost = _without_fill(factored.core)
+    return (factored, core) if core_cost < cost else peeled
+
+
+def sparse_pivots(A: Sparse) -> Pivots | None:
+    """None where dense elimination is faster."""
+    plan = _plan(A)
+    if not isinstance(plan, tuple):
+        return plan and PeeledPivots(plan)
+    factored, core = plan
+    return FactoredPivots(
+        factored, PeeledPivots(core) if core else DensePivots(factored.core.dense())
+    )
+
+
+def sparse_rank(A: Sparse) -> int:
+    plan, count = _plan(A), 0
+    if isinstance(plan, tuple):
+        A, count, plan = plan[0].core, len(plan[0].rows), plan[1]
+    return count + (len(PeeledPivots(plan).rows) if plan else A.dense().rank())
+
+
+def sparse_det(A: Sparse) -> Scalar:
+    plan, ring = _plan(A), A.ring
+    if not isinstance(plan, tuple):
+        return plan.det() if plan else A.dense().det()
+    factored, core = plan
+    if not (sign := factored.sign):
+        return 0
+    last = ring.row([core.det() if core else factored.core.dense().det()])
+    (value,) = ring.call_kernel(product_of, ring.hstack([factored.diagonal.values, last])).scalars()
+    return value if sign > 0 else ring.negative(value)
+
+
+def null_rows_by_elimination(A: Sparse, pivots: Pivots) -> Sparse | None:
+    """None if it would take longer than a substitution for each vector."""
+    nullity, entries = A.shape[1] - len(pivots.rows), A.count + A.shape[1]
+    steps = 4 * SUBSTITUTION_COST * entries * nullity / _step_cost(A)
+    if steps < SETUP_STEPS * entries:
+        return None
+    return sparse_null_rows(A, pivots, TRIAL_SHARE * steps + 20 * entries)
+
+
+def sparse_null_space(A: Sparse, pivots: Pivots) -> Sparse:
+    if (found := null_rows_by_elimination(A, pivots)) is not None:
+        return found.T
+    system, blocks, count = PivotedSystem(A, pivots), [], 0
+    for strip in list(strips(A, len(system.free))) or [(0, 0)]:
+        blocks.append(Sparse.from_dense(system.null_columns(*strip)).T)
+        check_nonzeros(count := count + blocks[-1].count)
+    return Sparse.stacked(blocks).T

@@ -1,0 +1,67 @@
+"""Which arguments take a sparse elimination."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from .._api.arrays import triples_of
+from .._api.context import Context, naming
+from .._api.triples import Triples, is_sparse
+from .._arithmetic.remainders import narrowed
+from .._errors import InputError
+from .._rings.base import Dense
+from .._rings.integers import INTEGERS, integers_of
+from .._rings.rationals import RATIONALS
+from .._rings.sparse import Sparse
+from .._rings.words import WordRing
+from .sparse_rings import as_triples
+
+SMALLEST = 2**14  # entries of a sparse matrix that stays so over ZZ, QQ or Zmod
+DENSEST = 1 / 20
+SMALLEST_SCANNED = 2**20  # entries of a dense matrix that is searched for its zeros
+
+
+def _is_sparse_enough(A: Sparse | Triples) -> bool:
+    return (size := A.shape[0] * A.shape[1]) >= SMALLEST and A.count < DENSEST * size
+
+
+def for_elimination(
+    context: Context, value: Any, name: str, square: bool = False
+) -> Dense | Sparse | Triples:
+    """A sparse matrix is `Sparse` over a finite field, and `Triples` over ZZ, QQ and Zmod."""
+    ring, A = context.ring, None
+    if (ring is INTEGERS or ring is RATIONALS) and is_sparse(value):
+        with naming(name):
+            found = triples_of(value, context.reader)
+            values = found.values
+            values = context.elements(values[None])[0] if values.dtype == object else values
+        values = values if values.dtype == object and ring is RATIONALS else narrowed(values)
+        A = Triples(found.shape, found.i, found.j, values).only(np.flatnonzero(values))
+    if A is None or not _is_sparse_enough(A):
+        given = context.any_matrix(value, name, square)
+        if ring.is_field or not isinstance(given, Sparse):
+            return given
+        return as_triples(given) if _is_sparse_enough(given) else given.dense()
+    if square and A.shape[0] != A.shape[1]:
+        raise InputError(f"{name} is {A.shape[0]} x {A.shape[1]}; it must be square")
+    return A
+
+
+def if_mostly_zeros(
+    A: Dense | Sparse | Triples, smallest: int | None = None
+) -> Dense | Sparse | Triples:
+    """For an answer that does not depend on the method. A few rows are looked at first."""
+    size = A.shape[0] * A.shape[1]
+    if not isinstance(A, Dense) or size < (smallest or SMALLEST_SCANNED):
+        return A
+    if not (A.ring is INTEGERS or isinstance(A.ring, WordRing)):
+        return A
+    sample = A[np.linspace(0, A.shape[0] - 1, 5).astype(int).tolist(), :].entries()
+    if np.count_nonzero(sample) >= DENSEST * sample.size:
+        return A
+    found = Triples.from_dense(integers_of(A)) if A.ring is INTEGERS else Sparse.from_dense(A)
+    if not _is_sparse_enough(found):
+        return A
+    return found if A.ring.is_field else as_triples(found)

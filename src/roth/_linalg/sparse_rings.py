@@ -1,0 +1,253 @@
+"""Sparse elimination over ZZ, QQ and Zmod: unit pivots, and then each connected block of the core.
+
+Row operations with a unit pivot can be undone over the ring. So they keep the Smith form, the
+lattice of the rows, and which systems have a solution. Over QQ each row is first made integral.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import cached_property
+from math import gcd, lcm, prod
+from typing import Any, NamedTuple
+
+import flint
+import numpy as np
+
+from .._api.triples import Triples
+from .._arithmetic.divisor_chains import divisor_chain
+from .._arithmetic.lifting import small_fraction
+from .._arithmetic.remainders import from_residues, narrowed
+from .._arithmetic.scalars import Array, Scalar
+from .._kernels.sparse.peeling import connected_parts, is_odd
+from .._kernels.sparse.storage import grouped
+from .._rings.base import Dense, Ring
+from .._rings.integers import INTEGERS
+from .._rings.rational_echelon import integer_rank
+from .._rings.reductions import fields, fields_past
+from .._rings.sparse import Sparse
+from .._rings.words import WordRing
+from .factoring import Factored, beside_identity, elimination_of, submatrix
+from .pivoting import others
+from .smith import smith_diagonal
+from .sparse_fields import sparse_det, sparse_null_space, sparse_pivots, sparse_rank
+
+MOST_FILL = 2**25  # entries; past them the rest goes to the dense methods
+LARGE_BLOCK = 400  # rows, from which a sparse block has its rank or determinant from images
+
+
+def reduced_modulo(A: Triples, ring: Ring) -> Sparse:
+    return Sparse.without_zeros(A.shape, A.i, A.j, ring.matrix(A.values[None]))
+
+
+def as_triples(A: Sparse | Triples) -> Triples:
+    if isinstance(A, Triples):
+        return A
+    return Triples(A.shape, A.i, A.j, narrowed(A.values.entries()[0]))
+
+
+def integral_rows(A: Triples) -> tuple[Triples, Array | None]:
+    """Each row of a rational matrix times the lcm of its denominators; and those, unless all 1."""
+    if A.values.dtype != object or all(type(x) is int for x in A.values):
+        return Triples(A.shape, A.i, A.j, narrowed(A.values)), None
+    scales, listed = [1] * A.shape[0], list(zip(A.i.tolist(), A.values, strict=True))
+    for i, x in listed:
+        scales[i] = lcm(scales[i], x.denominator)
+    values = np.array([x.numerator * (scales[i] // x.denominator) for i, x in listed], object)
+    return Triples(A.shape, A.i, A.j, narrowed(values)), np.array(scales, object)
+
+
+class Block(NamedTuple):
+    rows: Array
+    columns: Array
+    entries: Triples
+
+    def dense(self, ring: Ring) -> Dense:
+        ring.check_shape(*self.entries.shape)
+        return ring.matrix(self.entries.dense())
+
+    @property
+    def is_large(self) -> bool:
+        """And sparse."""
+        return len(self.rows) >= LARGE_BLOCK and 40 * self.entries.count < self.entries.size
+
+
+def connected_blocks(A: Triples) -> Iterator[Block]:
+    """Of a matrix with no empty row or column."""
+    m, n = A.shape
+    labels = connected_parts(A.i, A.j + m, m + n)
+    count, sides = int(labels.max(initial=-1)) + 1, []
+    for own in (labels[:m], labels[m:]):
+        order, starts = grouped(own, count)
+        place = np.empty_like(order)
+        place[order] = np.arange(len(order)) - starts[own[order]]
+        sides.append((order, starts.tolist(), place))
+    (rows, tops, down), (columns, lefts, across) = sides
+    order, starts = grouped(labels[A.i], count)
+    i, j, values, firsts = down[A.i[order]], across[A.j[order]], A.values[order], starts.tolist()
+    for k in range(count):
+        own_rows, own_columns = rows[tops[k] : tops[k + 1]], columns[lefts[k] : lefts[k + 1]]
+        part, shape = slice(firsts[k], firsts[k + 1]), (len(own_rows), len(own_columns))
+        yield Block(own_rows, own_columns, Triples(shape, i[part], j[part], values[part]))
+
+
+class UnitPivots:
+    """`Factored`, with integers for entries. The pivots lie in the first `width` columns."""
+
+    def __init__(self, A: Triples, ring: Ring, width: int | None = None) -> None:
+        corner = A.shape[0], A.shape[1] if width is None else width
+        self.A, self.ring, self._long = A, ring, None
+        listed: Any = reduced_modulo(A, ring) if isinstance(ring, WordRing) else A
+        if listed is A and A.values.dtype == object:
+            # Entries past a word take no part. Their places stand for them, and no pivot is taken.
+            listed, self._long = Triples(A.shape, A.i, A.j, np.arange(1, A.count + 1)), A.values
+            corner = 0, 0
+        elimination = elimination_of(listed, corner)
+        elimination.run(np.inf, MOST_FILL + 2 * A.count, 1)
+        self.factored: Factored[Any] = Factored(listed, elimination)
+        self.rows, self.columns = self.factored.rows, self.factored.columns
+
+    def _true(self, part: Sparse | Triples) -> Triples:
+        part = as_triples(part)
+        if self._long is None:
+            return part
+        return Triples(part.shape, part.i, part.j, self._long[part.values - 1])
+
+    @cached_property
+    def M(self) -> Triples:
+        return self._true(self.factored.M)
+
+    @cached_property
+    def L(self) -> Triples:
+        return as_triples(self.factored.L)
+
+    @cached_property
+    def units(self) -> list[int]:
+        """The pivots, by rising rows."""
+        return as_triples(self.factored.diagonal).values.tolist()
+
+    def blocks(self) -> Iterator[Block]:
+        """Those of the core, with their rows and columns in A."""
+        down, across = self.factored.core_rows, self.factored.core_columns
+        for rows, columns, entries in connected_blocks(self._true(self.factored.core)):
+            yield Block(down[rows], across[columns], entries)
+
+    def holds(self) -> bool:
+        """Whether A = L M, with both factors as triangular as they should be."""
+        (m, n), count, L, M = self.A.shape, len(self.rows), self.L, self.M
+        down, across, modulus = np.full(m, count), np.full(n, count), self.ring.order or 0
+        down[self.rows] = across[self.columns] = np.arange(count)
+        error = L.times(M).minus(self.A).values
+        return bool(
+            not (error.astype(object) % modulus if modulus else error).any()
+            and np.array_equal(L.values[L.i == L.j], np.ones(m))
+            and (down[L.j] < down[L.i])[L.i != L.j].all()
+            and (down[M.i] <= across[M.j]).all()
+            and len(self.units) == count == len(set(self.columns.tolist()))
+            and all(gcd(x, modulus) == 1 for x in set(self.units))
+        )
+
+
+def _has_rational_kernel(A: Triples, N: Sparse) -> bool:
+    """Whether columns that A annihilates modulo a prime are the images of some that it does."""
+    distinct, places = np.unique(N.values.entries()[0], return_inverse=True)
+    fractions = []
+    for x in distinct.tolist():
+        if (found := small_fraction(x, N.ring.order)) is None:
+            return False
+        fractions.append(Fraction(*found))
+    rows, _ = integral_rows(Triples(N.shape, N.i, N.j, np.array(fractions, object)[places]).T)
+    return not A.times(rows.T).values.any()
+
+
+def _rank_from_an_image(A: Triples) -> int | None:
+    """The rank modulo a prime is a lower bound, and a kernel that lifts gives an upper one."""
+    for side in sorted((A, A.T), key=lambda side: side.shape[1]):
+        image = reduced_modulo(side, next(fields()))
+        if (pivots := sparse_pivots(image)) is None:
+            return None
+        if _has_rational_kernel(side, sparse_null_space(image, pivots)):
+            return len(pivots.rows)
+    return None
+
+
+def _block_rank(block: Block) -> int:
+    if 1 in block.entries.shape:
+        return 1
+    if block.is_large and (rank := _rank_from_an_image(block.entries)) is not None:
+        return rank
+    INTEGERS.check_shape(*block.entries.shape)
+    return integer_rank(block.entries.dense())
+
+
+def rational_rank(A: Triples) -> int:
+    A, _ = integral_rows(A)
+    most = min(np.count_nonzero(np.bincount(indices)) for indices in (A.i, A.j))
+    if sparse_rank(reduced_modulo(A, next(fields(16)))) == most:
+        return int(most)
+    pivots = UnitPivots(A, INTEGERS)
+    return len(pivots.rows) + sum(map(_block_rank, pivots.blocks()))
+
+
+def _product(factors: list[Any]) -> int:
+    while len(factors) > 1:
+        factors = [prod(factors[k : k + 8], start=flint.fmpz(1)) for k in range(0, len(factors), 8)]
+    return int(prod(factors))
+
+
+def _block_det(block: Block, ring: Ring) -> Scalar:
+    A = block.entries
+    if A.count == 1:
+        return int(A.values[0])
+    if ring.order or not block.is_large:
+        return block.dense(ring).det()
+    squares = np.add.reduceat(A.values.astype(object) ** 2, A.starts[:-1])
+    primes = fields_past(1 << _product(squares.tolist()).bit_length() // 2 + 1, 62)  # Hadamard
+    images = [np.array([sparse_det(reduced_modulo(A, field))]) for field in primes]
+    return int(from_residues(images, [field.order for field in primes])[0])
+
+
+def ring_det(A: Triples, ring: Ring) -> Scalar:
+    A, scales = integral_rows(A)
+    pivots = UnitPivots(A, base := ring if ring.order else INTEGERS)
+    blocks = list(pivots.blocks())
+    if not pivots.factored.sign or any(len(b.rows) != len(b.columns) for b in blocks):
+        return ring.scalar(0)
+    rows = np.concatenate([pivots.rows, *(block.rows for block in blocks)])
+    columns = np.concatenate([pivots.columns, *(block.columns for block in blocks)])
+    value = _product(pivots.units + [_block_det(block, base) for block in blocks])
+    value = -value if is_odd(rows) != is_odd(columns) else value
+    return ring.scalar(value if scales is None else Fraction(value, _product(scales.tolist())))
+
+
+def invariant_factors_of(pivots: UnitPivots) -> list[int]:
+    """The nonzero entries of the Smith form, over ZZ or Zmod."""
+    ring, m, found = pivots.ring, pivots.ring.order or 0, []
+    for block in pivots.blocks():
+        if 1 in block.entries.shape:
+            found.append(gcd(m, *block.entries.values.tolist()))
+        else:
+            found += filter(None, smith_diagonal(block.dense(ring)))
+    return [1] * len(pivots.rows) + [d for d in divisor_chain(found) if d != m]
+
+
+def kernel_rows(A: Triples, ring: Ring, kernel: Any) -> Triples:
+    """Rows that generate the kernel of A. `kernel` gives that of a dense matrix, as columns.
+
+    Row operations take [A^T | I] to [S | W] outside the pivots' rows, with W A^T = S. These rows of
+    W belong to an invertible matrix, so the kernel is that of S^T, carried over by W.
+    """
+    (m, n), T = A.shape, integral_rows(A)[0].T
+    pivots = UnitPivots(beside_identity(T, np.arange(n)), ring if ring.order else INTEGERS, m)
+    rest = others(pivots.rows, n)
+    S, W = (submatrix(pivots.M, rest, part) for part in (np.arange(m), m + np.arange(n)))
+    used = np.unique(S.i)
+    count = len(empty := others(used, len(rest)))
+    parts = [(np.arange(count), empty, np.ones(count, object))]
+    for block in connected_blocks(submatrix(S, used, np.unique(S.j))):
+        K = Triples.from_dense(kernel(block.dense(ring).T).T.entries(object))
+        parts.append((K.i + count, used[block.rows[K.j]], K.values))
+        count += K.shape[0]
+    i, j, values = map(np.concatenate, zip(*parts, strict=True))
+    return integral_rows(Triples((count, len(rest)), i, j, values))[0].times(W)
