@@ -21,6 +21,7 @@ SECTIONS = (
     "lasting_searches",
     "sparse",
     "integers",
+    "structured",
     "searches",
     "forms",
     "equations",

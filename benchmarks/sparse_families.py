@@ -1,5 +1,6 @@
 """Sparse matrices with structure, of about n rows, whose ranks are planted."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -64,6 +65,21 @@ def pairs(n):
     return Planted(sp.csr_array(sp.vstack([A, sp.csr_array(A.shape, dtype=int)])), n // 2)
 
 
+def band_with_holes(n):
+    """Every other diagonal is empty, and so is a third of the rest."""
+    rng = np.random.default_rng(n)
+    offsets = (2, 4, 6) * 2
+    holes = [sp.diags_array(rng.integers(-1, 2, n - k), offsets=k, dtype=int) for k in offsets]
+    lower, upper = (sum(part, sp.eye_array(n, dtype=int)) for part in (holes[:3], holes[3:]))
+    return Planted(sp.csr_array(lower.T @ upper), n)
+
+
+def one_dense_row(n):
+    """The last row gains the sum of the others."""
+    A = blocks(n).matrix
+    return Planted(sp.csr_array(sp.vstack([A[:-1], A.sum(axis=0)[None]])), A.shape[0])
+
+
 def shuffled(planted):
     A, rng = planted.matrix, np.random.default_rng(planted.rank)
     A = A[rng.permutation(A.shape[0])][:, rng.permutation(A.shape[1])]
@@ -72,7 +88,11 @@ def shuffled(planted):
 
 _PLAIN = {
     "blocks": blocks,
+    "blocks of 2": partial(blocks, size=2),
+    "blocks of 100": partial(blocks, size=100),
     "band": band,
+    "band with holes": band_with_holes,
+    "one dense row": one_dense_row,
     "block tridiagonal": block_tridiagonal,
     "each row twice": rows_twice,
     "pairs": pairs,

@@ -10,13 +10,17 @@ import resource
 import time
 from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import code_families as codes
+import flint
+import integer_families
 import numpy as np
 import scipy.sparse
+import sparse_families
+import structured
 from code_peers import guava_program
-from harness import check
+from harness import check, timed
 
 import roth
 
@@ -52,6 +56,14 @@ class Entry(NamedTuple):
     large: tuple
     power: float | None = None  # the job needs n^power; None if it needs more than any power
     operation: Callable = distance
+    race: Callable | None = None  # for a matrix: gives our time, and what is said of a faster peer
+
+
+class Sized(NamedTuple):
+    """A matrix, and the size that its time is held against."""
+
+    n: int
+    matrix: Any
 
 
 def _then(change, make):
@@ -126,25 +138,90 @@ ENTRIES = [
 ]
 
 
+def _sized(make):
+    return lambda n: Sized(n, make(n))
+
+
+def _sparse_race(over, planted):
+    return sum(structured.sparse_seconds(job, planted, over) for job in structured.SPARSE_JOBS), []
+
+
+def _laplacian_race(A):
+    start = time.perf_counter()
+    check(roth.rank(A, over=65521) == A.shape[0] - 1, "the rank of a Laplacian")
+    return time.perf_counter() - start, []
+
+
+def _integer_race(A):
+    races = {job: structured.against_flint(job, A) for job in structured.FLINT_JOBS}
+    times = [(job, "python-flint", *found) for job, found in races.items() if found]
+    for job in structured.FORMS:
+        ours = structured.our_form(job, A)
+        peer, theirs = structured.peer_form(job, A, ours)
+        times.append((job, peer, ours, theirs))
+    losses = [f"{peer}'s {job} is {a / b:.1f}x faster" for job, peer, a, b in times if b < 0.8 * a]
+    return sum(ours for _, _, ours, _ in times), losses
+
+
+def _hilbert_race(A):
+    ours, found = timed(lambda: roth.det(A, over=roth.QQ), 0.1)
+    rows = [[flint.fmpq(*x.as_integer_ratio()) for x in row] for row in A]
+    theirs, expected = timed(lambda: flint.fmpq_mat(rows).det(), 0.1)
+    check(flint.fmpq(*found.as_integer_ratio()) == expected, "Hilbert's determinant")
+    return ours, [f"python-flint is {ours / theirs:.1f}x faster"] * (theirs < 0.8 * ours)
+
+
+def _matrices(name, make, sizes, power, race):
+    return Entry(name, _sized(make), *((n,) for n in sizes), power, race=race)
+
+
+def _integers(k):
+    return lambda n: list(integer_families.families(n).values())[k](n)
+
+
+ENTRIES += [
+    _matrices(f"sparse {name}, {over}", make, (6000, 60000), 1, partial(_sparse_race, over))
+    for name, make in sparse_families.FAMILIES.items()
+    for over in (2, 65521)
+]
+ENTRIES += [  # nested dissection needs these powers
+    _matrices(f"sparse grid, {d} axes", partial(integer_families.grid, dimensions=d), *rest)
+    for d, *rest in (
+        (2, (6400, 62500), 1.5, _laplacian_race),
+        (3, (5832, 59319), 2, _laplacian_race),
+    )
+]
+ENTRIES += [
+    _matrices(f"integer {name}", _integers(k), (100, 300), 5, _integer_race)
+    for k, name in enumerate(integer_families.families(100))
+]
+ENTRIES.append(_matrices("integer Hilbert", integer_families.hilbert, (30, 100), 5, _hilbert_race))
+
+
 def _measure(entry, sizes, pipe):
     roth.set_threads(1)
     case = entry.make(*sizes)
-    resource.setrlimit(resource.RLIMIT_DATA, (CAP_BYTES, CAP_BYTES))
+    if entry.race is not _integer_race:  # the peers would inherit it
+        resource.setrlimit(resource.RLIMIT_DATA, (CAP_BYTES, CAP_BYTES))
+    if entry.race:
+        pipe.send((case.n, *entry.race(case.matrix)))
+        return
     start = time.perf_counter()
     is_right = entry.operation(case)
     seconds = time.perf_counter() - start
     check(is_right(), entry.name)
     may_lose = seconds > NOISE_SECONDS and entry.operation is distance
-    pipe.send((case.n, seconds, guava(case, seconds) if may_lose else None))
+    peer = may_lose and guava(case, seconds)
+    pipe.send((case.n, seconds, [f"GUAVA takes {peer:.2f} s"] if peer else []))
 
 
 def measured(entry, sizes):
-    """n, the seconds, and a faster peer's; or None past a cap. Each has a process of its own."""
+    """n, the seconds, and the faster peers; or None past a cap. Each has a process of its own."""
     context = multiprocessing.get_context("fork")
     ours, theirs = context.Pipe()
     process = context.Process(target=_measure, args=(entry, sizes, theirs))
     process.start()
-    process.join(CAP_SECONDS)
+    process.join(CAP_SECONDS * (4 if entry.race is _integer_race else 1))  # that is ten jobs
     process.kill()
     return ours.recv() if ours.poll() else None
 
@@ -152,7 +229,7 @@ def measured(entry, sizes):
 def faults(entry, small, large):
     if not (small and large):
         return ["failed, or passed a cap"]
-    found = [f"GUAVA takes {peer:.2f} s at n = {n}" for n, _, peer in (small, large) if peer]
+    found = [f"{loss} at n = {n}" for n, _, losses in (small, large) for loss in losses]
     if entry.operation is bounds:
         return found + ["late for its timeout"] * (max(small[1], large[1]) > TIMEOUT + 1)
     power = np.log(large[1] / max(small[1], NOISE_SECONDS)) / np.log(large[0] / small[0])

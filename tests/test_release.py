@@ -12,6 +12,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import sparse_families
 from released import MODULES, interface, samples
 
 import roth
@@ -104,6 +105,22 @@ def test_pickles_of_the_release_open_before_roth_is_imported(release):
     for name in ("poly 3", "equivalences", "error damaged", "functions and classes"):
         code = "import pickle, sys; pickle.load(sys.stdin.buffer)"
         subprocess.run([sys.executable, "-c", code], input=pickles(release)[name], check=True)
+
+
+@pytest.mark.parametrize(
+    "name, q, total",
+    [
+        ("blocks, shuffled", 2, 632053),
+        ("blocks, shuffled", 7, 511949),
+        ("block tridiagonal", 7, 182432),
+    ],
+)
+def test_a_released_encoder_keeps_its_free_columns(name, q, total):
+    """Its pickle does not list them. The totals are of those that the released method chose."""
+    today = roth.LinearSystem(sparse_families.FAMILIES[name](3000).matrix[::-1][:2400], over=q)
+    opened = roth.LinearSystem.__new__(roth.LinearSystem)
+    opened.__setstate__(today.__getstate__()[:-1])
+    assert opened.free_columns.sum() == total != today.free_columns.sum()
 
 
 class PublicOnly(pickle.Unpickler):

@@ -57,7 +57,7 @@ def always_sparse(request, monkeypatch):
         return factored, peeling.Peeled(factored.core) if A.count % 2 else None
 
     monkeypatch.setattr(sparse_fields, "_plan", plan)
-    monkeypatch.setattr(sparse_fields, "SETUP_STEPS", 0 if request.param else np.inf)
+    monkeypatch.setattr(sparse_fields, "SETUP_STEPS", 0 if request.param else 10**18)
     monkeypatch.setattr(sparse_fields, "TRIAL_SHARE", request.param**2)
 
 

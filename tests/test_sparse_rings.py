@@ -11,13 +11,14 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 import sparse_families
+from test_sparse import check_system
 
 import roth
 from roth import QQ, ZZ, Zmod
 from roth._api import context
 from roth._api.triples import Triples
 from roth._forms import integer_forms
-from roth._linalg import sparse_inputs, sparse_rings
+from roth._linalg import sparse_fields, sparse_inputs, sparse_rings
 from roth._rings.integers import INTEGERS
 from roth._rings.reductions import fields
 
@@ -99,7 +100,8 @@ def test_fractions_and_long_entries(always_sparse, scale):
 @pytest.mark.parametrize("over", [2, 65521, 256, ZZ, QQ, Zmod(12)], ids=repr)
 @pytest.mark.parametrize("name", sparse_families.FAMILIES)
 def test_planted_families(name, over):
-    (A, rank), n = sparse_families.FAMILIES[name](1200), 1200
+    n = 1200 if isinstance(over, int) else 400
+    A, rank = sparse_families.FAMILIES[name](n)
     if over == 256:
         A.data %= 2
     b = roth.matmul(A, np.arange(n) % 2, over=over)
@@ -111,6 +113,23 @@ def test_planted_families(name, over):
     assert not roth.matmul(A, N[:, :: 1 + N.shape[1] // 3], over=over).any()
     if isinstance(over, int):
         assert np.array_equal(N.toarray(), roth.null_space(A, over=over))
+
+
+@pytest.mark.parametrize("p", [2, 7])
+def test_large_blocks_are_eliminated_apart(monkeypatch, p):
+    monkeypatch.setattr(sparse_fields, "DENSEST", 9)
+    monkeypatch.setattr(context, "NEARLY_DENSE", 0)
+    rng, dets = np.random.default_rng(p), set()
+    for trial in range(12):
+        A = sparse_families.blocks(200, 50).matrix
+        if trial % 3 == 2:
+            A = sp.block_diag([rng.integers(0, p, shape) for shape in [(70, 50), (50, 70)] * 2])
+        A = sparse_families.shuffled(sparse_families.Planted(sp.csr_array(A), trial)).matrix
+        assert sparse_fields._large_blocks(context.Context(p).from_sparse(A, "A")).count == 4
+        check_system(sp.csr_array(A.toarray() % p), p, rng)
+        dets.add(det := roth.det(A, over=p))
+        assert det == int(flint.nmod_mat(A.toarray().tolist(), p).det())
+    assert dets == {0, 1, p - 1}
 
 
 def test_the_boundary_map_of_a_chessboard_complex():
@@ -126,6 +145,18 @@ def test_a_large_block_with_no_unit_pivot():
     assert roth.rank(sp.vstack([A, 3 * A]), over=QQ) == 3000
     square = 3 * sparse_families.band(500).matrix
     assert roth.det(square, over=ZZ) == 3**500
+    square, x = 2 * sparse_families.band(6000).matrix, np.arange(6000)
+    assert roth.null_space(square, over=ZZ).shape == (6000, 0)
+    assert np.array_equal(roth.solve(square, square @ x, over=ZZ), x)
+    assert np.array_equal(2 * roth.solve(square, square @ x // 2, over=QQ), x)
+
+
+def test_a_large_block_with_no_solution():
+    A = sp.csr_array(2 * sparse_families.band(400).matrix)
+    B = exact(A @ np.ones((400, 1), int) // 2)
+    assert not check_solution(A, exact(A), B, ZZ)
+    A = sp.vstack([A, A[:1]])
+    assert not check_solution(A, exact(A), np.vstack([B, B[:1] + 1]), QQ)
 
 
 @pytest.mark.parametrize("bits", [16, 62])

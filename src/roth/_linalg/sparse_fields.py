@@ -1,8 +1,8 @@
 """Sparse elimination over a finite field: which of its stages a matrix takes.
 
-Peeling alone suits a random sparse matrix, whose core is small. Where it would set many rows aside,
-as in blocks and bands, pivots of little fill come first, and what they leave is peeled. Costs are
-counted in terms of a dense product.
+Large connected blocks are taken apart. Peeling alone suits a random sparse matrix, whose core is
+small. Where it would set many rows aside, as in small blocks and bands, pivots of little fill come
+first, and what they leave is peeled. Costs are counted in terms of a dense product.
 """
 
 from __future__ import annotations
@@ -13,15 +13,18 @@ import numpy as np
 
 from .._arithmetic.scalars import Scalar
 from .._kernels.sparse.storage import product_of
+from .._rings.base import Dense
 from .._rings.sparse import MOST_DENSE_ENTRIES, Sparse, check_nonzeros
+from .components import BlockPivots, ConnectedBlocks, is_odd_order
 from .factoring import Factored, FactoredPivots, elimination_of, sparse_null_rows
 from .peeling import SUBSTITUTION_COST, Peeled, PeeledPivots, strips
-from .pivoting import DensePivots, PivotedSystem, Pivots
+from .pivoting import DensePivots, PivotedSystem, Pivots, others
 
 SMALLEST = 2**14  # entries; the dense kernels finish a smaller matrix before a sparse one is set up
 DENSEST = 1 / 40  # of a matrix that is peeled; an eighth of that over GF(2), whose bits are packed
 SETUP_STEPS = 60  # for each entry, to set up an elimination with fill and to sort what it leaves
 TRIAL_SHARE = 1 / 8  # of the cost of the best other way, that such an elimination may spend
+BLOCK_ENTRIES = 500  # on average, from which connected blocks are eliminated one by one
 
 Plan: TypeAlias = "Peeled | tuple[Factored[Sparse], Peeled | None] | None"  # None is dense
 
@@ -57,11 +60,22 @@ def _plan(A: Sparse) -> Plan:
     return (factored, core) if core_cost < cost else peeled
 
 
+def _large_blocks(A: Sparse) -> ConnectedBlocks[Sparse] | None:
+    if A.count < 12 * max(A.shape) or not _is_sparse(A):
+        return None
+    blocks = ConnectedBlocks(A)
+    return blocks if 1 < blocks.count <= A.count / BLOCK_ENTRIES else None
+
+
 def sparse_pivots(A: Sparse) -> Pivots | None:
     """None where dense elimination is faster."""
+    if blocks := _large_blocks(A):
+        return BlockPivots(
+            [(i, j, sparse_pivots(B) or DensePivots(B.dense())) for i, j, B in blocks]
+        )
     plan = _plan(A)
     if not isinstance(plan, tuple):
-        return plan and PeeledPivots(plan)
+        return PeeledPivots(plan) if plan else None
     factored, core = plan
     return FactoredPivots(
         factored, PeeledPivots(core) if core else DensePivots(factored.core.dense())
@@ -69,38 +83,47 @@ def sparse_pivots(A: Sparse) -> Pivots | None:
 
 
 def sparse_rank(A: Sparse) -> int:
+    if blocks := _large_blocks(A):
+        return sum(sparse_rank(B) for _, _, B in blocks)
     plan, count = _plan(A), 0
     if isinstance(plan, tuple):
         A, count, plan = plan[0].core, len(plan[0].rows), plan[1]
     return count + (len(PeeledPivots(plan).rows) if plan else A.dense().rank())
 
 
+def _signed_product(factors: Dense, is_odd: bool) -> Scalar:
+    (value,) = factors.ring.call_kernel(product_of, factors).scalars()
+    return factors.ring.negative(value) if is_odd else value
+
+
 def sparse_det(A: Sparse) -> Scalar:
-    plan, ring = _plan(A), A.ring
-    if not isinstance(plan, tuple):
+    if blocks := list(_large_blocks(A) or ()):
+        if sum(min(B.shape) for _, _, B in blocks) < A.shape[0]:
+            return 0
+        return _signed_product(
+            A.ring.row([sparse_det(B) for _, _, B in blocks]), is_odd_order(blocks)
+        )
+    if not isinstance(plan := _plan(A), tuple):
         return plan.det() if plan else A.dense().det()
     factored, core = plan
     if not (sign := factored.sign):
         return 0
-    last = ring.row([core.det() if core else factored.core.dense().det()])
-    (value,) = ring.call_kernel(product_of, ring.hstack([factored.diagonal.values, last])).scalars()
-    return value if sign > 0 else ring.negative(value)
-
-
-def null_rows_by_elimination(A: Sparse, pivots: Pivots) -> Sparse | None:
-    """None if it would take longer than a substitution for each vector."""
-    nullity, entries = A.shape[1] - len(pivots.rows), A.count + A.shape[1]
-    steps = 4 * SUBSTITUTION_COST * entries * nullity / _step_cost(A)
-    if steps < SETUP_STEPS * entries:
-        return None
-    return sparse_null_rows(A, pivots, TRIAL_SHARE * steps + 20 * entries)
+    last = A.ring.row([core.det() if core else factored.core.dense().det()])
+    return _signed_product(A.ring.hstack([factored.diagonal.values, last]), sign < 0)
 
 
 def sparse_null_space(A: Sparse, pivots: Pivots) -> Sparse:
-    if (found := null_rows_by_elimination(A, pivots)) is not None:
-        return found.T
-    system, blocks, count = PivotedSystem(A, pivots), [], 0
-    for strip in list(strips(A, len(system.free))) or [(0, 0)]:
+    """By an elimination if that is faster than a substitution for each column that is not empty."""
+    free, entries = others(pivots.columns, A.shape[1]), A.count + A.shape[1]
+    is_empty = np.diff(A.T.starts)[free] == 0
+    steps = 4 * SUBSTITUTION_COST * entries * np.count_nonzero(~is_empty) / _step_cost(A)
+    if steps >= SETUP_STEPS * entries:
+        found = sparse_null_rows(A, pivots, TRIAL_SHARE * steps + 20 * entries)
+        if found is not None:
+            return found.T
+    system, count = PivotedSystem(A, pivots, free[~is_empty]), 0
+    blocks = [Sparse.identity(A.ring, A.shape[1]).picked_rows(free[is_empty])]
+    for strip in strips(A, len(system.free)):
         blocks.append(Sparse.from_dense(system.null_columns(*strip)).T)
         check_nonzeros(count := count + blocks[-1].count)
-    return Sparse.stacked(blocks).T
+    return Sparse.stacked(blocks).picked_rows(np.argsort(np.append(free[is_empty], system.free))).T

@@ -20,14 +20,13 @@ from .._arithmetic.divisor_chains import divisor_chain
 from .._arithmetic.lifting import small_fraction
 from .._arithmetic.remainders import from_residues, narrowed
 from .._arithmetic.scalars import Array, Scalar
-from .._kernels.sparse.peeling import connected_parts, is_odd
-from .._kernels.sparse.storage import grouped
 from .._rings.base import Dense, Ring
 from .._rings.integers import INTEGERS
 from .._rings.rational_echelon import integer_rank
 from .._rings.reductions import fields, fields_past
 from .._rings.sparse import Sparse
 from .._rings.words import WordRing
+from .components import ConnectedBlocks, is_odd_order
 from .factoring import Factored, beside_identity, elimination_of, submatrix
 from .pivoting import others
 from .smith import smith_diagonal
@@ -73,25 +72,6 @@ class Block(NamedTuple):
         return len(self.rows) >= LARGE_BLOCK and 40 * self.entries.count < self.entries.size
 
 
-def connected_blocks(A: Triples) -> Iterator[Block]:
-    """Of a matrix with no empty row or column."""
-    m, n = A.shape
-    labels = connected_parts(A.i, A.j + m, m + n)
-    count, sides = int(labels.max(initial=-1)) + 1, []
-    for own in (labels[:m], labels[m:]):
-        order, starts = grouped(own, count)
-        place = np.empty_like(order)
-        place[order] = np.arange(len(order)) - starts[own[order]]
-        sides.append((order, starts.tolist(), place))
-    (rows, tops, down), (columns, lefts, across) = sides
-    order, starts = grouped(labels[A.i], count)
-    i, j, values, firsts = down[A.i[order]], across[A.j[order]], A.values[order], starts.tolist()
-    for k in range(count):
-        own_rows, own_columns = rows[tops[k] : tops[k + 1]], columns[lefts[k] : lefts[k + 1]]
-        part, shape = slice(firsts[k], firsts[k + 1]), (len(own_rows), len(own_columns))
-        yield Block(own_rows, own_columns, Triples(shape, i[part], j[part], values[part]))
-
-
 class UnitPivots:
     """`Factored`, with integers for entries. The pivots lie in the first `width` columns."""
 
@@ -130,7 +110,7 @@ class UnitPivots:
     def blocks(self) -> Iterator[Block]:
         """Those of the core, with their rows and columns in A."""
         down, across = self.factored.core_rows, self.factored.core_columns
-        for rows, columns, entries in connected_blocks(self._true(self.factored.core)):
+        for rows, columns, entries in ConnectedBlocks(self._true(self.factored.core)):
             yield Block(down[rows], across[columns], entries)
 
     def holds(self) -> bool:
@@ -147,6 +127,11 @@ class UnitPivots:
             and len(self.units) == count == len(set(self.columns.tolist()))
             and all(gcd(x, modulus) == 1 for x in set(self.units))
         )
+
+
+def _has_full_rank(A: Triples, most: int) -> bool:
+    """Modulo one prime, which is a proof."""
+    return sparse_rank(reduced_modulo(A, next(fields(16)))) == most
 
 
 def _has_rational_kernel(A: Triples, N: Sparse) -> bool:
@@ -183,9 +168,9 @@ def _block_rank(block: Block) -> int:
 
 def rational_rank(A: Triples) -> int:
     A, _ = integral_rows(A)
-    most = min(np.count_nonzero(np.bincount(indices)) for indices in (A.i, A.j))
-    if sparse_rank(reduced_modulo(A, next(fields(16)))) == most:
-        return int(most)
+    most = min(int(np.count_nonzero(np.bincount(indices))) for indices in (A.i, A.j))
+    if _has_full_rank(A, most):
+        return most
     pivots = UnitPivots(A, INTEGERS)
     return len(pivots.rows) + sum(map(_block_rank, pivots.blocks()))
 
@@ -214,10 +199,8 @@ def ring_det(A: Triples, ring: Ring) -> Scalar:
     blocks = list(pivots.blocks())
     if not pivots.factored.sign or any(len(b.rows) != len(b.columns) for b in blocks):
         return ring.scalar(0)
-    rows = np.concatenate([pivots.rows, *(block.rows for block in blocks)])
-    columns = np.concatenate([pivots.columns, *(block.columns for block in blocks)])
     value = _product(pivots.units + [_block_det(block, base) for block in blocks])
-    value = -value if is_odd(rows) != is_odd(columns) else value
+    value = -value if is_odd_order([(pivots.rows, pivots.columns), *blocks]) else value
     return ring.scalar(value if scales is None else Fraction(value, _product(scales.tolist())))
 
 
@@ -242,12 +225,13 @@ def kernel_rows(A: Triples, ring: Ring, kernel: Any) -> Triples:
     pivots = UnitPivots(beside_identity(T, np.arange(n)), ring if ring.order else INTEGERS, m)
     rest = others(pivots.rows, n)
     S, W = (submatrix(pivots.M, rest, part) for part in (np.arange(m), m + np.arange(n)))
-    used = np.unique(S.i)
-    count = len(empty := others(used, len(rest)))
+    count = len(empty := others(S.i, len(rest)))
     parts = [(np.arange(count), empty, np.ones(count, object))]
-    for block in connected_blocks(submatrix(S, used, np.unique(S.j))):
+    for block in map(Block._make, ConnectedBlocks(S)):
+        if block.is_large and not ring.order and _has_full_rank(block.entries, len(block.rows)):
+            continue
         K = Triples.from_dense(kernel(block.dense(ring).T).T.entries(object))
-        parts.append((K.i + count, used[block.rows[K.j]], K.values))
+        parts.append((K.i + count, block.rows[K.j], K.values))
         count += K.shape[0]
     i, j, values = map(np.concatenate, zip(*parts, strict=True))
     return integral_rows(Triples((count, len(rest)), i, j, values))[0].times(W)

@@ -2,17 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from itertools import islice
+from math import lcm
 
 import numpy as np
 
 from .._api.triples import Triples
+from .._arithmetic.lifting import Fractions, guesses
 from .._arithmetic.scalars import Array
 from .._rings.base import Dense, Ring
 from .._rings.integers import INTEGERS
-from .pivoting import others
-from .sparse_rings import Block, UnitPivots, integral_rows
+from .._rings.reductions import fields
+from .factoring import submatrix
+from .pivoting import PivotedSystem, others
+from .sparse_fields import sparse_pivots
+from .sparse_rings import Block, UnitPivots, integral_rows, reduced_modulo
 from .systems import Refutation, System
+
+MOST_RESIDUES = 2**24  # of a solution that is put together from its images
+
+_plainly = np.frompyfunc(lambda x: x.numerator if x.denominator == 1 else x, 1, 1)  # int is faster
 
 
 def _substitute(T: Triples, X: Array, B: Array, rows: Array, columns: Array, m: int | None) -> None:
@@ -25,6 +36,43 @@ def _substitute(T: Triples, X: Array, B: Array, rows: Array, columns: Array, m: 
         X[j] = rest * pow(unit, -1, m) % m if m else rest if unit == 1 else -rest
 
 
+def _rational_solution(A: Triples, B: Array) -> Fractions | None:
+    """From images modulo primes, for integers. None if there may be none, or it is too long."""
+    first = sparse_pivots(reduced_modulo(A, next(fields())))
+    if first is None:
+        return None
+    rows, columns = np.sort(first.rows), np.sort(first.columns)
+    square = submatrix(A, rows, columns)
+
+    def images() -> Iterator[tuple[int, Array, int]]:
+        for field in islice(fields(), MOST_RESIDUES // B.size):
+            pivots = sparse_pivots(image := reduced_modulo(square, field))
+            if pivots is not None and len(pivots.rows) == len(rows):
+                X = PivotedSystem(image, pivots).solve(field.matrix(B[rows]))
+                assert isinstance(X, Dense)
+                yield 0, X.entries(), field.order
+
+    for _, (part, d) in guesses(images()):
+        X = np.zeros((A.shape[1], B.shape[1]), object)
+        X[columns] = part
+        is_wrong = (A.times(Triples.from_dense(X)).dense() != d * B).any(axis=1)
+        if not is_wrong[rows].any():
+            return None if is_wrong.any() else Fractions(X, d)
+    return None
+
+
+def _large_solution(block: Block, B: Array, ring: Ring) -> Array | None:
+    """None where the dense methods must decide."""
+    if ring.order or not block.is_large:
+        return None
+    scale = lcm(*(x.denominator for x in B.flat))
+    if (found := _rational_solution(block.entries, _plainly(B * scale))) is None:
+        return None
+    if found.denominator * scale == 1:
+        return found.numerators
+    return found.numerators * Fraction(1, found.denominator * scale) if ring.is_field else None
+
+
 def solve_listed(
     A: Triples, B: Dense, dense_system: Callable[[Dense], System]
 ) -> Dense | Refutation:
@@ -33,7 +81,7 @@ def solve_listed(
     A certificate Y of a block, for C, gives the certificate Y L^-1 for B.
     """
     ring: Ring = B.ring
-    (A, scales), m, right = integral_rows(A), ring.order, B.entries(object)
+    (A, scales), m, right = integral_rows(A), ring.order, _plainly(B.entries(object))
     pivots = UnitPivots(A, ring if m else INTEGERS)
     rest = others(pivots.rows, A.shape[0])
     order, C = np.append(pivots.rows, rest), np.zeros(B.shape, object)
@@ -45,12 +93,15 @@ def solve_listed(
     for block in zero_row or pivots.blocks():
         if not (C[block.rows] != 0).any():
             continue
+        if (large := _large_solution(block, C[block.rows], ring)) is not None:
+            X[block.columns] = large
+            continue
         found = dense_system(block.dense(ring)).solve(ring.matrix(C[block.rows]))
         if isinstance(found, Refutation):
             Z, Y = np.zeros((2, *B.shape), object)
             Z[block.rows] = found.Y.T.entries(object)
             _substitute(pivots.L.T, Y, Z, order[::-1], order[::-1], m)
             return Refutation(found.Y.ring.matrix(Y if scales is None else Y * scales[:, None]).T)
-        X[block.columns] = found.entries(object)
+        X[block.columns] = _plainly(found.entries(object))
     _substitute(pivots.M, X, C, pivots.rows[::-1], pivots.columns[::-1], m)
     return ring.matrix(X)

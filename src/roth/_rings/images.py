@@ -16,6 +16,7 @@ from typing import Any
 import flint
 import numpy as np
 
+from .._arithmetic.lattices import to_flint
 from .._arithmetic.lifting import guesses
 from .._arithmetic.remainders import Images, Remainders, from_residues, height, row_norms
 from .._arithmetic.scalars import Array
@@ -26,6 +27,7 @@ from .prime_fields import WordPrimeField
 from .reductions import fields, fields_past, image
 
 SHARED_MATRIX_SIZE = 20  # from here on, all primes go through the chain of one matrix together
+LEAST_LONG_SIZE = 50  # below it, python-flint is faster on entries past a word
 MANY_PRIMES_SIZE = 40  # from here on, primes of 16 bits cost the least for each bit
 
 
@@ -65,6 +67,8 @@ def _norm(A: Array) -> int:
 
 
 def _by_hadamard(A: Array, is_cyclic: bool) -> list[int]:
+    if A.dtype == object and len(A) < LEAST_LONG_SIZE:
+        return list(map(int, to_flint(A).charpoly().coeffs()))
     bound, n, images = _coefficient_bound(A), len(A), Images(A)
     if is_cyclic and n >= SHARED_MATRIX_SIZE and height(A) * n < 2**20:
         primes = fields_past(bound, 31)

@@ -1,0 +1,69 @@
+"""The connected blocks of a sparse matrix: the sets of rows and columns that share no entry."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import accumulate, pairwise
+from typing import Any, Generic
+
+import numpy as np
+
+from .._arithmetic.scalars import Array
+from .._kernels.sparse.peeling import connected_parts, is_odd
+from .._kernels.sparse.storage import grouped
+from .._rings.base import Dense
+from .._rings.sparse import Sparse, ranges
+from .factoring import Listed
+from .pivoting import Pivots
+
+
+def _sorted_by(labels: Array, count: int) -> tuple[Array, list[int], Array]:
+    """The indices by label, where each label starts, and each index's place within its label."""
+    order, starts = grouped(labels, count)
+    place = np.empty_like(order)
+    place[order] = np.arange(len(order)) - starts[labels[order]]
+    return order, starts.tolist(), place
+
+
+class ConnectedBlocks(Generic[Listed]):
+    """Each is its rows, its columns and its entries. Empty rows and columns are in none."""
+
+    def __init__(self, A: Listed) -> None:
+        self._A: Listed = A
+        self._labels = connected_parts(A.i, A.j + A.shape[0], sum(A.shape))
+        self._used = np.unique(self._labels[: A.shape[0]][np.diff(A.starts) > 0])
+        self.count = len(self._used)
+
+    def __iter__(self) -> Iterator[tuple[Array, Array, Listed]]:
+        A, labels, starts = self._A, self._labels, self._A.starts
+        rows, tops, down = _sorted_by(labels[: A.shape[0]], len(labels))
+        columns, lefts, across = _sorted_by(labels[A.shape[0] :], len(labels))
+        lengths: Array = np.diff(starts)[rows]
+        listed, firsts = A.only(ranges(starts[rows], lengths)), [0, *lengths.cumsum().tolist()]
+        i, j, values = down[listed.i], across[listed.j], listed.values
+        for k in self._used.tolist():
+            height, width = tops[k + 1] - tops[k], lefts[k + 1] - lefts[k]
+            part = slice(firsts[tops[k]], firsts[tops[k + 1]])
+            entries: Any = values[:, part] if isinstance(A, Sparse) else values[part]
+            block = type(A)((height, width), i[part], j[part], entries)
+            yield rows[tops[k] : tops[k + 1]], columns[lefts[k] : lefts[k + 1]], block
+
+
+def is_odd_order(blocks: Sequence[Sequence[Any]]) -> bool:
+    """Whether the determinant is minus the product of those of square blocks that fill a matrix."""
+    rows, columns = (np.concatenate([block[side] for block in blocks]) for side in (0, 1))
+    return is_odd(rows) != is_odd(columns)
+
+
+class BlockPivots(Pivots):
+    """Those of each block in turn, which is given with its rows and columns."""
+
+    def __init__(self, blocks: list[tuple[Array, Array, Pivots]]) -> None:
+        self._parts = [pivots for _, _, pivots in blocks]
+        self.rows = np.concatenate([rows[pivots.rows] for rows, _, pivots in blocks])
+        self.columns = np.concatenate([columns[pivots.columns] for _, columns, pivots in blocks])
+
+    def solve(self, B: Dense, transposed: bool = False) -> Dense:
+        ends = pairwise(accumulate((len(part.rows) for part in self._parts), initial=0))
+        pairs = zip(self._parts, ends, strict=True)
+        return B.ring.vstack([part.solve(B[a:b, :], transposed) for part, (a, b) in pairs])
