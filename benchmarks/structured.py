@@ -152,12 +152,9 @@ def job(A, is_rank):
 """
 
 
-def _on_both(*call):
-    """What a function of this file returns with the best kernels, and with AVX2."""
-    return [
-        in_process(_HERE, ("field_name", 2), call, environment=where).answer
-        for where in (None, AVX2_ONLY)
-    ]
+def _called(*call, environment=None):
+    """What a function of this file returns in a new process."""
+    return in_process(_HERE, ("field_name", 2), call, environment=environment).answer
 
 
 def slowest_sparse(over):
@@ -169,20 +166,23 @@ def slowest_sparse(over):
     )
 
 
-def leads_on_flint(n):
+def leads_on_flint(n, skipped=()):
     """For each job and family, both times."""
     made = {name: make(n) for name, make in integer_families.families(n).items()}
-    found = {(job, name): against_flint(job, A) for job in FLINT_JOBS for name, A in made.items()}
+    keys = [(job, name) for job in FLINT_JOBS for name in made if (job, name) not in skipped]
+    found = {(job, name): against_flint(job, made[name]) for job, name in keys}
     return {key: times for key, times in found.items() if times}
 
 
 def _summary(job, n, rows):
-    """The middle family by its ratio, and every one that misses the target."""
+    """The worst family by its ratio, and the middle one."""
     rows = sorted(rows, key=lambda row: row.theirs / row.ours)
-    misses = [row for row in rows[: len(rows) // 2] if "MISSED" in row.target()]
-    for row in [*(misses or rows[:1]), middle := rows[len(rows) // 2]]:
-        row.job = f"{job}, n = {n}: {row.job}" + " (the median)" * (row is middle)
-        yield row
+    short = [f"{row.job} {row.theirs / row.ours:.2f}" for row in rows if row.theirs < 2 * row.ours]
+    print(f"{job}, n = {n}, short of 2x: {'; '.join(short) or 'none'}")
+    worst, middle = rows[0], rows[len(rows) // 2]
+    worst.job = f"{job}, n = {n}: 2x on {len(rows) - len(short)} of {len(rows)}; worst, {worst.job}"
+    middle.job = f"the median, {middle.job}"
+    return worst, middle
 
 
 def form_row(job, name, A):
@@ -193,7 +193,8 @@ def form_row(job, name, A):
 
 def run():
     for over in (2, 65521):
-        (seconds, job, name), held = _on_both("slowest_sparse", over)
+        seconds, job, name = _called("slowest_sparse", over)
+        held = _called("slowest_sparse", over, environment=AVX2_ONLY)
         title = f"60,000 rows, {field_name(over)}, the slowest: {job}, {name}"
         yield Row(title, seconds, "the target", 1, within=1, on_avx2=(held[0], 1))
     board = partial(in_process, _CHESSBOARD, (integer_families.chessboard(4, 4, 3), False))
@@ -204,10 +205,12 @@ def run():
         title = f"7 x 6 chessboard: {title}"
         yield Row(title, ours.seconds, "the target", 3, within=1, on_avx2=(held.seconds, 3))
     for n in (100, 300):
-        best, held = _on_both("leads_on_flint", n)
+        best = _called("leads_on_flint", n)
+        far_ahead = [key for key, (ours, theirs) in best.items() if theirs > max(1, 30 * ours)]
+        held = _called("leads_on_flint", n, far_ahead, environment=AVX2_ONLY)
         for job in FLINT_JOBS:
             rows = [
-                Row(key[1], ours, "python-flint", theirs, faster=2, on_avx2=held[key])
+                Row(key[1], ours, "python-flint", theirs, faster=2, on_avx2=held.get(key))
                 for key, (ours, theirs) in best.items()
                 if key[0] == job
             ]

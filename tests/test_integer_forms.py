@@ -59,6 +59,7 @@ def test_planted_forms(diagonal, m, n):
 def test_random_forms_against_flint(monkeypatch):
     rng = np.random.default_rng(0)
     for trial in range(120):
+        monkeypatch.setattr(integer_hermite, "reduce_rows", lambda *_: False)
         monkeypatch.setattr(integer_hermite, "TINY_SIDE", 0 if trial % 7 else 8)
         for module in (smith, modular_hermite):
             monkeypatch.setattr(module, "KERNEL_BITS", 8190 * (trial % 5))

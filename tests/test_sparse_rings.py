@@ -4,6 +4,7 @@ import dataclasses
 import json
 import pickle
 from fractions import Fraction
+from math import gcd
 
 import flint
 import integer_families
@@ -18,7 +19,7 @@ from roth import QQ, ZZ, Zmod
 from roth._api import context
 from roth._api.triples import Triples
 from roth._forms import integer_forms
-from roth._linalg import sparse_fields, sparse_inputs, sparse_rings
+from roth._linalg import sparse_fields, sparse_inputs, sparse_rings, sparse_smith
 from roth._rings.integers import INTEGERS
 from roth._rings.reductions import fields
 
@@ -205,6 +206,49 @@ def test_a_large_smith_form_is_stored_as_lists(tmp_path, over):
     document["answer"]["matrix"]["entries"][-1] = "1799 1799 1"
     path.write_text(json.dumps(document))
     assert not roth.io.load(path).verify()
+
+
+@pytest.mark.parametrize("over", [ZZ, Zmod(12), Zmod(2**32), roth.GF(2), roth.GF(7)], ids=repr)
+def test_sparse_transforms(over):
+    for A in [*small_matrices(60), np.diag([4, 6, 1, 9, 0, 3]), np.zeros((2, 3), int)]:
+        if over == ZZ and abs(A).max() > (9 if A.size < 50 else 1):  # SciPy would not hold them
+            continue
+        found = roth.smith_form(sp.csr_array(A), sparse=True, over=over)
+        U, S, V = map(exact, (found.left, found.matrix, found.right))
+        assert is_zero(U @ exact(A) @ V - S, over) and found.verify()
+        assert np.array_equal(S, roth.smith_form(A, over=over).matrix)
+        dets = [int(flint.fmpz_mat(T.tolist()).det()) for T in (U, V)]
+        assert all(gcd(det, over.order or 0) == 1 for det in dets)
+
+
+def test_sparse_transforms_are_stored_and_checked(tmp_path):
+    found = roth.smith_form(A := integer_families.klein_bottle(30), sparse=True, over=ZZ)
+    assert found.diagonal == (1,) * 1799 + (2,) and found.left.nnz + found.right.nnz < 40 * A.nnz
+    roth.io.save(path := tmp_path / "form.json", found)
+    for copy in (roth.io.load(path), pickle.loads(pickle.dumps(found)), dataclasses.replace(found)):
+        assert copy == found and copy.verify() and sp.issparse(copy.matrix)
+    for wrong in (
+        {"left": 2 * found.left, "matrix": 2 * found.matrix},
+        {"left": -found.left, "matrix": -found.matrix},
+        {"right": found.right.T},
+        {"right": found.right[1:]},
+        {"right": None},
+    ):
+        assert not dataclasses.replace(found, **wrong).verify()
+
+
+def test_sparse_transforms_that_cannot_be(monkeypatch):
+    for A, options, cause in (
+        ([[1]], {"over": 4}, "needs ZZ"),
+        ([[1]], {"over": QQ}, "needs ZZ"),
+        ([[1]], {"over": ZZ, "transform": False}, "is for the transforms"),
+        ([[2**70]], {"over": ZZ}, "64 bits"),
+    ):
+        with pytest.raises(roth.InputError, match=cause):
+            roth.smith_form(A, sparse=True, **options)
+    monkeypatch.setattr(sparse_smith, "MOST_FILL", -100)
+    with pytest.raises(roth.LimitError, match="fill in"):
+        roth.smith_form([[1, 1]], sparse=True, over=ZZ)
 
 
 def test_the_matrix_of_a_listed_form(always_sparse):

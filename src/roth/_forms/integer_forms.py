@@ -9,18 +9,21 @@ from typing import TYPE_CHECKING, Any, Generic
 import numpy as np
 
 from .._api.arrays import triples_of
-from .._api.context import Context
+from .._api.context import Context, naming
 from .._api.display import latex_matrix, listed
 from .._api.result import Result, result
 from .._api.triples import Triples, is_sparse
 from .._api.types import DomainLike, DTypeLike, Element, MatrixLike, Out
 from .._arithmetic.remainders import narrowed
 from .._arithmetic.scalars import Scalar, shown
+from .._errors import InputError
 from .._linalg.hermite import hermite, is_echelon, is_howell_form_of
 from .._linalg.smith import smith, smith_diagonal
 from .._linalg.sparse_inputs import for_elimination, if_mostly_zeros
-from .._linalg.sparse_rings import UnitPivots, invariant_factors_of
+from .._linalg.sparse_rings import UnitPivots, invariant_factors_of, ring_det
+from .._linalg.sparse_smith import modulo, sparse_smith
 from .._rings.base import Dense, Ring
+from .._rings.integers import INTEGERS
 from .._rings.sparse import MOST_EXPANDED
 
 LEAST_SCANNED = 2**14  # entries of a dense matrix whose zeros may shorten its Smith form
@@ -91,21 +94,36 @@ def _is_chain(ring: Ring, diagonal: list[Scalar]) -> bool:
     return is_normal and all(ring.divides(a, b) for a, b in pairwise(diagonal))
 
 
-class _ExpandedOnUse:
-    """The field `matrix`, which may be held as a list of its entries."""
+class _MadeOnUse:
+    """A field of a Smith form that may be held as a list of its entries."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
 
     def __get__(self, form: SmithForm[Any] | None, owner: type) -> Any:
         if form is None:
-            raise AttributeError("matrix")  # which tells a dataclass that there is no default
-        held, context = vars(form)["matrix"], form._context
-        if not isinstance(held, Triples):
+            raise AttributeError(self._name)  # which tells a dataclass that there is no default
+        state, context = vars(form), form._context
+        if not isinstance(held := state[self._name], Triples):
             return held
-        if "_expanded" not in vars(form):
-            vars(form)["_expanded"] = context.frozen(context.matrix(held, "the Smith form"))
-        return vars(form)["_expanded"]
+        if form._is_sparse:
+            return held.to_scipy()
+        if "_expanded" not in state:
+            state["_expanded"] = context.frozen(context.matrix(held, "the Smith form"))
+        return state["_expanded"]
 
     def __set__(self, form: SmithForm[Any], value: Any) -> None:
-        vars(form)["matrix"] = value
+        vars(form)[self._name] = triples_of(value) if is_sparse(value) else value
+
+
+def _listed(context: Context, value: Any, name: str) -> Triples:
+    """Of integers, or of residues."""
+    if is_sparse(value):
+        with naming(name):
+            A = triples_of(value)
+        values = context.convert(A.values[None], name).entries()[0]
+        return modulo(Triples(A.shape, A.i, A.j, values), None)
+    return modulo(Triples.from_dense(context.matrix(value, name).entries()), None)
 
 
 def _listed_diagonal(factors: list[int], shape: tuple[int, int]) -> Triples:
@@ -131,7 +149,7 @@ class SmithForm(Result, Generic[Out]):
     left: Out | None
     right: Out | None
     if not TYPE_CHECKING:
-        matrix = _ExpandedOnUse()
+        matrix, left, right = _MadeOnUse(), _MadeOnUse(), _MadeOnUse()
 
     @property
     def diagonal(self) -> tuple[Element, ...]:
@@ -142,15 +160,27 @@ class SmithForm(Result, Generic[Out]):
             return tuple(diagonal.tolist())
         return tuple(np.diagonal(np.asarray(S)).tolist())
 
+    @property
+    def _is_sparse(self) -> bool:
+        return isinstance(vars(self)["left"], Triples)
+
     def _listed_holds(self, A: Triples) -> bool:
-        """Dense transforms would not fit. It checks a sparse factoring, and redoes what is left."""
-        context, S = self._context, vars(self)["matrix"]
-        found = triples_of(S) if is_sparse(S) else Triples.from_dense(context.array(S, "matrix"))
-        pivots = UnitPivots(A, context.ring)
-        expected = _listed_diagonal(invariant_factors_of(pivots), A.shape)
-        if found.shape != A.shape or found.minus(expected).values.any() or not pivots.holds():
-            return False
-        return self.left is None and self.right is None
+        """Without transforms, it checks a sparse factoring, and redoes what that leaves."""
+        context, ring, (m, n) = self._context, self._context.ring, A.shape
+        _, S, *sides = self._stored()
+        S = _listed(context, S, "matrix")
+        if sides[0] is None and sides[1] is None:
+            pivots = UnitPivots(A, ring)
+            expected = _listed_diagonal(invariant_factors_of(pivots), A.shape)
+            return S.shape == A.shape and not S.minus(expected).values.any() and pivots.holds()
+        U, V = (_listed(context, side, "a transform") for side in sides)
+        return (
+            (S.shape, U.shape, V.shape) == ((m, n), (m, m), (n, n))
+            and np.array_equal([S.i, S.j], [np.arange(S.count)] * 2)
+            and _is_chain(ring, S.values.tolist())
+            and not modulo(modulo(U.times(A), ring.order).times(V).minus(S), ring.order).count
+            and all(ring.reciprocal(ring_det(T, ring)) is not None for T in (U, V))
+        )
 
     def _holds(self) -> bool:
         if isinstance(self._A, Triples):
@@ -211,10 +241,24 @@ def hermite_form(
     return HermiteForm(context, a, context.frozen(H), None if U is None else context.frozen(U))
 
 
+def _with_sparse_transforms(context: Context, A: Any, transform: bool) -> SmithForm[Any]:
+    ring = context.ring
+    if not transform:
+        raise InputError("sparse=True is for the transforms; without them, leave it out")
+    if ring is not INTEGERS and not 0 < ring.characteristic == ring.order <= 2**63:
+        raise InputError(f"sparse=True needs ZZ, or residues below 2^63, and not {ring.name}")
+    factors, *sides = sparse_smith(listed := _listed(context, A, "A"), ring)
+    parts: list[Any] = [_listed_diagonal(factors, listed.shape), *sides]
+    for part in parts:
+        part.to_scipy()  # which refuses entries that SciPy cannot hold
+    return SmithForm(context, listed, *parts)
+
+
 def smith_form(
     A: MatrixLike[Out],
     transform: bool = True,
     *,
+    sparse: bool = False,
     over: DomainLike | None = None,
     dtype: DTypeLike | None = None,
 ) -> SmithForm[Out]:
@@ -224,6 +268,7 @@ def smith_form(
         A: Shape (m, n), of any rank.
         transform: Whether to find U and V too, which is slower. Without them, `verify()` has to,
             and a sparse matrix stays sparse.
+        sparse: Whether to give S, U and V as `scipy.sparse.csr_array`, over ZZ, Zmod or GF(p).
         over: `roth.ZZ`, `roth.Zmod(m)` or a field; not needed if an argument carries it.
         dtype: The type of the entries out. By default int64, or object where that is too small.
 
@@ -239,6 +284,8 @@ def smith_form(
     """
     context = Context(over, dtype, A=A)
     ring = context.ring
+    if sparse:
+        return _with_sparse_transforms(context, A, transform)
     if transform or ring.is_field:
         a = context.matrix(A, "A")
         diagonal, *sides = smith(a) if transform else (smith_diagonal(a),)

@@ -1,9 +1,12 @@
 """Hermite forms over the integers.
 
-Take an invertible square B. A vector v is in the lattice of its rows just when v B^-1 is integral.
-Let X / d be B^-1 times a few random columns. Then v X = 0 modulo d defines a lattice that contains
-that of B, and is the same if it has the same determinant. Its Hermite form comes from elimination
-modulo d: of B itself if d is short, and otherwise of the few rows of X that span the others.
+Euclid's steps on words are tried first, and give up when the entries grow.
+
+Then take an invertible square B. A vector v is in the lattice of its rows just when v B^-1 is
+integral. Let X / d be B^-1 times a few random columns. Then v X = 0 modulo d defines a lattice that
+contains that of B, and is the same if it has the same determinant. Its Hermite form comes from
+elimination modulo d: of B itself if d is short, and otherwise of the few rows of X that span the
+others.
 
 Further rows of a matrix are added modulo d, and further columns follow from its rational echelon
 form. For a transform, the pivot columns are completed to an invertible square by unit columns.
@@ -21,10 +24,12 @@ from .._arithmetic.lattices import to_array, to_flint
 from .._arithmetic.lifting import Fractions
 from .._arithmetic.remainders import height, narrowed
 from .._arithmetic.scalars import Array
+from .._kernels.echelon.word_hermite import reduce_rows
 from .._rings.determinants import det_and_divisor
 from .._rings.dixon import PROBES, SPREAD
 from .._rings.integer_products import integer_product
 from .._rings.rational_echelon import Echelon, left_out, reduced_echelon, solve_square
+from .._rings.reductions import fields
 from .modular_hermite import hermite_modulo
 
 TINY_SIDE = 7  # up to here, python-flint's form is faster, and is done at once
@@ -158,21 +163,49 @@ def _is_tiny(A: Array) -> bool:
     return max(A.shape) <= TINY_SIDE and A.dtype != object
 
 
+def _in_words(A: Array, with_identity: bool) -> Array | None:
+    """The form, beside its transform if that is wanted; or None if the entries grow."""
+    if A.dtype == object:
+        return None
+    W = np.zeros((len(A), A.shape[1] + len(A) * with_identity), np.int64)
+    W[:, : A.shape[1]] = A
+    np.fill_diagonal(W[:, A.shape[1] :], 1)
+    return W if reduce_rows(next(fields()).arithmetic, W, A.shape[1]) else None
+
+
+def _from_two_minors(B: Array, R: Array) -> Triangle | None:
+    """The determinant of any square from the lattice is a modulus. With many rows R, two of them
+    most often have a short gcd."""
+    mix = np.random.default_rng(1987).integers(0, 2, (len(B), len(R)))
+    m = gcd(*(det_and_divisor(M)[0] for M in (B, _sum(B, integer_product(mix, R)))))
+    if m == 1:
+        return Triangle([], np.zeros((len(B), 0), np.int64), 3)
+    if (m := 4 if m == 2 else m) >> SHORT_BITS:
+        return None
+    return Triangle.of(list(range(len(B))), hermite_modulo(np.vstack([B, R]), m)[0], m)
+
+
 def _row_lattice(A: Array) -> tuple[Echelon, Triangle]:
     B, R = _parts(A, form := reduced_echelon(A))
+    if min(R.shape) >= SPARE_ROWS and (found := _from_two_minors(B, R)):
+        return form, found
     return form, _triangle(B, R[:0], form.profile.field).with_rows(R)
 
 
 def integer_hermite(A: Array) -> Array:
     """Of a `narrowed` array."""
+    if (H := _in_words(A, False)) is not None:
+        return H
     if _is_tiny(A):
-        return narrowed(to_array(to_flint(A).hnf())) if A.size else A
+        return narrowed(to_array(to_flint(A).hnf()))
     return _whole(A, *_row_lattice(A))
 
 
 def hermite_with_transform(A: Array) -> tuple[Array, Array]:
     """H and U."""
-    if _is_tiny(A) and A.size:
+    if (W := _in_words(A, True)) is not None:
+        return W[:, : A.shape[1]], W[:, A.shape[1] :]
+    if _is_tiny(A):
         H, U = (narrowed(to_array(M)) for M in to_flint(A).hnf(transform=True))
         return H, U
     B, R = _parts(A, form := reduced_echelon(A))
@@ -182,6 +215,16 @@ def hermite_with_transform(A: Array) -> tuple[Array, Array]:
     G, d = solve_square(B.T, np.vstack([np.eye(len(B), dtype=np.int64), -R]).T, field)
     begin, end = _exact_quotient(triangle.times(G.T), d), triangle.array(len(B), len(A))
     return _whole(A, form, triangle), _interleaved(rows, begin.T, end.T).T
+
+
+def smith_core_in_words(A: Array) -> tuple[int, Array, int] | None:
+    """As `smith_core`; None if the entries grow. A pivot 1 has a unit column, and so drops out."""
+    if (H := _in_words(A, False)) is None:
+        return None
+    H = H[H.any(axis=1)]
+    pivots = H[np.arange(len(H)), (H != 0).argmax(axis=1)] if len(H) else np.zeros(0, int)
+    multiple = 2 * prod(pivots.tolist())
+    return None if multiple >> SHORT_BITS else (len(H), H[pivots > 1], multiple)
 
 
 def smith_core(A: Array) -> tuple[int, Array, int]:

@@ -18,7 +18,7 @@ from .._rings.dixon import is_short
 from .._rings.integer_products import integer_product
 from .._rings.integers import INTEGERS, integers_of
 from .hermite import echelon_with_transform, unit_to_gcd
-from .integer_hermite import SHORT_BITS, hermite_with_transform, smith_core
+from .integer_hermite import SHORT_BITS, hermite_with_transform, smith_core, smith_core_in_words
 from .modular_hermite import KERNEL_BITS, bezout, hermite_modulo, residues
 
 
@@ -30,7 +30,7 @@ class Smith(NamedTuple):
     V: Dense
 
 
-def _make_chain(diagonal: list[int], U: Array, Vt: Array, m: int = 0) -> None:
+def make_chain(diagonal: list[int], U: Array, Vt: Array, m: int = 0) -> None:
     """In place, for positive entries: each pair (a, b) becomes (gcd, lcm).
 
     That is [[s, t], [-b/g, a/g]] diag(a, b) [[1, -t b/g], [1, s a/g]].
@@ -68,7 +68,7 @@ def _smith_modulo(A: Dense, m: int) -> Smith:
     U, Vt, diagonal = left.entries(object), right.entries(object), _diagonal_of(D)
     for i, d in enumerate(diagonal):
         U[i], diagonal[i] = U[i] * unit_to_gcd(d, m) % m, gcd(d, m)
-    _make_chain(diagonal, U, Vt, m)
+    make_chain(diagonal, U, Vt, m)
     return Smith([d % m for d in diagonal], A.ring.matrix(U), A.ring.matrix(Vt).T)
 
 
@@ -110,7 +110,7 @@ def _integer_smith(A: Array) -> tuple[list[int], Array, Array]:
         if np.count_nonzero(A) == len(larger):
             diagonal += [scale * int(d) for d in np.diagonal(A)]
             break
-    _make_chain(diagonal, sides[0], sides[1])
+    make_chain(diagonal, sides[0], sides[1])
     return diagonal, sides[0], sides[1]
 
 
@@ -141,12 +141,13 @@ def integer_diagonal(A: Array) -> list[int]:
     For an invertible A, all but the last divide det A / (a divisor of the last). That is short if
     there are few. Otherwise a Hermite form leaves a small core, and a multiple of them all.
     """
-    if len(A) == A.shape[1] > 0 and is_short(A):
+    quick = smith_core_in_words(A)
+    if not quick and len(A) == A.shape[1] > 0 and is_short(A):
         det, divisor = det_and_divisor(A)
         if det and not (multiple := abs(det) // divisor) >> SHORT_BITS - 2:
             first = [1] * len(A) if multiple == 1 else _diagonal_dividing(A, 2 * multiple)
             return [*first[:-1], abs(det) // prod(first[:-1])]
-    rank, core, multiple = smith_core(A)
+    rank, core, multiple = quick or smith_core(A)
     return [1] * (rank - len(core)) + (_diagonal_dividing(core, multiple) if len(core) else [])
 
 

@@ -70,7 +70,7 @@ KINDS: dict[str, tuple[Any, str]] = {
     "primary_form": (PrimaryForm, "A NN, blocks blocks, transform array"),
     "jordan_form": (JordanForm, "A NN, blocks blocks, transform array"),
     "hermite_form": (HermiteForm, "A MN, matrix array, transform array?"),
-    "smith_form": (SmithForm, "A LISTED, matrix listed, left array?, right array?"),
+    "smith_form": (SmithForm, "A LISTED, matrix listed, left listed?, right listed?"),
     "similarity": (Similarity, "A MM, B NN, invariant_factors poly_lists, transforms pair"),
     "roth_check": (RothCheck, "A MM, D NN, C MN, solution array?, certificate certificate?"),
     "roth_equivalence": (
@@ -200,7 +200,9 @@ class _Reader:
         if kind.endswith("?"):
             return None if value is None else self.read(kind[:-1], value)
         if kind.lower() == "listed":
-            if "entries" in expect(value, dict, "a matrix") and not self.context.ring.is_field:
+            ring = self.context.ring
+            is_listed = "entries" in expect(value, dict, "a matrix")
+            if is_listed and ring.characteristic == (ring.order or 0):
                 return triples_from_json(value, self.context)
             return self.read("MN" if kind.isupper() else "array", value)
         items: dict[str, Callable[[Any], Any]] = {
