@@ -103,6 +103,16 @@ def test_hermite_forms_around_the_limit_of_words(size):
             assert peer(found.matrix) == peer(A).hnf() and found.verify()
 
 
+@pytest.mark.parametrize("sign", [1, -1])
+def test_long_entries_with_many_right_sides(sign):
+    """The first primes divide the determinant."""
+    A = integer_families.long_entries(17)
+    A[0] *= sign * prod(first_primes(3, 23))
+    B = integer_families.long_entries(18)[:17] * 10**50
+    assert np.array_equal(A @ roth.solve(A, B, over=QQ), B)
+    assert roth.hermite_form(A, over=ZZ).verify()
+
+
 def test_probes_that_miss_a_factor(monkeypatch):
     """They are all zero, so that the determinant must refuse what they give."""
     monkeypatch.setattr(integer_hermite, "SPREAD", 0)

@@ -20,6 +20,7 @@ from roth._api import context
 from roth._api.triples import Triples
 from roth._forms import integer_forms
 from roth._linalg import sparse_fields, sparse_inputs, sparse_rings, sparse_smith
+from roth._linalg.factoring import elimination_of
 from roth._rings.integers import INTEGERS
 from roth._rings.reductions import fields
 
@@ -235,6 +236,19 @@ def test_sparse_transforms_are_stored_and_checked(tmp_path):
         {"right": None},
     ):
         assert not dataclasses.replace(found, **wrong).verify()
+
+
+def test_the_transforms_of_a_cycle_do_not_fill_in():
+    n = 3001
+    A = sp.csr_array(sum(sp.eye_array(n, k=k, dtype=int) for k in (0, 1, 1 - n)))
+    found = roth.smith_form(A, sparse=True, over=ZZ)
+    assert found.diagonal[-2:] == (1, 2) and found.left.nnz + found.right.nnz < 40 * n
+
+
+def test_finished_rows_count_towards_the_limit():
+    elimination = elimination_of(Triples.from_dense(np.eye(100, dtype=np.int64)))
+    elimination.most_kept = 9
+    assert not elimination.run(np.inf, np.inf, 1) and len(elimination.pivots[0]) == 5
 
 
 def test_sparse_transforms_that_cannot_be(monkeypatch):

@@ -245,7 +245,7 @@ def _with_sparse_transforms(context: Context, A: Any, transform: bool) -> SmithF
     ring = context.ring
     if not transform:
         raise InputError("sparse=True is for the transforms; without them, leave it out")
-    if ring is not INTEGERS and not 0 < ring.characteristic == ring.order <= 2**63:
+    if ring is not INTEGERS and not ring.order == ring.characteristic <= 2**63:
         raise InputError(f"sparse=True needs ZZ, or residues below 2^63, and not {ring.name}")
     factors, *sides = sparse_smith(listed := _listed(context, A, "A"), ring)
     parts: list[Any] = [_listed_diagonal(factors, listed.shape), *sides]

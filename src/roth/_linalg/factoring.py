@@ -140,7 +140,8 @@ def sparse_null_rows(A: Sparse, pivots: Pivots, most_steps: float) -> Sparse | N
     order = np.append(pivots.columns, others(pivots.columns, n))
     W = beside_identity(A.picked_rows(pivots.rows).T, order)
     elimination = elimination_of(W, (rank, rank))
-    if not elimination.run(most_steps, 2**26 + 4 * W.count, 1):
+    elimination.most_kept = 2**24 + 4 * W.count
+    if not elimination.run(most_steps, elimination.most_kept, 1):
         return None
     M = gathered(W, W.shape, *elimination.reduced())
     return submatrix(M, np.arange(rank, n), rank + np.arange(n))

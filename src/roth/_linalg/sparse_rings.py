@@ -32,7 +32,7 @@ from .pivoting import others
 from .smith import smith_diagonal
 from .sparse_fields import sparse_det, sparse_null_space, sparse_pivots, sparse_rank
 
-MOST_FILL = 2**25  # entries; past them the rest goes to the dense methods
+MOST_FILL = 2**24  # entries; past them the rest goes to the dense methods
 LARGE_BLOCK = 400  # rows, from which a sparse block has its rank or determinant from images
 
 
@@ -84,7 +84,8 @@ class UnitPivots:
             listed, self._long = Triples(A.shape, A.i, A.j, np.arange(1, A.count + 1)), A.values
             corner = 0, 0
         elimination = elimination_of(listed, corner)
-        elimination.run(np.inf, MOST_FILL + 2 * A.count, 1)
+        elimination.most_kept = MOST_FILL + 4 * A.count
+        elimination.run(np.inf, elimination.most_kept, 1)
         self.factored: Factored[Any] = Factored(listed, elimination)
         self.rows, self.columns = self.factored.rows, self.factored.columns
 

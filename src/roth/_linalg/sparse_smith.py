@@ -55,7 +55,8 @@ def _clearing(M: Triples, pivots: UnitPivots) -> Triples:
     W = beside_identity(M.only(np.flatnonzero(np.isin(M.i, pivots.rows))).T, np.arange(n))
     listed = reduced_modulo(W, ring) if isinstance(ring, WordRing) else modulo(W, None)
     elimination = elimination_of(listed, (n, m))
-    if not elimination.run_with(pivots.columns, pivots.rows, MOST_FILL + 2 * W.count):
+    elimination.most_kept = MOST_FILL + 4 * W.count
+    if not elimination.run_with(pivots.columns, pivots.rows, elimination.most_kept):
         raise LimitError("the transforms fill in or grow too far to be sparse; use transform=False")
     reduced = as_triples(gathered(listed, W.shape, *elimination.reduced()))  # type: ignore[type-var]
     return submatrix(reduced, np.arange(n), m + np.arange(n))

@@ -9,19 +9,21 @@ are the reduced form. At an unlucky prime one of the two fails, and the next is 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from math import prod
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._arithmetic.lattices import to_array, to_flint
 from .._arithmetic.lifting import Fractions
-from .._arithmetic.remainders import Images, narrowed, times_integer
+from .._arithmetic.remainders import Images, from_residues, narrowed, row_norms, times_integer
 from .._arithmetic.scalars import Array
 from .._kernels.echelon import elimination
 from .dixon import Dixon, is_short
-from .integer_products import integer_product
+from .integer_products import MOST_RESIDUES, integer_product
 from .reductions import fields, image
 
+MANY_COLUMNS = 16  # on the right, from which images beat python-flint on long entries
 LEAST_SIDE = 10  # below it python-flint is faster
 
 
@@ -50,6 +52,24 @@ def profiles(A: Array) -> Iterator[Profile]:
         yield Profile(rows, pivots, field)
 
 
+def _by_cramer(A: Array, B: Array) -> Fractions | None:
+    """det A and det(A) X from their images, up to Hadamard's bound. None if they are too many."""
+    bound = 2 * prod(max(1, norm) for norm in row_norms(A.T)) * max(1, *row_norms(B.T))
+    if bound.bit_length() * B.size > 23 * MOST_RESIDUES:
+        return None
+    left, right, residues, primes, modulus = Images(A), Images(B), [], [], 1
+    for field in fields(23):
+        if det := (M := image(field, left)).det():
+            X = M.solve_consistent(image(field, right)).scaled(det)
+            residues.append(np.append(X.entries(), int(det)))
+            primes.append(field.order)
+            if (modulus := modulus * field.order) > bound:
+                break
+    values = from_residues(residues, primes)
+    values = values if values[-1] > 0 else -values
+    return Fractions(narrowed(values[:-1].reshape(B.shape)), values[-1])
+
+
 def solve_square(A: Array, B: Array, field: Any = None) -> Fractions:
     """The X with A X = B. A is invertible, and is so modulo `field` if that is given."""
     if not B.size:
@@ -59,6 +79,8 @@ def solve_square(A: Array, B: Array, field: Any = None) -> Fractions:
         if dixon := Dixon(narrowed(A.T), inverse) if inverse else Dixon.of(narrowed(A.T), 8):
             X, d = dixon.solve(narrowed(B.T))
             return Fractions(X.T, d)
+    if min(B.shape) >= MANY_COLUMNS and not is_short(A) and (found := _by_cramer(A, B)):
+        return found
     X, d = to_flint(A).solve(to_flint(B)).numer_denom()
     return Fractions(narrowed(to_array(X)), int(d))
 

@@ -6,6 +6,7 @@ from ..runtime.field import Arithmetic
 from ..runtime.matrix import Mat
 
 class Elimination:
+    most_kept: float
     def __init__(
         self,
         shape: tuple[int, int],

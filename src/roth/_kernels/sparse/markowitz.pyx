@@ -112,6 +112,7 @@ cdef class Elimination:
     cdef Row* rows
     cdef List* members  # of each column, the rows that have or had it
     cdef idx* counts  # and how many of those that are left have it
+    cdef idx* merged  # about how many pivots' columns it has absorbed, which settles ties
     cdef idx* is_done
     cdef idx* places  # for each column, its place in the pivot's row, plus 1
     cdef idx* seen  # for each of those places, and for each row, when it was last met
@@ -123,6 +124,8 @@ cdef class Elimination:
     cdef char* scalars  # the inverse of the pivot, and a multiplier
     cdef list arrays
     cdef readonly double steps
+    cdef double kept  # entries of L, and of the pivots' rows
+    cdef public double most_kept
 
     def __init__(
         self, shape, down, across, values, Arithmetic field not None, idx height, idx width
@@ -149,6 +152,8 @@ cdef class Elimination:
         self.arrays.append(new_array(self.all_columns, &self.places))
         self.arrays.append(new_array(self.all_columns, &self.seen))
         self.arrays.append(new_array(self.all_rows, &self.visited))
+        self.arrays.append(new_array(width, &self.merged))
+        self.most_kept = 2.0**27 + 4.0 * count
         self.rows = <Row*>calloc(self.all_rows + 1, sizeof(Row))
         self.members = <List*>calloc(width + 1, sizeof(List))
         self.scalars = <char*>calloc(2 * self.bits // 8 + SPARE, 1)
@@ -295,6 +300,12 @@ cdef class Elimination:
         members.length = self.targets.length
         return fits
 
+    cdef inline bint is_shorter(self, idx j, idx other) noexcept nogil:
+        """Merging the lighter column into the heavier keeps the inverse of U sparse."""
+        if self.counts[j] != self.counts[other]:
+            return self.counts[j] < self.counts[other]
+        return self.merged[j] < self.merged[other]
+
     cdef int best_in_a_row(self, Pivot* best) except -1 nogil:
         """Of the shortest row that has a unit. Returns its length, or 0 if there is none."""
         cdef Heap* heap = &self.short_rows
@@ -308,7 +319,7 @@ cdef class Elimination:
                     j = x.columns[k]
                     if j >= self.width:
                         continue
-                    if best.row < 0 or self.counts[j] < self.counts[best.column]:
+                    if best.row < 0 or self.is_shorter(j, best.column):
                         if self.is_unit(get(self.bits, x.values, k)):
                             best[0] = Pivot(i, j, (x.length - 1.0) * (self.counts[j] - 1))
                 self.steps += x.length
@@ -421,15 +432,23 @@ cdef class Elimination:
             self.places[other] = 0
             if other < self.width:
                 self.counts[other] -= 1
+                if other != j:
+                    self.merged[other] = min(self.merged[other] + self.merged[j] + 1, self.width)
                 self.columns_left -= not self.counts[other]
                 _push(&self.short_columns, self.counts[other], other)
         self.entries -= source.length
+        self.kept += source.length + self.targets.length
         self.rows_left -= 1
+        free(source.places)
+        source.places = NULL
         return poll(self.w, 8.0 * self.targets.length * source.length)
 
     cdef inline int pad(self, Row* x) except -1 nogil:
         """Room for the kernels to read past the end."""
         return self.reserve(x, x.length + 8 * SPARE // self.bits)
+
+    cdef inline bint is_full(self, double most_entries) noexcept nogil:
+        return self.entries > most_entries or self.kept > self.most_kept
 
     def run(self, double most_steps, double most_entries, double dense_cost):
         """Takes pivots while there are cheap ones. Returns whether it ran out of pivots.
@@ -442,7 +461,7 @@ cdef class Elimination:
             while True:
                 shortest = self.best_in_a_row(&best)
                 self.improve_in_a_column(&best, shortest)
-                if best.row < 0 or self.steps > most_steps or self.entries > most_entries:
+                if best.row < 0 or self.steps > most_steps or self.is_full(most_entries):
                     break
                 if best.cost > 100 + dense_cost * self.rows_left * self.columns_left:
                     break
@@ -459,7 +478,7 @@ cdef class Elimination:
             place = -1 if self.is_done[i[k]] else self.find(self.rows + i[k], j[k], 0)
             if place < 0 or not self.is_unit(get(self.bits, self.rows[i[k]].values, place)):
                 return False
-            if self.entries > most_entries or not self.is_modest(self.rows + i[k]):
+            if self.is_full(most_entries) or not self.is_modest(self.rows + i[k]):
                 return False
             if not self.collect(j[k]):
                 return False
