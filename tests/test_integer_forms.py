@@ -14,7 +14,7 @@ from roth import ZZ, Zmod, hermite_form, smith_form
 from roth._arithmetic import factoring
 from roth._kernels.product import lifting
 from roth._kernels.runtime.field import Arithmetic, available_isas
-from roth._linalg import integer_hermite, modular_hermite, smith
+from roth._linalg import integer_hermite, modular_hermite, smith, unit_columns
 from roth._rings.reductions import fields
 
 PRIME_30 = 10**29 + 319
@@ -59,7 +59,7 @@ def test_planted_forms(diagonal, m, n):
 def test_random_forms_against_flint(monkeypatch):
     rng = np.random.default_rng(0)
     for trial in range(120):
-        monkeypatch.setattr(integer_hermite, "reduce_rows", lambda *_: False)
+        monkeypatch.setattr(unit_columns, "reduce_rows", lambda *_: False)
         monkeypatch.setattr(integer_hermite, "TINY_SIDE", 0 if trial % 7 else 8)
         for module in (smith, modular_hermite):
             monkeypatch.setattr(module, "KERNEL_BITS", 8190 * (trial % 5))

@@ -14,7 +14,7 @@ from roth import QQ, ZZ
 from roth._arithmetic import remainders
 from roth._arithmetic.divisor_chains import divisor_chain
 from roth._arithmetic.lifting import small_fraction
-from roth._linalg import integer_hermite
+from roth._linalg import integer_hermite, unit_columns
 from roth._rings.reductions import fields
 
 
@@ -113,10 +113,25 @@ def test_long_entries_with_many_right_sides(sign):
     assert roth.hermite_form(A, over=ZZ).verify()
 
 
+@pytest.mark.parametrize("size", [2, 9, 2**10, 2**31, 2**61, 2**63 - 1])
+def test_bands_whose_unit_pivots_make_the_entries_grow(size):
+    rng = np.random.default_rng(size)
+    for _ in range(12):
+        m, n, width = *rng.integers(10, 26, 2), rng.integers(1, 4)
+        A = np.tril(np.triu(rng.choice([0, 1, size, -size - 1], (m, n)), 1 - width), 2)
+        A += np.eye(m, n, -width, int) * rng.choice([-1, 1], n)
+        for transform in (False, True):
+            found = roth.hermite_form(A, transform, over=ZZ)
+            assert peer(found.matrix) == peer(A).hnf() and found.verify()
+        found = roth.smith_form(A, over=ZZ)
+        assert found.verify() and roth.smith_form(A, False, over=ZZ).diagonal == found.diagonal
+
+
 def test_probes_that_miss_a_factor(monkeypatch):
     """They are all zero, so that the determinant must refuse what they give."""
     monkeypatch.setattr(integer_hermite, "SPREAD", 0)
-    monkeypatch.setattr(integer_hermite, "reduce_rows", lambda *_: False)
+    monkeypatch.setattr(unit_columns, "reduce_rows", lambda *_: False)
+    monkeypatch.setattr(unit_columns, "clear_unit_columns", lambda *_: 0)
     A = integer_families.grid(25).toarray()[1:, 1:]
     assert peer(roth.hermite_form(A, over=ZZ).matrix) == peer(A).hnf()
 

@@ -14,6 +14,7 @@ from .._linalg.elimination import inverse_of
 from .._linalg.smith import smith
 from .._linalg.systems import FieldSystem, Refutation
 from .._rings.base import Dense
+from .._rings.integers import INTEGERS
 from .._structured.matrices import upper_block
 
 
@@ -80,6 +81,7 @@ def _by_smith_forms(A: Dense, B: Dense, C: Dense) -> tuple[Dense, Dense] | Refut
     So gcd(s_i, t_j) must divide it. Y takes the least y that does, and then A X = C + Y B.
     """
     ring, m = A.ring, A.ring.characteristic
+    assert ring is INTEGERS or ring.order == m  # the entries are Python's integers below
     (left, U, V), (right, P, Q) = smith(A), smith(B)
     s, t = (
         [int(d) or m for d in [*side, *[0] * size][:size]]

@@ -26,8 +26,6 @@ from .._rings.base import Dense, Ring
 from .._rings.integers import INTEGERS
 from .._rings.sparse import MOST_EXPANDED
 
-LEAST_SCANNED = 2**14  # entries of a dense matrix whose zeros may shorten its Smith form
-
 
 def _are_invertible(transforms: list[Dense], A: Dense, diagonal: list[Scalar]) -> bool:
     """Given that they take A to a triangular matrix with this diagonal.
@@ -291,7 +289,7 @@ def smith_form(
         diagonal, *sides = smith(a) if transform else (smith_diagonal(a),)
     else:
         given, sides = for_elimination(context, A, "A"), []
-        if isinstance(listed := if_mostly_zeros(given, LEAST_SCANNED), Triples):
+        if isinstance(listed := if_mostly_zeros(given), Triples):
             factors = invariant_factors_of(UnitPivots(listed, ring))
             if listed is given and listed.size > MOST_EXPANDED:
                 S: Any = _listed_diagonal(factors, listed.shape)

@@ -1,6 +1,7 @@
 """Hermite forms over the integers.
 
-Euclid's steps on words are tried first, and give up when the entries grow.
+Euclid's steps on words are tried first, and give up when the entries grow. Pivots 1 and -1 may
+still leave a much smaller matrix.
 
 Then take an invertible square B. A vector v is in the lattice of its rows just when v B^-1 is
 integral. Let X / d be B^-1 times a few random columns. Then v X = 0 modulo d defines a lattice that
@@ -24,13 +25,12 @@ from .._arithmetic.lattices import to_array, to_flint
 from .._arithmetic.lifting import Fractions
 from .._arithmetic.remainders import height, narrowed
 from .._arithmetic.scalars import Array
-from .._kernels.echelon.word_hermite import reduce_rows
 from .._rings.determinants import det_and_divisor
 from .._rings.dixon import PROBES, SPREAD
 from .._rings.integer_products import integer_product
 from .._rings.rational_echelon import Echelon, left_out, reduced_echelon, solve_square
-from .._rings.reductions import fields
 from .modular_hermite import hermite_modulo
+from .unit_columns import UnitColumns, in_words
 
 TINY_SIDE = 7  # up to here, python-flint's form is faster, and is done at once
 SHORT_BITS = 62  # of a modulus for which whole matrices are eliminated
@@ -163,16 +163,6 @@ def _is_tiny(A: Array) -> bool:
     return max(A.shape) <= TINY_SIDE and A.dtype != object
 
 
-def _in_words(A: Array, with_identity: bool) -> Array | None:
-    """The form, beside its transform if that is wanted; or None if the entries grow."""
-    if A.dtype == object:
-        return None
-    W = np.zeros((len(A), A.shape[1] + len(A) * with_identity), np.int64)
-    W[:, : A.shape[1]] = A
-    np.fill_diagonal(W[:, A.shape[1] :], 1)
-    return W if reduce_rows(next(fields()).arithmetic, W, A.shape[1]) else None
-
-
 def _from_two_minors(B: Array, R: Array) -> Triangle | None:
     """The determinant of any square from the lattice is a modulus. With many rows R, two of them
     most often have a short gcd."""
@@ -194,20 +184,24 @@ def _row_lattice(A: Array) -> tuple[Echelon, Triangle]:
 
 def integer_hermite(A: Array) -> Array:
     """Of a `narrowed` array."""
-    if (H := _in_words(A, False)) is not None:
+    if (H := in_words(A, False)) is not None:
         return H
     if _is_tiny(A):
         return narrowed(to_array(to_flint(A).hnf()))
+    if start := UnitColumns.of(A, False):
+        return start.completed(integer_hermite(start.core), None)[0]
     return _whole(A, *_row_lattice(A))
 
 
 def hermite_with_transform(A: Array) -> tuple[Array, Array]:
     """H and U."""
-    if (W := _in_words(A, True)) is not None:
+    if (W := in_words(A, True)) is not None:
         return W[:, : A.shape[1]], W[:, A.shape[1] :]
     if _is_tiny(A):
         H, U = (narrowed(to_array(M)) for M in to_flint(A).hnf(transform=True))
         return H, U
+    if start := UnitColumns.of(A, True):
+        return start.completed(*hermite_with_transform(start.core))
     B, R = _parts(A, form := reduced_echelon(A))
     rows, _, field = form.profile
     triangle = _triangle(B, R, field)
@@ -219,7 +213,7 @@ def hermite_with_transform(A: Array) -> tuple[Array, Array]:
 
 def smith_core_in_words(A: Array) -> tuple[int, Array, int] | None:
     """As `smith_core`; None if the entries grow. A pivot 1 has a unit column, and so drops out."""
-    if (H := _in_words(A, False)) is None:
+    if (H := in_words(A, False)) is None:
         return None
     H = H[H.any(axis=1)]
     pivots = H[np.arange(len(H)), (H != 0).argmax(axis=1)] if len(H) else np.zeros(0, int)

@@ -20,6 +20,7 @@ from .._rings.integers import INTEGERS, integers_of
 from .hermite import echelon_with_transform, unit_to_gcd
 from .integer_hermite import SHORT_BITS, hermite_with_transform, smith_core, smith_core_in_words
 from .modular_hermite import KERNEL_BITS, bezout, hermite_modulo, residues
+from .unit_columns import UnitColumns
 
 
 class Smith(NamedTuple):
@@ -142,6 +143,8 @@ def integer_diagonal(A: Array) -> list[int]:
     there are few. Otherwise a Hermite form leaves a small core, and a multiple of them all.
     """
     quick = smith_core_in_words(A)
+    if not quick and (start := UnitColumns.of(A, False)):
+        return [1] * start.pivots + integer_diagonal(start.core)
     if not quick and len(A) == A.shape[1] > 0 and is_short(A):
         det, divisor = det_and_divisor(A)
         if det and not (multiple := abs(det) // divisor) >> SHORT_BITS - 2:

@@ -49,12 +49,10 @@ def for_elimination(
     return A
 
 
-def if_mostly_zeros(
-    A: Dense | Sparse | Triples, smallest: int | None = None
-) -> Dense | Sparse | Triples:
+def if_mostly_zeros(A: Dense | Sparse | Triples) -> Dense | Sparse | Triples:
     """For an answer that does not depend on the method. A few rows are looked at first."""
     size = A.shape[0] * A.shape[1]
-    if not isinstance(A, Dense) or size < (smallest or SMALLEST_SCANNED):
+    if not isinstance(A, Dense) or size < SMALLEST_SCANNED:
         return A
     if not (A.ring is INTEGERS or isinstance(A.ring, WordRing)):
         return A

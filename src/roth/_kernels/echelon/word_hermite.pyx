@@ -26,15 +26,66 @@ cdef inline bint _subtract(int64_t* x, const int64_t* y, int64_t c, idx count) n
     return seen < <uint64_t>(2 * shift)
 
 
+cdef int64_t* _entries(array, idx width) except? NULL:
+    if array.dtype != "int64" or array.ndim != 2 or not 0 <= width <= array.shape[1]:
+        raise ValueError("expected a matrix of int64, with so many columns")
+    return <int64_t*>data_of(array)
+
+
+cdef inline double _bound(const int64_t* x, idx count) noexcept nogil:
+    """On their magnitudes, within a factor of 2."""
+    cdef uint64_t seen = 0
+    cdef idx k
+    for k in range(count):
+        seen |= <uint64_t>(x[k] ^ (x[k] >> 63))
+    return <double>seen + 1
+
+
+def clear_unit_columns(Arithmetic field not None, array, idx width):
+    """In place, to [[I, X], [0, C]]. Returns the size of I, which is at most `width`.
+
+    It stops before a column with no entry 1 or -1, or a step that might overflow. Of the rows that
+    offer a pivot it takes the one with the least entries, so in a band one that is still untouched.
+    """
+    cdef int64_t* A = _entries(array, width)
+    cdef Workspace space = Workspace(field)
+    cdef idx m = array.shape[0], n = array.shape[1], i, j, k, best, length = 0
+    cdef double largest = _bound(A, m * n), least = 0, size, factor
+    cdef int64_t* top
+    cdef int64_t* x
+    cdef int64_t c
+    for j in range(min(m, width)):
+        best, factor, top = -1, 0, A + j * n + j
+        for i in range(m):
+            x = A + i * n + j
+            factor = max(factor, _bound(x, 1))
+            if i >= j and (x[0] == 1 or x[0] == -1):
+                size = _bound(x, n - j)
+                if best < 0 or size < least:
+                    best, least = i, size
+        if best < 0 or largest + factor * least > 2.0**62:
+            return j
+        x = A + best * n + j
+        c = x[0]
+        for k in range(n - j):
+            x[k], top[k] = top[k], c * x[k]
+            length = k + 1 if top[k] else length
+        for i in range(m):
+            x = A + i * n + j
+            if x[0] and i != j:
+                _subtract(x, top, x[0], length)
+                largest = max(largest, _bound(x, length))
+        poll(&space.work, 4.0 * m * length)
+    return min(m, width)
+
+
 def reduce_rows(Arithmetic field not None, array, idx width):
     """In place, with pivots in the first `width` columns. False if it gave up, and left rubbish.
 
     The field serves only to notice Ctrl-C.
     """
-    if array.dtype != "int64" or array.ndim != 2 or not 0 <= width <= array.shape[1]:
-        raise ValueError("expected a matrix of int64, with so many columns")
+    cdef int64_t* A = _entries(array, width)
     cdef Workspace space = Workspace(field)
-    cdef int64_t* A = <int64_t*>data_of(array)
     cdef idx m = array.shape[0], n = array.shape[1], rank = 0, i, j, k, best, length = 0
     cdef int64_t* top
     cdef int64_t* x
