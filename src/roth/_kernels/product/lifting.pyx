@@ -61,7 +61,7 @@ def solution_digits(
 ):
     """Dixon's lifting of X A = d B, with centred digits in base p, of 16 bits.
 
-    `inverse` is that of A, and `right` is B, modulo p. The others are modulo a second prime q, which
+    `inverse` is that of A, and `right` is B, modulo p. The others are modulo a prime q, which
     is more than twice any entry of the residual `rest`, so that it is known exactly. That starts at
     zero, and takes in the digits of d, which `factor` lists. Returns how many of `digits` were
     filled, and whether the residual is then zero.

@@ -21,7 +21,7 @@ enum {
     CUT_ROOT_BY_POWER = 8,  /* above this k, a k-th root is first sought among the powers */
 
     CUT_ENUMERATED_WORDS = 1 << 23, /* a batch gives a larger code to the search for one */
-    CUT_SPARSE_FILL = 6, /* of release 5fb0e38, whose pickles need it: do not tune */
+    CUT_SPARSE_FILL = 6,            /* of release 5fb0e38, whose pickles need it: do not tune */
 
     /* Searches for a light word. The costs that choose their method are in coding/_plans.py. */
     CUT_SEARCH_TASKS = 2048,     /* about how many tasks a long search is cut into */
