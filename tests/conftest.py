@@ -1,4 +1,5 @@
 import os
+import sys
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the test processes already fill the cores
 os.environ.setdefault("NUMBA_OPT", "0")  # galois compiles for longer than the tests take
@@ -7,6 +8,13 @@ import pytest
 
 import roth
 from roth.cli import main
+
+
+@pytest.fixture(autouse=True)
+def _no_default_scheduler():
+    """A Dask client names itself in a global setting, which now and then outlives it."""
+    if dask := sys.modules.get("dask"):
+        dask.config.config.pop("scheduler", None)
 
 
 @pytest.fixture

@@ -113,6 +113,11 @@ def test_short_timeouts_add_up(small_ranges, tmp_path, monkeypatch):
     assert lowers == sorted(lowers) and uppers == sorted(uppers, reverse=True)
 
 
+def _heed_ctrl_c():
+    """A shell's background job inherits an order to ignore it."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 def started(folder, *options, isa=None):
     """The command, once it has saved its state."""
     np.save(folder / "G.npy", G)
@@ -125,6 +130,7 @@ def started(folder, *options, isa=None):
         stdout=subprocess.PIPE,
         text=True,
         env=os.environ | ({"ROTH_ISA": isa} if isa else {}),
+        preexec_fn=_heed_ctrl_c if os.name == "posix" else None,
     )
     while process.poll() is None and (not file.exists() or file.read_bytes() == before):
         time.sleep(0.002)

@@ -154,7 +154,8 @@ def test_hartwigs_counterexample(A, answers):
 
 @pytest.mark.parametrize("name", ["cyclic_decomposition", "invariant_factors", "rref"])
 def test_functions_that_need_a_field_say_so(name):
-    with pytest.raises(ValueError, match="needs a field, and ZZ is not one$"):
+    hint = r"; for the numbers .* use roth\.smith_form.*" if name == "invariant_factors" else ""
+    with pytest.raises(ValueError, match=f"needs a field, and ZZ is not one{hint}$"):
         getattr(roth, name)([[1]], over=ZZ)
 
 
