@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "codes/planes.h"
+#include "codes/tableau.h"
 #include "cutoffs.h"
 #include "emulator.h"
 
