@@ -147,8 +147,9 @@ def _sparse_race(over, planted):
 
 
 def _laplacian_race(A):
+    """A shorter prime is too likely to divide the number of spanning trees."""
     start = time.perf_counter()
-    check(roth.rank(A, over=65521) == A.shape[0] - 1, "the rank of a Laplacian")
+    check(roth.rank(A, over=2**31 - 1) == A.shape[0] - 1, "the rank of a Laplacian")
     return time.perf_counter() - start, []
 
 
