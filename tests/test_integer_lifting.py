@@ -15,6 +15,7 @@ from roth._arithmetic import remainders
 from roth._arithmetic.divisor_chains import divisor_chain
 from roth._arithmetic.lifting import small_fraction
 from roth._linalg import integer_hermite, unit_columns
+from roth._rings.integer_products import product_bound
 from roth._rings.reductions import fields
 
 
@@ -125,6 +126,12 @@ def test_bands_whose_unit_pivots_make_the_entries_grow(size):
             assert peer(found.matrix) == peer(A).hnf() and found.verify()
         found = roth.smith_form(A, over=ZZ)
         assert found.verify() and roth.smith_form(A, False, over=ZZ).diagonal == found.diagonal
+
+
+def test_the_bound_on_a_product_of_long_entries():
+    A = np.full((2, 2), 2**9000 - 1, object)
+    assert (A @ A)[0, 0] <= product_bound(A, A) <= 8 * (A @ A)[0, 0]
+    assert np.array_equal(roth.matmul(A, A, over=ZZ), A @ A)
 
 
 def test_probes_that_miss_a_factor(monkeypatch):

@@ -15,7 +15,7 @@ from .._arithmetic.scalars import Array, Scalar, object_array
 from .._kernels.runtime.integers import holds_only_ints
 from .base import Dense
 from .growth import POWER_BITS, GrowingRing
-from .integer_products import product_bound
+from .integer_products import product_bound, rough_product
 from .objects import ObjectMatrix
 from .rational_echelon import integer_rank
 from .scaled import ScaledMatrix, cleared_rows, over_one_denominator
@@ -72,7 +72,7 @@ class CharacteristicZero(GrowingRing):
         first, second = (getattr(M, "whole", None) for M in (A, B))
         if first is None or second is None:
             return False
-        longest = max(product_bound(first[0], second[0]), first[1] * second[1])
+        longest = max(product_bound(first[0], second[0]), rough_product(first[1], second[1]))
         return A.shape[0] * B.shape[1] * longest.bit_length() <= POWER_BITS
 
     def check_product(self, A: Any, B: Any, is_power: bool = False) -> None:

@@ -20,9 +20,15 @@ def suits_the_kernels(A: Array, B: Array, bound: int) -> bool:
     return bits <= 61 or (side >= LEAST_SIDE and is_modest)
 
 
+def rough_product(a: int, b: int) -> int:
+    """At least a b. Python would take minutes over the product of very long numbers."""
+    bits = a.bit_length() + b.bit_length()
+    return a * b if bits < 2**14 else 1 << bits
+
+
 def product_bound(A: Array, B: Array) -> int:
     """On the entries of the product, and on those of its factors."""
-    return max(1, height(A)) * max(1, height(B)) * max(1, len(B))
+    return rough_product(max(1, height(A)), max(1, height(B))) * max(1, len(B))
 
 
 def integer_product(A: Array, B: Array, bound: int | None = None) -> Array:

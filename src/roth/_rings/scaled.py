@@ -9,6 +9,7 @@ from collections.abc import Callable, Sequence
 from math import gcd, lcm
 from typing import Any
 
+import flint
 import numpy as np
 
 from .._arithmetic.lattices import to_array, to_flint
@@ -112,9 +113,10 @@ class ScaledMatrix(ObjectMatrix):
 
     def times(self, other: ScaledMatrix) -> Dense:
         (A, a), (B, b) = self.whole, other.whole
+        d = a * b if a.bit_length() < 2**14 else int(flint.fmpz(a) * b)
         if suits_the_kernels(A, B, bound := product_bound(A, B)):
-            return reduced(self.ring, integer_product(A, B, bound), a * b)
-        return reduced(self.ring, narrowed(to_array(self._in_flint() * other._in_flint())), a * b)
+            return reduced(self.ring, integer_product(A, B, bound), d)
+        return reduced(self.ring, narrowed(to_array(self._in_flint() * other._in_flint())), d)
 
     def chains(self, V: Any, length: int) -> Dense:
         n, count = V.shape
