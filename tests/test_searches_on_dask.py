@@ -12,7 +12,7 @@ from long_searches import SEARCHES, Tally, planted, stored, undisturbed
 
 import roth
 from roth import coding
-from roth.coding import _dask_pool, _planner, _runner
+from roth.coding import _dask_pool, _dask_worker, _planner, _runner
 from roth.coding._dask_pool import DaskPool
 
 G, WORD = planted(50, 110, 11)
@@ -47,6 +47,12 @@ def on_the_light_word(marker, action):
     return install
 
 
+def test_a_late_task_does_not_revive_a_search():
+    _dask_worker.forget("ended")
+    assert _dask_worker.prepare(pickle.dumps(("ended", None, {}, True))) is None
+    assert "ended" not in _dask_worker._searches
+
+
 def test_the_same_answers(client, tmp_path, monkeypatch, command):
     sent, submit = Counter(), client.submit
 
@@ -66,8 +72,6 @@ def test_the_same_answers(client, tmp_path, monkeypatch, command):
     assert len({worker for _, worker, _ in sent}) == 2 and set(sent.values()) == {1}
 
     def kept():
-        from roth.coding import _dask_worker
-
         return len(_dask_worker._searches)
 
     assert not any(client.run(kept).values())

@@ -5,6 +5,7 @@ from __future__ import annotations
 import pickle
 import threading
 import time
+from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -36,6 +37,7 @@ class _Search:
 
 
 _searches: dict[str, _Search] = {}
+_ended: deque[str] = deque(maxlen=1000)  # a task to prepare one may still be on its way
 _lock = threading.Lock()
 
 
@@ -64,6 +66,8 @@ def prepare(message: bytes) -> int | None:
     """Takes the arguments that it lacks, and builds a job. Returns the number of its tasks."""
     name, recipe, parts, is_fresh = pickle.loads(message)
     with _lock:
+        if name in _ended:
+            return None
         for old in [
             x for x, one in _searches.items() if time.monotonic() > one.used + IDLE_SECONDS
         ]:
@@ -93,4 +97,5 @@ def search_range(message: bytes) -> tuple[Outcome, float] | None:
 def forget(name: str) -> None:
     """Frees the memory of a search, and ends its ranges."""
     with _lock:
+        _ended.append(name)
         _searches.pop(name, _Search()).is_over = True
