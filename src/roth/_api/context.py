@@ -103,6 +103,11 @@ def _refuse_shape(name: str, found: Any, wanted: Any) -> NoReturn:
     )
 
 
+def require_square(name: str, shape: tuple[int, int]) -> None:
+    if shape[0] != shape[1]:
+        raise InputError(f"{name} is {shape[0]} x {shape[1]}; it must be square")
+
+
 def _nearly_dense(ring: WordRing, value: Any) -> Dense | None:
     """Listing the positions of so many entries would take longer than the work on them."""
     if getattr(value, "format", "") not in ("csr", "csc"):
@@ -259,8 +264,8 @@ class Context:
     def any_matrix(self, value: Any, name: str, square: bool = False) -> Dense | Sparse:
         """For the functions that keep a sparse matrix so."""
         A = self.from_sparse(value, name) or self.matrix(value, name)
-        if square and A.shape[0] != A.shape[1]:
-            raise InputError(f"{name} is {A.shape[0]} x {A.shape[1]}; it must be square")
+        if square:
+            require_square(name, A.shape)
         return A
 
     def matrix(self, value: Any, name: str, shape: tuple[int, int] | None = None) -> Dense:
@@ -282,8 +287,7 @@ class Context:
 
     def square(self, value: Any, name: str) -> Dense:
         A = self.matrix(value, name)
-        if A.shape[0] != A.shape[1]:
-            raise InputError(f"{name} is {A.shape[0]} x {A.shape[1]}; it must be square")
+        require_square(name, A.shape)
         return A
 
     def matrices(self, values: Any, name: str) -> list[Dense]:

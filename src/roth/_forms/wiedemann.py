@@ -20,6 +20,7 @@ from .._arithmetic.scalars import Array, Scalar
 from .._kernels.poly.arithmetic import recurrence
 from .._kernels.sparse import peeling, storage
 from .._kernels.sparse.chains import SparseMap
+from .._linalg.components import sorted_by
 from .._linalg.peeling import strips
 from .._linalg.sparse_fields import sparse_rank
 from .._rings.base import Dense
@@ -166,14 +167,12 @@ def sparse_annihilator(A: Sparse, V: Dense) -> Poly | None:
 
 def _diagonal_blocks(A: Sparse, labels: Array) -> Iterator[Sparse]:
     """Those of two rows or more."""
-    order, starts = storage.grouped(labels, int(labels.max()) + 1)
-    place = np.empty_like(order)
-    place[order] = np.arange(len(order)) - starts[labels[order]]
+    _, starts, place = sorted_by(labels, int(labels.max()) + 1)
     inside = np.flatnonzero(labels[A.i] == labels[A.j])
     by_block, firsts = storage.grouped(labels[A.i[inside]], len(starts) - 1)
     for label in np.flatnonzero(np.diff(starts) > 1).tolist():
         kept = inside[by_block[firsts[label] : firsts[label + 1]]]
-        size = int(starts[label + 1] - starts[label])
+        size = starts[label + 1] - starts[label]
         yield Sparse((size, size), place[A.i[kept]], place[A.j[kept]], picked(A.values, kept))
 
 

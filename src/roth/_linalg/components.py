@@ -17,7 +17,7 @@ from .factoring import Listed
 from .pivoting import Pivots
 
 
-def _sorted_by(labels: Array, count: int) -> tuple[Array, list[int], Array]:
+def sorted_by(labels: Array, count: int) -> tuple[Array, list[int], Array]:
     """The indices by label, where each label starts, and each index's place within its label."""
     order, starts = grouped(labels, count)
     place = np.empty_like(order)
@@ -36,8 +36,8 @@ class ConnectedBlocks(Generic[Listed]):
 
     def __iter__(self) -> Iterator[tuple[Array, Array, Listed]]:
         A, labels, starts = self._A, self._labels, self._A.starts
-        rows, tops, down = _sorted_by(labels[: A.shape[0]], len(labels))
-        columns, lefts, across = _sorted_by(labels[A.shape[0] :], len(labels))
+        rows, tops, down = sorted_by(labels[: A.shape[0]], len(labels))
+        columns, lefts, across = sorted_by(labels[A.shape[0] :], len(labels))
         lengths: Array = np.diff(starts)[rows]
         listed, firsts = A.only(ranges(starts[rows], lengths)), [0, *lengths.cumsum().tolist()]
         i, j, values = down[listed.i], across[listed.j], listed.values

@@ -7,10 +7,9 @@ from typing import Any
 import numpy as np
 
 from .._api.arrays import triples_of
-from .._api.context import Context, naming
+from .._api.context import Context, naming, require_square
 from .._api.triples import Triples, is_sparse
 from .._arithmetic.remainders import narrowed
-from .._errors import InputError
 from .._rings.base import Dense
 from .._rings.integers import INTEGERS, integers_of
 from .._rings.rationals import RATIONALS
@@ -44,8 +43,8 @@ def for_elimination(
         if ring.is_field or not isinstance(given, Sparse):
             return given
         return as_triples(given) if _is_sparse_enough(given) else given.dense()
-    if square and A.shape[0] != A.shape[1]:
-        raise InputError(f"{name} is {A.shape[0]} x {A.shape[1]}; it must be square")
+    if square:
+        require_square(name, A.shape)
     return A
 
 
