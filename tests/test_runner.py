@@ -3,6 +3,7 @@
 import pickle
 import re
 import time
+import uuid
 
 import numpy as np
 import pytest
@@ -25,17 +26,17 @@ class Unreliable:
     def __init__(self, seed, loses=None):
         self.rng, self.waiting, self.ready = np.random.default_rng(seed), [], None
         self.loses = loses or (lambda outcome: self.rng.random() < 0.15)
-        self.lost, self.bounds = [], []
+        self.lost, self.bounds, self.name = [], [], uuid.uuid4().hex
 
     def call(self, function, job, *message):
         recipe = job.kernel, domain_of(job.field), [name for name, _ in job.parts]
-        return pickle.loads(pickle.dumps(function(pickle.dumps(("test", recipe, *message)))))
+        return pickle.loads(pickle.dumps(function(pickle.dumps((self.name, recipe, *message)))))
 
     def greet(self, listen):
         listen()
 
     def close(self):
-        _dask_worker.forget("test")
+        _dask_worker.forget(self.name)
 
     def has_room(self, job):
         if self.ready is not job:
