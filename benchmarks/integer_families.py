@@ -106,9 +106,5 @@ FAMILIES = {
     "low rank": lambda n: digits(n, n // 3) @ digits(n // 3, n),
     "wide": lambda n: digits(n // 2, n),
     "tall": lambda n: digits(n, n // 2),
+    "100 digits": long_entries,
 }
-
-
-def families(n):
-    """Long entries get a fifth of the rows, so that every peer finishes."""
-    return FAMILIES | {f"{n // 5} rows of 100 digits": lambda _: long_entries(n // 5)}

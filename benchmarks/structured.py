@@ -168,7 +168,7 @@ def slowest_sparse(over):
 
 def leads_on_flint(n, skipped=()):
     """For each job and family, both times."""
-    made = {name: make(n) for name, make in integer_families.families(n).items()}
+    made = {name: make(n) for name, make in integer_families.FAMILIES.items()}
     keys = [(job, name) for job in FLINT_JOBS for name in made if (job, name) not in skipped]
     found = {(job, name): against_flint(job, made[name]) for job, name in keys}
     return {key: times for key, times in found.items() if times}
@@ -216,5 +216,5 @@ def run():
             ]
             yield from _summary(job, n, rows)
         for job in FORMS:
-            families = integer_families.families(n).items()
+            families = integer_families.FAMILIES.items()
             yield from _summary(job, n, [form_row(job, name, make(n)) for name, make in families])

@@ -166,18 +166,17 @@ def _integer_race(A):
 
 def _hilbert_race(A):
     ours, found = timed(lambda: roth.det(A, over=roth.QQ), 0.1)
-    rows = [[flint.fmpq(*x.as_integer_ratio()) for x in row] for row in A]
-    theirs, expected = timed(lambda: flint.fmpq_mat(rows).det(), 0.1)
+
+    def peer():
+        return flint.fmpq_mat([[flint.fmpq(*x.as_integer_ratio()) for x in row] for row in A]).det()
+
+    theirs, expected = timed(peer, 0.1)
     check(flint.fmpq(*found.as_integer_ratio()) == expected, "Hilbert's determinant")
     return ours, [f"python-flint is {ours / theirs:.1f}x faster"] * (theirs < 0.8 * ours)
 
 
 def _matrices(name, make, sizes, power, race):
     return Entry(name, _sized(make), *((n,) for n in sizes), power, race=race)
-
-
-def _integers(k):
-    return lambda n: list(integer_families.families(n).values())[k](n)
 
 
 ENTRIES += [
@@ -193,8 +192,8 @@ ENTRIES += [  # nested dissection needs these powers
     )
 ]
 ENTRIES += [
-    _matrices(f"integer {name}", _integers(k), (100, 300), 5, _integer_race)
-    for k, name in enumerate(integer_families.families(100))
+    _matrices(f"integer {name}", make, (100, 300), 5, _integer_race)
+    for name, make in integer_families.FAMILIES.items()
 ]
 ENTRIES.append(_matrices("integer Hilbert", integer_families.hilbert, (30, 100), 5, _hilbert_race))
 

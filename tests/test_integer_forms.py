@@ -14,7 +14,8 @@ from roth import ZZ, Zmod, hermite_form, smith_form
 from roth._arithmetic import factoring
 from roth._kernels.product import lifting
 from roth._kernels.runtime.field import Arithmetic, available_isas
-from roth._linalg import integer_hermite, modular_hermite, smith, unit_columns
+from roth._linalg import integer_hermite, smith, unit_columns
+from roth._rings import modular_hermite
 from roth._rings.reductions import fields
 
 PRIME_30 = 10**29 + 319

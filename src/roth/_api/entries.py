@@ -47,6 +47,8 @@ def exact(value: Any, reader: Reader = None) -> Scalar:
         return value
     if reader and (read := reader(value)) is not None:
         return read
+    if type(value) is Fraction and type(value.numerator) is type(value.denominator) is int:
+        return value
     if isinstance(value, numbers.Integral | np.bool_ | flint.fmpz):
         return int(value)
     if isinstance(value, numbers.Rational | flint.fmpq):

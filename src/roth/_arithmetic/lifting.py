@@ -10,26 +10,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._kernels.runtime.lehmer import MARGIN_BITS, euclid_steps
 from .remainders import Remainders, from_residues
 from .scalars import Array
 
 SPARE_BITS = 32  # a fraction is believed once the modulus has so many more bits than it needs
-LEADING_BITS = 1200  # from which Euclid's next quotients are found
-
-
-def _leading_steps(a: int, b: int) -> tuple[int, int, int, int]:
-    """After Lehmer: the matrix of the steps that the leading bits make sure of.
-
-    It stops before a remainder that is near either end of its range, so no quotient is large.
-    """
-    shift = a.bit_length() - LEADING_BITS
-    a, b, u, next_u, v, next_v = a >> shift, b >> shift, 1, 0, 0, 1
-    while b << SPARE_BITS // 2 > a:
-        step, rest = divmod(a, b)
-        if not min(rest, b - rest) >> LEADING_BITS // 2 + 8:
-            break
-        a, b, u, next_u, v, next_v = b, rest, next_u, u - step * next_u, next_v, v - step * next_v
-    return u, v, next_u, next_v
 
 
 def small_fraction(value: int, modulus: int, most: int | None = None) -> tuple[int, int] | None:
@@ -41,19 +26,12 @@ def small_fraction(value: int, modulus: int, most: int | None = None) -> tuple[i
     r, next_r, t, next_t = modulus, value % modulus, 0, 1
     if most is None and (modulus - next_r) << SPARE_BITS < modulus:
         return next_r - modulus, 1
+    least_bits = (most or 0).bit_length()
     while next_r << SPARE_BITS > r if most is None else next_r > most:
-        if next_r.bit_length() > (most or 0).bit_length() + 2 * LEADING_BITS:
-            a, b, c, d = _leading_steps(r, next_r)
-            if b:
-                r, next_r, t, next_t = (
-                    a * r + b * next_r,
-                    c * r + d * next_r,
-                    a * t + b * next_t,
-                    c * t + d * next_t,
-                )
-                continue
         step, rest = divmod(r, next_r)
         r, next_r, t, next_t = next_r, rest, next_t, t - step * next_t
+        if next_r.bit_length() > least_bits + MARGIN_BITS:
+            r, next_r, t, next_t = euclid_steps(r, next_r, t, next_t, least_bits)
     if most is None and (abs(next_t) << SPARE_BITS > modulus or (not next_r and next_t != 1)):
         return None
     return (next_r, next_t) if next_t > 0 else (-next_r, -next_t)

@@ -4,7 +4,7 @@ Such an array is int64, or holds Python's integers. Long ones are cut into digit
 that a change of base is a product of matrices, which floating point does exactly.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from math import isqrt, prod
 from typing import Any
 
@@ -16,6 +16,8 @@ from .scalars import Array, Scalar, object_array
 
 LEAF_PRIMES = 640  # are combined by one product, and more by halves
 DIGITS_AT_ONCE = 2**18  # which bounds the memory of that product
+RESIDUES_AT_ONCE = 2**17  # and this, that of a product on the way there
+QUADRATIC_BITS = 1000  # up to here Python's division is as fast as python-flint's
 
 _PRIMES: dict[tuple[int, int], int] = {}
 
@@ -54,6 +56,15 @@ def times_integer(values: Array, factor: int) -> Array:
     return (values if is_short else values.astype(object)) * factor
 
 
+def exact_quotient(values: Array, d: int) -> Array:
+    if d == 1:
+        return values
+    if not d >> QUADRATIC_BITS:
+        return narrowed((values.astype(object) if d >> 63 else values) // d)
+    divisor = flint.fmpz(d)
+    return narrowed(object_array((int(x / divisor) for x in values.ravel().tolist()), values.shape))
+
+
 def row_norms(values: Array) -> list[int]:
     """Rounded up."""
     safe = values if height(values) ** 2 * values.shape[1] < 2**63 else values.astype(object)
@@ -62,19 +73,22 @@ def row_norms(values: Array) -> list[int]:
 
 def _digits(numbers: Array) -> Array:
     """A row for each, lowest first. Only the last has a sign."""
-    words = np.empty((numbers.size, height(numbers).bit_length() // 64 + 1), np.uint64)
-    to_digits(np.ascontiguousarray(numbers), words)
+    if numbers.dtype == object:
+        words = np.empty((numbers.size, height(numbers).bit_length() // 64 + 1), np.uint64)
+        to_digits(np.ascontiguousarray(numbers), words)
+    else:
+        words = numbers.ravel().view(np.uint64)[:, None]
     digits = words.view("<u2").astype(float)
     digits[:, -1] = words.view("<i2")[:, -1]
     return digits
 
 
-def _exact_product(A: Array, B: Array, bits: int, p: int = 0) -> Array:
+def _exact_product(A: Array, B: Array, bits: int, p: Any = None) -> Array:
     """Of floats whose products are below 2^bits. It is reduced on the way if p is given."""
     step = 2 ** (53 - bits)
     total = (A[:, :step] @ B[:step]).astype(np.int64)
     for first in range(step, len(B), step):
-        total = total % p if p else total
+        total = total if p is None else total % p
         total += (A[:, first : first + step] @ B[first : first + step]).astype(np.int64)
     return total
 
@@ -87,24 +101,49 @@ class Images:
         if self.values.dtype == object and values.size > 32:
             self._digits = _digits(self.values)
 
-    def modulo(self, p: int) -> Array:
+    def modulo_each(self, primes: Sequence[int]) -> Iterator[Array]:
         """As int64, which need not be reduced if the entries are short."""
-        if self._digits is None or p >> 31:
-            return self.values if self.values.dtype != object else narrowed(self.values % p)
-        powers = [1]
-        while len(powers) < self._digits.shape[1]:
-            powers.append((powers[-1] << 16) % p)
-        total = _exact_product(self._digits, np.array(powers, float), 16 + p.bit_length(), p)
-        return (total - total // p * p).reshape(self.values.shape)
+        if self._digits is None or max(primes) >> 31:
+            is_short = self.values.dtype != object
+            yield from (self.values if is_short else narrowed(self.values % p) for p in primes)
+            return
+        size, length = max(8, RESIDUES_AT_ONCE // self.values.size), self._digits.shape[1]
+        for first in range(0, len(primes), size):
+            moduli = np.array(chosen := primes[first : first + size])[:, None]
+            powers, shift = np.ones_like(moduli), (1 << 16) % moduli
+            while powers.shape[1] < length:
+                powers, shift = np.hstack([powers, powers * shift % moduli]), shift**2 % moduli
+            bits = 16 + max(chosen).bit_length()
+            totals = _exact_product(powers[:, :length].astype(float), self._digits.T, bits, moduli)
+            for total, p in zip(totals, chosen, strict=True):
+                yield (total - total // p * p).reshape(self.values.shape)
+
+    def modulo(self, p: int) -> Array:
+        return next(self.modulo_each([p]))
 
 
 def weighted_sums(weights: Array, numbers: Sequence[int]) -> Array:
-    """weights @ numbers, as Python's integers, for weights below 2^31 in size."""
+    """weights @ numbers, as Python's integers, for weights below 2^37 in size."""
     digits = _digits(object_array(numbers, (len(numbers),)))
     result, step = np.empty(len(weights), object), max(16, DIGITS_AT_ONCE // digits.shape[1])
     bits = 16 + height(weights).bit_length()
     for first in range(0, len(weights), step):
         sums = _exact_product(weights[first : first + step].astype(float), digits, bits)
+        from_sums(sums, result[first : first + step])
+    return result
+
+
+def digit_product(A: Array, B: Array) -> Array:
+    """A B, as Python's integers. The digits of A multiply shifted copies of those of B."""
+    (m, k), n, left, right = A.shape, B.shape[1], _digits(A), _digits(B)
+    a, b = left.shape[1], right.shape[1]
+    shifted = np.zeros((k, a, n, a + b))
+    for t in range(a):
+        shifted[:, t, :, t : t + b] = right.reshape(k, n, b)
+    result, step = np.empty((m, n), object), max(16, DIGITS_AT_ONCE // (n * (a + b)))
+    for first in range(0, m, step):
+        rows = left.reshape(m, k * a)[first : first + step]
+        sums = _exact_product(rows, shifted.reshape(k * a, -1), 32)
         from_sums(sums, result[first : first + step])
     return result
 

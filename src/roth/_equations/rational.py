@@ -21,7 +21,7 @@ from .._linalg.systems import Refutation
 from .._rings.base import Dense
 from .._rings.prime_fields import WordPrimeField
 from .._rings.rationals import RATIONALS
-from .._rings.reductions import fields, image
+from .._rings.reductions import fields
 from .._rings.scaled import ScaledMatrix
 from .blockwise import BlockSolver
 
@@ -55,7 +55,7 @@ class _Reducible:
         p = field.order
         if not self._denominator % p:
             return None
-        return image(field, self._images).scaled(pow(self._denominator % p, -1, p))
+        return field.matrix(self._images.modulo(p)).scaled(pow(self._denominator % p, -1, p))
 
 
 def _added(guess: Guess, image: Dense) -> Scaled | None:

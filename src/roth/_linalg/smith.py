@@ -14,12 +14,11 @@ from .._arithmetic.scalars import Array, Scalar
 from .._kernels.echelon.euclid import diagonal_form
 from .._rings.base import Dense
 from .._rings.determinants import det_and_divisor
-from .._rings.dixon import is_short
 from .._rings.integer_products import integer_product
 from .._rings.integers import INTEGERS, integers_of
+from .._rings.modular_hermite import KERNEL_BITS, SHORT_BITS, bezout, hermite_modulo, residues
 from .hermite import echelon_with_transform, unit_to_gcd
-from .integer_hermite import SHORT_BITS, hermite_with_transform, smith_core, smith_core_in_words
-from .modular_hermite import KERNEL_BITS, bezout, hermite_modulo, residues
+from .integer_hermite import hermite_with_transform, smith_core, smith_core_in_words
 from .unit_columns import UnitColumns
 
 
@@ -145,7 +144,7 @@ def integer_diagonal(A: Array) -> list[int]:
     quick = smith_core_in_words(A)
     if not quick and (start := UnitColumns.of(A, False)):
         return [1] * start.pivots + integer_diagonal(start.core)
-    if not quick and len(A) == A.shape[1] > 0 and is_short(A):
+    if not quick and len(A) == A.shape[1] > 0:
         det, divisor = det_and_divisor(A)
         if det and not (multiple := abs(det) // divisor) >> SHORT_BITS - 2:
             first = [1] * len(A) if multiple == 1 else _diagonal_dividing(A, 2 * multiple)

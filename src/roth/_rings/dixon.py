@@ -1,141 +1,115 @@
 """X A = B over the rationals, for an invertible integer A, by Dixon's lifting.
 
-With the inverse of A modulo p, each step gives one more digit of X in base p, for two products.
-A few combinations of the rows of B are lifted first, until they look like fractions. That gives the
-denominator d. Then d B is lifted, with digits of either sign, until the residual is exactly zero,
-which proves X A = d B.
+A few combinations of the rows of B are lifted first, until their digits look like fractions. That
+gives the denominator d. Then d B is lifted until the residual is exactly zero, which proves
+X A = d B.
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable
 from itertools import count
-from math import gcd, log2
+from typing import TypeVar
 
 import flint
 import numpy as np
 
 from .._arithmetic.lifting import Fractions, small_fraction
+from .._arithmetic.radix import centred_digits, from_digits
 from .._arithmetic.remainders import height, weighted_sums
 from .._arithmetic.scalars import Array
-from .._kernels.product.lifting import solution_digits
-from .base import Dense
+from .digits import Digits, LongDigits, ShortDigits
 from .integer_products import integer_product
-from .reductions import field_past, fields, image
 
 SPREAD = 100  # of random weights
 PROBES = 6  # each misses a prime q of the denominator with a chance of about 1 / q
 MOST_DIGITS = 2**26  # that are held at a time
+MOST_BITS = 30_000  # of an entry; changing the base costs the square of this
+
+Band = TypeVar("Band")
+
+
+def _largest(B: Array) -> int:
+    """Of the entries of a probe."""
+    return SPREAD * height(B) * len(B)
 
 
 def is_short(A: Array, B: Array | None = None) -> bool:
     """Whether every residual fits a word."""
-    size = 0 if B is None else height(B) * len(B)
-    return SPREAD * (height(A) * len(A) + size) < 2**58
+    return _largest(A) + (0 if B is None else _largest(B)) < 2**58
 
 
 class Dixon:
-    def __init__(self, A: Array, inverse: Dense) -> None:
-        self._A, self._inverse, self.p = A, inverse, inverse.ring.characteristic
-        self._column_sum = int(abs(A).sum(axis=0).max(initial=0))
-        self._images: dict[int, Dense] = {}
+    def __init__(self, digits: Digits) -> None:
+        self._digits = digits
 
     @classmethod
-    def of(cls, A: Array, tries: int = 2) -> Dixon | None:
-        """None if A is singular modulo so many primes."""
-        for field, _ in zip(fields(16), range(tries), strict=False):
-            if (inverse := image(field, A).inverse()) is not None:
-                return cls(A, inverse)
-        return None
+    def of(cls, A: Array, like: Array, tries: int) -> Dixon | None:
+        """For right sides no longer than `like`, or than a probe of the identity.
 
-    def _start(self, B: Array) -> list[Dense]:
-        """The arguments of the kernel. The last is the residual, which it keeps up to date."""
-        second = field_past(self._column_sum + height(B) + 2)
-        assert second is not None
-        if second.order == self.p:  # the residual is divided by p there
-            second = next(field for field in fields(16) if field.order != self.p)
-            second = (
-                second
-                if second.order > 2 * (self._column_sum + height(B) + 2)
-                else next(fields(23))
-            )
-        if second.order not in self._images:
-            self._images[second.order] = image(second, self._A)
-        given = self._inverse.ring.matrix(B), self._images[second.order], second.matrix(B)
-        return [self._inverse, *given, second.zeros(*B.shape)]
+        None if A is singular modulo so many primes, or the entries are too long.
+        """
+        largest = max(_largest(like), SPREAD**2 * len(A))
+        digits: Digits | None = None
+        if is_short(A, like):
+            digits = ShortDigits.of(A, tries)
+        elif not (largest + height(A)) >> MOST_BITS:
+            digits = LongDigits.of(A, largest, tries)
+        return None if digits is None else cls(digits)
 
-    def _lift(self, state: list[Dense], factor: Sequence[int], steps: int) -> tuple[Array, bool]:
-        """Up to so many further digits, and whether they are the last. `factor` has those of d."""
-        digits = np.empty((steps, *state[1].shape), np.int16)
-        done, is_exact = self._inverse.ring.call_kernel(
-            solution_digits, *state, factor=list(factor), digits=digits
-        )
-        return digits[:done], is_exact
+    def _numbers(self, digits: Array) -> Array:
+        return from_digits(digits.reshape(len(digits), -1), self._digits.base, self._digits.places)
 
-    def _value(self, digits: Array) -> int:
-        return int(flint.fmpz_poly(digits.tolist())(self.p))
+    def _common_denominator(self, digits: Array) -> int | None:
+        """Of the numbers with these columns of whole digits, if they all look like fractions."""
+        d, modulus = 1, flint.fmpz(self._digits.base) ** len(digits)
+        for column in digits.T:
+            residue = flint.fmpz_poly(column.tolist())(self._digits.base) * d % modulus
+            if not (found := small_fraction(int(residue), int(modulus))):
+                return None
+            d *= found[1]
+        return d
 
-    def sure_denominator(self, rng: np.random.Generator, det: int, minors: int) -> int:
-        """A divisor of the largest invariant factor, from bounds on det A and on its cofactors."""
-        n = len(self._A)
-        right, weights = rng.integers(-SPREAD, SPREAD + 1, (2, n))
-        most = minors * (SPREAD * n) ** 2  # by Cramer's rule
-        steps = int((2 * most * det).bit_length() / log2(self.p)) + 2
-        digits, is_exact = self._lift(self._start(right[None]), [1], steps)
-        found = (
-            None
-            if is_exact
-            else small_fraction(self._value(digits[:, 0] @ weights), self.p**steps, most)
-        )
-        return found[1] // gcd(*found) if found else 1
-
-    def denominator(
-        self, B: Array, rng: np.random.Generator, probes: int = PROBES
-    ) -> tuple[int, int]:
+    def _denominator(self, B: Array, rng: np.random.Generator, probes: int) -> tuple[int, int]:
         """Most likely that of X, and the number of digits that showed it."""
         if len(B) > probes:
             B = integer_product(rng.integers(-SPREAD, SPREAD + 1, (probes, len(B))), B)
-        weights = rng.integers(
-            -SPREAD, SPREAD + 1, (len(self._A), 2 * probes // max(1, len(B)) + 1)
-        )
-        state, sums = self._start(B), np.zeros((0, len(B) * weights.shape[1]), np.int64)
+        weights = rng.integers(-SPREAD, SPREAD + 1, (B.shape[1], probes // len(B) + 1))
+        steps, places = self._digits.start(B, [1]), self._digits.places
+        sums = np.zeros((0, width := len(B) * weights.shape[1]), np.int64)
         while True:
-            digits, is_exact = self._lift(state, [1] * (not len(sums)), max(6, len(sums) // 2))
+            digits, is_exact = steps(max(8, len(sums) // 2))
             if is_exact:
-                return 1, len(sums) + len(digits)
-            sums = np.vstack([sums, (digits @ weights).reshape(len(digits), -1)])
-            d, modulus = 1, self.p ** len(sums)
-            for column in sums.T:
-                if not (found := small_fraction(self._value(column) * d, modulus)):
-                    break
-                d *= found[1]
-            else:
+                return 1, len(sums) + len(digits) // len(places)
+            new = (digits @ weights).reshape(-1, len(places), width).transpose(0, 2, 1)
+            if places != [1]:
+                new = weighted_sums(new.reshape(-1, len(places)), places)
+            if d := self._common_denominator(sums := np.vstack([sums, new.reshape(-1, width)])):
                 return d, len(sums)
 
-    def _times(self, B: Array, d: int, steps: int) -> Array | None:
-        """d X, if it is integral with so many digits."""
-        factor, p = list[int](), self.p
-        while d:
-            d, digit = divmod(d + p // 2, p)
-            factor.append(digit - p // 2)
-        bands, step = [], max(1, MOST_DIGITS // (steps * B.shape[1] + 1))
-        for first in range(0, len(B), step):
-            digits, is_exact = self._lift(self._start(B[first : first + step]), factor, steps)
-            if not is_exact:
-                return None
-            flat, powers = digits.reshape(len(digits), -1).T, [p**t for t in range(len(digits))]
-            if p ** len(digits) < 2**63 or (len(digits) == 4 and height(digits[3]) < 2**14):
-                bands.append((flat @ np.array(powers, np.int64)).reshape(digits.shape[1:]))
+    def _lifted(self, B: Array, finish: Callable[[Array], Band]) -> tuple[list[Band], int]:
+        """What `finish` makes of the digits of each band of rows of d X; and d."""
+        for attempt in count():
+            d, steps = self._denominator(B, np.random.default_rng(attempt), PROBES + 4 * attempt)
+            steps, factor = (steps + 4) << attempt, centred_digits(d, self._digits.base)
+            row_size = steps * len(self._digits.places) * B.shape[1]
+            bands, size = [], max(1, MOST_DIGITS // row_size)
+            for first in range(0, len(B), size):
+                digits, is_exact = self._digits.start(B[first : first + size], factor)(steps)
+                if not is_exact:
+                    break
+                bands.append(finish(digits))
             else:
-                bands.append(weighted_sums(flat, powers).reshape(digits.shape[1:]))
-        return np.vstack(bands)
+                return bands, d
+        raise AssertionError("the attempts never end")
+
+    def denominator(self, B: Array) -> int:
+        """That of `solve`."""
+        return self._lifted(B, len)[1]
 
     def solve(self, B: Array) -> Fractions:
         """The denominator may have a factor to spare."""
         if not B.any():
             return Fractions(np.zeros(B.shape, np.int64), 1)
-        for attempt in count():
-            d, steps = self.denominator(B, np.random.default_rng(attempt), PROBES + 4 * attempt)
-            if (X := self._times(B, d, (steps + 4) << attempt)) is not None:
-                return Fractions(X, d)
-        raise AssertionError("the attempts never end")
+        bands, d = self._lifted(B, self._numbers)
+        return Fractions(np.concatenate(bands).reshape(B.shape), d)

@@ -9,22 +9,18 @@ are the reduced form. At an unlucky prime one of the two fails, and the next is 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from math import prod
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from .._arithmetic.lattices import to_array, to_flint
+from .._arithmetic.lattices import to_flint
 from .._arithmetic.lifting import Fractions
-from .._arithmetic.remainders import Images, from_residues, narrowed, row_norms, times_integer
+from .._arithmetic.remainders import times_integer
 from .._arithmetic.scalars import Array
 from .._kernels.echelon import elimination
-from .dixon import Dixon, is_short
-from .integer_products import MOST_RESIDUES, integer_product
-from .reductions import fields, image
-
-MANY_COLUMNS = 16  # on the right, from which images beat python-flint on long entries
-LEAST_SIDE = 10  # below it python-flint is faster
+from .integer_products import integer_product
+from .reductions import fields, images
+from .squares import LEAST_SIDE, Square
 
 
 class Profile(NamedTuple):
@@ -32,7 +28,6 @@ class Profile(NamedTuple):
 
     rows: list[int]
     pivots: list[int]
-    field: Any  # where that was seen
 
 
 class Echelon(NamedTuple):
@@ -46,50 +41,17 @@ def left_out(chosen: list[int], size: int) -> list[int]:
 
 
 def profiles(A: Array) -> Iterator[Profile]:
-    images = Images(A)
-    for field in fields(16):
-        pivots, rows = field.call_kernel(elimination.rank_profile, image(field, images))
-        yield Profile(rows, pivots, field)
-
-
-def _by_cramer(A: Array, B: Array) -> Fractions | None:
-    """det A and det(A) X from their images, up to Hadamard's bound. None if they are too many."""
-    bound = 2 * prod(max(1, norm) for norm in row_norms(A.T)) * max(1, *row_norms(B.T))
-    if bound.bit_length() * B.size > 23 * MOST_RESIDUES:
-        return None
-    left, right, residues, primes, modulus = Images(A), Images(B), [], [], 1
-    for field in fields(23):
-        if det := (M := image(field, left)).det():
-            X = M.solve_consistent(image(field, right)).scaled(det)
-            residues.append(np.append(X.entries(), int(det)))
-            primes.append(field.order)
-            if (modulus := modulus * field.order) > bound:
-                break
-    values = from_residues(residues, primes)
-    values = values if values[-1] > 0 else -values
-    return Fractions(narrowed(values[:-1].reshape(B.shape)), values[-1])
-
-
-def solve_square(A: Array, B: Array, field: Any = None) -> Fractions:
-    """The X with A X = B. A is invertible, and is so modulo `field` if that is given."""
-    if not B.size:
-        return Fractions(np.zeros(B.shape, np.int64), 1)
-    if len(A) >= LEAST_SIDE and is_short(A, B.T) and (field is None or field.order < 2**16):
-        inverse = field and image(field, A.T).inverse()
-        if dixon := Dixon(narrowed(A.T), inverse) if inverse else Dixon.of(narrowed(A.T), 8):
-            X, d = dixon.solve(narrowed(B.T))
-            return Fractions(X.T, d)
-    if min(B.shape) >= MANY_COLUMNS and not is_short(A) and (found := _by_cramer(A, B)):
-        return found
-    X, d = to_flint(A).solve(to_flint(B)).numer_denom()
-    return Fractions(narrowed(to_array(X)), int(d))
+    for field, M in images(A, fields(16)):
+        pivots, rows = field.call_kernel(elimination.rank_profile, M)
+        yield Profile(rows, pivots)
 
 
 def _completed(A: Array, profile: Profile) -> Echelon | None:
     """None if the rank is larger."""
-    rows, pivots, field = profile
+    rows, pivots = profile
     free, below = left_out(pivots, A.shape[1]), A[left_out(rows, len(A))]
-    X, d = solve_square(A[rows][:, pivots], A[rows][:, free], field)
+    right = A[rows][:, free]
+    X, d = Square(A[rows][:, pivots], right).solve(right) if right.size else (right, 1)
     if below.size and free:
         found = integer_product(below[:, pivots], X)
         if not np.array_equal(found, times_integer(below[:, free], d)):
@@ -111,7 +73,7 @@ def full_profile(A: Array) -> Profile:
     for profile in profiles(A):
         if len(profile.pivots) == min(A.shape):
             return profile
-        flipped = Profile(profile.pivots, profile.rows, profile.field)
+        flipped = Profile(profile.pivots, profile.rows)
         if _completed(A, profile) if len(A) >= A.shape[1] else _completed(A.T, flipped):
             return profile
     raise AssertionError("the primes never end")

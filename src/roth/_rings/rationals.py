@@ -20,8 +20,9 @@ from .characteristic_zero import CharacteristicZero
 from .determinants import det_and_divisor
 from .images import guessed_factors, integer_charpoly, integer_minpoly
 from .objects import ObjectMatrix
-from .rational_echelon import LEAST_SIDE, reduced_echelon
+from .rational_echelon import reduced_echelon
 from .scaled import ScaledMatrix, cleared_rows, reduced
+from .squares import LEAST_SIDE
 
 
 def _in_lowest_terms(numerator: int, denominator: int) -> Fraction:
@@ -95,7 +96,7 @@ class Rationals(CharacteristicZero):
     def rref(self, A: ObjectMatrix) -> tuple[Dense, list[int]]:
         if min(A.shape) < LEAST_SIDE:
             return super().rref(A)
-        (_, pivots, _), free, (rest, d) = reduced_echelon(cleared_rows(A)[0])
+        (_, pivots), free, (rest, d) = reduced_echelon(cleared_rows(A)[0])
         R = np.zeros(A.shape, object if d >> 63 else rest.dtype)
         R[range(len(pivots)), pivots], R[: len(pivots), free] = d, rest
         return reduced(self, R, d), pivots

@@ -1,15 +1,15 @@
 """The prime fields that integer matrices are reduced to."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
-from itertools import count
+from itertools import count, islice
 
 from .._arithmetic.remainders import Images, large_prime
 from .._arithmetic.scalars import Array
 from .base import Dense
 from .prime_fields import WordPrimeField
 
-_SUPPLY = {16: 3000, 23: 200_000}  # about so many primes have that many bits
+_SUPPLY = {16: 3000, 20: 30_000, 23: 200_000}  # about so many primes have that many bits
 
 
 @cache
@@ -38,9 +38,19 @@ def field_past(bound: int) -> WordPrimeField | None:
     return next((field for field in choices if field.order > 2 * bound), None)
 
 
-def image(field: WordPrimeField, values: Array | Images) -> Dense:
-    images = values if isinstance(values, Images) else Images(values)
-    return field.matrix(images.modulo(field.order))
+def image(field: WordPrimeField, values: Array) -> Dense:
+    return field.matrix(Images(values).modulo(field.order))
+
+
+def images(
+    values: Array, supply: Iterable[WordPrimeField]
+) -> Iterator[tuple[WordPrimeField, Dense]]:
+    """Long entries are reduced modulo several primes at a time, and more as more are asked for."""
+    given, waiting, size = Images(values), iter(supply), 1
+    while chosen := list(islice(waiting, size)):
+        residues = given.modulo_each([field.order for field in chosen])
+        yield from ((field, field.matrix(x)) for field, x in zip(chosen, residues, strict=True))
+        size = min(4 * size, 64) if given.values.dtype == object else 1
 
 
 def centred(A: Dense) -> Array:

@@ -8,7 +8,8 @@ from ..runtime.matrix cimport Mat, new_mat
 from ..runtime.pool cimport run_tasks
 from ..runtime.table cimport SET, SUB, Field, elem, get, idx, put, round_up, row
 from ..runtime.work cimport Workspace, take
-from .multiply cimport multiply
+from .multiply cimport keep_factor, multiply_again
+from .packed cimport Kept
 
 cdef enum:
     ROWS = 8  # MANY_PRIMES_ROWS of simd/products/many_primes.h
@@ -17,7 +18,7 @@ cdef enum:
 BAND_ROWS, MOST_LANES = ROWS, 8
 
 
-cdef void* _data(array, str dtype, tuple shape) except NULL:
+cdef void* checked_data(array, str dtype, tuple shape) except NULL:
     cdef Py_buffer buffer
     if array.dtype != dtype or array.shape != shape:
         raise ValueError(f"expected {dtype} of shape {shape}")
@@ -76,11 +77,14 @@ def solution_digits(
     cdef const Field* Q = &A.field.table
     if not (P.bits == 16 <= Q.bits <= 64 and P.degree == Q.degree == 1 and P.p != Q.p > P.p // 2):
         raise ValueError("this needs a prime of 16 bits, and another that is about as large")
-    cdef int16_t* out = <int16_t*>_data(digits, "int16", (steps, count, n))
+    cdef int16_t* out = <int16_t*>checked_data(digits, "int16", (steps, count, n))
     cdef Workspace first = Workspace(inverse.field), second = Workspace(A.field)
     cdef Mat small = new_mat(inverse.field, count, n), found = new_mat(inverse.field, count, n)
     cdef Mat x = new_mat(A.field, count, n)
     cdef elem modulo_p, modulo_q, shift = Q.inv(Q, P.p % Q.p)
+    cdef Kept packed_inverse, packed_A
+    keep_factor(&first.work, &packed_inverse, inverse.view, count)
+    keep_factor(&second.work, &packed_A, A.view, count)
     for t in range(steps):
         if t >= len(factor) and rest.is_zero():
             return t, True
@@ -95,14 +99,14 @@ def solution_digits(
                 if modulo_p:
                     P.axpy(P, row(small.view, i), 0, row(right.view, i), 0, n, modulo_p)
                     Q.axpy(Q, row(rest.view, i), 0, row(B.view, i), 0, n, modulo_q)
-            multiply(&first.work, found.view, small.view, inverse.view, SET)
+            multiply_again(&first.work, found.view, small.view, inverse.view, SET, &packed_inverse)
             for i in range(count):
                 if Q.bits == 16:
                     _take_digits(16, P, Q, out, row(x.view, i), row(found.view, i), n)
                 else:
                     _take_digits(Q.bits, P, Q, out, row(x.view, i), row(found.view, i), n)
                 out += n
-            multiply(&second.work, rest.view, x.view, A.view, SUB)
+            multiply_again(&second.work, rest.view, x.view, A.view, SUB, &packed_A)
             for i in range(count):
                 Q.scale(Q, row(rest.view, i), n, shift)
     return steps, steps >= len(factor) and rest.is_zero()
@@ -126,7 +130,7 @@ cdef void _spin_group(void* context, idx group, int worker) noexcept nogil:
             job.terms[(group * lanes + lane + 1) * job.count - 1 - t] = <int64_t>(
                 pair[(t & 1) * size + lane]
             )
-        job.F.many_primes_product(
+        job.F.many_primes.product(
             pair + (~t & 1) * size, job.bands, job.n, pair + (t & 1) * size,
             job.primes + group * lanes,
         )
@@ -140,12 +144,13 @@ def sequences(Arithmetic field not None, bands, start, primes, terms):
     cdef Workspace space = Workspace(field)
     cdef idx i, j, n = len(start), lanes = field.table.real_lanes, groups = len(primes) // lanes
     cdef idx size = round_up(n, ROWS) * lanes
-    cdef const double* v = <double*>_data(start, "float64", (n,))
+    cdef const double* v = <double*>checked_data(start, "float64", (n,))
     cdef Spin job = Spin(
-        space.work.F, <double*>_data(bands, "float64", (size // lanes // ROWS, n, ROWS)),
-        <double*>_data(primes, "float64", (groups * lanes,)),
+        space.work.F, <double*>checked_data(bands, "float64", (size // lanes // ROWS, n, ROWS)),
+        <double*>checked_data(primes, "float64", (groups * lanes,)),
         <double*>take(&space.work, 16 * groups * size),
-        <int64_t*>_data(terms, "int64", (groups * lanes, terms.shape[1])), n, terms.shape[1], 0,
+        <int64_t*>checked_data(terms, "int64", (groups * lanes, terms.shape[1])),
+        n, terms.shape[1], 0,
     )
     for i in range(groups):
         for j in range(n * lanes):

@@ -59,6 +59,15 @@ cdef extern from "words.h" nogil:
         void (*clear_by_basis)(char*, View, const idx*, idx, idx) noexcept nogil
         void (*clear_column)(View, const char*, idx, idx) noexcept nogil
 
+    ctypedef struct ManyPrimes:
+        void (*product)(double*, const double*, idx, const double*, const double*) noexcept nogil
+        void (*sparse_product)(
+            double*, const idx*, const idx*, const double*, idx, const double*, const double*
+        ) noexcept nogil
+        void (*dot)(double*, const double*, const double*, idx, const double*) noexcept nogil
+        void (*combine)(
+            double*, const double*, const double*, const double*, idx, const double*
+        ) noexcept nogil
     ctypedef struct Divisor:
         uint64_t* plain
 
@@ -106,9 +115,7 @@ cdef extern from "words.h" nogil:
         idx (*spin_words)(idx*, View, View, View, uint64_t*) noexcept nogil
         idx lanes, real_lanes, strassen_size
         void (*lanes_charpoly)(const Field*, View, char*, View, double*) noexcept nogil
-        void (*many_primes_product)(
-            double*, const double*, idx, const double*, const double*
-        ) noexcept nogil
+        ManyPrimes many_primes
         int (*match_probes)(const void*, const void*, void*) noexcept nogil
         void (*count_distances)(
             const void*, const void*, const uint64_t*, uint64_t*, uint32_t*

@@ -146,6 +146,16 @@ typedef struct {
 
 static inline idx roth_strip_tables(idx rows) { return (rows + 15) / 16 * 4096 + 64; }
 
+/* Vectors modulo `real_lanes` primes at once (products/many_primes.h). */
+typedef struct {
+    void (*product)(double *y, const double *A, idx n, const double *x, const double *primes);
+    void (*sparse_product)(double *y, const idx *starts, const idx *columns, const double *values,
+                           idx n, const double *x, const double *primes);
+    void (*dot)(double *out, const double *x, const double *y, idx n, const double *primes);
+    void (*combine)(double *y, const double *x, const double *z, const double *c, idx n,
+                    const double *primes);
+} ManyPrimes;
+
 /* One of the moduli of products/residues.h. */
 #define ROTH_MOST_MODULI 18
 typedef struct {
@@ -229,10 +239,8 @@ struct Field {
     /* GF(2): steps of a power modulo a polynomial (small/binary_powers.h) */
     void (*binary_power)(idx words, uint64_t *y, const uint64_t *base, uint64_t exponent,
                          int squarings, const uint64_t *modulus, uint64_t *scratch);
-    /* An integer matrix by a vector, modulo `real_lanes` primes (products/many_primes.h) */
-    idx real_lanes;
-    void (*many_primes_product)(double *y, const double *A, idx n, const double *x,
-                                const double *primes);
+    idx real_lanes; /* doubles in a vector */
+    ManyPrimes many_primes;
     /* Distances between vectors of bit planes (codes/planes.h). The first says whether to stop. */
     int (*match_probes)(const struct PlaneLayout *L, const struct Buckets *B, struct Probes *P);
     void (*count_distances)(const struct PlaneLayout *L, const struct PlaneTable *table,

@@ -64,7 +64,9 @@ static void install_residue_kernels(Field *F) {
 
 static void install_kernels(Field *F) {
     F->strassen_size = cut_strassen(F);
-    F->real_lanes = LANES, F->many_primes_product = many_primes_product;
+    F->real_lanes = LANES;
+    F->many_primes = (ManyPrimes){many_primes_product, many_primes_sparse_product, many_primes_dot,
+                                  many_primes_combine};
     F->match_probes = match_probes, F->count_distances = count_distances;
     if (F->kind != ROTH_DIGITS && F->bits <= 64) F->load = load_row, F->store = store_row;
     if (F->kind == ROTH_RESIDUE) install_residue_kernels(F);

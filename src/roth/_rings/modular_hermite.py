@@ -12,9 +12,10 @@ from .._arithmetic.lattices import to_array, to_flint
 from .._arithmetic.remainders import narrowed
 from .._arithmetic.scalars import Array
 from .._kernels.echelon import euclid
-from .._rings.base import Dense
-from .._rings.residues import IntegersModulo
+from .base import Dense
+from .residues import IntegersModulo
 
+SHORT_BITS = 62  # of a modulus for which whole matrices are eliminated
 KERNEL_BITS = 2048  # past this, python-flint's integers multiply faster than the kernels
 
 _ring = lru_cache(maxsize=8)(IntegersModulo)

@@ -1,0 +1,1 @@
+cdef void* checked_data(array, str dtype, tuple shape) except NULL
