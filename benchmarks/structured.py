@@ -32,6 +32,8 @@ FORMS = {  # roth's function, whether with transforms, PARI's call and GAP's fun
     ),
 }
 FLINT_JOBS = ("product", "rank", "det", "solve", "charpoly", "minpoly")
+# With 100 digits at n = 300 a transform has a gigabyte, and python-flint's polynomials take minutes.
+LEFT_OUT = [(job, "100 digits", 300) for job in ("charpoly", "minpoly", *list(FORMS)[1::2])]
 SPARSE_JOBS = ("rank", "det", "solve", "null_space")
 
 
@@ -166,29 +168,42 @@ def slowest_sparse(over):
     )
 
 
+def _cases(n, jobs):
+    made = {name: make(n) for name, make in integer_families.FAMILIES.items()}
+    return {
+        (job, name): made[name] for job in jobs for name in made if (job, name, n) not in LEFT_OUT
+    }
+
+
 def leads_on_flint(n, skipped=()):
     """For each job and family, both times."""
-    made = {name: make(n) for name, make in integer_families.FAMILIES.items()}
-    keys = [(job, name) for job in FLINT_JOBS for name in made if (job, name) not in skipped]
-    found = {(job, name): against_flint(job, made[name]) for job, name in keys}
+    cases = _cases(n, FLINT_JOBS).items()
+    found = {key: against_flint(key[0], A) for key, A in cases if key not in skipped}
     return {key: times for key, times in found.items() if times}
+
+
+def our_forms(n):
+    return {key: our_form(key[0], A) for key, A in _cases(n, FORMS).items()}
 
 
 def _summary(job, n, rows):
     """The worst family by its ratio, and the middle one."""
     rows = sorted(rows, key=lambda row: row.theirs / row.ours)
     short = [f"{row.job} {row.theirs / row.ours:.2f}" for row in rows if row.theirs < 2 * row.ours]
-    print(f"{job}, n = {n}, short of 2x: {'; '.join(short) or 'none'}")
+    pairs = [(row.job, row.on_avx2[1] / row.on_avx2[0]) for row in rows if row.on_avx2]
+    held = [f"{name} {ratio:.2f}" for name, ratio in pairs if ratio < 2]
+    print(f"{job}, n = {n}, short of 2x: {short or 'none'}; on AVX2: {held or 'none'}", flush=True)
     worst, middle = rows[0], rows[len(rows) // 2]
     worst.job = f"{job}, n = {n}: 2x on {len(rows) - len(short)} of {len(rows)}; worst, {worst.job}"
     middle.job = f"the median, {middle.job}"
     return worst, middle
 
 
-def form_row(job, name, A):
+def form_row(job, name, A, on_avx2):
     ours = our_form(job, A)
-    peer, theirs = peer_form(job, A, limit := max(0.3, 4 * ours))
-    return Row(name, ours, peer, theirs, faster=2, is_bound=theirs == limit)
+    peer, theirs = peer_form(job, A, limit := max(0.3, 3 * ours))
+    is_bound = theirs == limit
+    return Row(name, ours, peer, theirs, faster=2, is_bound=is_bound, on_avx2=(on_avx2, theirs))
 
 
 def run():
@@ -206,7 +221,7 @@ def run():
         yield Row(title, ours.seconds, "the target", 3, within=1, on_avx2=(held.seconds, 3))
     for n in (100, 300):
         best = _called("leads_on_flint", n)
-        far_ahead = [key for key, (ours, theirs) in best.items() if theirs > max(1, 30 * ours)]
+        far_ahead = [key for key, (ours, theirs) in best.items() if theirs > max(1, 10 * ours)]
         held = _called("leads_on_flint", n, far_ahead, environment=AVX2_ONLY)
         for job in FLINT_JOBS:
             rows = [
@@ -215,6 +230,7 @@ def run():
                 if key[0] == job
             ]
             yield from _summary(job, n, rows)
+        held = _called("our_forms", n, environment=AVX2_ONLY)
         for job in FORMS:
-            families = integer_families.FAMILIES.items()
-            yield from _summary(job, n, [form_row(job, name, make(n)) for name, make in families])
+            cases = _cases(n, [job]).items()
+            yield from _summary(job, n, [form_row(*key, A, held[key]) for key, A in cases])

@@ -192,7 +192,9 @@ ENTRIES += [  # nested dissection needs these powers
     )
 ]
 ENTRIES += [
-    _matrices(f"integer {name}", make, (100, 300), 5, _integer_race)
+    _matrices(
+        f"integer {name}", make, (60, 100) if name == "100 digits" else (100, 300), 5, _integer_race
+    )
     for name, make in integer_families.FAMILIES.items()
 ]
 ENTRIES.append(_matrices("integer Hilbert", integer_families.hilbert, (30, 100), 5, _hilbert_race))

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import accumulate, pairwise
 from typing import Any, Generic
 
 import numpy as np
 
 from .._arithmetic.scalars import Array
-from .._kernels.sparse.peeling import connected_parts, is_odd
+from .._kernels.sparse.peeling import connected_parts
 from .._kernels.sparse.storage import grouped
 from .._rings.base import Dense
 from .._rings.sparse import Sparse, ranges
@@ -47,12 +47,6 @@ class ConnectedBlocks(Generic[Listed]):
             entries: Any = values[:, part] if isinstance(A, Sparse) else values[part]
             block = type(A)((height, width), i[part], j[part], entries)
             yield rows[tops[k] : tops[k + 1]], columns[lefts[k] : lefts[k + 1]], block
-
-
-def is_odd_order(blocks: Sequence[Sequence[Any]]) -> bool:
-    """Whether the determinant is minus the product of those of square blocks that fill a matrix."""
-    rows, columns = (np.concatenate([block[side] for block in blocks]) for side in (0, 1))
-    return is_odd(rows) != is_odd(columns)
 
 
 class BlockPivots(Pivots):

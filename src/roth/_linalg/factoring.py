@@ -10,12 +10,11 @@ import numpy as np
 from .._api.triples import Triples
 from .._arithmetic.scalars import Array
 from .._kernels.sparse.markowitz import Elimination
-from .._kernels.sparse.peeling import is_odd
 from .._rings.base import Dense
 from .._rings.reductions import fields
 from .._rings.sparse import Sparse, picked, picked_rows, row_order, spread_rows
 from .._rings.words import WordMatrix
-from .pivoting import Pivots, others
+from .pivoting import Pivots, is_odd_order, others
 
 Listed = TypeVar("Listed", Sparse, Triples)  # over a ring of the kernels, or of int64 over ZZ
 
@@ -36,6 +35,16 @@ def gathered(like: Listed, shape: tuple[int, int], i: Array, j: Array, values: A
         return Sparse.without_zeros(shape, i[order], j[order], listed)
     order = order[values[order] != 0]
     return Triples(shape, i[order], j[order], values[order])
+
+
+def _with_ones(like: Listed, shape: tuple[int, int], i: Array, j: Array, values: Any) -> Listed:
+    """The same, where the last places have no values and get a 1, one for each row."""
+    if isinstance(like, Triples):
+        return gathered(like, shape, i, j, np.append(values, np.ones(shape[0], np.int64)))
+    ones = Sparse.identity(like.ring, shape[0]).values
+    row = like.ring.hstack([WordMatrix(like.ring, values), ones])
+    assert isinstance(row, WordMatrix)
+    return gathered(like, shape, i, j, row.data)
 
 
 def submatrix(A: Listed, rows: Array, columns: Array) -> Listed:
@@ -65,13 +74,9 @@ class Factored(Generic[Listed]):
 
     @cached_property
     def L(self) -> Listed:
-        (i, j, values), size, M = self._elimination.multipliers(), self.M.shape[0], self.M
+        (i, j, values), size = self._elimination.multipliers(), self.M.shape[0]
         i, j = np.append(i, np.arange(size)), np.append(j, np.arange(size))
-        if isinstance(M, Triples):
-            return gathered(M, (size, size), i, j, np.append(values, np.ones(size, np.int64)))
-        row = M.ring.hstack([WordMatrix(M.ring, values), Sparse.identity(M.ring, size).values])
-        assert isinstance(row, WordMatrix)
-        return gathered(M, (size, size), i, j, row.data)
+        return _with_ones(self.M, (size, size), i, j, values)
 
     @cached_property
     def diagonal(self) -> Listed:
@@ -85,8 +90,8 @@ class Factored(Generic[Listed]):
         """det A = sign det U det core, for a square A. It is 0 if a line is empty."""
         if set(self.core.shape) != {self.M.shape[0] - len(self.rows)}:
             return 0
-        rows = np.append(self.rows, self.core_rows)
-        return -1 if is_odd(rows) != is_odd(np.append(self.columns, self.core_columns)) else 1
+        blocks = (self.rows, self.columns), (self.core_rows, self.core_columns)
+        return -1 if is_odd_order(blocks) else 1
 
 
 def _substituted(T: Sparse, X: Dense, B: Dense, equations: Array, unknowns: Array) -> Dense:
@@ -124,11 +129,7 @@ def beside_identity(A: Listed, order: Array) -> Listed:
     """[A | I], with its rows in this order."""
     (m, n), place = A.shape, np.argsort(order)
     i, j = np.append(place[A.i], place), np.append(A.j, n + np.arange(m))
-    if isinstance(A, Triples):
-        return gathered(A, (m, n + m), i, j, np.append(A.values, np.ones(m, np.int64)))
-    row = A.ring.hstack([A.values, Sparse.identity(A.ring, m).values])
-    assert isinstance(row, WordMatrix)
-    return gathered(A, (m, n + m), i, j, row.data)
+    return _with_ones(A, (m, n + m), i, j, A.values if isinstance(A, Triples) else A.values.data)
 
 
 def sparse_null_rows(A: Sparse, pivots: Pivots, most_steps: float) -> Sparse | None:

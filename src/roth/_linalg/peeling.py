@@ -32,7 +32,7 @@ from .._rings.sparse import (
     spread_rows,
 )
 from .._rings.words import WordMatrix
-from .pivoting import Pivots, others
+from .pivoting import Pivots, is_odd_order, others
 
 STRIP_BYTES = 32 << 20  # of the dense vectors that go through a substitution together
 MOST_CORE_BYTES = 8 << 30
@@ -109,8 +109,7 @@ class Peeled:
         core = self.core(everything, everything).det()
         factors = ring.hstack([picked(self.A.values, self.places), ring.row([core])])
         (value,) = ring.call_kernel(storage.product_of, factors).scalars()
-        orders = np.append(self.rows, self.aside), np.append(self.columns, self.rest)
-        is_odd = peeling.is_odd(orders[0]) != peeling.is_odd(orders[1])
+        is_odd = is_odd_order([(self.rows, self.columns), (self.aside, self.rest)])
         return ring.negative(value) if is_odd else value
 
 

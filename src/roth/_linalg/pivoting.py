@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from .._arithmetic.scalars import Array
+from .._kernels.sparse.peeling import is_odd
 from .._rings.base import Dense
 from .._rings.sparse import Sparse, as_indices, picked_rows, spread_rows
 from .systems import Refutation, refutation
@@ -100,3 +103,12 @@ class PivotedSystem:
         """Part of the basis that is the identity at the free columns."""
         units = spread_rows(self.A.ring.identity(count), first + np.arange(count), len(self.free))
         return self.null_vectors(units)
+
+
+def is_odd_order(blocks: Sequence[Sequence[Any]]) -> bool:
+    """Whether the determinant is minus the product of those of square blocks that fill a matrix.
+
+    Each block begins with its rows and its columns.
+    """
+    rows, columns = (np.concatenate([block[side] for block in blocks]) for side in (0, 1))
+    return is_odd(rows) != is_odd(columns)

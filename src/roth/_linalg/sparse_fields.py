@@ -15,10 +15,10 @@ from .._arithmetic.scalars import Scalar
 from .._kernels.sparse.storage import product_of
 from .._rings.base import Dense
 from .._rings.sparse import MOST_DENSE_ENTRIES, Sparse, check_nonzeros
-from .components import BlockPivots, ConnectedBlocks, is_odd_order
+from .components import BlockPivots, ConnectedBlocks
 from .factoring import Factored, FactoredPivots, elimination_of, sparse_null_rows
 from .peeling import SUBSTITUTION_COST, Peeled, PeeledPivots, strips
-from .pivoting import DensePivots, PivotedSystem, Pivots, others
+from .pivoting import DensePivots, PivotedSystem, Pivots, is_odd_order, others
 
 SMALLEST = 2**14  # entries; the dense kernels finish a smaller matrix before a sparse one is set up
 DENSEST = 1 / 40  # of a matrix that is peeled; an eighth of that over GF(2), whose bits are packed

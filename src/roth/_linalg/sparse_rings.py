@@ -26,9 +26,9 @@ from .._rings.rational_echelon import integer_rank
 from .._rings.reductions import fields, fields_past
 from .._rings.sparse import Sparse
 from .._rings.words import WordRing
-from .components import ConnectedBlocks, is_odd_order
+from .components import ConnectedBlocks
 from .factoring import Factored, beside_identity, elimination_of, submatrix
-from .pivoting import others
+from .pivoting import is_odd_order, others
 from .smith import smith_diagonal
 from .sparse_fields import sparse_det, sparse_null_space, sparse_pivots, sparse_rank
 
