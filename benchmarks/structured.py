@@ -32,7 +32,7 @@ FORMS = {  # roth's function, whether with transforms, PARI's call and GAP's fun
     ),
 }
 FLINT_JOBS = ("product", "rank", "det", "solve", "charpoly", "minpoly")
-# With 100 digits at n = 300 a transform has a gigabyte, and python-flint's polynomials take minutes.
+# At n = 300, 100 digits give transforms of a gigabyte, and python-flint's polynomials take minutes.
 LEFT_OUT = [(job, "100 digits", 300) for job in ("charpoly", "minpoly", *list(FORMS)[1::2])]
 SPARSE_JOBS = ("rank", "det", "solve", "null_space")
 
