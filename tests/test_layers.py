@@ -17,6 +17,7 @@ LAYERS = [
     {"_config", "_arithmetic"},
     {"_numbers"},
     {"_rings"},
+    {"_polymat"},
     {"_api"},
     {"_linalg", "typing"},
     {"_structured"},

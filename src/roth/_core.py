@@ -5,6 +5,7 @@ from ._api.extension import embed, splitting_field
 from ._api.finite_fields import GF
 from ._api.number_fields import AlgebraicNumbers, CyclotomicField, NumberField, QQbar, to_sympy
 from ._api.poly import Poly
+from ._api.polynomial_rings import PolynomialRing
 from ._api.result import Result
 from ._forms.chains import charpoly, krylov, maximal_vector, minpoly
 from ._forms.cyclic import (
@@ -18,6 +19,7 @@ from ._forms.cyclic import (
 )
 from ._forms.integer_forms import HermiteForm, SmithForm, hermite_form, smith_form
 from ._forms.order import multiplicative_order
+from ._forms.popov import PopovForm, approximant_basis, popov_form
 from ._forms.powers import matrix_power, polyval
 from ._forms.primary import JordanForm, PrimaryForm, elementary_divisors, jordan_form, primary_form
 from ._forms.rutherford import (
@@ -35,11 +37,12 @@ from ._forms.spectral import (
     jordan_chevalley,
 )
 from ._forms.subspaces import eigenvalues, invariant_subspaces
-from ._linalg.elimination import det, inv, null_space, rank, rref, solve
+from ._linalg.elimination import adjugate, det, inv, null_space, rank, rref, solve
 from ._linalg.linear_system import LinearSystem
 from ._linalg.products import add, kron, matmul, multiply, negative, subtract
 from ._matrix.matrix import Matrix
 from ._numbers.algebraic import Algebraic
+from ._polymat.function_fields import RationalFunction
 from ._publishing import publish
 from ._structured.adjoints import (
     adjoint_chain,
@@ -47,6 +50,7 @@ from ._structured.adjoints import (
     companion_inner_inverse,
     companion_smith_form,
 )
+from ._structured.blocks import block_companion
 from ._structured.companions import companion
 from ._structured.interpolation import dft, hermite_interpolate, idft, vandermonde
 from ._structured.matrices import (
@@ -77,8 +81,11 @@ __all__ = [
     "Matrix",
     "NumberField",
     "Poly",
+    "PolynomialRing",
+    "PopovForm",
     "PrimaryForm",
     "QQbar",
+    "RationalFunction",
     "Result",
     "Similarity",
     "SmithForm",
@@ -86,8 +93,11 @@ __all__ = [
     "add",
     "adjoint_chain",
     "adjoint_polynomials",
+    "adjugate",
     "adjugate_polynomial",
+    "approximant_basis",
     "bezoutian",
+    "block_companion",
     "charpoly",
     "circulant",
     "companion",
@@ -129,6 +139,7 @@ __all__ = [
     "negative",
     "null_space",
     "polyval",
+    "popov_form",
     "primary_form",
     "rank",
     "resultant_matrix",

@@ -12,6 +12,10 @@ import numpy as np
 from .._kernels.calls.handle import Handle
 from .._kernels.runtime.integers import holds_only_ints
 from .._numbers.algebraic import Algebraic
+from .._polymat.catalogue import polynomial_ring
+from .._polymat.function_fields import RationalFunction
+from .._polymat.interface import PolyBase
+from .._polymat.poly_rings import PolyRing
 from .._rings.base import Ring
 from .._rings.catalogue import finite_field, residue_ring
 from .._rings.closure import CLOSURE
@@ -52,6 +56,16 @@ class Held(NamedTuple):
     kind: type[Handle]
 
 
+class Entries(NamedTuple):
+    """The domain of the coefficients of a polynomial that is an entry of a matrix."""
+
+    over: Any
+
+
+def _is_polynomial(value: Any) -> bool:
+    return hasattr(value, "coeffs") and not hasattr(value, "shape")
+
+
 def _field_of(element: Any) -> Ring:
     """python-flint's scalars do not show their context, but its generator is x."""
     p, k = int(element.polynomial().modulus()), len(element.to_list())
@@ -62,6 +76,8 @@ def _field_of(element: Any) -> Ring:
 def _of_one(value: Any) -> Any:
     if isinstance(value, Handle):
         return Held(value._ring, type(value))
+    if type(value) is RationalFunction:
+        return polynomial_ring(value.numerator._ring).fractions
     if type(value) is Algebraic:
         return Default(number_ring(value._field) if value._field.name else CLOSURE)
     galois, sympy = sys.modules.get("galois"), sys.modules.get("sympy")
@@ -85,27 +101,35 @@ def _of_one(value: Any) -> Any:
         return RATIONALS
     if sympy and (isinstance(value, sympy.Poly) or is_domain_matrix(value)):
         if (ring := from_sympy(value.domain)) is not None:
-            return ring if ring.order else Default(ring)
+            return ring if ring.characteristic or isinstance(ring, PolyRing) else Default(ring)
         states_no_ring = value.domain.is_EX or value.domain.is_EXRAW or not value.domain.is_Exact
         return None if states_no_ring else Foreign(str(value.domain))
     return None
 
 
 def carried(value: Any, depth: int = 0) -> Iterator[Any]:
-    """Values of `over=`, Defaults, Foreigns and Helds."""
+    """Values of `over=`, Defaults, Entries, Foreigns and Helds."""
     kind = type(value)
     if kind is np.ndarray:
         if value.dtype.kind != "O" or holds_only_ints(value.ravel()):
             return
-        value, kind = value.ravel().tolist(), list
+        value, kind, depth = value.ravel().tolist(), list, depth + value.ndim - 1
     if kind in _LISTS:
         kinds = set(map(type, value))
         if kinds <= _LISTS:
             kinds = set(map(type, chain.from_iterable(value)))
-        if not kinds <= _PLAIN and depth < 32:
+        if kinds == {PolyBase._public} and depth == 1 and type(value[0]) not in _LISTS:
+            yield from map(Entries, dict.fromkeys(f._ring for f in value))
+        elif not kinds <= _PLAIN and depth < 32:
             yield from dict.fromkeys(x for part in value for x in carried(part, depth + 1))
     elif kind not in _PLAIN and value is not None and (found := _of_one(value)) is not None:
-        yield found
+        yield Entries(found) if depth > 1 and _is_polynomial(value) else found
+
+
+def has_polynomials(value: Any) -> bool:
+    """Whether it is a matrix of them."""
+    claims = (x.ring if type(x) is Held else x for x in carried(value))
+    return any(isinstance(x, Entries | PolyRing) for x in claims)
 
 
 def carries_domain(value: Any) -> bool:

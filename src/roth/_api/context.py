@@ -10,12 +10,15 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from .._arithmetic.scalars import Array, Scalar, shown
+from .._arithmetic.scalars import Array, Scalar, object_array, shown
 from .._errors import InputError, InputTypeError, RothError
 from .._kernels.calls import short_path
 from .._kernels.calls.handle import Handle
 from .._kernels.sparse.storage import expanded
 from .._numbers.towers import compositum
+from .._polymat.catalogue import polynomial_ring
+from .._polymat.function_fields import FunctionField
+from .._polymat.poly_rings import PolyRing
 from .._rings.algebraic_rings import AlgebraicRing
 from .._rings.base import Dense, Ring
 from .._rings.closure import CLOSURE
@@ -28,7 +31,7 @@ from .._rings.sparse import MOST_DENSE_ENTRIES, Sparse, as_indices
 from .._rings.words import WordRing
 from .algebraic_entries import read_algebraic
 from .arrays import exact_array, triples_of
-from .carried import Default, Foreign, Held, carried
+from .carried import Default, Entries, Foreign, Held, carried
 from .domains import Domain, domain_for
 from .entries import Reader, read_rational_text
 from .over import domain_of, is_galois_class, ring_of
@@ -48,12 +51,22 @@ def _ring_of_order(order: int) -> Ring:
 
 def _common(first: Ring, second: Ring) -> Ring | None:
     """In characteristic 0 each lies in the next, and Zmod(p) has the elements of GF(p)."""
+    for outer, inner in ((first, second), (second, first)):
+        if isinstance(outer, FunctionField):
+            return outer if inner is outer or _holds(outer.polynomials, inner) else None
+    for outer, inner in ((first, second), (second, first)):
+        if isinstance(outer, PolyRing):
+            return outer if inner is outer or _holds(outer.field, inner) else None
     if not first.characteristic and not second.characteristic:
         if first is not second and isinstance(first, NumberRing) and isinstance(second, NumberRing):
             return number_ring(compositum(first.field, second.field).named())
         return max(first, second, key=lambda ring: _HEIGHTS.get(ring, 2))
     same_residues = first.order == second.order == first.characteristic == second.characteristic
     return first if first is second or same_residues else None
+
+
+def _holds(outer: Ring, inner: Ring) -> bool:
+    return _common(outer, inner) is outer
 
 
 def _without_foreign(claims: list[tuple[str, Any]], over: Any) -> list[tuple[str, Any]]:
@@ -149,6 +162,9 @@ class Context:
         if claims and (held := [x for _, x in claims if type(x) is Held]):
             dtype = held[0].kind if dtype is None else dtype
             claims = [(name, x.ring if type(x) is Held else x) for name, x in claims]
+        listed = claims and [name for name, x in claims if type(x) is Entries]
+        if listed:
+            claims = [(name, x.over if type(x) is Entries else x) for name, x in claims]
         if claims and any(type(x) is Foreign for _, x in claims):
             claims = _without_foreign(claims, over)
         if claims and any(type(x) is Default for _, x in claims):
@@ -162,6 +178,13 @@ class Context:
             self.ring = _ring_of_order(over)
         else:
             self._resolve(claims if over is None else [("over", over), *claims])
+        if listed and not self.ring.has_polynomials:
+            if over is not None:
+                raise InputError(
+                    f"{listed[0]} has polynomials for entries, and over gives {self.ring.name}; "
+                    "name their ring, as in over='GF(2)[x]', or leave over out"
+                )
+            self.ring, self.galois = polynomial_ring(self.ring), None
         self.dtype = None if dtype is None else self._checked(dtype)
 
     def _resolve(self, claims: list[tuple[str, Any]]) -> None:
@@ -181,7 +204,7 @@ class Context:
             ring = common
             if self.galois is None and is_galois_class(claim) and not isinstance(ring, ByModulus):
                 self.galois = claim
-        self.ring = ring
+        self.ring, self.galois = ring, self.galois if ring.order else None
 
     def _checked(self, dtype: Any) -> Any:
         if isinstance(dtype, type) and issubclass(dtype, Handle):
@@ -230,12 +253,16 @@ class Context:
     @property
     def reader(self) -> Reader:
         """Text is an entry in characteristic 0 only. Elsewhere "101" could be a row of digits."""
+        if isinstance(self.ring, PolyRing | FunctionField):
+            return self.ring.read
         if isinstance(self.ring, AlgebraicRing):
             return partial(read_algebraic, self.ring.field)
         return read_rational_text if self.ring is RATIONALS else None
 
     def array(self, value: Any, name: str) -> Array:
         try:
+            if isinstance(value, str) and self.ring.has_polynomials:
+                value = object_array([value], ())
             return exact_array(value, self.reader)
         except RothError as error:
             raise _named(name, error) from None

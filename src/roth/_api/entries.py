@@ -85,6 +85,11 @@ def exact(value: Any, reader: Reader = None) -> Scalar:
         if (rational := value._rational()) is None:
             raise InputError(f"{shown(value)} is irrational; use a number field, or roth.QQbar")
         return rational.numerator if rational.denominator == 1 else rational
+    if hasattr(value, "coeffs"):
+        raise InputTypeError(
+            f"{shown(value)} is a polynomial; for a matrix of them name their ring, as in "
+            "over='GF(2)[x]'"
+        )
     raise InputTypeError(
         f"{shown(value)} is a {type(value).__name__}; use integers, Fractions over QQ, or "
         "algebraic numbers over roth.QQbar"

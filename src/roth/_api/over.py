@@ -15,6 +15,7 @@ from .._numbers.expressions import RESERVED, read_modulus, read_number, read_poi
 from .._numbers.fields import Field, X, cyclotomic_field, field_of
 from .._numbers.towers import common_field
 from .._numbers.words import field_near
+from .._polymat.catalogue import polynomial_ring
 from .._rings.base import Ring
 from .._rings.catalogue import (
     MOST_ORDER_BITS,
@@ -124,6 +125,8 @@ def _number_field(text: str) -> Field:
 
 def _from_text(text: str) -> Ring:
     compact = re.sub(r"(?<!\w)\s+|\s+(?!\w)", "", text)  # so 2 3 does not become 23
+    if match := re.fullmatch(r"([^\[\]]+)\[['\"]?([^\[\]'\"]*)['\"]?\]", compact):
+        return polynomial_ring(_from_text(match[1]), match[2])
     if compact.upper() in ("QQBAR", "QQ BAR"):
         return CLOSURE
     if match := re.fullmatch(r"QQ?\((.+)\)", compact, re.I):
@@ -138,8 +141,8 @@ def _from_text(text: str) -> Ring:
             modulus = from_decimal(modulus)
         return field_with_modulus(_order_from_text(*match.groups()[:3]), modulus)
     raise InputError(
-        f"over is {shown(text)}, which names no domain; write 7, GF(2^8), QQ, QQ(i), QQbar, ZZ "
-        "or Zmod(12)"
+        f"over is {shown(text)}, which names no domain; write 7, GF(2^8), QQ, QQ(i), QQbar, ZZ, "
+        "Zmod(12) or GF(2)[x]"
     )
 
 
@@ -159,6 +162,10 @@ def from_sympy(domain: Any) -> Ring | None:
     """None unless roth has the very same ring. It lacks ZZ_I, for one."""
     if domain.is_FiniteField:
         return residue_ring(int(domain.characteristic()))
+    if domain.is_PolynomialRing and len(domain.symbols) == 1 == len(str(domain.symbols[0])):
+        field = from_sympy(domain.domain)
+        is_ours = field is RATIONALS or isinstance(field, FiniteField)
+        return polynomial_ring(field, str(domain.symbols[0])) if field and is_ours else None
     if domain.is_QQ_I:
         return number_ring(cyclotomic_field(4))
     if domain.is_AlgebraicField:

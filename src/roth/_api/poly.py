@@ -14,6 +14,10 @@ from .._arithmetic.factoring import DEFAULT_SECONDS, Effort, read_primes, unipot
 from .._arithmetic.poly_text import check_degree, format_polynomial
 from .._arithmetic.scalars import Scalar, from_digits, seconds, shown, whole_number
 from .._errors import DivisionByZeroError, InputError, InputTypeError, SingularError
+from .._kernels.calls.handle import Handle
+from .._polymat.function_fields import RationalFunction
+from .._polymat.interface import PolyBase, new_poly
+from .._polymat.poly_rings import PolyRing
 from .._rings.algebraic_rings import AlgebraicRing
 from .._rings.base import Dense, Ring
 from .._rings.finite import finite_field_of
@@ -23,7 +27,7 @@ from .._rings.text import (
     digit_base,
     prefixed_integer,
 )
-from .carried import carried
+from .carried import carried, has_polynomials
 from .context import Context, galois_class, naming
 from .domains import Domain, domain_for
 from .entries import exact
@@ -65,7 +69,12 @@ def _read(value: Any, context: Context) -> list[Scalar]:
     return context.scalars(values if values.ndim else values[None], "the coefficients")
 
 
-class Poly:
+def _does_its_own(operand: Any) -> bool:
+    """Whether an operator must be left to it: it is a Matrix, or a fraction of polynomials."""
+    return isinstance(operand, Handle | RationalFunction)
+
+
+class Poly(PolyBase):
     """`Poly(coeffs, over=None)` is a polynomial. It is immutable, hashable and picklable.
 
     It has `+`, `-`, `*`, `//`, `%`, `divmod`, `**` and `pow(f, e, modulus)`. `f(c)` evaluates it
@@ -91,15 +100,31 @@ class Poly:
         [[0, 0], [0, 0]]
     """
 
-    __slots__ = ("_coefficients", "_native", "_ring")
+    __slots__ = ()
     __array_ufunc__ = None  # so that a NumPy scalar times a Poly is a Poly
-    _ring: Ring
-    _coefficients: tuple[Scalar, ...] | None
-    _native: Any
 
     def __new__(cls, coeffs: PolyLike, over: DomainLike | None = None) -> Poly:
         context = Context(over, coeffs=coeffs)
-        return from_scalars(context.ring, _read(coeffs, context))
+        if isinstance(ring := context.ring, PolyRing):  # then it is an element of that ring
+            entry = ring.read(coeffs)
+            return Poly(coeffs, ring.field) if entry is None else entry
+        return from_scalars(ring, _read(coeffs, context))
+
+    @staticmethod
+    def _as_entry(ring: PolyRing, value: Any) -> Poly | None:
+        """Of a matrix over that ring. None if it is no polynomial, and may be a constant."""
+        if isinstance(value, Poly):
+            return ring.scalar(value)
+        if isinstance(value, str):
+            found = coefficients_from_text(ring.field, str(value), variable=ring.variable)
+            return from_scalars(ring.field, found)
+        sympy = sys.modules.get("sympy")
+        if sympy and isinstance(value, sympy.Basic):
+            if {str(symbol) for symbol in value.free_symbols} - {ring.variable}:
+                raise InputError(f"{shown(value)} has a variable that {ring.name} has not")
+        elif not (hasattr(value, "coeffs") or hasattr(value, "coef")):
+            return None
+        return from_scalars(ring.field, _read(value, Context(ring.field, entry=value)))
 
     @classmethod
     def from_integer(cls, n: SupportsIndex | str, over: DomainLike | None = None) -> Poly:
@@ -229,22 +254,31 @@ class Poly:
     def __repr__(self) -> str:
         return format_polynomial(self.coeffs, most=16)
 
+    def _text(self, most: int, latex: bool) -> str:
+        return format_polynomial(self.coeffs, most, latex)
+
     def _repr_latex_(self) -> str:
-        return f"${format_polynomial(self.coeffs, most=16, latex=True)}$"
+        return f"${self._text(16, True)}$"
 
     def __neg__(self) -> Poly:
         return self._like(-self._flint)
 
     def __add__(self, other: PolyLike) -> Poly:
+        if _does_its_own(other):
+            return NotImplemented
         return self._like(self._flint + self._partner(other)._flint)
 
     def __sub__(self, other: PolyLike) -> Poly:
+        if _does_its_own(other):
+            return NotImplemented
         return self._like(self._flint - self._partner(other)._flint)
 
     def __rsub__(self, other: PolyLike) -> Poly:
         return self._partner(other) - self
 
     def __mul__(self, other: PolyLike) -> Poly:
+        if _does_its_own(other):
+            return NotImplemented
         factor = self._partner(other)
         check_degree(self.degree + factor.degree)
         return self._like(self._ring.multiply(self._flint, factor._flint))
@@ -494,7 +528,7 @@ class Poly:
         if isinstance(value, Poly):
             check_degree(self.degree * value.degree)
             return self._like(self._ring.compose(self._flint, self._partner(value)._flint))
-        context = Context(self.domain, A=value)
+        context = Context(None if has_polynomials(value) else self.domain, f=self, A=value)
         values = context.shaped(value, "A")
         if values.shape:
             return context.out(context.square(values, "A").polyval(self.coeffs))
@@ -503,22 +537,16 @@ class Poly:
         )
 
 
-def _new(ring: Ring, coefficients: tuple[Scalar, ...] | None, native: Any) -> Poly:
-    f = object.__new__(Poly)
-    f._ring, f._coefficients, f._native = ring, coefficients, native
-    return f
-
-
 def from_scalars(ring: Ring, coefficients: Sequence[Scalar]) -> Poly:
     """From coefficients that are already in normal form."""
     length = len(coefficients)
     while length and not coefficients[length - 1]:
         length -= 1
-    return _new(ring, tuple(coefficients[:length]), None)
+    return new_poly(ring, tuple(coefficients[:length]), None)
 
 
 def from_flint(ring: Ring, native: Any) -> Poly:
-    return _new(ring, None, native)
+    return new_poly(ring, None, native)
 
 
 def monomial(ring: Ring, degree: int) -> Poly:
@@ -537,14 +565,26 @@ def coefficient_rows(ring: Ring, polynomials: Sequence[Poly], width: int) -> Den
     return ring.row(flat).reshaped(len(polynomials), width)
 
 
-def read_polynomial(context: Context, value: Any, name: str, monic: bool = False) -> Poly:
-    """A polynomial argument of a public function."""
+def read_polynomial(
+    context: Context, value: Any, name: str, monic: bool = False, any_ring: bool = False
+) -> Poly:
+    """A polynomial argument of a public function.
+
+    With `any_ring` its coefficients may be polynomials themselves, and only they may be used. Text
+    or another polynomial then stands for one with constant coefficients.
+    """
+    ring = context.ring
     if value is None:
         raise InputTypeError(f"{name} is {shown(value)}; give a polynomial")
+    if ring.has_polynomials and not (any_ring and isinstance(ring, PolyRing)):
+        ring.polynomial(())  # which refuses
     with naming(name):
-        f = from_scalars(context.ring, _read(value, context))
-    if monic and f._lead != 1:
-        raise InputError(f"{name} is {f!r}, which is not monic; make its leading coefficient 1")
+        if isinstance(ring, PolyRing) and (is_polynomial(value) or hasattr(value, "free_symbols")):
+            value = Poly(value, ring.field)
+        f = from_scalars(ring, _read(value, context))
+    if monic and f._lead != ring.scalar(1):
+        what = "not monic" if isinstance(ring, PolyRing) else f"{f!r}, which is not monic"
+        raise InputError(f"{name} is {what}; make its leading coefficient 1")
     return f
 
 

@@ -17,6 +17,8 @@ def check_degree(degree: int) -> None:
 
 def _coefficient(c: Any, has_power: bool, is_cut: bool, latex: bool) -> tuple[bool, str]:
     """Whether it is subtracted, and its text."""
+    if hasattr(c, "_text"):  # an entry of a matrix of polynomials
+        return False, c._text(5 * is_cut, latex)
     if isinstance(c, Irrational) and (c := c._rational() or c) and isinstance(c, Irrational):
         text = repr(c)
         is_sum = " + " in text or " - " in text or " where " in text

@@ -13,7 +13,7 @@ from .._forms.frobenius import characteristic_polynomial, minimal_polynomial
 from .._forms.spectral import is_squarefree
 from .._linalg.elimination import inverse_of, try_inverse
 from .._rings.base import Dense
-from .._structured.companions import block_companion, companion_polynomial, multiplication_matrix
+from .._structured.companions import companion_polynomial, companion_sum, multiplication_matrix
 from .._structured.matrices import corner_of, linked_companions, upper_block
 from .removal import lower_sums, remove_lower, remove_upper
 
@@ -133,7 +133,7 @@ def commutator_splitting(
     ring = context.ring
     ring.require_field("commutator_splitting")
     polynomial = read_polynomial(context, f, "f", monic=True)
-    L = block_companion(ring, [polynomial])
+    L = companion_sum(ring, [polynomial])
     x = context.matrix(X, "X", L.shape)
     if not is_squarefree(polynomial):
         raise HypothesisError(f"the splitting needs gcd(f, f') = 1, but f is {polynomial!r}")

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from math import gcd
-from typing import Generic
+from typing import Any, Generic
 
 import numpy as np
 
@@ -11,8 +10,10 @@ from .._api.context import Context
 from .._api.result import Result, result
 from .._api.types import DomainLike, DTypeLike, MatrixLike, Out
 from .._linalg.elimination import inverse_of
+from .._linalg.polynomial_systems import PolynomialSystem, remainders
 from .._linalg.smith import smith
 from .._linalg.systems import FieldSystem, Refutation
+from .._polymat.poly_rings import PolyRing
 from .._rings.base import Dense
 from .._rings.integers import INTEGERS
 from .._structured.matrices import upper_block
@@ -24,7 +25,8 @@ class RothEquivalence(Result, Generic[Out]):
 
     Attributes:
         solution: For yes, the pair (X, Y); else None.
-        certificate: For no, a Z with Z A = 0, B Z = 0 and tr(Z C) != 0; else None.
+        certificate: For no, a Z with Z A = 0, B Z = 0 and tr(Z C) != 0; else None. Over ZZ and
+            F[x] it has fractions: Z A and B Z have none, and tr(Z C) is one.
     """
 
     _A: Dense
@@ -70,39 +72,56 @@ class RothEquivalence(Result, Generic[Out]):
 def _undone(U: Dense, B: Dense) -> Dense:
     """U^-1 B, for a U that is invertible over its ring."""
     ring = U.ring
-    if ring.order:
+    if ring is not INTEGERS:
         return inverse_of(U) @ B
     return ring.matrix(ring.to_fractions(U).solve_consistent(ring.to_fractions(B)).entries())
+
+
+def _refuted(Z: Dense, g: Any, c: Any) -> Refutation:
+    """Z A and B Z are multiples of g, and tr(Z C) = c is not."""
+    ring: Any = Z.ring
+    if m := ring.order:
+        return Refutation(Z.scaled(m // g % m))
+    return Refutation(ring.divided(Z, g or c * ring.a_prime))
 
 
 def _by_smith_forms(A: Dense, B: Dense, C: Dense) -> tuple[Dense, Dense] | Refutation:
     """With U A V = diag(s) and P B Q = diag(t), entry (i, j) of U C Q is some s_i x - y t_j.
 
-    So gcd(s_i, t_j) must divide it. Y takes the least y that does, and then A X = C + Y B.
+    So gcd(s_i, t_j) must divide it. Y takes the least y that does, and then A X = C + Y B. Modulo m
+    that is worked out in the integers, with m for 0.
     """
-    ring, m = A.ring, A.ring.characteristic
-    assert ring is INTEGERS or ring.order == m  # the entries are Python's integers below
+    ring = A.ring
+    cover, zero = (INTEGERS, ring.order) if ring.order else (ring, ring.scalar(0))
     (left, U, V), (right, P, Q) = smith(A), smith(B)
     s, t = (
-        [int(d) or m for d in [*side, *[0] * size][:size]]
+        [d or zero for d in [*side, *[0] * size][:size]]
         for side, size in zip((left, right), C.shape, strict=True)
     )
-    target, y = (U @ C @ Q).entries(object), np.zeros((C.shape[0], B.shape[0]), object)
-    for (i, j), c in np.ndenumerate(target):
-        g = gcd(s[i], t[j])
+    rows = [i for i, d in enumerate(s) if cover.reciprocal(d) is None]
+    target, y = (U[rows, :] @ C @ Q).entries(object), np.zeros((C.shape[0], B.shape[0]), object)
+    for (k, j), c in np.ndenumerate(target):
+        g = cover.gcd(s[i := rows[k]], t[j])
         if c % g if g else c:
-            Z = ring.to_fractions(Q[:, j : j + 1] @ U[i : i + 1, :])
-            if m:
-                return Refutation(Z.scaled(m // g % m))
-            return Refutation(Z.ring.matrix(Z.entries() / (g or 2 * c) % 1))
-        if j < B.shape[0] and t[j] and s[i] != 1:
-            period = s[i] // g
+            return _refuted(Q[:, j : j + 1] @ U[i : i + 1, :], g, c)
+        if c and j < B.shape[0] and t[j]:
+            period: Any = s[i] // g
             y[i, j] = -c // g * pow(t[j] // g, -1, period) % period if period else -c // g
     Y = _undone(U, ring.matrix(y) @ P)
+    if isinstance(ring, PolyRing):
+        return _of_low_degree(A, B, C, Y)
     rest, x = (U @ (C + Y @ B)).entries(object), np.zeros((A.shape[1], C.shape[1]), object)
     for i, d in enumerate(left):
         x[i] = rest[i] // d if d else 0
     return V @ ring.matrix(x), Y
+
+
+def _of_low_degree(A: Dense, B: Any, C: Dense, Y: Dense) -> tuple[Dense, Dense]:
+    """Y may change by rows that B kills, and by columns of A, which X makes up for."""
+    Y = remainders(remainders(Y, B.ring.left_kernel(B)).T, A.T).T
+    X = PolynomialSystem(A).try_solve(C + Y @ B)
+    assert X is not None
+    return X, Y
 
 
 def roth_equivalence(
@@ -115,7 +134,8 @@ def roth_equivalence(
 ) -> RothEquivalence[Out]:
     """Solve A X - Y B = C, or prove that it has no solution.
 
-    Over ZZ and Zmod it goes through the Smith forms of A and B, so X and Y need not be small.
+    Over ZZ and Zmod it goes through the Smith forms of A and B, so X and Y need not be small. Over
+    F[x] they are then reduced: if A has independent rows, Y has a lower degree than A.
 
     Args:
         A: Shape (m, k).

@@ -33,7 +33,7 @@ def difference_solver(A: Dense, D: Dense, stein: bool = False) -> Solver:
 
 
 class RingSolver(Solver):
-    """Over ZZ and Zmod. Nothing is decomposed while the removal rule gives the solutions."""
+    """Over ZZ, Zmod and F[x]. Nothing is decomposed while the removal rule gives the solutions."""
 
     def __init__(self, A: Dense, D: Dense, stein: bool) -> None:
         self.A, self.D, self.stein = A, D, stein

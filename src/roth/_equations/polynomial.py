@@ -12,7 +12,7 @@ from .._forms.chains import invariant_span
 from .._forms.frobenius import characteristic_polynomial
 from .._kernels.calls.handle import Handle
 from .._rings.base import Dense
-from .._structured.companions import block_companion, shifts
+from .._structured.companions import companion_sum, shifts
 from . import realization as realizations
 from .auxiliary import completes, find_row
 from .kronecker import KroneckerSolver
@@ -41,7 +41,7 @@ def pencil_solver(A: Dense, D: Sequence[Dense]) -> Solver:
 
 def first_companion_and_unit(A: Dense) -> tuple[Dense, Dense]:
     """Wimmer's F_a and e."""
-    F = block_companion(A.ring, [characteristic_polynomial(A)])
+    F = companion_sum(A.ring, [characteristic_polynomial(A)])
     return F, A.ring.identity(A.shape[0])[:, :1] if A.shape[0] else A.ring.zeros(0, 1)
 
 

@@ -70,7 +70,10 @@ def removal_rule(
         [[3], [0]]
     """
     context = Context(over, dtype, f=f, D=D, C=C)
-    polynomial, d = read_polynomial(context, f, "f", monic=True), context.square(D, "D")
+    polynomial, d = (
+        read_polynomial(context, f, "f", monic=True, any_ring=True),
+        context.square(D, "D"),
+    )
     n, m = polynomial.degree, d.shape[0]
     c = context.matrix(C, "C", (m, n) if lower else (n, m))
     if not d.polyval(polynomial.coeffs).is_zero():

@@ -22,7 +22,7 @@ class RothCheck(Result, Generic[Out]):
     Attributes:
         solution: For yes, an X with A X - X D = C; else None.
         certificate: For no, a Y with Y A = D Y and tr(Y C) != 0; else None. Over ZZ it is
-            rational: Y A - D Y is integral, and tr(Y C) is not.
+            rational: Y A - D Y is integral, and tr(Y C) is not. Likewise over F[x].
     """
 
     _A: Dense
@@ -110,7 +110,7 @@ def roth_check(
 
     Raises:
         HypothesisError: If the hypotheses of the chosen closed form do not hold.
-        LimitError: If over ZZ or Zmod it needs too large a Kronecker system.
+        LimitError: If over a ring that is no field it needs too large a Kronecker system.
         InputError: If an argument does not fit the others or the domain.
 
     Examples:

@@ -18,7 +18,7 @@ from .._rings.base import Dense
 from .._rings.closure import CLOSURE
 from .._rings.number_fields import number_ring
 from .._rings.objects import ObjectMatrix
-from .._structured.companions import block_companion
+from .._structured.companions import companion_sum
 from .._structured.matrices import linked_companions
 
 
@@ -71,7 +71,7 @@ def chains_hold(A: Dense, Q: Dense, blocks: Sequence[tuple[Poly, int]], jordan: 
         if jordan:
             F = linked_companions(CLOSURE, run, upper=True)
         else:
-            F = block_companion(CLOSURE, [p**e for _, e in run])
+            F = companion_sum(CLOSURE, [p**e for _, e in run])
         part = Q[:, start : (start := start + F.shape[0])]
         if A @ part != part @ F or part.rank() < F.shape[0]:
             return False

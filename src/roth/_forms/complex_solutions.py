@@ -21,7 +21,7 @@ from .._numbers.towers import relative_sums
 from .._rings.base import Dense
 from .._rings.closure import CLOSURE, generated_ring
 from .._rings.number_fields import NumberRing
-from .._structured.companions import block_companion, windows
+from .._structured.companions import companion_sum, windows
 from .enumeration import count_unions, lazy_product, unions_of_pieces
 from .frobenius import Frobenius
 from .powers import value_at
@@ -106,7 +106,7 @@ class ComplexSolutions:
             raise LimitError(f"a solution exists, but {error}") from None
         if all(sizes == [1] for _, sizes, _ in self.primes):
             return CLOSURE.holding(self._by_traces(ring, [g for g, _ in blocks]))
-        Y = block_companion(ring, [from_flint(ring, g) ** t for g, t in blocks])
+        Y = companion_sum(ring, [from_flint(ring, g) ** t for g, t in blocks])
         image = value_at(from_flint(ring, self.f._flint), Y)
         S = Frobenius(ring.holding(self.A)).Q @ Frobenius(image).Q_inverse  # A S = S f(Y)
         return CLOSURE.holding(S @ Y @ inverse_of(S))

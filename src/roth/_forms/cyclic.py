@@ -13,7 +13,7 @@ from .._api.types import DomainLike, DTypeLike, MatrixLike, Out
 from .._errors import InputError
 from .._linalg.elimination import inverse_of
 from .._rings.base import Dense
-from .._structured.companions import block_companion
+from .._structured.companions import companion_sum
 from .frobenius import Frobenius, factors_of, is_divisor_chain
 
 
@@ -34,14 +34,14 @@ class CyclicDecomposition(Result, Generic[Out]):
     @cached_property
     def matrix(self) -> Out:
         """The Frobenius form F."""
-        return self._context.frozen(block_companion(self._A.ring, self.invariant_factors))
+        return self._context.frozen(companion_sum(self._A.ring, self.invariant_factors))
 
     def _holds(self) -> bool:
         A, read = self._A, self._context.matrix
         A.ring.require_field("a cyclic decomposition")
         if not is_divisor_chain(A.ring, self.invariant_factors, A.shape[0]):
             return False
-        F = block_companion(A.ring, self.invariant_factors)
+        F = companion_sum(A.ring, self.invariant_factors)
         if "matrix" in vars(self) and read(self.matrix, "matrix") != F:
             return False
         return is_transform(A, read(self.transform, "transform"), F)

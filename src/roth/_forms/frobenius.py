@@ -8,7 +8,7 @@ from .._api.poly import Poly, from_scalars
 from .._api.result import is_transform
 from .._arithmetic.scalars import Scalar
 from .._rings.base import Dense, Ring
-from .._structured.companions import block_companion, multiplication_matrix
+from .._structured.companions import companion_sum, multiplication_matrix
 
 
 def factors_from(
@@ -86,5 +86,5 @@ class Frobenius:
 
     def holds(self) -> bool:
         return is_divisor_chain(self.ring, self.factors, self.A.shape[0]) and is_transform(
-            self.A, self.Q, block_companion(self.ring, self.factors)
+            self.A, self.Q, companion_sum(self.ring, self.factors)
         )

@@ -34,7 +34,8 @@ def _are_invertible(transforms: list[Dense], A: Dense, diagonal: list[Scalar]) -
     """
     ring = A.ring
     if ring.fractions is not ring and A.shape[0] == A.shape[1] and all(diagonal):
-        return ring.normal_form(A.det()) == ring.encode(prod(map(ring.element, diagonal)))
+        product = prod(map(ring.element, diagonal), start=ring.element(1))
+        return ring.normal_form(A.det()) == ring.encode(product)
     return all(A.ring.reciprocal(M.det()) is not None for M in transforms)
 
 
@@ -42,15 +43,16 @@ def _are_invertible(transforms: list[Dense], A: Dense, diagonal: list[Scalar]) -
 class HermiteForm(Result, Generic[Out]):
     """The row form H = U A.
 
-    Over ZZ its pivots are positive, and the entries above one are from 0 to less than it. Over Zmod
-    it is the Howell form: the pivots divide m too, and the rows from any one down span all the
-    vectors of the row space that start there or later. Over a field it is `rref`.
+    Over ZZ its pivots are positive, and the entries above one are from 0 to less than it. Over F[x]
+    they are monic, and the entries above have lower degrees. Over Zmod it is the Howell form: the
+    pivots divide m too, and the rows from any one down span all the vectors of the row space that
+    start there or later. Over a field it is `rref`.
 
     Attributes:
         matrix: H, with its zero rows last. It has the shape of A, except that over Zmod it has as
             many more rows as it needs.
-        transform: U, or None if it was not asked for. Over ZZ and over a field it is invertible.
-            Over Zmod it need not be, nor even square: H still spans the rows of A.
+        transform: U, or None if it was not asked for. Except over Zmod it is invertible.
+            There it need not be, nor even square: H still spans the rows of A.
     """
 
     _A: Dense
@@ -133,8 +135,8 @@ def _listed_diagonal(factors: list[int], shape: tuple[int, int]) -> Triples:
 class SmithForm(Result, Generic[Out]):
     """The diagonal S = U A V, with U and V invertible, in which each entry divides the next.
 
-    Over ZZ the entries are 0 or more, over Zmod they divide m or are 0, and over a field they are 1
-    or 0.
+    Over ZZ the entries are 0 or more, over F[x] monic or 0, over Zmod they divide m or are 0, and
+    over a field they are 1 or 0.
 
     Attributes:
         matrix: S, of the shape of A. For a large sparse A it is made when it is first used.
@@ -214,12 +216,12 @@ def hermite_form(
     over: DomainLike | None = None,
     dtype: DTypeLike | None = None,
 ) -> HermiteForm[Out]:
-    """The Hermite form of the rows over ZZ, and the Howell form over Zmod.
+    """The Hermite form of the rows over ZZ or F[x], and the Howell form over Zmod.
 
     Args:
         A: Shape (m, n), of any rank.
         transform: Whether to find U too. Without it, `verify()` has to.
-        over: `roth.ZZ`, `roth.Zmod(m)` or a field; not needed if an argument carries it.
+        over: Such as `roth.ZZ`, `roth.Zmod(m)` or "GF(2)[x]"; not needed if an argument carries it.
         dtype: The type of the entries out. By default int64, or object where that is too small.
 
     Returns:
@@ -260,14 +262,14 @@ def smith_form(
     over: DomainLike | None = None,
     dtype: DTypeLike | None = None,
 ) -> SmithForm[Out]:
-    """The Smith form over ZZ or Zmod.
+    """The Smith form over ZZ, Zmod or F[x].
 
     Args:
         A: Shape (m, n), of any rank.
         transform: Whether to find U and V too, which is slower. Without them, `verify()` has to,
             and a sparse matrix stays sparse.
         sparse: Whether to give S, U and V as `scipy.sparse.csr_array`, over ZZ, Zmod or GF(p).
-        over: `roth.ZZ`, `roth.Zmod(m)` or a field; not needed if an argument carries it.
+        over: Such as `roth.ZZ`, `roth.Zmod(m)` or "GF(2)[x]"; not needed if an argument carries it.
         dtype: The type of the entries out. By default int64, or object where that is too small.
 
     Returns:

@@ -2,11 +2,21 @@
 
 from __future__ import annotations
 
+from typing import Any, Literal
+
+from .._api.carried import has_polynomials
 from .._api.context import Context, one_square
 from .._api.poly import Poly, monomial, read_polynomial
+from .._api.polynomial_arguments import (
+    coefficient_matrices,
+    field_context,
+    is_matrix,
+    polynomial_context,
+    polynomial_matrix,
+)
 from .._api.types import DomainLike, DTypeLike, MatrixLike, Out, PolyLike
-from .._arithmetic.scalars import whole_number
-from .._errors import LimitError
+from .._arithmetic.scalars import shown, whole_number
+from .._errors import InputError, LimitError
 from .._kernels.runtime.cutoffs import DECOMPOSITION_PRODUCTS
 from .._linalg.elimination import inverse_of
 from .._rings.base import Dense
@@ -34,23 +44,46 @@ def value_at(f: Poly, A: Dense) -> Dense:
     return A.polyval(f.coeffs)
 
 
+def _with_matrix_coefficients(P: Any, A: Any, is_left: bool, over: Any, dtype: Any) -> Any:
+    context = polynomial_context(over, f=P, A=A)
+    p = polynomial_matrix(context, P, "f", "polyval")
+    size = p.shape[0 if is_left else 1]
+    a: Any = context.matrix(A, "A", (size, size))
+    coefficients = coefficient_matrices(p) or [p.coefficients_at(0)]
+    if a.degree > 0 or has_polynomials(A):
+        coefficients = list(map(p.ring.constant, coefficients))
+        context = Context(p.ring, dtype or context.dtype)
+    else:
+        a, context = a.coefficients_at(0), field_context(context, dtype)
+    a.ring.check_steps(a, len(coefficients), p.shape[0] * p.shape[1])
+    value = coefficients.pop()
+    while coefficients:
+        value = (a @ value if is_left else value @ a) + coefficients.pop()
+    return context.out(value)
+
+
 def polyval(
-    f: PolyLike,
+    f: PolyLike | MatrixLike[Out],
     A: MatrixLike[Out],
+    side: Literal["right", "left"] = "right",
     *,
     over: DomainLike | None = None,
     dtype: DTypeLike | None = None,
 ) -> Out:
     """f(A) for a square matrix, in at most about 2 sqrt(deg f) products.
 
+    For a matrix of polynomials, with the coefficients F_k, it is the sum of F_k A^k, or of A^k F_k.
+    That is over their field, unless A has polynomials too.
+
     Args:
-        f: A polynomial.
+        f: A polynomial, or a matrix of them.
         A: Shape (n, n).
+        side: Where the powers of A stand, if f is a matrix.
         over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
         dtype: The type of the entries out. By default int64, or object where that is too small.
 
     Returns:
-        Shape (n, n).
+        Shape (n, n); if f is a matrix, its shape.
 
     Raises:
         LimitError: If the result is past a size limit.
@@ -59,9 +92,16 @@ def polyval(
     Examples:
         >>> roth.polyval("x^2 + 1", [[1, 1], [0, 1]], over=roth.ZZ).tolist()
         [[2, 2], [0, 2]]
+        >>> roth.polyval([["x", "x^2 + 1"]], [[1, 1], [0, 1]], over=7).tolist()
+        [[1, 3]]
     """
+    if not isinstance(side, str) or side not in ("right", "left"):
+        raise InputError(f"side is {shown(side)}; use 'right' or 'left'")
+    if is_matrix(f):
+        return _with_matrix_coefficients(f, A, side == "left", over, dtype)
     context = Context(over, dtype, f=f, A=A)
-    return context.out(value_at(read_polynomial(context, f, "f"), context.square(A, "A")))
+    polynomial = read_polynomial(context, f, "f", any_ring=True)
+    return context.out(value_at(polynomial, context.square(A, "A")))
 
 
 def matrix_power(

@@ -17,7 +17,7 @@ from .._api.types import DomainLike, DTypeLike, MatrixLike, Out
 from .._kernels.poly.primary import primary_basis
 from .._rings.base import Dense, Ring
 from .._rings.closure import CLOSURE, lowered
-from .._structured.companions import block_companion, multiplication_matrix
+from .._structured.companions import companion_sum, multiplication_matrix
 from .._structured.matrices import linked_companions
 from .classical import chains_hold, linear_factors, split_blocks
 from .cyclic import square_for_factors
@@ -154,7 +154,7 @@ class PrimaryForm(_BlockForm[Out]):
     _letter = "L"
 
     def _form(self, ring: Ring) -> Dense:
-        return block_companion(ring, self.elementary_divisors)
+        return companion_sum(ring, self.elementary_divisors)
 
 
 @result

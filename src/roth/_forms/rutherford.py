@@ -22,7 +22,7 @@ from .._kernels.runtime.cutoffs import ROOT_BY_POWER
 from .._linalg.elimination import inverse_of
 from .._rings.base import Dense
 from .._rings.closure import generated_ring
-from .._structured.companions import block_companion, multiplication_matrix
+from .._structured.companions import companion_sum, multiplication_matrix
 from .._structured.matrices import LARGEST_SIZE
 from .chains import krylov_matrix
 from .complex_solutions import ComplexSolutions, Prime, count_at
@@ -166,7 +166,7 @@ def _solutions(f: Poly, A: Dense) -> Iterator[Dense]:
     ring, n = A.ring, A.shape[0]
     if f.degree < 1:
         classes = similarity_classes(ring, n) if value_at(f, A) == A else ()
-        return (block_companion(ring, factors) for factors in classes)
+        return (companion_sum(ring, factors) for factors in classes)
     if ring.is_closed:
         return iter(ComplexSolutions(*_in_their_field(f, A)))
     blocks, P = primary_decomposition(A, jordan=True)
@@ -174,7 +174,7 @@ def _solutions(f: Poly, A: Dense) -> Iterator[Dense]:
 
     def solution(choice: list[list[Block]]) -> Dense:
         chosen = [block for part in choice for block in part]
-        Y = block_companion(ring, [q**t for q, t in chosen])
+        Y = companion_sum(ring, [q**t for q, t in chosen])
         S = P @ inverse_of(_image_form(f, chosen, ring.identity(n))[1])  # A S = S f(Y)
         return S @ Y @ inverse_of(S)
 

@@ -9,11 +9,13 @@ from .._api.triples import Triples
 from .._api.types import DomainLike, DTypeLike, Element, MatrixLike, Out, VectorLike
 from .._errors import InconsistentError, SingularError
 from .._kernels.calls import short_path
+from .._polymat.poly_rings import PolyRing
 from .._rings.base import Dense
 from .._rings.integers import INTEGERS
 from .._rings.sparse import Sparse, check_dense
 from .integer_systems import IntegerSystem
 from .pivoting import PivotedSystem
+from .polynomial_systems import PolynomialSystem, polynomial_adjugate
 from .residue_systems import ResidueSystem
 from .sparse_fields import sparse_det, sparse_null_space, sparse_pivots, sparse_rank
 from .sparse_inputs import for_elimination, if_mostly_zeros
@@ -23,7 +25,7 @@ from .systems import FieldSystem, Refutation, System
 
 
 def rank(A: MatrixLike, *, over: DomainLike | None = None) -> int:
-    """The rank of a matrix of any shape, over a field or ZZ.
+    """The rank of a matrix of any shape, over a field, ZZ or a ring of polynomials.
 
     Args:
         A: Shape (m, n).
@@ -82,15 +84,14 @@ def linear_system(A: Dense) -> System:
         return FieldSystem(A)
     if ring.order:
         return ResidueSystem(A, ring.order)
+    if isinstance(ring, PolyRing):
+        return PolynomialSystem(A)
     assert ring is INTEGERS
     return IntegerSystem(A)
 
 
 def try_inverse(A: Dense) -> Dense | None:
-    if A.ring.is_field:
-        return A.inverse()
-    X = linear_system(A).solve(A.ring.identity(A.shape[0]))
-    return X if isinstance(X, Dense) else None
+    return A.inverse() if A.ring.is_field else linear_system(A).inverse()
 
 
 def inverse_of(A: Dense, name: str = "A") -> Dense:
@@ -129,6 +130,35 @@ def inv(
         return quick
     context, a = one_square(A, over, dtype)
     return context.out(inverse_of(a))
+
+
+def adjugate(
+    A: MatrixLike[Out], *, over: DomainLike | None = None, dtype: DTypeLike | None = None
+) -> Out:
+    """The transposed matrix of cofactors, for which A adj(A) = det(A) I. A may be singular.
+
+    Args:
+        A: Shape (n, n).
+        over: The domain, such as 7, `roth.ZZ` or "GF(2)[x]"; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+
+    Returns:
+        Shape (n, n).
+
+    Raises:
+        InputError: If A is not square, or does not fit the domain.
+
+    Examples:
+        >>> roth.adjugate([["x", 1], [2, "x^2"]], over="QQ[x]").tolist()
+        [[x^2, -1], [-2, x]]
+    """
+    context, a = one_square(A, over, dtype)
+    if isinstance(ring := context.ring, PolyRing):
+        return context.out(polynomial_adjugate(a))
+    if ring.is_field and (inverse := a.inverse()) is not None:
+        return context.out(inverse.scaled(a.det()))
+    value = a.polyval(ring.charpoly(a)[1:]) if a.shape[0] else a  # by Cayley and Hamilton
+    return context.out(value if a.shape[0] % 2 else -value)
 
 
 @overload
@@ -263,6 +293,7 @@ def null_space(
 ) -> Any:
     """A matrix whose columns are a basis of the x with A x = 0; over ZZ, of that lattice.
 
+    Over a ring of polynomials it is the minimal basis: its transpose is in Popov form.
     Over Zmod a kernel need not be free. It is the direct sum of the multiples of each column.
 
     Args:

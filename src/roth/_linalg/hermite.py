@@ -1,4 +1,4 @@
-"""Echelon forms and transforms: Hermite's over ZZ, Howell's over Zmod, Gauss's over fields."""
+"""Row forms and transforms: Hermite's over ZZ and F[x], Howell's over Zmod, else Gauss's."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from math import gcd
 import numpy as np
 
 from .._kernels.echelon import euclid
+from .._polymat.poly_rings import PolyRing
 from .._rings.base import Dense
 from .._rings.integers import INTEGERS, integers_of
 from .integer_hermite import hermite_with_transform, integer_hermite
@@ -65,6 +66,8 @@ def hermite(A: Dense, transform: bool) -> tuple[Dense, Dense | None]:
     if ring.order:
         both = _howell(ring.hstack([A, ring.identity(height)]) if transform else A, n, ring.order)
         return both[:, :n], both[:, n:] if transform else None
+    if isinstance(ring, PolyRing):
+        return ring.hermite(A, transform)
     assert ring is INTEGERS
     if not transform:
         return ring.matrix(integer_hermite(integers_of(A))), None

@@ -1,4 +1,4 @@
-"""The Smith form over ZZ, over Zmod and over fields."""
+"""The Smith form over ZZ, Zmod, F[x] and fields."""
 
 from __future__ import annotations
 
@@ -8,17 +8,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._arithmetic.divisor_chains import divisor_chain
+from .._arithmetic.divisor_chains import divisor_chain, make_chain
 from .._arithmetic.remainders import narrowed
 from .._arithmetic.scalars import Array, Scalar
 from .._kernels.echelon.euclid import diagonal_form
+from .._polymat.poly_rings import PolyRing
 from .._rings.base import Dense
 from .._rings.determinants import det_and_divisor
 from .._rings.integer_products import integer_product
 from .._rings.integers import INTEGERS, integers_of
-from .._rings.modular_hermite import KERNEL_BITS, SHORT_BITS, bezout, hermite_modulo, residues
+from .._rings.modular_hermite import KERNEL_BITS, SHORT_BITS, hermite_modulo, residues
 from .hermite import echelon_with_transform, unit_to_gcd
 from .integer_hermite import hermite_with_transform, smith_core, smith_core_in_words
+from .polynomial_smith import polynomial_smith
 from .unit_columns import UnitColumns
 
 
@@ -28,29 +30,6 @@ class Smith(NamedTuple):
     diagonal: list[Scalar]
     U: Dense
     V: Dense
-
-
-def make_chain(diagonal: list[int], U: Array, Vt: Array, m: int = 0) -> None:
-    """In place, for positive entries: each pair (a, b) becomes (gcd, lcm).
-
-    That is [[s, t], [-b/g, a/g]] diag(a, b) [[1, -t b/g], [1, s a/g]].
-    """
-    order = sorted(range(len(diagonal)), key=diagonal.__getitem__)
-    diagonal.sort()
-    for M in (U, Vt):
-        M[: len(order)] = M[order]
-    for i in range(diagonal.count(1), len(diagonal)):
-        for j in range(i + 1, len(diagonal)):
-            a, b = diagonal[i], diagonal[j]
-            if b % a:
-                g, s, t = map(int, bezout(a, b))
-                diagonal[i], diagonal[j] = g, a * b // g
-                for M, mix in (
-                    (U, [[s, t], [-b // g, a // g]]),
-                    (Vt, [[1, 1], [-t * b // g, s * a // g]]),
-                ):
-                    rows = np.array(mix, object) @ M[[i, j]]
-                    M[[i, j]] = rows % m if m else rows
 
 
 def _diagonal_of(D: Dense) -> list[int]:
@@ -119,6 +98,9 @@ def smith(A: Dense) -> Smith:
         return _smith_over_field(A)
     if A.ring.order:
         return _smith_modulo(A, A.ring.order)
+    if isinstance(A.ring, PolyRing):
+        found, sides = polynomial_smith(A, True)
+        return Smith(found + [A.ring.scalar(0)] * (min(A.shape) - len(found)), *sides)
     assert A.ring is INTEGERS
     INTEGERS.check_shape(max(A.shape), max(A.shape))
     diagonal, U, Vt = _integer_smith(integers_of(A).astype(object))
@@ -157,11 +139,14 @@ def smith_diagonal(A: Dense) -> list[Any]:
     ring, size = A.ring, min(A.shape)
     if ring.order and not ring.is_field:
         return [d % ring.order for d in _diagonal_modulo(A, ring.order)]
-    assert ring.is_field or ring is INTEGERS
-    found = [1] * A.rank() if ring.is_field else integer_diagonal(integers_of(A))
+    if isinstance(ring, PolyRing):
+        found = polynomial_smith(A, False)[0]
+    else:
+        assert ring.is_field or ring is INTEGERS
+        found = [1] * A.rank() if ring.is_field else integer_diagonal(integers_of(A))
     return list(map(ring.scalar, found + [0] * (size - len(found))))
 
 
 def is_saturated(basis: Dense) -> bool:
-    """Whether integer rows are a basis of all the integer vectors in their rational span."""
-    return integer_diagonal(integers_of(basis)) == [1] * basis.shape[0]
+    """Whether rows are a basis of all the ring's vectors in their span over its fractions."""
+    return smith_diagonal(basis) == [basis.ring.scalar(1)] * basis.shape[0]

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._api.triples import Triples
+from .._arithmetic.divisor_chains import make_chain
 from .._arithmetic.remainders import narrowed
 from .._arithmetic.scalars import Array
 from .._errors import LimitError
@@ -21,7 +22,7 @@ from .._rings.words import WordRing
 from .components import ConnectedBlocks
 from .factoring import beside_identity, elimination_of, gathered, submatrix
 from .pivoting import others
-from .smith import make_chain, smith
+from .smith import smith
 from .sparse_rings import MOST_FILL, Block, UnitPivots, as_triples, reduced_modulo
 
 

@@ -23,6 +23,11 @@ class System(ABC):
     @abstractmethod
     def solve(self, B: Dense) -> Dense | Refutation: ...
 
+    def inverse(self) -> Dense | None:
+        """Of a square A."""
+        X = self.solve(self.A.ring.identity(self.A.shape[0]))
+        return X if isinstance(X, Dense) else None
+
     @property
     @abstractmethod
     def null_generators(self) -> Dense:

@@ -9,9 +9,13 @@ import numpy as np
 
 from .._api.arrays import exact_array
 from .._api.context import Context, naming
+from .._api.polynomial_arguments import polynomial_context
+from .._arithmetic.poly_text import MOST_DEGREE, check_degree
 from .._arithmetic.scalars import Array, shown, whole_number
 from .._errors import InputError, InputTypeError
 from .._kernels.runtime.places import copy_packed
+from .._polymat.interface import PolyMatrix
+from .._polymat.poly_rings import PolyRing
 from .._rings.base import Dense, Ring
 from .._rings.catalogue import finite_field
 from .._rings.words import WordMatrix
@@ -78,12 +82,41 @@ def _random_band(ring: Ring, rng: np.random.Generator, height: int, width: int) 
     return ring.random(rng, height, width)
 
 
-def random_matrix(ring: Ring, height: int, width: int, seed: Any) -> Dense:
+def random_matrix(ring: Ring, height: int, width: int, seed: Any, degree: Any = 0) -> Dense:
     is_given = seed is None or isinstance(seed, np.random.Generator)
     rng = np.random.default_rng(seed if is_given else whole_number(seed, "seed", 0))
+    length = whole_number(degree, "degree", 0, MOST_DEGREE) + 1
+    if isinstance(ring, PolyRing):
+        ring.check_shape(height, width)
+        ring.check_coefficients(float(height) * width * length)
+        rows = random_matrix(ring.field, height * width, length, rng)
+        return ring.from_coefficient_rows(rows, (height, width))
+    if length > 1:
+        raise InputError(f"degree is for a ring of polynomials, and the domain is {ring.name}")
     A, step = ring.zeros(height, width), max(1, BAND_ENTRIES // max(1, width))
     for top in range(0, height if width else 0, step):
         A.paste(top, 0, _random_band(ring, rng, min(step, height - top), width))
+    return A
+
+
+def from_coefficients(stack: Any, over: Any) -> tuple[Dense, bool]:
+    """And whether it is a vector."""
+    ring = polynomial_context(over, stack=stack).ring
+    assert isinstance(ring, PolyRing)
+    context = Context(ring.field, stack=stack)
+    values = context.array(stack, "stack")
+    if values.ndim not in (2, 3):
+        raise InputError(f"stack has shape {values.shape}; it must be (degree + 1, rows, columns)")
+    check_degree(len(values) - 1)
+    height, width = (1, *values.shape[1:])[-2:]
+    ring.check_shape(height, width)
+    rows = context.convert(values.reshape(len(values), height * width), "stack").T
+    return ring.from_coefficient_rows(rows, (height, width)), values.ndim == 2
+
+
+def polynomials_of(A: Dense, what: str) -> PolyMatrix:
+    if not isinstance(A, PolyMatrix):
+        raise InputError(f"{what} is for a matrix of polynomials, and the domain is {A.ring.name}")
     return A
 
 

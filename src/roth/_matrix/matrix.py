@@ -12,7 +12,7 @@ import numpy as np
 from .._api.context import Context
 from .._api.domains import Domain, domain_for
 from .._api.triples import is_sparse
-from .._api.types import DomainLike, DTypeLike, MatrixLike, VectorLike
+from .._api.types import DomainLike, DTypeLike, Matrices, MatrixLike, VectorLike
 from .._arithmetic.scalars import Array, whole_number
 from .._errors import InputError, InputTypeError
 from .._kernels.calls.handle import Handle
@@ -113,7 +113,12 @@ class Matrix(Handle):
 
     @classmethod
     def random(
-        cls, shape: Shape, over: DomainLike, seed: int | np.random.Generator | None = None
+        cls,
+        shape: Shape,
+        over: DomainLike,
+        seed: int | np.random.Generator | None = None,
+        *,
+        degree: SupportsIndex = 0,
     ) -> Self:
         """Uniform entries over a finite domain; over the others, integers from -9 to 9.
 
@@ -121,6 +126,7 @@ class Matrix(Handle):
             shape: The pair (m, n); as in NumPy, a single n gives a vector.
             over: The domain, such as 7, 256 or `roth.QQ`.
             seed: An integer or a NumPy generator. By default the matrix is new each time.
+            degree: Over a `PolynomialRing`, the coefficients up to this degree are drawn so.
 
         Returns:
             The matrix.
@@ -134,7 +140,7 @@ class Matrix(Handle):
             100
         """
         height, width = (1, *(sides := making.read_shape(shape)))[-2:]
-        A = making.random_matrix(Context(over).ring, height, width, seed)
+        A = making.random_matrix(Context(over).ring, height, width, seed, degree)
         return cls._of(A, len(sides) == 1)
 
     @classmethod
@@ -162,6 +168,59 @@ class Matrix(Handle):
             [0 5 6]
         """
         return cls._of(making.block_matrix(rows, over))
+
+    @classmethod
+    def from_coefficients(cls, stack: Matrices, over: DomainLike | None = None) -> Self:
+        """The matrix of polynomials whose coefficient of x^k is `stack[k]`.
+
+        Args:
+            stack: Shape (degree + 1, m, n), or a list of matrices.
+            over: A `PolynomialRing` or its field; not needed if the stack carries that.
+
+        Returns:
+            Shape (m, n).
+
+        Raises:
+            InputError: If the matrices do not fit each other or the field.
+
+        Examples:
+            >>> roth.Matrix.from_coefficients([[[1, 0]], [[1, 1]]], over="GF(2)[x]")
+            Matrix([[x + 1, x]], over=GF(2)[x])
+        """
+        return cls._of(*making.from_coefficients(stack, over))
+
+    def coefficients(self) -> Array:
+        """Of a matrix of polynomials: the reverse of `from_coefficients`.
+
+        Returns:
+            An array over the field, of shape (degree + 1, m, n).
+
+        Raises:
+            InputError: If the domain is no `PolynomialRing`.
+
+        Examples:
+            >>> roth.Matrix([["x + 1", "x"]], over="GF(2)[x]").coefficients().tolist()
+            [[[1, 0]], [[1, 1]]]
+        """
+        A = making.polynomials_of(self._peek(), "coefficients")
+        A.ring.check_coefficients(self.size * (A.degree + 1))
+        found = Context(A.ring.field).out(A.coefficient_rows().T)
+        return found.reshape(A.degree + 1, *self.shape)
+
+    def degrees(self) -> Array:
+        """Of a matrix of polynomials: the degree of each entry, or -1 for zero.
+
+        Returns:
+            An array of the same shape.
+
+        Raises:
+            InputError: If the domain is no `PolynomialRing`.
+
+        Examples:
+            >>> roth.Matrix([["x^2 + 1", 0, 1]], over="GF(2)[x]").degrees().tolist()
+            [[2, -1, 0]]
+        """
+        return making.polynomials_of(self._peek(), "degrees").degrees.reshape(self.shape)
 
     @classmethod
     def from_bits(

@@ -6,6 +6,8 @@ from collections.abc import Callable
 from typing import Any
 
 from .._api.context import Context, one_square
+from .._api.poly import is_polynomial
+from .._api.polynomial_arguments import polynomial_context
 from .._api.triples import is_sparse
 from .._arithmetic.scalars import whole_number
 from .._errors import InputError, InputTypeError
@@ -26,7 +28,7 @@ def _sum(function: Callable[..., Any], A: Any, B: Any) -> Any:
         for x, name in ((A, "A"), (B, "B"))
     )
     for x in A, B:
-        if not x.shape and x != 0:  # 0 is the same to everyone, and starts Python's sum
+        if not x.shape and x.astype(bool):  # 0 is the same to everyone, and starts Python's sum
             raise InputTypeError(
                 "a Matrix plus a scalar c is ambiguous; use c * Matrix.identity(n, over=...), or "
                 "roth.add for every entry"
@@ -36,6 +38,8 @@ def _sum(function: Callable[..., Any], A: Any, B: Any) -> Any:
 
 def _scaled(A: Handle, c: Any) -> Any:
     context = Context(None, A=A, c=c)
+    if is_polynomial(c) and not isinstance(c, str) and not context.ring.has_polynomials:
+        context = polynomial_context(None, A=A, c=c)
     if _shape(context, c, "the scalar"):
         raise InputTypeError(
             "* is for a Matrix and a scalar; use @ for the product, or roth.multiply for the "

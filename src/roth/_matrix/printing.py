@@ -23,6 +23,8 @@ def _cells(A: Dense, spell: Callable[[Any], str], dots: tuple[str, str, str]) ->
         for size in A.shape
     )
     cells = [list(map(spell, line)) for line in A[down, across].entries(object).tolist()]
+    if variable := getattr(getattr(A.ring, "polynomials", A.ring), "variable", None):
+        cells = [[text.replace("x", variable) for text in line] for line in cells]
     is_wide = len(across) < A.shape[1]
     for line in cells if is_wide else ():
         line.insert(EDGE, dots[0])
@@ -35,6 +37,8 @@ def text_lines(A: Dense, separator: str) -> list[str]:
     """Each in brackets, with the columns aligned."""
     cells = _cells(A, shown, ("...",) * 3)
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    if separator == " " and any(" " in text for line in cells for text in line):
+        separator = "   "
     return ["[" + separator.join(map(str.rjust, line, widths)) + "]" for line in cells]
 
 

@@ -204,6 +204,7 @@ class Ring(ABC):
     order: int | None  # None when infinite
     characteristic: int
     degree = 1  # over the prime field
+    has_polynomials = False  # for its elements, or their fractions
     is_closed = False  # whether every polynomial splits
     kronecker_limit: int  # the most unknowns of a Kronecker system
 

@@ -27,6 +27,7 @@ def integers_of(A: Dense) -> Array:
 class Integers(CharacteristicZero):
     name = "ZZ"
     is_field = False
+    a_prime = 2
     kronecker_limit = 625  # entries swell: a singular system of this size takes seconds
 
     def scalar(self, value: Scalar) -> Scalar:
@@ -77,6 +78,10 @@ class Integers(CharacteristicZero):
 
     def is_null(self, A: Any) -> bool:
         return all(value.q == 1 for value in A.values.flat)
+
+    def divided(self, A: Dense, d: int) -> Dense:
+        """A / d, less its whole part, over `fractions`."""
+        return RATIONALS.matrix(self.to_fractions(A).entries() / d % 1)
 
     def elements(self) -> Iterator[Scalar]:
         return (k // 2 + 1 if k % 2 else -(k // 2) for k in count())

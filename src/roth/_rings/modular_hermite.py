@@ -8,6 +8,7 @@ from typing import Any
 import flint
 import numpy as np
 
+from .._arithmetic.divisor_chains import bezout
 from .._arithmetic.lattices import to_array, to_flint
 from .._arithmetic.remainders import narrowed
 from .._arithmetic.scalars import Array
@@ -24,13 +25,6 @@ _ring = lru_cache(maxsize=8)(IntegersModulo)
 def residues(values: Array, m: int) -> Dense:
     """For 2 < m."""
     return _ring(m).matrix(values % m if values.dtype == object else values)
-
-
-def bezout(a: Any, b: Any) -> tuple[Any, Any, Any]:
-    """g = gcd(a, b) = s a + t b, for positive a and b."""
-    g = flint.fmpz(a).gcd(b)
-    s = pow(a // g, -1, b // g) if b > g else flint.fmpz(0)
-    return g, s, (g - s * a) // b
 
 
 def _with_long_integers(rows: Array, m: Any, others: Array) -> tuple[Array, Array]:

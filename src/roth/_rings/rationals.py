@@ -22,7 +22,7 @@ from .images import guessed_factors, integer_charpoly, integer_minpoly
 from .objects import ObjectMatrix
 from .rational_echelon import reduced_echelon
 from .scaled import ScaledMatrix, cleared_rows, reduced
-from .squares import LEAST_SIDE
+from .squares import LEAST_DET_SIDE, LEAST_SIDE
 
 
 def _in_lowest_terms(numerator: int, denominator: int) -> Fraction:
@@ -102,6 +102,8 @@ class Rationals(CharacteristicZero):
         return reduced(self, R, d), pivots
 
     def det(self, A: ObjectMatrix) -> Scalar:
+        if A.shape[0] < LEAST_DET_SIDE and getattr(A, "whole", None) is None:
+            return super().det(A)
         numerators, scales = cleared_rows(A)
         return Fraction(det_and_divisor(numerators)[0], math.prod(scales))
 

@@ -77,13 +77,18 @@ def coefficients_from_integer(ring: Ring, number: int) -> list[Scalar]:
     return list(digits(number, base))
 
 
-def coefficients_from_text(ring: Ring, text: str, is_modulus: bool = False) -> list[Scalar]:
-    """With `is_modulus`, the limit is that on the degree of a number field."""
+def coefficients_from_text(
+    ring: Ring, text: str, is_modulus: bool = False, variable: str | None = None
+) -> list[Scalar]:
+    """With `is_modulus`, the limit is that on the degree of a number field.
+
+    The variable is any one letter, unless it is given.
+    """
     if (number := prefixed_integer(text)) is not None:
         return coefficients_from_integer(ring, number)
     if isinstance(ring, AlgebraicRing):
         return list(ring.coefficients(read_polynomial(text, ring.field)))
-    terms = (_ModulusText if is_modulus else RingText)(ring).read(text)
+    terms = (_ModulusText if is_modulus else RingText)(ring, variable and [variable]).read(text)
     result = [ring.scalar(0)] * (max(terms, default=(-1,))[0] + 1)
     for (power,), c in terms.items():
         result[power] = ring.encode(c)

@@ -20,7 +20,7 @@ def _last_column(f: Poly) -> Dense:
     return -f._ring.row(f.coeffs[:-1])
 
 
-def block_companion(ring: Ring, factors: Sequence[Poly]) -> Dense:
+def companion_sum(ring: Ring, factors: Sequence[Poly]) -> Dense:
     """diag(L(f) for f in factors)."""
     degrees = np.array([f.degree for f in factors], int)
     n = int(degrees.sum())
@@ -32,7 +32,7 @@ def block_companion(ring: Ring, factors: Sequence[Poly]) -> Dense:
 
 
 def companion_of_kind(f: Poly, kind: int) -> Dense:
-    L = block_companion(f._ring, [f])
+    L = companion_sum(f._ring, [f])
     if kind > 2:
         L = L[::-1, ::-1]
     return L.T if kind % 2 else L
@@ -96,4 +96,6 @@ def companion(
     context = Context(over, dtype, f=f)
     if not isinstance(kind, int | np.integer) or kind not in (1, 2, 3, 4):
         raise InputError(f"kind is {kind!r}; use 1, 2, 3 or 4")
-    return context.out(companion_of_kind(read_polynomial(context, f, "f", monic=True), kind))
+    return context.out(
+        companion_of_kind(read_polynomial(context, f, "f", monic=True, any_ring=True), kind)
+    )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 
@@ -16,27 +16,41 @@ from .._api.poly import (
     monomial,
     read_polynomial,
 )
-from .._api.types import DomainLike, DTypeLike, MatrixLike, Out, PolyLike, VectorLike
+from .._api.polynomial_arguments import (
+    field_context,
+    is_matrix,
+    polynomial_context,
+    polynomial_matrix,
+)
+from .._api.types import DomainLike, DTypeLike, MatrixLike, Out, Own, PolyLike, VectorLike
 from .._arithmetic.scalars import Array, whole_number
 from .._errors import InputError
 from .._rings.base import Dense, Ring
-from .companions import block_companion, symmetrizer_of, windows
+from .blocks import block_hankel
+from .companions import companion_sum, symmetrizer_of, windows
 
 LARGEST_SIZE = 2**22
 
 
+@overload
+def symmetrizer(f: Own, *, over: DomainLike | None = ..., dtype: DTypeLike | None = ...) -> Own: ...
+@overload
 def symmetrizer(
-    f: PolyLike, *, over: DomainLike | None = None, dtype: DTypeLike | None = None
-) -> Array:
+    f: PolyLike | MatrixLike, *, over: DomainLike | None = ..., dtype: DTypeLike | None = ...
+) -> Array: ...
+def symmetrizer(f: Any, *, over: DomainLike | None = None, dtype: DTypeLike | None = None) -> Any:
     """The n x n Hankel matrix S(f) with entries f_(i+j+1), for which L(f) S = S L(f)^T.
 
+    For a matrix of polynomials it is the block Hankel matrix of their coefficients, the G of
+    section 7 of Hartwig's companion article.
+
     Args:
-        f: A polynomial of degree n.
+        f: A polynomial of degree n, or a matrix of them.
         over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
         dtype: The type of the entries out. By default int64, or object where that is too small.
 
     Returns:
-        Shape (n, n).
+        Shape (n, n), in entries or in blocks.
 
     Raises:
         InputError: If an argument does not fit the others or the domain.
@@ -44,7 +58,13 @@ def symmetrizer(
     Examples:
         >>> roth.symmetrizer("x^3 + 4x^2 + 5x + 6", over=7).tolist()
         [[5, 4, 1], [4, 1, 0], [1, 0, 0]]
+        >>> roth.symmetrizer([["x^2 + 3x", "2x"]], over=7).tolist()
+        [[3, 2, 1, 0], [1, 0, 0, 0]]
     """
+    if is_matrix(f):
+        context = polynomial_context(over, f=f)
+        G = block_hankel(polynomial_matrix(context, f, "f", "symmetrizer"))
+        return field_context(context, dtype).out(G)
     context = Context(over, dtype, f=f)
     return context.out(symmetrizer_of(read_polynomial(context, f, "f")))
 
@@ -113,7 +133,7 @@ def shift_matrix(
 
 def linked_companions(ring: Ring, blocks: Sequence[tuple[Poly, int]], upper: bool) -> Dense:
     """For each (p, k), k copies of L(p), with a 1 in the top right of each block between."""
-    values = block_companion(ring, [p for p, k in blocks for _ in range(k)]).entries()
+    values = companion_sum(ring, [p for p, k in blocks for _ in range(k)]).entries()
     at = 0
     for p, k in blocks:
         starts = at + p.degree * np.arange(k - 1)

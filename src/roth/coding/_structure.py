@@ -16,7 +16,7 @@ from .._equations.complements import InvariantSubspace
 from .._errors import HypothesisError, InputError
 from .._forms.frobenius import Frobenius, is_divisor_chain
 from .._rings.base import Dense
-from .._structured.companions import block_companion
+from .._structured.companions import companion_sum
 from ._cyclic import is_descending
 
 
@@ -72,7 +72,7 @@ class CodeStructure(Result, Generic[Out]):
             return False
         B, F = (
             read(self.generator_matrix, "generator_matrix", (k, n)),
-            block_companion(ring, self.check_polynomials),
+            companion_sum(ring, self.check_polynomials),
         )
         if not (B.rank() == k == ring.vstack([G, B]).rank() and B @ M == F.T @ B):
             return False

@@ -13,6 +13,7 @@ cdef extern from "words.h" nogil:
         SOME_ZERO "ROTH_SOME_ZERO"
         SOME_NONZERO "ROTH_SOME_NONZERO"
         SPARE "ROTH_SPARE"
+        MOST_ROW_PRODUCTS "ROTH_MOST_ROW_PRODUCTS"
         RESIDUE "ROTH_RESIDUE"
         LIMBS "ROTH_LIMBS"
         LOGARITHM "ROTH_LOGARITHM"
@@ -59,6 +60,7 @@ cdef extern from "words.h" nogil:
         void (*clear_by_basis)(char*, View, const idx*, idx, idx) noexcept nogil
         void (*clear_column)(View, const char*, idx, idx) noexcept nogil
 
+        void (*add_product)(uint64_t*, const uint64_t*, idx, const uint64_t*, idx) noexcept nogil
     ctypedef struct ManyPrimes:
         void (*product)(double*, const double*, idx, const double*, const double*) noexcept nogil
         void (*sparse_product)(
@@ -105,6 +107,7 @@ cdef extern from "words.h" nogil:
         Lookup lookup
         Slabs slabs
         Binary binary
+        void (*row_products)(const Field*, char*, View, View) noexcept nogil
         idx (*small_rank)(const Field*, View) noexcept nogil
         int (*determinants)(const Field*, char*, const char**, idx) noexcept nogil
         void (*binary_power)(

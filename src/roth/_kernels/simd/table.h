@@ -26,6 +26,7 @@
 #endif
 
 #define ROTH_SPARE 256
+#define ROTH_MOST_ROW_PRODUCTS 32
 
 /* An element of up to 64 bits is its own value. A wider one is 0, 1, or the address of its words:
  * in the row that it was read from, or among a few temporaries of the thread, which later scalar
@@ -142,6 +143,9 @@ typedef struct {
     void (*clear_by_basis)(char *x, View basis, const idx *pivots, idx first, idx end);
     /* Clears a column of up to 64 rows by x, which is zero outside [column, end). */
     void (*clear_column)(View rows, const char *x, idx column, idx end);
+    /* y += a b, for polynomials of so many words (rows/convolutions.h) */
+    void (*add_product)(uint64_t *y, const uint64_t *a, idx a_words, const uint64_t *b,
+                        idx b_words);
 } Binary;
 
 static inline idx roth_strip_tables(idx rows) { return (rows + 15) / 16 * 4096 + 64; }
@@ -223,6 +227,9 @@ struct Field {
      * each times a unit, in words of 32 bits or more. That returns whether one is zero. */
     idx (*small_rank)(const Field *F, View A);
     int (*determinants)(const Field *F, char *y, const char *const corners[4], idx n);
+
+    /* NULL, or y = the sum of the products, entry by entry, of the rows of A and B */
+    void (*row_products)(const Field *F, char *y, View A, View B);
 
     Binary binary;
     /* GF(2): G becomes the columns of A that the mask has */

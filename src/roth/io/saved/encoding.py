@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,12 +10,16 @@ import numpy as np
 from ..._api.context import Context
 from ..._api.documents import DamagedError, expect
 from ..._api.domains import QQ, ZZ, Domain, Zmod
+from ..._api.entries import read_rational_text
 from ..._api.finite_fields import GF
 from ..._api.number_fields import NumberField, QQbar, field_from_json
-from ..._api.poly import Poly
+from ..._api.poly import Poly, from_scalars
+from ..._api.polynomial_rings import PolynomialRing
 from ..._api.triples import Triples
 from ..._arithmetic.remainders import narrowed
-from ..._arithmetic.scalars import Array, decimal, from_decimal, shown
+from ..._arithmetic.scalars import Array, decimal, from_decimal, object_array, shown
+from ..._polymat.function_fields import FunctionField, RationalFunction
+from ..._polymat.poly_rings import PolyRing
 from ..._rings.algebraic_rings import AlgebraicRing
 from ..._rings.base import Dense, Ring
 from ..._rings.integers import INTEGERS
@@ -31,19 +36,26 @@ def _integer(text: Any, what: str) -> int:
     return from_decimal(text)
 
 
+def signed_from_json(text: Any) -> int:
+    digits = expect(text, str, "an integer").removeprefix("-")
+    return _integer(digits, "an integer") * (1 if digits == text else -1)
+
+
 def domain_to_json(domain: Domain) -> dict[str, Any]:
     if isinstance(domain, GF):
         modulus = domain.modulus and poly_to_json(domain.modulus)
         return {"type": "GF", "characteristic": decimal(domain.characteristic), "modulus": modulus}
     if isinstance(domain, Zmod):
         return {"type": "Zmod", "characteristic": decimal(domain.characteristic)}
+    if isinstance(domain, PolynomialRing):
+        field = domain_to_json(domain.field)
+        return {"type": "PolynomialRing", "field": field, "name": domain.name}
     if isinstance(domain, NumberField):
-        field = domain._ring.field
         return {
             "type": "NumberField",
             "modulus": poly_to_json(domain.modulus),
-            "name": field.name,
-            "embedding": list(field.approximation),
+            "name": domain._ring.field.name,
+            "embedding": list(domain._ring.field.approximation),
         }
     return {"type": repr(domain)}
 
@@ -52,6 +64,13 @@ def domain_from_json(value: Any) -> Domain:
     kind = expect(value, dict, "domain").get("type")
     if kind in ("QQ", "ZZ", "QQbar"):
         return {"QQ": QQ, "ZZ": ZZ, "QQbar": QQbar}[kind]
+    if (
+        kind == "PolynomialRing"
+        and expect(value.get("field"), dict, "the field").get("type") != kind
+    ):
+        return PolynomialRing(
+            domain_from_json(value["field"]), expect(value.get("name"), str, "the name")
+        )
     if kind == "NumberField":
         modulus, point = (
             [expect(word, str, key) for word in expect(value.get(key), list, key)]
@@ -83,6 +102,18 @@ def poly_from_json(context: Context, value: Any) -> Poly:
     return Poly(values, context.domain)
 
 
+def _from_word(ring: PolyRing | FunctionField, word: str) -> Any:
+    """Coefficients between commas, the constant term first; or two such lists around a bar."""
+    if isinstance(ring, FunctionField):
+        if len(parts := [_from_word(ring.polynomials, x) for x in word.split("|")]) != 2:
+            raise DamagedError(f"{shown(word)} is no fraction of polynomials")
+        return RationalFunction(*parts)
+    if not re.fullmatch(r"-?[0-9]+(/0*[1-9][0-9]*)?(,-?[0-9]+(/0*[1-9][0-9]*)?)*", word):
+        raise DamagedError(f"{shown(word)} is no list of coefficients")
+    numbers = (read_rational_text(x) if "/" in x else from_decimal(x) for x in word.split(","))
+    return from_scalars(ring.field, list(map(ring.field.scalar, numbers)))
+
+
 def array_to_json(values: Array | Dense, ring: Ring) -> dict[str, Any]:
     """The last axis makes a row."""
     values = values.entries() if isinstance(values, Dense) else np.asarray(values)
@@ -102,11 +133,10 @@ def array_from_json(value: Any, ring: Ring | None = None) -> Array:
     if not math.prod(shape) and not rows:
         check_shape(1, math.prod(filter(None, shape)), 0)
         return np.zeros(shape, np.int64)
-    if rows and isinstance(ring, AlgebraicRing):
-        cells = [row.split(" ") for row in rows]
-        values = np.array(
-            [list(map(ring.from_word, line)) for line in cells if len(line) == width], object
-        )
+    if rows and isinstance(ring, AlgebraicRing | PolyRing | FunctionField):
+        read = ring.from_word if isinstance(ring, AlgebraicRing) else partial(_from_word, ring)
+        cells = [line for row in rows if len(line := row.split(" ")) == width]
+        values = object_array((read(word) for line in cells for word in line), (len(cells), width))
         values = values if len(values) == len(rows) else values[:0]
     elif rows and all(re.fullmatch(r"[-0-9/ ]+", row) for row in rows):
         values = lines_to_array(list(enumerate(rows, 1)), Source(None))

@@ -25,9 +25,11 @@ from ..._equations.two_sided import Bivariate, Stein, Sylvester
 from ..._errors import InputError, InputTypeError
 from ..._forms.cyclic import CyclicDecomposition, Similarity
 from ..._forms.integer_forms import HermiteForm, SmithForm
+from ..._forms.popov import PopovForm
 from ..._forms.primary import JordanForm, PrimaryForm
 from ..._matrix.matrix import Matrix
 from ..._rings.base import Dense, Ring
+from ..._rings.integers import INTEGERS
 from ..._rings.sparse import Sparse
 from ..._version import __version__
 from ...batch._results import (
@@ -52,6 +54,7 @@ from .encoding import (
     elements_out,
     poly_from_json,
     poly_to_json,
+    signed_from_json,
     sparse_from_json,
     stored_to_json,
     triples_from_json,
@@ -70,6 +73,7 @@ KINDS: dict[str, tuple[Any, str]] = {
     "primary_form": (PrimaryForm, "A NN, blocks blocks, transform array"),
     "jordan_form": (JordanForm, "A NN, blocks blocks, transform array"),
     "hermite_form": (HermiteForm, "A MN, matrix array, transform array?"),
+    "popov_form": (PopovForm, "A MN, shift SHIFT, matrix array, transform array?"),
     "smith_form": (SmithForm, "A LISTED, matrix listed, left listed?, right listed?"),
     "similarity": (Similarity, "A MM, B NN, invariant_factors poly_lists, transforms pair"),
     "roth_check": (RothCheck, "A MM, D NN, C MN, solution array?, certificate certificate?"),
@@ -138,12 +142,13 @@ def _write(ring: Ring, kind: str, value: Any) -> Any:
         name = type(value).__name__
         parts = zip(_fields(_OPERATORS[name][1]), value._parts, strict=True)
         return {"type": name} | {key: _write(ring, part, x) for (key, part), x in parts}
-    array = partial(array_to_json, ring=ring)
+    array = partial(array_to_json, ring=ring.fractions if kind.startswith("cert") else ring)
     writers: dict[str, Callable[[Any], Any]] = {
         "polys": poly_to_json,
         "poly_lists": lambda polys: _write(ring, "polys", polys),
         "blocks": lambda block: {"polynomial": poly_to_json(block[0]), "exponent": block[1]},
-        "exponents": lambda key: array(np.array(key, object)),
+        "exponents": lambda key: array_to_json(np.array(key, object), INTEGERS),
+        "SHIFT": str,
         **dict.fromkeys(("arrays", "pair", "pair?", "STACKS", "MATRICES"), array),
         "CODE": partial(stored_to_json, ring=ring),
     }
@@ -210,6 +215,7 @@ class _Reader:
             "poly_lists": lambda x: self.read("polys", x),
             "blocks": self._block,
             "exponents": lambda x: tuple(array_from_json(x).reshape(-1).tolist()),
+            "SHIFT": signed_from_json,
             "MATRICES": lambda x: self._matrix("NN", x),
             "CODE": self._of_one_width,
             "STACKS": lambda x: self.read("stack", x),
@@ -225,7 +231,8 @@ class _Reader:
             return poly_from_json(self.context, value)
         if kind.isupper():
             return self._operator(value) if kind == "OPERATOR" else self._matrix(kind, value)
-        values = array_from_json(value, None if kind in ("flags", "counts") else self.context.ring)
+        context = self.context.over_fractions() if kind.startswith("cert") else self.context
+        values = array_from_json(value, None if kind in ("flags", "counts") else context.ring)
         if kind in ("flags", "counts"):
             if (
                 values.dtype == object
@@ -236,9 +243,7 @@ class _Reader:
             return values.astype(bool if kind == "flags" else np.int64)
         if kind in ("array", "certificate") and values.ndim != 2:
             raise DamagedError(f"a matrix has the shape {values.shape}")
-        return elements_out(
-            self.context.over_fractions() if kind.startswith("cert") else self.context, values
-        )
+        return elements_out(context, values)
 
 
 def to_document(result: Result) -> dict[str, Any]:

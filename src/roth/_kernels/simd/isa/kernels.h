@@ -38,6 +38,7 @@
 #include "small/byte_slabs.h"
 #include "small/slabs.h"
 #include "products/many_primes.h"
+#include "rows/convolutions.h"
 #include "codes/distances.h"
 #include "codes/walks.h"
 
@@ -60,6 +61,7 @@ static void install_residue_kernels(Field *F) {
 #endif
     }
     if (F->p <= 7 && F->is_field) install_lookup(F);
+    install_convolutions(F);
 }
 
 static void install_kernels(Field *F) {

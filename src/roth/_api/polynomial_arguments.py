@@ -1,0 +1,58 @@
+"""Arguments that are matrices of polynomials, whether `over` names their ring or its field."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from .._errors import InputError
+from .._polymat.catalogue import polynomial_ring
+from .._polymat.interface import PolyMatrix
+from .._polymat.poly_rings import PolyRing
+from .._rings.base import Dense
+from .carried import has_polynomials
+from .context import Context
+from .over import ring_of
+
+
+def is_matrix(value: Any) -> bool:
+    """Whether it has rows, and so is no single polynomial."""
+    if isinstance(value, list | tuple):
+        return bool(value) and (isinstance(value[0], list | tuple) or np.ndim(value[0]) == 1)
+    return len(getattr(value, "shape", ())) == 2
+
+
+def polynomial_context(over: Any, dtype: Any = None, **arguments: Any) -> Context:
+    """Its ring is one of polynomials, even if only their field is named or carried."""
+    if over is None and any(map(has_polynomials, arguments.values())):
+        return Context(None, dtype, **arguments)
+    ring = Context(None, **arguments).ring if over is None else ring_of(over)
+    return Context(
+        ring if isinstance(ring, PolyRing) else polynomial_ring(ring), dtype, **arguments
+    )
+
+
+def field_context(context: Context, dtype: Any) -> Context:
+    """For constant matrices out."""
+    assert isinstance(context.ring, PolyRing)
+    return Context(context.ring.field, dtype if context.gives_arrays else context.dtype)
+
+
+def polynomial_matrix(context: Context, value: Any, name: str, what: str) -> PolyMatrix:
+    """For a function that only such matrices have."""
+    if not isinstance(context.ring, PolyRing):
+        raise InputError(
+            f"{what} needs a matrix of polynomials, and the domain is {context.ring.name}; write "
+            "one such as over='GF(2)[x]'"
+        )
+    A = context.matrix(value, name)
+    assert isinstance(A, PolyMatrix)
+    return A
+
+
+def coefficient_matrices(P: PolyMatrix) -> list[Dense]:
+    """Over the field, the constant term first."""
+    P.ring.check_coefficients(P.shape[0] * P.shape[1] * (P.degree + 1))
+    flat = P.coefficient_rows().T
+    return [flat[k : k + 1, :].reshaped(*P.shape) for k in range(flat.shape[0])]

@@ -1,0 +1,1 @@
+"""Matrices of polynomials: their storage, products, row reduction and approximants."""

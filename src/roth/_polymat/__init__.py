@@ -1,0 +1,1 @@
+"""Matrices of polynomials over a field: their rings, storage and algorithms."""
