@@ -10,6 +10,7 @@ nav:
   - conventions.md
   - domains.md
   - integers.md
+  - polynomials.md
   - number-fields.md
   - counterexample.md
   - codes.md

@@ -22,6 +22,7 @@ SECTIONS = (
     "sparse",
     "integers",
     "structured",
+    "polynomials",
     "searches",
     "forms",
     "equations",

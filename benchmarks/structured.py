@@ -67,7 +67,7 @@ def against_flint(job, A):
     return seconds, peer
 
 
-def _seconds_of(command, script, limit):
+def seconds_of(command, script, limit):
     """The program prints a line when it has read its input, and then the time."""
     pipes = dict.fromkeys(("stdin", "stdout"), subprocess.PIPE)
     with subprocess.Popen(command, text=True, **pipes) as process:
@@ -100,7 +100,7 @@ def peer_form(job, A, limit):
     commands = {"PARI": ["gp", "-q", "-f", "-s", "2G"], "GAP": ["gap", "-q", "-A", "-o", "4g"]}
     best = "PARI and GAP", limit
     for name in filter(is_installed, scripts):
-        if (seconds := _seconds_of(commands[name], scripts[name], best[1])) < best[1]:
+        if (seconds := seconds_of(commands[name], scripts[name], best[1])) < best[1]:
             best = name, seconds
     return best
 

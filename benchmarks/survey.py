@@ -16,6 +16,7 @@ import code_families as codes
 import flint
 import integer_families
 import numpy as np
+import polynomial_families
 import scipy.sparse
 import sparse_families
 import structured
@@ -175,6 +176,24 @@ def _hilbert_race(A):
     return ours, [f"python-flint is {ours / theirs:.1f}x faster"] * (theirs < 0.8 * ours)
 
 
+def _polynomial_race(A):
+    start = time.perf_counter()
+    rank, kernel = roth.rank(A), roth.null_space(A)
+    forms = [form(A, False) for form in (roth.popov_form, roth.hermite_form, roth.smith_form)]
+    seconds = time.perf_counter() - start
+    check(rank == A.shape[1] - kernel.shape[1] == len(forms[0].pivots), "the rank")
+    return seconds, []
+
+
+def _polynomials(name, make, p):
+    """Over ten times the size, and over ten times the degree."""
+    ring, title = roth.PolynomialRing(p), f"polynomial {name}, {p}"
+    yield _matrices(title, lambda n: make(n, 8, ring), (12, 120), 3, _polynomial_race)
+    yield _matrices(
+        f"{title}, long", lambda d: make(8, d, ring), (500, 5000), 1.5, _polynomial_race
+    )
+
+
 def _matrices(name, make, sizes, power, race):
     return Entry(name, _sized(make), *((n,) for n in sizes), power, race=race)
 
@@ -198,6 +217,12 @@ ENTRIES += [
     for name, make in integer_families.FAMILIES.items()
 ]
 ENTRIES.append(_matrices("integer Hilbert", integer_families.hilbert, (30, 100), 5, _hilbert_race))
+ENTRIES += [
+    entry
+    for name, make in polynomial_families.FAMILIES.items()
+    for p in (2, 65521)
+    for entry in _polynomials(name, make, p)
+]
 
 
 def _measure(entry, sizes, pipe):

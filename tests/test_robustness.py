@@ -52,6 +52,8 @@ def output_of(code):
         ("roth.hermite_form(A[:999, :1200] % 9, over=roth.ZZ)", 1),
         ("roth.hermite_form(A[:150, :150].astype(object) ** 5, over=roth.ZZ)", 1),
         ("roth.smith_form(A[:250, :250].astype(object) ** 5, False, over=roth.ZZ)", 1),
+        ("roth.det(roth.Matrix.random((200, 200), f'GF({P})[x]', degree=40))", 1),
+        ("roth.hermite_form(roth.Matrix.random((30, 30), 'QQ[x]', degree=8))", 1),
         ("roth.batch.charpoly(np.broadcast_to(A[:40, :40], (10**6, 40, 40)), over=P)", 2),
         ("roth.batch.charpoly(np.broadcast_to(A[:250, :250] % 9, (99, 250, 250)), over=3**10)", 2),
         ("roth.coding.minimum_distance(A[:150, :300] % 2, over=2)", 2),

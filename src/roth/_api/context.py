@@ -162,7 +162,7 @@ class Context:
         if claims and (held := [x for _, x in claims if type(x) is Held]):
             dtype = held[0].kind if dtype is None else dtype
             claims = [(name, x.ring if type(x) is Held else x) for name, x in claims]
-        listed = claims and [name for name, x in claims if type(x) is Entries]
+        listed = [name for name, x in claims if type(x) is Entries] if claims else None
         if listed:
             claims = [(name, x.over if type(x) is Entries else x) for name, x in claims]
         if claims and any(type(x) is Foreign for _, x in claims):

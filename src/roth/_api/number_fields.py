@@ -14,10 +14,12 @@ from .._numbers.expressions import read_point
 from .._numbers.fields import RATIONAL, Field, X, cyclotomic_field, field_of
 from .._numbers.spelling import point_text
 from .._numbers.words import checked_modulus, field_near, from_field_word
+from .._polymat.poly_rings import PolyRing
 from .._rings.closure import CLOSURE, Closure
 from .._rings.number_fields import NumberRing, number_ring
 from .._rings.rationals import RATIONALS
 from .._rings.text import coefficients_from_text
+from .carried import has_polynomials
 from .context import Context, naming
 from .domains import QQ, Domain, domain_for
 from .over import named_field
@@ -173,12 +175,18 @@ def to_sympy(A: MatrixLike | VectorLike, *, over: DomainLike | None = None) -> A
         >>> roth.to_sympy(roth.matrix_root([[2, 1], [1, 2]], 2, over=roth.QQbar))[0, 0]
         1/2 + sqrt(3)/2
     """
-    values: Array = Context(QQbar if over is None else over).columns(A, "A")[0].entries(object)
-    entries = [CLOSURE.scalar(x).to_sympy() for x in (*values.flat, 0)][
-        :-1
-    ]  # names a missing SymPy
+    context = Context(over, A=A) if has_polynomials(A) else Context(QQbar if over is None else over)
+    if (ring := context.ring).has_polynomials and (ring.is_field or ring.characteristic):
+        raise InputError(f"to_sympy takes polynomials over QQ only, and the domain is {ring.name}")
+    values: Array = context.columns(A, "A")[0].entries(object)
+    CLOSURE.scalar(0).to_sympy()  # names a missing SymPy
     import sympy
 
+    if isinstance(ring, PolyRing):
+        x = sympy.Symbol(ring.variable)
+        entries = [sympy.Poly(f.coeffs[::-1] or [0], x).as_expr() for f in values.flat]
+    else:
+        entries = [CLOSURE.scalar(x).to_sympy() for x in values.flat]
     return sympy.Matrix(*values.shape, entries)
 
 

@@ -136,7 +136,7 @@ def popov_form(
     Examples:
         >>> form = roth.popov_form([["x^2 + 1", "x"], ["x^3", "x^2 + 1"]], over="GF(7)[x]")
         >>> form.matrix.tolist(), form.row_degrees
-        ([[x, 6], [1, x + 1]], (1, 1))
+        ([[x, 6], [4, x]], (1, 1))
     """
     context = Context(over, dtype, A=A)
     a = polynomial_matrix(context, A, "A", "popov_form")

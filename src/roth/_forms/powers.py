@@ -76,7 +76,7 @@ def polyval(
     That is over their field, unless A has polynomials too.
 
     Args:
-        f: A polynomial, or a matrix of them.
+        f: A polynomial; or a matrix of them, of shape (m, n), or on the left (n, m).
         A: Shape (n, n).
         side: Where the powers of A stand, if f is a matrix.
         over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.

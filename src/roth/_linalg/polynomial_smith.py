@@ -53,7 +53,7 @@ def polynomial_smith(A: Any, transform: bool) -> tuple[list[Any], list[Dense]]:
     ones = sum(not f.degree for f in diagonal)
     rest = diagonal[ones:]
     mixes = [np.eye(len(rest), len(rest) * transform, dtype=object) for _ in "UV"]
-    make_chain(rest, *mixes, bezout=lambda f, g: f.xgcd(g), size=lambda f: f.degree)
+    make_chain(rest, mixes[0], mixes[1], bezout=lambda f, g: f.xgcd(g), size=lambda f: f.degree)
     if transform:
         U, Vt = (_mixed(M, ones, ring.matrix(mix)) for M, mix in zip(sides, mixes, strict=True))
         sides = [U, Vt.T]

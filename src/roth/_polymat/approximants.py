@@ -23,8 +23,9 @@ def weak_basis(A: Pooled, order: int, shift: Array) -> tuple[Pooled, Array]:
     x.
     """
     A, m = A.truncated(order), A.shape[0]
-    if A.is_zero():
+    if not (used := np.flatnonzero(A.lengths.any(axis=0))).size:
         return A.ring.identity(m), shift
+    A = A if len(used) == A.shape[1] else A[:, used.tolist()]
     if order <= max(LEAST_ORDER, ROW_BITS // max(8, A.ring.field.arithmetic.bits) // sum(A.shape)):
         degrees = shift.astype(np.intp)
         return A.like(low_order_basis(A.packed, order, degrees)), degrees

@@ -76,7 +76,7 @@ def levels(order: int, length: int) -> tuple[tuple[int, int], ...]:
     count = 1 if length <= longest * LONGEST_SINGLE // LONGEST_LEVEL else ceil(log(length, longest))
     if 16 < order < 2 * min(length, LONGEST_SINGLE):
         count = max(count, len(_factors(order, length)))
-    found = []
+    found = list[tuple[int, int]]()
     while count:
         size = ceil(length ** (1 / count) - 1e-9)
         if not found and count > 1 and order >= 128:  # whole cache lines of points

@@ -37,7 +37,7 @@ class RationalFunction:
 
     __slots__ = ("_denominator", "_numerator")
 
-    def __init__(self, numerator: Any, denominator: Any = 1) -> None:
+    def __init__(self, numerator: PolyBase, denominator: PolyBase | int | str = 1) -> None:
         if not isinstance(numerator, PolyBase):
             raise InputTypeError("the numerator must be a Poly")
         top: Any = numerator
@@ -147,7 +147,7 @@ class FunctionField(ObjectRing):
         return "|".join(map(self.polynomials.to_word, value._parts()))
 
     def over(self, numerators: Array, d: Any) -> ObjectMatrix:
-        return self.wrap((RationalFunction(f, d) for f in numerators.flat), numerators.shape)  # type: ignore[arg-type]
+        return self.wrap((RationalFunction(f, d) for f in numerators.flat), numerators.shape)
 
     def _cleared(self, values: Array) -> tuple[Dense, Any]:
         denominators = {x.denominator for x in values.flat}
@@ -165,7 +165,7 @@ class FunctionField(ObjectRing):
 
     def det(self, A: ObjectMatrix) -> Any:
         B, d = self._cleared(A.values)
-        return RationalFunction(B.det(), d ** A.shape[0])
+        return self.scalar(B.det()) / d ** A.shape[0]
 
     def kron(self, A: Any, B: Any) -> Dense:
         return ObjectMatrix(self, np.kron(A.values, B.values))

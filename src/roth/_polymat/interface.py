@@ -6,6 +6,8 @@ from abc import abstractmethod
 from collections.abc import Sequence
 from typing import Any, ClassVar, Self
 
+import numpy as np
+
 from .._arithmetic.scalars import Array
 from .._rings.base import Dense, Index, Ring
 
@@ -77,6 +79,19 @@ class PolyMatrix(Dense):
     def scaled(self, c: Any) -> Dense:
         column = self.reshaped(self.shape[0] * self.shape[1], 1)
         return (column @ self.ring.row([c])).reshaped(*self.shape)
+
+    def chains(self, V: Dense, length: int) -> Dense:
+        n, count = V.shape
+        self.ring.check_shape(n, count * length)
+        self.ring.check_steps(self, length, n * count)
+        steps = [V]
+        while len(steps) < length and n * count:
+            steps.append(self @ steps[-1])
+        if not n * count * length:
+            return self.ring.zeros(n, count * length)
+        return self.ring.hstack(steps)[
+            :, np.arange(count * length).reshape(length, count).T.ravel()
+        ]
 
     def trace_with(self, other: Dense) -> Dense:
         size = self.shape[0] * self.shape[1]

@@ -44,6 +44,9 @@ class RationalPolys(ObjectMatrix, PolyMatrix):
     __slots__ = ()
     ring: Any
 
+    def __init__(self, ring: Any, values: Array) -> None:
+        super().__init__(ring, values)
+
     def _like(self, A: Any) -> Any:
         return RationalPolys(self.ring, A.values)
 
@@ -143,7 +146,7 @@ class RationalPolyRing(PolyRing):
         return RationalPolys(self, object_array(elements, shape))
 
     def matrix(self, values: Array) -> RationalPolys:
-        return self.wrap(map(self.element, values.ravel().tolist()), values.shape)  # type: ignore[arg-type]
+        return self.wrap(map(self.element, values.ravel().tolist()), values.shape)
 
     def zeros(self, height: int, width: int) -> RationalPolys:
         self.check_shape(height, width)
@@ -163,7 +166,7 @@ class RationalPolyRing(PolyRing):
             spans, np.broadcast_to(np.array(denominators, object), lengths.shape).flat, strict=True
         )
         found = (flint.fmpq_poly(values[a:b].tolist(), d) for (a, b), d in pairs)
-        return self.wrap(found, lengths.shape)  # type: ignore[arg-type]
+        return self.wrap(found, lengths.shape)
 
     def _check_bits(self, bound: int, lengths: Array) -> None:
         if bound.bit_length() * int(lengths.sum()) > MOST_BITS:

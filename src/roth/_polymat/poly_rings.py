@@ -139,7 +139,9 @@ class PolyRing(Ring):
         self.check_shape(m * r, n * s)
         outer = A.reshaped(m * n, 1) @ B.reshaped(1, r * s)
         i, j = np.indices((m * r, n * s)).reshape(2, -1)
-        return outer.at(i // r * n + j // s, i % r * s + j % s).reshaped(m * r, n * s)
+        return outer.at((i // r * n + j // s).tolist(), (i % r * s + j % s).tolist()).reshaped(
+            m * r, n * s
+        )
 
     def check_shape(self, height: int, width: int) -> None:
         if height * width > MOST_ENTRIES:
@@ -166,7 +168,7 @@ class PolyRing(Ring):
         self.check_coefficients(float(down.sum()) * len(across) + float(across.sum()) * len(down))
 
     @cached_property
-    def fractions(self) -> Ring:  # type: ignore[override]
+    def fractions(self) -> Ring:
         return FunctionField(self)
 
     def to_fractions(self, A: Dense) -> Dense:
@@ -181,7 +183,7 @@ class PolyRing(Ring):
 
     def divided(self, A: Dense, d: Any) -> Dense:
         """A / d, less its polynomial part, over `fractions`."""
-        return self.fractions.over(A.entries() % d, d)  # type: ignore[attr-defined]
+        return self.fractions.over(A.entries() % np.array(d), d)  # type: ignore[attr-defined]
 
 
 class FinitePolyRing(PolyRing):

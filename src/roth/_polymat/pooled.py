@@ -31,7 +31,8 @@ class Pooled(PolyMatrix):
 
     def __init__(self, ring: Any, pools: list[Mat], table: Array) -> None:
         self.ring, self._pools, self._table = ring, pools, table
-        self.shape, self._ragged = (table.shape[1], table.shape[2]), None
+        self.shape = table.shape[1], table.shape[2]
+        self._ragged: Ragged | None = None
 
     @classmethod
     def of(cls, ring: Any, data: Ragged) -> Pooled:
@@ -155,7 +156,7 @@ class Pooled(PolyMatrix):
         return self.like(ragged.combined(self.packed, other.packed, True))
 
     def __neg__(self) -> Pooled:
-        return self.masked(np.False_) - self
+        return self.ring.zeros(*self.shape) - self
 
     def __matmul__(self, other: Dense) -> Pooled:
         return self.ring.times(self, other)

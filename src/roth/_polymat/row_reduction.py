@@ -4,7 +4,8 @@ A matrix is row reduced if the leading coefficients of its nonzero rows are inde
 Storjohann's row operations are quadratic in the degree, so long rows first go through approximants.
 Reverse each row at its own degree. Then the leading coefficients come first, and a step of an
 approximant basis lowers the degree of each row that depends on others, by unimodular operations.
-The basis, reversed, is the transform.
+The basis, reversed, is the transform. A step costs as much if only one row gains by it, so with few
+dependent rows the row operations are kept for longer.
 """
 
 from __future__ import annotations
@@ -20,6 +21,7 @@ from .interface import PolyMatrix
 from .pooled import Pooled
 
 SHORT_BITS = 2**15  # in one column of the dependent rows, up to which row operations are faster
+DIRECT_BITS = 2**19  # in a row, up to which it reduces longer ones by row operations
 NO_DEGREE = -(2**62)
 
 
@@ -49,6 +51,13 @@ def nonzero_rows(A: PolyMatrix) -> Array:
     return np.flatnonzero((A.degrees >= 0).any(axis=1))
 
 
+def _by_row_operations(
+    A: Pooled, shift: Array, transform: bool, normalize: bool = False
+) -> Reduced:
+    form, U = weak_popov(A.packed, shift, transform, normalize=normalize)
+    return Reduced(A.like(form), None if U is None else A.like(U))
+
+
 def _lowering(A: Pooled, powers: Array, degrees: Array, order: int) -> Pooled:
     """The transform of so many steps. `powers` are those of the leading coefficients."""
     skipped = np.maximum(powers - order + 1, 0)
@@ -67,15 +76,14 @@ def reduced(A: Pooled, shift: Array, transform: bool, to_weak_popov: bool = Fals
         if not (defect or to_weak_popov):
             break
         length = int(degrees.sum()) // len(used) + 1
-        if defect * length * bits <= SHORT_BITS:
-            form, step = weak_popov(A.packed, shift, transform)
-            V = None if step is None else A.like(step)
-            return Reduced(A.like(form), V if U is None or V is None else V @ U)
-        excess = len(used) - A.shape[1]  # so many rows must become zero, at about these steps
+        if defect * length * bits <= SHORT_BITS * max(1, len(used) // max(defect, 1) - 1):
+            form, last = _by_row_operations(A, shift, transform)
+            return Reduced(form, last @ U if U and last else last)
+        excess = len(used) - A.shape[1]  # so many rows must become zero, in about these steps
         expected = int(degrees.sum() - shift.sum()) // excess + 2 if excess > 0 else length // 2
-        order = max(2 * order, min(expected, 3 * length))
+        order = max(2 * order, min(expected, 3 * length), 1)
         V = A.ring.identity(A.shape[0])
-        V.put(used, used, _lowering(part, powers, degrees, order))
+        V.put(used.tolist(), used.tolist(), _lowering(part, powers, degrees, order))
         A, U = V @ A, (V if U is None else V @ U) if transform else None
     return Reduced(A, A.ring.identity(A.shape[0]) if transform and U is None else U)
 
@@ -88,19 +96,25 @@ def popov(A: Pooled, shift: Array, transform: bool) -> tuple[Pooled, Pooled | No
     """P and U, with U A = P. The rows are in the order of their pivots, with the zero rows last.
 
     A weak Popov form shows the pivots and their degrees d. Its square at those columns, reduced
-    with the shift -d, is that of the Popov form times its own leading matrix.
+    with the shift -d, is that of the Popov form times its own leading matrix. Short rows get there
+    by row operations.
     """
     W, U = reduced(A, shift, transform, True)
     used = nonzero_rows(W)
     pivots = pivot_columns(top := W.rows(used), shift)
-    degrees, columns = top.degrees[np.arange(len(used)), pivots], np.sort(pivots)
-    degrees = degrees[np.argsort(pivots)]
-    square, V = reduced(top[:, columns], degrees.max(initial=0) - degrees, True)  # type: ignore[index]
-    assert V is not None
+    degrees = top.degrees[np.arange(len(used)), pivots][np.argsort(pivots)]
+    columns, lengths = np.sort(pivots).tolist(), np.sort(row_degrees(top, shift))[:-1] + 1
+    if lengths.sum() * A.shape[1] * A.ring.field.arithmetic.bits <= DIRECT_BITS * len(used):
+        top, step = _by_row_operations(top, shift, transform, normalize=True)
+        square, V = top[:, columns], A.ring.identity(len(used))
+        kept = U and step and step @ U.rows(used)
+    else:
+        square, V = reduced(top[:, columns], degrees.max(initial=0) - degrees, True)
+        kept = U and U.rows(used)
     V = A.ring.constant(square.coefficients_at(degrees).inverse()) @ V
     zero = np.setdiff1d(np.arange(A.shape[0]), used)
     P = A.ring.vstack([V @ top, W.rows(zero)])
-    return P, U and A.ring.vstack([V @ U.rows(used), U.rows(zero)])
+    return P, U and A.ring.vstack([V @ kept, U.rows(zero)])
 
 
 def _kernel_step(A: Pooled) -> tuple[Pooled, Pooled]:
@@ -117,8 +131,16 @@ def _kernel_step(A: Pooled) -> tuple[Pooled, Pooled]:
     return N, N @ right
 
 
+def _shows_full_rank(A: Pooled) -> bool:
+    """Whether the constant terms or the leading ones prove the rows independent."""
+    choices = 0, A.degrees.max(axis=1, initial=0)[:, None], A.degrees.max(axis=0, initial=0)
+    return any(A.coefficients_at(powers).rank() == A.shape[0] for powers in choices)
+
+
 def left_kernel(A: Pooled) -> Pooled:
     """Its Popov basis, which has the least degrees."""
+    if _shows_full_rank(A):
+        return A.ring.zeros(0, A.shape[0])
     steps = []
     while not A.is_zero():
         N, A = _kernel_step(A)
@@ -130,11 +152,9 @@ def left_kernel(A: Pooled) -> Pooled:
 
 
 def rank(A: Pooled) -> int:
-    """A full rank of the constant terms or of the leading ones is a proof."""
     A = A if A.shape[0] <= A.shape[1] else A.T
-    for powers in (0, A.degrees.max(axis=1, initial=0)[:, None], A.degrees.max(axis=0, initial=0)):
-        if A.coefficients_at(powers).rank() == A.shape[0]:
-            return A.shape[0]
+    if _shows_full_rank(A):
+        return A.shape[0]
     height = A.shape[0]
     while A.shape[0] > 1 and not A.is_zero():
         A = _kernel_step(A)[1]

@@ -27,6 +27,15 @@ def _halved(A: Pooled, half: int) -> tuple[Pooled, Pooled, Array]:
     return A.ring.hstack([R.rows(order[:count]), rest[:count, :]]), rest[count:, :], order
 
 
+def _by_laplace(A: Pooled) -> Pooled:
+    """Of size 4: each minor of the first two rows, times the opposite one of the others."""
+    upper, lower = (A[k : k + 1, :].T @ A[k + 1 : k + 2, :] for k in (0, 2))
+    i, j = [0, 0, 0, 1, 1, 2], [1, 2, 3, 2, 3, 3]
+    left = upper.at(i, j) - upper.at(j, i)
+    i, j = [2, 3, 1, 0, 2, 0], [3, 1, 2, 3, 0, 1]  # the other two columns, in an even order
+    return left @ (lower.at(i, j) - lower.at(j, i)).T
+
+
 def determinant(A: Pooled) -> Pooled:
     """As a 1 x 1 matrix."""
     n, ring = A.shape[0], A.ring
@@ -34,6 +43,8 @@ def determinant(A: Pooled) -> Pooled:
         return ring.constant(ring.field.row([A.coefficients_at(0).det()]))
     if n <= 2:
         return A if n == 1 else A[:1, :] @ ring.vstack([A[1:, 1:], -A[1:, :1]])
+    if n == 4:
+        return _by_laplace(A)
     if A.degrees.max(axis=0).sum() < A.degrees.max(axis=1).sum():
         A = A.T
     top, D, order = _halved(A, half := n // 2)
@@ -63,7 +74,7 @@ def _remainders(rows: Pooled, H: Pooled) -> Pooled:
     """Reduced at the pivots of the nonzero rows of a Hermite form. A pivot 1 has a unit column."""
     pivots = first_entries(H)
     is_one = H.degrees[np.arange(len(pivots)), pivots] == 0
-    rows = rows - rows[:, pivots[is_one]] @ H.rows(np.flatnonzero(is_one))  # type: ignore[index]
+    rows = rows - rows[:, pivots[is_one]] @ H.rows(np.flatnonzero(is_one))
     for i in np.flatnonzero(~is_one).tolist():
         column, line = rows[:, [pivots[i]]], H[i : i + 1, :]
         if column.degree >= (divisor := line[:, [pivots[i]]]).degree:

@@ -25,6 +25,7 @@ from .._api.polynomial_arguments import (
 from .._api.types import DomainLike, DTypeLike, MatrixLike, Out, Own, PolyLike, VectorLike
 from .._arithmetic.scalars import Array, whole_number
 from .._errors import InputError
+from .._kernels.calls.handle import Handle
 from .._rings.base import Dense, Ring
 from .blocks import block_hankel
 from .companions import companion_sum, symmetrizer_of, windows
@@ -38,14 +39,19 @@ def symmetrizer(f: Own, *, over: DomainLike | None = ..., dtype: DTypeLike | Non
 def symmetrizer(
     f: PolyLike | MatrixLike, *, over: DomainLike | None = ..., dtype: DTypeLike | None = ...
 ) -> Array: ...
-def symmetrizer(f: Any, *, over: DomainLike | None = None, dtype: DTypeLike | None = None) -> Any:
+def symmetrizer(
+    f: PolyLike | MatrixLike | Handle,
+    *,
+    over: DomainLike | None = None,
+    dtype: DTypeLike | None = None,
+) -> Any:
     """The n x n Hankel matrix S(f) with entries f_(i+j+1), for which L(f) S = S L(f)^T.
 
     For a matrix of polynomials it is the block Hankel matrix of their coefficients, the G of
     section 7 of Hartwig's companion article.
 
     Args:
-        f: A polynomial of degree n, or a matrix of them.
+        f: A polynomial of degree n, or a matrix of them, of any shape.
         over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
         dtype: The type of the entries out. By default int64, or object where that is too small.
 

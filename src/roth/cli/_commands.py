@@ -9,7 +9,7 @@ from .._api.context import Context
 from .._api.display import brief, power_text
 from .._api.documents import DamagedError
 from .._api.result import Result
-from .._arithmetic.scalars import Array, shown
+from .._arithmetic.scalars import Array
 from .._equations.roth import roth_check
 from .._equations.spaces import NoSolution
 from .._equations.two_sided import Stein, Sylvester
@@ -17,6 +17,7 @@ from .._errors import InconsistentError, InputError
 from .._forms import chains
 from .._forms.cyclic import compare, cyclic_decomposition, invariant_factors
 from .._forms.integer_forms import SmithForm, hermite_form, smith_form
+from .._forms.popov import popov_form
 from .._forms.primary import jordan_form, primary_form
 from .._linalg import elimination
 from ..coding._distance import Distance
@@ -24,8 +25,10 @@ from ..io import load, save
 from ..io.saved.encoding import domain_to_json, poly_to_json
 from ..io.saved.results import to_document
 from . import _plot
-from ._display import SEARCH_NOTE, list_lines, matrix_lines, with_values, working
+from ._display import SEARCH_NOTE, list_lines, matrix_lines, spelling, with_values, working
 from ._inputs import read_matrices
+
+_ROW_FORMS = {"hermite": hermite_form, "smith": smith_form, "popov": popov_form}
 
 
 def report(
@@ -47,30 +50,35 @@ def report(
     return 0 if result else 1
 
 
-def _integer_form(options: Namespace) -> int:
+def _row_form(options: Namespace) -> int:
     if options.plot:
         raise InputError("--plot draws the blocks of the Frobenius, primary and Jordan forms")
     (A,) = read_matrices(options)
-    function = hermite_form if options.kind == "hermite" else smith_form
+    function: Any = _ROW_FORMS[options.kind]
     with working("eliminating"):
         found = function(A, over=options.over)
     (m, n), name = A.shape, options.kind.capitalize()
     lines = [f"{name} form of a {m} x {n} matrix over {found.domain!r}"]
     if isinstance(found, SmithForm):
-        lines += list_lines("Diagonal of S = U A V", list(map(shown, found.diagonal)))
+        lines += list_lines(
+            "Diagonal of S = U A V", list(map(spelling(options.over), found.diagonal))
+        )
         matrices = {"U": found.left, "V": found.right}
     else:
-        matrices = {"Form H": found.matrix, "Transform U, with U A = H": found.transform}
+        matrices = {
+            f"Form {name[0]}": found.matrix,
+            f"Transform U, with U A = {name[0]}": found.transform,
+        }
     for title, M in matrices.items():
-        lines += [] if M is None else matrix_lines(title, M)
+        lines += [] if M is None else matrix_lines(title, M, over=options.over)
     return report(options, found, lines)
 
 
 def form(options: Namespace) -> int:
     if options.extend and options.kind != "jordan":
         raise InputError("--extend goes with --kind jordan")
-    if options.kind in ("hermite", "smith"):
-        return _integer_form(options)
+    if options.kind in _ROW_FORMS:
+        return _row_form(options)
     (A,) = read_matrices(options)
     functions: dict[str, Any] = {
         "frobenius": cyclic_decomposition,
@@ -116,7 +124,7 @@ def check(options: Namespace) -> int:
     relation = "is similar to" if found else "is not similar to"
     lines = [f"{verdict} over {options.over!r}: [[A, C], [0, D]] {relation} diag(A, D)."]
     if found.solution is not None:
-        lines += matrix_lines("Solution X, with A X - X D = C", found.solution)
+        lines += matrix_lines("Solution X, with A X - X D = C", found.solution, over=options.over)
     elif found.certificate is not None:
         lines += _certificate_lines(options, "Y A - D Y", found.certificate)
     status = report(options, found, lines)
@@ -135,7 +143,9 @@ def check(options: Namespace) -> int:
 
 def _certificate_lines(options: Namespace, adjoint: str, Y: Array) -> list[str]:
     if options.over._ring.fractions is not options.over._ring:
-        return matrix_lines(f"Certificate Y, with {adjoint} integral and tr(Y C) not", Y)
+        whole = "polynomial" if options.over._ring.has_polynomials else "integral"
+        title = f"Certificate Y, with {adjoint} {whole} and tr(Y C) not"
+        return matrix_lines(title, Y, over=options.over)
     return matrix_lines(f"Certificate Y, with {adjoint} = 0 and tr(Y C) != 0", Y)
 
 
@@ -174,7 +184,9 @@ def solve(options: Namespace) -> int:
         f"many solutions over {options.over!r}; the kernel has {size} generator{'s' * (size > 1)}"
     )
     lines = [f"{equation} has " + (f"{count}." if size else f"one solution over {options.over!r}.")]
-    return report(options, space, lines + matrix_lines("Solution X", space.particular))
+    return report(
+        options, space, lines + matrix_lines("Solution X", space.particular, over=options.over)
+    )
 
 
 def _print_value(options: Namespace, value: Any, text: str) -> int:

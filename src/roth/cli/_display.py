@@ -17,11 +17,17 @@ QUIET_SECONDS = 1.0
 SEARCH_NOTE = "The lower bound rests on the search, and has no short proof."
 
 
+def spelling(over: Any) -> Callable[[Any], str]:
+    """Of the entries of a domain, whose variable need not be x."""
+    variable = getattr(over and over._ring, "variable", "x")
+    return lambda entry: shown(entry).replace("x", variable)
+
+
 def matrix_lines(
-    title: str, values: Array, instead: str = "in full with --json or -o"
+    title: str, values: Array, instead: str = "in full with --json or -o", over: Any = None
 ) -> list[str]:
     """Irrational entries are given approximately too."""
-    lines = _table(title, values, instead, shown)
+    lines = _table(title, values, instead, spelling(over))
     if max(values.shape) <= LARGEST_SIDE and any(map(_is_irrational, values.flat)):
         lines += _table("  approximately", values, instead, approximately)
     return lines

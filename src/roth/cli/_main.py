@@ -17,7 +17,7 @@ from ._batch import run_batch
 
 EXAMPLES = {
     "form": "roth form A.txt --over 7\nroth form A.csv --over QQ --kind jordan -o form.json\n"
-    "roth form A.txt --over ZZ --kind smith",
+    "roth form A.txt --over ZZ --kind smith\nroth form G.txt --over 'GF(2)[D]' --kind popov",
     "check": "roth check A.txt D.txt C.txt --over 7",
     "similar": "roth similar A.txt B.txt --over 'GF(2^8)'",
     "solve": "roth solve sylvester A.txt B.txt C.txt --over QQ",
@@ -72,7 +72,7 @@ def _parser() -> argparse.ArgumentParser:
         sub.set_defaults(run=run, command=name, output=None, plot=None)
         if name != "verify":
             domains = "the domain: 7, 256, 'GF(2^8, x^8+x^4+x^3+x+1)', QQ, 'QQ(i)', "
-            domains += "'QQ(a, a^3 - 2)', QQbar, ZZ or 'Zmod(12)'"
+            domains += "'QQ(a, a^3 - 2)', QQbar, ZZ, 'Zmod(12)' or 'GF(2)[x]'"
             domains += "; not needed for Pauli strings or a circuit" * (name == "distance")
             sub.add_argument("--over", required=name != "distance", metavar="DOMAIN", help=domains)
         sub.add_argument("--json", action="store_true", help="print the whole answer as JSON")
@@ -106,9 +106,9 @@ def _parser() -> argparse.ArgumentParser:
     form = command("form", _commands.form, "a canonical form F and a transform Q, with A Q = Q F")
     form.add_argument(
         "--kind",
-        choices=("frobenius", "primary", "jordan", "hermite", "smith"),
+        choices=("frobenius", "primary", "jordan", "hermite", "smith", "popov"),
         default="frobenius",
-        help="the last two are for ZZ and Zmod, with U A = H and U A V = S",
+        help="hermite and smith are for ZZ, Zmod and polynomials, and popov for polynomials",
     )
     form.add_argument(
         "--extend", action="store_true", help="the classical Jordan form, over a larger field"

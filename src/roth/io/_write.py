@@ -18,6 +18,7 @@ from .._api.types import DomainLike, MatrixLike
 from .._arithmetic.poly_text import format_polynomial
 from .._arithmetic.scalars import Array, Irrational, decimal, shown
 from .._errors import InputError
+from .._polymat.poly_rings import PolyRing
 from .._rings.algebraic_rings import AlgebraicRing
 from .._rings.base import Ring
 from .._rings.finite import FiniteField
@@ -136,6 +137,18 @@ def _npy(values: Array) -> bytes:
     return buffer.getvalue()
 
 
+def _write_polynomials(path: str | PathLike[str], A: Any, format: str) -> None:
+    if format not in ("text", "csv"):
+        raise InputError(f"A has polynomials, and {format} has none; use text or CSV")
+    if A.degree < 1:
+        return _write_lines(path, _lines(A.coefficients_at(0).entries(), format, None, False))
+    cells = (
+        [str(f).replace(" ", "").replace("x", A.ring.variable) for f in line]
+        for line in A.entries().tolist()
+    )
+    _write_lines(path, list(map((" " if format == "text" else ",").join, cells)))
+
+
 def write_matrix(
     path: str | PathLike[str],
     A: MatrixLike,
@@ -181,6 +194,8 @@ def write_matrix(
     if over is not None or carries_domain(A):
         context = Context(over, A=A)
         ring, reader = context.ring, context.reader
+        if isinstance(ring, PolyRing):
+            return _write_polynomials(path, context.matrix(A, "A"), format)
         if over is not None or isinstance(ring, AlgebraicRing):
             A = context.matrix(A, "A").entries()
     with naming("A"):

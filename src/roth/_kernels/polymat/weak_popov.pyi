@@ -5,5 +5,5 @@ from numpy.typing import NDArray
 from .ragged import Ragged
 
 def weak_popov(
-    A: Ragged, shifts: NDArray[Any], transform: bool
+    A: Ragged, shifts: NDArray[Any], transform: bool, normalize: bool = False
 ) -> tuple[Ragged, Ragged | None]: ...

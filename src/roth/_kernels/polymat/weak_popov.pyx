@@ -51,6 +51,31 @@ cdef inline int _add_multiple(Work* w, Vector* y, Vector x, idx shift, elem c) e
     return 0
 
 
+cdef int _cancel(Work* w, Reduction* R, idx i, idx place) except -1 nogil:
+    """An element of row i, by the holder of its column."""
+    cdef const Field* F = w.F
+    cdef idx j = place % R.n, other = R.holder[j], gap = place + 1 - R.rows[other].length
+    cdef elem c = get(F.bits, R.rows[i].data, place)
+    if F.bits > 1:
+        put(F.bits, R.scalars, R.n, F.mul(F, c, get(F.bits, R.scalars, j)))
+        c = get(F.bits, R.scalars, R.n)
+    _add_multiple(w, R.rows + i, R.rows[other], gap, c)
+    if R.transform:
+        _add_multiple(w, R.transform + i, R.transform[other], gap // R.n * R.m, c)
+    return poll(w, R.rows[other].length)
+
+
+cdef int _normalize(Work* w, Reduction* R, idx i) except -1 nogil:
+    """Of a weak Popov form: cancels all that a pivot can in row i, from the top down."""
+    cdef idx place, other
+    for place in range(R.rows[i].length - 2, -1, -1):
+        other = R.holder[place % R.n]
+        if other >= 0 and R.rows[other].length <= place + 1:
+            if get(w.F.bits, R.rows[i].data, place):
+                _cancel(w, R, i, place)
+    return 0
+
+
 cdef idx _lower(Work* w, Reduction* R, idx i) except -2 nogil:
     """Reduces row i until it loses a degree. It may take another's column, which then goes on.
 
@@ -58,7 +83,7 @@ cdef idx _lower(Work* w, Reduction* R, idx i) except -2 nogil:
     """
     cdef const Field* F = w.F
     cdef Vector* x = R.rows + i
-    cdef idx j, other, gap, degree = (x.length - 1) // R.n
+    cdef idx j, other, degree = (x.length - 1) // R.n
     cdef elem c
     while x.length > degree * R.n:
         j = x.length - 1 - degree * R.n
@@ -71,14 +96,7 @@ cdef idx _lower(Work* w, Reduction* R, idx i) except -2 nogil:
             x = R.rows + i
             degree = (x.length - 1) // R.n
             continue
-        if F.bits > 1:
-            put(F.bits, R.scalars, R.n, F.mul(F, c, get(F.bits, R.scalars, j)))
-            c = get(F.bits, R.scalars, R.n)
-        gap = x.length - R.rows[other].length
-        _add_multiple(w, x, R.rows[other], gap, c)
-        if R.transform:
-            _add_multiple(w, R.transform + i, R.transform[other], gap // R.n * R.m, c)
-        poll(w, x.length)
+        _cancel(w, R, i, x.length - 1)
     return i if x.length else -1
 
 
@@ -98,10 +116,11 @@ cdef Ragged _unwoven(Ragged like, Vector* rows, idx m, idx n, const idx* shift):
     return A
 
 
-def weak_popov(Ragged A not None, shifts, bint transform):
+def weak_popov(Ragged A not None, shifts, bint transform, bint normalize=False):
     """The form U A, with its rows in no order; and U, of determinant 1, or None.
 
-    The degrees in column j count as if they were higher by its shift, which is 0 or more.
+    The degrees in column j count as if they were higher by its shift, which is 0 or more. To
+    normalize is to make the Popov form, except that the pivots are not monic.
     """
     cdef Workspace space = Workspace(A.pool.field)
     cdef Work* w = &space.work
@@ -141,4 +160,7 @@ def weak_popov(Ragged A not None, shifts, bint transform):
             for i in range(e):
                 waiting[count] = _lower(w, &R, waiting[i])
                 count += waiting[count] >= 0
+    for i in range(m if normalize else 0):
+        with nogil:
+            _normalize(w, &R, i)
     return _unwoven(A, rows, m, n, shift), _unwoven(A, rows + m, m, m, NULL) if transform else None

@@ -1,32 +1,40 @@
-"""Matrices of algebraic numbers: rows of expressions, bare or in brackets.
+"""Matrices of algebraic numbers or of polynomials: rows of expressions, bare or in brackets.
 
 Every line but a comment must belong to the matrix, so nothing is skipped unless `header` says so.
 """
 
 import re
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 from ..._arithmetic.scalars import Array, object_array, shown
 from ..._errors import InputError, RothError
 from ..._numbers.expressions import read_number
+from ..._polymat.poly_rings import PolyRing
 from ..._rings.algebraic_rings import AlgebraicRing
 from .cells import Line, Rows, number, refuse
 from .source import Source
 
 _SIGNS = r"sqrt\(|root\(|zeta\d|\^|\*\*|(?<![^\W\d])(?:[iIj]{})\b"
 _OPENING = re.compile(r"\s*(?:\w+\s*:?=\s*)?(?:(?:\w+\.)?(?:[mM]atrix|array)\(\s*)?\[")
+_ONE_ROW = re.compile(r"\s*\[[^\[\];]*\]\s*")
 _ENDING = re.compile(r"(\s*,\s*dtype=[\w.]+)?\s*\)?\s*;?\s*")
 
 
-def _ring(source: Source) -> AlgebraicRing | None:
+def _ring(source: Source) -> AlgebraicRing | PolyRing | None:
     ring = source.over and source.over._ring
-    return ring if isinstance(ring, AlgebraicRing) else None
+    return ring if isinstance(ring, AlgebraicRing | PolyRing) else None
 
 
 def is_algebraic(lines: list[Line], body: list[Line], source: Source) -> bool:
     if not (ring := _ring(source)):
         return False
+    if isinstance(ring, PolyRing):
+        signs = re.compile(
+            rf"(?<![^\W\d]){ring.variable}(?![^\W\d])(?!\s*:?=)|\^|\*\*|\b0[xob][0-9a-fA-F]"
+        )
+        return any(signs.search(text) for _, text in lines)
     signs = re.compile(_SIGNS.format(f"|{re.escape(ring.field.name or 'a')}" if ring.field else ""))
     return any(signs.search(text) for _, text in lines)
 
@@ -68,14 +76,25 @@ def _bracketed_rows(lines: list[Line], start: int) -> Rows:
     return [(lines[text.count("\n", 0, start + row.start())][0], _cells(row[1])) for row in found]
 
 
+def _polynomial(ring: PolyRing, cell: str, literal: Callable[[str], Any]) -> Any:
+    """A decimal may have been rounded, so it is taken only as in any other file."""
+    for word in re.findall(r"[0-9]*\.[0-9]*", cell):
+        literal(word)
+    return ring.read(cell)
+
+
 def read_algebraic(lines: list[Line], source: Source) -> Array:
     if not (ring := _ring(source)):
-        raise InputError("this format needs a number field or QQbar as the domain")
+        raise InputError(
+            "this format needs a number field, QQbar or a ring of polynomials as the domain"
+        )
     if source.header:
         source.skip(lines[:1], "header")
         lines = lines[1:]
     if not lines:
         raise InputError("it holds a header and no rows")
+    if len(lines) > 1 and all(_ONE_ROW.fullmatch(text) for _, text in lines):  # as Sage prints
+        lines = [(line, text.strip()[1:-1]) for line, text in lines]
     opening = _OPENING.match(lines[0][1])
     rows = _bracketed_rows(lines, opening.end()) if opening else [(n, _cells(x)) for n, x in lines]
     source.skipped_columns, entries = int(bool(source.index)), list[Any]()
@@ -85,7 +104,10 @@ def read_algebraic(lines: list[Line], source: Source) -> Array:
         literal = partial(number, line, decimals=source.decimals)
         for cell in row[source.skipped_columns :]:
             try:
-                entries.append(ring.scalar(read_number(cell, ring.field, literal)))  # type: ignore[arg-type]
+                if isinstance(ring, PolyRing):
+                    entries.append(_polynomial(ring, cell, literal))
+                else:
+                    entries.append(ring.scalar(read_number(cell, ring.field, literal)))  # type: ignore[arg-type]
             except RothError as error:
                 cause = str(error).removeprefix(f"line {line}: ")
                 raise type(error)(f"line {line}: {cause}") from None
