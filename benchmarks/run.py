@@ -23,6 +23,7 @@ SECTIONS = (
     "integers",
     "structured",
     "polynomials",
+    "sets",
     "searches",
     "forms",
     "equations",

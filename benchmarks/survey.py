@@ -17,6 +17,7 @@ import flint
 import integer_families
 import numpy as np
 import polynomial_families
+import set_families
 import scipy.sparse
 import sparse_families
 import structured
@@ -194,6 +195,13 @@ def _polynomials(name, make, p):
     )
 
 
+def _set_race(pair):
+    start = time.perf_counter()
+    check(roth.is_similar(*pair), "similarity")
+    roth.pairs.triangularize(pair[0])
+    return time.perf_counter() - start, []
+
+
 def _matrices(name, make, sizes, power, race):
     return Entry(name, _sized(make), *((n,) for n in sizes), power, race=race)
 
@@ -222,6 +230,11 @@ ENTRIES += [
     for name, make in polynomial_families.FAMILIES.items()
     for p in (2, 65521)
     for entry in _polynomials(name, make, p)
+]
+ENTRIES += [
+    _matrices(f"sets {name}, {q}", partial(set_families.pair, name, q=q), (64, 512), 3, _set_race)
+    for name in set_families.FAMILIES
+    for q in (2, 251)
 ]
 
 

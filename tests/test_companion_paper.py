@@ -52,6 +52,81 @@ def test_basic_identities(over):
     assert same(roth.companion(f - 1), M := o.add(L, N)) and same(o.polyval(f, M), e)
     assert all(same(o.mul(N, o.power(L, k), N), N * (k == 4)) for k in range(5))
     assert same(o.mul(o.polyval(h, M), N), o.mul(o.polyval(h, L), N))
+    assert same(o.mul(o.polyval(f, M), N), N) and same(o.mul(N, o.polyval(f, M)), N)
+    for k in range(5):
+        moved = o.add(L, o.mul(e[:, k : k + 1], e[-1:]))
+        assert same(roth.companion(f - Poly("x", over) ** k), moved)
+        assert same(o.polyval(f, moved), o.power(moved, k))
+        terms = (o.mul(o.power(L, k - i), N, o.power(L, i)) for i in range(k + 1))
+        assert same(o.sub(o.power(M, k + 1), o.power(L, k + 1)), o.add(*terms))
+
+
+@over_fields
+def test_lemma_4_2(over):
+    o = Oracle(over)
+    divisor, g, h = o.monic(2), o.monic(5), o.monic(3)
+    f = divisor * o.monic(3)
+    L, e, gamma, adjoints = o.companion(f), o.eye(5), padded(g - f, 5), roth.adjoint_polynomials(f)
+    assert same(value := o.polyval(g, L), np.hstack([o.mul(o.power(L, k), gamma) for k in range(5)]))
+    assert o.rank(o.polyval(h, L)) >= 2 and o.rank(o.polyval(divisor, L)) == 3
+    columns = [o.mul(o.polyval(adjoints[k], L), gamma) for k in range(5)]
+    assert same(o.mul(value, roth.symmetrizer(f)), np.hstack(columns))
+    assert same(o.mul(value, padded(h, 5)), o.mul(o.polyval(h, L), gamma))
+    columns = [o.mul(o.polyval(adjoints[k], L.T), value.T, e[:, -1:]) for k in range(5)]
+    assert same(value.T, np.hstack(columns))
+
+
+@over_fields
+def test_proposition_2_1(over):
+    o = Oracle(over)
+    B = o.structured(5)
+    f = roth.minpoly(B, over=over)
+    powers = np.array([o.power(B, k).ravel() for k in range(f.degree + 1)]).T
+    assert o.rank(powers) == f.degree  # so that X is unique
+    assert same(roth.solve(powers[:, :-1], powers[:, 1:], over=over), o.companion(f))
+
+
+@over_fields
+def test_the_schur_complement_of_section_6(over):
+    o = Oracle(over)
+    f, g = o.monic(4), o.monic(4)
+    F, G = roth.shift_matrix(f, 4), roth.shift_matrix(g, 4)
+    assert same(o.polyval(g, o.companion(f)), o.sub(G[:4], o.mul(F[:4], o.inv(F[4:]), G[4:])))
+
+
+def test_lemma_8_1():
+    """A summand may be cancelled, for all binary 2 x 2 matrices."""
+    o, seen = Oracle(roth.GF(2)), {}
+    for (i, A), B in itertools.product(enumerate(all_matrices(2, 2)), all_matrices(2, 2)):
+        key = i, roth.invariant_factors(o.diagonal(A, B), over=2)
+        assert seen.setdefault(key, roth.minpoly(B, over=2)) == roth.minpoly(B, over=2)
+    assert len(seen) == 16 * 6
+
+
+@pytest.mark.parametrize("over", [roth.GF(3), roth.GF(7), roth.QQ], ids=label)
+def test_det_w_and_the_blocks_of_wt_g_w(over):
+    o, x, nodes = Oracle(over), Poly("x", over), {0: 3, 2: 2, 1: 1}
+    W = roth.vandermonde(list(nodes), list(nodes.values()), over=over)
+    f = math.prod((x - a) ** m for a, m in nodes.items())
+    pairs = itertools.combinations(nodes.items(), 2)
+    assert o.det(W) == o.scalar(o.element(math.prod((b - a) ** (m * k) for (a, m), (b, k) in pairs)))
+    blocks = [padded(f(x + a), 7)[1 + np.add.outer(range(m), range(m)), 0] for a, m in nodes.items()]
+    assert same(o.mul(W.T, roth.symmetrizer(f), W), o.diagonal(*blocks))
+
+
+@over_fields
+def test_comrade_matrices(over):
+    """Multiplication by x modulo f, in a basis of polynomials with a recurrence of three terms."""
+    o, x = Oracle(over), Poly("x", over)
+    (b, c, a), basis = o.random(3, 5), [0 * x, x**0]
+    for k in range(5):
+        basis.append((x - b[k]) * basis[-1] - c[k] * basis[-2])
+    f = sum((weight * p for weight, p in zip(a, basis[1:6], strict=True)), basis[6])
+    comrade = o.add(np.diag(b), np.diag(c[1:], 1), np.eye(5, k=-1, dtype=object))
+    comrade[:, -1] = o.sub(comrade[:, -1], a)
+    P = np.hstack([padded(p, 5) for p in basis[1:6]])
+    assert same(o.mul(o.companion(f), P), o.mul(P, comrade))
+    assert roth.invariant_factors(comrade, over=over) == (f,)
 
 
 @over_rings

@@ -22,7 +22,7 @@ LAYERS = [
     {"_linalg", "typing"},
     {"_structured"},
     {"_forms"},
-    {"_matrix"},
+    {"_matrix", "_sets"},
     {"_core"},
     {"_equations"},
     {"pairs", "coding"},

@@ -147,7 +147,7 @@ def test_the_embedding_respects_arithmetic():
 def test_where_the_theorems_are_silent():
     for function in FORMS.values():
         with pytest.raises(roth.HypothesisError):
-            function(np.diag([1, 2, 3]), np.diag([2, 3, 4]), over=7)
+            function(np.diag([1, 2, 3]), np.diag([2, 3, 4]), [[1, 2, 3], [2, 3, 4]], over=7)
         pair = [[0, 1], [2, 0]], [[0, 1], [2 + (function is FORMS["complementary"]), 0]]
         with pytest.raises(roth.NotSplitError, match="splitting field"):
             function(*pair, over="QQ")
@@ -155,8 +155,54 @@ def test_where_the_theorems_are_silent():
         assert found and found.verify() and found.domain.degree in (2, 4)
         with pytest.raises(ValueError, match="eigenvalues of A"):
             function([[1]], [[2]], ([1], [3]), over=7)
+    with pytest.raises(roth.HypothesisError):
+        pairs.complementary_triangular(np.diag([1, 2, 3]), np.diag([2, 3, 4]), over=7)
     with pytest.raises(ValueError, match="kinds"):
         pairs.companion_forms([[1]], [[1]], (1, 2), over=7)
+
+
+def test_lemma_2_1():
+    """On a proper subspace that a first and a third companion share, they are inverses."""
+    polynomials, shared = [roth.Poly([*c, 1], 3) for c in all_matrices(3, 1, 3)[:, 0]], 0
+    for f in polynomials:
+        A = roth.companion(f, 1)
+        proper = [V for V in roth.invariant_subspaces(A, over=3) if 0 < V.shape[1] < 3]
+        for Z, V in itertools.product([roth.companion(g, 3) for g in polynomials], proper):
+            if roth.rank(np.hstack([V, Z @ V]), over=3) == V.shape[1]:
+                assert same(Z @ A @ V % 3, V)
+                shared += 1
+    assert shared > 100
+
+
+@pytest.mark.parametrize("over", FEW_FIELDS, ids=label)
+def test_the_vector_p0(over):
+    o = Oracle(over)
+    f, S = o.monic(4), o.add(np.tril(o.random(4, 4), -1), o.eye(4))[::-1]
+    A, Z = (o.mul(S, M, o.inv(S)) for M in (roth.companion(f, 1), roth.companion(o.monic(4), 3)))
+    b, p0 = S[:, -1:], o.mul(o.polyval(f // "x", A), S[:, -1:])
+    assert o.rank(np.hstack([b, o.sub(o.eye(4), o.mul(A, Z))])) == 1 and same(p0, S[:, :1])
+    assert o.rank(np.hstack([p0, o.sub(o.eye(4), o.mul(Z, A))])) == 1
+    assert o.rank(roth.krylov(Z, p0, 4, over=over)) == 4
+    assert same(o.mul(A, p0), o.neg(o.scale(f.coeffs[0], b)))
+
+
+def test_sets_of_companions():
+    """Theorems 1.3 and 1.4 for sets: m - 1 eigenvalues common to all, and one vector b for all."""
+    o, x, answers = Oracle(roth.GF(5)), roth.Poly("x", 5), set()
+    for roots in o.rng.integers(0, 3, (60, 3, 3)).tolist():
+        f, g, h = ((x - a) * (x - b) * (x - c) for a, b, c in roots)
+        found = pairs.triangularize([roth.companion(p, 1) for p in (f, g, h)], over=5)
+        assert bool(found) == (f.gcd(g).gcd(h).degree >= 2)
+        answers.add(bool(found))
+    assert len(answers) == 2
+    A, b = o.random(4, 4), o.random(4, 1)
+    while o.rank(roth.krylov(A, b, 4, over=5)) < 4:
+        A, b = o.random(4, 4), o.random(4, 1)
+    members = [A, *(o.add(A, o.mul(b, o.random(1, 4))) for _ in range(3))]
+    for last, expected in ((members[-1], True), (o.add(A, o.eye(4)), False)):
+        given = [*members, last]
+        companions = [roth.companion(roth.charpoly(M, over=5), 1) for M in given]
+        assert roth.is_similar(given, companions, over=5) == expected
 
 
 @pytest.mark.parametrize("additive", [False, True])

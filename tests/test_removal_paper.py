@@ -43,6 +43,36 @@ def test_lemma_1(over):
         f, g, h = (roth.minpoly(X, over=over) for X in (A, D, M))
         assert not h % f and not h % g and not f * g % h
         assert roth.minpoly(o.diagonal(A, D), over=over) == f * g // f.gcd(g)
+        blocks = [A, D, o.structured(3)]  # (2.1c), where the whole is similar to its diagonal
+        U = np.kron(np.triu(np.ones((3, 3), int), 1), np.ones((3, 3), int)) * o.random(9, 9)
+        M = o.mul(o.inv(U + o.eye(9)), o.diagonal(*blocks), U + o.eye(9))
+        for k in (0, 1):
+            f, g = (roth.minpoly(X, over=over) for X in blocks[k : k + 2])
+            section = M[3 * k : 3 * k + 6, 3 * k : 3 * k + 6]
+            assert roth.minpoly(section, over=over) == f * g // f.gcd(g)
+
+
+@over_fields
+def test_the_map_of_section_3(over):
+    """(3.2) to (3.6)."""
+    o = Oracle(over)
+    f, p = squarefree(o, 3), o.monic(2)
+    A, D, L, S = o.with_factors([f, f]), o.with_factors([f]), o.companion(f), roth.symmetrizer(f)
+    C, Y, e = image(o, A, o.random(6, 3), D), o.random(3, 3), o.eye(3)
+
+    def tau(Y, C):
+        left, right = [o.power(A, i) for i in range(3)], [o.power(D, j) for j in range(3)]
+        return o.mul(np.hstack(left), o.kron(Y, C), np.vstack(right))
+
+    B, first = o.random(6, 3), o.mul(e[:, :1], e[:1])
+    assert same(image(o, A, tau(Y, B), D), tau(image(o, L, Y, L.T), B)) and same(tau(first, B), B)
+    assert not roth.roth_check(L, L.T, first, over=over)
+    corner = o.polyval(f, np.block([[A, B], [o.zeros(3, 6), D]]))[:6, 6:]
+    assert same(tau(o.mul(o.polyval(p, L), S), B), o.mul(o.polyval(p, A), corner))
+    powers = np.array([o.power(L, k).ravel() for k in range(3)]).T
+    K = np.hstack([o.sub(o.kron(L, e), o.kron(e, L.T)), powers])
+    Z = roth.solve(K, o.mul(e[:, :1], e[2:]).ravel(), over=over)[:9].reshape(3, 3)
+    assert same(image(o, A, tau(o.mul(Z, S), C), D), C)
 
 
 @over_rings

@@ -14,8 +14,6 @@ from ._forms.cyclic import (
     cyclic_decomposition,
     frobenius_form,
     invariant_factors,
-    is_similar,
-    similarity,
 )
 from ._forms.integer_forms import HermiteForm, SmithForm, hermite_form, smith_form
 from ._forms.order import multiplicative_order
@@ -44,6 +42,7 @@ from ._matrix.matrix import Matrix
 from ._numbers.algebraic import Algebraic
 from ._polymat.function_fields import RationalFunction
 from ._publishing import publish
+from ._sets.similarity import SetSimilarity, is_similar, similarity
 from ._structured.adjoints import (
     adjoint_chain,
     adjugate_polynomial,
@@ -87,6 +86,7 @@ __all__ = [
     "QQbar",
     "RationalFunction",
     "Result",
+    "SetSimilarity",
     "Similarity",
     "SmithForm",
     "Zmod",

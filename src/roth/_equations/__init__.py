@@ -11,9 +11,10 @@ from .operators import LinearOperator
 from .polynomial import PolynomialSylvester
 from .realization import Realization
 from .removal import removal_rule
-from .roth import RothCheck, roth_check
+from .roth import RothCheck, SetRothCheck, roth_check
 from .shortcuts import centralizer, intertwiners, solve_stein, solve_sylvester
 from .spaces import Generators, NoSolution, SolutionSpace
+from .systems import SylvesterSystem
 from .two_sided import Bivariate, Stein, Sylvester
 
 __all__ = [
@@ -27,9 +28,11 @@ __all__ = [
     "Realization",
     "RothCheck",
     "RothEquivalence",
+    "SetRothCheck",
     "SolutionSpace",
     "Stein",
     "Sylvester",
+    "SylvesterSystem",
     "centralizer",
     "commutator_splitting",
     "intertwiners",

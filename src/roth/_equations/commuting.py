@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from functools import reduce
 from itertools import combinations
+from math import prod
 from operator import matmul
 from typing import Any
 
 from .._api.context import Context
 from .._api.types import DomainLike, DTypeLike, Matrices, MatrixLike, Out
 from .._arithmetic.scalars import shown, whole_number
-from .._errors import HypothesisError, InputError, InputTypeError
+from .._errors import HypothesisError, InputError, InputTypeError, LimitError
 from .._forms.frobenius import Frobenius
 from .._forms.powers import power_of
 from .._rings.base import Dense
 from .algebra import Algebra, Exponents
 from .kronecker import KroneckerSolver
+from .local_parts import solver_by_parts
 from .operators import InvertibleOperator
 from .solver import Solver, Terms, UndoingSolver
 
@@ -25,7 +28,7 @@ class CommutingSylvester(InvertibleOperator["CommutingSylvester[Out]", Out]):
     """X -> the sum of A[0]^i0 A[1]^i1 ... X D, over the items (i0, i1, ...): D of `terms`.
 
     Over a field an invertible operator is inverted inside the algebra that the A[i] generate. Any
-    other goes through its Kronecker system.
+    other is split into its local parts. Over other rings it goes through its Kronecker system.
 
     Args:
         A: Commuting matrices of shape (p, p).
@@ -105,9 +108,14 @@ class CommutingSylvester(InvertibleOperator["CommutingSylvester[Out]", Out]):
         )
 
     def _decompose(self) -> Solver:
-        if self._context.ring.is_field and self._source == self._target and self._inverse:
-            return UndoingSolver(self._inverse._map, self._inverse_holds)
-        return KroneckerSolver(self._map)
+        if not (self._context.ring.is_field and prod(self._source + self._target)):
+            return KroneckerSolver(self._map)
+        with suppress(LimitError):  # the algebra of a part may be small enough
+            if self._source == self._target and self._inverse:
+                return UndoingSolver(self._inverse._map, self._inverse_holds)
+        return solver_by_parts(
+            self._A, self._D, lambda A, D: self._of(self._context, A, self._exponents, D)
+        )
 
     def _inverse_holds(self) -> bool:
         """The inverse undoes each v e_j^T, for vectors v whose chains under the sum of the A[i]

@@ -5,10 +5,12 @@ from __future__ import annotations
 from typing import Any
 
 from .._api.context import Context
-from .._api.types import DomainLike, DTypeLike, MatrixLike, Out, VectorLike
+from .._api.types import DomainLike, DTypeLike, Matrices, MatrixLike, Out, VectorLike
 from .._errors import HypothesisError
 from .._rings.base import Dense
+from .._sets.arguments import is_set, squares
 from .rational import block_solver
+from .together import solve_together
 
 
 class InvariantSubspace:
@@ -38,7 +40,7 @@ class InvariantSubspace:
 
 
 def invariant_complement(
-    A: MatrixLike[Out],
+    A: MatrixLike[Out] | Matrices[Out],
     W: MatrixLike[Out] | VectorLike[Out],
     *,
     over: DomainLike | None = None,
@@ -47,7 +49,7 @@ def invariant_complement(
     """A basis, as columns, of an A-invariant complement of an A-invariant subspace; or None.
 
     Args:
-        A: Shape (n, n).
+        A: Shape (n, n), or a list of such matrices, under all of which both are invariant.
         W: Shape (n, k) or (n,). Its columns span the subspace, and need not be independent.
         over: A field, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
         dtype: The type of the entries out. By default int64, or object where that is too small.
@@ -67,11 +69,15 @@ def invariant_complement(
     """
     context = Context(over, dtype, A=A, W=W)
     context.ring.require_field("invariant_complement")
-    a = context.square(A, "A")
-    subspace = InvariantSubspace(a, context.columns(W, "W", a.shape[0])[0])
-    if not subspace.is_invariant:
-        raise HypothesisError(
-            "the columns of W do not span an A-invariant subspace; roth.krylov(A, W) spans one"
-        )
-    X = subspace.remove()
-    return context.out(subspace.complement(X)) if isinstance(X, Dense) else None
+    matrices = squares(context, "a complement", A=A)[0] if is_set(A) else [context.square(A, "A")]
+    w = context.columns(W, "W", matrices[0].shape[0])[0]
+    parts = [InvariantSubspace(a, w) for a in matrices]
+    for i, part in enumerate(parts):
+        if not part.is_invariant and is_set(A):
+            raise HypothesisError(f"the span of the columns of W is not invariant under A[{i}]")
+        if not part.is_invariant:
+            raise HypothesisError(
+                "the columns of W do not span an A-invariant subspace; roth.krylov(A, W) spans one"
+            )
+    X = solve_together(*zip(*((part.A11, part.A22, part.A12) for part in parts), strict=True))
+    return context.out(parts[0].complement(X)) if isinstance(X, Dense) else None

@@ -8,11 +8,14 @@ from typing import Any, Generic
 from .._api.context import Context
 from .._api.display import latex_matrix
 from .._api.result import Result, result
-from .._api.types import DomainLike, DTypeLike, MatrixLike, Out
+from .._api.types import DomainLike, DTypeLike, Matrices, MatrixLike, Out
+from .._errors import InputError
 from .._linalg.systems import Refutation
 from .._rings.base import Dense
+from .._sets.arguments import are_sets, require_equal_counts, squares
 from .closed_forms import closed_form
 from .over_rings import difference_solver, sylvester_map
+from .together import is_certificate, is_solution, solve_together
 
 
 @result
@@ -39,9 +42,13 @@ class RothCheck(Result, Generic[Out]):
     def __bool__(self) -> bool:
         return self.removable
 
+    @property
+    def _shape(self) -> tuple[int, int]:
+        return self._C.shape
+
     def _transform(self) -> Dense:
-        Q = self._A.ring.identity(sum(self._C.shape))
-        Q.paste(0, self._C.shape[0], -self._context.matrix(self.solution, "X", self._C.shape))
+        Q = self._context.ring.identity(sum(self._shape))
+        Q.paste(0, self._shape[0], -self._context.matrix(self.solution, "X", self._shape))
         return Q
 
     @cached_property
@@ -70,6 +77,58 @@ class RothCheck(Result, Generic[Out]):
         return rf"{M} \not\sim A \oplus D, \quad Y = {latex_matrix(self.certificate)}"
 
 
+@result
+class SetRothCheck(RothCheck[Out]):
+    """Whether one similarity removes every C[i] from [[A[i], C[i]], [0, D[i]]]. Truthy for yes.
+
+    Attributes:
+        solution: For yes, an X with A[i] X - X D[i] = C[i] for all i; else None.
+        certificate: For no, matrices Y[i] for which the sum of the Y[i] A[i] - D[i] Y[i] is 0, and
+            that of the tr(Y[i] C[i]) is not; else None.
+    """
+
+    _A: Any  # here each is a tuple of matrices
+    _D: Any
+    _C: Any
+    solution: Out | None
+    certificate: Any
+
+    @property
+    def _shape(self) -> tuple[int, int]:
+        return self._C[0].shape
+
+    def _holds(self) -> bool:
+        read, sets = self._context.matrix, (self._A, self._D, self._C)
+        self._context.ring.require_field("Roth's question for sets")
+        if not 0 < len(self._A) == len(self._D) == len(self._C):
+            return False
+        if self.solution is None:
+            return is_certificate(*sets, [read(Y, "certificate") for Y in self.certificate or ()])
+        if "transform" in vars(self) and read(self.transform, "Q") != self._transform():
+            return False
+        return self.certificate is None and is_solution(*sets, read(self.solution, "X", self._shape))
+
+    def _summary(self) -> str:
+        m, n = self._shape
+        verdict = "removable" if self else "not removable"
+        return f"the {len(self._C)} matrices C ({m} x {n}) are {verdict} together"
+
+    def _latex(self) -> str:
+        if self:
+            return rf"A_i X - X D_i = C_i, \quad X = {latex_matrix(self.solution)}"
+        return r"\nexists X: A_i X - X D_i = C_i"
+
+
+def _check_sets(context: Context, A: Any, D: Any, C: Any) -> SetRothCheck[Any]:
+    a, d = squares(context, "roth_check", A=A, D=D)
+    shape = a[0].shape[0], d[0].shape[0]
+    c = tuple(context.matrix(M, f"C[{i}]", shape) for i, M in enumerate(C))
+    require_equal_counts(A=a, C=c)
+    if isinstance(found := solve_together(a, d, c), Dense):
+        return SetRothCheck(context, a, d, c, context.frozen(found), None)
+    return SetRothCheck(context, a, d, c, None, tuple(map(context.frozen, found)))
+
+
 def answer(context: Context, A: Dense, D: Dense, C: Dense, X: Dense | Refutation) -> RothCheck[Any]:
     if isinstance(X, Refutation):
         return RothCheck(context, A, D, C, None, context.over_fractions().frozen(X.Y))
@@ -77,9 +136,9 @@ def answer(context: Context, A: Dense, D: Dense, C: Dense, X: Dense | Refutation
 
 
 def roth_check(
-    A: MatrixLike[Out],
-    D: MatrixLike[Out],
-    C: MatrixLike[Out],
+    A: MatrixLike[Out] | Matrices[Out],
+    D: MatrixLike[Out] | Matrices[Out],
+    C: MatrixLike[Out] | Matrices[Out],
     *,
     method: str | None = None,
     over: DomainLike | None = None,
@@ -87,12 +146,13 @@ def roth_check(
 ) -> RothCheck[Out]:
     """Decide whether [[A, C], [0, D]] is similar to diag(A, D): whether A X - X D = C is solvable.
 
-    Over a field this takes O(m^3 + n^3) operations, whatever the structure.
+    Over a field this takes O(m^3 + n^3) operations, whatever the structure. For three sets of k
+    matrices over a field, one X must serve all, and the result is a `SetRothCheck`.
 
     Args:
-        A: Shape (m, m).
-        D: Shape (n, n).
-        C: Shape (m, n).
+        A: Shape (m, m), or a list of k such matrices.
+        D: Shape (n, n), or a list of k such matrices.
+        C: Shape (m, n), or a list of k such matrices.
         method: None, or one of the closed forms in Hartwig's "Roth's Removal Rule Revisited",
             where M is the whole matrix:
 
@@ -110,7 +170,7 @@ def roth_check(
 
     Raises:
         HypothesisError: If the hypotheses of the chosen closed form do not hold.
-        LimitError: If over a ring that is no field it needs too large a Kronecker system.
+        LimitError: If over a ring that is no field, or for sets, there are too many unknowns.
         InputError: If an argument does not fit the others or the domain.
 
     Examples:
@@ -122,6 +182,10 @@ def roth_check(
         (False, True)
     """
     context = Context(over, dtype, A=A, D=D, C=C)
+    if are_sets(A=A, D=D, C=C):
+        if method is not None:
+            raise InputError("the closed forms are for single matrices; for sets, leave method out")
+        return _check_sets(context, A, D, C)
     a, d = context.square(A, "A"), context.square(D, "D")
     c = context.matrix(C, "C", (a.shape[0], d.shape[0]))
     X = None if method is None else closed_form(method, a, d, c)

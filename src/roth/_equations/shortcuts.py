@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
-from .._api.context import Context, one_square
-from .._api.types import DomainLike, DTypeLike, MatrixLike, Out
+from .._api.context import Context
+from .._api.types import DomainLike, DTypeLike, Matrices, MatrixLike, Out
 from .._rings.base import Dense
+from .._sets.arguments import are_sets, squares
 from .spaces import SolutionSpace
+from .systems import SylvesterSystem
 from .two_sided import Stein, Sylvester
 
 
@@ -84,18 +87,23 @@ def _kernel(context: Context, A: Dense, B: Dense) -> SolutionSpace[Any]:
     return Sylvester._of(context, A, -B)._space(context, zero, zero)
 
 
+def _common_kernel(context: Context, A: Sequence[Dense], B: Sequence[Dense]) -> SolutionSpace[Any]:
+    operator, zeros = SylvesterSystem._of(context, A, [-M for M in B]), context.ring.zeros
+    return operator._space(context, zeros(*operator._target), zeros(*operator.shape))
+
+
 def intertwiners(
-    A: MatrixLike[Out],
-    B: MatrixLike[Out],
+    A: MatrixLike[Out] | Matrices[Out],
+    B: MatrixLike[Out] | Matrices[Out],
     *,
     over: DomainLike | None = None,
     dtype: DTypeLike | None = None,
 ) -> SolutionSpace[Out]:
-    """The space of all X with A X = X B, for A of shape (m, m) and B of shape (n, n).
+    """The space of all X with A X = X B. For sets over a field, with A[i] X = X B[i] for all i.
 
     Args:
-        A: Shape (m, m).
-        B: Shape (n, n).
+        A: Shape (m, m), or a list of k such matrices.
+        B: Shape (n, n), or a list of k such matrices.
         over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
         dtype: The type of the entries out. By default int64, or object where that is too small.
 
@@ -103,7 +111,7 @@ def intertwiners(
         A space of matrices of shape (m, n).
 
     Raises:
-        LimitError: If over ZZ or Zmod it needs too large a Kronecker system.
+        LimitError: If over ZZ or Zmod, or for a set, there are too many unknowns.
         InputError: If an argument does not fit the others or the domain.
 
     Examples:
@@ -111,16 +119,18 @@ def intertwiners(
         1
     """
     context = Context(over, dtype, A=A, B=B)
+    if are_sets(A=A, B=B):
+        return _common_kernel(context, *squares(context, "intertwiners", A=A, B=B))
     return _kernel(context, context.square(A, "A"), context.square(B, "B"))
 
 
 def centralizer(
-    A: MatrixLike[Out], *, over: DomainLike | None = None, dtype: DTypeLike | None = None
+    A: MatrixLike[Out] | Matrices[Out], *, over: DomainLike | None = None, dtype: DTypeLike | None = None
 ) -> SolutionSpace[Out]:
-    """The space of all X with A X = X A.
+    """The space of all X with A X = X A. For a set over a field, of those that commute with all.
 
     Args:
-        A: Shape (n, n).
+        A: Shape (n, n), or a list of such matrices.
         over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
         dtype: The type of the entries out. By default int64, or object where that is too small.
 
@@ -128,12 +138,15 @@ def centralizer(
         A space of matrices of shape (n, n).
 
     Raises:
-        LimitError: If over ZZ or Zmod it needs too large a Kronecker system.
+        LimitError: If over ZZ or Zmod, or for a set, there are too many unknowns.
         InputError: If an argument does not fit the others or the domain.
 
     Examples:
         >>> roth.centralizer([[2, 1, 0], [0, 2, 0], [0, 0, 2]], over=7).dimension
         5
     """
-    context, a = one_square(A, over, dtype)
+    context = Context(over, dtype, A=A)
+    if are_sets(A=A):
+        return _common_kernel(context, *squares(context, "the centralizer", A=A) * 2)
+    a = context.square(A, "A")
     return _kernel(context, a, a)

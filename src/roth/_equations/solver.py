@@ -28,14 +28,20 @@ class LinearMap:
             total = total + (product if R is None else product @ R)
         return total
 
+    def adjoint(self, Y: Dense) -> Dense:
+        """The G with tr(Y self(X)) = tr(G X), for a Y over the ring's fractions."""
+        widened = self.ring.to_fractions
+        swapped = tuple((R and widened(R), L and widened(L)) for L, R in self.terms)
+        return LinearMap(Y.ring, swapped, Y.shape, (self.source[1], self.source[0]))(Y)
+
     def is_refuted(self, C: Dense, Y: Dense) -> bool:
         """Whether Y is a certificate that self(X) = C has no solution."""
-        ring, terms = self.ring, self.terms
-        if Y.shape != self.target[::-1]:
-            return False
-        swapped = tuple((R and ring.to_fractions(R), L and ring.to_fractions(L)) for L, R in terms)
-        adjoint = LinearMap(Y.ring, swapped, Y.shape, (self.source[1], self.source[0]))
-        return ring.is_null(adjoint(Y)) and not ring.is_null(Y.trace_with(ring.to_fractions(C)))
+        ring = self.ring
+        return (
+            Y.shape == self.target[::-1]
+            and ring.is_null(self.adjoint(Y))
+            and not ring.is_null(Y.trace_with(ring.to_fractions(C)))
+        )
 
     def kronecker(self) -> Dense:
         """The K with K col(X) = col(self(X))."""

@@ -121,15 +121,9 @@ def square_for_factors(A: Any, over: Any, name: str) -> Dense:
     return context.square(A, "A")
 
 
-def _two_squares(A: Any, B: Any, over: Any, dtype: Any, name: str) -> tuple[Context, Dense, Dense]:
-    context = Context(over, dtype, A=A, B=B)
-    context.ring.require_field(name)
-    return context, context.square(A, "A"), context.square(B, "B")
-
-
 @result
 class Similarity(Result, Generic[Out]):
-    """Whether A and B are similar, as `roth.io.load` gives it from `roth similar`.
+    """Whether A and B are similar, as `is_similar` gives it with `proof=True`.
 
     It is truthy for yes.
 
@@ -163,60 +157,7 @@ class Similarity(Result, Generic[Out]):
         return r"A \sim B" if self else r"A \not\sim B"
 
 
-def compare(A: Any, B: Any, over: Any) -> Similarity[Any]:
-    context, a, b = _two_squares(A, B, over, None, "similar")
-    forms = Frobenius(a), Frobenius(b)
+def compare(context: Context, A: Dense, B: Dense) -> Similarity[Any]:
+    forms = Frobenius(A), Frobenius(B)
     transforms = tuple(context.frozen(form.Q) for form in forms)
-    return Similarity(context, a, b, tuple(form.factors for form in forms), transforms)
-
-
-def is_similar(A: MatrixLike, B: MatrixLike, *, over: DomainLike | None = None) -> bool:
-    """Whether two square matrices over a field are similar. Those of different sizes are not.
-
-    Args:
-        A: Shape (m, m).
-        B: Shape (n, n).
-        over: A field, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
-
-    Returns:
-        True if A Q = Q B for some invertible Q.
-
-    Raises:
-        InputError: If an argument does not fit the others or the domain, or that is no field.
-
-    Examples:
-        >>> roth.is_similar([[1, 1], [0, 1]], [[1, 0], [3, 1]], over=5)
-        True
-    """
-    _, a, b = _two_squares(A, B, over, None, "is_similar")
-    return a.shape == b.shape and factors_of(a) == factors_of(b)
-
-
-def similarity(
-    A: MatrixLike[Out],
-    B: MatrixLike[Out],
-    *,
-    over: DomainLike | None = None,
-    dtype: DTypeLike | None = None,
-) -> Out | None:
-    """An invertible Q with A Q = Q B, or None if A and B are not similar.
-
-    Args:
-        A: Shape (m, m).
-        B: Shape (n, n).
-        over: A field, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
-        dtype: The type of the entries out. By default int64, or object where that is too small.
-
-    Returns:
-        Shape (n, n), or None.
-
-    Raises:
-        InputError: If an argument does not fit the others or the domain, or that is no field.
-
-    Examples:
-        >>> roth.similarity([[1, 1], [0, 1]], [[1, 0], [0, 1]], over=5) is None
-        True
-    """
-    context, a, b = _two_squares(A, B, over, dtype, "similarity")
-    first, second = Frobenius(a), Frobenius(b)
-    return context.out(first.Q @ second.Q_inverse) if first.factors == second.factors else None
+    return Similarity(context, A, B, tuple(form.factors for form in forms), transforms)

@@ -107,22 +107,22 @@ class Rationals(CharacteristicZero):
         numerators, scales = cleared_rows(A)
         return Fraction(det_and_divisor(numerators)[0], math.prod(scales))
 
-    def _cleared(self, A: Any) -> Fractions:
+    def cleared(self, A: Any) -> Fractions:
         if whole := getattr(A, "whole", None):
             return Fractions(narrowed(whole.numerators), whole.denominator)
         B, scale = self.flint_matrix(A.values).numer_denom()
         return Fractions(narrowed(to_array(B)), int(scale))
 
     def charpoly(self, A: Dense) -> list[Scalar]:
-        B, scale = self._cleared(A)
+        B, scale = self.cleared(A)
         return _rescaled(integer_charpoly(B), scale)
 
     def minpoly(self, A: Dense) -> list[Scalar]:
-        B, scale = self._cleared(A)
+        B, scale = self.cleared(A)
         return _rescaled(integer_minpoly(B), scale)
 
     def frobenius(self, A: Dense, transform: bool) -> RawForm:
-        (B, scale), n = self._cleared(A), A.shape[0]
+        (B, scale), n = self.cleared(A), A.shape[0]
         if not n:
             return RawForm([], [], A if transform else None)
         guesses, Q = guessed_factors(B), None

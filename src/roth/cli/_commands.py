@@ -15,11 +15,12 @@ from .._equations.spaces import NoSolution
 from .._equations.two_sided import Stein, Sylvester
 from .._errors import InconsistentError, InputError
 from .._forms import chains
-from .._forms.cyclic import compare, cyclic_decomposition, invariant_factors
+from .._forms.cyclic import cyclic_decomposition, invariant_factors
 from .._forms.integer_forms import SmithForm, hermite_form, smith_form
 from .._forms.popov import popov_form
 from .._forms.primary import jordan_form, primary_form
 from .._linalg import elimination
+from .._sets.similarity import is_similar
 from ..coding._distance import Distance
 from ..io import load, save
 from ..io.saved.encoding import domain_to_json, poly_to_json
@@ -27,6 +28,7 @@ from ..io.saved.results import to_document
 from . import _plot
 from ._display import SEARCH_NOTE, list_lines, matrix_lines, spelling, with_values, working
 from ._inputs import read_matrices
+from ._sets import check_sets, read_sides, similar_sets
 
 _ROW_FORMS = {"hermite": hermite_form, "smith": smith_form, "popov": popov_form}
 
@@ -117,7 +119,9 @@ def form(options: Namespace) -> int:
 
 
 def check(options: Namespace) -> int:
-    A, D, C = read_matrices(options)
+    A, D, C = read_sides(options)
+    if isinstance(A, list):
+        return report(options, *check_sets(options, A, D, C))
     with working("solving"):
         found = roth_check(A, D, C, over=options.over)
     verdict = "C is removable" if found else "C is not removable"
@@ -150,9 +154,11 @@ def _certificate_lines(options: Namespace, adjoint: str, Y: Array) -> list[str]:
 
 
 def similar(options: Namespace) -> int:
-    A, B = read_matrices(options)
+    A, B = read_sides(options)
+    if isinstance(A, list):
+        return report(options, *similar_sets(options, A, B))
     with working("decomposing"):
-        found = compare(A, B, options.over)
+        found: Any = is_similar(A, B, proof=True, over=options.over)
     lines = [f"A and B are {'' if found else 'not '}similar over {options.over!r}."]
     factors = [[with_values(repr(f), f) for f in side] for side in found.invariant_factors]
     if (Q := found.transform) is not None:

@@ -43,9 +43,14 @@ def check_targets(targets: Iterable[str | None], paths: list[str]) -> None:
 
 
 def read_matrices(
-    options: Namespace, arguments: list[str] | None = None, are_different: bool = False
+    options: Namespace,
+    arguments: list[str] | None = None,
+    are_different: bool = False,
+    takes_sets: bool = False,
 ) -> list[Any]:
     """With `are_different`, one --key may not choose the same matrix for two of them.
+
+    With `takes_sets`, an array with three axes gives a list of matrices.
 
     It leaves in `options` the domain, which a file may give, and the `source` of the last file.
     """
@@ -62,7 +67,9 @@ def read_matrices(
         options.over._ring.require_field("--plot")
     unkeyed = [os.path.realpath(path) for path, key in files if key is None]
     return [
-        _read_one(path, key, options, are_different and unkeyed.count(os.path.realpath(path)) > 1)
+        _read_one(
+            path, key, options, are_different and unkeyed.count(os.path.realpath(path)) > 1, takes_sets
+        )
         for path, key in files
     ]
 
@@ -81,15 +88,15 @@ def _reduction_note(ring: Ring, A: Table) -> str | None:
         return None
     note = f"{count:,} {'entry' if count == 1 else 'entries'} outside {ring.name} "
     note += f"{'was' if count == 1 else 'were'} reduced modulo {ring.order}"
-    if A is values and looks_like_positions(values, ring.order):
+    if A is values and values.ndim == 2 and looks_like_positions(values, ring.order):
         note += "; if each row lists the columns of its ones, give --format positions"
     return note
 
 
-def _read_one(path: str, key: str | None, options: Namespace, is_repeated: bool) -> Any:
+def _read_one(path: str, key: str | None, options: Namespace, is_repeated: bool, takes_sets: bool) -> Any:
     name, chosen = file_name(path), next(iter(options.key), None) if key is None else key
     given = options.header, options.index, options.decimals, chosen
-    source = Source(options.over, *given, options.exponents, options.one_based)
+    source = Source(options.over, *given, options.exponents, options.one_based, takes_sets)
     with working("reading"), warnings.catch_warnings(record=True) as doubts:
         warnings.simplefilter("always", UserWarning)
         context, A = read_source(path, source, options.format, options.over)
@@ -109,4 +116,6 @@ def _read_one(path: str, key: str | None, options: Namespace, is_repeated: bool)
     if isinstance(A, Triples):  # each function expands it, or not, in its own storage
         with naming(name):
             return Triples(A.shape, A.i, A.j, context.elements(A.values[None])[0])
+    if A.ndim == 3:
+        return [table_out(context, M, name, False) for M in A]
     return table_out(context, A, name, False)

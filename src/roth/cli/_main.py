@@ -18,8 +18,10 @@ from ._batch import run_batch
 EXAMPLES = {
     "form": "roth form A.txt --over 7\nroth form A.csv --over QQ --kind jordan -o form.json\n"
     "roth form A.txt --over ZZ --kind smith\nroth form G.txt --over 'GF(2)[D]' --kind popov",
-    "check": "roth check A.txt D.txt C.txt --over 7",
-    "similar": "roth similar A.txt B.txt --over 'GF(2^8)'",
+    "check": "roth check A.txt D.txt C.txt --over 7\n"
+    "roth check A1.txt A2.txt D1.txt D2.txt C1.txt C2.txt --over 7",
+    "similar": "roth similar A.txt B.txt --over 'GF(2^8)'\n"
+    "roth similar A1.txt A2.txt B1.txt B2.txt --over 2",
     "solve": "roth solve sylvester A.txt B.txt C.txt --over QQ",
     "charpoly": "roth charpoly A.txt --over 2",
     "minpoly": "roth minpoly A.txt --over 2 --json",
@@ -116,7 +118,11 @@ def _parser() -> argparse.ArgumentParser:
     matrices(form, "A", plot=True)
     check = command("check", _commands.check, "is [[A, C], [0, D]] similar to diag(A, D)?")
     matrices(check, "ADC", plot=True)
-    matrices(command("similar", _commands.similar, "are A and B similar?"), "AB")
+    similar = command("similar", _commands.similar, "are A and B similar?")
+    matrices(similar, "AB")
+    for sub in (check, similar):
+        about = "for sets: all the files of one set, then those of the next; or 3-D arrays"
+        sub.add_argument("more", nargs="*", default=[], help=about)
     solve = command(
         "solve", _commands.solve, "solve A X + X B = C (sylvester) or X - A X B = C (stein)"
     )

@@ -146,9 +146,9 @@ def read_source(
         )
         if values is None:
             values = _from_bytes(read_bytes(path), format, extension(name) == ".mat", source)
-        if values.ndim != 2:
+        if values.ndim not in (2, 2 + source.takes_sets):
             raise InputError(f"its array has shape {values.shape}; a matrix has rows and columns")
-        (check_sides if isinstance(values, Triples) else check_shape)(1, *values.shape)
+        (check_sides if isinstance(values, Triples) else check_shape)(1, *values.shape[-2:])
         source.check_skipped(values.shape)
         numbers = values.values if isinstance(values, Triples) else values
         has_reader = over is not None and numbers.dtype.kind in "Oc"
@@ -156,7 +156,7 @@ def read_source(
         context = Context(over, dtype, **{"the file": sorted(source.carried, key=repr)})
     if isinstance(values, Triples):
         return context, Triples(values.shape, values.i, values.j, numbers)
-    if context.ring.order == 2:
+    if context.ring.order == 2 and numbers.ndim == 2:
         warn_of_base_matrix(numbers, name)
     return context, numbers
 

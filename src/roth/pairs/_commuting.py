@@ -61,7 +61,7 @@ class CommutingForm(Result, Generic[Out]):
         )
 
 
-def _flag(matrices: Sequence[Dense]) -> Dense:
+def commuting_flag(matrices: Sequence[Dense]) -> Dense:
     """For matrices whose eigenvalues are in the field."""
     ring, n = matrices[0].ring, matrices[0].shape[0]
     polynomials = ((A, minimal_polynomial(A)) for A in matrices if n > 1)
@@ -72,8 +72,8 @@ def _flag(matrices: Sequence[Dense]) -> Dense:
     R, pivots = value_at(prod(steps[: len(steps) // 2], start=f**0), A).rref()
     # The kernel has a unit vector in its free rows, so the pivots' unit vectors complete it.
     free, kernel = sorted(set(range(n)) - set(pivots)), R.null_space()
-    inner = _flag([M[free, :] @ kernel for M in matrices])
-    outer = _flag([R[: len(pivots), :] @ M[:, pivots] for M in matrices])
+    inner = commuting_flag([M[free, :] @ kernel for M in matrices])
+    outer = commuting_flag([R[: len(pivots), :] @ M[:, pivots] for M in matrices])
     return ring.hstack([kernel @ inner, ring.identity(n)[:, pivots] @ outer])
 
 
@@ -117,6 +117,6 @@ def commuting_triangular(
     context, inside, out = splitting_context(
         context, matrices, list(map(minimal_polynomial, matrices)), extend
     )
-    inverse = inverse_of(S := _flag(inside))
+    inverse = inverse_of(S := commuting_flag(inside))
     forms = tuple(context.frozen(out(inverse @ M @ S)) for M in inside)
     return CommutingForm(context, tuple(map(out, inside)), context.frozen(out(S)), forms)

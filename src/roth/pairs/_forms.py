@@ -12,11 +12,13 @@ from .._api.display import latex_matrix
 from .._api.extension import splitting_context
 from .._api.result import Result, is_transform, result
 from .._api.types import DomainLike, DTypeLike, MatrixLike, Out
-from .._errors import InputError
+from .._errors import HypothesisError, InputError
 from .._linalg.elimination import inverse_of
 from .._rings.base import Dense
+from .._sets.flags import Obstacle, commuting_blocks
 from .._structured.companions import companion_polynomial
 from ._reduction import KINDS, No, read_pair, to_companions
+from ._sets import NO_FIELD, triangular_form
 from ._triangular import CompanionPair
 
 _COMPANION_FORMS = {f"companion {a} {b}": (a, b) for a, b in KINDS}
@@ -62,7 +64,12 @@ class PairForm(Result, Generic[Out]):
         """Found again. Saved results hold its reason, so the wording of those must stay."""
         if self._form in _COMPANION_FORMS:
             return to_companions(self._A, self._Z, _COMPANION_FORMS[self._form])
-        pair, upper = CompanionPair(self._A, self._Z), self._form == "upper triangular"
+        upper = self._form == "upper triangular"
+        if upper and self.reason == NO_FIELD:
+            found = commuting_blocks([self._A, self._Z])
+            is_proved = isinstance(found, Obstacle) and found.holds([self._A, self._Z])
+            return No(NO_FIELD) if is_proved else None
+        pair = CompanionPair(self._A, self._Z)
         if self._diagonals is None:
             return pair.obstacle(upper)
         return pair.transform(upper, tuple(self._diagonals.entries().tolist()))
@@ -141,10 +148,24 @@ def companion_forms(
     )
 
 
+def _as_any_set(context: Context, A: Dense, Z: Dense, extend: bool) -> PairForm[Any]:
+    found = triangular_form(context, [A, Z], extend or None)
+    A, Z = found._A
+    matrices: Any = found.matrices
+    answer = found.transform, matrices, found.reason
+    return PairForm(found._context, A, Z, "upper triangular", None, *answer)
+
+
 def _triangular(
     context: Context, A: Dense, Z: Dense, form: str, diagonals: Any, extend: bool
 ) -> PairForm[Any]:
-    pair, upper = CompanionPair(A, Z), form == "upper triangular"
+    upper = form == "upper triangular"
+    try:
+        pair = CompanionPair(A, Z)
+    except HypothesisError:
+        if upper and diagonals is None:
+            return _as_any_set(context, A, Z, extend)
+        raise
     splits = A.ring.is_closed or all(p.degree == 1 for side in pair.factors for p in side)
     if (diagonals is None or not splits) and (obstacle := pair.obstacle(upper)):
         return _answer(context, A, Z, form, None, obstacle)
@@ -214,7 +235,7 @@ def upper_triangular(
     """Theorem 1.3: one S that makes A and Z upper triangular, or why there is none.
 
     For first and third companions it exists when the eigenvalues can be ordered with a_k z_k = 1
-    for k < m, and for two first companions with a_k = z_k.
+    for k < m, and for two first companions with a_k = z_k. Any other pair goes to `triangularize`.
 
     Args:
         A: Shape (m, m).
@@ -228,7 +249,7 @@ def upper_triangular(
         The answer, with S or with the reason.
 
     Raises:
-        HypothesisError: If the pair does not reduce to companions, where the theorems are silent.
+        HypothesisError: If diagonals are given for a pair that does not reduce to companions.
         NotSplitError: If the form exists only over a larger field; then give `extend=True`.
         LimitError: If it exists, and the splitting field is too large.
         InputError: If an argument does not fit the others or the domain, or that is no field.

@@ -46,6 +46,7 @@ class Source:
     key: str | None = None  # which of several named matrices
     exponents: bool | None = None  # whether the values of an alist are
     one_based: bool | None = None  # whether lists of positions are
+    takes_sets: bool = False  # whether an array may have three axes
 
     format: str = ""  # that which was read
     carried: set[Domain] = field(default_factory=set)  # the domains that the file names
@@ -136,7 +137,7 @@ class Source:
             left_out.append(
                 f"{self.skipped_columns} column{'s' * (self.skipped_columns > 1)} of row labels"
             )
-        read = f"read {shape[0]} x {shape[1]} entries in the format {self.format}"
+        read = f"read {' x '.join(map(str, shape))} entries in the format {self.format}"
         read += f" ({self.remark})" * bool(self.remark)
         return read + f"; skipped {listed(left_out)}" * bool(left_out)
 

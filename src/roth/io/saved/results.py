@@ -19,8 +19,9 @@ from ..._equations.commuting import CommutingSylvester
 from ..._equations.equivalence import RothEquivalence
 from ..._equations.general import MatrixEquation
 from ..._equations.polynomial import PolynomialSylvester
-from ..._equations.roth import RothCheck
+from ..._equations.roth import RothCheck, SetRothCheck
 from ..._equations.spaces import NoSolution, SolutionSpace
+from ..._equations.systems import SylvesterSystem
 from ..._equations.two_sided import Bivariate, Stein, Sylvester
 from ..._errors import InputError, InputTypeError
 from ..._forms.cyclic import CyclicDecomposition, Similarity
@@ -31,6 +32,7 @@ from ..._matrix.matrix import Matrix
 from ..._rings.base import Dense, Ring
 from ..._rings.integers import INTEGERS
 from ..._rings.sparse import Sparse
+from ..._sets.similarity import SetSimilarity
 from ..._version import __version__
 from ...batch._results import (
     CyclicDecompositions,
@@ -45,6 +47,7 @@ from ...coding._distance import Distance
 from ...coding._structure import CodeStructure
 from ...pairs._commuting import CommutingForm
 from ...pairs._forms import PairForm
+from ...pairs._sets import Triangularization
 from .._files import Readable, decode, file_name, read_bytes, write_bytes
 from .encoding import (
     array_from_json,
@@ -67,7 +70,7 @@ _DISTANCE = "subject TEXT, matrices CODE, lower count, upper count, codeword vec
 
 # For each kind, its class and its fields in order, as "key type". Types in capitals are inputs:
 # two letters are the shape of a matrix, where equal letters are equal sizes. "?" allows null.
-# What is "listed" may list its entries.
+# "+" is a list of one or more. What is "listed" may list its entries.
 KINDS: dict[str, tuple[Any, str]] = {
     "cyclic_decomposition": (CyclicDecomposition, "A NN, invariant_factors polys, transform array"),
     "primary_form": (PrimaryForm, "A NN, blocks blocks, transform array"),
@@ -91,6 +94,15 @@ KINDS: dict[str, tuple[Any, str]] = {
         "A MM, Z MM, form TEXT, diagonals KM?, transform array?, matrices pair?, reason text?",
     ),
     "commuting_form": (CommutingForm, "A MATRICES, transform array, matrices arrays"),
+    "triangularization": (
+        Triangularization,
+        "A MATRICES, transform array?, matrices arrays?, certificate pair?, factor poly?",
+    ),
+    "set_similarity": (
+        SetSimilarity,
+        "A MM+, B NN+, transform array?, word array?, maps pair?",
+    ),
+    "set_roth_check": (SetRothCheck, "A MM+, D NN+, C MN+, solution array?, certificate arrays?"),
     "cyclic_code": (
         CyclicCode,
         "constant KK, order TEXT, length count, generator_polynomial poly, check_polynomial poly",
@@ -123,6 +135,7 @@ _OPERATORS: dict[str, tuple[Any, str]] = {
     "Bivariate": (Bivariate, "A array, B array, f array"),
     "PolynomialSylvester": (PolynomialSylvester, "A array, D arrays"),
     "CommutingSylvester": (CommutingSylvester, "A arrays, exponents exponents, D arrays"),
+    "SylvesterSystem": (SylvesterSystem, "A arrays, B arrays"),
     "MatrixEquation": (MatrixEquation, "A arrays, B arrays"),
 }
 
@@ -136,6 +149,8 @@ def _write(ring: Ring, kind: str, value: Any) -> Any:
         return value
     if isinstance(value, Triples):
         return triples_to_json(value)
+    if (kind := kind.removesuffix("?")).endswith("+"):
+        return [_write(ring, kind[:-1], x) for x in value]
     if kind == "poly":
         return poly_to_json(value)
     if kind == "OPERATOR":
@@ -149,7 +164,7 @@ def _write(ring: Ring, kind: str, value: Any) -> Any:
         "blocks": lambda block: {"polynomial": poly_to_json(block[0]), "exponent": block[1]},
         "exponents": lambda key: array_to_json(np.array(key, object), INTEGERS),
         "SHIFT": str,
-        **dict.fromkeys(("arrays", "pair", "pair?", "STACKS", "MATRICES"), array),
+        **dict.fromkeys(("arrays", "pair", "STACKS", "MATRICES"), array),
         "CODE": partial(stored_to_json, ring=ring),
     }
     return list(map(writers[kind], value)) if kind in writers else array(value)
@@ -204,6 +219,10 @@ class _Reader:
     def read(self, kind: str, value: Any) -> Any:
         if kind.endswith("?"):
             return None if value is None else self.read(kind[:-1], value)
+        if kind.endswith("+"):
+            if not expect(value, list, "a list"):
+                raise DamagedError("a list is empty")
+            return tuple(self.read(kind[:-1], x) for x in value)
         if kind.lower() == "listed":
             ring = self.context.ring
             is_listed = "entries" in expect(value, dict, "a matrix")

@@ -1,0 +1,67 @@
+"""Sets of matrices, as lists of `Matrix` objects. Each family takes a size and a field."""
+
+import numpy as np
+
+import roth
+from roth import Matrix
+
+
+def random(n, q, count=2):
+    return [Matrix.random((n, n), q, seed) for seed in range(count)]
+
+
+def copies(k):
+    return lambda n, q: [roth.kron(Matrix.identity(k, q), A) for A in random(n // k, q)]
+
+
+def _masked(mask):
+    def make(n, q):
+        return [Matrix(A.to_numpy() * mask(*np.ogrid[:n, :n], n), over=q) for A in random(n, q)]
+
+    return make
+
+
+def _permutations(*moves):
+    def make(n, q):
+        return [Matrix(np.eye(n, dtype=int)[move(np.arange(n), n)], over=q) for move in moves]
+
+    return make
+
+
+def _shuffle(seed):
+    return lambda i, n: np.random.default_rng(seed).permutation(n)
+
+
+def commuting(n, q):
+    (A,) = random(n, q, 1)
+    return [A, A @ A @ A + A]
+
+
+FAMILIES = {
+    "random": random,
+    "twelve matrices": lambda n, q: random(n, q, 12),
+    "two copies": copies(2),
+    "many copies": lambda n, q: copies(n // 4)(n, q),
+    "many blocks": _masked(lambda i, j, n: i // 8 == j // 8),
+    "diagonal": _masked(lambda i, j, n: i == j),
+    "identity": _permutations(lambda i, n: i, lambda i, n: i),
+    "triangular": _masked(lambda i, j, n: i <= j),
+    "nilpotent": _masked(lambda i, j, n: i < j),
+    "commuting": commuting,
+    "symmetric group": _permutations(_shuffle(0), _shuffle(1)),
+    "dihedral group": _permutations(lambda i, n: (i + 1) % n, lambda i, n: -i % n),
+    "torus": _permutations(lambda i, n: (i + 8) % n, lambda i, n: i // 8 * 8 + (i + 1) % 8),
+    "many orbits": _permutations(lambda i, n: i ^ (i < n // 2), lambda i, n: i ^ 2 * (i >= n // 4)),
+}
+
+
+def conjugated(matrices, q):
+    n = len(matrices[0])
+    Q = next(Q for seed in range(99, 999) if roth.rank(Q := Matrix.random((n, n), q, seed)) == n)
+    inverse = roth.inv(Q)
+    return [inverse @ A @ Q for A in matrices]
+
+
+def pair(name, n, q):
+    A = FAMILIES[name](n, q)
+    return A, conjugated(A, q)

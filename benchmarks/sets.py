@@ -1,0 +1,61 @@
+"""Similarity of sets of matrices, against GAP's MeatAxe."""
+
+import math
+
+from code_peers import in_process
+from external import AVX2_ONLY, HERE, is_installed
+from harness import Row, check, field_name, timed
+from set_families import pair
+from structured import seconds_of
+
+import roth
+
+AGAINST_GAP = ("random", 500, 2), ("two copies", 200, 2), ("two copies", 112, 25)
+AGAINST_CDT = ("random", 2000, 2), ("random", 2000, 251)
+IRREDUCIBLE = "MTX.IsIrreducible(A);; X1 := MTX.IsomorphismIrred(A, B)"
+
+
+def our_seconds(name, n, q):
+    """Those of the similarity, and of one cyclic decomposition."""
+    A, B = pair(name, n, q)
+    seconds, Q = timed(lambda: roth.similarity(A, B), 0.3)
+    is_map = not any((a @ Q - Q @ b).any() for a, b in zip(A, B, strict=True))
+    check(is_map and roth.rank(Q) == n, "the transform")
+    return seconds, timed(lambda: roth.cyclic_decomposition(A[0]), 0.2)[0]
+
+
+def gap_seconds(name, n, q, limit):
+    field = roth.GF(q)
+    p, k = field.characteristic, field.degree
+    script = f"""F := GF({q});; T := List([0 .. {q - 1}], c -> Sum([0 .. {k - 1}], i ->
+        (QuoInt(c, {p}^i) mod {p}) * Z({q})^i));;
+        module := L -> GModuleByMats(List(L, M -> ImmutableMatrix(F, List(M, r -> T{{r + 1}}))), F);;
+    """
+    for letter, side in zip("AB", pair(name, n, q), strict=True):
+        script += f"{letter} := module({[M.tolist() for M in side]});;\n"
+    call = IRREDUCIBLE if name == "random" else "X1 := MTX.IsomorphismModules(A, B)"
+    script += f"""Print("\\n"); start := NanosecondsSinceEpoch();; {call};;
+        if IsMatrix(X1) then Print(QuoInt(NanosecondsSinceEpoch() - start, 1000), "\\n"); fi;\n"""
+    return seconds_of(["gap", "-q", "-A", "-o", "8g"], script, limit)
+
+
+_HELD = f"""
+sys.path.insert(0, {str(HERE)!r})
+from sets import our_seconds
+job = lambda cases: {{case: our_seconds(*case) for case in cases}}
+"""
+
+
+def run():
+    held = in_process(_HELD, ([],), (AGAINST_GAP + AGAINST_CDT,), environment=AVX2_ONLY).answer
+    for case in AGAINST_GAP + AGAINST_CDT:
+        (name, n, q), (ours, cdt) = case, our_seconds(*case)
+        size = f"dimension {n}" if name == "random" else f"two copies of dimension {n // 2}"
+        title = f"similarity of two pairs, {field_name(q)}, {size}"
+        if case in AGAINST_CDT:
+            yield Row(title, ours, "one CDT", cdt, within=30, on_avx2=held[case])
+            continue
+        limit = math.ceil(200 * ours)
+        theirs = gap_seconds(*case, limit) if is_installed("GAP") else None
+        on_avx2 = theirs and (held[case][0], theirs)
+        yield Row(title, ours, "GAP", theirs, 10, is_bound=theirs == limit, on_avx2=on_avx2)
