@@ -7,106 +7,64 @@ whose relations do not involve each other generate direct summands, which are so
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate, pairwise
+from typing import Any
 
 import numpy as np
 
 from .._kernels.sparse.peeling import connected_parts
 from .._linalg.components import sorted_by
 from .._linalg.elimination import inverse_of
-from .._rings.base import Dense, Ring
+from .._rings.base import Dense
 from .._rings.sparse import as_indices
 from .parts import Kernels, cheapest_first
-from .relations import Relations
-from .spinning import Span, Tree, spin, stacked
+from .seeding import Seeding
+from .spinning import Tree, stacked
 from .words import Word
 
 MOST_WORDS = 6
 WORD_COST = 12  # that of trying another word, in products of two matrices
 CHEAP_STEPS = 2**26  # of a product; below, another word would take longer than the solving
-MOST_FAILED_SPLITS = 3
+MOST_PEELINGS = 3
+LARGEST_MODEL, MOST_MODELS, LEAST_COPIES = 32, 12, 2
 
 
 @dataclass(frozen=True, eq=False)
 class Seed:
     tree: Tree
     vectors: Dense
-    candidates: Dense  # rows that span its possible images
+    part: Dense  # rows that span the primary part that it lies in
+    candidates: Dense  # and its possible images
 
 
-def _draws(ring: Ring) -> int:
-    """So many random vectors nearly always include one that generates as much as any."""
-    return next((k for q, k in ((2, 6), (8, 3), (256, 2)) if (ring.order or q + 1) <= q), 1)
-
-
-class _Seeding:
-    """Takes seeds from one part after another, until they generate everything."""
-
-    def __init__(self, A: Sequence[Dense], rng: np.random.Generator) -> None:
-        self.A, self.rng, self.ring = A, rng, A[0].ring
-        self.span, self._credit = Span.zero(self.ring, A[0].shape[0]), MOST_FAILED_SPLITS
-
-    def _largest(self, rows: Dense, draws: int, enough: int) -> tuple[Span, Tree, Dense] | None:
-        """What a combination of the rows generates. None if they all lie in the span."""
-        best = None
-        for _ in range(draws):
-            v = self.ring.random(self.rng, 1, rows.shape[0]) @ rows
-            if self.span.reduced(v).is_zero():
-                outside = np.flatnonzero(self.span.reduced(rows).entries().any(axis=1))
-                if not len(outside):
-                    return None
-                v = v + rows[[int(self.rng.choice(outside))], :]
-            found = spin(self.A, self.span, v)
-            if best is None or found[1].size > best[1].size:
-                best = found
-            if best[1].size >= min(enough, len(self.span.free)):
-                break
-        return best
-
-    def _split(self, tree: Tree, W: Dense, rows: Dense) -> Dense:
-        """Moves the new vectors W by the span so far, to an invariant complement if there is one."""
-        n = W.shape[1]
-        if not self.span.pivots or not self._credit or tree.size * rows.shape[0] > 64 * n:
-            return W
-        images = self.ring.vstack([W @ A for A in self.A])
-        actions = self.span.reduced(W).T.solve_consistent(self.span.reduced(images).T).T
-        if actions @ W == images:
-            return W
-        blocks = [actions[i : i + tree.size, :] for i in range(0, actions.shape[0], tree.size)]
-        seeds = Relations(blocks, self.A, [tree], [rows]).seed_images(self.rng)
-        x = self.span.reduced(seeds).T.try_solve(self.span.reduced(W[:1, :]).T)
-        self._credit += -1 if x is None else 1
-        return W if x is None else tree.replay(self.A, x.T @ seeds)
-
-    def from_part(self, rows: Dense, is_simple: bool) -> Iterator[tuple[Tree, Dense]]:
-        """In a simple part, any vector generates all the others."""
-        draws, enough = 1 if is_simple else _draws(self.ring), rows.shape[1]
-        while self.span.free and (found := self._largest(rows, draws, enough)):
-            span, tree, W = found
-            yield tree, self._split(tree, W, rows)
-            self.span, enough = span, tree.size
-            if is_simple:
-                return
+Model = tuple[Seed, list[Dense]]  # a small module: what the matrices do on the vectors of a seed
 
 
 class Presentation:
-    """The seeds of the module of A, for maps into that of B, by one word."""
+    """The seeds of the module of A, for maps into that of B, by one word.
+
+    First the summands that are like one of the models are split off.
+    """
 
     def __init__(
-        self, A: Sequence[Dense], word: Word, source: Kernels, target: Kernels, seed: int
+        self, A: Sequence[Dense], word: Word, source: Kernels, target: Kernels, rng: np.random.Generator, models: Sequence[Model] = ()
     ) -> None:
         self.A, self.word, self.ring = A, word, A[0].ring
         self.seeds: list[Seed] = []
-        seeding = _Seeding(A, np.random.default_rng(seed))
+        seeding = Seeding(A, rng)
+        for like, actions in models:
+            copies = seeding.copies_of(like.tree, actions, like.part)
+            self.seeds += [replace(like, vectors=vectors) for vectors in copies]
         for p, part in cheapest_first(source.form.minimal, target.dimension):
             rows, candidates = source.basis(part), None
             for tree, vectors in seeding.from_part(rows, rows.shape[0] == p.degree):
                 if candidates is None:
                     candidates = rows if target is source else target.basis(part)
-                self.seeds.append(Seed(tree, vectors, candidates))
+                self.seeds.append(Seed(tree, vectors, rows, candidates))
             if not seeding.span.free:
                 break
 
@@ -142,6 +100,19 @@ class Presentation:
             for group in groups
         ]
 
+    def models(self) -> list[Model]:
+        """The commonest small quotients in the largest summand. They may be summands themselves."""
+        seeds, rows = max(self.summands, key=lambda summand: len(summand[0]))
+        found, counts, first = {}, Counter[Any](), 0
+        for seed in seeds:
+            own, first = rows[first : first + seed.tree.size], first + seed.tree.size
+            if len(own) <= LARGEST_MODEL:
+                actions = [A[own, own] for A in self.actions]
+                key = seed.tree, id(seed.part), *(tuple(A.scalars()) for A in actions)
+                found[key] = seed, actions
+                counts[key] += 1
+        return [found[key] for key, _ in counts.most_common(MOST_MODELS) if counts[key] >= LEAST_COPIES]
+
     def cost(self, n: int) -> float:
         """Roughly the steps of solving, for a target of dimension n."""
         spinning = sum(seed.tree.size * seed.candidates.shape[0] for seed in self.seeds)
@@ -168,10 +139,15 @@ def present(
         target = source if A is B else Kernels(word(B))
         if must_agree and source.form.factors != target.form.factors:
             raise Differs(word)
-        found = Presentation(A, word, source, target, int(rng.integers(2**62)))
-        if best is None or found.cost(n) < best[0]:
-            best = found.cost(n), found
-        if best[0] <= (attempt + 1) * max(CHEAP_STEPS, WORD_COST * max(m, n) ** 3):
-            break
+        models: list[Model] = []
+        for _ in range(1 + MOST_PEELINGS):
+            found = Presentation(A, word, source, target, rng, models)
+            if best is None or found.cost(n) < best[0]:
+                best = found.cost(n), found
+            if best[0] <= (attempt + 1) * max(CHEAP_STEPS, WORD_COST * max(m, n) ** 3):
+                return best[1]
+            if len(found.seeds) < 2 * LEAST_COPIES or not (more := found.models()):
+                break
+            models += more
     assert best is not None
     return best[1]

@@ -1,0 +1,107 @@
+"""Seeds that generate a module, and as far as possible generate direct summands of it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from .._linalg.elimination import inverse_of
+from .._rings.base import Dense, Ring
+from .relations import Relations
+from .spinning import Span, Tree, spin
+
+MOST_FAILED_SPLITS = 3
+MOST_FAILED_PAIRINGS = 24  # in a row; each finds a copy that is left at least once in four
+
+
+def _draws(ring: Ring) -> int:
+    """So many random vectors nearly always include one that generates as much as any."""
+    return next((k for q, k in ((2, 6), (8, 3), (256, 2)) if (ring.order or q + 1) <= q), 1)
+
+
+class Seeding:
+    """Takes seeds from one part after another, until they generate everything."""
+
+    def __init__(self, A: Sequence[Dense], rng: np.random.Generator) -> None:
+        self.A, self.rng, self.ring = A, rng, A[0].ring
+        self.span, self._credit = Span.zero(self.ring, A[0].shape[0]), MOST_FAILED_SPLITS
+        self._copies = self.ring.zeros(0, A[0].shape[0])
+        self._onto = self._copies.T
+
+    def _largest(self, rows: Dense, draws: int, enough: int) -> tuple[Span, Tree, Dense] | None:
+        """What a combination of the rows generates. None if they all lie in the span."""
+        best = None
+        for _ in range(draws):
+            v = self.ring.random(self.rng, 1, rows.shape[0]) @ rows
+            if self.span.reduced(v).is_zero():
+                outside = np.flatnonzero(self.span.reduced(rows).entries().any(axis=1))
+                if not len(outside):
+                    return None
+                v = v + rows[[int(self.rng.choice(outside))], :]
+            found = spin(self.A, self.span, v)
+            if best is None or found[1].size > best[1].size:
+                best = found
+            if best[1].size >= min(enough, len(self.span.free)):
+                break
+        return best
+
+    def _split(self, tree: Tree, W: Dense, rows: Dense) -> Dense:
+        """Moves the new vectors W by the span so far, to an invariant complement if there is one."""
+        n = W.shape[1]
+        if not self.span.pivots or not self._credit or tree.size * rows.shape[0] > 64 * n:
+            return W
+        images = self.ring.vstack([W @ A for A in self.A])
+        actions = self.span.reduced(W).T.solve_consistent(self.span.reduced(images).T).T
+        if actions @ W == images:
+            return W
+        blocks = [actions[i : i + tree.size, :] for i in range(0, actions.shape[0], tree.size)]
+        seeds = Relations(blocks, self.A, [tree], [rows]).seed_images(self.rng)
+        x = self.span.reduced(seeds).T.try_solve(self.span.reduced(W[:1, :]).T)
+        self._credit += -1 if x is None else 1
+        return W if x is None else tree.replay(self.A, x.T @ seeds)
+
+    def from_part(self, rows: Dense, is_simple: bool) -> Iterator[tuple[Tree, Dense]]:
+        """In a simple part, any vector generates all the others."""
+        draws, enough = 1 if is_simple else _draws(self.ring), rows.shape[1]
+        rows = self._complementary(rows)
+        while self.span.free and (found := self._largest(rows, draws, enough)):
+            span, tree, W = found
+            yield tree, self._split(tree, W, rows)
+            self.span, enough = span, tree.size
+            if is_simple:
+                return
+
+    def _maps_onto(self, actions: Sequence[Dense]) -> Iterator[Dense]:
+        """Random maps to a small module. Their transposes go from its dual, which is spun."""
+        ring, duals = self.ring, [M.T for M in actions]
+        seeds = Seeding(duals, self.rng).from_part(ring.identity(duals[0].shape[0]), False)
+        trees, vectors = zip(*seeds, strict=True)
+        inverse = inverse_of(basis := ring.vstack(vectors))
+        anywhere = [ring.identity(self.A[0].shape[0])] * len(trees)
+        spun = [basis @ M @ inverse for M in duals]
+        maps = Relations(spun, [M.T for M in self.A], trees, anywhere)
+        while True:
+            yield (inverse @ maps.random(self.rng)).T
+
+    def _complementary(self, V: Dense) -> Dense:
+        """The projection that kills the copies that were split off."""
+        return V - V @ self._onto @ self._copies if self._copies.shape[0] else V
+
+    def copies_of(self, tree: Tree, actions: Sequence[Dense], rows: Dense) -> Iterator[Dense]:
+        """The summands that are like a small module, whose seed may go to these rows.
+
+        Maps f from it and g to it, with f g invertible, give one. Call this before `from_part`.
+        """
+        into, onto = Relations(actions, self.A, [tree], [rows]), self._maps_onto(actions)
+        failures = 0
+        while self.span.free and failures < MOST_FAILED_PAIRINGS:
+            f, g = self._complementary(into.random(self.rng)), next(onto)
+            g = g - self._onto @ (self._copies @ g)
+            inverse = (f @ g).inverse()
+            failures = failures + 1 if inverse is None else 0
+            if inverse is not None:
+                self._copies = self.ring.vstack([self._copies, f])
+                self._onto = self.ring.hstack([self._onto, g @ inverse])
+                self.span = self.span.joined(f)[0]
+                yield f
