@@ -11,6 +11,7 @@ nav:
   - domains.md
   - integers.md
   - polynomials.md
+  - sets.md
   - number-fields.md
   - counterexample.md
   - codes.md

@@ -29,7 +29,8 @@ def gap_seconds(name, n, q, limit):
     p, k = field.characteristic, field.degree
     script = f"""F := GF({q});; T := List([0 .. {q - 1}], c -> Sum([0 .. {k - 1}], i ->
         (QuoInt(c, {p}^i) mod {p}) * Z({q})^i));;
-        module := L -> GModuleByMats(List(L, M -> ImmutableMatrix(F, List(M, r -> T{{r + 1}}))), F);;
+        module := L -> GModuleByMats(
+            List(L, M -> ImmutableMatrix(F, List(M, r -> T{{r + 1}}))), F);;
     """
     for letter, side in zip("AB", pair(name, n, q), strict=True):
         script += f"{letter} := module({[M.tolist() for M in side]});;\n"

@@ -17,8 +17,8 @@ import flint
 import integer_families
 import numpy as np
 import polynomial_families
-import set_families
 import scipy.sparse
+import set_families
 import sparse_families
 import structured
 from code_peers import guava_program

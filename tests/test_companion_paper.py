@@ -67,7 +67,8 @@ def test_lemma_4_2(over):
     divisor, g, h = o.monic(2), o.monic(5), o.monic(3)
     f = divisor * o.monic(3)
     L, e, gamma, adjoints = o.companion(f), o.eye(5), padded(g - f, 5), roth.adjoint_polynomials(f)
-    assert same(value := o.polyval(g, L), np.hstack([o.mul(o.power(L, k), gamma) for k in range(5)]))
+    value = o.polyval(g, L)
+    assert same(value, np.hstack([o.mul(o.power(L, k), gamma) for k in range(5)]))
     assert o.rank(o.polyval(h, L)) >= 2 and o.rank(o.polyval(divisor, L)) == 3
     columns = [o.mul(o.polyval(adjoints[k], L), gamma) for k in range(5)]
     assert same(o.mul(value, roth.symmetrizer(f)), np.hstack(columns))
@@ -109,8 +110,12 @@ def test_det_w_and_the_blocks_of_wt_g_w(over):
     W = roth.vandermonde(list(nodes), list(nodes.values()), over=over)
     f = math.prod((x - a) ** m for a, m in nodes.items())
     pairs = itertools.combinations(nodes.items(), 2)
-    assert o.det(W) == o.scalar(o.element(math.prod((b - a) ** (m * k) for (a, m), (b, k) in pairs)))
-    blocks = [padded(f(x + a), 7)[1 + np.add.outer(range(m), range(m)), 0] for a, m in nodes.items()]
+    assert o.det(W) == o.scalar(
+        o.element(math.prod((b - a) ** (m * k) for (a, m), (b, k) in pairs))
+    )
+    blocks = [
+        padded(f(x + a), 7)[1 + np.add.outer(range(m), range(m)), 0] for a, m in nodes.items()
+    ]
     assert same(o.mul(W.T, roth.symmetrizer(f), W), o.diagonal(*blocks))
 
 

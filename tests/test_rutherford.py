@@ -51,10 +51,14 @@ def test_against_exhaustive_search(p, n):
             assert all(same(o.polyval(f, X), A) for X in solutions)
 
 
-@pytest.mark.parametrize(("over", "count"), [(roth.GF(11), 6), (roth.GF(19), 6), (roth.QQ, 2)])
+@pytest.mark.parametrize(
+    ("over", "count"),
+    [(roth.GF(q), count) for q, count in ((11, 6), (19, 6), (9, 6), (25, 2), (5, 2), (4, 0))]
+    + [(roth.QQ, 2)],
+)
 def test_the_worked_example(over, count):
     o, f = Oracle(over), Poly("x^3 - x^2 - x - 1", over)
-    A = o.add(jordan(o, (-2, 3), (-2, 2), (-1, 2)))
+    A = o.sub(jordan(o, (0, 3), (0, 2), (0, 2)), o.add(o.eye(7), np.diag([1] * 5 + [0] * 2)))
     solutions = list(roth.solve_polynomial(f, A))
     assert len({roth.invariant_factors(X, over=over) for X in solutions}) == len(solutions) == count
     assert all(same(o.polyval(f, X), A) for X in solutions)

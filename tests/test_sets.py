@@ -38,7 +38,9 @@ def member(o, shape, n):
 
 def conjugated(o, matrices):
     n, over = len(matrices[0]), o.domain
-    Q = roth.matmul(np.tril(o.random(n, n), -1) + o.eye(n), np.triu(o.random(n, n), 1) + o.eye(n), over=over)
+    Q = roth.matmul(
+        np.tril(o.random(n, n), -1) + o.eye(n), np.triu(o.random(n, n), 1) + o.eye(n), over=over
+    )
     Q = Q[o.rng.permutation(n)]
     inverse = roth.inv(Q, over=over)
     return [roth.matmul(roth.matmul(inverse, A, over=over), Q, over=over) for A in matrices]
@@ -48,7 +50,9 @@ def kronecker(o, A, D):
     """Of X -> the A[i] X - X D[i], with X read row by row."""
     m, n = len(A[0]), len(D[0])
     pairs = zip(A, D, strict=True)
-    return np.vstack([o.sub(o.kron(a, o.eye(n)), o.kron(o.eye(m), np.transpose(d))) for a, d in pairs])
+    return np.vstack(
+        [o.sub(o.kron(a, o.eye(n)), o.kron(o.eye(m), np.transpose(d))) for a, d in pairs]
+    )
 
 
 def intertwines(o, A, B, X):
@@ -110,7 +114,6 @@ def binary_classes():
         moved = (inverse @ every @ Q % 2).reshape(-1, 9) @ digits
         least = np.minimum(least, np.add.outer(512 * moved, moved).ravel())
     return every, least
-
 
 
 def test_all_pairs_of_binary_3_by_3_matrices():
@@ -185,7 +188,9 @@ def test_many_summands_over_gf2():
     A = [np.diag(np.arange(64) >> k & 1) for k in range(6)]
     B = conjugated(o, A)
     Q = roth.similarity(A, B, over=2)
-    assert roth.rank(Q, over=2) == 64 and all(same(a @ Q % 2, Q @ b % 2) for a, b in zip(A, B, strict=True))
+    assert roth.rank(Q, over=2) == 64 and all(
+        same(a @ Q % 2, Q @ b % 2) for a, b in zip(A, B, strict=True)
+    )
     assert roth.centralizer(B, over=2).dimension == 64
 
 
@@ -193,7 +198,13 @@ def test_a_no_that_only_the_last_summand_shows():
     o, E = Oracle(roth.GF(2)), np.eye(3, dtype=int)
     common = [member(o, "nilpotent", 8) for _ in range(2)]
     ends = [np.outer(E[0], E[1]), np.outer(E[0], E[2])]
-    A, B = ([np.block([[M, o.zeros(8, 3)], [o.zeros(3, 8), side(N)]]) for M, N in zip(common, ends, strict=True)] for side in (np.array, np.transpose))
+    A, B = (
+        [
+            np.block([[M, o.zeros(8, 3)], [o.zeros(3, 8), side(N)]])
+            for M, N in zip(common, ends, strict=True)
+        ]
+        for side in (np.array, np.transpose)
+    )
     found = roth.is_similar(A, conjugated(o, B), proof=True, over=2)
     assert not found and found.maps[0].any() and found.verify()
 
@@ -232,7 +243,15 @@ def test_structured_sets_are_no_cliff():
     n = 300
     assert roth.centralizer([np.eye(n, dtype=int)] * 2, over=2).dimension == n * n
     orbits = [np.kron(np.eye(k, dtype=int), np.eye(2, dtype=int)[::-1]) for k in (100, 60)]
-    A = [np.block([[M, np.zeros((len(M), n - len(M)), int)], [np.zeros((n - len(M), len(M)), int), np.eye(n - len(M), dtype=int)]]) for M in orbits]
+    A = [
+        np.block(
+            [
+                [M, np.zeros((len(M), n - len(M)), int)],
+                [np.zeros((n - len(M), len(M)), int), np.eye(n - len(M), dtype=int)],
+            ]
+        )
+        for M in orbits
+    ]
     for q in (2, 3):
         assert roth.is_similar(A, conjugated(Oracle(roth.GF(q)), A), over=q)
     assert roth.centralizer(A, over=3).dimension == 200**2 + 60**2 + 40**2
@@ -306,7 +325,10 @@ def test_singular_commuting_equations(over):
         [x, o.mul(x, x)],
         [np.diag([0, 0, 1, 1, 1]), np.diag([0, 1, 0, 1, 1])],
         [o.add(o.kron(o.eye(2), x), shifted), o.kron(o.eye(2), y)],
-        [o.kron(UP, J[:4, :4]), o.add(o.kron(o.eye(2), J[:4, :4]), o.kron(UP, o.kron(UP, o.eye(2))))],
+        [
+            o.kron(UP, J[:4, :4]),
+            o.add(o.kron(o.eye(2), J[:4, :4]), o.kron(UP, o.kron(UP, o.eye(2)))),
+        ],
     ]
     for A, (q, r) in itertools.product(families, ((3, 3), (2, 3), (3, 2))):
         A, p = conjugated(o, A), len(A[0])
@@ -433,5 +455,7 @@ def test_against_the_meataxe():
             lines.append(f"{name} := GModuleByMats({np.array(side).tolist()} * Z(3)^0, GF(3));;")
         found = "Length(MTX.BasisModuleHomomorphisms(A, B)), MTX.IsomorphismModules(A, B) <> fail"
         lines.append(f'Print([{found}], "\\n");')
-    done = subprocess.run(["gap", "-q", "-b"], input="\n".join(lines), capture_output=True, text=True, timeout=120)
+    done = subprocess.run(
+        ["gap", "-q", "-b"], input="\n".join(lines), capture_output=True, text=True, timeout=120
+    )
     assert [json.loads(line) for line in done.stdout.splitlines()] == cases

@@ -63,7 +63,9 @@ class Entries(NamedTuple):
 
 
 def _is_polynomial(value: Any) -> bool:
-    return hasattr(value, "coeffs") and not (hasattr(value, "shape") or isinstance(value, Algebraic))
+    return hasattr(value, "coeffs") and not (
+        hasattr(value, "shape") or isinstance(value, Algebraic)
+    )
 
 
 def _field_of(element: Any) -> Ring:

@@ -6,7 +6,6 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import reduce
 from itertools import combinations
-from math import prod
 from operator import matmul
 from typing import Any
 
@@ -108,7 +107,7 @@ class CommutingSylvester(InvertibleOperator["CommutingSylvester[Out]", Out]):
         )
 
     def _decompose(self) -> Solver:
-        if not (self._context.ring.is_field and prod(self._source + self._target)):
+        if not self._context.ring.is_field or 0 in self._source + self._target:
             return KroneckerSolver(self._map)
         with suppress(LimitError):  # the algebra of a part may be small enough
             if self._source == self._target and self._inverse:

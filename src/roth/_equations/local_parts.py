@@ -127,7 +127,9 @@ class _Eliminated(Solver):
     def __init__(self, blocks: list[Any], rows: list[int], columns: list[int]) -> None:
         """The rows and columns of D are listed with those of that block first."""
         self.pivot, self.ring = blocks[0], blocks[0]._map.ring
-        self.undo, self.across, self.down, last = (x._map for x in (self.pivot._inverse, *blocks[1:]))
+        self.undo, self.across, self.down, last = (
+            x._map for x in (self.pivot._inverse, *blocks[1:])
+        )
         self.rows, self.columns, self.rank = rows, columns, self.undo.source[1]
         detour = self.down, self.undo, self.across
         self.rest = KroneckerSolver(

@@ -106,7 +106,9 @@ class SetRothCheck(RothCheck[Out]):
             return is_certificate(*sets, [read(Y, "certificate") for Y in self.certificate or ()])
         if "transform" in vars(self) and read(self.transform, "Q") != self._transform():
             return False
-        return self.certificate is None and is_solution(*sets, read(self.solution, "X", self._shape))
+        return self.certificate is None and is_solution(
+            *sets, read(self.solution, "X", self._shape)
+        )
 
     def _summary(self) -> str:
         m, n = self._shape

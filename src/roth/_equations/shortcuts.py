@@ -125,7 +125,10 @@ def intertwiners(
 
 
 def centralizer(
-    A: MatrixLike[Out] | Matrices[Out], *, over: DomainLike | None = None, dtype: DTypeLike | None = None
+    A: MatrixLike[Out] | Matrices[Out],
+    *,
+    over: DomainLike | None = None,
+    dtype: DTypeLike | None = None,
 ) -> SolutionSpace[Out]:
     """The space of all X with A X = X A. For a set over a field, of those that commute with all.
 

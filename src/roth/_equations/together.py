@@ -2,9 +2,10 @@
 
 X must solve the same equation for any word in the [[A_i, C_i], [0, D_i]]. From one solution of that
 it differs by a map that commutes with the word, so the seeds have few possible images, as in
-_sets/relations.py. A certificate is a list of Y_i for which the sum of tr(Y_i (A_i X - X D_i - C_i))
-is a nonzero constant. A sketch with no solution gives one that is constant on the candidates. The
-edges of the trees take its dependence on X back to the seeds, and the word's equation removes that.
+_sets/relations.py. A certificate is a list of Y_i for which the sum of tr(Y_i (A_i X - X D_i -
+C_i)) is a nonzero constant. A sketch with no solution gives one that is constant on the candidates.
+The edges of the trees take its dependence on X back to the seeds, and the word's equation removes
+that.
 """
 
 from __future__ import annotations
@@ -16,7 +17,7 @@ import numpy as np
 
 from .._linalg.systems import FieldSystem, Refutation
 from .._rings.base import Dense
-from .._sets.homs import Homs, homs, is_map
+from .._sets.homs import Homs, homs, is_map, lifted_basis
 from .._sets.presentation import Presentation, present
 from .._sets.relations import Relations
 from .rational import block_solver
@@ -41,7 +42,9 @@ def is_certificate(
     return adjoint.is_zero() and not ring.hstack(Y).trace_with(ring.vstack(C)).is_zero()
 
 
-def _from_seeds(system: Relations, C: Sequence[Dense], rng: np.random.Generator) -> Dense | list[Dense]:
+def _from_seeds(
+    system: Relations, C: Sequence[Dense], rng: np.random.Generator
+) -> Dense | list[Dense]:
     """A map F of the candidates with A_i F - F B_i = C_i; or the Y_i^T that refute them all."""
     ring, n = system.ring, system.n
     parts = zip(system.trees, system.rows, strict=True)
@@ -77,7 +80,7 @@ def _back_to_seeds(system: Relations, U: list[Dense]) -> Dense:
 
 
 class SetSolver(Solver):
-    """Its right-hand side has the C_i one below another, and its certificate the Y_i side by side."""
+    """A right-hand side has the C_i one below another. A certificate has the Y_i side by side."""
 
     def __init__(self, A: Sequence[Dense], D: Sequence[Dense]) -> None:
         self.A, self.D, self.ring = A, D, A[0].ring
@@ -90,21 +93,30 @@ class SetSolver(Solver):
     def _source(self) -> Presentation:
         return present(self.A, self.D, np.random.default_rng(1952))
 
-    def _word_side(self, C: Sequence[Dense]) -> Dense:
-        blocks = [self.ring.block_diagonal(pair) for pair in zip(self.A, self.D, strict=True)]
-        m = C[0].shape[0]
-        for block, c in zip(blocks, C, strict=True):
-            block.paste(0, m, c)
-        return self._source.word(blocks)[:m, m:]
+    def _extensions(self, C: Sequence[Dense]) -> list[Dense]:
+        ring, corner = self.ring, self.ring.zeros(*C[0].T.shape)
+        parts = zip(self.A, self.D, C, strict=True)
+        return [ring.vstack([ring.hstack([a, c]), ring.hstack([corner, d])]) for a, d, c in parts]
+
+    def _lifted(self, C: Sequence[Dense]) -> Dense | None:
+        """In characteristic 0. X is a solution just when [I, X] is a map into the extension."""
+        (m, n), rng = C[0].shape, np.random.default_rng(1952)
+        if (basis := lifted_basis(self.A, self._extensions(C), rng)) is None:
+            return None
+        left = np.add.outer(np.arange(m) * (m + n), np.arange(m)).ravel().tolist()
+        x = basis[:, left].T.try_solve(self.ring.identity(m).reshaped(m * m, 1))
+        return x and (x.T @ basis).reshaped(m, m + n)[:, m:]
 
     def solve_all(self, C: Sequence[Dense]) -> Dense | list[Dense]:
         """The solution, or the certificate."""
         ring, A, D, (m, n) = self.ring, self.A, self.D, C[0].shape
         if all(c.is_zero() for c in C):
             return ring.zeros(m, n)
+        if ring.order is None and (X := self._lifted(C)) is not None:
+            return X
         source, rng = self._source, np.random.default_rng(1981)
         word = source.word
-        first = block_solver(word(A), word(D)).solve(self._word_side(C))
+        first = block_solver(word(A), word(D)).solve(word(self._extensions(C))[:m, m:])
         if isinstance(first, Refutation):
             return word.pulled_back(first.Y, A, D)
         left, F = [source.basis @ c for c in _residuals(A, D, C, first)], ring.zeros(m, n)

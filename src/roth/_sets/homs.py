@@ -50,9 +50,7 @@ class Homs(ABC):
 class SpunHoms(Homs):
     """The sum of the maps from each summand. Summands that were spun alike share their work."""
 
-    def __init__(
-        self, source: Presentation, B: Sequence[Dense], rng: np.random.Generator
-    ) -> None:
+    def __init__(self, source: Presentation, B: Sequence[Dense], rng: np.random.Generator) -> None:
         self._rng, self._ring = rng, source.ring
         known: dict[Any, Relations] = {}
         self._summands = []
@@ -126,7 +124,7 @@ class _Lifting:
         self.row = self.ring.hstack([M.reshaped(1, M.shape[0] ** 2) for M in (*A, *B)])
 
     def _solved(self, row: Dense) -> tuple[Any, Dense]:
-        """For an image of all the entries: a shape that is largest at lucky primes, and the basis."""
+        """For an image of the entries: a shape that is largest at lucky primes, and the basis."""
         sides, first = [], 0
         for size in [self.m] * len(self.A) + [self.n] * len(self.A):
             sides.append(row[:, first : first + size**2].reshaped(size, size))
@@ -171,13 +169,18 @@ class _Lifting:
             return None
 
 
+def lifted_basis(A: Sequence[Dense], B: Sequence[Dense], rng: np.random.Generator) -> Dense | None:
+    """In characteristic 0, as for `ListedHoms`. None if it is too large to list."""
+    ring: Any = A[0].ring
+    inside = lowered(*A, *B) if ring.is_closed else [*A, *B]
+    basis = _Lifting(inside[: len(A)], inside[len(A) :], rng).basis()
+    return ring.holding(basis) if basis and ring.is_closed else basis
+
+
 def homs(A: Sequence[Dense], B: Sequence[Dense], rng: np.random.Generator) -> Homs:
     ring, shape = A[0].ring, (A[0].shape[0], B[0].shape[0])
     if 0 in shape:
         return ListedHoms(ring.zeros(0, 0), shape, rng)
-    if ring.order is None:
-        inside = lowered(*A, *B) if ring.is_closed else [*A, *B]
-        if (basis := _Lifting(inside[: len(A)], inside[len(A) :], rng).basis()) is not None:
-            held = ring.holding(basis) if ring.is_closed else basis  # type: ignore[attr-defined]
-            return ListedHoms(held, shape, rng)
+    if ring.order is None and (basis := lifted_basis(A, B, rng)) is not None:
+        return ListedHoms(basis, shape, rng)
     return SpunHoms(present(A, B, rng), B, rng)

@@ -51,7 +51,13 @@ class Presentation:
     """
 
     def __init__(
-        self, A: Sequence[Dense], word: Word, source: Kernels, target: Kernels, rng: np.random.Generator, models: Sequence[Model] = ()
+        self,
+        A: Sequence[Dense],
+        word: Word,
+        source: Kernels,
+        target: Kernels,
+        rng: np.random.Generator,
+        models: Sequence[Model] = (),
     ) -> None:
         self.A, self.word, self.ring = A, word, A[0].ring
         self.seeds: list[Seed] = []
@@ -92,7 +98,8 @@ class Presentation:
         touches = np.logical_or.reduce([A.entries().astype(bool) for A in self.actions])
         for axis in (0, 1):
             touches = np.logical_or.reduceat(touches, starts[:-1], axis)
-        labels = connected_parts(*map(as_indices, np.nonzero(touches)), len(sizes))
+        down, across = map(as_indices, np.nonzero(touches))
+        labels = connected_parts(down, across, len(sizes))
         order, firsts, _ = sorted_by(labels, int(labels.max()) + 1)
         groups = [order[a:b].tolist() for a, b in pairwise(firsts)]
         return [
@@ -111,7 +118,9 @@ class Presentation:
                 key = seed.tree, id(seed.part), *(tuple(A.scalars()) for A in actions)
                 found[key] = seed, actions
                 counts[key] += 1
-        return [found[key] for key, _ in counts.most_common(MOST_MODELS) if counts[key] >= LEAST_COPIES]
+        return [
+            found[key] for key, _ in counts.most_common(MOST_MODELS) if counts[key] >= LEAST_COPIES
+        ]
 
     def cost(self, n: int) -> float:
         """Roughly the steps of solving, for a target of dimension n."""

@@ -47,7 +47,7 @@ class Seeding:
         return best
 
     def _split(self, tree: Tree, W: Dense, rows: Dense) -> Dense:
-        """Moves the new vectors W by the span so far, to an invariant complement if there is one."""
+        """Moves the new vectors W by the span so far, to an invariant complement if one exists."""
         n = W.shape[1]
         if not self.span.pivots or not self._credit or tree.size * rows.shape[0] > 64 * n:
             return W

@@ -92,7 +92,9 @@ class Tree:
             for i, rows in level:
                 chosen = rows if c == 1 else np.add.outer(np.multiply(rows, c), range(c)).ravel()
                 image = found[-1][np.asarray(chosen).tolist(), :] @ matrices[i]
-                images.append(image + offsets[i][[first + b for b in rows], :] if offsets else image)
+                images.append(
+                    image + offsets[i][[first + b for b in rows], :] if offsets else image
+                )
             first += found[-1].shape[0]
             found.append(stacked(ring, images))
         return stacked(ring, found)

@@ -68,7 +68,11 @@ def read_matrices(
     unkeyed = [os.path.realpath(path) for path, key in files if key is None]
     return [
         _read_one(
-            path, key, options, are_different and unkeyed.count(os.path.realpath(path)) > 1, takes_sets
+            path,
+            key,
+            options,
+            are_different and unkeyed.count(os.path.realpath(path)) > 1,
+            takes_sets,
         )
         for path, key in files
     ]
@@ -93,7 +97,9 @@ def _reduction_note(ring: Ring, A: Table) -> str | None:
     return note
 
 
-def _read_one(path: str, key: str | None, options: Namespace, is_repeated: bool, takes_sets: bool) -> Any:
+def _read_one(
+    path: str, key: str | None, options: Namespace, is_repeated: bool, takes_sets: bool
+) -> Any:
     name, chosen = file_name(path), next(iter(options.key), None) if key is None else key
     given = options.header, options.index, options.decimals, chosen
     source = Source(options.over, *given, options.exponents, options.one_based, takes_sets)

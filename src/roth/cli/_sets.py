@@ -43,8 +43,12 @@ def check_sets(options: Namespace, A: Any, D: Any, C: Any) -> tuple[Any, list[st
         found: Any = roth_check(A, D, C, over=options.over)
     lines = [f"The C[i] are {'' if found else 'not '}removable together over {options.over!r}."]
     if found:
-        return found, lines + matrix_lines("Solution X, with A[i] X - X D[i] = C[i]", found.solution)
-    lines.append("Certificate: the sum of Y[i] A[i] - D[i] Y[i] is 0, and that of tr(Y[i] C[i]) is not.")
+        return found, lines + matrix_lines(
+            "Solution X, with A[i] X - X D[i] = C[i]", found.solution
+        )
+    lines.append(
+        "Certificate: the sum of Y[i] A[i] - D[i] Y[i] is 0, and that of tr(Y[i] C[i]) is not."
+    )
     for i, Y in enumerate(found.certificate):
         lines += matrix_lines(f"Y[{i}]", Y)
     return found, lines

@@ -1,4 +1,4 @@
-"""Simultaneous companion and triangular forms of pairs and sets of matrices, after Bart and Wimmer."""
+"""Simultaneous companion and triangular forms of pairs and sets, after Bart and Wimmer."""
 
 from .. import _core  # noqa: F401  what this gives back has its public name too
 from .._publishing import publish as _publish
