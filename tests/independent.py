@@ -62,6 +62,10 @@ def terms(operator):
     kind, power = operator["type"], np.linalg.matrix_power
     if kind == "MatrixEquation":
         return list(zip(map(array, operator["A"]), map(array, operator["B"]), strict=True))
+    if kind == "SylvesterSystem":
+        A, B = list(map(array, operator["A"])), list(map(array, operator["B"]))
+        places = np.hsplit(eye(len(A) * len(A[0])), len(A))
+        return [(np.vstack(A), eye(len(B[0]))), *zip(places, B, strict=True)]
     if kind == "CommutingSylvester":
         A, B = map(array, operator["A"])
         assert equal(A @ B, B @ A)
@@ -166,6 +170,50 @@ def commuting_form(A, transform, matrices):
     pairs = zip(map(array, A), map(array, matrices), strict=True)
     return A and all(
         transforms(M, array(transform), T) and not np.tril(T, -1).any() for M, T in pairs
+    )
+
+
+def triangularization(A, transform, matrices, certificate, factor):
+    if transform:
+        return not certificate and not factor and commuting_form(A, transform, matrices)
+    A = list(map(array, A))
+    assert A[0].shape == (2, 2)  # which are triangular somewhere if they commute or share a line
+    lines = np.array([[1, 0], [1, 1], [1, 2], [0, 1]])
+    if any(all(rank(np.array([v, M @ v % P])) == 1 for M in A) for v in lines):
+        return False
+    return bool(factor) == all(equal(M @ N, N @ M) for M in A for N in A)
+
+
+def set_similarity(A, B, transform, word, maps):
+    pairs = list(zip(map(array, A), map(array, B), strict=True))
+    if transform:
+        return not word and not maps and all(transforms(M, array(transform), N) for M, N in pairs)
+    Q = np.array(group(len(pairs[0][0])))
+    return np.any([((M @ Q - Q @ N) % P).any(axis=(1, 2)) for M, N in pairs], axis=0).all()
+
+
+def set_roth_check(A, D, C, solution, certificate):
+    sets = list(zip(*(map(array, side) for side in (A, D, C)), strict=True))
+    if solution:
+        return not certificate and all(_removes(*given, array(solution), None) for given in sets)
+    terms = list(zip(map(array, certificate), sets, strict=True))
+    is_null = not (sum(Y @ A - D @ Y for Y, (A, D, _) in terms) % P).any()
+    return is_null and sum((Y @ C).trace() for Y, (*_, C) in terms) % P
+
+
+def popov_form(A, shift, matrix, transform):
+    """For an invertible 2 x 2 matrix."""
+    A, H = ([[poly(w.split(",")) for w in row.split()] for row in M["rows"]] for M in (A, matrix))
+    det = A[0][0] * A[1][1] - A[0][1] * A[1][0]
+    scaled = [[a * A[1][1] - b * A[1][0], b * A[0][0] - a * A[0][1]] for a, b in H]  # H adj(A)
+    assert not any(f % det for row in scaled for f in row)
+    U = [[f // det for f in row] for row in scaled]
+    given = transform and [[poly(w.split(",")) for w in row.split()] for row in transform["rows"]]
+    assert (U[0][0] * U[1][1] - U[0][1] * U[1][0]).degree() == 0 and given in (None, U)
+    pivots = [max((f.degree() + int(shift[j]), j) for j, f in enumerate(row) if f)[1] for row in H]
+    leads = [H[i][i] for i in (0, 1)]
+    return pivots == [0, 1] and all(
+        f[f.degree()] == 1 and H[1 - i][i].degree() < f.degree() for i, f in enumerate(leads)
     )
 
 

@@ -39,13 +39,13 @@ solve_sylvester(A, N, C); solve_stein(A, N, C); centralizer(N); intertwiners(A, 
 removal_rule([0, 0, 0, 1], N, 0 * C)
 Sylvester(A, N); Stein(A, N)(C); Sylvester(N, N).solutions(P)
 MatrixEquation([(A, D)]).solve(C); Bivariate(D, A, N); PolynomialSylvester(A, [N, D])
-CommutingSylvester([A], {(1,): D}); Companion([1, 1, 0, 1]).__matmul__(A)
+adjugate(A); CommutingSylvester([A], {(1,): D}); Companion([1, 1, 0, 1]).__matmul__(A)
 Companion([1, 0, 1]).__rmatmul__(C); Poly([1, 1])(A); hermite_interpolate(U, U)
 """
 FIELD = """
 rank(C); rref(C, pivots=True); minpoly(A); minpoly(A, V); maximal_vector(A); eigenvalues(A)
 cyclic_decomposition(A); frobenius_form(A); invariant_factors(A); elementary_divisors(A)
-primary_form(A); jordan_form(A); similarity(N, P); is_similar(N, P); Similarity(N, P)
+primary_form(A); jordan_form(A); similarity(N, P); is_similar(N, P); is_similar(N, P, proof=True)
 is_cyclic(A); is_semisimple(A); jordan_chevalley(A); drazin_inverse(N); group_inverse(A)
 invariant_subspaces(A); invariant_complement(A, E); jordan_form_of_polynomial([0, 0, 1], A)
 solve_polynomial([1, 1], A); count_solution_classes([1, 1], A); matrix_root(A, 3); vandermonde(U)
@@ -54,6 +54,8 @@ Sylvester(A, N).inverse(); Sylvester(A, N).auxiliary_equation(); Sylvester(N, N)
 PolynomialSylvester(A, [N, D]).realization(); PolynomialSylvester(N, [D, N]).solve_by_realization(P)
 PolynomialSylvester(A, [D, N]).auxiliary_equation(U); commutator_splitting([0, 1, 1], D)
 pairs.commuting_triangular([A, A]); pairs.companion_forms(N, D); pairs.upper_triangular(D, D)
+pairs.triangularize([N, N]); pairs.triangularize([N, P]); SylvesterSystem([N, P], [P, N])
+is_similar([N, P], [P, N], proof=True); roth_check([N, P], [N, N], [P, N]); centralizer([N, P])
 pairs.complementary_triangular(N, D); pairs.equivalences(N, D); pairs.is_controllable(A, C)
 pairs.pencils_are_coprime(N, D); coding.berlekamp_massey(V); coding.jump_polynomial(A, 9)
 LinearSystem(N).null_vectors([1]); LinearSystem(A).solve(C)
@@ -86,8 +88,6 @@ class Names(dict):
             return Matrix(VALUES[name], self.over) if self.as_matrix else np.array(VALUES[name])
         if inspect.ismodule(value := getattr(self.module, name)):
             return Names(self.over, self.as_matrix, value)
-        if name == "Similarity":
-            return lambda *x: roth._forms.cyclic.compare(*x, self.over)
         if self.as_matrix and name not in ("Companion", "Poly"):
             return value
         return lambda *arguments, **options: value(*arguments, **options, over=self.over)
@@ -151,6 +151,7 @@ def test_those_are_all_the_functions():
     called = set(re.findall(r"([\w.]+)\(", ANY_RING + FIELD + FINITE))
     elsewhere = {"embed", "to_sympy", "io.write_matrix", "coding.lift", "coding.lifted_product"}
     elsewhere |= {"coding.bivariate_bicycle", "coding.circuit_distance"}
+    elsewhere |= {"popov_form", "approximant_basis", "block_companion"}  # with polynomial entries
     for name, value in public_objects():
         is_made = inspect.isfunction(value) or "__init__" in getattr(value, "__dict__", ())
         if is_made and not hasattr(value, "verify") and "batch" not in name and value is not Matrix:

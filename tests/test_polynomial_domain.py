@@ -190,7 +190,7 @@ def test_results_that_would_be_too_large(field):
     A = Matrix([["x + 1", 1], [1, "x"]], PolynomialRing(field))
     for call in (
         lambda: roth.krylov(A, [1, 0], 10**6),
-        lambda: (A * "x^100000") ** 10**30,
+        lambda: (A[:1, :1] * "x^1100000") ** 10**30,
         lambda: Matrix.random((10**4, 10**3), A.domain, degree=10**6),
     ):
         with pytest.raises(roth.LimitError):
@@ -240,9 +240,7 @@ def test_indexing_is_numpys(field):
     assert roth.multiply(A, -A).tolist() == (expected * -expected).tolist()
     assert Matrix.from_coefficients(A.coefficients(), field) == A
     B, V = before[:, :4], before[:, 3:]
-    assert roth.krylov(B, V, 3) == Matrix.block(
-        [[B**k @ V[:, [j]] for j in (0, 1) for k in range(3)]]
-    )
+    assert roth.krylov(B, V, 3) == Matrix.block([[V, B @ V, B @ B @ V]])
 
 
 def test_fractions_of_polynomials():

@@ -11,7 +11,6 @@ import stim
 from test_saving import STORED, places
 
 import roth
-from roth._forms.cyclic import compare
 from roth.io.saved.results import KINDS, from_document, to_document
 
 A, B, E, J = [[1, 2], [0, 2]], [[0, 1], [2, 1]], [[1, 0], [0, 1]], [[1, 1], [0, 1]]
@@ -21,7 +20,14 @@ def results():
     x, field = roth.Poly("x", 3), {"over": 3}
     forms = roth.cyclic_decomposition, roth.primary_form, roth.jordan_form
     yield from (form(M, **field) for form in forms for M in (A, E, J))
-    yield compare(A, J, 3)
+    yield roth.is_similar(A, J, proof=True, **field)
+    rows = [np.outer(np.eye(3, dtype=int)[0], np.eye(3, dtype=int)[k]) for k in (1, 2)]
+    for sets in (([A, J], [A, J]), ([A, J], [A, E]), (rows, [M.T for M in rows])):
+        yield roth.is_similar(*sets, proof=True, **field)
+    for C in (E, [[0, 1], [0, 0]]):
+        yield roth.roth_check([J, E], [J, E], [C, [[0, 0], [0, 0]]], **field)
+    for matrices in ([A, J], [J, np.transpose(J)], [[[0, 1], [2, 0]], E]):
+        yield roth.pairs.triangularize(matrices, **field)
     for C in (E, [[0, 0], [1, 0]], [[0, 1], [0, 0]]):
         yield roth.roth_check(J, J, C, **field)
         yield roth.roth_equivalence([[1, 0], [0, 0]], [[0, 0], [0, 1]], C, **field)
@@ -34,6 +40,7 @@ def results():
         roth.MatrixEquation([(A, B), (J, J)], **field),
     ):
         yield op.solutions(op(B))
+    yield roth.centralizer([J, E], **field)
     op = roth.Stein(E, E, **field)
     yield roth.NoSolution(op._context, op, op._context.matrix(E, "C"), np.array([[1, 0], [0, 0]]))
     L, N = roth.companion(x**2 - 1, 1), roth.companion(x**2, 1)
@@ -55,6 +62,8 @@ def results():
     yield roth.coding.circuit_distance(stim.DetectorErrorModel("error(0.1) D0 L0\nerror(0.1) D0"))
     for function in (roth.hermite_form, roth.smith_form):
         yield from (function([[1, 2, 0], [2, 1, 0]], flag, **field) for flag in (True, False))
+    for flag in (True, False):
+        yield roth.popov_form([["x + 1", "x"], ["x^2", "x^2 + 2"]], flag, over="GF(3)[x]")
     yield roth.batch.solve([A, [[1, 1], [1, 1]]], [[[0], [1]]] * 2, **field)
     yield roth.batch.inv([A, [[1, 1], [1, 1]]], **field)
     yield roth.batch.invariant_factors([J, E], **field)

@@ -56,6 +56,7 @@ __all__ = [
     "PrimaryForm",
     "QQbar",
     "RationalFunction",
+    "RationalFunctionField",
     "Realization",
     "Result",
     "RothCheck",

@@ -5,7 +5,7 @@ from ._api.extension import embed, splitting_field
 from ._api.finite_fields import GF
 from ._api.number_fields import AlgebraicNumbers, CyclotomicField, NumberField, QQbar, to_sympy
 from ._api.poly import Poly
-from ._api.polynomial_rings import PolynomialRing
+from ._api.polynomial_rings import PolynomialRing, RationalFunctionField
 from ._api.result import Result
 from ._forms.chains import charpoly, krylov, maximal_vector, minpoly
 from ._forms.cyclic import (
@@ -85,6 +85,7 @@ __all__ = [
     "PrimaryForm",
     "QQbar",
     "RationalFunction",
+    "RationalFunctionField",
     "Result",
     "SetSimilarity",
     "Similarity",

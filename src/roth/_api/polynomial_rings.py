@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Any, cast
 
+from .._arithmetic.scalars import shown
+from .._errors import InputTypeError
 from .._polymat.catalogue import polynomial_ring
 from .._polymat.function_fields import FunctionField
 from .._polymat.poly_rings import PolyRing
@@ -70,9 +72,28 @@ class PolynomialRing(Domain, of=PolyRing):
         return PolynomialRing, (self.field, self.name)
 
 
-class Fractions(Domain, of=FunctionField):
+class RationalFunctionField(Domain, of=FunctionField):
+    """The `fractions` of a `PolynomialRing`, over which its certificates are.
+
+    Args:
+        ring: The ring of polynomials.
+
+    Raises:
+        InputTypeError: If it is no `PolynomialRing`.
+
+    Examples:
+        >>> R = roth.PolynomialRing(2)
+        >>> roth.RationalFunctionField(R) is R.fractions
+        True
+    """
+
     __slots__ = ()
     _ring: FunctionField
+
+    def __new__(cls, ring: PolynomialRing) -> RationalFunctionField:
+        if not isinstance(ring, PolynomialRing):
+            raise InputTypeError(f"ring is {shown(ring)}; give a PolynomialRing")
+        return cast(RationalFunctionField, ring.fractions)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return getattr, (domain_for(self._ring.polynomials), "fractions")

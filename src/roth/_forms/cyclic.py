@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
+from importlib import import_module
 from typing import Any, Generic
 
 from .._api.context import Context, one_square
@@ -161,3 +162,10 @@ def compare(context: Context, A: Dense, B: Dense) -> Similarity[Any]:
     forms = Frobenius(A), Frobenius(B)
     transforms = tuple(context.frozen(form.Q) for form in forms)
     return Similarity(context, A, B, tuple(form.factors for form in forms), transforms)
+
+
+def __getattr__(name: str) -> Any:
+    """The pickles of version 0.1.0 look for these here."""
+    if name in ("is_similar", "similarity"):
+        return getattr(import_module("roth"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

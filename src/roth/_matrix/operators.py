@@ -14,6 +14,7 @@ from .._errors import InputError, InputTypeError
 from .._forms.powers import power_of
 from .._kernels.calls.handle import Handle
 from .._linalg.products import add, matmul, subtract
+from .._numbers.algebraic import Algebraic
 from .._structured.operator import Companion
 
 
@@ -38,7 +39,7 @@ def _sum(function: Callable[..., Any], A: Any, B: Any) -> Any:
 
 def _scaled(A: Handle, c: Any) -> Any:
     context = Context(None, A=A, c=c)
-    if is_polynomial(c) and not isinstance(c, str) and not context.ring.has_polynomials:
+    if is_polynomial(c) and not isinstance(c, str | Algebraic) and not context.ring.has_polynomials:
         context = polynomial_context(None, A=A, c=c)
     if _shape(context, c, "the scalar"):
         raise InputTypeError(

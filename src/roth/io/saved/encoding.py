@@ -136,8 +136,9 @@ def array_from_json(value: Any, ring: Ring | None = None) -> Array:
     if rows and isinstance(ring, AlgebraicRing | PolyRing | FunctionField):
         read = ring.from_word if isinstance(ring, AlgebraicRing) else partial(_from_word, ring)
         cells = [line for row in rows if len(line := row.split(" ")) == width]
+        if len(cells) < len(rows):
+            raise DamagedError(f"a row does not have the {shown(width)} entries of its shape")
         values = object_array((read(word) for line in cells for word in line), (len(cells), width))
-        values = values if len(values) == len(rows) else values[:0]
     elif rows and all(re.fullmatch(r"[-0-9/ ]+", row) for row in rows):
         values = lines_to_array(list(enumerate(rows, 1)), Source(None))
     else:
