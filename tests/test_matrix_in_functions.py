@@ -151,7 +151,7 @@ def test_those_are_all_the_functions():
     called = set(re.findall(r"([\w.]+)\(", ANY_RING + FIELD + FINITE))
     elsewhere = {"embed", "to_sympy", "io.write_matrix", "coding.lift", "coding.lifted_product"}
     elsewhere |= {"coding.bivariate_bicycle", "coding.circuit_distance"}
-    elsewhere |= {"popov_form", "approximant_basis", "block_companion"}  # with polynomial entries
+    elsewhere |= {"popov_form", "approximant_basis", "block_companion", "symmetrizer"}  # of F[x]
     for name, value in public_objects():
         is_made = inspect.isfunction(value) or "__init__" in getattr(value, "__dict__", ())
         if is_made and not hasattr(value, "verify") and "batch" not in name and value is not Matrix:
