@@ -28,7 +28,8 @@ from .words import Word
 
 MOST_WORDS = 6
 WORD_COST = 12  # that of trying another word, in products of two matrices
-CHEAP_STEPS = 2**26  # of a product; below, another word would take longer than the solving
+LEVEL_COST = 200  # and that of each level of a tree, in products of a vector and a matrix
+CHEAP_STEPS = 2**26  # the steps of a product that take as long as the rest of a try
 MOST_PEELINGS = 3
 LARGEST_MODEL, MOST_MODELS, LEAST_COPIES = 32, 12, 2
 
@@ -122,11 +123,17 @@ class Presentation:
             found[key] for key, _ in counts.most_common(MOST_MODELS) if counts[key] >= LEAST_COPIES
         ]
 
-    def cost(self, n: int) -> float:
+    def cost(self, n: int) -> int:
         """Roughly the steps of solving, for a target of dimension n."""
-        spinning = sum(seed.tree.size * seed.candidates.shape[0] for seed in self.seeds)
-        unknowns = (sum(seed.candidates.shape[0] for seed in seeds) for seeds, _ in self.summands)
-        return float(spinning * n**2 + sum(k**3 for k in unknowns if k > n))
+        kinds = {
+            tuple((x.tree, id(x.candidates)) for x in seeds): seeds for seeds, _ in self.summands
+        }
+        total = 0
+        for seeds in kinds.values():
+            unknowns = sum(x.candidates.shape[0] for x in seeds)
+            total += sum(x.tree.size * x.candidates.shape[0] for x in seeds) * n**2
+            total += unknowns**3 * (unknowns > n)
+        return total
 
 
 class Differs(Exception):
@@ -141,7 +148,8 @@ def present(
 ) -> Presentation:
     """By the best of some words. It tries another while that costs less than the solving would."""
     ring, m, n = A[0].ring, A[0].shape[0], B[0].shape[0]
-    best: tuple[float, Presentation] | None = None
+    best: tuple[int, Presentation] | None = None
+    spent = 0
     for attempt in range(MOST_WORDS if ring.order else 1):
         word = Word.random(ring, rng, len(A), attempt + 2 if ring.order else 0)
         source = Kernels(word(A))
@@ -153,7 +161,9 @@ def present(
             found = Presentation(A, word, source, target, rng, models)
             if best is None or found.cost(n) < best[0]:
                 best = found.cost(n), found
-            if best[0] <= (attempt + 1) * max(CHEAP_STEPS, WORD_COST * max(m, n) ** 3):
+            levels = sum(1 + len(seed.tree.levels) for seed in found.seeds)
+            spent += CHEAP_STEPS + (WORD_COST * max(m, n) + LEVEL_COST * levels) * m**2
+            if best[0] <= spent:
                 return best[1]
             if len(found.seeds) < 2 * LEAST_COPIES or not (more := found.models()):
                 break

@@ -52,7 +52,8 @@ class Relations:
         images = [tree.replay(self.B, unknowns[:, a:b] @ Y) for tree, Y, (a, b) in parts]
         return stacked(self.ring, images)
 
-    def _hold_for(self, F: Dense) -> bool:
+    def hold_for(self, F: Dense) -> bool:
+        """Whether all the maps that `maps` gave are intertwiners."""
         shape = self.m, F.shape[0] // self.m * self.n
         wide, pairs = _folded(F, *shape), zip(self.A, self.B, strict=True)
         return all(A @ wide == _folded(F @ B, *shape) for A, B in pairs)
@@ -103,7 +104,7 @@ class Relations:
         """A map, uniform over a finite field. The other solutions may stay unchecked."""
         while True:
             F = self.element(random_row(self.ring, rng, self._count, spread))
-            if self._is_exact or self._hold_for(F):
+            if self._is_exact or self.hold_for(F):
                 return F
             self._cut(rng)
 
@@ -114,7 +115,7 @@ class Relations:
                 line.show(f"checking map {first + 1:,} of {count:,}")
                 units = self.ring.zeros(min(step, count - first), count)
                 units.paste(0, first, self.ring.identity(units.shape[0]))
-                if not self._hold_for(self.maps(self._combined(units))):
+                if not self.hold_for(self.maps(self._combined(units))):
                     return False
         return True
 

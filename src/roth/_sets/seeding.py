@@ -46,16 +46,34 @@ class Seeding:
                 break
         return best
 
+    def _actions(self, W: Dense) -> tuple[list[Dense], bool]:
+        """What the matrices do on new vectors modulo the span, and whether it is so exactly."""
+        images, size = self.ring.vstack([W @ A for A in self.A]), W.shape[0]
+        actions = self.span.reduced(W).T.solve_consistent(self.span.reduced(images).T).T
+        blocks = [actions[i : i + size, :] for i in range(0, actions.shape[0], size)]
+        return blocks, actions @ W == images
+
+    def _more_alike(self, tree: Tree, actions: list[Dense], rows: Dense) -> Iterator[Dense]:
+        """Many random seeds at a time, while they generate independent copies of one module."""
+        system, count, growth = Relations(actions, self.A, [tree], [rows]), 2, 2
+        while (count := min(count, len(self.span.free) // tree.size)) > 1:
+            F = system.maps(self.ring.random(self.rng, count, rows.shape[0]))
+            span, new = self.span.joined(F) if system.hold_for(F) else (self.span, [])
+            if len(new) < F.shape[0]:
+                count, growth = count // 2, 1
+                continue
+            self.span = span
+            yield from (F[k::count, :] for k in range(count))
+            count *= growth
+
     def _split(self, tree: Tree, W: Dense, rows: Dense) -> Dense:
         """Moves the new vectors W by the span so far, to an invariant complement if one exists."""
         n = W.shape[1]
         if not self.span.pivots or not self._credit or tree.size * rows.shape[0] > 64 * n:
             return W
-        images = self.ring.vstack([W @ A for A in self.A])
-        actions = self.span.reduced(W).T.solve_consistent(self.span.reduced(images).T).T
-        if actions @ W == images:
+        blocks, is_invariant = self._actions(W)
+        if is_invariant:
             return W
-        blocks = [actions[i : i + tree.size, :] for i in range(0, actions.shape[0], tree.size)]
         seeds = Relations(blocks, self.A, [tree], [rows]).seed_images(self.rng)
         x = self.span.reduced(seeds).T.try_solve(self.span.reduced(W[:1, :]).T)
         self._credit += -1 if x is None else 1
@@ -65,12 +83,16 @@ class Seeding:
         """In a simple part, any vector generates all the others."""
         draws, enough = 1 if is_simple else _draws(self.ring), rows.shape[1]
         rows = self._complementary(rows)
+        previous = None
         while self.span.free and (found := self._largest(rows, draws, enough)):
             span, tree, W = found
-            yield tree, self._split(tree, W, rows)
-            self.span, enough = span, tree.size
+            yield tree, (W := self._split(tree, W, rows))
+            actions, repeats = self._actions(W) if tree == previous else ([], False)
+            self.span, enough, previous = span, tree.size, tree
             if is_simple:
                 return
+            if repeats:
+                yield from ((tree, W) for W in self._more_alike(tree, actions, rows))
 
     def _maps_onto(self, actions: Sequence[Dense]) -> Iterator[Dense]:
         """Random maps to a small module. Their transposes go from its dual, which is spun."""
