@@ -35,14 +35,13 @@ bench: .venv/roth.stamp .venv/bench.stamp
 	$(BIN)/python benchmarks/run.py $(ARGS)
 
 # Sage's LinBox and M4RI, and qldpc and ldpc, in environments of their own.
-# PARI and GAP with GUAVA come from the system. The last release is a peer too.
+# PARI and GAP with GUAVA come from the system.
 bench-peers:
 	$(PYTHON) -m venv .venv-sage
 	.venv-sage/bin/pip install -q --only-binary :all: numpy $(addprefix passagemath-,\
 		linbox modules pari flint m4ri-m4rie repl)
 	$(PYTHON) -m venv .venv-codes
 	.venv-codes/bin/pip install -q qldpc ldpc
-	.venv-codes/bin/pip install -q --no-deps --upgrade --target build/release git+file://$(CURDIR)@0a3d1a1
 
 # The tests under AddressSanitizer and UBSan, with GCC on Linux. New memory is filled with junk.
 sanitize: build/sanitized/stamp .venv/test.stamp

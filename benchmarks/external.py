@@ -16,8 +16,6 @@ import roth
 
 HERE = Path(__file__).parent
 SAGE_PYTHON = os.environ.get("ROTH_SAGE_PYTHON", HERE.parent / ".venv-sage/bin/python")
-_RELEASE = Path(os.environ.get("ROTH_RELEASE", HERE.parent / "build/release"))
-RELEASE = {"PYTHONPATH": str(_RELEASE)} if _RELEASE.exists() else None  # runs version 0.1.0
 PEERS = ("python-flint", "Sage", "PARI", "GAP", "galois")
 _LIBRARIES = {"roth": "roth", "arrays": "arrays"}
 _LIBRARIES |= {"python-flint": "flint", "Sage": "sage", "galois": "galois"}

@@ -150,7 +150,7 @@ class Row:
     def __str__(self):
         cells = [self.job, "" if self.ours is None else self._amount(self.ours), self.against]
         if self.theirs is None:
-            cells += ["**missing**", ""]
+            cells += ["**missing**" if self.against else "", ""]
         else:
             theirs = "over " * self.is_bound + self._amount(self.theirs)
             cells += [theirs, self._versus(self.ours, self.theirs)]

@@ -1,11 +1,9 @@
 """Linear algebra over ZZ and QQ, with entries of one digit."""
 
-from functools import partial
-
 import flint
 import numpy as np
-from code_peers import best_by_turns, in_process
-from external import AVX2_ONLY, RELEASE, is_installed, pari_smith
+from code_peers import in_process
+from external import AVX2_ONLY, is_installed, pari_smith
 from harness import Row, check, timed
 
 import roth
@@ -16,7 +14,6 @@ import roth
 def job(A, D, C):
     return bool(roth.roth_check(A, D, C, over=roth.ZZ))
 """
-_SOLVE = "import roth\njob = lambda *given: hash(roth.solve_sylvester(*given, over=roth.QQ)[0, 0])"
 _ROUNDS = """
 import flint, roth, time
 def job(name, A):
@@ -45,20 +42,9 @@ def singular(n, is_removable):
 def checks():
     for is_removable, word in ((True, "yes"), (False, "no")):
         small = singular(3, True)
-        release = RELEASE and in_process(
-            _CHECK, small, singular(24, is_removable), environment=RELEASE
-        )
-        for n in (40, 60):
-            ours = in_process(_CHECK, small, singular(n, is_removable))
-            check(ours.answer == is_removable, "roth_check")
-            job, against = f"roth_check, ZZ, singular, n = {n}, {word}", "roth 0.1.0 at n = 24"
-            yield Row(
-                job,
-                ours.seconds,
-                against,
-                release and release.seconds,
-                within=3 if n == 40 else None,
-            )
+        ours = in_process(_CHECK, small, singular(40, is_removable))
+        check(ours.answer == is_removable, "roth_check")
+        yield Row(f"roth_check, ZZ, singular, n = 40, {word}", ours.seconds, "", None)
 
 
 def against_flint(name, n):
@@ -81,16 +67,18 @@ def against_pari(n, transform, target):
     return Row(job, ours, "PARI matsnf", theirs, faster=target)
 
 
+def sylvester(n):
+    """python-flint has no such function, and solves the Kronecker system."""
+    (A, B, C), one = digits(3, n), np.eye(n, dtype=int)
+    ours, X = timed(lambda: roth.solve_sylvester(A, B, C, over=roth.QQ))
+    K = flint.fmpz_mat((np.kron(A, one) + np.kron(one, B.T)).tolist())
+    theirs, x = timed(lambda: K.solve(flint.fmpz_mat(C.reshape(-1, 1).tolist())))
+    check(str(X[0, 0]) == str(x[0, 0]), "solve_sylvester")
+    return Row(f"solve_sylvester, QQ, n = {n}", ours, "python-flint", theirs, faster=5)
+
+
 def run():
     yield from (against_flint(name, n) for name in ("det", "charpoly") for n in (120, 300))
     yield from (against_pari(120, False, 5), against_pari(60, True, 1))
-    solve = partial(in_process, _SOLVE, digits(3, 9), digits(3, 40))
-    ours, held, release = best_by_turns(
-        *(partial(solve, environment=where) for where in (None, AVX2_ONLY, RELEASE))
-    )
-    check(ours.answer == held.answer == release.answer, "solve_sylvester")
-    theirs, job = RELEASE and release.seconds, "solve_sylvester, QQ, n = 40"
-    yield Row(
-        job, ours.seconds, "roth 0.1.0", theirs, faster=5, on_avx2=theirs and (held.seconds, theirs)
-    )
+    yield sylvester(40)
     yield from checks()

@@ -2,10 +2,13 @@
 
 from functools import partial
 
+import flint
 import numpy as np
 from code_peers import best_by_turns, in_process
-from external import AVX2_ONLY, RELEASE, Outcome, is_installed, pari_irreducible
-from harness import Row, check, field_name, narrow
+from external import AVX2_ONLY, Outcome, is_installed, pari_irreducible
+from harness import Row, check, field_name, narrow, timed
+
+import roth
 
 _ROUNDS = """
 import hashlib, itertools, time, numpy as np, roth
@@ -27,14 +30,9 @@ def job(name, A, options):
     return min(times) / len(A), digest
 """
 LANES = [
-    *((2, 8, name, 8) for name in ("rank", "inv", "charpoly")),
-    *((2, n, name, 3) for n in (64, 128) for name in ("rank", "inv", "charpoly")),
-    *((q, 8, name, 3) for q in (3, 251, 256) for name in ("rank", "inv")),
-    *((q, 8, "invariant_factors", 3) for q in (3, 251, 256)),
-    (256, 8, "det", 3),
-    (3, 8, "det", 1),
-    (251, 8, "det", 1),
-    (251, 16, "charpoly", 1),
+    *((2, n, name) for n in (8, 64, 128) for name in ("rank", "inv", "charpoly")),
+    *((q, 8, name) for q in (3, 251, 256) for name in ("rank", "inv", "det", "invariant_factors")),
+    (251, 16, "charpoly"),
 ]
 
 
@@ -52,34 +50,48 @@ def by_turns(*jobs):
     return [(x.seconds, x.answer) for x in best_by_turns(*(partial(once, *job) for job in jobs))]
 
 
-def compared(job, ours, against, theirs, other=None, is_same=True, **target):
-    """Both sides are (name, stack, options). Theirs may run in another environment."""
-    sides = (ours, {}), (theirs, other or {})
-    found = by_turns(*((*side, where | cap) for cap in ({}, AVX2_ONLY) for side, where in sides))
+def compared(job, ours, against, theirs, is_same=True, **target):
+    """Both sides are (name, stack, options)."""
+    found = by_turns(*((*side, cap) for cap in ({}, AVX2_ONLY) for side in (ours, theirs)))
     times, digests = zip(*found, strict=True)
     check(digests[0] == digests[2] and (digests[0] == digests[1] or not is_same), job)
     return Row(job, times[0], against, times[1], on_avx2=times[2:], **target)
 
 
-def against_the_release(job, name, A, options, target, old_name=None):
-    against = "roth 0.1.0" + ", by its minors" * bool(old_name)
-    if not RELEASE:
-        return Row(job, by_turns((name, A, options, None))[0][0], against, None)
-    return compared(
-        job, (name, A, options), against, (old_name or name, A, options), RELEASE, faster=target
-    )
+def _entries(value):
+    parts = getattr(value, "coeffs", None) or getattr(value, "entries", lambda: [value])
+    return [int(x) for x in parts()]
+
+
+def against_a_loop(q, n, name):
+    """Over python-flint's matrices, which are made beforehand; or over our function for one."""
+    A = stack(q, max(1024, 2**22 // n**2), n, n)
+    options = {"over": q} | ({} if name == "rank" else {"dtype": np.uint8})
+    (best, _), (held, _) = by_turns(*((name, A, options, cap) for cap in ({}, AVX2_ONLY)))
+    few = A[:100][roth.batch.rank(A[:100], over=q) == n] if name == "inv" else A[:100]
+    found = getattr(roth.batch, name)(few, over=q)
+    found = found.inverse if name == "inv" else found
+    if q == 256 or name == "invariant_factors":
+        peer, function = "our function for one", getattr(roth, name)
+        theirs, expected = timed(lambda: [function(M, over=q) for M in few], 0.1)
+        check(all(np.array_equal(found[k], x) for k, x in enumerate(expected)), name)
+    else:
+        peer, members = "python-flint", [flint.nmod_mat(M.tolist(), q) for M in few]
+        theirs, expected = timed(lambda: list(map(getattr(flint.nmod_mat, name), members)), 0.1)
+        check(np.reshape(found, (len(few), -1)).tolist() == list(map(_entries, expected)), name)
+    job, theirs = f"{name}, {n} x {n}, {field_name(q)}", theirs / len(few)
+    return Row(job, best, peer, theirs, faster=3, on_avx2=(held, theirs))
 
 
 def run():
-    for q, n, name, target in LANES:
-        A, narrowly = stack(q, max(1024, 2**22 // n**2), n, n), {"dtype": np.uint8}
-        options = {"over": q} | ({} if name == "rank" else narrowly)
-        yield against_the_release(f"{name}, {n} x {n}, {field_name(q)}", name, A, options, target)
+    yield from (against_a_loop(*case) for case in LANES)
     for name in ("rank", "invariant_factors"):
         at_65, at_64 = ((name, stack(2, 1024, n, n), {"over": 2}) for n in (65, 64))
         yield compared(f"{name}, 65 x 65, GF(2)", at_65, "64 x 64", at_64, is_same=False, within=2)
-    A = stack(256, 2**12, 4, 4)
-    yield against_the_release("is_mds, 4 x 4, GF(256)", "is_mds", A, {"over": 256}, 30, "by_minors")
+    given = stack(256, 2**12, 4, 4), {"over": 256}
+    yield compared(
+        "is_mds, 4 x 4, GF(256)", ("is_mds", *given), "our batches of minors", ("by_minors", *given)
+    )
     f = stack(2, 20_000, 65)
     f[:, 0] = f[:, 64] = 1
     (best, _), (held, _) = by_turns(

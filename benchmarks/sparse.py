@@ -5,7 +5,7 @@ import numpy as np
 import scipy.sparse
 from code_peers import CODES_PYTHON, in_process
 from codes import ours, row
-from external import RELEASE, Outcome, is_installed, run_job
+from external import Outcome, is_installed, run_job
 from harness import Row, check, field_name, options, timed
 from workloads import regular_ldpc, staircase_ldpc
 
@@ -44,8 +44,6 @@ def ranks(name, H):
     found, job = ours(_RANK, SMALL, parts(H)), f"rank, {name}, 64,800 columns"
     theirs = stopped(_LDPC_RANK, H, found, 100, python=CODES_PYTHON)
     yield row(job, found, "ldpc", theirs, faster=100)
-    theirs = RELEASE and stopped(_RANK, H, found, 100, environment=RELEASE)
-    yield row(job, found, "roth 0.1.0", theirs, faster=100)
     peak = in_process(_PEAK, SMALL, parts(H)).answer
     yield Row(f"{job}, the whole process", peak, "the bound", 200e6 / 2**20, within=1, unit="MiB")
 
