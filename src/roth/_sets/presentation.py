@@ -66,6 +66,7 @@ class Presentation:
         for like, actions in models:
             copies = seeding.copies_of(like.tree, actions, like.part)
             self.seeds += [replace(like, vectors=vectors) for vectors in copies]
+        self.copies = len(self.seeds)
         for p, part in cheapest_first(source.form.minimal, target.dimension):
             rows, candidates = source.basis(part), None
             for tree, vectors in seeding.from_part(rows, rows.shape[0] == p.degree):
@@ -157,6 +158,7 @@ def present(
         if must_agree and source.form.factors != target.form.factors:
             raise Differs(word)
         models: list[Model] = []
+        copies = -1
         for _ in range(1 + MOST_PEELINGS):
             found = Presentation(A, word, source, target, rng, models)
             if best is None or found.cost(n) < best[0]:
@@ -165,8 +167,8 @@ def present(
             spent += CHEAP_STEPS + (WORD_COST * max(m, n) + LEVEL_COST * levels) * m**2
             if best[0] <= spent:
                 return best[1]
-            if len(found.seeds) < 2 * LEAST_COPIES or not (more := found.models()):
+            if found.copies <= copies or not (more := found.models()):
                 break
-            models += more
+            models, copies = models + more, found.copies
     assert best is not None
     return best[1]
