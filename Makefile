@@ -10,9 +10,11 @@ C_CHECK = -O2 -Wall -Werror -Isrc/roth/_kernels/simd \
 	$(wildcard tests/native/*.c src/roth/_kernels/simd/isa/*.c)
 OLDEST = numpy==1.26.1 python-flint==0.8.0
 SANITIZED_TESTS ?= tests
+COMPILERS ?= gcc clang "gcc -DROTH_PLAIN_C"
+ZIG ?= $(BIN)/python -m ziglang
 
 .PHONY: demo test lint docs bench bench-peers sanitize check-c check-arm check-old-x86 \
-	wheel check-install tools clean
+	check-windows check-macos wheel check-install tools clean
 
 demo: .venv/roth.stamp
 	$(BIN)/roth form examples/data/A.txt --over 7
@@ -58,7 +60,7 @@ build/sanitized/stamp: $(SOURCES) | $(BIN)/pip
 # Instructions that the processor lacks are emulated (tests/native/emulator.c).
 check-c:
 	mkdir -p build
-	for compiler in gcc clang "gcc -DROTH_PLAIN_C"; do \
+	for compiler in $(COMPILERS); do \
 		$$compiler $(C_CHECK) -o build/check_kernels && build/check_kernels || exit 1; done
 
 # These two need qemu-user, and the first gcc-aarch64-linux-gnu.
@@ -69,6 +71,17 @@ check-arm:
 
 check-old-x86: .venv/roth.stamp
 	qemu-x86_64 -cpu Nehalem $(BIN)/python tests/smoke.py portable
+
+# Zig's Clang compiles for these. The first also needs Wine, and the second only links.
+check-windows: .venv/cross.stamp
+	mkdir -p build
+	$(ZIG) cc -target x86_64-windows-gnu $(C_CHECK) -o build/check_kernels.exe
+	WINEDEBUG=-all wine build/check_kernels.exe
+
+check-macos: .venv/cross.stamp
+	mkdir -p build
+	for processor in x86_64 aarch64; do \
+		$(ZIG) cc -target $$processor-macos $(C_CHECK) -o build/check_kernels_$$processor || exit 1; done
 
 # The wheel from the sdist, repaired by auditwheel.
 wheel: .venv/wheel.stamp

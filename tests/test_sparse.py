@@ -269,3 +269,9 @@ def test_the_message_comes_first_in_a_code_like_wifi():
     message = rng.integers(0, 2, 6 * size)
     word = roth.LinearSystem(H, "first", over=2).null_vectors(message)
     assert same(word[: 6 * size], message) and not (H @ word % 2).any()
+
+
+def test_a_random_matrix_is_only_peeled(monkeypatch):
+    """An elimination with fill would take longer than all the rest, and five times the memory."""
+    monkeypatch.setattr("roth._linalg.sparse_fields.elimination_of", None)
+    assert roth.rank(regular_ldpc(np.random.default_rng(0), 64_800), over=65521) == 32_400

@@ -14,7 +14,7 @@ from .removal import removal_rule
 from .roth import RothCheck, SetRothCheck, roth_check
 from .shortcuts import centralizer, intertwiners, solve_stein, solve_sylvester
 from .spaces import Generators, NoSolution, SolutionSpace
-from .systems import SylvesterSystem
+from .sylvester_system import SylvesterSystem
 from .two_sided import Bivariate, Stein, Sylvester
 
 __all__ = [

@@ -20,8 +20,8 @@ from .._linalg.elimination import inverse_of
 from .._linalg.systems import Refutation
 from .._rings.base import Dense
 from .._sets.parts import Kernels
+from .._sets.recipes import Word
 from .._sets.spinning import closure
-from .._sets.words import Word
 from .kronecker import KroneckerSolver
 from .polynomial import pencil_solver
 from .solver import LinearMap, Solver

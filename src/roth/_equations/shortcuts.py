@@ -10,7 +10,7 @@ from .._api.types import DomainLike, DTypeLike, Matrices, MatrixLike, Out
 from .._rings.base import Dense
 from .._sets.arguments import are_sets, squares
 from .spaces import SolutionSpace
-from .systems import SylvesterSystem
+from .sylvester_system import SylvesterSystem
 from .two_sided import Stein, Sylvester
 
 

@@ -24,6 +24,7 @@ SMALLEST = 2**14  # entries; the dense kernels finish a smaller matrix before a 
 DENSEST = 1 / 40  # of a matrix that is peeled; an eighth of that over GF(2), whose bits are packed
 SETUP_STEPS = 60  # for each entry, to set up an elimination with fill and to sort what it leaves
 TRIAL_SHARE = 1 / 8  # of the cost of the best other way, that such an elimination may spend
+RANDOM_SHARE = 1 / 16  # of the rows set aside; below, that elimination seldom gains
 BLOCK_ENTRIES = 500  # on average, from which connected blocks are eliminated one by one
 
 Plan: TypeAlias = "Peeled | tuple[Factored[Sparse], Peeled | None] | None"  # None is dense
@@ -51,7 +52,8 @@ def _without_fill(A: Sparse) -> tuple[Peeled | None, float]:
 def _plan(A: Sparse) -> Plan:
     peeled, cost = _without_fill(A)
     steps = cost / _step_cost(A)
-    if not _is_sparse(A) or steps < SETUP_STEPS * A.count:
+    looks_random = peeled is not None and len(peeled.aside) < RANDOM_SHARE * A.shape[0]
+    if not _is_sparse(A) or steps < SETUP_STEPS * A.count * (20 if looks_random else 1):
         return peeled
     elimination = elimination_of(A)
     elimination.run(TRIAL_SHARE * steps + 20 * A.count, 5 * A.count + 2**20, 1 / _step_cost(A))

@@ -15,8 +15,8 @@ from itertools import combinations
 import numpy as np
 
 from .._rings.base import Dense
+from .recipes import Word
 from .spinning import Span, closure, spin
-from .words import Word
 
 
 @dataclass(frozen=True)

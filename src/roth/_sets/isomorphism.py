@@ -25,7 +25,7 @@ from .._linalg.elimination import inverse_of
 from .._rings.base import Dense
 from .homs import Homs, SpunHoms, homs, is_map
 from .presentation import Differs, present
-from .words import Word
+from .recipes import Word
 
 PLAIN_TRIES = 4
 PATIENCE = 8  # rounds without progress, before all the maps are looked at

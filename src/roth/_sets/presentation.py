@@ -22,9 +22,9 @@ from .._linalg.elimination import inverse_of
 from .._rings.base import Dense
 from .._rings.sparse import as_indices
 from .parts import Kernels, cheapest_first
+from .recipes import Word
 from .seeding import Seeding
 from .spinning import Tree, stacked
-from .words import Word
 
 MOST_WORDS = 6
 WORD_COST = 12  # that of trying another word, in products of two matrices

@@ -13,7 +13,7 @@ from .._rings.base import Dense
 from .arguments import are_sets, squares
 from .homs import is_map
 from .isomorphism import CommonPart, isomorphism
-from .words import Word
+from .recipes import Word
 
 
 @result

@@ -7,6 +7,7 @@ takes `over=` and `progress=True`, and `dtype=` where it returns elements.
 
 from .. import _core  # noqa: F401  what this gives back has its public name too
 from .._publishing import publish as _publish
+from ._criteria import is_irreducible, is_mds, is_primitive, minimum_distance, multiplicative_order
 from ._functions import (
     charpoly,
     circulant,
@@ -31,7 +32,6 @@ from ._results import (
     RothChecks,
     Solutions,
 )
-from ._tests import is_irreducible, is_mds, is_primitive, minimum_distance, multiplicative_order
 
 __all__ = [
     "BatchResult",

@@ -5,7 +5,7 @@ from .._publishing import publish as _publish
 from ._commuting import CommutingForm, commuting_triangular
 from ._control import Equivalences, equivalences, is_controllable, pencils_are_coprime
 from ._forms import PairForm, companion_forms, complementary_triangular, upper_triangular
-from ._sets import Triangularization, triangularize
+from ._triangularize import Triangularization, triangularize
 
 __all__ = [
     "CommutingForm",

@@ -18,8 +18,8 @@ from .._rings.base import Dense
 from .._sets.flags import Obstacle, commuting_blocks
 from .._structured.companions import companion_polynomial
 from ._reduction import KINDS, No, read_pair, to_companions
-from ._sets import NO_FIELD, triangular_form
 from ._triangular import CompanionPair
+from ._triangularize import NO_FIELD, triangular_form
 
 _COMPANION_FORMS = {f"companion {a} {b}": (a, b) for a, b in KINDS}
 _TRIANGULAR_FORMS = ("upper triangular", "complementary triangular")

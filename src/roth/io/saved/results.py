@@ -21,7 +21,7 @@ from ..._equations.general import MatrixEquation
 from ..._equations.polynomial import PolynomialSylvester
 from ..._equations.roth import RothCheck, SetRothCheck
 from ..._equations.spaces import NoSolution, SolutionSpace
-from ..._equations.systems import SylvesterSystem
+from ..._equations.sylvester_system import SylvesterSystem
 from ..._equations.two_sided import Bivariate, Stein, Sylvester
 from ..._errors import InputError, InputTypeError
 from ..._forms.cyclic import CyclicDecomposition, Similarity
@@ -47,7 +47,7 @@ from ...coding._distance import Distance
 from ...coding._structure import CodeStructure
 from ...pairs._commuting import CommutingForm
 from ...pairs._forms import PairForm
-from ...pairs._sets import Triangularization
+from ...pairs._triangularize import Triangularization
 from .._files import Readable, decode, file_name, read_bytes, write_bytes
 from .encoding import (
     array_from_json,
