@@ -22,6 +22,7 @@ nav:
   - files.md
   - formats.md
   - papers.md
+  - references.md
   - performance.md
   - reference.md
   - architecture.md

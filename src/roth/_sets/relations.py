@@ -27,6 +27,10 @@ def _folded(M: Dense, height: int, width: int) -> Dense:
     return M if M.shape == (height, width) else M.reshaped(height, width)
 
 
+def _status_line() -> StatusLine:
+    return StatusLine(sys.stderr is not None and sys.stderr.isatty())
+
+
 class Relations:
     def __init__(
         self,
@@ -72,19 +76,21 @@ class Relations:
 
     def sketch(self, weights: Sequence[Dense]) -> Dense:
         """For each unknown, the sum of weights[i] (A_i F - F B_i), read as one row."""
-        ring, n, t = self.ring, self.n, weights[0].shape[0]
+        ring, n, t, done = self.ring, self.n, weights[0].shape[0], 0
         terms = (W @ A for W, A in zip(weights, self.A, strict=True))
         left, found = sum(terms, ring.zeros(t, self.m)), [ring.zeros(0, t * n)]
-        for tree, Y, (top, end) in zip(self.trees, self.candidates, self.rows, strict=True):
-            step = self._batch(max(t, tree.size))
-            for first in range(0, Y.shape[0], step):
-                c = min(step, Y.shape[0] - first)
-                F = _folded(tree.replay(self.B, Y[first : first + c, :]), tree.size, c * n)
-                total = _folded(left[:, top:end] @ F, t * c, n)
-                for W, B in zip(weights, self.B, strict=True):
-                    total = total - _folded(W[:, top:end] @ F, t * c, n) @ B
-                by_unknown = np.arange(t * c).reshape(t, c).T.ravel().tolist()
-                found.append(total[by_unknown, :].reshaped(c, t * n))
+        with _status_line() as line:
+            for tree, Y, (top, end) in zip(self.trees, self.candidates, self.rows, strict=True):
+                step = self._batch(max(t, tree.size))
+                for first in range(0, Y.shape[0], step):
+                    line.show(f"spinning image {done + 1:,} of {self.unknowns:,}")
+                    done += (c := min(step, Y.shape[0] - first))
+                    F = _folded(tree.replay(self.B, Y[first : first + c, :]), tree.size, c * n)
+                    total = _folded(left[:, top:end] @ F, t * c, n)
+                    for W, B in zip(weights, self.B, strict=True):
+                        total = total - _folded(W[:, top:end] @ F, t * c, n) @ B
+                    by_unknown = np.arange(t * c).reshape(t, c).T.ravel().tolist()
+                    found.append(total[by_unknown, :].reshaped(c, t * n))
         return ring.vstack(found)
 
     @property
@@ -110,7 +116,7 @@ class Relations:
 
     def _all_hold(self) -> bool:
         count, step = self._count, self._batch(self.m)
-        with StatusLine(sys.stderr is not None and sys.stderr.isatty()) as line:
+        with _status_line() as line:
             for first in range(0, count, step):
                 line.show(f"checking map {first + 1:,} of {count:,}")
                 units = self.ring.zeros(min(step, count - first), count)

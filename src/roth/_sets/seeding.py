@@ -87,7 +87,7 @@ class Seeding:
         while self.span.free and (found := self._largest(rows, draws, enough)):
             span, tree, W = found
             yield tree, (W := self._split(tree, W, rows))
-            actions, repeats = self._actions(W) if tree == previous else ([], False)
+            actions, repeats = self._actions(W) if tree == previous else (list[Dense](), False)
             self.span, enough, previous = span, tree.size, tree
             if is_simple:
                 return
