@@ -56,6 +56,10 @@ class StatusLine:
         self._shown, self._terminal = shown, shown and sys.stderr.isatty()
         self._due, self._width = time.monotonic() + QUIET_SECONDS, 0
 
+    @classmethod
+    def on_terminal(cls) -> "StatusLine":
+        return cls(sys.stderr is not None and sys.stderr.isatty())
+
     def __enter__(self) -> "StatusLine":
         return self
 

@@ -62,7 +62,8 @@ class Entries(NamedTuple):
     over: Any
 
 
-def _is_polynomial(value: Any) -> bool:
+def is_polynomial_object(value: Any) -> bool:
+    """Of any library. An algebraic number has coefficients too, and is a scalar."""
     return hasattr(value, "coeffs") and not (
         hasattr(value, "shape") or isinstance(value, Algebraic)
     )
@@ -125,7 +126,7 @@ def carried(value: Any, depth: int = 0) -> Iterator[Any]:
         elif not kinds <= _PLAIN and depth < 32:
             yield from dict.fromkeys(x for part in value for x in carried(part, depth + 1))
     elif kind not in _PLAIN and value is not None and (found := _of_one(value)) is not None:
-        yield Entries(found) if depth > 1 and _is_polynomial(value) else found
+        yield Entries(found) if depth > 1 and is_polynomial_object(value) else found
 
 
 def has_polynomials(value: Any) -> bool:

@@ -3,7 +3,6 @@
 python-flint cannot be interrupted, so a step that may take seconds runs in a process of its own.
 """
 
-import sys
 import time
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -162,7 +161,7 @@ _FOUND: dict[int, list[int]] = {}  # what long searches have split, since they a
 
 def _searched(number: int, effort: Effort) -> list[int] | None:
     """Proper factors whose product it is, or None."""
-    with StatusLine(sys.stderr is not None and sys.stderr.isatty()) as line:
+    with StatusLine.on_terminal() as line:
         for bits in _steps(number.bit_length()):
             if number in _FOUND or effort.left <= 0:
                 break

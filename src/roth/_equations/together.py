@@ -20,6 +20,7 @@ from .._rings.base import Dense
 from .._sets.homs import Homs, homs, is_map, lifted_basis
 from .._sets.presentation import Presentation, present
 from .._sets.relations import Relations
+from .._structured.matrices import upper_block
 from .rational import block_solver
 from .solver import Solver
 
@@ -94,9 +95,7 @@ class SetSolver(Solver):
         return present(self.A, self.D, np.random.default_rng(1952))
 
     def _extensions(self, C: Sequence[Dense]) -> list[Dense]:
-        ring, corner = self.ring, self.ring.zeros(*C[0].T.shape)
-        parts = zip(self.A, self.D, C, strict=True)
-        return [ring.vstack([ring.hstack([a, c]), ring.hstack([corner, d])]) for a, d, c in parts]
+        return list(map(upper_block, self.A, C, self.D))
 
     def _lifted(self, C: Sequence[Dense]) -> Dense | None:
         """In characteristic 0. X is a solution just when [I, X] is a map into the extension."""
@@ -159,7 +158,7 @@ def solve_together(
     A: Sequence[Dense], D: Sequence[Dense], C: Sequence[Dense]
 ) -> Dense | list[Dense]:
     """The solution, or the certificate."""
-    m, found = C[0].shape[0], set_solver(A, D).solve(C[0].ring.vstack(C))
-    if isinstance(found, Dense):
-        return found
-    return [found.Y[:, i * m : (i + 1) * m] for i in range(len(C))]
+    if len(A) > 1:
+        return SetSolver(A, D).solve_all(C)
+    found = block_solver(A[0], D[0]).solve(C[0])
+    return found if isinstance(found, Dense) else [found.Y]

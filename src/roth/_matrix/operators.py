@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
+from .._api.carried import is_polynomial_object
 from .._api.context import Context, one_square
-from .._api.poly import is_polynomial
 from .._api.polynomial_arguments import polynomial_context
 from .._api.triples import is_sparse
 from .._arithmetic.scalars import whole_number
@@ -14,7 +14,6 @@ from .._errors import InputError, InputTypeError
 from .._forms.powers import power_of
 from .._kernels.calls.handle import Handle
 from .._linalg.products import add, matmul, subtract
-from .._numbers.algebraic import Algebraic
 from .._structured.operator import Companion
 
 
@@ -39,7 +38,7 @@ def _sum(function: Callable[..., Any], A: Any, B: Any) -> Any:
 
 def _scaled(A: Handle, c: Any) -> Any:
     context = Context(None, A=A, c=c)
-    if is_polynomial(c) and not isinstance(c, str | Algebraic) and not context.ring.has_polynomials:
+    if is_polynomial_object(c) and not context.ring.has_polynomials:
         context = polynomial_context(None, A=A, c=c)
     if _shape(context, c, "the scalar"):
         raise InputTypeError(

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from heapq import heappop, heappush
-from itertools import count
 
 from .._api.poly import Poly, coefficient_rows, monomial
 from .._forms.frobenius import Frobenius
@@ -34,7 +33,7 @@ def _prime_powers(f: Poly) -> Iterator[tuple[Poly, Poly]]:
 def cheapest_first(f: Poly, cost: Callable[[Poly], int]) -> Iterator[tuple[Poly, Poly]]:
     """The same, for a cost of the powers that is seldom below the degree of the factor."""
     waiting: list[tuple[int, int, Poly, Poly]] = []
-    for number, (p, part) in zip(count(), _prime_powers(f)):
+    for number, (p, part) in enumerate(_prime_powers(f)):
         heappush(waiting, (cost(part), number, p, part))
         while waiting and waiting[0][0] <= p.degree + 1:
             yield heappop(waiting)[2:]

@@ -150,19 +150,20 @@ def present(
     """By the best of some words. It tries another while that costs less than the solving would."""
     ring, m, n = A[0].ring, A[0].shape[0], B[0].shape[0]
     best: tuple[int, Presentation] | None = None
-    spent = 0
+    spent, is_same = 0, list(A) == list(B)
     for attempt in range(MOST_WORDS if ring.order else 1):
         word = Word.random(ring, rng, len(A), attempt + 2 if ring.order else 0)
         source = Kernels(word(A))
-        target = source if A is B else Kernels(word(B))
+        target = source if is_same else Kernels(word(B))
         if must_agree and source.form.factors != target.form.factors:
             raise Differs(word)
         models: list[Model] = []
         copies = -1
         for _ in range(1 + MOST_PEELINGS):
             found = Presentation(A, word, source, target, rng, models)
-            if best is None or found.cost(n) < best[0]:
-                best = found.cost(n), found
+            cost = found.cost(n)
+            if best is None or cost < best[0]:
+                best = cost, found
             levels = sum(1 + len(seed.tree.levels) for seed in found.seeds)
             spent += CHEAP_STEPS + (WORD_COST * max(m, n) + LEVEL_COST * levels) * m**2
             if best[0] <= spent:

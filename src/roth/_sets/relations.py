@@ -8,7 +8,6 @@ nearly always have the same solutions. Whatever a sketch lets through is checked
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
@@ -25,10 +24,6 @@ SKETCH_ENTRIES = 2**27
 
 def _folded(M: Dense, height: int, width: int) -> Dense:
     return M if M.shape == (height, width) else M.reshaped(height, width)
-
-
-def _status_line() -> StatusLine:
-    return StatusLine(sys.stderr is not None and sys.stderr.isatty())
 
 
 class Relations:
@@ -79,7 +74,7 @@ class Relations:
         ring, n, t, done = self.ring, self.n, weights[0].shape[0], 0
         terms = (W @ A for W, A in zip(weights, self.A, strict=True))
         left, found = sum(terms, ring.zeros(t, self.m)), [ring.zeros(0, t * n)]
-        with _status_line() as line:
+        with StatusLine.on_terminal() as line:
             for tree, Y, (top, end) in zip(self.trees, self.candidates, self.rows, strict=True):
                 step = self._batch(max(t, tree.size))
                 for first in range(0, Y.shape[0], step):
@@ -116,7 +111,7 @@ class Relations:
 
     def _all_hold(self) -> bool:
         count, step = self._count, self._batch(self.m)
-        with _status_line() as line:
+        with StatusLine.on_terminal() as line:
             for first in range(0, count, step):
                 line.show(f"checking map {first + 1:,} of {count:,}")
                 units = self.ring.zeros(min(step, count - first), count)
