@@ -1,27 +1,17 @@
-/* Checks the C kernels of every instruction set against schoolbook arithmetic, and so against each
- * other. It needs no Python, so it can be cross-compiled and run under an emulator. */
-#include <stdio.h>
+/* The kernels for elements of one word: products, lanes and the searches over GF(2). */
 #include <stdlib.h>
 
+#include "checks.h"
 #include "codes/planes.h"
 #include "codes/tableau.h"
 #include "cutoffs.h"
-#include "emulator.h"
 
-static uint64_t seed = 1;
-static long checks, failures;
-
-static void expect(int holds, const Field *F, const char *what) {
-    checks++;
-    if (!holds && failures++ < 10) printf("FAILED: %s, q = %llu\n", what, (unsigned long long)F->q);
-}
+static uint8_t byte_products[256][256]; /* of the GF(2^k) in hand */
 
 static elem times(const Field *F, elem a, elem b) {
-    elem total = 0;
-    if (F->degree == 1 && F->bits <= 16) return (uint32_t)(a * b) % (uint32_t)F->p;
-    if (F->degree == 1) return (elem)((unsigned __int128)a * b % F->p);
-    for (; b; b >>= 1, a = a << 1 ^ (a & 128 ? 0x11d : 0)) total ^= b & 1 ? a : 0;
-    return total;
+    if (F->degree > 1) return byte_products[a][b];
+    if (F->bits <= 16) return (uint32_t)(a * b) % (uint32_t)F->p;
+    return (elem)((unsigned __int128)a * b % F->p);
 }
 
 static elem merged(const Field *F, elem old, elem x, int mode) {
@@ -201,78 +191,25 @@ static void check_pivot(const Field *F, idx columns) {
     }
 }
 
-static void check_field(elem p, int degree, int features) {
-    static uint8_t nibbles[32 * 256];
-    static uint64_t affine[256];
-    Field F = {.p = p, .q = degree > 1 ? 256 : p, .degree = degree, .divisor.plain = {p}};
-    F.kind = degree > 1 ? ROTH_LOGARITHM : ROTH_RESIDUE;
-    F.largest = F.q - 1, F.is_field = p < 4 || (p % 2 && p % 3); /* right for main's moduli */
-    F.bits = F.q == 2 ? 1 : F.q <= 256 ? 8 : F.q < 65536 ? 16 : F.q >> 32 ? 64 : 32;
-    if (degree > 1) {
-        for (elem c = 0; c < 256; c++) {
-            for (int i = 0; i < 32; i++)
-                nibbles[32 * c + i] = (uint8_t)times(&F, c, i < 16 ? i : (i - 16) << 4);
-            for (int bit = 0; bit < 64; bit++)
-                affine[c] |= (times(&F, c, 1 << bit % 8) >> (7 - bit / 8) & 1) << bit;
-        }
-        F.nibbles = nibbles, F.affine = affine;
-    }
-    roth_install(&F, features);
+void check_word_kernels(const Ring *R) {
+    const Field *F = &R->table;
+    for (elem a = 0; F->degree > 1 && a < F->q; a++)
+        for (elem b = 0; b < F->q; b++)
+            byte_products[a][b] = (uint8_t)product_of(R, small_value(a), small_value(b)).words[0];
     for (int style = 0; style < 3; style++) /* the emulator is slow, so the depths take turns */
         for (int mode = ROTH_SET; mode <= ROTH_SUB; mode++) {
-            for (const Engine *e = &F.engine; e;
-                 e = e == &F.engine && F.deep_engine.tile ? &F.deep_engine : NULL) {
-                if (mode == style) check_product(&F, e, e->mr, e->kc, e->nr, style, mode);
-                check_product(&F, e, e->mr - 1, 13, e->nr - 1, style, mode);
+            for (const Engine *e = &F->engine; e;
+                 e = e == &F->engine && F->deep_engine.tile ? &F->deep_engine : NULL) {
+                if (mode == style) check_product(F, e, e->mr, e->kc, e->nr, style, mode);
+                check_product(F, e, e->mr - 1, 13, e->nr - 1, style, mode);
             }
-            check_product(&F, NULL, 1, mode == style ? 301 : 7, 531, style, mode);
-            if (F.slabs.lanes) check_slabs(&F, F.slabs.largest + 1, style, mode);
-            if (F.lookup.strip)
-                check_product(&F, NULL, 3, 701, F.lookup.width - style, style, mode);
+            check_product(F, NULL, 1, mode == style ? 301 : 7, 531, style, mode);
+            if (F->slabs.lanes) check_slabs(F, F->slabs.largest + 1, style, mode);
+            if (F->lookup.strip)
+                check_product(F, NULL, 3, 701, F->lookup.width - style, style, mode);
         }
-    for (idx t = 0; t < 70; t += 3) check_axpy(&F, t, 69 - t, 4 * t + 1);
-    for (int t = 0; t < 9 && F.q == 2; t++) check_distances(&F, 1 + t / 3, 1 + t % 3);
-    for (idx t = 0; t < 9 && F.q == 2; t++) check_pivot(&F, 128 * t + t % 2 + !t);
-    if (F.lanes && F.is_field) check_lanes(&F, 3), check_lanes(&F, CUT_BERKOWITZ_SIZE);
-}
-
-#define POWER(k) ((elem)1 << k)
-
-static void check_set(const char *name, int features) {
-    /* clang-format off */
-    const elem moduli[] = {
-        2, 3, 4, 5, 7, 13, 17, 251, 255, 257, 4093, 4099, 65521, 65536, 65537, 8388593, 8388617,
-        POWER(31) - 1, POWER(32) - 5, POWER(32), POWER(32) + 15, POWER(42) - 11, POWER(42) + 15,
-        POWER(52) - 47, POWER(52) - 1, POWER(61) - 1, POWER(63) - 25, POWER(63) - 2,
-        1 - POWER(32), (elem)-59, (elem)-1,
-    };
-    /* clang-format on */
-    long checked = checks, wrong = failures, emulated = emulated_instructions;
-    for (size_t i = 0; i < sizeof moduli / sizeof *moduli; i++) check_field(moduli[i], 1, features);
-    check_field(2, 8, features);
-    printf("%s: %ld entries compared, %ld wrong, %ld instructions emulated\n", name,
-           checks - checked, failures - wrong, emulated_instructions - emulated);
-}
-
-int main(void) {
-    const int avx512 = ROTH_AVX2 | ROTH_AVX512, vnni = avx512 | ROTH_AVX512_VNNI;
-    const struct {
-        const char *name;
-        int features;
-    } sets[] = {
-        {"portable", 0},
-        {"neon", ROTH_NEON},
-        {"avx2", ROTH_AVX2},
-        {"avx2vnni", ROTH_AVX2 | ROTH_AVX_VNNI | ROTH_GFNI},
-        {"avx512bw", avx512},
-        {"avx512vnni", vnni},
-        {"avx512", vnni | ROTH_AVX512_IFMA | ROTH_GFNI},
-    };
-    int features = roth_features();
-    if (features & ROTH_AVX2 && start_emulator())
-        features |= ROTH_AVX_VNNI | ROTH_GFNI | ROTH_AVX512_VNNI | ROTH_AVX512_IFMA;
-    for (size_t i = 0; i < sizeof sets / sizeof *sets; i++)
-        if (sets[i].features & ~features) printf("%s: not on this processor\n", sets[i].name);
-        else check_set(sets[i].name, sets[i].features);
-    return failures != 0;
+    for (idx t = 0; t < 70; t += 3) check_axpy(F, t, 69 - t, 4 * t + 1);
+    for (int t = 0; t < 9 && F->q == 2; t++) check_distances(F, 1 + t / 3, 1 + t % 3);
+    for (idx t = 0; t < 9 && F->q == 2; t++) check_pivot(F, 128 * t + t % 2 + !t);
+    if (F->lanes && F->is_field) check_lanes(F, 3), check_lanes(F, CUT_BERKOWITZ_SIZE);
 }
