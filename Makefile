@@ -10,7 +10,7 @@ C_CHECK = -O2 -Wall -Werror -Isrc/roth/_kernels/simd \
 	$(wildcard tests/native/*.c src/roth/_kernels/simd/isa/*.c)
 OLDEST = numpy==1.26.1 python-flint==0.8.0
 SANITIZED_TESTS ?= tests
-COMPILERS ?= gcc clang "gcc -DROTH_PLAIN_C"
+COMPILERS ?= gcc clang "gcc -U__SIZEOF_INT128__"
 ZIG ?= $(BIN)/python -m ziglang
 
 .PHONY: demo test lint docs bench bench-peers sanitize check-c check-arm check-old-x86 \
@@ -56,7 +56,7 @@ build/sanitized/stamp: $(SOURCES) | $(BIN)/pip
 	ROTH_SANITIZE=1 CC=gcc $(BIN)/pip install -q --no-deps --upgrade --target build/sanitized .
 	touch $@
 
-# The C kernels alone: with GCC, with Clang, and with the fallbacks for other compilers.
+# The C kernels alone: with GCC, with Clang, and without 128-bit integers.
 # Instructions that the processor lacks are emulated (tests/native/emulator.c).
 check-c:
 	mkdir -p build

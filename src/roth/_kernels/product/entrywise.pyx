@@ -3,7 +3,7 @@
 from libc.stdint cimport uint32_t, uint64_t
 
 from ..runtime.matrix cimport Mat, new_mat
-from ..runtime.table cimport LOGARITHM, RESIDUE, Field, get, idx, parts, put, row
+from ..runtime.table cimport LOGARITHM, RESIDUE, Field, barrett32, get, idx, parts, put, row
 from ..runtime.work cimport Workspace, poll
 
 cdef enum:
@@ -13,18 +13,16 @@ cdef enum:
 cdef inline void _short(
     const Field* F, int bits, char* z, const char* x, const char* y, idx first, idx end
 ) noexcept nogil:
-    """For elements of up to 16 bits. Barrett's estimate of the quotient is at most 1 too small."""
-    cdef uint32_t rest, p = <uint32_t>F.p
-    cdef uint64_t reciprocal = (<uint64_t>1 << 32) // p
+    """For elements of up to 16 bits."""
+    cdef uint32_t product, p = <uint32_t>F.p, reciprocal = <uint32_t>((<uint64_t>1 << 32) // p)
     cdef idx j
     if F.kind == LOGARITHM:
         for j in range(first, end):
             put(bits, z, j, F.exp[F.log[get(bits, x, j)] + F.log[get(bits, y, j)]])
         return
     for j in range(first, end):
-        rest = <uint32_t>get(bits, x, j) * <uint32_t>get(bits, y, j)
-        rest -= <uint32_t>(rest * reciprocal >> 32) * p
-        put(bits, z, j, min(rest, <uint32_t>(rest - p)))
+        product = <uint32_t>get(bits, x, j) * <uint32_t>get(bits, y, j)
+        put(bits, z, j, barrett32(product, p, reciprocal))
 
 
 cdef int _piece(

@@ -134,6 +134,8 @@ cdef extern from "words.h" nogil:
     idx first_bit_count "roth_first_bit_count" (const char* row, idx n)
     int lowest_bit "roth_lowest_bit" (uint64_t x)
     uint64_t next_random "roth_next_random" (uint64_t* state)
+    uint32_t barrett32 "roth_barrett32" (uint32_t x, uint32_t p, uint32_t reciprocal)
+    uint64_t barrett64 "roth_barrett64" (uint64_t x, uint64_t p, uint64_t reciprocal)
     uint64_t wide_mul "roth_wide_mul" (uint64_t a, uint64_t b, uint64_t* high)
 
 

@@ -15,13 +15,17 @@
 #error "roth's packed rows need a little-endian processor"
 #endif
 
-#if defined(__x86_64__) || (defined(_M_X64) && !defined(_M_ARM64EC))
+#if !defined(__GNUC__)
+#error "roth's kernels need GCC or Clang; on Windows, setup.py takes Clang from PyPI"
+#endif
+
+#if defined(__x86_64__)
 #define ROTH_X86 1
-#elif defined(__aarch64__) || defined(_M_ARM64)
+#elif defined(__aarch64__)
 #define ROTH_ARM 1
 #endif
 
-#if defined(ROTH_X86) && (__clang_major__ >= 13 || __GNUC__ >= 11 || _MSC_VER >= 1930)
+#if defined(ROTH_X86) && (__clang_major__ >= 13 || __GNUC__ >= 11)
 #define ROTH_COMPILES_AVX_VNNI 1
 #endif
 

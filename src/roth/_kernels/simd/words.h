@@ -1,34 +1,28 @@
-/* Operations on machine words, each with a fallback for compilers without the builtin. */
+/* Operations on machine words, and the hints that the kernels give to GCC and Clang. */
 #ifndef ROTH_WORDS_H
 #define ROTH_WORDS_H
 
 #include "table.h"
 
-#if defined(_MSC_VER)
-#include <intrin.h>
-#endif
 #define RESTRICT __restrict
-#if defined(__GNUC__) && !defined(ROTH_PLAIN_C)
-#define ROTH_GNU 1
 #define INLINE static inline __attribute__((always_inline))
 #define UNROLL _Pragma("GCC unroll 16")
 #define UNROLL_TWICE _Pragma("GCC unroll 2")
 #define UNROLL_FOUR _Pragma("GCC unroll 4")
-#if defined(__clang__) /* it warns where a bound is known only after an outer loop is unrolled */
-#define UNROLL_ALL
+#define IN_REGISTER(x) __asm__("" : "+r"(x))
+#define STEP_BY_STEP __asm__ volatile("") /* keeps the loop around it from being vectorised */
+#define PREFETCH(address) __builtin_prefetch(address)
+
+/* GCC copies the last steps of each vectorised loop, and each function for its constant arguments.
+ * Where that gains nothing, ROLLED and NOT_INLINE keep the build short. */
+#if defined(__clang__)
+#define UNROLL_ALL /* Clang warns where a bound is known only after an outer loop is unrolled */
+#define ROLLED
+#define NOT_INLINE static __attribute__((noinline, unused))
 #else
 #define UNROLL_ALL _Pragma("GCC unroll 64")
-#endif
-#define IN_REGISTER(x) __asm__("" : "+r"(x))
-#define PREFETCH(address) __builtin_prefetch(address)
-#else
-#define INLINE static inline
-#define UNROLL
-#define UNROLL_TWICE
-#define UNROLL_FOUR
-#define UNROLL_ALL
-#define IN_REGISTER(x) (void)(x)
-#define PREFETCH(address) (void)(address)
+#define ROLLED _Pragma("GCC unroll 1")
+#define NOT_INLINE static __attribute__((noinline, noclone, unused))
 #endif
 
 /* A condition on constants. The build fails at the name if it is false. */
@@ -38,13 +32,10 @@ INLINE idx roth_min(idx a, idx b) { return a < b ? a : b; }
 
 /* Returns the low word of a b. */
 INLINE uint64_t roth_wide_mul(uint64_t a, uint64_t b, uint64_t *high) {
-#if defined(ROTH_GNU) && defined(__SIZEOF_INT128__)
+#if defined(__SIZEOF_INT128__)
     unsigned __int128 t = (unsigned __int128)a * b;
     *high = (uint64_t)(t >> 64);
     return (uint64_t)t;
-#elif defined(_MSC_VER) && defined(_WIN64)
-    *high = __umulh(a, b);
-    return a * b;
 #else
     uint64_t a0 = (uint32_t)a, a1 = a >> 32, b0 = (uint32_t)b, b1 = b >> 32;
     uint64_t middle = a1 * b0 + (a0 * b0 >> 32), other = a0 * b1 + (uint32_t)middle;
@@ -62,7 +53,7 @@ INLINE void roth_wide_add(uint64_t *high, uint64_t *low, uint64_t a, uint64_t b)
 
 /* (top, high, low) += a b */
 INLINE void roth_triple_add(uint64_t *top, uint64_t *high, uint64_t *low, uint64_t a, uint64_t b) {
-#if defined(ROTH_GNU) && defined(__SIZEOF_INT128__)
+#if defined(__SIZEOF_INT128__)
     unsigned __int128 sum = (unsigned __int128)*high << 64 | *low;
     *top += __builtin_add_overflow(sum, (unsigned __int128)a * b, &sum);
     *low = (uint64_t)sum, *high = (uint64_t)(sum >> 64);
@@ -72,6 +63,22 @@ INLINE void roth_triple_add(uint64_t *top, uint64_t *high, uint64_t *low, uint64
     *high += h, *top += *high < h;
 #endif
 }
+
+INLINE uint16_t roth_high16(uint16_t a, uint16_t b) { return (uint16_t)((uint32_t)a * b >> 16); }
+INLINE uint32_t roth_high32(uint32_t a, uint32_t b) { return (uint32_t)((uint64_t)a * b >> 32); }
+INLINE uint64_t roth_high64(uint64_t a, uint64_t b) { return roth_wide_mul(a, b, &a), a; }
+
+/* Barrett's step. Let `reciprocal` be 2^bits / p, rounded down. The high word of its product with x
+ * is x / p or one less. So what that many p leave of x is below 2 p, and one subtraction ends it.
+ */
+#define ROTH_BARRETT(bits, T)                                                                      \
+    INLINE T roth_barrett##bits(T x, T p, T reciprocal) {                                          \
+        T rest = (T)(x - roth_high##bits(x, reciprocal) * p), less = (T)(rest - p);                \
+        return less < rest ? less : rest;                                                          \
+    }
+ROTH_BARRETT(16, uint16_t)
+ROTH_BARRETT(32, uint32_t)
+ROTH_BARRETT(64, uint64_t)
 
 /* (high, low) / 2^64 modulo the odd prime p, for high < p. */
 INLINE uint64_t roth_redc(uint64_t high, uint64_t low, uint64_t p, uint64_t p_inverse) {
@@ -114,22 +121,10 @@ INLINE uint64_t roth_merge(uint64_t old, uint64_t x, uint64_t m, int mode) {
 }
 
 /* The position of the lowest set bit of x != 0. */
-INLINE int roth_lowest_bit(uint64_t x) {
-#if defined(ROTH_GNU)
-    return __builtin_ctzll(x);
-#elif defined(_MSC_VER) && defined(_WIN64)
-    unsigned long position;
-    _BitScanForward64(&position, x);
-    return (int)position;
-#else
-    int position = 0;
-    for (; !(x & 1); x >>= 1) position++;
-    return position;
-#endif
-}
+INLINE int roth_lowest_bit(uint64_t x) { return __builtin_ctzll(x); }
 
 INLINE int roth_bit_count(uint64_t x) {
-#if defined(ROTH_GNU) && (defined(__POPCNT__) || defined(ROTH_ARM))
+#if defined(__POPCNT__) || defined(ROTH_ARM)
     return __builtin_popcountll(x);
 #else
     x -= x >> 1 & 0x5555555555555555u;

@@ -14,7 +14,7 @@ from libc.string cimport memcmp
 
 from ..runtime.field cimport Arithmetic
 from ..runtime.matrix cimport Mat, new_mat
-from ..runtime.table cimport RESIDUE, Field, elem, get, idx, put, wide_mul
+from ..runtime.table cimport RESIDUE, Field, elem, barrett64, get, idx, put
 from ..runtime.work cimport Work, Workspace, poll
 from .storage cimport data_of, indices, new_array
 
@@ -246,15 +246,11 @@ cdef class Elimination:
         return -1
 
     cdef inline elem plus_product(self, elem old, elem a, elem b) except? 0xffffffffffffffff nogil:
-        cdef uint64_t quotient
         if self.F == NULL:
             return old + a * b
         if not self.reciprocal:
             return self.F.add(self.F, old, self.F.mul(self.F, a, b))
-        old += a * b
-        wide_mul(old, self.reciprocal, &quotient)  # Barrett's, at most 1 too small
-        old -= quotient * self.F.p
-        return old - self.F.p if old >= self.F.p else old
+        return barrett64(old + a * b, self.F.p, self.reciprocal)
 
     cdef bint is_unit(self, elem x) except -1 nogil:
         cdef elem m

@@ -49,27 +49,25 @@ typedef struct Probes {
 } Probes;
 
 /* One digit at 64 positions: a ripple adder, and then p is subtracted where that leaves no debt. */
-static inline void roth_digit_add(const PlaneLayout *L, uint64_t *z, const uint64_t *x,
-                                  const uint64_t *y) {
+NOT_INLINE void roth_digit_add(const PlaneLayout *L, uint64_t *z, const uint64_t *x,
+                               const uint64_t *y) {
     uint64_t sum[ROTH_MOST_DIGIT_PLANES], less[ROTH_MOST_DIGIT_PLANES], carry = 0, debt = 0;
-    for (int b = 0; b < L->digit_planes; b++) {
+    ROLLED for (int b = 0; b < L->digit_planes; b++) {
         uint64_t bit = 0 - (L->p >> b & 1), s = x[b] ^ y[b] ^ carry;
         carry = (x[b] & y[b]) | (carry & (x[b] ^ y[b]));
         sum[b] = s, less[b] = s ^ bit ^ debt;
         debt = (~s & bit) | (debt & ~(s ^ bit));
     }
     debt &= ~carry;
-    for (int b = 0; b < L->digit_planes; b++) z[b] = (sum[b] & debt) | (less[b] & ~debt);
+    ROLLED for (int b = 0; b < L->digit_planes; b++) z[b] = (sum[b] & debt) | (less[b] & ~debt);
 }
 
 /* z = x + y; z may be x or y. */
 INLINE void roth_planes_add(const PlaneLayout *L, uint64_t *z, const uint64_t *x,
                             const uint64_t *y) {
     idx size = L->words * L->planes;
-    if (L->p == 2)
-        for (idx i = 0; i < size; i++) z[i] = x[i] ^ y[i];
-    else if (L->p == 3)
-        for (idx i = 0; i < size; i += 2) {
+    if (L->p == 2) ROLLED for (idx i = 0; i < size; i++) z[i] = x[i] ^ y[i];
+    else if (L->p == 3) ROLLED for (idx i = 0; i < size; i += 2) {
             uint64_t differ = (x[i] | y[i + 1]) ^ (x[i + 1] | y[i]);
             uint64_t one = (x[i + 1] | y[i + 1]) ^ differ, two = (x[i] | y[i]) ^ differ;
             z[i] = one, z[i + 1] = two;

@@ -1,4 +1,4 @@
-/* The vector vocabulary of isa/kernels.h in AVX2, except for byte_times and the dot products. */
+/* The vector vocabulary of isa/kernels.h in AVX2, except for the dot products. */
 #define VBYTES 32
 #define MR 6
 
@@ -12,6 +12,8 @@ typedef __m256d vreal;
 #define byte_add _mm256_add_epi8
 #define byte_least _mm256_min_epu8
 #define byte_repeat(x) _mm256_set1_epi8((char)(x))
+#define byte_table(from) _mm256_broadcastsi128_si256(_mm_loadu_si128((const __m128i *)(from)))
+#define byte_lookup(table, x) VEC(shuffle_epi8)(byte_table(table), x)
 
 #define int_zero byte_zero
 #define int_store byte_store
@@ -25,7 +27,6 @@ typedef __m256d vreal;
 
 /* For the kernels that only x86 has. */
 #define VEC(operation) _mm256_##operation
-#define byte_table(from) _mm256_broadcastsi128_si256(_mm_loadu_si128((const __m128i *)(from)))
 #define shorts_from_bytes(from) _mm256_cvtepu8_epi16(_mm_loadu_si128((const __m128i *)(from)))
 
 INLINE void shorts_to_bytes(char *to, vint x) {

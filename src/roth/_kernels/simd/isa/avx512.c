@@ -9,18 +9,15 @@
 #include "isa/target_begin.h"
 #include "isa/avx512_vectors.h"
 
-#if defined(ROTH_GNU)
 /* The matrix stays in a register: a broadcast from memory would be repeated for each use. */
 INLINE vbyte byte_affine(vbyte x, vbyte matrix) {
     vbyte result;
     __asm__("vgf2p8affineqb $0, %2, %1, %0" : "=v"(result) : "v"(x), "v"(matrix));
     return result;
 }
-#else
-#define byte_affine(x, matrix) _mm512_gf2p8affine_epi64_epi8(x, matrix, 0)
-#endif
-#define byte_times(F, x, c) byte_affine(x, _mm512_set1_epi64((long long)(F)->affine[c]))
+#define byte_affine byte_affine
 
+#include "isa/word_lanes.h"
 #include "products/tiles.h"
 #include "products/byte_field.h"
 #include "products/affine.h"

@@ -1,4 +1,4 @@
-/* The vector vocabulary of isa/kernels.h in AVX-512, except for byte_times and the dot products. */
+/* The vector vocabulary of isa/kernels.h in AVX-512, except for the dot products. */
 #define VBYTES 64
 #define MR 12
 
@@ -12,6 +12,8 @@ typedef __m512d vreal;
 #define byte_add _mm512_add_epi8
 #define byte_least _mm512_min_epu8
 #define byte_repeat(x) _mm512_set1_epi8((char)(x))
+#define byte_table(from) _mm512_broadcast_i32x4(_mm_loadu_si128((const __m128i *)(from)))
+#define byte_lookup(table, x) VEC(shuffle_epi8)(byte_table(table), x)
 
 #define int_zero byte_zero
 #define int_store byte_store
@@ -28,7 +30,6 @@ INLINE __mmask64 first_bytes(idx n) { return n >= 64 ? ~(uint64_t)0 : ((uint64_t
 
 /* For the kernels that only x86 has. */
 #define VEC(operation) _mm512_##operation
-#define byte_table(from) _mm512_broadcast_i32x4(_mm_loadu_si128((const __m128i *)(from)))
 #define shorts_from_bytes(from) _mm512_cvtepu8_epi16(_mm256_loadu_si256((const __m256i *)(from)))
 #define shorts_to_bytes(to, x) _mm256_storeu_si256((__m256i *)(to), _mm512_cvtepi16_epi8(x))
 

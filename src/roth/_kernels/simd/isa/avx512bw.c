@@ -13,15 +13,6 @@
 #define pair_dot(sum, a, b) _mm512_add_epi32(sum, _mm512_madd_epi16(a, b))
 #define tiny_dot(sum, a, b) _mm512_add_epi16(sum, _mm512_maddubs_epi16(a, b))
 
-INLINE vbyte byte_times(const Field *F, vbyte x, elem c) {
-    const __m128i *table = (const __m128i *)(F->nibbles + 32 * c);
-    vbyte mask = _mm512_set1_epi8(15);
-    vbyte low = _mm512_broadcast_i32x4(_mm_loadu_si128(table));
-    vbyte high = _mm512_broadcast_i32x4(_mm_loadu_si128(table + 1));
-    return byte_xor(_mm512_shuffle_epi8(low, _mm512_and_si512(x, mask)),
-                    _mm512_shuffle_epi8(high, _mm512_and_si512(_mm512_srli_epi16(x, 4), mask)));
-}
-
 #include "isa/kernels.h"
 
 static void install(Field *F) { install_kernels(F); }

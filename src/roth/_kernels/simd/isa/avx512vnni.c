@@ -7,7 +7,7 @@
 #include "isa/target_begin.h"
 #include "isa/avx512_vectors.h"
 
-#if defined(ROTH_GNU) && !defined(__clang__)
+#if !defined(__clang__)
 /* With the intrinsics, GCC 12 copies every accumulator to another register and back. */
 #define ACCUMULATE(name, instruction)                                                              \
     INLINE vint name(vint sum, vint a, vint b) {                                                   \
@@ -21,6 +21,7 @@ ACCUMULATE(quad_dot, "vpdpbusd")
 #define quad_dot _mm512_dpbusd_epi32
 #endif
 
+#include "isa/short_lanes.h"
 #include "products/tiles.h"
 #include "products/pairs.h"
 #include "products/quads.h"

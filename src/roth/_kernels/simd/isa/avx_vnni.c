@@ -9,7 +9,7 @@
 
 #include "isa/avx2_vectors.h"
 
-#if defined(ROTH_GNU) && !defined(__clang__)
+#if !defined(__clang__)
 /* With the intrinsics, GCC 12 copies every accumulator to another register and back. */
 #define ACCUMULATE(name, instruction)                                                              \
     INLINE vint name(vint sum, vint a, vint b) {                                                   \

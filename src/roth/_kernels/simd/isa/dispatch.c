@@ -2,27 +2,17 @@
 #include "words.h"
 
 #if defined(ROTH_X86)
-#if !defined(_MSC_VER)
 #include <cpuid.h>
-#endif
 
 static void cpuid(unsigned leaf, unsigned part, unsigned r[4]) {
-#if defined(_MSC_VER)
-    __cpuidex((int *)r, (int)leaf, (int)part);
-#else
     __cpuid_count(leaf, part, r[0], r[1], r[2], r[3]);
-#endif
 }
 
 /* The registers that the operating system saves. */
 static unsigned saved_state(void) {
-#if defined(_MSC_VER) && !defined(__clang__)
-    return (unsigned)_xgetbv(0);
-#else
     unsigned low, high;
     __asm__ volatile("xgetbv" : "=a"(low), "=d"(high) : "c"(0));
     return low;
-#endif
 }
 
 static int has(unsigned word, unsigned mask) { return (word & mask) == mask; }

@@ -9,9 +9,9 @@
 
 #include "isa/avx2_vectors.h"
 
-#define byte_times(F, x, c)                                                                        \
-    _mm256_gf2p8affine_epi64_epi8(x, _mm256_set1_epi64x((long long)(F)->affine[c]), 0)
+#define byte_affine(x, matrix) _mm256_gf2p8affine_epi64_epi8(x, matrix, 0)
 
+#include "isa/word_lanes.h"
 #include "products/tiles.h"
 #include "products/byte_field.h"
 

@@ -33,11 +33,7 @@ INLINE vint pair_dot(vint sum, vpair a, vpair b) {
 #define byte_add vaddq_u8
 #define byte_least vminq_u8
 #define byte_repeat(x) vdupq_n_u8((uint8_t)(x))
-INLINE vbyte byte_times(const Field *F, vbyte x, elem c) {
-    const uint8_t *table = F->nibbles + 32 * c;
-    return veorq_u8(vqtbl1q_u8(vld1q_u8(table), vandq_u8(x, vdupq_n_u8(15))),
-                    vqtbl1q_u8(vld1q_u8(table + 16), vshrq_n_u8(x, 4)));
-}
+#define byte_lookup(table, x) vqtbl1q_u8(byte_load(table), x)
 
 #include "isa/clmul_plain.h"
 #include "isa/kernels.h"

@@ -1,5 +1,5 @@
-/* The vector vocabulary of isa/kernels.h in plain C: the reference for every other instruction set.
- */
+/* The vector vocabulary of isa/kernels.h for any processor: the reference for every other
+ * instruction set. The compiler maps its vectors to whatever registers there are. */
 #include "cutoffs.h"
 
 #define VBYTES 16
@@ -11,12 +11,9 @@ typedef struct {
 typedef struct {
     int16_t v[8];
 } vpair;
-typedef struct {
-    double v[2];
-} vreal;
-typedef struct {
-    uint64_t v[2];
-} vbyte;
+typedef double vreal __attribute__((vector_size(16)));
+typedef uint64_t vbyte __attribute__((vector_size(16)));
+typedef uint8_t Bytes __attribute__((vector_size(16)));
 
 INLINE vint int_zero(void) {
     vint r = {{0}};
@@ -39,56 +36,40 @@ INLINE vint pair_dot(vint sum, vpair a, vpair b) {
     return sum;
 }
 
-INLINE vreal real_repeat(double x) {
-    vreal r = {{x, x}};
-    return r;
-}
+INLINE vreal real_repeat(double x) { return (vreal){x, x}; }
 INLINE vreal real_load(const double *from) {
-    vreal r = {{from[0], from[1]}};
+    vreal r;
+    memcpy(&r, from, 16);
     return r;
 }
-INLINE void real_store(double *to, vreal x) { to[0] = x.v[0], to[1] = x.v[1]; }
-INLINE vreal real_fma(vreal sum, vreal a, vreal b) {
-    sum.v[0] += a.v[0] * b.v[0], sum.v[1] += a.v[1] * b.v[1];
-    return sum;
-}
+INLINE void real_store(double *to, vreal x) { memcpy(to, &x, 16); }
+INLINE vreal real_fma(vreal sum, vreal a, vreal b) { return sum + a * b; }
 
-INLINE vbyte byte_zero(void) {
-    vbyte r = {{0}};
-    return r;
-}
+INLINE vbyte byte_zero(void) { return (vbyte){0, 0}; }
+INLINE vbyte byte_repeat(int x) { return (vbyte)((Bytes){0} + (uint8_t)x); }
 INLINE vbyte byte_load(const char *from) {
     vbyte r;
     memcpy(&r, from, 16);
     return r;
 }
 INLINE void byte_store(char *to, vbyte x) { memcpy(to, &x, 16); }
-INLINE vbyte byte_xor(vbyte a, vbyte b) {
-    a.v[0] ^= b.v[0], a.v[1] ^= b.v[1];
-    return a;
-}
-INLINE vbyte byte_times(const Field *F, vbyte x, elem c) {
-    const uint8_t *table = F->nibbles + 32 * c;
-    uint8_t b[16];
-    memcpy(b, &x, 16);
-    for (int i = 0; i < 16; i++) b[i] = table[b[i] & 15] ^ table[16 + (b[i] >> 4)];
-    return byte_load((const char *)b);
+INLINE vbyte byte_xor(vbyte a, vbyte b) { return a ^ b; }
+INLINE vbyte byte_add(vbyte a, vbyte b) { return (vbyte)((Bytes)a + (Bytes)b); }
+INLINE vbyte byte_least(vbyte x, vbyte y) {
+    uint8_t a[16], b[16];
+    memcpy(a, &x, 16), memcpy(b, &y, 16);
+    for (int i = 0; i < 16; i++) a[i] = a[i] < b[i] ? a[i] : b[i];
+    return byte_load((const char *)a);
 }
 
-#define BYTEWISE(name, result)                                                                     \
-    INLINE vbyte name(vbyte x, vbyte y) {                                                          \
-        uint8_t a[16], b[16];                                                                      \
-        memcpy(a, &x, 16), memcpy(b, &y, 16);                                                      \
-        for (int i = 0; i < 16; i++) a[i] = (uint8_t)(result);                                     \
-        return byte_load((const char *)a);                                                         \
+/* Each byte of x, which is below 16, is replaced by that entry of the table. */
+NOT_INLINE vbyte byte_lookup(const uint8_t *table, vbyte x) {
+    uint64_t first = 0, second = 0, low = x[0], high = x[1];
+    UNROLL for (int i = 0; i < 64; i += 8) {
+        first |= (uint64_t)table[(uint8_t)(low >> i)] << i;
+        second |= (uint64_t)table[(uint8_t)(high >> i)] << i;
     }
-BYTEWISE(byte_add, a[i] + b[i])
-BYTEWISE(byte_least, a[i] < b[i] ? a[i] : b[i])
-
-INLINE vbyte byte_repeat(int x) {
-    vbyte r;
-    memset(&r, x, 16);
-    return r;
+    return (vbyte){first, second};
 }
 
 #include "isa/clmul_plain.h"

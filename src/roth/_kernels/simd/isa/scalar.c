@@ -7,16 +7,10 @@
 #include "rows/large_modulus.h"
 #include "rows/digits.h"
 
-#if defined(_MSC_VER)
-#define THREAD_LOCAL __declspec(thread)
-#else
-#define THREAD_LOCAL _Thread_local
-#endif
-
 /* One operation over GF(p^k) makes many over GF(p), so the two have a circle each. */
 uint64_t *roth_temporary(const Field *F) {
-    static THREAD_LOCAL Element circles[2][8];
-    static THREAD_LOCAL unsigned turns[2];
+    static _Thread_local Element circles[2][8];
+    static _Thread_local unsigned turns[2];
     int level = F->degree > 1;
     return circles[level][turns[level]++ % 8].words;
 }

@@ -21,23 +21,23 @@ INLINE uint16x8_t high_halves(uint16x8_t a, uint16x8_t b) {
                       vreinterpretq_u16_u32(vmull_high_u16(a, b)));
 }
 #else
-#define short_repeat(x) word_repeat((uint64_t)(x) * 0x0001000100010001u)
+typedef uint16_t Shorts __attribute__((vector_size(16)));
+INLINE vbyte short_repeat(elem x) { return (vbyte)((Shorts){0} + (uint16_t)x); }
+INLINE vbyte short_add(vbyte a, vbyte b) { return (vbyte)((Shorts)a + (Shorts)b); }
+INLINE vbyte short_subtract(vbyte a, vbyte b) { return (vbyte)((Shorts)a - (Shorts)b); }
+INLINE vbyte short_times(vbyte a, vbyte b) { return (vbyte)((Shorts)a * (Shorts)b); }
 #define SHORTWISE(name, result)                                                                    \
     INLINE vbyte name(vbyte x, vbyte y) {                                                          \
         uint16_t a[VBYTES / 2], b[VBYTES / 2];                                                     \
         byte_store((char *)a, x), byte_store((char *)b, y);                                        \
-        for (int i = 0; i < VBYTES / 2; i++) a[i] = (uint16_t)(result);                            \
+        ROLLED for (int i = 0; i < VBYTES / 2; i++) a[i] = (uint16_t)(result);                     \
         return byte_load((const char *)a);                                                         \
     }
-SHORTWISE(short_add, a[i] + b[i])
-SHORTWISE(short_subtract, a[i] - b[i])
 SHORTWISE(short_least, a[i] < b[i] ? a[i] : b[i])
-SHORTWISE(short_times, (uint32_t)a[i] * b[i])
-SHORTWISE(short_times_high, (uint32_t)a[i] * b[i] >> 16)
+SHORTWISE(short_times_high, roth_high16(a[i], b[i]))
 #endif
 
-/* Congruent to t, and below 2 p (Barrett's method): with m = 2^16 / p rounded down, t m / 2^16 is
- * less than 1 below t / p. */
+/* roth_barrett16 in each lane, short of its last subtraction: congruent to t, and below 2 p. */
 INLINE vbyte nearly_reduced(vbyte t, vbyte p, vbyte m) {
     return short_subtract(t, short_times(short_times_high(t, m), p));
 }

@@ -1,4 +1,4 @@
-/* Lets the compiler use ROTH_TARGET until isa/target_end.h. MSVC needs no permission. */
+/* Lets the compiler use ROTH_TARGET until isa/target_end.h. */
 #define ROTH_PRAGMA_TEXT(...) _Pragma(#__VA_ARGS__)
 #define ROTH_PRAGMA(...) ROTH_PRAGMA_TEXT(__VA_ARGS__)
 #if defined(__clang__)

@@ -24,8 +24,8 @@ INLINE vbyte word_weights(vbyte x) {
     static const char more[16] = {4, 5, 5, 6, 5, 6, 6, 7, 5, 6, 6, 7, 6, 7, 7, 8};
     static const char less[16] = {4, 3, 3, 2, 3, 2, 2, 1, 3, 2, 2, 1, 2, 1, 1, 0};
     vbyte mask = byte_repeat(15), high = VEC(srli_epi16)(x, 4);
-    return VEC(sad_epu8)(VEC(shuffle_epi8)(byte_table(more), ROTH_BITWISE (and)(x, mask)),
-                         VEC(shuffle_epi8)(byte_table(less), ROTH_BITWISE (and)(high, mask)));
+    return VEC(sad_epu8)(byte_lookup(more, byte_and(x, mask)),
+                         byte_lookup(less, byte_and(high, mask)));
 }
 #elif defined(ROTH_NEON_VECTORS)
 #define as_words vreinterpretq_u64_u8
@@ -42,22 +42,20 @@ INLINE int words_below(vbyte x, vbyte bound) {
     return (int)((vgetq_lane_u64(below, 0) & 1) | (vgetq_lane_u64(below, 1) & 2));
 }
 #else
-INLINE vbyte word_pair(uint64_t first, uint64_t second) {
-    vbyte r = {{first, second}};
-    return r;
-}
-INLINE vbyte byte_or(vbyte a, vbyte b) { return word_pair(a.v[0] | b.v[0], a.v[1] | b.v[1]); }
-INLINE vbyte byte_and(vbyte a, vbyte b) { return word_pair(a.v[0] & b.v[0], a.v[1] & b.v[1]); }
-INLINE vbyte word_lowered(vbyte x, int n) { return word_pair(x.v[0] >> n, x.v[1] >> n); }
-INLINE vbyte word_add(vbyte a, vbyte b) { return word_pair(a.v[0] + b.v[0], a.v[1] + b.v[1]); }
-INLINE vbyte word_shifted(vbyte x, int n) { return word_pair(x.v[0] << n, x.v[1] << n); }
-INLINE vbyte word_repeat(uint64_t x) { return word_pair(x, x); }
+INLINE vbyte byte_or(vbyte a, vbyte b) { return a | b; }
+INLINE vbyte byte_and(vbyte a, vbyte b) { return a & b; }
+INLINE vbyte word_lowered(vbyte x, int n) { return x >> n; }
+INLINE vbyte word_add(vbyte a, vbyte b) { return a + b; }
+INLINE vbyte word_shifted(vbyte x, int n) { return x << n; }
+INLINE vbyte word_repeat(uint64_t x) { return (vbyte){x, x}; }
 INLINE vbyte word_weights(vbyte x) {
-    return word_pair(roth_bit_count(x.v[0]), roth_bit_count(x.v[1]));
+    x -= x >> 1 & 0x5555555555555555u;
+    x = (x & 0x3333333333333333u) + (x >> 2 & 0x3333333333333333u);
+    x = (x + (x >> 4)) & 0x0f0f0f0f0f0f0f0fu;
+    x += x >> 8, x += x >> 16, x += x >> 32;
+    return x & 127;
 }
-INLINE int words_below(vbyte x, vbyte bound) {
-    return (x.v[0] < bound.v[0]) | (x.v[1] < bound.v[1]) << 1;
-}
+INLINE int words_below(vbyte x, vbyte bound) { return (x[0] < bound[0]) | (x[1] < bound[1]) << 1; }
 #endif
 
 /* A step of a transposition: the bits of b under the mask change places with those of a that stand

@@ -3,6 +3,24 @@
 #define BYTE_KC 256
 #define BYTE_MR (MR > 8 ? 8 : 4)
 
+/* c x in each byte. The product by c is linear over GF(2). GFNI applies its matrix of bits; without
+ * that, the images of the two halves of a byte come from tables of 16, and are added. */
+INLINE vbyte byte_times(const Field *F, vbyte x, elem c) {
+#if defined(byte_affine)
+    return byte_affine(x, word_repeat(F->affine[c]));
+#else
+    const uint8_t *table = F->nibbles + 32 * c;
+    vbyte low = byte_and(x, byte_repeat(15)), high = byte_and(word_lowered(x, 4), byte_repeat(15));
+    return byte_xor(byte_lookup(table, low), byte_lookup(table + 16, high));
+#endif
+}
+
+NOT_INLINE void merge_last_bytes(char *RESTRICT y, const char *RESTRICT x, idx n, int mode) {
+    if (mode == ROTH_SET) memcpy(y, x, n > 0 ? n : 0);
+    else
+        for (idx j = 0; j < n; j++) y[j] ^= x[j];
+}
+
 /* y[0 : n] = x or y[0 : n] += x, for n up to one vector. */
 INLINE void byte_merge(char *y, vbyte x, idx n, int mode) {
     if (n >= VBYTES) {
@@ -16,7 +34,7 @@ INLINE void byte_merge(char *y, vbyte x, idx n, int mode) {
 #else
     char out[VBYTES];
     byte_store(out, x);
-    for (idx j = 0; j < n; j++) y[j] = mode == ROTH_SET ? out[j] : y[j] ^ out[j];
+    merge_last_bytes(y, out, n, mode);
 #endif
 }
 

@@ -1,8 +1,8 @@
 /* The ends of products/pairs.h in plain C. */
 
 #define PAIR_ENDS(bits, T)                                                                         \
-    INLINE void pairs_interleave##bits(int16_t *RESTRICT to, const T *RESTRICT first,              \
-                                       const T *RESTRICT second, uint16_t keep, uint16_t p) {      \
+    NOT_INLINE void pairs_interleave##bits(int16_t *RESTRICT to, const T *RESTRICT first,          \
+                                           const T *RESTRICT second, uint16_t keep, uint16_t p) {  \
         for (int t = 0; t < PAIR_NR; t++)                                                          \
             to[2 * t] = centred16(first[t], p), to[2 * t + 1] = centred16(second[t] & keep, p);    \
     }                                                                                              \

@@ -106,11 +106,10 @@ static int quads_gemv(const Field *F, char *y, const char *x, View B, int mode) 
     return 0;
 }
 
-/* c x modulo p in 16-bit lanes; Barrett's quotient is one too low at worst. */
+/* c x modulo p in 16-bit lanes. */
 INLINE vint times_bytes(vint x, vint c, vint p, vint estimate) {
-    vint t = _mm512_mullo_epi16(x, c);
-    t = _mm512_sub_epi16(t, _mm512_mullo_epi16(_mm512_mulhi_epu16(t, estimate), p));
-    return _mm512_min_epu16(t, _mm512_sub_epi16(t, p));
+    vint t = nearly_reduced(short_times(x, c), p, estimate);
+    return short_least(t, short_subtract(t, p));
 }
 
 static int quads_axpy(const Field *F, char *y, idx i, const char *x, idx j, idx n, elem c) {

@@ -53,17 +53,6 @@ INLINE int32_t reduce_int(int32_t x, int32_t p, float inverse) {
     return r + (r >> 31 & p);
 }
 
-/* x / p for estimate = 65536 / p, whose product with x is one too low at worst. */
-INLINE uint16_t divide_short(uint16_t x, uint16_t p, uint16_t estimate) {
-    uint16_t quotient = (uint16_t)((uint32_t)x * estimate >> 16);
-    return quotient + ((uint16_t)(x - quotient * p) >= p);
-}
-
-INLINE uint16_t reduce_short(uint16_t x, uint16_t p, uint16_t estimate) {
-    uint16_t rest = x - (uint16_t)((uint32_t)x * estimate >> 16) * p, less = rest - p;
-    return less < rest ? less : rest;
-}
-
 /* centre_int for an integer x with |x| + p <= 2^53 and |x / p| < 2^49. */
 INLINE double centre_real(double x, double p, double inverse) {
     return x - ((x * inverse + ROUND_DOUBLE) - ROUND_DOUBLE) * p;

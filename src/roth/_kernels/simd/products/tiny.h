@@ -38,8 +38,8 @@ INLINE void tiny_merge(uint8_t *RESTRICT y, const uint16_t *RESTRICT sums, idx n
     uint16_t keep = mode == ROTH_SET ? 0 : 0xffff, flip = mode == ROTH_SUB ? 0xffff : 0;
     uint16_t offset = (uint16_t)(32700 / p * p - flip), estimate = (uint16_t)(65536 / p);
     for (idx j = 0; j < n; j++)
-        y[j] = (uint8_t)reduce_short((uint16_t)((y[j] & keep) + (sums[j] ^ flip) + offset), p,
-                                     estimate);
+        y[j] = (uint8_t)roth_barrett16((uint16_t)((y[j] & keep) + (sums[j] ^ flip) + offset), p,
+                                       estimate);
 }
 
 static void tiny_tile(const Field *F, const char *a, const char *b, idx k, View C, int mode) {

@@ -4,7 +4,7 @@
 INLINE void nine_add(vbyte digits[2], const Field *F, const char *from, elem c) {
     vbyte x = byte_load(from);
     UNROLL for (int t = 0; t < 2; t++)
-        digits[t] = byte_add(digits[t], VEC(shuffle_epi8)(byte_table(F->nine[c][t]), x));
+        digits[t] = byte_add(digits[t], byte_lookup(F->nine[c][t], x));
 }
 
 INLINE void nine_store(char *to, vbyte low, vbyte high, idx n) {

@@ -35,7 +35,7 @@ static void bits_split(const Field *F, View planes, const char *row, int side, d
             const char *from = row + at * size + t / 8;
             if (size > 1 || n < 64) {
                 memset(bytes, 0, 64);
-                for (idx j = 0; j < n; j++) bytes[j] = from[j * size];
+                ROLLED for (idx j = 0; j < n; j++) bytes[j] = from[j * size];
                 from = bytes;
             }
     UNROLL for (int bit = 0; bit < 8; bit++)
@@ -59,17 +59,18 @@ static void bits_join(const Field *F, char *row, View planes, int mode, double *
                 if (size > 1) byte_store(bytes + v, x);
                 else if (v < n) byte_merge(to + v, x, n - v, mode);
             }
-            for (idx j = 0; size > 1 && j < n; j++) to[j * size] ^= bytes[j];
+            ROLLED for (idx j = 0; size > 1 && j < n; j++) to[j * size] ^= bytes[j];
         }
 }
 
 #define PLANE_PIECE 512
 
 /* The next digit of each number, which loses it. */
-INLINE void take_digits(uint8_t *RESTRICT digits, uint16_t *RESTRICT numbers, idx n, uint16_t p) {
+NOT_INLINE void take_digits(uint8_t *RESTRICT digits, uint16_t *RESTRICT numbers, idx n, uint16_t p) {
     uint16_t estimate = (uint16_t)(65536 / p);
-    for (idx j = 0; j < n; j++) {
-        uint16_t quotient = divide_short(numbers[j], p, estimate);
+    ROLLED for (idx j = 0; j < n; j++) {
+        uint16_t quotient = roth_high16(numbers[j], estimate); /* or one too low: see words.h */
+        quotient += (uint16_t)(numbers[j] - quotient * p) >= p;
         digits[j] = (uint8_t)(numbers[j] - quotient * p), numbers[j] = quotient;
     }
 }
@@ -83,7 +84,7 @@ static void logarithm_split(const Field *F, View planes, const char *row, int si
     }
 }
 
-static void logarithm_join(const Field *F, char *row, View planes, int mode, double *scratch) {
+NOT_INLINE void logarithm_join(const Field *F, char *row, View planes, int mode, double *scratch) {
     uint16_t old[PLANE_PIECE], numbers[PLANE_PIECE], p = (uint16_t)F->p;
     uint8_t digits[PLANE_PIECE];
     for (idx at = 0, size = F->bits / 8; at < planes.cols; at += PLANE_PIECE) {
@@ -98,7 +99,7 @@ static void logarithm_join(const Field *F, char *row, View planes, int mode, dou
                 combine8(F, (char *)digits, (char *)digits, (const char *)plane, n, mode);
                 plane = digits;
             }
-            for (idx j = 0; j < n; j++) numbers[j] += (uint16_t)(plane[j] * place);
+            ROLLED for (idx j = 0; j < n; j++) numbers[j] += (uint16_t)(plane[j] * place);
         }
         resize(row + at * size, (int)size, (char *)numbers, 2, n);
     }
@@ -120,15 +121,16 @@ INLINE void spread_gemv_width(const Field *F, char *y, const char *x, View B, in
                     times[t] = F->spread + F->log[k + t < end ? roth_get(bits, x, k + t) : 0];
                     rows[t] = B.data + roth_min(k + t, end - 1) * B.stride + at * (bits / 8);
                 }
-                for (idx j = 0; j < n; j++) {
+                ROLLED for (idx j = 0; j < n; j++) {
                     uint64_t sum = sums[j];
                     UNROLL for (int t = 0; t < 4; t++) sum += times[t][F->log[roth_get(bits, rows[t], j)]];
+                    STEP_BY_STEP;
                     sums[j] = sum;
                 }
             }
             uint16_t p = (uint16_t)F->p, estimate = (uint16_t)(65536 / p);
             for (int t = 0; t < F->degree; t++)
-                for (idx j = 0; j < n; j++) digits[t * PLANE_PIECE + j] = (uint8_t)reduce_short((uint16_t)(sums[j] >> t * lane & mask), p, estimate);
+                ROLLED for (idx j = 0; j < n; j++) digits[t * PLANE_PIECE + j] = (uint8_t)roth_barrett16((uint16_t)(sums[j] >> t * lane & mask), p, estimate);
             View planes = {(char *)digits, F->degree, n, PLANE_PIECE};
             logarithm_join(F, y + at * (bits / 8), planes, mode, NULL);
         }

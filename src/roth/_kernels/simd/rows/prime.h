@@ -88,14 +88,14 @@ static int gemv8(const Field *F, char *y, const char *x, View B, int mode) {
     float inverse = 1.0f / (float)p;
     FOR_GEMV_BLOCKS(uint8_t, 256) {
         GEMV_BLOCK(uint8_t, 256)
-        for (idx j = 0; j < n; j++) sum[j] = to[j];
+        ROLLED for (idx j = 0; j < n; j++) sum[j] = to[j];
         for (idx k = first; k < end; k += 4) {
             FOUR_ROWS(uint8_t, uint16_t)
-            for (idx j = 0; j < n; j++)
-                sum[j] += (uint16_t)(c[0] * r[0][j]) + (uint16_t)(c[1] * r[1][j]) +
-                          (uint16_t)(c[2] * r[2][j]) + (uint16_t)(c[3] * r[3][j]);
+            ROLLED for (idx j = 0; j < n; j++) sum[j] +=
+                (uint16_t)(c[0] * r[0][j]) + (uint16_t)(c[1] * r[1][j]) +
+                (uint16_t)(c[2] * r[2][j]) + (uint16_t)(c[3] * r[3][j]);
         }
-        for (idx j = 0; j < n; j++) to[j] = (uint8_t)reduce_int(sum[j], p, inverse);
+        ROLLED for (idx j = 0; j < n; j++) to[j] = (uint8_t)reduce_int(sum[j], p, inverse);
     }
     return 0;
 }
@@ -107,17 +107,17 @@ static int gemv16(const Field *F, char *y, const char *x, View B, int mode) {
     float rough[GEMV_COLUMNS], inverse = 1.0f / (float)p;
     FOR_GEMV_BLOCKS(uint16_t, GEMV_DEPTH) {
         GEMV_BLOCK(uint16_t, GEMV_DEPTH)
-        for (idx j = 0; j < n; j++) sum[j] = to[j], rough[j] = 0;
+        ROLLED for (idx j = 0; j < n; j++) sum[j] = to[j], rough[j] = 0;
         for (idx k = first; k < end; k += 4) {
             FOUR_ROWS(uint16_t, uint32_t)
             float f0 = (float)c[0], f1 = (float)c[1], f2 = (float)c[2], f3 = (float)c[3];
-            for (idx j = 0; j < n; j++) {
+            ROLLED for (idx j = 0; j < n; j++) {
                 int32_t b0 = r[0][j], b1 = r[1][j], b2 = r[2][j], b3 = r[3][j];
                 sum[j] += c[0] * b0 + c[1] * b1 + c[2] * b2 + c[3] * b3;
                 rough[j] += f0 * (float)b0 + f1 * (float)b1 + f2 * (float)b2 + f3 * (float)b3;
             }
         }
-        for (idx j = 0; j < n; j++) {
+        ROLLED for (idx j = 0; j < n; j++) {
             uint32_t rest = sum[j] - (uint32_t)(int32_t)(rough[j] * inverse) * p;
             to[j] = (uint16_t)reduce_int((int32_t)rest, (int32_t)p, inverse);
         }
@@ -132,13 +132,13 @@ static int gemv32(const Field *F, char *y, const char *x, View B, int mode) {
     FOR_GEMV_BLOCKS(uint32_t, 32) {
         GEMV_BLOCK(uint32_t, 32)
         uint64_t total = 0;
-        for (idx j = 0; j < n; j++) low[j] = high[j] = 0;
+        ROLLED for (idx j = 0; j < n; j++) low[j] = high[j] = 0;
         for (idx k = first; k < end; k += 4) {
             FOUR_ROWS(uint32_t, uint32_t)
             double l[4], h[4];
         UNROLL for (int t = 0; t < 4; t++) l[t] = c[t] & 0xffff, h[t] = c[t] >> 16,
                                                total += c[t];
-            for (idx j = 0; j < n; j++) {
+            ROLLED for (idx j = 0; j < n; j++) {
                 double b0 = (int32_t)(r[0][j] ^ SIGN_BIT), b1 = (int32_t)(r[1][j] ^ SIGN_BIT);
                 double b2 = (int32_t)(r[2][j] ^ SIGN_BIT), b3 = (int32_t)(r[3][j] ^ SIGN_BIT);
                 low[j] = low[j] + l[0] * b0 + l[1] * b1 + l[2] * b2 + l[3] * b3;
@@ -146,7 +146,7 @@ static int gemv32(const Field *F, char *y, const char *x, View B, int mode) {
             }
         }
         double offset = (double)((((total % F->p) << 31) + SIGN_BIT) % F->p);
-        for (idx j = 0; j < n; j++) {
+        ROLLED for (idx j = 0; j < n; j++) {
             double old = (int32_t)(to[j] ^ SIGN_BIT) + offset;
             to[j] =
                 reduce_real(low[j] + old + 65536 * centre_real(high[j], p, inverse), p, inverse);
@@ -161,16 +161,16 @@ static int gemv64(const Field *F, char *y, const char *x, View B, int mode) {
     uint64_t r_cubed = roth_montgomery(F->r_squared, F->r_squared, p, inverse);
     FOR_GEMV_BLOCKS(uint64_t, (1 << 20)) {
         GEMV_BLOCK(uint64_t, (1 << 20))
-        for (idx j = 0; j < n; j++) sum[j][0] = to[j], sum[j][1] = sum[j][2] = 0;
+        ROLLED for (idx j = 0; j < n; j++) sum[j][0] = to[j], sum[j][1] = sum[j][2] = 0;
         for (idx k = first; k < end; k += 4) {
             FOUR_ROWS(uint64_t, uint64_t)
-            for (idx j = 0; j < n; j++) {
+            ROLLED for (idx j = 0; j < n; j++) {
                 uint64_t high = 0, low = sum[j][0];
                 UNROLL for (int t = 0; t < 4; t++) roth_wide_add(&high, &low, c[t], r[t][j]);
                 sum[j][0] = low, sum[j][1] += high, sum[j][2] += sum[j][1] < high;
             }
         }
-        for (idx j = 0; j < n; j++) {
+        ROLLED for (idx j = 0; j < n; j++) {
             uint64_t upper =
                 roth_montgomery(roth_redc(sum[j][2], sum[j][1], p, inverse), r_cubed, p, inverse);
             uint64_t lower = roth_montgomery(sum[j][0], F->r, p, inverse);
