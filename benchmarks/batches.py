@@ -52,7 +52,7 @@ def on_disk(count):
     return figures
 
 
-def run():
+def targets():
     for p, n, target in ((2, 32, 20), (251, 16, 5), (65521, 16, 4)):
         yield from against_flint(p, n, target)
     yield two_threads()

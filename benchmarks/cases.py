@@ -17,7 +17,7 @@ from typing import NamedTuple
 import code_families as codes
 import numpy as np
 from harness import check
-from run import processor, write_section
+from run import processor, write_table
 
 import roth
 
@@ -139,7 +139,7 @@ def main():
             print(line(outcomes[-1]), flush=True)
     print(text := table(outcomes))
     if options.write:
-        write_section("cases", text)
+        write_table("a-published-benchmark", text)
 
 
 if __name__ == "__main__":

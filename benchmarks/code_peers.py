@@ -12,9 +12,7 @@ import time
 from functools import cache
 from pathlib import Path
 
-from external import HERE, Outcome
-
-CODES_PYTHON = os.environ.get("ROTH_CODES_PYTHON", HERE.parent / ".venv-codes/bin/python")
+from external import Outcome
 
 # Each side warms up on a small input, and then times one call.
 _TIMER = """

@@ -1,8 +1,8 @@
 """Minimum distances and weights. Each side times its first large call in a new process."""
 
 import numpy as np
-from code_peers import CODES_PYTHON, guava_program, in_gap, in_process
-from external import AVX2_ONLY
+from code_peers import guava_program, in_gap, in_process
+from external import AVX2_ONLY, CODES_PYTHON
 from harness import Row, check, narrow, options, timed
 
 import roth
@@ -32,7 +32,7 @@ def job(G):
     return int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]) / 1024
 """
 _QLDPC = "from qldpc.codes.distance import get_distance_classical as job"
-_QLDPC_CSS = "import qldpc\njob = lambda *H: int(qldpc.codes.CSSCode(*H).get_distance_exact())"
+QLDPC_CSS = "import qldpc\njob = lambda *H: int(qldpc.codes.CSSCode(*H).get_distance_exact())"
 
 STEANE = np.array([[1, 0, 1, 0, 1, 0, 1], [0, 1, 1, 0, 0, 1, 1], [0, 0, 0, 1, 1, 1, 1]])
 GROSS = "x^3 + y + y^2", "y^3 + x + x^2"
@@ -94,7 +94,7 @@ def with_qubits_shuffled(parts):
         f"[[{code.n}, {code.k}, {found[0].answer}]], checks of weight {code.HX[0].sum()}, shuffled"
     )
     limit = min(2 * LIMIT, 10 + round(150 * found[0].seconds))
-    theirs = in_process(_QLDPC_CSS, (STEANE, STEANE), checks, limit, CODES_PYTHON)
+    theirs = in_process(QLDPC_CSS, (STEANE, STEANE), checks, limit, CODES_PYTHON)
     is_done_alone = limit == 2 * LIMIT and theirs is not None and theirs.answer is None
     return row(job, found, "qldpc", theirs, faster=None if is_done_alone else 100)
 
@@ -115,15 +115,19 @@ def two_threads(job, setup, small, large):
     return Row(f"{job}, two threads", two, "one thread", one, faster=1.8)
 
 
-def run():
+def against_peers():
     for size in ((2, 104, 52), (2, 128, 64), (3, 60, 30), (4, 40, 20)):
         yield from classical(*size)
-    yield two_gross()
-    yield from map(with_qubits_shuffled, SHUFFLED)
+    yield from map(with_qubits_shuffled, SHUFFLED[1::2])
     G = random_code(2, 64, 32)
     theirs = in_gap("WeightDistribution", G, 2, 10 * LIMIT)
     found = ours(_WEIGHTS, (STEANE,), (G,))
     yield row("weights of a random [64, 32] code, GF(2)", found, "GUAVA", theirs, faster=20)
+
+
+def targets():
+    yield two_gross()
+    yield from map(with_qubits_shuffled, SHUFFLED[::2])
     yield two_threads(
         "a random [160, 80] code", _DISTANCE, (STEANE, 2), (random_code(2, 160, 80), 2)
     )

@@ -9,7 +9,9 @@ import roth
 from roth._kernels.runtime.field import available_isas
 
 
-def rationals(rng):
+def rationals():
+    rng = np.random.default_rng(0)
+
     def digits(n):
         return rng.integers(-9, 10, (n, n))
 
@@ -24,11 +26,13 @@ def rationals(rng):
     for name, make in [("one-digit entries", digits), ("derogatory", derogatory)]:
         theirs, factors = pari_frobenius(A := make(40))
         ours, _ = timed_decomposition(A, factors, over=roth.QQ)
-        yield Row(f"CDT, QQ, n = 40, {name}", ours, "PARI matfrobenius", theirs, faster=20)
+        yield Row(
+            f"QQ: form and transform, n = 40, {name}", ours, "PARI matfrobenius", theirs, faster=20
+        )
 
 
-def integers(rng):
-    A, X = rng.integers(-9, 10, (2, 12, 12))
+def integers():
+    A, X = np.random.default_rng(0).integers(-9, 10, (2, 12, 12))
     K = flint.fmpz_mat(roth.Sylvester(A, -A, over=roth.ZZ).matrix().tolist())
     theirs, _ = timed(K.hnf)
     for name, C in [("solvable", A @ X - X @ A), ("not solvable", X)]:
@@ -38,7 +42,7 @@ def integers(rng):
         yield Row(job, ours, "python-flint Hermite form", theirs, within=3)
 
 
-def extension_fields():
+def targets():
     def seconds(q, environment=None):
         A = np.random.default_rng(0).integers(0, q, (1000, 1000), np.uint8)
         outcome = run_job("arrays", "cdt", A, q, None, environment)
@@ -50,10 +54,3 @@ def extension_fields():
         if "avx2" in available_isas():
             row.on_avx2 = seconds(q, AVX2_ONLY), seconds(251, AVX2_ONLY)
         yield row
-
-
-def run():
-    rng = np.random.default_rng(0)
-    yield from extension_fields()
-    yield from rationals(rng)
-    yield from integers(rng)

@@ -31,10 +31,12 @@ def two_sided(rng):
         )
 
 
-def polynomial(rng, n=60):
+def against_kronecker(n=60):
+    rng = np.random.default_rng(0)
     A, C, *D = rng.integers(0, P, (6, n, n))
     f = rng.integers(0, P, (4, 4))
     for name, make in {
+        "Sylvester": lambda: roth.Sylvester(A, D[0], over=P),
         "PolynomialSylvester, degree 3": lambda: roth.PolynomialSylvester(A, D, over=P),
         "Bivariate, degree (3, 3)": lambda: roth.Bivariate(f, A, D[0], over=P),
     }.items():
@@ -42,7 +44,7 @@ def polynomial(rng, n=60):
         K, c = to_flint(make().matrix(), P), to_flint(C.T.reshape(-1, 1), P)
         theirs, x = timed(lambda K=K, c=c: K.solve(c))
         check(np.array_equal(from_flint(x), X.T.reshape(-1, 1)), name)
-        yield Row(f"{name}, {n} x {n}", ours, "python-flint, Kronecker", theirs, faster=10)
+        yield Row(f"{name}, GF({P}), {n} x {n}", ours, "python-flint, Kronecker", theirs, faster=10)
 
 
 def triangular(rng, m=500):
@@ -60,8 +62,7 @@ def triangular(rng, m=500):
     return Row(job, ours, "20 CDTs + root finding", 20 * decomposition + roots, within=1)
 
 
-def run():
+def targets():
     rng = np.random.default_rng(0)
     yield from two_sided(rng)
-    yield from polynomial(rng)
     yield triangular(rng)

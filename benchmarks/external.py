@@ -16,6 +16,7 @@ import roth
 
 HERE = Path(__file__).parent
 SAGE_PYTHON = os.environ.get("ROTH_SAGE_PYTHON", HERE.parent / ".venv-sage/bin/python")
+CODES_PYTHON = os.environ.get("ROTH_CODES_PYTHON", HERE.parent / ".venv-codes/bin/python")
 PEERS = ("python-flint", "Sage", "PARI", "GAP", "galois")
 _LIBRARIES = {"roth": "roth", "arrays": "arrays"}
 _LIBRARIES |= {"python-flint": "flint", "Sage": "sage", "galois": "galois"}
@@ -192,3 +193,18 @@ def pari_irreducible(coefficients):
         print(best);
     """
     return int(_output(_GP, script)) / 1000 / len(coefficients)
+
+
+def versions():
+    """Of the peers that are installed."""
+    listed = "import importlib.metadata as m, sys\nfor x in sys.argv[1:]: print(x, m.version(x))"
+    packages = {
+        sys.executable: ("python-flint", "numpy", "galois", "sympy", "stim"),
+        SAGE_PYTHON: ("passagemath-linbox", "passagemath-m4ri-m4rie"),
+        CODES_PYTHON: ("qldpc", "ldpc"),
+    }
+    commands = [([python, "-c", listed, *names], "") for python, names in packages.items()]
+    gap = 'Print("GAP ", GAPInfo.Version, "\\nGUAVA ", InstalledPackageVersion("guava"), "\\n");'
+    commands += [(_GP, 'print("PARI ", strjoin(version(), "."))'), (["gap", "-q", "-A"], gap)]
+    found = (_output(*command) for command in commands if shutil.which(command[0][0]))
+    return ", ".join("".join(found).splitlines())

@@ -38,7 +38,7 @@ def twister():
         yield row
 
 
-def run():
+def targets():
     A = np.random.default_rng(0).integers(0, 2, (16000, 16000), np.uint8)
     yield two_threads(A, 2, timed_decomposition(A, None, **options(2))[0], 1.6)
     yield from twister()

@@ -9,7 +9,7 @@ from harness import Row, check, timed
 import roth
 
 
-def run():
+def against_numpy():
     A = np.random.default_rng(0).integers(0, 251, (4000, 4000))
     for name, style, delimiter, kind in (
         ("integers", "%d", None, np.int64),

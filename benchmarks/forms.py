@@ -28,7 +28,7 @@ def power(p, target):
     return Row(job, ours, "our squaring, converted once", theirs, faster=target)
 
 
-def run():
+def targets():
     for p in (2, 251):
         yield max((jordan(p, name) for name in FAMILIES), key=lambda row: row.ours / row.theirs)
     yield power(2, 1)

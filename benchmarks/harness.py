@@ -131,11 +131,15 @@ class Row:
 
     def _versus(self, ours, theirs):
         ratio = ours / theirs
-        if self.within or self.unit != "s":
-            return f"{ratio:.2f} of it"
+        if self.unit != "s":
+            return f"{_rounded(ratio)}x"
         if ratio > 1:
             return f"{_rounded(ratio)}x **slower**"
         return "over " * self.is_bound + f"{_rounded(1 / ratio)}x faster"
+
+    @property
+    def lead(self):
+        return self.theirs / self.ours
 
     def target(self):
         """For the maintainer's screen."""
@@ -154,12 +158,10 @@ class Row:
         else:
             theirs = "over " * self.is_bound + self._amount(self.theirs)
             cells += [theirs, self._versus(self.ours, self.theirs)]
-        if self.on_avx2:
-            cells.append(self._versus(*self.on_avx2))
+        cells.append(self._versus(*self.on_avx2) if self.on_avx2 else "")
         return "| " + " | ".join(cells) + " |"
 
 
 def table(rows):
-    names = ["Job", "roth", "Against", "Its figure", "Ratio"]
-    names += ["Ratio on AVX2"] * any(row.on_avx2 for row in rows)
+    names = ["Job", "roth", "Peer", "Its time", "roth is", "On AVX2"]
     return "\n".join(["| " + " | ".join(names) + " |", "|---" * len(names) + "|", *map(str, rows)])

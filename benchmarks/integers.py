@@ -39,7 +39,9 @@ def singular(n, is_removable):
     return A, A.T, (A @ X - X @ A.T) // (1 if is_removable else 2)
 
 
-def checks():
+def targets():
+    yield from (against_flint(name, 120) for name in ("det", "charpoly"))
+    yield from (against_pari(120, False, 5), against_pari(60, True, 1))
     for is_removable, word in ((True, "yes"), (False, "no")):
         small = singular(3, True)
         ours = in_process(_CHECK, small, singular(40, is_removable))
@@ -55,7 +57,7 @@ def against_flint(name, n):
         in_process(_ROUNDS, (name, A[:3, :3]), (name, A), environment=environment).answer
         for environment in (None, AVX2_ONLY)
     )
-    return Row(f"{name}, ZZ, n = {n}", ours, "python-flint", theirs, faster=2, on_avx2=held)
+    return Row(f"{name}, n = {n}, one digit", ours, "python-flint", theirs, faster=2, on_avx2=held)
 
 
 def against_pari(n, transform, target):
@@ -67,18 +69,15 @@ def against_pari(n, transform, target):
     return Row(job, ours, "PARI matsnf", theirs, faster=target)
 
 
-def sylvester(n):
+def sylvester(n=40):
     """python-flint has no such function, and solves the Kronecker system."""
     (A, B, C), one = digits(3, n), np.eye(n, dtype=int)
     ours, X = timed(lambda: roth.solve_sylvester(A, B, C, over=roth.QQ))
     K = flint.fmpz_mat((np.kron(A, one) + np.kron(one, B.T)).tolist())
     theirs, x = timed(lambda: K.solve(flint.fmpz_mat(C.reshape(-1, 1).tolist())))
     check(str(X[0, 0]) == str(x[0, 0]), "solve_sylvester")
-    return Row(f"solve_sylvester, QQ, n = {n}", ours, "python-flint", theirs, faster=5)
+    yield Row(f"Sylvester, QQ, {n} x {n}", ours, "python-flint, Kronecker", theirs, faster=5)
 
 
-def run():
-    yield from (against_flint(name, n) for name in ("det", "charpoly") for n in (120, 300))
-    yield from (against_pari(120, False, 5), against_pari(60, True, 1))
-    yield sylvester(40)
-    yield from checks()
+def against_peers():
+    yield from (against_flint(name, 300) for name in ("det", "charpoly"))

@@ -65,7 +65,7 @@ def tiny(p, calls=2000):
     return Row(job, ours / calls, "python-flint", theirs / calls, within=3)
 
 
-def run():
+def targets():
     for p in PRIMES:
         yield from at_4000(p)
     yield max(map(tiny, PRIMES), key=lambda row: row.ours / row.theirs)

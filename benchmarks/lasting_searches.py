@@ -71,7 +71,7 @@ def figures(environment):
     return (saved, plain), (lost, INTERVAL + RANGE), (shared.seconds, alone), (load, 0.1)
 
 
-def run():
+def targets():
     rows = [
         (f"{JOB}, saved every {INTERVAL} s", "no checkpoint", {"within": 1.02}),
         ("time lost to a kill at the worst moment", "an interval and a range", {"within": 1}),

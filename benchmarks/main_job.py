@@ -1,6 +1,7 @@
 """The main job on every family."""
 
 import numpy as np
+from external import pari_frobenius
 from harness import (
     PRIMES,
     Row,
@@ -55,7 +56,28 @@ def families(p):
     yield Row(f"roth_check, {where}, worst: {name}", checks[name], "its CDT", large[name], within=5)
 
 
-def run():
+def hardest_family(p):
+    """The one on which roth's lead is least."""
+    rows = []
+    for name in FAMILIES:
+        A, factors = family(name, 1000, p)
+        ours, _ = timed_decomposition(narrow(A, p), factors, **options(p))
+        theirs, expected = timed(to_flint(A, p).charpoly, 0)
+        check(roth.charpoly(A, over=p).to_flint() == expected, "charpoly")
+        job = f"{field_name(p)}: form and transform, n = 1000, worst family: {name}"
+        rows.append(Row(job, ours, "python-flint charpoly", theirs))
+    return min(rows, key=lambda row: row.lead)
+
+
+def against_peers():
+    yield from map(hardest_family, (2, 65521))
+    A, _ = family("generic", 100, 251)
+    theirs, factors = pari_frobenius(A, 251)
+    ours, _ = timed_decomposition(A, factors, over=251)
+    yield Row("GF(251): form and transform, n = 100", ours, "PARI matfrobenius", theirs)
+
+
+def targets():
     yield from map(against_flint, PRIMES, (30, 10, 8, 3, 1))
     for p in PRIMES:
         yield from families(p)

@@ -83,8 +83,12 @@ def importing():
     yield Row("the same and a first call, which imports the rest", used, "the same", theirs)
 
 
-def run():
-    yield from (small_call(*call) for call in SMALL_CALLS)
+def small_calls():
+    return (small_call(*call) for call in SMALL_CALLS)
+
+
+def targets():
+    yield from importing()
     for p, n in (2**61 - 1, 1000), (GOLDILOCKS, 250):
         for job in "rank", "inv", "charpoly":
             yield duel(job, n, roth.GF(p), 2, 1000, "arrays")
@@ -100,4 +104,3 @@ def run():
         check(best.answer and held.answer, "a Cauchy matrix is MDS")
         job, on_avx2 = f"is_mds, {n} x {n}, {name}", (held.seconds, 10)
         yield Row(job, best.seconds, "the bound", 10, within=1, on_avx2=on_avx2)
-    yield from importing()

@@ -29,7 +29,13 @@ def decomposition(K, rng, n=40):
     theirs = run_job("PARI", "charpoly", A, K) if is_installed("PARI") else None
     found = [c for x in form.invariant_factors[0].coeffs for c in x.coeffs]
     check(theirs is None or theirs.answer == found, f"charpoly over {K}")
-    return Row(f"CDT, {K}, n = {n}", ours, "PARI charpoly", theirs and theirs.seconds, faster=3)
+    return Row(
+        f"{K}: form and transform, n = {n}",
+        ours,
+        "PARI charpoly",
+        theirs and theirs.seconds,
+        faster=3,
+    )
 
 
 def jordan(rng, n):
@@ -45,7 +51,7 @@ def jordan(rng, n):
     return A, min(times)
 
 
-def run():
+def against_peers():
     rng = np.random.default_rng(0)
     yield from (decomposition(roth.CyclotomicField(n), rng) for n in (4, 5))
     A, ours = jordan(rng, 3)
@@ -53,7 +59,10 @@ def run():
     done = subprocess.run([sys.executable, "-c", script], capture_output=True)
     is_bound = done.returncode == -signal.SIGALRM
     theirs = SYMPY_SECONDS if is_bound else None if done.returncode else float(done.stdout)
-    yield Row("jordan_form, QQbar, n = 3", ours, "SymPy", theirs, faster=100, is_bound=is_bound)
-    A, ours = jordan(rng, 30)
+    yield Row("QQbar: Jordan form, n = 3", ours, "SymPy", theirs, faster=100, is_bound=is_bound)
+
+
+def targets():
+    A, ours = jordan(np.random.default_rng(0), 30)
     base, _ = timed_decomposition(A, None, over=roth.QQ)
     yield Row("jordan_form, QQbar, n = 30", ours, "our CDT over QQ", base, within=50)

@@ -31,7 +31,7 @@ def rate(instruction, register):
         return float(subprocess.check_output([program]))
 
 
-def run():
+def targets():
     isa = roth._config.instruction_set()
     for i, p in enumerate(PRIMES):
         n = 8000 if p == 2 else 2000

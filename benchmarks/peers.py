@@ -16,7 +16,8 @@ from roth._kernels.runtime.field import available_isas
 HEATS = Path(__file__).parent.parent / "build/heats.json"
 HEAT_SECONDS, HEAT_FACTOR = 3, 1.5
 PEER_SECONDS = 25  # or four times ours; then a peer is stopped, and the row gives a bound
-TITLES = {"cdt": "CDT with transform", "matmul": "product", "inv": "inverse"}
+TITLES = {"cdt": "form and transform", "matmul": "product", "inv": "inverse"}
+TITLES |= {"rank": "rank", "charpoly": "charpoly"}
 
 
 def invertible(n, over):
@@ -70,9 +71,7 @@ def label(name, job, over):
 def duel(our_job, n, over, target, heat_size, side="roth"):
     """Our side is "roth", with Matrix operands, or "arrays"."""
     job, A = "charpoly" if our_job == "cdt" else our_job, invertible(n, over)
-    title = f"{field_name(over)}: {TITLES.get(our_job, our_job)}, n = {n}" + ", arrays" * (
-        side != "roth"
-    )
+    title = f"{field_name(over)}: {TITLES[our_job]}, n = {n}" + ", arrays" * (side != "roth")
     ours = run_job(side, our_job, A, over)
     limit = max(PEER_SECONDS, round(4 * ours.seconds))
     theirs = contest(finalists(job, heat_size, over), job, A, over, limit)
@@ -106,9 +105,29 @@ def jobs():
         yield from ((job, [250, 1000], over, 2) for job in ("matmul", "charpoly"))
 
 
-def run():
-    for name in PEERS:
-        if not is_installed(name):
-            yield Row("every job below", None, name, None)
+def _duels(names, is_published):
+    """The page has the largest size, and leaves out the fields that behave like a neighbour."""
     for job, sizes, over, target in jobs():
-        yield from (duel(job, n, over, target, max(sizes)) for n in sizes)
+        for n in sizes * (job in names):
+            if is_published == (n == max(sizes) and over.order not in (5, 7, 16, 2**20)):
+                yield duel(job, n, over, target, max(sizes))
+
+
+def decompositions():
+    return _duels(["cdt", "charpoly"], True)
+
+
+def products():
+    return _duels(["matmul"], True)
+
+
+def ranks():
+    return _duels(["rank"], True)
+
+
+def inverses():
+    return _duels(["inv"], True)
+
+
+def targets():
+    return _duels([*TITLES], False)

@@ -2,6 +2,7 @@
 
 import ctypes
 import math
+from itertools import islice
 from pathlib import Path
 
 import flint
@@ -120,7 +121,7 @@ job = lambda cases: {{case: our_seconds(*case)[0] for case in cases}}
 """
 
 
-def run():
+def every_shape():
     cases = [(job, *size, p) for job in TARGETS for p in (2, 65521) for size in SIZES]
     held, library = in_process(_HELD, ([],), (cases,), environment=AVX2_ONLY).answer, Flint()
     for case in cases:
@@ -135,3 +136,10 @@ def run():
         yield Row(
             title, ours, peer, theirs, TARGETS[job], is_bound=theirs == limit, on_avx2=on_avx2
         )
+
+
+def against_peers():
+    """For each job and field, the shape on which roth's lead is least."""
+    rows = every_shape()
+    while shapes := list(islice(rows, len(SIZES))):
+        yield min(shapes, key=lambda row: row.lead if row.theirs else 0)

@@ -2,8 +2,10 @@
 
 import os
 
-from code_peers import in_process
-from external import AVX2_ONLY, HERE
+import code_families
+from code_peers import guava_program, in_process
+from codes import QLDPC_CSS, STEANE
+from external import AVX2_ONLY, CODES_PYTHON, HERE
 from harness import Row, check
 
 _FAMILY = """
@@ -18,6 +20,7 @@ import code_families
 job = lambda *sizes: len(code_families.memory(*sizes).matrices[0].shortest_graphlike_error())
 """
 _PATH = {"PYTHONPATH": os.pathsep.join([str(HERE), os.environ.get("PYTHONPATH", "")])}
+PEER_SECONDS = 20
 CRC_32 = {268: 6, 269: 5, 2974: 5, 2975: 4, 91607: 4, 91608: 3}  # Koopman's figures
 
 
@@ -47,7 +50,27 @@ def surface_circuit(d):
     return Row(job, best.seconds, against, theirs.seconds, faster=4, on_avx2=on_avx2)
 
 
-def run():
+def against_peers():
+    """The peers are given the matrices, where roth's time includes building them."""
+    for d in (15, 50):
+        checks = [H.toarray() % 2 for H in code_families.surface(d, d).matrices]
+        theirs = in_process(QLDPC_CSS, (STEANE, STEANE), checks, PEER_SECONDS, CODES_PYTHON)
+        yield _against(exact(f"surface code, {d} x {d}", d, 3, "surface", d, d), d, "qldpc", theirs)
+    (G,) = code_families.by_generator(code_families.crc(268, 6)).matrices
+    ours = exact("CRC-32, 268 data bits", 6, 10, "crc", 268, 6)
+    yield _against(ours, 6, "GUAVA's program", guava_program(G, 2, PEER_SECONDS))
+    yield surface_circuit(25)
+
+
+def _against(row, distance, name, theirs):
+    if theirs is None:
+        return Row(row.job, row.ours, name, None)
+    check(theirs.answer in (None, distance), row.job)
+    on_avx2, is_bound = (row.on_avx2[0], theirs.seconds), theirs.answer is None
+    return Row(row.job, row.ours, name, theirs.seconds, is_bound=is_bound, on_avx2=on_avx2)
+
+
+def targets():
     for name in ("surface", "toric"):
         for a, b in ((50, 50), (50, 200)):
             yield exact(f"{name} code, {a} x {b}", a, 3, name, a, b)
@@ -62,4 +85,3 @@ def run():
     job = "lightest word of a random [1280, 640] code in 5 s, median of five seeds"
     against = "a reported run of Dumer's method"
     yield Row(job, best, against, 246, within=1, unit="bits", on_avx2=(held, 246))
-    yield surface_circuit(25)

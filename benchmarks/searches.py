@@ -29,10 +29,15 @@ def job(name, A, options):
     digest = hashlib.sha256(b"".join(x.tobytes() for x in parts or [found])).digest()
     return min(times) / len(A), digest
 """
-LANES = [
-    *((2, n, name) for n in (8, 64, 128) for name in ("rank", "inv", "charpoly")),
-    *((q, 8, name) for q in (3, 251, 256) for name in ("rank", "inv", "det", "invariant_factors")),
-    (251, 16, "charpoly"),
+AGAINST_FLINT = [
+    *((2, n, name) for n in (8, 64) for name in ("rank", "inv", "charpoly")),
+    *((q, 8, name) for q in (3, 251) for name in ("rank", "inv", "det")),
+    *((q, 16, "charpoly") for q in (251, 65521)),
+]
+OTHER_LANES = [
+    *((2, 128, name) for name in ("rank", "inv", "charpoly")),
+    *((256, 8, name) for name in ("rank", "inv", "det")),
+    *((q, 8, "invariant_factors") for q in (3, 251, 256)),
 ]
 
 
@@ -66,7 +71,7 @@ def _entries(value):
 def against_a_loop(q, n, name):
     """Over python-flint's matrices, which are made beforehand; or over our function for one."""
     A = stack(q, max(1024, 2**22 // n**2), n, n)
-    options = {"over": q} | ({} if name == "rank" else {"dtype": np.uint8})
+    options = {"over": q} | ({} if name == "rank" else {"dtype": A.dtype})
     (best, _), (held, _) = by_turns(*((name, A, options, cap) for cap in ({}, AVX2_ONLY)))
     few = A[:100][roth.batch.rank(A[:100], over=q) == n] if name == "inv" else A[:100]
     found = getattr(roth.batch, name)(few, over=q)
@@ -83,15 +88,8 @@ def against_a_loop(q, n, name):
     return Row(job, best, peer, theirs, faster=3, on_avx2=(held, theirs))
 
 
-def run():
-    yield from (against_a_loop(*case) for case in LANES)
-    for name in ("rank", "invariant_factors"):
-        at_65, at_64 = ((name, stack(2, 1024, n, n), {"over": 2}) for n in (65, 64))
-        yield compared(f"{name}, 65 x 65, GF(2)", at_65, "64 x 64", at_64, is_same=False, within=2)
-    given = stack(256, 2**12, 4, 4), {"over": 256}
-    yield compared(
-        "is_mds, 4 x 4, GF(256)", ("is_mds", *given), "our batches of minors", ("by_minors", *given)
-    )
+def against_peers():
+    yield from (against_a_loop(*case) for case in AGAINST_FLINT)
     f = stack(2, 20_000, 65)
     f[:, 0] = f[:, 64] = 1
     (best, _), (held, _) = by_turns(
@@ -106,6 +104,17 @@ def run():
         theirs,
         faster=10,
         on_avx2=on_avx2,
+    )
+
+
+def targets():
+    yield from (against_a_loop(*case) for case in OTHER_LANES)
+    for name in ("rank", "invariant_factors"):
+        at_65, at_64 = ((name, stack(2, 1024, n, n), {"over": 2}) for n in (65, 64))
+        yield compared(f"{name}, 65 x 65, GF(2)", at_65, "64 x 64", at_64, is_same=False, within=2)
+    given = stack(256, 2**12, 4, 4), {"over": 256}
+    yield compared(
+        "is_mds, 4 x 4, GF(256)", ("is_mds", *given), "our batches of minors", ("by_minors", *given)
     )
     G, job = stack(2, 50, 18, 63), "minimum_distance, [63, 18], GF(2)"
     for more, target in (({}, 1), ({"at_least": 20}, 10)):

@@ -47,16 +47,23 @@ job = lambda cases: {{case: our_seconds(*case) for case in cases}}
 """
 
 
-def run():
-    held = in_process(_HELD, ([],), (AGAINST_GAP + AGAINST_CDT,), environment=AVX2_ONLY).answer
-    for case in AGAINST_GAP + AGAINST_CDT:
-        (name, n, q), (ours, cdt) = case, our_seconds(*case)
+def _rows(cases):
+    held = in_process(_HELD, ([],), (cases,), environment=AVX2_ONLY).answer
+    for case in cases:
+        name, n, q = case
         size = f"dimension {n}" if name == "random" else f"two copies of dimension {n // 2}"
         title = f"similarity of two pairs, {field_name(q)}, {size}"
-        if case in AGAINST_CDT:
-            yield Row(title, ours, "one CDT", cdt, within=30, on_avx2=held[case])
-            continue
+        yield case, title, our_seconds(*case), held[case]
+
+
+def against_gap():
+    for case, title, (ours, _), (held, _) in _rows(AGAINST_GAP):
         limit = math.ceil(200 * ours)
         theirs = gap_seconds(*case, limit) if is_installed("GAP") else None
-        on_avx2 = theirs and (held[case][0], theirs)
+        on_avx2 = theirs and (held, theirs)
         yield Row(title, ours, "GAP", theirs, 10, is_bound=theirs == limit, on_avx2=on_avx2)
+
+
+def targets():
+    for _, title, (ours, cdt), held in _rows(AGAINST_CDT):
+        yield Row(title, ours, "one CDT", cdt, within=30, on_avx2=held)

@@ -3,9 +3,9 @@
 import mersenne
 import numpy as np
 import scipy.sparse
-from code_peers import CODES_PYTHON, in_process
+from code_peers import in_process
 from codes import ours, row
-from external import Outcome, is_installed, run_job
+from external import CODES_PYTHON, Outcome, is_installed, run_job
 from harness import Row, check, field_name, options, timed
 from workloads import regular_ldpc, staircase_ldpc
 
@@ -32,6 +32,7 @@ def parts(H):
     return H.data, H.indices, H.indptr, H.shape
 
 
+LDPC = {"(3, 6)-regular": regular_ldpc, "with a staircase": staircase_ldpc}
 SMALL = parts(regular_ldpc(np.random.default_rng(0), 400))
 
 
@@ -40,12 +41,18 @@ def stopped(setup, H, found, ratio, **where):
     return in_process(setup, SMALL, parts(H), 5 + round(1.2 * ratio * found[0].seconds), **where)
 
 
-def ranks(name, H):
-    found, job = ours(_RANK, SMALL, parts(H)), f"rank, {name}, 64,800 columns"
-    theirs = stopped(_LDPC_RANK, H, found, 100, python=CODES_PYTHON)
-    yield row(job, found, "ldpc", theirs, faster=100)
-    peak = in_process(_PEAK, SMALL, parts(H)).answer
-    yield Row(f"{job}, the whole process", peak, "the bound", 200e6 / 2**20, within=1, unit="MiB")
+def against_ldpc():
+    rng = np.random.default_rng(0)
+    for name, make in LDPC.items():
+        H = make(rng, 64_800)
+        found, job = ours(_RANK, SMALL, parts(H)), f"GF(2): sparse rank, {name}, 64,800 columns"
+        theirs = stopped(_LDPC_RANK, H, found, 100, python=CODES_PYTHON)
+        yield row(job, found, "ldpc", theirs, faster=100)
+    H = regular_ldpc(rng, 10_000)
+    found, job = ours(_NULL, SMALL, parts(H)), "GF(2): sparse null space in bytes, 10,000 columns"
+    yield row(
+        job, found, "ldpc", stopped(_LDPC_NULL, H, found, 500, python=CODES_PYTHON), faster=50
+    )
 
 
 def cycle(n):
@@ -76,22 +83,18 @@ def twister():
     return row("charpoly of MT19937, sparse", found, "one M4RI product", theirs, within=0.2)
 
 
-def run():
+def targets():
     rng = np.random.default_rng(0)
-    for name, make in (("(3, 6)-regular", regular_ldpc), ("with a staircase", staircase_ldpc)):
-        yield from ranks(name, make(rng, 64_800))
-        large = in_process(_PEAK, SMALL, parts(make(rng, 648_000)))
-        job = f"rank, {name}, 648,000 columns, in {large.seconds:.1f} s"
-        yield Row(job, large.answer, "the bound", 2e9 / 2**20, within=1, unit="MiB")
+    for name, make in LDPC.items():
+        for n, most in ((64_800, 200e6), (648_000, 2e9)):
+            found = in_process(_PEAK, SMALL, parts(make(rng, n)))
+            job = f"rank, {name}, {n:,} columns, in {found.seconds:.1f} s: the whole process"
+            yield Row(job, found.answer, "the bound", most / 2**20, within=1, unit="MiB")
     for q in (2, 65521):
         short, long = (in_process(_RANK, SMALL, (*parts(cycle(n)), q)) for n in (250_000, 10**6))
         check(long.answer == 10**6 - 1, "the rank of a cycle")
         job = f"rank of a cycle on 10^6 points, {field_name(q)}"
         yield Row(job, long.seconds, "four times a quarter of it", 4 * short.seconds, within=1.5)
-    H = regular_ldpc(rng, 10_000)
-    found = ours(_NULL, SMALL, parts(H))
-    theirs = stopped(_LDPC_NULL, H, found, 500, python=CODES_PYTHON)
-    yield row("null_space, (3, 6)-regular, 10,000 columns", found, "ldpc", theirs, faster=50)
     yield twister()
     for q, n in ((2, 4000), (65521, 1500)):
         yield from (filling(q, n, per_row) for per_row in (10, 35, n // 2))

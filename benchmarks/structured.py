@@ -1,6 +1,7 @@
 """Structured matrices: sparse ones, and those of integers against python-flint, PARI and GAP."""
 
 import subprocess
+import sys
 from functools import partial
 
 import flint
@@ -188,14 +189,17 @@ def our_forms(n):
 
 def _summary(job, n, rows):
     """The worst family by its ratio, and the middle one."""
-    rows = sorted(rows, key=lambda row: row.theirs / row.ours)
-    short = [f"{row.job} {row.theirs / row.ours:.2f}" for row in rows if row.theirs < 2 * row.ours]
+    rows = sorted(rows, key=lambda row: row.lead)
+    short = [f"{row.job} {row.lead:.2f}" for row in rows if row.lead < 2]
     pairs = [(row.job, row.on_avx2[1] / row.on_avx2[0]) for row in rows if row.on_avx2]
     held = [f"{name} {ratio:.2f}" for name, ratio in pairs if ratio < 2]
-    print(f"{job}, n = {n}, short of 2x: {short or 'none'}; on AVX2: {held or 'none'}", flush=True)
+    print(
+        f"{job}, n = {n}, short of 2x: {short or 'none'}; on AVX2: {held or 'none'}",
+        file=sys.stderr,
+    )
     worst, middle = rows[0], rows[len(rows) // 2]
-    worst.job = f"{job}, n = {n}: 2x on {len(rows) - len(short)} of {len(rows)}; worst, {worst.job}"
-    middle.job = f"the median, {middle.job}"
+    worst.job = f"{job}, n = {n}, worst of {len(rows)}: {worst.job}"
+    middle.job = f"{job}, median: {middle.job}"
     return worst, middle
 
 
@@ -206,7 +210,7 @@ def form_row(job, name, A, on_avx2):
     return Row(name, ours, peer, theirs, faster=2, is_bound=is_bound, on_avx2=(on_avx2, theirs))
 
 
-def run():
+def targets():
     for over in (2, 65521):
         seconds, job, name = _called("slowest_sparse", over)
         held = _called("slowest_sparse", over, environment=AVX2_ONLY)
@@ -219,18 +223,21 @@ def run():
         check(ours.answer == held.answer == expected, title)
         title = f"7 x 6 chessboard: {title}"
         yield Row(title, ours.seconds, "the target", 3, within=1, on_avx2=(held.seconds, 3))
-    for n in (100, 300):
-        best = _called("leads_on_flint", n)
-        far_ahead = [key for key, (ours, theirs) in best.items() if theirs > max(1, 10 * ours)]
-        held = _called("leads_on_flint", n, far_ahead, environment=AVX2_ONLY)
-        for job in FLINT_JOBS:
-            rows = [
-                Row(key[1], ours, "python-flint", theirs, faster=2, on_avx2=held.get(key))
-                for key, (ours, theirs) in best.items()
-                if key[0] == job
-            ]
-            yield from _summary(job, n, rows)
-        held = _called("our_forms", n, environment=AVX2_ONLY)
-        for job in FORMS:
-            cases = _cases(n, [job]).items()
-            yield from _summary(job, n, [form_row(*key, A, held[key]) for key, A in cases])
+    yield from against_peers(300)
+
+
+def against_peers(n=100):
+    best = _called("leads_on_flint", n)
+    far_ahead = [key for key, (ours, theirs) in best.items() if theirs > max(1, 10 * ours)]
+    held = _called("leads_on_flint", n, far_ahead, environment=AVX2_ONLY)
+    for job in FLINT_JOBS:
+        rows = [
+            Row(key[1], ours, "python-flint", theirs, faster=2, on_avx2=held.get(key))
+            for key, (ours, theirs) in best.items()
+            if key[0] == job
+        ]
+        yield from _summary(job, n, rows)
+    held = _called("our_forms", n, environment=AVX2_ONLY)
+    for job in FORMS:
+        cases = _cases(n, [job]).items()
+        yield from _summary(job, n, [form_row(*key, A, held[key]) for key, A in cases])
