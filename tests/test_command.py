@@ -2,14 +2,13 @@ import io
 import json
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 import roth
-from roth.cli import _display, _main
+from roth.cli import _main
 
 
 @pytest.fixture(autouse=True)
@@ -112,16 +111,3 @@ def test_plot(command, line):
     assert command(f"{line} --over 7 --plot blocks.png")[0] in (0, 1)
     picture = imread("blocks.png")[..., :3]
     assert (np.ptp(picture, axis=2) > 0.3).mean() > 0.05  # coloured blocks
-
-
-def test_progress_only_on_a_terminal(capsys, monkeypatch):
-    monkeypatch.setattr(_display, "QUIET_SECONDS", 0.001)
-    for terminal in (False, True):
-        monkeypatch.setattr(sys.stderr, "isatty", lambda terminal=terminal: terminal)
-        seen = ""
-        with _display.working("thinking"):
-            for _ in range(2000 if terminal else 5):
-                time.sleep(0.01)
-                if seen := capsys.readouterr().err:
-                    break
-        assert ("thinking, " in seen) == terminal

@@ -1,43 +1,71 @@
-"""Progress on standard error: a bar, or a line of text."""
+"""Progress on standard error. `StatusLine` draws it, and the functions here only word it."""
+
+from __future__ import annotations
 
 import sys
+import threading
 import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import ClassVar
 
-WIDTH = 30
+BAR_WIDTH = 30
 QUIET_SECONDS = 0.5
 REDRAW_SECONDS = 0.2
 LOG_SECONDS = 10  # between lines, when standard error is no terminal
 
 
-class Progress:
-    """A context manager. It draws nothing unless `shown`."""
+class StatusLine:
+    """A context manager for a line that is rewritten. Short work never shows it.
 
-    def __init__(self, total: int, shown: bool, done: int = 0) -> None:
-        self.total, self.shown, self.done, self._first = total, shown, done, done
-        self._start = self._drawn = time.monotonic()
-        self._terminal = shown and sys.stderr.isatty()
+    Long work may hold more long work, as a command holds a factorisation. A terminal then shows the
+    line that began last, and the outer one comes back when that ends.
+    """
 
-    def __enter__(self) -> "Progress":
+    _on_screen: ClassVar[tuple[StatusLine, int] | None] = None  # and the width of its text
+
+    def __init__(self, shown: bool) -> None:
+        self._shown, self._terminal = shown, shown and sys.stderr.isatty()
+        self.start = time.monotonic()
+        self._due = self.start + QUIET_SECONDS
+
+    @classmethod
+    def on_terminal(cls) -> StatusLine:
+        return cls(sys.stderr is not None and sys.stderr.isatty())
+
+    def __enter__(self) -> StatusLine:
         return self
 
-    def advance(self, count: int) -> None:
-        self.done += count
-        if time.monotonic() - self._drawn > (REDRAW_SECONDS if self._terminal else LOG_SECONDS):
-            self._draw("" if self._terminal else "\n")
+    @property
+    def is_due(self) -> bool:
+        return self._shown and time.monotonic() >= self._due
+
+    def show(self, text: str) -> None:
+        if not self.is_due:
+            return
+        self._due = time.monotonic() + (REDRAW_SECONDS if self._terminal else LOG_SECONDS)
+        owner, width = StatusLine._on_screen or (self, 0)
+        if not self._terminal:
+            _write(text + "\n")
+        elif owner.start <= self.start:
+            StatusLine._on_screen = self, len(text)
+            _write(f"\r{text:<{width}}")
+
+    def end_with(self, text: str) -> None:
+        """A last line that stays, however short the work was."""
+        self.__exit__()
+        if self._shown:
+            _write(text + "\n")
 
     def __exit__(self, *error: object) -> None:
-        self._draw("\n")
+        owner, width = StatusLine._on_screen or (None, 0)
+        if owner is self:
+            StatusLine._on_screen = None
+            _write(f"\r{'':<{width}}\r")
 
-    def _draw(self, end: str) -> None:
-        self._drawn = time.monotonic()
-        if not self.shown:
-            return
-        share = self.done / self.total if self.total else 1.0
-        rate = (self.done - self._first) / max(self._drawn - self._start, 1e-9)
-        left = f", {(self.total - self.done) / rate:.0f} s left" if rate and share < 1 else ""
-        bar = f"[{'#' * int(WIDTH * share):-<{WIDTH}}] {share:4.0%}"
-        line = f"{bar} {self.done:,} of {self.total:,}{left}"
-        print(f"\r{line:<79}" if self._terminal else line, end=end, file=sys.stderr, flush=True)
+
+def _write(text: str) -> None:
+    print(text, end="", file=sys.stderr, flush=True)
 
 
 def duration(seconds: float) -> str:
@@ -49,31 +77,49 @@ def duration(seconds: float) -> str:
     return f"about {max(1, round(seconds / size))} {name}"
 
 
-class StatusLine:
-    """A context manager for a line that is rewritten. Short work never shows it."""
+@contextmanager
+def counting(total: int, shown: bool, first: int = 0) -> Iterator[Callable[[int], None]]:
+    """A bar for work of a known size, of which `first` is done. Gives a function to count more."""
+    line, done = StatusLine(shown), first
 
-    def __init__(self, shown: bool) -> None:
-        self._shown, self._terminal = shown, shown and sys.stderr.isatty()
-        self._due, self._width = time.monotonic() + QUIET_SECONDS, 0
+    def text() -> str:
+        share = done / total if total else 1.0
+        bar = f"[{'#' * int(BAR_WIDTH * share):-<{BAR_WIDTH}}] {share:4.0%} {done:,} of {total:,}"
+        if not first < done < total:
+            return bar
+        pace = (time.monotonic() - line.start) / (done - first)
+        return f"{bar}, {duration(pace * (total - done))} left"
 
-    @classmethod
-    def on_terminal(cls) -> "StatusLine":
-        return cls(sys.stderr is not None and sys.stderr.isatty())
+    def advance(count: int) -> None:
+        nonlocal done
+        done += count
+        if line.is_due and done < total:
+            line.show(text())
 
-    def __enter__(self) -> "StatusLine":
-        return self
+    try:
+        yield advance
+    finally:
+        if shown:
+            line.end_with(text())
 
-    @property
-    def is_due(self) -> bool:
-        return self._shown and time.monotonic() >= self._due
 
-    def show(self, text: str) -> None:
-        if self.is_due:
-            self._due = time.monotonic() + (REDRAW_SECONDS if self._terminal else LOG_SECONDS)
-            self._width = max(self._width, len(text))
-            line = f"\r{text:<{self._width}}" if self._terminal else text + "\n"
-            print(line, end="", file=sys.stderr, flush=True)
+@contextmanager
+def working(what: str) -> Iterator[None]:
+    """On a terminal, shows the time that has passed. The kernels release the GIL for it."""
+    line, ended = StatusLine.on_terminal(), threading.Event()
 
-    def __exit__(self, *error: object) -> None:
-        if self._terminal and self._width:
-            print("\r" + " " * self._width + "\r", end="", file=sys.stderr, flush=True)
+    def tick() -> None:
+        while not ended.wait(REDRAW_SECONDS):
+            line.show(f"{what}, {time.monotonic() - line.start:.0f} s")
+
+    thread = threading.Thread(target=tick, daemon=True)
+    if sys.stderr.isatty():
+        with suppress(RuntimeError):  # no thread to spare, so no sign of life
+            thread.start()
+    with line:
+        try:
+            yield
+        finally:
+            ended.set()
+            if thread.ident:
+                thread.join()

@@ -20,7 +20,7 @@ from .._errors import InputError
 from .._kernels.batch.operations import Kernel
 from .._kernels.batch.stack import OutsideField, Stack
 from .._kernels.runtime.cutoffs import CHUNK_ENTRIES, SHARED_MEMBER_SIZE
-from .._progress import Progress
+from .._progress import counting
 from .._rings.finite import finite_field_of
 from .._rings.words import WordRing
 from ._operations import OPERATIONS, Loop, Operation, Options, Output
@@ -174,9 +174,9 @@ class Task:
         results = [self._allocate(output, count) for output in self.outputs]
         step, threads = self._chunking(count, threads)
         chunks = (range(first, min(first + step, count)) for first in range(0, count, step))
-        with Progress(count, progress) as bar:
+        with counting(count, progress) as advance:
             run = partial(self._run_chunk, stacks, lead, results)
-            run_chunks(run, chunks, min(threads, -(-count // step)), bar)
+            run_chunks(run, chunks, min(threads, -(-count // step)), advance)
         return [
             result.reshape(lead + self.shape(output)).astype(self.dtype(output), copy=False)
             for result, output in zip(results, self.outputs, strict=True)

@@ -1,4 +1,4 @@
-"""Each batch operation, defined once: its shapes, its kernel, and how to do one problem without.
+"""Each batch operation, defined once: its shapes, options and kernel, and its plain version.
 
 The engine, the results, the stored folders and the command all read this table.
 """
@@ -48,6 +48,23 @@ class Output:
     is_proof: bool = False  # it means something only beside its input, and no census counts it
 
 
+@dataclass(frozen=True)
+class Option:
+    """What an operation takes beside its stacks. It is also a flag of `roth batch`."""
+
+    name: str
+    metavar: str
+    help: str
+    kind: Literal["integer", "positive", "seconds", "primes"] = "positive"
+    is_needed: bool = False
+    default: int | None = None  # of the flag
+    changes_answers: bool = True  # and so a folder stores it
+
+    @property
+    def flag(self) -> str:
+        return "--" + self.name.replace("_", "-")
+
+
 @dataclass
 class Loop:
     """What the problems of one chunk share, over a domain without kernels."""
@@ -72,9 +89,11 @@ class Operation:
     needs: Literal["ring", "fractions", "field", "finite"] = "ring"  # "fractions" is a field or ZZ
     divides: bool = False  # whether its kernel needs a field even so
     width: Callable[[Sizes], int] | None = None  # the size "w"
-    # Spells an answer, given as its outputs end to end. The census of `roth batch` needs it.
-    spell: Callable[[Ring, list[Scalar]], str] | None = None
-    is_stored: bool = True  # whether `roth batch` offers it
+    # An answer as text, given as its outputs end to end. The census of `roth batch` needs it.
+    describe: Callable[[Ring, list[Scalar]], str] | None = None
+    is_stored: bool = True  # whether a folder may hold it
+    options: Sequence[Option] = ()
+    for_negative: str | None = None  # the operation that takes the size of a negative option
 
     @property
     def takes_vectors(self) -> bool:
@@ -82,6 +101,8 @@ class Operation:
 
 
 OPERATIONS: dict[str, Operation] = {}
+# The command also takes this one with any answer that is a number, to say which members pass.
+AT_LEAST = Option("at_least", "D", "the distance, rank or order that passes")
 
 
 def _operation(*arguments: Any, **options: Any) -> Callable[[Callable[..., list[Any]]], None]:
@@ -91,11 +112,11 @@ def _operation(*arguments: Any, **options: Any) -> Callable[[Callable[..., list[
     return register
 
 
-def _spell_number(ring: Ring, row: list[Scalar]) -> str:
+def _number_text(ring: Ring, row: list[Scalar]) -> str:
     return repr(row[0]) if isinstance(row[0], Irrational | float) else decimal(row[0])
 
 
-def _spell_factors(ring: Ring, row: list[Scalar]) -> str:
+def _factors_text(ring: Ring, row: list[Scalar]) -> str:
     n = len(row) // 2
     return ", ".join(map(str, factors_from(ring, [int(d) for d in row[:n] if d], row[n:])))
 
@@ -107,11 +128,11 @@ def _yes_or_no(yes: str, no: str) -> Callable[[Ring, list[Scalar]], str]:
 _FACTORS = [Output("degrees", "n", "counts"), Output("coefficients", "n")]
 _POLYNOMIAL = {
     "width": lambda sizes: sizes["n"] + 1,
-    "spell": lambda ring, row: str(from_scalars(ring, row)),
+    "describe": lambda ring, row: str(from_scalars(ring, row)),
 }
 
 
-@_operation(["nn"], _FACTORS, kernels.INVARIANT_FACTORS, "field", spell=_spell_factors)
+@_operation(["nn"], _FACTORS, kernels.INVARIANT_FACTORS, "field", describe=_factors_text)
 def _invariant_factors(loop: Loop, A: Dense) -> list[Any]:
     raw = loop.ring.frobenius(A, False)
     return [loop.padded(raw.degrees, "n"), raw.coefficients]
@@ -122,7 +143,7 @@ def _invariant_factors(loop: Loop, A: Dense) -> list[Any]:
     [*_FACTORS, Output("transform", "nn", is_proof=True)],
     kernels.CYCLIC_DECOMPOSITION,
     "field",
-    spell=_spell_factors,
+    describe=_factors_text,
 )
 def _cyclic_decomposition(loop: Loop, A: Dense) -> list[Any]:
     raw = loop.ring.frobenius(A, True)
@@ -144,12 +165,14 @@ def _minpoly(loop: Loop, A: Dense) -> list[Any]:
     return [loop.padded([loop.ring.scalar(c) for c in f.coeffs], "w")]
 
 
-@_operation(["mn"], [Output("rank", "", "counts")], kernels.RANK, "fractions", spell=_spell_number)
+@_operation(
+    ["mn"], [Output("rank", "", "counts")], kernels.RANK, "fractions", describe=_number_text
+)
 def _rank(loop: Loop, A: Dense) -> list[Any]:
     return [A.rank()]
 
 
-@_operation(["nn"], [Output("det", "")], kernels.DET, spell=_spell_number)
+@_operation(["nn"], [Output("det", "")], kernels.DET, describe=_number_text)
 def _det(loop: Loop, A: Dense) -> list[Any]:
     return [A.det()]
 
@@ -159,7 +182,7 @@ def _det(loop: Loop, A: Dense) -> list[Any]:
     [Output("inverse", "nn", is_proof=True), Output("invertible", "", "flags")],
     kernels.INV,
     divides=True,
-    spell=_yes_or_no("invertible", "singular"),
+    describe=_yes_or_no("invertible", "singular"),
 )
 def _inv(loop: Loop, A: Dense) -> list[Any]:
     X = try_inverse(A)
@@ -210,14 +233,29 @@ def _rref(loop: Loop, A: Dense) -> list[Any]:
     [Output("solution", "nk", is_proof=True), Output("solvable", "", "flags")],
     kernels.SOLVE,
     divides=True,
-    spell=_yes_or_no("solvable", "inconsistent"),
+    describe=_yes_or_no("solvable", "inconsistent"),
+    options=[
+        Option(
+            "right_columns",
+            "K",
+            "a member is [A, B], and B has K columns",
+            is_needed=True,
+            default=1,
+        )
+    ],
 )
 def _solve(loop: Loop, A: Dense, B: Dense) -> list[Any]:
     X = linear_system(A).solve(B)
     return [X.entries(), True] if isinstance(X, Dense) else [None, False]
 
 
-@_operation(["nn"], [Output("power", "nn")], kernels.POWER)
+@_operation(
+    ["nn"],
+    [Output("power", "nn")],
+    kernels.POWER,
+    options=[Option("exponent", "E", "it may be negative", "integer", is_needed=True)],
+    for_negative="inverse_power",
+)
 def _matrix_power(loop: Loop, A: Dense) -> list[Any]:
     return [power_of(A, loop.options["exponent"]).entries()]
 
@@ -227,7 +265,8 @@ def _matrix_power(loop: Loop, A: Dense) -> list[Any]:
     OPERATIONS["inv"].outputs,
     kernels.INVERSE_POWER,
     divides=True,
-    spell=OPERATIONS["inv"].spell,
+    describe=OPERATIONS["inv"].describe,
+    options=OPERATIONS["matrix_power"].options,
 )
 def _inverse_power(loop: Loop, A: Dense) -> list[Any]:
     X = try_inverse(A)
@@ -244,10 +283,16 @@ def _circulant(loop: Loop, c: Dense) -> list[Any]:
     [Output("irreducible", "", "flags")],
     _searches.irreducible,
     "field",
-    spell=_yes_or_no("irreducible", "not irreducible"),
+    describe=_yes_or_no("irreducible", "not irreducible"),
 )
 def _is_irreducible(loop: Loop, f: Dense) -> list[Any]:
     return [from_scalars(loop.ring, f.scalars()).is_irreducible()]
+
+
+_EFFORT = [
+    Option("timeout", "S", "how long a factorisation may take", "seconds", changes_answers=False),
+    Option("factors", "P", "primes that help a factorisation", "primes", changes_answers=False),
+]
 
 
 def _effort(loop: Loop) -> Effort:
@@ -259,7 +304,8 @@ def _effort(loop: Loop) -> Effort:
     [Output("primitive", "", "flags")],
     _searches.primitive,
     "finite",
-    spell=_yes_or_no("primitive", "not primitive"),
+    describe=_yes_or_no("primitive", "not primitive"),
+    options=_EFFORT,
 )
 def _is_primitive(loop: Loop, f: Dense) -> list[Any]:
     effort = _effort(loop)
@@ -271,7 +317,8 @@ def _is_primitive(loop: Loop, f: Dense) -> list[Any]:
     [Output("order", "", "numbers")],
     _searches.matrix_orders,
     divides=True,
-    spell=_spell_number,
+    describe=_number_text,
+    options=_EFFORT,
 )
 def _multiplicative_order(loop: Loop, A: Dense) -> list[Any]:
     try:
@@ -285,7 +332,7 @@ def _multiplicative_order(loop: Loop, A: Dense) -> list[Any]:
     [Output("mds", "", "flags")],
     kernels.IS_MDS,
     divides=True,
-    spell=_yes_or_no("MDS", "not MDS"),
+    describe=_yes_or_no("MDS", "not MDS"),
 )
 def _is_mds(loop: Loop, A: Dense) -> list[Any]:
     if isinstance(A, WordMatrix) and A.ring.is_field:
@@ -300,7 +347,12 @@ def _is_mds(loop: Loop, A: Dense) -> list[Any]:
 
 
 @_operation(
-    ["kn"], [Output("distance", "", "counts")], _searches.distances, "finite", spell=_spell_number
+    ["kn"],
+    [Output("distance", "", "counts")],
+    _searches.distances,
+    "finite",
+    describe=_number_text,
+    options=[AT_LEAST],
 )
 def _minimum_distance(loop: Loop, G: Dense) -> list[Any]:
     if not (code := Code(G, False)).k:

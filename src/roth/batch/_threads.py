@@ -5,11 +5,13 @@ from collections.abc import Callable, Iterator
 from contextlib import nullcontext, suppress
 
 from .._config import alone
-from .._progress import Progress
 
 
 def run_chunks(
-    run: Callable[[range], None], chunks: Iterator[range], threads: int, bar: Progress
+    run: Callable[[range], None],
+    chunks: Iterator[range],
+    threads: int,
+    advance: Callable[[int], None],
 ) -> None:
     """The calling thread works too, so it hears Ctrl-C, and does it all if no other can start.
 
@@ -21,7 +23,7 @@ def run_chunks(
         chunk = range(0)
         while True:
             with lock:
-                bar.advance(len(chunk))
+                advance(len(chunk))
                 chunk = range(0) if errors or stop.is_set() else next(chunks, range(0))
             if not chunk:
                 return

@@ -13,13 +13,13 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from .._api.context import Context
-from .._arithmetic.factoring import DEFAULT_SECONDS, read_primes
-from .._arithmetic.scalars import Array, seconds
+from .._arithmetic.scalars import Array
 from .._config import get_threads
 from .._errors import InputError
-from .._progress import Progress
+from .._progress import counting
 from ..io._files import write_bytes
 from ..io.saved.folder import Folder, open_stack
+from ._batch_flags import read_flags
 from ._census import summarise, summary_lines
 from ._passing import deciding_output, passing, write_indices
 from ._scheduler import connected
@@ -69,25 +69,6 @@ def _on_cluster(
                 yield chunk, _members(folder, source, chunk), [outputs] if single else list(outputs)
 
 
-def _operation(options: Namespace) -> tuple[str, dict[str, int]]:
-    """Its name and options, as the folder records them."""
-    name = options.operation.replace("-", "_")
-    if (options.exponent is None) == (name == "matrix_power"):
-        raise InputError("--exponent goes with matrix-power, which needs it")
-    if options.right_columns and name != "solve":
-        raise InputError("--right-columns goes with solve")
-    is_factoring = name in ("is_primitive", "multiplicative_order")
-    if (options.timeout is not None or options.factors) and not is_factoring:
-        raise InputError("--timeout and --factors go with is-primitive and multiplicative-order")
-    if name == "matrix_power":
-        return name if options.exponent >= 0 else "inverse_power", {
-            "exponent": abs(options.exponent)
-        }
-    if name == "minimum_distance" and options.at_least:
-        return name, {"at_least": options.at_least}
-    return name, {"right_columns": options.right_columns or 1} if name == "solve" else {}
-
-
 def _check_indices(options: Namespace, operation: str) -> None:
     """Before the work, and not after it."""
     if options.indices or options.at_least:
@@ -104,16 +85,13 @@ def _check_indices(options: Namespace, operation: str) -> None:
 
 
 def run_batch(options: Namespace) -> int:
-    source, (operation, given) = Path(options.stack), _operation(options)
+    source, (operation, stored, others) = Path(options.stack), read_flags(options)
     state, context = _state(source), Context(options.over)
     _check_indices(options, operation)
     folder = Folder.begin(
-        Path(options.output), operation, context, source, options.chunk_size, given
+        Path(options.output), operation, context, source, options.chunk_size, stored
     )
-    if options.timeout is not None or options.factors:  # they change no answer, so are not stored
-        limit = DEFAULT_SECONDS if options.timeout is None else seconds(options.timeout)
-        effort = {"factors": read_primes(options.factors), "timeout": limit}
-        folder.task = replace(folder.task, options=folder.task.options | effort)
+    folder.task = replace(folder.task, options=folder.task.options | others)
     chunks = folder.missing()
     done = folder.count - sum(len(folder.span(chunk)) for chunk in chunks)
     if done:
@@ -122,14 +100,14 @@ def run_batch(options: Namespace) -> int:
         finished = _on_cluster(folder, source, chunks, options.scheduler)
     else:
         finished = _here(folder, source, chunks)
-    with Progress(folder.count, True, done) as bar:
+    with counting(folder.count, True, done) as advance:
         for chunk, members, outputs in finished:
             if _state(source) != state:
                 raise InputError(
                     f"{source} was changed during the run; start again in a new folder"
                 )
             folder.write(chunk, members, outputs)
-            bar.advance(len(members))
+            advance(len(members))
     summary = summarise(folder)
     text = json.dumps(summary, indent=1)
     write_bytes(folder.path / "summary.json", (text + "\n").encode())

@@ -42,15 +42,15 @@ def _keys(rows: Array) -> list[Any]:
 
 def _spelled(folder: Folder, key: Any) -> str:
     row = np.frombuffer(key, _key_type(folder)).tolist() if isinstance(key, bytes) else list(key)
-    spell = folder.task.definition.spell
-    assert spell is not None
-    return spell(folder.context.ring, row)
+    describe = folder.task.definition.describe
+    assert describe is not None
+    return describe(folder.context.ring, row)
 
 
 def summarise(folder: Folder) -> dict[str, Any]:
     """Past MOST_CLASSES the rare ones are forgotten, and a second pass counts the leaders."""
     counts, complete = Counter[Any](), True
-    if folder.task.definition.spell is None:  # its answers are matrices
+    if folder.task.definition.describe is None:  # its answers are matrices
         return {"matrices": folder.count, "classes": None, "commonest": []}
     for rows in _rows(folder):
         counts.update(_keys(rows))
@@ -78,7 +78,7 @@ def summary_lines(folder: Folder, summary: dict[str, Any]) -> list[str]:
     question = folder.task.operation.replace("_", " ")
     definition, (m, n) = folder.task.definition, folder.shape[-2:]
     members = f"vectors of length {n}" if definition.takes_vectors else f"matrices of {m} x {n}"
-    outcome = f"{classes} classes by {question}" if definition.spell else f"{question} is done"
+    outcome = f"{classes} classes by {question}" if definition.describe else f"{question} is done"
     lines = [f"{folder.count:,} {members} over {folder.context.domain!r}: {outcome}"]
     for entry in summary["commonest"]:
         answer = entry["answer"] if len(entry["answer"]) < 80 else entry["answer"][:76] + "..."

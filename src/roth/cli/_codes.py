@@ -13,6 +13,7 @@ from .._api.context import Context
 from .._api.triples import Triples
 from .._arithmetic.scalars import decimal, seconds, shown
 from .._errors import InputError
+from .._progress import working
 from ..coding._circuits import CircuitDistance
 from ..coding._code import Code, read_code
 from ..coding._css import CSSCode
@@ -25,7 +26,7 @@ from ..io import write_matrix
 from ..io.saved.encoding import domain_to_json
 from . import _plot
 from ._commands import report
-from ._display import SEARCH_NOTE, working
+from ._display import SEARCH_NOTE
 from ._inputs import check_targets, read_matrices
 from ._quantum import quantum_job
 from ._scheduler import connected

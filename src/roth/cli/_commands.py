@@ -20,13 +20,14 @@ from .._forms.integer_forms import SmithForm, hermite_form, smith_form
 from .._forms.popov import popov_form
 from .._forms.primary import jordan_form, primary_form
 from .._linalg import elimination
+from .._progress import working
 from .._sets.similarity import is_similar
 from ..coding._distance import Distance
 from ..io import load, save
 from ..io.saved.encoding import domain_to_json, poly_to_json
 from ..io.saved.results import to_document
 from . import _plot
-from ._display import SEARCH_NOTE, list_lines, matrix_lines, spelling, with_values, working
+from ._display import SEARCH_NOTE, list_lines, matrix_lines, spelling, with_values
 from ._inputs import read_matrices
 from ._sets import check_sets, read_sides, similar_sets
 

@@ -1,10 +1,6 @@
-"""Answers as short text, and a sign of life during long work."""
+"""Answers as short text."""
 
-import sys
-import threading
-import time
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Sequence
 from itertools import groupby
 from typing import Any
 
@@ -13,7 +9,6 @@ from .._arithmetic.scalars import Array, Irrational, shown
 
 LARGEST_SIDE = 16
 MOST_LINES = 12
-QUIET_SECONDS = 1.0
 SEARCH_NOTE = "The lower bound rests on the search, and has no short proof."
 
 
@@ -73,28 +68,3 @@ def list_lines(title: str, items: Sequence[str]) -> list[str]:
     if len(lines) > MOST_LINES:
         lines[MOST_LINES - 2 : -1] = [f"  ... {len(lines) - MOST_LINES + 1} more"]
     return [f"{title} ({len(items)}):", *lines]
-
-
-@contextmanager
-def working(what: str) -> Iterator[None]:
-    """On a terminal, shows the time that has passed. The kernels release the GIL for it."""
-    done, start = threading.Event(), time.monotonic()
-
-    def show() -> None:
-        line = ""
-        while not done.wait(0.25 if line else QUIET_SECONDS):
-            line = f"{what}, {time.monotonic() - start:.0f} s"
-            print("\r" + line, end="", file=sys.stderr, flush=True)
-        if line:
-            print("\r" + " " * len(line) + "\r", end="", file=sys.stderr, flush=True)
-
-    thread = threading.Thread(target=show, daemon=True)
-    if sys.stderr.isatty():
-        with suppress(RuntimeError):  # no thread to spare, so no sign of life
-            thread.start()
-    try:
-        yield
-    finally:
-        done.set()
-        if thread.ident:
-            thread.join()

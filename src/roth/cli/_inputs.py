@@ -13,13 +13,13 @@ from .._api.context import naming
 from .._api.over import domain_of
 from .._api.triples import Triples
 from .._errors import InputError
+from .._progress import working
 from .._rings.base import Ring
 from ..io._files import file_name
 from ..io._read import Table, read_source, table_out
 from ..io.formats.positions import looks_like_positions
 from ..io.formats.source import Source
 from . import _plot
-from ._display import working
 
 
 def _split_key(argument: str) -> tuple[str, str | None]:

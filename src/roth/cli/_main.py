@@ -11,9 +11,9 @@ from .._errors import RothError
 from .._version import __version__
 from ..coding._options import GOALS
 from ..io._read import FORMATS
-from ..io.saved.folder import STORED_OPERATIONS
 from . import _codes, _commands
 from ._batch import run_batch
+from ._batch_flags import FLAGS, OFFERED, flag_help
 
 EXAMPLES = {
     "form": "roth form A.txt --over 7\nroth form A.csv --over QQ --kind jordan -o form.json\n"
@@ -176,8 +176,9 @@ def _parser() -> argparse.ArgumentParser:
     verify = command("verify", _commands.verify, "recheck a saved result")
     verify.add_argument("file", help="from -o or roth.io.save, or a folder from `roth batch`")
     batch = command("batch", run_batch, "one question of every matrix in a .npy stack; resumable")
-    names = [name.replace("_", "-") for name in STORED_OPERATIONS if name != "inverse_power"]
-    batch.add_argument("operation", choices=names, metavar="OPERATION", help=", ".join(names))
+    batch.add_argument(
+        "operation", choices=[*OFFERED], metavar="OPERATION", help=", ".join(OFFERED)
+    )
     batch.add_argument(
         "stack", help="a .npy file of shape (..., m, n); (..., n) for polynomials and circulants"
     )
@@ -187,22 +188,14 @@ def _parser() -> argparse.ArgumentParser:
     batch.add_argument(
         "--indices", metavar="FILE", help="write those of the members that pass: .npy, or text"
     )
-    batch.add_argument(
-        "--at-least", type=_positive, metavar="D", help="the distance, rank or order that passes"
-    )
-    batch.add_argument("--exponent", type=int, metavar="E", help="for matrix-power")
-    batch.add_argument(
-        "--right-columns",
-        type=_positive,
-        metavar="K",
-        help="for solve: a member is [A, B], and B has K columns; 1 by default",
-    )
-    batch.add_argument(
-        "--timeout", type=float, metavar="S", help="for orders: how long a factorisation may take"
-    )
-    batch.add_argument(
-        "--factors", type=_positive, nargs="+", default=(), metavar="P", help="primes that help it"
-    )
+    for option in FLAGS:
+        batch.add_argument(
+            option.flag,
+            type={"integer": int, "seconds": float}.get(option.kind, _positive),
+            nargs="+" if option.kind == "primes" else None,
+            metavar=option.metavar,
+            help=flag_help(option),
+        )
     batch.add_argument("--chunk-size", type=_positive, metavar="N", help="matrices for each file")
     batch.add_argument(
         "--scheduler", metavar="ADDRESS", help="send the chunks to this Dask cluster"

@@ -7,13 +7,13 @@ from typing import Any
 from .._api.context import Context, naming
 from .._api.over import domain_of
 from .._errors import InputError
+from .._progress import working
 from ..coding._circuits import circuit_job
 from ..coding._distance import DistanceJob
 from ..coding._options import Options
 from ..coding._spaces import compact, row_space
 from ..coding._stabilizer import StabilizerCode, SubsystemCode, separated
 from ..coding._symplectic import first_clash
-from ._display import working
 from ._inputs import check_targets, read_matrices
 
 

@@ -37,7 +37,6 @@ from .encoding import (
 
 FORMAT, VERSION = "roth-batch", 1
 STORED_OPERATIONS = tuple(name for name, operation in OPERATIONS.items() if operation.is_stored)
-NEEDED_OPTIONS = {"solve": "right_columns", "matrix_power": "exponent", "inverse_power": "exponent"}
 CHUNK_BYTES = 2**23
 
 
@@ -81,8 +80,8 @@ def _task(operation: str, context: Context, shape: tuple[int, ...], options: Opt
             f"cannot run {shown(operation)} on shape {shape}; a stack has 3 axes or more, or 2 for "
             "polynomials and circulants"
         )
-    needed = {NEEDED_OPTIONS[operation]} if operation in NEEDED_OPTIONS else set()
-    allowed = {"at_least"} if operation == "minimum_distance" else needed
+    stored = [option for option in OPERATIONS[operation].options if option.changes_answers]
+    needed, allowed = {x.name for x in stored if x.is_needed}, {x.name for x in stored}
     if not needed <= options.keys() <= allowed or options.get("right_columns", 0) > shape[-1]:
         raise InputError(f"the options {shown(options)} do not fit {operation} on shape {shape}")
     stacks = _arguments(np.broadcast_to(0, shape), options)

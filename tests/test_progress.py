@@ -1,0 +1,69 @@
+"""The one progress display."""
+
+import sys
+import time
+
+import pytest
+
+from roth import _progress
+from roth._progress import StatusLine, counting, working
+
+
+@pytest.fixture
+def screen(capsys, monkeypatch):
+    """Makes standard error a terminal that is redrawn at once. Gives what it then shows."""
+    monkeypatch.setattr(_progress, "QUIET_SECONDS", 0)
+    monkeypatch.setattr(_progress, "REDRAW_SECONDS", 0)
+    written = ""
+
+    def shown():
+        nonlocal written
+        monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+        written += capsys.readouterr().err
+        rows = []
+        for row in written.split("\n"):
+            rows.append("")
+            for part in row.split("\r"):
+                rows[-1] = part + rows[-1][len(part) :]
+        return [row.rstrip() for row in rows]
+
+    return shown
+
+
+def test_progress_only_on_a_terminal(capsys, monkeypatch):
+    monkeypatch.setattr(_progress, "QUIET_SECONDS", 0)
+    monkeypatch.setattr(_progress, "REDRAW_SECONDS", 0.001)
+    for terminal in (False, True):
+        monkeypatch.setattr(sys.stderr, "isatty", lambda terminal=terminal: terminal)
+        seen = ""
+        with working("thinking"):
+            for _ in range(2000 if terminal else 5):
+                time.sleep(0.01)
+                if seen := capsys.readouterr().err:
+                    break
+        assert ("thinking, " in seen) == terminal
+
+
+def test_an_inner_line_hides_the_outer_one(screen):
+    assert screen() == [""]
+    with StatusLine(True) as outer:
+        outer.show("a long outer line")
+        with StatusLine(True) as inner:
+            inner.start += 1  # the clock may not have moved
+            assert screen() == ["a long outer line"]
+            inner.show("inner")
+            outer.show("hidden")
+            assert screen() == ["inner"]
+        outer.show("back")
+        assert screen() == ["back"]
+    assert screen() == [""]
+
+
+def test_a_bar_stays_where_the_work_stopped(screen):
+    assert screen() == [""]
+    with pytest.raises(KeyboardInterrupt), counting(3000, True, 1000) as advance:
+        advance(500)
+        (row,) = screen()
+        assert row == f"[{'#' * 15}{'-' * 15}]  50% 1,500 of 3,000, about 1 s left"
+        raise KeyboardInterrupt
+    assert screen() == [row, ""]
