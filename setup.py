@@ -30,7 +30,7 @@ if SANITIZE:
 # Most of the C that Cython writes is glue: it parses arguments, counts references and sets up the
 # module. Optimising that took half of the build, so it is done only in the modules that handle a
 # Python object for each entry, or whose calls take nanoseconds.
-HOT_GLUE = {"handle", "short_path", "integers", "objects", "matrix", "work"}
+HOT_GLUE = {"handle", "short_path", "python_ints", "object_table", "mat", "work"}
 COLD_GLUE_MACROS = [
     (f"CYTHON_{feature}", "0")
     for feature in ("USE_PYLONG_INTERNALS", "USE_FREELISTS", "USE_DICT_VERSIONS", "USE_AM_SEND")

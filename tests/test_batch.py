@@ -12,7 +12,7 @@ from support import DOMAINS, Oracle, all_matrices, label, same
 
 import roth
 from roth import batch
-from roth._kernels.batch import operations as kernels
+from roth._kernels.batch import stack_loops as kernels
 from roth._kernels.batch.stack import Stack
 from roth._kernels.runtime.field import Arithmetic, available_isas
 from roth.batch import _engine

@@ -14,14 +14,14 @@ from test_sparse_methods import with_logicals
 
 import roth
 from roth._rings.sparse import Sparse
-from roth.coding import _components, _images, _listing, _planner, circuit_distance
+from roth.coding import _check_partition, _listing, _planner, _syndrome_maps, circuit_distance
+from roth.coding._check_partition import components
 from roth.coding._circuits import circuit_job
-from roth.coding._components import components
-from roth.coding._images import sectors, sum_over_time
 from roth.coding._options import Options
 from roth.coding._planner import Planner
 from roth.coding._relaxations import Lifting
 from roth.coding._symmetry import Group
+from roth.coding._syndrome_maps import sectors, sum_over_time
 
 NOISE = dict.fromkeys(
     ["after_clifford_depolarization", "before_measure_flip_probability",
@@ -173,7 +173,7 @@ def as_model(H, L, coordinates):
 def test_small_models_with_misleading_coordinates(monkeypatch):
     monkeypatch.setattr(_planner, "STUDY_COST", 0)
     monkeypatch.setattr(_planner, "DEEP_STUDY_COST", 0)
-    monkeypatch.setattr(_images, "LEAST_SAVING", 0)
+    monkeypatch.setattr(_syndrome_maps, "LEAST_SAVING", 0)
     rng, tried = np.random.default_rng(0), {sectors: 0, sum_over_time: 0}
     for _ in range(60):
         H, L = small_model(rng)
@@ -257,7 +257,7 @@ def test_the_rounds_are_guessed_without_coordinates():
 
 
 def test_a_boundary_is_not_cut_off_its_sector(monkeypatch):
-    monkeypatch.setattr(_components, "LARGE_SHARE", 0.5)
+    monkeypatch.setattr(_check_partition, "LARGE_SHARE", 0.5)
     columns = [(0,), (1,), (2,), (0, 1), (1, 3), (2, 3), (0, 1, 4), (3, 4), (4,)]
     H = np.array([np.isin(range(5), column) for column in columns], int).T
     # (0, 1, 4) is (0, 1) and (4,); but without check 0 it would be (1, 4), which is no column
@@ -273,9 +273,9 @@ def test_a_few_odd_faults_do_not_join_the_sectors():
 
 
 def test_columns_with_equal_hashes_are_not_merged(monkeypatch):
-    monkeypatch.setattr(_images, "check_codes", lambda count: np.ones(count, np.uint64))
+    monkeypatch.setattr(_syndrome_maps, "check_codes", lambda count: np.ones(count, np.uint64))
     A = roth.GF(2)._ring.matrix(np.array([[1, 1, 0], [0, 1, 1], [1, 1, 0], [1, 0, 0], [0, 0, 1]]))
-    assert _images.first_equals(Sparse.from_dense(A)).tolist() == [0, 1, 0, 3, 4]
+    assert _syndrome_maps.first_equals(Sparse.from_dense(A)).tolist() == [0, 1, 0, 3, 4]
     assert circuit_distance(colour_memory(5, 3)).distance == 5
 
 

@@ -12,7 +12,7 @@ from support import same
 
 import roth
 from roth import Algebraic, Poly, QQbar
-from roth._numbers import order
+from roth._numbers import comparison
 from roth._numbers.balls import precision
 from roth._numbers.isolation import isolate
 
@@ -40,18 +40,22 @@ def test_equal_real_parts_are_proved_so():
     z = "root(x^3 - x - 1, -0.66+0.56i)"
     values = [Algebraic(f"{z} + {k}i") for k in (3, 1, 0)]
     for a, b in pairwise(values):
-        assert (order.compare(a, b), order.compare(b, a), order.compare(a, a)) == (1, -1, 0)
-    assert order.compare(values[0] - Fraction(1, 10**300), values[1]) == -1
+        assert (comparison.compare(a, b), comparison.compare(b, a), comparison.compare(a, a)) == (
+            1,
+            -1,
+            0,
+        )
+    assert comparison.compare(values[0] - Fraction(1, 10**300), values[1]) == -1
     skew = np.diag(np.arange(1, 12), 1)
     found = [complex(x) for x, _ in roth.eigenvalues(skew - skew.T, over=QQbar)]
     assert np.allclose(found, 1j * np.linalg.eigvalsh(skew + skew.T)[::-1])
 
 
 def test_a_tie_that_cannot_be_proved_is_refused(monkeypatch):
-    monkeypatch.setattr(order, "MOST_PAIRED_DEGREE", 2)
+    monkeypatch.setattr(comparison, "MOST_PAIRED_DEGREE", 2)
     z = Algebraic("root(x^3 - x - 3, -1+i)")
     with pytest.raises(roth.LimitError, match="real parts"):
-        order.compare(z, z + 1j)
+        comparison.compare(z, z + 1j)
 
 
 x = flint.fmpz_poly([0, 1])

@@ -11,7 +11,7 @@ from roth._kernels.echelon import elimination
 from roth._kernels.frobenius import decomposition
 from roth._kernels.product.multiply import product
 from roth._kernels.runtime.field import Arithmetic, available_isas
-from roth._kernels.runtime.matrix import Mat
+from roth._kernels.runtime.mat import Mat
 
 FIELDS = [
     GF(q, modulus=None if flint.fmpz(q).is_prime() else "smallest")

@@ -12,7 +12,7 @@ from support import same
 import roth
 from roth import ZZ, Zmod, hermite_form, smith_form
 from roth._arithmetic import factoring
-from roth._kernels.product import lifting
+from roth._kernels.product import matvec_loops
 from roth._kernels.runtime.field import Arithmetic, available_isas
 from roth._linalg import integer_hermite, smith, unit_columns
 from roth._rings import modular_hermite
@@ -157,7 +157,9 @@ def test_chains_modulo_many_primes(isa):
     A = np.random.default_rng(0).choice([-1, 1], (16, n)) * (2**20 // n)
     bands = np.ascontiguousarray(A.reshape(2, 8, n).transpose(0, 2, 1), float)
     terms, v = np.empty((8, 40), np.int64), np.arange(n).astype(object)
-    lifting.sequences(Arithmetic(7, isa), bands, v.astype(float), np.array(primes, float), terms)
+    matvec_loops.sequences(
+        Arithmetic(7, isa), bands, v.astype(float), np.array(primes, float), terms
+    )
     for column in terms.T[::-1]:
         assert (column % primes).tolist() == [v[0] % p for p in primes]
         v = A[:n].astype(object) @ v

@@ -16,7 +16,7 @@ from roth._arithmetic.divisor_chains import divisor_chain
 from roth._arithmetic.lifting import small_fraction
 from roth._arithmetic.radix import centred_digits, from_digits
 from roth._linalg import triangles, unit_columns
-from roth._rings import bounds, dixon, images, squares
+from roth._rings import dixon, hadamard, images, squares
 from roth._rings.integer_products import product_bound
 from roth._rings.reductions import fields
 
@@ -254,7 +254,7 @@ def test_the_bound_from_singular_values(rank):
     Q = integer_families.digits(30, rank)
     for A in Q @ Q.T, np.diag([1] * rank + [0] * (30 - rank)):
         largest = max(map(abs, peer(A).charpoly().coeffs()))
-        assert all(largest <= bounds.singular_coefficients(A, guess) for guess in (0, rank, 30))
+        assert all(largest <= hadamard.singular_coefficients(A, guess) for guess in (0, rank, 30))
 
 
 @pytest.mark.parametrize("n", [32, 60])

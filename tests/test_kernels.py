@@ -14,7 +14,7 @@ from roth._kernels.echelon import elimination
 from roth._kernels.frobenius import decomposition
 from roth._kernels.product.multiply import product
 from roth._kernels.runtime.field import Arithmetic, available_isas
-from roth._kernels.runtime.matrix import Mat
+from roth._kernels.runtime.mat import Mat
 
 ORDERS = [*PRIMES, 4, 16, 256, 512, 9, 243, 2**16, 3**7, 251**2]
 SHAPES = [

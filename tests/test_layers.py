@@ -105,3 +105,28 @@ def test_a_hidden_circle_is_found(files, tmp_path):
 def test_every_kernel_has_a_stub():
     sources = list((PACKAGE / "_kernels").rglob("*.pyx"))
     assert sources and [path for path in sources if not path.with_suffix(".pyi").exists()] == []
+
+
+# A kernel shares its name with the C loops below it, or the Python above it, for the same job.
+SAME_JOB = {
+    "bit_planes",
+    "clusters",
+    "convolutions",
+    "cutoffs",
+    "cycles",
+    "elimination",
+    "lookup",
+    "peeling",
+    "syndromes",
+    "table",
+    "walks",
+    "weights",
+}
+
+
+def test_one_name_is_one_job():
+    places = defaultdict(set)
+    for path in PACKAGE.rglob("*"):
+        if path.suffix in (*SOURCES, ".c", ".h") and path.stem != "__init__":
+            places[path.stem.lstrip("_")].add(path.parent)
+    assert {name: len(x) for name, x in places.items() if len(x) > 1} == dict.fromkeys(SAME_JOB, 2)

@@ -9,7 +9,7 @@ import roth
 from roth import Matrix, batch
 from roth._kernels.batch import minors
 from roth._kernels.runtime.field import available_isas
-from roth._kernels.runtime.matrix import Mat
+from roth._kernels.runtime.mat import Mat
 
 FIELDS = [65521, 2**31 - 1, 2**32 - 5, 2**61 - 1, 2**64 - 59, 2**16, 3**10, 2**32, 2**255 - 19]
 

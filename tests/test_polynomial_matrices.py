@@ -92,7 +92,7 @@ def test_long_products(field, monkeypatch):
 @pytest.mark.parametrize("isa", available_isas())
 @pytest.mark.parametrize("p", [2, 251, 65521, 8388593])
 def test_the_largest_sums_on_every_instruction_set(p, isa, monkeypatch):
-    monkeypatch.setattr("roth._rings.words.instruction_set", lambda: isa)
+    monkeypatch.setattr("roth._rings.word_matrices.instruction_set", lambda: isa)
     ring = FinitePolyRing(WordPrimeField(p), "x")
     for length in 1, 40, 130:
         A, B = (

@@ -319,7 +319,7 @@ def test_the_fast_scanner_agrees_with_the_exact_reader(monkeypatch):
 
 
 def test_reading_in_blocks_agrees_with_reading_whole(tmp_path, monkeypatch):
-    monkeypatch.setattr("roth.io.formats.table.BLOCK_BYTES", 16)
+    monkeypatch.setattr("roth.io.formats.delimited.BLOCK_BYTES", 16)
     rng, path, count = random.Random(26), tmp_path / "A.txt", 0
     for seed in [
         b"# note\n1 0 1 1 0\n0 1 1 -300 1\n1 1 1 1 70000\n",

@@ -9,7 +9,7 @@ from support import AES, GCM, NUMBER_FIELDS, Oracle, label
 
 import roth
 from roth.io import load, save
-from roth.io.saved.results import KINDS, from_document, to_document
+from roth.io.saved.result_files import KINDS, from_document, to_document
 
 STORED = Path(__file__).parent / "stored"
 

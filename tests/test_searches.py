@@ -15,7 +15,7 @@ from support import AES, Oracle, same
 import roth
 from roth import batch
 from roth._arithmetic import factoring
-from roth._kernels.batch import operations, orders
+from roth._kernels.batch import orders, stack_loops
 from roth._kernels.batch.stack import Stack
 from roth._kernels.runtime.field import Arithmetic, available_isas
 from roth.batch import _searches
@@ -65,16 +65,19 @@ def test_lanes_against_one_at_a_time(over, sizes):
         sides[::3, 0] = 1
         full = rng.integers(1, q, (count, min(n, 3), min(n + 1, 4)))
         jobs = [
-            *((operations.RANK, [M], [(1, 1)]) for M in (A, wide, tall)),
-            *((operations.RREF, [M], [M.shape[1:]]) for M in (wide, tall)),
-            (operations.DET, [A], [(1, 1)]),
-            (operations.INV, [A], [(n, n), (1, 1)]),
-            (operations.SOLVE, [tall, sides], [(n, 2), (1, 1)]),
-            (operations.MATMUL, [wide, tall], [(n, n)]),
-            (operations.POWER, [A], [(n, n)]),
-            *((kernel, [A], [(1, n + 1)]) for kernel in (operations.CHARPOLY, operations.MINPOLY)),
-            (operations.INVARIANT_FACTORS, [A], [(1, n), (1, n)]),
-            (operations.IS_MDS, [full], [(1, 1)]),
+            *((stack_loops.RANK, [M], [(1, 1)]) for M in (A, wide, tall)),
+            *((stack_loops.RREF, [M], [M.shape[1:]]) for M in (wide, tall)),
+            (stack_loops.DET, [A], [(1, 1)]),
+            (stack_loops.INV, [A], [(n, n), (1, 1)]),
+            (stack_loops.SOLVE, [tall, sides], [(n, 2), (1, 1)]),
+            (stack_loops.MATMUL, [wide, tall], [(n, n)]),
+            (stack_loops.POWER, [A], [(n, n)]),
+            *(
+                (kernel, [A], [(1, n + 1)])
+                for kernel in (stack_loops.CHARPOLY, stack_loops.MINPOLY)
+            ),
+            (stack_loops.INVARIANT_FACTORS, [A], [(1, n), (1, n)]),
+            (stack_loops.IS_MDS, [full], [(1, 1)]),
         ]
         for kernel, inputs, shapes in jobs:
             expected = in_pieces(

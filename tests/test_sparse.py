@@ -17,7 +17,7 @@ from workloads import regular_ldpc, staircase_ldpc, to_flint
 import roth
 from roth._forms import wiedemann
 from roth._linalg import peeling, sparse_fields
-from roth._linalg.factoring import Factored, elimination_of
+from roth._linalg.unit_pivots import Factored, elimination_of
 from roth._rings import sparse
 from roth.io import read_matrix, write_matrix
 
@@ -168,7 +168,7 @@ def test_products(over, monkeypatch):
 def test_polynomials(q, monkeypatch):
     monkeypatch.setattr(wiedemann, "SMALLEST", 1)
     monkeypatch.setattr(wiedemann, "LOW_DEGREE", 6)
-    monkeypatch.setattr(wiedemann.Spinner, "dense_cost", np.inf)
+    monkeypatch.setattr(wiedemann.SparseOperator, "dense_cost", np.inf)
     rng, n = np.random.default_rng(q % 100), 60
     shift, block = sp.eye_array(n, k=1, dtype=int), scattered(rng, q, 20, 20, 3)
     register = sp.vstack([shift.tocsr()[:-1], scattered(rng, q, 1, n, 9)])

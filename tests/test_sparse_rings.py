@@ -20,7 +20,7 @@ from roth._api import context
 from roth._api.triples import Triples
 from roth._forms import integer_forms
 from roth._linalg import sparse_fields, sparse_inputs, sparse_rings, sparse_smith
-from roth._linalg.factoring import elimination_of
+from roth._linalg.unit_pivots import elimination_of
 from roth._rings.integers import INTEGERS
 from roth._rings.reductions import fields
 

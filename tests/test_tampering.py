@@ -11,7 +11,7 @@ import stim
 from test_saving import STORED, places
 
 import roth
-from roth.io.saved.results import KINDS, from_document, to_document
+from roth.io.saved.result_files import KINDS, from_document, to_document
 
 A, B, E, J = [[1, 2], [0, 2]], [[0, 1], [2, 1]], [[1, 0], [0, 1]], [[1, 1], [0, 1]]
 

@@ -10,9 +10,9 @@ from roth._api import context
 from roth._arithmetic.lifting import Guess
 from roth._equations import integral
 from roth._forms import wiedemann
-from roth._forms.wiedemann import Spinner
+from roth._forms.wiedemann import SparseOperator
 from roth._linalg import peeling, sparse_fields
-from roth._rings.words import WordRing
+from roth._rings.word_matrices import WordRing
 
 
 def spy(monkeypatch, owner, name):
@@ -34,16 +34,16 @@ def test_the_rank_when_no_random_relation_breaks(monkeypatch):
 
 def test_a_minimal_polynomial_when_the_vectors_miss_a_factor(monkeypatch):
     """They are all zero at the one place where the diagonal has a 3."""
-    A, draw = sp.csr_array(np.diag([3] + [1, 2] * 200)), Spinner._random
+    A, draw = sp.csr_array(np.diag([3] + [1, 2] * 200)), SparseOperator._random
     monkeypatch.setattr(wiedemann.peeling, "connected_parts", lambda i, j, n: np.zeros(n, np.intp))
 
-    def unlucky(spinner):
-        v = draw(spinner)
-        v.paste(0, 0, spinner.ring.zeros(1, 1))
+    def unlucky(operator):
+        v = draw(operator)
+        v.paste(0, 0, operator.ring.zeros(1, 1))
         return v
 
-    monkeypatch.setattr(Spinner, "_random", unlucky)
-    verdicts = spy(monkeypatch, Spinner, "is_root_of")
+    monkeypatch.setattr(SparseOperator, "_random", unlucky)
+    verdicts = spy(monkeypatch, SparseOperator, "is_root_of")
     assert roth.minpoly(A, over=65521) == roth.Poly("(x - 1)(x - 2)(x - 3)", 65521)
     assert verdicts[0] is False
 

@@ -9,7 +9,7 @@ import pytest
 import roth
 from roth._kernels.product.multiply import kronecker, product
 from roth._kernels.runtime.field import Arithmetic, available_isas
-from roth._kernels.runtime.matrix import Mat
+from roth._kernels.runtime.mat import Mat
 
 # Around each change of method, with even ones, and ones whose weights are near half the modulus.
 MODULI = [

@@ -49,7 +49,7 @@ from ._structured.adjoints import (
     companion_inner_inverse,
     companion_smith_form,
 )
-from ._structured.blocks import block_companion
+from ._structured.coefficient_matrices import block_companion
 from ._structured.companions import companion
 from ._structured.interpolation import dft, hermite_interpolate, idft, vandermonde
 from ._structured.matrices import (

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "checks.h"
-#include "words.h"
+#include "machine_words.h"
 
 static Value at(const Field *F, View A, idx i, idx j) {
     Value x = {{0}};
@@ -137,7 +137,7 @@ static elem prime_before(elem p) {
     return p;
 }
 
-/* The primes and the weights of products/remainders.h. Their product is above 2 m^2. */
+/* The primes and the weights of products/large_residues.h. Their product is above 2 m^2. */
 static void prepare_residues(Ring *R) {
     Splitting *s = &R->table.splitting;
     idx digits = R->table.bits / 16, count = s->count = R->table.bits / 11 + 1;

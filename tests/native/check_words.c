@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "checks.h"
-#include "codes/planes.h"
+#include "codes/bit_planes.h"
 #include "codes/tableau.h"
 #include "cutoffs.h"
 

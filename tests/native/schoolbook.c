@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "words.h"
+#include "machine_words.h"
 
 typedef unsigned __int128 twice;
 
@@ -175,7 +175,7 @@ static void build_byte_tables(Ring *R) {
     F->nibbles = nibbles, F->affine = affine;
 }
 
-/* As rows/carryless.h and rows/digits.h describe it. */
+/* As rows/carryless.h and rows/odd_extension.h describe it. */
 static void build_reduction(Ring *R) {
     Field *F = &R->table;
     int k = F->degree, words = (k + 63) / 64, size = F->prime_field->bits / 8;

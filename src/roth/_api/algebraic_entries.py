@@ -12,10 +12,10 @@ from .._arithmetic.scalars import shown
 from .._errors import InputError
 from .._numbers.algebraic import ONE, ZERO, Algebraic, element, operand
 from .._numbers.expressions import read_number, root_of_unity
-from .._numbers.factoring import principal_power
 from .._numbers.fields import Field, X, field_of, roots_for
-from .._numbers.spelling import sympy_point
-from .._numbers.words import checked_modulus
+from .._numbers.poly_factors import principal_power
+from .._numbers.radicals import sympy_point
+from .._numbers.tokens import checked_modulus
 from .entries import exact
 
 

@@ -16,7 +16,7 @@ import numpy as np
 from .._arithmetic.scalars import Array, object_array, shown
 from .._errors import InputError, InputTypeError
 from .._kernels.calls.handle import Handle
-from .._kernels.runtime.integers import holds_only_ints
+from .._kernels.runtime.python_ints import holds_only_ints
 from .._rings.sparse import check_dense, check_nonzeros
 from .entries import Reader, exact, float_bound
 from .triples import Triples, is_sparse
@@ -100,7 +100,7 @@ def exact_triples(
 
 
 def triples_of(value: Any, reader: Reader = None) -> Triples:
-    """Of a matrix that `is_sparse`."""
+    """The nonzero entries of a matrix that `is_sparse`."""
     if isinstance(value, Triples):
         return value
     check_nonzeros(max(value.shape))

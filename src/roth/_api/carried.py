@@ -10,17 +10,17 @@ import flint
 import numpy as np
 
 from .._kernels.calls.handle import Handle
-from .._kernels.runtime.integers import holds_only_ints
+from .._kernels.runtime.python_ints import holds_only_ints
 from .._numbers.algebraic import Algebraic
-from .._polymat.catalogue import polynomial_ring
 from .._polymat.function_fields import RationalFunction
 from .._polymat.interface import PolyBase
+from .._polymat.poly_ring_cache import polynomial_ring
 from .._polymat.poly_rings import PolyRing
 from .._rings.base import Ring
 from .._rings.catalogue import finite_field, residue_ring
 from .._rings.closure import CLOSURE
 from .._rings.integers import INTEGERS
-from .._rings.number_fields import number_ring
+from .._rings.number_rings import number_ring
 from .._rings.rationals import RATIONALS
 from .arrays import is_domain_matrix
 from .domains import Domain
@@ -63,7 +63,10 @@ class Entries(NamedTuple):
 
 
 def is_polynomial_object(value: Any) -> bool:
-    """Of any library. An algebraic number has coefficients too, and is a scalar."""
+    """Whether it is some library's polynomial.
+
+    An algebraic number has coefficients too, and is a scalar.
+    """
     return hasattr(value, "coeffs") and not (
         hasattr(value, "shape") or isinstance(value, Algebraic)
     )

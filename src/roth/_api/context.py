@@ -16,19 +16,19 @@ from .._kernels.calls import short_path
 from .._kernels.calls.handle import Handle
 from .._kernels.sparse.storage import expanded
 from .._numbers.towers import compositum
-from .._polymat.catalogue import polynomial_ring
 from .._polymat.function_fields import FunctionField
+from .._polymat.poly_ring_cache import polynomial_ring
 from .._polymat.poly_rings import PolyRing
 from .._rings.algebraic_rings import AlgebraicRing
 from .._rings.base import Dense, Ring
 from .._rings.closure import CLOSURE
 from .._rings.finite import FiniteField
 from .._rings.integers import INTEGERS
-from .._rings.number_fields import NumberRing, number_ring
+from .._rings.number_rings import NumberRing, number_ring
 from .._rings.rationals import RATIONALS
 from .._rings.residues import ByModulus
 from .._rings.sparse import MOST_DENSE_ENTRIES, Sparse, as_indices
-from .._rings.words import WordRing
+from .._rings.word_matrices import WordRing
 from .algebraic_entries import read_algebraic
 from .arrays import exact_array, triples_of
 from .carried import Default, Entries, Foreign, Held, carried
@@ -350,7 +350,7 @@ class Context:
 
     @property
     def output_dtype(self) -> np.dtype[Any]:
-        """Of the arrays out, which some functions give whatever their arguments are."""
+        """The dtype of arrays in the answer, for functions that give arrays whatever they take."""
         if isinstance(self.dtype, np.dtype):
             return self.dtype
         if self.galois:
@@ -401,7 +401,7 @@ class Context:
         return self.ring.matrix(values).entries(self.output_dtype)
 
     def frozen(self, A: Dense, vector: bool = False) -> Any:
-        """The same, read-only, for a result."""
+        """A as `out` gives it, but read-only, for a result."""
         freeze(values := self.out(A, vector))
         return values
 

@@ -12,13 +12,13 @@ import numpy as np
 from .._arithmetic.conway import is_known
 from .._arithmetic.scalars import digits
 from .._errors import InputError, LimitError, NotSplitError
-from .._numbers.factoring import splitting_field as split_over
 from .._numbers.fields import RATIONAL
+from .._numbers.poly_factors import splitting_field as split_over
 from .._rings.algebraic_rings import AlgebraicRing
 from .._rings.base import Dense, Ring
 from .._rings.closure import CLOSURE, generated_ring
 from .._rings.finite import FiniteField
-from .._rings.number_fields import NumberRing, number_ring
+from .._rings.number_rings import NumberRing, number_ring
 from .context import Context
 from .domains import QQ, Domain, domain_for
 from .finite_fields import GF
@@ -71,7 +71,7 @@ def embedding(ring: Ring, larger: Domain) -> Callable[[Dense], Dense]:
 
 
 def splitting_degree(factors: Iterable[Poly]) -> int:
-    """That of the splitting field, over a finite field. Elsewhere it divides that degree."""
+    """The degree of the splitting field, over a finite field. Elsewhere it divides that degree."""
     return lcm(*(p.degree for p in factors))
 
 

@@ -12,11 +12,11 @@ from .._numbers import algebraic
 from .._numbers.algebraic import Algebraic, element
 from .._numbers.expressions import read_point
 from .._numbers.fields import RATIONAL, Field, X, cyclotomic_field, field_of
-from .._numbers.spelling import point_text
-from .._numbers.words import checked_modulus, field_near, from_field_word
+from .._numbers.radicals import point_text
+from .._numbers.tokens import checked_modulus, field_near, from_field_word
 from .._polymat.poly_rings import PolyRing
 from .._rings.closure import CLOSURE, Closure
-from .._rings.number_fields import NumberRing, number_ring
+from .._rings.number_rings import NumberRing, number_ring
 from .._rings.rationals import RATIONALS
 from .._rings.text import coefficients_from_text
 from .carried import has_polynomials

@@ -13,9 +13,9 @@ from .._errors import InputError, InputTypeError, LimitError
 from .._numbers.algebraic import element
 from .._numbers.expressions import RESERVED, read_modulus, read_number, read_point
 from .._numbers.fields import Field, X, cyclotomic_field, field_of
+from .._numbers.tokens import field_near
 from .._numbers.towers import common_field
-from .._numbers.words import field_near
-from .._polymat.catalogue import polynomial_ring
+from .._polymat.poly_ring_cache import polynomial_ring
 from .._rings.base import Ring
 from .._rings.catalogue import (
     MOST_ORDER_BITS,
@@ -28,7 +28,7 @@ from .._rings.catalogue import (
 from .._rings.closure import CLOSURE
 from .._rings.finite import FiniteField
 from .._rings.integers import INTEGERS
-from .._rings.number_fields import number_ring
+from .._rings.number_rings import number_ring
 from .._rings.rationals import RATIONALS
 from .._rings.text import coefficients_from_text
 from .algebraic_entries import read_algebraic
@@ -64,7 +64,7 @@ def field_with_modulus(q: Any, modulus: int | str | None) -> FiniteField:
 
 
 def order_from_text(text: str) -> int:
-    """Of a number such as 2^8."""
+    """The value of a number such as 2^8."""
     if not (match := re.fullmatch(_ORDER, text, re.A)):
         raise InputError(f"{shown(text)} is no order of a field")
     return _order_from_text(*match.groups())

@@ -112,7 +112,7 @@ class Poly(PolyBase):
 
     @staticmethod
     def _as_entry(ring: PolyRing, value: Any) -> Poly | None:
-        """Of a matrix over that ring. None if it is no polynomial, and may be a constant."""
+        """A polynomial as an entry over that ring. None if it is none, and may be a constant."""
         if isinstance(value, Poly):
             return ring.scalar(value)
         if isinstance(value, str):

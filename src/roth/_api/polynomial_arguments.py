@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from .._errors import InputError
-from .._polymat.catalogue import polynomial_ring
 from .._polymat.interface import PolyMatrix
+from .._polymat.poly_ring_cache import polynomial_ring
 from .._polymat.poly_rings import PolyRing
 from .._rings.base import Dense
 from .carried import has_polynomials

@@ -6,8 +6,8 @@ from typing import Any, cast
 
 from .._arithmetic.scalars import shown
 from .._errors import InputTypeError
-from .._polymat.catalogue import polynomial_ring
 from .._polymat.function_fields import FunctionField
+from .._polymat.poly_ring_cache import polynomial_ring
 from .._polymat.poly_rings import PolyRing
 from .domains import Domain, domain_for
 from .over import ring_of
@@ -44,7 +44,7 @@ class PolynomialRing(Domain, of=PolyRing):
 
     @property
     def field(self) -> Domain:
-        """That of the coefficients."""
+        """The field of the coefficients."""
         return domain_for(self._ring.field)
 
     @property

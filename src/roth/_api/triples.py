@@ -68,7 +68,7 @@ class Triples:
         return Triples(self.shape, self.i[kept], self.j[kept], self.values[kept])
 
     def times(self, B: Triples) -> Triples:
-        """Of integers."""
+        """The product of two matrices of integers."""
         terms = np.diff(starts := B.starts)[self.j]
         check_nonzeros(int(terms.sum()))
         left, right = np.repeat(np.arange(self.count), terms), ranges(starts[self.j], terms)
@@ -77,7 +77,7 @@ class Triples:
         return Triples.of((self.shape[0], B.shape[1]), self.i[left], B.j[right], values)
 
     def minus(self, B: Triples) -> Triples:
-        """Of signed integers."""
+        """The difference of two matrices of signed integers."""
         negated = -(B.values.astype(object) if height(B.values) >> 62 else B.values)
         i, j = np.append(self.i, B.i), np.append(self.j, B.j)
         return Triples.of(self.shape, i, j, np.append(self.values, negated))
@@ -129,7 +129,7 @@ def is_sparse(value: Any) -> bool:
 
 
 def lifted(shifts: Array, size: int) -> Triples:
-    """Of a base matrix: -1 is a zero block, and s has a 1 in column (r + s) mod size of row r."""
+    """Lifts a base matrix: -1 is a zero block, and s has 1 at (r, (r + s) mod size)."""
     (i, j), shape = np.nonzero(shifts >= 0), (shifts.shape[0] * size, shifts.shape[1] * size)
     check_nonzeros(max(len(i) * size, *shape))
     r = np.arange(size if len(i) else 0)

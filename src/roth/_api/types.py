@@ -31,7 +31,7 @@ class Gives(Protocol[Out]):
 
 
 class _Array(Protocol):
-    """Of NumPy, galois, pandas or Dask; a `Companion`."""
+    """An array of NumPy, galois, pandas or Dask, or a `Companion`."""
 
     @property
     def shape(self) -> Any: ...
@@ -39,7 +39,7 @@ class _Array(Protocol):
 
 
 class _Listed(Protocol):
-    """Of python-flint or SymPy."""
+    """A matrix of python-flint or SymPy."""
 
     def tolist(self) -> Any: ...
     def transpose(self) -> Any: ...
@@ -50,7 +50,7 @@ class _DomainMatrix(Protocol):
 
 
 class _Sparse(Protocol):
-    """Of SciPy."""
+    """A sparse matrix of SciPy."""
 
     def tocoo(self) -> Any: ...
 
@@ -90,7 +90,7 @@ PolyLike: TypeAlias = _Polynomial | str | VectorLike | ScalarLike
 
 
 class _ForeignDomain(Protocol):
-    """Of SymPy, or python-flint's context of a field."""
+    """A domain of SymPy, or python-flint's context of a field."""
 
     def characteristic(self) -> Any: ...
 

@@ -35,7 +35,10 @@ def divisors(number: int, bits: int) -> list[int]:
 
 
 def divisors_in_time(number: int, bits: int, may_go_on: Callable[[], bool]) -> list[int]:
-    """The same, or none once `may_go_on` says no. That is asked four times a second."""
+    """Divisors from another process, or none once `may_go_on` says no.
+
+    That is asked four times a second.
+    """
     import flint
 
     library = os.path.dirname(os.path.dirname(flint.__file__))

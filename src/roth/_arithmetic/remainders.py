@@ -11,7 +11,7 @@ from typing import Any
 import flint
 import numpy as np
 
-from .._kernels.runtime.integers import from_sums, holds_only_ints, to_digits
+from .._kernels.runtime.python_ints import from_sums, holds_only_ints, to_digits
 from .scalars import Array, Scalar, object_array
 
 LEAF_PRIMES = 640  # are combined by one product, and more by halves
@@ -84,7 +84,7 @@ def _digits(numbers: Array) -> Array:
 
 
 def _exact_product(A: Array, B: Array, bits: int, p: Any = None) -> Array:
-    """Of floats whose products are below 2^bits. It is reduced on the way if p is given."""
+    """A B for floats whose products are below 2^bits. It is reduced on the way if p is given."""
     step = 2 ** (53 - bits)
     total = (A[:, :step] @ B[:step]).astype(np.int64)
     for first in range(step, len(B), step):
@@ -94,7 +94,7 @@ def _exact_product(A: Array, B: Array, bits: int, p: Any = None) -> Array:
 
 
 class Images:
-    """Of one array, modulo many primes."""
+    """The residues of one array, modulo many primes."""
 
     def __init__(self, values: Array) -> None:
         self.values, self._digits = narrowed(values), None

@@ -88,7 +88,7 @@ class Evaluator(ABC):
             raise error.refusal(what, text) from None
 
     def dense(self, terms: Terms) -> list[Any]:
-        """Of a polynomial in one variable, constant term first."""
+        """The coefficients of a polynomial in one variable, constant term first."""
         result = [self._zero] * (max(terms, default=(-1,))[0] + 1)
         for (power,), c in terms.items():
             result[power] = c

@@ -26,7 +26,7 @@ def completes(D: Sequence[Dense], v: Dense) -> bool:
 
 
 def _kernel_coefficients(D: Sequence[Dense]) -> Dense:
-    """Those of a w of least degree, as rows, from the top down."""
+    """The coefficients of a kernel vector w of least degree, as rows, from the top down."""
     ring, q = D[0].ring, D[0].shape[0]
     for length in count(1):
         T = ring.zeros((length + len(D) - 1) * q, length * q)

@@ -47,34 +47,45 @@ def pairing(Y: Any, C: Any) -> Any:
     return sum(y * c for y, c in zip(Y.entries(), C.transpose().entries(), strict=True))
 
 
-class _Reducible:
+class _ModularImages:
+    """A rational matrix modulo one prime after another."""
+
     def __init__(self, A: Scaled) -> None:
         self._images, self._denominator = Images(to_array(A.numerators)), int(A.denominator)
 
     def image(self, field: WordPrimeField) -> Dense | None:
+        """The matrix over this field; None if the prime divides its denominator."""
         p = field.order
         if not self._denominator % p:
             return None
         return field.matrix(self._images.modulo(p)).scaled(pow(self._denominator % p, -1, p))
 
 
-def _added(guess: Guess, image: Dense) -> Scaled | None:
+def _reconstructed(guess: Guess, image: Dense) -> Scaled | None:
+    """Adds one more image, and gives the rational matrix that those so far suggest, if any."""
     found = guess.add(image.entries(np.int64), image.ring.characteristic)
     return found and Scaled(to_flint(found.numerators), flint.fmpz(found.denominator))
 
 
 class RationalSolver(BlockSolver):
     @cached_property
-    def _fixed(self) -> list[_Reducible]:
-        return [_Reducible(Scaled.of(M)) for M in (self.left.Q, self.right.Q, *self._coefficients)]
+    def _fixed(self) -> list[_ModularImages]:
+        """What every right-hand side shares: both transforms, and both lists of factors."""
+        return [
+            _ModularImages(Scaled.of(M)) for M in (self.left.Q, self.right.Q, *self._coefficients)
+        ]
 
     @cached_property
     def _resultant(self) -> int:
-        """Of the minimal polynomials. It clears the denominators of an invertible operator."""
+        """The resultant of the minimal polynomials.
+
+        It clears the denominators of the operator's inverse, if there is one.
+        """
         f, g = self.left.minimal, self._closing(self.right.minimal)
         return abs(int(f._flint.numer().resultant(g._flint.numer()))) or 1
 
-    def _image(self, field: WordPrimeField, C: _Reducible) -> Dense | Refutation | None:
+    def _image(self, field: WordPrimeField, C: _ModularImages) -> Dense | Refutation | None:
+        """The solution or the certificate modulo one prime; None if the prime is unlucky."""
         images = [M for part in (*self._fixed, C) if (M := part.image(field)) is not None]
         if len(images) < 5:
             return None
@@ -93,16 +104,16 @@ class RationalSolver(BlockSolver):
 
     def solve_scaled(self, C: Scaled) -> tuple[bool, Scaled]:
         """Whether there is a solution; and one, or a certificate."""
-        A, D, reducible = Scaled.of(self.left.A), Scaled.of(self.right.A), _Reducible(C)
+        A, D, images = Scaled.of(self.left.A), Scaled.of(self.right.A), _ModularImages(C)
         solution, certificate = Guess(self._resultant * int(C.denominator)), Guess()
         for field in fields(31):
-            found = self._image(field, reducible)
-            if isinstance(found, Dense) and (X := _added(solution, found)):
+            found = self._image(field, images)
+            if isinstance(found, Dense) and (X := _reconstructed(solution, found)):
                 scale = X.denominator * A.denominator * D.denominator
                 if self.applied(A, D, X.numerators) * C.denominator == C.numerators * scale:
                     return True, X
             if isinstance(found, Refutation) and self.size:
-                Y = _added(certificate, found.Y)
+                Y = _reconstructed(certificate, found.Y)
                 if (
                     Y
                     and self.applied(D, A, Y.numerators).is_zero()

@@ -31,7 +31,7 @@ def _fewest_terms(terms: Sequence[Pair]) -> list[Pair]:
 
 
 def _wong_limit(A: Dense, C: Dense, V: Dense) -> Dense:
-    """Of V -> the x with C x in A V, as columns."""
+    """The limit of the Wong sequence V -> the x with C x in A V, as columns."""
     while True:
         following = ((A @ V).left_null_space() @ C).null_space()
         if following.shape == V.shape:

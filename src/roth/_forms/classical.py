@@ -12,11 +12,11 @@ from typing import Any
 from .._api.poly import Poly, from_flint
 from .._arithmetic.scalars import object_array
 from .._numbers.algebraic import element
-from .._numbers.factoring import roots_of_irreducible
+from .._numbers.poly_factors import roots_of_irreducible
 from .._numbers.polynomials import linear
 from .._rings.base import Dense
 from .._rings.closure import CLOSURE
-from .._rings.number_fields import number_ring
+from .._rings.number_rings import number_ring
 from .._rings.objects import ObjectMatrix
 from .._structured.companions import companion_sum
 from .._structured.matrices import linked_companions

@@ -20,7 +20,7 @@ from .._numbers.subsets import Fibres
 from .._numbers.towers import relative_sums
 from .._rings.base import Dense
 from .._rings.closure import CLOSURE, generated_ring
-from .._rings.number_fields import NumberRing
+from .._rings.number_rings import NumberRing
 from .._structured.companions import companion_sum, windows
 from .enumeration import count_unions, lazy_product, unions_of_pieces
 from .frobenius import Frobenius

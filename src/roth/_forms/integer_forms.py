@@ -117,7 +117,7 @@ class _MadeOnUse:
 
 
 def _listed(context: Context, value: Any, name: str) -> Triples:
-    """Of integers, or of residues."""
+    """The nonzero entries of an argument, as integers or residues."""
     if is_sparse(value):
         with naming(name):
             A = triples_of(value)

@@ -83,7 +83,7 @@ class PopovForm(Result, Generic[Out]):
 
     @property
     def row_degrees(self) -> tuple[int, ...]:
-        """Of the nonzero rows, with the shifts."""
+        """The degrees of the nonzero rows, with the shifts."""
         return tuple(row_degrees(*self._top()).tolist())
 
     def _holds(self) -> bool:

@@ -14,7 +14,7 @@ from .._api.extension import splitting_context
 from .._api.poly import Poly, monomial, sort_key
 from .._api.result import Result, is_transform, result
 from .._api.types import DomainLike, DTypeLike, MatrixLike, Out
-from .._kernels.poly.primary import primary_basis
+from .._kernels.poly.primary_parts import primary_basis
 from .._rings.base import Dense, Ring
 from .._rings.closure import CLOSURE, lowered
 from .._structured.companions import companion_sum, multiplication_matrix

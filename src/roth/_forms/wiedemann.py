@@ -19,7 +19,7 @@ from .._api.poly import Poly, from_scalars, monomial
 from .._arithmetic.scalars import Array, Scalar
 from .._kernels.poly.arithmetic import recurrence
 from .._kernels.sparse import peeling, storage
-from .._kernels.sparse.chains import SparseMap
+from .._kernels.sparse.krylov import SparseMap
 from .._linalg.components import sorted_by
 from .._linalg.peeling import strips
 from .._linalg.sparse_fields import sparse_rank
@@ -33,7 +33,7 @@ LOW_DEGREE = 64  # a minimal polynomial that is no longer is looked for first
 MISS_BITS = 8  # the search for further factors ends at a chance of 2^-8 that there is one
 
 
-class Spinner:
+class SparseOperator:
     """A square sparse matrix, as runs along its diagonals and loose entries."""
 
     def __init__(self, A: Sparse) -> None:
@@ -57,7 +57,7 @@ class Spinner:
 
     @cached_property
     def dense_cost(self) -> float:
-        """Of the dense kernels' polynomial, in cycles like `step_cost`."""
+        """What the dense kernels take to find a polynomial, in cycles like `step_cost`."""
         bits = self.ring.arithmetic.bits
         each = 1 / 400 if bits == 1 else bits / 40 * max(1, bits / 64) * min(self.ring.degree, 3)
         return each * self.n**3 if self.n**2 <= MOST_DENSE_ENTRIES else np.inf
@@ -147,26 +147,26 @@ def _is_worth_it(A: Sparse) -> bool:
 
 
 def _block_minpoly(A: Sparse) -> Poly:
-    found = Spinner(A).minimal_polynomial() if _is_worth_it(A) else None
+    found = SparseOperator(A).minimal_polynomial() if _is_worth_it(A) else None
     return minimal_polynomial(A.dense()) if found is None else found
 
 
 def sparse_annihilator(A: Sparse, V: Dense) -> Poly | None:
-    """Of the columns of V. None where the dense kernels are faster."""
-    if not _is_worth_it(A) or not (spinner := Spinner(A)).pays(3 * A.shape[0] * V.shape[1]):
+    """The least polynomial in A that kills the columns of V. None if dense kernels are faster."""
+    if not _is_worth_it(A) or not (operator := SparseOperator(A)).pays(3 * A.shape[0] * V.shape[1]):
         return None
     f, vectors = monomial(A.ring, 0), V.T
     for j in range(V.shape[1]):
-        v = spinner.times(f, vectors[j : j + 1, :])
-        g = spinner.annihilator(v, min(LOW_DEGREE, spinner.n - f.degree), is_sure=False)
-        g = spinner.annihilator(v, spinner.n - f.degree) if g is None else g
+        v = operator.times(f, vectors[j : j + 1, :])
+        g = operator.annihilator(v, min(LOW_DEGREE, operator.n - f.degree), is_sure=False)
+        g = operator.annihilator(v, operator.n - f.degree) if g is None else g
         assert g is not None
         f *= g
     return f
 
 
 def _diagonal_blocks(A: Sparse, labels: Array) -> Iterator[Sparse]:
-    """Those of two rows or more."""
+    """The diagonal blocks that have two rows or more."""
     _, starts, place = sorted_by(labels, int(labels.max()) + 1)
     inside = np.flatnonzero(labels[A.i] == labels[A.j])
     by_block, firsts = storage.grouped(labels[A.i[inside]], len(starts) - 1)
@@ -202,9 +202,9 @@ def sparse_minpoly(A: Sparse) -> Poly:
 
 
 def _block_charpoly(A: Sparse) -> Poly:
-    if _is_worth_it(A) and (spinner := Spinner(A)).pays(6 * spinner.n):
-        f = spinner.divisor(spinner.n)
-        if f is not None and (whole := spinner.with_zeros(f)) is not None:
+    if _is_worth_it(A) and (operator := SparseOperator(A)).pays(6 * operator.n):
+        f = operator.divisor(operator.n)
+        if f is not None and (whole := operator.with_zeros(f)) is not None:
             return whole
     return characteristic_polynomial(A.dense())
 
@@ -221,7 +221,7 @@ def sparse_charpoly(A: Sparse) -> Poly:
 def sparse_chains(A: Sparse, V: Dense, length: int) -> Dense:
     """[V, A V, ..., A^(length - 1) V]."""
     if V.shape[1] == 1:
-        return Spinner(A).chain(V.T, length).T
+        return SparseOperator(A).chain(V.T, length).T
     K = A.ring.zeros(A.shape[0], V.shape[1] * length)
     for t in range(length if V.shape[0] * V.shape[1] else 0):
         K.paste(0, t * V.shape[1], V := A.times(V) if t else V)

@@ -13,8 +13,8 @@ from .._kernels.sparse.peeling import connected_parts
 from .._kernels.sparse.storage import grouped
 from .._rings.base import Dense
 from .._rings.sparse import Sparse, ranges
-from .factoring import Listed
 from .pivoting import Pivots
+from .unit_pivots import Listed
 
 
 def sorted_by(labels: Array, count: int) -> tuple[Array, list[int], Array]:
@@ -50,7 +50,7 @@ class ConnectedBlocks(Generic[Listed]):
 
 
 class BlockPivots(Pivots):
-    """Those of each block in turn, which is given with its rows and columns."""
+    """The pivots of each block in turn. A block is given with its rows and columns."""
 
     def __init__(self, blocks: list[tuple[Array, Array, Pivots]]) -> None:
         self._parts = [pivots for _, _, pivots in blocks]

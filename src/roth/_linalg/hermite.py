@@ -34,7 +34,7 @@ def _entry(M: Dense, i: int, j: int) -> int:
 
 
 def _howell(M: Dense, n: int, m: int) -> Dense:
-    """Of the first n columns; the others follow along.
+    """The Howell form of the first n columns; the others follow along.
 
     A pivot g divides m, and m/g times its row starts later. That multiple joins the rows below,
     so that they span every vector of the module that starts later. It is added to a row that is

@@ -35,7 +35,7 @@ def _parts(A: Array, profile: Profile) -> tuple[Array, Array]:
 
 
 def _at_free_columns(triangle: Triangle, rest: Fractions) -> Array:
-    """Of the nonzero rows."""
+    """The Hermite form's nonzero rows, in the columns that have no pivot."""
     X, d = rest
     padded = np.vstack([X, np.zeros((len(triangle.columns) - len(X), X.shape[1]), np.int64)])
     return exact_quotient(triangle.times(padded)[: len(X)], d)
@@ -58,7 +58,7 @@ def _row_lattice(A: Array) -> tuple[Echelon, Triangle]:
 
 
 def integer_hermite(A: Array) -> Array:
-    """Of a `narrowed` array."""
+    """The Hermite form of a `narrowed` array."""
     if (H := in_words(A, False)) is not None:
         return H
     if _is_tiny(A):

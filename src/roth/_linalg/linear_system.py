@@ -122,7 +122,7 @@ class LinearSystem(Generic[Out]):
 
     @property
     def shape(self) -> tuple[int, int]:
-        """That of A."""
+        """The shape of A."""
         return self._system.A.shape
 
     @property

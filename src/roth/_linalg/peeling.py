@@ -31,7 +31,7 @@ from .._rings.sparse import (
     picked_rows,
     spread_rows,
 )
-from .._rings.words import WordMatrix
+from .._rings.word_matrices import WordMatrix
 from .pivoting import Pivots, is_odd_order, others
 
 STRIP_BYTES = 32 << 20  # of the dense vectors that go through a substitution together
@@ -48,7 +48,10 @@ def strips(A: Sparse, count: int) -> Iterator[tuple[int, int]]:
 
 
 class Peeled:
-    """Of the matrix or, if `flipped`, of its transpose: whichever has fewer nonzero rows."""
+    """The peeling of the matrix or, if `flipped`, of its transpose.
+
+    It takes whichever has fewer nonzero rows.
+    """
 
     def __init__(self, A: Sparse) -> None:
         heights = np.count_nonzero(np.diff(A.starts)), np.count_nonzero(np.diff(A.T.starts))
@@ -60,7 +63,7 @@ class Peeled:
 
     @property
     def cost(self) -> float:
-        """Of finding the core's pivots, in terms of a dense product."""
+        """The cost of finding the core's pivots, in terms of a dense product."""
         return SUBSTITUTION_COST * self.A.count * len(self.aside) + 1.5 * len(self.aside) ** 3
 
     def completed(self, X: Dense, B: Dense | None, transposed: bool) -> Dense:
@@ -102,7 +105,7 @@ class Peeled:
         return self.core_strips(strip, len(aside), len(chosen))
 
     def det(self) -> Scalar:
-        """Of a square matrix."""
+        """The determinant, if the matrix is square."""
         ring, everything = self.A.ring, np.arange(len(self.aside))
         if len(self.aside) < len(self.rest):  # a row is empty
             return 0
@@ -114,7 +117,7 @@ class Peeled:
 
 
 class CorePivots(Pivots):
-    """Of a core that is only applied. It needs about as many columns as it has rows.
+    """The pivots of a core that is only applied. It needs about as many columns as it has rows.
 
     The columns taken so far have a reduced echelon basis, which is the identity at `rows`, and
     `_reduced` at the `_open` rows. So Z = [-reduced; I] spans the relations among the rows that
@@ -175,7 +178,7 @@ class CorePivots(Pivots):
 
 
 class PeeledPivots(Pivots):
-    """Those of U, and then those of the core."""
+    """The pivots of U, and then those of the core."""
 
     def __init__(self, peeled: Peeled) -> None:
         self._peeled, self._core = peeled, CorePivots(peeled)

@@ -51,7 +51,7 @@ class DensePivots(Pivots):
 
 
 class RenumberedPivots(Pivots):
-    """Those of some columns of a matrix, as pivots of the whole."""
+    """The pivots of some columns of a matrix, as pivots of the whole."""
 
     def __init__(self, inner: Pivots, columns: Array) -> None:
         self._inner, self.rows, self.columns = inner, inner.rows, columns[inner.columns]

@@ -9,7 +9,7 @@ import numpy as np
 from .._arithmetic.scalars import Array
 from .._kernels.sparse.peeling import sparse_complement
 from .._rings.sparse import Sparse
-from .._rings.words import WordMatrix
+from .._rings.word_matrices import WordMatrix
 from .peeling import CorePivots, Peeled
 from .pivoting import DensePivots, Pivots
 

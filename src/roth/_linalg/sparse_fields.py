@@ -16,9 +16,9 @@ from .._kernels.sparse.storage import product_of
 from .._rings.base import Dense
 from .._rings.sparse import MOST_DENSE_ENTRIES, Sparse, check_nonzeros
 from .components import BlockPivots, ConnectedBlocks
-from .factoring import Factored, FactoredPivots, elimination_of, sparse_null_rows
 from .peeling import SUBSTITUTION_COST, Peeled, PeeledPivots, strips
 from .pivoting import DensePivots, PivotedSystem, Pivots, is_odd_order, others
+from .unit_pivots import Factored, FactoredPivots, elimination_of, sparse_null_rows
 
 SMALLEST = 2**14  # entries; the dense kernels finish a smaller matrix before a sparse one is set up
 DENSEST = 1 / 40  # of a matrix that is peeled; an eighth of that over GF(2), whose bits are packed
@@ -31,7 +31,7 @@ Plan: TypeAlias = "Peeled | tuple[Factored[Sparse], Peeled | None] | None"  # No
 
 
 def _step_cost(A: Sparse) -> float:
-    """Of one product in an elimination with fill."""
+    """The cost of one product in an elimination with fill."""
     return max(8, 3200 / A.ring.arithmetic.bits)
 
 

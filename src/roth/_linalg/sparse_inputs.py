@@ -14,7 +14,7 @@ from .._rings.base import Dense
 from .._rings.integers import INTEGERS, integers_of
 from .._rings.rationals import RATIONALS
 from .._rings.sparse import Sparse
-from .._rings.words import WordRing
+from .._rings.word_matrices import WordRing
 from .sparse_rings import as_triples
 
 SMALLEST = 2**14  # entries of a sparse matrix that stays so over ZZ, QQ or Zmod

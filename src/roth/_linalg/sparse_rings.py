@@ -25,12 +25,12 @@ from .._rings.integers import INTEGERS
 from .._rings.rational_echelon import integer_rank
 from .._rings.reductions import fields, fields_past
 from .._rings.sparse import Sparse
-from .._rings.words import WordRing
+from .._rings.word_matrices import WordRing
 from .components import ConnectedBlocks
-from .factoring import Factored, beside_identity, elimination_of, submatrix
 from .pivoting import is_odd_order, others
 from .smith import smith_diagonal
 from .sparse_fields import sparse_det, sparse_null_space, sparse_pivots, sparse_rank
+from .unit_pivots import Factored, beside_identity, elimination_of, submatrix
 
 MOST_FILL = 2**24  # entries; past them the rest goes to the dense methods
 LARGE_BLOCK = 400  # rows, from which a sparse block has its rank or determinant from images
@@ -109,7 +109,7 @@ class UnitPivots:
         return as_triples(self.factored.diagonal).values.tolist()
 
     def blocks(self) -> Iterator[Block]:
-        """Those of the core, with their rows and columns in A."""
+        """The connected blocks of the core, with their rows and columns in A."""
         down, across = self.factored.core_rows, self.factored.core_columns
         for rows, columns, entries in ConnectedBlocks(self._true(self.factored.core)):
             yield Block(down[rows], across[columns], entries)

@@ -18,12 +18,12 @@ from .._arithmetic.scalars import Array
 from .._errors import LimitError
 from .._rings.base import Ring
 from .._rings.integers import INTEGERS
-from .._rings.words import WordRing
+from .._rings.word_matrices import WordRing
 from .components import ConnectedBlocks
-from .factoring import beside_identity, elimination_of, gathered, submatrix
 from .pivoting import others
 from .smith import smith
 from .sparse_rings import MOST_FILL, Block, UnitPivots, as_triples, reduced_modulo
+from .unit_pivots import beside_identity, elimination_of, gathered, submatrix
 
 
 class _Line(NamedTuple):

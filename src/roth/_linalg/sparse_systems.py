@@ -15,11 +15,11 @@ from .._arithmetic.scalars import Array
 from .._rings.base import Dense, Ring
 from .._rings.integers import INTEGERS
 from .._rings.reductions import fields
-from .factoring import submatrix
 from .pivoting import PivotedSystem, others
 from .sparse_fields import sparse_pivots
 from .sparse_rings import Block, UnitPivots, integral_rows, reduced_modulo
 from .systems import Refutation, System
+from .unit_pivots import submatrix
 
 MOST_RESIDUES = 2**24  # of a solution that is put together from its images
 

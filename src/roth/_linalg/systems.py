@@ -24,7 +24,7 @@ class System(ABC):
     def solve(self, B: Dense) -> Dense | Refutation: ...
 
     def inverse(self) -> Dense | None:
-        """Of a square A."""
+        """The inverse of a square A, or None."""
         X = self.solve(self.A.ring.identity(self.A.shape[0]))
         return X if isinstance(X, Dense) else None
 

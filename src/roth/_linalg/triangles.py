@@ -50,7 +50,10 @@ class Triangle(NamedTuple):
 
     @classmethod
     def modulo(cls, rows: Array, m: int) -> Triangle:
-        """Of these rows, at the primes of m. There m times any vector must be in their lattice."""
+        """The Hermite form of these rows, at the primes of m.
+
+        There m times any vector must be in their lattice.
+        """
         if m == 1:
             return cls([], np.zeros((rows.shape[1], 0), np.int64), 3)
         m = 4 if m == 2 else m  # the kernels have no Euclid's steps modulo 2
@@ -73,7 +76,7 @@ class Triangle(NamedTuple):
         return H
 
     def with_relation(self, x: Array, d: flint.fmpz) -> Triangle:
-        """Of its vectors v that have v x = 0 modulo d, where x has zeros after its end.
+        """The sublattice of the v that have v x = 0 modulo d, where x has zeros after its end.
 
         The index and the last entry of x are prime to d. So each row above that entry's can meet
         the relation by gaining a multiple of that row, which itself must be multiplied by d.
@@ -107,7 +110,7 @@ def interleaved(chosen: list[int], rows: Array, others: Array) -> Array:
 
 
 def _relations(X: Array, d: int) -> Triangle:
-    """Of the v with v X = 0 modulo d.
+    """The Hermite form of the lattice of the v with v X = 0 modulo d.
 
     The Hermite form of [X | I] at the special rows gives their own relations, and reduces each
     other row to its coordinates. If that fails, or needs an earlier row, that row is special too.
@@ -136,7 +139,9 @@ def _prime_to(d: flint.fmpz, other: flint.fmpz) -> flint.fmpz:
 
 
 def _by_one_probe(square: Square, rows: Array, x: Array, R: Array) -> Triangle | None:
-    """Of these rows: R, and a square of them with v x = 0 modulo the probe's denominator.
+    """The Hermite form of the rows R and a square, whose rows v have v x = 0 modulo d.
+
+    Here d is the denominator of the square's probe.
 
     That relation defines the square's lattice, at the primes where the denominator is the whole
     determinant. They are sorted by the last entry of x that they do not divide. None unless what is
@@ -163,7 +168,7 @@ def _by_one_probe(square: Square, rows: Array, x: Array, R: Array) -> Triangle |
 
 
 def _by_many_probes(square: Square, R: Array) -> Triangle:
-    """Of [[B, 0], [R, I]], for the square B."""
+    """The Hermite form of [[B, 0], [R, I]], for the square B."""
     r, det = len(square.A), abs(square.det)
     if det == 1:
         return Triangle.modulo(np.zeros((0, r + len(R)), np.int64), 1)
@@ -180,7 +185,7 @@ def _by_many_probes(square: Square, R: Array) -> Triangle:
 
 
 def with_unit_columns(B: Array, R: Array, inverse: Fractions) -> Triangle:
-    """Of [[B, 0], [R, I]], given the first columns of its inverse."""
+    """The Hermite form of [[B, 0], [R, I]], given the first columns of its inverse."""
     r, n, (G, exponent) = len(B), len(B) + len(R), inverse
     if exponent == 1:
         return Triangle.modulo(np.zeros((0, n), np.int64), 1)
@@ -198,7 +203,7 @@ def with_unit_columns(B: Array, R: Array, inverse: Fractions) -> Triangle:
 
 
 def of_rows(B: Array, R: Array) -> Triangle:
-    """Of the rows of both."""
+    """The Hermite form of the rows of B and R together."""
     square, rows = Square(B), np.vstack([B, R])
     if m := square.exponent() if len(B) else 1:
         return Triangle.modulo(rows, m)

@@ -18,7 +18,7 @@ from .._polymat.interface import PolyMatrix
 from .._polymat.poly_rings import PolyRing
 from .._rings.base import Dense, Ring
 from .._rings.catalogue import finite_field
-from .._rings.words import WordMatrix
+from .._rings.word_matrices import WordMatrix
 
 LONGEST_SIDE = 2**40
 BAND_ENTRIES = 2**20  # that are drawn at a time

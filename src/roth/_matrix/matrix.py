@@ -20,7 +20,7 @@ from .._rings.base import Dense
 from .._rings.catalogue import finite_field
 from . import foreign, making, printing
 from .indexing import check_fit, select
-from .operators import OPERATORS, check_in_place
+from .infix import OPERATORS, check_in_place
 
 Shape: TypeAlias = SupportsIndex | Sequence[SupportsIndex]
 BitOrder: TypeAlias = Literal["big", "little"]
@@ -190,7 +190,7 @@ class Matrix(Handle):
         return cls._of(*making.from_coefficients(stack, over))
 
     def coefficients(self) -> Array:
-        """Of a matrix of polynomials: the reverse of `from_coefficients`.
+        """The coefficients of a matrix of polynomials: the reverse of `from_coefficients`.
 
         Returns:
             An array over the field, of shape (degree + 1, m, n).
@@ -208,7 +208,7 @@ class Matrix(Handle):
         return found.reshape(A.degree + 1, *self.shape)
 
     def degrees(self) -> Array:
-        """Of a matrix of polynomials: the degree of each entry, or -1 for zero.
+        """The degree of each entry of a matrix of polynomials, or -1 for zero.
 
         Returns:
             An array of the same shape.

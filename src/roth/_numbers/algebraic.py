@@ -14,7 +14,7 @@ import numpy as np
 
 from .._arithmetic.scalars import Irrational, shown
 from .._errors import InputError, LimitError
-from . import spelling, words
+from . import radicals, tokens
 from .fields import RATIONAL, Field, X, field_of, square_root_field
 from .power_sums import height, padded
 from .towers import MOST_NORM_DEGREE, common_field, compositum
@@ -148,7 +148,7 @@ class Algebraic(Irrational):
             >>> roth.Algebraic("1 - 2i").to_sympy()
             1 - 2*I
         """
-        return spelling.to_sympy(self._field, self._poly)
+        return radicals.to_sympy(self._field, self._poly)
 
     def _sympy_(self) -> Any:
         return self.to_sympy()
@@ -235,16 +235,20 @@ class Algebraic(Irrational):
         return value.numerator
 
     def __repr__(self) -> str:
-        return spelling.to_text(self._field, self._poly)
+        return radicals.to_text(self._field, self._poly)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        state = words.coefficients_word(self._poly), words.field_word(self._field), self._field.name
+        state = (
+            tokens.coefficients_word(self._poly),
+            tokens.field_word(self._field),
+            self._field.name,
+        )
         return Algebraic, (), state
 
     def __setstate__(self, state: tuple[str, str, str | None]) -> None:
-        field = words.from_field_word(state[1])
+        field = tokens.from_field_word(state[1])
         self._field = field.named(state[2]) if state[2] else field
-        self._poly = words.from_coefficients_word(state[0])
+        self._poly = tokens.from_coefficients_word(state[0])
 
 
 def element(field: Field, x: Any) -> Algebraic:

@@ -12,8 +12,8 @@ import numpy as np
 
 from .._arithmetic.scalars import Array
 from .algebraic import ONE, Algebraic, element
-from .factoring import roots_of_irreducible
 from .fields import RATIONAL, X
+from .poly_factors import roots_of_irreducible
 from .polynomials import NumberPoly
 
 SMALL_DEGREE = 8  # a field up to this degree is fast as it is

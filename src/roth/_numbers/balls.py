@@ -79,7 +79,7 @@ def _compare(a: Any, b: Any) -> int:
 
 
 class Roots:
-    """Those of an irreducible polynomial, by falling real part and then imaginary part."""
+    """The roots of an irreducible polynomial, by falling real part and then imaginary part."""
 
     def __init__(self, f: Any) -> None:
         self.f, self._refined = f, dict[int, Any]()

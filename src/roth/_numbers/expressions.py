@@ -13,10 +13,10 @@ from .._arithmetic.scalars import Scalar, shown
 from .._arithmetic.terms import Evaluator, Terms, exact_decimal
 from .._errors import InputError
 from .algebraic import ONE, Algebraic, element
-from .factoring import principal_power
 from .fields import Field, X, check_degree, cyclotomic_field
+from .poly_factors import principal_power
 from .polynomials import NumberPoly
-from .words import checked_modulus, field_near
+from .tokens import checked_modulus, field_near
 
 _NUMBER = f"{DIGITS}{EXPONENT}?"
 _POINT = re.compile(rf"([+-]?{_NUMBER}(?![ij]))?(?:([+-]?)({_NUMBER})?[ij])?")
@@ -24,7 +24,7 @@ RESERVED = re.compile(r"[iIx]|sqrt|root|where|zeta[0-9]+")
 
 
 def read_point(text: str) -> tuple[Fraction, Fraction]:
-    """Of a complex number in decimals."""
+    """The value of a complex number in decimals."""
     text = "".join(text.split()).replace("*", "")
     if not text or not (parts := _POINT.fullmatch(text)):
         raise InputError(f"{shown(text)} is no complex number; write one such as -0.63+1.09i")

@@ -47,7 +47,7 @@ def _simple_roots(modulus: Any, p: int) -> list[int]:
 class Field:
     """Made by `field_of`, so equal ones are one object. One without a name belongs to QQbar."""
 
-    ring: Any = None  # kept here by _rings/number_fields.py
+    ring: Any = None  # kept here by _rings/number_rings.py
 
     def __init__(self, modulus: Any, roots: Roots, index: int, name: str | None) -> None:
         self.modulus, self.roots, self.index, self.name = modulus, roots, index, name

@@ -23,8 +23,8 @@ import flint
 
 from .algebraic import ONE, element
 from .balls import Ball, locate, precision, precisions
-from .factoring import norm_of, roots_of_irreducible
 from .fields import MOST_JOINT_DEGREE, Field, X, check_degree, field_of, roots_for
+from .poly_factors import norm_of, roots_of_irreducible
 from .polynomials import NumberPoly, linear
 from .towers import RootField, factor_at, quotient
 

@@ -163,11 +163,11 @@ class RootField:
         self.roots = roots_for(self.modulus)
 
     def ball(self, index: int, below: Field, bits: int) -> Any:
-        """Of b, under an embedding that extends that of `below`, a conjugate of K."""
+        """A ball around b, under an embedding that extends that of `below`, a conjugate of K."""
         return self.roots.ball(index, bits) - self.shift * below.ball(X, bits)
 
     def above(self, below: Field) -> list[int]:
-        """Those embeddings."""
+        """The embeddings that extend that of `below`."""
 
         def may_fit(index: int, bits: int) -> bool:
             coefficients = [below.ball(c, bits) for c in self.g]

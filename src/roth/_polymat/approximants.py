@@ -17,7 +17,7 @@ ROW_BITS = 2**16  # and so many bits in a row of the basis
 
 
 def weak_basis(A: Pooled, order: int, shift: Array) -> tuple[Pooled, Array]:
-    """Of the rows v with v A = 0 modulo x^order; and its shifted row degrees.
+    """A basis of the rows v with v A = 0 modulo x^order, and its shifted row degrees.
 
     It is in weak Popov form, with monic pivots on the diagonal, and its determinant is a power of
     x.

@@ -15,7 +15,7 @@ from .._arithmetic.scalars import Array
 from .._kernels.polymat import convolution, ragged
 from .._kernels.polymat.ragged import Ragged
 from .._rings.reductions import field_past
-from .._rings.words import WordRing
+from .._rings.word_matrices import WordRing
 from .evaluations import levels, powers_of_rows, scheme
 from .pooled import Pooled
 
@@ -37,7 +37,7 @@ class _Plan(NamedTuple):
 
 
 def _term_cost(field: WordRing) -> float:
-    """Of one term of a row operation. One of a large product costs a tenth of that."""
+    """The cost of one term of a row operation. One of a large product costs a tenth of that."""
     bits = field.arithmetic.bits
     if field.degree > 1 and field.order != 9 and (bits > 8 or field.characteristic > 2):
         return 2 if bits <= 16 else bits

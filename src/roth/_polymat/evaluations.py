@@ -16,7 +16,7 @@ import numpy as np
 
 from .._arithmetic.scalars import Array
 from .._rings.base import Dense
-from .._rings.words import WordRing
+from .._rings.word_matrices import WordRing
 
 LONGEST_SINGLE = 100  # up to this length one level is faster than two
 LONGEST_LEVEL = 64
@@ -87,7 +87,7 @@ def levels(order: int, length: int) -> tuple[tuple[int, int], ...]:
 
 
 def powers_of_rows(sizes: list[int]) -> Array:
-    """Of the rows of a product whose innermost level is along the rows, in their order."""
+    """The power of x of each row of a product whose innermost level is along the rows."""
     powers, unit = np.zeros(1, np.intp), sizes[0]
     for size in sizes[1:]:
         powers, unit = np.add.outer(unit * np.arange(2 * size - 1), powers).ravel(), unit * size

@@ -42,7 +42,7 @@ class PolyMatrix(Dense):
     @property
     @abstractmethod
     def degrees(self) -> Array:
-        """Of the entries; -1 for zero."""
+        """The degrees of the entries; -1 for zero."""
 
     @abstractmethod
     def coefficients_at(self, powers: Array | int) -> Dense:

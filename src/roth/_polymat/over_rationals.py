@@ -114,7 +114,7 @@ class _Cleared:
         return Pooled.in_one_row(_ring_over(field), pool, self.lengths)
 
     def true_image(self, field: Any) -> Pooled | None:
-        """That of A itself, if the prime divides no denominator."""
+        """The image of A itself, if the prime divides no denominator."""
         if not all(d % field.order for d in self.scales):
             return None
         M = self.image(field)
@@ -125,7 +125,7 @@ class _Cleared:
 
     @property
     def sizes(self) -> Array:
-        """Of each entry, the sum of the magnitudes of its coefficients."""
+        """For each entry, the sum of the magnitudes of its coefficients."""
         sums = np.append(0, np.cumsum(abs(self.values.astype(object))))
         ends = np.cumsum(self.lengths)
         return (sums[ends] - sums[ends - self.lengths.ravel()]).reshape(self.lengths.shape)
@@ -224,7 +224,7 @@ class RationalPolyRing(PolyRing):
                     ]
 
     def rank(self, A: RationalPolys) -> int:
-        """That of an image is no larger, so if it is full, it is the rank."""
+        """The rank. That of a modular image is no larger, so a full one settles it."""
         image = _Cleared(A).image(next(fields(PRIME_BITS)))
         if (rank := image.rank()) == min(A.shape):
             return rank

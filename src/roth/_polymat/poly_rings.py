@@ -107,7 +107,7 @@ class PolyRing(Ring):
         return ",".join(map(self.field.to_word, self.scalar(value).coeffs)) or "0"
 
     def elements(self) -> Iterator[Any]:
-        """Those with the first k constants for their first k coefficients, for each k in turn."""
+        """Every polynomial: for each k in turn, those of k coefficients among k constants."""
         seen = set()
         for k in count(1):
             for coefficients in product(islice(self.field.elements(), k), repeat=k):

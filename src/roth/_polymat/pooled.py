@@ -10,7 +10,7 @@ import numpy as np
 from .._arithmetic.scalars import Array, object_array
 from .._kernels.polymat import ragged
 from .._kernels.polymat.ragged import Ragged
-from .._kernels.runtime.matrix import Mat
+from .._kernels.runtime.mat import Mat
 from .._rings.base import Dense, Index
 from .interface import PolyMatrix, new_poly
 

@@ -39,7 +39,7 @@ def row_degrees(A: PolyMatrix, shift: Array) -> Array:
 
 
 def pivot_columns(A: PolyMatrix, shift: Array) -> Array:
-    """Of nonzero rows: the last entry that has the row's degree."""
+    """For each nonzero row, the column of the last entry that has the row's degree."""
     degrees = A.degrees
     is_top = (degrees >= 0) & (degrees + shift == row_degrees(A, shift)[:, None])
     return (

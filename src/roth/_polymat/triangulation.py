@@ -28,7 +28,7 @@ def _halved(A: Pooled, half: int) -> tuple[Pooled, Pooled, Array]:
 
 
 def _by_laplace(A: Pooled) -> Pooled:
-    """Of size 4: each minor of the first two rows, times the opposite one of the others."""
+    """A 4 x 4 determinant: each minor of the first two rows, times the opposite one."""
     upper, lower = (A[k : k + 1, :].T @ A[k + 1 : k + 2, :] for k in (0, 2))
     i, j = [0, 0, 0, 1, 1, 2], [1, 2, 3, 2, 3, 3]
     left = upper.at(i, j) - upper.at(j, i)

@@ -8,10 +8,10 @@ from typing import Any
 
 from .._arithmetic.factoring import Effort
 from .._arithmetic.scalars import Array, Scalar, object_array
-from .._numbers import words
+from .._numbers import tokens
 from .._numbers.algebraic import MOST_BITS, Algebraic, check_growth, element
-from .._numbers.factoring import norm_of
 from .._numbers.fields import Field
+from .._numbers.poly_factors import norm_of
 from .._numbers.polynomials import STEP_BITS, NumberPoly
 from .base import Dense
 from .objects import ObjectMatrix, ObjectRing
@@ -39,10 +39,10 @@ class AlgebraicRing(ObjectRing):
 
     def to_word(self, x: Any) -> str:
         x = self.element(x)
-        return words.to_word(x._field, x._poly, self.field is None)
+        return tokens.to_word(x._field, x._poly, self.field is None)
 
     def from_word(self, word: str) -> Any:
-        return self.element(element(*words.from_word(word, self.field)))  # type: ignore[arg-type]
+        return self.element(element(*tokens.from_word(word, self.field)))  # type: ignore[arg-type]
 
     def holding(self, A: Any) -> ObjectMatrix:
         """The same matrix over this ring."""

@@ -86,7 +86,7 @@ class Dense(ABC):
         """Over a field: one X with A X = B, or None if there is none."""
 
     def solve_consistent(self, B: Dense) -> Dense:
-        """The same, where there is known to be one."""
+        """A solution as from `try_solve`, where there is known to be one."""
         X = self.try_solve(B)
         assert X is not None
         return X
@@ -262,7 +262,7 @@ class Ring(ABC):
         return f.factor()[1]
 
     def is_irreducible(self, f: Any) -> bool:
-        """Of a polynomial of positive degree."""
+        """Whether a polynomial of positive degree is irreducible."""
         return [e for _, e in self.factor(f)] == [1]
 
     def sort_key(self, coefficients: Sequence[Scalar]) -> Any:

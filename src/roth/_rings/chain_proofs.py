@@ -14,7 +14,7 @@ from .base import Dense
 
 
 def _chains(A: Dense, factors: list[Any], attempt: int) -> Dense | None:
-    """Those of random vectors that their factors kill, or None if there are no such."""
+    """The chains of random vectors that their factors kill, or None if there are no such."""
     ring, blocks = A.ring, list[Dense]()
     rng, reach = np.random.default_rng(attempt), 2 ** min(attempt, 40)
     for f, group in groupby(map(ring.coefficients, factors)):

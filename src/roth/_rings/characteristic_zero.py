@@ -12,7 +12,7 @@ import numpy as np
 from .._arithmetic.lifting import Fractions
 from .._arithmetic.remainders import height, narrowed
 from .._arithmetic.scalars import Array, Scalar, object_array
-from .._kernels.runtime.integers import holds_only_ints
+from .._kernels.runtime.python_ints import holds_only_ints
 from .base import Dense
 from .growth import POWER_BITS, GrowingRing
 from .integer_products import product_bound, rough_product

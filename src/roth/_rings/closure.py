@@ -13,13 +13,13 @@ import flint
 from .._arithmetic.scalars import Array, Scalar, object_array
 from .._numbers.algebraic import ZERO, element, field_of_all, operand
 from .._numbers.balancing import balanced
+from .._numbers.comparison import compare
 from .._numbers.expressions import root_of_unity
-from .._numbers.factoring import complex_roots
-from .._numbers.order import compare
+from .._numbers.poly_factors import complex_roots
 from .._numbers.polynomials import NumberPoly, linear
 from .algebraic_rings import AlgebraicRing
 from .base import Dense, RawForm
-from .number_fields import NumberRing, is_known_by_name, number_ring
+from .number_rings import NumberRing, is_known_by_name, number_ring
 from .objects import ObjectMatrix
 
 

@@ -18,8 +18,8 @@ from .._arithmetic.lifting import Fractions, small_fraction
 from .._arithmetic.radix import centred_digits, from_digits
 from .._arithmetic.remainders import height, weighted_sums
 from .._arithmetic.scalars import Array
-from .digits import Digits, LongDigits, ShortDigits
 from .integer_products import integer_product
+from .padic_digits import Digits, LongDigits, ShortDigits
 
 SPREAD = 100  # of random weights
 PROBES = 6  # each misses a prime q of the denominator with a chance of about 1 / q
@@ -30,7 +30,7 @@ Band = TypeVar("Band")
 
 
 def _largest(B: Array) -> int:
-    """Of the entries of a probe."""
+    """A bound on the entries of a probe."""
     return SPREAD * height(B) * len(B)
 
 
@@ -61,7 +61,10 @@ class Dixon:
         return from_digits(digits.reshape(len(digits), -1), self._digits.base, self._digits.places)
 
     def _common_denominator(self, digits: Array) -> int | None:
-        """Of the numbers with these columns of whole digits, if they all look like fractions."""
+        """The common denominator of the numbers with these columns of digits.
+
+        They must all look like fractions.
+        """
         d, modulus = 1, flint.fmpz(self._digits.base) ** len(digits)
         for column in digits.T:
             residue = flint.fmpz_poly(column.tolist())(self._digits.base) * d % modulus
@@ -104,7 +107,7 @@ class Dixon:
         raise AssertionError("the attempts never end")
 
     def denominator(self, B: Array) -> int:
-        """That of `solve`."""
+        """The denominator that `solve` would give."""
         return self._lifted(B, len)[1]
 
     def solve(self, B: Array) -> Fractions:

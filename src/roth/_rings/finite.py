@@ -15,7 +15,7 @@ from .._errors import InputError, LimitError
 from .._kernels.poly.power import power_modulo
 from .._kernels.runtime.cutoffs import POWER_EXPONENT_BITS, POWER_LEAST_DEGREE, POWER_MOST_DEGREE
 from .base import Ring
-from .words import WordRing
+from .word_matrices import WordRing
 
 PACKED_TEST_DEGREE = 256  # from here on, over GF(2), the kernels beat factoring by far
 

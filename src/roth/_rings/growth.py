@@ -28,7 +28,7 @@ def _heights(A: Any) -> Array:
 
 
 def _height(f: Any) -> int:
-    """Of a polynomial, over its common denominator."""
+    """The bits of a polynomial's largest coefficient, over its common denominator."""
     if isinstance(f, flint.fmpq_poly):
         return max(f.numer().height_bits(), f.denom().height_bits())
     return f.height_bits()

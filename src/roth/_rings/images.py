@@ -21,9 +21,9 @@ from .._arithmetic.lifting import guesses
 from .._arithmetic.remainders import Remainders, from_residues, height
 from .._arithmetic.scalars import Array
 from .._kernels.poly.arithmetic import recurrence
-from .._kernels.product import lanczos, lifting
+from .._kernels.product import lanczos, matvec_loops
 from .base import RawForm
-from .bounds import hadamard_coefficients, singular_coefficients
+from .hadamard import hadamard_coefficients, singular_coefficients
 from .prime_fields import WordPrimeField
 from .reductions import fields, fields_past, image, images
 
@@ -42,18 +42,18 @@ def _forms(A: Array, bits: int) -> Iterator[tuple[RawForm, int]]:
 
 
 def _in_lanes(primes: list[WordPrimeField]) -> Array:
-    spare = [primes[0]] * (-len(primes) % lifting.MOST_LANES)
+    spare = [primes[0]] * (-len(primes) % matvec_loops.MOST_LANES)
     return np.array([field.order for field in primes + spare], float)
 
 
 def _cyclic_images(values: Array, primes: list[WordPrimeField]) -> Iterator[Array | None]:
     """For each prime, the characteristic polynomial, if one chain's recurrence has degree n."""
     n, moduli = len(values), _in_lanes(primes)
-    padded = np.vstack([values, np.zeros((-n % lifting.BAND_ROWS, n))])
-    bands = np.ascontiguousarray(padded.reshape(-1, lifting.BAND_ROWS, n).transpose(0, 2, 1))
+    padded = np.vstack([values, np.zeros((-n % matvec_loops.BAND_ROWS, n))])
+    bands = np.ascontiguousarray(padded.reshape(-1, matvec_loops.BAND_ROWS, n).transpose(0, 2, 1))
     start = np.random.default_rng(1986).integers(1, 2**29, n).astype(float)
     terms = np.empty((len(moduli), 2 * n), np.int64)
-    lifting.sequences(primes[0].arithmetic, bands, start, moduli, terms)
+    matvec_loops.sequences(primes[0].arithmetic, bands, start, moduli, terms)
     for field, sequence in zip(primes, terms, strict=False):
         f = field.call_kernel(recurrence, field.matrix(sequence[None])).entries()[0]
         yield f[: n + 1] if f[n] and not f[n + 1 :].any() else None
@@ -62,7 +62,7 @@ def _cyclic_images(values: Array, primes: list[WordPrimeField]) -> Iterator[Arra
 def _symmetric_images(
     A: Array, degrees: list[int], primes: list[WordPrimeField]
 ) -> Iterator[Array | None]:
-    """The same, if Lanczos's chains have these lengths."""
+    """The images of a symmetric matrix's polynomial, if Lanczos's chains have these lengths."""
     (i, j), n, moduli = np.nonzero(A), len(A), _in_lanes(primes)
     rows = np.searchsorted(i, np.arange(n + 1)), np.ascontiguousarray(j), A[i, j].astype(float)
     heads = np.random.default_rng(1950).integers(-(2**21), 2**21, (len(degrees), n)).astype(float)
@@ -143,7 +143,7 @@ def _with_multiplicities(A: Array, minimal: list[int]) -> list[int]:
 
 
 def integer_charpoly(A: Array) -> list[int]:
-    """Of a `narrowed` array."""
+    """The characteristic polynomial of a `narrowed` array."""
     if len(A) < SHARED_MATRIX_SIZE:
         return _by_bound(A, [], hadamard_coefficients(A))
     first = next(forms := _forms(A, 16))

@@ -43,7 +43,7 @@ def product_bound(A: Array, B: Array) -> int:
 
 
 def integer_product(A: Array, B: Array, bound: int | None = None) -> Array:
-    """Of `narrowed` arrays. The result is int64, or Python's integers."""
+    """The product of `narrowed` arrays, as int64 or as Python's integers."""
     bound = product_bound(A, B) if bound is None else bound
     if bound < 2**63 and A.size * B.shape[1] <= FEW_TERMS:
         return narrowed(A) @ narrowed(B)

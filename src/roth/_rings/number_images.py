@@ -2,7 +2,7 @@
 
 Modulo a prime the field is a product of finite fields, one for each factor of its modulus. The
 kernels work in each, and remaindering and rational reconstruction put the answers together. At an
-unlucky prime the pivots come later or the degrees are smaller. number_fields.py proves each guess.
+unlucky prime the pivots come later or the degrees are smaller. number_rings.py proves each guess.
 """
 
 from collections.abc import Callable, Iterator
@@ -65,7 +65,7 @@ class Reduction:
 
 
 class Reductions:
-    """Those of one field, which are kept. Primes that split it completely are the fastest."""
+    """The reductions of one field, which are kept. Primes that split it completely are fastest."""
 
     def __init__(self, field: Field) -> None:
         self.field, self._known = field, dict[int, Reduction | None]()

@@ -11,8 +11,8 @@ import numpy as np
 
 from .._arithmetic.scalars import Array, Scalar, object_array
 from .._errors import LimitError
-from .._kernels.runtime.matrix import Mat
-from .._kernels.runtime.objects import ObjectArithmetic
+from .._kernels.runtime.mat import Mat
+from .._kernels.runtime.object_table import ObjectArithmetic
 from .base import Dense, Index, Ring
 
 MOST_ENTRIES = 2**24  # python-flint aborts the process when an allocation fails

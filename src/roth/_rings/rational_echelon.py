@@ -69,7 +69,7 @@ def reduced_echelon(A: Array) -> Echelon:
 
 
 def full_profile(A: Array) -> Profile:
-    """Of the full rank. Its rows and columns need not be the first that are independent."""
+    """A profile of full rank. Its rows and columns need not be the first that are independent."""
     for profile in profiles(A):
         if len(profile.pivots) == min(A.shape):
             return profile

@@ -12,7 +12,7 @@ from .._arithmetic.scalars import Array
 from .._errors import LimitError
 from .._kernels.sparse import storage
 from .base import Dense, Ring
-from .words import WordMatrix, WordRing
+from .word_matrices import WordMatrix, WordRing
 
 MOST_NONZEROS = 2**30
 MOST_DENSE_ENTRIES = 2**32  # of the dense matrix that a sparse one becomes
@@ -64,7 +64,7 @@ def ranges(starts: Array, lengths: Array) -> Array:
 
 
 def row_order(shape: tuple[int, int], i: Array, j: Array) -> Array:
-    """Of positions: row by row, with rising columns."""
+    """The order that sorts positions row by row, with rising columns."""
     if max(shape) > 8 * len(i):
         return np.lexsort((j, i))
     order = storage.grouped(j, shape[1])[0]

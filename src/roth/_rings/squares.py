@@ -19,8 +19,8 @@ from .._arithmetic.lattices import to_array, to_flint
 from .._arithmetic.lifting import Fractions
 from .._arithmetic.remainders import exact_quotient, from_residues, narrowed
 from .._arithmetic.scalars import Array
-from .bounds import det_bound
 from .dixon import SPREAD, Dixon, is_short
+from .hadamard import det_bound
 from .modular_hermite import KERNEL_BITS, SHORT_BITS, hermite_modulo
 from .reductions import fields, images
 

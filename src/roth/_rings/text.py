@@ -58,7 +58,7 @@ class _ModulusText(RingText):
 
 
 def prefixed_integer(text: str) -> int | None:
-    """Of text such as 0x11021, 0o17 or 0b101."""
+    """The value of text such as 0x11021, 0o17 or 0b101."""
     return int(text, 0) if _PREFIXED.fullmatch(text) else None
 
 

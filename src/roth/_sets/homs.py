@@ -13,7 +13,7 @@ from .._arithmetic.lifting import guesses
 from .._arithmetic.scalars import Array, object_array
 from .._rings.base import Dense
 from .._rings.closure import lowered
-from .._rings.number_fields import NumberRing
+from .._rings.number_rings import NumberRing
 from .._rings.objects import ObjectMatrix
 from .._rings.rationals import RATIONALS
 from .._rings.reductions import fields, images
@@ -111,7 +111,7 @@ class _TooLarge(Exception):
     pass
 
 
-class _Lifting:
+class _ModularHoms:
     """In characteristic 0, where spinning swells the entries.
 
     The reduced echelon basis of the maps is found modulo primes, and lifted. Modulo a prime there
@@ -173,7 +173,7 @@ def lifted_basis(A: Sequence[Dense], B: Sequence[Dense], rng: np.random.Generato
     """In characteristic 0, as for `ListedHoms`. None if it is too large to list."""
     ring: Any = A[0].ring
     inside = lowered(*A, *B) if ring.is_closed else [*A, *B]
-    basis = _Lifting(inside[: len(A)], inside[len(A) :], rng).basis()
+    basis = _ModularHoms(inside[: len(A)], inside[len(A) :], rng).basis()
     return ring.holding(basis) if basis and ring.is_closed else basis
 
 

@@ -121,7 +121,7 @@ class Relations:
         return True
 
     def dimension(self, rng: np.random.Generator) -> int:
-        """That of the solutions, all of which are checked."""
+        """The dimension of the solutions, all of which are checked."""
         while not self._is_exact:
             if self._count > 1:
                 self.random(rng)

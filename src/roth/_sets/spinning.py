@@ -12,7 +12,7 @@ from .._arithmetic.scalars import Array
 from .._kernels.echelon import elimination
 from .._linalg.pivoting import others
 from .._rings.base import Dense, Ring
-from .._rings.words import WordRing
+from .._rings.word_matrices import WordRing
 
 Step = tuple[int, tuple[int, ...]]  # the number of a matrix, and the rows that it is applied to
 

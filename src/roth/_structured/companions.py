@@ -16,7 +16,7 @@ from .._rings.base import Dense, Ring
 
 
 def _last_column(f: Poly) -> Dense:
-    """That of L(f), as a row."""
+    """The last column of L(f), as a row."""
     return -f._ring.row(f.coeffs[:-1])
 
 

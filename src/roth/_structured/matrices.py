@@ -27,7 +27,7 @@ from .._arithmetic.scalars import Array, whole_number
 from .._errors import InputError
 from .._kernels.calls.handle import Handle
 from .._rings.base import Dense, Ring
-from .blocks import block_hankel
+from .coefficient_matrices import block_hankel
 from .companions import companion_sum, symmetrizer_of, windows
 
 LARGEST_SIZE = 2**22

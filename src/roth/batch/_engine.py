@@ -17,12 +17,12 @@ from .._api.context import Context, naming
 from .._arithmetic.scalars import Array
 from .._config import alone, get_threads
 from .._errors import InputError
-from .._kernels.batch.operations import Kernel
 from .._kernels.batch.stack import OutsideField, Stack
+from .._kernels.batch.stack_loops import Kernel
 from .._kernels.runtime.cutoffs import CHUNK_ENTRIES, SHARED_MEMBER_SIZE
 from .._progress import counting
 from .._rings.finite import finite_field_of
-from .._rings.words import WordRing
+from .._rings.word_matrices import WordRing
 from ._operations import OPERATIONS, Loop, Operation, Options, Output
 from ._searches import as_target
 from ._threads import run_chunks

@@ -19,12 +19,12 @@ from .._forms.chains import krylov_matrix
 from .._forms.frobenius import factors_from, minimal_polynomial
 from .._forms.order import order_of
 from .._forms.powers import power_of
-from .._kernels.batch import operations as kernels
+from .._kernels.batch import stack_loops as kernels
 from .._kernels.batch.minors import is_mds
 from .._kernels.batch.stack import Stack
 from .._linalg.elimination import linear_system, try_inverse
 from .._rings.base import Dense, Ring
-from .._rings.words import WordMatrix, WordRing
+from .._rings.word_matrices import WordMatrix, WordRing
 from .._structured.matrices import circulant_of
 from ..coding._code import Code
 from ..coding._options import Options as SearchOptions

@@ -8,10 +8,10 @@ import numpy as np
 
 from .._arithmetic.factoring import factor_power_less_one
 from .._arithmetic.scalars import Array
-from .._kernels.batch import operations, orders
+from .._kernels.batch import orders, stack_loops
 from .._kernels.batch.stack import Stack
-from .._kernels.runtime.integers import from_words
-from .._rings.words import WordRing
+from .._kernels.runtime.python_ints import from_words
+from .._rings.word_matrices import WordRing
 
 SEARCHED_BITS = 320  # of a q^d - 1 that is factored before some member is known to need it
 UNKNOWN = 2
@@ -80,5 +80,5 @@ def matrix_orders(ring: WordRing, inputs: list[Stack], targets: list[Array], opt
 
 def distances(ring: WordRing, inputs: list[Stack], targets: list[Array], options: Any) -> Array:
     least = min(options.get("at_least", 0), inputs[0].shape[1] + 1)
-    operations.DISTANCE.run(ring.arithmetic, inputs, [as_target(targets[0])], least)
+    stack_loops.DISTANCE.run(ring.arithmetic, inputs, [as_target(targets[0])], least)
     return np.flatnonzero(targets[0] < 0)

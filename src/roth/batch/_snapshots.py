@@ -10,7 +10,7 @@ MOST_IN_MEMORY = 2**26  # bytes; a larger copy goes to a temporary file that has
 
 
 class _OwnMap(mmap.mmap):
-    """Of a file that nothing else can reach."""
+    """A memory map of a file that nothing else can reach."""
 
 
 def _is_mapped(values: Any) -> bool:

@@ -16,17 +16,17 @@ from .._errors import InputError
 from .._progress import working
 from ..coding._circuits import CircuitDistance
 from ..coding._code import Code, read_code
+from ..coding._codewords import listed_counts, weights_of, words_of
 from ..coding._css import CSSCode
 from ..coding._distance import Distance, DistanceJob, classical_job
 from ..coding._options import Options, Resources
 from ..coding._pauli_strings import pauli_text
 from ..coding._symmetry import Group
-from ..coding._words import listed_counts, weights_of, words_of
 from ..io import write_matrix
 from ..io.saved.encoding import domain_to_json
 from . import _plot
+from ._answers import SEARCH_NOTE
 from ._commands import report
-from ._display import SEARCH_NOTE
 from ._inputs import check_targets, read_matrices
 from ._quantum import quantum_job
 from ._scheduler import connected

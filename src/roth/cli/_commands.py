@@ -25,9 +25,9 @@ from .._sets.similarity import is_similar
 from ..coding._distance import Distance
 from ..io import load, save
 from ..io.saved.encoding import domain_to_json, poly_to_json
-from ..io.saved.results import to_document
+from ..io.saved.result_files import to_document
 from . import _plot
-from ._display import SEARCH_NOTE, list_lines, matrix_lines, spelling, with_values
+from ._answers import SEARCH_NOTE, list_lines, matrix_lines, spelling, with_values
 from ._inputs import read_matrices
 from ._sets import check_sets, read_sides, similar_sets
 

@@ -11,7 +11,7 @@ from .._progress import working
 from ..coding._circuits import circuit_job
 from ..coding._distance import DistanceJob
 from ..coding._options import Options
-from ..coding._spaces import compact, row_space
+from ..coding._row_spaces import compact, row_space
 from ..coding._stabilizer import StabilizerCode, SubsystemCode, separated
 from ..coding._symplectic import first_clash
 from ._inputs import check_targets, read_matrices

@@ -7,7 +7,7 @@ from .._equations.roth import roth_check
 from .._errors import InputError
 from .._progress import working
 from .._sets.similarity import is_similar
-from ._display import matrix_lines
+from ._answers import matrix_lines
 from ._inputs import read_matrices
 
 

@@ -7,6 +7,7 @@ As in coding theory, codewords are rows, and coordinate i is the coefficient of 
 from .. import _core  # noqa: F401  what this gives back has its public name too
 from .._publishing import publish as _publish
 from ._circuits import CircuitDistance, circuit_distance
+from ._codewords import dual, low_weight_words, weight_distribution
 from ._constructions import (
     bivariate_bicycle,
     hypergraph_product,
@@ -15,12 +16,11 @@ from ._constructions import (
     quasi_cyclic,
 )
 from ._css import CSSCode
-from ._cyclic import CyclicCode, cyclic_codes
+from ._cyclic_codes import CyclicCode, cyclic_codes
 from ._distance import Distance, minimum_distance
 from ._sequences import berlekamp_massey, jump_polynomial
 from ._stabilizer import StabilizerCode, SubsystemCode
 from ._structure import CodeStructure, code_structure
-from ._words import dual, low_weight_words, weight_distribution
 
 __all__ = [
     "CSSCode",

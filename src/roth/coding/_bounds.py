@@ -24,7 +24,10 @@ Lift: TypeAlias = Callable[[Dense], Dense | None]  # another code's word to one 
 
 
 class Bounds:
-    """Of one code. A word that is lighter than `upper` has a weight of `lower` or more."""
+    """The bounds on one code's distance.
+
+    A word that is lighter than `upper` has a weight of `lower` or more.
+    """
 
     def __init__(
         self,
@@ -92,7 +95,7 @@ class Bounds:
 
 
 class Inner(Bounds):
-    """Of another code. Its words are offered to the outer bounds as soon as they are found."""
+    """The bounds of another code, whose words are offered to the outer bounds once found."""
 
     def __init__(self, code: Code, outer: Bounds, lift: Lift) -> None:
         super().__init__(code, 0, outer.runner)
@@ -157,14 +160,14 @@ class Method(Worker, ABC):
 
     @abstractmethod
     def costs(self, weight: int) -> tuple[float, float]:
-        """Of ruling out all words up to this weight, and of the first step towards that."""
+        """The cost of ruling out all words up to this weight, and that of the first step."""
 
     @abstractmethod
     def _slices(self, weight: int) -> Slices:
-        """That step. It offers the words that it finds, even if it is interrupted."""
+        """Takes the next step towards this weight. It offers its words, even if interrupted."""
 
     def costs_left(self, weight: int) -> tuple[float, float]:
-        """The same, corrected by what was really done."""
+        """The two figures of `costs`, corrected by what was really done."""
         total, first = (self.overrun * cost for cost in self.costs(weight))
         if self._running is None:
             return total, first

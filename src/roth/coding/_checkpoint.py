@@ -29,7 +29,7 @@ from .._version import __version__
 from .._writing import PARTIAL, writing
 from ._journal import Journal
 from ._packing import bands, element_bytes
-from ._spaces import Stored
+from ._row_spaces import Stored
 
 FORMAT, VERSION = "roth-search", 1
 FILE, LOCK = "search.json", "search.lock"

@@ -19,8 +19,8 @@ from ._code import Code
 from ._distance import Distance, DistanceJob
 from ._error_models import error_model, faults_of, sites_of, stim_module
 from ._options import Client, Folder, Goal, Options
+from ._row_spaces import as_dense, as_sparse, compact, distinct
 from ._search import Search
-from ._spaces import as_dense, as_sparse, compact, distinct
 from ._symmetry import Group, read_permutations
 
 if TYPE_CHECKING:
@@ -50,7 +50,7 @@ class CircuitDistance(Distance):
 
     @property
     def word_faults(self) -> tuple[str, ...]:
-        """Those that make the word."""
+        """The faults that make up the word."""
         return self._named(np.flatnonzero(self.codeword))
 
     def to_stim(self) -> Any:

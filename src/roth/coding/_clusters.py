@@ -15,7 +15,7 @@ from .._rings.sparse import Sparse, picked_rows
 from ._bounds import Bounds, Method, Slices
 from ._costs import CALL_COST
 from ._jobs import Job
-from ._spaces import Stored, as_sparse
+from ._row_spaces import Stored, as_sparse
 from ._symmetry import by_orbits
 
 HEAVIEST_ROW = 64  # unless most checks are nearly as heavy

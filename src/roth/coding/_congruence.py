@@ -10,7 +10,7 @@ from .._rings.base import Dense
 from .._rings.finite import finite_field_of
 from .._rings.sparse import Sparse
 from ._code import SMALL_ENTRIES, Code, weights_of_rows
-from ._spaces import as_sparse
+from ._row_spaces import as_sparse
 
 
 class Congruence(NamedTuple):
@@ -25,7 +25,10 @@ class Congruence(NamedTuple):
 
 
 def congruence_of(code: Code) -> Congruence:
-    """Of the words that count. If L c fits one position, appending it adds 1 to their weights."""
+    """What the weights of the words that count are, modulo 2, 3 or 4.
+
+    If L c fits one position, appending it adds 1 to their weights.
+    """
     L, q = code.logicals, code.field.order
     if q > 4 or not code.k:
         return Congruence(1)

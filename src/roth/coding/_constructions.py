@@ -23,7 +23,7 @@ from .._rings.sparse import Sparse, check_nonzeros
 from .._rings.text import RingText
 from .._structured.matrices import polynomial_circulant
 from ._css import CSSCode, built_code
-from ._spaces import as_sparse
+from ._row_spaces import as_sparse
 
 MOST_ENTRIES = 2**30  # of a dense matrix that is built here
 MOST_LENGTH = 2**24  # of a CSS code

@@ -17,13 +17,13 @@ def planes_of(field: FiniteField) -> int:
 
 
 def elimination_cost(field: FiniteField, width: int) -> float:
-    """Of one row operation of _kernels/codes/pivots.pxd."""
+    """The cost of one row operation of _kernels/codes/pivots.pxd."""
     bits = field.arithmetic.bits
     return 120 + width * (bits / 8 if bits <= 64 else (bits / 16) ** 2) * min(field.degree, 4)
 
 
 def reduction_cost(field: FiniteField, rows: int, n: int) -> float:
-    """Of a systematic form, from so many independent rows."""
+    """The cost of a systematic form, from so many independent rows."""
     bits = field.arithmetic.bits
     each = 1 / 400 if bits == 1 else bits / 40 * max(1, bits / 64) * min(field.degree, 3)
     return 2 * CALL_COST + 300 * n + rows * n * (1 + bits / 4 + rows * each)

@@ -16,10 +16,10 @@ from .._errors import HypothesisError, InputError
 from .._rings.base import Dense
 from .._rings.finite import finite_field_of
 from ._code import Code
+from ._codewords import read_up_to, words_of
 from ._distance import Distance, DistanceJob
 from ._options import Client, Folder, Goal, Options, Resources
-from ._search import Search
-from ._spaces import (
+from ._row_spaces import (
     RowSpace,
     Stored,
     as_dense,
@@ -29,8 +29,8 @@ from ._spaces import (
     product,
     row_space,
 )
+from ._search import Search
 from ._symmetry import Group, read_permutations
-from ._words import read_up_to, words_of
 
 
 class CSSCode(Generic[Out]):

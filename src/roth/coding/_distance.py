@@ -20,8 +20,8 @@ from .._rings.finite import finite_field_of
 from ._checkpoint import Checkpoint, problem_of
 from ._code import read_code
 from ._options import Client, Folder, Goal, Options
+from ._row_spaces import Stored, compact, product, row_space
 from ._search import Search
-from ._spaces import Stored, compact, product, row_space
 from ._symmetry import Group, read_permutations
 from ._symplectic import PauliGroup, first_clash
 
@@ -115,7 +115,7 @@ class Distance(Result, Generic[Out]):
         return self._bounds(self._name.replace("bare", r"\mathrm{bare}"), r"\le")
 
 
-class _Standing(NamedTuple):
+class _Bracket(NamedTuple):
     lower: int
     upper: int
     word: Dense  # as the result has it
@@ -132,30 +132,30 @@ class DistanceJob:
     search: Search
     spelled: Callable[[int, Dense], Dense] | None = None  # from a word of one of the codes
     kind: type[Distance] = Distance
-    _earlier: _Standing | None = None  # from a checkpoint
+    _earlier: _Bracket | None = None  # from a checkpoint
     _origin: int = 0  # the upper bound that the search began with
 
-    def _standing(self) -> _Standing:
+    def _bracket(self) -> _Bracket:
         (number, word), sides = self.search.lightest, SUBJECTS[self.subject][1]
         lower, upper, earlier = self.search.lower, self.search.weight(number, word), self._earlier
         lower = max(lower, earlier.lower if earlier else 1)
         if earlier and (earlier.upper < upper or (earlier.upper == upper == self._origin)):
             return earlier._replace(lower=lower)
         word, side = (self.spelled(number, word), None) if self.spelled else (word, sides[number])
-        return _Standing(lower, upper, word, side)
+        return _Bracket(lower, upper, word, side)
 
-    def _result(self, standing: _Standing) -> Distance[Any]:
-        lower, upper, word, side = standing
+    def _result(self, bracket: _Bracket) -> Distance[Any]:
+        lower, upper, word, side = bracket
         codeword = self.context.frozen(word, vector=True)
         return self.kind(self.context, self.subject, self.matrices, lower, upper, codeword, side)
 
     def report(self) -> Distance[Any]:
-        return self._result(self._standing())
+        return self._result(self._bracket())
 
     def _stored(self, checkpoint: Checkpoint, plan: str) -> dict[str, Any]:
         """A lighter word makes it worth starting the other plans anew."""
         with self.search.runner.paused():
-            lower, upper, word, side = self._standing()
+            lower, upper, word, side = self._bracket()
             entries = word.entries()[0]
         if self._earlier and upper < self._earlier.upper:
             checkpoint.origins = {plan: checkpoint.origins[plan]}
@@ -168,15 +168,15 @@ class DistanceJob:
             "finished": self.search.has_ended and lower == upper,
         }
 
-    def _read(self, stored: Any) -> _Standing:
+    def _read(self, stored: Any) -> _Bracket:
         field, width = self.context.ring, self.matrices[0].shape[1]
         try:
             entries = np.zeros((1, width), object)
             entries[0, stored["positions"]] = list(map(from_decimal, stored["values"]))
             lower, upper = (expect(stored[key], int, key) for key in ("lower", "upper"))
-            standing = _Standing(lower, upper, field.matrix(entries), stored["side"])
-            if self._result(standing).verify():
-                return standing
+            bracket = _Bracket(lower, upper, field.matrix(entries), stored["side"])
+            if self._result(bracket).verify():
+                return bracket
         except (AttributeError, LookupError, TypeError, ValueError):
             pass
         raise DamagedError("it is damaged: its word does not prove its bound")

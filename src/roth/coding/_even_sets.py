@@ -58,7 +58,7 @@ class EvenSets(InformationSets):
         return self.levels[j] < 0
 
     def _shapes(self, free: int) -> tuple[Shape, Shape]:
-        """Of a narrow set, and of its free rows alone."""
+        """The shape of a narrow set, and that of its free rows alone."""
         field, k, checks = self._shape.field, self._shape.k, self._shape.checks
         return Shape(field, k - free, checks + free, free), Shape(field, free, checks)
 

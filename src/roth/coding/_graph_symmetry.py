@@ -13,7 +13,7 @@ import numpy as np
 
 from .._arithmetic.scalars import Array
 from .._rings.sparse import Sparse
-from ._spaces import distinct
+from ._row_spaces import distinct
 
 MOST_DEPTH = 12  # of positions that are singled out; past that the rest are matched in their order
 TRIES_BELOW = 4  # for each of them after the first
@@ -29,7 +29,7 @@ def row_sums(values: Array, starts: Array) -> Array:
 
 
 class TannerGraph:
-    """Of several check matrices, whose checks are told apart."""
+    """The Tanner graph of several check matrices, whose checks are told apart."""
 
     def __init__(self, matrices: Sequence[Sparse]) -> None:
         self._H, heights = Sparse.stacked(matrices), [H.shape[0] for H in matrices]
@@ -72,7 +72,7 @@ def _singled_out(colours: Array, position: int) -> Array:
 
 
 def classes_of(colours: Array, is_falling: bool = False) -> Iterator[Array]:
-    """Those of two positions or more, the smallest first unless `is_falling`."""
+    """The colour classes of two positions or more, the smallest first unless `is_falling`."""
     _, labels, sizes = np.unique(colours, return_inverse=True, return_counts=True)
     shared = np.flatnonzero(sizes[labels] > 1)
     order = shared[np.lexsort((labels[shared], sizes[labels[shared]]))]

@@ -63,7 +63,7 @@ class _Cover:
         self._best = list(accumulate(covers, initial=0))
 
     def least_weight(self, total: int) -> int:
-        """Of a word that has so many symbols in the sets; n + 1 if there is none."""
+        """The least weight of a word with so many symbols in the sets; n + 1 if there is none."""
         return bisect_left(self._best, total * self.scale)
 
     def total_needed(self, weight: int) -> int:
@@ -118,19 +118,29 @@ class InformationSets(Levels, Method):
         return order[:size]
 
     def _add_set(self, tries: int) -> None:
-        """A last set has few positions to choose from. So a further try, for less overlap, draws
-        the set before it again too, while little was spent on that."""
-        count, weight, best = len(self._forms) + 1, self.bounds.heaviest, inf
-        kept = count - 1 - (count > 1 and self._is_fresh(count - 2))
+        """Adds an information set: of up to so many draws, the one that proves the most.
+
+        A set would best take the least covered positions, but those may be dependent, and it then
+        overlaps the earlier sets. A last set has few positions to choose from, so drawing it again
+        alone would seldom help. A further try therefore rolls back the set before it too, if that
+        has done only cheap levels. A set that is drawn again starts from the first level, since
+        its levels were those of other positions.
+        """
+        count, weight = len(self._forms) + 1, self.bounds.heaviest
+        rolled_back = 2 if count > 1 and self._is_fresh(count - 2) else 1
+        kept, least_needed = count - rolled_back, inf
+        # A try works on lists of its own, which become the method's if it is the best so far.
         forms, covers, levels = self._forms[:], self._covers[:], self.levels
         for _ in range(tries):
             while len(forms) < count:
-                wanted = self._draw(forms, covers)
-            if (needed := covers[-1].total_needed(weight)) < best:
-                best, self._forms, self._covers = needed, forms, covers
-                self.levels = (levels + 2 * [self.first_level])[:count]
-            if tries == 1 or best <= self._cover_with(covers[:-1], wanted).total_needed(weight):
+                ideal = self._draw(forms, covers)
+            if (needed := covers[-1].total_needed(weight)) < least_needed:
+                least_needed, self._forms, self._covers = needed, forms, covers
+                self.levels = levels + [self.first_level] * (count - len(levels))
+            if tries == 1:
                 break
+            if least_needed <= self._cover_with(covers[:-1], ideal).total_needed(weight):
+                break  # the ideal positions would do no better
             forms, covers, levels = forms[:kept], covers[:kept], levels[:kept]
             self.bounds.runner.listen()
 
@@ -138,10 +148,11 @@ class InformationSets(Levels, Method):
         return self._shape.plan(level, self.bounds.heaviest - level)
 
     def _is_fresh(self, j: int) -> bool:
+        """Whether so little was spent on set j that it may be thrown away."""
         return self.is_cheap(self.levels[j])
 
     def _plans(self, j: int, level: int) -> list[tuple[Form, int, Plan]]:
-        """Those that bring set j up to this level, each with its form and its number of rows."""
+        """The plans that bring set j up to this level, each with its form and number of rows."""
         return [self._with_window(j, self._forms[j].whole, self._shape, level)]
 
     def _with_window(self, j: int, form: Form, shape: Shape, level: int) -> tuple[Form, int, Plan]:

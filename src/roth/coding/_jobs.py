@@ -2,7 +2,8 @@
 
 A job is a kernel with its arguments, and has numbered tasks. A step is the range of them that the
 planner asks for at one time. An outcome says which of those are done, and what they found. It is
-the same however the step is cut, and in whatever order the pieces come (_kernels/codes/crew.pyx).
+the same however the step is cut, and in whatever order the pieces come
+(_kernels/codes/parallel_search.pyx).
 """
 
 from __future__ import annotations
@@ -14,10 +15,10 @@ from typing import Any, NamedTuple, TypeAlias
 
 from .._api.documents import DamagedError
 from .._api.over import domain_of
-from .._kernels.codes.crew import MOST_INDICES, Crew
+from .._kernels.codes.parallel_search import MOST_INDICES, ParallelSearch
 from .._rings.finite import FiniteField
 from .._rings.sparse import Sparse
-from .._rings.words import WordMatrix
+from .._rings.word_matrices import WordMatrix
 from ._packing import as_text, digest, packed, unpacked
 
 Found: TypeAlias = Sequence[Any]  # what a kernel's found() gives; the parts may be packed
@@ -33,7 +34,7 @@ class Job:
     def __init__(
         self, kernel: type[Any], field: FiniteField, arguments: Sequence[Any], estimate: float
     ) -> None:
-        """The kernel is a `Crew`, or acts like one. The estimate is in cycles.
+        """The kernel is a `ParallelSearch`, or acts like one. The estimate is in cycles.
 
         Floats are rounded, so that the job is the same where a logarithm differs in its last bit.
         """
@@ -64,7 +65,7 @@ class Job:
     def built(self) -> Any:
         """The kernel, with its tables."""
         if self._built is None:
-            is_compiled = issubclass(self.kernel, Crew)
+            is_compiled = issubclass(self.kernel, ParallelSearch)
             built = self.kernel(*(map(_lowered, self.arguments) if is_compiled else self.arguments))
             self.confirm(built.task_count)
             self._built = built

@@ -17,7 +17,7 @@ from ._costs import CALL_COST, WHOLE_COST, planes_of
 from ._jobs import Job
 from ._listing import Listing
 from ._plans import Pass, Plan, Shape, key_changes
-from ._spaces import distinct
+from ._row_spaces import distinct
 from ._systematic import Form
 
 ENCODED_ENTRIES = 2**24  # of the words that are made at one time

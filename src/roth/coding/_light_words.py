@@ -2,8 +2,8 @@
 
 Its rounds are walks of _kernels/codes/walks.pyx, in the code or in one of _subcodes.py.
 
-Each way of walking in each code is an arm. The next round goes to the arm that has had least, where
-work counts for more the heavier that arm's best word is. So none is ever given up.
+Each way of walking in each code is a strategy. The next round goes to the one that has had
+least, where work counts for more the heavier its best word is. So none is ever given up.
 """
 
 from __future__ import annotations
@@ -21,7 +21,7 @@ from ._code import Code, weight_of
 from ._costs import CALL_COST, elimination_cost
 from ._jobs import Job, Step
 from ._levels import Levels, shape_of
-from ._spaces import distinct, nonzero_count
+from ._row_spaces import distinct, nonzero_count
 from ._subcodes import (
     MOST_ORBITS,
     SHORTENED_BITS,
@@ -40,7 +40,7 @@ from ._systematic import SystematicForm, form_cost, has_forms
 PATIENCES = 0.3, 1, 4  # of a descent, in pivots for each row; each round draws one
 TASK_PIVOTS = 12  # for each row, in a task of full length
 MOST_TASKS = 1024
-SHARPNESS = 12  # work in an arm whose best word is 10% heavier counts 1.1^this times
+SHARPNESS = 12  # work in a strategy whose best word is 10% heavier counts 1.1^this times
 SUBCODE_SHARE = 0.4  # of the work
 ROUND_GROWTH = 0.25  # a round may cost this share of all before it
 
@@ -52,7 +52,7 @@ def _pivot_cost(code: Code) -> float:
     return 150 + code.k * elimination_cost(code.field, checks) * 2
 
 
-class _Arm:
+class _Strategy:
     def __init__(self, part: Subcode, by_collisions: bool) -> None:
         self.code, self.embed, self._by_collisions = part.code, part.embed, by_collisions
         self.spent, self.best = 0.0, inf  # the weight in the whole code
@@ -61,7 +61,7 @@ class _Arm:
 
     @property
     def task_cost(self) -> float:
-        """Of one that is long enough to forget where it began."""
+        """The cost of a walk that is long enough to forget where it began."""
         return max(CALL_COST, TASK_PIVOTS * self.code.k * _pivot_cost(self.code))
 
     def _labels(self, rng: np.random.Generator) -> Dense:
@@ -118,23 +118,23 @@ class _Samples(Levels):
             bounds.runner.listen()
 
 
-def _arms(part: Subcode) -> list[_Arm]:
+def _strategies(part: Subcode) -> list[_Strategy]:
     code = part.code
     if code.k == code.n or not has_forms(code):
         return []
     if code.field.order > 2 or code.k <= 3:
-        return [_Arm(part, False)]
+        return [_Strategy(part, False)]
     is_dense = code.logicals is None and 4 * nonzero_count(code.given) > np.prod(code.given.shape)
-    return [_Arm(part, True)] if is_dense else [_Arm(part, False), _Arm(part, True)]
+    return [_Strategy(part, True)] if is_dense else [_Strategy(part, False), _Strategy(part, True)]
 
 
 class LightWords:
     def __init__(self, bounds: Bounds, group: Group, rng: np.random.Generator) -> None:
         code, self.bounds, self._group, self._rng = bounds.code, bounds, group, rng
-        self._whole: list[_Arm | _Samples] = [*_arms(whole(code))]
+        self._whole: list[_Strategy | _Samples] = [*_strategies(whole(code))]
         if self._whole and code.field.order > 2 and shape_of(code).has_sums:
             self._whole.append(_Samples(bounds))
-        self._small: list[_Arm] = []  # in subcodes
+        self._small: list[_Strategy] = []  # in subcodes
         self._in_whole, self._is_crowds_turn = 0.0, True
         self._seen, self._exploring = set[bytes](), 0.0  # subcodes, and the work of first rounds
         self.sparse_checks: Sparse | None = None  # once the planner has them
@@ -158,25 +158,30 @@ class LightWords:
         """A round with less would be mostly its preparation."""
         return max(10 * CALL_COST, self._whole_budget * self._is_wholes_turn)
 
-    def _least_served(self, arms: list[_Arm | _Samples] | list[_Arm]) -> _Arm | _Samples:
-        best = min(arm.best for arm in arms)
+    def _least_served(
+        self, strategies: list[_Strategy | _Samples] | list[_Strategy]
+    ) -> _Strategy | _Samples:
+        best = min(strategy.best for strategy in strategies)
 
-        def served(arm: _Arm | _Samples) -> float:
-            return arm.spent * (min(arm.best / best, 1.3) if arm.best < inf else 1.3) ** SHARPNESS
+        def served(strategy: _Strategy | _Samples) -> float:
+            return (
+                strategy.spent
+                * (min(strategy.best / best, 1.3) if strategy.best < inf else 1.3) ** SHARPNESS
+            )
 
-        return min(arms, key=served)
+        return min(strategies, key=served)
 
-    def _walk(self, arm: _Arm | _Samples, budget: float) -> None:
-        before = arm.spent
-        arm.walk(self.bounds, budget, self._rng)
-        self.spent += arm.spent - before
+    def _walk(self, strategy: _Strategy | _Samples, budget: float) -> None:
+        before = strategy.spent
+        strategy.walk(self.bounds, budget, self._rng)
+        self.spent += strategy.spent - before
 
-    def _enter(self, part: Subcode) -> list[_Arm]:
+    def _enter(self, part: Subcode) -> list[_Strategy]:
         self.spent += 2 * form_cost(part.code)
         if (word := part.code.first_word()) is None:
             return []
         self.bounds.offer(part.embed(word))
-        return _arms(part)
+        return _strategies(part)
 
     def _new_subcode(self) -> Subcode | None:
         code, H, group = self.bounds.code, self.sparse_checks, self._group
@@ -206,9 +211,9 @@ class LightWords:
     def _explore(self, budget: float) -> None:
         """The first round in a new subcode."""
         before, part = self.spent, self._new_subcode()
-        for arm in self._enter(part) if part else ():
-            self._small.append(arm)
-            self._walk(arm, min(budget, 2 * arm.task_cost))
+        for strategy in self._enter(part) if part else ():
+            self._small.append(strategy)
+            self._walk(strategy, min(budget, 2 * strategy.task_cost))
         self._exploring += self.spent - before
 
     def advance(self, budget: float) -> None:
@@ -218,8 +223,8 @@ class LightWords:
             before = self.spent
             if self._whole:
                 self._walk(self._least_served(self._whole), budget)
-            for arm in () if self._whole else self._enter(shortened(code, self._rng)):
-                self._walk(arm, min(budget, self.least_budget))
+            for strategy in () if self._whole else self._enter(shortened(code, self._rng)):
+                self._walk(strategy, min(budget, self.least_budget))
             self._in_whole += self.spent - before
         elif not self._small or 3 * self._exploring < self.spent - self._in_whole:
             self._explore(budget)

@@ -14,8 +14,8 @@ from .._rings.finite import FiniteField
 from .._rings.sparse import Sparse, nonzero_rows, picked_rows
 from ._bounds import Bounds
 from ._code import Code
+from ._row_spaces import distinct
 from ._runner import Runner
-from ._spaces import distinct
 
 MOST_SYMBOLS = 2**26  # nonzero ones, in all the words of a list
 WAITING_SYMBOLS = 2**22
@@ -148,7 +148,7 @@ class Listing(Bounds):
                 self._fill(support, self.code.words_on(support, checks))
 
     def offer_span(self, basis: Dense) -> None:
-        """Those of its words that count, and are nonzero wherever one of them is."""
+        """Lists the words of a span that count, and are nonzero wherever one of its words is."""
         support = np.flatnonzero(basis.entries().astype(bool).any(axis=0))
         self._fill(support, basis[:, support.tolist()].rref()[0])
 

@@ -96,6 +96,6 @@ def unpacked(field: FiniteField, value: Any) -> Any:
 
 
 def digest(value: Any) -> str:
-    """Of packed data."""
+    """The SHA-256 digest of packed data."""
     text = json.dumps(value, sort_keys=True, default=lambda data: hashlib.sha256(data).hexdigest())
     return hashlib.sha256(text.encode()).hexdigest()

@@ -28,7 +28,7 @@ from ._pair_sets import PairSets, set_counts
 from ._planner import DEEP_STUDY_COST, STUDY_COST, Planner
 from ._relaxations import Relaxation
 from ._restarts import LongLightWords
-from ._spaces import as_dense, as_sparse, nonzero_count, product
+from ._row_spaces import as_dense, as_sparse, nonzero_count, product
 from ._symmetry import Group
 from ._systematic import form_cost, has_forms
 

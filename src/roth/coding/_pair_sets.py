@@ -17,7 +17,7 @@ from .._rings.sparse import as_indices, picked_rows
 from ._code import Code
 from ._even_sets import MOST_EVEN_SETS, EvenSets
 from ._plans import Plan, Shape
-from ._spaces import picked_columns
+from ._row_spaces import picked_columns
 from ._systematic import Form, SystematicForm
 
 MOST_REORDERINGS = 4

@@ -15,7 +15,7 @@ from .._api.over import ring_of
 from .._arithmetic.scalars import Array
 from .._rings.base import Dense
 from ._code import SMALL_ENTRIES, Code
-from ._spaces import Stored, as_dense, as_sparse, columns_of, compact, distinct, row_space
+from ._row_spaces import Stored, as_dense, as_sparse, columns_of, compact, distinct, row_space
 from ._symmetry import Group
 from ._symplectic import PauliGroup, halves, twisted
 

@@ -104,6 +104,6 @@ def read_paulis(items: Sequence[Any], n: int | None, names: Sequence[str]) -> Tr
 
 
 def pauli_text(word: Array) -> str:
-    """Of a binary word, as stim reads it."""
+    """A binary word as a Pauli string, as stim reads it."""
     x, z = np.asarray(word, np.uint8).reshape(2, -1)
     return "*".join(f"{'IXZY'[x[j] + 2 * z[j]]}{j}" for j in np.flatnonzero(x | z))

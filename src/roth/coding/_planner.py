@@ -19,14 +19,14 @@ from ._clusters import Clusters, light_rows
 from ._costs import CALL_COST, FREE_COST
 from ._cycles import Cycles, is_graph, offer_graphlike_word
 from ._even_sets import EvenSets, useful_counts
-from ._images import sectors, sum_over_time
 from ._information_sets import InformationSets
 from ._light_words import ROUND_GROWTH, LightWords
 from ._relaxations import Lifting
 from ._restarts import LongLightWords
-from ._spaces import as_sparse, distinct, nonzero_count
+from ._row_spaces import as_sparse, distinct, nonzero_count
 from ._sparse_checks import find_sparse_checks
 from ._symmetry import Group
+from ._syndrome_maps import sectors, sum_over_time
 from ._syndromes import Syndromes, has_few_checks
 from ._systematic import form_cost, has_forms
 from ._weights import DualWeights
@@ -213,7 +213,7 @@ class Planner:
         return min(owed, max(light.least_budget, ROUND_GROWTH * light.spent))
 
     def costs(self, weight: int) -> tuple[float, float]:
-        """Of ruling out all words up to this weight, and of a step. Until it can tell, nothing."""
+        """The cost of ruling out words up to this weight, and of a step; 0 if not yet known."""
         if self._first is not None or not self._preparing:
             return 0, 0
         if self._sectors and self._sectors.loses_nothing:

@@ -113,7 +113,7 @@ def _cuts(start: int, checks: int, t: int, longest: int) -> list[tuple[Block, ..
 
 @dataclass(frozen=True)
 class Shape:
-    """Of a systematic generator matrix, with k rows and perhaps some free ones after them.
+    """The shape of a systematic generator matrix: k rows, and perhaps some free ones after them.
 
     Where a position is a pair of coordinates, k counts pairs of rows.
     """
@@ -197,7 +197,7 @@ class Shape:
         return min(choices, key=lambda choice: choice.cost)
 
     def _share(self, split: Split) -> float:
-        """Of the words of a level, those that have a rows or more within the reach."""
+        """The share of a level's words that have a rows or more within the reach."""
         _, a, b, reach = split
         ways = sum(comb(reach, i) * comb(self.k - reach, a + b - i) for i in range(a, a + b + 1))
         return ways / comb(self.k, a + b)

@@ -17,10 +17,10 @@ from .._rings.sparse import Sparse, spread_rows
 from ._bounds import Bounds, Inner, Lift, Method, Slices
 from ._code import Code
 from ._costs import CALL_COST
-from ._images import Image
 from ._jobs import Job
 from ._listing import Listing
 from ._symmetry import Group
+from ._syndrome_maps import Image
 
 LIFT_COST = 2e4  # of one word with no slack
 GROWTH = 10  # of the cost of lifting, with each unit of weight, until that is measured
@@ -94,7 +94,7 @@ def _lifted(code: Code, positions: Array, word: Dense) -> Dense | None:
 
 
 class Lifting(Relaxation):
-    """For the images of _images.py. Past their distance it goes on by _kernels/codes/lifts.pyx.
+    """Searches an image of _syndrome_maps.py, and past its distance goes on by codes/lifts.pyx.
 
     A word of weight w lies above a word of weight w or less. So if none of those lifts, the
     distance is more than w.

@@ -19,8 +19,8 @@ from ._bounds import Bounds
 from ._code import Code
 from ._jobs import Job, Step
 from ._light_words import ROUND_GROWTH, LightWords
+from ._row_spaces import Stored
 from ._runner import Runner
-from ._spaces import Stored
 from ._symmetry import Group
 
 FIRST_RUN_COST = 6e10
@@ -29,7 +29,7 @@ RUN_FORMS = 40
 
 
 class Restarts:
-    """It acts like a kernel (_kernels/codes/crew.pyx). Each run looks below the same `upper`."""
+    """It acts like a `ParallelSearch` of the kernels. Each run looks below the same `upper`."""
 
     listed = 0
 

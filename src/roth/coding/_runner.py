@@ -43,7 +43,7 @@ class Answer(NamedTuple):
 class Pool(Protocol):
     @property
     def threads(self) -> int:
-        """That share one range."""
+        """How many threads share one range."""
 
     @property
     def slots(self) -> int:
@@ -57,7 +57,7 @@ class Pool(Protocol):
     def start(self, step: Step, tasks: range, bound: int) -> None: ...
 
     def answers(self) -> list[Answer]:
-        """Those that have come. It waits a moment at most, unless it does the work itself."""
+        """The answers that have come. It waits a moment at most, unless it does the work itself."""
 
     def overdue(self) -> range | None:
         """One that is worth starting a second time."""
@@ -166,7 +166,9 @@ class Runner:
             raise
 
     def _size(self, step: Step, pool: Pool, left: int) -> int:
-        """Of the next range. Tasks may be empty for long stretches, so their mean cost counts too.
+        """The size of the next range.
+
+        Tasks may be empty for long stretches, so their mean cost counts too.
 
         Towards the end the ranges shrink, so that the workers finish together.
         """

@@ -12,12 +12,12 @@ from .._rings.base import Dense
 from ._bounds import Bounds
 from ._code import Code
 from ._listing import Listing, Words, check_symbols
-from ._meter import Meter
 from ._options import Options
 from ._packing import digest, packed
 from ._pair_planner import planner_of
 from ._planner import Planner
 from ._runner import Runner, TimeIsUpError
+from ._search_progress import SearchProgress
 from ._symmetry import Group
 
 
@@ -37,20 +37,20 @@ class _Run(ABC):
     def _status(self) -> str: ...
 
     def run(self, progress: bool) -> None:
-        meter, is_upper = Meter(self.runner, self._line), self.options.goal == "upper"
-        with suppress(TimeIsUpError), meter.running(progress, self.options.deadline(self.lead)):
+        display, is_upper = SearchProgress(self.runner, self._line), self.options.goal == "upper"
+        with suppress(TimeIsUpError), display.running(progress, self.options.deadline(self.lead)):
             while planners := self._open_planners():
                 self.runner.listen()
                 min(planners, key=lambda x: (0 if is_upper else x.bounds.lower, x.spent)).advance()
             self.has_ended = True
 
-    def _line(self, meter: Meter) -> str:
+    def _line(self, display: SearchProgress) -> str:
         if self.options.goal != "upper":
             left = sum(planner.left for planner in self._planners if not planner.bounds.is_settled)
             done = sum(planner.spent for planner in self._planners)
-            return self._status() + meter.outlook(done, left)
+            return self._status() + display.outlook(done, left)
         now, end = time.monotonic(), self.runner.deadline
-        return self._status() + meter.said(now - self.options.start, end - now, end - now)
+        return self._status() + display.said(now - self.options.start, end - now, end - now)
 
 
 class Search(_Run):
@@ -135,7 +135,7 @@ class _Lister(_Run):
 
 
 def list_words(group: Group, up_to: int | None, runner: Runner, progress: bool) -> Words:
-    """Of the group's code, up to that weight or else the distance."""
+    """The words of the group's code, up to that weight or else the distance."""
     code = group.code
     if code.first_word() is None:
         return Words(code.field, code.n)

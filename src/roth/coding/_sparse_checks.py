@@ -15,7 +15,7 @@ from .._rings.sparse import Sparse, picked_rows
 from ._clusters import HEAVIEST_ROW
 from ._code import Code
 from ._listing import Words
-from ._spaces import DenseRowSpace, compact, distinct, row_space
+from ._row_spaces import DenseRowSpace, compact, distinct, row_space
 from ._systematic import SystematicForm, form_cost, has_forms
 
 FORMS_AT_ONCE = 8

@@ -19,8 +19,8 @@ from ._distance import Distance, DistanceJob
 from ._options import Client, Folder, Goal, Options
 from ._pauli_problems import problem_of
 from ._pauli_strings import MOST_QUBITS, read_paulis, strings_in
+from ._row_spaces import Stored, as_dense, columns_of
 from ._search import Search
-from ._spaces import Stored, as_dense, columns_of
 from ._symmetry import read_permutations
 from ._symplectic import PauliGroup, first_clash, symplectic_basis
 

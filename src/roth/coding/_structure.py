@@ -17,7 +17,7 @@ from .._errors import HypothesisError, InputError
 from .._forms.frobenius import Frobenius, is_divisor_chain
 from .._rings.base import Dense
 from .._structured.companions import companion_sum
-from ._cyclic import is_descending
+from ._cyclic_codes import is_descending
 
 
 @result

@@ -19,7 +19,7 @@ from .._arithmetic.scalars import Array
 from .._rings.base import Dense
 from .._rings.sparse import Sparse, spread_rows
 from ._code import Code
-from ._spaces import as_dense, columns_of, distinct, product
+from ._row_spaces import as_dense, columns_of, distinct, product
 from ._symmetry import joined
 
 SHORTENED_BITS = 2**25

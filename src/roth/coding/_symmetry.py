@@ -20,7 +20,7 @@ from .._rings.sparse import Sparse, as_indices, nonzero_rows
 from ._code import Code
 from ._costs import CALL_COST
 from ._graph_symmetry import Matcher, TannerGraph, classes_of, exchanging, row_sums
-from ._spaces import RowSpace, Stored, as_sparse, columns_of, product
+from ._row_spaces import RowSpace, Stored, as_sparse, columns_of, product
 
 SHIFTED_ENTRIES = 2**20  # of the words that are tested at one time
 MOST_MISSES = 150  # in a row, of positions that a first one cannot be taken to
@@ -93,7 +93,7 @@ def is_automorphism(code: Code, permutation: Array) -> bool:
 
 
 def _test_cost(code: Code, words: int) -> float:
-    """Of asking whether so many lie in the space that was given."""
+    """The cost of asking whether so many words lie in the space that was given."""
     A, bits = code.given, code.field.arithmetic.bits
     steps = 3 * A.count + code.n if isinstance(A, Sparse) else code.space.rank * code.n / 8
     return 2 * CALL_COST + 300 * code.n + words * steps * bits / 64
@@ -109,7 +109,7 @@ def _divisors(n: int) -> list[int]:
 
 
 def _shifts(n: int) -> Iterator[Array]:
-    """Those of cyclic, quasi-cyclic and two-dimensional codes, and of their extensions."""
+    """The shifts of cyclic, quasi-cyclic and two-dimensional codes, and of their extensions."""
     for block in reversed(_divisors(n)[1:]):
         yield from (block_shift(n, block, step) for step in _divisors(block)[:-1])
         for first in (0, 1) if block > 2 else ():  # one position of each block stays

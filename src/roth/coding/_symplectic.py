@@ -12,7 +12,7 @@ import numpy as np
 from .._rings.base import Dense
 from .._rings.finite import finite_field_of
 from .._rings.sparse import Sparse, nonzero_rows, picked_rows
-from ._spaces import (
+from ._row_spaces import (
     RowSpace,
     Stored,
     as_dense,

@@ -14,7 +14,7 @@ from .._rings.base import Dense
 from .._rings.sparse import as_indices, picked_rows
 from ._code import SMALL_ENTRIES, Code
 from ._costs import reduction_cost
-from ._spaces import picked_columns
+from ._row_spaces import picked_columns
 
 
 def _is_by_checks(code: Code) -> bool:
@@ -75,7 +75,7 @@ class SystematicForm:
             self.redundancy = picked_columns(R, rest)
 
     def first_positions(self, count: int) -> Array:
-        """Of the information set, and then of those that nearly got in."""
+        """The positions of the information set, and then those that nearly got in."""
         return np.append(self.information, self.checks[::-1])[:count]
 
     def with_products(self, columns: Dense) -> Dense:

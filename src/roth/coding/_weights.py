@@ -8,7 +8,7 @@ from math import comb, inf
 
 from .._arithmetic.scalars import Array
 from .._errors import LimitError
-from .._kernels.codes.crew import Crew
+from .._kernels.codes.parallel_search import ParallelSearch
 from .._kernels.codes.weights import FlatCount, WordCount
 from .._rings.base import Dense
 from .._rings.finite import FiniteField
@@ -25,7 +25,7 @@ MOST_DUAL_BITS = 2**33  # of the n + 1 counts that MacWilliams's identity gives
 
 
 def _costs(field: FiniteField, n: int, k: int) -> tuple[float, float]:
-    """Of going through the words, up to a factor, and through the sets of positions."""
+    """The costs of going through the words, up to a factor, and through the sets of positions."""
     q = field.order
     words = (q ** min(k, 80) - 1) // (q - 1) if q <= MOST_PLANE_ORDER else ENDLESS
     sets = ENDLESS if k > 80 else sum(comb(n, j) for j in range(min(k, 80)))
@@ -37,7 +37,7 @@ def _costs(field: FiniteField, n: int, k: int) -> tuple[float, float]:
 
 
 def _counted(
-    kernel: type[Crew], field: FiniteField, G: Dense, cost: float, runner: Runner
+    kernel: type[ParallelSearch], field: FiniteField, G: Dense, cost: float, runner: Runner
 ) -> Array:
     job, found = Job(kernel, field, (G, cost), cost), list[Array]()
     runner.run(Step(job, range(runner.task_count(job)), 0, None, cost), found.append)

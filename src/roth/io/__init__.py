@@ -5,7 +5,7 @@ from .._api.documents import DamagedError
 from .._publishing import publish as _publish
 from ._read import read_matrix
 from ._write import write_matrix
-from .saved.results import load, save
+from .saved.result_files import load, save
 
 __all__ = ["DamagedError", "load", "read_matrix", "save", "write_matrix"]
 

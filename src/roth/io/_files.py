@@ -62,7 +62,7 @@ def read_limited(stream: IO[bytes] | gzip.GzipFile) -> bytes:
 
 
 def read_bytes(path: Any) -> bytes:
-    """Of a file, an open stream, or standard input for "-". Gzip is undone."""
+    """The bytes of a file, an open stream, or standard input for "-". Gzip is undone."""
     if hasattr(path, "read") or path == "-":
         stream = sys.stdin if path == "-" else path
         data = getattr(stream, "buffer", stream).read()

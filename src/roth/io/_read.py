@@ -18,12 +18,13 @@ from .._errors import InputError, LimitError
 from .._matrix.matrix import Matrix
 from ._files import Readable, decode, extension, file_name, read_bytes
 from .formats import json_object, octave
-from .formats.algebraic import is_algebraic, read_algebraic
 from .formats.alist import is_alist, read_alist
 from .formats.brackets import matrix_start, read_brackets
 from .formats.cells import MOST_ENTRIES, STATED_SHAPE, Line, check_shape, check_sides, content_lines
 from .formats.code_page import is_code_page, read_code_page
+from .formats.delimited import read_plain, read_table
 from .formats.digits import read_digits
+from .formats.expression_rows import is_algebraic, read_algebraic
 from .formats.gap import is_gap, read_gap
 from .formats.mat_file import is_mat_file, read_mat_file
 from .formats.matlab import is_matlab, read_matlab
@@ -36,10 +37,9 @@ from .formats.printouts import plain_brackets
 from .formats.qc import is_qc, read_qc, warn_of_base_matrix
 from .formats.scipy_npz import is_scipy_archive, read_scipy_archive
 from .formats.shifts import read_shifts
+from .formats.smf import is_triples, read_triples
 from .formats.sms import is_sms, read_sms
 from .formats.source import Source, count_titles
-from .formats.table import read_plain, read_table
-from .formats.triples import is_triples, read_triples
 
 Table: TypeAlias = Array | Triples
 

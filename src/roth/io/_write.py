@@ -26,7 +26,7 @@ from ._files import extension, file_name, write_bytes
 from .formats.alist import alist_lines
 from .formats.exponents import to_exponents
 from .formats.headers import counts_from_zero
-from .formats.triples import looks_like_triples
+from .formats.smf import looks_like_triples
 
 _BY_EXTENSION = {
     ".csv": "csv",

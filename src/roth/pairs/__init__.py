@@ -2,7 +2,7 @@
 
 from .. import _core  # noqa: F401  what this gives back has its public name too
 from .._publishing import publish as _publish
-from ._commuting import CommutingForm, commuting_triangular
+from ._commuting_form import CommutingForm, commuting_triangular
 from ._control import Equivalences, equivalences, is_controllable, pencils_are_coprime
 from ._forms import PairForm, companion_forms, complementary_triangular, upper_triangular
 from ._triangularize import Triangularization, triangularize

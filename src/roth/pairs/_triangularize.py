@@ -18,7 +18,7 @@ from .._linalg.elimination import inverse_of
 from .._rings.base import Dense
 from .._sets.arguments import squares
 from .._sets.flags import Obstacle, commuting_blocks
-from ._commuting import CommutingForm, commuting_flag
+from ._commuting_form import CommutingForm, commuting_flag
 
 NO_FIELD = "over no field, as the commutators generate an ideal that is not nilpotent"
 

@@ -37,7 +37,10 @@ cdef inline void axpy(
 
 
 cdef int _new(Work* w, View* A, idx height, idx width, bint is_zeroed=True) except -1 nogil:
-    """With room for whole squares of 64 entries, which is how bits are transposed."""
+    """Allocates a matrix of slabs.
+
+    The room is rounded up to whole squares of 64 entries, which is how bits are transposed.
+    """
     cdef idx size = w.F.slabs.size
     A[0] = View(take(w, round_up(height * width, 64) * size), height, width, width * size)
     if is_zeroed:
@@ -64,7 +67,7 @@ cdef bint _close_up(const Field* F, View* members, const Members* stack) noexcep
 
 
 cdef int _read(Work* w, Group* g, View* A, int argument) except -1 nogil:
-    """Spare lanes repeat the last problem."""
+    """Loads one argument of the group's problems as slabs. Spare lanes repeat the last problem."""
     cdef const Members* stack = g.source + argument
     cdef View members
     cdef idx i
@@ -82,7 +85,7 @@ cdef int _read(Work* w, Group* g, View* A, int argument) except -1 nogil:
 
 
 cdef int _unpack(Work* w, View* members, View A) except -1 nogil:
-    """A row for each lane. A is lost."""
+    """Turns a matrix of slabs into one row of entries for each lane. A is overwritten."""
     new_unset(w, members, w.F.slabs.lanes, A.rows * A.cols)
     w.F.slabs.scatter(w.F, members[0], A.data)
     return 0
@@ -109,7 +112,7 @@ cdef int _write_flag(Work* w, Group* g, int output, View flag) except -1 nogil:
 
 
 cdef void _invert(const Field* F, char* y, const char* x) noexcept nogil:
-    """x^(q - 2), or x itself over GF(2)."""
+    """Sets y to 1 / x = x^(q - 2) in each lane, and to 0 where x is 0."""
     cdef uint64_t exponent = max(F.q - 2, <uint64_t>1), bit = 1
     while 2 * bit <= exponent:
         bit *= 2
@@ -121,28 +124,47 @@ cdef void _invert(const Field* F, char* y, const char* x) noexcept nogil:
             axpy(F, y, y, 1, x, SET)
 
 
+cdef enum Mode:
+    # For a matrix that should have full column rank. Each column uses up a row, and the basis
+    # overwrites A, as X does B. Lanes of a lower rank get the product 0, and otherwise rubbish.
+    # B must start as I, so that a pivot's row is zero past the last row that was added to one.
+    FULL_RANK
+    # For any rank. A row is used up only when every lane has a pivot in it. If some have none, it
+    # stays, and becomes zero in the others. So the pivots' rows are copied out, to a basis.
+    ANY_RANK
+    # As ANY_RANK, but each row of the basis overwrites the one before.
+    PIVOTS_ONLY
+
+
 cdef struct Echelon:
     View A, B  # the rows, and what follows along on their right; B may have no columns
-    View basis, X  # row j is that with a pivot 1 in column j, or zero; one row if the stride is 0
+    View basis, X  # row j is the row of [A, B] with a pivot 1 in column j, or zero
     View found  # a row: 1 where there is such a pivot
     char* product  # of the pivots
     idx first  # the rows before it are used up, in every lane
 
 
-cdef int _eliminate(Work* w, Echelon* e) except -1 nogil:
-    """If the basis is A itself, only the lanes where A is invertible come out right.
+cdef int _place_basis(Work* w, Echelon* e, Mode mode) except -1 nogil:
+    e.basis, e.X = e.A, e.B
+    if mode == PIVOTS_ONLY:
+        _new(w, &e.basis, 1, e.A.cols)
+        e.basis.stride = 0
+    elif mode == ANY_RANK:
+        _new(w, &e.basis, e.A.cols, e.A.cols)
+        if e.B.cols:
+            _new(w, &e.X, e.A.cols, e.B.cols)
+    return 0
 
-    B must then start as I, so that a pivot's row is zero past the last row that was added to one.
-    Otherwise a row is used up only when every lane has a pivot in it. If some have none, it stays,
-    and becomes zero in the others.
-    """
+
+cdef int _eliminate(Work* w, Echelon* e, Mode mode) except -1 nogil:
+    """Forward elimination of e.A, with the same row operations on e.B. It sets the rest of e."""
     cdef const Field* F = w.F
     cdef View A = e.A, B = e.B
     cdef char* z = _slab(w)
     cdef char* inverse = _slab(w)
-    cdef bint in_place = e.basis.data == A.data
-    cdef idx i, j, top, rest, width = 0 if in_place else B.cols
+    cdef idx i, j, top, rest, width = 0 if mode == FULL_RANK else B.cols
     cdef int state
+    _place_basis(w, e, mode)
     _new(w, &e.found, 1, A.cols)
     e.product, e.first = _one(w), 0
     for j in range(A.cols):
@@ -159,7 +181,7 @@ cdef int _eliminate(Work* w, Echelon* e) except -1 nogil:
             state = F.slabs.is_zero(F, z, at(F, A, top, j))
         F.slabs.is_zero(F, at(F, e.found, 0, j), z)
         axpy(F, e.product, e.product, 1, at(F, A, top, j), SET)
-        e.first += in_place or not state & SOME_ZERO
+        e.first += mode == FULL_RANK or not state & SOME_ZERO
         if not state & SOME_NONZERO:
             continue
         _invert(F, inverse, at(F, A, top, j))
@@ -173,7 +195,7 @@ cdef int _eliminate(Work* w, Echelon* e) except -1 nogil:
 
 
 cdef int _substitute(Work* w, Echelon* e) except -1 nogil:
-    """X becomes the solution whose free unknowns are zero."""
+    """Back substitution: e.X becomes the solution whose free unknowns are zero."""
     cdef const Field* F = w.F
     cdef idx i, first = 0, n = e.basis.rows
     cdef View strip
@@ -188,16 +210,10 @@ cdef int _substitute(Work* w, Echelon* e) except -1 nogil:
     return 0
 
 
-cdef inline void _with_no_right_side(Echelon* e) noexcept nogil:
-    e.B = e.X = View(e.A.data, e.A.rows, 0, 0)
-
-
-cdef int _find_pivots(Work* w, Echelon* e) except -1 nogil:
-    """Of e.A, keeping no basis."""
-    _new(w, &e.basis, 1, e.A.cols)
-    e.basis.stride = 0
-    _with_no_right_side(e)
-    return _eliminate(w, e)
+cdef int _eliminate_alone(Work* w, Echelon* e, Mode mode) except -1 nogil:
+    """Eliminates e.A with no right-hand side."""
+    e.B = View(e.A.data, e.A.rows, 0, 0)
+    return _eliminate(w, e, mode)
 
 
 cdef int lanes_rank(Work* w, Group* g) except -1 nogil:
@@ -205,7 +221,7 @@ cdef int lanes_rank(Work* w, Group* g) except -1 nogil:
     cdef View members
     cdef idx i, j, rank
     _read(w, g, &e.A, 0)
-    _find_pivots(w, &e)
+    _eliminate_alone(w, &e, PIVOTS_ONLY)
     _unpack(w, &members, e.found)
     for i in range(g.count):
         rank = 0
@@ -228,15 +244,13 @@ cdef int lanes_det(Work* w, Group* g) except -1 nogil:
     cdef Echelon e
     cdef View det
     _read(w, g, &e.A, 0)
-    e.basis = e.A
-    _with_no_right_side(&e)
-    _eliminate(w, &e)
+    _eliminate_alone(w, &e, FULL_RANK)
     _alone(w, &det, e.product)
     return _write(w, g, 0, det)
 
 
 cdef int _write_where(Work* w, Group* g, View X, char* flag) except -1 nogil:
-    """X where the flag is nonzero and zeros elsewhere, and the mask."""
+    """Writes X, with zeros in the lanes where the flag is zero, and the flag as a second output."""
     cdef View mask
     _alone(w, &mask, flag)
     w.F.slabs.is_zero(w.F, mask.data, mask.data)
@@ -258,8 +272,7 @@ cdef int lanes_inv(Work* w, Group* g) except -1 nogil:
     cdef Echelon e
     _read(w, g, &e.A, 0)
     _identity(w, &e.B, e.A.rows)
-    e.basis, e.X = e.A, e.B
-    _eliminate(w, &e)
+    _eliminate(w, &e, FULL_RANK)
     _substitute(w, &e)
     return _write_where(w, g, e.X, e.product)
 
@@ -271,9 +284,7 @@ cdef int lanes_solve(Work* w, Group* g) except -1 nogil:
     cdef idx i
     _read(w, g, &e.A, 0)
     _read(w, g, &e.B, 1)
-    _new(w, &e.basis, e.A.cols, e.A.cols)
-    _new(w, &e.X, e.A.cols, e.B.cols)
-    _eliminate(w, &e)
+    _eliminate(w, &e, ANY_RANK)
     _substitute(w, &e)
     for i in range(e.first * e.B.cols, e.B.rows * e.B.cols):
         w.F.slabs.is_zero(w.F, z, at(w.F, e.B, 0, i))
@@ -287,9 +298,7 @@ cdef int lanes_rref(Work* w, Group* g) except -1 nogil:
     cdef View members, packed
     cdef idx i, j, rank, n = g.source.cols
     _read(w, g, &e.A, 0)
-    _new(w, &e.basis, n, n)
-    _with_no_right_side(&e)
-    _eliminate(w, &e)
+    _eliminate_alone(w, &e, ANY_RANK)
     for j in range(n - 1, 0, -1):
         for i in range(j):
             axpy(F, at(F, e.basis, i, j), at(F, e.basis, j, j), n - j, at(F, e.basis, i, j), SUB)
@@ -346,7 +355,10 @@ cdef int lanes_power(Work* w, Group* g) except -1 nogil:
 
 
 cdef int _hessenberg(Work* w, View H) except -1 nogil:
-    """By similarities: what is added to a row is taken off the other row's column."""
+    """Brings H to upper Hessenberg form by similarities.
+
+    What is added to a row is taken off the other row's column.
+    """
     cdef const Field* F = w.F
     cdef char* inverse = _slab(w)
     cdef idx i, k, end, n = H.rows
@@ -370,7 +382,9 @@ cdef int _hessenberg(Work* w, View H) except -1 nogil:
 
 
 cdef int _polynomial(Work* w, View* f, View H) except -1 nogil:
-    """Of a Hessenberg matrix. That of the leading block of size k + 1 is, by its last column,
+    """The characteristic polynomial of a Hessenberg matrix.
+
+    That of the leading block of size k + 1 is, by its last column,
 
     p_(k+1) = x p_k - the sum over i <= k of H[i][k] H[i+1][i] ... H[k][k-1] p_i.
     """
@@ -433,8 +447,11 @@ cdef int _cyclic_by_subdiagonal(Work* w, char* proof, View H, View f) except -1 
 
 
 cdef int _cyclic_by_powers(Work* w, char* proof, View H) except -1 nogil:
-    """The same over a small field, by I, H, ..., H^(n-1) being independent, on so many vectors that
-    few cyclic matrices fail."""
+    """Leaves `proof` nonzero in the lanes where H is seen to be cyclic, over a small field.
+
+    H is cyclic if I, H, ..., H^(n-1) are independent. They are compared on so many random vectors
+    that few cyclic matrices fail.
+    """
     cdef const Field* F = w.F
     cdef idx i, j, t, v, n = H.rows, vectors = 3 if F.q <= 4 else 2
     cdef uint64_t seed = CUT_SEED, odds = F.q
@@ -457,9 +474,7 @@ cdef int _cyclic_by_powers(Work* w, char* proof, View H) except -1 nogil:
                 j = max(<idx>0, i - 1)
                 F.slabs.dot(F, at(F, pair, ~t & 1, i), at(F, H, i, j), n - j, at(F, pair, t & 1, j))
         poll(w, <double>n * n * H.stride)
-    e.basis = e.A
-    _with_no_right_side(&e)
-    _eliminate(w, &e)
+    _eliminate_alone(w, &e, FULL_RANK)
     memcpy(proof, e.product, F.slabs.size)
     return 0
 

@@ -10,7 +10,7 @@ a full queue takes each step in the vector lanes, for all its members at once.
 """
 
 from ..runtime.cutoffs cimport CUT_MINOR_LANES, CUT_MINOR_SIDE
-from ..runtime.matrix cimport Mat
+from ..runtime.mat cimport Mat
 from ..runtime.table cimport Field, View, get, idx, put, row
 from ..runtime.views cimport copy_range
 from ..runtime.work cimport Mark, Work, Workspace, mark, new_zeroed, poll, release, take

@@ -13,7 +13,9 @@ from ..poly.arithmetic cimport (
     Poly, poly_add_product, poly_gcd, poly_lead, poly_load, poly_make_monic, poly_new,
     poly_quotient,
 )
-from ..poly.residues cimport Modulus, modulus_new, residue_frobenius, residue_new, residue_power
+from ..poly.quotient_ring cimport (
+    Modulus, modulus_new, residue_frobenius, residue_new, residue_power,
+)
 from ..runtime.cutoffs cimport CUT_RABIN_DEGREE, CUT_SIEVED_DEGREES
 from ..runtime.field cimport Arithmetic
 from ..runtime.table cimport SUB, View, first_bit_count, get, idx, put, wide_mul, word_bytes
@@ -57,7 +59,7 @@ cdef inline bint _is_one(Work* w, Poly y) noexcept nogil:
 
 
 cdef idx _power_in_order(Work* w, Modulus* m, Factors* table, idx i) except -1 nogil:
-    """Of the prime of row i, in the order of x, which divides q^d - 1."""
+    """How often the prime in row i of the table divides the order of x, a divisor of q^d - 1."""
     cdef const uint64_t* row = _factor(table, i)
     cdef Mark start = mark(w)
     cdef Poly y
@@ -213,7 +215,10 @@ cdef int _include(Work* w, Order* order, Poly g, idx degree) except -1 nogil:
 
 
 cdef int _order_of_x(Work* w, Order* order, Poly f) except -1 nogil:
-    """By the factors of each degree in turn. A factor to the power e costs the least p^t >= e."""
+    """Finds the order of x modulo f, from the factors of f of each degree in turn.
+
+    A factor to the power e multiplies it by the least p^t >= e.
+    """
     cdef Modulus m
     cdef Poly y, g, common, rest
     cdef idx copies, most = 1, degree = 0

@@ -3,7 +3,7 @@
 from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBUF_WRITABLE, PyBuffer_Release, PyObject_GetBuffer
 from libc.string cimport memset
 
-from ..runtime.matrix cimport load_row
+from ..runtime.mat cimport load_row
 from ..runtime.table cimport View, idx, row, word_bytes
 from ..runtime.views cimport copy_range
 from ..runtime.work cimport Mark, Work, mark, new_zeroed, release, take

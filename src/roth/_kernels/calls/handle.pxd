@@ -1,4 +1,4 @@
-from ..runtime.matrix cimport Mat
+from ..runtime.mat cimport Mat
 
 
 cdef class Handle:

@@ -13,7 +13,7 @@ from libc.string cimport memcmp
 
 from ..product.multiply cimport multiply
 from ..runtime.cutoffs cimport CUT_SMALL_SIDE
-from ..runtime.matrix cimport Mat, new_mat
+from ..runtime.mat cimport Mat, new_mat
 from ..runtime.table cimport ADD, LOGARITHM, RESIDUE, SET, SUB, Field, View, get, idx, put, row
 from ..runtime.views cimport transpose_alone
 from ..runtime.work cimport Workspace

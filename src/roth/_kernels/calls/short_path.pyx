@@ -12,7 +12,7 @@ from ..echelon.elimination cimport determinant_of, rank_of, solve_rows
 from ..product.multiply cimport multiply
 from ..runtime.cutoffs cimport CUT_SMALL_SIDE
 from ..runtime.field cimport Arithmetic
-from ..runtime.matrix cimport Mat, load_row, new_mat
+from ..runtime.mat cimport Mat, load_row, new_mat
 from ..runtime.table cimport LOGARITHM, RESIDUE, SET, Field, elem, idx, row
 from ..runtime.work cimport Workspace
 from .handle cimport Handle
@@ -28,7 +28,7 @@ cdef inline bint _is_plain(const Field* F) noexcept:
 
 
 def offer_field(Arithmetic field not None):
-    """It is the one that its order stands for."""
+    """Registers the field that `over=` means when it is given this field's order."""
     if _is_plain(&field.table):
         _fields[field.order] = field
 
@@ -71,7 +71,7 @@ cdef Mat _operand(value, over):
 
 
 cdef object _out(value, Mat C):
-    """Of the same type as the value."""
+    """Returns C in the type of the argument `value`."""
     cdef Py_buffer buffer
     cdef const Field* F = &C.field.table
     cdef idx i

@@ -2,13 +2,13 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from ..runtime.matrix import Mat
+from ..runtime.mat import Mat
 from ..sparse.storage import Rows
-from .crew import Crew
+from .parallel_search import ParallelSearch
 
 MOST_POSITIONS: int
 
-class ClusterSearch(Crew):
+class ClusterSearch(ParallelSearch):
     def __init__(
         self,
         checks: Rows,

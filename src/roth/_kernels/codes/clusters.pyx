@@ -25,12 +25,12 @@ from libc.stdint cimport int32_t, uint8_t, uint64_t
 from libc.string cimport memcpy, memset
 
 from ..runtime.cutoffs cimport CUT_SEARCH_TASKS
-from ..runtime.matrix cimport Mat
+from ..runtime.mat cimport Mat
 from ..runtime.table cimport Field, View, get, idx, next_random, put, row, rows
 from ..runtime.views cimport copy_rows, first_nonzero
 from ..runtime.work cimport Work, new_indices, new_zeroed, take
 from ..sparse.storage cimport Rows, indices
-from .crew cimport Crew, Hand, should_stop
+from .parallel_search cimport ParallelSearch, SearchThread, should_stop
 from .pivots cimport clear_column, first_row_with
 
 cdef enum:
@@ -84,12 +84,12 @@ cdef int _pad(Work* w, Lists* lists, Rows A) except -1:
     return 0
 
 
-cdef class ClusterSearch(Crew):
+cdef class ClusterSearch(ParallelSearch):
     """`checks` are the light ones, and `columns` is their transpose. Row j of `tests` is position j
     in so many `heavy` checks, and then in any logical operators.
 
     The support starts at one of `starts`, which rise, with every earlier position banned. No word
-    that counts is lighter than `lightest`. A word is spelled as its positions, and then -1.
+    that counts is lighter than `lightest`. A word is recorded as its positions, and then -1.
     """
 
     cdef Rows columns
@@ -119,7 +119,7 @@ cdef class ClusterSearch(Crew):
         self.columns, self.tests, self.heavy = columns, tests, heavy
         self.weight, self.lightest = weight, lightest
         self.open_mask = 1 if self.work.F.bits == 1 else -1
-        self.spell_words_in(weight)
+        self.set_word_size(weight)
         self.starts, self.starts_array = indices(starts, len(starts), self.n), starts
         _pad(self.work, &self.checks_of, columns)
         _pad(self.work, &self.positions_of, checks)
@@ -137,8 +137,8 @@ cdef class ClusterSearch(Crew):
             self.tasks_per_start *= self.positions_of.width
             self.split += 1
         self.task_count = len(starts) * self.tasks_per_start
-        for i in range(self.size):
-            self.hands[i].state = self.new_cluster()
+        for i in range(self.thread_count):
+            self.threads[i].state = self.new_cluster()
 
     cdef int hash_columns(self) except -1:
         cdef idx j, k, size
@@ -175,19 +175,19 @@ cdef class ClusterSearch(Crew):
         new_zeroed(w, &c.scratch, 2 * self.weight, self.tests.view.cols + touched)
         return c
 
-    cdef void do_task(self, Hand* hand) noexcept nogil:
-        cdef Cluster* c = <Cluster*>hand.state
-        cdef idx start = self.starts[hand.task // self.tasks_per_start]
+    cdef void do_task(self, SearchThread* thread) noexcept nogil:
+        cdef Cluster* c = <Cluster*>thread.state
+        cdef idx start = self.starts[thread.task // self.tasks_per_start]
         while c.banned_below <= start:
             c.overlap[c.banned_below] -= BANNED
             c.banned_below += 1
         while c.banned_below > start + 1:
             c.banned_below -= 1
             c.overlap[c.banned_below] += BANNED
-        self.try_position(hand, start, hand.task % self.tasks_per_start)
+        self.try_position(thread, start, thread.task % self.tasks_per_start)
 
     cdef inline void move(self, Cluster* c, idx position, int32_t step) noexcept nogil:
-        """Into the support for a step of 1, and out of it for -1."""
+        """Adds a position to the cluster's support for a step of 1, and removes it for -1."""
         cdef const int32_t* checks = self.checks_of.items + position * self.checks_of.width
         cdef const int32_t* positions
         cdef int32_t check, change, last
@@ -212,25 +212,26 @@ cdef class ClusterSearch(Crew):
             for j in range(self.positions_of.width):
                 overlap[positions[j]] += change
 
-    cdef bint try_position(self, Hand* hand, idx position, idx path) noexcept nogil:
-        """It is banned already. The digits of `path` say which first branches are this task's.
+    cdef bint try_position(self, SearchThread* thread, idx position, idx path) noexcept nogil:
+        """Adds a position, already banned from later branches, and searches on from there.
 
+        The digits of `path` say which of the first branches belong to this task.
         Like `branch`, this returns whether to stop.
         """
-        cdef Cluster* c = <Cluster*>hand.state
+        cdef Cluster* c = <Cluster*>thread.state
         cdef bint stop
         c.support[c.size] = position
         c.size += 1
         self.move(c, position, 1)
         stop = should_stop(
-            self, hand, (4.0 * self.checks_of.width + c.open_count) * self.positions_of.width * 2
-        ) or self.branch(hand, path)
+            self, thread, (4.0 * self.checks_of.width + c.open_count) * self.positions_of.width * 2
+        ) or self.branch(thread, path)
         self.move(c, position, -1)
         c.size -= 1
         return stop
 
-    cdef bint branch(self, Hand* hand, idx path) noexcept nogil:
-        cdef Cluster* c = <Cluster*>hand.state
+    cdef bint branch(self, SearchThread* thread, idx path) noexcept nogil:
+        cdef Cluster* c = <Cluster*>thread.state
         cdef int32_t* choices = c.choices + c.choice_count
         cdef idx i, count, tried = 0, radix = self.positions_of.width
         cdef bint stop = False
@@ -238,20 +239,20 @@ cdef class ClusterSearch(Crew):
         if c.open_count:
             count = self.choose_check(c, choices)
         else:
-            found = self.word_in_support(hand)
-            if found == LOGICAL_WORD and c.size < hand.bound:
-                memset(hand.word, -1, self.weight * sizeof(idx))
-                memcpy(hand.word, c.support, c.size * sizeof(idx))
-                if self.record(hand, c.size):
+            found = self.word_in_support(thread)
+            if found == LOGICAL_WORD and c.size < thread.bound:
+                memset(thread.word, -1, self.weight * sizeof(idx))
+                memcpy(thread.word, c.support, c.size * sizeof(idx))
+                if self.record(thread, c.size):
                     return True
             if c.size == self.weight or not self.may_go_on(c, found):
                 return False
-            count = self.neighbours(hand, choices, found != NO_WORD or self.heavy)
+            count = self.neighbours(thread, choices, found != NO_WORD or self.heavy)
         # A position closes at most its overlap of checks, and opens its others if it is binary.
         cdef idx closable = (self.weight - c.size - 1) * self.checks_of.width
         cdef idx overlap, left_open
         cdef bint is_next_to_last = self.is_hash != NULL and c.size + 2 == self.weight
-        hand.unreported += 8 * count
+        thread.unreported += 8 * count
         c.choice_count += count
         while tried < count and not stop:
             i = choices[tried]
@@ -264,9 +265,9 @@ cdef class ClusterSearch(Crew):
                 not is_next_to_last or self.may_be_column(c.hash ^ self.hashes[i])
             ):
                 if c.size > self.split:
-                    stop = self.try_position(hand, i, 0)
+                    stop = self.try_position(thread, i, 0)
                 elif tried % radix == path % radix:
-                    stop = self.try_position(hand, i, path // radix)
+                    stop = self.try_position(thread, i, path // radix)
             tried += 1
         for i in range(tried):
             c.overlap[choices[i]] += BANNED
@@ -313,16 +314,18 @@ cdef class ClusterSearch(Crew):
             return True
         return self.weight - c.size >= self.lightest  # the rest of a binary word is one too
 
-    cdef idx neighbours(self, Hand* hand, int32_t* choices, bint all_count) noexcept nogil:
+    cdef idx neighbours(
+        self, SearchThread* thread, int32_t* choices, bint all_count
+    ) noexcept nogil:
         """Lists the free positions that share a check with the support, or all the free ones."""
-        cdef Cluster* c = <Cluster*>hand.state
+        cdef Cluster* c = <Cluster*>thread.state
         cdef const int32_t* positions
         cdef idx i, j, k, check, count = 0
         if all_count:
             for j in range(c.banned_below, self.n):
                 if c.overlap[j] >= 0:
                     choices[count], count = <int32_t>j, count + 1
-            hand.unreported += 4 * self.n
+            thread.unreported += 4 * self.n
             return count
         for i in range(c.size):
             for k in range(self.checks_of.sizes[c.support[i]]):
@@ -360,13 +363,13 @@ cdef class ClusterSearch(Crew):
                 )
         return width
 
-    cdef int word_in_support(self, Hand* hand) noexcept nogil:
+    cdef int word_in_support(self, SearchThread* thread) noexcept nogil:
         """Clears the checks one by one. The rows that are left are the words.
 
         Over GF(2) only the whole support is looked at: a part of it has a branch of its own.
         """
         cdef const Field* F = self.work.F
-        cdef Cluster* c = <Cluster*>hand.state
+        cdef Cluster* c = <Cluster*>thread.state
         cdef View A = rows(c.scratch, 0, c.size), spare = rows(c.scratch, self.weight, c.size)
         cdef idx i, column, pivot, tested = self.tests.view.cols
         if self.open_mask == 1:
@@ -374,7 +377,7 @@ cdef class ClusterSearch(Crew):
             for i in range(c.size if tested else 0):
                 F.axpy(F, A.data, 0, row(self.tests.view, c.support[i]), 0, tested, 1)
             A.rows = first_nonzero(F, A.data, 0, self.heavy) == self.heavy
-            hand.unreported += c.size * (20 + A.stride // 16)
+            thread.unreported += c.size * (20 + A.stride // 16)
         else:
             A.cols = spare.cols = self.fill_support(c, A)
             for column in range(A.cols):
@@ -382,7 +385,7 @@ cdef class ClusterSearch(Crew):
                 if pivot < A.rows:
                     clear_column(F, spare, A, pivot, column, 0)
                     A, spare = rows(spare, 0, A.rows - 1), A
-            hand.unreported += <idx>(c.size * c.size * (30.0 + A.cols) * self.work.dearness)
+            thread.unreported += <idx>(c.size * c.size * (30.0 + A.cols) * self.work.dearness)
         for i in range(A.rows):
             if self.heavy == tested or first_nonzero(F, row(A, i), self.heavy, tested) < tested:
                 return LOGICAL_WORD

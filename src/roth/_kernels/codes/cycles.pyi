@@ -1,6 +1,6 @@
-from ..runtime.matrix import Mat
+from ..runtime.mat import Mat
 from ..sparse.storage import Rows
-from .crew import Crew
+from .parallel_search import ParallelSearch
 
-class CycleSearch(Crew):
+class CycleSearch(ParallelSearch):
     def __init__(self, columns: Rows, logicals: Mat, heaviest: int, effort: float) -> None: ...

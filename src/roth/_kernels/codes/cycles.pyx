@@ -18,12 +18,12 @@ counts, and the edges outside the forest take that part.
 
 from libc.string cimport memset
 
-from ..runtime.matrix cimport Mat
+from ..runtime.mat cimport Mat
 from ..runtime.table cimport ADD, SUB, Field, View, elem, get, idx, put, row, rows
 from ..runtime.views cimport copy_rows, first_nonzero
 from ..runtime.work cimport new_indices, new_unset, new_zeroed, poll, take
 from ..sparse.storage cimport Rows
-from .crew cimport Crew, Hand, should_stop
+from .parallel_search cimport ParallelSearch, SearchThread, should_stop
 
 cdef enum:
     EDGE_CYCLES = 25
@@ -47,11 +47,11 @@ cdef inline int _multiply(const Field* F, char* target, elem a, elem b) except -
     return 0
 
 
-cdef class CycleSearch(Crew):
+cdef class CycleSearch(ParallelSearch):
     """Row j of `columns` is position j in the checks, and of `logicals` in the logical operators.
 
     Edge j has the arc 2 j from its first end, and 2 j + 1 back. There are no tasks if the checks
-    cannot be scaled. A word is spelled as its positions, and then -1.
+    cannot be scaled. A word is recorded as its positions, and then -1.
     """
 
     cdef idx vertices, edges
@@ -68,14 +68,14 @@ cdef class CycleSearch(Crew):
             raise ValueError("the logical operators do not fit the checks")
         self.prepare(logicals.field, effort)
         self.vertices, self.edges = columns.width + 1, columns.height
-        self.spell_words_in(heaviest)
+        self.set_word_size(heaviest)
         self.link(columns)
         new_zeroed(self.work, &self.labels, self.edges, logicals.view.cols)
         copy_rows(self.work.F, self.labels, logicals.view)
-        for i in range(self.size):
-            self.hands[i].state = self.new_tree()
+        for i in range(self.thread_count):
+            self.threads[i].state = self.new_tree()
         if self.work.F.q == 2 or self.scale_checks(columns):
-            self.choose_roots(<Tree*>self.hands[0].state)
+            self.choose_roots(<Tree*>self.threads[0].state)
 
     cdef int link(self, Rows columns) except -1:
         cdef idx j, v, arc, count
@@ -112,7 +112,7 @@ cdef class CycleSearch(Crew):
         """Whether that can be done. Then it divides each label by its c."""
         cdef const Field* F = self.work.F
         cdef const char* values = columns.values.view.data
-        cdef idx* queue = (<Tree*>self.hands[0].state).queue
+        cdef idx* queue = (<Tree*>self.threads[0].state).queue
         cdef idx first, at, size, k, u, v, arc, own, boundary = self.vertices - 1
         cdef View room
         new_zeroed(self.work, &room, 2, max(2, self.vertices))
@@ -193,7 +193,10 @@ cdef class CycleSearch(Crew):
         return 0
 
     cdef inline const char* sum_through(self, Tree* tree, idx arc, idx target) noexcept nogil:
-        """Of the labels along the tree to the arc, and along that. It may fill the target row."""
+        """The sum of the labels on the tree's path to the arc, and on the arc itself.
+
+        It may be written into row `target` of the tree's sums.
+        """
         cdef const char* start = row(tree.sums, tree.visits[self.tails[arc]].label)
         if not (self.labels.cols and self.is_marked[arc // 2]):
             return start
@@ -211,22 +214,22 @@ cdef class CycleSearch(Crew):
         self.work.F.combine(self.work.F, spare, own, other, self.labels.cols, SUB)
         return not self.is_zero(spare)
 
-    cdef void do_task(self, Hand* hand) noexcept nogil:
-        cdef Tree* tree = <Tree*>hand.state
+    cdef void do_task(self, SearchThread* thread) noexcept nogil:
+        cdef Tree* tree = <Tree*>thread.state
         cdef Visit* visits = tree.visits
         cdef idx at = 0, k, u, v, arc, length
         for k in range(tree.size):
             visits[tree.queue[k]].is_reached = False
-        tree.queue[0], tree.size, tree.sum_count = self.roots[hand.task], 1, 1
+        tree.queue[0], tree.size, tree.sum_count = self.roots[thread.task], 1, 1
         visits[tree.queue[0]] = Visit(True, 0, -1, 0)
-        while at < tree.size and 2 * visits[tree.queue[at]].depth + 1 < hand.bound:
+        while at < tree.size and 2 * visits[tree.queue[at]].depth + 1 < thread.bound:
             u, at = tree.queue[at], at + 1
-            if should_stop(self, hand, EDGE_CYCLES * (self.starts[u + 1] - self.starts[u])):
+            if should_stop(self, thread, EDGE_CYCLES * (self.starts[u + 1] - self.starts[u])):
                 return
             for k in range(self.starts[u], self.starts[u + 1]):
                 arc = self.arcs[k]
                 v = self.tails[arc ^ 1]
-                if self.ranks[v] < hand.task or arc ^ 1 == visits[u].arc:
+                if self.ranks[v] < thread.task or arc ^ 1 == visits[u].arc:
                     continue
                 if not visits[v].is_reached:
                     visits[v] = Visit(True, visits[u].depth + 1, arc, visits[u].label)
@@ -236,36 +239,36 @@ cdef class CycleSearch(Crew):
                         visits[v].label, tree.sum_count = tree.sum_count, tree.sum_count + 1
                     continue
                 length = visits[u].depth + visits[v].depth + 1
-                if length < min(hand.bound, self.word_size + 1) and not self.is_listing:
+                if length < min(thread.bound, self.word_size + 1) and not self.is_listing:
                     if self.differ(tree, arc, row(tree.sums, visits[v].label)):
-                        self.spell_cycle(hand, arc)
-                        if self.record(hand, length):
+                        self.write_cycle(thread, arc)
+                        if self.record(thread, length):
                             return
         if self.is_listing:
-            self.list_cycles(hand)
+            self.list_cycles(thread)
 
-    cdef void spell_cycle(self, Hand* hand, idx arc) noexcept nogil:
+    cdef void write_cycle(self, SearchThread* thread, idx arc) noexcept nogil:
         """The arc, and the two paths back to where they meet."""
-        cdef Visit* visits = (<Tree*>hand.state).visits
+        cdef Visit* visits = (<Tree*>thread.state).visits
         cdef idx u = self.tails[arc], v = self.tails[arc ^ 1], size = 1
-        memset(hand.word, -1, self.word_size * sizeof(idx))
-        hand.word[0] = arc // 2
+        memset(thread.word, -1, self.word_size * sizeof(idx))
+        thread.word[0] = arc // 2
         while u != v:
             if visits[u].depth < visits[v].depth:
                 u, v = v, u
-            hand.word[size], size, u = visits[u].arc // 2, size + 1, self.tails[visits[u].arc]
+            thread.word[size], size, u = visits[u].arc // 2, size + 1, self.tails[visits[u].arc]
 
-    cdef inline bint has_depth(self, Hand* hand, idx v, idx depth) noexcept nogil:
-        cdef Visit* visit = (<Tree*>hand.state).visits + v
+    cdef inline bint has_depth(self, SearchThread* thread, idx v, idx depth) noexcept nogil:
+        cdef Visit* visit = (<Tree*>thread.state).visits + v
         return visit.is_reached and visit.depth == depth
 
-    cdef void list_cycles(self, Hand* hand) noexcept nogil:
+    cdef void list_cycles(self, SearchThread* thread) noexcept nogil:
         """All those of the length `word_size` through the root, given that none is shorter.
 
         Each is two shortest paths, which meet in an edge or in a vertex. Two paths to one nearer
         vertex have the same sum, so the tree's sums say which meetings count.
         """
-        cdef Tree* tree = <Tree*>hand.state
+        cdef Tree* tree = <Tree*>thread.state
         cdef idx at, k, later, other, v, arc, half = self.word_size // 2
         cdef const char* total
         for at in range(tree.size):
@@ -274,32 +277,32 @@ cdef class CycleSearch(Crew):
                 continue
             for k in range(self.starts[v], self.starts[v + 1]):
                 arc = self.arcs[k] ^ 1
-                hand.word[0] = arc // 2
+                thread.word[0] = arc // 2
                 if self.word_size % 2:
-                    if arc % 2 == 0 and self.has_depth(hand, self.tails[arc], half):
+                    if arc % 2 == 0 and self.has_depth(thread, self.tails[arc], half):
                         if self.differ(tree, arc, row(tree.sums, tree.visits[v].label)):
-                            self.list_paths(hand, 1, v, self.tails[arc])
-                elif self.has_depth(hand, self.tails[arc], half - 1):
+                            self.list_paths(thread, 1, v, self.tails[arc])
+                elif self.has_depth(thread, self.tails[arc], half - 1):
                     total = self.sum_through(tree, arc, tree.sums.rows - 2)
                     for later in range(k + 1, self.starts[v + 1]):
                         other = self.arcs[later] ^ 1
-                        if self.has_depth(hand, self.tails[other], half - 1):
+                        if self.has_depth(thread, self.tails[other], half - 1):
                             if self.differ(tree, other, total):
-                                hand.word[1] = other // 2
-                                self.list_paths(hand, 2, self.tails[arc], self.tails[other])
+                                thread.word[1] = other // 2
+                                self.list_paths(thread, 2, self.tails[arc], self.tails[other])
                 if self.cancelled:
                     return
 
-    cdef void list_paths(self, Hand* hand, idx done, idx u, idx v) noexcept nogil:
+    cdef void list_paths(self, SearchThread* thread, idx done, idx u, idx v) noexcept nogil:
         """Ends the word with each shortest path from u to the root, and each from v."""
-        cdef Tree* tree = <Tree*>hand.state
+        cdef Tree* tree = <Tree*>thread.state
         cdef idx* cursors = tree.cursors  # at each step, the place in `arcs` that is being tried
         cdef idx depth = tree.visits[u].depth, step = 0, here
         if not depth:
-            self.record(hand, self.word_size)
+            self.record(thread, self.word_size)
             return
         cursors[0] = self.starts[u] - 1
-        while step >= 0 and not should_stop(self, hand, EDGE_CYCLES):
+        while step >= 0 and not should_stop(self, thread, EDGE_CYCLES):
             here = v if step else u
             if step % depth:
                 here = self.tails[self.arcs[cursors[step - 1]] ^ 1]
@@ -308,11 +311,11 @@ cdef class CycleSearch(Crew):
                 step -= 1
                 continue
             here = self.tails[self.arcs[cursors[step]] ^ 1]
-            if not self.has_depth(hand, here, depth - 1 - step % depth):
+            if not self.has_depth(thread, here, depth - 1 - step % depth):
                 continue
-            hand.word[done + step] = self.arcs[cursors[step]] // 2
+            thread.word[done + step] = self.arcs[cursors[step]] // 2
             if step + 1 < 2 * depth:
                 step += 1
                 cursors[step] = self.starts[v if step == depth else here] - 1
-            elif self.record(hand, self.word_size):
+            elif self.record(thread, self.word_size):
                 return

@@ -2,11 +2,11 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from ..runtime.matrix import Mat
+from ..runtime.mat import Mat
 from ..sparse.storage import Rows
-from .crew import Crew
+from .parallel_search import ParallelSearch
 
-class LiftSearch(Crew):
+class LiftSearch(ParallelSearch):
     def __init__(
         self,
         checks: Rows,

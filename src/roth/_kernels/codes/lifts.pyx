@@ -12,12 +12,12 @@ logical word has no smaller word in it, so a branch ends when all its checks are
 
 from libc.string cimport memcpy, memset
 
-from ..runtime.matrix cimport Mat
+from ..runtime.mat cimport Mat
 from ..runtime.table cimport View, idx, row
 from ..runtime.views cimport first_nonzero
 from ..runtime.work cimport new_indices, new_zeroed, take
 from ..sparse.storage cimport Rows, indices
-from .crew cimport Crew, Hand, should_stop
+from .parallel_search cimport ParallelSearch, SearchThread, should_stop
 
 cdef enum:
     WANTED = 0  # the slack that a position uses up, by the state of its place
@@ -45,11 +45,11 @@ cdef idx _longest_row(Rows A):
     return longest
 
 
-cdef class LiftSearch(Crew):
+cdef class LiftSearch(ParallelSearch):
     """`columns` is the transpose of `checks`, and row j of `labels` is position j in the logicals.
 
     Row p of `fibres` has the positions above place p, and `places` gives each position its place,
-    or the number of places if it vanishes. A word is spelled as its positions, and then -1.
+    or the number of places if it vanishes. A word is recorded as its positions, and then -1.
     """
 
     cdef Rows checks, columns, fibres, words
@@ -72,10 +72,10 @@ cdef class LiftSearch(Crew):
         self.checks, self.columns, self.fibres, self.words = checks, columns, fibres, words
         self.labels, self.weight, self.heaviest_column = labels, weight, _longest_row(columns)
         self.places, self.places_array = indices(places, columns.height, fibres.height + 1), places
-        self.spell_words_in(weight)
+        self.set_word_size(weight)
         self.task_count = min(words.height, self.tasks_for(effort))
-        for i in range(self.size):
-            self.hands[i].state = self.new_lift()
+        for i in range(self.thread_count):
+            self.threads[i].state = self.new_lift()
 
     cdef Lift* new_lift(self) except NULL:
         cdef Lift* s = <Lift*>memset(take(self.work, sizeof(Lift)), 0, sizeof(Lift))
@@ -91,14 +91,14 @@ cdef class LiftSearch(Crew):
         new_zeroed(self.work, &s.label, 1, self.labels.view.cols)
         return s
 
-    cdef void do_task(self, Hand* hand) noexcept nogil:
-        cdef idx word = hand.task
-        while word < self.words.height and not self.lift(hand, word):
+    cdef void do_task(self, SearchThread* thread) noexcept nogil:
+        cdef idx word = thread.task
+        while word < self.words.height and not self.lift(thread, word):
             word += self.task_count
 
-    cdef bint lift(self, Hand* hand, idx word) noexcept nogil:
+    cdef bint lift(self, SearchThread* thread, idx word) noexcept nogil:
         """Like `branch` and `go_on`, this returns whether to stop."""
-        cdef Lift* s = <Lift*>hand.state
+        cdef Lift* s = <Lift*>thread.state
         cdef const idx* wanted = self.words.columns + self.words.starts[word]
         cdef const idx* starts = self.fibres.starts
         cdef idx i, first, count = self.words.starts[word + 1] - self.words.starts[word]
@@ -111,7 +111,7 @@ cdef class LiftSearch(Crew):
             if starts[wanted[i] + 1] - starts[wanted[i]] < starts[first + 1] - starts[first]:
                 first = wanted[i]
         stop = self.branch(
-            hand, self.fibres.columns + starts[first], starts[first + 1] - starts[first],
+            thread, self.fibres.columns + starts[first], starts[first + 1] - starts[first],
             self.weight - count,
         )
         for i in range(count):
@@ -136,9 +136,11 @@ cdef class LiftSearch(Crew):
                 s.slots[last] = s.slots[check]
                 s.slots[check] = -1
 
-    cdef bint branch(self, Hand* hand, const idx* positions, idx count, idx slack) noexcept nogil:
+    cdef bint branch(
+        self, SearchThread* thread, const idx* positions, idx count, idx slack
+    ) noexcept nogil:
         """Each branch bans those before it."""
-        cdef Lift* s = <Lift*>hand.state
+        cdef Lift* s = <Lift*>thread.state
         cdef idx* choices = s.choices + s.choice_count
         cdef idx i, price, allowed = 0, tried = 0
         cdef bint stop = False
@@ -151,7 +153,7 @@ cdef class LiftSearch(Crew):
             price, s.is_banned[i], s.support[s.size] = s.prices[self.places[i]], True, i
             s.size += 1
             self.toggle(s, i)
-            stop = self.go_on(hand, slack - price)
+            stop = self.go_on(thread, slack - price)
             self.toggle(s, i)
             s.size -= 1
         for i in range(tried):
@@ -159,15 +161,15 @@ cdef class LiftSearch(Crew):
         s.choice_count -= allowed
         return stop
 
-    cdef bint go_on(self, Hand* hand, idx slack) noexcept nogil:
+    cdef bint go_on(self, SearchThread* thread, idx slack) noexcept nogil:
         """Along the open check that leaves the fewest choices."""
-        cdef Lift* s = <Lift*>hand.state
+        cdef Lift* s = <Lift*>thread.state
         cdef const idx* starts = self.checks.starts
         cdef idx i, k, count, best = 0, fewest = self.columns.height + 1, seen = 0
         if not s.open_count:
-            return self.offer(hand)
+            return self.offer(thread)
         if s.open_count > (self.weight - s.size) * self.heaviest_column:
-            return should_stop(self, hand, NODE_CYCLES)
+            return should_stop(self, thread, NODE_CYCLES)
         for i in range(s.open_count):
             count = 0
             for k in range(starts[s.opened[i]], starts[s.opened[i] + 1]):
@@ -177,22 +179,22 @@ cdef class LiftSearch(Crew):
                 best, fewest = s.opened[i], count
             if not fewest:
                 break
-        return should_stop(self, hand, NODE_CYCLES + POSITION_CYCLES * seen) or (
+        return should_stop(self, thread, NODE_CYCLES + POSITION_CYCLES * seen) or (
             fewest > 0 and self.branch(
-                hand, self.checks.columns + starts[best], starts[best + 1] - starts[best], slack
+                thread, self.checks.columns + starts[best], starts[best + 1] - starts[best], slack
             )
         )
 
-    cdef bint offer(self, Hand* hand) noexcept nogil:
-        cdef Lift* s = <Lift*>hand.state
+    cdef bint offer(self, SearchThread* thread) noexcept nogil:
+        cdef Lift* s = <Lift*>thread.state
         cdef idx i, width = s.label.cols
         memset(s.label.data, 0, s.label.stride)
         for i in range(s.size):
             self.work.F.axpy(
                 self.work.F, s.label.data, 0, row(self.labels.view, s.support[i]), 0, width, 1
             )
-        if s.size >= hand.bound or first_nonzero(self.work.F, s.label.data, 0, width) == width:
+        if s.size >= thread.bound or first_nonzero(self.work.F, s.label.data, 0, width) == width:
             return False
-        memset(hand.word, -1, self.weight * sizeof(idx))
-        memcpy(hand.word, s.support, s.size * sizeof(idx))
-        return self.record(hand, s.size)
+        memset(thread.word, -1, self.weight * sizeof(idx))
+        memcpy(thread.word, s.support, s.size * sizeof(idx))
+        return self.record(thread, s.size)

@@ -6,7 +6,7 @@ from ..runtime.table cimport Field, View, get, idx, row, word_bytes
 
 
 cdef inline idx first_row_with(const Field* F, View A, idx column) noexcept nogil:
-    """That is nonzero in this column, else A.rows."""
+    """The first row of A that is nonzero in this column, or A.rows if there is none."""
     cdef idx i = 0
     while i < A.rows and not get(F.bits, row(A, i), column):
         i += 1
@@ -16,7 +16,7 @@ cdef inline idx first_row_with(const Field* F, View A, idx column) noexcept nogi
 cdef inline int clear_column(
     const Field* F, View target, View A, idx pivot, idx column, idx first
 ) except -1 nogil:
-    """Into the target: the A.rows - 1 rows that span the vectors of A that are 0 in the column.
+    """Writes to `target` the A.rows - 1 rows that span the vectors of A with 0 in the column.
 
     Columns before `first` are left wrong.
     """

@@ -1,7 +1,7 @@
-from ..runtime.matrix import Mat
-from .crew import Crew
+from ..runtime.mat import Mat
+from .parallel_search import ParallelSearch
 
-class SpanSearch(Crew):
+class SpanSearch(ParallelSearch):
     def __init__(
         self, G: Mat, checks: int, level: int, effort: float, free: int = 0, group: int = 1
     ) -> None: ...

@@ -14,21 +14,21 @@ two vectors from the basis. The last few rows may be free: they are in every bas
 
 from libc.string cimport memcpy, memset
 
-from ..runtime.matrix cimport Mat, new_mat
+from ..runtime.mat cimport Mat, new_mat
 from ..runtime.table cimport Field, View, get, idx, put, row, rows, stride_for
 from ..runtime.views cimport copy_range, first_nonzero
 from ..runtime.work cimport new_indices, new_zeroed, take
 from ..sparse.storage cimport data_of
-from .crew cimport Crew, Hand, should_stop
+from .parallel_search cimport ParallelSearch, SearchThread, should_stop
 from .pivots cimport clear_column, first_row_with
 
 
-cdef struct Walker:
+cdef struct SpanState:
     idx* chosen
     View bases  # the basis of m vectors starts in row m (m - 1) / 2
 
 
-cdef class SpanSearch(Crew):
+cdef class SpanSearch(ParallelSearch):
     """G has the check positions, and then any columns in which a word must not be zero.
 
     A vector of a basis has those columns, and then its coefficients.
@@ -42,7 +42,7 @@ cdef class SpanSearch(Crew):
         self, Mat G not None, idx checks, idx level, double effort, idx free=0, idx group=1
     ):
         """A task fixes the gaps between the first few rows."""
-        cdef Walker* walker
+        cdef SpanState* state
         if not (
             0 <= level and 0 <= free and group in (1, 2) and 0 < level * group + free <= G.view.rows
             and 0 <= checks * group <= G.view.cols
@@ -52,12 +52,12 @@ cdef class SpanSearch(Crew):
         self.G, self.checks, self.level, self.group = G, checks, level, group
         self.k, self.dimension = (G.view.rows - free) // group, level * group + free
         self.stride = stride_for(self.work.F, G.view.cols + self.dimension)
-        self.spell_words_in(level + self.stride // sizeof(idx) + 1)
-        for i in range(self.size):
-            self.hands[i].state = walker = <Walker*>take(self.work, sizeof(Walker))
-            walker.chosen = new_indices(self.work, level)
+        self.set_word_size(level + self.stride // sizeof(idx) + 1)
+        for i in range(self.thread_count):
+            self.threads[i].state = state = <SpanState*>take(self.work, sizeof(SpanState))
+            state.chosen = new_indices(self.work, level)
             new_zeroed(
-                self.work, &walker.bases, self.dimension * (self.dimension + 1) // 2,
+                self.work, &state.bases, self.dimension * (self.dimension + 1) // 2,
                 G.view.cols + self.dimension,
             )
         self.task_count = 1
@@ -75,89 +75,91 @@ cdef class SpanSearch(Crew):
             return chosen[i // self.group] * self.group + i % self.group
         return self.G.view.rows - self.dimension + i
 
-    cdef inline View basis(self, Walker* walker, idx size) noexcept nogil:
-        return rows(walker.bases, size * (size - 1) // 2, size)
+    cdef inline View basis(self, SpanState* state, idx size) noexcept nogil:
+        return rows(state.bases, size * (size - 1) // 2, size)
 
-    cdef void do_task(self, Hand* hand) noexcept nogil:
-        cdef Walker* walker = <Walker*>hand.state
-        cdef idx i, first = 0, gaps = hand.task
+    cdef void do_task(self, SearchThread* thread) noexcept nogil:
+        cdef SpanState* state = <SpanState*>thread.state
+        cdef idx i, first = 0, gaps = thread.task
         for i in range(self.fixed):
-            walker.chosen[i] = first + gaps % self.choices()
-            first, gaps = walker.chosen[i] + 1, gaps // self.choices()
+            state.chosen[i] = first + gaps % self.choices()
+            first, gaps = state.chosen[i] + 1, gaps // self.choices()
         if first + self.level - self.fixed <= self.k:
-            self.choose(hand, self.fixed, first)
+            self.choose(thread, self.fixed, first)
 
-    cdef bint choose(self, Hand* hand, idx count, idx first) noexcept nogil:
+    cdef bint choose(self, SearchThread* thread, idx count, idx first) noexcept nogil:
         """The rest of the rows, from `first` on. Like `walk`, it returns whether to stop."""
-        cdef Walker* walker = <Walker*>hand.state
-        cdef View source = self.G.view, basis = self.basis(walker, self.dimension)
+        cdef SpanState* state = <SpanState*>thread.state
+        cdef View source = self.G.view, basis = self.basis(state, self.dimension)
         cdef idx i
         if count < self.level:
             for i in range(first, self.k - self.level + count + 1):
-                walker.chosen[count] = i
-                if self.choose(hand, count + 1, i + 1):
+                state.chosen[count] = i
+                if self.choose(thread, count + 1, i + 1):
                     return True
             return False
         for i in range(self.dimension):
             memset(row(basis, i), 0, self.stride)
             copy_range(
-                self.work.F, row(basis, i), 0, row(source, self.row_of(walker.chosen, i)), 0,
+                self.work.F, row(basis, i), 0, row(source, self.row_of(state.chosen, i)), 0,
                 source.cols,
             )
             put(self.work.F.bits, row(basis, i), source.cols + i, 1)
-        return self.walk(hand, self.dimension, 0, self.level)
+        return self.walk(thread, self.dimension, 0, self.level)
 
-    cdef inline idx make_zero(self, Walker* walker, idx size, idx position) noexcept nogil:
+    cdef inline idx make_zero(self, SpanState* state, idx size, idx position) noexcept nogil:
         """The size of the basis of the words that are zero at the position."""
         cdef idx column, pivot
         for column in range(position * self.group, (position + 1) * self.group):
-            pivot = first_row_with(self.work.F, self.basis(walker, size), column)
+            pivot = first_row_with(self.work.F, self.basis(state, size), column)
             if pivot < size:
                 clear_column(
-                    self.work.F, self.basis(walker, size - 1), self.basis(walker, size), pivot,
+                    self.work.F, self.basis(state, size - 1), self.basis(state, size), pivot,
                     column, 0,
                 )
                 size -= 1
         return size
 
-    cdef bint walk(self, Hand* hand, idx size, idx position, idx weight) noexcept nogil:
+    cdef bint walk(self, SearchThread* thread, idx size, idx position, idx weight) noexcept nogil:
         """`weight` counts the w rows, and the earlier positions at which the word is nonzero."""
-        cdef Walker* walker = <Walker*>hand.state
-        cdef View basis = self.basis(walker, size)
+        cdef SpanState* state = <SpanState*>thread.state
+        cdef View basis = self.basis(state, size)
         cdef idx i, smaller
-        if should_stop(self, hand, (60.0 + basis.cols) * size * self.work.dearness):
+        if should_stop(self, thread, (60.0 + basis.cols) * size * self.work.dearness):
             return True
-        while size > 1 and position < self.checks and weight < hand.bound:
-            smaller = self.make_zero(walker, size, position)
+        while size > 1 and position < self.checks and weight < thread.bound:
+            smaller = self.make_zero(state, size, position)
             if smaller < size:
-                if smaller and self.walk(hand, smaller, position + 1, weight):
+                if smaller and self.walk(thread, smaller, position + 1, weight):
                     return True
                 weight += 1
             position += 1
         for i in range(size):
-            if weight < hand.bound and self.examine(hand, row(basis, i), position, weight, size):
+            if weight < thread.bound and self.examine(
+                thread, row(basis, i), position, weight, size
+            ):
                 return True
         return False
 
     cdef bint examine(
-        self, Hand* hand, const char* word, idx position, idx weight, idx dimension
+        self, SearchThread* thread, const char* word, idx position, idx weight, idx dimension
     ) noexcept nogil:
         """The word may be lighter than this counts, but then it is found on another branch."""
         cdef const Field* F = self.work.F
         cdef idx width = self.G.view.cols, end = self.checks * self.group
         cdef idx column = position * self.group, last = self.group - 1
-        while column < end and weight < hand.bound:
+        while column < end and weight < thread.bound:
             weight += (get(F.bits, word, column) != 0) | (get(F.bits, word, column + last) != 0)
             column += self.group
-        if weight >= hand.bound:
+        if weight >= thread.bound:
             return False
         if end < width and not (self.is_listing and dimension > 1):
             if first_nonzero(F, word, end, width) == width:
                 return False
-        hand.word[self.word_size - 1] = dimension
-        memcpy(hand.word, (<Walker*>hand.state).chosen, self.level * sizeof(idx))
-        memcpy(hand.word + self.level, word, self.stride)
-        return self.record(hand, weight)
+        thread.word[self.word_size - 1] = dimension
+        memcpy(thread.word, (<SpanState*>thread.state).chosen, self.level * sizeof(idx))
+        memcpy(thread.word + self.level, word, self.stride)
+        return self.record(thread, weight)
 
     def found(self):
         """The coefficients of the words, as rows; and for each, the dimension of the basis that

@@ -1,9 +1,9 @@
 from collections.abc import Sequence
 
-from ..runtime.matrix import Mat
-from .crew import Crew
+from ..runtime.mat import Mat
+from .parallel_search import ParallelSearch
 
-class SumSearch(Crew):
+class SumSearch(ParallelSearch):
     def __init__(
         self,
         rows: Mat,

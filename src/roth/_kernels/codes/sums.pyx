@@ -23,13 +23,13 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
 from ..runtime.cutoffs cimport CUT_BAND_ENTRIES, CUT_TAIL_WORDS
-from ..runtime.matrix cimport Mat, new_mat
+from ..runtime.mat cimport Mat, new_mat
 from ..runtime.pool cimport run_tasks
 from ..runtime.table cimport Field, elem, idx, parts, put, row
 from ..runtime.work cimport new_indices, poll, take
 from ..sparse.storage cimport data_of
-from .crew cimport Crew, Hand, should_stop
-from .planes cimport (
+from .parallel_search cimport ParallelSearch, SearchThread, should_stop
+from .bit_planes cimport (
     PROBE_BATCH, Buckets, PlaneLayout, Probes, fill_span, lay_out, new_table, new_vectors,
     planes_add, planes_distance, planes_key, prime_basis, vector_size,
 )
@@ -45,9 +45,9 @@ cdef struct Block:
     idx largest  # bucket
 
 
-cdef struct Prober:
+cdef struct ProbeState:
     void* search
-    Hand* hand
+    SearchThread* thread
     Block* block
     Probes probes
     idx first_tail, suffixes  # the tail of probe 0, and how many suffixes start after the head
@@ -57,8 +57,8 @@ cdef struct Prober:
 
 
 cdef int _report(Probes* probes, const uint64_t* probe, idx tail, idx entry) noexcept nogil:
-    cdef Prober* prober = <Prober*>probes.context
-    return (<SumSearch>prober.search).examine(prober, probe, tail, entry)
+    cdef ProbeState* state = <ProbeState*>probes.context
+    return (<SumSearch>state.search).examine(state, probe, tail, entry)
 
 
 cdef void _sort_block(void* search, idx task, int worker) noexcept nogil:
@@ -82,7 +82,7 @@ cdef inline void _sort_run(
                 B.table.data[i * B.table.stride + at] = suffixes[s * size + i]
 
 
-cdef class SumSearch(Crew):
+cdef class SumSearch(ParallelSearch):
     """`rows` has the check positions, and then any columns in which a word must not be zero.
 
     `split` is (a, b, reach): the prefixes lie in the first `reach` rows. The weight of a word
@@ -120,7 +120,7 @@ cdef class SumSearch(Crew):
         self.free, self.offsets = free, int(self.order) ** <object>free
         if not (0 <= b and 1 <= a <= self.reach <= self.k - b and 0 <= width <= rows.view.cols):
             raise ValueError("the split does not fit the matrix")
-        self.spell_words_in(a + b + free)
+        self.set_word_size(a + b + free)
         self.multiples = self.all_multiples(&self.layout, 0, checks, group)
         if width < rows.view.cols:
             self.logical_multiples = self.all_multiples(
@@ -140,12 +140,15 @@ cdef class SumSearch(Crew):
         self.heads = self.heads // (self.order - 1) * (self.offsets // self.copies)
         self.heads_per_task = parts(self.heads, self.tasks_for(effort))
         self.suffixes = self.list_sums(b, self.k - a, True)
-        for i in range(self.size):
-            self.hands[i].state = self.new_prober(&self.hands[i])
+        for i in range(self.thread_count):
+            self.threads[i].state = self.new_state(&self.threads[i])
         self.sort_by(blocks, words)
 
     cdef uint64_t* all_multiples(self, PlaneLayout* L, idx first, idx n, idx group) except NULL:
-        """In n positions of `group` columns each."""
+        """Every multiple of every row, as bit planes: c times row i is vector i * q + c.
+
+        Only n positions are taken, of `group` columns each, from column `first` on.
+        """
         lay_out(self.work.F, L, n)
         L.planes *= group
         cdef idx i, dimension, size = vector_size(L)
@@ -177,7 +180,11 @@ cdef class SumSearch(Crew):
         return self.counts[terms * (self.k + 1) + rows]
 
     cdef uint64_t* list_sums(self, idx terms, idx rows, bint backwards) except NULL:
-        """Each list is made from the one before, in its place, from the end down."""
+        """Lists all sums of `terms` terms from the first rows, in the order of `unrank`.
+
+        With `backwards` they are from the last rows. The list for j terms overwrites that for j -
+        1, from the end down.
+        """
         cdef PlaneLayout* L = &self.layout
         cdef idx j, x, c, i, under, size = vector_size(L)
         cdef uint64_t* sums = new_vectors(self.work, L, self.ways(terms, rows))
@@ -215,8 +222,17 @@ cdef class SumSearch(Crew):
             self.tail_free += 1
         return 0
 
-    cdef void spell(self, idx* terms, idx count, int64_t number, idx rows) noexcept nogil:
-        """The terms of a sum from its number in the list, the last first."""
+    cdef void unrank(self, idx* terms, idx count, int64_t number, idx rows) noexcept nogil:
+        """Writes the terms of the sum that has this number among the sums of `count` terms.
+
+        This is the combinatorial number system, with coefficients. The sums of j terms that end
+        before row x come first in the list, and there are ways(j, x) of them. So the last row is
+        the largest x with ways(j, x) <= number. The sums that end in row x follow in q - 1 runs of
+        ways(j - 1, x), one for each coefficient. The place in the run is the number of the other j
+        - 1 terms.
+
+        A term is written as row * q + coefficient, the last row first. No row is beyond `rows`.
+        """
         cdef idx j
         cdef int64_t c
         for j in range(count, 0, -1):
@@ -227,22 +243,26 @@ cdef class SumSearch(Crew):
             number -= c * self.ways(j - 1, rows)
             terms[count - j] = rows * self.q + c + 1
 
-    cdef Prober* new_prober(self, Hand* hand) except NULL:
-        cdef Prober* prober = <Prober*>take(self.work, sizeof(Prober))
-        prober.search, prober.hand = <void*>self, hand
-        prober.terms = new_indices(self.work, self.word_size)
-        prober.head = new_vectors(self.work, &self.layout, 1)
-        prober.sides = new_vectors(self.work, &self.logical_layout, 2)
-        prober.probes.scratch = new_vectors(self.work, &self.layout, PROBE_BATCH)
-        prober.probes.head, prober.probes.report = prober.head, _report
-        prober.probes.context = prober
-        return prober
+    cdef ProbeState* new_state(self, SearchThread* thread) except NULL:
+        cdef ProbeState* state = <ProbeState*>take(self.work, sizeof(ProbeState))
+        state.search, state.thread = <void*>self, thread
+        state.terms = new_indices(self.work, self.word_size)
+        state.head = new_vectors(self.work, &self.layout, 1)
+        state.sides = new_vectors(self.work, &self.logical_layout, 2)
+        state.probes.scratch = new_vectors(self.work, &self.layout, PROBE_BATCH)
+        state.probes.head, state.probes.report = state.head, _report
+        state.probes.context = state
+        return state
 
     cdef inline idx suffix_rows(self) noexcept nogil:
         return self.k - self.head_size - self.tail_size
 
     cdef inline idx band_of(self, Buckets* buckets, idx start) noexcept nogil:
-        """Of the suffixes that start in this row, counted from the end."""
+        """The band of a bucket that holds the suffixes whose first row is `start`.
+
+        Rows are counted from the end. A bucket is cut into bands so that a prefix can skip the
+        suffixes that overlap it.
+        """
         return start * buckets.bands // self.suffix_rows() if self.suffix_size else 0
 
     cdef int new_block(self, Block* block, idx first, idx length, changes, idx words) except -1:
@@ -266,7 +286,10 @@ cdef class SumSearch(Crew):
         return 0
 
     cdef void sort(self, Block* block) noexcept nogil:
-        """By counting. The counts stand two places up, so that placing leaves the starts."""
+        """Fills the block's buckets with the suffixes, by a counting sort on their keys.
+
+        The counts stand two places up, so that placing the entries leaves each bucket's start.
+        """
         cdef Buckets* B = &block.buckets
         cdef idx x, i, slots = B.bands << B.length * self.layout.planes
         cdef uint32_t total = 0
@@ -286,7 +309,7 @@ cdef class SumSearch(Crew):
             )
 
     cdef inline void sort_band(self, Block* block, idx start, bint placing) noexcept nogil:
-        """The suffixes that start in one row."""
+        """Counts, or places, the suffixes whose first row is `start`."""
         cdef uint32_t* counts = block.buckets.starts + self.band_of(&block.buckets, start)
         cdef idx first = self.ways(self.suffix_size, start) if start else 0
         cdef idx end = self.ways(self.suffix_size, start + 1), size = vector_size(&self.layout)
@@ -316,59 +339,65 @@ cdef class SumSearch(Crew):
         self.task_count = self.block_count * parts(self.heads, self.heads_per_task)
         return 0
 
-    cdef void do_task(self, Hand* hand) noexcept nogil:
+    cdef void do_task(self, SearchThread* thread) noexcept nogil:
         """Tasks step through the heads in strides, so that they cost about the same."""
-        cdef Prober* prober = <Prober*>hand.state
-        cdef idx stride = parts(self.heads, self.heads_per_task), head = hand.task % stride
-        prober.block = &self.blocks[hand.task // stride]
-        while head < self.heads and not self.try_head(prober, head):
+        cdef ProbeState* state = <ProbeState*>thread.state
+        cdef idx stride = parts(self.heads, self.heads_per_task), head = thread.task % stride
+        state.block = &self.blocks[thread.task // stride]
+        while head < self.heads and not self.try_head(state, head):
             head += stride
 
-    cdef bint try_head(self, Prober* prober, int64_t number) noexcept nogil:
-        """Whether to stop."""
-        cdef Probes* probes = &prober.probes
-        cdef Buckets* buckets = &prober.block.buckets
+    cdef bint try_head(self, ProbeState* state, int64_t number) noexcept nogil:
+        """Probes the buckets with one head plus each of its tails. Returns whether to stop.
+
+        From its lowest digit up, a head's number holds the coefficients of the free rows, the
+        choice of its leading coefficient, and its rank among the sums whose last coefficient is 1.
+        Those are one in q - 1 of all the sums, so ways(j, x) / (q - 1) of them end before row x.
+        That gives the last row, and `unrank` gives the other terms.
+        """
+        cdef Probes* probes = &state.probes
+        cdef Buckets* buckets = &state.block.buckets
         cdef idx i, size = vector_size(&self.layout), last = self.reach - self.tail_size - 1
-        cdef idx* free_terms = prober.terms + self.level()
-        memset(prober.head, 0, 8 * size)
+        cdef idx* free_terms = state.terms + self.level()
+        memset(state.head, 0, 8 * size)
         for i in range(self.tail_free, self.free):
             free_terms[i] = (self.k + i) * self.q + number % self.order
             number //= self.order
             planes_add(
-                &self.layout, prober.head, prober.head, self.multiples + free_terms[i] * size
+                &self.layout, state.head, state.head, self.multiples + free_terms[i] * size
             )
         cdef idx lead = number % self.leads
         number //= self.leads
         while self.ways(self.head_size, last) > number * (self.q - 1):
             last -= 1
         number -= self.ways(self.head_size, last) // (self.q - 1)
-        prober.terms[0] = last * self.q + (self.order + lead - 1 if lead else 1)
-        self.spell(prober.terms + 1, self.head_size - 1, number, last)
+        state.terms[0] = last * self.q + (self.order + lead - 1 if lead else 1)
+        self.unrank(state.terms + 1, self.head_size - 1, number, last)
         for i in range(self.head_size):
-            prober.terms[i] += self.tail_size * self.q  # the first rows are left to the tail
+            state.terms[i] += self.tail_size * self.q  # the first rows are left to the tail
             planes_add(
-                &self.layout, prober.head, prober.head, self.multiples + prober.terms[i] * size
+                &self.layout, state.head, state.head, self.multiples + state.terms[i] * size
             )
         cdef idx later = self.k - 1 - last - self.tail_size
-        cdef idx tails = self.ways(self.tail_size, prober.terms[self.head_size - 1] // self.q)
+        cdef idx tails = self.ways(self.tail_size, state.terms[self.head_size - 1] // self.q)
         tails *= self.copies
-        cdef double work, each = buckets.change_count * (10.0 + prober.block.largest * size)
+        cdef double work, each = buckets.change_count * (10.0 + state.block.largest * size)
         cdef idx piece = <idx>(1e7 / each) + 1
-        prober.suffixes = self.ways(self.suffix_size, later)
+        state.suffixes = self.ways(self.suffix_size, later)
         probes.bands = self.band_of(buckets, later - 1) + 1
-        prober.first_tail = 0
-        while prober.first_tail < tails:
-            probes.tails = self.tails + prober.first_tail * size
-            probes.count = min(piece, tails - prober.first_tail)
-            probes.limit = prober.hand.bound - 1 - self.level()
+        state.first_tail = 0
+        while state.first_tail < tails:
+            probes.tails = self.tails + state.first_tail * size
+            probes.count = min(piece, tails - state.first_tail)
+            probes.limit = state.thread.bound - 1 - self.level()
             probes.scanned = 0
             if probes.limit < 0 or self.work.F.match_probes(&self.layout, buckets, probes):
                 return True
             work = LOOKUP_CYCLES * probes.count * buckets.change_count
             work += SCAN_CYCLES * probes.scanned * buckets.words * self.layout.planes
-            if should_stop(self, prober.hand, work):
+            if should_stop(self, state.thread, work):
                 return True
-            prober.first_tail += piece
+            state.first_tail += piece
         return False
 
     cdef inline idx level(self) noexcept nogil:
@@ -378,47 +407,50 @@ cdef class SumSearch(Crew):
         return self.head_size + self.tail_size <= term < self.level()
 
     cdef bint examine(
-        self, Prober* prober, const uint64_t* probe, idx tail, idx entry
+        self, ProbeState* state, const uint64_t* probe, idx tail, idx entry
     ) noexcept nogil:
-        """A pair that is close in the words of the table. Whether to stop."""
-        cdef idx i, distance, suffix = prober.block.suffix[entry]
-        cdef idx* terms = prober.terms + self.head_size
-        prober.hand.unreported += <int64_t>PAIR_CYCLES
-        if suffix >= prober.suffixes:
+        """Weighs a prefix and a suffix that are close in the table's words, and records the word.
+
+        Returns whether to stop.
+        """
+        cdef idx i, distance, suffix = state.block.suffix[entry]
+        cdef idx* terms = state.terms + self.head_size
+        state.thread.unreported += <int64_t>PAIR_CYCLES
+        if suffix >= state.suffixes:
             return False
         distance = planes_distance(
             &self.layout, probe, self.suffixes + suffix * vector_size(&self.layout)
         )
-        if distance > prober.probes.limit:
+        if distance > state.probes.limit:
             return False
-        if should_stop(self, prober.hand, WORD_CYCLES + 2 * self.k):
+        if should_stop(self, state.thread, WORD_CYCLES + 2 * self.k):
             return True
-        tail += prober.first_tail
+        tail += state.first_tail
         for i in range(self.tail_free - 1, -1, -1):
-            prober.terms[self.level() + i] = (self.k + i) * self.q + tail % self.order
+            state.terms[self.level() + i] = (self.k + i) * self.q + tail % self.order
             tail //= self.order
-        self.spell(terms, self.tail_size, tail, self.reach)
+        self.unrank(terms, self.tail_size, tail, self.reach)
         terms += self.tail_size
-        self.spell(terms, self.suffix_size, suffix, self.k)
-        for i in range(self.suffix_size):
+        self.unrank(terms, self.suffix_size, suffix, self.k)
+        for i in range(self.suffix_size):  # a suffix counts its rows from the end
             terms[i] += (self.k - 1 - 2 * (terms[i] // self.q)) * self.q
-        if self.logical_multiples and not self.is_logical(prober):
+        if self.logical_multiples and not self.is_logical(state):
             return False
-        memcpy(prober.hand.word, prober.terms, self.word_size * sizeof(idx))
-        if self.record(prober.hand, self.level() + distance):
+        memcpy(state.thread.word, state.terms, self.word_size * sizeof(idx))
+        if self.record(state.thread, self.level() + distance):
             return True
-        prober.probes.limit = prober.hand.bound - 1 - self.level()
-        return prober.probes.limit < 0
+        state.probes.limit = state.thread.bound - 1 - self.level()
+        return state.probes.limit < 0
 
-    cdef bint is_logical(self, Prober* prober) noexcept nogil:
+    cdef bint is_logical(self, ProbeState* state) noexcept nogil:
         cdef PlaneLayout* L = &self.logical_layout
         cdef idx i, size = vector_size(L)
         cdef uint64_t* side
-        memset(prober.sides, 0, 16 * size)
+        memset(state.sides, 0, 16 * size)
         for i in range(self.word_size):
-            side = prober.sides + size * self.is_in_suffix(i)
-            planes_add(L, side, side, self.logical_multiples + prober.terms[i] * size)
-        return planes_distance(L, prober.sides, prober.sides + size) > 0
+            side = state.sides + size * self.is_in_suffix(i)
+            planes_add(L, side, side, self.logical_multiples + state.terms[i] * size)
+        return planes_distance(L, state.sides, state.sides + size) > 0
 
     def found(self):
         """The coefficients of the words, as rows."""

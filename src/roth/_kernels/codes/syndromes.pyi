@@ -2,12 +2,12 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from ..runtime.matrix import Mat
-from .crew import Crew
+from ..runtime.mat import Mat
+from .parallel_search import ParallelSearch
 
 def key_symbols(p: int, degree: int) -> int: ...
 
-class SyndromeSearch(Crew):
+class SyndromeSearch(ParallelSearch):
     def __init__(
         self,
         columns: Mat,

@@ -11,12 +11,12 @@ stands before the table, and ends nearly every lookup in the cache. A match is c
 from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport memset
 
-from ..runtime.matrix cimport Mat
+from ..runtime.mat cimport Mat
 from ..runtime.table cimport Field, View, elem, get, idx, row
 from ..runtime.views cimport first_nonzero
 from ..runtime.work cimport new_zeroed, poll, take
 from ..sparse.storage cimport indices
-from .crew cimport Crew, Hand, should_stop
+from .parallel_search cimport ParallelSearch, SearchThread, should_stop
 
 cdef enum:
     MOST_TABLED_TERMS = 8
@@ -30,7 +30,7 @@ cdef struct Adder:
     int digit_bits  # 0 in characteristic 2
 
 
-cdef struct Trail:
+cdef struct PartialSum:
     idx* terms  # position * (q - 1) + coefficient - 1
     View total
 
@@ -50,11 +50,11 @@ def key_symbols(p, degree):
     return 64 // ((1 if p == 2 else p.bit_length() + 1) * degree)
 
 
-cdef class SyndromeSearch(Crew):
+cdef class SyndromeSearch(ParallelSearch):
     """Row j of `columns` is position j in the checks, and then in any logical operators.
 
     Row j of `keys` is some combinations of its checks. The first position of a word is one of
-    `starts`. A word is spelled as its positions.
+    `starts`. A word is recorded as its positions.
     """
 
     cdef Mat columns
@@ -75,7 +75,7 @@ cdef class SyndromeSearch(Crew):
     ):
         """`split` is (a, b), and there are `entry_count` sums of b terms."""
         cdef idx n = columns.view.rows
-        cdef Trail* trail
+        cdef PartialSum* partial
         self.prepare(columns.field, effort)
         self.probed, self.tabled = split
         cdef const Field* F = self.work.F
@@ -87,7 +87,7 @@ cdef class SyndromeSearch(Crew):
             raise ValueError("the search does not fit the matrix")
         self.columns, self.checks, self.units = columns, checks, F.q - 1
         self.starts, self.starts_array = indices(starts, len(starts), n), starts
-        self.spell_words_in(self.probed + self.tabled)
+        self.set_word_size(self.probed + self.tabled)
         self.pack_keys(keys.view)
         self.fill_table(entry_count)
         cdef idx i, wanted = self.tasks_for(effort) // len(starts)
@@ -96,10 +96,10 @@ cdef class SyndromeSearch(Crew):
             self.steps[i] = max(1, min(self.term_count, wanted // self.tasks_per_start))
             self.tasks_per_start *= self.steps[i]
         self.task_count = len(starts) * self.tasks_per_start
-        for i in range(self.size):
-            self.hands[i].state = trail = <Trail*>take(self.work, sizeof(Trail))
-            trail.terms = <idx*>take(self.work, self.word_size * sizeof(idx))
-            new_zeroed(self.work, &trail.total, 1, columns.view.cols)
+        for i in range(self.thread_count):
+            self.threads[i].state = partial = <PartialSum*>take(self.work, sizeof(PartialSum))
+            partial.terms = <idx*>take(self.work, self.word_size * sizeof(idx))
+            new_zeroed(self.work, &partial.total, 1, columns.view.cols)
 
     cdef int pack_keys(self, View keys) except -1:
         cdef const Field* F = self.work.F
@@ -127,7 +127,10 @@ cdef class SyndromeSearch(Crew):
         return 0
 
     cdef int fill_table(self, idx count) except -1:
-        """By counting. The counts stand two places up, so that placing leaves the starts."""
+        """Fills the buckets with the tabled sums, by a counting sort on their keys.
+
+        The counts stand two places up, so that placing the entries leaves each bucket's start.
+        """
         cdef uint32_t[MOST_TABLED_TERMS] terms
         cdef idx i, size
         self.bucket_bits = max(1, int(count).bit_length() - 1)
@@ -169,17 +172,20 @@ cdef class SyndromeSearch(Crew):
             self.bitmap[at >> 6] |= <uint64_t>1 << (at & 63)
         return 0
 
-    cdef void do_task(self, Hand* hand) noexcept nogil:
-        cdef idx term = self.starts[hand.task // self.tasks_per_start] * self.units
-        (<Trail*>hand.state).terms[0] = term
+    cdef void do_task(self, SearchThread* thread) noexcept nogil:
+        cdef idx term = self.starts[thread.task // self.tasks_per_start] * self.units
+        (<PartialSum*>thread.state).terms[0] = term
         if self.probed == 1:
-            self.look_up(hand, self.keys[term])
+            self.look_up(thread, self.keys[term])
         else:
-            self.probe_sums(hand, 1, self.keys[term])
+            self.probe_sums(thread, 1, self.keys[term])
 
-    cdef bint probe_sums(self, Hand* hand, idx count, uint64_t key) noexcept nogil:
-        """Those that start with `count` terms of the trail. Whether to stop."""
-        cdef idx* terms = (<Trail*>hand.state).terms
+    cdef bint probe_sums(self, SearchThread* thread, idx count, uint64_t key) noexcept nogil:
+        """Looks up every sum that begins with the thread's first `count` terms.
+
+        Returns whether to stop.
+        """
+        cdef idx* terms = (<PartialSum*>thread.state).terms
         cdef idx term = self.after(terms[count - 1]), step = 1, at
         cdef idx end = self.term_count - (self.word_size - 1 - count) * self.units
         cdef const uint64_t* keys = self.keys
@@ -189,26 +195,26 @@ cdef class SyndromeSearch(Crew):
         if count + 1 < self.probed:
             if count < 3:
                 step = self.steps[count]
-                term += (hand.task if count == 1 else hand.task // self.steps[1]) % step
+                term += (thread.task if count == 1 else thread.task // self.steps[1]) % step
             while term < end:
                 terms[count] = term
-                if self.probe_sums(hand, count + 1, _add(adder, key, keys[term])):
+                if self.probe_sums(thread, count + 1, _add(adder, key, keys[term])):
                     return True
                 term += step
             return False
-        if should_stop(self, hand, 30 + LOOKUP_CYCLES * max(0, end - term)):
+        if should_stop(self, thread, 30 + LOOKUP_CYCLES * max(0, end - term)):
             return True
         while term < end:
             at = _hash(_add(adder, key, keys[term]), bits)
             if bitmap[at >> 6] >> (at & 63) & 1:
                 terms[count] = term
-                if self.look_up(hand, _add(adder, key, keys[term])):
+                if self.look_up(thread, _add(adder, key, keys[term])):
                     return True
             term += 1
         return False
 
-    cdef bint look_up(self, Hand* hand, uint64_t key) noexcept nogil:
-        cdef idx* terms = (<Trail*>hand.state).terms
+    cdef bint look_up(self, SearchThread* thread, uint64_t key) noexcept nogil:
+        cdef idx* terms = (<PartialSum*>thread.state).terms
         cdef idx i, e, bucket = _hash(key, self.bucket_bits)
         cdef idx first = self.after(terms[self.probed - 1])
         cdef const uint32_t* entry
@@ -218,26 +224,26 @@ cdef class SyndromeSearch(Crew):
             for i in range(self.tabled):
                 total = _add(self.adder, total, self.keys[entry[i]])
                 terms[self.probed + i] = entry[i]
-            if total == key and (not self.tabled or entry[0] >= first) and self.examine(hand):
+            if total == key and (not self.tabled or entry[0] >= first) and self.examine(thread):
                 return True
         e = self.buckets[bucket + 1] - self.buckets[bucket]
-        return should_stop(self, hand, BUCKET_CYCLES + 10 * e)
+        return should_stop(self, thread, BUCKET_CYCLES + 10 * e)
 
-    cdef bint examine(self, Hand* hand) noexcept nogil:
+    cdef bint examine(self, SearchThread* thread) noexcept nogil:
         """The probe less the entry."""
         cdef const Field* F = self.work.F
-        cdef Trail* trail = <Trail*>hand.state
-        cdef View total = trail.total
+        cdef PartialSum* partial = <PartialSum*>thread.state
+        cdef View total = partial.total
         cdef idx i, nonzero
         cdef elem c
         memset(total.data, 0, total.stride)
         for i in range(self.word_size):
-            hand.word[i], c = trail.terms[i] // self.units, trail.terms[i] % self.units + 1
+            thread.word[i], c = partial.terms[i] // self.units, partial.terms[i] % self.units + 1
             F.axpy(
-                F, total.data, 0, row(self.columns.view, hand.word[i]), 0, total.cols,
+                F, total.data, 0, row(self.columns.view, thread.word[i]), 0, total.cols,
                 c if i < self.probed else F.neg(F, c),
             )
         nonzero = first_nonzero(F, total.data, 0, total.cols)
         if nonzero < self.checks or self.checks < total.cols == nonzero:
-            return should_stop(self, hand, 50 * self.word_size)
-        return self.word_size < hand.bound and self.record(hand, self.word_size)
+            return should_stop(self, thread, 50 * self.word_size)
+        return self.word_size < thread.bound and self.record(thread, self.word_size)

@@ -1,7 +1,7 @@
-from ..runtime.matrix import Mat
-from .crew import Crew
+from ..runtime.mat import Mat
+from .parallel_search import ParallelSearch
 
-class WalkSearch(Crew):
+class WalkSearch(ParallelSearch):
     def __init__(
         self,
         rows: Mat,

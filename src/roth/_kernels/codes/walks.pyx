@@ -17,7 +17,7 @@ from libc.math cimport sqrt
 from libc.stdint cimport uint8_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
-from ..runtime.matrix cimport Mat, new_mat
+from ..runtime.mat cimport Mat, new_mat
 from ..runtime.table cimport (
     Field, View, first_bit_count, get, idx, next_random, put, read_bits, row,
     stride_for, word_bytes,
@@ -25,7 +25,7 @@ from ..runtime.table cimport (
 from ..runtime.views cimport copy_range, first_nonzero
 from ..runtime.work cimport new_indices, new_zeroed, take
 from ..sparse.storage cimport data_of
-from .crew cimport Crew, Hand, should_stop
+from .parallel_search cimport ParallelSearch, SearchThread, should_stop
 
 
 cdef extern from "codes/tableau.h" nogil:
@@ -55,7 +55,7 @@ cdef enum:
     MOST_SIDE = 512  # rows, whose heads stay in the level-1 cache
 
 
-cdef struct Walker:
+cdef struct WalkState:
     Tableau T  # over a larger field the logical products are further columns of its rows
     Collisions C
     idx* positions  # of the rows' information symbols, and then of the columns
@@ -66,7 +66,7 @@ cdef struct Walker:
     double spent
 
 
-cdef inline idx _below(Walker* w, idx count) noexcept nogil:
+cdef inline idx _below(WalkState* w, idx count) noexcept nogil:
     return <idx>((next_random(&w.random) >> 32) * <uint64_t>count >> 32)
 
 
@@ -83,7 +83,7 @@ cdef inline idx _weight(const Field* F, const char* x, idx n) noexcept nogil:
     return count
 
 
-cdef class WalkSearch(Crew):
+cdef class WalkSearch(ParallelSearch):
     """`rows` has the check positions, and then any columns in which a word must not be zero.
 
     Over GF(2) there are at most 64 of those. A word has its information symbols first.
@@ -114,12 +114,12 @@ cdef class WalkSearch(Crew):
         self.seed, self.task_count, self.budget = seed, tasks, budget
         self.side = min(self.k // 2, <idx>MOST_SIDE - 1) + 1
         self.key_bits = min(checks, max(1, int(self.side * self.side // 3).bit_length()))
-        self.spell_words_in(stride_for(F, self.k + checks) // sizeof(idx))
-        for i in range(self.size):
-            self.hands[i].state = self.new_walker()
+        self.set_word_size(stride_for(F, self.k + checks) // sizeof(idx))
+        for i in range(self.thread_count):
+            self.threads[i].state = self.new_state()
 
-    cdef Walker* new_walker(self) except NULL:
-        cdef Walker* w = <Walker*>take(self.work, sizeof(Walker))
+    cdef WalkState* new_state(self) except NULL:
+        cdef WalkState* w = <WalkState*>take(self.work, sizeof(WalkState))
         cdef idx width = self.checks if self.work.F.bits == 1 else self.rows.view.cols
         new_zeroed(self.work, &w.T.rows, self.k, width)
         new_zeroed(self.work, &w.spare, 2, max(2, width))
@@ -137,12 +137,12 @@ cdef class WalkSearch(Crew):
             w.C.table = <uint32_t*>take(self.work, 4 << self.key_bits)
         return w
 
-    cdef void do_task(self, Hand* hand) noexcept nogil:
+    cdef void do_task(self, SearchThread* thread) noexcept nogil:
         cdef const Field* F = self.work.F
-        cdef Walker* w = <Walker*>hand.state
+        cdef WalkState* w = <WalkState*>thread.state
         cdef View given = self.rows.view
         cdef idx i
-        w.random = self.seed + <uint64_t>hand.task
+        w.random = self.seed + <uint64_t>thread.task
         w.random, w.spent = next_random(&w.random), 0
         w.lightest, w.kept, w.kept_weight = self.k + self.checks + 1, -1, 0
         for i in range(self.k + self.checks):
@@ -154,33 +154,35 @@ cdef class WalkSearch(Crew):
                 w.T.labels[i] = read_bits(row(given, i), self.checks, given.cols - self.checks)
             w.T.changed[i], w.T.weights[i] = i, _weight(F, row(given, i), self.checks)
         w.T.changed_count = self.k
-        if self.offer_changed(hand) or self.charge(hand, 4.0 * self.k * given.stride):
+        if self.offer_changed(thread) or self.charge(thread, 4.0 * self.k * given.stride):
             return
         if self.by_collisions:
-            self.walk_with_collisions(hand)
+            self.walk_with_collisions(thread)
         else:
-            self.descend(hand)
+            self.descend(thread)
 
-    cdef inline bint charge(self, Hand* hand, double cycles) noexcept nogil:
-        """Whether to stop."""
-        (<Walker*>hand.state).spent += cycles
-        return should_stop(self, hand, cycles) or (<Walker*>hand.state).spent > self.budget
+    cdef inline bint charge(self, SearchThread* thread, double cycles) noexcept nogil:
+        """Counts some work, and returns whether the walk is cancelled or has spent its budget."""
+        (<WalkState*>thread.state).spent += cycles
+        return should_stop(self, thread, cycles) or (<WalkState*>thread.state).spent > self.budget
 
-    cdef inline bint counts(self, Walker* w, idx i) noexcept nogil:
+    cdef inline bint counts(self, WalkState* w, idx i) noexcept nogil:
         """Whether a row is a logical word."""
         cdef View A = w.T.rows
         if not self.has_logicals or self.work.F.bits == 1:
             return not self.has_logicals or w.T.labels[i] != 0
         return first_nonzero(self.work.F, row(A, i), self.checks, A.cols) < A.cols
 
-    cdef bint offer(self, Hand* hand, const uint32_t* rows, idx count, idx weight) noexcept nogil:
+    cdef bint offer(
+        self, SearchThread* thread, const uint32_t* rows, idx count, idx weight
+    ) noexcept nogil:
         """A sum of rows that is the task's lightest word. Whether to stop."""
         cdef const Field* F = self.work.F
-        cdef Walker* w = <Walker*>hand.state
-        cdef char* word = <char*>hand.word
+        cdef WalkState* w = <WalkState*>thread.state
+        cdef char* word = <char*>thread.word
         cdef idx i, j
         w.lightest = weight
-        if weight >= hand.bound:
+        if weight >= thread.bound:
             return False
         memset(word, 0, self.word_size * sizeof(idx))
         memset(w.spare.data, 0, w.spare.stride)
@@ -189,21 +191,24 @@ cdef class WalkSearch(Crew):
             F.axpy(F, w.spare.data, 0, row(w.T.rows, rows[i]), 0, self.checks, 1)
         for j in range(self.checks):
             put(F.bits, word, w.positions[self.k + j], get(F.bits, w.spare.data, j))
-        return self.record(hand, weight)
+        return self.record(thread, weight)
 
-    cdef inline bint offer_changed(self, Hand* hand) noexcept nogil:
-        cdef Walker* w = <Walker*>hand.state
+    cdef inline bint offer_changed(self, SearchThread* thread) noexcept nogil:
+        cdef WalkState* w = <WalkState*>thread.state
         cdef idx t
         for t in range(w.T.changed_count):
             if w.T.weights[t] + 1 < w.lightest and self.counts(w, w.T.changed[t]):
-                if self.offer(hand, w.T.changed + t, 1, w.T.weights[t] + 1):
+                if self.offer(thread, w.T.changed + t, 1, w.T.weights[t] + 1):
                     return True
         return False
 
-    cdef bint pivot(self, Hand* hand, idx column, idx chosen) noexcept nogil:
-        """On that row, or for -1 on a random one. Whether to stop."""
+    cdef bint pivot(self, SearchThread* thread, idx column, idx chosen) noexcept nogil:
+        """Swaps a column into the information set, in row `chosen`, or for -1 in a random row.
+
+        Returns whether to stop.
+        """
         cdef const Field* F = self.work.F
-        cdef Walker* w = <Walker*>hand.state
+        cdef WalkState* w = <WalkState*>thread.state
         cdef const char* word = NULL
         cdef double each = 20 + word_bytes(F, self.checks) * (0.2 if F.bits == 1 else 1.5)
         if F.bits == 1:
@@ -215,12 +220,12 @@ cdef class WalkSearch(Crew):
         if chosen >= 0:
             column += self.k
             w.positions[chosen], w.positions[column] = w.positions[column], w.positions[chosen]
-        return self.offer_changed(hand) or self.charge(
-            hand, 150 + 2.0 * self.k + each * w.T.changed_count
+        return self.offer_changed(thread) or self.charge(
+            thread, 150 + 2.0 * self.k + each * w.T.changed_count
         )
 
-    cdef idx pivot_elements(self, Walker* w, idx column, idx chosen) noexcept nogil:
-        """As `pivot_bits` of simd/codes/walks.h, over any other field."""
+    cdef idx pivot_elements(self, WalkState* w, idx column, idx chosen) noexcept nogil:
+        """One pivot step over a field other than GF(2), like `pivot_bits` of simd/codes/walks.h."""
         cdef const Field* F = self.work.F
         cdef View A = w.T.rows
         cdef char* factor = row(w.spare, 1)
@@ -248,7 +253,7 @@ cdef class WalkSearch(Crew):
             w.T.weights[t] = _weight(F, y, self.checks)
         return chosen
 
-    cdef idx column_of_both(self, Walker* w, idx i, idx j) noexcept nogil:
+    cdef idx column_of_both(self, WalkState* w, idx i, idx j) noexcept nogil:
         """A column in which both rows are nonzero, the first after a random one; or -1."""
         cdef int bits = self.work.F.bits
         cdef idx column = _below(w, self.checks)
@@ -258,9 +263,9 @@ cdef class WalkSearch(Crew):
             column = column + 1 if column + 1 < self.checks else 0
         return -1
 
-    cdef void descend(self, Hand* hand) noexcept nogil:
+    cdef void descend(self, SearchThread* thread) noexcept nogil:
         cdef const Field* F = self.work.F
-        cdef Walker* w = <Walker*>hand.state
+        cdef WalkState* w = <WalkState*>thread.state
         cdef idx t, i, column, best, partner, allowed, weight
         cdef idx lowest = 0, waiting = self.k // 2, stale = 0
         cdef bint is_inside
@@ -270,7 +275,7 @@ cdef class WalkSearch(Crew):
             if F.bits > 1 and w.kept >= 0 and not _below(w, 3):
                 column = max(0, self.column_of_both(w, w.kept, w.kept))
             is_inside = w.kept >= 0 and get(F.bits, row(w.T.rows, w.kept), column) != 0
-            if self.pivot(hand, column, w.kept if is_inside else -1):
+            if self.pivot(thread, column, w.kept if is_inside else -1):
                 return
             if waiting:
                 waiting -= 1
@@ -292,7 +297,7 @@ cdef class WalkSearch(Crew):
                         best, partner, allowed, w.kept_weight = w.kept, i, weight - 1, weight
             if partner >= 0:  # a pivot on it, where they overlap, adds it to the kept row
                 column = self.column_of_both(w, best, partner)
-                if column >= 0 and self.pivot(hand, column, partner):
+                if column >= 0 and self.pivot(thread, column, partner):
                     return
                 w.kept_weight = 1 + _weight(F, row(w.T.rows, best), self.checks)
             elif best >= 0:
@@ -302,9 +307,9 @@ cdef class WalkSearch(Crew):
             elif stale > self.patience:
                 w.kept, waiting, stale = -1, self.k // 4, 0
 
-    cdef void walk_with_collisions(self, Hand* hand) noexcept nogil:
+    cdef void walk_with_collisions(self, SearchThread* thread) noexcept nogil:
         """The pivots between two rounds take about a fifth of the time."""
-        cdef Walker* w = <Walker*>hand.state
+        cdef WalkState* w = <WalkState*>thread.state
         cdef Collisions* C = &w.C
         cdef double pairs = 0.5 * self.side * self.side, until
         cdef double share = min(1.0, 64.0 * HEAD_WORDS / self.checks)
@@ -316,7 +321,7 @@ cdef class WalkSearch(Crew):
         while True:
             until = w.spent + 3 * pairs
             while w.spent <= until:
-                if self.pivot(hand, _below(w, self.checks), -1):
+                if self.pivot(thread, _below(w, self.checks), -1):
                     return
             self.deal_rows(w)
             # The head of a word that is light enough has its share of the weight, give or take.
@@ -330,14 +335,14 @@ cdef class WalkSearch(Crew):
                 for i in range(4):
                     rows[count] = C.rows[C.best[i]]
                     count += C.best[i] % self.side != 0
-                if self.offer(hand, rows, count, C.bound):
+                if self.offer(thread, rows, count, C.bound):
                     return
-            if self.charge(hand, 14 * pairs + 60 * self.side + C.weighed * (
+            if self.charge(thread, 14 * pairs + 60 * self.side + C.weighed * (
                 50 + 0.3 * w.T.rows.stride
             )):
                 return
 
-    cdef void deal_rows(self, Walker* w) noexcept nogil:
+    cdef void deal_rows(self, WalkState* w) noexcept nogil:
         """Two random sides, and a random window."""
         cdef uint32_t* rows = <uint32_t*>w.C.rows
         cdef uint32_t* keys = <uint32_t*>w.C.keys

@@ -1,8 +1,8 @@
-from ..runtime.matrix import Mat
-from .crew import Crew
+from ..runtime.mat import Mat
+from .parallel_search import ParallelSearch
 
-class WordCount(Crew):
+class WordCount(ParallelSearch):
     def __init__(self, G: Mat, effort: float) -> None: ...
 
-class FlatCount(Crew):
+class FlatCount(ParallelSearch):
     def __init__(self, G: Mat, effort: float) -> None: ...

@@ -4,14 +4,14 @@ from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
 from ..runtime.cutoffs cimport CUT_WEIGHT_TABLE_WORDS
-from ..runtime.matrix cimport Mat
+from ..runtime.mat cimport Mat
 from ..runtime.table cimport View, idx, rows
 from ..runtime.views cimport copy_rows
 from ..runtime.work cimport new_zeroed, take
 from ..sparse.storage cimport new_array
-from .crew cimport Crew, Hand, should_stop
+from .parallel_search cimport ParallelSearch, SearchThread, should_stop
 from .pivots cimport clear_column, first_row_with
-from .planes cimport (
+from .bit_planes cimport (
     PlaneLayout, PlaneTable, fill_span, lay_out, new_table, new_vectors, planes_add, prime_basis,
     vector_size,
 )
@@ -27,8 +27,8 @@ cdef struct Tally:
     View bases
 
 
-cdef class Count(Crew):
-    """Its tasks fill a table of counts, and look for no word."""
+cdef class Count(ParallelSearch):
+    """A search whose tasks fill a table of counts, and look for no word."""
 
     cdef idx cells
 
@@ -38,9 +38,9 @@ cdef class Count(Crew):
         return tally
 
     def search(self, idx first, idx end, idx bound, enough, listener):
-        for i in range(self.size):
-            memset((<Tally*>self.hands[i].state).counts, 0, 8 * self.cells)
-        Crew.search(self, first, end, bound, enough, listener)
+        for i in range(self.thread_count):
+            memset((<Tally*>self.threads[i].state).counts, 0, 8 * self.cells)
+        ParallelSearch.search(self, first, end, bound, enough, listener)
 
     def found(self):
         """The counts, as one vector."""
@@ -48,9 +48,9 @@ cdef class Count(Crew):
         cdef idx i, at
         counts = new_array(self.cells, &totals)
         memset(totals, 0, self.cells * sizeof(idx))
-        for i in range(self.size):
+        for i in range(self.thread_count):
             for at in range(self.cells):
-                totals[at] += (<Tally*>self.hands[i].state).counts[at]
+                totals[at] += (<Tally*>self.threads[i].state).counts[at]
         return (counts,)
 
 
@@ -93,16 +93,16 @@ cdef class WordCount(Count):
         self.task_count = int(p) ** int(self.dimension - self.tabled - self.stepped)
         self.cells = self.n + 1
         cdef Tally* tally
-        for i in range(self.size):
-            self.hands[i].state = tally = self.new_tally()
+        for i in range(self.thread_count):
+            self.threads[i].state = tally = self.new_tally()
             tally.probe = new_vectors(self.work, L, 1)
             if self.n < 256 and self.steps * entries > 16 * 256 * self.n:
                 tally.pairs = <uint32_t*>take(self.work, 1024 * (self.n + 1))
 
-    cdef void do_task(self, Hand* hand) noexcept nogil:
-        cdef Tally* tally = <Tally*>hand.state
+    cdef void do_task(self, SearchThread* thread) noexcept nogil:
+        cdef Tally* tally = <Tally*>thread.state
         cdef PlaneLayout* L = &self.layout
-        cdef idx i, j, step, size = vector_size(L), p = L.p, rest = hand.task
+        cdef idx i, j, step, size = vector_size(L), p = L.p, rest = thread.task
         if tally.pairs:
             memset(tally.pairs, 0, 1024 * (self.n + 1))
         memcpy(tally.probe, self.basis + self.dimension * size, 8 * size)
@@ -117,7 +117,7 @@ cdef class WordCount(Count):
                     j, rest = j + 1, rest // p
                 planes_add(L, tally.probe, tally.probe, self.basis + j * size)
             self.work.F.count_distances(L, &self.table, tally.probe, tally.counts, tally.pairs)
-            if should_stop(self, hand, self.table.count * size):
+            if should_stop(self, thread, self.table.count * size):
                 return
         for i in range(self.n + 1 if tally.pairs else 0):
             for j in range(self.n + 1):
@@ -147,24 +147,26 @@ cdef class FlatCount(Count):
         self.G, self.cells, self.task_count = G, k * (G.view.cols + 1), 1
         while self.fixed < k - 1 and self.task_count < self.tasks_for(100 * effort):
             self.task_count, self.fixed = self.task_count * (G.view.cols + 1), self.fixed + 1
-        for i in range(self.size):
-            self.hands[i].state = tally = self.new_tally()
+        for i in range(self.thread_count):
+            self.threads[i].state = tally = self.new_tally()
             new_zeroed(self.work, &tally.bases, k * (k + 1) // 2, G.view.cols)
             copy_rows(self.work.F, self.basis(tally, k), G.view)
 
     cdef inline View basis(self, Tally* tally, idx size) noexcept nogil:
         return rows(tally.bases, size * (size - 1) // 2, size)
 
-    cdef void do_task(self, Hand* hand) noexcept nogil:
-        self.walk(hand, self.G.view.rows, 0, 0, hand.task)
+    cdef void do_task(self, SearchThread* thread) noexcept nogil:
+        self.walk(thread, self.G.view.rows, 0, 0, thread.task)
 
-    cdef bint walk(self, Hand* hand, idx size, idx first, idx free, idx path) noexcept nogil:
+    cdef bint walk(
+        self, SearchThread* thread, idx size, idx first, idx free, idx path
+    ) noexcept nogil:
         """The digits of `path` are the first positions taken, plus 1; 0 is for no more."""
-        cdef Tally* tally = <Tally*>hand.state
+        cdef Tally* tally = <Tally*>thread.state
         cdef View basis = self.basis(tally, size)
         cdef idx j, pivot, n = basis.cols, taken = self.G.view.rows - size
         cdef bint is_fixed = taken < self.fixed
-        if should_stop(self, hand, (60.0 + n) * size * self.work.dearness):
+        if should_stop(self, thread, (60.0 + n) * size * self.work.dearness):
             return True
         for j in range(first, n):
             pivot = first_row_with(self.work.F, basis, j)
@@ -172,7 +174,7 @@ cdef class FlatCount(Count):
                 free += 1
             elif size > 1 and (not is_fixed or path % (n + 1) == j + 1):
                 clear_column(self.work.F, self.basis(tally, size - 1), basis, pivot, j, j)
-                if self.walk(hand, size - 1, j + 1, free, path // (n + 1)):
+                if self.walk(thread, size - 1, j + 1, free, path // (n + 1)):
                     return True
         if not path:
             tally.counts[taken * (n + 1) + free] += 1

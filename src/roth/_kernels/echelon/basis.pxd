@@ -24,5 +24,5 @@ cdef int echelon_finish(Work* w, Echelon* e) except -1 nogil
 
 
 cdef inline View coordinates_of(const Field* F, Echelon* e, View X) noexcept nogil:
-    """For rows of X that were reduced to zero: their coordinates in the independent vectors."""
+    """The coordinates in the independent vectors, of rows of X that were reduced to zero."""
     return columns(F, X, e.offset, X.cols - e.offset)

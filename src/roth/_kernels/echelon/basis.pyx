@@ -87,7 +87,7 @@ cdef inline idx _panel_start(Echelon* e, idx panel) noexcept nogil:
 
 
 cdef int _reduce_by_panels(Work* w, Echelon* e, View X, idx panel, idx stop) except -1 nogil:
-    """The same for the panels [panel, stop), in one deep product.
+    """Reduces the rows of X by the panels [panel, stop) of the basis, in one deep product.
 
     At their pivots those rows are a block triangular matrix T with identities on its diagonal. The
     multiples G to subtract solve G T = (X at the pivots), by substitution.

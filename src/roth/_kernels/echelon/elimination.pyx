@@ -1,7 +1,7 @@
 """Rank, determinant, inverse and linear systems, from the echelon basis."""
 
 from ..runtime.cutoffs cimport CUT_SMALL_RANK_SIDE, CUT_SOLVE_ROWS, CUT_WORD_COLUMNS, CUT_WORD_ROWS
-from ..runtime.matrix cimport Mat, new_mat
+from ..runtime.mat cimport Mat, new_mat
 from ..runtime.table cimport Field, View, columns, elem, get, idx, put, row, rows
 from ..runtime.views cimport copy_range, copy_rows, first_nonzero, gather
 from ..runtime.work cimport Mark, Work, Workspace, mark, new_indices, new_zeroed, release, take
@@ -28,7 +28,7 @@ cdef idx rank_of(Work* w, View A) except -1 nogil:
 
 
 cdef int determinant_of(Work* w, char* result, View A) except -1 nogil:
-    """Into a row of one element."""
+    """Writes det A into `result`, a row of one element."""
     cdef elem value = 0
     cdef Mark start = mark(w)
     cdef Echelon e

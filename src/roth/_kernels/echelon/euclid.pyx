@@ -6,14 +6,14 @@ that happens at most log m times for a pivot, and the rest is plain elimination.
 """
 
 from ..product.multiply cimport multiply
-from ..runtime.matrix cimport Mat, new_mat
+from ..runtime.mat cimport Mat, new_mat
 from ..runtime.table cimport SET, SUB, Field, View, elem, every, get, idx, put, row, rows
 from ..runtime.views cimport copy_rows, swap_rows, zero_rows
 from ..runtime.work cimport Mark, Work, Workspace, hold, mark, new_unset, new_zeroed, poll, release
 
 
 cdef bint divides(const Field* F, elem a, elem b) except -1 nogil:
-    """As integers."""
+    """Whether a divides b, with both residues read as integers."""
     if not a or not b or a == 1:
         return a == 1 or not b
     return not F.add(F, b, F.neg(F, F.mul(F, a, F.quotient(F, b, a))))
@@ -54,7 +54,7 @@ cdef int mix_rows(Work* w, View A, idx i, idx j, View T) except -1 nogil:
 
 
 cdef int mix_columns(Work* w, View A, idx i, idx j, View T) except -1 nogil:
-    """The same for two columns."""
+    """Replaces columns i and j of A by their combinations that the 2 x 2 matrix T gives."""
     cdef Mark start = mark(w)
     cdef View pair
     cdef idx t
@@ -72,7 +72,7 @@ cdef int mix_columns(Work* w, View A, idx i, idx j, View T) except -1 nogil:
 
 
 cdef int _subtract_multiple(Work* w, View M, View U, idx i, idx k, idx column) except -1 nogil:
-    """Of row k from row i, in M and U, so that their quotient in this column of M becomes 0."""
+    """Takes a multiple of row k from row i, in M and U, to leave a remainder in this column."""
     cdef const Field* F = w.F
     cdef elem c = F.quotient(F, get(F.bits, row(M, i), column), get(F.bits, row(M, k), column))
     if c:
@@ -137,7 +137,10 @@ cdef int _require_residues(Mat A) except -1:
 
 
 def clear_below(Mat M not None, idx top, idx column):
-    """In place: the gcd of the column from row `top` down comes to that row, with zeros below."""
+    """Row operations that leave, in row `top`, the gcd of the column from there down.
+
+    The entries below it become zero. M is changed in place.
+    """
     _require_residues(M)
     if not (0 <= top < M.view.rows and 0 <= column < M.view.cols):
         raise IndexError("the pivot is outside the matrix")
@@ -147,7 +150,7 @@ def clear_below(Mat M not None, idx top, idx column):
 
 
 def reduce_above(Mat M not None, idx top, idx column):
-    """In place: the entries above a nonzero pivot become their remainders by it."""
+    """Replaces the entries above a nonzero pivot by their remainders, by row operations."""
     _require_residues(M)
     cdef const Field* F = &M.field.table
     if not (0 <= top < M.view.rows and 0 <= column < M.view.cols) or not get(

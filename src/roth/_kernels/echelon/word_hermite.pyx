@@ -33,7 +33,7 @@ cdef int64_t* _entries(array, idx width) except? NULL:
 
 
 cdef inline double _bound(const int64_t* x, idx count) noexcept nogil:
-    """On their magnitudes, within a factor of 2."""
+    """A bound on the magnitudes of these entries, within a factor of 2 of the largest."""
     cdef uint64_t seen = 0
     cdef idx k
     for k in range(count):
@@ -42,7 +42,7 @@ cdef inline double _bound(const int64_t* x, idx count) noexcept nogil:
 
 
 def clear_unit_columns(Arithmetic field not None, array, idx width):
-    """In place, to [[I, X], [0, C]]. Returns the size of I, which is at most `width`.
+    """Reduces the array in place to [[I, X], [0, C]]. Returns the size of I, at most `width`.
 
     It stops before a column with no entry 1 or -1, or a step that might overflow. Of the rows that
     offer a pivot it takes the one with the least entries, so in a band one that is still untouched.
@@ -80,7 +80,9 @@ def clear_unit_columns(Arithmetic field not None, array, idx width):
 
 
 def reduce_rows(Arithmetic field not None, array, idx width):
-    """In place, with pivots in the first `width` columns. False if it gave up, and left rubbish.
+    """Brings the array to Hermite form in place, with pivots in the first `width` columns.
+
+    It returns False if it gave up, and the array then holds rubbish.
 
     The field serves only to notice Ctrl-C.
     """
@@ -126,5 +128,5 @@ def reduce_rows(Arithmetic field not None, array, idx width):
 
 
 cdef inline int64_t _floor(int64_t a, int64_t b) noexcept nogil:
-    """Of a / b, for positive b."""
+    """The floor of a / b, for positive b."""
     return a // b if a >= 0 else -((b - 1 - a) // b)

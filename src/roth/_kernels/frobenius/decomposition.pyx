@@ -12,12 +12,12 @@ from ..poly.shifted cimport (
 )
 from ..product.multiply cimport multiply
 from ..runtime.cutoffs cimport CUT_CYCLIC_ORDER, CUT_HESSENBERG_SIZE, CUT_SEED, cut_spin_block
-from ..runtime.matrix cimport Mat, new_mat
+from ..runtime.mat cimport Mat, new_mat
 from ..runtime.table cimport SET, Field, View, idx, row, rows
 from ..runtime.views cimport copy_range, copy_rows, fill_zero, transpose, zero_range
 from ..runtime.work cimport Mark, Work, Workspace, mark, new_indices, new_unset, release
 from .hessenberg cimport hessenberg_charpoly
-from .removal cimport remove_couplings
+from .chain_removal cimport remove_couplings
 from .spin_block cimport spin_block
 from .spin_chains cimport spin_chains
 from .spin_cyclic cimport spin_cyclic

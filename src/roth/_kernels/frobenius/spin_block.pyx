@@ -9,7 +9,7 @@ from libc.stdint cimport uint64_t
 from ..echelon.basis cimport Echelon, coordinates_of, echelon_init, echelon_insert, echelon_load
 from ..poly.shifted cimport Shifted
 from ..product.multiply cimport keep_factor, multiply_again
-from ..product.packed cimport Kept
+from ..product.packed cimport PackedFactor
 from ..runtime.cutoffs cimport cut_block_rows
 from ..runtime.table cimport SET, Field, View, idx, rows
 from ..runtime.views cimport copy_rows, fill_random, fill_zero, gather, permute_rows, zero_rows
@@ -19,7 +19,7 @@ from ..runtime.work cimport Mark, Work, mark, new_indices, new_unset, release, t
 cdef struct Spin:
     Echelon echelon
     View M
-    Kept packed  # M again
+    PackedFactor packed  # M again
     View* K  # NULL, or the independent vectors in the order in which they were found
     Shifted* S  # `start` holds the lengths until the end
     idx* owner  # the chain of each independent vector

@@ -1,3 +1,3 @@
-from ..runtime.matrix import Mat
+from ..runtime.mat import Mat
 
 def recurrence(terms: Mat) -> Mat: ...

@@ -5,7 +5,7 @@ The caller gives each result enough capacity.
 
 from libc.stdint cimport uint64_t
 
-from ..runtime.matrix cimport Mat, new_mat
+from ..runtime.mat cimport Mat, new_mat
 from ..runtime.table cimport SET, SUB, Field, elem, get, idx, lowest_bit, put, read_bits, word_bytes
 from ..runtime.views cimport copy_range, zero_range
 from ..runtime.work cimport Mark, Work, Workspace, hold, mark, poll, release, take

@@ -1,3 +1,3 @@
-from ..runtime.matrix import Mat
+from ..runtime.mat import Mat
 
 def power_modulo(base: Mat, last: Mat, digits: bytes) -> Mat: ...

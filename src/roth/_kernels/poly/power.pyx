@@ -4,7 +4,7 @@ Multiplying by b is a product with the Toeplitz matrix of b, which is one padded
 stride of -1 element. Reducing is a product with the table of x^n, ..., x^(2n - 1) modulo f.
 """
 
-from ..runtime.matrix cimport Mat, new_mat
+from ..runtime.mat cimport Mat, new_mat
 from ..runtime.table cimport ADD, Field, View, idx, parts, put, row, rows
 from ..runtime.views cimport copy_range, copy_rows, first_nonzero, zero_rows
 from ..runtime.work cimport Work, Workspace, new_zeroed, poll

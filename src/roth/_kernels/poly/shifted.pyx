@@ -5,7 +5,7 @@ from libc.string cimport memset
 
 from ..product.multiply cimport multiply
 from ..runtime.cutoffs cimport CUT_SPIN_TABLE_BYTES, CUT_SPIN_TABLE_ROWS
-from ..runtime.matrix cimport Mat, new_mat
+from ..runtime.mat cimport Mat, new_mat
 from ..runtime.table cimport (
     ADD, SET, SUB, Field, View, elem, every, get, idx, parts, put, row, rows, strip_tables,
     word_bytes,
@@ -164,7 +164,7 @@ def dense_chains(Mat M not None, Mat V not None, idx length):
 
 
 def companion_chains(Mat last not None, Mat V not None, idx length):
-    """The same for multiplication by x, where x^n is the polynomial in the row `last`."""
+    """The Krylov chains of the rows of V under multiplication by x, where x^n is the row `last`."""
     last.require_shape(1, V.view.cols)
     last.require_partner(V, V.view.rows, V.view.cols)
     cdef idx[2] start = [0, V.view.cols]

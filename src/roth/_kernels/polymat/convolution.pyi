@@ -1,4 +1,4 @@
-from ..runtime.matrix import Mat
+from ..runtime.mat import Mat
 from .ragged import Ragged
 
 def row_by_row(A: Ragged, B: Ragged) -> Ragged: ...

@@ -6,7 +6,7 @@ from libc.stdint cimport uint64_t
 from libc.string cimport memset
 
 from ..product.multiply cimport multiply
-from ..runtime.matrix cimport Mat, new_mat
+from ..runtime.mat cimport Mat, new_mat
 from ..runtime.table cimport (
     MOST_ROW_PRODUCTS, SET, Field, View, columns, elem, every, idx, parts, row, rows, stride_for,
     word_bytes,

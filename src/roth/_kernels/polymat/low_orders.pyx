@@ -31,7 +31,7 @@ cdef struct Basis:
 
 
 cdef void _sort(Basis* B) noexcept nogil:
-    """Of equal shifts, the lower index comes first."""
+    """Sorts B.order by the rows' shifts. Of equal shifts, the lower index comes first."""
     cdef idx i, j, k
     for i in range(B.m):
         k, j = B.order[i], i

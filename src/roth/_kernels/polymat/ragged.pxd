@@ -1,4 +1,4 @@
-from ..runtime.matrix cimport Mat
+from ..runtime.mat cimport Mat
 from ..runtime.table cimport Field, elem, get, idx
 
 

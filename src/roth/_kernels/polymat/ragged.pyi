@@ -2,7 +2,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from ..runtime.matrix import Mat
+from ..runtime.mat import Mat
 
 class Ragged:
     def __init__(self, pool: Mat, table: NDArray[Any]) -> None: ...

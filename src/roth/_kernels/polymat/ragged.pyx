@@ -8,7 +8,7 @@ import numpy as np
 
 from libc.stdint cimport uint64_t
 
-from ..runtime.matrix cimport Mat, new_mat
+from ..runtime.mat cimport Mat, new_mat
 from ..runtime.table cimport Field, elem, get, idx, put, read_bits, row
 from ..runtime.views cimport copy_bits, copy_range
 from ..runtime.work cimport Workspace, hold, poll
@@ -22,7 +22,7 @@ cdef idx* numbers_of(array, tuple shape) except NULL:
 
 
 cdef idx trimmed_length(const Field* F, const char* x, idx first, idx length) noexcept nogil:
-    """Without the zeros at the end."""
+    """The length of a polynomial, without the zeros at its end."""
     while F.bits <= 32 and length * F.bits >= 64:
         if read_bits(x, (first + length) * F.bits - 64, 64):
             break
@@ -72,7 +72,7 @@ cdef Ragged new_ragged(Mat like, lengths):
 
 
 def assembled(list pools, table):
-    """In one new pool. A third layer of the table says which of these has the entry."""
+    """Copies the entries into one new pool. A third layer of the table names each entry's pool."""
     cdef Ragged A = new_ragged(pools[0], table[1])
     cdef idx e, count = A.rows * A.cols
     cdef const idx* start = numbers_of(table, (3, A.rows, A.cols))

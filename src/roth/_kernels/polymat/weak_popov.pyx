@@ -66,7 +66,7 @@ cdef int _cancel(Work* w, Reduction* R, idx i, idx place) except -1 nogil:
 
 
 cdef int _normalize(Work* w, Reduction* R, idx i) except -1 nogil:
-    """Of a weak Popov form: cancels all that a pivot can in row i, from the top down."""
+    """Reduces row i of a weak Popov form by the other rows' pivots, from its top term down."""
     cdef idx place, other
     for place in range(R.rows[i].length - 2, -1, -1):
         other = R.holder[place % R.n]

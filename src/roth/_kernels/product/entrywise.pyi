@@ -1,3 +1,3 @@
-from ..runtime.matrix import Mat
+from ..runtime.mat import Mat
 
 def entrywise(A: Mat, B: Mat) -> Mat: ...

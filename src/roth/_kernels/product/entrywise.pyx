@@ -2,7 +2,7 @@
 
 from libc.stdint cimport uint32_t, uint64_t
 
-from ..runtime.matrix cimport Mat, new_mat
+from ..runtime.mat cimport Mat, new_mat
 from ..runtime.table cimport LOGARITHM, RESIDUE, Field, barrett32, get, idx, parts, put, row
 from ..runtime.work cimport Workspace, poll
 
@@ -13,7 +13,7 @@ cdef enum:
 cdef inline void _short(
     const Field* F, int bits, char* z, const char* x, const char* y, idx first, idx end
 ) noexcept nogil:
-    """For elements of up to 16 bits."""
+    """z[j] = x[j] y[j] for j from `first` to before `end`, with elements of up to 16 bits."""
     cdef uint32_t product, p = <uint32_t>F.p, reciprocal = <uint32_t>((<uint64_t>1 << 32) // p)
     cdef idx j
     if F.kind == LOGARITHM:

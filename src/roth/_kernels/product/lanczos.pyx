@@ -18,7 +18,7 @@ from ..runtime.field cimport Arithmetic
 from ..runtime.table cimport Field, idx
 from ..runtime.work cimport Work, Workspace, poll, take
 from ..sparse.storage cimport indices
-from .lifting cimport checked_data
+from .matvec_loops cimport checked_data
 
 
 cdef struct Lanes:

@@ -4,7 +4,7 @@ from ..runtime.cutoffs cimport (
     CUT_GEMV_ROWS, CUT_GEMV_TERMS, CUT_SHARED_ROW_BYTES, CUT_WHOLE_PRODUCT, cut_by_lookup,
     cut_by_planes,
 )
-from ..runtime.matrix cimport Mat, new_mat
+from ..runtime.mat cimport Mat, new_mat
 from ..runtime.pool cimport run_tasks
 from ..runtime.table cimport (
     SET, Field, View, columns, elem, get, idx, line_entries, parts, round_up, row, word_bytes,
@@ -12,8 +12,8 @@ from ..runtime.table cimport (
 from ..runtime.views cimport zero_rows
 from ..runtime.work cimport Work, Workspace, poll
 from .lookup cimport lookup_product
-from .packed cimport Kept, keep_packed, packed_product
-from .planes cimport planes_product
+from .packed cimport PackedFactor, keep_packed, packed_product
+from .split cimport planes_product
 from .strassen cimport strassen_product
 
 
@@ -36,7 +36,7 @@ cdef int multiply(Work* w, View C, View A, View B, int mode) except -1 nogil:
     return multiply_again(w, C, A, B, mode, NULL)
 
 
-cdef int keep_factor(Work* w, Kept* kept, View B, idx height) except -1 nogil:
+cdef int keep_factor(Work* w, PackedFactor* kept, View B, idx height) except -1 nogil:
     """Prepares for `multiply_again`, with left factors of about so many rows."""
     cdef const Field* F = w.F
     kept.strips = NULL
@@ -47,7 +47,9 @@ cdef int keep_factor(Work* w, Kept* kept, View B, idx height) except -1 nogil:
     return 0
 
 
-cdef int multiply_again(Work* w, View C, View A, View B, int mode, Kept* kept) except -1 nogil:
+cdef int multiply_again(
+    Work* w, View C, View A, View B, int mode, PackedFactor* kept
+) except -1 nogil:
     cdef const Field* F = w.F
     cdef idx i, smallest = min(C.rows, C.cols, B.rows)
     cdef bint thin = C.rows <= CUT_GEMV_ROWS

@@ -66,19 +66,21 @@ cdef inline idx _depth(const Engine* e, View B) noexcept nogil:
     return _even_part(B.rows, e.kc, 64 if e.kc % 64 == 0 else 8)
 
 
-cdef int keep_packed(Work* w, Kept* kept, View B, idx height) except -1 nogil:
+cdef int keep_packed(Work* w, PackedFactor* kept, View B, idx height) except -1 nogil:
     """Makes room for B in packed form, unless that is large. It is for products with about so many
     rows, and the first of them fills it."""
     cdef const Engine* e = _engine_for(w.F, height, B)
     cdef idx size = parts(B.rows, _depth(e, B)) * parts(B.cols, e.nr) * e.b_bytes
-    kept[0] = Kept(e, NULL, False)
+    kept[0] = PackedFactor(e, NULL, False)
     if size <= CUT_KEPT_BYTES:
         kept.strips = take(w, size)
     return 0
 
 
-cdef int packed_product(Work* w, View C, View A, View B, int mode, Kept* kept) except -1 nogil:
-    """`kept` is NULL, or is that of B."""
+cdef int packed_product(
+    Work* w, View C, View A, View B, int mode, PackedFactor* kept
+) except -1 nogil:
+    """The product by the field's engine. `kept` is NULL, or holds B in packed form."""
     cdef const Field* F = w.F
     cdef const Engine* e = _engine_for(F, C.rows, B)
     cdef Mark start = mark(w)

@@ -1,4 +1,4 @@
-"""The word products that make up one product (planes.pyx).
+"""The word products that make up one product (split.pyx).
 
 Two polynomials with k coefficients have a product with 2k - 1. That is known from its residues
 modulo coprime polynomials whose degrees add up to 2k - 2, and its leading coefficient. Where GF(p)
@@ -16,7 +16,7 @@ import flint
 import numpy as np
 from numpy.typing import NDArray
 
-from ..runtime.integers import to_words
+from ..runtime.python_ints import to_words
 
 Array: TypeAlias = NDArray[Any]
 
@@ -133,7 +133,7 @@ def coefficients(p: int, modulus: tuple[int, ...]) -> tuple[Array, Array]:
 
 
 def residues(m: int, digits: int) -> tuple[Any, ...]:
-    """The primes, and then the weights and the primes as simd/products/remainders.h wants them."""
+    """The primes, and then the weights and the primes for simd/products/large_residues.h."""
     primes, whole = list[int](), 1
     for p in filter(lambda p: flint.fmpz(p).is_prime(), count(2**23 - 1, -2)):
         if whole > 2 * MOST_DEPTH * m * m:

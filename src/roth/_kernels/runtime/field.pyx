@@ -36,12 +36,12 @@ def available_isas(cap="avx512"):
 
 
 def _element_bits(bits):
-    """Of the storage for so many: a machine integer, or whole words."""
+    """The width that stores an element of so many bits: a machine integer, or whole words."""
     return max(8, 1 << (bits - 1).bit_length()) if bits <= 64 else -(-bits // 64) * 64
 
 
 def _binary_reduction(modulus, size):
-    """As simd/rows/carryless.h describes it."""
+    """The modulus f of GF(2^k) and x^(2k) / f, less their top terms, for simd/rows/carryless.h."""
     k, f = len(modulus) - 1, sum(c << i for i, c in enumerate(modulus))
     rest, quotient = 1 << 2 * k, 0
     while (shift := rest.bit_length() - 1 - k) >= 0:
@@ -121,7 +121,7 @@ cdef class Arithmetic:
         return self.table.bits
 
     def use_strassen_from(self, Py_ssize_t size):
-        """For the tests, which could not afford the sizes where it starts to pay."""
+        """Lowers Strassen's cutoff, for tests that cannot afford the sizes where it pays."""
         self.table.strassen_size = max(size, 2 * line_entries(&self.table))
 
     cdef int adopt(self, object matrix) except -1:

@@ -40,7 +40,7 @@ cdef inline int64_t _bits_from(const uint32_t* x, idx first) noexcept:
 
 
 cdef Steps _sure_steps(int64_t x, int64_t y) noexcept:
-    """Those that all numbers with these leading bits share."""
+    """The steps of Euclid's algorithm that all pairs with the leading bits x and y share."""
     cdef Steps s = Steps(1, 0, 0, 1, 0)
     cdef int64_t q
     while y + s.c > 0 and y + s.d > 0:

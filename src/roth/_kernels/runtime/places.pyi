@@ -3,7 +3,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from .matrix import Mat
+from .mat import Mat
 
 def entries_at(A: Mat, down: Sequence[int], across: Sequence[int]) -> Mat: ...
 def put_at(A: Mat, down: Sequence[int], across: Sequence[int], values: Mat) -> None: ...

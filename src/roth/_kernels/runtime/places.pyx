@@ -4,7 +4,7 @@ from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBUF_WRITABLE, PyBuffer_Release
 from libc.stdint cimport uint8_t
 from libc.string cimport memcpy
 
-from .matrix cimport Mat, checked_indices, new_mat
+from .mat cimport Mat, checked_indices, new_mat
 from .table cimport get, idx, parts, put, row
 from .views cimport copy_range, zero_bits
 from .work cimport Workspace, poll

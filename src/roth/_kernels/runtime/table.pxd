@@ -2,7 +2,7 @@
 
 from libc.stdint cimport uint8_t, uint16_t, uint32_t, uint64_t
 
-cdef extern from "words.h" nogil:
+cdef extern from "machine_words.h" nogil:
     ctypedef uint64_t elem
     ctypedef Py_ssize_t idx
 

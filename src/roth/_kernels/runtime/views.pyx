@@ -126,7 +126,7 @@ cdef int permute_rows(Work* w, View A, const idx* source) except -1 nogil:
 
 
 cdef void transpose_alone(const Field* F, View T, View A) noexcept nogil:
-    """On this thread."""
+    """Writes the transpose of A into T, on this thread only."""
     if F.bits == 1 and A.cols > 64:
         F.binary.transpose(T, A)
     else:
@@ -134,7 +134,10 @@ cdef void transpose_alone(const Field* F, View T, View A) noexcept nogil:
 
 
 cdef int _gather_as_rows(Work* w, View G, View A, const idx* source) except -1 nogil:
-    """Over GF(2), where a column of a band moves faster as a cache line of its transpose."""
+    """Copies the columns `source` of A into G, over GF(2), by way of the transpose.
+
+    There a column of 512 rows is one cache line.
+    """
     cdef View given = View(take(w, 64 * A.cols), A.cols, 0, 64)
     cdef View chosen = View(take(w, 64 * G.cols), G.cols, 0, 64)
     cdef idx i, j
@@ -176,7 +179,10 @@ cdef void _extract_band(void* context, idx task, int worker) noexcept nogil:
 
 
 cdef int _gather_by_mask(Work* w, View G, View A, const idx* source) except -1 nogil:
-    """Over GF(2), if the columns rise and are close together."""
+    """Copies the columns `source` of A into G, over GF(2), by extracting bits under masks.
+
+    It returns False, and does nothing, unless the columns rise and are close together.
+    """
     cdef idx i, first, words
     for i in range(1, G.cols):
         if source[i] <= source[i - 1]:

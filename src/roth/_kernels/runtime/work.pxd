@@ -48,7 +48,7 @@ cdef inline idx* new_indices(Work* w, idx count) except NULL nogil:
 
 
 cdef inline int poll(Work* w, double operations) except -1 nogil:
-    """Answers Ctrl-C. No element read by `get` may be held across this call (see objects.pyx)."""
+    """Answers Ctrl-C. No element read by `get` may be held across it (see object_table.pyx)."""
     w.effort += (operations + 32) * w.dearness
     if w.effort > 4e6 or w.F.objects:
         check_signals(w)

@@ -181,5 +181,5 @@ cdef int check_signals(Work* w) except -1 nogil:
 
 
 def answer_ctrl_c():
-    """For long loops in Python, which may be running on a thread that does not hear it."""
+    """Raises a pending Ctrl-C in a long Python loop, even on a thread that gets no signals."""
     run_handlers()

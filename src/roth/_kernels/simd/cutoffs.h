@@ -7,7 +7,7 @@
 #ifndef ROTH_CUTOFFS_H
 #define ROTH_CUTOFFS_H
 
-#include "words.h"
+#include "machine_words.h"
 
 /* ---- These CHANGE THE OUTPUT: they decide which of several right answers is given. -------------
  * So they may depend on the size and the field, but never on the processor or the threads. */
@@ -126,7 +126,7 @@ enum {
     CUT_SHARED_MEMBER_SIZE = 256, /* from here on, the threads share each member of a batch */
 };
 
-/* From here on, a level of Strassen's product saves more than its memory-bound sums cost. */
+/* The size from which a level of Strassen's product saves more than its memory-bound sums cost. */
 INLINE idx cut_strassen(const Field *F) {
     if (F->bits == 1) return 7000;
     if (F->bits == 8) return F->p <= 7 ? 3000 : 900;
@@ -144,7 +144,8 @@ INLINE idx cut_lane_product_side(const Field *F) {
     return F->slabs.largest / (F->p > 3 && F->bits == 8 ? 4 : 3);
 }
 
-/* And for the test for a cyclic matrix, which takes eliminations over the smallest fields. */
+/* The largest side at which the lanes test for a cyclic matrix. Over the smallest fields that takes
+ * eliminations. */
 INLINE idx cut_lane_cyclic_side(const Field *F) {
     if (F->q >= CUT_SUBDIAGONAL_ORDER || F->q == 4) return F->slabs.largest;
     return F->slabs.largest / (F->q <= 3 ? 4 : 2);
@@ -168,7 +169,7 @@ INLINE int cut_by_lookup(const Field *F, idx rows, idx depth, idx cols) {
     return rows >= (F->p == 3 ? 32 : F->p == 5 ? 64 : 200) && depth >= 40 && 4 * cols > 3 * padded;
 }
 
-/* Whether a product goes through word matrices (product/planes.pyx). Splitting and joining cost
+/* Whether a product goes through word matrices (product/split.pyx). Splitting and joining cost
  * some tens of steps for each entry. */
 INLINE int cut_by_planes(const Field *F, idx rows, idx depth, idx cols) {
     idx smallest = roth_min(rows, roth_min(depth, cols));

@@ -106,13 +106,13 @@ typedef struct {
 } Lookup;
 
 /* A matrix as several word matrices, for a product made of `count` word products
- * (product/planes.pyx). Each plane is a coefficient over GF(p), or a residue modulo a prime. */
+ * (product/split.pyx). Each plane is a coefficient over GF(p), or a residue modulo a prime. */
 typedef struct {
     idx count, planes;
     const Field **fields; /* of each product */
     View forms;           /* coefficients: count x planes, the factors of each product */
     View sums;            /* and planes x count, the products in each coefficient */
-    const double *primes; /* residues: see products/remainders.h */
+    const double *primes; /* residues: see products/large_residues.h */
     const double *weights[3];
 } Splitting;
 
@@ -131,8 +131,9 @@ typedef struct {
     void (*subtract_rows)(const Field *F, char *y, View X, const char *c);
     /* y = 1 where x is 0, else 0. Returns which of the two there are. */
     int (*is_zero)(const Field *F, char *y, const char *x);
-    /* From and to a row of entries for each lane. The second spoils the slabs. Both may run on
-     * to a multiple of 64 entries, but rows of up to 64 are written in order, so those may abut. */
+    /* Convert slabs from and to a row of entries for each lane. The second spoils the slabs. Both
+     * may run on to a multiple of 64 entries, but rows of up to 64 are written in order, so those
+     * may abut. */
     void (*gather)(const Field *F, char *slabs, View members);
     void (*scatter)(const Field *F, View members, char *slabs);
 } Slabs;
@@ -164,7 +165,7 @@ typedef struct {
                     const double *primes);
 } ManyPrimes;
 
-/* One of the moduli of products/residues.h. */
+/* One of the moduli of products/byte_residues.h. */
 #define ROTH_MOST_MODULI 18
 typedef struct {
     int8_t a_weights[8], b_weights[8];
@@ -227,8 +228,9 @@ struct Field {
     Splitting splitting; /* empty until a product needs it */
     Lookup lookup;       /* strip is NULL when the field has none */
 
-    /* NULL, or small/minors.h: the rank of a tiny matrix; and n determinants of 2 x 2 matrices,
-     * each times a unit, in words of 32 bits or more. That returns whether one is zero. */
+    /* NULL, or small/division_free.h: the rank of a tiny matrix; and n determinants of 2 x 2
+     * matrices, each times a unit, in words of 32 bits or more. That returns whether one is zero.
+     */
     idx (*small_rank)(const Field *F, View A);
     int (*determinants)(const Field *F, char *y, const char *const corners[4], idx n);
 
@@ -252,7 +254,8 @@ struct Field {
                          int squarings, const uint64_t *modulus, uint64_t *scratch);
     idx real_lanes; /* doubles in a vector */
     ManyPrimes many_primes;
-    /* Distances between vectors of bit planes (codes/planes.h). The first says whether to stop. */
+    /* Distances between vectors of bit planes (codes/bit_planes.h). The first says whether to stop.
+     */
     int (*match_probes)(const struct PlaneLayout *L, const struct Buckets *B, struct Probes *P);
     void (*count_distances)(const struct PlaneLayout *L, const struct PlaneTable *table,
                             const uint64_t *probe, uint64_t *singles, uint32_t *pairs);

@@ -3,7 +3,7 @@ from typing import Any
 from numpy.typing import NDArray
 
 from ..runtime.field import Arithmetic
-from ..runtime.matrix import Mat
+from ..runtime.mat import Mat
 
 class Elimination:
     most_kept: float

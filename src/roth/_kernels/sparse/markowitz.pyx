@@ -13,7 +13,7 @@ from libc.stdlib cimport calloc, free, llabs, realloc
 from libc.string cimport memcmp
 
 from ..runtime.field cimport Arithmetic
-from ..runtime.matrix cimport Mat, new_mat
+from ..runtime.mat cimport Mat, new_mat
 from ..runtime.table cimport RESIDUE, Field, elem, barrett64, get, idx, put
 from ..runtime.work cimport Work, Workspace, poll
 from .storage cimport data_of, indices, new_array
@@ -91,7 +91,7 @@ cdef void _pop(Heap* heap) noexcept nogil:
 
 
 cdef inline bint _are_alike(Row* x, Row* y) noexcept nogil:
-    """The same columns, in the same order."""
+    """Whether two rows have the same columns, in the same order."""
     return x.length == y.length and not memcmp(x.columns, y.columns, 4 * x.length)
 
 
@@ -303,7 +303,10 @@ cdef class Elimination:
         return self.merged[j] < self.merged[other]
 
     cdef int best_in_a_row(self, Pivot* best) except -1 nogil:
-        """Of the shortest row that has a unit. Returns its length, or 0 if there is none."""
+        """Finds the best pivot in the shortest row that has a unit.
+
+        Returns that row's length, or 0 if there is none.
+        """
         cdef Heap* heap = &self.short_rows
         cdef idx i, j, k
         cdef Row* x
@@ -326,7 +329,10 @@ cdef class Elimination:
         return 0
 
     cdef int improve_in_a_column(self, Pivot* best, idx shortest) except -1 nogil:
-        """By the shortest column that has a unit, unless no row is short enough for that."""
+        """Looks for a pivot with less fill than `best`, in the shortest column that has a unit.
+
+        It does not look if even a row of the length `shortest` would not give one.
+        """
         cdef Heap* heap = &self.short_columns
         cdef idx i, j, t, place, chosen
         cdef double cost
@@ -493,7 +499,7 @@ cdef class Elimination:
 
     @property
     def pivots(self):
-        """Their rows and their columns, in the order in which they were taken."""
+        """The pivots' rows and columns, in the order in which they were taken."""
         return (
             self._indices(self.pivot_rows.items, self.pivot_rows.length),
             self._indices(self.pivot_columns.items, self.pivot_columns.length),
@@ -527,6 +533,6 @@ cdef class Elimination:
         return self._listed(self.rows, self.all_rows)
 
     def multipliers(self):
-        """Those of L below its diagonal, in the order of their pivots."""
+        """The entries of L below its diagonal, in the order of their pivots."""
         _, across, values = self._listed(&self.lower, 1)
         return self._indices(self.lower_rows.items, self.lower_rows.length), across, values

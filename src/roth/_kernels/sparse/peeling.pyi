@@ -2,7 +2,7 @@ from typing import Any, TypeAlias
 
 from numpy.typing import NDArray
 
-from ..runtime.matrix import Mat
+from ..runtime.mat import Mat
 from .storage import Rows
 
 _Indices: TypeAlias = NDArray[Any]

@@ -1,7 +1,7 @@
 """The pivots of a sparse matrix that cost no arithmetic, and the pattern of its blocks."""
 
 from ..runtime.cutoffs cimport CUT_SPARSE_FILL
-from ..runtime.matrix cimport Mat, new_mat
+from ..runtime.mat cimport Mat, new_mat
 from ..runtime.table cimport Field, get, idx, put
 from ..runtime.work cimport Workspace, poll
 from .storage cimport Rows, add_product, indices, new_array

@@ -1,6 +1,6 @@
 from libc.stdint cimport uint64_t
 
-from ..runtime.matrix cimport Mat
+from ..runtime.mat cimport Mat
 from ..runtime.table cimport Field, elem, get, idx, put
 
 

@@ -2,7 +2,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from ..runtime.matrix import Mat
+from ..runtime.mat import Mat
 
 class Rows:
     def __init__(

@@ -10,7 +10,7 @@ from libc.stdint cimport uint64_t
 from libc.string cimport memset
 
 from ..runtime.cutoffs cimport CUT_SPARSE_BAND, CUT_SPARSE_STRIP_BYTES
-from ..runtime.matrix cimport Mat, new_mat
+from ..runtime.mat cimport Mat, new_mat
 from ..runtime.pool cimport run_tasks
 from ..runtime.table cimport (
     SUB, Field, View, columns, get, idx, parts, put, row, rows, word_bytes,
@@ -20,7 +20,7 @@ from ..runtime.work cimport Workspace, poll
 
 
 cdef idx* data_of(array) except NULL:
-    """It lasts as long as the array does."""
+    """A pointer to the indices in an array. It is valid as long as the array is."""
     cdef Py_buffer buffer
     PyObject_GetBuffer(array, &buffer, PyBUF_C_CONTIGUOUS)
     cdef idx* data = <idx*>buffer.buf
@@ -42,7 +42,7 @@ cdef idx* indices(object array, idx count, idx bound) except NULL:
 
 
 cdef object new_array(idx count, idx** data):
-    """Of zeros."""
+    """A new array of `count` zero indices. `data` gets a pointer to them."""
     array = np.zeros(count, np.intp)
     data[0] = data_of(array)
     return array
@@ -230,7 +230,8 @@ def grouped(keys, idx bound):
 cdef idx _list_nonzero(
     Workspace space, View A, idx* down, idx* across, char* values
 ) except -1:
-    """With no room given, it only counts them."""
+    """Lists the places and values of A's nonzero entries, or only counts them if `values` is NULL.
+    """
     cdef const Field* F = space.work.F
     cdef idx i, j, count = 0
     for i in range(A.rows):
@@ -314,7 +315,7 @@ def summed_products(Mat a not None, Mat b not None, places, idx count):
 
 
 def product_of(Mat values not None):
-    """Of the entries of a row, as a 1 x 1 matrix."""
+    """The product of the entries of a row, as a 1 x 1 matrix."""
     values.require_shape(1, values.view.cols)
     cdef Workspace space = Workspace(values.field)
     cdef const Field* F = space.work.F

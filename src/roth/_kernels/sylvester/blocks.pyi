@@ -1,4 +1,4 @@
-from ..runtime.matrix import Mat
+from ..runtime.mat import Mat
 
 def solve(
     C: Mat,

@@ -16,13 +16,13 @@ from ..poly.arithmetic cimport (
     poly_new, poly_quotient,
 )
 from ..runtime.cutoffs cimport cut_pairs_in_lanes
-from ..runtime.matrix cimport Mat, new_mat
+from ..runtime.mat cimport Mat, new_mat
 from ..runtime.table cimport Field, View, elem, every, get, idx, put, row, rows
 from ..runtime.views cimport copy_range, first_nonzero, zero_range, zero_rows
 from ..runtime.work cimport (
     Mark, Work, Workspace, hold, mark, new_indices, new_zeroed, poll, release,
 )
-from .lanes cimport from_lanes, to_lanes
+from .interleave cimport from_lanes, to_lanes
 
 
 cdef struct Pair:
@@ -192,7 +192,9 @@ cdef idx _solve_pair(Work* w, Pair* p, const char* parameters, idx first) except
 
 
 cdef int _certificate(Work* w, Pair* p, View Y, idx top, idx left, idx degree) except -1 nogil:
-    """For the pair at (top, left), whose rest left a remainder of this degree modulo the gcd.
+    """Writes the proof that the pair of blocks at (top, left) has no solution.
+
+    Its rest left a remainder of this degree modulo the gcd.
 
     The rest is a sum of P_k C_k, where the P_k follow Horner's rule for g. Let phi(r) be the
     coefficient of 1/x in x^t r / gcd. It vanishes on multiples of the gcd, and for the right t not

@@ -21,7 +21,7 @@ MOST_PADDED = 2**28  # numbers on one side of a file; past that its lists are no
 
 
 class _Numbers:
-    """Those of the lines up to the first that has anything else."""
+    """The numbers of the lines up to the first that has anything else."""
 
     def __init__(self, lines: list[Line]) -> None:
         is_plain = re.compile(r"[\s\d]*", re.A).fullmatch
@@ -34,7 +34,7 @@ class _Numbers:
         self.values = found[0]
 
     def place(self, at: int) -> int:
-        """Of the line that has this number, or of the one that ends the numbers."""
+        """The index of the line that has this number, or of the one that ends the numbers."""
         return int(np.searchsorted(self._ends, at, "right"))
 
     def line(self, at: int) -> int:
@@ -141,7 +141,10 @@ def read_alist(lines: list[Line], source: Source) -> Triples:
 
 
 def alist_lines(A: Triples) -> list[str]:
-    """Of a matrix with no stored zero. The lists are padded with zeros, as most readers need."""
+    """The alist of a matrix with no stored zero.
+
+    The lists are padded with zeros, as most readers need.
+    """
     sides = Triples.of(A.shape[::-1], A.j, A.i, A.values), A
     weights = [np.bincount(side.i, minlength=side.shape[0]) for side in sides]
     lines = [f"{A.shape[1]} {A.shape[0]}", " ".join(str(w.max()) for w in weights)]

@@ -143,7 +143,7 @@ def _reshaped(
 
 
 def _chosen_statement(lines: list[Line], source: Source) -> list[Line]:
-    """Of a script that assigns matrices to several variables: its titles, and the one wanted."""
+    """The titles and the wanted statement, in a script that assigns several matrices."""
     heads = ((place, _ASSIGNED.match(text)) for place, (_, text) in enumerate(lines) if "=" in text)
     starts = [(place, head["variable"]) for place, head in heads if head and head["variable"]]
     if len(starts) < 2:

@@ -24,7 +24,7 @@ def from_exponents(field: FiniteField, exponents: Array) -> Array:
 
 
 def to_exponents(field: FiniteField, values: Array) -> Array:
-    """Of nonzero elements."""
+    """The logarithms of nonzero elements."""
     if field.order > MOST_LOGARITHM_ORDER:
         raise LimitError("exponents are written only for fields up to the limit of 2^16 elements")
     check_primitive(1, "an entry", field)

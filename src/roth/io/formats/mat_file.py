@@ -42,7 +42,7 @@ def _elements(data: memoryview, order: str, is_padded: bool) -> list[tuple[int, 
 
 
 def _check_layout(data: bytes, place: int) -> None:
-    """Of one variable. SciPy trusts the types of its parts, and crashes on a damaged one."""
+    """Checks one variable. SciPy trusts the types of its parts, and crashes on a damaged one."""
     order = "<" if data[126:HEADER_BYTES] == b"IM" else ">"
     kind, content = _elements(memoryview(data)[HEADER_BYTES:], order, False)[place]
     if kind == _COMPRESSED:

@@ -12,7 +12,7 @@ from ..._numbers.expressions import root_of_unity
 from ..._rings.algebraic_rings import AlgebraicRing
 from ..._rings.catalogue import prime_power
 from .cells import Line, check_shape, check_sides, content_lines, integers, refuse
-from .entries import entry_fields, listed_once, positions, refuse_first
+from .coordinates import entry_fields, listed_once, positions, refuse_first
 from .exponents import from_exponents
 from .source import Source
 

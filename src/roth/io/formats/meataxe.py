@@ -38,7 +38,7 @@ def _header(text: str) -> tuple[int, int, int, int] | None:
 
 
 def _worded_place(lines: list[Line]) -> int | None:
-    """Of a line that has the words of a header, well formed or not."""
+    """The index of a line that has the words of a header, well formed or not."""
     words = re.compile(r"(integer[- ]+matrix|permutation)\s+\w+=\d|matrix\s.*\bfield=\d")
     return next(
         (i for i, (_, text) in enumerate(lines[:TITLE_LINES]) if words.search(text[:200])), None

@@ -9,7 +9,7 @@ import numpy as np
 from ..._api.triples import Triples
 from ..._arithmetic.scalars import Array, shown
 from .cells import Line, check_shape, check_sides, integers, refuse
-from .entries import entry_fields, listed_once, positions
+from .coordinates import entry_fields, listed_once, positions
 from .rows import lines_to_array
 from .source import Source
 

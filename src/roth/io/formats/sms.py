@@ -4,7 +4,7 @@ import re
 
 from ..._api.triples import Triples
 from .cells import Line, check_sides, integers, refuse
-from .entries import entry_fields, listed_once, positions
+from .coordinates import entry_fields, listed_once, positions
 from .source import Source, without_titles
 
 SMS_HEADER = re.compile(r"\s*\d+\s+\d+\s+[MIRPmirp]\s*")

@@ -15,7 +15,7 @@ from ..formats.npy import read_header
 
 
 def _usual_headers(shape: tuple[int, ...]) -> Iterator[bytes]:
-    """Those of numpy.save, for the folders of version 0.1.0, which did not record theirs."""
+    """The headers of numpy.save, for the folders of version 0.1.0, which did not record theirs."""
     for is_fortran in (False, True):
         for code in "qB?bHhIiQdfe":
             fields = {"descr": np.dtype(code).str, "fortran_order": is_fortran, "shape": shape}

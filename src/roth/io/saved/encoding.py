@@ -24,7 +24,7 @@ from ..._rings.algebraic_rings import AlgebraicRing
 from ..._rings.base import Dense, Ring
 from ..._rings.integers import INTEGERS
 from ..._rings.sparse import MOST_EXPANDED, Sparse
-from ..._rings.words import WordRing
+from ..._rings.word_matrices import WordRing
 from ..formats.cells import check_shape, check_sides
 from ..formats.rows import lines_to_array
 from ..formats.source import Source

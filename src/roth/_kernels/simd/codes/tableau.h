@@ -6,7 +6,7 @@
 #ifndef ROTH_CODES_TABLEAU_H
 #define ROTH_CODES_TABLEAU_H
 
-#include "words.h"
+#include "machine_words.h"
 
 #define ROTH_HEAD_WORDS 4 /* of a row, by which most collisions are ruled out */
 

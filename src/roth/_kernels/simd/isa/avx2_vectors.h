@@ -25,7 +25,7 @@ typedef __m256d vreal;
 #define real_store _mm256_storeu_pd
 #define real_fma(sum, a, b) _mm256_fmadd_pd(a, b, sum)
 
-/* For the kernels that only x86 has. */
+/* More vocabulary, for the kernels that only x86 has. */
 #define VEC(operation) _mm256_##operation
 #define shorts_from_bytes(from) _mm256_cvtepu8_epi16(_mm_loadu_si128((const __m128i *)(from)))
 

@@ -21,8 +21,8 @@ INLINE vbyte byte_affine(vbyte x, vbyte matrix) {
 #include "products/tiles.h"
 #include "products/byte_field.h"
 #include "products/affine.h"
-#include "products/ifma.h"
-#include "rows/ifma.h"
+#include "products/ifma_tiles.h"
+#include "rows/ifma_rows.h"
 
 static void install(Field *F) {
     if (F->bits == 1)

@@ -28,7 +28,7 @@ typedef __m512d vreal;
 /* The mask of the first n >= 0 bytes of a vector. */
 INLINE __mmask64 first_bytes(idx n) { return n >= 64 ? ~(uint64_t)0 : ((uint64_t)1 << n) - 1; }
 
-/* For the kernels that only x86 has. */
+/* More vocabulary, for the kernels that only x86 has. */
 #define VEC(operation) _mm512_##operation
 #define shorts_from_bytes(from) _mm512_cvtepu8_epi16(_mm256_loadu_si256((const __m256i *)(from)))
 #define shorts_to_bytes(to, x) _mm256_storeu_si256((__m256i *)(to), _mm512_cvtepi16_epi8(x))

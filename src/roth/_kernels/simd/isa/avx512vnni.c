@@ -25,7 +25,7 @@ ACCUMULATE(quad_dot, "vpdpbusd")
 #include "products/tiles.h"
 #include "products/pairs.h"
 #include "products/quads.h"
-#include "products/residues.h"
+#include "products/byte_residues.h"
 
 static void install(Field *F) {
     if (F->kind != ROTH_RESIDUE || F->bits == 1) return;

@@ -24,7 +24,7 @@ INLINE uint64_t carryless_halves(uint32_t a, uint32_t b) {
     return result;
 }
 
-/* By Karatsuba's three products. */
+/* The carry-less product of two words, by Karatsuba's three products of halves. */
 static vdouble carryless(uint64_t a, uint64_t b) {
     vdouble r = {carryless_halves((uint32_t)a, (uint32_t)b), 0};
     if (!((a | b) >> 32)) return r;

@@ -1,5 +1,5 @@
 /* Processor detection, and the choice of kernels for a field. */
-#include "words.h"
+#include "machine_words.h"
 
 #if defined(ROTH_X86)
 #include <cpuid.h>

@@ -1,11 +1,11 @@
 /* Scalar arithmetic, and the row operations that no vector unit serves. */
-#include "words.h"
+#include "machine_words.h"
 
 #include "rows/limbs.h"
 #include "rows/wide.h"
 #include "rows/any_word.h"
 #include "rows/large_modulus.h"
-#include "rows/digits.h"
+#include "rows/odd_extension.h"
 
 /* One operation over GF(p^k) makes many over GF(p), so the two have a circle each. */
 uint64_t *roth_temporary(const Field *F) {

@@ -12,7 +12,7 @@ INLINE void store_part(char *to, vbyte x, idx bytes) {
     else byte_store(whole, x), memcpy(to, whole, bytes);
 }
 
-/* As centre_int. */
+/* The residue nearest to zero in each lane, as centre_int gives it for one integer. */
 INLINE vint ints_centred(vint x, int32_t p, float inverse) {
     vint quotient = VEC(cvtps_epi32)(VEC(mul_ps)(VEC(cvtepi32_ps)(x), VEC(set1_ps)(inverse)));
     return VEC(sub_epi32)(x, VEC(mullo_epi32)(quotient, VEC(set1_epi32)(p)));

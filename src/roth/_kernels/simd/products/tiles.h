@@ -58,7 +58,8 @@ INLINE double centre_real(double x, double p, double inverse) {
     return x - ((x * inverse + ROUND_DOUBLE) - ROUND_DOUBLE) * p;
 }
 
-/* For an integer of magnitude below 2^51. Unlike a cast, this runs on every vector unit. */
+/* Converts a whole double of magnitude below 2^51. Unlike a cast, this runs on every vector unit.
+ */
 INLINE int64_t real_to_integer(double x) {
     int64_t bits;
     x += ROUND_DOUBLE;

@@ -105,7 +105,7 @@ INLINE void split_words(const Field *F, double *RESTRICT to, const idx gap, cons
     }
 }
 
-/* In integers. Each coefficient is made positive by POINT_SHIFT, which F->point_bias undoes. */
+/* Joins the sums at the evaluation points into C, in integers. Each coefficient is made positive by POINT_SHIFT, which F->point_bias undoes. */
 INLINE void merge_points(const Field *F, View C, PointSums sums, const int points, int mode) {
     for (idx i = 0; i < C.rows; i++) {
         uint64_t *y = (uint64_t *)(C.data + i * C.stride);

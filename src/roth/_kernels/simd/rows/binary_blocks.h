@@ -14,7 +14,8 @@ INLINE void transpose_squares(vbyte r[64]) {
 #undef STAGE
 }
 
-/* As rows/transpose.h. Eight squares make a cache line of each row of T. */
+/* Transposes by squares, as rows/transpose.h does. Eight squares make a cache line of each row of
+ * T. */
 static void transpose_bits(View T, View A) {
     vbyte r[8][64];
     for (idx top = 0; top < A.rows; top += 512)

@@ -33,7 +33,7 @@ INLINE vbyte term_load(const Terms *terms, idx k, idx at) {
          (!first || first < B.rows) && (collect_terms(bits, &terms, F, y, x, B, first, mode), 1);  \
          first += TERMS)
 
-/* For m <= TINY_LARGEST: the sums stay below 102 * 12^2, in 16 bits. */
+/* A vector by a matrix for m <= TINY_LARGEST: the sums stay below 102 * 12^2, in 16 bits. */
 static int tiny_gemv(const Field *F, char *y, const char *x, View B, int mode) {
     enum { VECTORS = 64 / VBYTES };
     vint p = VEC(set1_epi16)((short)F->p), estimate = VEC(set1_epi16)((short)(65536 / (int)F->p));

@@ -57,7 +57,7 @@ INLINE int limbs_length(const uint64_t *x, int n) {
     return n;
 }
 
-/* For x != 0. */
+/* Prepares division by the nonzero x, of n words. */
 static inline void set_divisor(Divisor *d, const uint64_t *x, int n) {
     d->words = n = limbs_length(x, n);
     memmove(d->plain, x, 8 * n), memcpy(d->shifted, d->plain, 8 * n);

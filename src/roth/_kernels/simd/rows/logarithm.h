@@ -1,5 +1,5 @@
 /* Row operations over GF(p^k), up to 2^16 elements, through logarithms. Large products go through
- * the prime field instead (product/planes.pyx). */
+ * the prime field instead (product/split.pyx). */
 
 INLINE void logarithm_axpy_width(const Field *F, char *y, idx i, const char *x, idx j, idx n,
                                  elem c, const int bits) {

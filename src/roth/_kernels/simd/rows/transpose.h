@@ -2,7 +2,7 @@
 #ifndef ROTH_TRANSPOSE_H
 #define ROTH_TRANSPOSE_H
 
-#include "words.h"
+#include "machine_words.h"
 
 INLINE void transpose_width(View T, View A, const int bits) {
     const int side = 64 / bits;

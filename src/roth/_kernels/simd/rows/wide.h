@@ -48,7 +48,7 @@ static elem neg_by_rows(const Field *F, elem a) {
     return a == 1 ? roth_get(F->bits, (const char *)F->minus_one, 0) : combined(F, 0, a, ROTH_SUB);
 }
 
-/* For the kinds that store the integer of an element as it is. */
+/* Loads a row from integers, for the kinds that store an element's integer as it is. */
 static int load_wide(const Field *F, char *row, const char *from, idx n, int size, elem largest) {
     idx bytes = F->bits / 8;
     int fits = 1;

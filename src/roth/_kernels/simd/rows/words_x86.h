@@ -123,8 +123,8 @@ static int words_scale(const Field *F, char *y, idx n, elem c) {
     return 0;
 }
 
-/* The same for each term, with c and c 2^32 in thirds. The three sums are below 2^62, and the
- * quotient is below 2^40. */
+/* A vector by a matrix. Each coefficient c, and c 2^32, is cut in thirds. The three sums are below
+ * 2^62, and the quotient is below 2^40. */
 static int words_gemv(const Field *F, char *y, const char *x, View B, int mode) {
     WordModulus modulus = word_modulus(F);
     uint32_t thirds[TERMS + 2][6];

@@ -1,7 +1,7 @@
 /* A slab is one entry of many matrices: one in each lane. batch/lanes.pyx eliminates with slabs.
  *
- * Over GF(2^k) and GF(3) it is k or 2 vectors of bits, the planes of codes/planes.h, with a lane
- * for each bit. Other primes below 256 are in byte_slabs.h. Over larger ones it is SLAB_REALS
+ * Over GF(2^k) and GF(3) it is k or 2 vectors of bits, the planes of codes/bit_planes.h, with a
+ * lane for each bit. Other primes below 256 are in byte_slabs.h. Over larger ones it is SLAB_REALS
  * vectors of centred doubles, which hide each other's latency. A row of slabs is contiguous.
  */
 

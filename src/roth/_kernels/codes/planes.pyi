@@ -1,1 +1,0 @@
-# This module serves the other kernels, through planes.pxd.

@@ -1,1 +1,0 @@
-# This module serves the other kernels, through removal.pxd.

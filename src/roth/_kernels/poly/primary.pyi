@@ -1,5 +1,0 @@
-from ..runtime.matrix import Mat
-
-def primary_basis(
-    f: Mat, primes: Mat, *, parts: list[tuple[int, int, int]], jordan: bool
-) -> Mat: ...

@@ -1,0 +1,1 @@
+# This module serves the other kernels, through quotient_ring.pxd.
