@@ -10,11 +10,13 @@ C_CHECK = -O2 -Wall -Werror -Isrc/roth/_kernels/simd \
 	$(wildcard tests/native/*.c src/roth/_kernels/simd/isa/*.c)
 OLDEST = numpy==1.26.1 python-flint==0.8.0
 SANITIZED_TESTS ?= tests
+PLATFORM_TESTS ?= tests/test_kernels.py tests/test_every_ring.py
 COMPILERS ?= gcc clang "gcc -U__SIZEOF_INT128__"
 ZIG ?= $(BIN)/python -m ziglang
 
 .PHONY: demo test lint docs bench bench-peers sanitize check-c check-arm check-old-x86 \
-	check-windows check-macos wheel check-install tools clean
+	check-windows check-macos check-arm-package check-windows-package wheel \
+	check-install tools clean
 
 demo: .venv/roth.stamp
 	$(BIN)/roth form examples/data/A.txt --over 7
@@ -82,6 +84,13 @@ check-macos: .venv/cross.stamp
 	mkdir -p build
 	for processor in x86_64 aarch64; do \
 		$(ZIG) cc -target $$processor-macos $(C_CHECK) -o build/check_kernels_$$processor || exit 1; done
+
+# The whole package on another platform: the smoke test, and then PLATFORM_TESTS.
+check-arm-package: .venv/cross.stamp
+	tests/platforms/arm.sh $(PLATFORM_TESTS)
+
+check-windows-package: .venv/cross.stamp
+	tests/platforms/windows.sh $(PLATFORM_TESTS)
 
 # The wheel from the sdist, repaired by auditwheel.
 wheel: .venv/wheel.stamp

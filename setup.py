@@ -10,7 +10,6 @@ from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
-from setuptools._distutils.unixccompiler import UnixCCompiler
 from setuptools.command.build_ext import build_ext
 from setuptools.modified import newer_group
 
@@ -64,12 +63,12 @@ def mark_glue(source: Path) -> None:
     source.write_text("\n".join(parts), "utf-8")
 
 
-def zig_compiler() -> UnixCCompiler:
+def zig_compiler():
     """For Windows. Zig's Clang comes from PyPI, so a build needs no Visual Studio."""
-    import ziglang
+    from distutils.unixccompiler import UnixCCompiler  # the copy that setuptools has put there
 
     processor = "aarch64" if platform.machine() == "ARM64" else "x86_64"
-    zig = [str(Path(ziglang.__file__).with_name("zig.exe")), "cc"]
+    zig = [sys.executable, "-m", "ziglang", "cc"]
     zig += ["-target", f"{processor}-windows-gnu", "-mcpu=baseline"]
     compiler = UnixCCompiler()
     compiler.set_executables(
