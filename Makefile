@@ -6,7 +6,8 @@ export PATH := $(CURDIR)/$(BIN):$(PATH)
 SOURCES = pyproject.toml setup.py $(shell find src/roth -type f \
 	\( -name '*.py' -o -name '*.pyx' -o -name '*.pxd' -o -name '*.c' -o -name '*.h' \))
 
-C_CHECK = -O2 -Wall -Werror -Isrc/roth/_kernels/simd \
+# With the flags of setup.py: the kernels read one buffer as words of several widths.
+C_CHECK = -O3 -fwrapv -fno-strict-aliasing -Wall -Werror -Isrc/roth/_kernels/simd \
 	$(wildcard tests/native/*.c src/roth/_kernels/simd/isa/*.c)
 OLDEST = numpy==1.26.1 python-flint==0.8.0
 SANITIZED_TESTS ?= tests

@@ -1,6 +1,8 @@
 """Searches that between them use every kernel, and ways to watch them and to stop them."""
 
 import json
+import time
+from contextlib import suppress
 from functools import cache, partial
 
 import code_families as families
@@ -101,7 +103,11 @@ class Tally:
 
 
 def stored(folder):
-    return json.loads((folder / "search.json").read_text())
+    for _ in range(100):
+        with suppress(PermissionError):  # on Windows, while it is being replaced
+            return json.loads((folder / "search.json").read_text())
+        time.sleep(0.001)
+    raise PermissionError(folder)
 
 
 def unfinished_steps(folder):

@@ -1,6 +1,10 @@
 import copy
+import errno
+import itertools
 import json
+import os
 import random
+from contextlib import nullcontext
 from pathlib import Path
 
 import numpy as np
@@ -8,6 +12,7 @@ import pytest
 from support import AES, GCM, NUMBER_FIELDS, Oracle, label
 
 import roth
+from roth import _writing
 from roth.io import load, save
 from roth.io.saved.result_files import KINDS, from_document, to_document
 
@@ -159,3 +164,21 @@ def test_bad_files(tmp_path):
     with pytest.raises(TypeError, match="write_matrix"):
         save(path, np.eye(2))
     assert path.read_text() == text
+
+
+@pytest.mark.parametrize(("refusals", "seconds"), [(3, 60), (10**9, 0.03)])
+def test_a_file_that_windows_has_open_is_waited_for(refusals, seconds, tmp_path, monkeypatch):
+    path, replace, calls = tmp_path / "A.txt", os.replace, itertools.count()
+
+    def refusing(source, target):
+        if next(calls) < refusals:
+            raise PermissionError(errno.EACCES, "Access denied")
+        replace(source, target)
+
+    roth.io.write_matrix(path, [[1]], over=7)
+    monkeypatch.setattr(_writing, "REPLACE_SECONDS", seconds)
+    monkeypatch.setattr(os, "replace", refusing)
+    with nullcontext() if refusals == 3 else pytest.raises(PermissionError, match="A.txt"):
+        roth.io.write_matrix(path, [[2]], over=7)
+    assert roth.io.read_matrix(path, over=7).tolist() == [[2 if refusals == 3 else 1]]
+    assert os.listdir(tmp_path) == ["A.txt"]

@@ -3,12 +3,25 @@
 import os
 import secrets
 import stat
+import sys
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
 PARTIAL = ".partial"
+# Windows cannot replace a file while any program has it open, as a virus scanner does for a moment.
+REPLACE_SECONDS = 2.0 if sys.platform == "win32" else 0.0
+
+
+def _replace(partial: Path, target: Path) -> None:
+    deadline = time.monotonic() + REPLACE_SECONDS
+    while time.monotonic() < deadline:
+        with suppress(PermissionError):
+            return os.replace(partial, target)
+        time.sleep(0.01)
+    os.replace(partial, target)
 
 
 @contextmanager
@@ -27,7 +40,7 @@ def writing(path: str | os.PathLike[str]) -> Iterator[IO[bytes]]:
             os.fsync(file.fileno())
         with suppress(FileNotFoundError):
             os.chmod(partial, stat.S_IMODE(target.stat().st_mode))
-        os.replace(partial, target)
+        _replace(partial, target)
     except OSError as error:
         raise OSError(error.errno, error.strerror or str(error), os.fspath(path)) from None
     finally:
