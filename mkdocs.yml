@@ -1,5 +1,5 @@
 site_name: roth
-site_description: Exact linear algebra over finite fields, the rationals and the integers
+site_description: Exact linear algebra over finite fields, number fields and the integers, and the distances of codes
 theme:
   name: readthedocs
   highlightjs: false
