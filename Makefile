@@ -53,7 +53,7 @@ sanitize: build/sanitized/stamp .venv/test.stamp
 	LD_PRELOAD="$$(gcc -print-file-name=libasan.so) $$(gcc -print-file-name=libstdc++.so)" \
 	PYTHONPATH=$(CURDIR)/build/sanitized \
 	ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1:max_malloc_fill_size=100000000 \
-	$(BIN)/pytest -q -n auto $(SANITIZED_TESTS)
+	$(BIN)/pytest -q -n auto --dist worksteal $(SANITIZED_TESTS)
 
 build/sanitized/stamp: $(SOURCES) | $(BIN)/pip
 	ROTH_SANITIZE=1 CC=gcc $(BIN)/pip install -q --no-deps --upgrade --target build/sanitized .
