@@ -239,6 +239,18 @@ def test_mat_files_whole_and_damaged(options, tmp_path):
         assert refused > 30
 
 
+@pytest.mark.parametrize("starts", [(1, 2, 4, 6), (0, 2**30, 4, 6), (0, -9, 4, 6), (0, 2, 4, 7)])
+def test_damaged_column_starts_never_reach_scipy(starts, tmp_path, monkeypatch):
+    """Its reader would write outside its arrays."""
+    scipy.io.savemat(
+        path := tmp_path / "A.mat", {"A": scipy.sparse.csc_array(np.array(WIDE) * 1.0)}
+    )
+    good, bad = (np.array(x, np.int32).tobytes() for x in ((0, 2, 4, 6), starts))
+    monkeypatch.delattr(scipy.io, "loadmat")
+    with pytest.raises(roth.InputError, match="columns of a sparse matrix overlap"):
+        read(path.read_bytes().replace(good, bad), 7)
+
+
 def as_qdistrnd_reads(text):
     """By the rules of its manual: the field's line, a comment, the sizes, and then the entries."""
     banner, *lines = text.splitlines()

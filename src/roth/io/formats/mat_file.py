@@ -17,7 +17,19 @@ from .cells import check_shape, check_sides
 from .source import Source
 
 HEADER_BYTES = 128
-_MATRIX, _COMPRESSED, _NUMBERS = 14, 15, {1, 2, 3, 4, 5, 6, 7, 9, 12, 13}
+_MATRIX, _COMPRESSED = 14, 15
+_NUMBERS = {
+    1: "i1",
+    2: "u1",
+    3: "i2",
+    4: "u2",
+    5: "i4",
+    6: "u4",
+    7: "f4",
+    9: "f8",
+    12: "i8",
+    13: "u8",
+}
 _CLASSES = {"double", "single", "logical", "sparse"} | {
     f"{sign}int{bits}" for sign in ("", "u") for bits in (8, 16, 32, 64)
 }
@@ -42,7 +54,7 @@ def _elements(data: memoryview, order: str, is_padded: bool) -> list[tuple[int, 
 
 
 def _check_layout(data: bytes, place: int) -> None:
-    """Checks one variable. SciPy trusts the types of its parts, and crashes on a damaged one."""
+    """Checks one variable. SciPy trusts its types and column starts, and crashes on bad ones."""
     order = "<" if data[126:HEADER_BYTES] == b"IM" else ">"
     kind, content = _elements(memoryview(data)[HEADER_BYTES:], order, False)[place]
     if kind == _COMPRESSED:
@@ -59,6 +71,10 @@ def _check_layout(data: bytes, place: int) -> None:
         raise InputError("Octave saves a sparse logical matrix wrongly; save double(H), or as text")
     if not is_numeric or len(parts) != count or any(kind not in _NUMBERS for kind, _ in parts):
         raise ValueError("a variable has parts of unknown types")
+    if word & 0xFF == 5:
+        rows, starts = (np.frombuffer(part, order + _NUMBERS[kind]) for kind, part in parts[:2])
+        if not (starts[0] == 0 and (starts[:-1] <= starts[1:]).all() and starts[-1] <= len(rows)):
+            raise ValueError("the columns of a sparse matrix overlap")
 
 
 def _load(data: bytes, source: Source, scipy_io: Any) -> Any:
