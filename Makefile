@@ -73,7 +73,7 @@ check-arm:
 	qemu-aarch64 build/check_kernels_arm
 
 check-old-x86: .venv/roth.stamp
-	qemu-x86_64 -cpu Nehalem $(BIN)/python tests/smoke.py portable
+	OPENBLAS_CORETYPE=Nehalem qemu-x86_64 -cpu Nehalem $(BIN)/python tests/smoke.py portable
 
 # Zig's Clang compiles for these. The first also needs Wine, and the second only links.
 check-windows: .venv/cross.stamp
