@@ -56,10 +56,9 @@ INLINE void byte_store(char *to, vbyte x) { memcpy(to, &x, 16); }
 INLINE vbyte byte_xor(vbyte a, vbyte b) { return a ^ b; }
 INLINE vbyte byte_add(vbyte a, vbyte b) { return (vbyte)((Bytes)a + (Bytes)b); }
 INLINE vbyte byte_least(vbyte x, vbyte y) {
-    uint8_t a[16], b[16];
-    memcpy(a, &x, 16), memcpy(b, &y, 16);
-    for (int i = 0; i < 16; i++) a[i] = a[i] < b[i] ? a[i] : b[i];
-    return byte_load((const char *)a);
+    Bytes a = (Bytes)x, b = (Bytes)y;
+    ROLLED for (int i = 0; i < 16; i++) a[i] = a[i] < b[i] ? a[i] : b[i];
+    return (vbyte)a;
 }
 
 /* Each byte of x, which is below 16, is replaced by that entry of the table. */
