@@ -3,7 +3,7 @@
 PYTHON ?= python3
 BIN = .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
-SOURCES = pyproject.toml setup.py $(shell find src/roth -type f \
+SOURCES = pyproject.toml setup.py $(shell find build_steps src/roth -type f \
 	\( -name '*.py' -o -name '*.pyx' -o -name '*.pxd' -o -name '*.c' -o -name '*.h' \))
 
 # With the flags of setup.py: the kernels read one buffer as words of several widths.
@@ -26,10 +26,13 @@ demo: .venv/roth.stamp
 test: .venv/roth.stamp .venv/test.stamp
 	$(BIN)/pytest -q -n auto --dist worksteal
 
+# The build joins the kernels' files. Cython takes each alone here, to find a missing cimport.
 lint: .venv/roth.stamp .venv/lint.stamp
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/cython-lint src/roth/_kernels/*/*.pyx src/roth/_kernels/*/*.pxd
+	mkdir -p build/alone
+	$(BIN)/cython -3 -Werror -I src -o build/alone src/roth/_kernels/*/*.pyx
 	$(BIN)/clang-format --dry-run --Werror $(shell find src tests benchmarks -name '*.[ch]')
 	$(BIN)/mypy
 

@@ -26,7 +26,7 @@ export LINUX_ZIG ZIG_SCRATCH=Z:$place
 
 rm -rf "$place/source" "$place/wheel"
 mkdir "$place/source"
-git ls-files src setup.py pyproject.toml README.md LICENSE | xargs cp --parents -t "$place/source"
+git ls-files src build_steps setup.py pyproject.toml README.md LICENSE | xargs cp --parents -t "$place/source"
 windows_python -m pip wheel --no-index --no-deps --no-build-isolation \
     -w build/windows/wheel build/windows/source
 windows_python -m pip install -q --no-index --no-deps --force-reinstall build/windows/wheel/*.whl

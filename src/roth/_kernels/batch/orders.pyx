@@ -25,7 +25,7 @@ from ..runtime.work cimport (
 from .stack cimport Stack, read_flat, read_member, write_number
 
 cdef enum:
-    DEGREE, NUMBER, POWER, PRIME  # the columns of the table
+    DEGREE, NUMBER, EXPONENT, PRIME  # the columns of the table
     UNKNOWN = 2  # a verdict beside no and yes
 
 
@@ -49,7 +49,7 @@ cdef idx _first_factor(Factors* table, idx degree) noexcept nogil:
     """The row after the one that vouches for this degree, or 0."""
     cdef idx i
     for i in range(table.count):
-        if _factor(table, i)[DEGREE] == <uint64_t>degree and not _factor(table, i)[POWER]:
+        if _factor(table, i)[DEGREE] == <uint64_t>degree and not _factor(table, i)[EXPONENT]:
             return i + 1
     return 0
 
@@ -68,7 +68,7 @@ cdef idx _power_in_order(Work* w, Modulus* m, Factors* table, idx i) except -1 n
     residue_power(w, m, &y, row + PRIME + table.words, table.words)
     while not _is_one(w, y):
         power += 1
-        if <uint64_t>power >= row[POWER]:
+        if <uint64_t>power >= row[EXPONENT]:
             break
         residue_power(w, m, &y, row + PRIME, table.words)
     release(w, start)
@@ -135,9 +135,9 @@ cdef int _verdict(Work* w, Poly f, Factors* table) except -1 nogil:
     if not first:
         return <int>UNKNOWN if table != NULL else 1
     for i in range(first, table.count):
-        if not _factor(table, i)[POWER]:
+        if not _factor(table, i)[EXPONENT]:
             break
-        if <uint64_t>_power_in_order(w, &m, table, i) < _factor(table, i)[POWER]:
+        if <uint64_t>_power_in_order(w, &m, table, i) < _factor(table, i)[EXPONENT]:
             return False
     return True
 
@@ -181,7 +181,7 @@ cdef struct Order:
     idx words
 
 
-cdef void _multiply(Order* order, const uint64_t* factor, idx words) noexcept nogil:
+cdef void _multiply_order(Order* order, const uint64_t* factor, idx words) noexcept nogil:
     """The product is known to fit."""
     cdef idx i, j
     cdef uint64_t high, low, carry
@@ -203,13 +203,13 @@ cdef int _include(Work* w, Order* order, Poly g, idx degree) except -1 nogil:
     cdef Modulus m
     modulus_new(w, &m, g)
     for i in range(first, table.count if first else 0):
-        if not _factor(table, i)[POWER]:
+        if not _factor(table, i)[EXPONENT]:
             break
         known = order.powers + _factor(table, i)[NUMBER]
-        if <uint64_t>known[0] < _factor(table, i)[POWER]:
+        if <uint64_t>known[0] < _factor(table, i)[EXPONENT]:
             power = _power_in_order(w, &m, table, i)
             while known[0] < power:
-                _multiply(order, _factor(table, i) + PRIME, table.words)
+                _multiply_order(order, _factor(table, i) + PRIME, table.words)
                 known[0] += 1
     return first > 0
 
@@ -244,7 +244,7 @@ cdef int _order_of_x(Work* w, Order* order, Poly f) except -1 nogil:
         most = max(most, copies)
         release(w, start)
     while reach < <uint64_t>most:
-        _multiply(order, &w.F.p, 1)
+        _multiply_order(order, &w.F.p, 1)
         reach *= w.F.p
     return rest.length == 1 or _include(w, order, rest, rest.length - 1)
 

@@ -21,7 +21,7 @@ from .parallel_search cimport ParallelSearch, SearchThread, should_stop
 cdef enum:
     MOST_TABLED_TERMS = 8
     BITS_PER_ENTRY = 5  # the bitmap has 2^this bits for each entry
-    LOOKUP_CYCLES = 4
+    BITMAP_CYCLES = 4
     BUCKET_CYCLES = 60
 
 
@@ -202,7 +202,7 @@ cdef class SyndromeSearch(ParallelSearch):
                     return True
                 term += step
             return False
-        if should_stop(self, thread, 30 + LOOKUP_CYCLES * max(0, end - term)):
+        if should_stop(self, thread, 30 + BITMAP_CYCLES * max(0, end - term)):
             return True
         while term < end:
             at = _hash(_add(adder, key, keys[term]), bits)

@@ -1,1 +1,5 @@
 """Elimination."""
+
+from .. import load_joined
+
+load_joined(__name__)

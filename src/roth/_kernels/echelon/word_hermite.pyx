@@ -15,7 +15,7 @@ from ..sparse.storage cimport data_of
 cdef int64_t LARGEST = <int64_t>1 << 30  # so that no step from entries up to it overflows
 
 
-cdef inline bint _subtract(int64_t* x, const int64_t* y, int64_t c, idx count) noexcept nogil:
+cdef inline bint _less_row(int64_t* x, const int64_t* y, int64_t c, idx count) noexcept nogil:
     """x -= c y. Returns whether x stays in [-LARGEST, LARGEST)."""
     cdef uint64_t seen = 0
     cdef int64_t shift = LARGEST
@@ -73,7 +73,7 @@ def clear_unit_columns(Arithmetic field not None, array, idx width):
         for i in range(m):
             x = A + i * n + j
             if x[0] and i != j:
-                _subtract(x, top, x[0], length)
+                _less_row(x, top, x[0], length)
                 largest = max(largest, _bound(x, length))
         poll(&space.work, 4.0 * m * length)
     return min(m, width)
@@ -112,7 +112,7 @@ def reduce_rows(Arithmetic field not None, array, idx width):
             for i in range(1, m - rank):
                 x = top + i * n
                 if x[0]:
-                    if not _subtract(x, top, _floor(2 * x[0] + top[0], 2 * top[0]), length):
+                    if not _less_row(x, top, _floor(2 * x[0] + top[0], 2 * top[0]), length):
                         return False
                     c |= x[0]
             poll(&space.work, 4.0 * m * length)
@@ -121,7 +121,7 @@ def reduce_rows(Arithmetic field not None, array, idx width):
         if best >= 0:
             for i in range(rank):
                 x = A + i * n + j
-                if not 0 <= x[0] < top[0] and not _subtract(x, top, _floor(x[0], top[0]), length):
+                if not 0 <= x[0] < top[0] and not _less_row(x, top, _floor(x[0], top[0]), length):
                     return False
             rank += 1
     return True

@@ -1,1 +1,5 @@
 """The cyclic decomposition."""
+
+from .. import load_joined
+
+load_joined(__name__)

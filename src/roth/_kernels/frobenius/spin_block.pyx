@@ -16,7 +16,7 @@ from ..runtime.views cimport copy_rows, fill_random, fill_zero, gather, permute_
 from ..runtime.work cimport Mark, Work, mark, new_indices, new_unset, release, take
 
 
-cdef struct Spin:
+cdef struct BlockSpin:
     Echelon echelon
     View M
     PackedFactor packed  # M again
@@ -27,7 +27,7 @@ cdef struct Spin:
     idx* chain  # and that chain's number, or -1 before it has a vector
 
 
-cdef int _advance(Work* w, Spin* s, idx steps) except -1 nogil:
+cdef int _advance(Work* w, BlockSpin* s, idx steps) except -1 nogil:
     """Takes `steps` more vectors from each growing chain."""
     cdef const Field* F = w.F
     cdef Mark start = mark(w)
@@ -76,7 +76,7 @@ cdef int _advance(Work* w, Spin* s, idx steps) except -1 nogil:
     return 0
 
 
-cdef int _order_by_chain(Work* w, Spin* s) except -1 nogil:
+cdef int _order_by_chain(Work* w, BlockSpin* s) except -1 nogil:
     cdef Shifted* S = s.S
     cdef idx i, n = s.M.cols
     cdef idx* source = new_indices(w, n)
@@ -102,7 +102,7 @@ cdef int spin_block(
     """Fills S, and K (unless NULL) with its basis: K M = S K."""
     cdef Mark start = mark(w)
     cdef idx c, age, steps, left, n = M.cols, most_rows = cut_block_rows(n)
-    cdef Spin s
+    cdef BlockSpin s
     s.M, s.K, s.S = M, K, S
     keep_factor(w, &s.packed, M, block)
     echelon_init(w, &s.echelon, n, n, True)

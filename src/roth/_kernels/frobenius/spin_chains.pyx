@@ -18,7 +18,7 @@ from ..runtime.table cimport Field, View, every, idx, rows
 from ..runtime.views cimport copy_rows, fill_random, zero_rows
 from ..runtime.work cimport Mark, Work, mark, new_zeroed, release, take
 
-cdef struct Spin:
+cdef struct ChainSpin:
     Echelon echelon
     const Shifted* M
     Shifted* T
@@ -35,7 +35,7 @@ cdef inline idx _leading(const char* independent, idx count) noexcept nogil:
     return length
 
 
-cdef void _close(Work* w, Spin* s, idx end, View dependent) noexcept nogil:
+cdef void _close(Work* w, ChainSpin* s, idx end, View dependent) noexcept nogil:
     """Ends a chain before position `end`, unless it is empty."""
     cdef Shifted* T = s.T
     if end > T.start[T.chains]:
@@ -49,11 +49,11 @@ cdef inline idx _piece_rows(idx left, idx piece) noexcept nogil:
 
 
 cdef void _spin_ahead(void* context, idx task, int worker) noexcept nogil:
-    cdef Spin* s = <Spin*>context
+    cdef ChainSpin* s = <ChainSpin*>context
     shifted_spin_by_tables(s.F, s.M, s.ahead)
 
 
-cdef int _spin_one(Work* w, Spin* s, idx piece) except -1 nogil:
+cdef int _spin_one(Work* w, ChainSpin* s, idx piece) except -1 nogil:
     """Where the steps are too short to share, another thread spins the next piece meanwhile."""
     cdef Mark start = mark(w)
     cdef idx at, count, length, n = s.K.cols, first = s.echelon.rank
@@ -88,7 +88,7 @@ cdef int _spin_one(Work* w, Spin* s, idx piece) except -1 nogil:
             return 0
 
 
-cdef int _spin_group(Work* w, Spin* s, idx count, idx size) except -1 nogil:
+cdef int _spin_group(Work* w, ChainSpin* s, idx count, idx size) except -1 nogil:
     """Spins `count` vectors for `size` steps. False if a chain was longer than that."""
     cdef Mark start = mark(w)
     cdef idx c, length, first = s.echelon.rank, panels = s.echelon.panels, end = first
@@ -119,7 +119,7 @@ cdef int spin_chains(
     """Fills T, and the first n of the n + 1 rows of K, which are zero, with its basis."""
     cdef Mark start = mark(w)
     cdef idx last, before, guess = CUT_FIRST_PIECE, count = 1, n = K.cols
-    cdef Spin s
+    cdef ChainSpin s
     if w.F.spin_words and 0 < n <= CUT_WORD_COLUMNS:
         T.chains = w.F.spin_words(T.start, T.relations, K, M.relations, seed)
         return 0

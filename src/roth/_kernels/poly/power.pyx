@@ -14,7 +14,7 @@ cdef enum:
     BAND = 64  # rows of the Toeplitz matrix at a time, which skips most of its zeros
 
 
-cdef int _multiply(Work* w, char* a, const char* b, View table, View scratch) except -1 nogil:
+cdef int _times_modulo(Work* w, char* a, const char* b, View table, View scratch) except -1 nogil:
     """a = a b modulo f."""
     cdef const Field* F = w.F
     cdef idx i, at, count, n = table.cols, size = F.bits // 8
@@ -55,7 +55,7 @@ def power_modulo(Mat base not None, Mat last not None, bytes digits not None):
         shifted_spin(w, &S, table, 1, n)
         put(w.F.bits, result.view.data, 0, 1)
         for t in range(length):
-            _multiply(w, result.view.data, result.view.data, table, scratch)
+            _times_modulo(w, result.view.data, result.view.data, table, scratch)
             if digit[t] == b"1":
-                _multiply(w, result.view.data, base.view.data, table, scratch)
+                _times_modulo(w, result.view.data, base.view.data, table, scratch)
     return result

@@ -1,1 +1,5 @@
 """Matrix products."""
+
+from .. import load_joined
+
+load_joined(__name__)

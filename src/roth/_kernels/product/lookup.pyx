@@ -11,7 +11,7 @@ from ..runtime.table cimport ADD, SET, Field, Lookup, View, band, columns, idx, 
 from ..runtime.work cimport Mark, Work, mark, release, take
 
 
-cdef struct Job:
+cdef struct LookupJob:
     const Field* F
     View C, A, B
     int mode
@@ -22,7 +22,7 @@ cdef struct Job:
 
 cdef void _pack(void* context, idx task, int worker) noexcept nogil:
     """A task is a part of the depth of one band, and starts on a whole word of A."""
-    cdef Job* job = <Job*>context
+    cdef LookupJob* job = <LookupJob*>context
     cdef idx step = 64 * job.F.lookup.pass_terms, pieces = parts(job.A.cols, step)
     cdef idx first = task % pieces * step
     cdef View A = band(job.A, task // pieces, job.height)
@@ -33,7 +33,7 @@ cdef void _pack(void* context, idx task, int worker) noexcept nogil:
 
 
 cdef void _strip(void* context, idx task, int worker) noexcept nogil:
-    cdef Job* job = <Job*>context
+    cdef LookupJob* job = <LookupJob*>context
     cdef const Lookup* lookup = &job.F.lookup
     cdef idx number = task // job.strips, first = task % job.strips * lookup.width
     cdef idx width = min(lookup.width, job.C.cols - first)
@@ -47,7 +47,7 @@ cdef void _strip(void* context, idx task, int worker) noexcept nogil:
 cdef int lookup_product(Work* w, View C, View A, View B, int mode) except -1 nogil:
     cdef const Field* F = w.F
     cdef Mark start = mark(w)
-    cdef Job job
+    cdef LookupJob job
     job.F, job.strips = F, parts(C.cols, F.lookup.width)
     # With few strips, the threads share the rows too.
     cdef idx together = w.threads if job.strips % w.threads and job.strips < 8 * w.threads else 1

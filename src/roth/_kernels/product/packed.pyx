@@ -15,7 +15,7 @@ cdef enum:
     STRIPS_PER_TASK = 4
 
 
-cdef struct Job:
+cdef struct PackedJob:
     const Field* F
     const Engine* engine
     View C, A, B
@@ -32,7 +32,7 @@ cdef inline idx _even_part(idx total, idx most, idx unit) noexcept nogil:
 
 
 cdef void _pack_a(void* context, idx task, int worker) noexcept nogil:
-    cdef Job* job = <Job*>context
+    cdef PackedJob* job = <PackedJob*>context
     cdef const Engine* e = job.engine
     cdef idx strip, end = min((task + 1) * STRIPS_PER_TASK, parts(job.A.rows, e.mr))
     for strip in range(task * STRIPS_PER_TASK, end):
@@ -40,7 +40,7 @@ cdef void _pack_a(void* context, idx task, int worker) noexcept nogil:
 
 
 cdef void _multiply_block(void* context, idx task, int worker) noexcept nogil:
-    cdef Job* job = <Job*>context
+    cdef PackedJob* job = <PackedJob*>context
     cdef const Field* F = job.F
     cdef const Engine* e = job.engine
     cdef idx i, j, first = task * job.width, width = min(job.width, job.C.cols - first)
@@ -93,7 +93,7 @@ cdef int packed_product(
     cdef idx tasks = min(strips, round_up(parts(strips, together), w.threads))
     cdef idx i = 0, k, m
     cdef double cost = F.bits / 8.0  # of a term, against one over a byte field
-    cdef Job job
+    cdef PackedJob job
     job.F, job.engine = F, e
     job.width = parts(strips, tasks) * e.nr
     job.a = take(w, height // e.mr * e.a_bytes)

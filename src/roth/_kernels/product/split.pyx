@@ -30,7 +30,7 @@ cdef struct Planes:
     idx size  # the bytes from each to the next
 
 
-cdef struct Job:
+cdef struct SplitJob:
     const Field* F
     View whole
     Planes planes
@@ -104,7 +104,7 @@ cdef inline void _clear_padding(View last) noexcept nogil:
 
 
 cdef void _convert_band(void* context, idx task, int worker) noexcept nogil:
-    cdef Job* job = <Job*>context
+    cdef SplitJob* job = <SplitJob*>context
     cdef double* scratch = <double*>(job.scratch + worker * job.scratch_bytes)
     cdef View line = View(NULL, job.F.splitting.planes, job.whole.cols, job.planes.size)
     cdef idx i
@@ -117,7 +117,7 @@ cdef void _convert_band(void* context, idx task, int worker) noexcept nogil:
         job.F.split(job.F, line, row(job.whole, i), job.side, scratch)
 
 
-cdef int _convert(Work* w, Job* job, View whole, Planes planes, int side) except -1 nogil:
+cdef int _convert(Work* w, SplitJob* job, View whole, Planes planes, int side) except -1 nogil:
     job.whole, job.planes, job.side = whole, planes, side
     cdef double effort = 32.0 * BAND * job.F.splitting.planes * planes.first.stride
     return run_tasks(w, _convert_band, job, parts(whole.rows, BAND), effort)
@@ -139,7 +139,7 @@ cdef int _factor(Work* w, View* out, Planes P, Splitting* s, idx r, Product inne
     return 0
 
 
-cdef int _block(Work* w, Job* job, View C, View A, View B, Product inner) except -1 nogil:
+cdef int _block(Work* w, SplitJob* job, View C, View A, View B, Product inner) except -1 nogil:
     cdef Splitting s = job.F.splitting
     cdef Mark each, operands, start = mark(w)
     cdef Planes a, b, c, products
@@ -176,7 +176,7 @@ cdef int planes_product(Work* w, View C, View A, View B, int mode, Product inner
     _prepare(F)
     cdef Splitting s = F.splitting
     cdef Mark start = mark(w)
-    cdef Job job
+    cdef SplitJob job
     cdef idx i, j, k, width, m = C.rows, n = C.cols, depth = B.rows
     cdef double dearness = w.dearness, entry = s.fields[0].bits / 8.0
     while depth > MOST_DEPTH:

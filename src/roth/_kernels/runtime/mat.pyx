@@ -16,7 +16,7 @@ from .work cimport Work, Workspace, advise_large, new_indices
 cdef enum:
     HUGE_PAGE = 2 << 20
     FRESH_PAGES = 4096  # below this size calloc gains nothing, and is slower than malloc
-    BAND = 128  # the rows of one task of conversion
+    CONVERSION_BAND = 128  # the rows of one task of conversion
 
 
 cdef Mat new_mat(Arithmetic field, idx height, idx width):
@@ -115,7 +115,7 @@ cdef int _convert(Mat A, array, bint is_signed, bint outward) except -1:
     cdef Py_buffer buffer
     cdef Conversion job
     # A wide element may take a division for each digit, and Ctrl-C waits for a task.
-    cdef idx band = 1 if space.work.F.bits > 64 or space.work.F.kind == DIGITS else BAND
+    cdef idx band = 1 if space.work.F.bits > 64 or space.work.F.kind == DIGITS else CONVERSION_BAND
     PyObject_GetBuffer(array, &buffer, PyBUF_STRIDES | (PyBUF_WRITABLE if outward else 0))
     try:
         if buffer.ndim != 2 or (buffer.shape[0] and buffer.shape[1] > 1 and (

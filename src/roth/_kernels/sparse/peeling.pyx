@@ -36,7 +36,7 @@ cdef struct Queue:
     idx single_count
 
 
-cdef inline void _push(Queue* queue, idx column, idx degree) noexcept nogil:
+cdef inline void _enqueue(Queue* queue, idx column, idx degree) noexcept nogil:
     if degree == 1:
         queue.single_count += 1
         _heap_push(queue.singles, queue.single_count, -column)
@@ -46,7 +46,7 @@ cdef inline void _push(Queue* queue, idx column, idx degree) noexcept nogil:
         queue.top[degree], queue.lowest = queue.used, min(queue.lowest, degree)
 
 
-cdef inline idx _pop(Queue* queue, const idx* degree, idx most) noexcept nogil:
+cdef inline idx _dequeue(Queue* queue, const idx* degree, idx most) noexcept nogil:
     """A column of the least positive degree, or -1."""
     cdef idx node, column
     while queue.single_count:
@@ -89,9 +89,9 @@ def peel(Rows A not None, Rows T not None):
     with nogil:
         for j in range(A.width):
             degree[j] = T.starts[j + 1] - T.starts[j]
-            _push(&queue, j, degree[j])
+            _enqueue(&queue, j, degree[j])
         while True:
-            j = _pop(&queue, degree, A.height)
+            j = _dequeue(&queue, degree, A.height)
             if j < 0:
                 break
             best = -1
@@ -106,7 +106,7 @@ def peel(Rows A not None, Rows T not None):
                 is_gone[i] = True
                 for k in range(A.starts[i], A.starts[i + 1]):
                     degree[A.columns[k]] -= 1
-                    _push(&queue, A.columns[k], degree[A.columns[k]])
+                    _enqueue(&queue, A.columns[k], degree[A.columns[k]])
                     if i == best and A.columns[k] == j:
                         pivot_rows[found], pivots[found] = i, k
                         found += 1

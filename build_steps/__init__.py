@@ -1,0 +1,1 @@
+"""What setup.py does to the kernels' sources to keep the build short."""

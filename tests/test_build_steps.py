@@ -1,0 +1,90 @@
+"""What setup.py does to the sources before the compilers see them."""
+
+import traceback
+from pathlib import Path
+
+import pytest
+from glue import mark_glue
+from joining import join_kernels
+
+from roth._kernels.runtime import mat
+
+SOURCES = Path(__file__).parent.parent / "src"
+
+
+def joined(place, files):
+    for name, text in files.items():
+        (place / "src/p" / name).parent.mkdir(parents=True, exist_ok=True)
+        (place / "src/p" / name).write_text(text)
+    return join_kernels(place / "src", place / "out")
+
+
+def test_a_file_follows_what_it_needs_and_keeps_its_lines(tmp_path):
+    upper = "from .z cimport (\n    f,\n)\nfrom ..r.base cimport g\ndef h(): pass\n"
+    found = joined(tmp_path, {"q/a.pyx": upper, "q/z.pyx": "", "q/z.pxd": "", "r/base.pyx": ""})
+    assert found == [tmp_path / "out/p" / name / "joined.pyx" for name in "qr"]
+    assert found[0].read_text() == "include \"z.pyx\"\ninclude \"a.pyx\"\nMODULES = ['z', 'a']\n"
+    assert found[0].with_suffix(".pxd").read_text() == 'include "z.pxd"\n'
+    copy = found[0].with_name("a.pyx").read_text()
+    assert copy == "\n\n\nfrom ..r.joined cimport g\ndef h(): pass\n"
+
+
+@pytest.mark.parametrize(
+    ("second", "message"),
+    [
+        ("def rank(): pass", "b.pyx defines rank, as a.pyx does"),
+        ("X, LIMIT = 1, 2", "b.pyx defines LIMIT, as a.pyx does"),
+        ("class rank: pass", "b.pyx defines rank, as a.pyx does"),
+        ("def sum(): pass", "b.pyx defines sum, as Python does"),
+    ],
+)
+def test_a_name_that_would_hide_another_is_refused(second, message, tmp_path):
+    with pytest.raises(ValueError, match=message):
+        joined(tmp_path, {"q/a.pyx": "def rank(): pass\nLIMIT = 1\n", "q/b.pyx": second})
+
+
+def test_a_traceback_names_the_line_of_the_source():
+    with pytest.raises(TypeError) as caught:
+        mat.Mat()
+    frame = traceback.extract_tb(caught.tb)[-1]
+    source = SOURCES / "roth/_kernels/runtime" / Path(frame.filename).name
+    assert str(caught.value) in source.read_text("utf-8").splitlines()[frame.lineno - 1]
+
+
+GENERATED = """\
+static const char* const __pyx_f[] = {
+  "codes/sums.pyx",
+  "runtime/mat.pyx",
+};
+/* #### Code section: module_code ### */
+static int kernel(void) {
+  __PYX_ERR(0, 1, label)
+}
+static int __pyx_pw_wrapper(void) {
+  for (;;) __PYX_ERR(0, 2, label)
+}
+static int on_objects(void) {
+  __Pyx_RefNannySetupContext(); __PYX_ERR(0, 3, label)
+}
+static int with_a_loop(void) {
+  __Pyx_RefNannySetupContext(); for (i = 0; i < n; i++) __PYX_ERR(0, 4, label)
+}
+static int __pyx_pw_of_a_hot_file(void) {
+  __PYX_ERR(1, 5, label)
+}
+/* #### Code section: module_exttypes ### */
+/* #### Code section: init_module ### */
+/* #### Code section: utility_code_pragmas ### */
+"""
+
+
+def test_only_cold_glue_is_marked_and_only_once(tmp_path):
+    source = tmp_path / "joined.c"
+    source.write_text(GENERATED)
+    for _ in range(2):
+        mark_glue(source)
+        marked = [line for line in source.read_text().splitlines() if "ROTH_GLUE " in line]
+        assert marked == [
+            "ROTH_GLUE static int __pyx_pw_wrapper(void) {",
+            "ROTH_GLUE static int on_objects(void) {",
+        ]
