@@ -28,6 +28,7 @@ cdef struct SmallSearch:
 
 
 cdef int _report(Probes* probes, const uint64_t* probe, idx tail, idx entry) noexcept nogil:
+    """Lowers the limit to just below this word's weight. Returns whether to stop."""
     cdef SmallSearch* search = <SmallSearch*>probes.context
     cdef const uint64_t* other = search.entries + entry * vector_size(&search.layout)
     probes.limit = planes_distance(&search.layout, probe, other) - 1
@@ -47,12 +48,16 @@ cdef int _fill_table(Work* w, SmallSearch* search, uint64_t* entries, idx count)
 cdef inline bint _meets(
     Work* w, SmallSearch* search, const uint64_t* probe, idx entries
 ) noexcept nogil:
-    """Whether one of the first entries is nearer to the probe than `at_least`."""
+    """Weighs the probe less each of the table's first entries.
+
+    Returns whether one of those words is lighter than `at_least`.
+    """
     search.probes.head, search.starts[1] = probe, <uint32_t>entries
     return w.F.match_probes(&search.layout, &search.buckets, &search.probes)
 
 
 cdef int _try_pairs(Work* w, SmallSearch* search, const uint64_t* basis, idx k) except -1 nogil:
+    """Weighs the combinations of up to two rows. Returns whether one is below `at_least`."""
     cdef idx i, q = w.F.q, degree = w.F.degree, size = vector_size(&search.layout)
     cdef uint64_t* multiples = new_vectors(w, &search.layout, k * q)
     for i in range(k):
@@ -66,6 +71,7 @@ cdef int _try_pairs(Work* w, SmallSearch* search, const uint64_t* basis, idx k) 
 
 
 cdef int _try_all(Work* w, SmallSearch* search, const uint64_t* basis, idx k) except -1 nogil:
+    """Weighs every word, up to a factor. Returns whether one is below `at_least`."""
     cdef PlaneLayout* L = &search.layout
     cdef idx last, step, j, rest, words = 1, entries = 1, tabled = 0
     cdef idx p = L.p, degree = w.F.degree, size = vector_size(L)
@@ -91,7 +97,10 @@ cdef int _try_all(Work* w, SmallSearch* search, const uint64_t* basis, idx k) ex
 
 
 cdef idx distance_of(Work* w, View G, idx at_least) except -2 nogil:
-    """0 for the zero code, and -1 where there are too many words."""
+    """The distance of the code of G, or the weight of some word lighter than `at_least`.
+
+    It is 0 for the zero code, and -1 where there are too many words.
+    """
     cdef SmallSearch search
     cdef View R
     if w.F.q > 256:

@@ -421,7 +421,7 @@ cdef int lanes_charpoly(Work* w, Group* g) except -1 nogil:
 
 
 cdef int _cyclic_by_subdiagonal(Work* w, char* proof, View H, View f) except -1 nogil:
-    """The proof stays nonzero where the Hessenberg matrix H, of polynomial f, is seen as cyclic.
+    """Leaves `proof` nonzero where the Hessenberg matrix H, of polynomial f, is seen as cyclic.
 
     That is so if no subdiagonal entry is zero. If only the last is, H is a cyclic block and an
     entry h, and that is cyclic too if h is a simple root of f. Both fail about twice in q^2 times.
@@ -511,7 +511,10 @@ cdef int lanes_invariant_factors(Work* w, Group* g) except -1 nogil:
 
 
 cdef int _minors(Work* w, char* product, View A) except -1 nogil:
-    """Multiplies in all the minors, as minors.pyx meets them. Whether a lane is not zero."""
+    """Multiplies `product` by every minor of A, in the order of minors.pyx.
+
+    Returns whether it is still nonzero in some lane.
+    """
     cdef const Field* F = w.F
     cdef Mark start = mark(w)
     cdef View rest

@@ -33,7 +33,10 @@ cdef inline Queue* _queue(Queues* q, idx height, idx width) noexcept nogil:
 
 
 cdef int _empty(Work* w, Queues* q, idx height, idx width) except -1 nogil:
-    """Moves what follows from this queue's members into smaller ones. False at a zero."""
+    """Takes the Schur complements of this queue's members, into the queues of smaller shapes.
+
+    Returns False as soon as an entry is zero.
+    """
     cdef Queue* own = _queue(q, height, width)
     cdef Queue* other
     cdef const char* corners[4]
@@ -64,6 +67,7 @@ cdef int _empty(Work* w, Queues* q, idx height, idx width) except -1 nogil:
 
 
 cdef int _enqueue(Work* w, Queues* q, View A) except -1 nogil:
+    """Adds A to the queue of its shape. Returns False if making room showed a zero minor."""
     cdef Queue* own = _queue(q, A.rows, A.cols)
     cdef idx i, j
     if own.count == CUT_MINOR_LANES and not _empty(w, q, A.rows, A.cols):
@@ -79,7 +83,10 @@ cdef int _enqueue(Work* w, Queues* q, View A) except -1 nogil:
 
 
 cdef int _descend(Work* w, Queues* q, View A) except -1 nogil:
-    """One matrix at a time, down to the shapes that have queues."""
+    """Takes the Schur complements of A one at a time, down to the shapes that have queues.
+
+    Returns False at a zero minor. Those that are still queued have not been looked at.
+    """
     cdef const Field* F = w.F
     cdef Mark start = mark(w)
     cdef View rest

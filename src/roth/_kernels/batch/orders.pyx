@@ -46,7 +46,7 @@ cdef Factors _factors(Stack stack):
 
 
 cdef idx _first_factor(Factors* table, idx degree) noexcept nogil:
-    """The row after the one that vouches for this degree, or 0."""
+    """The table's first row for the primes of q^degree - 1, or 0 if it lacks that degree."""
     cdef idx i
     for i in range(table.count):
         if _factor(table, i)[DEGREE] == <uint64_t>degree and not _factor(table, i)[EXPONENT]:
@@ -76,6 +76,7 @@ cdef idx _power_in_order(Work* w, Modulus* m, Factors* table, idx i) except -1 n
 
 
 cdef int _less_x(Work* w, Modulus* m, Poly* difference, Poly y) except -1 nogil:
+    """Sets `difference` to y - x, in new scratch memory."""
     cdef Poly one
     residue_new(w, m, difference, y)
     poly_new(w, &one, 1)
@@ -93,7 +94,11 @@ cdef int _common_factor(Work* w, Modulus* m, Poly* g, Poly y) except -1 nogil:
 
 
 cdef int _has_factor_up_to(Work* w, Modulus* m, idx degree, bint only_divisors) except -1 nogil:
-    """Ben-Or's test, which ends early for most; or only at the divisors of the degree of f."""
+    """Whether the modulus has an irreducible factor of at most this degree.
+
+    This is Ben-Or's test, which ends early for most polynomials. With `only_divisors` it tries only
+    the degrees that divide that of the modulus, as Rabin's does.
+    """
     cdef Poly y, g
     cdef idx d, done = 0
     residue_new(w, m, &y, m.x)
@@ -145,7 +150,9 @@ cdef int _verdict(Work* w, Poly f, Factors* table) except -1 nogil:
 def judge_polynomials(
     Arithmetic field not None, Stack polynomials not None, Stack verdicts not None, factors
 ):
-    """A verdict is 0, 1, or 2 for an irreducible polynomial whose degree the table lacks.
+    """Tests each polynomial for being irreducible, or with a table of factors, primitive.
+
+    A verdict is 0, 1, or 2 for an irreducible polynomial whose degree the table lacks.
 
     With a table, only the members whose verdict is 2 so far are looked at.
     """
@@ -182,7 +189,7 @@ cdef struct Order:
 
 
 cdef void _multiply_order(Order* order, const uint64_t* factor, idx words) noexcept nogil:
-    """The product is known to fit."""
+    """Multiplies the order by a factor of so many words. The product must fit."""
     cdef idx i, j
     cdef uint64_t high, low, carry
     memset(order.spare, 0, 8 * order.words)
@@ -196,7 +203,11 @@ cdef void _multiply_order(Order* order, const uint64_t* factor, idx words) noexc
 
 
 cdef int _include(Work* w, Order* order, Poly g, idx degree) except -1 nogil:
-    """The order of x modulo distinct factors of one degree. False if the table lacks that."""
+    """Raises the order to a multiple of that of x modulo g.
+
+    g is a product of distinct irreducible factors of this degree. Returns False if the table lacks
+    the degree.
+    """
     cdef Factors* table = order.table
     cdef idx i, power, first = _first_factor(table, degree)
     cdef idx* known
@@ -253,7 +264,10 @@ def matrix_orders(
     Arithmetic field not None, Stack matrices not None, Stack orders not None,
     Stack is_left not None, factors,
 ):
-    """An order is a row of 64-bit words. `is_left` is set where the table lacks a degree."""
+    """Writes the multiplicative order of each matrix, as a row of 64-bit words.
+
+    That of a singular one is 0. `is_left` is set where the table of factors lacks a degree.
+    """
     cdef Workspace space = Workspace(field)
     cdef Work* w = &space.work
     cdef Stack held = Stack(factors[None])

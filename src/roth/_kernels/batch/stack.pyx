@@ -49,7 +49,10 @@ cdef class Stack:
 cdef int read_flat(
     Work* w, char* flat, const Members* stack, idx problem, idx members=1
 ) except -1 nogil:
-    """The rows of a member, end to end, and those of the next in a stack with no index."""
+    """Packs the rows of a member end to end, into `flat`.
+
+    In a stack with no index, several members may be read at once.
+    """
     cdef idx count = members * stack.rows * stack.cols
     if not load_row(w.F, flat, address_of(stack, problem), count, stack.size, stack.is_signed):
         with gil:
@@ -58,7 +61,7 @@ cdef int read_flat(
 
 
 cdef int read_member(Work* w, View* A, const Members* stack, idx problem) except -1 nogil:
-    """A member, in new scratch memory."""
+    """Reads the member of this problem into a new matrix A, in scratch memory."""
     new_zeroed(w, A, stack.rows, stack.cols)
     cdef Mark start = mark(w)
     cdef char* flat = take(w, word_bytes(w.F, stack.rows * stack.cols))
@@ -71,7 +74,7 @@ cdef int read_member(Work* w, View* A, const Members* stack, idx problem) except
 
 
 cdef void write_member(Work* w, const Members* stack, idx problem, View A) noexcept nogil:
-    """A may be one row that is shorter than the member's."""
+    """Writes A as the member of this problem. A single row may be shorter than the member's."""
     cdef idx i
     for i in range(A.rows):
         w.F.store(
@@ -83,7 +86,7 @@ cdef void write_member(Work* w, const Members* stack, idx problem, View A) noexc
 cdef void write_flat(
     Work* w, const Members* stack, idx problem, const char* flat, idx count
 ) noexcept nogil:
-    """The first entries from a member on, with the rows end to end."""
+    """Writes `count` packed entries into the stack, from the start of this problem's member on."""
     w.F.store(w.F, address_of(stack, problem), flat, count, stack.size)
 
 

@@ -61,6 +61,7 @@ cdef int _rank(Work* w, Job* job, idx i) except -1 nogil:
 
 
 cdef int _det_from(Work* w, Job* job, idx i, View f) except -1 nogil:
+    """Writes det A = (-1)^n f(0), from the characteristic polynomial f."""
     if not f.cols & 1:
         put(w.F.bits, f.data, 0, w.F.neg(w.F, get(w.F.bits, f.data, 0)))
     write_member(w, job.target, i, columns(w.F, f, 0, 1))
@@ -280,6 +281,7 @@ cdef int _new_form(Work* w, Form* form, idx n) except -1 nogil:
 
 
 cdef int _update_form(Work* w, Form* form, const Members* stack, idx i) except -1 nogil:
+    """Makes `form` the Frobenius form of problem i's member, unless it is that already."""
     cdef Groups* groups = &form.groups
     cdef View A
     cdef idx j, count
@@ -300,6 +302,7 @@ cdef int _update_form(Work* w, Form* form, const Members* stack, idx i) except -
 
 
 cdef int _sandwich(Work* w, View* out, View left, View middle, View right) except -1 nogil:
+    """Sets `out` to the product of three matrices, in new scratch memory."""
     cdef View half
     _product(w, &half, left, middle)
     return _product(w, out, half, right)
@@ -327,6 +330,7 @@ cdef int _roth_check(Work* w, Job* job, idx i) except -1 nogil:
 
 
 cdef int _each(Work* w, Job* job, Operation operation, idx first, idx end) except -1 nogil:
+    """Does the problems from `first` to before `end`, one at a time."""
     cdef Mark start = mark(w)
     cdef idx i
     for i in range(first, end):
@@ -352,7 +356,10 @@ cdef class Kernel:
     cdef int forms  # how many of the first arguments stay decomposed from problem to problem
 
     cdef bint _by_berkowitz(self, const Field* F, idx side) noexcept nogil:
-        """Which needs no inverse, and whose squarefree test rarely fails over a large field."""
+        """Whether matrices of this side go by Berkowitz's characteristic polynomial.
+
+        It needs no inverse, and its squarefree test rarely fails over a large field.
+        """
         if self.shortcut == NULL or not F.lanes or not 0 < side <= CUT_BERKOWITZ_SIZE:
             return False
         if not F.slabs.lanes:
@@ -360,6 +367,7 @@ cdef class Kernel:
         return side <= cut_berkowitz_side(F, self.in_slabs == lanes_det)
 
     cdef bint _by_slabs(self, const Field* F, idx side) noexcept nogil:
+        """Whether matrices of this side go by the eliminations and products of lanes.pyx."""
         cdef idx largest = F.slabs.largest
         if self.in_slabs == lanes_is_mds:
             largest = min(largest, <idx>CUT_LANE_MDS)
@@ -370,11 +378,14 @@ cdef class Kernel:
         return self.in_slabs != NULL and 0 < side <= largest and not self._by_berkowitz(F, side)
 
     def lanes(self, Arithmetic field not None, idx side):
-        """How many problems it does together."""
+        """How many matrices of this side the kernel works on at once."""
         return field.table.slabs.lanes if self._by_slabs(&field.table, side) else 1
 
     cdef idx _in_slabs(self, Work* w, Job* job, idx count, idx side) except -1 nogil:
-        """Does all problems but a few last ones, and returns how many."""
+        """Does the problems in groups that share the lanes, and returns how many it did.
+
+        The last ones are left if they would fill too few lanes.
+        """
         cdef idx i, lanes = w.F.slabs.lanes
         cdef Group group = Group(
             &job.source[0], &job.target[0], 0, 0, job.number, job.number_bits, take(w, lanes)
@@ -393,7 +404,7 @@ cdef class Kernel:
         return group.first
 
     cdef idx _in_lanes(self, Work* w, Job* job, idx count) except -1 nogil:
-        """Does whole groups of problems by the shortcut, and returns how many."""
+        """Does whole groups of problems by Berkowitz's method, and returns how many it did."""
         cdef idx group, lane, i, lanes = w.F.lanes, n = job.source.rows
         cdef View matrices, polynomials
         new_zeroed(w, &matrices, lanes, n * n)

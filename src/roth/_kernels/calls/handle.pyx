@@ -20,7 +20,7 @@ from ..runtime.work cimport Workspace
 
 
 cdef inline long long _as_long(value) except? -1:
-    """-1 stands for all that is no plain int of 64 bits, too."""
+    """The value of a plain int that fits 64 bits, and -1 for anything else."""
     cdef int overflow = 1
     cdef long long x = 0
     if type(value) is int:
@@ -34,7 +34,10 @@ cdef inline bint _is_plain_element(const Field* F, long long x) noexcept:
 
 
 cdef inline View _as_few_rows(const Field* F, View A) noexcept:
-    """Residues need no tables, so a loop may run on through the padding between the rows."""
+    """A view of A for an entrywise loop: one long row, if the entries are residues.
+
+    Residues need no tables, so the loop may run on through the padding between the rows.
+    """
     if F.kind == RESIDUE:
         return View(A.data, 1, A.rows * A.stride * 8 // F.bits, 0)
     return A
@@ -89,11 +92,12 @@ cdef class Handle:
         return self.dense
 
     def _lend(self):
+        """The storage, for a caller that may keep it. The next assignment goes to a copy."""
         self.is_shared = True
         return self._peek()
 
     def _own(self):
-        """The storage, for writing."""
+        """The storage, for writing. It is copied first if anything else may have it."""
         if self.is_shared:
             self._hold(self._peek()[:, :], self._is_vector)
             self.is_shared = False
@@ -105,6 +109,7 @@ cdef class Handle:
         return shape[1:] if self._is_vector else shape
 
     cdef Handle like(self, Mat data):
+        """A new matrix of this class and ring, which owns this storage."""
         cdef Handle result = Handle.__new__(type(self))
         result._ring, result.data = self._ring, data
         return result

@@ -34,6 +34,7 @@ def offer_field(Arithmetic field not None):
 
 
 cdef Mat _loaded(Arithmetic field, array):
+    """A copy of a small NumPy array over this field, or None if it needs the usual path."""
     cdef Py_buffer buffer
     cdef Mat A
     cdef idx i
@@ -61,7 +62,10 @@ cdef Mat _loaded(Arithmetic field, array):
 
 
 cdef Mat _operand(value, over):
-    """A Matrix with no `over`, or an array with the order of a field."""
+    """The storage of a small Matrix with no `over`, or of an array with a field's order.
+
+    It is None for any other argument.
+    """
     if over is None:
         return (<Handle>value).data if isinstance(value, Handle) and (
             (<Handle>value).is_small()

@@ -8,6 +8,7 @@ from ..runtime.work cimport Work, poll, take
 
 
 cdef int lay_out(const Field* F, PlaneLayout* L, idx n) except -1 nogil:
+    """Sets L to the layout of vectors with n positions over this field."""
     if F.q > 1 << 16 or not F.is_field:
         with gil:
             raise ValueError("bit planes are for fields of up to 2^16 elements")
@@ -19,7 +20,7 @@ cdef int lay_out(const Field* F, PlaneLayout* L, idx n) except -1 nogil:
 
 
 cdef uint64_t* new_vectors(Work* w, const PlaneLayout* L, idx count) except NULL nogil:
-    """Zero vectors, end to end."""
+    """Allocates so many zero vectors of this layout, end to end."""
     cdef idx size = 8 * count * vector_size(L)
     return <uint64_t*>memset(take(w, size), 0, size)
 
@@ -69,7 +70,10 @@ cdef uint64_t* prime_basis(
 cdef void fill_span(
     const PlaneLayout* L, uint64_t* span, const uint64_t* basis, idx dimension
 ) noexcept nogil:
-    """Vector c of the span has the digits of c in base p as its coordinates. Vector 0 is given."""
+    """Lists the span of a basis over GF(p), plus vector 0 of `span`, which is given.
+
+    Vector c has the digits of c in base p as its coordinates.
+    """
     cdef idx d, c, done = 1, size = vector_size(L)
     for d in range(dimension):
         for c in range(done, done * <idx>L.p):

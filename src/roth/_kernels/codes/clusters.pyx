@@ -71,7 +71,7 @@ cdef int32_t* _filled(Work* w, idx count, int32_t value) except NULL:
 
 
 cdef int _pad(Work* w, Lists* lists, Rows A) except -1:
-    """The columns of each row, and then the number of columns."""
+    """Lists the columns of each row of A, padded to one width with the index A.width."""
     cdef idx i, k
     lists.sizes, lists.width = _filled(w, A.height, 0), 1
     for i in range(A.height):
@@ -141,6 +141,7 @@ cdef class ClusterSearch(ParallelSearch):
             self.threads[i].state = self.new_cluster()
 
     cdef int hash_columns(self) except -1:
+        """Hashes each position's checks, over GF(2), and marks those hashes in `is_hash`."""
         cdef idx j, k, size
         cdef uint64_t state, top
         self.hashes = <uint64_t*>memset(take(self.work, 8 * self.n), 0, 8 * self.n)
@@ -231,6 +232,7 @@ cdef class ClusterSearch(ParallelSearch):
         return stop
 
     cdef bint branch(self, SearchThread* thread, idx path) noexcept nogil:
+        """Tries each way to extend the thread's support by a position. Returns whether to stop."""
         cdef Cluster* c = <Cluster*>thread.state
         cdef int32_t* choices = c.choices + c.choice_count
         cdef idx i, count, tried = 0, radix = self.positions_of.width
@@ -340,7 +342,7 @@ cdef class ClusterSearch(ParallelSearch):
         return count
 
     cdef idx fill_support(self, Cluster* c, View A) noexcept nogil:
-        """A row for each position: its tests, and then the checks that the support meets.
+        """Writes into A a row for each position of the support: its tests, and then its checks.
 
         Returns the width. No check is open, so `place` is free to give each its column.
         """
@@ -364,7 +366,9 @@ cdef class ClusterSearch(ParallelSearch):
         return width
 
     cdef int word_in_support(self, SearchThread* thread) noexcept nogil:
-        """Clears the checks one by one. The rows that are left are the words.
+        """Whether the support holds no word, only trivial ones, or a logical one.
+
+        The checks are eliminated one by one, and the rows that are left span the words.
 
         Over GF(2) only the whole support is looked at: a part of it has a branch of its own.
         """

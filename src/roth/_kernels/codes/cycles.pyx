@@ -78,6 +78,7 @@ cdef class CycleSearch(ParallelSearch):
             self.choose_roots(<Tree*>self.threads[0].state)
 
     cdef int link(self, Rows columns) except -1:
+        """Builds the graph: the tail of each arc, and the arcs that leave each vertex."""
         cdef idx j, v, arc, count
         self.tails = new_indices(self.work, 2 * self.edges)
         self.arcs = new_indices(self.work, 2 * self.edges)
@@ -109,7 +110,10 @@ cdef class CycleSearch(ParallelSearch):
         return tree
 
     cdef int scale_checks(self, Rows columns) except -1:
-        """Whether that can be done. Then it divides each label by its c."""
+        """Scales the checks until each column is c at one end and -c at the other.
+
+        Each edge's label is divided by its c. Returns False if there is no such scaling.
+        """
         cdef const Field* F = self.work.F
         cdef const char* values = columns.values.view.data
         cdef idx* queue = (<Tree*>self.threads[0].state).queue
@@ -145,6 +149,7 @@ cdef class CycleSearch(ParallelSearch):
         return True
 
     cdef inline void follow(self, char* target, const char* start, idx arc) noexcept nogil:
+        """Sets `target` to the sum `start` plus the label of an arc, with the sign of its way."""
         self.work.F.combine(
             self.work.F, target, start, row(self.labels, arc // 2), self.labels.cols,
             SUB if arc % 2 else ADD,
@@ -154,7 +159,11 @@ cdef class CycleSearch(ParallelSearch):
         return first_nonzero(self.work.F, label, 0, self.labels.cols) == self.labels.cols
 
     cdef int choose_roots(self, Tree* tree) except -1:
-        """The forest grows from the boundary first, which is then the first root too."""
+        """Makes the labels zero on a spanning forest, and takes an end of each other edge.
+
+        Those ends are the roots, one for each task. The forest grows from the boundary first, which
+        is the first root too.
+        """
         cdef const Field* F = self.work.F
         cdef idx first, at, size, k, u, v, j, boundary = self.vertices - 1
         cdef View potentials = rows(tree.sums, 1, self.vertices)
@@ -248,7 +257,7 @@ cdef class CycleSearch(ParallelSearch):
             self.list_cycles(thread)
 
     cdef void write_cycle(self, SearchThread* thread, idx arc) noexcept nogil:
-        """The arc, and the two paths back to where they meet."""
+        """Sets the thread's word to the cycle that this arc closes in the tree."""
         cdef Visit* visits = (<Tree*>thread.state).visits
         cdef idx u = self.tails[arc], v = self.tails[arc ^ 1], size = 1
         memset(thread.word, -1, self.word_size * sizeof(idx))
@@ -263,7 +272,7 @@ cdef class CycleSearch(ParallelSearch):
         return visit.is_reached and visit.depth == depth
 
     cdef void list_cycles(self, SearchThread* thread) noexcept nogil:
-        """All those of the length `word_size` through the root, given that none is shorter.
+        """Lists the cycles of length `word_size` through the root, given that none is shorter.
 
         Each is two shortest paths, which meet in an edge or in a vertex. Two paths to one nearer
         vertex have the same sum, so the tree's sums say which meetings count.
@@ -294,7 +303,10 @@ cdef class CycleSearch(ParallelSearch):
                     return
 
     cdef void list_paths(self, SearchThread* thread, idx done, idx u, idx v) noexcept nogil:
-        """Ends the word with each shortest path from u to the root, and each from v."""
+        """Records a word for each pair of shortest paths to the root, from u and from v.
+
+        The first `done` positions of the thread's word are set already.
+        """
         cdef Tree* tree = <Tree*>thread.state
         cdef idx* cursors = tree.cursors  # at each step, the place in `arcs` that is being tried
         cdef idx depth = tree.visits[u].depth, step = 0, here

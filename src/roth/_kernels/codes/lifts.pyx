@@ -97,7 +97,7 @@ cdef class LiftSearch(ParallelSearch):
             word += self.task_count
 
     cdef bint lift(self, SearchThread* thread, idx word) noexcept nogil:
-        """Like `branch` and `go_on`, this returns whether to stop."""
+        """Searches above one word of the image. Returns whether to stop."""
         cdef Lift* s = <Lift*>thread.state
         cdef const idx* wanted = self.words.columns + self.words.starts[word]
         cdef const idx* starts = self.fibres.starts
@@ -119,9 +119,11 @@ cdef class LiftSearch(ParallelSearch):
         return stop
 
     cdef inline bint is_allowed(self, Lift* s, idx position, idx slack) noexcept nogil:
+        """Whether a position is not banned, and the slack can pay for it."""
         return (s.prices[self.places[position]] <= slack) & (not s.is_banned[position])
 
     cdef inline void toggle(self, Lift* s, idx position) noexcept nogil:
+        """Adds a position to the word or takes it out: flips its checks, and its place's price."""
         cdef idx k, check, last
         s.prices[self.places[position]] = UNWANTED - s.prices[self.places[position]]
         for k in range(self.columns.starts[position], self.columns.starts[position + 1]):
@@ -139,7 +141,10 @@ cdef class LiftSearch(ParallelSearch):
     cdef bint branch(
         self, SearchThread* thread, const idx* positions, idx count, idx slack
     ) noexcept nogil:
-        """Each branch bans those before it."""
+        """Adds each allowed one of these positions in turn, and searches on from it.
+
+        Each is banned from the later branches, so no word is met twice. Returns whether to stop.
+        """
         cdef Lift* s = <Lift*>thread.state
         cdef idx* choices = s.choices + s.choice_count
         cdef idx i, price, allowed = 0, tried = 0
@@ -162,7 +167,7 @@ cdef class LiftSearch(ParallelSearch):
         return stop
 
     cdef bint go_on(self, SearchThread* thread, idx slack) noexcept nogil:
-        """Along the open check that leaves the fewest choices."""
+        """Branches on the open check that leaves the fewest choices. Returns whether to stop."""
         cdef Lift* s = <Lift*>thread.state
         cdef const idx* starts = self.checks.starts
         cdef idx i, k, count, best = 0, fewest = self.columns.height + 1, seen = 0
@@ -186,6 +191,10 @@ cdef class LiftSearch(ParallelSearch):
         )
 
     cdef bint offer(self, SearchThread* thread) noexcept nogil:
+        """Records the support, which satisfies every check, if it is logical and light enough.
+
+        Returns whether to stop.
+        """
         cdef Lift* s = <Lift*>thread.state
         cdef idx i, width = s.label.cols
         memset(s.label.data, 0, s.label.stride)

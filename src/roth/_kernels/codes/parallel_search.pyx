@@ -40,7 +40,8 @@ cdef void _serve(void* search, idx task, int worker) noexcept nogil:
 
 @cython.no_gc_clear  # the threads are in the workspace
 cdef class ParallelSearch:
-    """A subclass sets `task_count`, and gives `do_task`."""
+    """The base of every search. A subclass calls `prepare`, sets `task_count`, and has `do_task`.
+    """
 
     def __dealloc__(self):
         for i in range(self.thread_count if self.threads else 0):
@@ -68,13 +69,14 @@ cdef class ParallelSearch:
         return <idx>min(max(<double>CUT_SEARCH_TASKS, effort / CUT_TASK_EFFORT), 1e11)
 
     cdef int set_word_size(self, idx word_size) except -1:
+        """Gives each thread room to record a word of so many indices."""
         self.word_size = word_size
         for i in range(self.thread_count):
             self.threads[i].word = new_indices(self.work, word_size)
         return 0
 
     def search(self, idx first, idx end, idx bound, enough, listener):
-        """The tasks from `first` to before `end`, for words lighter than the bound.
+        """Runs the tasks from `first` to before `end`, for words lighter than the bound.
 
         With `enough` None it lists them all. The words and the effort of an earlier call are
         forgotten.
@@ -103,6 +105,7 @@ cdef class ParallelSearch:
         pass
 
     cdef void serve(self, SearchThread* thread) noexcept nogil:
+        """Runs tasks on this thread until none is left."""
         cdef bint has_task = False, is_over = False
         while not is_over:
             PyThread_acquire_lock(self.lock, WAIT_LOCK)
@@ -125,6 +128,10 @@ cdef class ParallelSearch:
         thread.unreported = 0
 
     cdef bint report(self, SearchThread* thread) noexcept nogil:
+        """Adds up the thread's work, and lets the calling thread listen if that is due.
+
+        Returns whether the thread's task is of no more use.
+        """
         cdef int64_t now
         cdef bint is_useless
         thread.effort += thread.unreported

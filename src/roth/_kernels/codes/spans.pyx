@@ -41,7 +41,7 @@ cdef class SpanSearch(ParallelSearch):
     def __init__(
         self, Mat G not None, idx checks, idx level, double effort, idx free=0, idx group=1
     ):
-        """A task fixes the gaps between the first few rows."""
+        """Sets up one level. A task fixes the gaps between the first few rows that are chosen."""
         cdef SpanState* state
         if not (
             0 <= level and 0 <= free and group in (1, 2) and 0 < level * group + free <= G.view.rows
@@ -88,7 +88,10 @@ cdef class SpanSearch(ParallelSearch):
             self.choose(thread, self.fixed, first)
 
     cdef bint choose(self, SearchThread* thread, idx count, idx first) noexcept nogil:
-        """The rest of the rows, from `first` on. Like `walk`, it returns whether to stop."""
+        """Chooses the rest of the rows in every way, from `first` on, and walks each span.
+
+        `count` are chosen already. Returns whether to stop.
+        """
         cdef SpanState* state = <SpanState*>thread.state
         cdef View source = self.G.view, basis = self.basis(state, self.dimension)
         cdef idx i
@@ -108,7 +111,10 @@ cdef class SpanSearch(ParallelSearch):
         return self.walk(thread, self.dimension, 0, self.level)
 
     cdef inline idx make_zero(self, SpanState* state, idx size, idx position) noexcept nogil:
-        """The size of the basis of the words that are zero at the position."""
+        """Cuts the basis of this size down to the words that are zero at the position.
+
+        Returns the size of the new basis.
+        """
         cdef idx column, pivot
         for column in range(position * self.group, (position + 1) * self.group):
             pivot = first_row_with(self.work.F, self.basis(state, size), column)
@@ -121,7 +127,11 @@ cdef class SpanSearch(ParallelSearch):
         return size
 
     cdef bint walk(self, SearchThread* thread, idx size, idx position, idx weight) noexcept nogil:
-        """`weight` counts the w rows, and the earlier positions at which the word is nonzero."""
+        """Searches the span of the basis of this size, branching on each position being zero.
+
+        `weight` counts the chosen rows, and the earlier positions at which the word is nonzero.
+        Returns whether to stop.
+        """
         cdef SpanState* state = <SpanState*>thread.state
         cdef View basis = self.basis(state, size)
         cdef idx i, smaller
@@ -144,7 +154,11 @@ cdef class SpanSearch(ParallelSearch):
     cdef bint examine(
         self, SearchThread* thread, const char* word, idx position, idx weight, idx dimension
     ) noexcept nogil:
-        """The word may be lighter than this counts, but then it is found on another branch."""
+        """Adds the word's weight from this position on, and records it if it counts.
+
+        The word may be lighter than that sum, but then it is found on another branch too. Returns
+        whether to stop.
+        """
         cdef const Field* F = self.work.F
         cdef idx width = self.G.view.cols, end = self.checks * self.group
         cdef idx column = position * self.group, last = self.group - 1

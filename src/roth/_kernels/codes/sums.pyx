@@ -69,7 +69,10 @@ cdef inline void _sort_run(
     Block block, uint32_t* counts, const uint64_t* suffixes, idx first, idx end, int planes,
     idx size, idx kept, bint placing,
 ) noexcept nogil:
-    """Everything comes by value, so that it stays in registers."""
+    """Counts, or places in the block's table, the suffixes from `first` to before `end`.
+
+    Every argument comes by value, so that it stays in a register.
+    """
     cdef Buckets B = block.buckets
     cdef idx s, i, at
     for s in range(first, end):
@@ -161,6 +164,7 @@ cdef class SumSearch(ParallelSearch):
         return multiples
 
     cdef int count_ways(self, idx most) except -1:
+        """Tabulates ways(j, x) for up to `most` terms. A count stops at COUNTLESS."""
         cdef idx j, x, step = self.k + 1
         cdef int64_t without, under
         self.counts = <int64_t*>take(self.work, 8 * (most + 1) * step)
@@ -205,7 +209,10 @@ cdef class SumSearch(ParallelSearch):
         return sums
 
     cdef int add_free_rows(self, idx count) except -1:
-        """Each tail becomes a run of copies. The digits of a copy's number are its coefficients."""
+        """Adds to each tail every combination of as many free rows as fit the list.
+
+        A tail becomes a run of copies. The digits of a copy's number are its coefficients.
+        """
         cdef PlaneLayout* L = &self.layout
         cdef idx i, c, size = vector_size(L)
         cdef uint64_t* longer
@@ -325,7 +332,7 @@ cdef class SumSearch(ParallelSearch):
             )
 
     cdef int sort_by(self, blocks, idx words) except -1:
-        """Makes the tables and the tasks."""
+        """Sorts the suffixes into a table for each block, and sets the number of tasks."""
         cdef idx i
         self.block_count = len(blocks)
         self.blocks = <Block*>take(self.work, self.block_count * sizeof(Block))
@@ -340,7 +347,10 @@ cdef class SumSearch(ParallelSearch):
         return 0
 
     cdef void do_task(self, SearchThread* thread) noexcept nogil:
-        """Tasks step through the heads in strides, so that they cost about the same."""
+        """Tries one task's heads against one block.
+
+        Tasks step through the heads in strides, so that they cost about the same.
+        """
         cdef ProbeState* state = <ProbeState*>thread.state
         cdef idx stride = parts(self.heads, self.heads_per_task), head = thread.task % stride
         state.block = &self.blocks[thread.task // stride]

@@ -36,6 +36,7 @@ cdef struct PartialSum:
 
 
 cdef inline uint64_t _add(Adder A, uint64_t x, uint64_t y) noexcept nogil:
+    """The sum of two keys, digit by digit modulo p."""
     if not A.digit_bits:
         return x ^ y
     return x + y - ((x + y + A.excess) >> A.digit_bits & A.ones) * A.p
@@ -73,7 +74,7 @@ cdef class SyndromeSearch(ParallelSearch):
         self, Mat columns not None, Mat keys not None, idx checks, starts, tuple split,
         idx entry_count, double effort,
     ):
-        """`split` is (a, b), and there are `entry_count` sums of b terms."""
+        """Fills the table. `split` is (a, b), and there are `entry_count` sums of b terms."""
         cdef idx n = columns.view.rows
         cdef PartialSum* partial
         self.prepare(columns.field, effort)
@@ -102,6 +103,7 @@ cdef class SyndromeSearch(ParallelSearch):
             new_zeroed(self.work, &partial.total, 1, columns.view.cols)
 
     cdef int pack_keys(self, View keys) except -1:
+        """Packs the key of each term into a word, and sets up the adder for such words."""
         cdef const Field* F = self.work.F
         cdef int bits = 0 if F.p == 2 else int(F.p).bit_length(), at
         cdef idx term, j
@@ -148,12 +150,13 @@ cdef class SyndromeSearch(ParallelSearch):
         return 0
 
     cdef inline idx after(self, idx term) noexcept nogil:
-        """The first term of the next position."""
+        """The first term of the position after this term's."""
         return (term // self.units + 1) * self.units
 
     cdef int enter_sums(
         self, uint32_t* terms, idx count, idx first, uint64_t key, bint placing
     ) except -1 nogil:
+        """Counts into the buckets, or places there, each sum that begins with `count` terms."""
         cdef idx term, at
         if count < self.tabled:
             for term in range(first, self.term_count):
@@ -214,6 +217,10 @@ cdef class SyndromeSearch(ParallelSearch):
         return False
 
     cdef bint look_up(self, SearchThread* thread, uint64_t key) noexcept nogil:
+        """Examines each tabled sum with this key whose positions follow the probe's.
+
+        Returns whether to stop.
+        """
         cdef idx* terms = (<PartialSum*>thread.state).terms
         cdef idx i, e, bucket = _hash(key, self.bucket_bits)
         cdef idx first = self.after(terms[self.probed - 1])
@@ -230,7 +237,10 @@ cdef class SyndromeSearch(ParallelSearch):
         return should_stop(self, thread, BUCKET_CYCLES + 10 * e)
 
     cdef bint examine(self, SearchThread* thread) noexcept nogil:
-        """The probe less the entry."""
+        """Checks the probe less the tabled sum against all the checks, and records it if a word.
+
+        Returns whether to stop.
+        """
         cdef const Field* F = self.work.F
         cdef PartialSum* partial = <PartialSum*>thread.state
         cdef View total = partial.total

@@ -67,6 +67,7 @@ cdef struct WalkState:
 
 
 cdef inline idx _below(WalkState* w, idx count) noexcept nogil:
+    """A random number from 0 to count - 1."""
     return <idx>((next_random(&w.random) >> 32) * <uint64_t>count >> 32)
 
 
@@ -176,7 +177,7 @@ cdef class WalkSearch(ParallelSearch):
     cdef bint offer(
         self, SearchThread* thread, const uint32_t* rows, idx count, idx weight
     ) noexcept nogil:
-        """A sum of rows that is the task's lightest word. Whether to stop."""
+        """Takes the sum of these rows as the task's lightest word. Returns whether to stop."""
         cdef const Field* F = self.work.F
         cdef WalkState* w = <WalkState*>thread.state
         cdef char* word = <char*>thread.word
@@ -194,6 +195,7 @@ cdef class WalkSearch(ParallelSearch):
         return self.record(thread, weight)
 
     cdef inline bint offer_changed(self, SearchThread* thread) noexcept nogil:
+        """Offers each row that the last pivot made the lightest. Returns whether to stop."""
         cdef WalkState* w = <WalkState*>thread.state
         cdef idx t
         for t in range(w.T.changed_count):
@@ -264,6 +266,7 @@ cdef class WalkSearch(ParallelSearch):
         return -1
 
     cdef void descend(self, SearchThread* thread) noexcept nogil:
+        """Walks in the style of a descent, until the task's budget is spent."""
         cdef const Field* F = self.work.F
         cdef WalkState* w = <WalkState*>thread.state
         cdef idx t, i, column, best, partner, allowed, weight
@@ -308,7 +311,10 @@ cdef class WalkSearch(ParallelSearch):
                 w.kept, waiting, stale = -1, self.k // 4, 0
 
     cdef void walk_with_collisions(self, SearchThread* thread) noexcept nogil:
-        """The pivots between two rounds take about a fifth of the time."""
+        """Takes pivots and rounds of Stern's collisions in turn, until the budget is spent.
+
+        The pivots between two rounds take about a fifth of the time.
+        """
         cdef WalkState* w = <WalkState*>thread.state
         cdef Collisions* C = &w.C
         cdef double pairs = 0.5 * self.side * self.side, until
@@ -343,7 +349,7 @@ cdef class WalkSearch(ParallelSearch):
                 return
 
     cdef void deal_rows(self, WalkState* w) noexcept nogil:
-        """Two random sides, and a random window."""
+        """Deals random rows to the two sides of a round, with their keys in a random window."""
         cdef uint32_t* rows = <uint32_t*>w.C.rows
         cdef uint32_t* keys = <uint32_t*>w.C.keys
         cdef uint64_t* heads = <uint64_t*>w.C.heads

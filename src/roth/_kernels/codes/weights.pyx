@@ -43,7 +43,7 @@ cdef class Count(ParallelSearch):
         ParallelSearch.search(self, first, end, bound, enough, listener)
 
     def found(self):
-        """The counts, as one vector."""
+        """The table of counts, summed over the threads, as one vector."""
         cdef idx* totals
         cdef idx i, at
         counts = new_array(self.cells, &totals)
@@ -161,7 +161,11 @@ cdef class FlatCount(Count):
     cdef bint walk(
         self, SearchThread* thread, idx size, idx first, idx free, idx path
     ) noexcept nogil:
-        """The digits of `path` are the first positions taken, plus 1; 0 is for no more."""
+        """Counts the walks that go on from position `first`, with the basis of this size.
+
+        The digits of `path` are the first positions that this task takes, plus 1; 0 is for no more.
+        Returns whether to stop.
+        """
         cdef Tally* tally = <Tally*>thread.state
         cdef View basis = self.basis(tally, size)
         cdef idx j, pivot, n = basis.cols, taken = self.G.view.rows - size

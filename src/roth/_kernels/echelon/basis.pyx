@@ -35,12 +35,13 @@ cdef int echelon_init(Work* w, Echelon* e, idx n, idx most, bint coordinates) ex
 
 
 cdef int echelon_load(Work* w, Echelon* e, View* X, View vectors) except -1 nogil:
-    """Working rows for these vectors, in scratch memory."""
+    """Copies vectors into new working rows X, in scratch memory, with zero coordinates."""
     new_unset(w, X, vectors.rows, e.basis.cols)
     return fill_from(w, X[0], vectors)
 
 
 cdef inline idx _range_end(Echelon* e, idx rank) noexcept nogil:
+    """The column after the last that can be nonzero in a working row, at this rank."""
     return e.offset + round_up(rank, e.lane) if e.offset else round_up(e.n, e.lane)
 
 
@@ -64,6 +65,7 @@ cdef int _subtract(Work* w, Echelon* e, View X, View G, idx first) except -1 nog
 
 
 cdef int _at_pivots(Work* w, Echelon* e, View* G, View X, idx first, idx end) except -1 nogil:
+    """Gathers into a new G the columns of X at the pivots of the basis rows [first, end)."""
     new_unset(w, G, X.rows, end - first)
     gather(w, G[0], X, e.pivot + first)
     while G.rows and first_nonzero(w.F, row(G[0], G.rows - 1), 0, G.cols) == G.cols:
@@ -145,7 +147,7 @@ cdef inline int _count_pivot(const Field* F, Echelon* e, elem pivot) except -1 n
 
 
 cdef int _insert_rows(Work* w, Echelon* e, View X, char* independent) except -1 nogil:
-    """Gauss-Jordan by row operations."""
+    """Adds a few working rows to the basis, by Gauss-Jordan elimination on single rows."""
     cdef const Field* F = w.F
     cdef idx i, r, column, left, first = e.rank, end = _range_end(e, first)
     cdef idx lowest = e.n  # of the new pivots

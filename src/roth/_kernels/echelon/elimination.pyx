@@ -64,6 +64,7 @@ cdef void _spread(const Field* F, char* x, const char* t, const char* used, idx 
 
 
 cdef int _solve_part(Work* w, Echelon* e, View X, View Y, const char* used) except -1 nogil:
+    """Solves for the working rows Y, into X. Returns False if one is outside the span."""
     cdef idx i
     cdef View found = coordinates_of(w.F, e, Y)
     echelon_reduce(w, e, Y)
@@ -109,7 +110,7 @@ cdef int solve_rows(Work* w, View X, View A, View* B) except -1 nogil:
 
 
 cdef int reduced_rows(Work* w, View* R, View A) except -1 nogil:
-    """The nonzero rows of the reduced form, in new scratch memory."""
+    """Sets R to the nonzero rows of A's reduced row echelon form, in new scratch memory."""
     cdef Echelon e
     echelon_init(w, &e, A.cols, min(A.rows, A.cols), False)
     echelon_extend(w, &e, A, NULL)
@@ -127,7 +128,7 @@ def rank(Mat A not None):
 
 
 def determinant(Mat A not None):
-    """A 1 x 1 matrix."""
+    """The determinant, as a 1 x 1 matrix."""
     A.require_shape(A.view.rows, A.view.rows)
     cdef Workspace space = Workspace(A.field)
     cdef Mat result = new_mat(A.field, 1, 1)
@@ -137,7 +138,7 @@ def determinant(Mat A not None):
 
 
 def solve_left(Mat A not None, Mat B=None):
-    """One X with X A = B (or I), or None."""
+    """One X with X A = B, or None if there is none. B = None stands for I."""
     cdef Workspace space = Workspace(A.field)
     cdef View* target = NULL
     cdef bint solvable
@@ -186,7 +187,7 @@ def profile(Mat A not None):
 
 
 def rank_profile(Mat A not None):
-    """The pivots, and the rows that are independent of those above them."""
+    """The pivot columns, and the rows that are independent of those above them."""
     cdef Workspace space = Workspace(A.field)
     cdef char* independent = take(&space.work, A.view.rows)
     cdef Echelon e

@@ -41,7 +41,7 @@ cdef int bezout(Work* w, View* T, elem a, elem b) except -1 nogil:
 
 
 cdef int mix_rows(Work* w, View A, idx i, idx j, View T) except -1 nogil:
-    """Rows i < j become T times them."""
+    """Replaces rows i < j of A by the 2 x 2 matrix T times them."""
     cdef Mark start = mark(w)
     cdef View old, pair = every(A, i, j - i, 2)
     if not A.cols:
@@ -167,7 +167,10 @@ def reduce_above(Mat M not None, idx top, idx column):
 
 
 def diagonal_form(Mat A not None, bint transform=True):
-    """(U, D, V^T), with U and V invertible and U A V = D diagonal. Else they have no columns."""
+    """Diagonalizes A: gives (U, D, V^T), with U and V invertible and U A V = D.
+
+    Without `transform`, U and V^T have no columns.
+    """
     _require_residues(A)
     cdef Workspace space = Workspace(A.field)
     cdef Mat U, Vt

@@ -25,7 +25,9 @@ from .spin_cyclic cimport spin_cyclic
 cdef int _triangular_form(
     Work* w, Shifted* T, View* K, Shifted* M, View* outer, View A
 ) except -1 nogil:
-    """T is M in the basis K, and M is v -> v A in the basis `outer`, unless M is dense.
+    """Spins A into chains, so that it becomes a block triangular T of companion matrices.
+
+    T is M in the basis K, and M is v -> v A in the basis `outer`, unless M is dense.
 
     With `outer` a transform is wanted, and as the kernels multiply rows, A is transposed first.
     """
@@ -57,7 +59,7 @@ cdef int _triangular_form(
 
 
 cdef int characteristic_polynomial(Work* w, char* coefficients, View A) except -1 nogil:
-    """The n + 1 coefficients."""
+    """Writes the n + 1 coefficients of the characteristic polynomial, the constant first."""
     if not w.F.is_field or (w.F.p >> 63 and w.F.degree == 1 and A.rows < CUT_HESSENBERG_SIZE):
         return hessenberg_charpoly(w, coefficients, A)
     cdef Mark start = mark(w)
@@ -114,7 +116,7 @@ cdef int _frobenius_basis(Work* w, Shifted* R, View K, const Shifted* M) except 
 
 
 cdef idx decompose(Work* w, idx* degrees, char* coefficients, View* Q, View A) except -1 nogil:
-    """Returns the number of invariant factors. A Q = Q F, unless Q is NULL.
+    """Finds the invariant factors of A, and returns their number. A Q = Q F, unless Q is NULL.
 
     Their coefficients, without the leading ones, are written end to end.
     """
@@ -146,7 +148,7 @@ cdef idx decompose(Work* w, idx* degrees, char* coefficients, View* Q, View A) e
 
 
 def charpoly(Mat A not None):
-    """A row of n + 1 coefficients."""
+    """The characteristic polynomial, as a row of n + 1 coefficients."""
     A.require_shape(A.view.rows, A.view.rows)
     cdef Workspace space = Workspace(A.field)
     cdef Mat result = new_mat(A.field, 1, A.view.rows + 1)

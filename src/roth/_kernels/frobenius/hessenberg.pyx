@@ -62,7 +62,7 @@ cdef int _expand(const Field* F, char* v, View L) except -1 nogil:
 
 
 cdef int _divide_rest(const Field* F, char* v, idx j, idx n) except -1 nogil:
-    """Divides the entries after j by entry j."""
+    """Divides the entries of v after place j by the one at j."""
     cdef elem c = get(F.bits, v, j)
     cdef idx i
     if F.is_field:
@@ -73,7 +73,7 @@ cdef int _divide_rest(const Field* F, char* v, idx j, idx n) except -1 nogil:
 
 
 cdef int hessenberg_charpoly(Work* w, char* coefficients, View given) except -1 nogil:
-    """The n + 1 coefficients."""
+    """Writes the n + 1 coefficients of the characteristic polynomial, the constant first."""
     cdef const Field* F = w.F
     cdef Mark start = mark(w)
     cdef idx i, j, n = given.rows, height = 2 * CUT_HESSENBERG_ROWS

@@ -99,7 +99,7 @@ cdef int _order_by_chain(Work* w, BlockSpin* s) except -1 nogil:
 cdef int spin_block(
     Work* w, Shifted* S, View* K, View M, idx block, uint64_t* seed
 ) except -1 nogil:
-    """Fills S, and K (unless NULL) with its basis: K M = S K."""
+    """Spins the dense M into the shifted form S. K, unless NULL, gets its basis: K M = S K."""
     cdef Mark start = mark(w)
     cdef idx c, age, steps, left, n = M.cols, most_rows = cut_block_rows(n)
     cdef BlockSpin s

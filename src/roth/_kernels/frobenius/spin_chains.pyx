@@ -54,7 +54,10 @@ cdef void _spin_ahead(void* context, idx task, int worker) noexcept nogil:
 
 
 cdef int _spin_one(Work* w, ChainSpin* s, idx piece) except -1 nogil:
-    """Where the steps are too short to share, another thread spins the next piece meanwhile."""
+    """Spins one random vector into a whole chain, in growing pieces.
+
+    Where the steps are too short to share, another thread spins the next piece meanwhile.
+    """
     cdef Mark start = mark(w)
     cdef idx at, count, length, n = s.K.cols, first = s.echelon.rank
     cdef bint is_spun = False
@@ -116,7 +119,10 @@ cdef int _spin_group(Work* w, ChainSpin* s, idx count, idx size) except -1 nogil
 cdef int spin_chains(
     Work* w, Shifted* T, View K, const Shifted* M, uint64_t* seed
 ) except -1 nogil:
-    """Fills T, and the first n of the n + 1 rows of K, which are zero, with its basis."""
+    """Spins M into the triangular form T. Its basis goes into the first n rows of K.
+
+    K has n + 1 rows, which are zero on entry.
+    """
     cdef Mark start = mark(w)
     cdef idx last, before, guess = CUT_FIRST_PIECE, count = 1, n = K.cols
     cdef ChainSpin s

@@ -17,7 +17,10 @@ from ..runtime.work cimport Mark, Work, mark, new_zeroed, release, take
 cdef int spin_cyclic(
     Work* w, Shifted* T, View K, const Shifted* M, uint64_t* seed
 ) except -1 nogil:
-    """Does what spin_chains does and returns True, or returns False."""
+    """Tries one random chain as a basis K, in which M is the companion matrix T.
+
+    Returns False if that is not proved, and spin_chains must then do the work.
+    """
     cdef const Field* F = w.F
     cdef Mark start = mark(w)
     cdef idx i, n = K.cols

@@ -12,6 +12,7 @@ from ..runtime.work cimport Mark, Work, Workspace, hold, mark, poll, release, ta
 
 
 cdef int poly_new(Work* w, Poly* a, idx capacity) except -1 nogil:
+    """Allocates a zero polynomial, with room for degrees up to `capacity`."""
     a.c, a.length = take(w, word_bytes(w.F, capacity + 1)), 0
     return 0
 
@@ -22,7 +23,7 @@ cdef inline void _trim(const Field* F, Poly* a) noexcept nogil:
 
 
 cdef inline uint64_t _word(Poly a) noexcept nogil:
-    """A polynomial over GF(2) of at most 64 coefficients."""
+    """The bits of a polynomial over GF(2), which has at most 64 coefficients."""
     return read_bits(a.c, 0, a.length) if a.length else 0
 
 
@@ -54,6 +55,7 @@ cdef void _divide_words(Poly* quotient, Poly* a, Poly b) noexcept nogil:
 
 
 cdef void poly_load(const Field* F, Poly* a, const char* x, idx first, idx n) noexcept nogil:
+    """Sets a to the polynomial whose coefficients are x[first : first + n]."""
     copy_range(F, a.c, 0, x, first, n)
     a.length = n
     _trim(F, a)
@@ -145,7 +147,10 @@ cdef int poly_quotient(Work* w, Poly* quotient, Poly a, Poly b) except -1 nogil:
 
 
 cdef int _keep_small(const Field* F, Poly* remainder, Poly* cofactor) except -1 nogil:
-    """Monic remainders keep rational coefficients small."""
+    """Over Python objects, divides both by the remainder's leading coefficient.
+
+    Monic remainders keep rational coefficients small.
+    """
     cdef elem inverse
     if F.objects:
         inverse = F.inv(F, poly_lead(F, remainder[0]))

@@ -15,7 +15,7 @@ cdef enum:
 
 
 cdef int _times_modulo(Work* w, char* a, const char* b, View table, View scratch) except -1 nogil:
-    """a = a b modulo f."""
+    """Replaces a by a b modulo f. `table` has the remainders of x^n, ..., x^(2n - 1)."""
     cdef const Field* F = w.F
     cdef idx i, at, count, n = table.cols, size = F.bits // 8
     cdef char* padded = row(scratch, 0) + BAND * size

@@ -10,6 +10,7 @@ from .arithmetic cimport Poly, poly_add_product, poly_load_monic, poly_new, poly
 cdef int _write_part(
     Work* w, View T, idx top, Poly f, Poly p, idx exponent, bint jordan
 ) except -1 nogil:
+    """Writes into T, from row `top` on, the basis of the part of p^exponent in f."""
     cdef Mark start = mark(w)
     cdef idx i, j, degree = p.length - 1
     cdef Poly part, following

@@ -32,6 +32,7 @@ cdef inline void _reciprocal(
 
 
 cdef int modulus_new(Work* w, Modulus* m, Poly f) except -1 nogil:
+    """Prepares for arithmetic modulo the monic f, in scratch memory."""
     cdef idx degree = f.length - 1
     m.f, m.words = f, parts(degree, 64) if w.F.bits == 1 else 0
     poly_new(w, &m.product, 2 * f.length)
@@ -52,6 +53,7 @@ cdef int modulus_new(Work* w, Modulus* m, Poly f) except -1 nogil:
 
 
 cdef int residue_new(Work* w, Modulus* m, Poly* y, Poly value) except -1 nogil:
+    """Allocates y, with room for any residue, and copies a value into it."""
     poly_new(w, y, m.f.length)
     poly_copy(w.F, y, value)
     return 0
@@ -89,7 +91,7 @@ cdef int _multiply(Work* w, Modulus* m, Poly* y, Poly factor) except -1 nogil:
 cdef int residue_power(
     Work* w, Modulus* m, Poly* y, const uint64_t* exponent, idx words
 ) except -1 nogil:
-    """y = y^e, for e >= 1."""
+    """Raises y to a power e >= 1, whose 64-bit words are given from the lowest on."""
     cdef idx count, bit = 64 * words - 1
     while not exponent[bit >> 6]:
         bit -= 64
@@ -115,7 +117,7 @@ cdef int residue_power(
 
 
 cdef int residue_frobenius(Work* w, Modulus* m, Poly* y, idx times) except -1 nogil:
-    """y = y^(q^times)."""
+    """Raises y to the power q^times, where q is the order of the field."""
     cdef uint64_t[2] order = [w.F.largest + 1, w.F.largest + 1 == 0]
     if not m.words:
         for _ in range(times):

@@ -18,7 +18,7 @@ from .arithmetic cimport Poly
 
 
 cdef int shifted_new(Work* w, Shifted* S, idx n) except -1 nogil:
-    """No chains yet, and room for n."""
+    """Allocates a map on vectors of length n, with no chains yet."""
     S.chains, S.ends, S.tables = 0, NULL, NULL
     S.start = new_indices(w, n + 1)
     S.start[0] = 0
@@ -48,6 +48,7 @@ cdef void _shift_bits(uint64_t* y, const uint64_t* x, const uint64_t* ends, idx 
 
 
 cdef int _clear_starts(Work* w, const Shifted* S, View Y) except -1 nogil:
+    """Zeroes the first position of each chain, in every row of Y."""
     cdef const Field* F = w.F
     cdef View mask
     cdef idx i, t, size = word_bytes(F, Y.cols)
@@ -77,7 +78,7 @@ cdef int _times_relations(Work* w, const Shifted* S, View Y, View X, int mode) e
 
 
 cdef int shifted_apply(Work* w, const Shifted* S, View Y, View X) except -1 nogil:
-    """Y = X M."""
+    """Sets Y to X M, where M is the map that S describes."""
     cdef const Field* F = w.F
     cdef View ends
     cdef idx i, n = S.relations.cols

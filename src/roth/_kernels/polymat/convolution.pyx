@@ -17,7 +17,7 @@ from .ragged cimport Ragged, coefficient, new_ragged
 
 
 def row_by_row(Ragged A not None, Ragged B not None):
-    """A B. Each row of B is laid out as one long polynomial, with room between its entries.
+    """The product A B. Each row of B is laid out as one long polynomial, with gaps.
 
     Its product with an entry of A is then a long row operation for each coefficient of that, or
     over GF(2) for each 64 of them.
@@ -99,7 +99,7 @@ def left_products(Mat V not None, Mat X not None, idx run):
 
 
 cdef void _turn(const Field* F, View values, View matrices, idx width, bint back) noexcept nogil:
-    """Between a row of values for each entry, and a matrix of this width for each point."""
+    """Transposes a row of values for each entry into a matrix for each point, or back."""
     cdef idx i, stride = stride_for(F, width)
     cdef View entries, line
     for i in range(values.rows // width):

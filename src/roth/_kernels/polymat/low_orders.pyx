@@ -42,7 +42,7 @@ cdef void _sort(Basis* B) noexcept nogil:
 
 
 cdef int _step(Work* w, Basis* B, idx t, idx last) except -1 nogil:
-    """Clears the coefficient of x^t. That of x^last is the last that is wanted."""
+    """Takes the basis from order t to order t + 1. Powers past x^last are not kept up."""
     cdef const Field* F = w.F
     cdef Mark start = mark(w)
     cdef idx i, k, count = 0, highest = 0, m = B.m, n = B.n
@@ -89,7 +89,10 @@ cdef int _step(Work* w, Basis* B, idx t, idx last) except -1 nogil:
 
 
 def low_order_basis(Ragged A not None, idx order, shifts):
-    """P, for entries of degree below the order. The shifts become its shifted row degrees."""
+    """An approximant basis P of this order, for an A whose degrees are below the order.
+
+    The shifts are overwritten with the shifted row degrees of P.
+    """
     cdef Workspace space = Workspace(A.pool.field)
     cdef Work* w = &space.work
     cdef idx i, j, m = A.rows, n = A.cols

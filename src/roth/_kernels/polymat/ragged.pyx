@@ -60,7 +60,7 @@ cdef class Ragged:
 
 
 cdef Ragged new_ragged(Mat like, lengths):
-    """Zeros, with room for so many coefficients."""
+    """A matrix of zeros over the field of `like`, with room for these numbers of coefficients."""
     table = np.empty((2, *lengths.shape), np.intp)
     table[1] = lengths
     cdef idx* start = data_of(table)
@@ -87,7 +87,7 @@ def assembled(list pools, table):
 
 
 def shifted(Ragged A not None, powers):
-    """Each entry times its power of x, which is 0 or more."""
+    """Multiplies each entry by its own power of x, which is 0 or more."""
     cdef const idx* power = numbers_of(powers, (A.rows, A.cols))
     if powers.min(initial=0) < 0:
         raise ValueError("a power is negative")
@@ -172,7 +172,7 @@ def coefficients_at(Ragged A not None, powers):
 
 
 def to_rows(Ragged A not None, idx count, idx size):
-    """`count` rows of `size` coefficients for each entry, which must fit them."""
+    """Cuts each entry into `count` rows of `size` coefficients, which it must fit."""
     if size < 0 or count < 1 or A.table[1].max(initial=0) > count * size:
         raise ValueError("an entry is too long")
     cdef Mat M = new_mat(A.pool.field, A.rows * A.cols * count, size)
@@ -189,7 +189,7 @@ def to_rows(Ragged A not None, idx count, idx size):
 
 
 def from_rows(Mat M not None, lengths, powers):
-    """An entry is the sum of its rows of M, each times its power of x, cut to its length."""
+    """Undoes to_rows: sums each entry's rows of M, times their powers of x, up to its length."""
     cdef Ragged A = new_ragged(M, lengths)
     cdef Workspace space = Workspace(M.field)
     cdef idx e, t, size, end, count = len(powers)

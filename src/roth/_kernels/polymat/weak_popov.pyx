@@ -52,7 +52,7 @@ cdef inline int _add_multiple(Work* w, Vector* y, Vector x, idx shift, elem c) e
 
 
 cdef int _cancel(Work* w, Reduction* R, idx i, idx place) except -1 nogil:
-    """An element of row i, by the holder of its column."""
+    """Cancels the element at this place of row i, with the row whose pivot has its column."""
     cdef const Field* F = w.F
     cdef idx j = place % R.n, other = R.holder[j], gap = place + 1 - R.rows[other].length
     cdef elem c = get(F.bits, R.rows[i].data, place)
@@ -117,7 +117,7 @@ cdef Ragged _unwoven(Ragged like, Vector* rows, idx m, idx n, const idx* shift):
 
 
 def weak_popov(Ragged A not None, shifts, bint transform, bint normalize=False):
-    """The form U A, with its rows in no order; and U, of determinant 1, or None.
+    """A weak Popov form U A, with its rows in no order; and U, of determinant 1, or None.
 
     The degrees in column j count as if they were higher by its shift, which is 0 or more. To
     normalize is to make the Popov form, except that the pivots are not monic.

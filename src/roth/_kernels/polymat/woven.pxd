@@ -16,7 +16,7 @@ cdef inline void _copy_strided(
 cdef inline void _strided(
     int bits, char* y, idx i, idx y_step, const char* x, idx j, idx x_step, idx n
 ) noexcept nogil:
-    """Each width gets a loop of its own."""
+    """Copies n elements between strided places, with a loop compiled for each usual width."""
     if bits == 1:
         _copy_strided(1, y, i, y_step, x, j, x_step, n)
     elif bits == 8:
@@ -28,9 +28,10 @@ cdef inline void _strided(
 
 
 cdef inline void weave(char* y, idx first, Ragged A, idx entry) noexcept nogil:
-    """The entry's constant term goes to y[first]."""
+    """Writes an entry of A into a woven row y, with its constant term at y[first]."""
     _strided(A.F.bits, y, first, A.cols, A.data, A.start[entry], 1, A.length[entry])
 
 
 cdef inline void unweave(Ragged A, idx entry, const char* y, idx first) noexcept nogil:
+    """Reads an entry of A from a woven row y, which has its constant term at y[first]."""
     _strided(A.F.bits, A.data, A.start[entry], 1, y, first, A.cols, A.length[entry])

@@ -21,7 +21,7 @@ cdef struct LookupJob:
 
 
 cdef void _pack(void* context, idx task, int worker) noexcept nogil:
-    """A task is a part of the depth of one band, and starts on a whole word of A."""
+    """Packs one part of a band of A as table indices. A part starts on a whole word of A."""
     cdef LookupJob* job = <LookupJob*>context
     cdef idx step = 64 * job.F.lookup.pass_terms, pieces = parts(job.A.cols, step)
     cdef idx first = task % pieces * step

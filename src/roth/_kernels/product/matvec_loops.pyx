@@ -47,6 +47,7 @@ cdef inline void _reduce_row(
 cdef inline void _take_digits(
     int bits, const Field* P, const Field* Q, int16_t* digits, char* x, const char* found, idx n
 ) noexcept nogil:
+    """Centres the residues `found` modulo p, and writes them as digits and modulo q into x."""
     cdef int value, p = <int>P.p
     cdef idx j
     for j in range(n):

@@ -50,6 +50,7 @@ cdef int keep_factor(Work* w, PackedFactor* kept, View B, idx height) except -1 
 cdef int multiply_again(
     Work* w, View C, View A, View B, int mode, PackedFactor* kept
 ) except -1 nogil:
+    """Does what `multiply` does. `kept` is NULL, or what `keep_factor` prepared for this B."""
     cdef const Field* F = w.F
     cdef idx i, smallest = min(C.rows, C.cols, B.rows)
     cdef bint thin = C.rows <= CUT_GEMV_ROWS

@@ -27,7 +27,7 @@ cdef struct PackedJob:
 
 
 cdef inline idx _even_part(idx total, idx most, idx unit) noexcept nogil:
-    """Cuts `total` into equal parts of at most `most`, a multiple of `unit`."""
+    """The size of equal parts of `total`: at most `most`, and a multiple of `unit`."""
     return round_up(parts(total, parts(total, most)), unit)
 
 

@@ -124,7 +124,7 @@ cdef int _convert(Work* w, SplitJob* job, View whole, Planes planes, int side) e
 
 
 cdef int _factor(Work* w, View* out, Planes P, Splitting* s, idx r, Product inner) except -1 nogil:
-    """One side of product r."""
+    """Sets `out` to the combination of the planes P that is a factor of word product r."""
     cdef Planes sum
     cdef idx t = r
     if s.forms.data:
@@ -140,6 +140,7 @@ cdef int _factor(Work* w, View* out, Planes P, Splitting* s, idx r, Product inne
 
 
 cdef int _block(Work* w, SplitJob* job, View C, View A, View B, Product inner) except -1 nogil:
+    """One block of the product: splits A and B, multiplies the planes, and joins them into C."""
     cdef Splitting s = job.F.splitting
     cdef Mark each, operands, start = mark(w)
     cdef Planes a, b, c, products

@@ -125,7 +125,7 @@ cdef class Arithmetic:
         self.table.strassen_size = max(size, 2 * line_entries(&self.table))
 
     cdef int adopt(self, object matrix) except -1:
-        """Hears of each new matrix; a field of objects needs to know them."""
+        """Is called with each new matrix. Only a field of Python objects needs to know them."""
         return 0
 
     cdef int _build_logarithms(self, list modulus) except -1:

@@ -55,7 +55,7 @@ cdef Steps _sure_steps(int64_t x, int64_t y) noexcept:
 
 
 cdef void _apply(Steps s, uint32_t* x, uint32_t* y, idx length) noexcept:
-    """Both results must be at least 0, and fit."""
+    """Applies the steps to the limbs of x and y, in place. Both results must be >= 0, and fit."""
     cdef int64_t first = 0, second = 0
     cdef idx i
     for i in range(length):
@@ -66,7 +66,7 @@ cdef void _apply(Steps s, uint32_t* x, uint32_t* y, idx length) noexcept:
 
 
 def euclid_steps(r, next_r, t, next_t, idx least_bits):
-    """Two remainders r > next_r and their cofactors, some steps later.
+    """Takes Euclid's steps on remainders r > next_r and their cofactors, and returns all four.
 
     No remainder of at most `least_bits` bits is passed over, nor a quotient of 2^16 or more. The
     cofactors have opposite signs, and |t| <= |next_t|.

@@ -20,7 +20,7 @@ cdef enum:
 
 
 cdef Mat new_mat(Arithmetic field, idx height, idx width):
-    """A zero matrix."""
+    """Allocates a zero matrix that Python owns."""
     cdef Mat A = Mat.__new__(Mat)
     cdef idx stride = 0, page = 0, size = 0
     if height < 0 or width < 0:
@@ -46,7 +46,10 @@ cdef Mat new_mat(Arithmetic field, idx height, idx width):
 cdef inline bint _load_near_zero(
     int bits, uint64_t p, char* target, const char* source, idx n, int size
 ) noexcept nogil:
-    """Signed integers from -p to p - 1, without a branch that their signs would mispredict."""
+    """Packs signed integers, and returns whether all were from -p to p - 1.
+
+    It has no branch that their signs would mispredict.
+    """
     cdef int unused = 64 - 8 * size
     cdef uint64_t x, largest = 0
     cdef idx j

@@ -175,7 +175,7 @@ cdef int _product(const Field* F, View C, View A, View B, int mode) except -1 wi
 
 
 cdef void _mark(char* live, idx count, const char* memory, idx size) noexcept:
-    """Any word that could be a handle keeps its element."""
+    """Marks as live every element whose handle equals a word of this memory."""
     cdef idx t
     for t in range(size // 8):
         if (<const uint64_t*>memory)[t] < <uint64_t>count:

@@ -24,7 +24,7 @@ def entries_at(Mat A not None, down, across):
 
 
 def put_at(Mat A not None, down, across, Mat values not None):
-    """The reverse. A single value goes to every place."""
+    """Writes a row of values at the places (down[k], across[k]). A single one goes to all."""
     cdef idx k, count = min(len(down), len(across)), step = values.view.cols != 1
     A.require_partner(values, 1, count if step else 1)
     cdef Workspace space = Workspace(A.field)
@@ -71,7 +71,10 @@ cdef void _mirror_bytes(uint8_t* x, idx size) noexcept nogil:
 
 
 def copy_packed(Mat A not None, packed, bint is_big, bint outward):
-    """Between a binary matrix and contiguous bytes. Bits past the last column are dropped."""
+    """Copies a binary matrix to contiguous bytes if `outward`, and else from them.
+
+    Bits past the last column are dropped.
+    """
     cdef Workspace space = Workspace(A.field)
     cdef Py_buffer buffer
     cdef idx i, n = A.view.cols, size = parts(n, 8)

@@ -108,6 +108,7 @@ cdef int _grow(Pool* pool, int size) except -1 with gil:
 
 
 cdef int _lead(Work* w, Pool* pool, int wanted, int* started, double effort) except -1 nogil:
+    """Wakes up to `wanted` workers, and takes tasks beside them on the calling thread."""
     cdef idx task
     if pool.size < wanted:
         _grow(pool, wanted)
@@ -123,6 +124,7 @@ cdef int _lead(Work* w, Pool* pool, int wanted, int* started, double effort) exc
 
 
 cdef void _join(Pool* pool, int started) noexcept nogil:
+    """Waits for the workers that were started, and frees the pool."""
     _claim(pool, pool.count)  # after an interrupt, nobody starts another task
     for i in range(started):
         # A worker that has not woken yet is not waited for.
@@ -160,7 +162,7 @@ cdef bint _take_pool(Work* w, Pool* pool) noexcept nogil:
 
 
 cdef int run_tasks(Work* w, Task task, void* context, idx count, double effort) except -1 nogil:
-    """Runs tasks 0 to count - 1, each of about `effort` operations."""
+    """Runs tasks 0 to count - 1, each of about `effort` operations, on the pool if that pays."""
     cdef Pool* pool = _pool
     cdef int started = 0
     cdef idx first = 0, wanted = 0

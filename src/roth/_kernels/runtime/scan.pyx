@@ -14,7 +14,10 @@ cdef inline bint _is_digit(char c) noexcept:
 
 
 cdef const char* _number(const char* at, int64_t* value) noexcept:
-    """Past an integer such as -12, or 1.200e+01 with all its digits; NULL for anything else."""
+    """Reads an integer such as -12, or 1.200e+01 with all its digits, and returns its end.
+
+    It returns NULL for anything else.
+    """
     cdef bint negative = at[0] == c'-'
     cdef const char* first = at + negative
     cdef const char* fraction

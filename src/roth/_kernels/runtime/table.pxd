@@ -148,7 +148,7 @@ cdef inline View rows(View A, idx first, idx count) noexcept nogil:
 
 
 cdef inline View every(View A, idx first, idx step, idx count) noexcept nogil:
-    """Rows first, first + step, ..."""
+    """A view of `count` rows of A: first, first + step, and so on."""
     return View(row(A, first), count, A.cols, A.stride * step)
 
 

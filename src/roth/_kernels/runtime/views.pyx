@@ -154,7 +154,7 @@ cdef int _gather_as_rows(Work* w, View G, View A, const idx* source) except -1 n
 cdef inline void _gather_bits(
     uint64_t* to, const char* x, const idx* source, const idx* run, idx runs
 ) noexcept nogil:
-    """No run crosses a word of the target."""
+    """Packs runs of the bits `source` of x into `to`. No run may cross a word of `to`."""
     cdef uint64_t word = 0
     cdef idx r
     for r in range(runs):

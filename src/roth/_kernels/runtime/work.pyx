@@ -108,7 +108,7 @@ cdef class Workspace:
 
 
 cdef void advise_large(void* memory, idx size) noexcept nogil:
-    """Faulting in small pages would take a tenth of the time of a large decomposition."""
+    """Asks Linux for huge pages. Small ones would take a tenth of a large decomposition's time."""
     roth_prefer_huge_pages(<char*>memory, size)
 
 
@@ -133,6 +133,7 @@ cdef char* take(Work* w, idx size) except NULL nogil:
 
 
 cdef void release(Work* w, Mark to) noexcept nogil:
+    """Gives back all the scratch memory that was taken since this mark."""
     cdef Block* block
     while w.blocks != to.blocks:
         block, w.blocks = w.blocks, w.blocks.previous
@@ -150,7 +151,7 @@ cdef int new_unset(Work* w, View* A, idx height, idx width) except -1 nogil:
 
 
 cdef int new_zeroed(Work* w, View* A, idx height, idx width) except -1 nogil:
-    """A zero matrix."""
+    """Allocates a zero matrix in scratch memory."""
     new_unset(w, A, height, width)
     memset(A.data, 0, height * A.stride)
     return 0
@@ -166,7 +167,10 @@ cdef int run_handlers() except -1 with gil:
 
 
 cdef int check_signals(Work* w) except -1 nogil:
-    """Takes the GIL at most 20 times a second, since other threads may be holding it."""
+    """Raises a pending Ctrl-C, and frees the unused elements of a field of objects.
+
+    It takes the GIL at most 20 times a second, since other threads may be holding it.
+    """
     cdef int64_t now
     w.effort = 0
     if w.F.objects:

@@ -78,7 +78,7 @@ cdef class SparseMap:
             self.used_count += loose.starts[i] < loose.starts[i + 1]
 
     cdef int apply(self, Work* w, char* y, const char* x) except -1 nogil:
-        """y = A x"""
+        """Sets y to A x."""
         cdef const Field* F = w.F
         cdef const char* a = self.loose.values.view.data
         cdef const idx* starts = self.loose.starts

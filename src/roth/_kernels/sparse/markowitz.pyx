@@ -56,6 +56,7 @@ cdef int _grow(void** data, idx size) except -1 nogil:
 
 
 cdef inline int _append(List* items, idx x) except -1 nogil:
+    """Adds x at the end of the list."""
     if items.length == items.room:
         items.room += items.room // 2 + 4
         _grow(<void**>&items.items, 4 * items.room)
@@ -221,7 +222,7 @@ cdef class Elimination:
         return 0
 
     cdef inline void remove(self, Row* x, idx k) noexcept nogil:
-        """The last entry takes its place."""
+        """Removes entry k of a row. The row's last entry takes its place."""
         cdef idx j = x.columns[k]
         x.length -= 1
         self.entries -= 1
@@ -266,6 +267,7 @@ cdef class Elimination:
         return m == 1
 
     cdef bint is_modest(self, Row* x) noexcept nogil:
+        """Whether a row's integers are short enough for a pivot's row. Residues always are."""
         cdef idx k
         for k in range(x.length if self.F == NULL else 0):
             if llabs((<int64_t*>x.values)[k]) > self.largest:
@@ -297,7 +299,10 @@ cdef class Elimination:
         return fits
 
     cdef inline bint is_shorter(self, idx j, idx other) noexcept nogil:
-        """Merging the lighter column into the heavier keeps the inverse of U sparse."""
+        """Whether column j makes a better pivot than the other: it has fewer entries.
+
+        In a tie, merging the lighter column into the heavier keeps the inverse of U sparse.
+        """
         if self.counts[j] != self.counts[other]:
             return self.counts[j] < self.counts[other]
         return self.merged[j] < self.merged[other]
@@ -359,7 +364,7 @@ cdef class Elimination:
     # ---- A step
 
     cdef int add_multiple(self, idx i, Row* source, elem c) except -1 nogil:
-        """Row i gains c times the source. `places` is that of the source."""
+        """Adds c times the source to row i. `self.places` must index the source's columns."""
         cdef Row* x = self.rows + i
         cdef idx at, k, t, length = x.length
         cdef elem value
@@ -390,7 +395,8 @@ cdef class Elimination:
         return 0
 
     cdef int take_pivot(self, idx i, idx j) except -1 nogil:
-        """`collect` has just listed the column."""
+        """Clears column j with row i, and notes the multipliers. `collect` must just have listed j.
+        """
         cdef const Field* F = self.F
         cdef Row* source = self.rows + i
         cdef Row* x
@@ -446,7 +452,7 @@ cdef class Elimination:
         return poll(self.w, 8.0 * self.targets.length * source.length)
 
     cdef inline int pad(self, Row* x) except -1 nogil:
-        """Room for the kernels to read past the end."""
+        """Gives a row the spare room that the kernels may read past its end."""
         return self.reserve(x, x.length + 8 * SPARE // self.bits)
 
     cdef inline bint is_full(self, double most_entries) noexcept nogil:

@@ -8,7 +8,7 @@ from .storage cimport Rows, add_product, indices, new_array
 
 
 cdef inline void _heap_push(idx* heap, idx at, idx value) noexcept nogil:
-    """`at` is the new last place. The least value is at place 1."""
+    """Adds a value to a heap that then ends at place `at`. The least value is at place 1."""
     while at > 1 and heap[at >> 1] > value:
         heap[at], at = heap[at >> 1], at >> 1
     heap[at] = value
@@ -47,7 +47,7 @@ cdef inline void _enqueue(Queue* queue, idx column, idx degree) noexcept nogil:
 
 
 cdef inline idx _dequeue(Queue* queue, const idx* degree, idx most) noexcept nogil:
-    """A column of the least positive degree, or -1."""
+    """Takes out a column of the least positive degree, or gives -1 if there is none."""
     cdef idx node, column
     while queue.single_count:
         column = -_heap_pop(queue.singles, queue.single_count)

@@ -29,6 +29,7 @@ cdef idx* data_of(array) except NULL:
 
 
 cdef idx* indices(object array, idx count, idx bound) except NULL:
+    """A pointer to `count` indices in an array, which are checked to be below the bound."""
     if array.dtype != np.intp or array.shape != (count,):
         raise ValueError(f"expected {count} indices")
     cdef idx* data = data_of(array)
@@ -178,6 +179,10 @@ cdef class Rows:
 cdef inline bint _scatter(
     int bits, char* y, idx width, const char* values, const char* across, int size, idx k, idx end
 ) noexcept nogil:
+    """Writes the entries from k to before `end` into the dense row y.
+
+    Returns False unless their columns rise and are below the width.
+    """
     cdef uint64_t j, word = 0, least = 0, last = 0
     while k < end:
         j = get(8 * size, across, k)
@@ -269,7 +274,7 @@ def nonzero_rows(Mat A not None):
 
 
 def picked(Mat values not None, places):
-    """Entries of a row."""
+    """The entries of a row at these places, as a row."""
     values.require_shape(1, values.view.cols)
     cdef const idx* place = indices(places, len(places), values.view.cols)
     cdef Mat result = new_mat(values.field, 1, len(places))
@@ -290,7 +295,7 @@ def picked_rows(Mat A not None, places):
 
 
 def spread_rows(Mat A not None, places, idx height):
-    """The reverse of picked_rows, with zeros between."""
+    """A matrix of this height that has the rows of A at these places, and zeros elsewhere."""
     cdef const idx* place = indices(places, A.view.rows, height)
     cdef Mat B = new_mat(A.field, height, A.view.cols)
     cdef idx i

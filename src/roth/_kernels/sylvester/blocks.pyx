@@ -244,7 +244,7 @@ cdef int _transfer(
 cdef int solve_blocks(
     Work* w, View X, View C, Groups left, Groups right, bint stein, const char* parameters
 ) except -1 nogil:
-    """Whether there is a solution. If not, X becomes a certificate, which has that shape.
+    """Solves the equation into X. If there is no solution, returns False with a certificate there.
 
     `parameters` is NULL, or the coordinates of an element of the kernel to add.
     """
@@ -300,7 +300,7 @@ def solve(
     Mat C not None, Mat f not None, Mat g not None, Mat parameters=None, *, f_runs, g_runs,
     bint stein,
 ):
-    """(True, the transposed solution) or (False, a certificate).
+    """Solves the equation: gives (True, the transposed solution) or (False, a certificate).
 
     f and g hold coefficients end to end, and the runs are pairs (degree, copies). `parameters`
     is a row as long as the nullity.

@@ -12,7 +12,7 @@ from ..runtime.work cimport Mark, Work, mark, new_zeroed, release
 cdef void _move(
     const Field* F, View M, idx left, char* flat, idx first, idx width, bint outward
 ) noexcept nogil:
-    """Between `width` columns of M and those rows laid end to end."""
+    """Copies `width` columns of M's rows end to end into `flat`, or with `outward` back to M."""
     cdef idx j
     for j in range(M.rows):
         if outward:

@@ -69,7 +69,7 @@ static idx pivot_bits(Tableau *T, idx column, idx chosen, uint32_t random, const
     return chosen;
 }
 
-/* A sum of four rows whose head is light. */
+/* Weighs in full a sum of up to four rows whose head is light, and keeps it if it is the best. */
 static void weigh_collision(const Tableau *T, Collisions *C, const uint32_t places[4]) {
     const char *rows[4];
     uint64_t label = 0;

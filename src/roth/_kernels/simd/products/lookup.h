@@ -26,7 +26,7 @@ INLINE void lookup_pack_bits(uint64_t *packed, View A) {
     }
 }
 
-/* Otherwise each index has a byte. */
+/* Over an odd field, turns each group of entries of A into a table index, in a byte of its own. */
 INLINE void lookup_pack(const int p, uint64_t *packed, View A) {
     const int g = lookup_group(p), pass = lookup_pass(p);
     uint8_t digits[32 * 21], indices[32 * 8 + 8];
@@ -52,7 +52,7 @@ INLINE vbyte lookup_sum(const int p, vbyte x, vbyte y) {
     return byte_least(x, byte_add(x, byte_repeat(256 - p)));
 }
 
-/* Rows past the end of B count as zero. */
+/* Tabulates the combinations of a group of rows of B. Rows past its end count as zero. */
 INLINE void lookup_fill(const int p, char *table, View B, idx first) {
     for (int v = 0; v < LOOKUP_BYTES; v += VBYTES) {
         vbyte entries[49];

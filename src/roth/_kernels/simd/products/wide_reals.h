@@ -135,7 +135,7 @@ static void wide_pack_a(const Field *F, char *strip, View A) {
     }
 }
 
-/* Eight rows at a time, so that each plane is written in runs. */
+/* Packs B as planes of doubles, eight rows at a time, so that each plane is written in runs. */
 INLINE void wide_pack_b_points(const Field *F, double *strips, View B, const int points) {
     for (idx first = 0; first < B.rows; first += 8) {
         prefetch_ahead(F, B, first, 8);

@@ -58,7 +58,7 @@ INLINE void tables_gemv_strips(const int strips, char *y, idx bytes, const char 
         byte_merge(y + v * VBYTES, sum[v], bytes - v * VBYTES, mode);
 }
 
-/* Bits of x past the depth meet zeros in the tables. */
+/* x B, from the tables of the sums of B's rows. Bits of x past the last row meet zeros there. */
 static void tables_gemv(char *y, const char *x, View B, const char *tables, int mode) {
     idx bytes = (B.cols + 63) / 64 * 8, at = 0;
     for (; at + 64 < bytes; at += 128, tables += 2 * roth_strip_tables(B.rows))

@@ -1,6 +1,6 @@
 /* Rows over GF(2^k), and over GF(p^k) up to 2^16, to and from the planes of their coefficients. */
 
-/* The usual fields of bytes have loops of their own. */
+/* Splits a row of bytes into bit planes. The degree is a constant, for a loop of its own. */
 INLINE void bytes_split(const int degree, View planes, const char *row) {
     for (idx at = 0; at < planes.cols; at += 64) {
         uint64_t words[8], mask = ~(uint64_t)0 >> (64 - roth_min(64, planes.cols - at));
@@ -65,7 +65,7 @@ static void bits_join(const Field *F, char *row, View planes, int mode, double *
 
 #define PLANE_PIECE 512
 
-/* The next digit of each number, which loses it. */
+/* Divides each number by p, and writes the remainders as digits. */
 NOT_INLINE void take_digits(uint8_t *RESTRICT digits, uint16_t *RESTRICT numbers, idx n, uint16_t p) {
     uint16_t estimate = (uint16_t)(65536 / p);
     ROLLED for (idx j = 0; j < n; j++) {

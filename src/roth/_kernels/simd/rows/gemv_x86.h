@@ -21,7 +21,7 @@ INLINE void collect_terms(const int bits, Terms *terms, const Field *F, char *y,
     terms->rows[count] = y, terms->weights[count] = 0, terms->count = (count + 1) / 2 * 2;
 }
 
-/* The processor does not follow so many rows by itself. */
+/* Loads a vector of row k, and fetches ahead: the processor does not follow so many rows. */
 INLINE vbyte term_load(const Terms *terms, idx k, idx at) {
     PREFETCH(terms->rows[k] + at + 128);
     return byte_load(terms->rows[k] + at);

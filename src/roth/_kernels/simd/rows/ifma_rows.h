@@ -51,7 +51,7 @@ static int ifma_axpy(const Field *F, char *y, idx i, const char *x, idx j, idx n
     return 0;
 }
 
-/* 128 terms add less than 2^61 to a digit. */
+/* x B, reduced after every 128 rows, whose terms add less than 2^61 to a digit. */
 static int ifma_gemv(const Field *F, char *y, const char *x, View B, int mode) {
     uint64_t c[128];
     if (mode == ROTH_SET) memset(y, 0, B.cols * 8);

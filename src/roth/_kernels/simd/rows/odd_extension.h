@@ -21,7 +21,7 @@ static void copy_strided(char *to, idx to_step, const char *from, idx step, idx 
     }
 }
 
-/* The padding after the last coefficient is zero, and stays so. */
+/* z = x + y or x - y, as one long row of coefficients. The padding between them stays zero. */
 static int digits_combine(const Field *F, char *z, const char *x, const char *y, idx n, int mode) {
     const Field *P = F->prime_field;
     return P->combine(P, z, x, y, n * (F->bits / P->bits), mode);
@@ -147,7 +147,7 @@ INLINE void short_digits_store(const int bits, const Field *F, char *to, const c
     }
 }
 
-/* An integer's digits in base p. */
+/* Packs n integers as elements: their digits in base p are the coefficients. */
 static int digits_load(const Field *F, char *row, const char *from, idx n, int size, elem largest) {
     const Divisor *p = &F->prime_field->divisor;
     uint64_t rooms[2][ROTH_MOST_WORDS + 1], *x = rooms[0], *quotient = rooms[1], *swap;

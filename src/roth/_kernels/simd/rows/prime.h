@@ -25,7 +25,7 @@ PRIME_ROWS(8, uint8_t, uint16_t)
 PRIME_ROWS(16, uint16_t, uint32_t)
 PRIME_ROWS(32, uint32_t, uint64_t)
 
-/* A sum is x - (p - y), so that nothing exceeds the word. */
+/* z = x + y or x - y modulo p. A sum is tested as x < p - y, so that nothing exceeds the word. */
 #define PRIME_COMBINE(bits, T)                                                                     \
     static int combine##bits(const Field *F, char *z, const char *x, const char *y, idx n,         \
                              int mode) {                                                           \

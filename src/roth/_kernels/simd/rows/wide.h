@@ -22,7 +22,7 @@ static int axpy_by_gemv(const Field *F, char *y, idx i, const char *x, idx j, id
     return F->gemv(F, y + i * (F->bits / 8), unfolded(F, &factor, c), B, ROTH_ADD);
 }
 
-/* These gemv read a part of B before they write that part of y. */
+/* y = c y, as a product in which B is y itself. These gemv read each part before they write it. */
 static int scale_by_gemv(const Field *F, char *y, idx n, elem c) {
     Element factor;
     View B = {y, 1, n, 0};
@@ -64,7 +64,7 @@ static void store_wide(const Field *F, char *to, const char *row, idx n, int siz
     for (idx j = 0; j < n; j++) memcpy(to + j * size, row + j * (F->bits / 8), size);
 }
 
-/* Once `gemv` and `combine` are there. */
+/* Derives the other operations of a field from its `gemv` and `combine`, which must be set. */
 static void install_wide(Field *F) {
     F->axpy = axpy_by_gemv, F->scale = scale_by_gemv;
     F->add = add_by_rows, F->mul = mul_by_rows, F->neg = neg_by_rows;

@@ -5,7 +5,7 @@
  * correction.
  */
 
-/* The 2 * words of a b. */
+/* c = a b, for polynomials of so many words. c has twice as many. */
 INLINE void binary_product(const idx words, uint64_t *c, const uint64_t *a, const uint64_t *b) {
     uint64_t halves[2], carry = 0;
     for (idx k = 0; k < 2 * words - 1; k++) {
@@ -18,7 +18,7 @@ INLINE void binary_product(const idx words, uint64_t *c, const uint64_t *a, cons
     c[2 * words - 1] = carry;
 }
 
-/* y = y b. The scratch has 4 * words. */
+/* y = y b, modulo the polynomial. The scratch has 4 * words words. */
 INLINE void binary_multiply(const idx words, uint64_t *y, const uint64_t *b, const uint64_t *low,
                             const uint64_t *reciprocal, uint64_t *scratch) {
     uint64_t *product = scratch, *other = scratch + 2 * words, *quotient = product + words;

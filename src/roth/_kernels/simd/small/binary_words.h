@@ -6,7 +6,7 @@
  */
 
 #if VBYTES == 64
-/* A vector's bits are a mask over the rows. */
+/* Loops over N rows of one word each, where the bits of a vector are a mask over the rows. */
 #define WORD_LOOPS(N, T, epi)                                                                      \
     INLINE T sum##N(const T *rows, T v) {                                                          \
         enum { EACH = 64 / sizeof(T) };                                                            \
@@ -84,7 +84,7 @@ static idx eliminate_words(View A, View inverse) {
     return (A.cols <= 16 ? eliminate16 : A.cols <= 32 ? eliminate32 : eliminate64)(A, inverse);
 }
 
-/* What spin_chains.pyx does. Returns the number of chains. */
+/* Spins M into chains as frobenius/spin_chains.pyx does, in words. Returns their number. */
 static idx spin_words(idx *start, View relations, View K, View M, uint64_t *seed) {
     if (M.rows > 64) return spin_pairs(start, relations, K, M, seed);
     return (M.rows <= 16 ? spin16 : M.rows <= 32 ? spin32 : spin64)(start, relations, K, M, seed);

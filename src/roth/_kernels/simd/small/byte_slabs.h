@@ -5,7 +5,7 @@
 
 enum { SLAB_VECTORS = 4, BYTE_SLAB = SLAB_VECTORS * VBYTES };
 
-/* The even bytes for h = 0, and the odd ones for h = 1. */
+/* Loads the even bytes for h = 0, and the odd ones for h = 1, into 16-bit lanes. */
 INLINE vbyte bytes_apart(const char *from, int h) {
     vbyte x = byte_load(from);
     return byte_and(h ? word_lowered(x, 8) : x, short_repeat(255));

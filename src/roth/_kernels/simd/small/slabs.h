@@ -32,7 +32,7 @@ INLINE void sliced_load(const int k, vbyte *x, const char *slab) {
     for (int b = PLANES_OF(k); b < 2 * k - 1; b++) x[b] = byte_zero();
 }
 
-/* `wrap` is x^k, as an element. */
+/* Reduces the 2 k - 1 planes of a product and stores them. `wrap` is x^k, as an element. */
 INLINE void sliced_store(const int k, char *slab, vbyte *sum, unsigned wrap) {
     for (int i = 2 * k - 2; i >= k && k > 1; i--)
         for (int b = 0; b < k; b++)
@@ -198,7 +198,8 @@ static int real_is_zero(const Field *F, char *target, const char *source) {
     return (zeros ? ROTH_SOME_ZERO : 0) | (zeros < REAL_SLAB ? ROTH_SOME_NONZERO : 0);
 }
 
-/* Both go through 32-bit integers, which the processor converts a vector at a time. */
+/* Members to slabs of centred doubles, and back. Both go through 32-bit integers, which the
+ * processor converts a vector at a time. */
 INLINE void real_gather_of(const int bits, int32_t p, double *RESTRICT slabs, View members) {
     for (idx e = 0; e < members.cols; e++, slabs += REAL_SLAB) {
         int32_t x[REAL_SLAB];
