@@ -5,6 +5,7 @@ import time
 
 import pytest
 
+import roth
 from roth import _progress
 from roth._progress import StatusLine, counting, working
 
@@ -67,3 +68,12 @@ def test_a_bar_stays_where_the_work_stopped(screen):
         assert row == f"[{'#' * 15}{'-' * 15}]  50% 1,500 of 3,000, about 1 s left"
         raise KeyboardInterrupt
     assert screen() == [row, ""]
+
+
+def test_without_standard_error(capsys, monkeypatch):
+    monkeypatch.setattr(_progress, "QUIET_SECONDS", 0)
+    monkeypatch.setattr(sys, "stderr", None)
+    with working("thinking"):
+        assert roth.batch.rank([[[1, 1], [1, 1]]], over=2, progress=True).tolist() == [1]
+        assert roth.coding.minimum_distance([[1, 1, 1]], over=2, progress=True).distance == 3
+    assert capsys.readouterr().out == ""

@@ -25,13 +25,14 @@ class StatusLine:
     _on_screen: ClassVar[tuple[StatusLine, int] | None] = None  # and the width of its text
 
     def __init__(self, shown: bool) -> None:
-        self._shown, self._terminal = shown, shown and sys.stderr.isatty()
+        self._shown = shown and sys.stderr is not None  # pythonw.exe has none
+        self._terminal = self._shown and _is_terminal()
         self.start = time.monotonic()
         self._due = self.start + QUIET_SECONDS
 
     @classmethod
     def on_terminal(cls) -> StatusLine:
-        return cls(sys.stderr is not None and sys.stderr.isatty())
+        return cls(_is_terminal())
 
     def __enter__(self) -> StatusLine:
         return self
@@ -62,6 +63,10 @@ class StatusLine:
         if owner is self:
             StatusLine._on_screen = None
             _write(f"\r{'':<{width}}\r")
+
+
+def _is_terminal() -> bool:
+    return sys.stderr is not None and sys.stderr.isatty()
 
 
 def _write(text: str) -> None:
@@ -113,7 +118,7 @@ def working(what: str) -> Iterator[None]:
             line.show(f"{what}, {time.monotonic() - line.start:.0f} s")
 
     thread = threading.Thread(target=tick, daemon=True)
-    if sys.stderr.isatty():
+    if _is_terminal():
         with suppress(RuntimeError):  # no thread to spare, so no sign of life
             thread.start()
     with line:
