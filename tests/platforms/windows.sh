@@ -13,9 +13,10 @@ windows_python() { wine "$place/python/python.exe" "$@" < <(:) 2>&1 | cat; }
 
 if [ ! -f "$place/stamp" ]; then
     micromamba create -q -y -p "$place/python" --platform win-64 -c conda-forge python=3.11
+    # This pip is Linux's, and so leaves out what is needed only on Windows: colorama and tzdata.
     pip install -q --upgrade --target "$place/python/Lib/site-packages" --python-version 3.11 \
         --only-binary :all: --platform win_amd64 \
-        pip setuptools Cython numpy python-flint scipy sympy pytest colorama
+        --group test pip setuptools Cython numpy python-flint colorama tzdata
     touch "$place/stamp"
 fi
 
