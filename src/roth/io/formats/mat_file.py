@@ -4,6 +4,7 @@ import io
 import struct
 import warnings
 import zlib
+from inspect import signature
 from typing import Any
 
 import numpy as np
@@ -86,7 +87,9 @@ def _load(data: bytes, source: Source, scipy_io: Any) -> Any:
     (check_sides if kind in ("sparse", "logical") else check_shape)(1, *shape)
     if is_mat_file(data):
         _check_layout(data, place)
-    value = scipy_io.loadmat(io.BytesIO(data), variable_names=[name])[name]
+    # Either sparse class will do, but a SciPy that offers the choice warns unless it is made.
+    choice = {"spmatrix": False} if "spmatrix" in signature(scipy_io.loadmat).parameters else {}
+    value = scipy_io.loadmat(io.BytesIO(data), variable_names=[name], **choice)[name]
     if hasattr(value, "check_format"):
         value.check_format(True)
     return value
