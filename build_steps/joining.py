@@ -33,6 +33,10 @@ def _check_names(texts: dict[Path, str]) -> None:
                 raise ValueError(f"{path} defines {name}, as {owners[name]} does; rename it")
 
 
+def _includes(stems: list[str], suffix: str) -> str:
+    return "".join(f'include "{stem}{suffix}"\n' for stem in stems)
+
+
 def join_folder(folder: Path, target: Path) -> Path:
     """Writes joined.pyx, joined.pxd and the copies that they include. Returns the first."""
     texts = {path: path.read_text("utf-8") for path in sorted(folder.glob("*.p[yx][xd]"))}
@@ -42,13 +46,12 @@ def join_folder(folder: Path, target: Path) -> Path:
         order.add(path.stem, *SIBLING.findall(text))
         text = SIBLING.sub(lambda found: "\n" * found[0].count("\n"), text)
         _write_if_changed(target / path.name, OTHER_FOLDER.sub(r"from ..\1.joined cimport", text))
-    files = [folder / (stem + end) for stem in order.static_order() for end in (".pxd", ".pyx")]
-    declarations, modules = (
-        [path for path in files if path in texts and path.suffix == end] for end in (".pxd", ".pyx")
-    )
-    names = f"MODULES = {[path.stem for path in modules]}\n"  # for _kernels/__init__.py
-    for name, paths, rest in ("joined.pxd", declarations, ""), ("joined.pyx", modules, names):
-        _write_if_changed(target / name, "".join(f'include "{x.name}"\n' for x in paths) + rest)
+    stems = list(order.static_order())
+    headers = [stem for stem in stems if folder / f"{stem}.pxd" in texts]
+    modules = [stem for stem in stems if folder / f"{stem}.pyx" in texts]
+    names = f"MODULES = {modules}\n"  # for _kernels/__init__.py
+    _write_if_changed(target / "joined.pxd", _includes(headers, ".pxd"))
+    _write_if_changed(target / "joined.pyx", _includes(modules, ".pyx") + names)
     return target / "joined.pyx"
 
 
