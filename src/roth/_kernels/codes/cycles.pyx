@@ -159,10 +159,10 @@ cdef class CycleSearch(ParallelSearch):
         return first_nonzero(self.work.F, label, 0, self.labels.cols) == self.labels.cols
 
     cdef int choose_roots(self, Tree* tree) except -1:
-        """Makes the labels zero on a spanning forest, and takes an end of each other edge.
+        """Makes the labels zero on a spanning forest, and chooses the roots, one for each task.
 
-        Those ends are the roots, one for each task. The forest grows from the boundary first, which
-        is the first root too.
+        Every edge that keeps a label gets a root at one of its ends. The forest grows from the
+        boundary first, which is the first root too.
         """
         cdef const Field* F = self.work.F
         cdef idx first, at, size, k, u, v, j, boundary = self.vertices - 1
