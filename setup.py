@@ -1,24 +1,22 @@
 """Builds the kernels, with GCC or Clang. Everything else about the package is in pyproject.toml."""
 
-import gc
 import os
 import platform
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from Cython.Build import cythonize
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 from setuptools.modified import newer_group
 
 sys.path.insert(0, str(Path(__file__).parent))
-from build_steps.glue import glue_macros, mark_glue
-from build_steps.joining import join_kernels
+from build_steps.glue import glue_macros
+from build_steps.joining import join_kernels, module_name
+from build_steps.translation import translate
 
 SIMD = Path("src/roth/_kernels/simd")
 JOINED = Path("build/cython")
-CORES = os.cpu_count() or 1
 
 # No -march: the C files name their own instruction sets, and one is chosen at run time.
 FLAGS = ["-O3", "-g0", "-fwrapv", "-fno-strict-aliasing", "-Wno-unused-function"]
@@ -48,6 +46,8 @@ class BuildKernels(build_ext):
     """Compiles the innermost loops apart, and links them into `runtime`."""
 
     def build_extensions(self) -> None:
+        # Only now: pip runs this file twice before, for the metadata.
+        translate([Path(x.sources[0]).with_suffix(".pyx") for x in self.extensions], JOINED)
         if sys.platform == "win32":
             self.compiler = zig_compiler()
             self.compiler.set_include_dirs(self.include_dirs)
@@ -63,7 +63,7 @@ class BuildKernels(build_ext):
 
         (runtime,) = (x for x in self.extensions if ".runtime." in x.name)
         others = [x for x in self.extensions if x is not runtime]
-        with ThreadPoolExecutor(CORES) as pool:
+        with ThreadPoolExecutor(os.cpu_count() or 1) as pool:
             objects = pool.map(compiled, sorted(SIMD.rglob("*.c")))
             built = pool.map(self.build_extension, others)
             runtime.extra_objects = list(objects)
@@ -74,38 +74,19 @@ class BuildKernels(build_ext):
 def extension(source: Path) -> Extension:
     patterns = ["*.h", "*.c"] if source.parent.name == "runtime" else ["*.h"]
     return Extension(
-        ".".join(source.relative_to(JOINED).with_suffix("").parts),
-        [source.as_posix()],
+        module_name(source, JOINED),
+        [source.with_suffix(".c").as_posix()],
         include_dirs=[SIMD.as_posix()],
         define_macros=glue_macros(source.parent),
-        depends=sorted(path.as_posix() for x in patterns for path in SIMD.rglob(x)),
+        depends=["setup.py", *sorted(path.as_posix() for x in patterns for path in SIMD.rglob(x))],
         extra_compile_args=[*FLAGS, "-w"],  # warnings on generated code only cost time
         extra_link_args=SANITIZERS,
     )
 
 
-def translated() -> list[Extension]:
-    gc.set_threshold(100_000, 1000)  # or Cython spends 40% of its time looking for garbage
-    extensions = cythonize(
-        [extension(source) for source in join_kernels(Path("src"), JOINED)],
-        include_path=[str(JOINED)],
-        nthreads=min(CORES, 8) if sys.platform == "linux" else 0,
-        compiler_directives={
-            "language_level": 3,
-            "cdivision": True,
-            "auto_pickle": False,
-            "binding": False,
-            "emit_code_comments": False,
-        },
-    )
-    for found in extensions:
-        mark_glue(Path(found.sources[0]))
-    return extensions
-
-
 if __name__ == "__main__":
     setup(
-        ext_modules=translated(),
+        ext_modules=[extension(source) for source in join_kernels(Path("src"), JOINED)],
         cmdclass={"build_ext": BuildKernels},
         options={"build": {"build_base": "build/sanitizing" if SANITIZE else "build"}},
     )

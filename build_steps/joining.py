@@ -18,7 +18,7 @@ PYTHON_NAMES = re.compile(r"^(?:def|class) (\w+)|^(\w+(?:, \w+)*) = ", re.MULTIL
 
 
 def _write_if_changed(path: Path, text: str) -> None:
-    """Leaves an unchanged file its date, by which Cython skips it."""
+    """Leaves an unchanged file its date, by which the build skips it."""
     if not path.exists() or path.read_text("utf-8") != text:
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(text, "utf-8")
@@ -63,3 +63,19 @@ def join_kernels(sources: Path, target: Path) -> list[Path]:
             _write_if_changed(target / package / "__init__.py", "")
         joined.append(join_folder(sources / folder, target / folder))
     return joined
+
+
+def module_name(source: Path, root: Path) -> str:
+    return ".".join(source.relative_to(root).with_suffix("").parts)
+
+
+def outdated(sources: list[Path], root: Path, version: str) -> list[Path]:
+    """Those whose C is older than their folder, a .pxd, these steps or this version of Cython."""
+    _write_if_changed(root / "version", version)
+    shared = [root / "version", *root.rglob("*.pxd"), *Path(__file__).parent.glob("*.py")]
+
+    def is_current(source: Path) -> bool:
+        newest = max(path.stat().st_mtime_ns for path in [*shared, *source.parent.glob("*.pyx")])
+        return (target := source.with_suffix(".c")).exists() and target.stat().st_mtime_ns > newest
+
+    return [source for source in sources if not is_current(source)]

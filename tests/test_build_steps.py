@@ -1,11 +1,13 @@
 """What setup.py does to the sources before the compilers see them."""
 
+import os
+import time
 import traceback
 from pathlib import Path
 
 import pytest
 from glue import mark_glue
-from joining import join_kernels
+from joining import join_kernels, outdated
 
 from roth._kernels.runtime import mat
 
@@ -41,6 +43,30 @@ def test_a_file_follows_what_it_needs_and_keeps_its_lines(tmp_path):
 def test_a_name_that_would_hide_another_is_refused(second, message, tmp_path):
     with pytest.raises(ValueError, match=message):
         joined(tmp_path, {"q/a.pyx": "def rank(): pass\nLIMIT = 1\n", "q/b.pyx": second})
+
+
+@pytest.mark.parametrize(
+    ("edits", "version", "folders"),
+    [
+        ({}, "3.1", ""),
+        ({"q/a.pyx": "pass"}, "3.1", "q"),
+        ({"r/new.pyx": ""}, "3.1", "r"),
+        ({"s/new.pyx": ""}, "3.1", "qrs"),  # a new folder has a joined.pxd
+        ({"r/base.pxd": "cdef int f()"}, "3.1", "qr"),
+        ({}, "3.2", "qr"),
+    ],
+)
+def test_only_what_has_changed_is_translated_again(edits, version, folders, tmp_path, monkeypatch):
+    root, files = tmp_path / "out", {"q/a.pyx": "", "r/base.pyx": "", "r/base.pxd": ""}
+    monkeypatch.setattr("joining.__file__", str(tmp_path / "joining.py"))  # not the real dates
+    sources = joined(tmp_path, files)
+    assert outdated(sources, root, "3.1") == sources
+    for source in sources:
+        source.with_suffix(".c").touch()
+    for path in root.rglob("*"):
+        os.utime(path, (time.time() - (60 if path.suffix == ".c" else 120),) * 2)
+    found = outdated(joined(tmp_path, files | edits), root, version)
+    assert [source.parent.name for source in found] == list(folders)
 
 
 def test_a_traceback_names_the_line_of_the_source():
