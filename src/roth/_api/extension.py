@@ -40,14 +40,14 @@ def _field(p: int, degree: int) -> GF:
 
 def _finite_embedding(ring: Ring, larger: Domain) -> Callable[[Dense], Dense]:
     p, total = ring.characteristic, larger._ring.degree
-    image = 0  # of the class of x
-    if isinstance(ring, FiniteField) and ring.modulus:
-        modulus = Poly(ring.modulus, larger)
-        # Conway polynomials are made for this power of x to be a root.
-        power = larger._ring.element(p) ** ((p**total - 1) // (p**ring.degree - 1))
-        image = int(larger._ring.encode(power))
-        if modulus(image):
-            image = min(int((-root)(0)) for root, _ in modulus.factor())
+    if not (isinstance(ring, FiniteField) and ring.modulus):  # the integers stay as they are
+        return lambda A: larger._ring.matrix(A.entries())
+    modulus = Poly(ring.modulus, larger)
+    # The image of x. Conway polynomials are made for this power of x to be a root.
+    power = larger._ring.element(p) ** ((p**total - 1) // (p**ring.degree - 1))
+    image = int(larger._ring.encode(power))
+    if modulus(image):
+        image = min(int((-root)(0)) for root, _ in modulus.factor())
 
     def mapped(A: Dense) -> Dense:
         table = {c: Poly(digits(int(c), p), larger)(image) for c in set(A.scalars())}
@@ -68,6 +68,30 @@ def embedding(ring: Ring, larger: Domain) -> Callable[[Dense], Dense]:
     if not is_finite or target.degree % ring.degree:
         raise InputError(f"{larger!r} is no field that contains {ring.name}")
     return _finite_embedding(ring, larger)
+
+
+def restriction(ring: Ring, larger: Domain) -> Callable[[Dense], Dense]:
+    """From a matrix over a finite field to the same map of rows over its subfield `ring`.
+
+    A basis vector e_i becomes the e_i x^j, for the class x that generates the larger field.
+    """
+    K, p, prime = larger._ring, ring.characteristic, GF(ring.characteristic)._ring
+
+    def in_digits(M: Dense) -> Dense:
+        """A column for each entry."""
+        expanded = [(*digits(int(c), p), *[0] * K.degree)[: K.degree] for c in M.scalars()]
+        return prime.matrix(np.array(expanded, object).T)
+
+    degree, weights = K.degree // ring.degree, [p**i for i in range(ring.degree)]
+    powers = K.row([p**j for j in range(degree)])  # of x
+    basis = in_digits(powers.kron(embedding(ring, larger)(ring.row(weights))))
+
+    def restricted(M: Dense) -> Dense:
+        coordinates = basis.solve_consistent(in_digits(M.kron(powers.T))).T.entries(object)
+        in_subfield = coordinates.reshape(degree * M.shape[0], -1, ring.degree)
+        return ring.matrix(in_subfield @ np.array(weights, object))
+
+    return restricted
 
 
 def splitting_degree(factors: Iterable[Poly]) -> int:
