@@ -10,8 +10,8 @@ def random(n, q, count=2):
     return [Matrix.random((n, n), q, seed) for seed in range(count)]
 
 
-def copies(k):
-    return lambda n, q: [roth.kron(Matrix.identity(k, q), A) for A in random(n // k, q)]
+def copies(k, small=random):
+    return lambda n, q: [roth.kron(Matrix.identity(k, q), A) for A in small(n // k, q)]
 
 
 def _masked(mask):
@@ -19,6 +19,10 @@ def _masked(mask):
         return [Matrix(A.to_numpy() * mask(*np.ogrid[:n, :n], n), over=q) for A in random(n, q)]
 
     return make
+
+
+def _corner(i, j, n):
+    return (i < n // 2) & (j >= n // 2)
 
 
 def _permutations(*moves):
@@ -42,6 +46,8 @@ FAMILIES = {
     "twelve matrices": lambda n, q: random(n, q, 12),
     "two copies": copies(2),
     "many copies": lambda n, q: copies(n // 4)(n, q),
+    "nilpotent copies": lambda n, q: copies(n // 4, FAMILIES["nilpotent"])(n, q),
+    "copies with zero products": lambda n, q: copies(n // 8, _masked(_corner))(n, q),
     "many blocks": _masked(lambda i, j, n: i // 8 == j // 8),
     "diagonal": _masked(lambda i, j, n: i == j),
     "identity": _permutations(lambda i, n: i, lambda i, n: i),

@@ -7,20 +7,22 @@ whose relations do not involve each other generate direct summands, which are so
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate, pairwise
-from typing import Any
 
 import numpy as np
 
+from .._api.poly import Poly
+from .._errors import LimitError
 from .._kernels.sparse.peeling import connected_parts
 from .._linalg.components import sorted_by
 from .._linalg.elimination import inverse_of
 from .._rings.base import Dense
 from .._rings.sparse import as_indices
+from .copies import small_summands
 from .parts import Kernels, cheapest_first
 from .recipes import Word
 from .seeding import Seeding
@@ -30,19 +32,19 @@ MOST_WORDS = 6
 WORD_COST = 12  # that of trying another word, in products of two matrices
 LEVEL_COST = 200  # and that of each level of a tree, in products of a vector and a matrix
 CHEAP_STEPS = 2**26  # the steps of a product that take as long as the rest of a try
-MOST_PEELINGS = 3
-LARGEST_MODEL, MOST_MODELS, LEAST_COPIES = 32, 12, 2
+LEAST_TIED = 8  # seeds in one summand, for it to be searched for copies of small modules
 
 
 @dataclass(frozen=True, eq=False)
 class Seed:
     tree: Tree
     vectors: Dense
-    part: Dense  # rows that span the primary part that it lies in
+    power: Poly  # of an irreducible polynomial; its value at the word kills the seed
+    part: Dense  # rows that span all that it kills
     candidates: Dense  # and its possible images
 
 
-Model = tuple[Seed, list[Dense]]  # a small module: what the matrices do on the vectors of a seed
+Model = tuple[list[Seed], list[Dense]]  # a small module: its seeds, and the matrices in their basis
 
 
 class Presentation:
@@ -64,15 +66,17 @@ class Presentation:
         self.seeds: list[Seed] = []
         seeding = Seeding(A, rng)
         for like, actions in models:
-            copies = seeding.copies_of(like.tree, actions, like.part)
-            self.seeds += [replace(like, vectors=vectors) for vectors in copies]
-        self.copies = len(self.seeds)
+            bounds = list(pairwise(accumulate((x.tree.size for x in like), initial=0)))
+            with suppress(LimitError):  # of the maps onto a model, which the answer does not need
+                for f in seeding.copies_of([x.tree for x in like], actions, [x.part for x in like]):
+                    pairs = zip(like, bounds, strict=True)
+                    self.seeds += [replace(seed, vectors=f[a:b, :]) for seed, (a, b) in pairs]
         for p, part in cheapest_first(source.form.minimal, target.dimension):
             rows, candidates = source.basis(part), None
             for tree, vectors in seeding.from_part(rows, rows.shape[0] == p.degree):
                 if candidates is None:
                     candidates = rows if target is source else target.basis(part)
-                self.seeds.append(Seed(tree, vectors, rows, candidates))
+                self.seeds.append(Seed(tree, vectors, part, rows, candidates))
             if not seeding.span.free:
                 break
 
@@ -109,21 +113,6 @@ class Presentation:
             for group in groups
         ]
 
-    def models(self) -> list[Model]:
-        """The commonest small quotients in the largest summand. They may be summands themselves."""
-        seeds, rows = max(self.summands, key=lambda summand: len(summand[0]))
-        found, counts, first = {}, Counter[Any](), 0
-        for seed in seeds:
-            own, first = rows[first : first + seed.tree.size], first + seed.tree.size
-            if len(own) <= LARGEST_MODEL:
-                actions = [A[own, own] for A in self.actions]
-                key = seed.tree, id(seed.part), *(tuple(A.scalars()) for A in actions)
-                found[key] = seed, actions
-                counts[key] += 1
-        return [
-            found[key] for key, _ in counts.most_common(MOST_MODELS) if counts[key] >= LEAST_COPIES
-        ]
-
     def cost(self, n: int) -> int:
         """Roughly the steps of solving, for a target of dimension n."""
         kinds = {
@@ -135,6 +124,14 @@ class Presentation:
             total += sum(x.tree.size * x.candidates.shape[0] for x in seeds) * n**2
             total += unknowns**3 * (unknowns > n)
         return total
+
+
+def _model(
+    A: Sequence[Dense], word: Word, source: Kernels, target: Kernels, rng: np.random.Generator
+) -> Model:
+    """From the matrices of a small module that may be a summand of the source."""
+    small = Presentation(A, word, Kernels(word(A)), target, rng)
+    return [replace(seed, part=source.basis(seed.power)) for seed in small.seeds], small.actions
 
 
 class Differs(Exception):
@@ -150,6 +147,7 @@ def present(
     """By the best of some words. It tries another while that costs less than the solving would."""
     ring, m, n = A[0].ring, A[0].shape[0], B[0].shape[0]
     best: tuple[int, Presentation] | None = None
+    summands: list[list[Dense]] | None = None
     spent, is_same = 0, list(A) == list(B)
     for attempt in range(MOST_WORDS if ring.order else 1):
         word = Word.random(ring, rng, len(A), attempt + 2 if ring.order else 0)
@@ -157,19 +155,21 @@ def present(
         target = source if is_same else Kernels(word(B))
         if must_agree and source.form.factors != target.form.factors:
             raise Differs(word)
-        models: list[Model] = []
-        copies = -1
-        for _ in range(1 + MOST_PEELINGS):
+        while True:  # a second time, if small summands are found
+            models = [_model(small, word, source, target, rng) for small in summands or ()]
             found = Presentation(A, word, source, target, rng, models)
             cost = found.cost(n)
             if best is None or cost < best[0]:
                 best = cost, found
             levels = sum(1 + len(seed.tree.levels) for seed in found.seeds)
             spent += CHEAP_STEPS + (WORD_COST * max(m, n) + LEVEL_COST * levels) * m**2
+            spent += sum(2 * (len(seeds) * m) ** 3 for seeds, _ in models)
             if best[0] <= spent:
                 return best[1]
-            if found.copies <= copies or not (more := found.models()):
+            is_tied = any(len(seeds) >= LEAST_TIED for seeds, _ in found.summands)
+            if summands is not None or not is_tied:
                 break
-            models, copies = models + more, found.copies
+            if not (summands := small_summands(A, cost, rng)):
+                break
     assert best is not None
     return best[1]

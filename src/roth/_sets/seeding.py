@@ -94,28 +94,19 @@ class Seeding:
             if repeats:
                 yield from ((tree, W) for W in self._more_alike(tree, actions, rows))
 
-    def _maps_onto(self, actions: Sequence[Dense]) -> Iterator[Dense]:
-        """Random maps to a small module. Their transposes go from its dual, which is spun."""
-        ring, duals = self.ring, [M.T for M in actions]
-        seeds = Seeding(duals, self.rng).from_part(ring.identity(duals[0].shape[0]), False)
-        trees, vectors = zip(*seeds, strict=True)
-        inverse = inverse_of(basis := ring.vstack(vectors))
-        anywhere = [ring.identity(self.A[0].shape[0])] * len(trees)
-        spun = [basis @ M @ inverse for M in duals]
-        maps = Relations(spun, [M.T for M in self.A], trees, anywhere)
-        while True:
-            yield (inverse @ maps.random(self.rng)).T
-
     def _complementary(self, V: Dense) -> Dense:
         """The projection that kills the copies that were split off."""
         return V - V @ self._onto @ self._copies if self._copies.shape[0] else V
 
-    def copies_of(self, tree: Tree, actions: Sequence[Dense], rows: Dense) -> Iterator[Dense]:
-        """The summands that are like a small module, whose seed may go to these rows.
+    def copies_of(
+        self, trees: Sequence[Tree], actions: Sequence[Dense], parts: Sequence[Dense]
+    ) -> Iterator[Dense]:
+        """The summands that are like a small module, whose seeds may go to these parts.
 
         Maps f from it and g to it, with f g invertible, give one. Call this before `from_part`.
         """
-        into, onto = Relations(actions, self.A, [tree], [rows]), self._maps_onto(actions)
+        into = Relations(actions, self.A, trees, parts)
+        onto = (g.T for g in maps_from([M.T for M in actions], [M.T for M in self.A], self.rng))
         failures = 0
         while self.span.free and failures < MOST_FAILED_PAIRINGS:
             f, g = self._complementary(into.random(self.rng)), next(onto)
@@ -127,3 +118,15 @@ class Seeding:
                 self._onto = self.ring.hstack([self._onto, g @ inverse])
                 self.span = self.span.joined(f)[0]
                 yield f
+
+
+def maps_from(A: Sequence[Dense], B: Sequence[Dense], rng: np.random.Generator) -> Iterator[Dense]:
+    """Random maps from the small module of A into that of B."""
+    ring = A[0].ring
+    seeds = Seeding(A, rng).from_part(ring.identity(A[0].shape[0]), False)
+    trees, vectors = zip(*seeds, strict=True)
+    inverse = inverse_of(basis := ring.vstack(vectors))
+    anywhere = [ring.identity(B[0].shape[0])] * len(trees)
+    maps = Relations([basis @ M @ inverse for M in A], B, trees, anywhere)
+    while True:
+        yield inverse @ maps.random(rng)
