@@ -15,7 +15,7 @@ PLATFORM_TESTS ?= tests/test_kernels.py tests/test_every_ring.py
 COMPILERS ?= gcc clang "gcc -U__SIZEOF_INT128__"
 ZIG ?= $(BIN)/python -m ziglang
 
-.PHONY: demo test lint docs bench bench-peers sanitize check-c check-arm check-old-x86 \
+.PHONY: demo test test-slow lint docs bench bench-peers sanitize check-c check-arm check-old-x86 \
 	check-windows check-macos check-arm-package check-windows-package wheel \
 	check-install tools clean
 
@@ -24,7 +24,10 @@ demo: .venv/roth.stamp
 	$(BIN)/roth check examples/data/A.txt examples/data/D.txt examples/data/C.txt --over 7
 
 test: .venv/roth.stamp .venv/test.stamp
-	$(BIN)/pytest -q -n auto --dist worksteal
+	$(BIN)/pytest -q -n auto --dist worksteal -m "not slow"
+
+test-slow: .venv/roth.stamp .venv/test.stamp
+	$(BIN)/pytest -q -n auto --dist worksteal -m slow
 
 # The build joins the kernels' files. Cython takes each alone here, to find a missing cimport.
 lint: .venv/roth.stamp .venv/lint.stamp

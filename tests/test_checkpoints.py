@@ -94,6 +94,7 @@ def test_stopped_in_the_range_with_the_only_light_word(small_ranges, tmp_path, m
         assert found.distance == 11 and np.array_equal(found.codeword, word)
 
 
+@pytest.mark.slow
 def test_short_timeouts_add_up(small_ranges, tmp_path, monkeypatch):
     results, was_in_a_level, search = [], False, Job.search
 

@@ -84,6 +84,7 @@ def test_every_error_and_result_class_is_exported():
         assert cls in exported or inspect.isabstract(cls), cls
 
 
+@pytest.mark.slow
 def test_mypy_on_user_code(tmp_path):
     """An unused `type: ignore` is an error, so each wrong line must really be caught."""
     sample = Path(__file__).with_name("typed_sample.py")

@@ -61,6 +61,7 @@ def test_theorem_1_4(p, m):
 
 @pytest.mark.parametrize("kinds", KINDS[:4])
 @pytest.mark.parametrize(("p", "m"), [(2, 2), (2, 3), (3, 2), (3, 3), (5, 2)])
+@pytest.mark.slow
 def test_triangular_theorems(p, m, kinds):
     S, inverse = (stack[-3] for stack in group(p, m))
     multisets = list(itertools.combinations_with_replacement(range(p), m))

@@ -186,6 +186,7 @@ def test_refusals(call, cause):
 
 
 @pytest.mark.parametrize("field", [7, "QQ"])
+@pytest.mark.slow
 def test_results_that_would_be_too_large(field):
     A = Matrix([["x + 1", 1], [1, "x"]], PolynomialRing(field))
     for call in (

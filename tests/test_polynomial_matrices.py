@@ -172,6 +172,7 @@ def test_the_output_of_companion_smith_form():
 
 @pytest.mark.parametrize("field", SMALL)
 @pytest.mark.parametrize("shape", [(4, 4), (3, 5), (5, 3)])
+@pytest.mark.slow
 def test_forms_do_not_depend_on_the_basis(field, shape, method):
     for rank in 2, 3:
         A = random((shape[0], rank), field, 1, rank) @ random((rank, shape[1]), field, 1, 9)

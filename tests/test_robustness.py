@@ -63,6 +63,7 @@ def output_of(code):
         ("roth.multiplicative_order([[3]], factors=[2**216091 - 1], over=7)", 1),
     ],
 )
+@pytest.mark.slow
 def test_ctrl_c(call, threads):
     assert output_of(INTERRUPT.format(call=call, threads=threads)) == "stopped"
 
@@ -135,6 +136,7 @@ print("done")
 
 
 @pytest.mark.skipif("ASAN_OPTIONS" in os.environ, reason="the sanitizer reserves terabytes")
+@pytest.mark.slow
 def test_growing_results_are_refused_under_a_cap_on_memory():
     assert output_of(GROWING) == "done"
 

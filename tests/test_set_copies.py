@@ -92,6 +92,7 @@ def always_searched(monkeypatch):
 
 
 @pytest.mark.parametrize("q", [2, 3, 251])
+@pytest.mark.slow
 def test_against_the_kronecker_system(q, always_searched):
     o = Oracle(roth.GF(q), 3)
     for shape in SHAPES:

@@ -116,6 +116,7 @@ def binary_classes():
     return every, least
 
 
+@pytest.mark.slow
 def test_all_pairs_of_binary_3_by_3_matrices():
     """Each class against a member, and against every class whose matrices are similar singly."""
     every, least = binary_classes()
