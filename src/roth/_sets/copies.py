@@ -17,7 +17,7 @@ from .._rings.base import Dense
 from .belitskii import Reduction
 from .parts import Kernels
 from .seeding import maps_from
-from .spinning import Span
+from .spinning import closure
 
 LEAST_COPIES = 4
 MOST_CUTS, MOST_BLOCKS, MOST_SYSTEM_ENTRIES = 256, 2**16, 2**25
@@ -31,8 +31,7 @@ def _summand(A: list[Dense], rng: np.random.Generator) -> list[Dense]:
     for E in islice(maps_from(A, A, rng), ENDOMORPHISMS):
         kernels = Kernels(E)
         if len(parts := [p**e for p, e in kernels.form.minimal.factor()]) > 1:
-            rows = kernels.basis(min(parts, key=kernels.dimension))
-            span = Span.zero(E.ring, E.shape[0]).joined(rows)[0]
+            span = closure(A, kernels.basis(min(parts, key=kernels.dimension)))
             return _summand(list(map(span.inside, A)), rng)
     return A
 
@@ -64,7 +63,7 @@ def _reduced(A: Sequence[Dense], budget: int) -> tuple[Domain, list[list[Dense]]
 def small_summands(A: Sequence[Dense], budget: int, rng: np.random.Generator) -> list[list[Dense]]:
     """The matrices of each. There are none if the search passes its budget of steps, or a limit."""
     ring, (field, modules) = A[0].ring, _reduced(A, budget)
-    if field._ring is ring:
+    if field._ring is ring or not modules:
         return modules
     restricted = restriction(ring, field)
     sums = (list(map(restricted, module)) for module in modules)  # each is a few copies

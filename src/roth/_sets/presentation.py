@@ -40,17 +40,13 @@ class Seed:
     tree: Tree
     vectors: Dense
     power: Poly  # of an irreducible polynomial; its value at the word kills the seed
-    part: Dense  # rows that span all that it kills
-    candidates: Dense  # and its possible images
-
-
-Model = tuple[list[Seed], list[Dense]]  # a small module: its seeds, and the matrices in their basis
+    candidates: Dense  # rows that span its possible images
 
 
 class Presentation:
     """The seeds of the module of A, for maps into that of B, by one word.
 
-    First the summands that are like one of the models are split off.
+    First the summands that are like one of the models, which are small modules, are split off.
     """
 
     def __init__(
@@ -60,23 +56,25 @@ class Presentation:
         source: Kernels,
         target: Kernels,
         rng: np.random.Generator,
-        models: Sequence[Model] = (),
+        models: Sequence[Presentation] = (),
     ) -> None:
         self.A, self.word, self.ring = A, word, A[0].ring
         self.seeds: list[Seed] = []
         seeding = Seeding(A, rng)
-        for like, actions in models:
-            bounds = list(pairwise(accumulate((x.tree.size for x in like), initial=0)))
+        for model in models:
+            trees = [seed.tree for seed in model.seeds]
+            parts = [source.basis(seed.power) for seed in model.seeds]
+            bounds = list(pairwise(accumulate((tree.size for tree in trees), initial=0)))
             with suppress(LimitError):  # of the maps onto a model, which the answer does not need
-                for f in seeding.copies_of([x.tree for x in like], actions, [x.part for x in like]):
-                    pairs = zip(like, bounds, strict=True)
+                for f in seeding.copies_of(trees, model.actions, parts):
+                    pairs = zip(model.seeds, bounds, strict=True)
                     self.seeds += [replace(seed, vectors=f[a:b, :]) for seed, (a, b) in pairs]
         for p, part in cheapest_first(source.form.minimal, target.dimension):
             rows, candidates = source.basis(part), None
             for tree, vectors in seeding.from_part(rows, rows.shape[0] == p.degree):
                 if candidates is None:
                     candidates = rows if target is source else target.basis(part)
-                self.seeds.append(Seed(tree, vectors, part, rows, candidates))
+                self.seeds.append(Seed(tree, vectors, part, candidates))
             if not seeding.span.free:
                 break
 
@@ -126,14 +124,6 @@ class Presentation:
         return total
 
 
-def _model(
-    A: Sequence[Dense], word: Word, source: Kernels, target: Kernels, rng: np.random.Generator
-) -> Model:
-    """From the matrices of a small module that may be a summand of the source."""
-    small = Presentation(A, word, Kernels(word(A)), target, rng)
-    return [replace(seed, part=source.basis(seed.power)) for seed in small.seeds], small.actions
-
-
 class Differs(Exception):
     """A word has other invariant factors in one set than in the other."""
 
@@ -156,14 +146,14 @@ def present(
         if must_agree and source.form.factors != target.form.factors:
             raise Differs(word)
         while True:  # a second time, if small summands are found
-            models = [_model(small, word, source, target, rng) for small in summands or ()]
+            models = [Presentation(S, word, Kernels(word(S)), target, rng) for S in summands or ()]
             found = Presentation(A, word, source, target, rng, models)
             cost = found.cost(n)
             if best is None or cost < best[0]:
                 best = cost, found
             levels = sum(1 + len(seed.tree.levels) for seed in found.seeds)
             spent += CHEAP_STEPS + (WORD_COST * max(m, n) + LEVEL_COST * levels) * m**2
-            spent += sum(2 * (len(seeds) * m) ** 3 for seeds, _ in models)
+            spent += sum(2 * (len(model.seeds) * m) ** 3 for model in models)
             if best[0] <= spent:
                 return best[1]
             is_tied = any(len(seeds) >= LEAST_TIED for seeds, _ in found.summands)
