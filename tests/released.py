@@ -1,6 +1,7 @@
-"""What a release promised: its interface, and the objects that were pickled with it.
+"""What a release promised: the interface of the last one, and the objects that each one pickled.
 
-The files in stored/ were written from `interface` and `samples`, with each release installed.
+The files in stored/ were written from `interface`, `samples` and `encoder_checks`, with the release
+installed.
 """
 
 import argparse
@@ -117,6 +118,41 @@ def _samples_since_5fb0e38():
     }
 
 
+def _samples_since_45a6fb1():
+    found = {}
+    for part in ("-logicals", "-matrix", "-polynomials", "-quantum", "-sets", "-sparse-smith"):
+        found |= dict(_stored_results(part))
+    delays = roth.PolynomialRing(2, "D")
+    for number, over in enumerate([2, 7, roth.GF(256, 0x11B), 2**89 - 1, roth.QQ, "QQ(i)", delays]):
+        found[f"matrix {number}"] = roth.Matrix([[1, 0, 1], [0, 1, 1]], over)
+        found[f"vector {number}"] = roth.Matrix([0, 1, 1], over)
+    A, x = roth.Matrix([[2, 1], [0, 3]], over=4), roth.Poly("x", 7)
+    return found | {
+        "polynomial matrix": roth.Matrix([["1 + D", "D^2"]], delays),
+        "polynomial ring": delays,
+        "function field": delays.fractions,
+        "rational function": roth.RationalFunction(x + 1, x**2 + 1),
+        "matrix operator": roth.Sylvester(A, A),
+        "sylvester system": roth.SylvesterSystem([A, A.T], [A, A.T]),
+        "stabilizer code": roth.coding.StabilizerCode(["XZZX_", "_XZZX", "X_XZZ", "ZX_XZ"]),
+        "ternary stabilizers": roth.coding.StabilizerCode([[1, 1, 1, 0, 0, 0]], over=3),
+        "subsystem code": roth.coding.SubsystemCode(["XXII", "IIXX", "ZIZI", "IZIZ"]),
+        "chosen system": roth.LinearSystem([[1, 1, 1, 0], [1, 0, 1, 1]], [1, 0], over=2),
+    }
+
+
+def encoder_checks():
+    """Sparse check matrices, with their fields. Their cores take each path of the old peeling."""
+    import scipy.sparse
+    from sparse_families import FAMILIES
+
+    for name, q in ("blocks, shuffled", 2), ("blocks, shuffled", 7), ("block tridiagonal", 7):
+        yield f"{name} {q}", FAMILIES[name](3000).matrix[::-1][:2400], q
+    rows = np.random.default_rng(0).permutation(12000) // 6
+    regular = scipy.sparse.csr_array((np.ones(12000, int), (rows, np.arange(12000) // 3)))
+    yield "regular 2", regular, 2
+
+
 def samples():
     """Objects that are the same in every version: no answer here depends on a choice."""
     import galois
@@ -126,7 +162,7 @@ def samples():
         roth.GF(2), roth.GF(7), roth.GF(9), roth.GF(256, 0x11B), roth.GF(2**89 - 1), roth.GF(3**20),
         roth.QQ, roth.ZZ, roth.Zmod(12), roth.Zmod(7),
     ]  # fmt: skip
-    found = dict(_stored_results()) | _samples_since_5fb0e38()
+    found = dict(_stored_results()) | _samples_since_5fb0e38() | _samples_since_45a6fb1()
     for number, over in enumerate(domains):
         found[f"domain {number}"] = over
         found[f"poly {number}"] = roth.Poly("x^3 + x + 1", over)

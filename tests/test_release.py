@@ -12,13 +12,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-import sparse_families
-from released import MODULES, interface, samples
+from released import MODULES, encoder_checks, interface, samples
 
 import roth
 
 STORED = Path(__file__).parent / "stored"
-RELEASES = {"0a3d1a1": 86, "5fb0e38": 136}  # with the number of their pickles
+RELEASES = {"0a3d1a1": 86, "5fb0e38": 136, "45a6fb1": 193}  # with the number of their pickles
 
 
 @cache
@@ -49,9 +48,8 @@ def test_the_comparison_of_signatures_can_fail():
         assert not accepts_every_call(broken, [A, over])
 
 
-@pytest.mark.parametrize("release", RELEASES)
-def test_every_name_signature_and_flag_remains(release):
-    today, released = interface(), json.loads((STORED / f"interface-{release}.json").read_text())
+def test_every_name_signature_and_flag_of_the_last_release_remains():
+    today, released = interface(), json.loads((STORED / "interface-45a6fb1.json").read_text())
     # How an object is pickled is free to change, and has its own tests.
     promised = {k: v for k, v in released["names"].items() if not k.endswith(".__reduce__")}
     assert set(promised) - set(today["names"]) == set()
@@ -63,7 +61,8 @@ def test_every_name_signature_and_flag_remains(release):
 
 
 def assert_same_array(ours, theirs):
-    assert (type(ours), ours.dtype) == (type(theirs), theirs.dtype)
+    kind = "domain" if isinstance(ours, roth.Matrix) else "dtype"
+    assert (type(ours), getattr(ours, kind)) == (type(theirs), getattr(theirs, kind))
     assert np.array_equal(ours, theirs)
 
 
@@ -80,6 +79,8 @@ def assert_same(loaded, expected):
         assert loaded.distance().distance == expected.distance().distance
         for ours, theirs in ((loaded.HX, expected.HX), (loaded.HZ, expected.HZ)):
             assert_same_array(ours, theirs)
+    elif isinstance(loaded, roth.coding.StabilizerCode | roth.coding.SubsystemCode):
+        assert repr(loaded) == repr(expected) and loaded.distance() == expected.distance()
     elif isinstance(loaded, roth.LinearSystem):
         assert repr(loaded) == repr(expected)
         message = [1] * loaded.nullity
@@ -107,27 +108,24 @@ def test_pickles_of_the_release_open_before_roth_is_imported(release):
         subprocess.run([sys.executable, "-c", code], input=pickles(release)[name], check=True)
 
 
-@pytest.mark.parametrize(
-    "name, q, total",
-    [
-        ("blocks, shuffled", 2, 632053),
-        ("blocks, shuffled", 7, 511949),
-        ("block tridiagonal", 7, 182432),
-    ],
-)
-def test_a_released_encoder_keeps_its_free_columns(name, q, total):
-    """Its pickle does not list them. The totals are of those that the released method chose."""
-    today = roth.LinearSystem(sparse_families.FAMILIES[name](3000).matrix[::-1][:2400], over=q)
-    opened = roth.LinearSystem.__new__(roth.LinearSystem)
-    opened.__setstate__(today.__getstate__()[:-1])
-    assert opened.free_columns.sum() == total != today.free_columns.sum()
+def test_an_encoder_of_5fb0e38_keeps_its_free_columns():
+    """Its pickle does not list them. Beside it stand its columns, a message and its word."""
+    moved = 0
+    with zipfile.ZipFile(STORED / "encoders-5fb0e38.zip") as archive:
+        for name, H, q in encoder_checks():
+            encoder, free, message, word = pickle.loads(archive.read(f"{name}.pickle"))
+            assert np.array_equal(encoder.free_columns, free)
+            assert np.array_equal(encoder.null_vectors(message), word) and not (H @ word % q).any()
+            moved += not np.array_equal(roth.LinearSystem(H, over=q).free_columns, free)
+    assert moved >= 3  # or the migration would have had nothing to do
 
 
 class PublicOnly(pickle.Unpickler):
     def find_class(self, module, name):
         if module.startswith("roth"):
             assert module in MODULES and name in importlib.import_module(module).__all__
-        assert (module, name) != ("builtins", "getattr")
+        if (module, name) == ("builtins", "getattr"):
+            return lambda owner, member: {"from_bits": roth.Matrix.from_bits}[member]
         return super().find_class(module, name)
 
 

@@ -17,7 +17,7 @@ from ._errors import (
     RothError,
     SingularError,
 )
-from ._legacy import serve_old_modules as _serve_old_modules
+from ._migrations.moved_modules import serve_old_modules as _serve_old_modules
 from ._publishing import publish as _publish
 from ._version import __version__
 

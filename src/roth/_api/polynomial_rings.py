@@ -96,4 +96,4 @@ class RationalFunctionField(Domain, of=FunctionField):
         return cast(RationalFunctionField, ring.fractions)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return getattr, (domain_for(self._ring.polynomials), "fractions")
+        return RationalFunctionField, (domain_for(self._ring.polynomials),)

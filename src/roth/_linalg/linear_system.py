@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
+from importlib import import_module
 from typing import Any, Generic, overload
 
 import numpy as np
@@ -20,7 +21,6 @@ from .._rings.base import Dense
 from .._rings.sparse import Sparse, as_indices
 from .elimination import solution_out
 from .pivoting import DensePivots, PivotedSystem, Pivots, RenumberedPivots, others
-from .released_pivots import released_pivots
 from .sparse_fields import sparse_pivots
 
 
@@ -215,7 +215,8 @@ class LinearSystem(Generic[Out]):
         free = parts.pop()["free_columns"] if isinstance(parts[-1], dict) else None
         A: Any = Triples(shape, *parts) if parts[1:] else parts[0]
         if free is None and isinstance(a := context.any_matrix(A, "A"), Sparse):
-            free = others(released_pivots(a)[1], shape[1])
+            # The migrations stand above every layer, and only an old pickle loads one.
+            free = import_module("roth._migrations.encoder_pivots").free_columns(a)
         LinearSystem.__init__(
             self, A, free, over=context.galois or context.domain, dtype=context.dtype
         )

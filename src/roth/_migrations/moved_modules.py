@@ -12,7 +12,7 @@ from typing import Any
 MOVED: dict[str, str | dict[str, str]] = {
     "roth._domains": {},
     "roth._domains.context": {"_unpickle": "roth._api.context:restore_context"},
-    "roth._domains.matrix": {"_unpickle": "roth._legacy:restore_matrix"},
+    "roth._domains.matrix": {"_unpickle": "roth._migrations.moved_modules:restore_matrix"},
     "roth._domains.poly": "roth",
     "roth._domains.public": {
         "domain_of": "roth._api.over:domain_of",
