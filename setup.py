@@ -11,7 +11,6 @@ from setuptools.command.build_ext import build_ext
 from setuptools.modified import newer_group
 
 sys.path.insert(0, str(Path(__file__).parent))
-from build_steps.glue import glue_macros
 from build_steps.joining import join_kernels, module_name
 from build_steps.translation import translate
 
@@ -77,7 +76,6 @@ def extension(source: Path) -> Extension:
         module_name(source, JOINED),
         [source.with_suffix(".c").as_posix()],
         include_dirs=[SIMD.as_posix()],
-        define_macros=glue_macros(source.parent),
         depends=["setup.py", *sorted(path.as_posix() for x in patterns for path in SIMD.rglob(x))],
         extra_compile_args=[*FLAGS, "-w"],  # warnings on generated code only cost time
         extra_link_args=SANITIZERS,

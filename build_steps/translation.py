@@ -13,7 +13,6 @@ import Cython
 from Cython.Build import cythonize
 from setuptools import Extension
 
-from .glue import mark_glue
 from .joining import module_name, outdated
 
 DIRECTIVES = {
@@ -36,5 +35,3 @@ def translate(sources: list[Path], root: Path) -> None:
         nthreads=min(os.cpu_count() or 1, 8) if sys.platform == "linux" else 0,
         compiler_directives=DIRECTIVES,
     )
-    for source in sources:  # all: a build that failed may have left some unmarked
-        mark_glue(source.with_suffix(".c"))

@@ -6,7 +6,6 @@ import traceback
 from pathlib import Path
 
 import pytest
-from glue import mark_glue
 from joining import join_kernels, outdated
 
 from roth._kernels.runtime import mat
@@ -75,42 +74,3 @@ def test_a_traceback_names_the_line_of_the_source():
     frame = traceback.extract_tb(caught.tb)[-1]
     source = SOURCES / "roth/_kernels/runtime" / Path(frame.filename).name
     assert str(caught.value) in source.read_text("utf-8").splitlines()[frame.lineno - 1]
-
-
-GENERATED = """\
-static const char* const __pyx_f[] = {
-  "codes/sums.pyx",
-  "runtime/mat.pyx",
-};
-/* #### Code section: module_code ### */
-static int kernel(void) {
-  __PYX_ERR(0, 1, label)
-}
-static int __pyx_pw_wrapper(void) {
-  for (;;) __PYX_ERR(0, 2, label)
-}
-static int on_objects(void) {
-  __Pyx_RefNannySetupContext(); __PYX_ERR(0, 3, label)
-}
-static int with_a_loop(void) {
-  __Pyx_RefNannySetupContext(); for (i = 0; i < n; i++) __PYX_ERR(0, 4, label)
-}
-static int __pyx_pw_of_a_hot_file(void) {
-  __PYX_ERR(1, 5, label)
-}
-/* #### Code section: module_exttypes ### */
-/* #### Code section: init_module ### */
-/* #### Code section: utility_code_pragmas ### */
-"""
-
-
-def test_only_cold_glue_is_marked_and_only_once(tmp_path):
-    source = tmp_path / "joined.c"
-    source.write_text(GENERATED)
-    for _ in range(2):
-        mark_glue(source)
-        marked = [line for line in source.read_text().splitlines() if "ROTH_GLUE " in line]
-        assert marked == [
-            "ROTH_GLUE static int __pyx_pw_wrapper(void) {",
-            "ROTH_GLUE static int on_objects(void) {",
-        ]
