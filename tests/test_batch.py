@@ -1,6 +1,7 @@
 import dataclasses
 import multiprocessing
 import pickle
+import re
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
@@ -186,4 +187,4 @@ def test_progress(capsys):
     batch.rank(np.zeros((5, 2, 2), int), over=2)
     assert not capsys.readouterr().err
     batch.rank(np.zeros((5, 2, 2), int), over=2, progress=True)
-    assert "100% 5 of 5" in capsys.readouterr().err
+    assert re.search(r"100%.* 5/5 ", capsys.readouterr().err)

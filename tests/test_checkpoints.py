@@ -2,6 +2,7 @@
 
 import errno
 import hashlib
+import importlib
 import json
 import math
 import os
@@ -15,6 +16,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import stim
 from long_searches import SEARCHES, Tally, planted, stored, undisturbed, unfinished_steps
 
 import roth
@@ -161,11 +163,12 @@ def test_kills_at_random_moments(tmp_path):
 @posix_only
 @pytest.mark.parametrize(("name", "status"), [("SIGTERM", -15), ("SIGINT", 130)])
 def test_signals_save(name, status, tmp_path):
+    importlib.import_module("filelock")  # now, since the search takes under a second
     with started(tmp_path, "--threads", "1", isa="portable") as process:
         first = stored(tmp_path / "state")["bounds"]
         with pytest.raises(roth.InputError, match="in use by another search"):
             coding.minimum_distance(G, checkpoint=tmp_path / "state", over=2)
-        time.sleep(0.5)
+        time.sleep(0.25)
         process.send_signal(getattr(signal, name))
         out, _ = process.communicate()
     assert process.returncode == status and ("goes on from state" in out) == (name == "SIGINT")
@@ -298,7 +301,11 @@ def sample_searches():
     residues = next(code for code in ternary if code.dimension == 24)
     five = coding.StabilizerCode(["XZZXI", "IXZZX", "XIXZZ", "ZXIXZ"])
     gross = coding.bivariate_bicycle("x^3 + y + y^2", "y^3 + x + x^2", (12, 6))
+    colours = stim.Circuit.generated(
+        "color_code:memory_xyz", distance=7, rounds=3, after_clifford_depolarization=0.001
+    )
     return {
+        "circuit": lambda **options: coding.circuit_distance(colours, **options),
         "css": bicycle.distance,
         "ternary": residues.minimum_distance,
         "finished": five.distance,
@@ -306,7 +313,9 @@ def sample_searches():
     }
 
 
-@pytest.mark.parametrize(("name", "d"), [("css", 18), ("ternary", 14), ("finished", 3)])
+@pytest.mark.parametrize(
+    ("name", "d"), [("css", 18), ("ternary", 14), ("finished", 3), ("circuit", 4)]
+)
 def test_stored_distances(name, d, tmp_path):
     shutil.copytree(SAMPLES / name, folder := tmp_path / name)
     bounds, search = stored(folder)["bounds"], sample_searches()[name]

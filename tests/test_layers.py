@@ -13,8 +13,8 @@ import pytest
 
 PACKAGE = Path(__file__).parent.parent / "src/roth"
 LAYERS = [
-    {"_errors", "_version", "_progress", "_writing", "_publishing", "_legacy", "_kernels"},
-    {"_config", "_arithmetic"},
+    {"_errors", "_version", "_progress", "_writing", "_publishing", "_kernels"},
+    {"_config", "_decoding", "_arithmetic"},
     {"_numbers"},
     {"_rings"},
     {"_polymat"},
@@ -28,7 +28,7 @@ LAYERS = [
     {"pairs", "coding"},
     {"batch"},
     {"io"},
-    {"cli"},
+    {"cli", "_migrations"},
     {"__init__", "__main__"},
 ]
 HEIGHT = {name: height for height, layer in enumerate(LAYERS) for name in layer}

@@ -1,5 +1,6 @@
 """The one progress display."""
 
+import subprocess
 import sys
 import time
 
@@ -45,18 +46,13 @@ def test_progress_only_on_a_terminal(capsys, monkeypatch):
         assert ("thinking, " in seen) == terminal
 
 
-def test_an_inner_line_hides_the_outer_one(screen):
+def test_a_line_is_rewritten_and_then_wiped(screen):
     assert screen() == [""]
-    with StatusLine(True) as outer:
-        outer.show("a long outer line")
-        with StatusLine(True) as inner:
-            inner.start += 1  # the clock may not have moved
-            assert screen() == ["a long outer line"]
-            inner.show("inner")
-            outer.show("hidden")
-            assert screen() == ["inner"]
-        outer.show("back")
-        assert screen() == ["back"]
+    with StatusLine(True) as line:
+        line.show("a long first line")
+        assert screen() == ["a long first line"]
+        line.show("short")
+        assert screen() == ["short"]
     assert screen() == [""]
 
 
@@ -64,10 +60,18 @@ def test_a_bar_stays_where_the_work_stopped(screen):
     assert screen() == [""]
     with pytest.raises(KeyboardInterrupt), counting(3000, True, 1000) as advance:
         advance(500)
-        (row,) = screen()
-        assert row == f"[{'#' * 15}{'-' * 15}]  50% 1,500 of 3,000, about 1 s left"
         raise KeyboardInterrupt
-    assert screen() == [row, ""]
+    row, below = screen()
+    assert row.startswith(" 50%") and " 1500/3000 " in row and below == ""
+
+
+def test_the_libraries_are_imported_on_first_use():
+    code = (
+        "import sys, roth.cli, roth.coding; roth.batch.rank([[[1]]], over=2); "
+        "roth.coding.minimum_distance([[1, 1]], over=2, progress=True); "
+        "assert not {'tqdm', 'filelock', 'charset_normalizer'} & set(sys.modules)"
+    )
+    subprocess.run([sys.executable, "-c", code], check=True)
 
 
 def test_without_standard_error(capsys, monkeypatch):

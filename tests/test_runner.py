@@ -179,12 +179,12 @@ def test_a_build_that_cuts_a_job_otherwise_is_refused():
 
 @pytest.mark.parametrize(
     ("name", "start"),
-    [("longer", r"\d+ <= d <= \d+"), ("words", "listing .*"), ("weights", "counting weights")],
+    [("longer", r"\d+ <= d <= \d+"), ("words", r"listing [^\r]*"), ("weights", "counting weights")],
 )
 def test_progress(name, start, pools, monkeypatch, capsys):
     monkeypatch.setattr(_progress, "QUIET_SECONDS", 0)
     monkeypatch.setattr(_progress, "LOG_SECONDS", 0)
     SEARCHES[name](client=Unreliable(0), progress=True)
-    pattern = rf"^{start}, ([\d.]+)% done, about \d+ \w+ left, on 4 cores$"
-    shares = list(map(float, re.findall(pattern, capsys.readouterr().err, re.M)))
+    pattern = rf"\r{start}, ([\d.]+)% done, about \d+ \w+ left, on 4 cores *(?=\r)"
+    shares = list(map(float, re.findall(pattern, capsys.readouterr().err)))
     assert len(set(shares)) > 3 and 0 <= min(shares) < 50 < max(shares) <= 100

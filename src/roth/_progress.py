@@ -1,4 +1,4 @@
-"""Progress on standard error. `StatusLine` draws it, and the functions here only word it."""
+"""Progress on standard error. tqdm draws it, and is imported only once there is some to show."""
 
 from __future__ import annotations
 
@@ -7,26 +7,33 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from typing import ClassVar
+from typing import Any
 
-BAR_WIDTH = 30
 QUIET_SECONDS = 0.5
 REDRAW_SECONDS = 0.2
-LOG_SECONDS = 10  # between lines, when standard error is no terminal
+LOG_SECONDS = 10  # between redraws, when standard error is no terminal
+
+
+def _is_terminal() -> bool:
+    return sys.stderr is not None and sys.stderr.isatty()
+
+
+def _interval() -> float:
+    return REDRAW_SECONDS if _is_terminal() else LOG_SECONDS
+
+
+def _bar(**options: Any) -> Any:
+    from tqdm import tqdm
+
+    return tqdm(mininterval=_interval(), dynamic_ncols=True, **options)
 
 
 class StatusLine:
-    """A context manager for a line that is rewritten. Short work never shows it.
-
-    Long work may hold more long work, as a command holds a factorisation. A terminal then shows the
-    line that began last, and the outer one comes back when that ends.
-    """
-
-    _on_screen: ClassVar[tuple[StatusLine, int] | None] = None  # and the width of its text
+    """A context manager for a line of text that is rewritten. Short work never shows it."""
 
     def __init__(self, shown: bool) -> None:
         self._shown = shown and sys.stderr is not None  # pythonw.exe has none
-        self._terminal = self._shown and _is_terminal()
+        self._line: Any = None
         self.start = time.monotonic()
         self._due = self.start + QUIET_SECONDS
 
@@ -44,33 +51,15 @@ class StatusLine:
     def show(self, text: str) -> None:
         if not self.is_due:
             return
-        self._due = time.monotonic() + (REDRAW_SECONDS if self._terminal else LOG_SECONDS)
-        owner, width = StatusLine._on_screen or (self, 0)
-        if not self._terminal:
-            _write(text + "\n")
-        elif owner.start <= self.start:
-            StatusLine._on_screen = self, len(text)
-            _write(f"\r{text:<{width}}")
-
-    def end_with(self, text: str) -> None:
-        """A last line that stays, however short the work was."""
-        self.__exit__()
-        if self._shown:
-            _write(text + "\n")
+        if self._line is None:
+            self._line = _bar(desc=text, bar_format="{desc}", leave=False)
+        else:
+            self._line.set_description_str(text)
+        self._due = time.monotonic() + _interval()
 
     def __exit__(self, *error: object) -> None:
-        owner, width = StatusLine._on_screen or (None, 0)
-        if owner is self:
-            StatusLine._on_screen = None
-            _write(f"\r{'':<{width}}\r")
-
-
-def _is_terminal() -> bool:
-    return sys.stderr is not None and sys.stderr.isatty()
-
-
-def _write(text: str) -> None:
-    print(text, end="", file=sys.stderr, flush=True)
+        if self._line is not None:
+            self._line.close()
 
 
 def duration(seconds: float) -> str:
@@ -83,29 +72,13 @@ def duration(seconds: float) -> str:
 
 
 @contextmanager
-def counting(total: int, shown: bool, first: int = 0) -> Iterator[Callable[[int], None]]:
+def counting(total: int, shown: bool, first: int = 0) -> Iterator[Callable[[int], object]]:
     """A bar for work of a known size, of which `first` is done. Gives a function to count more."""
-    line, done = StatusLine(shown), first
-
-    def text() -> str:
-        share = done / total if total else 1.0
-        bar = f"[{'#' * int(BAR_WIDTH * share):-<{BAR_WIDTH}}] {share:4.0%} {done:,} of {total:,}"
-        if not first < done < total:
-            return bar
-        pace = (time.monotonic() - line.start) / (done - first)
-        return f"{bar}, {duration(pace * (total - done))} left"
-
-    def advance(count: int) -> None:
-        nonlocal done
-        done += count
-        if line.is_due and done < total:
-            line.show(text())
-
-    try:
-        yield advance
-    finally:
-        if shown:
-            line.end_with(text())
+    if not shown or sys.stderr is None:
+        yield lambda count: None
+        return
+    with _bar(total=total, initial=first, unit=" matrices") as bar:
+        yield bar.update
 
 
 @contextmanager

@@ -11,7 +11,7 @@ def run_chunks(
     run: Callable[[range], None],
     chunks: Iterator[range],
     threads: int,
-    advance: Callable[[int], None],
+    advance: Callable[[int], object],
 ) -> None:
     """The calling thread works too, so it hears Ctrl-C, and does it all if no other can start.
 

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import errno
 import hashlib
 import json
 import os
 import signal
-import sys
 import threading
 import time
 import warnings
@@ -89,24 +87,16 @@ def _read(file: Path, problem: dict[str, Any]) -> dict[str, Any]:
 @contextmanager
 def _locked(folder: Path) -> Iterator[None]:
     """The system lets go when the process ends, so that a kill leaves nothing to clean up."""
-    with open(folder / LOCK, "ab") as file:
-        try:
-            if sys.platform == "win32":
-                import msvcrt
+    from filelock import FileLock, Timeout
 
-                msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
-            else:
-                import fcntl
-
-                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except OSError as error:
-            if error.errno in (errno.EAGAIN, errno.EACCES):
-                raise InputError(
-                    f"{folder} is in use by another search that is still running; wait for it, or "
-                    "use another folder"
-                ) from None
-            message = f"{folder} cannot be locked ({error.strerror}), so run one search at a time"
-            warnings.warn(message, stacklevel=1)
+    try:
+        held = FileLock(folder / LOCK).acquire(blocking=False)
+    except Timeout:
+        raise InputError(
+            f"{folder} is in use by another search that is still running; wait for it, or use "
+            "another folder"
+        ) from None
+    with held:
         yield
 
 

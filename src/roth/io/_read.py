@@ -14,9 +14,10 @@ from .._api.over import domain_of
 from .._api.triples import Triples
 from .._api.types import DomainLike, DTypeLike
 from .._arithmetic.scalars import Array, shown
+from .._decoding import decode
 from .._errors import InputError, LimitError
 from .._matrix.matrix import Matrix
-from ._files import Readable, decode, extension, file_name, read_bytes
+from ._files import Readable, extension, file_name, read_bytes
 from .formats import json_object, octave
 from .formats.alist import is_alist, read_alist
 from .formats.brackets import matrix_start, read_brackets

@@ -15,6 +15,7 @@ from ..._api.documents import DamagedError, as_damage, check_version, expect, pa
 from ..._api.result import Result
 from ..._api.triples import Triples
 from ..._arithmetic.scalars import shown
+from ..._decoding import decode
 from ..._equations.commuting import CommutingSylvester
 from ..._equations.equivalence import RothEquivalence
 from ..._equations.general import MatrixEquation
@@ -48,7 +49,7 @@ from ...coding._structure import CodeStructure
 from ...pairs._commuting_form import CommutingForm
 from ...pairs._forms import PairForm
 from ...pairs._triangularize import Triangularization
-from .._files import Readable, decode, file_name, read_bytes, write_bytes
+from .._files import Readable, file_name, read_bytes, write_bytes
 from .encoding import (
     array_from_json,
     array_to_json,
