@@ -8,6 +8,7 @@ import argparse
 import importlib
 import inspect
 import json
+import re
 from io import StringIO
 from pathlib import Path
 
@@ -39,13 +40,14 @@ def _members(cls):
     for name in sorted(names):
         member = inspect.getattr_static(cls, name, None)
         ours = inspect.isfunction(member) and member.__module__.startswith("roth")
+        is_compiled = getattr(member, "__objclass__", object).__module__.startswith("roth")
         if not name.startswith("_"):
             if ours or not hasattr(Exception, name):
                 yield name, _parameters(member) if ours else None
         elif name in ("__init__", "__new__"):
             if ours and not hasattr(cls, "verify"):
                 yield name, _parameters(member)
-        elif ours and name.endswith("__") and "state" not in name and "init" not in name:
+        elif (ours or is_compiled) and name.endswith("__") and not re.search("state|init", name):
             yield name, None
 
 

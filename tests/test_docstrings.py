@@ -33,7 +33,9 @@ def callables():
             for name, member in inspect.getmembers(value, is_written_in_python):
                 if name in ("__init__", "__new__") and not made_by_roth:
                     yield value, member
-                elif not name.startswith("_") and member.__module__.startswith("roth"):
+                elif member.__module__.startswith("roth") and (
+                    name[0] != "_" or (name == "__call__" and ">>>" in (member.__doc__ or ""))
+                ):
                     yield member, member
 
 

@@ -31,6 +31,7 @@ VALUES = {
 }
 ANY_RING = """
 add(A, V); subtract(A, A); negative(V); multiply(A, 1); matmul(A, C); matmul(V, A); matmul(V, V)
+divide(A, -1); power(A, 3); power(V, [0, 1, 70])
 kron(A, C); det(A); inv(A); solve(A, C); solve(A, V); solve(N, U); null_space(N); charpoly(A)
 matrix_power(A, -3); polyval([1, 1], A); krylov(A, V, 2); circulant(V); adjugate_polynomial(A)
 adjoint_chain([C, C, C], D); corner([1, 0, 1], A, C, D); hermite_form(C); smith_form(C)

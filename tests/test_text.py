@@ -120,9 +120,10 @@ def test_integers_as_polynomials(over):
 
 def test_crc_polynomials():
     assert Poly("0x11021", 2) == Poly("x^16 + x^12 + x^5 + 1", 2)
-    assert Poly(0x11021, 2) == Poly("1", 2) and not Poly("0x", 2)
+    assert not Poly("0x", 2)
     assert roth.GF(256, "0x11B") is roth.GF(256, 0x11B)
     for wrong in (
+        lambda: Poly(0x11021, 2),
         lambda: Poly.from_integer(-1, 2),
         lambda: Poly.from_integer(5),
         lambda: Poly("0x11", "ZZ"),

@@ -1,6 +1,7 @@
 """The public names of domains, matrices and forms, which are imported together on first use."""
 
 from ._api.domains import QQ, ZZ, Domain, Zmod
+from ._api.element import Element
 from ._api.extension import embed, splitting_field
 from ._api.finite_fields import GF
 from ._api.number_fields import AlgebraicNumbers, CyclotomicField, NumberField, QQbar, to_sympy
@@ -36,8 +37,9 @@ from ._forms.spectral import (
 )
 from ._forms.subspaces import eigenvalues, invariant_subspaces
 from ._linalg.elimination import adjugate, det, inv, null_space, rank, rref, solve
+from ._linalg.entry_by_entry import add, divide, multiply, negative, power, subtract
 from ._linalg.linear_system import LinearSystem
-from ._linalg.products import add, kron, matmul, multiply, negative, subtract
+from ._linalg.products import kron, matmul
 from ._matrix.matrix import Matrix
 from ._numbers.algebraic import Algebraic
 from ._polymat.function_fields import RationalFunction
@@ -74,6 +76,7 @@ __all__ = [
     "CyclicDecomposition",
     "CyclotomicField",
     "Domain",
+    "Element",
     "HermiteForm",
     "JordanForm",
     "LinearSystem",
@@ -109,6 +112,7 @@ __all__ = [
     "cyclic_decomposition",
     "det",
     "dft",
+    "divide",
     "drazin_inverse",
     "eigenvalues",
     "elementary_divisors",
@@ -141,6 +145,7 @@ __all__ = [
     "null_space",
     "polyval",
     "popov_form",
+    "power",
     "primary_form",
     "rank",
     "resultant_matrix",

@@ -17,7 +17,7 @@ from .._arithmetic.scalars import Array, object_array, shown
 from .._errors import InputError, InputTypeError
 from .._kernels.calls.handle import Handle
 from .._kernels.runtime.python_ints import holds_only_ints
-from .._rings.sparse import check_dense, check_nonzeros
+from .._rings.sparse import check_dense, check_empty, check_nonzeros
 from .entries import Reader, exact, float_bound
 from .triples import Triples, is_sparse
 
@@ -42,6 +42,8 @@ def _exact_objects(values: Array, reader: Reader = None) -> Array:
 
 def _from_ndarray(values: Array, reader: Reader = None) -> Array:
     kind = values.dtype.kind
+    if not values.size:
+        check_empty(values.shape)
     if kind in "iu":
         return values if values.dtype.isnative else values.astype(values.dtype.newbyteorder("="))
     if kind == "b":
@@ -104,6 +106,7 @@ def triples_of(value: Any, reader: Reader = None) -> Triples:
     if isinstance(value, Triples):
         return value
     check_nonzeros(max(value.shape))
+    check_empty(value.shape)
     entries = value.tocoo(copy=False)
     return exact_triples(value.shape, entries.row, entries.col, np.asarray(entries.data), reader)
 

@@ -1,7 +1,7 @@
 """The domains that arguments carry with them, wherever in a list they stand."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from itertools import chain
 from typing import Any, NamedTuple
@@ -24,6 +24,7 @@ from .._rings.number_rings import number_ring
 from .._rings.rationals import RATIONALS
 from .arrays import is_domain_matrix
 from .domains import Domain
+from .element import Element
 from .over import from_sympy, ring_of
 
 _RESIDUE_TYPES = (
@@ -50,16 +51,17 @@ class Foreign(NamedTuple):
 
 
 class Held(NamedTuple):
-    """The domain of a `roth.Matrix`, with its class, which the call then gives back."""
+    """The domain of a `roth.Element`; or of a `roth.Matrix`, whose class the call gives back."""
 
     ring: Ring
-    kind: type[Handle]
+    kind: type[Handle] | None
 
 
 class Entries(NamedTuple):
     """The domain of the coefficients of a polynomial that is an entry of a matrix."""
 
     over: Any
+    variable: str
 
 
 def is_polynomial_object(value: Any) -> bool:
@@ -72,6 +74,12 @@ def is_polynomial_object(value: Any) -> bool:
     )
 
 
+def variable_of(values: Iterable[Any]) -> str:
+    """The letter of the first `Poly` among them that does not print with x; or else x."""
+    letters = (f._variable for f in values if isinstance(f, PolyBase))
+    return next((letter for letter in letters if letter != "x"), "x")
+
+
 def _field_of(element: Any) -> Ring:
     """python-flint's scalars do not show their context, but its generator is x."""
     p, k = int(element.polynomial().modulus()), len(element.to_list())
@@ -82,13 +90,17 @@ def _field_of(element: Any) -> Ring:
 def _of_one(value: Any) -> Any:
     if isinstance(value, Handle):
         return Held(value._ring, type(value))
+    if type(value) is Element:
+        return Held(value._ring, None)
     if type(value) is RationalFunction:
-        return polynomial_ring(value.numerator._ring).fractions
+        return polynomial_ring(value.numerator._ring, variable_of(value._parts())).fractions
     if type(value) is Algebraic:
         return Default(number_ring(value._field) if value._field.name else CLOSURE)
     galois, sympy = sys.modules.get("galois"), sys.modules.get("sympy")
     if galois and isinstance(value, galois.FieldArray | galois.Poly):
         return value.field if isinstance(value, galois.Poly) else type(value)
+    if galois and isinstance(chunk := getattr(value, "_meta", None), galois.FieldArray):
+        return type(chunk)  # Dask keeps an empty chunk, to know the type of the others
     if isinstance(value, Domain | Ring):
         return value
     if isinstance(getattr(value, "domain", None), Domain):
@@ -125,11 +137,12 @@ def carried(value: Any, depth: int = 0) -> Iterator[Any]:
         if kinds <= _LISTS:
             kinds = set(map(type, chain.from_iterable(value)))
         if kinds == {PolyBase._public} and depth == 1 and type(value[0]) not in _LISTS:
-            yield from map(Entries, dict.fromkeys(f._ring for f in value))
+            yield from dict.fromkeys(Entries(f._ring, f._variable) for f in value)
         elif not kinds <= _PLAIN and depth < 32:
             yield from dict.fromkeys(x for part in value for x in carried(part, depth + 1))
     elif kind not in _PLAIN and value is not None and (found := _of_one(value)) is not None:
-        yield Entries(found) if depth > 1 and is_polynomial_object(value) else found
+        is_entry = depth > 1 and is_polynomial_object(value)
+        yield Entries(found, variable_of([value])) if is_entry else found
 
 
 def has_polynomials(value: Any) -> bool:

@@ -28,11 +28,13 @@ from .._rings.number_rings import NumberRing, number_ring
 from .._rings.rationals import RATIONALS
 from .._rings.residues import ByModulus
 from .._rings.sparse import MOST_DENSE_ENTRIES, Sparse, as_indices
+from .._rings.text import check_constant
 from .._rings.word_matrices import WordRing
 from .algebraic_entries import read_algebraic
 from .arrays import exact_array, triples_of
 from .carried import Default, Entries, Foreign, Held, carried
 from .domains import Domain, domain_for
+from .element import as_element
 from .entries import Reader, read_rational_text
 from .over import domain_of, is_galois_class, ring_of
 from .triples import Triples, is_sparse
@@ -137,6 +139,14 @@ def _nearly_dense(ring: WordRing, value: Any) -> Dense | None:
     return A if A is None or rows is value else A.T
 
 
+def check_constants(ring: Ring, values: Array) -> None:
+    """Over F[x] an entry such as 0o171 is a whole polynomial, and must not be reduced to 1."""
+    if isinstance(ring, PolyRing) and ring.characteristic:
+        is_mixed = values.dtype == object
+        numbers = [x for x in values.flat if type(x) is int] if is_mixed else values
+        check_constant(ring.field, int(np.max(numbers, initial=0)))
+
+
 def freeze(value: Any) -> None:
     """If it is an array or a Matrix."""
     if isinstance(value, np.ndarray):
@@ -151,18 +161,20 @@ class Context:
     That type, `dtype`, is NumPy's, or `roth.Matrix`. An argument of that class sets it, if unset.
     """
 
-    __slots__ = ("dtype", "galois", "ring")
+    __slots__ = ("dtype", "galois", "is_held", "ring")
     ring: Ring
     galois: Any
     dtype: Any
+    is_held: bool  # whether an argument is a Matrix or an Element
 
     def __init__(self, over: Any, dtype: Any = None, **arguments: Any) -> None:
-        self.galois = None
+        self.galois, self.is_held = None, False
         claims = [(name, x) for name, value in arguments.items() for x in carried(value)]
         if claims and (held := [x for _, x in claims if type(x) is Held]):
-            dtype = held[0].kind if dtype is None else dtype
+            kind, self.is_held = next((x.kind for x in held if x.kind), None), True
+            dtype = kind if dtype is None else dtype
             claims = [(name, x.ring if type(x) is Held else x) for name, x in claims]
-        listed = [name for name, x in claims if type(x) is Entries] if claims else None
+        listed = [claim for claim in claims if type(claim[1]) is Entries] if claims else None
         if listed:
             claims = [(name, x.over if type(x) is Entries else x) for name, x in claims]
         if claims and any(type(x) is Foreign for _, x in claims):
@@ -181,10 +193,11 @@ class Context:
         if listed and not self.ring.has_polynomials:
             if over is not None:
                 raise InputError(
-                    f"{listed[0]} has polynomials for entries, and over gives {self.ring.name}; "
+                    f"{listed[0][0]} has polynomials for entries, and over gives {self.ring.name}; "
                     "name their ring, as in over='GF(2)[x]', or leave over out"
                 )
-            self.ring, self.galois = polynomial_ring(self.ring), None
+            variable = next((x.variable for _, x in listed if x.variable != "x"), "x")
+            self.ring, self.galois = polynomial_ring(self.ring, variable), None
         self.dtype = None if dtype is None else self._checked(dtype)
 
     def _resolve(self, claims: list[tuple[str, Any]]) -> None:
@@ -310,6 +323,9 @@ class Context:
             raise InputError(f"{name} has shape {values.shape}; a matrix needs rows and columns")
         if shape and values.shape != shape:
             _refuse_shape(name, values.shape, shape)
+        if not self.is_held:  # beside a Matrix, integers are its scalars
+            with naming(name):
+                check_constants(self.ring, values)
         return self.convert(values, name)
 
     def square(self, value: Any, name: str) -> Dense:
@@ -406,6 +422,8 @@ class Context:
         return values
 
     def scalar_out(self, value: Scalar) -> Any:
+        if self.is_held or not self.gives_arrays:
+            return as_element(self.ring, value)
         return self.galois(value) if self.galois else value
 
     def over_fractions(self) -> Context:

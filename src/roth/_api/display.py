@@ -16,7 +16,7 @@ def listed(items: Sequence[str], separator: str = ", ", dots: str = "...") -> st
 
 
 def brief(f: Poly, latex: bool = False) -> str:
-    return format_polynomial(f.coeffs, most=5, latex=latex)
+    return f._text(5, latex)
 
 
 def power_text(base: str, exponent: int) -> str:

@@ -50,7 +50,7 @@ def _finite_embedding(ring: Ring, larger: Domain) -> Callable[[Dense], Dense]:
         image = min(int((-root)(0)) for root, _ in modulus.factor())
 
     def mapped(A: Dense) -> Dense:
-        table = {c: Poly(digits(int(c), p), larger)(image) for c in set(A.scalars())}
+        table = {c: int(Poly(digits(int(c), p), larger)(image)) for c in set(A.scalars())}
         return larger._ring.row([table[c] for c in A.scalars()]).reshaped(*A.shape)
 
     return mapped
@@ -208,6 +208,7 @@ def embed(
     """
     source = Context(over, A=A)
     target = Context(field, source.dtype if dtype is None else dtype)
+    target.is_held = source.is_held
     values = source.shaped(A.coeffs if isinstance(A, Poly) else A, "A")
     embedded = embedding(source.ring, target.domain)
     if len(values.shape) == 2:

@@ -8,10 +8,12 @@ from typing import Any, cast
 from .._arithmetic.poly_text import format_polynomial
 from .._rings.catalogue import finite_field, prime_power
 from .._rings.finite import FiniteField
+from .context import Context
 from .domains import Domain, domain_for
+from .element import as_element
 from .over import field_with_modulus
 from .poly import Poly
-from .types import PolyLike
+from .types import Entry, PolyLike, ScalarLike
 
 
 class GF(Domain, of=FiniteField):
@@ -45,6 +47,29 @@ class GF(Domain, of=FiniteField):
         else:
             ring = finite_field(q, Poly(modulus, over=prime_power(q)[0]).coeffs)
         return cast(GF, domain_for(ring))
+
+    def __call__(self, value: ScalarLike) -> Entry:
+        """The element that an integer stands for.
+
+        Args:
+            value: Over GF(p^k) the integer of its digits, and over a prime field any integer.
+
+        Returns:
+            An `Element`; over a prime field, a reduced `int`.
+
+        Raises:
+            InputError: If it is no element.
+
+        Examples:
+            >>> roth.GF(4)(2) * roth.GF(4)(3), roth.GF(7)(-1)
+            (1, 6)
+        """
+        return as_element(self._ring, Context(self, value=value).scalars([value], "value")[0])
+
+    @property
+    def primitive_element(self) -> Entry:
+        """The least element whose powers are all the others but zero."""
+        return as_element(self._ring, self._ring.primitive_element)
 
     @property
     def degree(self) -> int:

@@ -3,70 +3,43 @@
 from __future__ import annotations
 
 import math
+import numbers
 import sys
 from collections.abc import Iterable, Sequence
 from typing import Any, SupportsIndex, overload
 
 import flint
-import numpy as np
 
 from .._arithmetic.factoring import DEFAULT_SECONDS, Effort, read_primes, unipotent_order
 from .._arithmetic.poly_text import check_degree, format_polynomial
-from .._arithmetic.scalars import Scalar, from_digits, seconds, shown, whole_number
-from .._errors import DivisionByZeroError, InputError, InputTypeError, SingularError
+from .._arithmetic.scalars import Irrational, Scalar, from_digits, seconds, shown, whole_number
+from .._errors import DivisionByZeroError, InputError, InputTypeError, RothError, SingularError
 from .._kernels.calls.handle import Handle
 from .._polymat.function_fields import RationalFunction
 from .._polymat.interface import PolyBase, new_poly
+from .._polymat.poly_ring_cache import polynomial_ring
 from .._polymat.poly_rings import PolyRing
 from .._rings.algebraic_rings import AlgebraicRing
 from .._rings.base import Dense, Ring
 from .._rings.finite import finite_field_of
+from .._rings.pointwise import values_at
 from .._rings.text import (
     coefficients_from_integer,
     coefficients_from_text,
     digit_base,
     prefixed_integer,
 )
-from .carried import carried, has_polynomials
+from .carried import carried, has_polynomials, variable_of
 from .context import Context, galois_class, naming
 from .domains import Domain, domain_for
+from .element import as_element
 from .entries import exact
-from .types import DomainLike, Element, MatrixLike, Out, PolyLike, ScalarLike
+from .poly_input import read_coefficients
+from .types import DomainLike, Entry, MatrixLike, Out, PolyLike, ScalarLike, VectorLike
 
 
-def _from_sympy(value: Any) -> Any:
-    if not value.is_Poly and not value.free_symbols:
-        return value
-    f = value if value.is_Poly else value.as_poly(*value.free_symbols)
-    if f is None or not f.is_univariate or not f.gen.is_Symbol:
-        raise InputError(f"{shown(value)} is no polynomial in one variable")
-    check_degree(max(f.degree(), 0))
-    return f.all_coeffs()[::-1]
-
-
-def _read(value: Any, context: Context) -> list[Scalar]:
-    ring, galois = context.ring, sys.modules.get("galois")
-    if isinstance(value, Poly):
-        return [ring.scalar(c) for c in value.coeffs]
-    if isinstance(value, str):
-        return coefficients_from_text(ring, value)
-    if galois and isinstance(value, galois.Poly):
-        check_degree(value.degree)
-        value = value.coeffs[::-1]
-    elif isinstance(value, flint.nmod_poly | flint.fmpz_mod_poly | flint.fq_default_poly):
-        return [ring.encode(c) for c in value.coeffs()]
-    elif isinstance(value, flint.fmpz_poly | flint.fmpq_poly):
-        value = value.coeffs()
-    elif isinstance(value, np.poly1d):
-        value = value.coeffs[::-1]
-    elif (series := sys.modules.get("numpy.polynomial")) and isinstance(value, series.Polynomial):
-        if value.mapparms() != (0, 1):
-            raise InputError("its domain is not its window, so its coefficients are not those of x")
-        value = value.coef
-    elif (sympy := sys.modules.get("sympy")) and isinstance(value, sympy.Poly | sympy.Expr):
-        value = _from_sympy(value)
-    values = context.array(value, "the coefficients")
-    return context.scalars(values if values.ndim else values[None], "the coefficients")
+def _is_number(value: Any) -> bool:
+    return isinstance(value, numbers.Number | Irrational | flint.fmpz | flint.fmpq | flint.nmod)
 
 
 def _does_its_own(operand: Any) -> bool:
@@ -77,11 +50,12 @@ def _does_its_own(operand: Any) -> bool:
 class Poly(PolyBase):
     """`Poly(coeffs, over=None)` is a polynomial. It is immutable, hashable and picklable.
 
-    It has `+`, `-`, `*`, `//`, `%`, `divmod`, `**` and `pow(f, e, modulus)`. `f(c)` evaluates it
-    at a scalar, `f(A)` at a square matrix, and `f(g)` composes.
+    It has `+`, `-`, `*`, `//`, `%`, `divmod`, `**` and `pow(f, e, modulus)`, and a constant equals
+    its number. `f(c)` evaluates it at a scalar or at each entry of a vector, `f(A)` at a square
+    matrix, and `f(g)` composes.
 
-    A lone number is a constant, so `Poly(0x11021, over=2)` is 1. For the polynomial whose
-    coefficients are its bits, as CRCs are written, use `Poly.from_integer` or the text "0x11021".
+    A bare number must be an element. For the polynomial whose coefficients are its bits, as CRCs
+    are written, use `Poly.from_integer` or text such as "0x11021".
 
     Args:
         coeffs: The coefficients, constant term first; text; or another library's polynomial.
@@ -107,8 +81,8 @@ class Poly(PolyBase):
         context = Context(over, coeffs=coeffs)
         if isinstance(ring := context.ring, PolyRing):  # then it is an element of that ring
             entry = ring.read(coeffs)
-            return Poly(coeffs, ring.field) if entry is None else entry
-        return from_scalars(ring, _read(coeffs, context))
+            return ring.scalar(Poly(coeffs, ring.field)) if entry is None else entry
+        return from_scalars(ring, read_coefficients(coeffs, context), variable_of([coeffs]))
 
     @staticmethod
     def _as_entry(ring: PolyRing, value: Any) -> Poly | None:
@@ -117,14 +91,15 @@ class Poly(PolyBase):
             return ring.scalar(value)
         if isinstance(value, str):
             found = coefficients_from_text(ring.field, str(value), variable=ring.variable)
-            return from_scalars(ring.field, found)
+            return from_scalars(ring.field, found, ring.variable)
         sympy = sys.modules.get("sympy")
         if sympy and isinstance(value, sympy.Basic):
             if {str(symbol) for symbol in value.free_symbols} - {ring.variable}:
                 raise InputError(f"{shown(value)} has a variable that {ring.name} has not")
         elif not (hasattr(value, "coeffs") or hasattr(value, "coef")):
             return None
-        return from_scalars(ring.field, _read(value, Context(ring.field, entry=value)))
+        found = read_coefficients(value, Context(ring.field, entry=value))
+        return from_scalars(ring.field, found, ring.variable)
 
     @classmethod
     def from_integer(cls, n: SupportsIndex | str, over: DomainLike | None = None) -> Poly:
@@ -193,13 +168,16 @@ class Poly(PolyBase):
             return self._coefficients[-1]
         return self._ring.encode(self._flint[self.degree]) if self else 0
 
-    def _like(self, native: Any) -> Poly:
-        return from_flint(self._ring, native)
+    def _like(self, native: Any, other: Any = None) -> Poly:
+        """In this variable, or in the other operand's if this one is the default."""
+        variable = getattr(other, "_variable", "x") if self._variable == "x" else self._variable
+        return new_poly(self._ring, None, native, variable)
 
-    def _partner(self, other: Any) -> Poly:
+    def _partner(self, other: Any, is_scalar: bool = False) -> Poly:
         if type(other) is Poly and other._ring is self._ring:
             return other
-        return from_scalars(self._ring, _read(other, Context(self._ring, coeffs=other)))
+        found = read_coefficients(other, Context(self._ring, coeffs=other), is_scalar)
+        return from_scalars(self._ring, found, self._variable)
 
     def to_flint(self) -> Any:
         """A copy as python-flint's polynomial.
@@ -235,27 +213,36 @@ class Poly(PolyBase):
         return sys.modules["galois"].Poly(self.coeffs[::-1] or (0,), field=field)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Poly, (self.coeffs, self.domain)
+        ring = self._ring
+        if self._variable != "x" and ring.is_field and not isinstance(ring, AlgebraicRing):
+            ring = polynomial_ring(ring, self._variable)
+        return Poly, (self.coeffs, domain_for(ring))
 
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Poly):
+        if isinstance(other, Poly):
+            return self is other or (self._ring is other._ring and self.coeffs == other.coeffs)
+        if not _is_number(other):
             return NotImplemented
-        return self is other or (self._ring is other._ring and self.coeffs == other.coeffs)
+        try:
+            return self.degree < 1 and self == self._partner(other, True)
+        except RothError:  # the number is not in the domain
+            return False
 
     def __hash__(self) -> int:
-        return hash((self._ring.name, self.coeffs))
+        """A constant has the hash of its number."""
+        return hash(self._lead if self.degree < 1 else (self._ring.name, self.coeffs))
 
     def __bool__(self) -> bool:
         return self.degree >= 0
 
     def __str__(self) -> str:
-        return format_polynomial(self.coeffs)
+        return self._text(0, False)
 
     def __repr__(self) -> str:
-        return format_polynomial(self.coeffs, most=16)
+        return self._text(16, False)
 
     def _text(self, most: int, latex: bool) -> str:
-        return format_polynomial(self.coeffs, most, latex)
+        return format_polynomial(self.coeffs, most, latex, self._variable)
 
     def _repr_latex_(self) -> str:
         return f"${self._text(16, True)}$"
@@ -266,22 +253,22 @@ class Poly(PolyBase):
     def __add__(self, other: PolyLike) -> Poly:
         if _does_its_own(other):
             return NotImplemented
-        return self._like(self._flint + self._partner(other)._flint)
+        return self._like(self._flint + self._partner(other, True)._flint, other)
 
     def __sub__(self, other: PolyLike) -> Poly:
         if _does_its_own(other):
             return NotImplemented
-        return self._like(self._flint - self._partner(other)._flint)
+        return self._like(self._flint - self._partner(other, True)._flint, other)
 
     def __rsub__(self, other: PolyLike) -> Poly:
-        return self._partner(other) - self
+        return self._partner(other, True) - self
 
     def __mul__(self, other: PolyLike) -> Poly:
         if _does_its_own(other):
             return NotImplemented
-        factor = self._partner(other)
+        factor = self._partner(other, True)
         check_degree(self.degree + factor.degree)
-        return self._like(self._ring.multiply(self._flint, factor._flint))
+        return self._like(self._ring.multiply(self._flint, factor._flint), other)
 
     __radd__, __rmul__ = __add__, __mul__
 
@@ -292,7 +279,7 @@ class Poly(PolyBase):
         if not ring.is_field and ring.reciprocal(divisor._lead) is None:
             ring.require_field(f"division by {divisor!r}, whose leading coefficient is no unit,")
         quotient, remainder = ring.divide(self._flint, divisor._flint)
-        return self._like(quotient), self._like(remainder)
+        return self._like(quotient, other), self._like(remainder, other)
 
     def __floordiv__(self, other: PolyLike) -> Poly:
         return divmod(self, other)[0]
@@ -418,7 +405,7 @@ class Poly(PolyBase):
         factors = [(f.monic(), e) for f, e in found] if self._ring.is_field else found
         return sorted(factors, key=lambda pair: sort_key(pair[0]))
 
-    def roots(self) -> list[tuple[Element, int]]:
+    def roots(self) -> list[tuple[Entry, int]]:
         """The roots that lie in the domain, with their multiplicities.
 
         For all of them use `over=roth.QQbar`, or `embed` it in its `splitting_field`.
@@ -434,7 +421,7 @@ class Poly(PolyBase):
             [(i, 1), (0, 1), (-i, 1)]
         """
         linear = ((p, e) for p, e in self.factor() if p.degree == 1 and p._lead == 1)
-        return [(self._ring.negative(p.coeffs[0]), e) for p, e in linear]
+        return [(as_element(self._ring, self._ring.negative(p.coeffs[0])), e) for p, e in linear]
 
     def is_irreducible(self) -> bool:
         """Whether the degree is positive and no factor has a smaller positive degree.
@@ -517,32 +504,39 @@ class Poly(PolyBase):
     @overload
     def __call__(self, value: Poly) -> Poly: ...
     @overload
-    def __call__(self, value: MatrixLike[Out]) -> Out: ...
+    def __call__(self, value: MatrixLike[Out] | VectorLike[Out]) -> Out: ...
     @overload
-    def __call__(self, value: ScalarLike) -> Element: ...
-    def __call__(self, value: Poly | MatrixLike[Any] | ScalarLike) -> Any:
+    def __call__(self, value: ScalarLike) -> Entry: ...
+    def __call__(self, value: Poly | MatrixLike[Any] | VectorLike[Any] | ScalarLike) -> Any:
         if not self._ring.characteristic and any(carried(value)):
             ring = Context(None, f=self, A=value).ring
             if isinstance(ring, AlgebraicRing) and ring is not self._ring:
                 return Poly(self, ring)(value)  # type: ignore[arg-type]
         if isinstance(value, Poly):
             check_degree(self.degree * value.degree)
-            return self._like(self._ring.compose(self._flint, self._partner(value)._flint))
+            return self._like(self._ring.compose(self._flint, self._partner(value)._flint), value)
         context = Context(None if has_polynomials(value) else self.domain, f=self, A=value)
         values = context.shaped(value, "A")
+        if len(values.shape) == 1:
+            return context.out(self._at_each(context.matrix(values[None], "the points")), True)
         if values.shape:
             return context.out(context.square(values, "A").polyval(self.coeffs))
-        return context.scalar_out(
-            self._ring.evaluate(self._flint, self._ring.scalar(exact(values, context.reader)))
-        )
+        found = self._ring.evaluate(self._flint, self._ring.scalar(exact(values, context.reader)))
+        return context.scalar_out(found) if context.galois else as_element(self._ring, found)
+
+    def _at_each(self, points: Dense) -> Dense:
+        ring = points.ring
+        if ring.order:
+            return values_at(self.coeffs, points)
+        return ring.row([self(point) for point in points.scalars()])
 
 
-def from_scalars(ring: Ring, coefficients: Sequence[Scalar]) -> Poly:
+def from_scalars(ring: Ring, coefficients: Sequence[Scalar], variable: str = "x") -> Poly:
     """From coefficients that are already in normal form."""
     length = len(coefficients)
     while length and not coefficients[length - 1]:
         length -= 1
-    return new_poly(ring, tuple(coefficients[:length]), None)
+    return new_poly(ring, tuple(coefficients[:length]), None, variable)
 
 
 def from_flint(ring: Ring, native: Any) -> Poly:
@@ -581,7 +575,7 @@ def read_polynomial(
     with naming(name):
         if isinstance(ring, PolyRing) and (is_polynomial(value) or hasattr(value, "free_symbols")):
             value = Poly(value, ring.field)
-        f = from_scalars(ring, _read(value, context))
+        f = from_scalars(ring, read_coefficients(value, context))
     if monic and f._lead != ring.scalar(1):
         what = "not monic" if isinstance(ring, PolyRing) else f"{f!r}, which is not monic"
         raise InputError(f"{name} is {what}; make its leading coefficient 1")

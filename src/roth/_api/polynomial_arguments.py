@@ -11,7 +11,7 @@ from .._polymat.interface import PolyMatrix
 from .._polymat.poly_ring_cache import polynomial_ring
 from .._polymat.poly_rings import PolyRing
 from .._rings.base import Dense
-from .carried import has_polynomials
+from .carried import has_polynomials, variable_of
 from .context import Context
 from .over import ring_of
 
@@ -28,9 +28,9 @@ def polynomial_context(over: Any, dtype: Any = None, **arguments: Any) -> Contex
     if over is None and any(map(has_polynomials, arguments.values())):
         return Context(None, dtype, **arguments)
     ring = Context(None, **arguments).ring if over is None else ring_of(over)
-    return Context(
-        ring if isinstance(ring, PolyRing) else polynomial_ring(ring), dtype, **arguments
-    )
+    if not isinstance(ring, PolyRing):
+        ring = polynomial_ring(ring, variable_of(arguments.values()))
+    return Context(ring, dtype, **arguments)
 
 
 def field_context(context: Context, dtype: Any) -> Context:

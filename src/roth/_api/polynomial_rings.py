@@ -55,7 +55,7 @@ class PolynomialRing(Domain, of=PolyRing):
     @property
     def generator(self) -> Poly:
         """The variable itself."""
-        return monomial(self._ring.field, 1)
+        return self._ring.scalar(monomial(self._ring.field, 1))
 
     @property
     def fractions(self) -> Domain:

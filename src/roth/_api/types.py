@@ -101,6 +101,6 @@ DomainLike: TypeAlias = Domain | _ForeignDomain | SupportsIndex | str | type[np.
 DTypeLike: TypeAlias = _NumPyDTypeLike
 """A NumPy integer type that holds every element, `object`, or `roth.Matrix`."""
 
-# One element out. Only the domain tells whether it is an int, a Fraction, an Algebraic or
-# a galois scalar.
-Element: TypeAlias = Any
+# One element out. Only the domain tells whether it is an int, an Element, a Fraction, an
+# Algebraic or a galois scalar.
+Entry: TypeAlias = Any

@@ -39,7 +39,9 @@ def _coefficient(c: Any, has_power: bool, is_cut: bool, latex: bool) -> tuple[bo
     return c < 0, number
 
 
-def format_polynomial(coefficients: Sequence[Scalar], most: int = 0, latex: bool = False) -> str:
+def format_polynomial(
+    coefficients: Sequence[Scalar], most: int = 0, latex: bool = False, variable: str = "x"
+) -> str:
     """With `most`, only that many terms are written, and long numbers are cut."""
     terms = [(power, c) for power, c in reversed(list(enumerate(coefficients))) if c]
     cut = 0 < most < len(terms)
@@ -47,7 +49,7 @@ def format_polynomial(coefficients: Sequence[Scalar], most: int = 0, latex: bool
     for power, c in terms[: most - 2] + terms[-2:] if cut else terms:
         is_negative, number = _coefficient(c, bool(power), bool(most), latex)
         exponent = f"^{{{power}}}" if latex else f"^{power}"
-        monomial = "" if power == 0 else "x" if power == 1 else "x" + exponent
+        monomial = "" if power == 0 else variable if power == 1 else variable + exponent
         pieces.append(
             ("- " if is_negative else "+ ") + ("" if power and number == "1" else number) + monomial
         )

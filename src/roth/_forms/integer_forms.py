@@ -13,7 +13,7 @@ from .._api.context import Context, naming
 from .._api.display import latex_matrix, listed
 from .._api.result import Result, result
 from .._api.triples import Triples, is_sparse
-from .._api.types import DomainLike, DTypeLike, Element, MatrixLike, Out
+from .._api.types import DomainLike, DTypeLike, Entry, MatrixLike, Out
 from .._arithmetic.remainders import narrowed
 from .._arithmetic.scalars import Scalar, shown
 from .._errors import InputError
@@ -152,13 +152,17 @@ class SmithForm(Result, Generic[Out]):
         matrix, left, right = _MadeOnUse(), _MadeOnUse(), _MadeOnUse()
 
     @property
-    def diagonal(self) -> tuple[Element, ...]:
+    def diagonal(self) -> tuple[Entry, ...]:
         """The invariant factors, and then zeros, as many as the shorter side of A."""
         if isinstance(S := vars(self)["matrix"], Triples):
             diagonal = np.zeros(min(S.shape), object)
             diagonal[S.i[S.i == S.j]] = S.values[S.i == S.j]
-            return tuple(diagonal.tolist())
-        return tuple(np.diagonal(np.asarray(S)).tolist())
+        else:
+            diagonal = np.diagonal(np.asarray(S))
+        is_plain = self._context.gives_arrays
+        return tuple(
+            diagonal.tolist() if is_plain else map(self._context.scalar_out, diagonal.tolist())
+        )
 
     @property
     def _is_sparse(self) -> bool:

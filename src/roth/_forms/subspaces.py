@@ -9,14 +9,14 @@ from typing import Any
 
 from .._api.context import one_square
 from .._api.poly import coefficient_rows
-from .._api.types import DomainLike, DTypeLike, Element, MatrixLike, Out
+from .._api.types import DomainLike, DTypeLike, Entry, MatrixLike, Out
 from .._errors import HypothesisError
 from .._structured.companions import shifts
 from .enumeration import lazy_product
 from .frobenius import Frobenius, characteristic_polynomial
 
 
-def eigenvalues(A: MatrixLike, *, over: DomainLike | None = None) -> list[tuple[Element, int]]:
+def eigenvalues(A: MatrixLike, *, over: DomainLike | None = None) -> list[tuple[Entry, int]]:
     """The eigenvalues that lie in the domain, with their algebraic multiplicities.
 
     For all of them use `over=roth.QQbar`, or `embed` A in the `splitting_field` of its `charpoly`.

@@ -6,7 +6,7 @@ from typing import Any, Literal, NoReturn, overload
 
 from .._api.context import Context, naming, one_square, triples_out
 from .._api.triples import Triples
-from .._api.types import DomainLike, DTypeLike, Element, MatrixLike, Out, VectorLike
+from .._api.types import DomainLike, DTypeLike, Entry, MatrixLike, Out, VectorLike
 from .._errors import InconsistentError, SingularError
 from .._kernels.calls import short_path
 from .._polymat.poly_rings import PolyRing
@@ -51,7 +51,7 @@ def rank(A: MatrixLike, *, over: DomainLike | None = None) -> int:
     return sparse_rank(a) if isinstance(a, Sparse) else a.rank()
 
 
-def det(A: MatrixLike, *, over: DomainLike | None = None) -> Element:
+def det(A: MatrixLike, *, over: DomainLike | None = None) -> Entry:
     """The determinant of a square matrix.
 
     Args:
@@ -59,7 +59,8 @@ def det(A: MatrixLike, *, over: DomainLike | None = None) -> Element:
         over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
 
     Returns:
-        An `int`; a `Fraction` over QQ, and a galois scalar for a galois array.
+        An `int`; a `Fraction` over QQ, an `Element` for a `Matrix` over GF(p^k), and a galois
+        scalar for a galois array.
 
     Raises:
         InputError: If an argument does not fit the others or the domain.

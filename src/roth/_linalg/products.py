@@ -1,19 +1,14 @@
-"""Sums and products."""
+"""Products of matrices."""
 
 from __future__ import annotations
 
-import operator
-from collections.abc import Callable
 from typing import Any, Literal, overload
-
-import numpy as np
 
 from .._api.context import Context, naming
 from .._api.types import (
-    AnyShape,
     DomainLike,
     DTypeLike,
-    Element,
+    Entry,
     MatrixLike,
     Out,
     VectorLike,
@@ -21,148 +16,10 @@ from .._api.types import (
 from .._errors import InputError
 from .._kernels.calls import short_path
 from .._rings.base import Dense
-from .._rings.sparse import MOST_DENSE_ENTRIES, Sparse, check_dense
+from .._rings.sparse import MOST_DENSE_ENTRIES, Sparse, check_dense, check_empty
 
 DENSEST_FACTOR = 1 / 14
 SPARSE_TERM_COST = 150  # cycles for a product of two entries that is listed and sorted
-
-
-def _broadcast(context: Context, values: Any, name: str, shape: tuple[int, ...]) -> Dense:
-    missing = 2 - len(values.shape)
-    A = context.matrix(values[(None,) * missing] if missing else values, name)
-    height, width = (1, *shape)[-2:]
-    if A.shape == (height, width):
-        return A
-    (result := context.ring.zeros(height, width)).put(range(height), range(width), A)
-    return result
-
-
-def _entrywise(operation: Callable[..., Dense], over: Any, dtype: Any, **given: Any) -> Any:
-    context = Context(over, dtype, **given)
-    arrays = [context.shaped(value, name) for name, value in given.items()]
-    try:
-        shape = np.broadcast_shapes(*(values.shape for values in arrays))
-    except ValueError:
-        shapes = " and ".join(
-            f"{name} has shape {x.shape}" for name, x in zip(given, arrays, strict=True)
-        )
-        raise InputError(f"{shapes}; they must be the same, or broadcast") from None
-    if not context.gives_arrays and len(shape) in (1, 2):
-        parts = (_broadcast(context, x, name, shape) for name, x in zip(given, arrays, strict=True))
-        return context.out(operation(*parts), len(shape) == 1)
-    arrays = list(map(context.array, arrays, given))
-    flat = (np.broadcast_to(values, shape).reshape(1, -1) for values in arrays)
-    return context.reshaped_out(operation(*map(context.convert, flat, given)), shape)
-
-
-def add(
-    A: AnyShape[Out],
-    B: AnyShape[Out],
-    *,
-    over: DomainLike | None = None,
-    dtype: DTypeLike | None = None,
-) -> Out:
-    """A + B, entry by entry.
-
-    Args:
-        A: Any shape.
-        B: A shape that broadcasts with it, as in NumPy.
-        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
-        dtype: The type of the entries out. By default int64, or object where that is too small.
-
-    Returns:
-        An array of the common shape; for single elements, an element.
-
-    Raises:
-        InputError: If an argument does not fit the others or the domain.
-
-    Examples:
-        >>> roth.add([[1, 2]], [[3, 3]], over=4).tolist()
-        [[2, 1]]
-    """
-    return _entrywise(operator.add, over, dtype, A=A, B=B)
-
-
-def subtract(
-    A: AnyShape[Out],
-    B: AnyShape[Out],
-    *,
-    over: DomainLike | None = None,
-    dtype: DTypeLike | None = None,
-) -> Out:
-    """A - B, entry by entry.
-
-    Args:
-        A: Any shape.
-        B: A shape that broadcasts with it, as in NumPy.
-        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
-        dtype: The type of the entries out. By default int64, or object where that is too small.
-
-    Returns:
-        An array of the common shape; for single elements, an element.
-
-    Raises:
-        InputError: If an argument does not fit the others or the domain.
-
-    Examples:
-        >>> roth.subtract([1, 2], [3, 3], over=7).tolist()
-        [5, 6]
-    """
-    return _entrywise(operator.sub, over, dtype, A=A, B=B)
-
-
-def negative(
-    A: AnyShape[Out],
-    *,
-    over: DomainLike | None = None,
-    dtype: DTypeLike | None = None,
-) -> Out:
-    """-A, entry by entry.
-
-    Args:
-        A: Any shape.
-        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
-        dtype: The type of the entries out. By default int64, or object where that is too small.
-
-    Returns:
-        An array of the common shape; for single elements, an element.
-
-    Raises:
-        InputError: If an argument does not fit the others or the domain.
-
-    Examples:
-        >>> roth.negative([1, 3], over=9).tolist()
-        [2, 6]
-    """
-    return _entrywise(operator.neg, over, dtype, A=A)
-
-
-def multiply(
-    A: AnyShape[Out],
-    B: AnyShape[Out],
-    *,
-    over: DomainLike | None = None,
-    dtype: DTypeLike | None = None,
-) -> Out:
-    """A times B, entry by entry.
-
-    Args:
-        A: Any shape.
-        B: A shape that broadcasts with it, as in NumPy.
-        over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
-        dtype: The type of the entries out. By default int64, or object where that is too small.
-
-    Returns:
-        An array of the common shape; for single elements, an element.
-
-    Raises:
-        InputError: If an argument does not fit the others or the domain.
-
-    Examples:
-        >>> roth.multiply([[1, 2], [3, 0]], 2, over=4).tolist()
-        [[2, 3], [1, 0]]
-    """
-    return _entrywise(lambda a, b: a.entrywise(b), over, dtype, A=A, B=B)
 
 
 def _product(A: Dense | Sparse, B: Dense | Sparse) -> Dense | Sparse:
@@ -212,7 +69,7 @@ def matmul(
     sparse: Literal[False] = ...,
     over: DomainLike | None = ...,
     dtype: DTypeLike | None = ...,
-) -> Element: ...
+) -> Entry: ...
 @overload
 def matmul(
     A: MatrixLike,
@@ -320,6 +177,8 @@ def kron(
     """
     context = Context(over, dtype, A=A, B=B)
     a, b = context.any_matrix(A, "A"), context.any_matrix(B, "B")
+    with naming("the result"):
+        check_empty((a.shape[0] * b.shape[0], a.shape[1] * b.shape[1]))
     if isinstance(a, Dense) and isinstance(b, Dense) and not (sparse and context.ring.order):
         return context.any_out(a.kron(b), sparse)
     if not sparse:

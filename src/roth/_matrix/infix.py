@@ -13,7 +13,8 @@ from .._arithmetic.scalars import whole_number
 from .._errors import InputError, InputTypeError
 from .._forms.powers import power_of
 from .._kernels.calls.handle import Handle
-from .._linalg.products import add, matmul, subtract
+from .._linalg.entry_by_entry import add, subtract
+from .._linalg.products import matmul
 from .._structured.operator import Companion
 
 

@@ -18,6 +18,7 @@ from .._polymat.interface import PolyMatrix
 from .._polymat.poly_rings import PolyRing
 from .._rings.base import Dense, Ring
 from .._rings.catalogue import finite_field
+from .._rings.sparse import check_empty
 from .._rings.word_matrices import WordMatrix
 
 LONGEST_SIDE = 2**40
@@ -28,7 +29,10 @@ def read_shape(shape: Any) -> tuple[int, ...]:
     sides = shape if isinstance(shape, tuple | list) else (shape,)
     if len(sides) not in (1, 2):
         raise InputError(f"shape is {shown(shape)}; give (rows, columns), or a vector's length")
-    return tuple(whole_number(side, "a side of the shape", 0, LONGEST_SIDE) for side in sides)
+    found = tuple(whole_number(side, "a side of the shape", 0, LONGEST_SIDE) for side in sides)
+    with naming("the matrix"):
+        check_empty(found)
+    return found
 
 
 def _is_big(bitorder: Any) -> bool:

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from math import prod
-from typing import TYPE_CHECKING, Any, Literal, Self, SupportsIndex, TypeAlias, overload
+from typing import TYPE_CHECKING, Any, Literal, NoReturn, Self, SupportsIndex, TypeAlias, overload
 
 import numpy as np
 
 from .._api.context import Context
 from .._api.domains import Domain, domain_for
+from .._api.element import as_element
 from .._api.triples import is_sparse
 from .._api.types import DomainLike, DTypeLike, Matrices, MatrixLike, VectorLike
 from .._arithmetic.scalars import Array, whole_number
@@ -30,8 +31,9 @@ class Matrix(Handle):
     """A matrix that keeps its domain, and stays in the storage that the kernels work on.
 
     `@`, `+`, `-`, `**`, `*` by a scalar and `.T` are exact, and `==` gives one bool. Indexing and
-    assignment are NumPy's, but a part is a copy. A row or a column is a `Matrix` with one axis.
-    Every function takes one without `over`, and then gives `Matrix` objects back.
+    assignment are NumPy's, but a part is a copy, and a write that would be lost in one is refused.
+    A row or a column is a `Matrix` with one axis, and an entry over GF(p^k) is an `Element`. Every
+    function takes one without `over`, and then gives `Matrix` objects back.
 
     Args:
         data: Shape (m, n) or (n,), as anything that a function takes.
@@ -342,7 +344,18 @@ class Matrix(Handle):
     def _part(self, index: Any) -> Any:
         chosen = select(index, self.shape)
         part = chosen.taken_from(self._peek())
-        return self._of(part, len(chosen.shape) == 1) if chosen.shape else part.scalars()[0]
+        if chosen.shape:
+            return self._of(part, len(chosen.shape) == 1)
+        return self._entry(part.scalars()[0])
+
+    def _entry(self, value: Any) -> Any:
+        return as_element(self._ring, value)
+
+    def _refuse_lost_write(self) -> NoReturn:
+        raise InputError(
+            "this is a part of another matrix, which the write would not reach; write to that one "
+            "with a single index, as in B[0, 1] = 5 or B[0] *= 2, or change a .copy() of the part"
+        )
 
     def _check_writable(self) -> None:
         if self._is_frozen:
@@ -359,25 +372,10 @@ class Matrix(Handle):
         block = context.matrix(values[(None,) * missing] if missing else values, "the value")
         chosen.put_into(self._own(), block)
 
-    def _become(self, result: Any) -> Self:
+    def _become(self, operation: Callable[[Any, Any], Any], other: Any) -> Self:
         self._check_writable()
-        check_in_place(self, result)
+        check_in_place(self, result := operation(self, other))
         return self._hold(result._peek(), self._is_vector)
-
-    def __iadd__(self, other: Any) -> Self:
-        return self._become(self + other)
-
-    def __isub__(self, other: Any) -> Self:
-        return self._become(self - other)
-
-    def __imul__(self, other: Any) -> Self:
-        return self._become(self * other)
-
-    def __imatmul__(self, other: Any) -> Self:
-        return self._become(self @ other)
-
-    def __ipow__(self, exponent: SupportsIndex) -> Self:
-        return self._become(self**exponent)
 
     def __pos__(self) -> Self:
         return self.copy()
@@ -392,7 +390,9 @@ class Matrix(Handle):
         return self.shape[0]
 
     def __iter__(self) -> Iterator[Any]:
-        return iter(self.tolist()) if self._is_vector else (self[i] for i in range(len(self)))
+        if self._is_vector:
+            return map(self._entry, self.tolist())
+        return (self[i] for i in range(len(self)))
 
     def __contains__(self, value: Any) -> bool:
         if self._is_vector:
@@ -437,10 +437,10 @@ class Matrix(Handle):
     else:
 
         def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
-            if foreign.must_defer(sys._getframe(1)):
+            if foreign.must_defer(caller := sys._getframe(1)):
                 return np.empty((), object)
             if copy is False:
                 raise InputError("a Matrix has its own storage, so an array is always a copy")
-            if dtype is None or np.dtype(dtype).kind in "iuO":
-                return self.to_numpy(dtype)
-            return self.to_numpy().astype(dtype)
+            is_exact = dtype is None or np.dtype(dtype).kind in "iuO"
+            values = self.to_numpy(dtype) if is_exact else self.to_numpy().astype(dtype)
+            return foreign.handed_over(values, caller)

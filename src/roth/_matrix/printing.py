@@ -23,8 +23,6 @@ def _cells(A: Dense, spell: Callable[[Any], str], dots: tuple[str, str, str]) ->
         for size in A.shape
     )
     cells = [list(map(spell, line)) for line in A[down, across].entries(object).tolist()]
-    if variable := getattr(getattr(A.ring, "polynomials", A.ring), "variable", None):
-        cells = [[text.replace("x", variable) for text in line] for line in cells]
     is_wide = len(across) < A.shape[1]
     for line in cells if is_wide else ():
         line.insert(EDGE, dots[0])

@@ -59,7 +59,7 @@ class RationalFunction:
     def _partner(self, other: Any) -> RationalFunction:
         if isinstance(other, RationalFunction):
             return other
-        return RationalFunction(self._numerator._partner(other))
+        return RationalFunction(self._numerator._partner(other, True))
 
     def __add__(self, other: Any) -> RationalFunction:
         a, b, c, d = *self._parts(), *self._partner(other)._parts()
@@ -91,11 +91,11 @@ class RationalFunction:
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, RationalFunction):
-            return NotImplemented
+            return self._numerator.__eq__(other) if self._denominator == 1 else NotImplemented
         return self._parts() == other._parts()
 
     def __hash__(self) -> int:
-        return hash(self._parts())
+        return hash(self._numerator if self._denominator == 1 else self._parts())
 
     def __bool__(self) -> bool:
         return bool(self._numerator)

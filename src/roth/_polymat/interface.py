@@ -8,6 +8,7 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
+from .._arithmetic.poly_text import check_degree
 from .._arithmetic.scalars import Array
 from .._rings.base import Dense, Index, Ring
 
@@ -15,10 +16,11 @@ from .._rings.base import Dense, Index, Ring
 class PolyBase:
     """The base of `Poly`, by which the layers below it know and make one."""
 
-    __slots__ = ("_coefficients", "_native", "_ring")
+    __slots__ = ("_coefficients", "_native", "_ring", "_variable")
     _ring: Ring
     _coefficients: tuple[Any, ...] | None
     _native: Any  # python-flint's, or None until it is needed
+    _variable: str  # the letter that it prints with, which does not count in comparisons
     _public: ClassVar[Any]
 
     def __init_subclass__(cls) -> None:
@@ -26,10 +28,12 @@ class PolyBase:
             PolyBase._public = cls
 
 
-def new_poly(ring: Ring, coefficients: tuple[Any, ...] | None, native: Any = None) -> Any:
+def new_poly(
+    ring: Ring, coefficients: tuple[Any, ...] | None, native: Any = None, variable: str = "x"
+) -> Any:
     """From one or the other. The coefficients are in normal form, with no zeros on top."""
     f = object.__new__(PolyBase._public)
-    f._ring, f._coefficients, f._native = ring, coefficients, native
+    f._ring, f._coefficients, f._native, f._variable = ring, coefficients, native, variable
     return f
 
 
@@ -63,6 +67,27 @@ class PolyMatrix(Dense):
     @property
     def degree(self) -> int:
         return int(self.degrees.max(initial=-1))
+
+    def _foresee(self, before: Self, squarings: int) -> None:
+        """Raises LimitError if so many more squarings, like that of `before`, will be too many."""
+
+    def power(self, exponent: int) -> Dense:
+        """A power that is bound to pass a limit is refused long before its products reach it.
+
+        Let r be the largest degree of an eigenvalue. Then r e <= deg A^e for every e, and by Cayley
+        and Hamilton deg A^m <= r m + n deg A. So each power on the way bounds r from below.
+        """
+        result: Any = self if exponent else self.ring.identity(self.shape[0])
+        slack = self.shape[0] * max(self.degree, 0)
+        for left in reversed(range(exponent.bit_length() - 1)):
+            before, reached = result, exponent >> left
+            for factor in [result, self][: 1 + reached % 2]:
+                self.ring.check_product(result, factor, is_power=True)
+                result = result @ factor
+            check_degree((result.degree - slack) * exponent // reached)
+            if reached > 2 * self.shape[0]:  # past the order of any nilpotent part
+                result._foresee(before, left)
+        return result
 
     def rank(self) -> int:
         return self.ring.rank(self)

@@ -34,8 +34,13 @@ from .triangulation import determinant, first_entries
 FEW_TERMS = 200  # products of entries that python-flint ends before the images are made
 PRIME_BITS = 31
 MOST_BITS = 2**31
+SETTLED_BITS = 2**14  # of a power, from which on its rate of growth shows
 
 _ring_over = cache(lambda field: FinitePolyRing(field, "x"))
+
+
+def _height_bits(f: Any) -> int:
+    return int(max(f.numer().height_bits(), f.denom().bit_length()))
 
 
 class RationalPolys(ObjectMatrix, PolyMatrix):
@@ -95,6 +100,22 @@ class RationalPolys(ObjectMatrix, PolyMatrix):
 
     def entrywise(self, other: Any) -> Dense:
         return self._like(super().entrywise(other))
+
+    @property
+    def bits(self) -> int:
+        """With each coefficient of an entry as long as the longest, as the limit counts them."""
+        return sum(f.length() * _height_bits(f) for f in self.values.flat)
+
+    @property
+    def height_bits(self) -> int:
+        return max(map(_height_bits, self.values.flat), default=0)
+
+    def _foresee(self, before: RationalPolys, squarings: int) -> None:
+        """A squaring doubles the degrees, the digits of the coefficients, both or neither, and so
+        does each one after it."""
+        if (size := self.bits) > SETTLED_BITS:
+            doublings = sum(size > least * before.bits for least in (1.8, 3.6))
+            self.ring.check_bits(size << doublings * min(squarings, 64))
 
     rref, try_solve = PolyMatrix.rref, PolyMatrix.try_solve
 
@@ -168,13 +189,13 @@ class RationalPolyRing(PolyRing):
         found = (flint.fmpq_poly(values[a:b].tolist(), d) for (a, b), d in pairs)
         return self.wrap(found, lengths.shape)
 
-    def _check_bits(self, bound: int, lengths: Array) -> None:
-        if bound.bit_length() * int(lengths.sum()) > MOST_BITS:
+    def check_bits(self, bits: int) -> None:
+        if bits > MOST_BITS:
             raise LimitError(f"the result over {self.name} could pass the limit of 2^31 bits")
 
     def _up_to(self, bound: int, lengths: Array, image: Callable[[Any], Pooled]) -> Array:
         """The integer coefficients of a matrix, from its images."""
-        self._check_bits(bound, lengths)
+        self.check_bits(bound.bit_length() * int(lengths.sum()))
         chosen = fields_past(max(1, bound), 23 if bound >> 20_000 or lengths.size > 1 else 31)
         residues = [_flat(image(field), lengths) for field in chosen]
         return from_residues(residues, [field.order for field in chosen])
@@ -184,12 +205,15 @@ class RationalPolyRing(PolyRing):
         self.check_product(A, B)
         if A.is_zero() or B.is_zero():
             return self.zeros(m, n)
+        lengths = np.maximum(np.add.outer(A.degrees.max(axis=1), B.degrees.max(axis=0)) + 1, 0)
+        if min(m, k, n) < 4:  # python-flint knows the sizes, with no pass over the coefficients
+            bits = A.height_bits + B.height_bits + (k * (min(A.degree, B.degree) + 1)).bit_length()
+            self.check_bits(bits * int(lengths.sum()))
+            return RationalPolys(self, A.values.dot(B.values))
         left, right = _Cleared(A), _Cleared(B.T)  # type: ignore[arg-type]
         bound = int(left.sizes.sum(axis=1).max()) * height(right.values)
-        down, across = left.lengths.max(axis=1), right.lengths.max(axis=1)
-        lengths = np.maximum(np.add.outer(down, across) - 1, 0)
-        self._check_bits(bound, lengths)
-        if m * k * n <= FEW_TERMS * (1 + bound.bit_length() // 100) or min(m, k, n) < 4:
+        self.check_bits(bound.bit_length() * int(lengths.sum()))
+        if m * k * n <= FEW_TERMS * (1 + bound.bit_length() // 100):
             return RationalPolys(self, A.values.dot(B.values))
         values = self._up_to(bound, lengths, lambda p: left.image(p) @ right.image(p).T)
         scales = np.outer(*(np.array(side.scales, object) for side in (left, right)))

@@ -69,23 +69,28 @@ class PolyRing(Ring):
         """The Reader of its entries: None unless the value is text or some library's polynomial."""
         return PolyBase._public._as_entry(self, value)
 
+    def entry(self, coefficients: tuple[Any, ...] | None, native: Any = None) -> Any:
+        """A `Poly` in this ring's variable, from what `new_poly` takes."""
+        return new_poly(self.field, coefficients, native, self.variable)
+
     def scalar(self, value: Any) -> Any:
         field = self.field
         if not isinstance(value, PolyBase):
             c = field.scalar(value)
-            return new_poly(field, (c,) if c else ())
+            return self.entry((c,) if c else ())
         if (own := value._ring) is field:
-            return value
+            is_ours = value._variable == self.variable
+            return value if is_ours else self.entry(value._coefficients, value._native)
         is_same = own.order == own.characteristic == field.order
         if not (is_same or own.fractions is field):
             raise InputError(f"{shown(value)} is over {own.name}, and so is not in {self.name}")
-        return new_poly(field, tuple(map(field.scalar, value.coeffs)))  # type: ignore[attr-defined]
+        return self.entry(tuple(map(field.scalar, value.coeffs)))  # type: ignore[attr-defined]
 
     def element(self, value: Any) -> Any:
         return self.scalar(value)._flint
 
     def encode(self, element: Any) -> Any:
-        return new_poly(self.field, None, element)
+        return self.entry(None, element)
 
     def row(self, values: Sequence[Any]) -> Dense:
         return self.matrix(object_array(values, (1, len(values))))

@@ -12,7 +12,7 @@ from .._kernels.polymat import ragged
 from .._kernels.polymat.ragged import Ragged
 from .._kernels.runtime.mat import Mat
 from .._rings.base import Dense, Index
-from .interface import PolyMatrix, new_poly
+from .interface import PolyMatrix
 
 
 def _places(index: tuple[Index, Index]) -> tuple[Any, Any]:
@@ -109,9 +109,9 @@ class Pooled(PolyMatrix):
 
     def entries(self, dtype: Any = None) -> Array:
         field, data = self.ring.field, ragged.shifted(self.packed, self._for_each(0))
-        values, zero = field.dense_of(data.pool).entries()[0].tolist(), new_poly(field, ())
+        values, zero = field.dense_of(data.pool).entries()[0].tolist(), self.ring.entry(())
         spans = zip(*data.table.reshape(2, -1).tolist(), strict=True)
-        found = (new_poly(field, tuple(values[a : a + n])) if n else zero for a, n in spans)
+        found = (self.ring.entry(tuple(values[a : a + n])) if n else zero for a, n in spans)
         return object_array(found, self.shape)
 
     def __getitem__(self, index: tuple[Index, Index]) -> Pooled:

@@ -71,7 +71,8 @@ class FiniteField(FiniteRing):
         units, found = self.order - 1, factor_power_less_one(self.characteristic, self.degree)
         if found.parts:
             raise LimitError(
-                f"the order of the units of {self.name} is too hard to factor; give root="
+                f"the order of the units of {self.name} is too hard to factor, so no primitive "
+                "element is known; where a root of unity is wanted, give root="
             )
         return next(
             g

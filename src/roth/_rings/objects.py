@@ -153,7 +153,7 @@ class ObjectMatrix(Dense):
         return self.ring.rref(self)
 
     def rank(self) -> int:
-        return self.ring.rank(self)
+        return 0 if 0 in self.shape else self.ring.rank(self)
 
     def det(self) -> Scalar:
         return self.ring.det(self)

@@ -15,6 +15,7 @@ from .base import Dense, Ring
 from .word_matrices import WordMatrix, WordRing
 
 MOST_NONZEROS = 2**30
+LONGEST_EMPTY_SIDE = 2**24
 MOST_DENSE_ENTRIES = 2**32  # of the dense matrix that a sparse one becomes
 MOST_EXPANDED = 2**22  # entries of a sparse matrix that a result or its file holds as a dense one
 TERMS_AT_ONCE = 2**21  # of a product of two sparse matrices
@@ -22,6 +23,14 @@ TERMS_AT_ONCE = 2**21  # of a product of two sparse matrices
 
 def as_indices(values: Any) -> Array:
     return np.ascontiguousarray(values, np.intp)
+
+
+def check_empty(shape: tuple[int, ...]) -> None:
+    """A matrix with no entries takes no memory, but a loop over its rows still takes time."""
+    if 0 in shape and max(shape[-2:]) > LONGEST_EMPTY_SIDE:
+        raise LimitError(
+            f"its shape is {shape}, and an empty matrix has a limit of 2^24 rows or columns"
+        )
 
 
 def check_dense(shape: Sequence[int]) -> None:

@@ -7,8 +7,8 @@ from typing import Any
 
 from .._arithmetic.grammar import refuse
 from .._arithmetic.poly_text import check_degree
-from .._arithmetic.scalars import Scalar, digits
-from .._arithmetic.terms import Evaluator, whole_exponent
+from .._arithmetic.scalars import Scalar, digits, from_decimal, shown
+from .._arithmetic.terms import Evaluator, Terms, whole_exponent
 from .._errors import InputError
 from .._numbers import fields
 from .._numbers.expressions import read_polynomial
@@ -18,12 +18,33 @@ from .base import Ring
 _PREFIXED = re.compile(r"\s*0(?:x(?:_?[0-9a-f])+|o(?:_?[0-7])+|b(?:_?[01])+)\s*", re.I | re.A)
 
 
+_BARE_NUMBER = re.compile(r"\s*\+?([0-9]+)\s*")
+
+
+def check_constant(ring: Ring, number: Any, has_leading_zeros: bool = False) -> None:
+    """For a bare number that stands for a whole polynomial.
+
+    One that is no element of a finite ring is more likely the coefficients, written as digits.
+    """
+    if ring.order and (has_leading_zeros or abs(number) >= ring.order):
+        raise InputError(
+            f"the bare number {shown(number)} is not an element of {ring.name}. If its digits are "
+            "the coefficients, write text such as 'x^3 + x + 1', '0b1011', '0o13' or '0xb', or a "
+            "list such as [1, 1, 0, 1] with the constant term first, or use Poly.from_integer"
+        )
+
+
 class RingText(Evaluator):
     """A number in the text is an element, and the operations are the ring's."""
 
     def __init__(self, ring: Ring, variables: Sequence[str] | None = None) -> None:
         self.ring = ring
         super().__init__(variables)
+
+    def read(self, text: str, what: str = "polynomial") -> Terms:
+        if bare := _BARE_NUMBER.fullmatch(text):
+            check_constant(self.ring, from_decimal(bare[1]), bool(re.match("0+[1-9]", bare[1])))
+        return super().read(text, what)
 
     def literal(self, word: str) -> Scalar:
         if "." in word and self.ring.order:

@@ -12,17 +12,11 @@ MOST_LINES = 12
 SEARCH_NOTE = "The lower bound rests on the search, and has no short proof."
 
 
-def spelling(over: Any) -> Callable[[Any], str]:
-    """A function that writes the entries of a domain, whose variable need not be x."""
-    variable = getattr(over and over._ring, "variable", "x")
-    return lambda entry: shown(entry).replace("x", variable)
-
-
 def matrix_lines(
-    title: str, values: Array, instead: str = "in full with --json or -o", over: Any = None
+    title: str, values: Array, instead: str = "in full with --json or -o"
 ) -> list[str]:
     """Irrational entries are given approximately too."""
-    lines = _table(title, values, instead, spelling(over))
+    lines = _table(title, values, instead, shown)
     if max(values.shape) <= LARGEST_SIDE and any(map(_is_irrational, values.flat)):
         lines += _table("  approximately", values, instead, approximately)
     return lines

@@ -9,7 +9,7 @@ from .._api.context import Context
 from .._api.display import brief, power_text
 from .._api.documents import DamagedError
 from .._api.result import Result
-from .._arithmetic.scalars import Array
+from .._arithmetic.scalars import Array, shown
 from .._equations.roth import roth_check
 from .._equations.spaces import NoSolution
 from .._equations.two_sided import Stein, Sylvester
@@ -27,7 +27,7 @@ from ..io import load, save
 from ..io.saved.encoding import domain_to_json, poly_to_json
 from ..io.saved.result_files import to_document
 from . import _plot
-from ._answers import SEARCH_NOTE, list_lines, matrix_lines, spelling, with_values
+from ._answers import SEARCH_NOTE, list_lines, matrix_lines, with_values
 from ._inputs import read_matrices
 from ._sets import check_sets, read_sides, similar_sets
 
@@ -63,9 +63,7 @@ def _row_form(options: Namespace) -> int:
     (m, n), name = A.shape, options.kind.capitalize()
     lines = [f"{name} form of a {m} x {n} matrix over {found.domain!r}"]
     if isinstance(found, SmithForm):
-        lines += list_lines(
-            "Diagonal of S = U A V", list(map(spelling(options.over), found.diagonal))
-        )
+        lines += list_lines("Diagonal of S = U A V", list(map(shown, found.diagonal)))
         matrices = {"U": found.left, "V": found.right}
     else:
         matrices = {
@@ -73,7 +71,7 @@ def _row_form(options: Namespace) -> int:
             f"Transform U, with U A = {name[0]}": found.transform,
         }
     for title, M in matrices.items():
-        lines += [] if M is None else matrix_lines(title, M, over=options.over)
+        lines += [] if M is None else matrix_lines(title, M)
     return report(options, found, lines)
 
 
@@ -129,7 +127,7 @@ def check(options: Namespace) -> int:
     relation = "is similar to" if found else "is not similar to"
     lines = [f"{verdict} over {options.over!r}: [[A, C], [0, D]] {relation} diag(A, D)."]
     if found.solution is not None:
-        lines += matrix_lines("Solution X, with A X - X D = C", found.solution, over=options.over)
+        lines += matrix_lines("Solution X, with A X - X D = C", found.solution)
     elif found.certificate is not None:
         lines += _certificate_lines(options, "Y A - D Y", found.certificate)
     status = report(options, found, lines)
@@ -150,7 +148,7 @@ def _certificate_lines(options: Namespace, adjoint: str, Y: Array) -> list[str]:
     if options.over._ring.fractions is not options.over._ring:
         whole = "polynomial" if options.over._ring.has_polynomials else "integral"
         title = f"Certificate Y, with {adjoint} {whole} and tr(Y C) not"
-        return matrix_lines(title, Y, over=options.over)
+        return matrix_lines(title, Y)
     return matrix_lines(f"Certificate Y, with {adjoint} = 0 and tr(Y C) != 0", Y)
 
 
@@ -191,9 +189,7 @@ def solve(options: Namespace) -> int:
         f"many solutions over {options.over!r}; the kernel has {size} generator{'s' * (size > 1)}"
     )
     lines = [f"{equation} has " + (f"{count}." if size else f"one solution over {options.over!r}.")]
-    return report(
-        options, space, lines + matrix_lines("Solution X", space.particular, over=options.over)
-    )
+    return report(options, space, lines + matrix_lines("Solution X", space.particular))
 
 
 def _print_value(options: Namespace, value: Any, text: str) -> int:

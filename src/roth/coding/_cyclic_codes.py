@@ -12,7 +12,7 @@ from .._api.context import Context
 from .._api.display import brief
 from .._api.poly import Poly, from_scalars, monomial
 from .._api.result import Result, result
-from .._api.types import DomainLike, DTypeLike, Element, ScalarLike
+from .._api.types import DomainLike, DTypeLike, Entry, ScalarLike
 from .._arithmetic.scalars import Array, shown, whole_number
 from .._errors import InputError
 from .._forms.enumeration import lazy_product
@@ -55,7 +55,7 @@ class CyclicCode(Result):
         return self.check_polynomial.degree
 
     @property
-    def constant(self) -> Element:
+    def constant(self) -> Entry:
         """What the last coordinate is multiplied by as it wraps round; 1 for a cyclic code."""
         return self._context.scalar_out(self._shift.scalars()[0])
 

@@ -142,10 +142,7 @@ def _write_polynomials(path: str | PathLike[str], A: Any, format: str) -> None:
         raise InputError(f"A has polynomials, and {format} has none; use text or CSV")
     if A.degree < 1:
         return _write_lines(path, _lines(A.coefficients_at(0).entries(), format, None, False))
-    cells = (
-        [str(f).replace(" ", "").replace("x", A.ring.variable) for f in line]
-        for line in A.entries().tolist()
-    )
+    cells = ([str(f).replace(" ", "") for f in line] for line in A.entries().tolist())
     _write_lines(path, list(map((" " if format == "text" else ",").join, cells)))
 
 

@@ -17,7 +17,7 @@ from .._api.context import Context
 from .._api.display import latex_matrix, listed
 from .._api.extension import splitting_context
 from .._api.result import Result, is_transform, result
-from .._api.types import DomainLike, DTypeLike, Element, Matrices, Out
+from .._api.types import DomainLike, DTypeLike, Entry, Matrices, Out
 from .._errors import HypothesisError, InputError
 from .._forms.frobenius import minimal_polynomial
 from .._forms.powers import value_at
@@ -39,7 +39,7 @@ class CommutingForm(Result, Generic[Out]):
     matrices: tuple[Out, ...]
 
     @property
-    def eigenvalues(self) -> tuple[tuple[Element, ...], ...]:
+    def eigenvalues(self) -> tuple[tuple[Entry, ...], ...]:
         """The joint eigenvalues: for each place on the diagonal, the entries of all the forms."""
         diagonals = (np.asarray(T).diagonal().tolist() for T in self.matrices)
         return tuple(tuple(map(self._context.scalar_out, x)) for x in zip(*diagonals, strict=True))

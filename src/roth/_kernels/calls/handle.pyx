@@ -4,12 +4,21 @@ Storage is copied on writing. Whatever keeps a matrix takes its storage with `_l
 assignment then goes to a copy. So neither side copies before it must, and neither sees the other's
 changes. A vector is stored as one row.
 
+A part, such as B[0] or B.T, has storage of its own, so a write to it would not reach B as it does
+in NumPy. Such a write is refused. But Python runs `B[0] += v` by changing the part and then storing
+it in B. That part has no name, which tells it from the one in `row += v`.
+
 An operator on small matrices of one ring is done here, as a call into Python would cost more than
-the work. All else, and every error, is left to the subclass's `_operate`, `_part` and `_assign`.
+the work. All else, and every error, is left to the subclass's `_operate`, `_part`, `_assign`
+and `_become`.
 """
 
 from cpython.long cimport PyLong_AsLongLongAndOverflow
+from cpython.weakref cimport PyWeakref_NewRef
 from libc.string cimport memcmp
+
+import operator
+from threading import RLock
 
 from ..product.multiply cimport multiply
 from ..runtime.cutoffs cimport CUT_SMALL_SIDE
@@ -19,6 +28,18 @@ from ..runtime.views cimport transpose_alone
 from ..runtime.work cimport Workspace
 
 
+cdef extern from *:
+    """
+    #if PY_VERSION_HEX >= 0x030E0000
+    #define roth_is_temporary PyUnstable_Object_IsUniqueReferencedTemporary
+    #else
+    #define roth_is_temporary(object) (Py_REFCNT(object) == 1)
+    #endif
+    """
+    # Whether only the statement that is running has this object.
+    bint _is_temporary "roth_is_temporary"(object)
+
+
 cdef inline long long _as_long(value) except? -1:
     """The value of a plain int that fits 64 bits, and -1 for anything else."""
     cdef int overflow = 1
@@ -26,6 +47,23 @@ cdef inline long long _as_long(value) except? -1:
     if type(value) is int:
         x = PyLong_AsLongLongAndOverflow(value, &overflow)
     return -1 if overflow else x
+
+
+cdef inline long long _as_element(Handle A, value) except? -1:
+    """The same, and also for a roth.Element of the matrix's field."""
+    if type(value) is not int and isinstance(value, int):
+        if getattr(value, "_ring", None) is A._ring:
+            return _as_long(int.__index__(value))
+    return _as_long(value)
+
+
+cdef bint _gives_view(index):
+    """Whether NumPy would, for this index."""
+    if type(index) is tuple:
+        return all([_gives_view(part) for part in index])
+    if type(index) is slice or index is None or index is Ellipsis:
+        return True
+    return hasattr(index, "__index__") and not getattr(index, "ndim", 0)
 
 
 cdef inline bint _is_plain_element(const Field* F, long long x) noexcept:
@@ -88,16 +126,22 @@ cdef class Handle:
         if self.dense is None:
             if self.data is None:
                 raise TypeError("this matrix was never initialised")
-            self.dense = self._ring.dense_of(self.data)
+            dense = self._ring.dense_of(self.data)
+            if self.dense is None:  # or another thread has been quicker, and may have written
+                self.dense = dense
         return self.dense
 
     def _lend(self):
         """The storage, for a caller that may keep it. The next assignment goes to a copy."""
+        dense = self._peek()
         self.is_shared = True
-        return self._peek()
+        return dense
 
     def _own(self):
-        """The storage, for writing. It is copied first if anything else may have it."""
+        """The storage, for writing. It is copied first if anything else may have it.
+
+        Only `_assign` calls this, under the lock.
+        """
         if self.is_shared:
             self._hold(self._peek()[:, :], self._is_vector)
             self.is_shared = False
@@ -107,6 +151,44 @@ cdef class Handle:
     def shape(self):
         shape = self._peek().shape if self.data is None else self.data.shape
         return shape[1:] if self._is_vector else shape
+
+    def _as_view_of(self, Handle source not None):
+        """Marks it as what NumPy would make a view of the source, and returns itself."""
+        return self.part_of(source, True)
+
+    cdef Handle part_of(self, Handle source, bint is_view):
+        self.is_part = True
+        if is_view and source.whole is not None and source.whole() is not None:
+            self.whole = source.whole
+        elif is_view:
+            self.whole = PyWeakref_NewRef(source, None)
+        return self
+
+    cdef int check_no_view(self) except -1:
+        """Once the whole matrix is gone, nobody can miss a write there."""
+        if self.whole is not None:
+            if self.whole() is not None:
+                self._refuse_lost_write()
+            self.whole = None
+        return 0
+
+    cdef written(self, method, first, second):
+        """Calls the method, one thread at a time, since the kernels let go of the GIL."""
+        if self.lock is None:
+            lock = RLock()
+            if self.lock is None:
+                self.lock = lock
+        self.writers += 1
+        try:
+            with self.lock:
+                return method(first, second)
+        finally:
+            self.writers -= 1
+
+    cdef in_place(self, bint is_temporary, operation, other):
+        if not is_temporary:
+            self.check_no_view()
+        return self.written(self._become, operation, other)
 
     cdef Handle like(self, Mat data):
         """A new matrix of this class and ring, which owns this storage."""
@@ -140,17 +222,41 @@ cdef class Handle:
         cdef idx j = 0
         cdef char* x = self.place(index, &j)
         if x and _is_plain_element(&self.data.field.table, 0):
+            if self.data.field.table.degree > 1:
+                return self._entry(get(self.data.field.table.bits, x, j))
             return get(self.data.field.table.bits, x, j)
-        return self._part(index)
+        part = self._part(index)
+        if isinstance(part, Handle):
+            (<Handle>part).part_of(self, _gives_view(index))
+        return part
 
     def __setitem__(self, index, value):
+        if self.is_part and _is_temporary(self):
+            self._refuse_lost_write()
+        self.check_no_view()
         cdef idx j = 0
-        cdef long long c = _as_long(value)
-        cdef char* x = NULL if self.is_shared or self._is_frozen else self.place(index, &j)
+        cdef long long c = _as_element(self, value)
+        cdef bint is_free = not (self.is_shared or self._is_frozen or self.writers)
+        cdef char* x = self.place(index, &j) if is_free else NULL
         if x and _is_plain_element(&self.data.field.table, c):
             put(self.data.field.table.bits, x, j, c)
         else:
-            self._assign(index, value)
+            self.written(self._assign, index, value)
+
+    def __iadd__(self, other):
+        return self.in_place(_is_temporary(self), operator.add, other)
+
+    def __isub__(self, other):
+        return self.in_place(_is_temporary(self), operator.sub, other)
+
+    def __imul__(self, other):
+        return self.in_place(_is_temporary(self), operator.mul, other)
+
+    def __imatmul__(self, other):
+        return self.in_place(_is_temporary(self), operator.matmul, other)
+
+    def __ipow__(self, exponent):
+        return self.in_place(_is_temporary(self), operator.pow, exponent)
 
     def __delitem__(self, index):
         raise TypeError("a Matrix keeps its shape; take the rows or columns that should stay")
@@ -174,7 +280,7 @@ cdef class Handle:
         return self._operate("@", self, other)
 
     cdef times(self, scalar):
-        cdef long long c = _as_long(scalar)
+        cdef long long c = _as_element(self, scalar)
         cdef const Field* F = &self.data.field.table if self.is_small() else NULL
         if F and F.kind == RESIDUE and c > 0 and <unsigned long long>c > F.largest:
             c %= <long long>F.p
@@ -237,6 +343,6 @@ cdef class Handle:
         if self.is_small():
             T = new_mat(self.data.field, self.data.view.cols, self.data.view.rows)
             transpose_alone(&T.field.table, T.view, self.data.view)
-            return self.like(T)
+            return self.like(T).part_of(self, True)
         dense = self._lend() if self._is_vector else self._peek().T
-        return Handle.__new__(type(self))._hold(dense, self._is_vector)
+        return Handle.__new__(type(self))._hold(dense, self._is_vector)._as_view_of(self)

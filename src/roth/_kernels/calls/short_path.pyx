@@ -97,6 +97,17 @@ cdef inline bint _is_square_over_field(Mat A):
     return A is not None and A.field.table.is_field and A.view.rows == A.view.cols
 
 
+def combine_elements(Arithmetic field not None, str symbol, a, b):
+    """The sum, difference, product or quotient of two elements. A divisor is not zero."""
+    cdef const Field* F = &field.table
+    if not _is_plain(F):
+        return None
+    cdef elem x = a, y = b
+    if symbol == "+" or symbol == "-":
+        return F.add(F, x, y if symbol == "+" else F.neg(F, y))
+    return F.mul(F, x, y if symbol == "*" else F.inv(F, y))
+
+
 def rank(value, over):
     cdef Mat A = _operand(value, over)
     if A is None or not A.field.table.is_field:
@@ -112,6 +123,8 @@ def det(value, over):
         return None
     cdef Workspace space = Workspace(A.field)
     determinant_of(&space.work, <char*>&result, A.view)
+    if over is None and A.field.table.degree > 1:
+        return value._entry(result)
     return result
 
 

@@ -1,0 +1,52 @@
+"""Small inputs that describe huge objects are answered or refused, and not expanded."""
+
+import numpy as np
+import pytest
+
+import roth
+from roth import Matrix
+
+
+@pytest.mark.parametrize("over", [2, 7, "QQ", "GF(2)[x]"])
+def test_a_long_matrix_with_no_entries(over):
+    for wrong in (
+        lambda: roth.rank(np.zeros((2**40, 0), int), over=over),
+        lambda: Matrix(np.zeros((0, 2**40), int), over).T,
+        lambda: Matrix.zeros((2**40, 0), over).T,
+    ):
+        with pytest.raises(roth.LimitError, match="empty matrix"):
+            wrong()
+    assert roth.rank(Matrix.zeros((2**20, 0), over)) == 0
+
+
+@pytest.mark.parametrize(
+    ("rows", "over", "exponent"),
+    [
+        ([["x", 1], [1, 0]], "QQ[x]", 10**6),
+        ([["x + 1/2", "x^2"], [3, "x"]], "QQ[x]", 10**6),
+        ([["2x", 0], [0, 1]], "QQ[x]", 10**6),
+        ([[2, 1], [1, 1]], "QQ[x]", 10**12),
+        ([["x", 1], [1, 0]], "GF(7)[x]", 10**12),
+        ([["x", 0], [0, "x"]], "GF(2)[x]", 10**7),
+    ],
+)
+def test_a_power_is_refused_while_it_is_small(rows, over, exponent, monkeypatch):
+    A, degrees = Matrix(rows, over), []
+    check = type(A._ring).check_product
+
+    def watched(ring, left, right, is_power=False):
+        degrees.append(left.degree)
+        return check(ring, left, right, is_power)
+
+    monkeypatch.setattr(type(A._ring), "check_product", watched)
+    with pytest.raises(roth.LimitError):
+        A**exponent
+    assert 0 < len(degrees) < 60 and max(degrees) < 300
+
+
+@pytest.mark.parametrize("over", ["QQ[x]", "GF(7)[x]"])
+def test_a_power_that_stays_small_is_not_refused(over):
+    e = 10**12
+    assert Matrix([[1, "x^900"], [0, 1]], over) ** e == [[1, f"{e}x^900"], [0, 1]]
+    assert not (Matrix([["x^50", "x^100"], [-1, "-x^50"]], over) ** e).any()
+    assert (Matrix([["x", 0], [0, 1]], over) ** 10**5)[0, 0].degree == 10**5
