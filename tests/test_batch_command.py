@@ -3,6 +3,7 @@
 import errno
 import json
 import os
+import shutil
 import subprocess
 import sys
 import time
@@ -153,3 +154,45 @@ def test_too_many_classes_to_hold(command, monkeypatch):
         command("batch charpoly stack.npy --over 251 -o out --chunk-size 100 --json")[1]
     )
     assert summary["classes"] is None and summary["commonest"][0] == {"answer": "x^3", "count": 500}
+
+
+def test_distances_below_the_bar_are_one_class(command):
+    codes = np.random.default_rng(5).integers(0, 2, (300, 4, 12))
+    codes[:7, 0] = codes[:7, 1]
+    np.save("codes.npy", codes)
+    is_whole = np.array([roth.rank(G, over=2) == 4 for G in codes])
+    exact = np.array([roth.coding.minimum_distance(G, over=2).distance for G in codes]) * is_whole
+    line = "batch minimum-distance codes.npy --over 2 --json -o"
+    summary = json.loads(command(f"{line} a --at-least 4 --indices good.npy")[1])
+    expected = {str(d): (exact == d).sum() for d in set(exact[exact >= 4])}
+    classes = {entry["answer"]: entry["count"] for entry in summary["commonest"]}
+    assert classes == expected | {"below 4": (exact < 4).sum()} and len(classes) > 1
+    assert (summary["classes"], summary["lost_rank"]) == (len(classes), (~is_whole).sum())
+    assert np.array_equal(np.load("good.npy"), np.flatnonzero(exact >= 4))
+    plain = json.loads(command(f"{line} b")[1])["commonest"]
+    assert {"answer": "rank below 4", "count": (~is_whole).sum()} in plain
+    assert "rank below" not in command(f"{line} c --dimension 1")[1]
+    assert "only 4 rows" in command(f"{line} d --dimension 5")[2]
+
+
+def test_a_folder_that_states_no_dimension(command):
+    """Its member 4 has rank 2, and was given the distance of the code that it spans."""
+    stored = Path(__file__).with_name("stored")
+    shutil.copytree(stored / "batch-45a6fb1", "out")
+    shutil.copy(stored / "codes.npy", ".")
+    assert roth.io.load("out").tolist() == [3, 2, 1, 2, 4, 2]
+    Path("out/chunk-0000001.npz").unlink()
+    line = "batch minimum-distance codes.npy --over 2 --at-least 3 -o out"
+    status, _, errors = command(line)
+    assert status == 2 and "--dimension 1" in errors
+    assert "below 3" in command(line + " --dimension 2")[1]
+    assert (roth.io.load("out") >= 3).tolist() == [True, False, False, False, True, False]
+
+
+def test_it_reports_what_it_reduces(command):
+    np.save("stack.npy", np.array([[[1, 9], [0, -1]], [[6, 0], [0, 1]], [[7, 0], [0, 1]]], np.int8))
+    for _ in range(2):
+        errors = command("batch rank stack.npy --over 7 -o out --chunk-size 2")[2]
+        assert "3 entries outside GF(7) were reduced modulo 7" in errors
+    np.save("inside.npy", np.ones((2, 2, 2), np.uint8))
+    assert "reduced" not in command("batch rank inside.npy --over 65521 -o other")[2]

@@ -13,8 +13,8 @@ import pytest
 
 PACKAGE = Path(__file__).parent.parent / "src/roth"
 LAYERS = [
-    {"_errors", "_version", "_progress", "_writing", "_publishing", "_kernels"},
-    {"_config", "_decoding", "_arithmetic"},
+    {"_errors", "_version", "_progress", "_publishing", "_kernels"},
+    {"_config", "_decoding", "_writing", "_arithmetic"},
     {"_numbers"},
     {"_rings"},
     {"_polymat"},

@@ -5,6 +5,7 @@ import pytest
 
 import roth
 from roth import Matrix
+from roth.coding import CSSCode, StabilizerCode, SubsystemCode
 
 
 @pytest.mark.parametrize("over", [2, 7, "QQ", "GF(2)[x]"])
@@ -50,3 +51,16 @@ def test_a_power_that_stays_small_is_not_refused(over):
     assert Matrix([[1, "x^900"], [0, 1]], over) ** e == [[1, f"{e}x^900"], [0, 1]]
     assert not (Matrix([["x^50", "x^100"], [-1, "-x^50"]], over) ** e).any()
     assert (Matrix([["x", 0], [0, 1]], over) ** 10**5)[0, 0].degree == 10**5
+
+
+@pytest.mark.parametrize("kind", [StabilizerCode, SubsystemCode])
+def test_a_code_with_idle_qubits(kind):
+    found = kind(["X0*X99999"]).distance()
+    assert found.distance == 1 and found.codeword.shape == (200_000,) and found.verify()
+
+
+def test_a_code_with_too_many_logical_operators():
+    n = 10**5
+    for code in StabilizerCode(["X" * n, "Z" * n]), CSSCode(*[np.ones((1, n), int)] * 2, over=2):
+        with pytest.raises(roth.LimitError, match="logical operators"):
+            code.distance()

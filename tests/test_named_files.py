@@ -135,7 +135,7 @@ def test_the_values_of_an_alist_on_request():
     text = VALUED.format(8, a=3, b=1, c=2)
     assert same(read(text, 8, exponents=False), [[3, 0, 2], [0, 1, 1]])
     assert same(read(text, 8, exponents=True), [[3, 0, 4], [0, 2, 2]])
-    with pytest.warns(UserWarning, match="no modulus"):
+    with pytest.raises(roth.InputError, match="not its modulus"):
         read(text, None, exponents=True)
 
 
@@ -170,8 +170,9 @@ def test_positions():
         assert same(read(text, 2, format="positions"), H)
     assert same(read("# 2 x 4\n[0]\n[]", 2, format="positions"), [[1, 0, 0, 0], [0] * 4])
     assert same(read("1 3\n2 3", 2, format="positions", one_based=True), H)
-    with pytest.warns(UserWarning, match="one_based"):
-        assert same(read("1\n2", 2, format="positions"), [[0, 1, 0], [0, 0, 1]])
+    with pytest.raises(roth.InputError, match="one_based"):
+        read("1\n2", 2, format="positions")
+    assert same(read("1\n2", 2, format="positions", one_based=False), [[0, 1, 0], [0, 0, 1]])
     for text in ("0 0", "0 -1", "0 x", "# 1 x 2\n0 2", "f([0])", "0 99999999999"):
         with pytest.raises(roth.RothError):
             read(text, 2, format="positions")

@@ -273,16 +273,20 @@ def test_a_degree_that_the_table_lacks(monkeypatch):
 def test_distances(q, k, n):
     G = mixed(np.random.default_rng(k), q, 14 if q < 99 else 4, k, n)
     exact = np.array([least_weight(M, q) if M.any() else 0 for M in G])
-    assert np.array_equal(batch.minimum_distance(G, over=q), exact)
+    assert np.array_equal(batch.minimum_distance(G, dimension=1, over=q), exact)
+    ranks = batch.rank(G, over=q)
+    assert np.array_equal(batch.minimum_distance(G, over=q), exact * (ranks == k))
+    assert np.array_equal(batch.minimum_distance(G, dimension=2, over=q), exact * (ranks > 1))
     least = int(np.median(exact)) + 1
-    found = batch.minimum_distance(G, least, over=q)
+    found = batch.minimum_distance(G, least, dimension=1, over=q)
     assert (found >= exact).all() and np.where(exact >= least, found == exact, found < least).all()
 
 
 @pytest.mark.parametrize(("q", "k", "n"), [(2, 26, 52), (65521, 3, 7)])
 def test_distances_with_too_many_words(q, k, n):
     G = np.random.default_rng(0).integers(0, q, (4, k, n))
-    exact = [roth.coding.minimum_distance(M, over=q).distance for M in G]
+    G[3, 0] = G[3, 1]
+    exact = [roth.coding.minimum_distance(M, over=q).distance for M in G[:3]] + [0]
     assert batch.minimum_distance(G, over=q).tolist() == exact
     assert np.array_equal(
         batch.minimum_distance(G, max(exact), over=q) >= max(exact), np.equal(exact, max(exact))

@@ -4,7 +4,6 @@ import io
 import pickle
 import subprocess
 import sys
-import warnings
 from fractions import Fraction
 
 import mersenne
@@ -229,11 +228,12 @@ def test_alist_and_qc_files(command):
         with pytest.raises(roth.InputError, match=cause):
             read_matrix(io.StringIO(damaged), 2, format="qc")
     np.savetxt("base.txt", [[-1, 5, -1], [-1, -1, 0]], "%d")
-    with pytest.warns(UserWarning, match="lift"):
+    with pytest.raises(roth.InputError, match="lift"):
         read_matrix("base.txt", 2)
-    with warnings.catch_warnings(action="error"):
-        assert read_matrix("base.txt", roth.ZZ)[0, 0] == -1
-    assert "roth.coding.lift" in command("rank base.txt --over 2")[2]
+    assert read_matrix("base.txt", roth.ZZ)[0, 0] == -1
+    status, _, errors = command("rank base.txt --over 2")
+    assert status == 2 and "roth.coding.lift" in errors and "--format" in errors
+    assert command("rank base.txt --over 2 --format text")[:2] == (0, "2\n")
 
 
 def test_scipy_is_not_imported(tmp_path):

@@ -242,7 +242,7 @@ def test_symmetry_and_options():
 @pytest.mark.parametrize(
     "given",
     [
-        ["+XZZXI", "-IXZZX", "iX_XZZ", " -i Z X _ X Z"],
+        ["+XZZXI", "-IXZZX", "x_xzz", " - Z X _ X Z"],
         "XZZX_\n_XZZX, X_XZZ; ZX_XZ\n",
         ["X0*Z1*Z2*X3", "-X1 Z2 Z3 X4", "X0X2Z3Z4", "Z_0 X_1 X_3 Z_4"],
         ["XZZX_", "X1*Z2*Z3*X4*Y0*Y0", "X⊗I⊗X⊗Z⊗Z", "ZX_XZ"],
@@ -262,11 +262,11 @@ def test_other_input():
     with pytest.raises(roth.HypothesisError, match="interleaved=True"):
         StabilizerCode(mixed, over=2)
     ghz = stim.Circuit("H 0\nCX 0 1 0 2").to_tableau()
-    assert (StabilizerCode(ghz).k, StabilizerCode(ghz).distance().distance) == (0, 2)
+    state = StabilizerCode(ghz.to_stabilizers())
+    assert (state.k, state.distance().distance) == (0, 2)
     assert StabilizerCode(["Z0*Z1"], n=4).k == 3
     assert StabilizerCode([], n=2, over=3).distance().distance == 1
-    with pytest.warns(UserWarning, match="qubits count from 0"):
-        assert StabilizerCode(["X1*Z5"]).n == 6
+    assert [StabilizerCode(["X1*Z5"], one_based=x).n for x in (False, True)] == [6, 5]
     for text in ("\n".join(FIVE), repr(FIVE), repr(list(map(stim.PauliString, FIVE))),
                  "# five\r\n" + "\r\n".join(map(",".join, FIVE))):  # fmt: skip
         assert np.array_equal(roth.io.read_matrix(StringIO(text)), S)
@@ -334,7 +334,8 @@ def test_the_commands(command, tmp_path):
     assert stim.PauliString(out.splitlines()[1].split()[-1]).weight == 3
     assert command("verify d.json")[0] == 0
     assert (
-        "[[9, 1, 4]] subsystem code over GF(2): d = 3" in command("distance --gauge gauge.txt")[1]
+        "[[9, 1]] subsystem code over GF(2), with 4 gauge qudits: d = 3"
+        in command("distance --gauge gauge.txt")[1]
     )
     assert "d_bare = 3" in command("distance --gauge gauge.txt --bare")[1]
     assert "SubsystemCode" in command("distance --stabilizers gauge.txt")[2]
@@ -353,7 +354,7 @@ def test_the_commands(command, tmp_path):
     assert "(qudit:x,z" in command("distance --stabilizers three.txt --over 3")[1]
     for line, cause in (
         ("--stabilizers either.mtx", "--no-interleaved"), ("--gauge mixed.mtx", "--no-interleaved"),
-        ("--stabilizers five.txt --interleaved", "not fit"), ("three.txt", "--over is missing"),
+        ("--stabilizers five.txt --interleaved", "not fit"), ("three.txt", "is missing (--over)"),
         ("--stabilizers five.txt --bare", "--bare goes"), ("--stabilizers three.txt", "over"),
         ("--stabilizers five.txt --gauge five.txt", "whole code"),
         ("--stabilizers five.txt --over 3", "five.txt"),

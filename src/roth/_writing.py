@@ -2,6 +2,7 @@
 
 import errno
 import os
+import re
 import secrets
 import stat
 import sys
@@ -11,7 +12,10 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
+from ._errors import InputError
+
 PARTIAL = ".partial"
+_STATE = re.compile(r"search\.(json|lock)|manifest\.json|chunk-\d+\.npz", re.I)
 MOST_LINKS = 40
 # Windows cannot replace a file while any program has it open, as a virus scanner does for a moment.
 REPLACE_SECONDS = 2.0 if sys.platform == "win32" else 0.0
@@ -48,6 +52,22 @@ def check_writable(path: str | os.PathLike[str]) -> None:
     """The system would let a read-only file be replaced, as that only changes its folder."""
     if os.path.isfile(path) and not (os.stat(path).st_mode & 0o222 and os.access(path, os.W_OK)):
         raise PermissionError(errno.EACCES, "it is read-only", os.fspath(path))
+
+
+def is_state_of(folder: str | os.PathLike[str], path: str | os.PathLike[str]) -> bool:
+    """Whether a search or a batch in this folder keeps, or would keep, its work in that file."""
+    target = Path(os.path.realpath(path))
+    return target.parent == Path(os.path.realpath(folder)) and bool(_STATE.fullmatch(target.name))
+
+
+def check_no_state(path: str | os.PathLike[str]) -> None:
+    """For a name that the user chose. Days of work may be in the file that has it."""
+    folder = Path(os.path.realpath(path)).parent
+    is_ours = (folder / "search.lock").exists() or (folder / "chunk-0000000.npz").exists()
+    if is_ours and is_state_of(folder, path):
+        raise InputError(
+            f"{os.fspath(path)} holds the work of a search or a batch; give another name"
+        )
 
 
 def _create(partial: Path, target: Path) -> IO[bytes]:

@@ -139,27 +139,33 @@ def minimum_distance(
     G: StackLike,
     at_least: int | None = None,
     *,
+    dimension: int | None = None,
     over: DomainLike | None = None,
     progress: bool = False,
 ) -> Array:
     """The minimum distances of codes over a finite field.
 
     Args:
-        G: Generator matrices of shape (..., k, n). Their rows need not be independent.
+        G: Generator matrices of shape (..., k, n).
         at_least: Drop a code at its first word that is lighter than this, and give that weight.
+        dimension: The rank that a matrix needs. By default k, so that its rows must be independent.
         over: A finite field, such as 2 or 256; not needed if an argument carries it.
         progress: Show a bar on standard error.
 
     Returns:
-        Integers of shape (...), with 0 for a code that has only the zero word. Those of `at_least`
-        or more are exact.
+        Integers of shape (...), with 0 for a matrix of a lower rank. Those of `at_least` or more
+        are exact.
 
     Raises:
         InputError: If an argument does not fit the domain, or that is no finite field.
 
     Examples:
-        >>> roth.batch.minimum_distance([[[1, 1, 0], [0, 1, 1]], [[0] * 3] * 2], over=2).tolist()
+        >>> G = [[[1, 1, 0], [0, 1, 1]], [[1, 1, 1], [1, 1, 1]]]
+        >>> roth.batch.minimum_distance(G, over=2).tolist()
         [2, 0]
+        >>> roth.batch.minimum_distance(G, dimension=1, over=2).tolist()
+        [2, 3]
     """
     least = 0 if at_least is None else whole_number(at_least, "at_least", 0)
-    return run("minimum_distance", over, None, progress, {"G": G}, at_least=least)
+    needed = {} if dimension is None else {"dimension": whole_number(dimension, "dimension", 1)}
+    return run("minimum_distance", over, None, progress, {"G": G}, at_least=least, **needed)

@@ -23,7 +23,7 @@ from .._kernels.runtime.cutoffs import CHUNK_ENTRIES, SHARED_MEMBER_SIZE
 from .._progress import counting
 from .._rings.finite import finite_field_of
 from .._rings.word_matrices import WordRing
-from ._operations import OPERATIONS, Loop, Operation, Options, Output
+from ._operations import DIMENSION, OPERATIONS, Loop, Operation, Options, Output
 from ._searches import as_target
 from ._threads import run_chunks
 
@@ -240,4 +240,9 @@ def prepare(
         (ring if definition.needs == "field" else ring.fractions).require_field(operation)
     if definition.width:
         sizes["w"] = definition.width(sizes)
-    return Task(operation, context, tuple(stacks), sizes, options or {})
+    options = options or {}
+    if DIMENSION in definition.options:
+        options = {"dimension": sizes["k"], **options}
+        if options["dimension"] > sizes["k"]:
+            raise InputError(f"dimension is {options['dimension']}, with only {sizes['k']} rows")
+    return Task(operation, context, tuple(stacks), sizes, options)

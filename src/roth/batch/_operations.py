@@ -103,6 +103,7 @@ class Operation:
 OPERATIONS: dict[str, Operation] = {}
 # The command also takes this one with any answer that is a number, to say which members pass.
 AT_LEAST = Option("at_least", "D", "the distance, rank or order that passes")
+DIMENSION = Option("dimension", "K", "the rank that a member needs; by default its number of rows")
 
 
 def _operation(*arguments: Any, **options: Any) -> Callable[[Callable[..., list[Any]]], None]:
@@ -352,10 +353,10 @@ def _is_mds(loop: Loop, A: Dense) -> list[Any]:
     _searches.distances,
     "finite",
     describe=_number_text,
-    options=[AT_LEAST],
+    options=[AT_LEAST, DIMENSION],
 )
 def _minimum_distance(loop: Loop, G: Dense) -> list[Any]:
-    if not (code := Code(G, False)).k:
+    if (code := Code(G, False)).k < max(1, loop.options.get("dimension", 1)):
         return [0]
     search = Search([code], [Group(code)], SearchOptions(at_least=loop.options.get("at_least")))
     search.run(progress=False)

@@ -80,5 +80,6 @@ def matrix_orders(ring: WordRing, inputs: list[Stack], targets: list[Array], opt
 
 def distances(ring: WordRing, inputs: list[Stack], targets: list[Array], options: Any) -> Array:
     least = min(options.get("at_least", 0), inputs[0].shape[1] + 1)
-    stack_loops.DISTANCE.run(ring.arithmetic, inputs, [as_target(targets[0])], least)
+    both = least | options.get("dimension", 1) << 32
+    stack_loops.DISTANCE.run(ring.arithmetic, inputs, [as_target(targets[0])], both)
     return np.flatnonzero(targets[0] < 0)

@@ -21,8 +21,10 @@ from ..io._files import write_bytes
 from ..io.saved.folder import Folder, open_stack
 from ._batch_flags import read_flags
 from ._census import summarise, summary_lines
+from ._inputs import count_outside, report_reduced
 from ._passing import deciding_output, passing, write_indices
 from ._scheduler import connected
+from ._targets import check_targets
 
 Finished: TypeAlias = tuple[int, Array, list[Array]]  # a chunk's number, members and outputs
 
@@ -73,15 +75,15 @@ def _check_indices(options: Namespace, operation: str) -> None:
     """Before the work, and not after it."""
     if options.indices or options.at_least:
         deciding_output(operation, options.at_least)
+    if options.at_least and not options.indices and operation != "minimum_distance":
+        raise InputError(f"--at-least for {options.operation} only chooses what --indices writes")
     if options.indices:
         target, folder = Path(options.indices).resolve(), Path(options.output).resolve()
-        if target.is_dir() or not (target.parent.is_dir() or target.parent == folder):
-            raise InputError(f"{options.indices}: give the name of a file in a folder that exists")
-        is_ours = target.parent == folder and target.suffix in (".json", ".npz")
-        if is_ours or (target.exists() and target.samefile(options.stack)):
+        if target in (folder / "summary.json", Path(options.stack).resolve()):
             raise InputError(
                 f"{options.indices} would overwrite a file of this job; give another name"
             )
+    check_targets([options.indices], [options.stack], options.output)
 
 
 def run_batch(options: Namespace) -> int:
@@ -92,6 +94,8 @@ def run_batch(options: Namespace) -> int:
         Path(options.output), operation, context, source, options.chunk_size, stored
     )
     folder.task = replace(folder.task, options=folder.task.options | others)
+    outside = (count_outside(context.ring, _members(folder, source, k)) for k in folder.chunks)
+    report_reduced(options.stack, context.ring, sum(outside))
     chunks = folder.missing()
     done = folder.count - sum(len(folder.span(chunk)) for chunk in chunks)
     if done:

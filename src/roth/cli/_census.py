@@ -20,9 +20,10 @@ def _rows(folder: Folder) -> Iterator[Array]:
     names = [x.name for x in folder.task.outputs if not x.is_proof]
     for chunk in folder.chunks:
         arrays, size = folder.read(chunk), len(folder.span(chunk))
-        yield np.hstack(
-            [arrays[name].reshape(size, -1).astype(_key_type(folder)) for name in names]
-        )
+        rows = np.hstack([arrays[x].reshape(size, -1).astype(_key_type(folder)) for x in names])
+        if "at_least" in folder.options:  # a search that stopped early gave only an upper bound
+            rows[rows < min(folder.options["at_least"], folder.shape[-1] + 1)] = 0
+        yield rows
 
 
 def _key_type(folder: Folder) -> np.dtype[Any]:
@@ -40,8 +41,15 @@ def _keys(rows: Array) -> list[Any]:
     return rows.view(f"V{rows.shape[1] * rows.itemsize}")[:, 0].tolist()
 
 
+def _least_rank(folder: Folder) -> int:
+    return int(max(1, folder.task.options["dimension"]))
+
+
 def _spelled(folder: Folder, key: Any) -> str:
     row = np.frombuffer(key, _key_type(folder)).tolist() if isinstance(key, bytes) else list(key)
+    if folder.task.operation == "minimum_distance" and not row[0]:
+        least = folder.options.get("at_least")
+        return f"below {least}" if least else f"rank below {_least_rank(folder)}"
     describe = folder.task.definition.describe
     assert describe is not None
     return describe(folder.context.ring, row)
@@ -68,7 +76,11 @@ def summarise(folder: Folder) -> dict[str, Any]:
     order: Any = str if isinstance(folder.context.ring, AlgebraicRing) else lambda key: key
     top = heapq.nsmallest(SHOWN_CLASSES, counts.items(), lambda item: (-item[1], order(item[0])))
     commonest = [{"answer": _spelled(folder, key), "count": count} for key, count in top]
-    return {"matrices": folder.count, "classes": classes, "commonest": commonest}
+    summary = {"matrices": folder.count, "classes": classes, "commonest": commonest}
+    if "at_least" in folder.options:
+        distances = (folder.read(chunk)["distance"] for chunk in folder.chunks)
+        summary["lost_rank"] = sum(int(np.count_nonzero(found == 0)) for found in distances)
+    return summary
 
 
 def summary_lines(folder: Folder, summary: dict[str, Any]) -> list[str]:
@@ -83,4 +95,6 @@ def summary_lines(folder: Folder, summary: dict[str, Any]) -> list[str]:
     for entry in summary["commonest"]:
         answer = entry["answer"] if len(entry["answer"]) < 80 else entry["answer"][:76] + "..."
         lines.append(f"{entry['count']:>14,}  {answer}")
+    if lost := summary.get("lost_rank"):
+        lines.append(f"The rank is below {_least_rank(folder)} in {lost:,} of those that fail.")
     return [*lines, f"Open the results with roth.io.load({str(folder.path)!r})."]

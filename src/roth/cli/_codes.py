@@ -9,46 +9,32 @@ from contextlib import contextmanager, nullcontext
 from math import inf
 from typing import Any
 
-from .._api.context import Context
+import numpy as np
+
+from .._api.over import domain_of
 from .._api.triples import Triples
 from .._arithmetic.scalars import decimal, seconds, shown
 from .._errors import InputError
 from .._progress import working
-from ..coding._circuits import CircuitDistance
-from ..coding._code import Code, read_code
+from ..coding._circuits import CircuitDistance, circuit_job
+from ..coding._code import Code
 from ..coding._codewords import listed_counts, weights_of, words_of
 from ..coding._css import CSSCode
 from ..coding._distance import Distance, DistanceJob, classical_job
 from ..coding._options import Options, Resources
+from ..coding._pauli_problems import concatenated
 from ..coding._pauli_strings import pauli_text
+from ..coding._row_spaces import as_sparse, columns_of
+from ..coding._stabilizer import StabilizerCode, SubsystemCode
 from ..coding._symmetry import Group
 from ..io import write_matrix
 from ..io.saved.encoding import domain_to_json
 from . import _plot
 from ._answers import SEARCH_NOTE
+from ._code_files import check_code_flags, read_given
 from ._commands import report
-from ._inputs import check_targets, read_matrices
-from ._quantum import quantum_job
+from ._inputs import check_outputs
 from ._scheduler import connected
-
-
-def _read(options: Namespace) -> CSSCode | tuple[Context, Code]:
-    if options.over is None and (options.G or options.css):
-        raise InputError("--over is missing; give the field, as in --over 2")
-    if (options.G is None) == (options.css is None) or (options.css and options.check_matrix):
-        others = "; or --stabilizers, --gauge or --circuit" * (options.command == "distance")
-        raise InputError(f"give one matrix, or --css with the files of HX and HZ{others}")
-    if options.side and not options.css:
-        raise InputError("--side goes with --css")
-    if options.logicals and options.css:
-        raise InputError("--logicals goes with one matrix; a CSS code has its own")
-    files = options.css or [options.G] + [options.logicals] * bool(options.logicals)
-    A, *others = read_matrices(options, files, are_different=True)
-    with working("preparing"):
-        if options.css:
-            return CSSCode(A, *others, over=options.over)
-        G, H = (None, A) if options.check_matrix else (A, None)
-        return read_code(f"roth {options.command}", G, H, next(iter(others), None), options.over)
 
 
 @contextmanager
@@ -65,6 +51,16 @@ def _resources(options: Namespace) -> Iterator[tuple[Any, ...]]:
         yield options.checkpoint, seconds(every, "--checkpoint-every"), client
 
 
+def _circuit_job(options: Namespace, limits: Options) -> tuple[DistanceJob, str]:
+    if options.over is not None and domain_of(options.over).order != 2:
+        raise InputError("a circuit is over GF(2); leave --over out")
+    check_outputs(options, [options.circuit])
+    with working("reading"):
+        job = circuit_job(options.circuit, None, limits, None)
+    detectors, faults = job.matrices[0].shape
+    return job, f"A model of {faults:,} faults and {detectors:,} detectors"
+
+
 def _job(options: Namespace, resources: tuple[Any, ...]) -> tuple[DistanceJob, str]:
     """And what its code is called."""
     if options.goal == "upper" and options.timeout is None and options.at_least is None:
@@ -72,24 +68,21 @@ def _job(options: Namespace, resources: tuple[Any, ...]) -> tuple[DistanceJob, s
     if options.goal == "decide" and options.at_least is None:
         raise InputError("--goal decide needs --at-least, the distance to prove or refute")
     limits = Options.read(options.goal, options.at_least, options.timeout, options.seed, *resources)
-    quantum = [options.stabilizers, options.gauge, options.circuit]
-    if options.bare and not options.gauge:
-        raise InputError("--bare goes with --gauge")
-    if options.interleaved is not None and not any(quantum[:2]):
-        raise InputError("--interleaved goes with --stabilizers or --gauge")
-    if any(quantum):
-        others = options.G, options.css, options.side, options.logicals, options.check_matrix
-        if sum(map(bool, [*quantum, *others])) > 1:
-            raise InputError("--stabilizers, --gauge and --circuit each give the whole code")
-        return quantum_job(options, limits)
-    given = _read(options)
+    check_code_flags(options)
+    if options.circuit:
+        return _circuit_job(options, limits)
+    given = read_given(options)
     with working("preparing"):
-        if isinstance(given, CSSCode):
-            job, size = given._job(options.side, None, limits), f"[[{given.n}, {given.k}]]"
-        else:
+        if isinstance(given, tuple):
             context, code = given
             job, size = classical_job(context, Group(code), limits), f"[{code.n}, {code.k}]"
-    return job, f"A {size} code over {options.over!r}"
+            return job, f"A {size} code over {options.over!r}"
+        size, over = f"[[{given.n}, {given.k}]]", f"code over {options.over!r}"
+        if isinstance(given, SubsystemCode):
+            job = given._job("gauge, bare" if options.bare else "gauge", None, limits)
+            return job, f"A {size} subsystem {over}, with {given._gauge_text}"
+        subject = options.side if isinstance(given, CSSCode) else "stabilizers"
+        return given._job(subject, None, limits), f"A {size} {over}"
 
 
 def _word_line(found: Distance) -> str:
@@ -132,27 +125,41 @@ def distance(options: Namespace) -> int:
     return int(is_too_light or found.lower < (options.at_least or found.upper))
 
 
-def _counts(options: Namespace, code: Code, resources: Resources) -> tuple[int, ...]:
-    """It writes the words too, if they are asked for."""
-    if not options.words and (code.logicals is None or options.up_to is not None):
-        return weights_of(code, options.up_to, resources, sys.stderr.isatty())
-    words = words_of(Group(code), options.up_to, resources, sys.stderr.isatty())
+def _counts(options: Namespace, code: Code, resources: Resources, scale: int) -> tuple[int, ...]:
+    """It writes the words too, if they are asked for.
+
+    With `scale` q the code is `concatenated`, and its weights are q times those that are wanted.
+    """
+    up_to = None if options.up_to is None else options.up_to * scale
+    if not options.words and (code.logicals is None or up_to is not None):
+        return weights_of(code, up_to, resources, sys.stderr.isatty())[::scale]
+    words = words_of(Group(code), up_to, resources, sys.stderr.isatty())
     if options.words:
         found = words.matrix()
+        if scale > 1:
+            found = as_sparse(columns_of(found, np.arange(2 * code.n // (scale + 1))))
         listed: Any = Triples(found.shape, found.i, found.j, found.values.entries()[0])
         write_matrix(options.words, listed, over=options.over)
         print(f"roth: wrote {found.shape[0]:,} words to {options.words}", file=sys.stderr)
-    return listed_counts(code, words, options.up_to or max(words.counts(), default=0))
+    return listed_counts(code, words, up_to or max(words.counts(), default=0))[::scale]
 
 
 def weights(options: Namespace) -> int:
+    check_code_flags(options)
     if options.css and not options.side:
         raise InputError("--css needs --side, to say which logical operators are counted")
-    check_targets([options.words, options.plot], [])
-    given = _read(options)
-    code = given._side(options.side) if isinstance(given, CSSCode) else given[1]
+    given = read_given(options)
+    if isinstance(given, SubsystemCode):
+        raise InputError("it holds gauge operators; the weights are those of a code's stabilizers")
     with _resources(options) as chosen:
-        counts = _counts(options, code, Resources.read(*chosen))
+        resources = Resources.read(*chosen)
+        if isinstance(given, StabilizerCode):
+            print("roth: counting the stabilizers, by the qudits they act on", file=sys.stderr)
+            counts = _counts(options, concatenated(given._paulis), resources, options.over.order)
+            counts = counts[: given.n + 1] if options.up_to is None else counts
+        else:
+            code = given._side(options.side) if isinstance(given, CSSCode) else given[1]
+            counts = _counts(options, code, resources, 1)
     if options.json:
         document = {"domain": domain_to_json(options.over), "weights": list(map(decimal, counts))}
         print(json.dumps(document))

@@ -5,6 +5,7 @@ import io
 import os
 import sys
 from collections.abc import Callable, Sequence
+from typing import Any
 
 from .._config import set_threads
 from .._errors import RothError
@@ -27,16 +28,17 @@ EXAMPLES = {
     "minpoly": "roth minpoly A.txt --over 2 --json",
     "rank": "roth rank H.alist --over 2",
     "distance": "roth distance G.txt --over 2 --timeout 60\n"
-    "roth distance H.alist --check-matrix --over 2 --goal decide --at-least 12\n"
+    "roth distance H.alist --over 2 --goal decide --at-least 12\n"
     "roth distance --css code.npz:hx code.npz:hz --over 2\n"
     "roth distance G.txt --over 2 --checkpoint state/ --scheduler tcp://localhost:8786\n"
     "roth distance --stabilizers paulis.txt\nroth distance --circuit memory.stim",
     "weights": "roth weights G.txt --over 2 --plot weights.png\n"
-    "roth weights H.alist --check-matrix --over 2 --up-to 12 --words words.mtx",
+    "roth weights H.txt --check-matrix --over 2 --up-to 12 --words words.mtx",
     "verify": "roth verify form.json",
     "batch": "roth batch invariant-factors stack.npy --over 2 -o out/\n"
     "roth batch minimum-distance codes.npy --over 2 -o out/ --at-least 20 --indices good.npy",
 }
+_OF_SOME_COMMANDS = "output", "plot", "words", "checkpoint", "kind", "gauge", "circuit", "bare"
 EXIT_CODES = "exit status: 0 for yes or done, 1 for no, 2 for an error"
 
 
@@ -48,6 +50,22 @@ def _positive(text: str) -> int:
     if not text.isdecimal() or not int(text):
         raise argparse.ArgumentTypeError(f"{text!r} is not a whole number of 1 or more")
     return int(text)
+
+
+class _Once(argparse.Action):
+    """A second value would replace the first without a word."""
+
+    def __call__(
+        self,
+        parser: argparse.ArgumentParser,
+        options: argparse.Namespace,
+        value: Any,
+        flag: Any = None,
+    ) -> None:
+        if flag and vars(options).setdefault(f"first {self.dest}", value) != value:
+            advice = "; to choose in each file, write FILE:KEY" * (self.dest == "key")
+            parser.error(f"{flag} is given twice{advice}")
+        setattr(options, self.dest, value)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -71,12 +89,14 @@ def _parser() -> argparse.ArgumentParser:
             epilog=_examples(EXAMPLES[name]),
             formatter_class=layout,
         )
-        sub.set_defaults(run=run, command=name, output=None, plot=None)
+        sub.register("action", None, _Once)
+        sub.set_defaults(run=run, command=name, **dict.fromkeys(_OF_SOME_COMMANDS))
         if name != "verify":
             domains = "the domain: 7, 256, 'GF(2^8, x^8+x^4+x^3+x+1)', QQ, 'QQ(i)', "
             domains += "'QQ(a, a^3 - 2)', QQbar, ZZ, 'Zmod(12)' or 'GF(2)[x]'"
-            domains += "; not needed for Pauli strings or a circuit" * (name == "distance")
-            sub.add_argument("--over", required=name != "distance", metavar="DOMAIN", help=domains)
+            is_code = name in ("distance", "weights")
+            domains += "; not needed if the file names its field" * is_code
+            sub.add_argument("--over", required=not is_code, metavar="DOMAIN", help=domains)
         sub.add_argument("--json", action="store_true", help="print the whole answer as JSON")
         sub.add_argument("--threads", type=_positive, metavar="K", help="all cores by default")
         return sub
@@ -98,12 +118,12 @@ def _parser() -> argparse.ArgumentParser:
         flag = argparse.BooleanOptionalAction
         files.add_argument("--header", action=flag, help="whether the first row is a header")
         files.add_argument("--index", action=flag, help="whether the first column is an index")
-        files.add_argument("--decimals", action="store_true", help="over QQ, read 0.25 as 1/4")
-        files.add_argument("--exponents", action=flag, help="whether an alist's values are those")
-        files.add_argument("--one-based", action=flag, help="whether positions count from 1")
         files.add_argument(
-            "--key", action="append", default=[], help="which matrix of each file that has several"
+            "--decimals", action="store_true", default=None, help="over QQ, read 0.25 as 1/4"
         )
+        files.add_argument("--exponents", action=flag, help="whether an alist's values are those")
+        files.add_argument("--one-based", action=flag, help="whether indices count from 1")
+        files.add_argument("--key", help="which matrix of each file that has several")
 
     form = command("form", _commands.form, "a canonical form F and a transform Q, with A Q = Q F")
     form.add_argument(
@@ -145,16 +165,6 @@ def _parser() -> argparse.ArgumentParser:
     distance.add_argument(
         "--timeout", type=float, metavar="S", help="stop after S seconds, with the bounds by then"
     )
-    quantum = distance.add_argument_group("in place of a matrix")
-    quantum.add_argument("--stabilizers", metavar="S", help="Pauli strings, or X and Z parts")
-    quantum.add_argument("--gauge", metavar="G", help="the same, for a subsystem code")
-    quantum.add_argument("--bare", action="store_true", help="its bare distance, not the dressed")
-    quantum.add_argument(
-        "--interleaved",
-        action=argparse.BooleanOptionalAction,
-        help="whether their columns are x0, z0, x1, z1, ...",
-    )
-    quantum.add_argument("--circuit", metavar="FILE", help="stim's .stim or .dem")
     matrices(distance, "")
     weights = command("weights", _codes.weights, "the weight distribution of a code")
     weights.add_argument("--plot", metavar="FILE.png", help="draw it")
@@ -164,11 +174,35 @@ def _parser() -> argparse.ArgumentParser:
     )
     matrices(weights, "", save=False)
     for sub in (distance, weights):
-        sub.add_argument("G", nargs="?", help="a generator matrix, or - for standard input")
+        sub.add_argument("G", nargs="?", help="a file, or - for standard input")
         sub.add_argument("--css", nargs=2, metavar=("HX", "HZ"), help="the checks of a CSS code")
         sub.add_argument("--side", choices=("X", "Z"), help="only the logical operators of a type")
         sub.add_argument("--logicals", metavar="L", help="only the words c with L c != 0")
-        sub.add_argument("--check-matrix", action="store_true", help="the file is a check matrix")
+        role = sub.add_mutually_exclusive_group()
+        role.add_argument(
+            "--check-matrix", action="store_true", default=None, help="whatever the file says"
+        )
+        role.add_argument(
+            "--generator-matrix",
+            "--no-check-matrix",
+            action="store_false",
+            dest="check_matrix",
+            default=None,
+            help="likewise; it is that if the file says nothing",
+        )
+        quantum = sub.add_argument_group("in place of a matrix")
+        quantum.add_argument("--stabilizers", metavar="S", help="Pauli strings, or X and Z parts")
+        quantum.add_argument(
+            "--interleaved",
+            action=argparse.BooleanOptionalAction,
+            help="whether their columns are x0, z0, x1, z1, ...",
+        )
+        if sub is distance:
+            quantum.add_argument("--gauge", metavar="G", help="those of a subsystem code")
+            quantum.add_argument(
+                "--bare", action="store_true", default=None, help="its bare distance"
+            )
+            quantum.add_argument("--circuit", metavar="FILE", help="stim's .stim or .dem")
         long = sub.add_argument_group("for a long search")
         long.add_argument("--checkpoint", metavar="FOLDER", help="keep its state there, and go on")
         long.add_argument("--checkpoint-every", type=float, metavar="S", help="60 s by default")

@@ -13,7 +13,9 @@ import numpy as np
 
 from .._api.over import ring_of
 from .._arithmetic.scalars import Array
+from .._linalg.pivoting import others
 from .._rings.base import Dense
+from .._rings.sparse import check_dense, spread_rows
 from ._code import SMALL_ENTRIES, Code
 from ._row_spaces import Stored, as_dense, as_sparse, columns_of, compact, distinct, row_space
 from ._symmetry import Group
@@ -87,6 +89,27 @@ def in_pairs(paulis: PauliGroup, checks: Stored, permutations: list[Array]) -> P
     return Problem([code], [Group(code, permutations)], lambda _, word: word[:, back.tolist()])
 
 
+def _on_idle_qudit(paulis: PauliGroup, qudit: int) -> Problem:
+    """No generator acts on it, so X there is a logical operator, and none is lighter."""
+    code = Code(paulis.field.identity(1), False)
+    word = spread_rows(paulis.field.identity(1), np.array([qudit]), 2 * paulis.n).T
+    return Problem([code], [Group(code)], lambda *_: word)
+
+
+def concatenated(paulis: PauliGroup) -> Code:
+    """A plain code in which a member of the group has q times its weight, and starts with itself.
+
+    Of x and the q values z + a x, exactly one is zero unless both x and z are.
+    """
+    field, (X, Z) = paulis.field, map(as_dense, halves(paulis.generators))
+    check_dense((max(1, X.shape[0]) * field.order, 16 * paulis.n))
+    scaled = (X.scaled(a) for a in range(field.order))
+    return Code(field.hstack([X, *(Z + part for part in scaled)]), False)
+
+
 def problem_of(paulis: PauliGroup, is_bare: bool, permutations: list[Array]) -> Problem:
+    idle = others(distinct(as_sparse(paulis.generators).j % paulis.n), paulis.n)
+    if len(idle) and not permutations:
+        return _on_idle_qudit(paulis, idle[0])
     form = _as_css if _is_css(paulis) else _over_four if _is_linear(paulis) else in_pairs
     return form(paulis, paulis.checks(is_bare), permutations)

@@ -10,14 +10,17 @@ from typing import TypeAlias
 import numpy as np
 
 from .._arithmetic.scalars import Array
+from .._errors import LimitError
 from .._linalg.peeling import strips
 from .._linalg.pivoting import PivotedSystem, others, times
 from .._linalg.sparse_fields import DENSEST, SMALLEST, sparse_pivots
 from .._rings.base import Dense, Ring
+from .._rings.finite import finite_field_of
 from .._rings.sparse import Sparse, as_indices, picked_rows, spread_rows
 
 Stored: TypeAlias = Dense | Sparse
 FEW_ROWS = 24
+MOST_LOGICAL_BITS = 2**32
 
 
 def distinct(values: Array) -> Array:
@@ -156,5 +159,11 @@ def row_space(A: Stored) -> RowSpace:
 
 def kernel_modulo(A: Stored, space: RowSpace) -> Dense:
     """A basis, for a space inside the kernel: the words that are zero at its pivots."""
-    basis = row_space(compact(columns_of(A, space.free))).dual_basis()
-    return spread_rows(basis.T, space.free, A.shape[1]).T
+    rest = row_space(compact(columns_of(A, space.free)))
+    bits = finite_field_of(A.ring, "a code").arithmetic.bits
+    if len(rest.free) * A.shape[1] * bits > MOST_LOGICAL_BITS:
+        raise LimitError(
+            f"its logical operators make a dense matrix of {len(rest.free)} x {A.shape[1]}, past "
+            "the limit of 2^32 bits"
+        )
+    return spread_rows(rest.dual_basis().T, space.free, A.shape[1]).T

@@ -8,17 +8,20 @@ from typing import Any, Generic
 
 import numpy as np
 
-from .._api.context import Context
+from .._api.arrays import exact_array, triples_of
+from .._api.context import Context, naming
 from .._api.domains import Domain
 from .._api.pickling import State, from_state, to_state
+from .._api.triples import Triples, is_sparse
 from .._api.types import DomainLike, DTypeLike, MatrixLike, Out, VectorLike
-from .._arithmetic.scalars import whole_number
+from .._arithmetic.scalars import Array, whole_number
 from .._errors import HypothesisError, InputError
+from .._kernels.calls.handle import Handle
 from .._rings.finite import finite_field_of
 from ._distance import Distance, DistanceJob
 from ._options import Client, Folder, Goal, Options
 from ._pauli_problems import problem_of
-from ._pauli_strings import MOST_QUBITS, read_paulis, strings_in
+from ._pauli_strings import MOST_QUBITS, is_numbered, read_paulis, strings_in
 from ._row_spaces import Stored, as_dense, columns_of
 from ._search import Search
 from ._symmetry import read_permutations
@@ -30,19 +33,36 @@ def separated(A: Stored) -> Stored:
     return columns_of(A, np.arange(A.shape[1]).reshape(-1, 2).T.ravel())
 
 
+def check_not_letters(numbers: Array | Triples, name: str) -> None:
+    """For a matrix over GF(2), where stim's 2 for Y would be reduced to 0."""
+    values = numbers.values if isinstance(numbers, Triples) else numbers
+    if values.dtype.kind in "iu" and values.min(initial=0) == 0 and values.max(initial=0) in (2, 3):
+        raise InputError(
+            f"{name} has entries from 0 to 3, which may stand for I, X, Y and Z as in stim; give "
+            "Pauli strings, or an X part and a Z part of zeros and ones"
+        )
+
+
 def _read(
-    name: str, value: Any, n: Any, interleaved: bool, over: Any, dtype: Any
+    name: str, value: Any, n: Any, interleaved: bool, one_based: Any, over: Any, dtype: Any
 ) -> tuple[Context, Stored]:
     n = None if n is None else whole_number(n, "n", 1, MOST_QUBITS)
-    if (strings := strings_in(value)) is not None:
+    strings = strings_in(value)
+    if one_based and not any(map(is_numbered, strings or ())):
+        raise InputError(f"one_based is for strings such as X1*Z5, and {name} has none")
+    if strings is not None:
         context = Context(2 if over is None else over, dtype)
         if context.ring.order != 2 or interleaved:
             raise InputError(
                 "Pauli strings are over GF(2), and not interleaved; else give a matrix"
             )
-        value = read_paulis(strings, n, [f"{name}[{i}]" for i in range(len(strings))])
+        value = read_paulis(strings, n, [f"{name}[{i}]" for i in range(len(strings))], one_based)
     else:
         context = Context(over, dtype, **{name: value})
+        if context.ring.order == 2 and not isinstance(value, Handle):
+            with naming(name):
+                value = triples_of(value) if is_sparse(value) else exact_array(value)
+            check_not_letters(value, name)
     finite_field_of(context.ring, "a quantum code")
     A = context.any_matrix(value, name)
     A = context.ring.zeros(0, 2 * n) if n and A.shape == (0, 0) else A
@@ -103,14 +123,15 @@ class StabilizerCode(_PauliCode[Out]):
 
     Args:
         S: Shape (m, 2 n), with rows (X part, Z part) that need not be independent. Or Pauli
-            strings such as "-XZ_Y" and "X1*Z5", as text or from stim, whose signs are dropped.
+            strings such as "-XZ_Y" and "X1*Z5", as text or from stim.
         n: The number of qudits, where sparse strings do not reach the last.
         interleaved: Whether the columns are x0, z0, x1, z1, ..., as in QDistRnd.
+        one_based: Whether the qubits in "X1*Z5" count from 1. Needed if none is 0.
         over: A finite field, such as 2 or 3; not needed for strings, or if S carries it.
         dtype: The type of the entries out. By default int64, or object where that is too small.
 
     Raises:
-        HypothesisError: If two generators do not commute. It names them.
+        HypothesisError: If two generators do not commute, or their signs allow no state.
         InputError: If the width is odd, a string cannot be read, or the domain is no finite field.
 
     Examples:
@@ -125,15 +146,17 @@ class StabilizerCode(_PauliCode[Out]):
         *,
         n: int | None = None,
         interleaved: bool = False,
+        one_based: bool | None = None,
         over: DomainLike | None = None,
         dtype: DTypeLike | None = None,
     ) -> None:
-        self._set(*_read("S", S, n, interleaved, over, dtype))
+        self._set(*_read("S", S, n, interleaved, one_based, over, dtype))
         if self._paulis.centre is self._paulis:
             return
         generators = self._paulis.generators
         i, j = first_clash(generators) or (0, 0)
         message = f"generators {i} and {j} do not commute; gauge operators go to SubsystemCode"
+        message += " (--gauge)"
         if not interleaved and strings_in(S) is None and not first_clash(separated(generators)):
             message += ". They all do if the columns are x0, z0, x1, z1, ...: give interleaved=True"
         raise HypothesisError(message)
@@ -192,15 +215,17 @@ class SubsystemCode(_PauliCode[Out]):
             group, whose centre is the stabilizers.
         n: The number of qudits, where sparse strings do not reach the last.
         interleaved: Whether the columns are x0, z0, x1, z1, ..., as in QDistRnd.
+        one_based: Whether the qubits in "X1*Z5" count from 1. Needed if none is 0.
         over: A finite field, such as 2 or 3; not needed for strings, or if `gauge` carries it.
         dtype: The type of the entries out. By default int64, or object where that is too small.
 
     Raises:
+        HypothesisError: If the signs of the strings allow no state.
         InputError: If the width is odd, a string cannot be read, or the domain is no finite field.
 
     Examples:
         >>> roth.coding.SubsystemCode(["X0*X1", "X2*X3", "Z0*Z2", "Z1*Z3"])
-        <SubsystemCode over GF(2): [[4, 1, 1]]>
+        <SubsystemCode over GF(2): [[4, 1]], 1 gauge qudit>
     """
 
     def __init__(
@@ -209,10 +234,11 @@ class SubsystemCode(_PauliCode[Out]):
         *,
         n: int | None = None,
         interleaved: bool = False,
+        one_based: bool | None = None,
         over: DomainLike | None = None,
         dtype: DTypeLike | None = None,
     ) -> None:
-        self._set(*_read("gauge", gauge, n, interleaved, over, dtype))
+        self._set(*_read("gauge", gauge, n, interleaved, one_based, over, dtype))
 
     @property
     def r(self) -> int:
@@ -271,5 +297,9 @@ class SubsystemCode(_PauliCode[Out]):
         subject = "gauge, bare" if bare else "gauge"
         return self._job(subject, automorphisms, options).finish(progress)
 
+    @property
+    def _gauge_text(self) -> str:
+        return f"{self.r} gauge qudit{'s' * (self.r != 1)}"
+
     def __repr__(self) -> str:
-        return f"<SubsystemCode over {self.domain!r}: [[{self.n}, {self.k}, {self.r}]]>"
+        return f"<SubsystemCode over {self.domain!r}: [[{self.n}, {self.k}]], {self._gauge_text}>"

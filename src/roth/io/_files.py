@@ -13,7 +13,7 @@ from typing import IO, Any, TypeAlias
 
 from .._arithmetic.scalars import shown
 from .._errors import InputError, InputTypeError, LimitError
-from .._writing import writing
+from .._writing import check_no_state, writing
 
 Readable: TypeAlias = str | PathLike[str] | IO[str] | IO[bytes]
 
@@ -58,5 +58,6 @@ def read_bytes(path: Any) -> bytes:
 
 def write_bytes(path: str | os.PathLike[str], data: bytes) -> None:
     is_zipped = file_name(path).lower().endswith(".gz")
+    check_no_state(path)
     with writing(path) as file:
         file.write(gzip.compress(data, 6, mtime=0) if is_zipped else data)

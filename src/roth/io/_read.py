@@ -32,15 +32,16 @@ from .formats.matlab import is_matlab, read_matlab
 from .formats.matrix_market import BANNER, read_matrix_market
 from .formats.meataxe import is_meataxe, read_meataxe
 from .formats.npy import NPY_MARK, ZIP_MARK, npz_names, read_npy, read_npz
+from .formats.parameters import check_parameters, without_parameters
 from .formats.paulis import is_paulis, read_pauli_lines
 from .formats.positions import listed_rows, read_positions
 from .formats.printouts import plain_brackets
-from .formats.qc import is_qc, read_qc, warn_of_base_matrix
+from .formats.qc import check_no_base_matrix, is_qc, read_qc
 from .formats.scipy_npz import is_scipy_archive, read_scipy_archive
 from .formats.shifts import read_shifts
 from .formats.smf import is_triples, read_triples
 from .formats.sms import is_sms, read_sms
-from .formats.source import Source, count_titles
+from .formats.source import HEAD_LENGTH, Source, count_titles, refuse_unused
 
 Table: TypeAlias = Array | Triples
 
@@ -68,14 +69,16 @@ _BY_EXTENSION = {".alist": "alist", ".smf": "smf", ".qc": "qc"}
 
 
 def _from_text(text: str, format: str | None, source: Source) -> Table:
+    source.head = text[:HEAD_LENGTH]
     if format == "mtx" or (format is None and BANNER.search(text, 0, 10_000)):
         source.format = "mtx"
         return read_matrix_market(text, source)
     if format == "octave" or (format is None and octave.SIGNATURE.search(text, 0, 10_000)):
         source.format = "octave"
         return octave.read_octave(text, source)
-    if format == "json" or (format in (None, "positions") and json_object.SIGNATURE.match(text)):
-        source.format = format or "json"
+    is_json = format in (None, "positions", "paulis") and json_object.SIGNATURE.match(text)
+    if format == "json" or is_json:
+        source.format = "json"
         if format == "positions":
             return read_positions(json_object.json_rows(text, source), source)
         return json_object.read_json(text, source)
@@ -89,6 +92,8 @@ def _from_text(text: str, format: str | None, source: Source) -> Table:
         check_shape(1, *source.shape)
         source.format = "text"
         return np.zeros(source.shape, np.int64)
+    if format in (None, "text", "csv", "digits", "paulis"):
+        lines = without_parameters(lines, source)
     body = lines[count_titles(lines, source) :]
     for name, (has_signature, read) in _LINE_FORMATS.items():
         if format == name or (format is None and has_signature(lines, body, source)):
@@ -119,6 +124,8 @@ def _from_bytes(data: bytes, format: str | None, is_mat: bool, source: Source) -
     if format == "positions" and isinstance(values, np.ndarray) and values.ndim == 2:
         rows = exact_array(values).tolist()
         return read_positions([(k, list(map(str, x))) for k, x in enumerate(rows, 1)], source)
+    if format not in (None, source.format):
+        raise InputError(f"it is in the format {source.format}, and not {format}")
     return values
 
 
@@ -141,24 +148,30 @@ def read_source(
     if format is not None and format not in FORMATS:
         raise InputError(f"format is {shown(format)}; use one of {', '.join(FORMATS)}")
     with naming(name):
-        format = format or _BY_EXTENSION.get(extension(name))
+        known = format or _BY_EXTENSION.get(extension(name))
         values: Table | None = (
-            None if format or source.header or source.index else _from_plain_file(path, source)
+            None if known or source.header or source.index else _from_plain_file(path, source)
         )
         if values is None:
-            values = _from_bytes(read_bytes(path), format, extension(name) == ".mat", source)
+            values = _from_bytes(read_bytes(path), known, extension(name) == ".mat", source)
+        source.state_modulus()
         if values.ndim not in (2, 2 + source.takes_sets):
             raise InputError(f"its array has shape {values.shape}; a matrix has rows and columns")
         (check_sides if isinstance(values, Triples) else check_shape)(1, *values.shape[-2:])
         source.check_skipped(values.shape)
+        check_parameters(values.shape, source)
         numbers = values.values if isinstance(values, Triples) else values
         has_reader = over is not None and numbers.dtype.kind in "Oc"
         numbers = exact_array(numbers, Context(over).reader if has_reader else None)
+        if over is None and not source.carried:
+            raise InputError(
+                "it names no domain, and over= is missing (--over); give one, such as 2 or QQ"
+            )
         context = Context(over, dtype, **{"the file": sorted(source.carried, key=repr)})
-    if isinstance(values, Triples):
-        return context, Triples(values.shape, values.i, values.j, numbers)
-    if context.ring.order == 2 and numbers.ndim == 2:
-        warn_of_base_matrix(numbers, name)
+        if isinstance(values, Triples):
+            return context, Triples(values.shape, values.i, values.j, numbers)
+        if context.ring.order == 2 and numbers.ndim == 2 and format is None:
+            check_no_base_matrix(numbers, source.format)
     return context, numbers
 
 
@@ -248,7 +261,7 @@ def read_matrix(
         key: Which matrix of a file that has several: .npz, .mat, JSON, Octave's, or a script.
         decimals: Over QQ, read 0.25 as 1/4, and every other decimal as exactly what it says.
         exponents: Whether the values in an alist over GF(q) are exponents, or elements.
-        one_based: With `format="positions"`, whether they count from 1. By default, from 0.
+        one_based: Whether positions, or the qubits in "X1*Z5", count from 1. Needed if none is 0.
         sparse: Whether to give a `scipy.sparse.csr_array`. A sparse file is then never expanded.
         dtype: The type of the entries out. By default int64, or object where that is too small.
             With `roth.Matrix` the entries are packed as they are, and no such array is made.
@@ -257,7 +270,8 @@ def read_matrix(
         An array with two axes, dense unless `sparse`; or a `Matrix`.
 
     Raises:
-        InputError: If the file is damaged or ambiguous. The message names the line and the cause.
+        InputError: If the file is damaged or ambiguous, or an option means nothing for it. The
+            message names the line and the cause.
         LimitError: If a dense matrix would have over 2^29 entries.
         OSError: If the file cannot be read.
 
@@ -269,4 +283,7 @@ def read_matrix(
     domain = None if over is None else domain_of(over)
     source = Source(domain, header, index, decimals, key, exponents, one_based)
     context, values = read_source(path, source, format, over, dtype)
+    with naming(file_name(path)):  # a file that can have no header does have none
+        unused = {name for name in source.unused_options() if getattr(source, name)}
+        refuse_unused(unused, source.format)
     return table_out(context, values, file_name(path), sparse)

@@ -83,6 +83,11 @@ def _listed_lines(A: Triples, format: str, ring: Ring | None, exponents: bool) -
     return [banner.format("coordinate"), *comments, f"{height} {width} {len(A.i)}", *_triples(A)]
 
 
+def _modulus_comment(field: FiniteField) -> str:
+    modulus, p = format_polynomial(field.modulus or ()), decimal(field.characteristic)
+    return f"The digits of a value are its coefficients, modulo {modulus}, over GF({p})."
+
+
 def _market_comments(A: Triples, ring: Ring | None, exponents: bool) -> tuple[list[str], Triples]:
     """QDistRnd needs a comment after the field's line, where GF(p^k) means exponents."""
     if not isinstance(ring, FiniteField):
@@ -91,7 +96,7 @@ def _market_comments(A: Triples, ring: Ring | None, exponents: bool) -> tuple[li
         return [f"% Field: GF({decimal(ring.order)})", "% The values are residues."], A
     modulus = format_polynomial(ring.modulus)
     if not exponents:
-        return [f"% The digits of a value are its coefficients, modulo {modulus}."], A
+        return [f"% {_modulus_comment(ring)}"], A
     spelled = re.sub(r"(\d)x", r"\1*x", modulus).replace(" ", "")
     comments = [f"% Field: {ring.name} PrimitiveP(x): {spelled}", "% The values are exponents."]
     return comments, Triples(A.shape, A.i, A.j, to_exponents(ring, A.values))
@@ -122,9 +127,13 @@ def _lines(values: Array, format: str, ring: Ring | None, exponents: bool) -> li
         return _listed_lines(Triples.from_dense(values), format, ring, exponents)
     if not values.size:
         return [f"# {height} x {width}, no entries"]
-    if format == "csv":
-        return text_rows(values, ",")
-    return [f"# {height} x {width}"] * _could_be_misread(values) + text_rows(values)
+    if format == "csv":  # which has no comments; pandas does not start its numbering with +0
+        first, *rest = text_rows(values, ",")
+        return ["+" * (counts_from_zero(values) or counts_from_zero(values.T)) + first, *rest]
+    comments = [f"# {height} x {width}"] * _could_be_misread(values)
+    if isinstance(ring, FiniteField) and ring.modulus and not ring.has_default_modulus:
+        comments.append(f"# {_modulus_comment(ring)}")
+    return comments + text_rows(values)
 
 
 def _npy(values: Array) -> bytes:

@@ -96,17 +96,17 @@ cdef int _try_all(Work* w, SmallSearch* search, const uint64_t* basis, idx k) ex
     return False
 
 
-cdef idx distance_of(Work* w, View G, idx at_least) except -2 nogil:
+cdef idx distance_of(Work* w, View G, idx at_least, idx dimension) except -2 nogil:
     """The distance of the code of G, or the weight of some word lighter than `at_least`.
 
-    It is 0 for the zero code, and -1 where there are too many words.
+    It is 0 if the rank is 0 or below `dimension`, and -1 where there are too many words.
     """
     cdef SmallSearch search
     cdef View R
     if w.F.q > 256:
         return -1
     reduced_rows(w, &R, G)
-    if not R.rows:
+    if not R.rows or R.rows < dimension:
         return 0
     lay_out(w.F, &search.layout, G.cols)
     cdef const uint64_t* basis = prime_basis(w, &search.layout, R, 0, G.cols)

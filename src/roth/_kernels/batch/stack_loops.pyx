@@ -192,8 +192,9 @@ cdef int _is_mds(Work* w, Job* job, idx i) except -1 nogil:
 
 cdef int _distance(Work* w, Job* job, idx i) except -1 nogil:
     cdef View G
+    cdef uint64_t both = get(64, job.number, 0)  # the least distance, and above it the least rank
     read_member(w, &G, job.source, i)
-    write_number(job.target, i, 0, distance_of(w, G, <idx>get(64, job.number, 0)))
+    write_number(job.target, i, 0, distance_of(w, G, <idx>(both & 0xFFFFFFFFU), <idx>(both >> 32)))
     return 0
 
 

@@ -5,7 +5,6 @@ Every entry is listed twice, which is the check. Over GF(q) a value follows each
 """
 
 import re
-import warnings
 
 import numpy as np
 
@@ -91,7 +90,7 @@ def _skip_trailer(numbers: _Numbers, source: Source) -> None:
 
 def _elements(values: Array, q: int, line: int, source: Source) -> Array:
     """An exponent is from 0 to q - 2, and a nonzero element from 1 to q - 1."""
-    has_own_field = source.over is None
+    source.obeyed.add("exponents")
     source.state_order(q)
     assert source.over is not None
     if source.over.order != q or not values.size:  # a conflict comes out later
@@ -112,8 +111,6 @@ def _elements(values: Array, q: int, line: int, source: Source) -> Array:
         or (source.exponents is None and high - low > q - 2)
     ):
         refuse(line, f"its values are neither all from 0 to {q - 2}, nor all from 1 to {q - 1}")
-    if has_own_field and field.degree > 1 and q > 4:
-        warnings.warn(f"an alist states no modulus for {field.name}; give over=", stacklevel=7)
     source.remark = f"its values are {'exponents' if exponents else 'elements'}"
     if exponents:
         check_primitive(line, "a value", field)

@@ -147,7 +147,8 @@ def _chosen_statement(lines: list[Line], source: Source) -> list[Line]:
     heads = ((place, _ASSIGNED.match(text)) for place, (_, text) in enumerate(lines) if "=" in text)
     starts = [(place, head["variable"]) for place, head in heads if head and head["variable"]]
     if len(starts) < 2:
-        source.names = [name for _, name in starts if name == source.key]
+        source.names = [name for _, name in starts]
+        source.name = next(iter(source.names), None)
         return lines
     name = source.choose(name for _, name in starts)
     first = next(place for place, other in starts if other == name)

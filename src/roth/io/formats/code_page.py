@@ -72,4 +72,9 @@ def read_code_page(lines: list[Line], source: Source) -> Array:
     is_counted = code["open"] != "("  # else k is the number of words
     if shape[1] not in (n, n + n * is_quantum) or (is_counted and shape[0] not in heights):
         refuse(line, f"{shown(code[0].strip())} does not fit the {shape[0]} x {shape[1]} matrix")
+    source.parameters = (n, k) if is_counted else None
+    source.role = (
+        "stabilizers" if is_quantum and shape[1] == 2 * n else "check" if is_check else None
+    )
+    source.head = heading
     return cells_to_array(cells, source)

@@ -12,7 +12,7 @@ from .cells import STATED_SHAPE, Line, Rows, content_lines, refuse, scan, split
 from .digits import are_digit_rows, read_digits
 from .headers import Margins, find_margins, printed_header, without_numbering
 from .rows import cells_to_array
-from .source import Source
+from .source import HEAD_LENGTH, Source
 from .symbols import glued
 
 BLOCK_BYTES = 2**18
@@ -121,6 +121,7 @@ def read_table(lines: list[Line], source: Source, digits: bool = False) -> Array
         source.skip(lines[:1], "shape")
         lines, source.shape = lines[1:], (len(lines) - 1, len(split(lines[-1], delimiter)))
     if digits and not delimiter and not margins.index and are_digit_rows(lines, source):
+        source.obeyed |= {"header", "index"}
         return read_digits(lines, source)
     values = scan(lines, delimiter)
     if values is None:
@@ -143,13 +144,11 @@ def read_plain(file: IO[bytes], source: Source) -> Array | None:
         if not data.isascii():
             return None
         text = data.decode()
-        if (
-            "%" in text or "# type: " in text or STATED_SHAPE.match(text)
-        ):  # these may mean something
-            return None
+        if "%" in text or "# type: " in text or STATED_SHAPE.match(text):
+            return None  # these may mean something
         lines = content_lines(text.replace("\r\n", "\n") if "\r" in text else text)
         if lines and not blocks:
-            delimiter, first = _delimiter(lines[0][1]), lines[0]
+            delimiter, first, source.head = _delimiter(lines[0][1]), lines[0], text[:HEAD_LENGTH]
             if not delimiter and are_digit_rows(lines, source):
                 return None
         if lines:

@@ -148,22 +148,23 @@ def find_margins(lines: list[Line], delimiter: str, source: Source) -> Margins:
 def counts_from_zero(values: Array) -> bool:
     """Whether the first row may be pandas's numbering of the columns."""
     height, width = values.shape
-    return (
-        height >= 2 and width >= 3 and height != width and values[0].tolist() == list(range(width))
-    )
+    return height >= 2 and width >= 3 and values[0].tolist() == list(range(width))
 
 
-def _is_numbering(values: Array, line: int, source: Source, what: str, by_commas: bool) -> bool:
+def _is_numbering(values: Array, line: Line, source: Source, what: str, by_commas: bool) -> bool:
+    """pandas writes commas or tabs, and never +0. A count that runs on in the next row is data."""
     height, width = values.shape
-    if not counts_from_zero(values):
+    if not counts_from_zero(values) or line[1].startswith("+0"):
+        return False
+    if height == width and (source.is_square or not by_commas):
         return False
     order = source.over.order if source.over else None
     outside = bool(order and order < width and 0 <= values[1:].min() <= values[1:].max() < order)
-    if outside and by_commas:
+    if outside and by_commas and height != width:
         return True
-    if outside or height == width + 1 or (width > 4 and values[1, 0] != width):
+    if outside or height == width + 1 or ((width > 4 or by_commas) and values[1, 0] != width):
         refuse(
-            line,
+            line[0],
             f"the first {'row' if what == 'header' else 'column'} is 0, 1, 2, ..., which may be "
             f"data or pandas's {what}; give {what}=True or False (--{what}, --no-{what})",
         )
@@ -179,14 +180,14 @@ def without_numbering(
     if (
         not margins.names
         and source.header is None
-        and _is_numbering(values, line[0], source, "header", bool(delimiter))
+        and _is_numbering(values, line, source, "header", bool(delimiter))
     ):
         source.skip([line], "header")
         values = values[1:]
     if (
         not margins.index
         and source.index is None
-        and _is_numbering(values.T, line[0], source, "index", bool(delimiter))
+        and _is_numbering(values.T, line, source, "index", bool(delimiter))
     ):
         source.skipped_columns, values = 1, values[:, 1:]
     return values

@@ -1,4 +1,4 @@
-"""A JSON object, whose values are matrices as lists of rows."""
+"""A JSON object, whose values are matrices as lists of rows, or lists of Pauli strings."""
 
 import json
 import re
@@ -7,9 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from ..._api.triples import Triples
 from ..._arithmetic.scalars import Array, shown
 from ..._errors import InputError
+from ...coding._pauli_strings import is_pauli_string
 from .cells import Rows, refuse
+from .paulis import from_strings
 from .rows import cells_to_array
 from .source import Source
 
@@ -25,19 +28,30 @@ def _members(pairs: tuple[tuple[str, Any], ...], prefix: str = "") -> Iterator[t
             yield prefix + key, value
 
 
-def json_rows(text: str, source: Source) -> Rows:
-    """Numbers stay text, so that none is rounded."""
+class _Number(str):
+    """It stays text, so that it is not rounded."""
+
+
+def _has_paulis(value: Any) -> bool:
+    return isinstance(value, list) and any(type(x) is str and is_pauli_string(x) for x in value)
+
+
+def _chosen(text: str, source: Source) -> tuple[str, dict[str, Any]]:
+    """The name of the list that is wanted, and all the members."""
+    numbers: Any = dict.fromkeys(("parse_int", "parse_float", "parse_constant"), _Number)
     try:
-        top = json.loads(
-            text, parse_int=str, parse_float=str, parse_constant=str, object_pairs_hook=tuple
-        )
+        top = json.loads(text, object_pairs_hook=tuple, **numbers)
         members = list(_members(top)) if isinstance(top, tuple) else [("the list", top)]
     except json.JSONDecodeError as error:
         refuse(error.lineno, f"this is no JSON: {error.msg}")
     except RecursionError:
         raise InputError("its JSON is nested too deeply") from None
-    name = source.choose(key for key, _ in members)
-    rows = dict(members)[name]
+    lists = [(key, value) for key, value in members if isinstance(value, list)]
+    is_plain = source.key is None and len(lists) == 1 and _has_paulis(lists[0][1])
+    return source.choose(key for key, _ in (lists if is_plain else members)), dict(members)
+
+
+def _rows(text: str, name: str, rows: Any) -> Rows:
     if not isinstance(rows, list) or not all(
         isinstance(row, list) and all(isinstance(x, str | bool) for x in row) for row in rows
     ):
@@ -46,6 +60,18 @@ def json_rows(text: str, source: Source) -> Rows:
     return [(line, list(map(str, row))) for row in rows]
 
 
-def read_json(text: str, source: Source) -> Array:
-    rows = json_rows(text, source)
+def json_rows(text: str, source: Source) -> Rows:
+    name, members = _chosen(text, source)
+    return _rows(text, name, members[name])
+
+
+def read_json(text: str, source: Source) -> Array | Triples:
+    """A member "n" or "num_qubits" beside a list of Pauli strings gives their length."""
+    name, members = _chosen(text, source)
+    value, prefix = members[name], "".join(name.rpartition(".")[:2])
+    if _has_paulis(value):
+        n = members.get(prefix + "n", members.get(prefix + "num_qubits"))
+        length = int(n) if isinstance(n, _Number) and n.isdecimal() and len(n) < 10 else None
+        return from_strings(value, [f"{name}[{i}]" for i in range(len(value))], length, source)
+    rows = _rows(text, name, value)
     return cells_to_array(rows, source) if rows else np.zeros((0, 0), np.int64)

@@ -119,6 +119,7 @@ def read_matrix_market(text: str, source: Source) -> Array | Triples:
             if not general:
                 refuse(first, "over a finite field, a complex matrix must be general")
             source.remark = "the first parts of its pairs, and then the second parts"
+            source.role = "stabilizers"
             both = np.tile(i, 2), np.append(j, j + width), np.append(values, second)
             return listed_once(lines + lines, (height, 2 * width), *both)
         if not source.over or not isinstance(source.over._ring, AlgebraicRing):

@@ -1,14 +1,19 @@
 """Pauli strings, as a matrix of an X part and a Z part."""
 
 import re
+from collections.abc import Sequence
 
 from ..._api.triples import Triples
-from ...coding._pauli_strings import read_paulis, split_strings
-from .cells import Line
+from ..._arithmetic.scalars import shown
+from ...coding._pauli_strings import is_numbered, is_pauli_string, read_paulis, split_strings
+from .cells import Line, is_number, refuse
 from .source import Source
 
-_PAULI_LINE = re.compile(r"\W*+i?\W*+[IXYZ_][IXYZ_\d\W]*+")
+_CAPITALS = re.compile(r"\W*+i?\W*+[IXYZ_][IXYZ_\d\W]*+")
 _WRAPPING = re.compile(r"(stim\.)?PauliString|[\"'()\[\]]")
+_SIGNS = {"": "", "+": "", "1": "", "+1": "", "1.0": "", "-": "-", "-1": "-", "-1.0": "-"}
+_SIGN_HEADING = re.compile("sign|phase|coef|eigen", re.I)
+_NO_GENERATOR = re.compile(r"logical|destab|observable|^L_?[XZ]|^[XZ]_?(L|bar)", re.I)
 
 
 def _bare(text: str) -> str:
@@ -16,16 +21,86 @@ def _bare(text: str) -> str:
     return _WRAPPING.sub(" ", text)
 
 
+def _cells(text: str) -> list[str]:
+    return [cell.strip() for cell in re.split(r"[,;:=\t]", _bare(text))]
+
+
 def is_paulis(lines: list[Line], body: list[Line], source: Source) -> bool:
     """By the last line, since a table's header may be X, Y, Z. Z(2) is GAP's."""
     last = _bare(lines[-1][1]).strip() or _bare(lines[-min(2, len(lines))][1])
-    is_binary = source.over is None or source.over.order == 2
-    is_gap = any("Z(" in text for _, text in lines[-2:])
-    return is_binary and not is_gap and bool(_PAULI_LINE.fullmatch(last))
+    if (source.over and source.over.order != 2) or any("Z(" in text for _, text in lines[-2:]):
+        return False
+    if not re.search("[IXYZ_]", last, re.I) or _CAPITALS.fullmatch(last):
+        return bool(_CAPITALS.fullmatch(last))
+    cells = list(filter(None, _cells(last)))
+    strings = list(filter(is_pauli_string, cells))
+    letters = len(re.findall("[IXYZ_]", "".join(strings), re.I))
+    return len(strings) == len(cells) or (letters > 1 and sum(map(is_number, cells)) <= 2)
+
+
+def _is_heading(text: str) -> bool:
+    """Words or pandas's numbers, and not a Pauli string with a slip in it."""
+    letters = re.findall(r"[^\W\d]", _bare(text))
+    has_string = any(len(cell) > 2 and is_pauli_string(cell) for cell in _cells(text))
+    return not has_string and 2 * sum(x in "IXYZixyz_" for x in letters) < max(1, len(letters))
+
+
+def _signs(column: Sequence[str], heading: str, line: int) -> list[str] | None:
+    """None if the column has something else, such as names."""
+    if _SIGNS.keys() >= set(column):
+        return [_SIGNS[cell] for cell in column]
+    if _SIGN_HEADING.search(heading) or any(re.fullmatch("-.*|[+]?1?[ij]", x) for x in column):
+        refuse(line, "a column seems to hold signs, and each must then be +1 or -1")
+    return None
+
+
+def _from_table(lines: list[Line], headings: list[str], source: Source) -> list[Line] | None:
+    """The strings of a table that has names, numbers or signs beside them; else None."""
+    rows = [_cells(text) for _, text in lines]
+    if len(set(map(len, rows))) > 1 or len(rows[0]) < 2:
+        return None
+    columns = list(zip(*rows, strict=True))
+    headings = ([""] * len(columns) + headings)[-len(columns) :]
+    wanted = [j for j, column in enumerate(columns) if all(map(is_pauli_string, column))]
+    are_letters = all(len(cell) == 1 for j in wanted for cell in columns[j])
+    if wanted == [0, 1] and not is_numbered(rows[0][1]) and is_numbered(rows[0][0]):
+        wanted = [1]  # the others are names such as X1
+    rest = [j for j in range(len(columns)) if j not in wanted and any(columns[j])]
+    if not wanted or not (rest or any(headings)):
+        return None
+    if len(wanted) > 1 and not are_letters:
+        refuse(lines[0][0], "it has several columns of Pauli strings; save one to a file")
+    is_negative = [False] * len(rows)
+    for j in rest:
+        signs = _signs(columns[j], headings[j], lines[0][0])
+        source.skipped_columns += signs is None
+        for k, cell in enumerate(columns[j]):
+            is_negative[k] ^= bool(signs and signs[k])
+            if _NO_GENERATOR.search(cell):
+                refuse(lines[k][0], f"{shown(cell)} is no generator; put # before this line")
+    found = []
+    for (line, _), row, negative in zip(lines, rows, is_negative, strict=True):
+        text = "".join(row[j] for j in wanted)
+        found.append((line, "-" * (negative != text.startswith("-")) + text.lstrip("+-")))
+    return found
+
+
+def from_strings(strings: list[str], names: list[str], n: int | None, source: Source) -> Triples:
+    source.state_order(2)
+    source.format, source.remark = "paulis", "the X parts, and then the Z parts"
+    source.role = "stabilizers"
+    if any(map(is_numbered, strings)):
+        source.obeyed.add("one_based")
+    return read_paulis(strings, n, names, source.one_based)
 
 
 def read_pauli_lines(lines: list[Line], source: Source) -> Triples:
-    found = [(f"line {line}", x) for line, text in lines for x in split_strings(_bare(text))]
-    source.state_order(2)
-    source.remark = "the X parts, and then the Z parts"
-    return read_paulis([x for _, x in found], None, [name for name, _ in found])
+    lines, headings = [line for line in lines if _bare(line[1]).strip(" ,;\t")] or lines, []
+    while len(lines) > 1 and _is_heading(lines[0][1]):
+        source.skip(lines[:1], "header")
+        headings, lines = _cells(lines[0][1]), lines[1:]
+    found = _from_table(lines, headings, source) or [
+        (line, string) for line, text in lines for string in split_strings(_bare(text))
+    ]
+    names, n = [f"line {line}" for line, _ in found], source.parameters and source.parameters[0]
+    return from_strings([string for _, string in found], names, n, source)

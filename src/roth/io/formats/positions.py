@@ -1,12 +1,12 @@
 """A matrix of zeros and ones, in which each row lists the columns of its ones."""
 
 import re
-import warnings
 
 import numpy as np
 
 from ..._api.triples import Triples
 from ..._arithmetic.scalars import Array, shown
+from ..._errors import InputError
 from .cells import Line, Rows, check_sides, integers, refuse
 from .source import Source
 
@@ -29,7 +29,7 @@ def listed_rows(lines: list[Line]) -> Rows:
 
 
 def read_positions(rows: Rows, source: Source) -> Triples:
-    first, lists = int(bool(source.one_based)), []
+    source.format, first, lists = "positions", int(bool(source.one_based)), []
     for line, words in rows:
         lists.append(found := integers(line, words, len(words), "the numbers of columns"))
         if len(set(found)) < len(found) or min(found, default=first) < first:
@@ -42,10 +42,9 @@ def read_positions(rows: Rows, source: Source) -> Triples:
     if height != least[0] or width < least[1]:
         refuse(1, f"the shape {shown(source.shape)} does not fit the positions below it")
     if source.one_based is None and j.min(initial=1) > 0 and len(j):
-        warnings.warn(
-            "no row has the position 0, so column 0 is zero; if they count from 1, give "
-            "one_based=True (--one-based)",
-            stacklevel=6,
+        raise InputError(
+            "no row has the position 0, so the positions may count from 1; give one_based=True or "
+            "False (--one-based, --no-one-based)"
         )
     i = np.repeat(np.arange(height), list(map(len, lists)))
     return Triples.of((height, width), i, j, np.ones(len(j), np.uint8))

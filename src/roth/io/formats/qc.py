@@ -1,11 +1,10 @@
 """AFF3CT's quasi-cyclic LDPC matrices: a table of shifts, which is lifted."""
 
-import warnings
-
 import numpy as np
 
 from ..._api.triples import Triples, lifted
 from ..._arithmetic.scalars import Array, shown
+from ..._errors import InputError
 from .cells import Line, check_sides, integers, refuse
 from .source import Source, without_titles
 
@@ -40,15 +39,14 @@ def read_qc(lines: list[Line], source: Source) -> Triples:
     )
 
 
-def warn_of_base_matrix(values: Array, name: str) -> None:
+def check_no_base_matrix(values: Array, format: str) -> None:
     """For a table that is read over GF(2), where -1 would become 1."""
     if values.dtype.kind != "i" or values.min(initial=0) != -1:
         return
     share = np.count_nonzero(values == -1) / values.size
     if share > 0.5 or (share > 0.05 and values.size >= 24 and values.max() > 16):
-        warnings.warn(
-            f"{name}: {share:.0%} of its entries are -1, so it is probably the base matrix of an "
-            "LDPC code. Over GF(2) it was only reduced modulo 2; read it over ZZ, and expand it "
-            "with roth.coding.lift(base, size)",
-            stacklevel=4,
+        raise InputError(
+            f"{share:.0%} of its entries are -1, so it is probably the base matrix of an LDPC "
+            "code; read it over ZZ, and expand it with roth.coding.lift(base, size). To reduce it "
+            f"modulo 2 as it stands, give format='{format}' (--format)"
         )

@@ -10,10 +10,11 @@ from dataclasses import dataclass, field
 
 from ..._api.display import listed
 from ..._api.domains import Domain, domain_for
+from ..._api.over import field_with_modulus
 from ..._arithmetic.scalars import shown
 from ..._errors import InputError
 from ..._rings.base import Ring
-from ..._rings.catalogue import finite_field
+from ..._rings.catalogue import finite_field, prime_power
 from .cells import Line, refuse
 from .symbols import are_elements, glued, symbol_of
 
@@ -24,6 +25,36 @@ _MEANINGFUL = re.compile(
     r"|\bfield=\d|(\d\s*[*/]|=\s*-)\s*$"
 )
 _STATED_SIZE = re.compile(r"\b(rows|nor|cols|noc)=(\d{1,18})\b")
+MODULUS_COMMENT = re.compile(
+    r"^[#%] The digits of a value are its coefficients, modulo "
+    r"(?P<modulus>x\^(?P<degree>\d{1,4})[\dx^+ ]*)(?:, over GF\((?P<p>\d{1,2500})\))?\.",
+    re.M,
+)
+HEAD_LENGTH = 10_000
+
+# What each option is for, and the formats to which it always applies.
+_OPTIONS = {
+    "header": "a table of text",
+    "index": "a table of text",
+    "key": "a file that has a matrix of that name",
+    "exponents": "an alist with values",
+    "one_based": "lists of positions, and Pauli strings such as X1*Z5",
+}
+_FORMATS_OF = {
+    "header": "text csv algebraic shifts",
+    "index": "text csv algebraic",
+    "one_based": "positions",
+    "decimals": "text csv algebraic brackets matlab mtx sms smf octave json",
+}
+
+
+def refuse_unused(options: set[str], format: str) -> None:
+    for name in sorted(options):
+        purpose = _OPTIONS.get(name, "numbers that are written as text")
+        raise InputError(
+            f"{name}= (--{name.replace('_', '-')}) is for {purpose}, and means nothing for this "
+            f"file in the format {format}; leave it out"
+        )
 
 
 def has_open_bracket(text: str) -> bool:
@@ -47,6 +78,7 @@ class Source:
     exponents: bool | None = None  # whether the values of an alist are
     one_based: bool | None = None  # whether lists of positions are
     takes_sets: bool = False  # whether an array may have three axes
+    is_square: bool = False  # whether only a square matrix will do
 
     format: str = ""  # that which was read
     carried: set[Domain] = field(default_factory=set)  # the domains that the file names
@@ -60,6 +92,13 @@ class Source:
     rings: set[str] = field(default_factory=set)  # the variables that it defines as one
     text: str = ""  # with its comments
     remark: str = ""  # on how it was read
+    obeyed: set[str] = field(default_factory=set)  # the options above that had a bearing on it
+
+    # What it says of a code. roles.py weighs these.
+    role: str | None = None  # as its content settles it
+    name: str | None = None  # of the matrix that was read
+    head: str = ""  # the start of its text, with any titles and comments
+    parameters: tuple[int, int] | None = None  # n and k
 
     def state(self, ring: Ring) -> None:
         """The file names its domain. A conflict comes out when the entries are converted."""
@@ -67,9 +106,30 @@ class Source:
         self.over = self.over or domain_for(ring)
 
     def state_order(self, order: int) -> None:
-        """The file names a field, but not its modulus."""
+        """The file names a field but not its modulus, of which only GF(4) has no choice."""
+        if self.over is None and order != 4 and prime_power(order)[1] > 1:
+            raise InputError(
+                f"it names GF({order}), and not its modulus; give over={order} (--over) if that is "
+                f"Conway's, as by default in galois, or else over='GF({order}, modulus)'"
+            )
         if not (self.over and self.over.is_field and self.over.order == order):
             self.state(finite_field(order))
+
+    def state_modulus(self) -> None:
+        """From the comment that `write_matrix` leaves. Over ZZ the digits are read as they are."""
+        if not (found := MODULUS_COMMENT.search(self.head)) or (self.over and not self.over.order):
+            return
+        degree = int(found["degree"])
+        p = int(found["p"]) if found["p"] else self.over.characteristic if self.over else None
+        if p is not None:
+            self.state(field_with_modulus(p**degree, found["modulus"]))
+
+    def unused_options(self) -> set[str]:
+        """Those that the caller gave, and that mean nothing for this file."""
+        given = {name for name in _OPTIONS if getattr(self, name) is not None}
+        given |= {"decimals"} if self.decimals else set()
+        applying = {name for name, formats in _FORMATS_OF.items() if self.format in formats.split()}
+        return given - applying - self.obeyed - ({"key"} if self.key in self.names else set())
 
     def choose(self, names: Iterable[str]) -> str:
         """Among the names of the file's matrices."""
@@ -85,7 +145,7 @@ class Source:
             raise InputError(f"it has no array {name!r}, but {shown(self.names)}")
         if self.names.count(name) > 1:
             raise InputError(f"it has two arrays called {name!r}")
-        self.remark = f"the array {name!r}" * (len(self.names) > 1)
+        self.name, self.remark = name, f"the array {name!r}" * (len(self.names) > 1)
         return name
 
     def skip(self, lines: Iterable[Line], taken_for: str = "title") -> None:

@@ -74,6 +74,11 @@ def _arguments(members: Array, options: Options) -> list[Array]:
     return [members[..., :width], members[..., width:]] if "right_columns" in options else [members]
 
 
+def _implied_options(operation: str, shape: tuple[int, ...]) -> Options:
+    """A manifest that states no dimension has the distances of matrices of any rank."""
+    return {"dimension": int(0 not in shape[-2:-1])} if operation == "minimum_distance" else {}
+
+
 def _task(operation: str, context: Context, shape: tuple[int, ...], options: Options) -> Task:
     if operation not in STORED_OPERATIONS or len(shape) < 3:
         raise InputError(
@@ -107,7 +112,8 @@ class Folder:
             raise InputError("its manifest.json has an impossible shape or chunk size")
         self.options = _options_from_json(manifest.get("options", {}))
         operation = expect(manifest.get("operation"), str, "operation")
-        self.task = _task(operation, self.context, self.shape, self.options)
+        implied = _implied_options(operation, self.shape)
+        self.task = _task(operation, self.context, self.shape, implied | self.options)
         self.keeps_input = any(output.is_proof for output in self.task.outputs)
         self._numbers = {output.name for output in self.task.outputs if output.kind == "numbers"}
         self.count = math.prod(self.shape[:-2])
@@ -141,7 +147,7 @@ class Folder:
     ) -> Folder:
         """A new folder, or the existing one if it was made from the same input and options."""
         stack = open_stack(source, operation)
-        _task(operation, context, stack.shape, options)
+        options = _task(operation, context, stack.shape, options).options
         size = max(64, stack.itemsize * math.prod(stack.shape[-2:]))
         manifest = {
             "format": FORMAT,
@@ -163,13 +169,30 @@ class Folder:
         with naming(str(path)):
             folder = cls.open(path)
         compared = {"input_sha256": "input", "operation": "operation", "domain": "domain"}
-        compared["options"] = "choice of options"
         for key, word in (compared | {"chunk_size": "chunk size"} if step else compared).items():
             if folder.manifest.get(key) != manifest.get(key):
                 raise InputError(f"the {word} has changed since {path} was begun; use a new folder")
+        folder._check_options(options, stack)
         for leftover in leftovers:
             leftover.unlink(missing_ok=True)
         return folder
+
+    def _check_options(self, options: Options, stack: Array) -> None:
+        """Two dimensions give the same answers unless some member has a rank between them."""
+        own = self.task.options
+        if own | {"dimension": 0} != options | {"dimension": 0}:
+            raise InputError(
+                f"the choice of options has changed since {self.path} was begun; use a new folder"
+            )
+        if own != options:
+            low, high = sorted(x["dimension"] for x in (own, options))
+            task = prepare("rank", self.context, {"the input": stack})
+            (ranks,) = task.compute([stack], get_threads())
+            if ((low <= ranks) & (ranks < high)).any():
+                raise InputError(
+                    f"some members have lost rank, and {self.path} was begun with --dimension "
+                    f"{own['dimension']}; give that, or use a new folder"
+                )
 
     def arguments(self, members: Array) -> list[Array]:
         return _arguments(members, self.options)

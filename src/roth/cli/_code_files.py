@@ -1,0 +1,160 @@
+"""Reads the code that `roth distance` or `roth weights` is given, as what its files say it is."""
+
+import os
+import sys
+from argparse import Namespace
+from typing import Any, TypeAlias
+
+from .._api.context import Context, naming
+from .._errors import InputError
+from .._progress import working
+from .._rings.finite import finite_field_of
+from ..coding._code import Code, read_code
+from ..coding._css import CSSCode
+from ..coding._row_spaces import compact, row_space
+from ..coding._stabilizer import StabilizerCode, SubsystemCode, check_not_letters, separated
+from ..coding._symplectic import first_clash
+from ..io.formats.roles import role_of
+from ._inputs import ASK_POSITIONS, MatrixFile, read_files
+
+Given: TypeAlias = CSSCode[Any] | StabilizerCode[Any] | SubsystemCode[Any] | tuple[Context, Code]
+_NOT_FOR_CIRCUITS = "format header index exponents one_based key interleaved decimals bare"
+
+
+def check_code_flags(options: Namespace) -> None:
+    quantum = [options.stabilizers, options.gauge, options.circuit]
+    given = [options.G, options.css, *quantum]
+    has_role = options.check_matrix is not None
+    if any(quantum) and (sum(map(bool, given)) > 1 or has_role or options.side or options.logicals):
+        raise InputError("--stabilizers, --gauge and --circuit each give the whole code")
+    if sum(map(bool, given)) != 1 or (options.css and has_role):
+        others = ", --gauge or --circuit" * (options.command == "distance")
+        raise InputError(
+            f"give one matrix, or --css with the files of HX and HZ; or --stabilizers{others}"
+        )
+    if options.side and not options.css:
+        raise InputError("--side goes with --css")
+    if options.logicals and options.css:
+        raise InputError("--logicals goes with one matrix; a CSS code has its own")
+    if options.circuit:
+        for name in _NOT_FOR_CIRCUITS.split():
+            if getattr(options, name) is not None:
+                raise InputError(f"--{name.replace('_', '-')} means nothing for a circuit")
+
+
+def _checked(file: MatrixFile, options: Namespace, is_plain: bool = True) -> Any:
+    """Its matrix, unless that is likely to be another code's. A plain one has no X and Z parts."""
+    A, source, order = file.numbers, file.source, file.context.ring.order
+    with naming(file.name):
+        if is_plain and source.role == "stabilizers":
+            raise InputError("it holds Pauli operators; give it alone, or with --stabilizers")
+        if not is_plain and order == 2:
+            check_not_letters(A, "it")
+        if order == 2 and options.format is None and file.may_be_positions:
+            raise InputError(
+                f"{ASK_POSITIONS}; to reduce its entries modulo 2, give --format {source.format}"
+            )
+    return file.matrix()
+
+
+def _check_different(files: list[MatrixFile]) -> None:
+    first, second = files
+    if (
+        first.source.name == second.source.name
+        and len(names := first.source.names) > 1
+        and (os.path.realpath(first.name) == os.path.realpath(second.name))
+    ):
+        raise InputError(
+            f"--key chooses {first.source.name!r} both times; name each matrix, as in "
+            f"{first.name}:{names[0]} {first.name}:{names[1]}"
+        )
+
+
+def _is_interleaved(options: Namespace, file: MatrixFile, A: Any, is_gauge: bool) -> bool:
+    """QDistRnd interleaves the columns of an integer .mtx file, and other programs do not.
+
+    Where just one of the two readings commutes, that is the one.
+    """
+    if file.source.role == "stabilizers":  # pairs and strings say which part is which
+        if options.interleaved is not None:
+            raise InputError("--interleaved does not fit: this file has its two parts apart")
+        return False
+    if options.interleaved is not None or file.source.format != "mtx" or A.shape[1] % 2:
+        return bool(options.interleaved)
+    plain = compact(file.context.any_matrix(A, "the file"))
+    other = separated(plain)
+    if other in row_space(plain):
+        return False
+    commute = [first_clash(reading) is None for reading in (plain, other)]
+    if is_gauge or all(commute):
+        raise InputError(
+            "its columns may be x0, z0, x1, z1, ..., as QDistRnd has them, or the X part and then "
+            "the Z part; give --interleaved or --no-interleaved"
+        )
+    if commute[1]:
+        print("roth: its columns are x0, z0, x1, z1, ..., as only those commute", file=sys.stderr)
+    return commute[1]
+
+
+def _role(options: Namespace, file: MatrixFile) -> tuple[str, bool]:
+    """And whether the file decided that."""
+    if options.stabilizers or options.gauge:
+        return "gauge" if options.gauge else "stabilizers", False
+    if options.check_matrix is not None:
+        return "check" if options.check_matrix else "generator", False
+    if any("0" in text for (_, text), what in file.source.skipped if what == "puncturing pattern"):
+        raise InputError(
+            "it ends in a puncturing pattern, which is not applied; for the code with all its "
+            "positions give --check-matrix"
+        )
+
+    def rank() -> int:
+        return row_space(compact(file.context.any_matrix(file.numbers, "the file"))).rank
+
+    return role_of(file.source, file.name, file.numbers.shape[1], rank), True
+
+
+def _check_size(file: MatrixFile, n: int, k: int, what: str) -> None:
+    if (stated := file.source.parameters) not in (None, (n, k)):
+        raise InputError(
+            f"{file.name}: it states n, k = {stated}, and as {what} it gives {n, k}; mend it, or "
+            "say what it is with --generator-matrix, --check-matrix or --stabilizers"
+        )
+
+
+def _quantum(options: Namespace, file: MatrixFile, is_gauge: bool) -> Given:
+    if options.logicals:
+        raise InputError("--logicals goes with one matrix; a quantum code has its own")
+    A = _checked(file, options, is_plain=False)
+    with naming(file.name):
+        reading = {"interleaved": _is_interleaved(options, file, A, is_gauge), "over": options.over}
+        code = (SubsystemCode if is_gauge else StabilizerCode)(A, **reading)
+    _check_size(file, code.n, code.k, "Pauli operators")
+    return code
+
+
+def read_given(options: Namespace) -> Given:
+    main = options.G or options.stabilizers or options.gauge
+    files = read_files(options, options.css or [main, *filter(None, [options.logicals])])
+    finite_field_of(options.over._ring, f"roth {options.command}")
+    if files[1:] and options.key is not None:
+        _check_different(files)
+    with working("preparing"):
+        with naming(files[0].name):
+            role, is_stated = ("css", False) if options.css else _role(options, files[0])
+        if options.bare and role != "gauge":
+            raise InputError("--bare goes with --gauge")
+        if role in ("stabilizers", "gauge"):
+            return _quantum(options, files[0], role == "gauge")
+        if options.interleaved is not None:
+            raise InputError("--interleaved goes with --stabilizers or --gauge")
+        if options.css:
+            return CSSCode(*(_checked(file, options) for file in files), over=options.over)
+        files[0].source.role = role  # which a flag may have overruled
+        A, *logicals = (_checked(file, options) for file in files)
+        G, H = (None, A) if role == "check" else (A, None)
+        context, code = read_code("a code", G, H, next(iter(logicals), None), options.over)
+    if is_stated:
+        _check_size(files[0], code.n, code.k, f"a {role} matrix")
+        print(f"roth: {files[0].name}: taken as a {role} matrix", file=sys.stderr)
+    return context, code
