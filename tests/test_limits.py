@@ -2,10 +2,11 @@
 
 import numpy as np
 import pytest
+import stim
 
 import roth
 from roth import Matrix
-from roth.coding import CSSCode, StabilizerCode, SubsystemCode
+from roth.coding import CSSCode, StabilizerCode, SubsystemCode, circuit_distance
 
 
 @pytest.mark.parametrize("over", [2, 7, "QQ", "GF(2)[x]"])
@@ -64,3 +65,33 @@ def test_a_code_with_too_many_logical_operators():
     for code in StabilizerCode(["X" * n, "Z" * n]), CSSCode(*[np.ones((1, n), int)] * 2, over=2):
         with pytest.raises(roth.LimitError, match="logical operators"):
             code.distance()
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (5 * "repeat 40000000 {\nerror(0.1) D0 L0\n}\n", "2\\^24 faults"),
+        (5 * "repeat 3000000 {\nerror(0.1) D0 L0\n}\n", "copies"),
+        ("repeat 2000 {\nrepeat 2000 {\nerror(0.1) D0 L0\n}\nshift_detectors 1\n}", "copies"),
+        ("error(0.1) D130000000 L0\nerror(0.1) D130000000", "2\\^24 detectors"),
+        ("error(0.1) L130000000", "observables"),
+    ],
+    ids=lambda text: ascii(text[:20]),
+)
+def test_a_model_that_is_too_large(text, cause):
+    with pytest.raises(roth.LimitError, match=cause):
+        circuit_distance(stim.DetectorErrorModel(text))
+
+
+@pytest.mark.parametrize("body", ["", "shift_detectors(1) 0", "detector(1, 2) D0", "error(0) D0"])
+def test_a_long_repeat_with_no_errors(body):
+    text = f"repeat {10**12} {{\n{body}\n}}\nerror(0.1) D1 L0\nerror(0.1) D1\ndetector(0, 1) D1"
+    assert circuit_distance(stim.DetectorErrorModel(text)).distance == 2
+
+
+def test_a_long_repeat_in_a_circuit():
+    text = f"REPEAT {10**12} {{\nCX 0 1\n}}\n{{}}(0.1) 0 1\nM 0 1\nDETECTOR rec[-1] rec[-2]\n"
+    text += "OBSERVABLE_INCLUDE(0) rec[-1]"
+    assert circuit_distance(stim.Circuit(text.replace("{}", "DEPOLARIZE1"))).distance == 2
+    with pytest.raises(roth.LimitError, match="flattened circuit"):
+        circuit_distance(stim.Circuit(text.replace("{}", "HERALDED_ERASE")))

@@ -151,3 +151,22 @@ def test_workers_that_fail(client, monkeypatch):
     monkeypatch.setattr(_dask_pool, "MOST_LOSSES", 1)
     with pytest.raises(roth.LimitError, match="keep dying"):
         SEARCHES["binary"](client=client)
+
+
+@pytest.mark.slow
+def test_an_adaptive_cluster_grows_from_nothing(monkeypatch):
+    """Its maximum is reached only if the search shows more work than one worker's."""
+    monkeypatch.setattr(_runner, "REMOTE_COST", 1e6)
+    monkeypatch.setattr(_dask_pool, "CENSUS_SECONDS", 0.1)
+    monkeypatch.setattr(_dask_pool, "USUAL_SPEED", 1.0)
+    seen, count_slots = set(), DaskPool._count_slots
+
+    def watched(pool):
+        count_slots(pool)
+        seen.add(len(pool._client.cluster.plan))
+
+    monkeypatch.setattr(DaskPool, "_count_slots", watched)
+    with local_client(workers=0) as client:
+        client.cluster.adapt(maximum=2, interval="100 ms")
+        found = coding.minimum_distance(G, over=2, client=client, timeout=60)
+        assert found.distance == 11 and seen >= {0, 2}

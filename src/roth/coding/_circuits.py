@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import os
-from functools import cached_property
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,17 +16,33 @@ from .._api.triples import Triples
 from .._api.types import DTypeLike, MatrixLike, VectorLike
 from .._arithmetic.scalars import Array
 from .._errors import InputError
+from .._linalg.pivoting import others
 from .._rings.sparse import Sparse
+from ._channels import Channels
 from ._code import Code
 from ._distance import Distance, DistanceJob
-from ._error_models import error_model, faults_of, sites_of, stim_module
+from ._error_models import MOST_STEPS, Faults, error_model, sites_of, stim_module
+from ._exclusions import Branch, Exclusions
 from ._options import Client, Folder, Goal, Options
-from ._row_spaces import as_dense, as_sparse, compact, distinct
+from ._packing import digest
+from ._row_spaces import Stored, as_dense, as_sparse, compact, distinct
 from ._search import Search
 from ._symmetry import Group, read_permutations
 
 if TYPE_CHECKING:
     import stim
+
+
+SUBJECT, WITH_EXCLUDED = "check matrix and logicals", "check matrix, logicals and excluded faults"
+
+
+def _names(matrices: Sequence[Stored], chosen: Array) -> tuple[str, ...]:
+    names: list[list[str]] = [[] for _ in chosen]
+    for letter, A in zip("DL", matrices[:2], strict=True):
+        columns = as_sparse(A).T.picked_rows(chosen)
+        for fault, target in zip(columns.i.tolist(), columns.j.tolist(), strict=True):
+            names[fault].append(f"{letter}{target}")
+    return tuple(map(" ".join, names))
 
 
 @result
@@ -34,24 +52,16 @@ class CircuitDistance(Distance):
     `verify()` checks in the whole model that they flip an observable and no detector.
     """
 
-    def _named(self, chosen: Array) -> tuple[str, ...]:
-        names: list[list[str]] = [[] for _ in chosen]
-        for letter, A in zip("DL", self._matrices, strict=True):
-            columns = as_sparse(A).T.picked_rows(chosen)
-            for fault, target in zip(columns.i.tolist(), columns.j.tolist(), strict=True):
-                names[fault].append(f"{letter}{target}")
-        return tuple(map(" ".join, names))
-
     @cached_property
     def faults(self) -> tuple[str, ...]:
         """What each flips, such as "D3 D8 L0". They are the errors of the flattened model, in their
         order, except those of probability 0."""
-        return self._named(np.arange(self.codeword.size))
+        return _names(self._matrices, np.arange(self.codeword.size))
 
     @property
     def word_faults(self) -> tuple[str, ...]:
         """The faults that make up the word."""
-        return self._named(np.flatnonzero(self.codeword))
+        return _names(self._matrices, np.flatnonzero(self.codeword))
 
     def to_stim(self) -> Any:
         """The word's faults, as the filter of stim's `explain_detector_error_model_errors`.
@@ -73,8 +83,12 @@ class CircuitDistance(Distance):
         return stim_module().DetectorErrorModel("\n".join(lines))
 
     def _holds(self) -> bool:
-        is_circuit = self._subject == "check matrix and logicals" and self.domain.order == 2
-        return is_circuit and super()._holds()
+        if self._subject == WITH_EXCLUDED and len(self._matrices) == 3:
+            *matrices, excluded = self._matrices
+            plain = replace(self, _subject=SUBJECT, _matrices=tuple(matrices))
+            is_row = excluded.shape == (1, self._word.size)
+            return is_row and plain._holds() and not self._word[as_sparse(excluded).j].any()
+        return self._subject == SUBJECT and self.domain.order == 2 and super()._holds()
 
     def _summary(self) -> str:
         return f"{self.codeword.size} faults, {self._bounds('d', '<=')}"
@@ -86,26 +100,104 @@ def _flips(context: Context, pairs: Array, shape: tuple[int, int]) -> Sparse:
     return Sparse.without_zeros(shape, listed.i, listed.j, values)
 
 
+def _no_logical_error(cause: str) -> InputError:
+    return InputError(f"the model has no logical error, so no distance: {cause}")
+
+
+@dataclass
+class _Model:
+    context: Context
+    H: Sparse
+    L: Sparse
+    sites: Array | None  # for each detector that some fault flips
+
+    def job(self, kept: Array | None, automorphisms: Any, options: Options) -> DistanceJob | None:
+        """For all the faults, or only those. None if they make no logical error."""
+        H, L = (A if kept is None else A.T.picked_rows(kept).T for A in (self.H, self.L))
+        detectors = distinct(H.i)
+        code = Code(H.picked_rows(detectors), True, as_dense(L.picked_rows(distinct(L.i))))
+        if not L.count or code.first_word() is None:
+            return None
+        if self.sites is not None:
+            code.sites = self.sites[np.searchsorted(distinct(self.H.i), detectors)]
+        search = Search([code], [Group(code, read_permutations(automorphisms, code.n))], options)
+        matrices = compact(H), compact(L)
+        return DistanceJob(self.context, SUBJECT, matrices, search, kind=CircuitDistance)
+
+
+class _ExclusiveJob(DistanceJob):
+    """For a circuit with channels that have several outcomes."""
+
+    def __init__(self, whole: DistanceJob, model: _Model, channels: Channels) -> None:
+        super().__init__(whole.context, whole.subject, whole.matrices, whole.search)
+        self._whole, self._model, self._options = whole, model, whole.search.options
+        effects = Sparse.stacked([model.H, model.L]).T
+        self._state = Exclusions(channels, effects, partial(_names, (model.H, model.L)))
+
+    def _without(self, excluded: frozenset[int], kept: Array) -> DistanceJob | None:
+        """Such a search has a checkpoint of its own, inside that of the whole."""
+        if not excluded:
+            return self._whole
+        resources = self._options.resources
+        if resources.folder is not None:
+            name = digest([str(sorted(excluded))])[:16]
+            resources = replace(resources, folder=resources.folder / f"without-{name}")
+        return self._model.job(kept, None, replace(self._options, resources=resources))
+
+    def run(self, progress: bool) -> None:
+        state = self._state
+        state.branches = [Branch(state.heralded(self._model.H), 1)]
+        while branch := state.next_branch(self._options):
+            kept = others(np.array(sorted(branch.excluded), np.intp), self._model.H.shape[1])
+            if (job := self._without(branch.excluded, kept)) is None:
+                branch.is_open, branch.is_split = False, True
+                continue
+            try:
+                job.run(progress)
+            except KeyboardInterrupt:
+                state.take(branch, job, kept)
+                raise
+            state.take(branch, job, kept)
+        if state.word is None:
+            raise _no_logical_error(
+                "whatever faults flip an observable and no detector include two outcomes of one "
+                "channel, which exclude each other"
+            )
+
+    def report(self) -> Distance[Any]:
+        state, n = self._state, self._model.H.shape[1]
+        excluded, faults = sorted(state.witness()), state.word or []
+        word, mask = (
+            self.context.ring.matrix(np.bincount(x, minlength=n)[None])
+            for x in (faults, np.array(excluded, np.intp))
+        )
+        subject, matrices = (
+            (WITH_EXCLUDED, (*self.matrices, compact(mask)))
+            if excluded
+            else (SUBJECT, self.matrices)
+        )
+        codeword = self.context.frozen(word, vector=True)
+        return CircuitDistance(
+            self.context, subject, matrices, state.lower, len(faults), codeword, None
+        )
+
+
 def circuit_job(model: Any, automorphisms: Any, options: Options, dtype: Any) -> DistanceJob:
-    context, model = Context(2, dtype), error_model(model)
-    faults = faults_of(model)
-    H = _flips(context, faults.detectors, (model.num_detectors, faults.size))
-    L = _flips(context, faults.observables, (model.num_observables, faults.size))
+    context, (model, channels) = Context(2, dtype), error_model(model)
+    (faults := Faults(model)).check_size()
+    heights = model.num_detectors, model.num_observables
+    H, L = (
+        _flips(context, pairs, (m, faults.size))
+        for pairs, m in zip(faults.listed(), heights, strict=True)
+    )
     if not L.count:
         cause = "no fault flips an observable" if faults.size else "it has no noise"
-        cause = cause if model.num_observables else "it has no observable"
-        raise InputError(f"the model has no logical error, so no distance: {cause}")
-    detectors = distinct(H.i)
-    code = Code(H.picked_rows(detectors), True, as_dense(L.picked_rows(distinct(L.i))))
-    if code.first_word() is None:
-        raise InputError(
-            "the model has no logical error, so no distance: whatever faults flip an observable "
-            "flip a detector too"
-        )
-    code.sites = sites_of(model, detectors)
-    search = Search([code], [Group(code, read_permutations(automorphisms, code.n))], options)
-    subject, matrices = "check matrix and logicals", (compact(H), compact(L))
-    return DistanceJob(context, subject, matrices, search, kind=CircuitDistance)
+        raise _no_logical_error(cause if model.num_observables else "it has no observable")
+    is_short = faults.steps <= MOST_STEPS + 4 * (faults.size + heights[0])  # stim would take each
+    whole = _Model(context, H, L, sites_of(model, distinct(H.i)) if is_short else None)
+    if (job := whole.job(None, automorphisms, options)) is None:
+        raise _no_logical_error("whatever faults flip an observable flip a detector too")
+    return _ExclusiveJob(job, whole, channels) if channels and channels.have_choices else job
 
 
 def circuit_distance(
@@ -125,7 +217,8 @@ def circuit_distance(
     """The fewest faults of a circuit that flip an observable and no detector.
 
     Every error of the model counts as one fault, whatever its probability, and a decomposed error
-    counts as a whole. It needs the `stim` extra.
+    counts as a whole. The faults of a circuit's word can happen together: no two of them need the
+    same channel. It needs the `stim` extra.
 
     Args:
         model: A `stim.Circuit` with noise, a `stim.DetectorErrorModel`, or the path of a .stim or
@@ -149,7 +242,7 @@ def circuit_distance(
 
     Raises:
         InputError: If the model has no logical error, or stim cannot read or analyse it.
-        LimitError: If its faults have over 2^27 targets.
+        LimitError: If it is too large, or too many light words have faults that exclude each other.
         ImportError: If stim is not installed.
 
     Examples:

@@ -17,6 +17,7 @@ from collections.abc import Callable
 from concurrent.futures import CancelledError
 from contextlib import suppress
 from dataclasses import dataclass, field
+from math import ceil
 from typing import Any
 
 from .._api.over import domain_of
@@ -25,7 +26,7 @@ from .._errors import InputError, InputTypeError, LimitError
 from .._version import __version__
 from . import _dask_worker
 from ._jobs import Job, Step
-from ._runner import Answer
+from ._runner import USUAL_SPEED, Answer
 
 WAIT_SECONDS = 0.1
 CENSUS_SECONDS = 1.0  # between two looks at who is there
@@ -36,6 +37,9 @@ SHORTEST_SECONDS = 0.08
 RANGES_PER_SECOND = 50  # that one client hands out, at most
 MOST_ARGUMENTS = 64  # matrices that a worker keeps
 MOST_LOSSES = 10  # of busy workers in a row, with no answer between
+GUESSED_SECONDS = 0.5  # that Dask expects of a task that has never run
+TARGET_SECONDS = 5.0  # of waiting work, for which an adaptive cluster starts one more thread
+MOST_DEMAND = 10_000  # tasks that only ask for workers
 
 
 def check_client(client: Any) -> None:
@@ -81,6 +85,8 @@ class DaskPool:
         self._results: queue.SimpleQueue[tuple[_Task, Any]] = queue.SimpleQueue()
         self._counted = self._manned = time.monotonic()
         self._losses = self.slots = 0
+        self._demand: list[Any] = []
+        self._work = 0.0  # the seconds that the present job would take one thread
 
     @property
     def shortest(self) -> float:
@@ -104,6 +110,7 @@ class DaskPool:
 
         for task in list(self._open):
             self._drop(task)
+        self._demand.clear()
         if used := [worker.address for worker in self._workers.values() if worker.sent]:
             (thread := threading.Thread(target=forget, args=(used,), daemon=True)).start()
             thread.join(0.5)
@@ -155,12 +162,25 @@ class DaskPool:
                 "the Dask workers keep dying before they answer; each of their threads may need "
                 "400 MiB"
             )
+        self._show_demand()
         if self._workers:
             self._manned = self._counted
         elif self._counted > self._manned + LONELY_SECONDS:
             warnings.warn("the Dask cluster has no workers; waiting for one", stacklevel=1)
             self._manned = float("inf")
         return [Answer(task.tasks, None) for task in lost if task.tasks]
+
+    def _show_demand(self) -> None:
+        """An adaptive cluster grows with the work that waits, and ours waits outside it.
+
+        So tasks that no worker can take stand for that work, up to twice the present threads.
+        """
+        seconds = min(self._work, 2 * TARGET_SECONDS * (self.slots + 1))
+        count = min(MOST_DEMAND, ceil(seconds / GUESSED_SECONDS))
+        del self._demand[count:]
+        if missing := range(len(self._demand), count):
+            wish = {"key": "roth-wants-workers", "resources": {"roth": 1}, "pure": False}
+            self._demand += self._client.map(int, missing, **wish)
 
     def _count_slots(self) -> None:
         self.slots = sum(one.threads for one in self._workers.values() if one.is_accepted)
@@ -195,6 +215,7 @@ class DaskPool:
         return min(free, key=lambda worker: worker.running / worker.threads, default=None)
 
     def has_room(self, job: Job) -> bool:
+        self._work = job.estimate / USUAL_SPEED
         for worker in self._workers.values():
             if worker.is_accepted and worker.asked != job.key:
                 self._prepare(worker, job)
@@ -252,5 +273,7 @@ class DaskPool:
         return found + self._census() if is_due else found
 
     def abandon(self) -> None:
+        self._work = 0.0
+        self._demand.clear()
         for task in [task for task in self._open if task.tasks]:
             self._drop(task)

@@ -3,15 +3,22 @@
 from __future__ import annotations
 
 import os
+import re
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from .._arithmetic.scalars import Array, shown
+from .._decoding import decode
 from .._errors import InputError, InputTypeError, LimitError
+from ._channels import Channels
 
-MOST_TARGETS = 2**27  # of all the faults together, and detectors
+MOST_SIDE = 2**24  # faults, detectors or observables
+MOST_TARGETS = 2**27  # of all the faults together, and faults
+MOST_COPIES = 2**20  # of faults that a repeat block lists again unchanged
+MOST_STEPS = 2**22  # of a flattened model, beside those for its faults and detectors
+_UNDERFLOWING = re.compile(r"(?<![\w.])(?=[0.]*[1-9])[\d.]+[eE]-0*([3-9]\d\d|[1-9]\d{3,})\b")
 
 
 def stim_module() -> Any:
@@ -22,51 +29,69 @@ def stim_module() -> Any:
     return stim
 
 
-class Faults(NamedTuple):
-    """A row of `detectors` is a fault and a detector that it flips; likewise for `observables`.
+class Faults:
+    """The errors of a model that can happen, in their order.
 
-    A row that stands twice cancels, as in a decomposed error whose parts share a detector.
+    They are counted before they are listed, and the body of a repeat block is read once.
     """
 
-    size: int
-    detectors: Array
-    observables: Array
-    shift: int  # of the detectors' numbers, for what follows
+    def __init__(self, model: Any) -> None:
+        self.size = self.shift = self.targets = self.copies = self.steps = 0
+        self._detectors, self._observables = list[int](), list[int]()
+        self._blocks: list[tuple[Faults, int, int, int]] = []  # with its times, and where it starts
+        for instruction in model:
+            if (kind := instruction.type) == "error" and instruction.args_copy()[0] > 0:
+                for target in instruction.targets_copy():
+                    if target.is_relative_detector_id():
+                        self._detectors += self.size, target.val + self.shift
+                    elif target.is_logical_observable_id():
+                        self._observables += self.size, target.val
+                self.size += 1
+            elif kind == "shift_detectors":
+                self.shift += instruction.targets_copy()[0]
+            elif kind == "repeat":
+                self._repeat(Faults(instruction.body_copy()), instruction.repeat_count)
+        self.steps += len(model)
+        self.targets += (len(self._detectors) + len(self._observables)) // 2
 
-    def repeated(self, times: int) -> Faults:
-        if times * (self.size + len(self.detectors) + len(self.observables)) > MOST_TARGETS:
-            raise LimitError("with its repeats, the model has over 2^27 targets, the limit")
-        turns = np.arange(times if self.size else 0)[:, None, None]
-        detectors = (self.detectors + turns * [self.size, self.shift]).reshape(-1, 2)
-        observables = (self.observables + turns * [self.size, 0]).reshape(-1, 2)
-        return Faults(times * self.size, detectors, observables, times * self.shift)
+    def _repeat(self, body: Faults, times: int) -> None:
+        if body.size and times:
+            self._blocks.append((body, times, self.size, self.shift))
+        self.size, self.shift = self.size + times * body.size, self.shift + times * body.shift
+        self.targets += times * body.targets
+        self.steps += times * (body.steps + 1)
+        self.copies += (
+            times * body.copies if body.shift else max(0, times - 1) * body.size + body.copies
+        )
 
+    def check_size(self) -> None:
+        if self.size > MOST_SIDE or self.size + self.targets > MOST_TARGETS:
+            raise LimitError("the model is past the limit of 2^24 faults, or of 2^27 targets")
+        if self.copies > MOST_COPIES:
+            raise LimitError(
+                "the model's repeat blocks shift no detector, and so list the same faults again, "
+                "past the limit of 2^20 copies; write each block once"
+            )
 
-def faults_of(model: Any) -> Faults:
-    """The errors that can happen, in their order. The body of a repeat block is read once."""
-    count = shift = 0
-    detectors, observables, blocks = list[int](), list[int](), list[tuple[Array, Array]]()
-    for instruction in model:
-        kind = instruction.type
-        if kind == "error" and instruction.args_copy()[0] > 0:
-            for target in instruction.targets_copy():
-                if target.is_relative_detector_id():
-                    detectors += count, target.val + shift
-                elif target.is_logical_observable_id():
-                    observables += count, target.val
-            count += 1
-        elif kind == "shift_detectors":
-            shift += instruction.targets_copy()[0]
-        elif kind == "repeat":
-            block = faults_of(instruction.body_copy()).repeated(instruction.repeat_count)
-            blocks.append((block.detectors + [count, shift], block.observables + [count, 0]))
-            count, shift = count + block.size, shift + block.shift
-    own = (np.array(pairs, np.int64).reshape(-1, 2) for pairs in (detectors, observables))
-    first, second = (np.concatenate(parts) for parts in zip(own, *blocks, strict=True))
-    return Faults(count, first, second, shift).repeated(1)
+    def listed(self) -> tuple[Array, Array]:
+        """Rows of a fault and a detector that it flips, and the same for observables.
+
+        A row that stands twice cancels, as in a decomposed error whose parts share a detector.
+        """
+        detectors: list[Array] = [np.array(self._detectors, np.int64).reshape(-1, 2)]
+        observables: list[Array] = [np.array(self._observables, np.int64).reshape(-1, 2)]
+        for body, times, first, shift in self._blocks:
+            turns, (D, L) = np.arange(times)[:, None, None], body.listed()
+            if len(D):
+                detectors.append(
+                    (D + turns * [body.size, body.shift] + [first, shift]).reshape(-1, 2)
+                )
+            observables.append((L + turns * [body.size, 0] + [first, 0]).reshape(-1, 2))
+        return np.concatenate(detectors), np.concatenate(observables)
 
 
 def _from_file(stim: Any, path: Path) -> Any:
+    """stim would read a probability such as 1e-400 as 0."""
     kinds = {".stim": stim.Circuit, ".dem": stim.DetectorErrorModel}
     if path.suffix.lower() not in kinds:
         raise InputError(
@@ -75,16 +100,16 @@ def _from_file(stim: Any, path: Path) -> Any:
         )
     data = path.read_bytes()
     try:
-        text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-        if "\0" in text:
-            raise ValueError("it is not text")
+        text = decode(data)
+        if re.search(r"[eE]-\d{3}", text):
+            text = _UNDERFLOWING.sub("1e-300", text)
         return kinds[path.suffix.lower()](text)
     except (ValueError, IndexError) as error:
         raise InputError(f"{path}: stim cannot read it: {error}") from None
 
 
-def error_model(model: Any) -> Any:
-    """As a stim.DetectorErrorModel."""
+def error_model(model: Any) -> tuple[Any, Channels | None]:
+    """As a stim.DetectorErrorModel, with the channels of the circuit if it is one."""
     stim = stim_module()
     if isinstance(model, str | os.PathLike):
         model = _from_file(stim, Path(model))
@@ -93,12 +118,13 @@ def error_model(model: Any) -> Any:
             f"model is {shown(model)}; give a stim.Circuit, a stim.DetectorErrorModel, or the path "
             "of a .stim or .dem file"
         )
-    if max(model.num_detectors, model.num_observables) > MOST_TARGETS:
-        raise LimitError("the model has over 2^27 detectors or observables, the limit")
+    if max(model.num_detectors, model.num_observables) > MOST_SIDE:
+        raise LimitError("the model is past the limit of 2^24 detectors or observables")
     if isinstance(model, stim.DetectorErrorModel):
-        return model
+        return model, None
+    channels = Channels(stim, model)
     try:
-        return model.detector_error_model(approximate_disjoint_errors=True)
+        return channels.circuit.detector_error_model(approximate_disjoint_errors=True), channels
     except (ValueError, IndexError) as error:
         raise InputError(f"stim finds no error model for the circuit: {error}") from None
 
