@@ -24,6 +24,7 @@ TABLES = {
     "sets-of-matrices": ("sets.against_gap",),
     "batches": ("searches.against_peers",),
     "small-matrices": ("matrices.small_calls",),
+    "elements": ("elements.against_galois",),
     "reading-text": ("files.against_numpy",),
     "distances": ("codes.against_peers", "real_codes.against_peers"),
 }

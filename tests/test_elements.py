@@ -2,6 +2,7 @@
 
 import pickle
 from fractions import Fraction
+from io import StringIO
 
 import numpy as np
 import pytest
@@ -159,6 +160,7 @@ def test_an_integer_of_sympy_is_a_sum_of_ones():
         lambda: coding.bivariate_bicycle("11", "1 + y", (3, 3)),
         lambda: Matrix([[0o171, 0o133]], over="GF(2)[D]"),
         lambda: Matrix([["171", "133"]], over="GF(2)[D]"),
+        lambda: roth.io.read_matrix(StringIO("171 133"), "GF(2)[D]"),
     ],
 )
 def test_a_bare_number_is_no_polynomial(wrong):
@@ -211,3 +213,11 @@ def test_other_libraries_may_look():
     linalg, A = pytest.importorskip("scipy.linalg"), Matrix([[2, 1], [5, 3]], over=7)
     assert type(np.asarray(A)) is np.ndarray and np.asarray(A).dot([1, 1]).tolist() == [3, 8]
     assert np.array([A, A]).shape == (2, 2, 2) and linalg.block_diag(A, A).shape == (4, 4)
+
+
+@pytest.mark.parametrize("m", [2**16 + 1, 2**31 - 1, 2**32 - 5, 2**32 - 1, 2**32])
+def test_products_of_32_bits(m):
+    values = [0, 1, 2, m // 3, m // 2, m // 2 + 1, m - 2, m - 1]
+    values += np.random.default_rng(0).integers(0, m, 60).tolist()
+    found = roth.multiply([[a] for a in values], values, over=roth.Zmod(m))
+    assert found.tolist() == [[a * b % m for b in values] for a in values]

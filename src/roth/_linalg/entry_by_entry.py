@@ -219,8 +219,13 @@ def power(
         exponents = exact_array(k)
     if exponents.dtype == object and any(type(e) is not int for e in exponents.flat):
         raise InputTypeError("k has a fraction; an exponent must be an integer")
-    values = context.array(A, "A")
+    values = context.shaped(A, "A")
     shape = _common_shape(A=values, k=exponents)
+    if not context.gives_arrays and len(shape) in (1, 2) and not exponents.ndim:
+        return context.out(
+            powers(_broadcast(context, values, "A", shape), exponents), len(shape) == 1
+        )
+    values = context.array(values, "A")
     if exponents.ndim:
         exponents = np.broadcast_to(exponents, shape).reshape(1, -1)
     row = context.convert(np.broadcast_to(values, shape).reshape(1, -1), "A")

@@ -16,11 +16,14 @@ SHORT_EXPONENT = 64  # up to this, a power over an infinite ring needs no bound 
 BAND_ENTRIES = 2**20  # of the table of powers that is held at a time
 
 
-def _filled(ring: Ring, shape: tuple[int, int], row: Dense | None = None) -> Dense:
-    """Every row is that one, or is all ones."""
-    A = ring.zeros(*shape)
-    A.put(range(shape[0]), range(shape[1]), ring.identity(1) if row is None else row)
-    return A
+def _ones(ring: Ring, shape: tuple[int, int]) -> Dense:
+    return ring.matrix(np.ones(shape, np.uint8))
+
+
+def _or_one(A: Dense, is_kept: Array) -> Dense:
+    """The entries of A where they are kept, and 1 elsewhere."""
+    ones = _ones(A.ring, A.shape)
+    return ones + (A - ones).entrywise(A.ring.matrix(is_kept.astype(np.uint8)))
 
 
 def _by_table(function: Callable[[Dense], Dense], A: Dense, first: int = 0) -> Dense:
@@ -77,24 +80,22 @@ def quotients(A: Dense, B: Dense) -> Dense:
 
 def _by_squaring(A: Dense, exponents: Array) -> Dense:
     """For exponents of 0 or more: one for all the entries, or one for each."""
-    ring, result = A.ring, _filled(A.ring, A.shape)
-    ones = result
-    for bit in reversed(range(int(exponents.max(initial=0)).bit_length())):
-        result, is_set = result.entrywise(result), np.asarray((exponents >> bit) & 1)
-        if is_set.all():
-            result = result.entrywise(A)
-        elif is_set.any():
-            result = result.entrywise(ones + (A - ones).entrywise(ring.matrix(is_set)))
-    return result
+    ring, length = A.ring, int(exponents.max(initial=0)).bit_length()
+    result = None
+    for bit in reversed(range(length)):
+        result, is_set = result and result.entrywise(result), np.asarray((exponents >> bit) & 1)
+        if is_set.any():
+            factor = A if is_set.all() else _or_one(A, is_set)
+            result = factor if result is None else result.entrywise(factor)
+    return _ones(ring, A.shape) if result is None else result[:, :] if result is A else result
 
 
 def powers(A: Dense, exponents: Array) -> Dense:
     """The exponents are integers, in the shape of A or with no axis."""
-    ring, ones = A.ring, _filled(A.ring, A.shape)
-    if (is_negative := np.broadcast_to(exponents < 0, A.shape)).any():
-        chosen = ring.matrix(is_negative.astype(np.uint8))
-        divisors = ones + (A - ones).entrywise(chosen)
-        A = A - divisors + quotients(ones, divisors)
+    ring = A.ring
+    if exponents.min(initial=0) < 0:
+        divisors = _or_one(A, np.broadcast_to(exponents < 0, A.shape))
+        A = A - divisors + quotients(_ones(ring, A.shape), divisors)
         exponents = np.array(abs(exponents.astype(object)))
     if ring.order and ring.is_field and exponents.max(initial=0) >= ring.order:
         # The units have the order q - 1, and a positive power of zero must stay positive.
@@ -113,7 +114,7 @@ def _values_in_band(blocks: Dense, points: Dense) -> Dense:
     """Row t of `blocks` has the coefficients of a polynomial f_t of degree below s, and
     f = sum of f_t x^(s t). One product gives every f_t at every point, and Horner's rule in x^s
     joins them."""
-    ring, rows = points.ring, [_filled(points.ring, points.shape)]
+    ring, rows = points.ring, [_ones(points.ring, points.shape)]
     for _ in range(blocks.shape[1]):
         rows.append(rows[-1].entrywise(points))
     parts, total = blocks @ ring.vstack(rows[:-1]), ring.zeros(*points.shape)

@@ -9,7 +9,7 @@ from typing import Any, Literal, TypeAlias, overload
 import numpy as np
 
 from .._api.arrays import exact_array
-from .._api.context import Context, naming, triples_out
+from .._api.context import Context, check_constants, naming, triples_out
 from .._api.over import domain_of
 from .._api.triples import Triples
 from .._api.types import DomainLike, DTypeLike
@@ -168,6 +168,7 @@ def read_source(
                 "it names no domain, and over= is missing (--over); give one, such as 2 or QQ"
             )
         context = Context(over, dtype, **{"the file": sorted(source.carried, key=repr)})
+        check_constants(context.ring, numbers)
         if isinstance(values, Triples):
             return context, Triples(values.shape, values.i, values.j, numbers)
         if context.ring.order == 2 and numbers.ndim == 2 and format is None:

@@ -1,6 +1,6 @@
 """The product of two matrices entry by entry."""
 
-from libc.stdint cimport uint32_t, uint64_t
+from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from ..runtime.mat cimport Mat, new_mat
 from ..runtime.table cimport LOGARITHM, RESIDUE, Field, barrett32, get, idx, parts, put, row
@@ -25,6 +25,19 @@ cdef inline void _short(
         put(bits, z, j, barrett32(product, p, reciprocal))
 
 
+cdef inline void _medium(
+    int64_t m, uint32_t* z, const uint32_t* x, const uint32_t* y, idx first, idx end
+) noexcept nogil:
+    """The same modulo m < 2^32. The quotient in doubles is off by one at most."""
+    cdef double inverse = 1.0 / m
+    cdef int64_t quotient, rest
+    cdef idx j
+    for j in range(first, end):
+        quotient = <int64_t>(<double>x[j] * y[j] * inverse)
+        rest = <int64_t>(<uint64_t>x[j] * y[j] - <uint64_t>quotient * <uint64_t>m)
+        z[j] = <uint32_t>(rest + m if rest < 0 else rest - m if rest >= m else rest)
+
+
 cdef int _piece(
     const Field* F, char* z, const char* x, const char* y, idx first, idx end
 ) except -1 nogil:
@@ -36,6 +49,8 @@ cdef int _piece(
         _short(F, 8, z, x, y, first, end)
     elif F.bits == 16 and F.kind in (RESIDUE, LOGARITHM):
         _short(F, 16, z, x, y, first, end)
+    elif F.bits == 32 and F.kind == RESIDUE:
+        _medium(<int64_t>F.p, <uint32_t*>z, <const uint32_t*>x, <const uint32_t*>y, first, end)
     else:
         for j in range(first, end):
             put(F.bits, z, j, F.mul(F, get(F.bits, x, j), get(F.bits, y, j)))

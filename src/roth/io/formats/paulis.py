@@ -21,13 +21,17 @@ def _bare(text: str) -> str:
     return _WRAPPING.sub(" ", text)
 
 
+def _is_filled(text: str) -> bool:
+    return bool(_bare(text).strip(" ,;\t-=|"))
+
+
 def _cells(text: str) -> list[str]:
     return [cell.strip() for cell in re.split(r"[,;:=\t]", _bare(text))]
 
 
 def is_paulis(lines: list[Line], body: list[Line], source: Source) -> bool:
     """By the last line, since a table's header may be X, Y, Z. Z(2) is GAP's."""
-    last = _bare(lines[-1][1]).strip() or _bare(lines[-min(2, len(lines))][1])
+    last = next((_bare(text) for _, text in lines[:-4:-1] if _is_filled(text)), "").strip()
     if (source.over and source.over.order != 2) or any("Z(" in text for _, text in lines[-2:]):
         return False
     if not re.search("[IXYZ_]", last, re.I) or _CAPITALS.fullmatch(last):
@@ -38,11 +42,14 @@ def is_paulis(lines: list[Line], body: list[Line], source: Source) -> bool:
     return len(strings) == len(cells) or (letters > 1 and sum(map(is_number, cells)) <= 2)
 
 
-def _is_heading(text: str) -> bool:
-    """Words or pandas's numbers, and not a Pauli string with a slip in it."""
-    letters = re.findall(r"[^\W\d]", _bare(text))
-    has_string = any(len(cell) > 2 and is_pauli_string(cell) for cell in _cells(text))
-    return not has_string and 2 * sum(x in "IXYZixyz_" for x in letters) < max(1, len(letters))
+def _is_heading(text: str, below: str) -> bool:
+    """Words or pandas's numbers, and not a Pauli string with a slip in it, nor a damaged row."""
+    letters, cells = re.findall(r"[^\W\d]", _bare(text)), _cells(text)
+    if any(len(cell) > 2 and is_pauli_string(cell) for cell in cells):
+        return False
+    name, next_name = (re.sub(r"\d+", "0", row[0]) for row in (cells, _cells(below)))
+    is_row = "0" in name and name == next_name
+    return not is_row and 2 * sum(x in "IXYZixyz_" for x in letters) < max(1, len(letters))
 
 
 def _signs(column: Sequence[str], heading: str, line: int) -> list[str] | None:
@@ -62,6 +69,7 @@ def _from_table(lines: list[Line], headings: list[str], source: Source) -> list[
     columns = list(zip(*rows, strict=True))
     headings = ([""] * len(columns) + headings)[-len(columns) :]
     wanted = [j for j, column in enumerate(columns) if all(map(is_pauli_string, column))]
+    wanted = wanted or [j for j, cell in enumerate(rows[-1]) if is_pauli_string(cell)]
     are_letters = all(len(cell) == 1 for j in wanted for cell in columns[j])
     if wanted == [0, 1] and not is_numbered(rows[0][1]) and is_numbered(rows[0][0]):
         wanted = [1]  # the others are names such as X1
@@ -95,10 +103,13 @@ def from_strings(strings: list[str], names: list[str], n: int | None, source: So
 
 
 def read_pauli_lines(lines: list[Line], source: Source) -> Triples:
-    lines, headings = [line for line in lines if _bare(line[1]).strip(" ,;\t")] or lines, []
-    while len(lines) > 1 and _is_heading(lines[0][1]):
+    """A title and a header may stand above them, of which the header has more cells."""
+    lines, headings = [line for line in lines if _is_filled(line[1])] or lines, []
+    while len(lines) > 1 and _is_heading(lines[0][1], lines[1][1]):
+        if len(cells := _cells(lines[0][1])) <= sum(map(bool, headings)):
+            break
         source.skip(lines[:1], "header")
-        headings, lines = _cells(lines[0][1]), lines[1:]
+        headings, lines = cells, lines[1:]
     found = _from_table(lines, headings, source) or [
         (line, string) for line, text in lines for string in split_strings(_bare(text))
     ]
