@@ -273,3 +273,10 @@ def test_the_printout_of_galois_has_no_modulus():
     with pytest.raises(roth.InputError, match="not its modulus"):
         read_matrix(StringIO(text))
     assert read_matrix(StringIO(text), "GF(256, 0x11b)", dtype=roth.Matrix).domain != roth.GF(256)
+
+
+@pytest.mark.parametrize(
+    "text", ["X = [[1, 0], [1, 1]]", "xz = [1 0; 1 1]", "X,1,0\nZ,1,1", "XX 1 0\nZZ 1 1"]
+)
+def test_a_name_is_no_pauli_string(text):
+    assert read_matrix(StringIO(text), 2).tolist() == [[1, 0], [1, 1]]

@@ -34,12 +34,15 @@ def is_paulis(lines: list[Line], body: list[Line], source: Source) -> bool:
     last = next((_bare(text) for _, text in lines[:-4:-1] if _is_filled(text)), "").strip()
     if (source.over and source.over.order != 2) or any("Z(" in text for _, text in lines[-2:]):
         return False
-    if not re.search("[IXYZ_]", last, re.I) or _CAPITALS.fullmatch(last):
-        return bool(_CAPITALS.fullmatch(last))
+    if not re.search("[IXYZ_]", last, re.I):
+        return False
     cells = list(filter(None, _cells(last)))
     strings = list(filter(is_pauli_string, cells))
     letters = len(re.findall("[IXYZ_]", "".join(strings), re.I))
-    return len(strings) == len(cells) or (letters > 1 and sum(map(is_number, cells)) <= 2)
+    numbers = list(filter(is_number, re.split(r"[\s,;:=|]+", last)))
+    if numbers and (letters < 2 or len(numbers) > 2 or sum(x in "01" for x in numbers) > 1):
+        return False  # the letters name a matrix or a row
+    return bool(_CAPITALS.fullmatch(last)) or len(strings) == len(cells) or letters > 1
 
 
 def _is_heading(text: str, below: str) -> bool:
