@@ -15,7 +15,7 @@ from ..runtime.cutoffs cimport (
     cut_lane_product_side,
 )
 from ..runtime.field cimport Arithmetic
-from ..runtime.table cimport SET, Field, View, columns, get, idx, put, row, rows, stride_for
+from ..runtime.table cimport SET, Field, View, columns, elem, get, idx, put, row, rows, stride_for
 from ..runtime.views cimport copy_range, copy_rows, transpose, zero_rows
 from ..runtime.work cimport (
     Mark, Work, Workspace, mark, new_indices, new_zeroed, poll, release, take,
@@ -192,7 +192,7 @@ cdef int _is_mds(Work* w, Job* job, idx i) except -1 nogil:
 
 cdef int _distance(Work* w, Job* job, idx i) except -1 nogil:
     cdef View G
-    cdef uint64_t both = get(64, job.number, 0)  # the least distance, and above it the least rank
+    cdef elem both = get(64, job.number, 0)  # the least distance, and above it the least rank
     read_member(w, &G, job.source, i)
     write_number(job.target, i, 0, distance_of(w, G, <idx>(both & 0xFFFFFFFFU), <idx>(both >> 32)))
     return 0
