@@ -1,6 +1,6 @@
 """Fits the costs by which a distance search plans: the cycles really taken, over those charged.
 
-The constants stand in coding/_costs.py, and at the top of each method. Multiply a method's by its
+The constants stand in coding/costs.py, and at the top of each method. Multiply a method's by its
 ratio. Within a factor of 2 or 3 nothing is gained, since the planner charges the work done. A
 change alters which lightest word is found.
 """
@@ -13,18 +13,17 @@ import numpy as np
 from harness import timed
 
 import roth
-from roth.coding._bounds import Bounds
-from roth.coding._clusters import Clusters
-from roth.coding._code import read_code
-from roth.coding._costs import CALL_COST, reduction_cost
-from roth.coding._even_sets import EvenSets
-from roth.coding._information_sets import InformationSets
-from roth.coding._light_words import LightWords
-from roth.coding._runner import Runner
-from roth.coding._symmetry import Group
-from roth.coding._syndromes import Syndromes
-from roth.coding._systematic import SystematicForm
-from roth.coding._weights import DualWeights
+from roth.coding._distance.automorphisms import Automorphisms
+from roth.coding._distance.bounds import Bounds
+from roth.coding._distance.costs import CALL_COST, reduction_cost
+from roth.coding._distance.lower.clusters import Clusters
+from roth.coding._distance.lower.dual_weights import DualWeights
+from roth.coding._distance.lower.information_sets import InformationSets
+from roth.coding._distance.lower.syndromes import Syndromes
+from roth.coding._distance.problem import read_code
+from roth.coding._distance.systematic import SystematicForm
+from roth.coding._distance.upper.light_words import LightWords
+from roth.coding._running.runner import Runner
 
 WORK = 5e8  # that each trial is charged
 RNG = np.random.default_rng(0)
@@ -42,7 +41,7 @@ def _sets(bounds, orbits):
 
 
 def _narrow_sets(bounds, orbits):
-    return EvenSets(bounds, orbits, RNG, 3)
+    return InformationSets(bounds, orbits, RNG, 3)
 
 
 def _clusters(bounds, orbits):
@@ -54,7 +53,7 @@ def _dual(bounds, orbits):
 
 
 def _light(bounds, orbits):
-    return LightWords(bounds, Group(bounds.code), RNG)
+    return LightWords(bounds, Automorphisms(bounds.code), RNG)
 
 
 DENSE = [(160, 80), (400, 40), (90, 45, 3), (60, 30, 4), (36, 18, 16), (26, 13, 65521)]

@@ -11,8 +11,8 @@ from codes import random_word
 
 import roth
 from roth import coding
-from roth.coding._jobs import Job
-from roth.coding._planner import Planner
+from roth.coding._distance.planner import Planner
+from roth.coding._running.jobs import Job
 
 
 def _dense(q, k, n, seed=0):
@@ -80,7 +80,7 @@ class Tally:
 
     def __init__(self, monkeypatch, limit=None):
         self.ranges, self.limit, search = [], limit, Job.search
-        start, starting = Planner._start, []
+        start, starting = Planner._set_up_urgent, []
 
         def uncounted(planner):
             starting.append(planner)
@@ -89,17 +89,17 @@ class Tally:
             finally:
                 starting.pop()
 
-        def counted(job, tasks, bound, enough, listener):
+        def counted(job, tasks, bound, stop_weight, listener):
             if starting:
-                return search(job, tasks, bound, enough, listener)
+                return search(job, tasks, bound, stop_weight, listener)
             if self.limit is not None and len(self.ranges) >= self.limit:
                 raise KeyboardInterrupt
-            outcome = search(job, tasks, bound, enough, listener)
+            outcome = search(job, tasks, bound, stop_weight, listener)
             self.ranges.append((job, tasks, outcome))
             return outcome
 
         monkeypatch.setattr(Job, "search", counted)
-        monkeypatch.setattr(Planner, "_start", uncounted)
+        monkeypatch.setattr(Planner, "_set_up_urgent", uncounted)
 
 
 def stored(folder):

@@ -21,9 +21,11 @@ from long_searches import SEARCHES, Tally, planted, stored, undisturbed, unfinis
 
 import roth
 from roth import coding
-from roth.coding import _checkpoint, _journal, _planner
-from roth.coding._jobs import Job
-from roth.coding._runner import Runner
+from roth.coding._distance import planner as _planner
+from roth.coding._running import checkpoint as _checkpoint
+from roth.coding._running import journal as _journal
+from roth.coding._running.jobs import Job
+from roth.coding._running.runner import Runner
 
 SAMPLES = Path(__file__).parent / "stored/search-1"
 G = np.random.default_rng(3).integers(0, 2, (60, 138))

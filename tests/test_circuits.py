@@ -14,14 +14,20 @@ from test_sparse_methods import with_logicals
 
 import roth
 from roth._rings.sparse import Sparse
-from roth.coding import _check_partition, _listing, _planner, _syndrome_maps, circuit_distance
-from roth.coding._check_partition import components
-from roth.coding._circuits import circuit_job
-from roth.coding._options import Options
-from roth.coding._planner import Planner
-from roth.coding._relaxations import Lifting
-from roth.coding._symmetry import Group
-from roth.coding._syndrome_maps import sectors, sum_over_time
+from roth.coding import circuit_distance
+from roth.coding._circuits.circuit_search import circuit_job
+from roth.coding._distance import listing as _listing
+from roth.coding._distance import planner as _planner
+from roth.coding._distance import preparations
+from roth.coding._distance.automorphisms import Automorphisms
+from roth.coding._distance.lower import information_sets
+from roth.coding._distance.planner import Planner
+from roth.coding._distance.reductions import check_partition as _check_partition
+from roth.coding._distance.reductions import syndrome_maps as _syndrome_maps
+from roth.coding._distance.reductions.check_partition import components
+from roth.coding._distance.reductions.relaxations import Preimages
+from roth.coding._distance.reductions.syndrome_maps import sectors, sum_over_time
+from roth.coding._running.options import Options
 
 NOISE = dict.fromkeys(
     ["after_clifford_depolarization", "before_measure_flip_probability",
@@ -49,7 +55,7 @@ def planner_for(bounds, group):
 def alone(code, images, upper=None):
     """The bounds from these images, with no other method and no search for light words."""
     bounds = bounds_below(code, upper or code.n + 1)
-    method = Lifting(bounds, images, planner_for)
+    method = Preimages(bounds, images, planner_for)
     while not bounds.is_settled:
         method.step(bounds.heaviest)
     return bounds
@@ -171,8 +177,9 @@ def as_model(H, L, coordinates):
 
 
 def test_small_models_with_misleading_coordinates(monkeypatch):
-    monkeypatch.setattr(_planner, "STUDY_COST", 0)
+    monkeypatch.setattr(information_sets, "STUDY_COST", 0)
     monkeypatch.setattr(_planner, "DEEP_STUDY_COST", 0)
+    monkeypatch.setattr(preparations, "DEEP_STUDY_COST", 0)
     monkeypatch.setattr(_syndrome_maps, "LEAST_SAVING", 0)
     rng, tried = np.random.default_rng(0), {sectors: 0, sum_over_time: 0}
     for _ in range(60):
@@ -204,7 +211,9 @@ def test_lifting_with_any_slack():
         code.sites = rng.integers(0, 4, 16)
         if images := sum_over_time(code, ignored):
             assert alone(code, images, d + 1).upper == d
-            inner = Planner(bounds := bounds_below(images[0].code, 99), Group(images[0].code), 0)
+            inner = Planner(
+                bounds := bounds_below(images[0].code, 99), Automorphisms(images[0].code), 0
+            )
             while not bounds.is_settled:
                 inner.advance()
             slacks.add(d - bounds.upper)
@@ -275,7 +284,7 @@ def test_a_few_odd_faults_do_not_join_the_sectors():
 def test_columns_with_equal_hashes_are_not_merged(monkeypatch):
     monkeypatch.setattr(_syndrome_maps, "check_codes", lambda count: np.ones(count, np.uint64))
     A = roth.GF(2)._ring.matrix(np.array([[1, 1, 0], [0, 1, 1], [1, 1, 0], [1, 0, 0], [0, 0, 1]]))
-    assert _syndrome_maps.first_equals(Sparse.from_dense(A)).tolist() == [0, 1, 0, 3, 4]
+    assert _syndrome_maps.first_equals(Sparse.of(A)).tolist() == [0, 1, 0, 3, 4]
     assert circuit_distance(colour_memory(5, 3)).distance == 5
 
 
@@ -283,7 +292,7 @@ def test_a_list_that_is_too_long_leaves_the_work_to_others(monkeypatch):
     monkeypatch.setattr(_listing, "MOST_SYMBOLS", 0)
     code = code_of_model(colour_memory(5, 3))
     code.sites = np.arange(code.sparse_checks.shape[0]) % 3
-    method = Lifting(bounds := bounds_below(code, 6), sum_over_time(code, ignored), planner_for)
+    method = Preimages(bounds := bounds_below(code, 6), sum_over_time(code, ignored), planner_for)
     for _ in range(50):
         method.step(5)
     assert method.costs(5) == (np.inf, np.inf) and bounds.lower < 5

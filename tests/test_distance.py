@@ -18,8 +18,6 @@ import roth
 from roth import _progress
 from roth.coding import (
     CSSCode,
-    _planner,
-    _search,
     bivariate_bicycle,
     dual,
     hypergraph_product,
@@ -28,6 +26,10 @@ from roth.coding import (
     quasi_cyclic,
     weight_distribution,
 )
+from roth.coding._distance import planner as _planner
+from roth.coding._distance import preparations
+from roth.coding._distance import search as _search
+from roth.coding._distance.lower import information_sets
 
 HAMMING = np.array([[1, 0, 1, 0, 1, 0, 1], [0, 1, 1, 0, 0, 1, 1], [0, 0, 0, 1, 1, 1, 1]])
 GROSS = "x^3 + y + y^2", "y^3 + x + x^2"
@@ -41,8 +43,9 @@ HOPELESS = np.random.default_rng(0).integers(0, 2, (150, 300))
 def test_against_exhaustive_search(q, most, is_studied, monkeypatch):
     rng = np.random.default_rng(q)
     if is_studied:
-        monkeypatch.setattr(_planner, "STUDY_COST", 0)
+        monkeypatch.setattr(information_sets, "STUDY_COST", 0)
         monkeypatch.setattr(_planner, "DEEP_STUDY_COST", 0)
+        monkeypatch.setattr(preparations, "DEEP_STUDY_COST", 0)
     for n in (1, most, most + 1, most + 2, 2 * most + 1, 3 * most + 5, 70, 260):
         G = rng.integers(0, q, (min(most, n), n)) * (rng.random(n) < 0.85)
         G[0, 0] = 1

@@ -16,23 +16,25 @@ import roth
 from roth._kernels.codes.sums import SumSearch
 from roth._kernels.codes.weights import WordCount
 from roth._kernels.runtime.field import available_isas
-from roth.coding import _information_sets, _weights
-from roth.coding._bounds import Bounds
-from roth.coding._clusters import Clusters
-from roth.coding._code import Code
-from roth.coding._congruence import congruence_of
-from roth.coding._costs import planes_of
-from roth.coding._even_sets import EvenSets
-from roth.coding._information_sets import InformationSets
-from roth.coding._levels import Levels, shape_of
-from roth.coding._plans import Plan, key_changes
-from roth.coding._runner import Runner
-from roth.coding._symmetry import Group, block_shift, joined
-from roth.coding._systematic import SystematicForm
+from roth.coding._distance import weights as _weights
+from roth.coding._distance.automorphisms import Automorphisms
+from roth.coding._distance.bounds import Bounds
+from roth.coding._distance.congruence import congruence_of
+from roth.coding._distance.costs import planes_of
+from roth.coding._distance.levels import Levels, shape_of
+from roth.coding._distance.lower import information_sets as _information_sets
+from roth.coding._distance.lower.clusters import Clusters
+from roth.coding._distance.lower.dual_weights import DualWeights
+from roth.coding._distance.lower.information_sets import InformationSets
+from roth.coding._distance.plans import Plan, key_changes
+from roth.coding._distance.problem import Problem
+from roth.coding._distance.systematic import SystematicForm
+from roth.coding._running.runner import Runner
+from roth.coding._symmetry.orbits import block_shift, orbits_with
 
 
 def code_of(A, q, is_check=False):
-    return Code(roth.GF(q)._ring.matrix(np.asarray(A)), is_check)
+    return Problem(roth.GF(q)._ring.matrix(np.asarray(A)), is_check)
 
 
 def bounds_below(code, upper):
@@ -141,7 +143,7 @@ def test_even_sets_stop_no_level_early(q, n, k, d):
     for _ in range(40):
         G = np.vstack([rng.integers(0, q, (k - 1, n)), random_word(rng, q, n, d)])
         for count in (n // k, n // k + 1):  # wide, and narrow
-            method = EvenSets(bounds_below(code_of(G, q), d + 1), np.arange(n), rng, count)
+            method = InformationSets(bounds_below(code_of(G, q), d + 1), np.arange(n), rng, count)
             for _ in range(count - 1):
                 method._add_set(1)
             method._cheapest = lambda weight, limit, levels=method.levels: (1, len(levels))
@@ -164,10 +166,10 @@ def test_the_bound_with_symmetry_holds_for_every_word(q, m, blocks, k):
         G = quasi_cyclic_code(rng, q, m, blocks, k)
         G = np.hstack([G, G.sum(axis=1, keepdims=True) % q])  # an orbit of another size
         n, shift = G.shape[1], np.append(block_shift(m * blocks, m), m * blocks)
-        group = Group(code := code_of(G, q))
+        group = Automorphisms(code := code_of(G, q))
         list(group.find_shifts(rng))
         assert np.array_equal(group.orbits, group.orbits[shift])
-        orbits, words = joined(np.arange(n), shift), all_words(G, q)[1:]
+        orbits, words = orbits_with(np.arange(n), shift), all_words(G, q)[1:]
         method = InformationSets(bounds_below(code, n), orbits, rng)
         method._add_set(1)
         images = list(itertools.accumulate([shift] * m, lambda a, b: a[b]))
@@ -246,7 +248,7 @@ def test_both_methods_pass_over_stabilizers(q):
         trivial = set(map(bytes, all_words(HX, q)))
         words = all_words(roth.coding.dual(HZ, over=q), q)
         d = min(weights(word) for word in words if bytes(word) not in trivial)
-        code, orbits = Code(css._z, True, css._logicals[1], css._x), np.arange(n)
+        code, orbits = Problem(css._z, True, css._logicals[1], css._x), np.arange(n)
         for make in (partial(InformationSets, rng=rng), partial(Clusters, H=css._z)):
             for has_sums in (True, False):
                 method = make(bounds_below(code, d + 1), orbits)
@@ -269,6 +271,6 @@ def test_the_ways_to_count_weights_agree(q, n, k):
     for method in (_weights._by_words, _weights._by_positions):
         assert method(code.field, code.generator, 1e9, Runner()) == expected
     dual = code_of(G[:, 1:], q, True)
-    method = _weights.DualWeights(bounds_below(dual, n))
+    method = DualWeights(bounds_below(dual, n))
     method.step(n)
     assert method.bounds.lower == roth.coding.minimum_distance(check_matrix=G[:, 1:], over=q).upper

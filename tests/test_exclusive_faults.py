@@ -11,10 +11,11 @@ import stim
 from test_circuits import generated
 
 import roth
-from roth.coding import _exclusions, circuit_distance
-from roth.coding._channels import Channel, first_conflict
-from roth.coding._circuits import circuit_job
-from roth.coding._options import Options
+from roth.coding import circuit_distance
+from roth.coding._circuits import exclusions as _exclusions
+from roth.coding._circuits.channels import Channel, first_conflict
+from roth.coding._circuits.circuit_search import circuit_job
+from roth.coding._running.options import Options
 
 
 def repetition(n, noise):
@@ -205,7 +206,7 @@ def test_ctrl_c_gives_no_word_that_cannot_happen(command, monkeypatch):
     def interrupted(search, progress):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("roth.coding._search.Search.run", interrupted)
+    monkeypatch.setattr("roth.coding._distance.search.Search.run", interrupted)
     repetition(4, CHAIN).to_file("chain.stim")
     status, output, errors = command("distance --circuit chain.stim")
     assert (status, output) == (2, "") and "the search was stopped" in errors

@@ -15,8 +15,8 @@ from roth._arithmetic import factoring
 from roth._kernels.product import matvec_loops
 from roth._kernels.runtime.field import Arithmetic, available_isas
 from roth._linalg import integer_hermite, smith, unit_columns
-from roth._rings import modular_hermite
-from roth._rings.reductions import fields
+from roth._rings.modular import modular_hermite
+from roth._rings.modular.moduli import fields
 
 PRIME_30 = 10**29 + 319
 

@@ -16,9 +16,9 @@ from roth._arithmetic.divisor_chains import divisor_chain
 from roth._arithmetic.lifting import small_fraction
 from roth._arithmetic.radix import centred_digits, from_digits
 from roth._linalg import triangles, unit_columns
-from roth._rings import dixon, hadamard, images, squares
-from roth._rings.integer_products import product_bound
-from roth._rings.reductions import fields
+from roth._rings.modular import dixon, hadamard, images, squares
+from roth._rings.modular.integer_products import product_bound
+from roth._rings.modular.moduli import fields
 
 
 def peer(A):

@@ -13,7 +13,7 @@ from support import Oracle, all_matrices, same
 import roth
 from roth import QQ, ZZ
 from roth._arithmetic.remainders import from_residues
-from roth._rings import reductions
+from roth._rings.modular import moduli as reductions
 
 
 def lattice(columns):

@@ -17,16 +17,16 @@ from roth._kernels.codes.walks import WalkSearch
 from roth._kernels.runtime.field import available_isas
 from roth.coding import (
     CSSCode,
-    _listing,
-    _subcodes,
     bivariate_bicycle,
     lifted_product,
     low_weight_words,
     minimum_distance,
     weight_distribution,
 )
-from roth.coding._sparse_checks import find_sparse_checks
-from roth.coding._symmetry import Group, is_automorphism
+from roth.coding._distance import listing as _listing
+from roth.coding._distance.automorphisms import Automorphisms, is_automorphism
+from roth.coding._distance.sparse_checks import find_sparse_checks
+from roth.coding._distance.upper import subcodes as _subcodes
 
 
 def returned(generator):
@@ -179,7 +179,7 @@ def test_walks_are_the_same_on_every_instruction_set(checks, patience):
 def test_subcodes_lie_in_the_code():
     css = lifted_product([[0, 1, 2], [0, 3, 1]], [[0, 1, 2], [0, 3, 1]], 6)
     code, rng = css._side("X"), np.random.default_rng(0)
-    list((group := Group(code)).find_shifts(rng))
+    list((group := Automorphisms(code)).find_shifts(rng))
     parts = [_subcodes.shortened(code, rng)]
     for _ in range(12):
         parts.append(_subcodes.fixed(code, _subcodes.random_subgroup(group.generators, rng)))
@@ -206,7 +206,7 @@ def test_sparse_checks_are_found_from_a_generator(q):
 def test_the_symmetry_of_a_shuffled_code_is_found_and_is_true():
     HX, HZ = families.shuffled(families.bicycle(12, 6)).matrices
     css = CSSCode(HX, HZ, over=2)
-    group = Group(code := css._side("X"))
+    group = Automorphisms(code := css._side("X"))
     checks = [code.sparse_checks, css._side("Z").sparse_checks]
     list(group.find_in_graph(checks, np.random.default_rng(0)))
     list(group.find_exchange(checks))
@@ -218,7 +218,7 @@ def test_sides_of_different_distances_are_not_exchanged():
     css = CSSCode(*families.toric_colour(1, 2).matrices, over=2)
     uneven = roth.coding.hypergraph_product(families.path(3), families.path(4), over=2)
     for code, is_even in ((css, True), (uneven, False)):
-        group = Group(code._side("X"))
+        group = Automorphisms(code._side("X"))
         list(group.find_exchange([code._side(side).sparse_checks for side in "XZ"]))
         assert is_even or not group.exchanges_sides
         assert (code.distance("X").upper == code.distance("Z").upper) == is_even

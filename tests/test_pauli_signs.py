@@ -46,7 +46,7 @@ def test_against_the_projectors():
 
 
 def test_many_relations_in_bands(monkeypatch):
-    monkeypatch.setattr("roth.coding._pauli_signs.BAND_ENTRIES", 2000)
+    monkeypatch.setattr("roth.coding._paulis.signs.BAND_ENTRIES", 2000)
     strings = commuting_strings(random.Random(2), 40, 400)
     assert StabilizerCode(strings).k == 0
     with pytest.raises(roth.HypothesisError, match="is -1"):

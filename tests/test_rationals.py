@@ -12,7 +12,7 @@ from support import Oracle, same
 
 import roth
 from roth import QQ
-from roth._rings.reductions import fields
+from roth._rings.modular.moduli import fields
 
 FIRST_PRIMES = [field.order for field in itertools.islice(fields(), 6)]
 

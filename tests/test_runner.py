@@ -13,9 +13,14 @@ import roth
 from roth import _progress, coding
 from roth._api.documents import DamagedError
 from roth._api.over import domain_of
-from roth.coding import _dask_worker, _jobs, _options, _planner, _restarts, _runner
-from roth.coding._jobs import Job, Outcome, Step
-from roth.coding._runner import Answer, Runner
+from roth.coding._distance import planner as _planner
+from roth.coding._distance.upper import restarts as _restarts
+from roth.coding._running import dask_worker as _dask_worker
+from roth.coding._running import jobs as _jobs
+from roth.coding._running import options as _options
+from roth.coding._running import runner as _runner
+from roth.coding._running.jobs import Job, Outcome, Step
+from roth.coding._running.runner import Answer, Runner
 
 
 class Unreliable:
@@ -52,7 +57,9 @@ class Unreliable:
         if not self.waiting:
             return []
         step, tasks, bound = self.waiting.pop(self.rng.integers(len(self.waiting)))
-        outcome, seconds = self.call(_dask_worker.search_range, step.job, tasks, bound, step.enough)
+        outcome, seconds = self.call(
+            _dask_worker.search_range, step.job, tasks, bound, step.stop_weight
+        )
         if self.loses(outcome):
             self.lost.append(outcome)
             return [Answer(tasks, None)]

@@ -12,8 +12,11 @@ from long_searches import SEARCHES, Tally, planted, stored, undisturbed
 
 import roth
 from roth import coding
-from roth.coding import _dask_pool, _dask_worker, _planner, _runner
-from roth.coding._dask_pool import DaskPool
+from roth.coding._distance import planner as _planner
+from roth.coding._running import dask_pool as _dask_pool
+from roth.coding._running import dask_worker as _dask_worker
+from roth.coding._running import runner as _runner
+from roth.coding._running.dask_pool import DaskPool
 
 G, WORD = planted(50, 110, 11)
 
@@ -31,7 +34,7 @@ def on_the_light_word(marker, action):
     """For the workers. The first to find the word does that, before it answers."""
 
     def install():
-        from roth.coding._jobs import Job
+        from roth.coding._running.jobs import Job
 
         search = Job.search
 
@@ -138,7 +141,7 @@ def test_another_version_is_refused(client, monkeypatch):
 def test_workers_that_fail(client, monkeypatch):
     def failing(action):
         def install():
-            from roth.coding._jobs import Job
+            from roth.coding._running.jobs import Job
 
             Job.search = lambda *_: action()
 

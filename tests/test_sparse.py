@@ -15,8 +15,8 @@ from workloads import regular_ldpc, staircase_ldpc, to_flint
 
 import roth
 from roth._forms import wiedemann
-from roth._linalg import peeling, sparse_fields
-from roth._linalg.unit_pivots import Factored, elimination_of
+from roth._linalg.sparse import peeling, sparse_fields
+from roth._linalg.sparse.unit_pivots import Factored, elimination_of
 from roth._rings import sparse
 from roth.io import read_matrix, write_matrix
 
@@ -273,5 +273,5 @@ def test_the_message_comes_first_in_a_code_like_wifi():
 
 def test_a_random_matrix_is_only_peeled(monkeypatch):
     """An elimination with fill would take longer than all the rest, and five times the memory."""
-    monkeypatch.setattr("roth._linalg.sparse_fields.elimination_of", None)
+    monkeypatch.setattr("roth._linalg.sparse.sparse_fields.elimination_of", None)
     assert roth.rank(regular_ldpc(np.random.default_rng(0), 64_800), over=65521) == 32_400

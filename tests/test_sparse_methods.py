@@ -11,19 +11,19 @@ from test_distance_methods import bounds_below, code_of, settle
 
 import roth
 from roth._rings.sparse import Sparse
-from roth.coding._clusters import Clusters
-from roth.coding._code import Code
-from roth.coding._cycles import Cycles
-from roth.coding._information_sets import InformationSets
-from roth.coding._listing import Listing
-from roth.coding._plans import Plan
-from roth.coding._runner import Runner
-from roth.coding._syndromes import Syndromes, sliding_order
+from roth.coding._distance.listing import Listing
+from roth.coding._distance.lower.clusters import Clusters
+from roth.coding._distance.lower.cycles import Cycles
+from roth.coding._distance.lower.information_sets import InformationSets
+from roth.coding._distance.lower.syndromes import Syndromes, sliding_order
+from roth.coding._distance.plans import Plan
+from roth.coding._distance.problem import Problem
+from roth.coding._running.runner import Runner
 
 
 def with_logicals(H, L, q):
     ring = roth.GF(q)._ring
-    return Code(ring.matrix(H), True, None if L is None else ring.matrix(L))
+    return Problem(ring.matrix(H), True, None if L is None else ring.matrix(L))
 
 
 def graph(rng, q, m, n):
@@ -172,5 +172,5 @@ def test_a_long_cycle_is_found_in_one_step():
     ends = np.stack([np.arange(n), (np.arange(n) + 1) % n], axis=1)
     ones = ring.matrix(np.ones((1, 2 * n), np.uint8))
     H = Sparse((n, n), np.repeat(np.arange(n), 2), np.sort(ends).ravel(), ones)
-    method = Cycles(bounds_below(Code(H, True), n + 1), H)
+    method = Cycles(bounds_below(Problem(H, True), n + 1), H)
     assert settle(method) == 1 and method.bounds.upper == n

@@ -17,12 +17,12 @@ from test_sparse import check_system
 import roth
 from roth import QQ, ZZ, Zmod
 from roth._api import context
-from roth._api.triples import Triples
 from roth._forms import integer_forms
-from roth._linalg import sparse_fields, sparse_inputs, sparse_rings, sparse_smith
-from roth._linalg.unit_pivots import elimination_of
+from roth._linalg.sparse import sparse_fields, sparse_inputs, sparse_rings, sparse_smith
+from roth._linalg.sparse.unit_pivots import elimination_of
 from roth._rings.integers import INTEGERS
-from roth._rings.reductions import fields
+from roth._rings.modular.moduli import fields
+from roth._rings.sparse import Sparse
 
 RINGS = [ZZ, QQ, Zmod(12), Zmod(2**32), Zmod(2**64), Zmod(10**30)]
 
@@ -89,14 +89,14 @@ def test_fractions_and_long_entries(always_sparse, scale):
     rng = np.random.default_rng(1)
     for given in small_matrices(24):
         A = exact(given) * np.where(rng.random(given.shape) < 0.5, scale, 1)
-        S, (m, n) = Triples.from_dense(A), A.shape
+        S, (m, n) = Sparse.of(A), A.shape
         assert roth.rank(S, over=QQ) == (rank := roth.rank(A, over=QQ))
         assert m != n or roth.det(S, over=QQ) == roth.det(A, over=QQ)
         check_solution(S, A, exact(rng.integers(-3, 4, (m, 2))), QQ)
         N = roth.null_space(S, over=QQ)
         assert not (A @ N).any() and roth.rank(N, over=QQ) == N.shape[1] == n - rank
     with pytest.raises(roth.InputError, match="A: "):
-        roth.rank(Triples.from_dense(np.array([[scale]], object)), over=ZZ)
+        roth.rank(Sparse.of(np.array([[scale]], object)), over=ZZ)
 
 
 @pytest.mark.parametrize("over", [2, 65521, 256, ZZ, QQ, Zmod(12)], ids=repr)
@@ -246,7 +246,7 @@ def test_the_transforms_of_a_cycle_do_not_fill_in():
 
 
 def test_finished_rows_count_towards_the_limit():
-    elimination = elimination_of(Triples.from_dense(np.eye(100, dtype=np.int64)))
+    elimination = elimination_of(Sparse.of(np.eye(100, dtype=np.int64)))
     elimination.most_kept = 9
     assert not elimination.run(np.inf, np.inf, 1) and len(elimination.pivots[0]) == 5
 
@@ -275,7 +275,7 @@ def test_the_matrix_of_a_listed_form(always_sparse):
 
 @pytest.mark.parametrize("part", ["L", "M"])
 def test_a_wrong_factoring_is_caught(part):
-    pivots = sparse_rings.UnitPivots(Triples.from_dense(np.array([[1, 2], [3, 4]])), INTEGERS)
+    pivots = sparse_rings.UnitPivots(Sparse.of(np.array([[1, 2], [3, 4]])), INTEGERS)
     assert pivots.holds()
     getattr(pivots, part).values[-1] += 1
     assert not pivots.holds()

@@ -26,13 +26,16 @@ from paulis import (
 from test_distance_methods import bounds_below
 
 import roth
-from roth.coding import CSSCode, StabilizerCode, SubsystemCode, _information_sets, _plans
-from roth.coding._congruence import congruence_of
-from roth.coding._pair_planner import PairPlanner, spread_code
-from roth.coding._pair_sets import PairSets
-from roth.coding._pauli_problems import in_pairs, problem_of
-from roth.coding._relaxations import Relaxation
-from roth.coding._symmetry import Group
+from roth.coding import CSSCode, StabilizerCode, SubsystemCode
+from roth.coding._distance import plans as _plans
+from roth.coding._distance.automorphisms import Automorphisms
+from roth.coding._distance.congruence import congruence_of
+from roth.coding._distance.lower import information_sets as _information_sets
+from roth.coding._distance.lower.information_sets import InformationSets
+from roth.coding._distance.planner import Planner
+from roth.coding._distance.reductions.directions import code_of_errors, spread_code
+from roth.coding._distance.reductions.pauli_problems import codes_to_search, in_pairs
+from roth.coding._distance.reductions.relaxations import Relaxation
 
 SIZES = [(2, 9), (3, 6), (4, 5), (5, 4), (9, 3), (17, 3)]
 
@@ -96,7 +99,7 @@ def test_sets_of_pairs_alone(q, n, has_sums, monkeypatch):
             code, d = pair_code(S, q), exhaustive(S, q)[1]
             for count, upper in (1, d + 1), (2, d + 1), (2, d), (3, d + 1):
                 bounds = bounds_below(code, upper)
-                sets = PairSets(bounds, np.arange(n), np.random.default_rng(n), count)
+                sets = InformationSets(bounds, np.arange(n), np.random.default_rng(n), count)
                 for _ in range(count - 1):
                     sets._add_set(1)
                 sets._cheapest = lambda weight, limit, count=count: (1, count)
@@ -112,10 +115,10 @@ def test_sets_of_pairs_alone(q, n, has_sums, monkeypatch):
 def test_the_code_of_errors_alone_and_the_spread_code(q, n):
     for S in groups(q, n, 12):
         code, d = pair_code(S, q), exhaustive(S, q)[1]
-        planner = PairPlanner(bounds := bounds_below(code, code.n + 1), Group(code), 0)
-        planner._enlist_errors(planner._errors)
+        planner = Planner(bounds := bounds_below(code, code.n + 1), Automorphisms(code), 0)
+        method = Relaxation(bounds, [code_of_errors(planner.group)], planner._inner_planner)
         while not bounds.is_settled:
-            planner._methods[Relaxation].step(bounds.heaviest)
+            method.step(bounds.heaviest)
         assert bounds.lower >= bounds.upper == d
         words = all_words(spread_code(code, q + 1)[0].generator.entries(), q)
         expected = qudit_weights(all_words(commutant(S, q), q))
@@ -144,7 +147,7 @@ def test_a_planted_operator_is_the_lightest(q, n, d):
             free = commutant(S, q)
             S = np.vstack([S, roth.matmul(rng.integers(0, q, (1, len(free))), free, over=q)])
         code = pair_code(S[1:], q)
-        sets = PairSets(bounds := bounds_below(code, d + 1), np.arange(n), rng, 2)
+        sets = InformationSets(bounds := bounds_below(code, d + 1), np.arange(n), rng, 2)
         while not bounds.is_settled:
             sets.step(bounds.heaviest)
         assert bounds.upper <= d
@@ -166,7 +169,7 @@ def test_evenness_and_linearity_are_proved():
         (["XZ_", "ZXZ", "_ZX"], 2, (1, 0), 2), (["XZZ", "ZXZ"], 2, (1, 0), 1),
     ):  # fmt: skip
         code = StabilizerCode(strings)
-        (searched,) = problem_of(code._paulis, False, []).codes
+        (searched,) = codes_to_search(code._paulis, False, []).codes
         assert (searched.field.order, congruence_of(searched)) == (field, congruence)
         assert code.distance().distance == exhaustive(code.stabilizers, 2)[1] == d
     rng, seen = np.random.default_rng(0), set()
@@ -185,7 +188,7 @@ def test_a_css_code_goes_to_the_css_search():
     S = from_css(HX, HZ)
     S[:72] ^= S[72:]  # no generator is of one type, though the group splits
     code = StabilizerCode(scipy.sparse.csr_array(S), over=2)
-    assert [one.n for one in problem_of(code._paulis, False, []).codes] == [144, 144]
+    assert [one.n for one in codes_to_search(code._paulis, False, []).codes] == [144, 144]
     found = code.distance()
     assert (code.k, found.distance, found.codeword.shape) == (12, 12, (288,)) and found.verify()
 
@@ -234,9 +237,9 @@ def test_symmetry_and_options():
     assert large.distance(goal="decide", at_least=7).lower >= 7
     found = large.distance(timeout=0.2)
     assert found.lower < found.upper and found.verify()
-    (cyclic,), (group,), _ = problem_of(code._paulis, False, [])
+    (cyclic,), (group,), _ = codes_to_search(code._paulis, False, [])
     list(group.find_shifts(np.random.default_rng(0)))
-    assert cyclic.group == 2 and not group.orbits.any()
+    assert cyclic.symbol_width == 2 and not group.orbits.any()
 
 
 @pytest.mark.parametrize(

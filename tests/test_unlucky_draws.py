@@ -11,7 +11,7 @@ from roth._arithmetic.lifting import Guess
 from roth._equations import integral
 from roth._forms import wiedemann
 from roth._forms.wiedemann import SparseOperator
-from roth._linalg import peeling, sparse_fields
+from roth._linalg.sparse import peeling, sparse_fields
 from roth._rings.word_matrices import WordRing
 
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 import sys
-from dataclasses import replace
 from math import prod
 from os import PathLike, fspath
 from tokenize import TokenError
@@ -17,9 +16,9 @@ from .._arithmetic.scalars import Array, object_array, shown
 from .._errors import InputError, InputTypeError
 from .._kernels.calls.handle import Handle
 from .._kernels.runtime.python_ints import holds_only_ints
-from .._rings.sparse import check_dense, check_empty, check_nonzeros
+from .._rings.sparse import Sparse, check_dense, check_empty, check_nonzeros
 from .entries import Reader, exact, float_bound
-from .triples import Triples, is_sparse
+from .sparse_arguments import is_sparse
 
 FLINT_MATRICES = (flint.nmod_mat, flint.fmpz_mod_mat, flint.fmpz_mat, flint.fmpq_mat)
 
@@ -93,32 +92,32 @@ def _from_nested(value: Any, reader: Reader, depth: int = 0) -> Array:
     return np.stack(parts)
 
 
-def exact_triples(
+def exact_sparse(
     shape: tuple[int, int], i: Array, j: Array, data: Array, reader: Reader = None
-) -> Triples:
+) -> Sparse:
     """Repeated entries are summed, as SciPy means them: exactly, or for booleans by their OR."""
-    found = Triples.of(shape, i, j, data if data.dtype == bool else _from_ndarray(data, reader))
-    return replace(found, values=_from_ndarray(found.values, reader))
+    found = Sparse.summed(shape, i, j, data if data.dtype == bool else _from_ndarray(data, reader))
+    return found.with_values(_from_ndarray(found.values, reader))
 
 
-def triples_of(value: Any, reader: Reader = None) -> Triples:
+def sparse_numbers(value: Any, reader: Reader = None) -> Sparse:
     """The nonzero entries of a matrix that `is_sparse`."""
-    if isinstance(value, Triples):
-        return value
+    if isinstance(value, Sparse):
+        return value.numbers()
     check_nonzeros(max(value.shape))
     check_empty(value.shape)
     entries = value.tocoo(copy=False)
-    return exact_triples(value.shape, entries.row, entries.col, np.asarray(entries.data), reader)
+    return exact_sparse(value.shape, entries.row, entries.col, np.asarray(entries.data), reader)
 
 
 def _from_sparse(value: Any, reader: Reader) -> Array:
     check_dense(value.shape)
     if is_sparse(value):
-        return triples_of(value, reader).dense()
+        return sparse_numbers(value, reader).array()
     entries = value.tocoo()
     flat = np.ravel_multi_index(entries.coords, value.shape) if entries.nnz else np.zeros(0, int)
-    row = exact_triples((1, prod(value.shape)), 0 * flat, flat, np.asarray(entries.data), reader)
-    return row.dense().reshape(value.shape)
+    row = exact_sparse((1, prod(value.shape)), 0 * flat, flat, np.asarray(entries.data), reader)
+    return row.array().reshape(value.shape)
 
 
 def exact_array(value: Any, reader: Reader = None) -> Array:
@@ -143,7 +142,7 @@ def exact_array(value: Any, reader: Reader = None) -> Array:
             object_array(map(read, value.entries()), (value.nrows(), value.ncols()))
         )
     sparse, sympy = sys.modules.get("scipy.sparse"), sys.modules.get("sympy")
-    if isinstance(value, Triples) or (sparse and sparse.issparse(value)):
+    if isinstance(value, Sparse) or (sparse and sparse.issparse(value)):
         return _from_sparse(value, reader)
     if is_domain_matrix(value):
         value = value.to_Matrix()

@@ -31,13 +31,13 @@ from .._rings.sparse import MOST_DENSE_ENTRIES, Sparse, as_indices
 from .._rings.text import check_constant
 from .._rings.word_matrices import WordRing
 from .algebraic_entries import read_algebraic
-from .arrays import exact_array, triples_of
+from .arrays import exact_array, sparse_numbers
 from .carried import Default, Entries, Foreign, Held, carried
 from .domains import Domain, domain_for
 from .element import as_element
 from .entries import Reader, read_rational_text
 from .over import domain_of, is_galois_class, ring_of
-from .triples import Triples, is_sparse
+from .sparse_arguments import is_sparse, to_scipy
 
 NEARLY_DENSE = 14  # a sparse matrix with one entry in so many is expanded as it arrives
 
@@ -294,12 +294,12 @@ class Context:
         """None unless the value is a sparse matrix, and the domain is one of the kernels'."""
         if type(value) is np.ndarray or not (isinstance(self.ring, WordRing) and is_sparse(value)):
             return None
+        if isinstance(value, Sparse) and value.ring is self.ring:
+            return value
         with naming(name):
             if (A := _nearly_dense(self.ring, value)) is not None:
                 return A
-            found = triples_of(value)
-            values = self.ring.matrix(found.values[None])
-        return Sparse.without_zeros(found.shape, found.i, found.j, values)
+            return sparse_numbers(value).over(self.ring)
 
     def any_matrix(self, value: Any, name: str, square: bool = False) -> Dense | Sparse:
         """For the functions that keep a sparse matrix so."""
@@ -315,7 +315,7 @@ class Context:
             _refuse_shape(name, value.shape, shape)
         if (sparse := self.from_sparse(value, name)) and shape in (None, sparse.shape):
             with naming(name):
-                return sparse.dense() if isinstance(sparse, Sparse) else sparse
+                return sparse.dense()
         values = self.array(value, name)
         if values.shape == (0,):  # an empty list cannot say how wide it is
             values = values.reshape(shape if shape and 0 in shape else (0, 0))
@@ -401,11 +401,10 @@ class Context:
         """A dense array, or with `sparse` one of SciPy's."""
         if not sparse:
             with naming("the result"):
-                return self.out(A.dense() if isinstance(A, Sparse) else A)
+                return self.out(A.dense())
         if isinstance(A, Dense) and not isinstance(A.ring, WordRing):
-            return Triples.from_dense(A.entries()).to_scipy()
-        A = A if isinstance(A, Sparse) else Sparse.from_dense(A)
-        return Triples(A.shape, A.i, A.j, A.values.entries(self.output_dtype)[0]).to_scipy()
+            return to_scipy(Sparse.of(A.entries()))
+        return to_scipy(Sparse.of(A).numbers(self.output_dtype))
 
     def elements(self, values: Array) -> Array:
         """A table of exact numbers, as this domain's entries out, in a plain array."""
@@ -440,13 +439,13 @@ def one_square(A: Any, over: Any, dtype: Any = None, field: str = "") -> tuple[C
     return context, context.square(A, "A")
 
 
-def triples_out(context: Context, found: Triples, sparse: bool) -> Any:
+def sparse_out(context: Context, found: Sparse, sparse: bool) -> Any:
     """Only the listed values are converted."""
     if not (sparse or context.gives_arrays):
         return context.out(context.matrix(found, "the matrix"))
     values = context.elements(found.values[None])[0]
-    found = Triples(found.shape, found.i, found.j, values)
-    return found.to_scipy() if sparse else context.dress(found.dense(context.ring.scalar(0)))
+    found = found.with_values(values)
+    return to_scipy(found) if sparse else context.dress(found.array(context.ring.scalar(0)))
 
 
 def restore_context(domain: Domain, dtype: Any, primitive: int | None) -> Context:

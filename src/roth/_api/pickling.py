@@ -11,7 +11,6 @@ from typing import Any, TypeAlias
 from .._rings.base import Dense, Ring
 from .._rings.sparse import Sparse
 from .context import Context, restore_context
-from .triples import Triples
 
 State: TypeAlias = tuple[tuple[Any, ...], tuple[Any, ...]]
 
@@ -21,16 +20,14 @@ def _packed(value: Any) -> Any:
         return {"entries": value.entries()}
     if isinstance(value, Sparse):
         listed = {"positions": (value.i, value.j), "shape": value.shape}
-        return listed | {"entries": value.values.entries()}
-    if isinstance(value, Triples):
-        return {"positions": (value.i, value.j), "shape": value.shape, "values": value.values}
+        return listed | ({"values": value.values} if value.ring is None else _packed(value.values))
     return tuple(map(_packed, value)) if type(value) is tuple else value
 
 
 def _unpacked(ring: Ring, value: Any) -> Any:
     if type(value) is dict and "values" in value:
         i, j = value["positions"]
-        return Triples(value["shape"], i, j, value["values"])
+        return Sparse(value["shape"], i, j, value["values"])
     if type(value) is dict:
         entries = ring.matrix(value["entries"])
         if "positions" not in value:

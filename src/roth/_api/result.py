@@ -1,7 +1,7 @@
 """What all results share: they are frozen, short when shown, and can recheck themselves."""
 
 from abc import ABC, abstractmethod
-from dataclasses import astuple, dataclass, fields
+from dataclasses import dataclass, fields
 from typing import Any, TypeVar, dataclass_transform
 
 import numpy as np
@@ -12,7 +12,6 @@ from .._rings.sparse import Sparse
 from .context import Context, freeze
 from .domains import Domain
 from .pickling import State, from_state, to_state
-from .triples import Triples
 
 _Class = TypeVar("_Class")
 
@@ -27,8 +26,6 @@ def _same(a: Any, b: Any) -> bool:
         return np.array_equal(np.asarray(a), np.asarray(b))
     if isinstance(a, tuple) and isinstance(b, tuple):
         return len(a) == len(b) and all(map(_same, a, b))
-    if isinstance(a, Triples) and isinstance(b, Triples):
-        return _same(astuple(a), astuple(b))
     return bool(b == a if isinstance(b, Sparse) else a == b)
 
 

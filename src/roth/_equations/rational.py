@@ -19,9 +19,9 @@ from .._arithmetic.lifting import Guess
 from .._arithmetic.remainders import Images, narrowed
 from .._linalg.systems import Refutation
 from .._rings.base import Dense
+from .._rings.modular.moduli import fields
 from .._rings.prime_fields import WordPrimeField
 from .._rings.rationals import RATIONALS
-from .._rings.reductions import fields
 from .._rings.scaled import ScaledMatrix
 from .blockwise import BlockSolver
 

@@ -63,7 +63,7 @@ def krylov(
     steps = a.shape[0] if length is None else whole_number(length, "length", 0, 2**40)
     if isinstance(a, Sparse) and not a.is_denser_than(1 / 14):
         return context.out(sparse_chains(a, V, steps))
-    return context.out(krylov_matrix(a.dense() if isinstance(a, Sparse) else a, V, steps))
+    return context.out(krylov_matrix(a.dense(), V, steps))
 
 
 def charpoly(A: MatrixLike, *, over: DomainLike | None = None) -> Poly:

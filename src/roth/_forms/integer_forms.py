@@ -8,23 +8,23 @@ from typing import TYPE_CHECKING, Any, Generic
 
 import numpy as np
 
-from .._api.arrays import triples_of
+from .._api.arrays import sparse_numbers
 from .._api.context import Context, naming
 from .._api.display import latex_matrix, listed
 from .._api.result import Result, result
-from .._api.triples import Triples, is_sparse
+from .._api.sparse_arguments import is_sparse, to_scipy
 from .._api.types import DomainLike, DTypeLike, Entry, MatrixLike, Out
 from .._arithmetic.remainders import narrowed
 from .._arithmetic.scalars import Scalar, shown
 from .._errors import InputError
 from .._linalg.hermite import hermite, is_echelon, is_howell_form_of
 from .._linalg.smith import smith, smith_diagonal
-from .._linalg.sparse_inputs import for_elimination, if_mostly_zeros
-from .._linalg.sparse_rings import UnitPivots, invariant_factors_of, ring_det
-from .._linalg.sparse_smith import modulo, sparse_smith
+from .._linalg.sparse.sparse_inputs import for_elimination, if_mostly_zeros
+from .._linalg.sparse.sparse_rings import UnitPivots, invariant_factors_of, ring_det
+from .._linalg.sparse.sparse_smith import modulo, sparse_smith
 from .._rings.base import Dense, Ring
 from .._rings.integers import INTEGERS
-from .._rings.sparse import MOST_EXPANDED
+from .._rings.sparse import MOST_EXPANDED, Sparse, lists_numbers
 
 
 def _are_invertible(transforms: list[Dense], A: Dense, diagonal: list[Scalar]) -> bool:
@@ -104,31 +104,31 @@ class _MadeOnUse:
         if form is None:
             raise AttributeError(self._name)  # which tells a dataclass that there is no default
         state, context = vars(form), form._context
-        if not isinstance(held := state[self._name], Triples):
+        if not lists_numbers(held := state[self._name]):
             return held
         if form._is_sparse:
-            return held.to_scipy()
+            return to_scipy(held)
         if "_expanded" not in state:
             state["_expanded"] = context.frozen(context.matrix(held, "the Smith form"))
         return state["_expanded"]
 
     def __set__(self, form: SmithForm[Any], value: Any) -> None:
-        vars(form)[self._name] = triples_of(value) if is_sparse(value) else value
+        vars(form)[self._name] = sparse_numbers(value) if is_sparse(value) else value
 
 
-def _listed(context: Context, value: Any, name: str) -> Triples:
+def _listed(context: Context, value: Any, name: str) -> Sparse:
     """The nonzero entries of an argument, as integers or residues."""
     if is_sparse(value):
         with naming(name):
-            A = triples_of(value)
+            A = sparse_numbers(value)
         values = context.convert(A.values[None], name).entries()[0]
-        return modulo(Triples(A.shape, A.i, A.j, values), None)
-    return modulo(Triples.from_dense(context.matrix(value, name).entries()), None)
+        return modulo(A.with_values(values), None)
+    return modulo(Sparse.of(context.matrix(value, name).entries()), None)
 
 
-def _listed_diagonal(factors: list[int], shape: tuple[int, int]) -> Triples:
+def _listed_diagonal(factors: list[int], shape: tuple[int, int]) -> Sparse:
     places = np.arange(len(factors))
-    return Triples(shape, places, places, narrowed(np.array(factors, object)))
+    return Sparse(shape, places, places, narrowed(np.array(factors, object)))
 
 
 @result
@@ -144,7 +144,7 @@ class SmithForm(Result, Generic[Out]):
         right: V, likewise.
     """
 
-    _A: Dense | Triples
+    _A: Dense | Sparse
     matrix: Out
     left: Out | None
     right: Out | None
@@ -154,7 +154,7 @@ class SmithForm(Result, Generic[Out]):
     @property
     def diagonal(self) -> tuple[Entry, ...]:
         """The invariant factors, and then zeros, as many as the shorter side of A."""
-        if isinstance(S := vars(self)["matrix"], Triples):
+        if lists_numbers(S := vars(self)["matrix"]):
             diagonal = np.zeros(min(S.shape), object)
             diagonal[S.i[S.i == S.j]] = S.values[S.i == S.j]
         else:
@@ -166,9 +166,9 @@ class SmithForm(Result, Generic[Out]):
 
     @property
     def _is_sparse(self) -> bool:
-        return isinstance(vars(self)["left"], Triples)
+        return lists_numbers(vars(self)["left"])
 
-    def _listed_holds(self, A: Triples) -> bool:
+    def _listed_holds(self, A: Sparse) -> bool:
         """Without transforms, it checks a sparse factoring, and redoes what that leaves."""
         context, ring, (m, n) = self._context, self._context.ring, A.shape
         _, S, *sides = self._stored()
@@ -176,18 +176,18 @@ class SmithForm(Result, Generic[Out]):
         if sides[0] is None and sides[1] is None:
             pivots = UnitPivots(A, ring)
             expected = _listed_diagonal(invariant_factors_of(pivots), A.shape)
-            return S.shape == A.shape and not S.minus(expected).values.any() and pivots.holds()
+            return S.shape == A.shape and not (S - expected).values.any() and pivots.holds()
         U, V = (_listed(context, side, "a transform") for side in sides)
         return (
             (S.shape, U.shape, V.shape) == ((m, n), (m, m), (n, n))
             and np.array_equal([S.i, S.j], [np.arange(S.count)] * 2)
             and _is_chain(ring, S.values.tolist())
-            and not modulo(modulo(U.times(A), ring.order).times(V).minus(S), ring.order).count
+            and not modulo(modulo(U @ A, ring.order) @ V - S, ring.order).count
             and all(ring.reciprocal(ring_det(T, ring)) is not None for T in (U, V))
         )
 
     def _holds(self) -> bool:
-        if isinstance(self._A, Triples):
+        if isinstance(self._A, Sparse):
             return self._listed_holds(self._A)
         A, read, (m, n) = self._A, self._context.matrix, self._A.shape
         S = read(self.matrix, "matrix", (m, n))
@@ -254,7 +254,7 @@ def _with_sparse_transforms(context: Context, A: Any, transform: bool) -> SmithF
     factors, *sides = sparse_smith(listed := _listed(context, A, "A"), ring)
     parts: list[Any] = [_listed_diagonal(factors, listed.shape), *sides]
     for part in parts:
-        part.to_scipy()  # which refuses entries that SciPy cannot hold
+        to_scipy(part)  # which refuses entries that SciPy cannot hold
     return SmithForm(context, listed, *parts)
 
 
@@ -295,7 +295,7 @@ def smith_form(
         diagonal, *sides = smith(a) if transform else (smith_diagonal(a),)
     else:
         given, sides = for_elimination(context, A, "A"), []
-        if isinstance(listed := if_mostly_zeros(given), Triples):
+        if lists_numbers(listed := if_mostly_zeros(given)):
             factors = invariant_factors_of(UnitPivots(listed, ring))
             if listed is given and listed.size > MOST_EXPANDED:
                 S: Any = _listed_diagonal(factors, listed.shape)

@@ -20,9 +20,9 @@ from .._arithmetic.scalars import Array, Scalar
 from .._kernels.poly.arithmetic import recurrence
 from .._kernels.sparse import peeling, storage
 from .._kernels.sparse.krylov import SparseMap
-from .._linalg.components import sorted_by
-from .._linalg.peeling import strips
-from .._linalg.sparse_fields import sparse_rank
+from .._linalg.sparse.components import sorted_by
+from .._linalg.sparse.peeling import strips
+from .._linalg.sparse.sparse_fields import sparse_rank
 from .._rings.base import Dense
 from .._rings.sparse import MOST_DENSE_ENTRIES, Sparse, as_indices, picked, spread_rows
 from .frobenius import characteristic_polynomial, minimal_polynomial

@@ -4,23 +4,22 @@ from __future__ import annotations
 
 from typing import Any, Literal, NoReturn, overload
 
-from .._api.context import Context, naming, one_square, triples_out
-from .._api.triples import Triples
+from .._api.context import Context, naming, one_square, sparse_out
 from .._api.types import DomainLike, DTypeLike, Entry, MatrixLike, Out, VectorLike
 from .._errors import InconsistentError, SingularError
 from .._kernels.calls import short_path
 from .._polymat.poly_rings import PolyRing
 from .._rings.base import Dense
 from .._rings.integers import INTEGERS
-from .._rings.sparse import Sparse, check_dense
+from .._rings.sparse import Sparse, check_dense, lists_numbers
 from .integer_systems import IntegerSystem
 from .pivoting import PivotedSystem
 from .polynomial_systems import PolynomialSystem, polynomial_adjugate
 from .residue_systems import ResidueSystem
-from .sparse_fields import sparse_det, sparse_null_space, sparse_pivots, sparse_rank
-from .sparse_inputs import for_elimination, if_mostly_zeros
-from .sparse_rings import kernel_rows, rational_rank, ring_det
-from .sparse_systems import solve_listed
+from .sparse.sparse_fields import sparse_det, sparse_null_space, sparse_pivots, sparse_rank
+from .sparse.sparse_inputs import for_elimination, if_mostly_zeros
+from .sparse.sparse_rings import kernel_rows, rational_rank, ring_det
+from .sparse.sparse_systems import solve_listed
 from .systems import FieldSystem, Refutation, System
 
 
@@ -46,7 +45,7 @@ def rank(A: MatrixLike, *, over: DomainLike | None = None) -> int:
     context = Context(over, A=A)
     context.ring.fractions.require_field("rank")
     a = if_mostly_zeros(for_elimination(context, A, "A"))
-    if isinstance(a, Triples):
+    if lists_numbers(a):
         return rational_rank(a)
     return sparse_rank(a) if isinstance(a, Sparse) else a.rank()
 
@@ -73,7 +72,7 @@ def det(A: MatrixLike, *, over: DomainLike | None = None) -> Entry:
         return quick
     context = Context(over, A=A)
     a = if_mostly_zeros(for_elimination(context, A, "A", square=True))
-    if isinstance(a, Triples):
+    if lists_numbers(a):
         return context.scalar_out(ring_det(a, context.ring))
     return context.scalar_out(sparse_det(a) if isinstance(a, Sparse) else a.det())
 
@@ -269,7 +268,7 @@ def solve(
     context = Context(over, dtype, A=A, B=B)
     a = for_elimination(context, A, "A")
     b, is_vector = context.columns(B, "B", a.shape[0])
-    X = solve_listed(a, b, linear_system) if isinstance(a, Triples) else _system(a).solve(b)
+    X = solve_listed(a, b, linear_system) if lists_numbers(a) else _system(a).solve(b)
     return solution_out(context, X, is_vector)
 
 
@@ -315,12 +314,12 @@ def null_space(
     """
     context = Context(over, dtype, A=A)
     a = for_elimination(context, A, "A")
-    if isinstance(a, Triples):
+    if lists_numbers(a):
         rows = kernel_rows(a, context.ring, lambda block: linear_system(block).null_generators)
         with naming("the basis"):
             if not sparse:
                 context.ring.check_shape(*rows.shape)
-            return triples_out(context, rows.T, sparse)
+            return sparse_out(context, rows.T, sparse)
     system = _system(a)
     if isinstance(system, System):
         return context.any_out(system.null_generators, sparse)

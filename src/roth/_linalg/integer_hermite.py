@@ -16,10 +16,10 @@ from .._arithmetic.lattices import to_array, to_flint
 from .._arithmetic.lifting import Fractions
 from .._arithmetic.remainders import exact_quotient, height, narrowed
 from .._arithmetic.scalars import Array
-from .._rings.integer_products import integer_product
-from .._rings.modular_hermite import SHORT_BITS
-from .._rings.rational_echelon import Echelon, Profile, left_out, profiles, reduced_echelon
-from .._rings.squares import Square
+from .._rings.modular.integer_products import integer_product
+from .._rings.modular.modular_hermite import SHORT_BITS
+from .._rings.modular.rational_echelon import Echelon, Profile, left_out, profiles, reduced_echelon
+from .._rings.modular.squares import Square
 from .triangles import Triangle, interleaved, of_rows, with_unit_columns
 from .unit_columns import UnitColumns, in_words
 

@@ -12,7 +12,6 @@ import numpy as np
 from .._api.arrays import exact_array
 from .._api.context import Context, naming, restore_context
 from .._api.domains import Domain
-from .._api.triples import Triples
 from .._api.types import DomainLike, DTypeLike, MatrixLike, Out, Own, VectorLike
 from .._arithmetic.scalars import Array, shown
 from .._errors import InputError, InputTypeError
@@ -21,7 +20,7 @@ from .._rings.base import Dense
 from .._rings.sparse import Sparse, as_indices
 from .elimination import solution_out
 from .pivoting import DensePivots, PivotedSystem, Pivots, RenumberedPivots, others
-from .sparse_fields import sparse_pivots
+from .sparse.sparse_fields import sparse_pivots
 
 
 def _frozen(indices: Array) -> Array:
@@ -34,7 +33,7 @@ def _eliminated(A: Dense | Sparse) -> tuple[Dense | Sparse, Pivots]:
     """A, which is dense if its elimination was, and its pivots."""
     if isinstance(A, Sparse) and (pivots := sparse_pivots(A)) is not None:
         return A, pivots
-    dense = A.dense() if isinstance(A, Sparse) else A
+    dense = A.dense()
     return dense, DensePivots(dense)
 
 
@@ -213,7 +212,7 @@ class LinearSystem(Generic[Out]):
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         context, shape, *parts = restore_context(*state[0]), *state[1:]
         free = parts.pop()["free_columns"] if isinstance(parts[-1], dict) else None
-        A: Any = Triples(shape, *parts) if parts[1:] else parts[0]
+        A: Any = Sparse(shape, *parts) if parts[1:] else parts[0]
         if free is None and isinstance(a := context.any_matrix(A, "A"), Sparse):
             # The migrations stand above every layer, and only an old pickle loads one.
             free = import_module("roth._migrations.encoder_pivots").free_columns(a)

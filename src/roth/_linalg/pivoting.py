@@ -12,7 +12,7 @@ import numpy as np
 from .._arithmetic.scalars import Array
 from .._kernels.sparse.peeling import is_odd
 from .._rings.base import Dense
-from .._rings.sparse import Sparse, as_indices, picked_rows, spread_rows
+from .._rings.sparse import Sparse, as_indices, spread_rows
 from .systems import Refutation, refutation
 
 
@@ -64,7 +64,7 @@ def times(A: Dense | Sparse, X: Dense, chosen: Array | None = None) -> Dense:
     """A X, or some of its rows."""
     if isinstance(A, Sparse):
         return A.times(X, chosen)
-    return A @ X if chosen is None else picked_rows(A @ X, chosen)
+    return A @ X if chosen is None else (A @ X).picked_rows(chosen)
 
 
 def others(indices: Array, size: int) -> Array:
@@ -83,9 +83,9 @@ class PivotedSystem:
 
     def solve(self, B: Dense) -> Dense | Refutation:
         A, pivots, height = self.A, self.pivots, self.A.shape[0]
-        X = spread_rows(pivots.solve(picked_rows(B, pivots.rows)), pivots.columns, A.shape[1])
+        X = spread_rows(pivots.solve(B.picked_rows(pivots.rows)), pivots.columns, A.shape[1])
         rest = others(pivots.rows, height)
-        wrong = picked_rows(B, rest) - times(A, X, rest) if len(rest) else None
+        wrong = B.picked_rows(rest) - times(A, X, rest) if len(rest) else None
         if wrong is None or wrong.is_zero():
             return X
         # Row i depends on the pivots' rows. That relation y has y B = y (B - A X), the error there.

@@ -184,7 +184,7 @@ def kron(
     if not sparse:
         with naming("the result"):
             check_dense((a.shape[0] * b.shape[0], a.shape[1] * b.shape[1]))
-        first, second = (x.dense() if isinstance(x, Sparse) else x for x in (a, b))
+        first, second = (x.dense() for x in (a, b))
         return context.out(first.kron(second))
-    left, right = (x if isinstance(x, Sparse) else Sparse.from_dense(x) for x in (a, b))
+    left, right = (x if isinstance(x, Sparse) else Sparse.of(x) for x in (a, b))
     return context.any_out(left.kron(right), True)

@@ -14,10 +14,10 @@ from .._arithmetic.scalars import Array, Scalar
 from .._kernels.echelon.euclid import diagonal_form
 from .._polymat.poly_rings import PolyRing
 from .._rings.base import Dense
-from .._rings.determinants import det_and_divisor
-from .._rings.integer_products import integer_product
 from .._rings.integers import INTEGERS, integers_of
-from .._rings.modular_hermite import KERNEL_BITS, SHORT_BITS, hermite_modulo, residues
+from .._rings.modular.determinants import det_and_divisor
+from .._rings.modular.integer_products import integer_product
+from .._rings.modular.modular_hermite import KERNEL_BITS, SHORT_BITS, hermite_modulo, residues
 from .hermite import echelon_with_transform, unit_to_gcd
 from .integer_hermite import hermite_with_transform, smith_core, smith_core_in_words
 from .polynomial_smith import polynomial_smith

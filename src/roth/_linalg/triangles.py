@@ -20,11 +20,11 @@ from .._arithmetic.lifting import Fractions
 from .._arithmetic.radix import as_flint, as_python
 from .._arithmetic.remainders import height, narrowed
 from .._arithmetic.scalars import Array
-from .._rings.dixon import PROBES, SPREAD
-from .._rings.integer_products import integer_product
-from .._rings.modular_hermite import SHORT_BITS, hermite_modulo
-from .._rings.rational_echelon import left_out
-from .._rings.squares import Square, lowest_terms, random_column
+from .._rings.modular.dixon import PROBES, SPREAD
+from .._rings.modular.integer_products import integer_product
+from .._rings.modular.modular_hermite import SHORT_BITS, hermite_modulo
+from .._rings.modular.rational_echelon import left_out
+from .._rings.modular.squares import Square, lowest_terms, random_column
 
 SPARE_ROWS = 4
 TALLEST = 4  # times its width, of a matrix whose transform is eliminated as a whole

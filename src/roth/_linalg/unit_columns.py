@@ -9,9 +9,9 @@ import numpy as np
 from .._arithmetic.remainders import narrowed
 from .._arithmetic.scalars import Array
 from .._kernels.echelon.word_hermite import clear_unit_columns, reduce_rows
-from .._rings.dixon import is_short
-from .._rings.integer_products import integer_product
-from .._rings.reductions import fields
+from .._rings.modular.dixon import is_short
+from .._rings.modular.integer_products import integer_product
+from .._rings.modular.moduli import fields
 
 LEAST_SHARE = 0.6  # of the shorter side; fewer unit pivots do not pay for the longer entries
 

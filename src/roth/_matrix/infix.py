@@ -8,7 +8,7 @@ from typing import Any
 from .._api.carried import is_polynomial_object
 from .._api.context import Context, one_square
 from .._api.polynomial_arguments import polynomial_context
-from .._api.triples import is_sparse
+from .._api.sparse_arguments import is_sparse
 from .._arithmetic.scalars import whole_number
 from .._errors import InputError, InputTypeError
 from .._forms.powers import power_of

@@ -12,7 +12,7 @@ import numpy as np
 from .._api.context import Context
 from .._api.domains import Domain, domain_for
 from .._api.element import as_element
-from .._api.triples import is_sparse
+from .._api.sparse_arguments import is_sparse
 from .._api.types import DomainLike, DTypeLike, Matrices, MatrixLike, VectorLike
 from .._arithmetic.scalars import Array, whole_number
 from .._errors import InputError, InputTypeError

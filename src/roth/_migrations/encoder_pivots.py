@@ -9,8 +9,8 @@ import numpy as np
 
 from .._arithmetic.scalars import Array
 from .._kernels.sparse.peeling import sparse_complement
-from .._linalg.peeling import CorePivots, Peeled
 from .._linalg.pivoting import DensePivots, Pivots, others
+from .._linalg.sparse.peeling import CorePivots, Peeled
 from .._rings.sparse import Sparse
 from .._rings.word_matrices import WordMatrix
 

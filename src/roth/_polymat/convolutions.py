@@ -14,7 +14,7 @@ import numpy as np
 from .._arithmetic.scalars import Array
 from .._kernels.polymat import convolution, ragged
 from .._kernels.polymat.ragged import Ragged
-from .._rings.reductions import field_past
+from .._rings.modular.moduli import field_past
 from .._rings.word_matrices import WordRing
 from .evaluations import levels, powers_of_rows, scheme
 from .pooled import Pooled

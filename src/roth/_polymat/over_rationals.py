@@ -21,9 +21,9 @@ from .._arithmetic.remainders import Images, from_residues, height, narrowed
 from .._arithmetic.scalars import Array, object_array
 from .._errors import LimitError
 from .._rings.base import Dense, Index
+from .._rings.modular.moduli import fields, fields_past
 from .._rings.objects import ObjectMatrix
 from .._rings.rationals import RATIONALS
-from .._rings.reductions import fields, fields_past
 from .interface import PolyMatrix
 from .poly_rings import FinitePolyRing, PolyRing
 from .pooled import Pooled

@@ -62,7 +62,8 @@ class Dense(ABC):
     def __sub__(self, other: Dense) -> Dense: ...
 
     @abstractmethod
-    def __matmul__(self, other: Dense) -> Dense: ...
+    def __matmul__(self, other: Any) -> Dense:
+        """Over a ring of the kernels, the other factor may be sparse."""
 
     @abstractmethod
     def entrywise(self, other: Dense) -> Dense:
@@ -104,6 +105,20 @@ class Dense(ABC):
             and (self.ring, self.shape) == (other.ring, other.shape)
             and (self - other).is_zero()
         )
+
+    def dense(self) -> Dense:
+        return self
+
+    @property
+    def count(self) -> int:
+        """The number of nonzero entries."""
+        return int(np.count_nonzero(self.entries()))
+
+    def picked_rows(self, chosen: Array) -> Dense:
+        return self[chosen.tolist(), :]
+
+    def picked_columns(self, chosen: Array) -> Dense:
+        return self[:, chosen.tolist()]
 
     def kron(self, other: Dense) -> Dense:
         return self.ring.kron(self, other)

@@ -15,9 +15,9 @@ from .._arithmetic.scalars import Array, Scalar, object_array
 from .._kernels.runtime.python_ints import holds_only_ints
 from .base import Dense
 from .growth import POWER_BITS, GrowingRing
-from .integer_products import product_bound, rough_product
+from .modular.integer_products import product_bound, rough_product
+from .modular.rational_echelon import integer_rank
 from .objects import ObjectMatrix
-from .rational_echelon import integer_rank
 from .scaled import ScaledMatrix, cleared_rows, over_one_denominator
 
 FEW_TERMS = 1000  # of a product that python-flint finishes before its factors are cleared

@@ -12,8 +12,8 @@ from .._arithmetic.lifting import Fractions
 from .._arithmetic.scalars import Array, Scalar, as_integer
 from .base import Dense, Ring
 from .characteristic_zero import CharacteristicZero
-from .determinants import det_and_divisor
-from .images import integer_charpoly
+from .modular.determinants import det_and_divisor
+from .modular.images import integer_charpoly
 from .objects import ObjectMatrix
 from .rationals import RATIONALS
 from .scaled import ScaledMatrix, cleared_rows

@@ -22,12 +22,12 @@ from .._numbers.poly_factors import factors_over
 from .._numbers.polynomials import STEP_BITS, NumberPoly
 from .._numbers.power_sums import padded
 from .._numbers.radicals import modulus_text, point_text
-from . import number_products
 from .algebraic_rings import AlgebraicRing, bits_in
 from .base import Dense, RawForm
-from .chain_proofs import proved_by_chains
-from .number_images import Reductions
-from .number_products import Factor
+from .modular import number_products
+from .modular.chain_proofs import proved_by_chains
+from .modular.number_images import Reductions
+from .modular.number_products import Factor
 from .objects import ObjectMatrix
 from .prime_fields import WordPrimeField
 from .rationals import RATIONALS

@@ -15,14 +15,14 @@ from .._arithmetic.lifting import Fractions
 from .._arithmetic.remainders import narrowed
 from .._arithmetic.scalars import Array, Scalar, object_array
 from .base import Dense, RawForm
-from .chain_proofs import proved_by_chains
 from .characteristic_zero import CharacteristicZero
-from .determinants import det_and_divisor
-from .images import guessed_factors, integer_charpoly, integer_minpoly
+from .modular.chain_proofs import proved_by_chains
+from .modular.determinants import det_and_divisor
+from .modular.images import guessed_factors, integer_charpoly, integer_minpoly
+from .modular.rational_echelon import reduced_echelon
+from .modular.squares import LEAST_DET_SIDE, LEAST_SIDE
 from .objects import ObjectMatrix
-from .rational_echelon import reduced_echelon
 from .scaled import ScaledMatrix, cleared_rows, reduced
-from .squares import LEAST_DET_SIDE, LEAST_SIDE
 
 
 def _in_lowest_terms(numerator: int, denominator: int) -> Fraction:

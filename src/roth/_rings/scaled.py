@@ -17,7 +17,7 @@ from .._arithmetic.lifting import Fractions
 from .._arithmetic.remainders import height, narrowed, times_integer
 from .._arithmetic.scalars import Array, object_array
 from .base import Dense, Index
-from .integer_products import integer_product, product_bound, suits_the_kernels
+from .modular.integer_products import integer_product, product_bound, suits_the_kernels
 from .objects import ObjectMatrix
 
 FEW_CHAIN_BITS = 2**27  # in all; chains that may be longer take the way that watches their growth

@@ -17,8 +17,10 @@ from .._kernels.runtime import places
 from .._kernels.runtime.field import Arithmetic
 from .._kernels.runtime.mat import Mat
 from .._kernels.runtime.python_ints import from_words, to_words
+from .._kernels.sparse import storage
 from .base import Dense, Index, Ring
 
+FEW_ROWS = 24
 MOST_OBJECTS = 2**26  # entries of a matrix that would come out as Python integers
 
 
@@ -118,6 +120,16 @@ class WordMatrix(Dense):
             data.paste(0, 0, source, down.start, across.start, *data.shape)
         return WordMatrix(self.ring, data)
 
+    def picked_rows(self, chosen: Array) -> Dense:
+        places = np.ascontiguousarray(chosen, np.intp)
+        return WordMatrix(self.ring, storage.picked_rows(self.data, places))
+
+    def picked_columns(self, chosen: Array) -> Dense:
+        """Bits are transposed by whole words, which beats gathering them one by one."""
+        if self.ring.order == 2 and self.shape[0] > FEW_ROWS:
+            return self.T.picked_rows(chosen).T
+        return super().picked_columns(chosen)
+
     def paste(self, top: int, left: int, block: Any) -> None:
         self.data.paste(top, left, block.data, 0, 0, *block.shape)
 
@@ -141,6 +153,8 @@ class WordMatrix(Dense):
         return WordMatrix(self.ring, self.data.combined(other.data, True))
 
     def __matmul__(self, other: Any) -> Dense:
+        if type(other) is not WordMatrix:
+            return NotImplemented  # a sparse matrix does the work
         self.ring.check_shape(self.shape[0], other.shape[1])
         return WordMatrix(self.ring, multiply.product(self.data, other.data))
 

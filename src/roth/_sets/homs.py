@@ -13,10 +13,10 @@ from .._arithmetic.lifting import guesses
 from .._arithmetic.scalars import Array, object_array
 from .._rings.base import Dense
 from .._rings.closure import lowered
+from .._rings.modular.moduli import fields, images
 from .._rings.number_rings import NumberRing
 from .._rings.objects import ObjectMatrix
 from .._rings.rationals import RATIONALS
-from .._rings.reductions import fields, images
 from .._rings.scaled import ScaledMatrix
 from .presentation import Presentation, present
 from .relations import Relations, random_row

@@ -18,8 +18,8 @@ import numpy as np
 from .._api.poly import Poly
 from .._errors import LimitError
 from .._kernels.sparse.peeling import connected_parts
-from .._linalg.components import sorted_by
 from .._linalg.elimination import inverse_of
+from .._linalg.sparse.components import sorted_by
 from .._rings.base import Dense
 from .._rings.sparse import as_indices
 from .copies import small_summands

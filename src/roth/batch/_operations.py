@@ -26,10 +26,10 @@ from .._linalg.elimination import linear_system, try_inverse
 from .._rings.base import Dense, Ring
 from .._rings.word_matrices import WordMatrix, WordRing
 from .._structured.matrices import circulant_of
-from ..coding._code import Code
-from ..coding._options import Options as SearchOptions
-from ..coding._search import Search
-from ..coding._symmetry import Group
+from ..coding._distance.automorphisms import Automorphisms
+from ..coding._distance.problem import Problem
+from ..coding._distance.search import Search
+from ..coding._running.options import Options as SearchOptions
 from . import _searches
 
 Sizes: TypeAlias = dict[str, int]
@@ -356,8 +356,10 @@ def _is_mds(loop: Loop, A: Dense) -> list[Any]:
     options=[AT_LEAST, DIMENSION],
 )
 def _minimum_distance(loop: Loop, G: Dense) -> list[Any]:
-    if (code := Code(G, False)).k < max(1, loop.options.get("dimension", 1)):
+    if (code := Problem(G, False)).k < max(1, loop.options.get("dimension", 1)):
         return [0]
-    search = Search([code], [Group(code)], SearchOptions(at_least=loop.options.get("at_least")))
+    search = Search(
+        [code], [Automorphisms(code)], SearchOptions(at_least=loop.options.get("at_least"))
+    )
     search.run(progress=False)
     return [search.upper]

@@ -7,17 +7,18 @@ from typing import Any, TypeAlias
 
 from .._api.context import Context, naming
 from .._errors import InputError
+from .._linalg.sparse.row_spaces import row_space
 from .._progress import working
 from .._rings.finite import finite_field_of
-from ..coding._code import Code, read_code
-from ..coding._css import CSSCode
-from ..coding._row_spaces import compact, row_space
-from ..coding._stabilizer import StabilizerCode, SubsystemCode, check_not_letters, separated
-from ..coding._symplectic import first_clash
+from .._rings.sparse import compact
+from ..coding._codes.css import CSSCode
+from ..coding._codes.stabilizer import StabilizerCode, SubsystemCode, check_not_letters, separated
+from ..coding._distance.problem import Problem, read_code
+from ..coding._paulis.symplectic import first_clash
 from ..io.formats.roles import role_of
 from ._inputs import ASK_POSITIONS, MatrixFile, read_files
 
-Given: TypeAlias = CSSCode[Any] | StabilizerCode[Any] | SubsystemCode[Any] | tuple[Context, Code]
+Given: TypeAlias = CSSCode[Any] | StabilizerCode[Any] | SubsystemCode[Any] | tuple[Context, Problem]
 _NOT_FOR_CIRCUITS = "format header index exponents one_based key interleaved decimals bare"
 
 

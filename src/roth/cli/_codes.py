@@ -12,21 +12,20 @@ from typing import Any
 import numpy as np
 
 from .._api.over import domain_of
-from .._api.triples import Triples
 from .._arithmetic.scalars import decimal, seconds, shown
 from .._errors import InputError
 from .._progress import working
-from ..coding._circuits import CircuitDistance, circuit_job
-from ..coding._code import Code
-from ..coding._codewords import listed_counts, weights_of, words_of
-from ..coding._css import CSSCode
-from ..coding._distance import Distance, DistanceJob, classical_job
-from ..coding._options import Options, Resources
-from ..coding._pauli_problems import concatenated
-from ..coding._pauli_strings import pauli_text
-from ..coding._row_spaces import as_sparse, columns_of
-from ..coding._stabilizer import StabilizerCode, SubsystemCode
-from ..coding._symmetry import Group
+from .._rings.sparse import Sparse
+from ..coding._circuits.circuit_search import CircuitDistance, circuit_job
+from ..coding._codes.codewords import listed_counts, weights_of, words_of
+from ..coding._codes.css import CSSCode
+from ..coding._codes.stabilizer import StabilizerCode, SubsystemCode
+from ..coding._distance.automorphisms import Automorphisms
+from ..coding._distance.problem import Problem
+from ..coding._distance.reductions.pauli_problems import concatenated
+from ..coding._distance.report import Distance, DistanceJob, classical_job
+from ..coding._paulis.strings import pauli_text
+from ..coding._running.options import Options, Resources
 from ..io import write_matrix
 from ..io.saved.encoding import domain_to_json
 from . import _plot
@@ -75,7 +74,7 @@ def _job(options: Namespace, resources: tuple[Any, ...]) -> tuple[DistanceJob, s
     with working("preparing"):
         if isinstance(given, tuple):
             context, code = given
-            job, size = classical_job(context, Group(code), limits), f"[{code.n}, {code.k}]"
+            job, size = classical_job(context, Automorphisms(code), limits), f"[{code.n}, {code.k}]"
             return job, f"A {size} code over {options.over!r}"
         size, over = f"[[{given.n}, {given.k}]]", f"code over {options.over!r}"
         if isinstance(given, SubsystemCode):
@@ -125,7 +124,7 @@ def distance(options: Namespace) -> int:
     return int(is_too_light or found.lower < (options.at_least or found.upper))
 
 
-def _counts(options: Namespace, code: Code, resources: Resources, scale: int) -> tuple[int, ...]:
+def _counts(options: Namespace, code: Problem, resources: Resources, scale: int) -> tuple[int, ...]:
     """It writes the words too, if they are asked for.
 
     With `scale` q the code is `concatenated`, and its weights are q times those that are wanted.
@@ -133,12 +132,12 @@ def _counts(options: Namespace, code: Code, resources: Resources, scale: int) ->
     up_to = None if options.up_to is None else options.up_to * scale
     if not options.words and (code.logicals is None or up_to is not None):
         return weights_of(code, up_to, resources, sys.stderr.isatty())[::scale]
-    words = words_of(Group(code), up_to, resources, sys.stderr.isatty())
+    words = words_of(Automorphisms(code), up_to, resources, sys.stderr.isatty())
     if options.words:
         found = words.matrix()
         if scale > 1:
-            found = as_sparse(columns_of(found, np.arange(2 * code.n // (scale + 1))))
-        listed: Any = Triples(found.shape, found.i, found.j, found.values.entries()[0])
+            found = Sparse.of(found.picked_columns(np.arange(2 * code.n // (scale + 1))))
+        listed: Any = found.with_values(found.values.entries()[0])
         write_matrix(options.words, listed, over=options.over)
         print(f"roth: wrote {found.shape[0]:,} words to {options.words}", file=sys.stderr)
     return listed_counts(code, words, up_to or max(words.counts(), default=0))[::scale]

@@ -22,7 +22,7 @@ from .._forms.primary import jordan_form, primary_form
 from .._linalg import elimination
 from .._progress import working
 from .._sets.similarity import is_similar
-from ..coding._distance import Distance
+from ..coding._distance.report import Distance
 from ..io import load, save
 from ..io.saved.encoding import domain_to_json, poly_to_json
 from ..io.saved.result_files import to_document

@@ -10,11 +10,11 @@ import numpy as np
 
 from .._api.context import Context, naming
 from .._api.over import domain_of
-from .._api.triples import Triples
 from .._arithmetic.scalars import Array
 from .._errors import InputError
 from .._progress import working
 from .._rings.base import Ring
+from .._rings.sparse import Sparse
 from ..io._files import file_name
 from ..io._read import Table, read_source, table_out
 from ..io.formats.positions import looks_like_positions
@@ -58,13 +58,13 @@ class MatrixFile:
     def matrix(self) -> Any:
         """In the domain; or a list of matrices, from an array with three axes."""
         context, A = self.context, self.numbers
-        values = A.values if isinstance(A, Triples) else A
+        values = A.values if isinstance(A, Sparse) else A
         count = count_outside(context.ring, values)
         advice = f"; {ASK_POSITIONS}" * bool(count and self.may_be_positions)
         report_reduced(self.name, context.ring, count, advice)
-        if isinstance(A, Triples):  # each function expands it, or not, in its own storage
+        if isinstance(A, Sparse):  # each function expands it, or not, in its own storage
             with naming(self.name):
-                return Triples(A.shape, A.i, A.j, context.elements(A.values[None])[0])
+                return A.with_values(context.elements(A.values[None])[0])
         if A.ndim == 3:
             return [table_out(context, M, self.name, False) for M in A]
         return table_out(context, A, self.name, False)

@@ -10,7 +10,7 @@ from typing import Any
 from .._config import set_threads
 from .._errors import RothError
 from .._version import __version__
-from ..coding._options import GOALS
+from ..coding._running.options import GOALS
 from ..io._read import FORMATS
 from . import _codes, _commands
 from ._batch import run_batch

@@ -6,21 +6,21 @@ As in coding theory, codewords are rows, and coordinate i is the coefficient of 
 
 from .. import _core  # noqa: F401  what this gives back has its public name too
 from .._publishing import publish as _publish
-from ._circuits import CircuitDistance, circuit_distance
-from ._codewords import dual, low_weight_words, weight_distribution
-from ._constructions import (
+from ._circuits.circuit_search import CircuitDistance, circuit_distance
+from ._codes.codewords import dual, low_weight_words, weight_distribution
+from ._codes.css import CSSCode
+from ._codes.cyclic_codes import CyclicCode, cyclic_codes
+from ._codes.stabilizer import StabilizerCode, SubsystemCode
+from ._codes.structure import CodeStructure, code_structure
+from ._distance.report import Distance, minimum_distance
+from ._families.constructions import (
     bivariate_bicycle,
     hypergraph_product,
     lift,
     lifted_product,
     quasi_cyclic,
 )
-from ._css import CSSCode
-from ._cyclic_codes import CyclicCode, cyclic_codes
-from ._distance import Distance, minimum_distance
-from ._sequences import berlekamp_massey, jump_polynomial
-from ._stabilizer import StabilizerCode, SubsystemCode
-from ._structure import CodeStructure, code_structure
+from ._families.sequences import berlekamp_massey, jump_polynomial
 
 __all__ = [
     "CSSCode",

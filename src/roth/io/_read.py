@@ -9,14 +9,14 @@ from typing import Any, Literal, TypeAlias, overload
 import numpy as np
 
 from .._api.arrays import exact_array
-from .._api.context import Context, check_constants, naming, triples_out
+from .._api.context import Context, check_constants, naming, sparse_out
 from .._api.over import domain_of
-from .._api.triples import Triples
 from .._api.types import DomainLike, DTypeLike
 from .._arithmetic.scalars import Array, shown
 from .._decoding import decode
 from .._errors import InputError, LimitError
 from .._matrix.matrix import Matrix
+from .._rings.sparse import Sparse
 from ._files import Readable, extension, file_name, read_bytes
 from .formats import json_object, octave
 from .formats.alist import is_alist, read_alist
@@ -43,7 +43,7 @@ from .formats.smf import is_triples, read_triples
 from .formats.sms import is_sms, read_sms
 from .formats.source import HEAD_LENGTH, Source, count_titles, refuse_unused
 
-Table: TypeAlias = Array | Triples
+Table: TypeAlias = Array | Sparse
 
 # The formats of lines, in the order in which their signatures are looked for. A signature is given
 # the lines, and those below the titles. Text that has one is read as that format, or refused.
@@ -157,10 +157,10 @@ def read_source(
         source.state_modulus()
         if values.ndim not in (2, 2 + source.takes_sets):
             raise InputError(f"its array has shape {values.shape}; a matrix has rows and columns")
-        (check_sides if isinstance(values, Triples) else check_shape)(1, *values.shape[-2:])
+        (check_sides if isinstance(values, Sparse) else check_shape)(1, *values.shape[-2:])
         source.check_skipped(values.shape)
         check_parameters(values.shape, source)
-        numbers = values.values if isinstance(values, Triples) else values
+        numbers = values.values if isinstance(values, Sparse) else values
         has_reader = over is not None and numbers.dtype.kind in "Oc"
         numbers = exact_array(numbers, Context(over).reader if has_reader else None)
         if over is None and not source.carried:
@@ -169,8 +169,8 @@ def read_source(
             )
         context = Context(over, dtype, **{"the file": sorted(source.carried, key=repr)})
         check_constants(context.ring, numbers)
-        if isinstance(values, Triples):
-            return context, Triples(values.shape, values.i, values.j, numbers)
+        if isinstance(values, Sparse):
+            return context, values.with_values(numbers)
         if context.ring.order == 2 and numbers.ndim == 2 and format is None:
             check_no_base_matrix(numbers, source.format)
     return context, numbers
@@ -178,14 +178,14 @@ def read_source(
 
 def table_out(context: Context, values: Table, name: str, sparse: bool) -> Any:
     with naming(name):
-        if sparse or isinstance(values, Triples):
+        if sparse or isinstance(values, Sparse):
             if not sparse and context.gives_arrays and values.size > MOST_ENTRIES:
                 raise LimitError(
                     f"as a dense array its {values.shape[0]} x {values.shape[1]} entries are past "
                     "the limit of 2^29; read it with sparse=True"
                 )
-            listed = values if isinstance(values, Triples) else Triples.from_dense(values)
-            return triples_out(context, listed, sparse)
+            listed = values if isinstance(values, Sparse) else Sparse.of(values)
+            return sparse_out(context, listed, sparse)
         if not context.gives_arrays:
             return context.out(context.ring.matrix(values))
         return context.dress(context.elements(values))

@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from .._api.arrays import exact_array, triples_of
+from .._api.arrays import exact_array, sparse_numbers
 from .._api.carried import carries_domain
 from .._api.context import Context, naming
-from .._api.triples import Triples, is_sparse
+from .._api.sparse_arguments import is_sparse
 from .._api.types import DomainLike, MatrixLike
 from .._arithmetic.poly_text import format_polynomial
 from .._arithmetic.scalars import Array, Irrational, decimal, shown
@@ -22,6 +22,7 @@ from .._polymat.poly_rings import PolyRing
 from .._rings.algebraic_rings import AlgebraicRing
 from .._rings.base import Ring
 from .._rings.finite import FiniteField
+from .._rings.sparse import Sparse
 from ._files import extension, file_name, write_bytes
 from .formats.alist import alist_lines
 from .formats.exponents import to_exponents
@@ -45,7 +46,7 @@ def text_rows(values: Array, delimiter: str = " ") -> list[str]:
     return [delimiter.join(map(spell, row.tolist())) for row in np.asarray(values)]
 
 
-def _triples(A: Triples) -> list[str]:
+def _triples(A: Sparse) -> list[str]:
     found = zip((A.i + 1).tolist(), (A.j + 1).tolist(), A.values.tolist(), strict=True)
     return [f"{row} {column} {decimal(value)}" for row, column, value in found]
 
@@ -61,7 +62,7 @@ def _could_be_misread(values: Array) -> bool:
     )
 
 
-def _listed_lines(A: Triples, format: str, ring: Ring | None, exponents: bool) -> list[str]:
+def _listed_lines(A: Sparse, format: str, ring: Ring | None, exponents: bool) -> list[str]:
     """In the formats that can be sparse. A has no stored zero."""
     height, width = A.shape
     if exponents and (format != "mtx" or not isinstance(ring, FiniteField)):
@@ -78,7 +79,7 @@ def _listed_lines(A: Triples, format: str, ring: Ring | None, exponents: bool) -
         raise InputError("A has fractions, and Matrix Market has none; use text, CSV or SMS")
     banner = "%%MatrixMarket matrix {} integer general"
     if ring and not isinstance(ring, FiniteField) and 3 * len(A.i) > A.size:
-        return [banner.format("array"), f"{height} {width}", *text_rows(A.dense().T, "\n")]
+        return [banner.format("array"), f"{height} {width}", *text_rows(A.array().T, "\n")]
     comments, A = _market_comments(A, ring, exponents)
     return [banner.format("coordinate"), *comments, f"{height} {width} {len(A.i)}", *_triples(A)]
 
@@ -88,7 +89,7 @@ def _modulus_comment(field: FiniteField) -> str:
     return f"The digits of a value are its coefficients, modulo {modulus}, over GF({p})."
 
 
-def _market_comments(A: Triples, ring: Ring | None, exponents: bool) -> tuple[list[str], Triples]:
+def _market_comments(A: Sparse, ring: Ring | None, exponents: bool) -> tuple[list[str], Sparse]:
     """QDistRnd needs a comment after the field's line, where GF(p^k) means exponents."""
     if not isinstance(ring, FiniteField):
         return ["% The values are integers."], A
@@ -99,7 +100,7 @@ def _market_comments(A: Triples, ring: Ring | None, exponents: bool) -> tuple[li
         return [f"% {_modulus_comment(ring)}"], A
     spelled = re.sub(r"(\d)x", r"\1*x", modulus).replace(" ", "")
     comments = [f"% Field: {ring.name} PrimitiveP(x): {spelled}", "% The values are exponents."]
-    return comments, Triples(A.shape, A.i, A.j, to_exponents(ring, A.values))
+    return comments, A.with_values(to_exponents(ring, A.values))
 
 
 def _write_lines(path: str | PathLike[str], lines: list[str]) -> None:
@@ -110,21 +111,21 @@ def _write_sparse(
     path: str | PathLike[str], A: Any, format: str, over: Any, exponents: bool
 ) -> None:
     with naming("A"):
-        found, context = triples_of(A), None if over is None else Context(over)
+        found, context = sparse_numbers(A), None if over is None else Context(over)
         values = (
             found.values
             if context is None
             else exact_array(context.elements(found.values[None])[0])
         )
     kept = np.flatnonzero(values)
-    found = Triples(found.shape, found.i[kept], found.j[kept], values[kept])
+    found = Sparse(found.shape, found.i[kept], found.j[kept], values[kept])
     _write_lines(path, _listed_lines(found, format, context.ring if context else None, exponents))
 
 
 def _lines(values: Array, format: str, ring: Ring | None, exponents: bool) -> list[str]:
     height, width = values.shape
     if format in _LISTED or exponents:
-        return _listed_lines(Triples.from_dense(values), format, ring, exponents)
+        return _listed_lines(Sparse.of(values), format, ring, exponents)
     if not values.size:
         return [f"# {height} x {width}, no entries"]
     if format == "csv":  # which has no comments; pandas does not start its numbering with +0

@@ -26,7 +26,7 @@ cdef class ParallelSearch:
     cdef SearchThread* threads
     cdef int thread_count, busy
     cdef PyThread_type_lock lock
-    cdef idx next_task, last_useful, enough, word_size
+    cdef idx next_task, last_useful, stop_weight, word_size
     cdef readonly idx task_count
     cdef bint cancelled, is_listing
     cdef int64_t listened

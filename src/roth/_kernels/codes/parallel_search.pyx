@@ -2,7 +2,7 @@
 
 Each thread takes tasks in rising order, and keeps the first of its lightest words. A task visits
 words in an order that does not depend on the bound. So the word with the least (weight, task) is
-the same whoever ran what. All weights up to `enough` count as equal, and end the later tasks.
+the same whoever ran what. All weights up to `stop_weight` count as equal, and end the later tasks.
 
 A search runs one range of its tasks at a time, and counts its work, so that the caller may turn to
 something else in between. It may also list all the words below its bound, which then stays.
@@ -75,15 +75,15 @@ cdef class ParallelSearch:
             self.threads[i].word = new_indices(self.work, word_size)
         return 0
 
-    def search(self, idx first, idx end, idx bound, enough, listener):
+    def search(self, idx first, idx end, idx bound, stop_weight, listener):
         """Runs the tasks from `first` to before `end`, for words lighter than the bound.
 
-        With `enough` None it lists them all. The words and the effort of an earlier call are
+        With `stop_weight` None it lists them all. The words and the effort of an earlier call are
         forgotten.
         """
         if not 0 <= first <= end <= self.task_count:
             raise ValueError("there are no such tasks")
-        self.is_listing, self.enough = enough is None, enough or 0
+        self.is_listing, self.stop_weight = stop_weight is None, stop_weight or 0
         for i in range(self.thread_count):
             self.threads[i].bound, self.threads[i].found_in = bound, -1
             self.threads[i].effort = self.threads[i].listed_size = 0
@@ -160,11 +160,11 @@ cdef class ParallelSearch:
             self.list_word(thread)
             return self.cancelled
         thread.bound, thread.found_in = weight, thread.task
-        if weight <= self.enough:
+        if weight <= self.stop_weight:
             PyThread_acquire_lock(self.lock, WAIT_LOCK)
             self.last_useful = min(self.last_useful, thread.task)
             PyThread_release_lock(self.lock)
-        return weight <= self.enough
+        return weight <= self.stop_weight
 
     cdef void list_word(self, SearchThread* thread) noexcept nogil:
         cdef idx size = thread.listed_size + self.word_size
@@ -184,13 +184,13 @@ cdef class ParallelSearch:
 
     def _ranking(self):
         return [
-            (max(self.threads[i].bound, self.enough), self.threads[i].found_in, i)
+            (max(self.threads[i].bound, self.stop_weight), self.threads[i].found_in, i)
             for i in range(self.thread_count) if self.threads[i].found_in >= 0
         ]
 
     @property
     def rank(self):
-        """The weight (but at least `enough`) and the task of the lightest word; None if none."""
+        """The weight (but at least `stop_weight`) and the task of the lightest word, or None."""
         return min([place[:2] for place in self._ranking()], default=None)
 
     @property

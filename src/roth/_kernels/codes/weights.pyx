@@ -37,10 +37,10 @@ cdef class Count(ParallelSearch):
         tally.counts = <uint64_t*>take(self.work, 8 * self.cells)
         return tally
 
-    def search(self, idx first, idx end, idx bound, enough, listener):
+    def search(self, idx first, idx end, idx bound, stop_weight, listener):
         for i in range(self.thread_count):
             memset((<Tally*>self.threads[i].state).counts, 0, 8 * self.cells)
-        ParallelSearch.search(self, first, end, bound, enough, listener)
+        ParallelSearch.search(self, first, end, bound, stop_weight, listener)
 
     def found(self):
         """The table of counts, summed over the threads, as one vector."""

@@ -23,7 +23,7 @@ enum {
     CUT_ENUMERATED_WORDS = 1 << 23, /* a batch gives a larger code to the search for one */
     CUT_SPARSE_FILL = 6,            /* of release 5fb0e38, whose pickles need it: do not tune */
 
-    /* Searches for a light word. The costs that choose their method are in coding/_plans.py. */
+    /* Searches for a light word. The costs that choose their method are in coding/plans.py. */
     CUT_SEARCH_TASKS = 2048,     /* about how many tasks a long search is cut into */
     CUT_TASK_EFFORT = 100000000, /* and a longer one, into tasks of about so many cycles */
     CUT_TAIL_WORDS = 4096,       /* of the listed sums that finish a prefix: a level-1 cache */

@@ -8,9 +8,9 @@ import re
 
 import numpy as np
 
-from ..._api.triples import Triples
 from ..._arithmetic.scalars import Array, shown
 from ..._rings.finite import finite_field_of
+from ..._rings.sparse import Sparse
 from .cells import Line, check_sides, integers, refuse, scan
 from .exponents import from_exponents
 from .source import Source, without_titles
@@ -117,7 +117,7 @@ def _elements(values: Array, q: int, line: int, source: Source) -> Array:
     return from_exponents(field, values) if exponents else values
 
 
-def read_alist(lines: list[Line], source: Source) -> Triples:
+def read_alist(lines: list[Line], source: Source) -> Sparse:
     lines = without_titles(lines, source)
     line, header = lines[0][0], lines[0][1].split()
     step = 2 if len(header) == 3 else 1
@@ -129,20 +129,20 @@ def read_alist(lines: list[Line], source: Source) -> Triples:
     numbers.take(2)  # the largest weights
     column_weights, row_weights = numbers.take(width), numbers.take(height)
     j, i, values = numbers.lists(column_weights, height, step)
-    A = Triples.of((height, width), i, j, values)
-    B = Triples.of((height, width), *numbers.lists(row_weights, width, step))
+    A = Sparse.summed((height, width), i, j, values)
+    B = Sparse.summed((height, width), *numbers.lists(row_weights, width, step))
     if not all(map(np.array_equal, (A.i, A.j, A.values), (B.i, B.j, B.values))):
         refuse(lines[-1][0], "the lists of the rows do not match those of the columns")
     _skip_trailer(numbers, source)
-    return Triples(A.shape, A.i, A.j, _elements(A.values, q[0], line, source)) if q else A
+    return A.with_values(_elements(A.values, q[0], line, source)) if q else A
 
 
-def alist_lines(A: Triples) -> list[str]:
+def alist_lines(A: Sparse) -> list[str]:
     """The alist of a matrix with no stored zero.
 
     The lists are padded with zeros, as most readers need.
     """
-    sides = Triples.of(A.shape[::-1], A.j, A.i, A.values), A
+    sides = Sparse.summed(A.shape[::-1], A.j, A.i, A.values), A
     weights = [np.bincount(side.i, minlength=side.shape[0]) for side in sides]
     lines = [f"{A.shape[1]} {A.shape[0]}", " ".join(str(w.max()) for w in weights)]
     lines += [" ".join(map(str, w.tolist())) for w in weights]

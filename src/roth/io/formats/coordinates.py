@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..._api.triples import Triples
 from ..._arithmetic.scalars import Array, shown
+from ..._rings.sparse import Sparse
 from .cells import Line, refuse
 from .rows import lines_to_array
 from .source import Source
@@ -31,8 +31,8 @@ def positions(lines: list[Line], entries: Array, height: int, width: int) -> tup
 
 def listed_once(
     lines: list[Line], shape: tuple[int, int], i: Array, j: Array, values: Array
-) -> Triples:
-    found = Triples.of(shape, i, j, values)
+) -> Sparse:
+    found = Sparse.summed(shape, i, j, values)
     if len(found.i) < len(i):
         repeated = np.ones(len(i), bool)
         repeated[np.unique(i * shape[1] + j, return_index=True)[1]] = False

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from ..._api.triples import Triples
 from ..._arithmetic.scalars import Array, shown
 from ..._errors import InputError
-from ...coding._pauli_strings import is_pauli_string
+from ..._rings.sparse import Sparse
+from ...coding._paulis.strings import is_pauli_string
 from .cells import Rows, refuse
 from .paulis import from_strings
 from .rows import cells_to_array
@@ -65,7 +65,7 @@ def json_rows(text: str, source: Source) -> Rows:
     return _rows(text, name, members[name])
 
 
-def read_json(text: str, source: Source) -> Array | Triples:
+def read_json(text: str, source: Source) -> Array | Sparse:
     """A member "n" or "num_qubits" beside a list of Pauli strings gives their length."""
     name, members = _chosen(text, source)
     value, prefix = members[name], "".join(name.rpartition(".")[:2])

@@ -9,10 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from ..._api.arrays import triples_of
-from ..._api.triples import Triples, is_sparse
+from ..._api.arrays import sparse_numbers
+from ..._api.sparse_arguments import is_sparse
 from ..._arithmetic.scalars import Array, shown
 from ..._errors import InputError, LimitError, RothError
+from ..._rings.sparse import Sparse
 from .._files import MOST_BYTES
 from .cells import check_shape, check_sides
 from .source import Source
@@ -95,7 +96,7 @@ def _load(data: bytes, source: Source, scipy_io: Any) -> Any:
     return value
 
 
-def read_mat_file(data: bytes, source: Source) -> Array | Triples:
+def read_mat_file(data: bytes, source: Source) -> Array | Sparse:
     if data.startswith((b"MATLAB 7.3", b"Octave-1-")):
         raise InputError("this kind of binary file is not read; save it with the option -v7")
     try:
@@ -111,4 +112,4 @@ def read_mat_file(data: bytes, source: Source) -> Array | Triples:
         raise InputError(f"its .mat data is damaged or cut short ({shown(str(error))})") from None
     if is_sparse(value) and value.dtype.kind == "c":
         return value.toarray()
-    return triples_of(value) if is_sparse(value) else np.asarray(value)
+    return sparse_numbers(value) if is_sparse(value) else np.asarray(value)

@@ -6,11 +6,11 @@ import numpy as np
 
 from ..._api.finite_fields import GF
 from ..._api.over import field_with_modulus, order_from_text
-from ..._api.triples import Triples
 from ..._arithmetic.scalars import Array, object_array, shown
 from ..._numbers.expressions import root_of_unity
 from ..._rings.algebraic_rings import AlgebraicRing
 from ..._rings.catalogue import prime_power
+from ..._rings.sparse import Sparse
 from .cells import Line, check_shape, check_sides, content_lines, integers, refuse
 from .coordinates import entry_fields, listed_once, positions, refuse_first
 from .exponents import from_exponents
@@ -61,7 +61,7 @@ def _negated(values: Array, source: Source) -> Array:
     return -values.astype(object) if values.min(initial=0) == -(2**63) else -values
 
 
-def read_matrix_market(text: str, source: Source) -> Array | Triples:
+def read_matrix_market(text: str, source: Source) -> Array | Sparse:
     found = BANNER.search(text)
     at = text.rfind("\n", 0, found.start() if found else 0) + 1
     source.skip(content_lines(text[:at]))

@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
-from ..._api.triples import Triples
 from ..._arithmetic.scalars import Array, from_decimal, shown
 from ..._rings.catalogue import finite_field
+from ..._rings.sparse import Sparse
 from .brackets import TITLE_LINES
 from .cells import Line, check_shape, check_sides, digit_values, integers, refuse
 from .source import Source, count_titles
@@ -67,7 +67,7 @@ def is_meataxe(lines: list[Line], body: list[Line], source: Source) -> bool:
     return False
 
 
-def read_meataxe(lines: list[Line], source: Source) -> Array | Triples:
+def read_meataxe(lines: list[Line], source: Source) -> Array | Sparse:
     place = _worded_place(lines)
     place = count_titles(lines, source) if place is None else place
     source.skip(lines[:place])
@@ -101,4 +101,4 @@ def read_meataxe(lines: list[Line], source: Source) -> Array | Triples:
     if mode not in (2, 12):
         return values.reshape(height, width)
     ones = np.ones(height, np.uint8)
-    return Triples.of((height, width), np.arange(height), values.astype(int) - 1, ones)
+    return Sparse.summed((height, width), np.arange(height), values.astype(int) - 1, ones)

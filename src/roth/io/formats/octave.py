@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..._api.triples import Triples
 from ..._arithmetic.scalars import Array, shown
+from ..._rings.sparse import Sparse
 from .cells import Line, check_shape, check_sides, integers, refuse
 from .coordinates import entry_fields, listed_once, positions
 from .rows import lines_to_array
@@ -62,7 +62,7 @@ def _dense(v: _Variable, source: Source) -> Array:
     return values.reshape(shape)
 
 
-def _sparse(v: _Variable, source: Source) -> Triples:
+def _sparse(v: _Variable, source: Source) -> Sparse:
     check_sides(v.line, *(shape := (v.number("rows"), v.number("columns"))))
     if len(v.data) != (count := v.number("nnz")):
         refuse(v.line, f"this promises {shown(count)} entries, and {len(v.data)} follow")
@@ -70,27 +70,25 @@ def _sparse(v: _Variable, source: Source) -> Triples:
     return listed_once(v.data, shape, *positions(v.data, entries, *shape), entries[:, 2])
 
 
-def _diagonal(v: _Variable, source: Source) -> Triples:
+def _diagonal(v: _Variable, source: Source) -> Sparse:
     check_sides(v.line, *(shape := (v.number("rows"), v.number("columns"))))
-    return Triples(
-        shape, np.arange(min(shape)), np.arange(min(shape)), v.column(min(shape), source)
-    )
+    return Sparse(shape, np.arange(min(shape)), np.arange(min(shape)), v.column(min(shape), source))
 
 
-def _permutation(v: _Variable, source: Source) -> Triples:
+def _permutation(v: _Variable, source: Source) -> Sparse:
     check_sides(v.line, n := v.number("size"), n)
     images, orient = v.column(n, source), v.keywords.get("orient")
     if not np.array_equal(np.sort(images), np.arange(1, n + 1)) or orient not in ("c", "r"):
         refuse(v.line, "this is no permutation of rows or of columns")
     i, j = (images - 1, np.arange(n))[:: 1 if orient == "c" else -1]
-    return Triples.of((n, n), i, j, np.ones(n, np.uint8))
+    return Sparse.summed((n, n), i, j, np.ones(n, np.uint8))
 
 
 def _scalar(v: _Variable, source: Source) -> Array:
     return v.column(1, source)[None]
 
 
-_READERS: dict[str, Callable[[_Variable, Source], Array | Triples]] = {
+_READERS: dict[str, Callable[[_Variable, Source], Array | Sparse]] = {
     "matrix": _dense,
     "null_matrix": _dense,
     "sparse matrix": _sparse,
@@ -102,7 +100,7 @@ _READERS: dict[str, Callable[[_Variable, Source], Array | Triples]] = {
 }
 
 
-def read_octave(text: str, source: Source) -> Array | Triples:
+def read_octave(text: str, source: Source) -> Array | Sparse:
     variables = _variables(text, source)
     name = source.choose(v.keywords["name"] for v in variables)
     variable = next(v for v in variables if v.keywords["name"] == name)

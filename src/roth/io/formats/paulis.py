@@ -3,9 +3,9 @@
 import re
 from collections.abc import Sequence
 
-from ..._api.triples import Triples
 from ..._arithmetic.scalars import shown
-from ...coding._pauli_strings import is_numbered, is_pauli_string, read_paulis, split_strings
+from ..._rings.sparse import Sparse
+from ...coding._paulis.strings import is_numbered, is_pauli_string, read_paulis, split_strings
 from .cells import Line, is_number, refuse
 from .source import Source
 
@@ -96,7 +96,7 @@ def _from_table(lines: list[Line], headings: list[str], source: Source) -> list[
     return found
 
 
-def from_strings(strings: list[str], names: list[str], n: int | None, source: Source) -> Triples:
+def from_strings(strings: list[str], names: list[str], n: int | None, source: Source) -> Sparse:
     source.state_order(2)
     source.format, source.remark = "paulis", "the X parts, and then the Z parts"
     source.role = "stabilizers"
@@ -105,9 +105,9 @@ def from_strings(strings: list[str], names: list[str], n: int | None, source: So
     return read_paulis(strings, n, names, source.one_based)
 
 
-def read_pauli_lines(lines: list[Line], source: Source) -> Triples:
+def read_pauli_lines(lines: list[Line], source: Source) -> Sparse:
     """A title and a header may stand above them, of which the header has more cells."""
-    lines, headings = [line for line in lines if _is_filled(line[1])] or lines, []
+    lines, headings = [line for line in lines if _is_filled(line[1])] or lines, list[str]()
     while len(lines) > 1 and _is_heading(lines[0][1], lines[1][1]):
         if len(cells := _cells(lines[0][1])) <= sum(map(bool, headings)):
             break

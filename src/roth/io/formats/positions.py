@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
-from ..._api.triples import Triples
 from ..._arithmetic.scalars import Array, shown
 from ..._errors import InputError
+from ..._rings.sparse import Sparse
 from .cells import Line, Rows, check_sides, integers, refuse
 from .source import Source
 
@@ -28,7 +28,7 @@ def listed_rows(lines: list[Line]) -> Rows:
     return rows
 
 
-def read_positions(rows: Rows, source: Source) -> Triples:
+def read_positions(rows: Rows, source: Source) -> Sparse:
     source.format, first, lists = "positions", int(bool(source.one_based)), []
     for line, words in rows:
         lists.append(found := integers(line, words, len(words), "the numbers of columns"))
@@ -47,7 +47,7 @@ def read_positions(rows: Rows, source: Source) -> Triples:
             "False (--one-based, --no-one-based)"
         )
     i = np.repeat(np.arange(height), list(map(len, lists)))
-    return Triples.of((height, width), i, j, np.ones(len(j), np.uint8))
+    return Sparse.summed((height, width), i, j, np.ones(len(j), np.uint8))
 
 
 def looks_like_positions(values: Array, order: int) -> bool:

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from ..._api.triples import Triples, lifted
+from ..._api.sparse_arguments import lifted
 from ..._arithmetic.scalars import Array, shown
 from ..._errors import InputError
+from ..._rings.sparse import Sparse
 from .cells import Line, check_sides, integers, refuse
 from .source import Source, without_titles
 
@@ -18,7 +19,7 @@ def is_qc(lines: list[Line], body: list[Line], source: Source) -> bool:
     return has_rows and str(len(body[1][1].split())) == head[0]
 
 
-def read_qc(lines: list[Line], source: Source) -> Triples:
+def read_qc(lines: list[Line], source: Source) -> Sparse:
     (line, header), *lines = without_titles(lines, source)
     what = "the columns and rows of the base matrix, and the size of a block"
     width, height, size = integers(line, header.split(), 3, what)

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..._api.arrays import exact_triples
-from ..._api.triples import Triples
+from ..._api.arrays import exact_sparse
 from ..._arithmetic.scalars import Array, shown
 from ..._errors import InputError
+from ..._rings.sparse import Sparse
 from .cells import check_sides
 
 
@@ -62,7 +62,7 @@ def _entries(
     )
 
 
-def read_scipy_archive(arrays: dict[str, Array]) -> Triples:
+def read_scipy_archive(arrays: dict[str, Array]) -> Sparse:
     shape = _integers(arrays, "shape").tolist()
     if len(shape) != 2:
         raise InputError(f"its array has shape {tuple(shape)}; a matrix has rows and columns")
@@ -76,4 +76,4 @@ def read_scipy_archive(arrays: dict[str, Array]) -> Triples:
         or ((i < 0) | (i >= shape[0]) | (j < 0) | (j >= shape[1])).any()
     ):
         raise InputError("the positions in its sparse matrix do not fit its shape or its entries")
-    return exact_triples((shape[0], shape[1]), i, j, data)
+    return exact_sparse((shape[0], shape[1]), i, j, data)

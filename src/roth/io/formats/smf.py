@@ -1,7 +1,7 @@
 """Counted triples, as in LinBox's .smf files: rows, columns and a count, and then the entries."""
 
-from ..._api.triples import Triples
 from ..._arithmetic.scalars import Array, shown
+from ..._rings.sparse import Sparse
 from .cells import Line, check_sides, integers, refuse, scan
 from .coordinates import entry_fields, listed_once, positions
 from .source import Source, without_titles
@@ -31,7 +31,7 @@ def looks_like_triples(values: Array) -> bool:
     return bool(inside and distinct and sizes.max() > 1 and (values[1:, 2] != 0).all())
 
 
-def read_triples(lines: list[Line], source: Source) -> Triples:
+def read_triples(lines: list[Line], source: Source) -> Sparse:
     (line, header), *lines = without_titles(lines, source)
     height, width, count = integers(
         line, header.split(), 3, "rows, columns and the number of entries"

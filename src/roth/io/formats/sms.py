@@ -2,7 +2,7 @@
 
 import re
 
-from ..._api.triples import Triples
+from ..._rings.sparse import Sparse
 from .cells import Line, check_sides, integers, refuse
 from .coordinates import entry_fields, listed_once, positions
 from .source import Source, without_titles
@@ -16,7 +16,7 @@ def is_sms(lines: list[Line], body: list[Line], source: Source) -> bool:
     return any(re.search(r"\d\s+\d+\s+[MIRPmirp]\s*$", text[-200:]) for _, text in top)
 
 
-def read_sms(lines: list[Line], source: Source) -> Triples:
+def read_sms(lines: list[Line], source: Source) -> Sparse:
     (line, header), *lines = without_titles(lines, source)
     if not SMS_HEADER.fullmatch(header):
         refuse(line, "expected rows, columns and the letter M")

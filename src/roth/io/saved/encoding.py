@@ -15,7 +15,6 @@ from ..._api.finite_fields import GF
 from ..._api.number_fields import NumberField, QQbar, field_from_json
 from ..._api.poly import Poly, from_scalars
 from ..._api.polynomial_rings import PolynomialRing
-from ..._api.triples import Triples
 from ..._arithmetic.remainders import narrowed
 from ..._arithmetic.scalars import Array, decimal, from_decimal, object_array, shown
 from ..._polymat.function_fields import FunctionField, RationalFunction
@@ -151,16 +150,16 @@ def array_from_json(value: Any, ring: Ring | None = None) -> Array:
 def stored_to_json(A: Dense | Sparse, ring: Ring) -> dict[str, Any]:
     """A large sparse matrix lists its entries, each as its row, its column and its value."""
     if isinstance(A, Dense) or A.shape[0] * A.shape[1] <= MOST_EXPANDED:
-        return array_to_json(A.dense() if isinstance(A, Sparse) else A, ring)
-    return triples_to_json(Triples(A.shape, A.i, A.j, A.values.entries(object)[0]))
+        return array_to_json(A.dense(), ring)
+    return numbers_to_json(A.with_values(A.values.entries(object)[0]))
 
 
-def triples_to_json(A: Triples) -> dict[str, Any]:
+def numbers_to_json(A: Sparse) -> dict[str, Any]:
     listed = zip(A.i.tolist(), A.j.tolist(), A.values.tolist(), strict=True)
     return {"shape": list(A.shape), "entries": [f"{i} {j} {decimal(x)}" for i, j, x in listed]}
 
 
-def triples_from_json(value: Any, context: Context) -> Triples:
+def numbers_from_json(value: Any, context: Context) -> Sparse:
     """Over ZZ or a finite ring."""
     shape = [expect(size, int, "a size") for size in expect(value.get("shape"), list, "a shape")]
     entries = expect(value["entries"], list, "the entries")
@@ -175,13 +174,13 @@ def triples_from_json(value: Any, context: Context) -> Triples:
     if (np.diff(i * shape[1] + j) <= 0).any():
         raise DamagedError("the entries of a matrix are out of order")
     values = narrowed(context.convert(table[None, :, 2], "an entry").entries()[0])
-    return Triples((shape[0], shape[1]), i, j, values).only(np.flatnonzero(values))
+    return Sparse((shape[0], shape[1]), i, j, values).only(np.flatnonzero(values))
 
 
 def sparse_from_json(value: Any, context: Context) -> Sparse:
     if not isinstance(context.ring, WordRing):
         raise DamagedError("only a matrix over a finite ring may list its entries")
-    A = triples_from_json(value, context)
+    A = numbers_from_json(value, context)
     return Sparse(A.shape, A.i, A.j, context.ring.matrix(A.values[None]))
 
 

@@ -13,7 +13,6 @@ import numpy as np
 from ..._api.context import Context, naming
 from ..._api.documents import DamagedError, as_damage, check_version, expect, parse_json
 from ..._api.result import Result
-from ..._api.triples import Triples
 from ..._arithmetic.scalars import shown
 from ..._decoding import decode
 from ..._equations.commuting import CommutingSylvester
@@ -42,10 +41,10 @@ from ...batch._results import (
     RothChecks,
     Solutions,
 )
-from ...coding._circuits import CircuitDistance
-from ...coding._cyclic_codes import CyclicCode
-from ...coding._distance import Distance
-from ...coding._structure import CodeStructure
+from ...coding._circuits.circuit_search import CircuitDistance
+from ...coding._codes.cyclic_codes import CyclicCode
+from ...coding._codes.structure import CodeStructure
+from ...coding._distance.report import Distance
 from ...pairs._commuting_form import CommutingForm
 from ...pairs._forms import PairForm
 from ...pairs._triangularize import Triangularization
@@ -56,13 +55,13 @@ from .encoding import (
     domain_from_json,
     domain_to_json,
     elements_out,
+    numbers_from_json,
+    numbers_to_json,
     poly_from_json,
     poly_to_json,
     signed_from_json,
     sparse_from_json,
     stored_to_json,
-    triples_from_json,
-    triples_to_json,
 )
 from .folder import load_folder
 
@@ -148,8 +147,8 @@ def _fields(layout: str) -> list[list[str]]:
 def _write(ring: Ring, kind: str, value: Any) -> Any:
     if value is None or kind.lower() in ("text", "text?", "count"):
         return value
-    if isinstance(value, Triples):
-        return triples_to_json(value)
+    if isinstance(value, Sparse):
+        return numbers_to_json(value)
     if (kind := kind.removesuffix("?")).endswith("+"):
         return [_write(ring, kind[:-1], x) for x in value]
     if kind == "poly":
@@ -228,7 +227,7 @@ class _Reader:
             ring = self.context.ring
             is_listed = "entries" in expect(value, dict, "a matrix")
             if is_listed and ring.characteristic == (ring.order or 0):
-                return triples_from_json(value, self.context)
+                return numbers_from_json(value, self.context)
             return self.read("MN" if kind.isupper() else "array", value)
         items: dict[str, Callable[[Any], Any]] = {
             "polys": lambda x: poly_from_json(self.context, x),

@@ -1,0 +1,1 @@
+"""Elimination in sparse matrices."""

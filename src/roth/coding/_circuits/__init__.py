@@ -1,0 +1,1 @@
+"""Noisy circuits and their error models, which stim reads."""

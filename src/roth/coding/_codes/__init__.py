@@ -1,0 +1,1 @@
+"""The classes of codes, and the public functions on their words."""

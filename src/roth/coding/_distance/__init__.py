@@ -1,0 +1,1 @@
+"""The search for the lightest words of a code. docs/architecture.md describes its parts."""

@@ -1,0 +1,157 @@
+"""A code's automorphisms: those that are given, shifts, and those of its Tanner graph.
+
+The lower bounds use only their orbits on the positions. Those are an array that gives each position
+the least position in its orbit.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+import numpy as np
+
+from ..._arithmetic.scalars import Array
+from ..._errors import HypothesisError
+from ..._linalg.sparse.row_spaces import RowSpace
+from ..._rings.sparse import Sparse, Stored, as_indices, nonzero_rows
+from .._symmetry.orbits import likely_shifts, orbits_with
+from .._symmetry.refinement import Matcher, TannerGraph, classes_of, exchanging, row_sums
+from .costs import CALL_COST
+from .problem import Problem
+
+SHIFTED_ENTRIES = 2**20  # of the words that are tested at one time
+MOST_MISSES = 150  # in a row, of positions that a first one cannot be taken to
+
+
+def by_orbits(orbits: Array, code: Problem) -> tuple[Array, Array]:
+    """The positions, orbit by orbit, and where each orbit starts among them.
+
+    A word that counts has a position that the logical operators touch. So the orbits of those come
+    first, and the others have no start.
+    """
+    is_needed = np.full(code.n, code.logicals is None)
+    is_needed[orbits[nonzero_rows(code.logical_columns)]] = True
+    order = np.lexsort((orbits, ~is_needed[orbits]))
+    starts = np.flatnonzero(np.diff(orbits[order], prepend=-1))
+    return order, as_indices(starts[: max(1, np.count_nonzero(is_needed[orbits[order[starts]]]))])
+
+
+def _in_fixed_order(A: Sparse) -> Sparse:
+    """Its rows, sorted by a hash of their positions."""
+    codes = np.random.default_rng(0).integers(2**63, size=A.shape[1], dtype=np.uint64)
+    return A.picked_rows(np.argsort(row_sums(codes[A.j], A.starts), kind="stable"))
+
+
+def _has_the_rows_of(A: Stored, B: Stored) -> bool:
+    """Whether two sparse matrices are quickly seen to have the same rows, in any order."""
+    are_sparse = isinstance(A, Sparse) and isinstance(B, Sparse)
+    return are_sparse and _in_fixed_order(Sparse.of(A)) == _in_fixed_order(Sparse.of(B))
+
+
+def _lies_in(A: Stored, B: Stored, space: RowSpace) -> bool:
+    """Whether the rows of A lie in `space`, which is the row space of B."""
+    return _has_the_rows_of(A, B) or A in space
+
+
+def is_automorphism(code: Problem, permutation: Array) -> bool:
+    columns = code.coordinates(permutation)
+    return all(_lies_in(A.picked_columns(columns), A, space) for A, space in code.fixed)
+
+
+def _test_cost(code: Problem, words: int) -> float:
+    """The cost of asking whether so many words lie in the space that was given."""
+    A, bits = code.given, code.field.arithmetic.bits
+    steps = 3 * A.count + code.n if isinstance(A, Sparse) else code.space.rank * code.n / 8
+    return 2 * CALL_COST + 300 * code.n + words * steps * bits / 64
+
+
+class Automorphisms:
+    """The known automorphisms of a code, and their orbits. The sides of a CSS code share them.
+
+    Its searches are generators of their costs, so that a planner can put them aside.
+    """
+
+    def __init__(
+        self, code: Problem, permutations: Sequence[Array] = (), orbits: Array | None = None
+    ) -> None:
+        """`orbits` are those of automorphisms that are known without their permutations."""
+        self.code, self.generators = code, list[Array]()
+        self._own = np.arange(code.n)
+        self.orbits = self._own if orbits is None else orbits
+        self.has_two_sides = self.exchanges_sides = False  # of a CSS code, that are both searched
+        self._claimed: set[str] = set()
+        for i, permutation in enumerate(permutations):
+            if not is_automorphism(code, permutation):
+                raise HypothesisError(f"automorphisms[{i}] does not map the code onto itself")
+            self._add(permutation)
+
+    def _add(self, permutation: Array) -> None:
+        self.generators.append(permutation)
+        self._own, self.orbits = (
+            orbits_with(self._own, permutation),
+            orbits_with(self.orbits, permutation),
+        )
+
+    def claim(self, search: str) -> bool:
+        """Whether that search for automorphisms is still to be made. The caller then makes it."""
+        is_new, self._claimed = search not in self._claimed, self._claimed | {search}
+        return is_new
+
+    def forget_bare_orbits(self) -> None:
+        """Keeps only the orbits of known permutations, since a listing must apply those."""
+        self.orbits = self._own
+
+    def _tried(self, permutation: Array) -> float:
+        """Adds it if it is a new automorphism. Returns the cost."""
+        if np.array_equal(self._own, self._own[permutation]):
+            return 0
+        columns = self.code.coordinates(permutation)
+        images = [(A.picked_columns(columns), A, space) for A, space in self.code.fixed]
+        unsure = [(image, space) for image, A, space in images if not _has_the_rows_of(image, A)]
+        if all(image in space for image, space in unsure):
+            self._add(permutation)
+        cost = sum(_test_cost(self.code, image.shape[0]) for image, _ in unsure)
+        return cost + len(images) * _test_cost(self.code, min(self.code.n, 1000))
+
+    def find_shifts(self, rng: np.random.Generator) -> Iterator[float]:
+        """Tries the likely shifts. One random word rules out nearly all the wrong ones."""
+        code, A, shifts = self.code, self.code.given, likely_shifts(self.code.n)
+        word = code.field.random(rng, 1, A.shape[0]) @ A
+        assert not isinstance(word, Sparse)
+        symbols, at_once = word.entries()[0], max(1, min(64, SHIFTED_ENTRIES // code.n))
+        while self._own.any() and (some := list(islice(shifts, at_once))):
+            shifted = code.field.matrix(symbols[code.coordinates(np.array(some))])
+            rest = code.space.remainders(shifted).entries()
+            yield _test_cost(code, len(some)) + 30 * code.n * len(some)
+            for i in np.flatnonzero(~rest.astype(bool).any(axis=1)):
+                yield self._tried(some[i])
+
+    def find_in_graph(self, checks: Sequence[Sparse], rng: np.random.Generator) -> Iterator[float]:
+        """Tries to take the first position of each class of colours to the others."""
+        graph, misses = TannerGraph(checks), 0
+        for members in classes_of(graph.start[0]):
+            first, failed, matcher = int(members[0]), list[int](), None
+            for image in rng.permutation(members).tolist():
+                if self._own[image] in self._own[[first, *failed]]:
+                    continue
+                before, matcher = graph.rounds, matcher or Matcher(graph, first)
+                found = matcher.match(graph, image)
+                cost = 0 if found is None else self._tried(found)
+                is_miss = bool(self._own[image] != self._own[first])
+                failed, misses = failed + [image] * is_miss, (misses + 1) * is_miss
+                yield cost + (graph.rounds - before) * graph.round_cost
+                if misses > MOST_MISSES:
+                    return
+
+    def find_exchange(self, checks: Sequence[Sparse]) -> Iterator[float]:
+        """Looks for a permutation that exchanges the X and Z checks, so the sides are alike."""
+        (A, first), (B, second) = self.code.fixed
+        for cost, found in islice(exchanging(checks[0], checks[1], self._own), MOST_MISSES):
+            if found is not None and first.rank == second.rank:
+                is_into = _lies_in(A.picked_columns(found), B, second)
+                self.exchanges_sides = is_into and _lies_in(B.picked_columns(found), A, first)
+                cost += 2 * _test_cost(self.code, A.shape[0])
+            yield cost
+            if self.exchanges_sides:
+                return

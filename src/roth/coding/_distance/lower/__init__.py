@@ -1,0 +1,1 @@
+"""The methods that prove lower bounds, one to a file."""

@@ -1,0 +1,113 @@
+"""The work that finds out more about a code: its sparse checks, symmetries and easier codes.
+
+A preparation is a generator. It adds to the facts, and yields the cost of each piece of its work.
+It yields 0 to wait until the search is known to be long enough to pay for the next piece.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..._rings.sparse import Sparse
+from .costs import CALL_COST, DEEP_STUDY_COST, FREE_COST, STUDY_COST
+from .lower.clusters import light_rows
+from .lower.cycles import is_graph
+from .method import Facts
+from .problem import Problem
+from .reductions.directions import MOST_ERROR_ORDER, code_of_errors
+from .reductions.syndrome_maps import sectors, sum_over_time
+from .sparse_checks import find_sparse_checks
+from .systematic import form_cost, has_forms
+from .upper.graphlike import offer_graphlike_word
+
+IMAGE_COST = 1000  # of looking for easier problems, for each entry of the checks
+
+
+def _note_checks(facts: Facts, H: Sparse) -> None:
+    if facts.graph is None and is_graph(H):
+        facts.graph = H
+    if len(light_rows(H)):
+        facts.sparse_checks = H
+
+
+def glance(facts: Facts) -> None:
+    """Notes what can be seen at no cost."""
+    code = facts.bounds.code
+    if code.symbol_width == 1 and code.is_check and code.given.count <= 2 * code.n:
+        _note_checks(facts, code.sparse_checks)
+
+
+def _find_images(facts: Facts) -> float:
+    """Looks for sectors, or if there is just one, for the sum over time. Returns the cost."""
+    code, listen = facts.bounds.code, facts.bounds.runner.listen
+    facts.images = sectors(code, listen)
+    facts.are_sectors = bool(facts.images)
+    facts.images = facts.images or sum_over_time(code, listen)
+    if not facts.are_sectors and code.is_wide:
+        offer_graphlike_word(facts.bounds)
+    return 10 * CALL_COST + IMAGE_COST * code.sparse_checks.count
+
+
+def _of_plain_code(facts: Facts) -> Iterator[float]:
+    code, group = facts.bounds.code, facts.group
+    if (code.is_check or code.is_small) and (
+        code.n < 200 or 3 * code.checks.count < np.prod(code.checks.shape)
+    ):
+        _note_checks(facts, code.sparse_checks)
+    has_images = code.field.order == 2 and code.is_check and code.logicals is not None
+    has_images &= facts.bounds.stop_weight is not None
+    yield _find_images(facts) if has_images and code.is_wide else 1.0
+    if group.claim("shifts"):
+        yield from group.find_shifts(facts.rng)
+    while facts.left < DEEP_STUDY_COST:
+        yield 0
+    if has_images and not code.is_wide:
+        yield _find_images(facts)
+    facts.is_long = True
+    if facts.sparse_checks is None or not code.is_check:
+        while 4 * form_cost(code) > FREE_COST + facts.spent:
+            yield 0
+        if (H := (yield from find_sparse_checks(code, facts.rng))) is not None:
+            _note_checks(facts, H)
+    if facts.sparse_checks is not None and group.claim("graph"):
+        both = [facts.sparse_checks] + ([Sparse.of(code.stabilizers)] if code.stabilizers else [])
+        if len(light_rows(both[-1])):
+            yield from group.find_in_graph(both, facts.rng)
+            if group.has_two_sides:
+                yield from group.find_exchange(both)
+
+
+def prefers_errors(code: Problem) -> bool:
+    """Whether a code of pairs is sparse, or too large to start with its information sets."""
+    if code.field.order > MOST_ERROR_ORDER:
+        return False
+    if form_cost(code) > FREE_COST / 20 or not has_forms(code):
+        return True
+    is_thin = 8 * code.sparse_checks.count < np.prod(code.checks.shape)
+    return bool(is_thin and len(light_rows(code.sparse_checks)))
+
+
+def _add_errors(facts: Facts) -> float:
+    """Makes the code of errors. Returns the cost."""
+    code, facts.parts = facts.bounds.code, [code_of_errors(facts.group)]
+    return 20 * CALL_COST + 2000 * code.field.order * code.n
+
+
+def _of_pairs(facts: Facts) -> Iterator[float]:
+    code = facts.bounds.code
+    facts.are_parts_first = prefers_errors(code)
+    yield _add_errors(facts) if facts.are_parts_first else 1.0
+    while facts.left < STUDY_COST * code.n:
+        yield 0
+    if facts.group.claim("shifts"):
+        yield from facts.group.find_shifts(facts.rng)
+    while facts.left < 10 * DEEP_STUDY_COST:
+        yield 0
+    if code.field.order <= MOST_ERROR_ORDER and not facts.parts:
+        yield _add_errors(facts)
+
+
+def preparations(facts: Facts) -> Iterator[float]:
+    return _of_plain_code(facts) if facts.bounds.code.symbol_width == 1 else _of_pairs(facts)

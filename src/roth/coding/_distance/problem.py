@@ -1,0 +1,178 @@
+"""A linear code as the searches see it. A dense matrix is made only if a method asks for it."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..._api.context import Context
+from ..._arithmetic.scalars import Array
+from ..._errors import InputError, LimitError
+from ..._linalg.sparse.row_spaces import RowSpace, dual_of, row_space
+from ..._rings.base import Dense
+from ..._rings.finite import finite_field_of
+from ..._rings.sparse import Sparse, Stored, compact, distinct, nonzero_rows
+
+MOST_BITS = 2**29  # of a dense matrix that a method makes
+SMALL_ENTRIES = 2**20  # of a generator matrix that costs next to nothing
+FIRST_WORDS = 64
+
+
+def read_code(
+    what: str, G: Any, check_matrix: Any, logicals: Any, over: Any, dtype: Any = None
+) -> tuple[Context, Problem]:
+    if (G is None) == (check_matrix is None):
+        raise InputError("give either a generator matrix G or check_matrix=, and not both")
+    name, value = ("check_matrix", check_matrix) if G is None else ("G", G)
+    context = Context(over, dtype, **{name: value}, logicals=logicals)
+    finite_field_of(context.ring, what)
+    A = context.any_matrix(value, name)
+    if logicals is None:
+        return context, Problem(A, G is None)
+    is_one = np.ndim(logicals) == 1 and len(logicals) > 0
+    L = (
+        context.columns(logicals, "logicals")[0].T
+        if is_one
+        else context.matrix(logicals, "logicals")
+    )
+    if A.shape == (0, 0):
+        A = context.ring.zeros(0, L.shape[1])
+    if L.shape[1] != A.shape[1] and L.shape != (0, 0):
+        raise InputError(f"{name} has {A.shape[1]} columns and logicals has {L.shape[1]}")
+    return context, Problem(A, G is None, L if L.shape[0] else context.ring.zeros(1, A.shape[1]))
+
+
+def weights_of_rows(words: Dense, symbol_width: int = 1) -> Array:
+    """The weight of each row, where a position has `symbol_width` coordinates."""
+    entries = words.entries()
+    if symbol_width > 1:
+        return np.count_nonzero(
+            entries.astype(bool).reshape(len(entries), -1, symbol_width).any(2), 1
+        )
+    return np.count_nonzero(entries, axis=1)
+
+
+def weight_of(word: Dense, symbol_width: int = 1) -> int:
+    return int(weights_of_rows(word, symbol_width)[0])
+
+
+class Problem:
+    """The words to be searched: those of a code, given by a generator or a check matrix.
+
+    With `logicals` L, only the words c with L c != 0 count. The others are the row space of
+    `stabilizers`, where those are known.
+
+    It has n positions, and `width` coordinates. With `symbol_width` 2, position j is the pair of
+    coordinates 2 j and 2 j + 1, and a weight counts positions.
+    """
+
+    sites: Array | None = None  # a guess: checks with one number are one check at different times
+
+    def __init__(
+        self,
+        A: Stored,
+        is_check: bool,
+        logicals: Dense | None = None,
+        stabilizers: Stored | None = None,
+        spaces: list[RowSpace] | None = None,
+        symbol_width: int = 1,
+    ) -> None:
+        """`spaces` are those of A and of the stabilizers, if the caller has them."""
+        self.field, self.width = finite_field_of(A.ring, "a code"), A.shape[1]
+        self.symbol_width, self.n = symbol_width, self.width // symbol_width
+        self.given, self.is_check = compact(A), is_check
+        self.logicals, self.stabilizers = logicals, stabilizers
+        self._spaces = spaces or [row_space(self.given)]
+        self.space = self._spaces[0]
+        self.k = self.width - self.space.rank if is_check else self.space.rank
+
+    def weight(self, word: Dense) -> int:
+        return weight_of(word, self.symbol_width)
+
+    def coordinates(self, positions: Array) -> Array:
+        """Replaces each position along the last axis by its coordinates."""
+        if self.symbol_width == 1:
+            return positions
+        each = self.symbol_width * positions[..., None] + np.arange(self.symbol_width)
+        return each.reshape(*positions.shape[:-1], -1)
+
+    @property
+    def is_small(self) -> bool:
+        return self.k * self.width <= SMALL_ENTRIES
+
+    @cached_property
+    def is_wide(self) -> bool:
+        """Whether it is like a circuit's: sparse, with logicals, and with few checks."""
+        if not self.is_check or self.logicals is None or self.n < 3 * self.space.rank:
+            return False
+        return 4 * self.given.count < self.given.shape[0] * self.width
+
+    def fits(self, rows: int, columns: int | None = None) -> bool:
+        """Whether a method may make a dense matrix of this shape; by default of full width."""
+        width = (self.width if columns is None else columns) * self.field.arithmetic.bits
+        return rows * max(width, 512) <= MOST_BITS
+
+    @cached_property
+    def _other(self) -> Dense:
+        """A basis of the dual of what was given."""
+        if not self.fits((rows := len(self.space.free)) // 4):
+            raise LimitError(
+                f"this needs a dense matrix of {rows} x {self.width}, past the limit of 2^31 bits"
+            )
+        return self.space.dual_basis()
+
+    @property
+    def generator(self) -> Dense:
+        return self._other if self.is_check else self.space.basis
+
+    @property
+    def dual_generator(self) -> Dense:
+        return self.space.basis if self.is_check else self._other
+
+    @property
+    def checks(self) -> Stored:
+        """The checks as they were given, or else a basis of them."""
+        return self.given if self.is_check else self._other
+
+    @cached_property
+    def logical_columns(self) -> Dense:
+        """The transpose of the logicals. It has no columns if every word counts."""
+        return self.field.zeros(self.width, 0) if self.logicals is None else self.logicals.T
+
+    @cached_property
+    def fixed(self) -> list[tuple[Stored, RowSpace]]:
+        """An automorphism is a permutation that keeps the row spaces of these matrices."""
+        if self.logicals is None:
+            return [(self.given, self.space)]
+        second = self.stabilizers or compact(Sparse.stacked([self.checks, self.logicals]))
+        spaces = self._spaces if self._spaces[1:] else [self.space, row_space(second)]
+        return list(zip((self.given, second), spaces, strict=True))
+
+    def first_word(self) -> Dense | None:
+        """Returns a word that counts and is cheap to find, or None if no word counts."""
+        L = self.logicals
+        if not self.is_check:
+            G = self.given
+            tested = G if L is None else (G @ L.T)
+            rows = distinct(tested.i) if isinstance(tested, Sparse) else nonzero_rows(tested)
+            rows = rows[:FIRST_WORDS]
+            words = G.picked_rows(rows).dense() if isinstance(G, Sparse) else G.picked_rows(rows)
+        else:  # L c is the sum of these remainders over the free positions of c
+            places = np.arange(self.k)
+            if L is not None:
+                places = nonzero_rows(self.space.remainders(L).T.picked_rows(self.space.free))
+            words = self.space.dual_basis(places[:: max(1, len(places) // FIRST_WORDS)])
+        if not words.shape[0]:
+            return None
+        return words.picked_rows(weights_of_rows(words, self.symbol_width).argmin(0, keepdims=True))
+
+    def words_on(self, support: Array, checks: Sparse) -> Dense:
+        """A basis of the words that lie in these positions, with one entry for each."""
+        columns = checks.T.picked_rows(support)
+        return dual_of(columns.T.picked_rows(distinct(columns.j)).dense())
+
+    @cached_property
+    def sparse_checks(self) -> Sparse:
+        return Sparse.of(self.checks)

@@ -1,0 +1,1 @@
+"""Lower bounds from other codes, whose distances are easier to find."""

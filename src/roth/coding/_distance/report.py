@@ -1,0 +1,281 @@
+"""Minimum distances: the result, and the function for classical codes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, Generic, NamedTuple
+
+import numpy as np
+
+from ..._api.context import Context, naming
+from ..._api.documents import DamagedError, expect
+from ..._api.result import Result, result
+from ..._api.types import DomainLike, DTypeLike, MatrixLike, Out, VectorLike
+from ..._arithmetic.scalars import Array, decimal, from_decimal
+from ..._errors import InputError
+from ..._linalg.sparse.row_spaces import row_space
+from ..._rings.base import Dense
+from ..._rings.finite import finite_field_of
+from ..._rings.sparse import Stored, compact
+from .._paulis.symplectic import PauliGroup, first_clash
+from .._running.checkpoint import Checkpoint, identity_of
+from .._running.options import Client, Folder, Goal, Options
+from .._symmetry.orbits import read_permutations
+from .automorphisms import Automorphisms
+from .problem import read_code
+from .search import Search
+
+# What a distance is of: how many matrices give the code, and the sides that its word may be on.
+SUBJECTS: dict[str, tuple[int, tuple[str | None, ...]]] = {
+    "generator matrix": (1, (None,)),
+    "check matrix": (1, (None,)),
+    "generator matrix and logicals": (2, (None,)),
+    "check matrix and logicals": (2, (None,)),
+    "CSS": (2, ("X", "Z")),
+    "CSS X": (2, ("X",)),
+    "CSS Z": (2, ("Z",)),
+}
+PAULI_SUBJECTS = "stabilizers", "gauge", "gauge, bare"
+SUBJECTS |= dict.fromkeys(PAULI_SUBJECTS, (1, (None,)))
+
+
+@result
+class Distance(Result, Generic[Out]):
+    """Bounds on a minimum distance, and the lightest word that was found.
+
+    `verify()` checks the word, which proves `upper`. There is no short proof of `lower`: it rests
+    on the search, and is rechecked by running that again.
+
+    Attributes:
+        lower: No word is lighter.
+        upper: The weight of `codeword`.
+        codeword: Shape (n,). For a CSS code it is a logical operator. For a stabilizer or a
+            subsystem code it has an X part and a Z part, and its weight counts qudits.
+        side: For a CSS code "X" or "Z", the type of that operator; else None.
+    """
+
+    _subject: str
+    _matrices: tuple[Stored, ...]
+    lower: int
+    upper: int
+    codeword: Out
+    side: str | None
+
+    @property
+    def distance(self) -> int | None:
+        """The minimum distance, or None if the search stopped before the bounds met."""
+        return self.upper if self.lower == self.upper else None
+
+    @property
+    def _word(self) -> Array:
+        return np.asarray(self.codeword)
+
+    @property
+    def _parts(self) -> int:
+        return 1 + (self._subject in PAULI_SUBJECTS)
+
+    @property
+    def _support(self) -> Array:
+        return np.flatnonzero((self._word != 0).reshape(self._parts, -1).any(axis=0))
+
+    def _holds(self) -> bool:
+        count, sides = SUBJECTS.get(self._subject, (0, ()))
+        if len(self._matrices) != count or self.side not in sides or self._word.ndim != 1:
+            return False
+        finite_field_of(self._context.ring, "a distance")
+        A = self._matrices[0]
+        word = self._context.matrix(self._word[None], "codeword", (1, A.shape[1]))
+        if A.shape[1] % self._parts or not 1 <= self.lower <= self.upper == len(self._support):
+            return False
+        if self._parts == 2:
+            paulis = PauliGroup(A)
+            is_abelian = self._subject != "stabilizers" or first_clash(paulis.generators) is None
+            return is_abelian and paulis.has_word(word, self._subject == "gauge, bare")
+        A, *others = map(compact, self._matrices[:: -1 if self.side == "Z" else 1])
+        if self.side is None:
+            is_check = self._subject.startswith("check")
+            is_word = (A @ word.T).is_zero() if is_check else word in row_space(A)
+            return is_word and not any((L @ word.T).is_zero() for L in others)
+        commute = (A @ others[0].T).is_zero() and (others[0] @ word.T).is_zero()
+        return commute and word not in row_space(A)
+
+    def _bounds(self, name: str, below: str) -> str:
+        if self.distance is None:
+            return f"{self.lower} {below} {name} {below} {self.upper}"
+        return f"{name} = {self.upper}"
+
+    @property
+    def _name(self) -> str:
+        return {"CSS X": "d_X", "CSS Z": "d_Z", "gauge, bare": "d_bare"}.get(self._subject, "d")
+
+    def _summary(self) -> str:
+        return f"length {self._word.size // self._parts}, {self._bounds(self._name, '<=')}"
+
+    def _latex(self) -> str:
+        return self._bounds(self._name.replace("bare", r"\mathrm{bare}"), r"\le")
+
+
+class _Bracket(NamedTuple):
+    lower: int
+    upper: int
+    word: Dense  # as the result has it
+    side: str | None
+
+
+@dataclass
+class DistanceJob:
+    """A search, with what it takes to report it. The command reports after Ctrl-C too."""
+
+    context: Context
+    subject: str
+    matrices: tuple[Stored, ...]
+    search: Search
+    spelled: Callable[[int, Dense], Dense] | None = None  # from a word of one of the codes
+    kind: type[Distance] = Distance
+    _earlier: _Bracket | None = None  # from a checkpoint
+    _origin: int = 0  # the upper bound that the search began with
+
+    def _bracket(self) -> _Bracket:
+        (number, word), sides = self.search.lightest, SUBJECTS[self.subject][1]
+        lower, upper, earlier = self.search.lower, self.search.weight(number, word), self._earlier
+        lower = max(lower, earlier.lower if earlier else 1)
+        if earlier and (earlier.upper < upper or (earlier.upper == upper == self._origin)):
+            return earlier._replace(lower=lower)
+        word, side = (self.spelled(number, word), None) if self.spelled else (word, sides[number])
+        return _Bracket(lower, upper, word, side)
+
+    def _result(self, bracket: _Bracket) -> Distance[Any]:
+        lower, upper, word, side = bracket
+        codeword = self.context.frozen(word, vector=True)
+        return self.kind(self.context, self.subject, self.matrices, lower, upper, codeword, side)
+
+    def report(self) -> Distance[Any]:
+        return self._result(self._bracket())
+
+    def _stored(self, checkpoint: Checkpoint, plan: str) -> dict[str, Any]:
+        """The bounds for the checkpoint. After a lighter word, other plans must start anew."""
+        with self.search.runner.paused():
+            lower, upper, word, side = self._bracket()
+            entries = word.entries()[0]
+        if self._earlier and upper < self._earlier.upper:
+            checkpoint.origins = {plan: checkpoint.origins[plan]}
+        return {
+            "lower": lower,
+            "upper": upper,
+            "positions": np.flatnonzero(entries).tolist(),
+            "values": [decimal(int(x)) for x in entries[entries != 0]],
+            "side": side,
+            "finished": self.search.has_ended and lower == upper,
+        }
+
+    def _read(self, stored: Any) -> _Bracket:
+        field, width = self.context.ring, self.matrices[0].shape[1]
+        try:
+            entries = np.zeros((1, width), object)
+            entries[0, stored["positions"]] = list(map(from_decimal, stored["values"]))
+            lower, upper = (expect(stored[key], int, key) for key in ("lower", "upper"))
+            bracket = _Bracket(lower, upper, field.matrix(entries), stored["side"])
+            if self._result(bracket).verify():
+                return bracket
+        except (AttributeError, LookupError, TypeError, ValueError):
+            pass
+        raise DamagedError("it is damaged: its word does not prove its bound")
+
+    def _resume(self, checkpoint: Checkpoint) -> None:
+        """A search takes the same steps again only if it starts as it did before. So each plan
+        keeps the bounds that it began with, and the better ones since then are only reported."""
+        search, plan, origin = self.search, self.search.plan, [1, self.search.known[1] + 1]
+        if checkpoint.bounds is not None:
+            with naming(str(checkpoint.file)):
+                self._earlier = self._read(checkpoint.bounds)
+            origin[:] = search.known = self._earlier.lower, self._earlier.upper
+        lower, self._origin = checkpoint.origins.setdefault(plan, origin)
+        search.begin_with(lower, self._origin)
+        search.lead, checkpoint.describe = checkpoint.lead, partial(self._stored, checkpoint, plan)
+
+    def run(self, progress: bool) -> None:
+        resources = self.search.options.resources
+        if not resources.are_lasting:
+            return self.search.run(progress)
+        problem = partial(identity_of, "a distance", self.subject, self.matrices)
+        with resources.used_by(self.search.runner, problem, self._resume):
+            return self.search.run(progress)
+
+    def finish(self, progress: bool) -> Distance[Any]:
+        self.run(progress)
+        return self.report()
+
+
+def classical_job(context: Context, group: Automorphisms, options: Options) -> DistanceJob:
+    code = group.code
+    if not code.k:
+        raise InputError("the code has only the zero word, so it has no minimum distance")
+    subject = "check matrix" if code.is_check else "generator matrix"
+    matrices: tuple[Stored, ...] = (code.given,)
+    if code.logicals is not None:
+        subject, matrices = f"{subject} and logicals", (code.given, compact(code.logicals))
+        if code.first_word() is None:
+            raise InputError("every word c of the code has L c = 0, so there is no distance")
+    return DistanceJob(context, subject, matrices, Search([code], [group], options))
+
+
+def minimum_distance(
+    G: MatrixLike[Out] | None = None,
+    *,
+    check_matrix: MatrixLike[Out] | None = None,
+    logicals: MatrixLike[Out] | VectorLike[Out] | None = None,
+    automorphisms: MatrixLike | VectorLike | None = None,
+    goal: Goal = "exact",
+    at_least: int | None = None,
+    timeout: float | None = None,
+    seed: int = 0,
+    progress: bool = False,
+    checkpoint: Folder | None = None,
+    checkpoint_every: float = 60,
+    client: Client | None = None,
+    over: DomainLike | None = None,
+    dtype: DTypeLike | None = None,
+) -> Distance[Out]:
+    """The minimum distance of a linear code over a finite field, with a lightest word.
+
+    The methods are chosen by their cost, and a sparse matrix stays sparse. A search that ends gives
+    the same word on any number of threads. Shifts and other symmetries are found, and used.
+
+    Args:
+        G: Shape (k, n). Its rows span the code, and need not be independent.
+        check_matrix: Shape (m, n), in place of G. The code is the c with H c = 0.
+        logicals: Shape (l, n). Only the words with L c != 0 count.
+        automorphisms: Permutations of the positions that keep the code, of shape (count, n) or
+            (n,). They are checked, and make the search shorter.
+        goal: "exact"; "upper", to spend the time on light words, until `timeout` or `at_least`
+            stops it; or "decide", to stop as soon as `at_least` is proved or refuted.
+        at_least: Stop at the first word that is lighter than this.
+        timeout: Stop after about so many seconds, with the bounds proved by then.
+        seed: For the random choices, which decide the time and which word is found.
+        progress: Whether to show the bounds and the time left, on standard error.
+        checkpoint: A folder. The search keeps its state there, and goes on from it.
+        checkpoint_every: The seconds between two saves.
+        client: A Dask client, whose workers do the search.
+        over: A finite field, such as 2 or 256; not needed if an argument carries it.
+        dtype: The type of the word's entries. By default int64, or object where that is too small.
+
+    Returns:
+        The bounds and the word. Its `distance` is None if the search stopped early.
+
+    Raises:
+        InputError: If not exactly one matrix is given, the domain is no finite field, no word
+            counts, or the goal lacks what it needs.
+        HypothesisError: If one of `automorphisms` does not keep the code.
+
+    Examples:
+        >>> G = roth.coding.quasi_cyclic(["1", "1 + x + x^3"], 5, over=2)
+        >>> found = roth.coding.minimum_distance(G, over=2)
+        >>> found.distance, int(found.codeword.sum()), found.verify()
+        (4, 4, True)
+    """
+    options = Options.read(goal, at_least, timeout, seed, checkpoint, checkpoint_every, client)
+    context, code = read_code("minimum_distance", G, check_matrix, logicals, over, dtype)
+    group = Automorphisms(code, read_permutations(automorphisms, code.n))
+    return classical_job(context, group, options).finish(progress)

@@ -1,0 +1,1 @@
+"""The searches for light words, which give upper bounds and prove nothing."""

@@ -1,0 +1,1 @@
+"""Pauli operators: as rows of an X part and a Z part, and as signed strings."""

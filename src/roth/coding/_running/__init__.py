@@ -1,0 +1,1 @@
+"""How a search is run: its jobs, their threads or Dask workers, and its checkpoint."""

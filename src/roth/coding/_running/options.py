@@ -1,0 +1,113 @@
+"""The options that every search takes, and how they set up its runner."""
+
+from __future__ import annotations
+
+import os
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field
+from math import inf
+from pathlib import Path
+from typing import Any, Literal, Protocol, TypeAlias, get_args
+
+from ..._arithmetic.scalars import seconds, shown, whole_number
+from ..._errors import InputError, InputTypeError
+from .checkpoint import Checkpoint
+from .dask_pool import DaskPool, check_client
+from .runner import RANGE_SECONDS, Runner
+
+Goal: TypeAlias = Literal["exact", "upper", "decide"]
+GOALS = get_args(Goal)
+Folder: TypeAlias = str | os.PathLike[str]
+
+
+class Client(Protocol):
+    """A `dask.distributed.Client`."""
+
+    def submit(self, func: Any, *args: Any, **kwargs: Any) -> Any: ...
+
+
+LONGEST_LEAD = 10.0  # seconds by which a short timeout may grow, for a search to get past its start
+
+
+@dataclass(frozen=True)
+class Resources:
+    """Where a search keeps its state, and whose processors it uses."""
+
+    folder: Path | None = None
+    every: float = 60.0
+    client: Any = None
+
+    @classmethod
+    def read(cls, checkpoint: Any, every: Any, client: Any) -> Resources:
+        if checkpoint is not None and not isinstance(checkpoint, str | os.PathLike):
+            raise InputTypeError(f"checkpoint is {shown(checkpoint)}; give the name of a folder")
+        if checkpoint == "":
+            raise InputError("checkpoint is empty; give the name of a folder")
+        if client is not None:
+            check_client(client)
+        folder = None if checkpoint is None else Path(os.fsdecode(checkpoint)).absolute()
+        return cls(folder, seconds(every, "checkpoint_every"), client)
+
+    @property
+    def are_lasting(self) -> bool:
+        return self.folder is not None or self.client is not None
+
+    @contextmanager
+    def used_by(
+        self,
+        runner: Runner,
+        problem: Callable[[], dict[str, Any]],
+        resume: Callable[[Checkpoint], None] = lambda checkpoint: None,
+    ) -> Iterator[None]:
+        """Gives the runner its checkpoint and cluster. `resume` takes up the stored bounds."""
+        with ExitStack() as stack:
+            if self.folder is not None:
+                checkpoint = Checkpoint(self.folder, self.every, problem())
+                stack.enter_context(checkpoint.opened())
+                resume(checkpoint)
+                stack.enter_context(checkpoint.kept())
+                runner.journal, runner.longest = checkpoint.journal, min(RANGE_SECONDS, self.every)
+                runner.listeners.append(checkpoint.save_if_due)
+            if self.client is not None:
+                runner.cluster = pool = DaskPool(self.client)
+                runner.longest = min(RANGE_SECONDS, runner.longest)
+                stack.callback(pool.close)
+                pool.greet(runner.listen)
+            yield
+
+
+@dataclass(frozen=True)
+class Options:
+    """The options of one search. Its timeout counts from when they are made."""
+
+    goal: str = "exact"
+    at_least: int | None = None
+    timeout: float = inf
+    seed: int = 0
+    resources: Resources = field(default_factory=Resources)
+    start: float = field(default_factory=time.monotonic)
+
+    @classmethod
+    def read(cls, goal: Any, at_least: Any, timeout: Any, seed: Any, *resources: Any) -> Options:
+        """The last are the arguments of `Resources.read`."""
+        if not isinstance(goal, str) or goal not in GOALS:
+            raise InputError(f"goal is {shown(goal)}; use 'exact', 'upper' or 'decide'")
+        if goal == "upper" and timeout is None and at_least is None:
+            raise InputError(
+                "goal='upper' needs timeout=, or at_least=, to say when it should stop"
+            )
+        if goal == "decide" and at_least is None:
+            raise InputError("goal='decide' needs at_least=, the distance to prove or refute")
+        least = None if at_least is None else whole_number(at_least, "at_least", 0)
+        seed = whole_number(seed, "seed", 0)
+        return cls(goal, least, seconds(timeout), seed, Resources.read(*resources))
+
+    def deadline(self, lead: float) -> float:
+        """A search that goes on takes `lead` seconds from now to reach new work. However short its
+        timeout, running it again and again must get somewhere."""
+        if not lead or not self.timeout:
+            return self.start + self.timeout
+        soonest = time.monotonic() + min(lead, LONGEST_LEAD) + min(self.timeout / 2, 1)
+        return max(self.start + self.timeout, soonest)
