@@ -97,3 +97,25 @@ def in_gap(function, G, q, limit):
     except subprocess.TimeoutExpired:
         return Outcome(limit, None)
     return Outcome(nanoseconds / 1e9, answer)
+
+
+def timed_in_gap(setup, expression, limit=20):
+    """The best of a few runs of an expression that gives an integer. Each has a fresh `setup`."""
+    if not shutil.which("gap"):
+        return None
+    script = f"""
+        Trial := function() local C, D, x, start, R;
+            {setup}; start := NanosecondsSinceEpoch(); R := {expression};
+            return [NanosecondsSinceEpoch() - start, R];
+        end;;
+        runs := [Trial()];;
+        while Length(runs) < 9 and Sum(runs)[1] < 5 * 10^8 do Add(runs, Trial()); od;
+        Print(Minimum(runs), "\\n");
+    """
+    try:
+        printed = _gap(script, limit + 5)
+    except subprocess.TimeoutExpired:
+        return Outcome(limit, None)
+    if not (found := re.fullmatch(r"\[ (\d+), (\d+) \]\s*", printed)):
+        raise SystemExit(f"GAP failed on {expression}: {printed}")
+    return Outcome(int(found[1]) / 1e9, int(found[2]))

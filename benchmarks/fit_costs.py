@@ -20,7 +20,6 @@ from roth.coding._distance.lower.clusters import Clusters
 from roth.coding._distance.lower.dual_weights import DualWeights
 from roth.coding._distance.lower.information_sets import InformationSets
 from roth.coding._distance.lower.syndromes import Syndromes
-from roth.coding._distance.problem import read_code
 from roth.coding._distance.systematic import SystematicForm
 from roth.coding._distance.upper.light_words import LightWords
 from roth.coding._running.runner import Runner
@@ -33,7 +32,7 @@ def code_of(case):
     if case.kind == "css":
         return roth.coding.CSSCode(*case.matrices, over=case.q)._side("X")
     G, H = (case.matrices[0], None) if case.kind == "generator" else (None, case.matrices[0])
-    return read_code("a trial", G, H, None, case.q)[1]
+    return roth.coding.LinearCode(G, check_matrix=H, over=case.q)._problem()
 
 
 def _sets(bounds, orbits):

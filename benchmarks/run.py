@@ -26,6 +26,7 @@ TABLES = {
     "small-matrices": ("matrices.small_calls",),
     "elements": ("elements.against_galois",),
     "reading-text": ("files.against_numpy",),
+    "building-codes": ("constructions.against_peers",),
     "distances": ("codes.against_peers", "real_codes.against_peers"),
 }
 HERE = Path(__file__).parent

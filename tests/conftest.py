@@ -18,6 +18,12 @@ def _no_default_scheduler():
 
 
 @pytest.fixture
+def no_short_cut(monkeypatch):
+    """For tests of the search, which a small code would otherwise never reach."""
+    monkeypatch.setattr("roth.coding._distance.report.LONGEST_SMALL_CODE", -1)
+
+
+@pytest.fixture
 def threads():
     """roth.set_threads, undone after the test."""
     before = roth.get_threads()

@@ -217,6 +217,42 @@ def popov_form(A, shift, matrix, transform):
     )
 
 
+def _claims_hold(claims, rows, parts=1, other=None):
+    """Each is an automorphism of the row spaces, or for a CSS code an exchange of them."""
+
+    def lies_in(A, B):
+        return rank(np.vstack([A, B])) == rank(B)
+
+    spaces, n = [rows] if other is None else [rows, other], rows.shape[1] // parts
+    for claim in claims or ():
+        images = array(claim["permutation"], 99).astype(int)
+        assert sorted(images) == list(range(n))
+        moved = [A[:, np.concatenate([images + n * i for i in range(parts)])] for A in spaces]
+        if claim["kind"] != "automorphism":
+            assert claim["kind"] == "exchange" and other is not None
+            moved = [A * np.where(array(claim["negated"], 99), P - 1, 1) % P for A in moved[::-1]]
+        assert all(map(lies_in, moved, spaces))
+    return True
+
+
+def linear_code(subject, matrix, name=None, claims=None):
+    return subject in ("generator matrix", "check matrix") and _claims_hold(claims, array(matrix))
+
+
+def css_code(HX, HZ, name=None, claims=None):
+    x, z = array(HX), array(HZ)
+    return not (x @ z.T % P).any() and _claims_hold(claims, x, other=z)
+
+
+def subsystem_code(generators, name=None, claims=None):
+    return not array(generators).shape[1] % 2 and _claims_hold(claims, array(generators), 2)
+
+
+def stabilizer_code(generators, name=None, claims=None):
+    x, z = np.hsplit(array(generators), 2)
+    return equal(x @ z.T, z @ x.T) and subsystem_code(generators, name, claims)
+
+
 def cyclic_code(constant, order, length, generator_polynomial, check_polynomial):
     g, h, c = poly(generator_polynomial), poly(check_polynomial), int(array(constant).item())
     whole = poly([0, 1]) ** length - c

@@ -45,7 +45,7 @@ def _members(cls):
             if ours or not hasattr(Exception, name):
                 yield name, _parameters(member) if ours else None
         elif name in ("__init__", "__new__"):
-            if ours and not hasattr(cls, "verify"):
+            if ours and (not hasattr(cls, "verify") or issubclass(cls, roth.coding.Code)):
                 yield name, _parameters(member)
         elif (ours or is_compiled) and name.endswith("__") and not re.search("state|init", name):
             yield name, None

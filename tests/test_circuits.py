@@ -41,7 +41,7 @@ def generated(kind, d, rounds=None):
 
 
 def code_of_model(model):
-    return circuit_job(model, None, Options(), None).search._bounds[0].code
+    return circuit_job(model, Options(), None).search._bounds[0].code
 
 
 def ignored():

@@ -8,6 +8,7 @@ from support import FEW_FIELDS, FIELDS, Oracle, all_matrices, label, same
 
 import roth
 from roth import Poly, coding
+from roth.io.saved.result_files import from_document, to_document
 
 
 def span(rows, q):
@@ -46,7 +47,11 @@ def test_codes_come_lazily():
     codes = list(itertools.islice(coding.cyclic_codes(1023, over=2), 5))  # of 2^107
     codes.append(next(coding.cyclic_codes(1023, dimension=513, over=2)))
     assert all(code.verify() for code in codes) and codes[-1].generator_matrix.shape == (513, 1023)
-    assert not dataclasses.replace(codes[1], check_polynomial=codes[2].check_polynomial).verify()
+    document = to_document(codes[1])
+    document["answer"]["check_polynomial"] = to_document(codes[2])["answer"]["check_polynomial"]
+    assert not from_document(document).verify()
+    with pytest.raises(roth.HypothesisError, match="damaged"):
+        from_document(document).distance(progress=True)
     for options in ({"n": 0}, {"n": 3, "constant": 0}, {"n": 3, "order": "up"}, {"n": 10**9}):
         with pytest.raises(roth.RothError):
             coding.cyclic_codes(**options, over=2)

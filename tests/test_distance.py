@@ -31,6 +31,8 @@ from roth.coding._distance import preparations
 from roth.coding._distance import search as _search
 from roth.coding._distance.lower import information_sets
 
+pytestmark = pytest.mark.usefixtures("no_short_cut")
+
 HAMMING = np.array([[1, 0, 1, 0, 1, 0, 1], [0, 1, 1, 0, 0, 1, 1], [0, 0, 0, 1, 1, 1, 1]])
 GROSS = "x^3 + y + y^2", "y^3 + x + x^2"
 HOPELESS = np.random.default_rng(0).integers(0, 2, (150, 300))

@@ -32,6 +32,8 @@ from roth.coding._distance.systematic import SystematicForm
 from roth.coding._running.runner import Runner
 from roth.coding._symmetry.orbits import block_shift, orbits_with
 
+pytestmark = pytest.mark.usefixtures("no_short_cut")
+
 
 def code_of(A, q, is_check=False):
     return Problem(roth.GF(q)._ring.matrix(np.asarray(A)), is_check)

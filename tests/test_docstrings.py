@@ -29,7 +29,8 @@ def callables():
         if inspect.isfunction(value):
             yield value, value
         elif inspect.isclass(value) and not issubclass(value, Exception | tuple):
-            made_by_roth = issubclass(value, roth.Result | roth.Generators)
+            is_code = issubclass(value, roth.coding.Code) and value is not roth.coding.Code
+            made_by_roth = issubclass(value, roth.Result | roth.Generators) and not is_code
             for name, member in inspect.getmembers(value, is_written_in_python):
                 if name in ("__init__", "__new__") and not made_by_roth:
                     yield value, member

@@ -20,7 +20,7 @@ LAYERS = [
     {"_polymat"},
     {"_api"},
     {"_linalg", "typing"},
-    {"_structured"},
+    {"_structured", "_groups"},
     {"_forms"},
     {"_matrix", "_sets"},
     {"_core"},

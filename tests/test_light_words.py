@@ -28,6 +28,8 @@ from roth.coding._distance.automorphisms import Automorphisms, is_automorphism
 from roth.coding._distance.sparse_checks import find_sparse_checks
 from roth.coding._distance.upper import subcodes as _subcodes
 
+pytestmark = pytest.mark.usefixtures("no_short_cut")
+
 
 def returned(generator):
     while True:

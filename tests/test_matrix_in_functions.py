@@ -67,6 +67,7 @@ coding.minimum_distance(G); coding.minimum_distance(check_matrix=G, logicals=E.T
 coding.low_weight_words(G); coding.weight_distribution(G); coding.hypergraph_product(G, G)
 coding.CSSCode(H, 0 * H).distance(); coding.CSSCode(H, 0 * H).low_weight_words("Z")
 coding.dual(G); coding.StabilizerCode(S); coding.SubsystemCode(S).distance()
+coding.LinearCode(G).dual(); coding.construction_x(G, G, 0 * G); coding.reed_solomon(1, 1, V[:1])
 """
 INDICES = {"pivot_columns", "free_columns"}
 
@@ -152,6 +153,7 @@ def test_those_are_all_the_functions():
     called = set(re.findall(r"([\w.]+)\(", ANY_RING + FIELD + FINITE))
     elsewhere = {"embed", "to_sympy", "io.write_matrix", "coding.lift", "coding.lifted_product"}
     elsewhere |= {"coding.bivariate_bicycle", "coding.circuit_distance"}
+    elsewhere |= {"coding.goppa", "coding.free_distance"}
     elsewhere |= {"popov_form", "approximant_basis", "block_companion", "symmetrizer"}  # of F[x]
     for name, value in public_objects():
         is_made = inspect.isfunction(value) or "__init__" in getattr(value, "__dict__", ())

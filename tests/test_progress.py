@@ -10,6 +10,8 @@ import roth
 from roth import _progress
 from roth._progress import StatusLine, counting, working
 
+pytestmark = pytest.mark.usefixtures("no_short_cut")
+
 
 @pytest.fixture
 def screen(capsys, monkeypatch):

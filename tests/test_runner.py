@@ -22,6 +22,8 @@ from roth.coding._running import runner as _runner
 from roth.coding._running.jobs import Job, Outcome, Step
 from roth.coding._running.runner import Answer, Runner
 
+pytestmark = pytest.mark.usefixtures("no_short_cut")
+
 
 class Unreliable:
     """A pool that answers in any order, twice, or not at all. It runs the workers' own code."""

@@ -20,6 +20,8 @@ from roth._kernels.batch.stack import Stack
 from roth._kernels.runtime.field import Arithmetic, available_isas
 from roth.batch import _searches
 
+pytestmark = pytest.mark.usefixtures("no_short_cut")
+
 
 def mixed(rng, q, count, m, n):
     """Members of every rank, with pivots anywhere."""

@@ -20,6 +20,8 @@ from roth.coding._distance.plans import Plan
 from roth.coding._distance.problem import Problem
 from roth.coding._running.runner import Runner
 
+pytestmark = pytest.mark.usefixtures("no_short_cut")
+
 
 def with_logicals(H, L, q):
     ring = roth.GF(q)._ring

@@ -1,5 +1,6 @@
 """Short text and LaTeX for results."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -21,6 +22,11 @@ def brief(f: Poly, latex: bool = False) -> str:
 
 def power_text(base: str, exponent: int) -> str:
     return base if exponent == 1 else f"x^{exponent}" if base == "x" else f"({base})^{exponent}"
+
+
+def latex_text(text: str) -> str:
+    """Text that may come from a file. Only letters, digits and plain punctuation are kept."""
+    return r"\text{" + re.sub(r"[^A-Za-z0-9 .,:()+-]", "?", text) + "}"
 
 
 def latex_matrix(values: Any) -> str:

@@ -85,6 +85,10 @@ def exact(value: Any, reader: Reader = None) -> Scalar:
         if (rational := value._rational()) is None:
             raise InputError(f"{shown(value)} is irrational; use a number field, or roth.QQbar")
         return rational.numerator if rational.denominator == 1 else rational
+    if hasattr(value, "weight_distribution"):
+        raise InputTypeError(
+            f"{shown(value)} is a code, and this takes a matrix; give one of the code's matrices"
+        )
     if hasattr(value, "coeffs"):
         raise InputTypeError(
             f"{shown(value)} is a polynomial; for a matrix of them name their ring, as in "

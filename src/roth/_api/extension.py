@@ -1,7 +1,7 @@
 """Larger fields: where a polynomial splits, and the way into them."""
 
 from collections.abc import Callable, Iterable, Sequence
-from functools import reduce
+from functools import cache, reduce
 from itertools import count
 from math import lcm
 from operator import mul
@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from .._arithmetic.conway import is_known
-from .._arithmetic.scalars import digits
+from .._arithmetic.scalars import Array, digits
 from .._errors import InputError, LimitError, NotSplitError
 from .._numbers.fields import RATIONAL
 from .._numbers.poly_factors import splitting_field as split_over
@@ -29,7 +29,7 @@ from .types import DomainLike, DTypeLike, MatrixLike, PolyLike
 LARGEST_DEGREE = 256  # over the prime field
 
 
-def _field(p: int, degree: int) -> GF:
+def field_of_degree(p: int, degree: int) -> GF:
     """By the Conway polynomial, else by the first irreducible one in a fixed pseudo-random list."""
     if is_known(p, degree):
         return GF(p**degree)
@@ -70,28 +70,55 @@ def embedding(ring: Ring, larger: Domain) -> Callable[[Dense], Dense]:
     return _finite_embedding(ring, larger)
 
 
+def _digits_of(A: Dense) -> Array:
+    """The coefficients of each entry over the prime field, along a last axis."""
+    p, values = A.ring.characteristic, A.entries()
+    found = np.empty((A.ring.degree, *A.shape), np.min_scalar_type(p - 1))
+    for plane in found:
+        plane[...], values = (values & 1, values >> 1) if p == 2 else (values % p, values // p)
+    return np.moveaxis(found, 0, -1)
+
+
+@cache
+def _from_digits(ring: Ring, larger: Ring) -> Dense:
+    """Takes the digits of an element to those of its coordinates over a subfield, as rows."""
+    p, prime = ring.characteristic, GF(ring.characteristic)._ring
+    powers = larger.row([p**j for j in range(larger.degree // ring.degree)])
+    own = embedding(ring, domain_for(larger))(ring.row([p**i for i in range(ring.degree)]))
+    basis = prime.matrix(_digits_of(powers.kron(own))[0])
+    return basis.solve_consistent(prime.identity(larger.degree))
+
+
+def coordinates(ring: Ring, A: Dense) -> Array:
+    """Each entry over the subfield `ring`, along a last axis.
+
+    The basis is 1, x, x^2, ..., for the class x that generates the field of A.
+    """
+    if ring is A.ring:
+        return A.entries()[..., None]
+    if ring.degree == 1:
+        return _digits_of(A)
+    change = _from_digits(ring, A.ring)
+    found = (change.ring.matrix(_digits_of(A).reshape(-1, A.ring.degree)) @ change).entries()
+    kind = np.min_scalar_type(ring.characteristic**ring.degree - 1)
+    weights = np.array([ring.characteristic**i for i in range(ring.degree)], kind)
+    return found.reshape(*A.shape, A.ring.degree // ring.degree, ring.degree) @ weights
+
+
+def over_subfield(ring: Ring, H: Dense) -> Dense:
+    """Checks over the subfield `ring` that its vectors pass just when they pass those of H."""
+    planes = np.moveaxis(coordinates(ring, H), -1, 0)
+    return ring.matrix(planes.reshape(len(planes) * H.shape[0], H.shape[1]))
+
+
 def restriction(ring: Ring, larger: Domain) -> Callable[[Dense], Dense]:
     """From a matrix over a finite field to the same map of rows over its subfield `ring`.
 
     A basis vector e_i becomes the e_i x^j, for the class x that generates the larger field.
     """
-    K, p, prime = larger._ring, ring.characteristic, GF(ring.characteristic)._ring
-
-    def in_digits(M: Dense) -> Dense:
-        """A column for each entry."""
-        expanded = [(*digits(int(c), p), *[0] * K.degree)[: K.degree] for c in M.scalars()]
-        return prime.matrix(np.array(expanded, object).T)
-
-    degree, weights = K.degree // ring.degree, [p**i for i in range(ring.degree)]
-    powers = K.row([p**j for j in range(degree)])  # of x
-    basis = in_digits(powers.kron(embedding(ring, larger)(ring.row(weights))))
-
-    def restricted(M: Dense) -> Dense:
-        coordinates = basis.solve_consistent(in_digits(M.kron(powers.T))).T.entries(object)
-        in_subfield = coordinates.reshape(degree * M.shape[0], -1, ring.degree)
-        return ring.matrix(in_subfield @ np.array(weights, object))
-
-    return restricted
+    degree = larger._ring.degree // ring.degree
+    powers = larger._ring.row([ring.characteristic**j for j in range(degree)]).T
+    return lambda M: ring.matrix(coordinates(ring, M.kron(powers)).reshape(degree * M.shape[0], -1))
 
 
 def splitting_degree(factors: Iterable[Poly]) -> int:
@@ -116,7 +143,11 @@ def splitting_domain(polynomials: Sequence[Poly], *matrices: Dense) -> Domain:
             f"GF({ring.characteristic}^{total}) is past the limit of degree {LARGEST_DEGREE} for "
             "an extension"
         )
-    return _field(ring.characteristic, ring.degree * degree) if degree > 1 else domain_for(ring)
+    return (
+        field_of_degree(ring.characteristic, ring.degree * degree)
+        if degree > 1
+        else domain_for(ring)
+    )
 
 
 def splitting_context(

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, fields
-from typing import Any, TypeVar, dataclass_transform
+from typing import Any, Self, TypeVar, dataclass_transform
 
 import numpy as np
 
@@ -67,6 +67,11 @@ class Result(ABC):
     def _stored(self) -> list[Any]:
         """The fields after the context."""
         return [vars(self)[field.name] for field in fields(self)[1:]]
+
+    @classmethod
+    def _loaded(cls, context: Context, *parts: Any) -> Self:
+        """Makes it of what `_stored` gave, after that has been in a file."""
+        return cls(context, *parts)
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} over {self.domain!r}: {self._summary()}>"

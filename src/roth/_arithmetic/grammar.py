@@ -31,6 +31,7 @@ _TOKEN = re.compile(
     rf"|(?P<name>[^\W\d][^\W{SUPERSCRIPTS}]*+)|(?P<mark>\*\*|\S))"
 )
 _MARKS = {"**": "^", "\N{MIDDLE DOT}": "*", "\N{DOT OPERATOR}": "*"}
+_BRACED_EXPONENT = re.compile(r"\^\s*\{([^{}]*)\}")  # as in TeX
 
 
 class Tree(NamedTuple):
@@ -146,6 +147,7 @@ class _Parser:
 def parse(text: str, names: Collection[str] = (), has_exponents: bool = False) -> Tree:
     """With `has_exponents`, 2e-1 is a fifth; but not if e is a name, known or used in the text."""
     text = text.replace("\N{MINUS SIGN}", "-")
+    text = _BRACED_EXPONENT.sub(r"^(\1)", text) if "{" in text else text
     tokens = list(_tokens(text, names, has_exponents))
     used = [letter for letter in "eE" if has_exponents and ("name", letter) in tokens]
     return _Parser(list(_tokens(text, [*names, *used], True)) if used else tokens).whole()

@@ -122,6 +122,12 @@ class Evaluator(ABC):
                 return self.power(self.value(tree.parts[0]), self.exponent(tree.parts[1]))
         return self.radical(tree)
 
+    def reciprocal(self, divisor: Terms) -> Terms:
+        return self.power(self.constant(self.number(divisor, "a divisor")), -1)
+
+    def monomial_product(self, left: tuple[int, ...], right: tuple[int, ...]) -> tuple[int, ...]:
+        return self.monomial(tuple(map(add, left, right)))
+
     def constant(self, c: Any) -> Terms:
         return self._nonzero({self.constant_term: c})
 
@@ -147,17 +153,20 @@ class Evaluator(ABC):
             elif part.parts[0].kind == "number":
                 fraction /= self.literal(part.parts[0].text) or refuse("it divides by zero")
             else:
-                divisor = self.number(self.value(part.parts[0]), "a divisor")
-                factors.append(self.power(self.constant(divisor), -1))
+                factors.append(self.reciprocal(self.value(part.parts[0])))
         c = self.coefficient(fraction.numerator if fraction.denominator == 1 else fraction)
         total = self.constant(-c if is_negative else c)
         for factor in factors:
             total = self._times(total, factor)
         return total
 
+    def _is_dense(self, *polynomials: Terms) -> bool:
+        """Whether these can be held as lists of coefficients."""
+        return len(self.constant_term) == 1
+
     def _times(self, f: Terms, g: Terms) -> Terms:
         count = len(f) * len(g)
-        if len(self.constant_term) == 1 and count > max(FEW_TERM_PRODUCTS, len(f), len(g)):
+        if self._is_dense(f, g) and count > max(FEW_TERM_PRODUCTS, len(f), len(g)):
             self.check_degree(max(f)[0] + max(g)[0])
             return self._sparse(self.dense_product(self.dense(f), self.dense(g)))
         if count > MOST_TERM_PRODUCTS:
@@ -165,7 +174,7 @@ class Evaluator(ABC):
         total: Terms = {}
         for left, a in f.items():
             for right, b in g.items():
-                powers = self.monomial(tuple(map(add, left, right)))
+                powers = self.monomial_product(left, right)
                 total[powers] = total[powers] + a * b if powers in total else a * b
         return self._nonzero(total)
 
@@ -181,7 +190,7 @@ class Evaluator(ABC):
             ((powers, c),) = base.items()
             raised = self.monomial(tuple(k * e for k in powers))
             return self._nonzero({raised: c if c == one else self.constant_power(c, e)})
-        if len(self.constant_term) == 1:
+        if self._is_dense(base):
             self.check_degree(max(base)[0] * e)
             return self._sparse(self.dense_power(self.dense(base), e))
         result = self.constant(one)

@@ -134,3 +134,12 @@ def values_at(coefficients: Sequence[Scalar], points: Dense) -> Dense:
         return ring.hstack([_values_in_band(blocks, band) for band in bands])
 
     return _by_table(values, points)
+
+
+def power_rows(points: Dense, height: int) -> Dense:
+    """Row i has the i-th powers of a row of points. Each step doubles the rows that are known."""
+    ring, rows, factor = points.ring, _ones(points.ring, points.shape), points
+    while (count := min(rows.shape[0], height - rows.shape[0])) > 0:
+        further = rows[:count, :].entrywise(factor.picked_rows(np.zeros(count, np.intp)))
+        rows, factor = ring.vstack([rows, further]), factor.entrywise(factor)
+    return rows[:height, :]

@@ -319,6 +319,19 @@ def lists_numbers(A: object) -> TypeGuard[Sparse]:
     return isinstance(A, Sparse) and A.ring is None
 
 
+def one_above_another(matrices: Sequence[Stored]) -> Stored:
+    """Stacks matrices, and keeps them sparse if any is."""
+    if any(isinstance(A, Sparse) for A in matrices):
+        return compact(Sparse.stacked(matrices))
+    return matrices[0].ring.vstack([A.dense() for A in matrices])
+
+
+def side_by_side(matrices: Sequence[Stored]) -> Stored:
+    if any(isinstance(A, Sparse) for A in matrices):
+        return compact(Sparse.stacked([Sparse.of(A).T for A in matrices]).T)
+    return matrices[0].ring.hstack([A.dense() for A in matrices])
+
+
 def compact(A: Stored) -> Stored:
     """The matrix as a sparse one if it is large and mostly zeros, and else as a dense one."""
     size = A.shape[0] * A.shape[1]

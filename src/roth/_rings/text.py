@@ -18,6 +18,7 @@ from .base import Ring
 _PREFIXED = re.compile(r"\s*0(?:x(?:_?[0-9a-f])+|o(?:_?[0-7])+|b(?:_?[01])+)\s*", re.I | re.A)
 
 
+GENERATOR_NAMES = "wa\N{GREEK SMALL LETTER OMEGA}\N{GREEK SMALL LETTER ALPHA}"
 _BARE_NUMBER = re.compile(r"\s*\+?([0-9]+)\s*")
 
 
@@ -40,6 +41,21 @@ class RingText(Evaluator):
     def __init__(self, ring: Ring, variables: Sequence[str] | None = None) -> None:
         self.ring = ring
         super().__init__(variables)
+
+    def known_names(self) -> list[str]:
+        return [
+            *self.variables,
+            *(GENERATOR_NAMES if self.variables and self.ring.degree > 1 else ""),
+        ]
+
+    def named_constant(self, name: str) -> Any:
+        """Beside a variable, w or a is the class of x that generates GF(p^k)."""
+        is_generator = name in self.known_names() and name not in self.variables
+        return (
+            self.ring.element(self.ring.characteristic)
+            if is_generator and self.ring.order
+            else None
+        )
 
     def read(self, text: str, what: str = "polynomial") -> Terms:
         if bare := _BARE_NUMBER.fullmatch(text):
@@ -98,6 +114,12 @@ def coefficients_from_integer(ring: Ring, number: int) -> list[Scalar]:
     return list(digits(number, base))
 
 
+def variable_beside_generator(ring: Ring, text: str) -> str | None:
+    """The one letter of the text that is no name of the generator of GF(p^k), if there is one."""
+    letters = set(filter(str.isalpha, text)) - set(GENERATOR_NAMES)
+    return letters.pop() if ring.order and ring.degree > 1 and len(letters) == 1 else None
+
+
 def coefficients_from_text(
     ring: Ring, text: str, is_modulus: bool = False, variable: str | None = None
 ) -> list[Scalar]:
@@ -109,6 +131,7 @@ def coefficients_from_text(
         return coefficients_from_integer(ring, number)
     if isinstance(ring, AlgebraicRing):
         return list(ring.coefficients(read_polynomial(text, ring.field)))
+    variable = variable or variable_beside_generator(ring, text)
     terms = (_ModulusText if is_modulus else RingText)(ring, variable and [variable]).read(text)
     result = [ring.scalar(0)] * (max(terms, default=(-1,))[0] + 1)
     for (power,), c in terms.items():

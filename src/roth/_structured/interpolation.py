@@ -12,6 +12,8 @@ from .._arithmetic.scalars import Array, Scalar, shown, whole_number
 from .._errors import InputError, SingularError
 from .._linalg.elimination import linear_system
 from .._rings.base import Dense, Ring
+from .._rings.pointwise import power_rows
+from .._rings.sparse import check_dense
 from .matrices import LARGEST_SIZE, linked_companions
 
 
@@ -63,6 +65,9 @@ def vandermonde(
             raise InputError(f"multiplicities has shape {given.shape}; give one for each node")
         counts = [whole_number(m, "a multiplicity", 0, LARGEST_SIZE) for m in given.tolist()]
     height = sum(counts) if rows is None else whole_number(rows, "rows", 0, LARGEST_SIZE)
+    if context.ring.order and set(counts) == {1}:
+        check_dense((height, len(points)))
+        return context.out(power_rows(context.ring.row(points), height))
     return context.out(_confluent(context.ring, points, counts, height))
 
 

@@ -3,11 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import SupportsIndex
+from typing import Any, SupportsIndex
 
+import numpy as np
+
+from .._api.context import Context
 from .._api.types import DomainLike, StackLike, VectorLike
 from .._arithmetic.factoring import DEFAULT_SECONDS, read_primes
 from .._arithmetic.scalars import Array, seconds, whole_number
+from .._errors import InputTypeError
+from ..coding._codes.code import Code
+from ..coding._codes.linear import LinearCode
 from ._functions import run
 
 
@@ -135,8 +141,20 @@ def is_mds(A: StackLike, *, over: DomainLike | None = None, progress: bool = Fal
     return run("is_mds", over, None, progress, {"A": A})
 
 
+def _stacked_codes(codes: Sequence[Any], over: Any) -> tuple[Array, Any]:
+    """Their generator matrices and their field. Rows and columns of zeros fill the smaller ones."""
+    if not all(isinstance(code, LinearCode) for code in codes):
+        raise InputTypeError("G must hold only matrices, or only classical codes")
+    domain = Context(over, G=list(codes)).domain
+    matrices = [code._basis(False).dense().entries() for code in codes]
+    stack = np.zeros((len(codes), *np.max([M.shape for M in matrices], 0)), matrices[0].dtype)
+    for slot, M in zip(stack, matrices, strict=True):
+        slot[: M.shape[0], : M.shape[1]] = M
+    return stack, domain
+
+
 def minimum_distance(
-    G: StackLike,
+    G: StackLike | Sequence[LinearCode[Any]],
     at_least: int | None = None,
     *,
     dimension: int | None = None,
@@ -146,7 +164,7 @@ def minimum_distance(
     """The minimum distances of codes over a finite field.
 
     Args:
-        G: Generator matrices of shape (..., k, n).
+        G: Generator matrices of shape (..., k, n); or a list of codes, of any sizes.
         at_least: Drop a code at its first word that is lighter than this, and give that weight.
         dimension: The rank that a matrix needs. By default k, so that its rows must be independent.
         over: A finite field, such as 2 or 256; not needed if an argument carries it.
@@ -168,4 +186,8 @@ def minimum_distance(
     """
     least = 0 if at_least is None else whole_number(at_least, "at_least", 0)
     needed = {} if dimension is None else {"dimension": whole_number(dimension, "dimension", 1)}
+    if isinstance(G, Code):
+        return minimum_distance([G], at_least, dimension=dimension, over=over)[0]
+    if isinstance(G, list | tuple) and G and isinstance(G[0], Code):
+        (G, over), needed = _stacked_codes(G, over), {"dimension": 1} | needed
     return run("minimum_distance", over, None, progress, {"G": G}, at_least=least, **needed)

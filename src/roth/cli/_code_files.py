@@ -3,23 +3,38 @@
 import os
 import sys
 from argparse import Namespace
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple
 
-from .._api.context import Context, naming
+from .._api.context import naming
+from .._api.documents import parse_json
 from .._errors import InputError
 from .._linalg.sparse.row_spaces import row_space
 from .._progress import working
+from .._rings.base import Dense
 from .._rings.finite import finite_field_of
 from .._rings.sparse import compact
+from ..coding._codes.code import Code
+from ..coding._codes.codewords import read_words_that_count
 from ..coding._codes.css import CSSCode
 from ..coding._codes.stabilizer import StabilizerCode, SubsystemCode, check_not_letters, separated
-from ..coding._distance.problem import Problem, read_code
 from ..coding._paulis.symplectic import first_clash
+from ..io._files import file_name
 from ..io.formats.roles import role_of
-from ._inputs import ASK_POSITIONS, MatrixFile, read_files
+from ..io.saved.result_files import from_document
+from ._inputs import ASK_POSITIONS, MatrixFile, SavedFileError, read_files
 
-Given: TypeAlias = CSSCode[Any] | StabilizerCode[Any] | SubsystemCode[Any] | tuple[Context, Problem]
-_NOT_FOR_CIRCUITS = "format header index exponents one_based key interleaved decimals bare"
+_OF_MATRIX_FILES = "format header index exponents one_based key interleaved decimals"
+
+
+class Given(NamedTuple):
+    code: Code[Any]
+    logicals: Dense | None = None  # With them, only the words c with L c != 0 count.
+
+
+def _refuse_flags(options: Namespace, names: str, what: str) -> None:
+    for name in names.split():
+        if getattr(options, name) is not None:
+            raise InputError(f"--{name.replace('_', '-')} means nothing for {what}")
 
 
 def check_code_flags(options: Namespace) -> None:
@@ -33,14 +48,10 @@ def check_code_flags(options: Namespace) -> None:
         raise InputError(
             f"give one matrix, or --css with the files of HX and HZ; or --stabilizers{others}"
         )
-    if options.side and not options.css:
-        raise InputError("--side goes with --css")
     if options.logicals and options.css:
         raise InputError("--logicals goes with one matrix; a CSS code has its own")
     if options.circuit:
-        for name in _NOT_FOR_CIRCUITS.split():
-            if getattr(options, name) is not None:
-                raise InputError(f"--{name.replace('_', '-')} means nothing for a circuit")
+        _refuse_flags(options, f"{_OF_MATRIX_FILES} bare", "a circuit")
 
 
 def _checked(file: MatrixFile, options: Namespace, is_plain: bool = True) -> Any:
@@ -131,10 +142,37 @@ def _quantum(options: Namespace, file: MatrixFile, is_gauge: bool) -> Given:
         reading = {"interleaved": _is_interleaved(options, file, A, is_gauge), "over": options.over}
         code = (SubsystemCode if is_gauge else StabilizerCode)(A, **reading)
     _check_size(file, code.n, code.k, "Pauli operators")
-    return code
+    return Given(code)
+
+
+def _saved(options: Namespace, text: str) -> Given:
+    """A saved code says all about itself, so only the flags that choose its words are left."""
+    with naming(file_name(options.G)):
+        code = from_document(parse_json(text))
+        if not isinstance(code, Code):
+            raise InputError(f"it holds a {type(code).__name__}, and no code; see `roth verify`")
+    _refuse_flags(options, f"{_OF_MATRIX_FILES} check_matrix logicals", "a saved code")
+    if options.over not in (None, code.domain):
+        raise InputError(f"the saved code is over {code.domain!r}; leave --over out")
+    if options.bare and not isinstance(code, SubsystemCode):
+        raise InputError("--bare goes with a subsystem code")
+    options.over = code.domain
+    return Given(code)
 
 
 def read_given(options: Namespace) -> Given:
+    try:
+        given = _from_matrices(options)
+    except SavedFileError as saved:
+        if not options.G:
+            raise InputError(f"{saved}, or give it alone and with no flag before it") from None
+        given = _saved(options, saved.text)
+    if options.side and not isinstance(given.code, CSSCode):
+        raise InputError("--side goes with --css, or with a saved CSS code")
+    return given
+
+
+def _from_matrices(options: Namespace) -> Given:
     main = options.G or options.stabilizers or options.gauge
     files = read_files(options, options.css or [main, *filter(None, [options.logicals])])
     finite_field_of(options.over._ring, f"roth {options.command}")
@@ -150,12 +188,12 @@ def read_given(options: Namespace) -> Given:
         if options.interleaved is not None:
             raise InputError("--interleaved goes with --stabilizers or --gauge")
         if options.css:
-            return CSSCode(*(_checked(file, options) for file in files), over=options.over)
+            return Given(CSSCode(*(_checked(file, options) for file in files), over=options.over))
         files[0].source.role = role  # which a flag may have overruled
         A, *logicals = (_checked(file, options) for file in files)
         G, H = (None, A) if role == "check" else (A, None)
-        context, code = read_code("a code", G, H, next(iter(logicals), None), options.over)
+        code, L = read_words_that_count("a code", G, H, next(iter(logicals), None), options.over)
     if is_stated:
         _check_size(files[0], code.n, code.k, f"a {role} matrix")
         print(f"roth: {files[0].name}: taken as a {role} matrix", file=sys.stderr)
-    return context, code
+    return Given(code, L)

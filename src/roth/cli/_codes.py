@@ -17,15 +17,15 @@ from .._errors import InputError
 from .._progress import working
 from .._rings.sparse import Sparse
 from ..coding._circuits.circuit_search import CircuitDistance, circuit_job
-from ..coding._codes.codewords import listed_counts, weights_of, words_of
 from ..coding._codes.css import CSSCode
+from ..coding._codes.linear import LinearCode
 from ..coding._codes.stabilizer import StabilizerCode, SubsystemCode
 from ..coding._distance.automorphisms import Automorphisms
-from ..coding._distance.problem import Problem
+from ..coding._distance.enumerators import listed_counts, weights_of, words_of
 from ..coding._distance.reductions.pauli_problems import concatenated
-from ..coding._distance.report import Distance, DistanceJob, classical_job
+from ..coding._distance.report import Distance, DistanceJob
 from ..coding._paulis.strings import pauli_text
-from ..coding._running.options import Options, Resources
+from ..coding._running.options import Options
 from ..io import write_matrix
 from ..io.saved.encoding import domain_to_json
 from . import _plot
@@ -37,8 +37,8 @@ from ._scheduler import connected
 
 
 @contextmanager
-def _resources(options: Namespace) -> Iterator[tuple[Any, ...]]:
-    """The arguments of `Resources.read`. Meanwhile warnings are printed as the command's own."""
+def _resources(options: Namespace) -> Iterator[dict[str, Any]]:
+    """The options that all searches share. Meanwhile warnings are printed as the command's own."""
     if options.checkpoint_every is not None and options.checkpoint is None:
         raise InputError("--checkpoint-every goes with --checkpoint")
     every = 60 if options.checkpoint_every is None else options.checkpoint_every
@@ -47,7 +47,13 @@ def _resources(options: Namespace) -> Iterator[tuple[Any, ...]]:
         warnings.catch_warnings(),
     ):
         warnings.showwarning = lambda text, *_: print(f"roth: warning: {text}", file=sys.stderr)
-        yield options.checkpoint, seconds(every, "--checkpoint-every"), client
+        yield {
+            "timeout": options.timeout,
+            "progress": sys.stderr.isatty(),
+            "checkpoint": options.checkpoint,
+            "checkpoint_every": seconds(every, "--checkpoint-every"),
+            "client": client,
+        }
 
 
 def _circuit_job(options: Namespace, limits: Options) -> tuple[DistanceJob, str]:
@@ -55,40 +61,42 @@ def _circuit_job(options: Namespace, limits: Options) -> tuple[DistanceJob, str]
         raise InputError("a circuit is over GF(2); leave --over out")
     check_outputs(options, [options.circuit])
     with working("reading"):
-        job = circuit_job(options.circuit, None, limits, None)
+        job = circuit_job(options.circuit, limits, None)
     detectors, faults = job.matrices[0].shape
     return job, f"A model of {faults:,} faults and {detectors:,} detectors"
 
 
-def _job(options: Namespace, resources: tuple[Any, ...]) -> tuple[DistanceJob, str]:
+def _job(options: Namespace, resources: dict[str, Any]) -> tuple[DistanceJob, str]:
     """And what its code is called."""
     if options.goal == "upper" and options.timeout is None and options.at_least is None:
         raise InputError("--goal upper needs --timeout, or --at-least, to say when it should stop")
     if options.goal == "decide" and options.at_least is None:
         raise InputError("--goal decide needs --at-least, the distance to prove or refute")
-    limits = Options.read(options.goal, options.at_least, options.timeout, options.seed, *resources)
+    limits = Options.read(
+        goal=options.goal, at_least=options.at_least, seed=options.seed, **resources
+    )
     check_code_flags(options)
     if options.circuit:
         return _circuit_job(options, limits)
-    given = read_given(options)
+    code, logicals = read_given(options)
     with working("preparing"):
-        if isinstance(given, tuple):
-            context, code = given
-            job, size = classical_job(context, Automorphisms(code), limits), f"[{code.n}, {code.k}]"
-            return job, f"A {size} code over {options.over!r}"
-        size, over = f"[[{given.n}, {given.k}]]", f"code over {options.over!r}"
-        if isinstance(given, SubsystemCode):
-            job = given._job("gauge, bare" if options.bare else "gauge", None, limits)
-            return job, f"A {size} subsystem {over}, with {given._gauge_text}"
-        subject = options.side if isinstance(given, CSSCode) else "stabilizers"
-        return given._job(subject, None, limits), f"A {size} {over}"
+        if isinstance(code, LinearCode):
+            job = code._job(limits, logicals)
+        elif isinstance(code, CSSCode):
+            job = code._job(limits, options.side)
+        elif isinstance(code, SubsystemCode):
+            job = code._job(limits, bool(options.bare))
+        else:
+            job = code._job(limits)
+        is_plain = not (code._name or isinstance(code, SubsystemCode))
+        return job, f"A {code._parameters} code over {code.domain!r}" if is_plain else f"A {code}"
 
 
 def _word_line(found: Distance) -> str:
     if isinstance(found, CircuitDistance):
         faults = "".join(f"\n    error(1) {fault}" for fault in found.word_faults)
         return f"A logical error of weight {found.upper}, as stim writes it:{faults}"
-    word, is_binary, places = found.codeword, found.domain.order == 2, found._support.tolist()
+    word, is_binary, places = found._word, found.domain.order == 2, found._support.tolist()
     if found._parts == 2 and is_binary:
         return f"An operator of weight {found.upper} (qubits from 0): {pauli_text(word)}"
     values = [",".join(shown(int(x)) for x in word.reshape(found._parts, -1)[:, j]) for j in places]
@@ -124,41 +132,49 @@ def distance(options: Namespace) -> int:
     return int(is_too_light or found.lower < (options.at_least or found.upper))
 
 
-def _counts(options: Namespace, code: Problem, resources: Resources, scale: int) -> tuple[int, ...]:
+def _write_words(options: Namespace, found: Sparse) -> None:
+    listed: Any = found.numbers()
+    write_matrix(options.words, listed, over=options.over)
+    print(f"roth: wrote {found.shape[0]:,} words to {options.words}", file=sys.stderr)
+
+
+def _counts(
+    options: Namespace, group: Automorphisms, limits: Options, scale: int = 1
+) -> tuple[int, ...]:
     """It writes the words too, if they are asked for.
 
     With `scale` q the code is `concatenated`, and its weights are q times those that are wanted.
     """
-    up_to = None if options.up_to is None else options.up_to * scale
+    code, up_to = group.code, None if options.up_to is None else options.up_to * scale
     if not options.words and (code.logicals is None or up_to is not None):
-        return weights_of(code, up_to, resources, sys.stderr.isatty())[::scale]
-    words = words_of(Automorphisms(code), up_to, resources, sys.stderr.isatty())
+        return weights_of(code, up_to, limits, group)[::scale]
+    words = words_of(group, up_to, limits)
     if options.words:
-        found = words.matrix()
-        if scale > 1:
-            found = Sparse.of(found.picked_columns(np.arange(2 * code.n // (scale + 1))))
-        listed: Any = found.with_values(found.values.entries()[0])
-        write_matrix(options.words, listed, over=options.over)
-        print(f"roth: wrote {found.shape[0]:,} words to {options.words}", file=sys.stderr)
+        width = code.n if scale == 1 else 2 * code.n // (scale + 1)
+        _write_words(options, words.matrix().picked_columns(np.arange(width)))
     return listed_counts(code, words, up_to or max(words.counts(), default=0))[::scale]
 
 
 def weights(options: Namespace) -> int:
     check_code_flags(options)
-    if options.css and not options.side:
-        raise InputError("--css needs --side, to say which logical operators are counted")
-    given = read_given(options)
-    if isinstance(given, SubsystemCode):
+    code, logicals = read_given(options)
+    if isinstance(code, CSSCode) and not options.side:
+        what = "--css" if options.css else "a CSS code"
+        raise InputError(f"{what} needs --side, to say which logical operators are counted")
+    if isinstance(code, SubsystemCode):
         raise InputError("it holds gauge operators; the weights are those of a code's stabilizers")
-    with _resources(options) as chosen:
-        resources = Resources.read(*chosen)
-        if isinstance(given, StabilizerCode):
+    with _resources(options) as resources:
+        limits = Options.read(**resources)
+        if isinstance(code, StabilizerCode):
             print("roth: counting the stabilizers, by the qudits they act on", file=sys.stderr)
-            counts = _counts(options, concatenated(given._paulis), resources, options.over.order)
-            counts = counts[: given.n + 1] if options.up_to is None else counts
+            group = Automorphisms(concatenated(code._paulis))
+            counts = _counts(options, group, limits, options.over.order)
+            counts = counts[: code.n + 1] if options.up_to is None else counts
+        elif isinstance(code, CSSCode):
+            counts = _counts(options, code._group(code._side(options.side), limits), limits)
         else:
-            code = given._side(options.side) if isinstance(given, CSSCode) else given[1]
-            counts = _counts(options, code, resources, 1)
+            assert isinstance(code, LinearCode)
+            counts = _counts(options, code._group(limits, logicals), limits)
     if options.json:
         document = {"domain": domain_to_json(options.over), "weights": list(map(decimal, counts))}
         print(json.dumps(document))

@@ -25,6 +25,14 @@ from ._targets import check_targets
 ASK_POSITIONS = "if each row lists the columns of its ones, give --format positions"
 
 
+class SavedFileError(Exception):
+    """A file holds what roth saved, and no matrix. A command that takes a code may still use it."""
+
+    def __init__(self, message: str, text: str) -> None:
+        super().__init__(message)
+        self.text = text
+
+
 def count_outside(ring: Ring, values: Array) -> int:
     """The entries that are reduced. Over GF(p^k) such entries are refused."""
     if not ring.order or ring.degree > 1 or values.dtype.kind not in "iufO":
@@ -90,7 +98,10 @@ def _read_file(path: str, key: str | None, options: Namespace, **wanted: Any) ->
     given = options.header, options.index, bool(options.decimals), chosen
     source = Source(options.over, *given, options.exponents, options.one_based, **wanted)
     with working("reading"):
-        context, A = read_source(path, source, options.format, options.over)
+        try:
+            context, A = read_source(path, source, options.format, options.over)
+        except InputError as error:
+            raise (SavedFileError(str(error), source.saved) if source.saved else error) from None
     options.over = options.over or context.domain
     if key is not None and key not in source.names:
         raise InputError(f"{name}: it has no array {key!r}, as its one matrix is not called so")

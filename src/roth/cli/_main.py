@@ -12,9 +12,10 @@ from .._errors import RothError
 from .._version import __version__
 from ..coding._running.options import GOALS
 from ..io._read import FORMATS
-from . import _codes, _commands
+from . import _codes, _commands, _family_command
 from ._batch import run_batch
 from ._batch_flags import FLAGS, OFFERED, flag_help
+from ._inputs import SavedFileError
 
 EXAMPLES = {
     "form": "roth form A.txt --over 7\nroth form A.csv --over QQ --kind jordan -o form.json\n"
@@ -27,7 +28,11 @@ EXAMPLES = {
     "charpoly": "roth charpoly A.txt --over 2",
     "minpoly": "roth minpoly A.txt --over 2 --json",
     "rank": "roth rank H.alist --over 2",
-    "distance": "roth distance G.txt --over 2 --timeout 60\n"
+    "code": "roth code bch 255 17 -o bch.json\n"
+    "roth code bivariate_bicycle 'x^3 + y + y^2' 'y^3 + x + x^2' 12,6 -o gross.json\n"
+    "roth code cyclic 'x^2 + x + 2' 4 constant=-1 --over 3 -o G.magma\n"
+    "roth code two_block '1 + x^4' '1 + x + y' 'metacyclic(6, 2, -1)' -o code.json",
+    "distance": "roth distance G.txt --over 2 --timeout 60\nroth distance gross.json\n"
     "roth distance H.alist --over 2 --goal decide --at-least 12\n"
     "roth distance --css code.npz:hx code.npz:hz --over 2\n"
     "roth distance G.txt --over 2 --checkpoint state/ --scheduler tcp://localhost:8786\n"
@@ -96,6 +101,8 @@ def _parser() -> argparse.ArgumentParser:
             domains += "'QQ(a, a^3 - 2)', QQbar, ZZ, 'Zmod(12)' or 'GF(2)[x]'"
             is_code = name in ("distance", "weights")
             domains += "; not needed if the file names its field" * is_code
+            domains = "the field; 2 for most families" if name == "code" else domains
+            is_code |= name == "code"
             sub.add_argument("--over", required=not is_code, metavar="DOMAIN", help=domains)
         sub.add_argument("--json", action="store_true", help="print the whole answer as JSON")
         sub.add_argument("--threads", type=_positive, metavar="K", help="all cores by default")
@@ -151,6 +158,14 @@ def _parser() -> argparse.ArgumentParser:
     for name, about in (("charpoly", "characteristic"), ("minpoly", "minimal")):
         matrices(command(name, _commands.polynomial, f"the {about} polynomial"), "A", save=False)
     matrices(command("rank", _commands.rank, "the rank"), "A", save=False)
+    code = command("code", _family_command.build, "build a code of a family, and save it")
+    code.add_argument("family", metavar="NAME", help=", ".join(_family_command.FAMILIES))
+    code.add_argument(
+        "arguments", nargs="*", metavar="ARGUMENT", help="as in roth.coding; options as NAME=VALUE"
+    )
+    code.add_argument(
+        "-o", "--output", metavar="FILE", help="FILE.json for the code; else its matrix is written"
+    )
     distance = command("distance", _codes.distance, "the minimum distance of a code, with a word")
     distance.add_argument(
         "--goal",
@@ -172,9 +187,10 @@ def _parser() -> argparse.ArgumentParser:
     weights.add_argument(
         "--words", metavar="FILE", help="write the words up to W, or else the lightest, as rows"
     )
+    weights.add_argument("--timeout", type=float, metavar="S", help="give up after S seconds")
     matrices(weights, "", save=False)
     for sub in (distance, weights):
-        sub.add_argument("G", nargs="?", help="a file, or - for standard input")
+        sub.add_argument("G", nargs="?", help="a matrix or a saved code, or - for standard input")
         sub.add_argument("--css", nargs=2, metavar=("HX", "HZ"), help="the checks of a CSS code")
         sub.add_argument("--side", choices=("X", "Z"), help="only the logical operators of a type")
         sub.add_argument("--logicals", metavar="L", help="only the words c with L c != 0")
@@ -242,7 +258,7 @@ def _describe(error: Exception) -> str:
         return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
     if isinstance(error, MemoryError):
         return f"out of memory ({error})"
-    expected = isinstance(error, RothError | ImportError | OSError)
+    expected = isinstance(error, RothError | ImportError | OSError | SavedFileError)
     return str(error) if expected else f"internal error, {type(error).__name__}: {error}"
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Callable
 from typing import Any, Literal, TypeAlias, overload
 
@@ -65,11 +66,15 @@ _LINE_FORMATS: dict[str, tuple[_Signature, Callable[[list[Line], Source], Table]
     "positions": (lambda *_: False, lambda lines, s: read_positions(listed_rows(lines), s)),
 }
 FORMATS = ("text", "csv", *_LINE_FORMATS, "mtx", "octave", "json", "npy", "npz", "mat")
+_SAVED = re.compile(r'\A\s*\{.*"format"\s*:\s*"roth-result"', re.S)
 _BY_EXTENSION = {".alist": "alist", ".smf": "smf", ".qc": "qc"}
 
 
 def _from_text(text: str, format: str | None, source: Source) -> Table:
     source.head = text[:HEAD_LENGTH]
+    if source.key is None and _SAVED.search(text, 0, 10_000):
+        source.saved = text
+        raise InputError("it is a saved result or code, and no matrix; open it with load")
     if format == "mtx" or (format is None and BANNER.search(text, 0, 10_000)):
         source.format = "mtx"
         return read_matrix_market(text, source)

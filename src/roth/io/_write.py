@@ -17,13 +17,16 @@ from .._api.sparse_arguments import is_sparse
 from .._api.types import DomainLike, MatrixLike
 from .._arithmetic.poly_text import format_polynomial
 from .._arithmetic.scalars import Array, Irrational, decimal, shown
-from .._errors import InputError
+from .._errors import InputError, InputTypeError
 from .._polymat.poly_rings import PolyRing
 from .._rings.algebraic_rings import AlgebraicRing
 from .._rings.base import Ring
 from .._rings.finite import FiniteField
 from .._rings.sparse import Sparse
+from ..coding._codes.code import Code
+from ..coding._codes.linear import LinearCode
 from ._files import extension, file_name, write_bytes
+from ._scripts import BY_EXTENSION, script_lines
 from .formats.alist import alist_lines
 from .formats.exponents import to_exponents
 from .formats.headers import counts_from_zero
@@ -36,6 +39,7 @@ _BY_EXTENSION = {
     ".mm": "mtx",
     ".sms": "sms",
     ".alist": "alist",
+    **BY_EXTENSION,
 }
 _LISTED = ("mtx", "sms", "alist")
 _READ_ONLY = (".npz", ".qc", ".smf", ".xlsx", ".json")
@@ -126,6 +130,8 @@ def _lines(values: Array, format: str, ring: Ring | None, exponents: bool) -> li
     height, width = values.shape
     if format in _LISTED or exponents:
         return _listed_lines(Sparse.of(values), format, ring, exponents)
+    if format in BY_EXTENSION.values():
+        return script_lines(values, format, ring)
     if not values.size:
         return [f"# {height} x {width}, no entries"]
     if format == "csv":  # which has no comments; pandas does not start its numbering with +0
@@ -156,9 +162,19 @@ def _write_polynomials(path: str | PathLike[str], A: Any, format: str) -> None:
     _write_lines(path, list(map((" " if format == "text" else ",").join, cells)))
 
 
+def _of_code(code: Code[Any], format: str) -> Any:
+    """The matrix that a reader of this format would take for the code."""
+    if not isinstance(code, LinearCode):
+        raise InputTypeError(
+            "a quantum code is more than one plain matrix; save it as JSON, or write its checks()"
+        )
+    rows = code._rows(True) if format == "alist" else code._basis(False)
+    return rows.numbers() if isinstance(rows, Sparse) else rows.entries()
+
+
 def write_matrix(
     path: str | PathLike[str],
-    A: MatrixLike,
+    A: MatrixLike | LinearCode[Any],
     *,
     format: str | None = None,
     over: DomainLike | None = None,
@@ -168,9 +184,10 @@ def write_matrix(
 
     Args:
         path: The file.
-        A: Shape (m, n).
-        format: "text", "csv", "npy", "mtx" (Matrix Market), "sms" or "alist". By default the
-            extension decides, and any other gives text. The last three keep a sparse A sparse.
+        A: Shape (m, n). A linear code stands for its generator matrix; in an alist, for its checks.
+        format: "text", "csv" or "npy"; "mtx" (Matrix Market), "sms" or "alist", which keep a sparse
+            A sparse; or "magma", "gap" or "sage", for a script that defines A. By default the
+            extension decides, and any other gives text.
         over: A domain to reduce the entries in first. Matrix Market then names a prime field.
         exponents: In Matrix Market over GF(p^k), name the field and write each entry as a power
             of x, as QDistRnd needs.
@@ -193,8 +210,12 @@ def write_matrix(
             f"{suffix} files are not written; use .txt, .csv, .npy, .mtx, .sms or .alist"
         )
     if format not in (None, "text", *_BY_EXTENSION.values()):
-        raise InputError(f"format is {shown(format)}; use text, csv, npy, mtx, sms or alist")
+        raise InputError(
+            f"format is {shown(format)}; use text, csv, npy, mtx, sms, alist, magma, gap or sage"
+        )
     format = format or _BY_EXTENSION.get(suffix, "text")
+    if isinstance(A, Code):
+        A, over = _of_code(A, format), Context(over, A=A).domain
     if format in _LISTED and is_sparse(A) and getattr(A, "dtype", np.dtype(int)).kind != "c":
         return _write_sparse(path, A, format, over, exponents)
     ring = reader = None

@@ -44,14 +44,18 @@ class RowSpace(ABC):
         """Subtracts from each word the one of the space that agrees with it at the pivots."""
 
     @abstractmethod
-    def _dual_words(self, units: Dense, chosen: Array) -> Dense:
-        """Returns orthogonal words as columns, given their entries at the chosen free columns."""
+    def orthogonal(self, messages: Dense) -> Dense:
+        """The words of the dual that have these rows for their entries at the free columns."""
 
     def dual_basis(self, chosen: Array | None = None) -> Dense:
         """The orthogonal words that are 1 at one free column: the chosen ones, or each."""
         chosen = np.arange(len(self.free)) if chosen is None else chosen
         units = spread_rows(self.ring.identity(len(chosen)), chosen, len(self.free))
         return self._dual_words(units, chosen).T
+
+    @abstractmethod
+    def _dual_words(self, units: Dense, chosen: Array) -> Dense:
+        """The transpose of that basis. `units` are its rows at the free columns."""
 
     def __contains__(self, words: Stored) -> bool:
         return all(self.remainders(band).is_zero() for band in _bands(words))
@@ -79,9 +83,14 @@ class DenseRowSpace(RowSpace):
         return words - words[:, self._pivots] @ self._basis
 
     def _dual_words(self, units: Dense, chosen: Array) -> Dense:
-        rest = -self._basis.picked_columns(self.free[chosen])
+        return self._in_order(-self._basis.picked_columns(self.free[chosen]), units)
+
+    def orthogonal(self, messages: Dense) -> Dense:
+        return self._in_order(-(self._basis.picked_columns(self.free) @ messages.T), messages.T).T
+
+    def _in_order(self, at_pivots: Dense, at_free: Dense) -> Dense:
         order = np.argsort(np.append(self.pivots, self.free))
-        return self.ring.vstack([rest, units]).picked_rows(order)
+        return self.ring.vstack([at_pivots, at_free]).picked_rows(order)
 
 
 class SparseRowSpace(RowSpace):
@@ -101,11 +110,21 @@ class SparseRowSpace(RowSpace):
     def _dual_words(self, units: Dense, chosen: Array) -> Dense:
         return self._system.null_vectors(units)
 
+    def orthogonal(self, messages: Dense) -> Dense:
+        return self._system.null_vectors(messages.T).T
+
 
 def row_space(A: Stored) -> RowSpace:
     if isinstance(A, Sparse) and (pivots := sparse_pivots(A)) is not None:
         return SparseRowSpace(A, PivotedSystem(A, pivots))
     return DenseRowSpace(A.dense())
+
+
+def independent_rows(A: Stored, space: RowSpace) -> Stored:
+    """A basis of A's row space among its own rows, so that a sparse one stays sparse."""
+    if space.rank == A.shape[0]:
+        return A
+    return A.picked_rows(np.sort(row_space(compact(A.picked_columns(space.pivots).T)).pivots))
 
 
 def kernel_modulo(A: Stored, space: RowSpace) -> Dense:

@@ -6,13 +6,13 @@ import os
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
 from ..._api.context import Context
 from ..._api.result import result
-from ..._api.types import DTypeLike, MatrixLike, VectorLike
+from ..._api.types import DTypeLike
 from ..._arithmetic.scalars import Array
 from ..._errors import InputError
 from ..._linalg.pivoting import others
@@ -21,7 +21,8 @@ from .._distance.automorphisms import Automorphisms
 from .._distance.problem import Problem
 from .._distance.report import Distance, DistanceJob
 from .._distance.search import Search
-from .._running.options import Client, Folder, Goal, Options
+from .._running.keywords import SearchOptions, takes
+from .._running.options import Options
 from .._running.packing import digest
 from .._symmetry.orbits import read_permutations
 from .channels import Channels
@@ -110,7 +111,7 @@ class _Model:
     L: Sparse
     sites: Array | None  # for each detector that some fault flips
 
-    def job(self, kept: Array | None, automorphisms: Any, options: Options) -> DistanceJob | None:
+    def job(self, kept: Array | None, options: Options) -> DistanceJob | None:
         """For all the faults, or only those. None if they make no logical error."""
         H, L = (A if kept is None else A.T.picked_rows(kept).T for A in (self.H, self.L))
         detectors = distinct(H.i)
@@ -120,7 +121,7 @@ class _Model:
         if self.sites is not None:
             code.sites = self.sites[np.searchsorted(distinct(self.H.i), detectors)]
         search = Search(
-            [code], [Automorphisms(code, read_permutations(automorphisms, code.n))], options
+            [code], [Automorphisms(code, read_permutations(options.automorphisms, code.n))], options
         )
         matrices = compact(H), compact(L)
         return DistanceJob(self.context, SUBJECT, matrices, search, kind=CircuitDistance)
@@ -139,11 +140,8 @@ class _ExclusiveJob(DistanceJob):
         """Such a search has a checkpoint of its own, inside that of the whole."""
         if not excluded:
             return self._whole
-        resources = self._options.resources
-        if resources.folder is not None:
-            name = digest([str(sorted(excluded))])[:16]
-            resources = replace(resources, folder=resources.folder / f"without-{name}")
-        return self._model.job(kept, None, replace(self._options, resources=resources))
+        options = self._options.inside(f"without-{digest([str(sorted(excluded))])[:16]}")
+        return self._model.job(kept, replace(options, automorphisms=None))
 
     def run(self, progress: bool) -> None:
         state = self._state
@@ -183,7 +181,7 @@ class _ExclusiveJob(DistanceJob):
         )
 
 
-def circuit_job(model: Any, automorphisms: Any, options: Options, dtype: Any) -> DistanceJob:
+def circuit_job(model: Any, options: Options, dtype: Any) -> DistanceJob:
     context, (model, channels) = Context(2, dtype), error_model(model)
     (faults := Faults(model)).check_size()
     heights = model.num_detectors, model.num_observables
@@ -196,24 +194,17 @@ def circuit_job(model: Any, automorphisms: Any, options: Options, dtype: Any) ->
         raise _no_logical_error(cause if model.num_observables else "it has no observable")
     is_short = faults.steps <= MOST_STEPS + 4 * (faults.size + heights[0])  # stim would take each
     whole = _Model(context, H, L, sites_of(model, distinct(H.i)) if is_short else None)
-    if (job := whole.job(None, automorphisms, options)) is None:
+    if (job := whole.job(None, options)) is None:
         raise _no_logical_error("whatever faults flip an observable flip a detector too")
     return _ExclusiveJob(job, whole, channels) if channels and channels.have_choices else job
 
 
+@takes(SearchOptions)
 def circuit_distance(
     model: stim.Circuit | stim.DetectorErrorModel | str | os.PathLike[str],
     *,
-    automorphisms: MatrixLike | VectorLike | None = None,
-    goal: Goal = "exact",
-    at_least: int | None = None,
-    timeout: float | None = None,
-    seed: int = 0,
-    progress: bool = False,
-    checkpoint: Folder | None = None,
-    checkpoint_every: float = 60,
-    client: Client | None = None,
     dtype: DTypeLike | None = None,
+    **options: Unpack[SearchOptions],
 ) -> CircuitDistance:
     """The fewest faults of a circuit that flip an observable and no detector.
 
@@ -224,19 +215,8 @@ def circuit_distance(
     Args:
         model: A `stim.Circuit` with noise, a `stim.DetectorErrorModel`, or the path of a .stim or
             .dem file.
-        automorphisms: Permutations of the faults that keep the model, of shape (count, n) or (n,).
-            They are checked.
-        goal: "exact"; "upper", to spend the time on light words, until `timeout` or `at_least`
-            stops it; or "decide", to stop as soon as `at_least` is proved or refuted.
-        at_least: Stop at the first word that is lighter than this.
-        timeout: Stop after about so many seconds, with the bounds proved by then. Reading the
-            model counts, but is not cut short.
-        seed: For the random choices, which decide the time and which word is found.
-        progress: Whether to show the bounds and the time left, on standard error.
-        checkpoint: A folder. The search keeps its state there, and goes on from it.
-        checkpoint_every: The seconds between two saves.
-        client: A Dask client, whose workers do the search.
         dtype: The type of the word's entries. By default int64.
+        **options: Those of [every search](codes.md#the-options-of-a-search).
 
     Returns:
         The bounds, and the faults of the lightest logical error that was found.
@@ -255,7 +235,6 @@ def circuit_distance(
         >>> found.distance, len(found.word_faults), found.verify()
         (3, 3, True)
     """
-    options = Options.read(goal, at_least, timeout, seed, checkpoint, checkpoint_every, client)
-    found = circuit_job(model, automorphisms, options, dtype).finish(progress)
+    found = circuit_job(model, Options.read(**options), dtype).finish()
     assert isinstance(found, CircuitDistance)
     return found

@@ -4,28 +4,34 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any, Generic
+from typing import Any, Unpack
 
 import numpy as np
 
 from ..._api.arrays import exact_array, sparse_numbers
 from ..._api.context import Context, naming
-from ..._api.domains import Domain
-from ..._api.pickling import State, from_state, to_state
+from ..._api.extension import coordinates, field_of_degree
 from ..._api.sparse_arguments import is_sparse
-from ..._api.types import DomainLike, DTypeLike, MatrixLike, Out, VectorLike
+from ..._api.types import DomainLike, DTypeLike, MatrixLike, Out
 from ..._arithmetic.scalars import Array, whole_number
-from ..._errors import HypothesisError, InputError
+from ..._errors import HypothesisError, InputError, InputTypeError
 from ..._kernels.calls.handle import Handle
+from ..._linalg.sparse.row_spaces import row_space
+from ..._rings.base import Dense
 from ..._rings.finite import finite_field_of
 from ..._rings.sparse import Sparse, Stored
-from .._distance.reductions.pauli_problems import codes_to_search
+from .._distance.problem import Problem
+from .._distance.reductions.pauli_problems import codes_to_search, is_css
 from .._distance.report import Distance, DistanceJob
 from .._distance.search import Search
+from .._paulis.light_basis import Side, light_pairs
 from .._paulis.strings import MOST_QUBITS, is_numbered, read_paulis, strings_in
-from .._paulis.symplectic import PauliGroup, first_clash, symplectic_basis
-from .._running.options import Client, Folder, Goal, Options
-from .._symmetry.orbits import read_permutations
+from .._paulis.symplectic import PauliGroup, first_clash, halves, symplectic_basis, twisted
+from .._running.keywords import ListOptions, SearchOptions, takes
+from .._running.options import Options
+from .code import Claims, Code, context_of, read_up_to
+from .linear import LinearCode, check_matrix_or_code, read_code
+from .quantum import QuantumCode
 
 
 def separated(A: Stored) -> Stored:
@@ -58,6 +64,7 @@ def _read(
             )
         value = read_paulis(strings, n, [f"{name}[{i}]" for i in range(len(strings))], one_based)
     else:
+        check_matrix_or_code(value, name, "a quantum code, its matrix, or Pauli strings")
         context = Context(over, dtype, **{name: value})
         if context.ring.order == 2 and not isinstance(value, Handle):
             with naming(name):
@@ -72,14 +79,42 @@ def _read(
     return context, separated(A) if interleaved else A
 
 
-class _PauliCode(Generic[Out]):
-    def _set(self, context: Context, generators: Stored) -> None:
-        self._context, self._paulis = context, PauliGroup(generators)
+def _light_by_types(paulis: PauliGroup, seed: int) -> Dense:
+    """For a group that splits into X and Z operators, the lightest ones are of one type."""
+    tests = [row_space(L).basis for L in halves(paulis.logicals)]
+    bases = [Problem(H, True).generator for H in halves(paulis.generators)]
+    sides = [Side(bases[i], tests[i], lambda word: word) for i in (1, 0)]
+    return paulis.field.block_diagonal(light_pairs(sides, paulis.k, 1, seed))
 
-    @property
-    def domain(self) -> Domain:
-        """The field."""
-        return self._context.domain
+
+class _PauliCode(QuantumCode[Out]):
+    def _set(
+        self, context: Context, generators: Stored, name: str | None = None, claims: Claims = None
+    ) -> None:
+        self._begin(context, name, claims)
+        self._paulis = PauliGroup(generators)
+
+    def _stored(self) -> list[Any]:
+        return [self._paulis.generators, self._name, self._claims]
+
+    def _take(self, name: str, value: Any, *reading: Any) -> None:
+        """Reads the arguments of a constructor, of which the first may be a quantum code."""
+        if isinstance(value, LinearCode):
+            raise InputTypeError(
+                f"{name} is a classical code; make a quantum one of it with CSSCode(C, C) or "
+                "StabilizerCode.from_hermitian(C)"
+            )
+        if not isinstance(value, QuantumCode):
+            return self._set(*_read(name, value, *reading))
+        n, interleaved, one_based, over, dtype = reading
+        if n not in (None, value.n) or interleaved or one_based:
+            raise InputError(f"{name} is a code already; leave out n, interleaved and one_based")
+        context = context_of(over, dtype, **{name: value})
+        return self._set(context, value._paulis.generators, value._name, value._symmetry_claims)
+
+    def _check_parts(self) -> None:
+        if (width := self._paulis.generators.shape[1]) % 2:
+            raise InputError(f"it has {width} columns; an X part and a Z part take 2 n")
 
     @property
     def n(self) -> int:
@@ -94,7 +129,26 @@ class _PauliCode(Generic[Out]):
     @cached_property
     def stabilizers(self) -> Out:
         """Rows of 2 n entries: the generators if they commute, and else a basis of the centre."""
-        return self._context.frozen(self._paulis.centre.generators.dense())
+        return self._checks_out(self._paulis.centre.generators, "the matrix of stabilizers")
+
+    def checks(self, sparse: bool = True) -> Any:
+        """The rows of `stabilizers`.
+
+        Args:
+            sparse: Whether to give a `scipy.sparse.csr_array`, with no dense matrix on the way.
+
+        Returns:
+            Shape (m, 2 n).
+
+        Raises:
+            LimitError: If a dense array is asked for, and would take over 2 GiB.
+
+        Examples:
+            >>> roth.coding.StabilizerCode(["XXXX", "ZZZZ"]).checks().nnz
+            8
+        """
+        A = self._paulis.centre.generators
+        return self._context.any_out(A, True) if sparse else self.stabilizers
 
     @cached_property
     def logicals(self) -> Out:
@@ -102,20 +156,39 @@ class _PauliCode(Generic[Out]):
         rows i and k + i have the symplectic product 1."""
         return self._context.frozen(symplectic_basis(self._paulis.logicals))
 
-    def _job(self, subject: str, automorphisms: Any, options: Options) -> DistanceJob:
-        paulis = self._paulis
+    def light_logicals(self, *, seed: int = 0) -> Out:
+        """Logical operators that are paired as `logicals` are, and act on few qudits.
+
+        They come from a random search, so lighter ones may exist.
+
+        Args:
+            seed: For its choices.
+
+        Returns:
+            Shape (2 k, 2 n).
+
+        Raises:
+            LimitError: If a dense basis of the operators would have over 2^31 bits.
+
+        Examples:
+            >>> code = roth.coding.StabilizerCode(["XZZX_", "_XZZX", "X_XZZ", "ZX_XZ"])
+            >>> [5 - text.count("I") for text in code.to_paulis(code.light_logicals())]
+            [3, 3]
+        """
+        paulis, seed = self._paulis, whole_number(seed, "seed", 0)
+        if is_css(paulis):
+            return self._context.out(_light_by_types(paulis, seed))
+        basis, tests = Problem(twisted(paulis.generators), True).generator, twisted(paulis.logicals)
+        side = Side(basis, tests.dense(), lambda word: twisted(word).dense())
+        return self._context.out(paulis.field.vstack(light_pairs([side], self.k, 2, seed)))
+
+    def _search(self, subject: str, options: Options) -> DistanceJob:
+        paulis, permutations = self._paulis, self._permutations(options)
         if not self.k and not paulis.centre.space.rank:
             raise InputError("the code has no logical operator and no stabilizer, so no distance")
-        permutations = read_permutations(automorphisms, self.n)
         codes, groups, spelled = codes_to_search(paulis, subject == "gauge, bare", permutations)
         search = Search(codes, groups, options)
         return DistanceJob(self._context, subject, (paulis.generators,), search, spelled)
-
-    def __getstate__(self) -> State:
-        return to_state(self._context, (self._paulis.generators,))
-
-    def __setstate__(self, state: State) -> None:
-        self._set(*from_state(state))
 
 
 class StabilizerCode(_PauliCode[Out]):
@@ -123,7 +196,7 @@ class StabilizerCode(_PauliCode[Out]):
 
     Args:
         S: Shape (m, 2 n), with rows (X part, Z part) that need not be independent. Or Pauli
-            strings such as "-XZ_Y" and "X1*Z5", as text or from stim.
+            strings such as "-XZ_Y" and "X1*Z5", as text or from stim. Or a `CSSCode`.
         n: The number of qudits, where sparse strings do not reach the last.
         interleaved: Whether the columns are x0, z0, x1, z1, ..., as in QDistRnd.
         one_based: Whether the qubits in "X1*Z5" count from 1. Needed if none is 0.
@@ -140,9 +213,11 @@ class StabilizerCode(_PauliCode[Out]):
         (5, 1, 3)
     """
 
+    _plain_name = "stabilizer code"
+
     def __init__(
         self,
-        S: MatrixLike[Out] | str | Sequence[Any],
+        S: MatrixLike[Out] | str | Sequence[Any] | Code[Out],
         *,
         n: int | None = None,
         interleaved: bool = False,
@@ -150,61 +225,68 @@ class StabilizerCode(_PauliCode[Out]):
         over: DomainLike | None = None,
         dtype: DTypeLike | None = None,
     ) -> None:
-        self._set(*_read("S", S, n, interleaved, one_based, over, dtype))
+        self._take("S", S, n, interleaved, one_based, over, dtype)
+        self._check_parts(may_be_interleaved=not interleaved and strings_in(S) is None)
+
+    @classmethod
+    def from_hermitian(
+        cls,
+        code: LinearCode[Any] | MatrixLike[Any],
+        *,
+        over: DomainLike | None = None,
+        dtype: DTypeLike | None = None,
+    ) -> StabilizerCode[Any]:
+        """The code over GF(q) whose stabilizers are the words of a linear code over GF(q^2).
+
+        The symbol x + w z is the operator with X part x and Z part z, where w generates GF(q^2).
+        This is the construction of Calderbank, Rains, Shor and Sloane, "Quantum error correction
+        via codes over GF(4)".
+
+        Args:
+            code: An [n, r] code that lies in its Hermitian dual, or a generator matrix of one, of
+                shape (r, n). For a code that contains its Hermitian dual, that dual is taken.
+            over: The field GF(q^2) of a matrix that does not carry it.
+            dtype: The type of the entries out. By default int64, or object where that is too small.
+
+        Returns:
+            An [[n, n - 2 r]] code.
+
+        Raises:
+            HypothesisError: If neither the code nor its Hermitian dual lies in the other.
+            InputError: If the order of the field is no square.
+
+        Examples:
+            >>> roth.coding.StabilizerCode.from_hermitian(roth.coding.hamming(2, over=4)).distance()
+            <Distance over GF(2): length 5, d = 3>
+        """
+        given = read_code("from_hermitian", code, None, over, name="code")
+        larger, pair = given._context.ring, (given, given.dual(hermitian=True))
+        inner, outer = sorted(pair, key=lambda one: one.k)
+        if not inner <= outer:
+            raise HypothesisError(
+                "the code neither lies in its Hermitian dual nor contains it, so its words are "
+                "operators that do not commute"
+            )
+        context = Context(field_of_degree(larger.characteristic, larger.degree // 2), dtype)
+        G = inner._basis(False).dense()
+        parts = coordinates(context.ring, larger.vstack([G, G.scaled(larger.characteristic)]))
+        generators = context.ring.matrix(np.hstack([parts[..., 0], parts[..., 1]]))
+        return cls._of(context, generators, "", given._symmetry_claims)
+
+    def _check_parts(self, may_be_interleaved: bool = False) -> None:
+        super()._check_parts()
         if self._paulis.centre is self._paulis:
             return
         generators = self._paulis.generators
         i, j = first_clash(generators) or (0, 0)
         message = f"generators {i} and {j} do not commute; gauge operators go to SubsystemCode"
         message += " (--gauge)"
-        if not interleaved and strings_in(S) is None and not first_clash(separated(generators)):
+        if may_be_interleaved and not first_clash(separated(generators)):
             message += ". They all do if the columns are x0, z0, x1, z1, ...: give interleaved=True"
         raise HypothesisError(message)
 
-    def distance(
-        self,
-        *,
-        automorphisms: MatrixLike | VectorLike | None = None,
-        goal: Goal = "exact",
-        at_least: int | None = None,
-        timeout: float | None = None,
-        seed: int = 0,
-        progress: bool = False,
-        checkpoint: Folder | None = None,
-        checkpoint_every: float = 60,
-        client: Client | None = None,
-    ) -> Distance[Out]:
-        """The fewest qudits that a logical operator acts on. For k = 0, that a stabilizer does.
-
-        Args:
-            automorphisms: Permutations of the qudits that keep the code, of shape (count, n) or
-                (n,). They are checked.
-            goal: "exact"; "upper", to spend the time on light words, until `timeout` or
-                `at_least` stops it; or "decide", to stop once `at_least` is proved or refuted.
-            at_least: Stop at the first word that is lighter than this.
-            timeout: Stop after about so many seconds, with the bounds proved by then.
-            seed: For the random choices, which decide the time and which word is found.
-            progress: Whether to show the bounds and the time left, on standard error.
-            checkpoint: A folder. The search keeps its state there, and goes on from it.
-            checkpoint_every: The seconds between two saves.
-            client: A Dask client, whose workers do the search.
-
-        Returns:
-            The bounds, and the lightest operator found, with 2 n entries.
-
-        Raises:
-            InputError: If the goal lacks what it needs.
-            HypothesisError: If one of `automorphisms` does not keep the code.
-
-        Examples:
-            >>> roth.coding.StabilizerCode(["XXXX", "ZZZZ", "XXII", "ZZII"]).distance()
-            <Distance over GF(2): length 4, d = 2>
-        """
-        options = Options.read(goal, at_least, timeout, seed, checkpoint, checkpoint_every, client)
-        return self._job("stabilizers", automorphisms, options).finish(progress)
-
-    def __repr__(self) -> str:
-        return f"<StabilizerCode over {self.domain!r}: [[{self.n}, {self.k}]]>"
+    def _job(self, options: Options) -> DistanceJob:
+        return self._search("stabilizers", options)
 
 
 class SubsystemCode(_PauliCode[Out]):
@@ -228,9 +310,11 @@ class SubsystemCode(_PauliCode[Out]):
         <SubsystemCode over GF(2): [[4, 1]], 1 gauge qudit>
     """
 
+    _plain_name = "subsystem code"
+
     def __init__(
         self,
-        gauge: MatrixLike[Out] | str | Sequence[Any],
+        gauge: MatrixLike[Out] | str | Sequence[Any] | Code[Out],
         *,
         n: int | None = None,
         interleaved: bool = False,
@@ -238,7 +322,7 @@ class SubsystemCode(_PauliCode[Out]):
         over: DomainLike | None = None,
         dtype: DTypeLike | None = None,
     ) -> None:
-        self._set(*_read("gauge", gauge, n, interleaved, one_based, over, dtype))
+        self._take("gauge", gauge, n, interleaved, one_based, over, dtype)
 
     @property
     def r(self) -> int:
@@ -248,38 +332,20 @@ class SubsystemCode(_PauliCode[Out]):
     @cached_property
     def gauge(self) -> Out:
         """The generators, as rows of an X part and a Z part."""
+        self._check_dense(self._paulis.generators.shape, "the gauge matrix", "to_paulis()")
         return self._context.frozen(self._paulis.generators.dense())
 
-    def distance(
-        self,
-        bare: bool = False,
-        *,
-        automorphisms: MatrixLike | VectorLike | None = None,
-        goal: Goal = "exact",
-        at_least: int | None = None,
-        timeout: float | None = None,
-        seed: int = 0,
-        progress: bool = False,
-        checkpoint: Folder | None = None,
-        checkpoint_every: float = 60,
-        client: Client | None = None,
-    ) -> Distance[Out]:
+    def _job(self, options: Options, is_bare: bool = False) -> DistanceJob:
+        return self._search("gauge, bare" if is_bare else "gauge", options)
+
+    @takes(SearchOptions)
+    def distance(self, bare: bool = False, **options: Unpack[SearchOptions]) -> Distance[Out]:
         """The dressed distance: the least weight of an operator outside the gauge group that
         commutes with the stabilizers. For k = 0, that of a stabilizer.
 
         Args:
             bare: Whether it must commute with all the gauge operators too.
-            automorphisms: Permutations of the qudits that keep the code, of shape (count, n) or
-                (n,). They are checked.
-            goal: "exact"; "upper", to spend the time on light words, until `timeout` or
-                `at_least` stops it; or "decide", to stop once `at_least` is proved or refuted.
-            at_least: Stop at the first word that is lighter than this.
-            timeout: Stop after about so many seconds, with the bounds proved by then.
-            seed: For the random choices, which decide the time and which word is found.
-            progress: Whether to show the bounds and the time left, on standard error.
-            checkpoint: A folder. The search keeps its state there, and goes on from it.
-            checkpoint_every: The seconds between two saves.
-            client: A Dask client, whose workers do the search.
+            **options: Those of a search.
 
         Returns:
             The bounds, and the lightest operator found, with 2 n entries.
@@ -293,13 +359,69 @@ class SubsystemCode(_PauliCode[Out]):
             >>> code.k, code.r, code.distance().distance
             (0, 1, 2)
         """
-        options = Options.read(goal, at_least, timeout, seed, checkpoint, checkpoint_every, client)
-        subject = "gauge, bare" if bare else "gauge"
-        return self._job(subject, automorphisms, options).finish(progress)
+        return self._job(Options.read(**options), bare).finish()
+
+    @takes(ListOptions)
+    def low_weight_words(
+        self,
+        up_to: int | None = None,
+        *,
+        bare: bool = False,
+        sparse: bool = False,
+        **options: Unpack[ListOptions],
+    ) -> Any:
+        """Every dressed logical operator up to a weight, by default the least.
+
+        Args:
+            up_to: The greatest number of qudits.
+            bare: Whether they must commute with all the gauge operators too.
+            sparse: Whether to give a `scipy.sparse.csr_array`.
+            **options: Those of a list.
+
+        Returns:
+            Shape (count, 2 n), with a row for each set of multiples, and the lightest first.
+
+        Raises:
+            LimitError: At the timeout, or once the operators have over 2^26 nonzero symbols.
+
+        Examples:
+            >>> code = roth.coding.SubsystemCode(["X0*X1", "X2*X3", "Z0*Z2", "Z1*Z3"])
+            >>> code.to_paulis(code.low_weight_words(bare=True))
+            ['XIXI', 'IXIX', 'ZZII', 'IIZZ']
+        """
+        found = self._words(read_up_to(up_to), Options.read(**options), bare)
+        return self._context.any_out(found, sparse)
+
+    @takes(ListOptions)
+    def weight_distribution(
+        self, up_to: int | None = None, *, bare: bool = False, **options: Unpack[ListOptions]
+    ) -> tuple[int, ...]:
+        """How many dressed logical operators act on each number of qudits.
+
+        Args:
+            up_to: The greatest weight that is wanted.
+            bare: Whether they must commute with all the gauge operators too.
+            **options: Those of a list.
+
+        Returns:
+            n + 1 integers, or `up_to` + 1, from weight 0 up.
+
+        Raises:
+            LimitError: At the timeout; or at once, if there are too many to count.
+
+        Examples:
+            >>> code = roth.coding.SubsystemCode(["X0*X1", "X2*X3", "Z0*Z2", "Z1*Z3"])
+            >>> code.weight_distribution(bare=True)
+            (0, 0, 4, 4, 4)
+        """
+        return self._weights(read_up_to(up_to, self.n), Options.read(**options), bare)
 
     @property
     def _gauge_text(self) -> str:
         return f"{self.r} gauge qudit{'s' * (self.r != 1)}"
 
-    def __repr__(self) -> str:
-        return f"<SubsystemCode over {self.domain!r}: [[{self.n}, {self.k}]], {self._gauge_text}>"
+    def _summary(self) -> str:
+        return f"{self._parameters}, {self._gauge_text}"
+
+    def __str__(self) -> str:
+        return f"{super().__str__()}, with {self._gauge_text}"

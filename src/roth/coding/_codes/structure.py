@@ -17,7 +17,9 @@ from ..._errors import HypothesisError, InputError
 from ..._forms.frobenius import Frobenius, is_divisor_chain
 from ..._rings.base import Dense
 from ..._structured.companions import companion_sum
+from .code import context_of
 from .cyclic_codes import is_descending
+from .linear import LinearCode, check_matrix_or_code, rows_of
 
 
 @result
@@ -110,7 +112,7 @@ def _automorphism(context: Context, value: Any, n: int) -> Dense:
 
 
 def code_structure(
-    G: MatrixLike[Out],
+    G: MatrixLike[Out] | LinearCode[Out],
     automorphism: MatrixLike[Out] | VectorLike[Out],
     *,
     order: str = "asc",
@@ -122,7 +124,7 @@ def code_structure(
     For a quasi-cyclic code, that is the shift within each block.
 
     Args:
-        G: Shape (k, n). Its rows span the code, and need not be independent.
+        G: A code; or shape (k, n), with rows that span one, and need not be independent.
         automorphism: A permutation, which sends coordinate i to position automorphism[i]; or a
             matrix M of shape (n, n), which sends c to c M.
         order: With "desc", column j of G and of the results is coordinate n - 1 - j, as in galois.
@@ -142,9 +144,10 @@ def code_structure(
         >>> found.check_polynomials, found.has_complement
         ((x^2 + 1,), False)
     """
-    context = Context(over, dtype, G=G, automorphism=automorphism)
+    check_matrix_or_code(G, "G")
+    context = context_of(over, dtype, G=G, automorphism=automorphism)
     context.ring.require_field("code_structure")
-    g = context.matrix(G, "G")
+    g = rows_of(context, G, "G", False).dense()
     M = _automorphism(context, automorphism, g.shape[1])
     M = M[::-1, ::-1] if is_descending(order) else M
     code = InvariantSubspace(M.T, g.T)

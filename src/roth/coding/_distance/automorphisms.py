@@ -49,14 +49,14 @@ def _has_the_rows_of(A: Stored, B: Stored) -> bool:
     return are_sparse and _in_fixed_order(Sparse.of(A)) == _in_fixed_order(Sparse.of(B))
 
 
-def _lies_in(A: Stored, B: Stored, space: RowSpace) -> bool:
+def lies_in(A: Stored, B: Stored, space: RowSpace) -> bool:
     """Whether the rows of A lie in `space`, which is the row space of B."""
     return _has_the_rows_of(A, B) or A in space
 
 
 def is_automorphism(code: Problem, permutation: Array) -> bool:
     columns = code.coordinates(permutation)
-    return all(_lies_in(A.picked_columns(columns), A, space) for A, space in code.fixed)
+    return all(lies_in(A.picked_columns(columns), A, space) for A, space in code.fixed)
 
 
 def _test_cost(code: Problem, words: int) -> float:
@@ -73,14 +73,23 @@ class Automorphisms:
     """
 
     def __init__(
-        self, code: Problem, permutations: Sequence[Array] = (), orbits: Array | None = None
+        self,
+        code: Problem,
+        permutations: Sequence[Array] = (),
+        orbits: Array | None = None,
+        checked: Sequence[Array] = (),
     ) -> None:
-        """`orbits` are those of automorphisms that are known without their permutations."""
+        """`orbits` are those of automorphisms that are known without their permutations.
+
+        `checked` are permutations that the caller has already found to be automorphisms.
+        """
         self.code, self.generators = code, list[Array]()
         self._own = np.arange(code.n)
         self.orbits = self._own if orbits is None else orbits
         self.has_two_sides = self.exchanges_sides = False  # of a CSS code, that are both searched
         self._claimed: set[str] = set()
+        for permutation in checked:
+            self._add(permutation)
         for i, permutation in enumerate(permutations):
             if not is_automorphism(code, permutation):
                 raise HypothesisError(f"automorphisms[{i}] does not map the code onto itself")
@@ -149,8 +158,8 @@ class Automorphisms:
         (A, first), (B, second) = self.code.fixed
         for cost, found in islice(exchanging(checks[0], checks[1], self._own), MOST_MISSES):
             if found is not None and first.rank == second.rank:
-                is_into = _lies_in(A.picked_columns(found), B, second)
-                self.exchanges_sides = is_into and _lies_in(B.picked_columns(found), A, first)
+                is_into = lies_in(A.picked_columns(found), B, second)
+                self.exchanges_sides = is_into and lies_in(B.picked_columns(found), A, first)
                 cost += 2 * _test_cost(self.code, A.shape[0])
             yield cost
             if self.exchanges_sides:

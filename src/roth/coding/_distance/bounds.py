@@ -36,7 +36,7 @@ class Bounds:
         that are heavier than the ceiling."""
         self.code, self.runner = code, runner
         self.congruence = congruence_of(code)
-        self.lower, self.upper = self.congruence.at_least(1), code.n + 1
+        self.lower, self.upper = self.congruence.at_least(code.known_lower), code.n + 1
         self.word: Dense | None = None  # of weight `upper`, unless a rival code has set that
         self.early: Dense | None = None  # a lighter one, from a step that has not ended
         self.rejected, self.ceiling = rejected, code.n if ceiling is None else ceiling

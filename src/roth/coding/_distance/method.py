@@ -66,6 +66,7 @@ class Facts:
     are_sectors: bool = False  # whether the images only split the checks
     parts: Sequence[Part] = ()  # codes whose least distance is this code's
     are_parts_first: bool = False  # whether they are likely to be easier than the code itself
+    are_factors: bool = False  # whether they are sure to be
 
 
 class Worker:

@@ -11,15 +11,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..._rings.sparse import Sparse
+from .automorphisms import Automorphisms
 from .costs import CALL_COST, DEEP_STUDY_COST, FREE_COST, STUDY_COST
 from .lower.clusters import light_rows
 from .lower.cycles import is_graph
 from .method import Facts
-from .problem import Problem
-from .reductions.directions import MOST_ERROR_ORDER, code_of_errors
+from .reductions.directions import MOST_ERROR_ORDER, code_of_errors, prefers_errors
 from .reductions.syndrome_maps import sectors, sum_over_time
 from .sparse_checks import find_sparse_checks
-from .systematic import form_cost, has_forms
+from .systematic import form_cost
 from .upper.graphlike import offer_graphlike_word
 
 IMAGE_COST = 1000  # of looking for easier problems, for each entry of the checks
@@ -35,6 +35,9 @@ def _note_checks(facts: Facts, H: Sparse) -> None:
 def glance(facts: Facts) -> None:
     """Notes what can be seen at no cost."""
     code = facts.bounds.code
+    if code.factors and facts.bounds.stop_weight is not None:
+        facts.parts = [(Automorphisms(factor), embed) for factor, embed in code.factors]
+        facts.are_factors = True
     if code.symbol_width == 1 and code.is_check and code.given.count <= 2 * code.n:
         _note_checks(facts, code.sparse_checks)
 
@@ -77,16 +80,6 @@ def _of_plain_code(facts: Facts) -> Iterator[float]:
             yield from group.find_in_graph(both, facts.rng)
             if group.has_two_sides:
                 yield from group.find_exchange(both)
-
-
-def prefers_errors(code: Problem) -> bool:
-    """Whether a code of pairs is sparse, or too large to start with its information sets."""
-    if code.field.order > MOST_ERROR_ORDER:
-        return False
-    if form_cost(code) > FREE_COST / 20 or not has_forms(code):
-        return True
-    is_thin = 8 * code.sparse_checks.count < np.prod(code.checks.shape)
-    return bool(is_thin and len(light_rows(code.sparse_checks)))
 
 
 def _add_errors(facts: Facts) -> float:

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
-from ..._api.context import Context
 from ..._arithmetic.scalars import Array
-from ..._errors import InputError, LimitError
+from ..._errors import LimitError
 from ..._linalg.sparse.row_spaces import RowSpace, dual_of, row_space
 from ..._rings.base import Dense
 from ..._rings.finite import finite_field_of
@@ -18,30 +17,6 @@ from ..._rings.sparse import Sparse, Stored, compact, distinct, nonzero_rows
 MOST_BITS = 2**29  # of a dense matrix that a method makes
 SMALL_ENTRIES = 2**20  # of a generator matrix that costs next to nothing
 FIRST_WORDS = 64
-
-
-def read_code(
-    what: str, G: Any, check_matrix: Any, logicals: Any, over: Any, dtype: Any = None
-) -> tuple[Context, Problem]:
-    if (G is None) == (check_matrix is None):
-        raise InputError("give either a generator matrix G or check_matrix=, and not both")
-    name, value = ("check_matrix", check_matrix) if G is None else ("G", G)
-    context = Context(over, dtype, **{name: value}, logicals=logicals)
-    finite_field_of(context.ring, what)
-    A = context.any_matrix(value, name)
-    if logicals is None:
-        return context, Problem(A, G is None)
-    is_one = np.ndim(logicals) == 1 and len(logicals) > 0
-    L = (
-        context.columns(logicals, "logicals")[0].T
-        if is_one
-        else context.matrix(logicals, "logicals")
-    )
-    if A.shape == (0, 0):
-        A = context.ring.zeros(0, L.shape[1])
-    if L.shape[1] != A.shape[1] and L.shape != (0, 0):
-        raise InputError(f"{name} has {A.shape[1]} columns and logicals has {L.shape[1]}")
-    return context, Problem(A, G is None, L if L.shape[0] else context.ring.zeros(1, A.shape[1]))
 
 
 def weights_of_rows(words: Dense, symbol_width: int = 1) -> Array:
@@ -69,6 +44,9 @@ class Problem:
     """
 
     sites: Array | None = None  # a guess: checks with one number are one check at different times
+    known_lower = 1  # no word is lighter, by a theorem on the code's construction
+    # Codes whose least distance is this one's, each with the map from its words to this one's.
+    factors: Sequence[tuple[Problem, Callable[[Dense], Dense]]] = ()
 
     def __init__(
         self,
@@ -97,6 +75,10 @@ class Problem:
             return positions
         each = self.symbol_width * positions[..., None] + np.arange(self.symbol_width)
         return each.reshape(*positions.shape[:-1], -1)
+
+    @property
+    def is_known_mds(self) -> bool:
+        return self.logicals is None and 1 < self.known_lower == self.n - self.k + 1
 
     @property
     def is_small(self) -> bool:
@@ -157,7 +139,7 @@ class Problem:
             G = self.given
             tested = G if L is None else (G @ L.T)
             rows = distinct(tested.i) if isinstance(tested, Sparse) else nonzero_rows(tested)
-            rows = rows[:FIRST_WORDS]
+            rows = np.append(rows[:FIRST_WORDS], rows[FIRST_WORDS:][-1:])  # Reed-Muller's lightest
             words = G.picked_rows(rows).dense() if isinstance(G, Sparse) else G.picked_rows(rows)
         else:  # L c is the sum of these remainders over the free positions of c
             places = np.arange(self.k)

@@ -1,4 +1,4 @@
-"""Minimum distances: the result, and the function for classical codes."""
+"""A minimum distance as a result, and the search that gives one."""
 
 from __future__ import annotations
 
@@ -12,19 +12,18 @@ import numpy as np
 from ..._api.context import Context, naming
 from ..._api.documents import DamagedError, expect
 from ..._api.result import Result, result
-from ..._api.types import DomainLike, DTypeLike, MatrixLike, Out, VectorLike
+from ..._api.types import Out
 from ..._arithmetic.scalars import Array, decimal, from_decimal
 from ..._errors import InputError
-from ..._linalg.sparse.row_spaces import row_space
+from ..._kernels.codes.small_codes import go_through
+from ..._linalg.sparse.row_spaces import dual_of, row_space
 from ..._rings.base import Dense
 from ..._rings.finite import finite_field_of
-from ..._rings.sparse import Stored, compact
+from ..._rings.sparse import Sparse, Stored, compact
 from .._paulis.symplectic import PauliGroup, first_clash
 from .._running.checkpoint import Checkpoint, identity_of
-from .._running.options import Client, Folder, Goal, Options
-from .._symmetry.orbits import read_permutations
+from .._running.options import Options
 from .automorphisms import Automorphisms
-from .problem import read_code
 from .search import Search
 
 # What a distance is of: how many matrices give the code, and the sides that its word may be on.
@@ -37,6 +36,7 @@ SUBJECTS: dict[str, tuple[int, tuple[str | None, ...]]] = {
     "CSS X": (2, ("X",)),
     "CSS Z": (2, ("Z",)),
 }
+LONGEST_SMALL_CODE, MOST_SMALL_BITS = 512, 18
 PAULI_SUBJECTS = "stabilizers", "gauge", "gauge, bare"
 SUBJECTS |= dict.fromkeys(PAULI_SUBJECTS, (1, (None,)))
 
@@ -203,8 +203,8 @@ class DistanceJob:
         with resources.used_by(self.search.runner, problem, self._resume):
             return self.search.run(progress)
 
-    def finish(self, progress: bool) -> Distance[Any]:
-        self.run(progress)
+    def finish(self) -> Distance[Any]:
+        self.run(self.search.options.progress)
         return self.report()
 
 
@@ -221,61 +221,25 @@ def classical_job(context: Context, group: Automorphisms, options: Options) -> D
     return DistanceJob(context, subject, matrices, Search([code], [group], options))
 
 
-def minimum_distance(
-    G: MatrixLike[Out] | None = None,
-    *,
-    check_matrix: MatrixLike[Out] | None = None,
-    logicals: MatrixLike[Out] | VectorLike[Out] | None = None,
-    automorphisms: MatrixLike | VectorLike | None = None,
-    goal: Goal = "exact",
-    at_least: int | None = None,
-    timeout: float | None = None,
-    seed: int = 0,
-    progress: bool = False,
-    checkpoint: Folder | None = None,
-    checkpoint_every: float = 60,
-    client: Client | None = None,
-    over: DomainLike | None = None,
-    dtype: DTypeLike | None = None,
-) -> Distance[Out]:
-    """The minimum distance of a linear code over a finite field, with a lightest word.
+def _small_code(A: Stored, is_check: bool) -> tuple[int, list[int], Any] | None:
+    """The distance, the weights and a lightest word, if the words are few enough to go through."""
+    if isinstance(A, Sparse) or A.shape[1] > LONGEST_SMALL_CODE:
+        return None
+    if is_check and A.shape[1] - A.shape[0] > MOST_SMALL_BITS:
+        return None
+    return A.ring.call_kernel(go_through, dual_of(A) if is_check else A)
 
-    The methods are chosen by their cost, and a sparse matrix stays sparse. A search that ends gives
-    the same word on any number of threads. Shifts and other symmetries are found, and used.
 
-    Args:
-        G: Shape (k, n). Its rows span the code, and need not be independent.
-        check_matrix: Shape (m, n), in place of G. The code is the c with H c = 0.
-        logicals: Shape (l, n). Only the words with L c != 0 count.
-        automorphisms: Permutations of the positions that keep the code, of shape (count, n) or
-            (n,). They are checked, and make the search shorter.
-        goal: "exact"; "upper", to spend the time on light words, until `timeout` or `at_least`
-            stops it; or "decide", to stop as soon as `at_least` is proved or refuted.
-        at_least: Stop at the first word that is lighter than this.
-        timeout: Stop after about so many seconds, with the bounds proved by then.
-        seed: For the random choices, which decide the time and which word is found.
-        progress: Whether to show the bounds and the time left, on standard error.
-        checkpoint: A folder. The search keeps its state there, and goes on from it.
-        checkpoint_every: The seconds between two saves.
-        client: A Dask client, whose workers do the search.
-        over: A finite field, such as 2 or 256; not needed if an argument carries it.
-        dtype: The type of the word's entries. By default int64, or object where that is too small.
+def small_weights(A: Stored, is_check: bool) -> tuple[int, ...] | None:
+    """The weight distribution, if it takes less time than setting up a search."""
+    found = _small_code(A, is_check)
+    return None if found is None else tuple(found[1])
 
-    Returns:
-        The bounds and the word. Its `distance` is None if the search stopped early.
 
-    Raises:
-        InputError: If not exactly one matrix is given, the domain is no finite field, no word
-            counts, or the goal lacks what it needs.
-        HypothesisError: If one of `automorphisms` does not keep the code.
-
-    Examples:
-        >>> G = roth.coding.quasi_cyclic(["1", "1 + x + x^3"], 5, over=2)
-        >>> found = roth.coding.minimum_distance(G, over=2)
-        >>> found.distance, int(found.codeword.sum()), found.verify()
-        (4, 4, True)
-    """
-    options = Options.read(goal, at_least, timeout, seed, checkpoint, checkpoint_every, client)
-    context, code = read_code("minimum_distance", G, check_matrix, logicals, over, dtype)
-    group = Automorphisms(code, read_permutations(automorphisms, code.n))
-    return classical_job(context, group, options).finish(progress)
+def small_distance(context: Context, A: Stored, is_check: bool) -> Distance[Any] | None:
+    """The distance, if it takes less time than setting up a search."""
+    if (found := _small_code(A, is_check)) is None or not found[0]:
+        return None
+    d, word = found[0], context.frozen(found[2], vector=True)
+    subject = "check matrix" if is_check else "generator matrix"
+    return Distance(context, subject, (A,), d, d, word, None)

@@ -43,6 +43,12 @@ class _Run(ABC):
                 min(planners, key=lambda x: (0 if is_upper else x.bounds.lower, x.spent)).advance()
             self.has_ended = True
 
+    def run_to_end(self, what: str) -> None:
+        """For a search whose bounds are of no use until it has ended."""
+        self.run(self.options.progress)
+        if not self.has_ended:
+            raise self.options.out_of_time(what)
+
     def _line(self, display: SearchProgress) -> str:
         if self.options.goal != "upper":
             left = sum(planner.left for planner in self._planners if not planner.bounds.is_settled)
@@ -124,8 +130,10 @@ class Search(_Run):
 
 
 class _Lister(_Run):
-    def __init__(self, group: Automorphisms, distance: int, up_to: int, runner: Runner) -> None:
-        super().__init__(Options(), runner)
+    def __init__(
+        self, group: Automorphisms, distance: int, up_to: int, options: Options, runner: Runner
+    ) -> None:
+        super().__init__(options, runner)
         self.listing = Listing(group.code, distance, up_to, runner)
         self._planners = [Planner(self.listing, group, 0)]
 
@@ -133,20 +141,20 @@ class _Lister(_Run):
         return f"listing the words of weight {self.listing.lower} to {self.listing.heaviest}"
 
 
-def list_words(group: Automorphisms, up_to: int | None, runner: Runner, progress: bool) -> Words:
+def list_words(group: Automorphisms, up_to: int | None, runner: Runner, options: Options) -> Words:
     """The words of the group's code, up to that weight or else the distance."""
     code = group.code
     if code.first_word() is None:
         return Words(code.field, code.n)
     group.forget_bare_orbits()
-    search = Search([code], [group], Options(), runner)
+    search = Search([code], [group], options, runner)
     if up_to is not None:
         search._bounds[0].ceiling = min(up_to, code.n)
-    search.run(progress)
+    search.run_to_end("the lightest words were found")
     up_to = search.upper if up_to is None else min(up_to, code.n)
-    lister = _Lister(group, search.lower, up_to, runner)
+    lister = _Lister(group, search.lower, up_to, options, runner)
     try:
-        lister.run(progress)
+        lister.run_to_end("all the words were listed")
     except OverflowError:
         check_symbols(inf)
     lister.listing.words.close_under(group.generators)

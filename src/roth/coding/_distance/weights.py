@@ -89,6 +89,17 @@ def dual_weights(counts: Sequence[int], q: int) -> Iterator[int]:
         }
 
 
+def _mds_weights(n: int, k: int, q: int, runner: Runner) -> Iterator[int]:
+    """With d = n - k + 1, the words of weight w >= d are C(n, w) (q - 1) S_w, where S_w is the
+    sum over j <= w - d of (-1)^j C(w - 1, j) q^(w - d - j). Pascal's rule gives the recurrence."""
+    d, total = n - k + 1, 0
+    yield from [1] + [0] * (d - 1)
+    for w in range(d, n + 1):
+        total = (q - 1) * total + (-1) ** (w - d) * comb(w - 2, w - d) if w > d else 1
+        runner.listen()
+        yield comb(n, w) * (q - 1) * total
+
+
 def counting_cost(code: Problem) -> float:
     return min(counting_costs(code.field, code.n, min(code.k, code.n - code.k)))
 
@@ -96,7 +107,7 @@ def counting_cost(code: Problem) -> float:
 def all_weights(code: Problem, up_to: int, most_cost: int, runner: Runner) -> tuple[int, ...]:
     """The counts up to that weight, from those of the smaller of the code and its dual."""
     field, n, k = code.field, code.n, code.k
-    if counting_cost(code) > most_cost:
+    if counting_cost(code) > most_cost and not code.is_known_mds:
         more = ", and checkpoint= or client= raises the limit" * (most_cost < MOST_LASTING_COST)
         raise LimitError(
             f"the smaller of this [{n}, {k}] code and its dual has {field.order}^{min(k, n - k)} "
@@ -105,5 +116,7 @@ def all_weights(code: Problem, up_to: int, most_cost: int, runner: Runner) -> tu
         )
     if up_to * min(k, up_to * n.bit_length()) * field.order.bit_length() > MOST_DUAL_BITS:
         raise LimitError(f"the counts of this [{n}, {k}] code are past the limit of 2^33 bits")
+    if code.is_known_mds:
+        return tuple(islice(_mds_weights(n, k, field.order, runner), up_to + 1))
     counts = count_weights(field, code.generator if k <= n - k else code.dual_generator, runner)
     return tuple(islice(counts if k <= n - k else dual_weights(counts, field.order), up_to + 1))

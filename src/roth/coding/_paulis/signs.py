@@ -6,7 +6,7 @@ form gives a factor -1 for each Z that must pass a later X on its qubit.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -31,44 +31,59 @@ def ordering_phases(strings: Array, qubits: Array, x: Array, z: Array) -> Array:
     return np.bincount(strings, (x & z) + 2 * (x * passed % 2)).astype(np.int64)
 
 
-def _negative_relation(rows: Sparse, passes: Sparse, phases: Array) -> Array | None:
-    """Some of these commuting rows, whose product is -1.
+def _negative_relations(A: Sparse, passes: Sparse, phases: Array) -> Iterator[tuple[Array, Array]]:
+    """Yields, in bands, sets of rows whose product is -1, each after a row that no other has.
 
-    The sign is multiplicative on the sets whose product is 1 or -1, so a basis of them is enough.
-    For the set r it is i^(r . e) (-1)^(r U r), where U is the upper triangle of `passes`.
+    Only the rows that commute with all the others are stabilizers, and have fixed signs. A sign is
+    multiplicative on the sets of them whose product is 1 or -1, so a basis of those is enough. For
+    the set r it is i^(r . e) (-1)^(r U r), where U is the upper triangle of `passes`.
     """
-    U = passes.only(np.flatnonzero(passes.i < passes.j))
-    if not (phases % 4).any() and U.is_zero():
-        return None
-    space, step = row_space(compact(rows.T)), max(1, BAND_ENTRIES // len(phases))
+    m = np.int64(len(phases))
+    clashes = np.setxor1d(passes.i * m + passes.j, passes.j * m + passes.i, assume_unique=True)
+    central = np.flatnonzero(np.bincount(clashes // m, minlength=m) == 0)
+    U, phases = passes.picked_rows(central).picked_columns(central), phases[central] % 4
+    U = U.only(np.flatnonzero(U.i < U.j))
+    if not phases.any() and U.is_zero():
+        return
+    space, step = row_space(compact(A.picked_rows(central).T)), max(1, BAND_ENTRIES // len(phases))
     for first in range(0, len(space.free), step):
-        basis = space.dual_basis(np.arange(first, min(first + step, len(space.free))))
-        R, turned = (A.entries(np.uint8) for A in (basis, (basis @ U).dense()))
-        powers = R @ (phases % 4).astype(np.uint8) + 2 * (R & turned).sum(axis=1)
-        if (negative := R[powers % 4 != 0]).size:
-            return np.flatnonzero(negative[negative.sum(axis=1).argmin()])
-    return None
+        basis = space.dual_basis(chosen := np.arange(first, min(first + step, len(space.free))))
+        R, turned = basis.entries(np.uint8), (basis @ U).entries(np.uint8)
+        is_negative = (R @ phases.astype(np.uint8) + 2 * (R & turned).sum(axis=1)) % 4 != 0
+        sets = np.zeros((np.count_nonzero(is_negative), m), bool)
+        sets[:, central] = R[is_negative]
+        yield central[space.free[chosen[is_negative]]], sets
+
+
+def _passes(A: Sparse) -> Sparse:
+    """Entry (i, j) says whether the Z part of row i anticommutes with the X part of row j."""
+    X, Z = halves(compact(A))
+    return Sparse.of(Z @ X.T)
 
 
 def check_signs(bits: Sparse, phases: Array, names: Sequence[str]) -> None:
-    """Only the strings that commute with all the others are stabilizers, and have fixed signs."""
-    values = ring_of(2).matrix(bits.values[None])
-    A = Sparse.without_zeros(bits.shape, bits.i, bits.j, values)
-    X, Z = halves(compact(A))
-    passes = Sparse.of(Z @ X.T)
+    passes = _passes(A := bits.over(ring_of(2)))
     is_odd = np.isin(np.arange(len(names)), passes.i[passes.i == passes.j])
     if (imaginary := np.flatnonzero(phases % 2 != is_odd)).size:
         raise HypothesisError(
             f"{names[imaginary[0]]} has an imaginary phase, so its square is -1 and it fixes no "
             "state; a sign is + or -"
         )
-    m = np.int64(len(names))
-    clashes = np.setxor1d(passes.i * m + passes.j, passes.j * m + passes.i, assume_unique=True)
-    central = np.flatnonzero(np.bincount(clashes // m, minlength=m) == 0)
-    among = passes.picked_rows(central).T.picked_rows(central).T
-    if (found := _negative_relation(A.picked_rows(central), among, phases[central])) is not None:
-        factors = listed([names[k] for k in central[found]])
-        raise HypothesisError(
-            f"the product of {factors} is -1, so no state is fixed by all the strings; mend a "
-            "sign, or leave one of these out"
-        )
+    for _, sets in _negative_relations(A, passes, phases):
+        if len(sets):
+            factors = listed(
+                [names[k] for k in np.flatnonzero(sets[sets.sum(axis=1).argmin()]).tolist()]
+            )
+            raise HypothesisError(
+                f"the product of {factors} is -1, so no state is fixed by all the strings; mend a "
+                "sign, or leave one of these out"
+            )
+
+
+def negated_rows(A: Sparse) -> set[int]:
+    """The binary rows whose Pauli strings need a minus sign, for the group not to hold -1."""
+    X, Z = (Sparse.of(half) for half in halves(A))
+    n = np.int64(X.shape[1])
+    both = np.intersect1d(X.i * n + X.j, Z.i * n + Z.j, assume_unique=True)
+    found = _negative_relations(A, _passes(A), np.bincount(both // n, minlength=A.shape[0]))
+    return {row for rows, _ in found for row in rows.tolist()}

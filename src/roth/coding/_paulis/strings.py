@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import sys
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from ..._rings.sparse import Sparse
 from .signs import check_signs, ordering_phases
 
 MOST_QUBITS = 2**24
+MOST_LETTERS = 2**24  # of strings that are written with a letter for every qubit
 _SIGN = re.compile(r"\s*(?:\+|(?P<minus>[-\N{MINUS SIGN}]))?\s*(?P<i>i(?=[\s*]*[IXYZ_])[\s*]*)?")
 _GAPS = re.compile(r"[\s*\N{CIRCLED TIMES}]+")
 _DENSE = re.compile(r"[IXYZ_]+")
@@ -147,6 +149,23 @@ def read_paulis(
     summed = Sparse.summed((len(rows), 2 * n), down, across, np.ones(len(down), np.int64))
     found = summed.with_values(summed.values % 2)
     check_signs(found, phases + ordering_phases(i, j, x, z), names)
+    return found
+
+
+def pauli_strings(A: Sparse) -> list[str]:
+    """The binary rows of an X part and a Z part as text. Long ones name only the qubits in use."""
+    n = A.shape[1] // 2
+    marks = Sparse.summed((A.shape[0], n), A.i, A.j % n, 1 + A.j // n)
+    if marks.size <= MOST_LETTERS:
+        letters = np.frombuffer(b"IXZY", np.uint8)[marks.array()]
+        found = [row.tobytes().decode() for row in letters]
+    else:  # the first and the last qubit are always named, so that the length is known
+        pairs = list(zip(marks.values.tolist(), marks.j.tolist(), strict=True))
+        rows = (
+            dict.fromkeys((0, n - 1), 0) | {j: v for v, j in pairs[a:b]}
+            for a, b in pairwise(marks.starts)
+        )
+        found = ["*".join(f"{'IXZY'[row[j]]}{j}" for j in sorted(row)) for row in rows]
     return found
 
 

@@ -6,13 +6,14 @@ import os
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from math import inf
 from pathlib import Path
 from typing import Any, Literal, Protocol, TypeAlias, get_args
 
+from ..._api.types import MatrixLike, VectorLike
 from ..._arithmetic.scalars import seconds, shown, whole_number
-from ..._errors import InputError, InputTypeError
+from ..._errors import InputError, InputTypeError, LimitError
 from .checkpoint import Checkpoint
 from .dask_pool import DaskPool, check_client
 from .runner import RANGE_SECONDS, Runner
@@ -87,11 +88,40 @@ class Options:
     timeout: float = inf
     seed: int = 0
     resources: Resources = field(default_factory=Resources)
+    automorphisms: Any = None  # as they were given
+    progress: bool = False
     start: float = field(default_factory=time.monotonic)
 
     @classmethod
-    def read(cls, goal: Any, at_least: Any, timeout: Any, seed: Any, *resources: Any) -> Options:
-        """The last are the arguments of `Resources.read`."""
+    def read(
+        cls,
+        *,
+        automorphisms: MatrixLike[Any] | VectorLike[Any] | None = None,
+        goal: Goal = "exact",
+        at_least: int | None = None,
+        timeout: float | None = None,
+        seed: int = 0,
+        progress: bool = False,
+        checkpoint: Folder | None = None,
+        checkpoint_every: float = 60,
+        client: Client | None = None,
+    ) -> Options:
+        """Checks the options. Their defaults and descriptions go to every function that takes them.
+
+        Args:
+            automorphisms: Permutations of the positions that keep the code, of shape (count, n) or
+                (n,). They are checked, and make the search shorter.
+            goal: "exact"; "upper", to spend the time on light words, until `timeout` or `at_least`
+                stops it; or "decide", to stop as soon as `at_least` is proved or refuted.
+            at_least: Stop at the first word that is lighter than this.
+            timeout: Stop after about so many seconds. A distance then has the bounds that were
+                proved, and any other search raises `LimitError`.
+            seed: For the random choices, which decide the time and which word is found.
+            progress: Whether to show how far the search is, on standard error.
+            checkpoint: A folder. The search keeps its state there, and goes on from it.
+            checkpoint_every: The seconds between two saves.
+            client: A Dask client, whose workers do the search.
+        """
         if not isinstance(goal, str) or goal not in GOALS:
             raise InputError(f"goal is {shown(goal)}; use 'exact', 'upper' or 'decide'")
         if goal == "upper" and timeout is None and at_least is None:
@@ -102,7 +132,21 @@ class Options:
             raise InputError("goal='decide' needs at_least=, the distance to prove or refute")
         least = None if at_least is None else whole_number(at_least, "at_least", 0)
         seed = whole_number(seed, "seed", 0)
-        return cls(goal, least, seconds(timeout), seed, Resources.read(*resources))
+        resources = Resources.read(checkpoint, checkpoint_every, client)
+        return cls(goal, least, seconds(timeout), seed, resources, automorphisms, bool(progress))
+
+    @property
+    def are_plain(self) -> bool:
+        """Whether they ask for nothing that an answer which takes no time would leave undone."""
+        return self.automorphisms is None and not (self.progress or self.resources.are_lasting)
+
+    def inside(self, name: str) -> Options:
+        """The options of a further search, which has its own checkpoint inside this one's."""
+        folder = self.resources.folder
+        return replace(self, resources=replace(self.resources, folder=folder and folder / name))
+
+    def out_of_time(self, what: str) -> LimitError:
+        return LimitError(f"the timeout of {self.timeout:g} s passed before {what}")
 
     def deadline(self, lead: float) -> float:
         """A search that goes on takes `lead` seconds from now to reach new work. However short its

@@ -17,6 +17,10 @@ from ..._arithmetic.scalars import Array
 from ..._errors import InputError
 
 
+def is_permutation(values: Array, n: int) -> bool:
+    return values.shape == (n,) and np.array_equal(np.sort(values), np.arange(n))
+
+
 def read_permutations(value: Any, n: int) -> list[Array]:
     """Reads one permutation or several, as the argument `automorphisms`."""
     with naming("automorphisms"):
@@ -25,7 +29,7 @@ def read_permutations(value: Any, n: int) -> list[Array]:
         return []
     rows = list(values[None] if values.ndim == 1 else values) if values.ndim in (1, 2) else [values]
     for i, row in enumerate(rows):
-        if row.shape != (n,) or not np.array_equal(np.sort(row), np.arange(n)):
+        if not is_permutation(row, n):
             raise InputError(f"automorphisms[{i}] is not a permutation of 0 to {n - 1}")
     return [row.astype(np.int64) for row in rows]
 

@@ -97,6 +97,7 @@ class Source:
     # What it says of a code. roles.py weighs these.
     role: str | None = None  # as its content settles it
     name: str | None = None  # of the matrix that was read
+    saved: str = ""  # the text, if it is that of a saved result
     head: str = ""  # the start of its text, with any titles and comments
     parameters: tuple[int, int] | None = None  # n and k
 

@@ -42,13 +42,17 @@ from ...batch._results import (
     Solutions,
 )
 from ...coding._circuits.circuit_search import CircuitDistance
+from ...coding._codes.css import CSSCode
 from ...coding._codes.cyclic_codes import CyclicCode
+from ...coding._codes.linear import LinearCode
+from ...coding._codes.stabilizer import StabilizerCode, SubsystemCode
 from ...coding._codes.structure import CodeStructure
 from ...coding._distance.report import Distance
 from ...pairs._commuting_form import CommutingForm
 from ...pairs._forms import PairForm
 from ...pairs._triangularize import Triangularization
 from .._files import Readable, file_name, read_bytes, write_bytes
+from .claims import claim_from_json, claim_to_json
 from .encoding import (
     array_from_json,
     array_to_json,
@@ -67,6 +71,7 @@ from .folder import load_folder
 
 FORMAT, VERSION = "roth-result", 1
 _DISTANCE = "subject TEXT, matrices CODE, lower count, upper count, codeword vector, side text?"
+_KNOWN = "name text?, claims claims?"  # These are left out of a file where they are empty.
 
 # For each kind, its class and its fields in order, as "key type". Types in capitals are inputs:
 # two letters are the shape of a matrix, where equal letters are equal sizes. "?" allows null.
@@ -105,8 +110,13 @@ KINDS: dict[str, tuple[Any, str]] = {
     "set_roth_check": (SetRothCheck, "A MM+, D NN+, C MN+, solution array?, certificate arrays?"),
     "cyclic_code": (
         CyclicCode,
-        "constant KK, order TEXT, length count, generator_polynomial poly, check_polynomial poly",
+        "constant KK, order TEXT, length count, generator_polynomial poly, check_polynomial poly, "
+        + _KNOWN,
     ),
+    "linear_code": (LinearCode, f"subject TEXT, matrix ROWS, {_KNOWN}"),
+    "css_code": (CSSCode, f"HX ROWS, HZ ROWS, {_KNOWN}"),
+    "stabilizer_code": (StabilizerCode, f"generators ROWS, {_KNOWN}"),
+    "subsystem_code": (SubsystemCode, f"generators ROWS, {_KNOWN}"),
     "code_structure": (
         CodeStructure,
         "G KN, automorphism NN, check_polynomials polys, generator_matrix array, "
@@ -147,6 +157,8 @@ def _fields(layout: str) -> list[list[str]]:
 def _write(ring: Ring, kind: str, value: Any) -> Any:
     if value is None or kind.lower() in ("text", "text?", "count"):
         return value
+    if kind == "ROWS":
+        return stored_to_json(value, ring)
     if isinstance(value, Sparse):
         return numbers_to_json(value)
     if (kind := kind.removesuffix("?")).endswith("+"):
@@ -164,6 +176,7 @@ def _write(ring: Ring, kind: str, value: Any) -> Any:
         "blocks": lambda block: {"polynomial": poly_to_json(block[0]), "exponent": block[1]},
         "exponents": lambda key: array_to_json(np.array(key, object), INTEGERS),
         "SHIFT": str,
+        "claims": claim_to_json,
         **dict.fromkeys(("arrays", "pair", "STACKS", "MATRICES"), array),
         "CODE": partial(stored_to_json, ring=ring),
     }
@@ -235,6 +248,7 @@ class _Reader:
             "blocks": self._block,
             "exponents": lambda x: tuple(array_from_json(x).reshape(-1).tolist()),
             "SHIFT": signed_from_json,
+            "claims": claim_from_json,
             "MATRICES": lambda x: self._matrix("NN", x),
             "CODE": self._of_one_width,
             "STACKS": lambda x: self.read("stack", x),
@@ -248,6 +262,8 @@ class _Reader:
             return expect(value, int if kind == "count" else str, "a field")
         if kind == "poly":
             return poly_from_json(self.context, value)
+        if kind == "ROWS":
+            return self._of_one_width(value)
         if kind.isupper():
             return self._operator(value) if kind == "OPERATOR" else self._matrix(kind, value)
         context = self.context.over_fractions() if kind.startswith("cert") else self.context
@@ -281,9 +297,9 @@ def to_document(result: Result) -> dict[str, Any]:
     if not (result._context.gives_arrays or kind.startswith("batch")):
         document["opens_as"] = "Matrix"
     for (key, part), value in zip(_fields(KINDS[kind][1]), result._stored(), strict=True):
-        document["inputs" if part.isupper() else "answer"][key] = _write(
-            result._context.ring, part, value
-        )
+        if key not in ("name", "claims") or value:
+            section = document["inputs" if part.isupper() else "answer"]
+            section[key] = _write(result._context.ring, part, value)
     return document
 
 
@@ -307,7 +323,7 @@ def from_document(document: Any) -> Any:
                 values.append(
                     reader.read(part, expect(document.get(section), dict, section).get(key))
                 )
-        return cls(reader.context, *values)
+        return cls._loaded(reader.context, *values)
 
 
 def save(path: str | os.PathLike[str], result: Result) -> None:
@@ -317,7 +333,7 @@ def save(path: str | os.PathLike[str], result: Result) -> None:
 
     Args:
         path: The file.
-        result: Anything that has a `verify()`.
+        result: Anything that has a `verify()`, such as a code.
 
     Returns:
         Nothing.

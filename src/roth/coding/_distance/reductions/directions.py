@@ -18,9 +18,11 @@ from ...._rings.base import Dense
 from ...._rings.sparse import Sparse
 from ..automorphisms import Automorphisms
 from ..bounds import Bounds, Inner
+from ..costs import FREE_COST
+from ..lower.clusters import light_rows
 from ..method import Part
 from ..problem import Problem
-from ..systematic import has_forms
+from ..systematic import form_cost, has_forms
 
 MOST_ERROR_ORDER = 16  # of a field whose code of errors is searched
 MOST_SPREAD_ORDER = 7  # over a larger field, the walks weigh the two coordinates alone
@@ -55,6 +57,16 @@ def spread_code(code: Problem, count: int) -> tuple[Problem, Sparse]:
     return Problem(checks, True, _times(code.logicals, back.T)), back
 
 
+def prefers_errors(code: Problem) -> bool:
+    """Whether a code of pairs is sparse, or too large to start with its information sets."""
+    if code.field.order > MOST_ERROR_ORDER:
+        return False
+    if form_cost(code) > FREE_COST / 20 or not has_forms(code):
+        return True
+    is_thin = 8 * code.sparse_checks.count < np.prod(code.checks.shape)
+    return bool(is_thin and len(light_rows(code.sparse_checks)))
+
+
 def code_of_errors(group: Automorphisms) -> Part:
     """The code of errors with the symmetries of the group, and the way back from its words."""
     code = group.code
@@ -64,6 +76,12 @@ def code_of_errors(group: Automorphisms) -> Part:
     L = code.logicals or Sparse.identity(code.field, code.width).picked_rows(code.space.free)
     errors = Problem(code.checks @ E, True, (L @ E).dense())
     return Automorphisms(errors, _in_blocks(group.generators, count)), lambda word: word @ E.T
+
+
+def spread_of(group: Automorphisms, count: int) -> tuple[Automorphisms, Sparse]:
+    """The spread code with the symmetries of the group, and the matrix that takes words back."""
+    spread, back = spread_code(group.code, count)
+    return Automorphisms(spread, _in_blocks(group.generators, count)), back
 
 
 class _Spread(Inner):
@@ -82,7 +100,5 @@ class _Spread(Inner):
 def spread_bounds(bounds: Bounds, group: Automorphisms) -> tuple[Bounds, Automorphisms]:
     """Where the walks for light words should go, with the symmetries there."""
     q = bounds.code.field.order
-    count = q + 1 if q <= MOST_SPREAD_ORDER else 2
-    spread, back = spread_code(bounds.code, count)
-    inner = _Spread(spread, bounds, lambda word: word @ back)
-    return inner, Automorphisms(spread, _in_blocks(group.generators, count))
+    spread, back = spread_of(group, q + 1 if q <= MOST_SPREAD_ORDER else 2)
+    return _Spread(spread.code, bounds, lambda word: word @ back), spread

@@ -13,13 +13,16 @@ import numpy as np
 
 from ...._api.over import ring_of
 from ...._arithmetic.scalars import Array
+from ...._errors import LimitError
 from ...._linalg.pivoting import others
 from ...._linalg.sparse.row_spaces import row_space
 from ...._rings.base import Dense
-from ...._rings.sparse import Sparse, Stored, check_dense, compact, distinct, spread_rows
+from ...._rings.sparse import Sparse, Stored, compact, distinct, spread_rows
 from ..._paulis.symplectic import PauliGroup, halves, twisted
 from ..automorphisms import Automorphisms
 from ..problem import SMALL_ENTRIES, Problem
+
+MOST_DIRECTIONS = 2**22
 
 
 class SearchedCodes(NamedTuple):
@@ -32,7 +35,7 @@ def _without_zero_rows(A: Stored) -> Stored:
     return compact((sparse := Sparse.of(A)).picked_rows(distinct(sparse.i)))
 
 
-def _is_css(paulis: PauliGroup) -> bool:
+def is_css(paulis: PauliGroup) -> bool:
     X, Z = map(_without_zero_rows, halves(paulis.generators))
     is_given_so = X.shape[0] + Z.shape[0] == _without_zero_rows(paulis.generators).shape[0]
     return is_given_so or row_space(X).rank + row_space(Z).rank == paulis.space.rank
@@ -101,20 +104,29 @@ def _on_idle_qudit(paulis: PauliGroup, qudit: int) -> SearchedCodes:
     return SearchedCodes([code], [Automorphisms(code)], lambda *_: word)
 
 
+def check_directions(paulis: PauliGroup) -> None:
+    if (paulis.field.order + 1) * paulis.n > MOST_DIRECTIONS:
+        raise LimitError(
+            "weights by qudits need a code of q + 1 symbols for each, past the limit of 2^22 in all"
+        )
+
+
 def concatenated(paulis: PauliGroup) -> Problem:
     """A plain code in which a member of the group has q times its weight, and starts with itself.
 
     Of x and the q values z + a x, exactly one is zero unless both x and z are.
     """
-    field, (X, Z) = paulis.field, (half.dense() for half in halves(paulis.generators))
-    check_dense((max(1, X.shape[0]) * field.order, 16 * paulis.n))
-    scaled = (X.scaled(a) for a in range(field.order))
-    return Problem(field.hstack([X, *(Z + part for part in scaled)]), False)
+    check_directions(paulis)
+    field, q = paulis.field, paulis.field.order
+    pairs = field.matrix(np.array([[1, *range(q)], [0, *[1] * q]]))
+    return Problem(
+        paulis.generators @ Sparse.of(pairs).kron(Sparse.identity(field, paulis.n)), False
+    )
 
 
 def codes_to_search(paulis: PauliGroup, is_bare: bool, permutations: list[Array]) -> SearchedCodes:
     idle = others(distinct(Sparse.of(paulis.generators).j % paulis.n), paulis.n)
     if len(idle) and not permutations:
         return _on_idle_qudit(paulis, idle[0])
-    form = _as_css if _is_css(paulis) else _over_four if _is_linear(paulis) else in_pairs
+    form = _as_css if is_css(paulis) else _over_four if _is_linear(paulis) else in_pairs
     return form(paulis, paulis.checks(is_bare), permutations)

@@ -33,7 +33,7 @@ class Relaxation(Method):
 
     def __init__(self, bounds: Bounds, parts: Sequence[Part], plan: NewPlanner) -> None:
         super().__init__(bounds)
-        self._plan = plan
+        self._plan, self._are_factors = plan, False
         self._planners = [plan(Inner(group.code, bounds, back), group) for group, back in parts]
 
     @classmethod
@@ -42,7 +42,12 @@ class Relaxation(Method):
 
     @classmethod
     def set_up(cls, facts: Facts, variant: int | None) -> Self:
-        return cls(facts.bounds, facts.parts, facts.new_planner)
+        method = cls(facts.bounds, facts.parts, facts.new_planner)
+        method._are_factors = facts.are_factors
+        return method
+
+    def leads(self, weight: int) -> bool:
+        return self._are_factors
 
     def _open_planners(self) -> list[Planning]:
         for planner in self._planners:

@@ -1,0 +1,1 @@
+"""Finite groups, and sums of their elements."""

@@ -1,0 +1,3 @@
+from ..runtime.mat import Mat
+
+def go_through(G: Mat) -> tuple[int, list[int], Mat | None] | None: ...
