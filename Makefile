@@ -52,7 +52,7 @@ bench-peers:
 	.venv-sage/bin/pip install -q --only-binary :all: numpy $(addprefix passagemath-,\
 		linbox modules pari flint m4ri-m4rie repl)
 	$(PYTHON) -m venv .venv-codes
-	.venv-codes/bin/pip install -q qldpc ldpc
+	.venv-codes/bin/pip install -q qldpc ldpc "galois<=0.4.11"  # qldpc 0.4.1 fails with galois 0.4.13
 
 # The tests under AddressSanitizer and UBSan, with GCC on Linux. New memory is filled with junk.
 sanitize: build/sanitized/stamp .venv/test.stamp

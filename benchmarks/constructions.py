@@ -62,15 +62,57 @@ def _families():
     points = roth.power(np.full(255, 2), np.arange(255), over=256)
     goppa = "x := X(GF(256)); D := x^3 + x + 1; D := D * (x^5 + x^2 + 1)"
     for job, build, guava, theirs, qldpc in [
-        ("`bch(1023, 41)`", lambda: coding.bch(1023, 41), "BCHCode(1023, 1, 41, GF(2))", lambda: galois.BCH(1023, d=41), None),
-        ("`bch(80, 9, over=3)`", lambda: coding.bch(80, 9, over=3), "BCHCode(80, 1, 9, GF(3))", None, None),
-        ("`quadratic_residue(127)`", lambda: coding.quadratic_residue(127), "QRCode(127, GF(2))", None, None),
+        (
+            "`bch(1023, 41)`",
+            lambda: coding.bch(1023, 41),
+            "BCHCode(1023, 1, 41, GF(2))",
+            lambda: galois.BCH(1023, d=41),
+            None,
+        ),
+        (
+            "`bch(80, 9, over=3)`",
+            lambda: coding.bch(80, 9, over=3),
+            "BCHCode(80, 1, 9, GF(3))",
+            None,
+            None,
+        ),
+        (
+            "`quadratic_residue(127)`",
+            lambda: coding.quadratic_residue(127),
+            "QRCode(127, GF(2))",
+            None,
+            None,
+        ),
         ("`golay(24)`", lambda: coding.golay(24), "ExtendedBinaryGolayCode()", None, None),
-        ("`hamming(10)`", lambda: coding.hamming(10), "HammingCode(10, GF(2))", None, "len(codes.HammingCode(10).generator)"),
-        ("`reed_muller(4, 10)`", lambda: coding.reed_muller(4, 10), "ReedMullerCode(4, 10)", None, "len(codes.ReedMullerCode(4, 10).generator)"),
-        ("`reed_solomon(255, 223)`", lambda: coding.reed_solomon(255, 223, over=256), "ReedSolomonCode(255, 33)", lambda: galois.ReedSolomon(255, 223), None),
-        ("`goppa`, n = 255, t = 8", lambda: coding.goppa("(x^3+x+1)*(x^5+x^2+1)", points, over=256), "GoppaCode(D, List([0 .. 254], i -> Z(256)^i))", None, None),
-    ]:  # fmt: skip
+        (
+            "`hamming(10)`",
+            lambda: coding.hamming(10),
+            "HammingCode(10, GF(2))",
+            None,
+            "len(codes.HammingCode(10).generator)",
+        ),
+        (
+            "`reed_muller(4, 10)`",
+            lambda: coding.reed_muller(4, 10),
+            "ReedMullerCode(4, 10)",
+            None,
+            "len(codes.ReedMullerCode(4, 10).generator)",
+        ),
+        (
+            "`reed_solomon(255, 223)`",
+            lambda: coding.reed_solomon(255, 223, over=256),
+            "ReedSolomonCode(255, 33)",
+            lambda: galois.ReedSolomon(255, 223),
+            None,
+        ),
+        (
+            "`goppa`, n = 255, t = 8",
+            lambda: coding.goppa("(x^3+x+1)*(x^5+x^2+1)", points, over=256),
+            "GoppaCode(D, List([0 .. 254], i -> Z(256)^i))",
+            None,
+            None,
+        ),
+    ]:
         seconds, k = timed(lambda build=build: len(build().generator_matrix))
         in_gap = timed_in_gap(goppa, f"Length(GeneratorMat({guava}))")
         yield _best(job, seconds, k, GUAVA=in_gap, galois=_galois(theirs), qldpc=_qldpc(qldpc))
@@ -85,8 +127,13 @@ def _operations():
         ("shorten", lambda C, D: C.shorten(chosen), f"ShortenedCode(C, {places})", None),
         ("extend()", lambda C, D: C.extend(), "ExtendedCode(C)", None),
         ("C + D", lambda C, D: C + D, "UnionCode(C, D)", None),
-        ("C & D", lambda C, D: C.dual() & D.dual(), "IntersectionCode(DualCode(C), DualCode(D))", None),
-    ]:  # fmt: skip
+        (
+            "C & D",
+            lambda C, D: C.dual() & D.dual(),
+            "IntersectionCode(DualCode(C), DualCode(D))",
+            None,
+        ),
+    ]:
         C, D = (coding.LinearCode(A, over=2) for A in (G, F))
         fresh = [(coding.LinearCode(C), coding.LinearCode(D)) for _ in range(50)]
         seconds, k = timed(lambda ours=ours, fresh=fresh: len(ours(*fresh.pop()).generator_matrix))
@@ -123,10 +170,22 @@ def _quantum():
     for job, build, qldpc in [
         ("`surface_code(15)`", lambda: coding.surface_code(15), "codes.SurfaceCode(15)"),
         ("`toric_code(12)`", lambda: coding.toric_code(12), "codes.ToricCode(12, rotated=False)"),
-        ("`bivariate_bicycle`, n = 144", lambda: coding.bivariate_bicycle(*GROSS, (12, 6)), "codes.BBCode((12, 6), x**3 + y + y**2, y**3 + x + x**2)"),
-        ("`hypergraph_product`, n = 400", lambda: coding.hypergraph_product(H, H, over=2), "codes.HGPCode(G[:12, :16])"),
-        ("`two_block`, dihedral, n = 120", lambda: coding.two_block("1 + x^4", "x + y", dihedral), "dihedral()"),
-    ]:  # fmt: skip
+        (
+            "`bivariate_bicycle`, n = 144",
+            lambda: coding.bivariate_bicycle(*GROSS, (12, 6)),
+            "codes.BBCode((12, 6), x**3 + y + y**2, y**3 + x + x**2)",
+        ),
+        (
+            "`hypergraph_product`, n = 400",
+            lambda: coding.hypergraph_product(H, H, over=2),
+            "codes.HGPCode(G[:12, :16])",
+        ),
+        (
+            "`two_block`, dihedral, n = 120",
+            lambda: coding.two_block("1 + x^4", "x + y", dihedral),
+            "dihedral()",
+        ),
+    ]:
         seconds, (k, _) = timed(lambda build=build: ((code := build()).k, code.checks(False)))
         yield _best(job, seconds, k, qldpc=_qldpc(f"{qldpc}.dimension"))
 

@@ -1,6 +1,7 @@
 """The classical families, against GUAVA 3.17, galois, the literature and their definitions."""
 
 from itertools import product
+from math import gcd
 
 import galois
 import numpy as np
@@ -120,6 +121,15 @@ def test_zeros_where_no_conway_polynomial_is_known():
     assert code.generator_polynomial.degree == 2 + 515 and not code.generator_polynomial % "x^2+x+1"
 
 
+@pytest.mark.parametrize(("n", "q"), [(63, 2), (85, 4), (65, 8), (40, 3), (41, 9), (30, 101)])
+def test_without_conway_polynomials_the_codes_are_equivalent(n, q, monkeypatch):
+    usual = {
+        CyclicCode.from_zeros(n, [i, 2 * i, 3 * i], over=q) for i in range(n) if gcd(i, n) == 1
+    }
+    monkeypatch.setattr("roth.coding._codes.zeros.is_known", lambda *_: False)
+    assert coding.bch(n, 4, over=q) in usual
+
+
 @pytest.mark.parametrize("q", [3, 9, 25])
 def test_negacyclic_codes(q):
     minus, whole = roth.GF(q).characteristic - 1, Poly("x^4 + 1", q)
@@ -206,6 +216,8 @@ def test_what_is_known_settles_searches_that_would_never_end():
         (coding.reed_muller(6, 10).dual().puncture(0), 127),
         (coding.reed_muller(3, 4, over=5), 250),
         (coding.bch(127, 21), 21),
+        (coding.hamming(16).dual(), 2**15),
+        (coding.reed_muller(3, 2, over=256), 253 * 256),
     ]
     for code, d in cases:
         found = code.distance(timeout=60)

@@ -211,7 +211,7 @@ def test_constructors():
         (lambda: quasi_cyclic([["1", "x"], ["1"]], 4, over=2), "one length"),
         (lambda: bivariate_bicycle("x + z", "y", (2, 2)), "cannot read"),
         (lambda: bivariate_bicycle("x3", "y", (2, 2)), "cannot read"),
-        (lambda: bivariate_bicycle("x", "y", 6), "orders"),
+        (lambda: bivariate_bicycle("x", "y", "6"), "orders"),
         (lambda: lift([[-2]], 3), "-1 for none"),
         (lambda: lift([[0]], 10**6), "sparse=True"),
     ],

@@ -227,6 +227,23 @@ def test_lists_and_counts_of_a_css_code():
 
 
 @pytest.mark.parametrize("q", [2, 3, 4])
+def test_the_lightest_operators_of_a_css_code_come_from_its_sides(q, monkeypatch):
+    rng, codes = (
+        np.random.default_rng(q),
+        [coding.color_code(3, over=q), coding.toric_code(2, over=q)],
+    )
+    for _ in range(10):
+        HX = rng.integers(0, q, (3, 7))
+        codes.append(CSSCode(HX, coding.dual(HX, over=q)[:2], over=q))
+    found = [[code.low_weight_words(up_to=w).tolist() for w in (None, 1, 2)] for code in codes]
+    assert coding.toric_code(25, over=q).low_weight_words().shape == (100, 2500)
+    monkeypatch.setattr("roth.coding._distance.pauli_words.is_css", lambda _: False)
+    assert found == [
+        [code.low_weight_words(up_to=w).tolist() for w in (None, 1, 2)] for code in codes
+    ]
+
+
+@pytest.mark.parametrize("q", [2, 3, 4])
 def test_light_logicals_are_paired(q):
     rng = np.random.default_rng(q)
     css = coding.hypergraph_product(coding.hamming(2, over=q), [[1, 1, 0, 1], [0, 1, 1, 1]])
@@ -245,6 +262,9 @@ def test_light_logicals_are_light():
     LX, LZ = coding.bivariate_bicycle(*GROSS).light_logicals()
     assert set(np.vstack([LX, LZ]).sum(axis=1)) <= {12, 14}
     assert set(qudit_weights(StabilizerCode(coding.toric_code(8)).light_logicals())) == {8}
+    assert set(np.vstack(coding.surface_code(31).light_logicals()).sum(axis=1)) == {31}
+    product_code = coding.hypergraph_product(coding.hamming(4), coding.hamming(4))
+    assert np.vstack(product_code.light_logicals()).sum() <= np.vstack(product_code.logicals).sum()
 
 
 def test_stim_reads_the_strings():

@@ -216,7 +216,7 @@ def circuit_distance(
         model: A `stim.Circuit` with noise, a `stim.DetectorErrorModel`, or the path of a .stim or
             .dem file.
         dtype: The type of the word's entries. By default int64.
-        **options: Those of [every search](codes.md#the-options-of-a-search).
+        **options: Those of a search.
 
     Returns:
         The bounds, and the faults of the lightest logical error that was found.

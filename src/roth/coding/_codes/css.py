@@ -22,7 +22,7 @@ from .._distance.problem import Problem
 from .._distance.report import Distance, DistanceJob
 from .._distance.search import Search
 from .._paulis.light_basis import Side, light_pairs
-from .._paulis.symplectic import PauliGroup
+from .._paulis.symplectic import PauliGroup, paired
 from .._running.keywords import ListOptions, SearchOptions, takes
 from .._running.options import Options
 from .._symmetry.orbits import is_permutation, read_permutations
@@ -170,8 +170,8 @@ class CSSCode(QuantumCode[Out]):
     @cached_property
     def logicals(self) -> tuple[Out, Out]:
         """LX and LZ, each of shape (k, n), with HZ LX^T = 0, HX LZ^T = 0 and LX LZ^T = I."""
-        LX, LZ = self._logicals
-        return self._context.frozen(LX), self._context.frozen((LZ @ LX.T).solve_consistent(LZ))
+        LX, LZ = paired(*self._logicals)
+        return self._context.frozen(LX), self._context.frozen(LZ)
 
     def light_logicals(self, *, seed: int = 0) -> tuple[Out, Out]:
         """Logical operators that are paired as `logicals` are, and light.
@@ -193,8 +193,11 @@ class CSSCode(QuantumCode[Out]):
             (7, 7)
         """
         pairs = zip(map(self._side, "XZ"), self._logicals[::-1], strict=True)
-        sides = [Side(problem.generator, tests, lambda word: word) for problem, tests in pairs]
-        LX, LZ = light_pairs(sides, self.k, 1, whole_number(seed, "seed", 0))
+        sides = [
+            Side(problem.generator, tests, lambda word: word, problem.given)
+            for problem, tests in pairs
+        ]
+        LX, LZ = light_pairs(sides, paired(*self._logicals), 1, whole_number(seed, "seed", 0))
         return self._context.out(LX), self._context.out(LZ)
 
     def _takes_onto(self, move: Any, is_exchange: bool) -> bool:

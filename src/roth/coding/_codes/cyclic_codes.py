@@ -133,7 +133,7 @@ class CyclicCode(LinearCode[Array]):
         """The cyclic code whose words are zero at b^i for these i, and so at their conjugates.
 
         b is the primitive n-th root of unity that GUAVA, Sage and Magma take: a power of the root
-        of a Conway polynomial. Where none is known, it is a root of the first factor of the
+        of a Conway polynomial. Where none is known, it is a root of one fixed factor of the
         cyclotomic polynomial.
 
         Args:

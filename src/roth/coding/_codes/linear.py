@@ -42,7 +42,7 @@ from .polynomial_values import (
     reed_muller_rows,
     reed_solomon_rows,
 )
-from .subspaces import combinations_with_zero, conjugate, schur_span
+from .row_operations import combinations_with_zero, conjugate, schur_span
 
 SUBJECTS = "generator matrix", "check matrix"
 

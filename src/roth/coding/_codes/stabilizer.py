@@ -26,7 +26,7 @@ from .._distance.report import Distance, DistanceJob
 from .._distance.search import Search
 from .._paulis.light_basis import Side, light_pairs
 from .._paulis.strings import MOST_QUBITS, is_numbered, read_paulis, strings_in
-from .._paulis.symplectic import PauliGroup, first_clash, halves, symplectic_basis, twisted
+from .._paulis.symplectic import PauliGroup, first_clash, halves, paired, symplectic_basis, twisted
 from .._running.keywords import ListOptions, SearchOptions, takes
 from .._running.options import Options
 from .code import Claims, Code, context_of, read_up_to
@@ -82,9 +82,9 @@ def _read(
 def _light_by_types(paulis: PauliGroup, seed: int) -> Dense:
     """For a group that splits into X and Z operators, the lightest ones are of one type."""
     tests = [row_space(L).basis for L in halves(paulis.logicals)]
-    bases = [Problem(H, True).generator for H in halves(paulis.generators)]
-    sides = [Side(bases[i], tests[i], lambda word: word) for i in (1, 0)]
-    return paulis.field.block_diagonal(light_pairs(sides, paulis.k, 1, seed))
+    codes = [Problem(H, True) for H in halves(paulis.generators)]
+    sides = [Side(codes[i].generator, tests[i], lambda word: word, codes[i].given) for i in (1, 0)]
+    return paulis.field.block_diagonal(light_pairs(sides, paired(*tests), 1, seed))
 
 
 class _PauliCode(QuantumCode[Out]):
@@ -178,9 +178,11 @@ class _PauliCode(QuantumCode[Out]):
         paulis, seed = self._paulis, whole_number(seed, "seed", 0)
         if is_css(paulis):
             return self._context.out(_light_by_types(paulis, seed))
-        basis, tests = Problem(twisted(paulis.generators), True).generator, twisted(paulis.logicals)
-        side = Side(basis, tests.dense(), lambda word: twisted(word).dense())
-        return self._context.out(paulis.field.vstack(light_pairs([side], self.k, 2, seed)))
+        code, tests = Problem(twisted(paulis.generators), True), twisted(paulis.logicals).dense()
+        side = Side(code.generator, tests, lambda word: twisted(word).dense(), code.given)
+        L = symplectic_basis(paulis.logicals)
+        pair = light_pairs([side], (L[: self.k, :], L[self.k :, :]), 2, seed)
+        return self._context.out(paulis.field.vstack(pair))
 
     def _search(self, subject: str, options: Options) -> DistanceJob:
         paulis, permutations = self._paulis, self._permutations(options)

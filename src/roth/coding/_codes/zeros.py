@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from itertools import islice
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import count, islice
 from math import gcd
 
 import flint
@@ -20,7 +20,7 @@ from ..._rings.base import Dense
 from ..._rings.finite import FiniteField
 from ..._rings.pointwise import values_at
 
-LONGEST_FACTORED = 2**16  # python-flint cannot be interrupted while it factors
+LONGEST_FACTORED = 2**16  # python-flint cannot be interrupted while it factors, or takes a gcd
 BOUND_WORK = 2**22  # exponents that are looked at for the BCH bound
 
 
@@ -56,21 +56,49 @@ def _roots_of_unity(field: FiniteField, n: int) -> Dense | None:
     return successive_powers(larger, int(larger.root_of_unity(n) or 0), n)
 
 
+def _splitters(field: FiniteField, n: int) -> Iterator[tuple[Poly, int]]:
+    """Each sum of the x^i over a coset, with each number of a round. It never ends."""
+    for turn in count():
+        seen = {0}
+        for members in (coset(i, field.order, n) for i in range(n) if i not in seen):
+            seen.update(members)
+            yield from_scalars(field, np.bincount(members).tolist()), turn
+
+
+def _cyclotomic_factor(field: FiniteField, n: int) -> Poly:
+    """One irreducible factor of the n-th cyclotomic polynomial, which is always the same one.
+
+    The sum a over a coset has a^q = a, so modulo each factor it is a constant. These sums span all
+    such polynomials, and so tell any two factors apart. As in Cantor and Zassenhaus's method, the
+    factors are split by whether that constant, shifted, is a square; for even q, by its trace.
+    """
+    p, q, degree = field.characteristic, field.order, len(coset(1, field.order, n))
+    f = from_scalars(field, [int(c) % p for c in flint.fmpz_poly.cyclotomic(n).coeffs()])
+    splitters = _splitters(field, n)
+    while f.degree > degree:
+        total, turn = next(splitters)
+        if p > 2:
+            test = pow(total + turn % q, q // 2, f) - 1
+        else:
+            test = term = total * 2 ** (turn % field.degree) % f
+            for _ in range(field.degree - 1):
+                test += (term := term * term % f)
+        if 0 < (part := f.gcd(test)).degree < f.degree:
+            f = part if 2 * part.degree <= f.degree else f // part
+    return f
+
+
 def _sequence(field: FiniteField, n: int) -> Array:
     """The values of a linear map at the powers of a primitive n-th root b, starting with no 0.
 
-    Without a Conway polynomial, b is a root of the first factor f of the cyclotomic polynomial. The
+    Without a Conway polynomial, b is a root of a factor f of the cyclotomic polynomial. The
     coefficients of (x^n - 1) / f, read backwards, follow its recurrence and so are such values.
     """
     if (roots := _roots_of_unity(field, n)) is not None:
         return coordinates(field, roots)[0, :, 0]
     if n > LONGEST_FACTORED:
         raise LimitError("n is past the limit of 2^16, as no field is known for its roots of 1")
-    cyclotomic = Poly(
-        list(map(int, (flint.fmpz_poly.cyclotomic(n)).coeffs())), field.characteristic
-    )
-    f = from_scalars(field, cyclotomic.coeffs).factor()[0][0]
-    cofactor = ((monomial(field, n) - 1) // f).coeffs
+    cofactor = ((monomial(field, n) - 1) // _cyclotomic_factor(field, n)).coeffs
     return np.array([*cofactor, *[0] * (n - len(cofactor))], object)[-np.arange(n)]
 
 

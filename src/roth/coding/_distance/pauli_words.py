@@ -2,18 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 import numpy as np
 
 from ..._arithmetic.scalars import Array
+from ..._rings.base import Dense
 from ..._rings.sparse import Sparse
 from .._paulis.symplectic import PauliGroup
 from .._running.options import Options
+from .automorphisms import Automorphisms
 from .enumerators import weights_of, words_of
-from .listing import Words
+from .listing import Words, check_symbols
+from .problem import Problem
 from .reductions.directions import code_of_errors, directions, prefers_errors, spread_of
-from .reductions.pauli_problems import check_directions, concatenated, in_pairs
+from .reductions.pauli_problems import (
+    check_directions,
+    codes_to_search,
+    concatenated,
+    in_pairs,
+    is_css,
+)
+from .search import Search
 from .weights import dual_weights
 
 QUICK_MEMBERS = 2**28  # of a group whose weights are all counted even if few are wanted
@@ -26,6 +37,63 @@ def qudit_weights(words: Sparse) -> Array:
     return np.bincount(acted_on // n, minlength=words.shape[0])
 
 
+def _with_other_type(words: Sparse, other: Problem) -> Iterator[tuple[Dense, Array]]:
+    """Yields each word beside every word of the other code that lies in its positions.
+
+    Each is a row of the two parts at those positions, which come with it.
+    """
+    field, q = other.field, other.field.order
+    for start, end in pairwise(words.starts.tolist()):
+        basis = other.words_on(words.j[start:end], other.sparse_checks)
+        check_symbols((end - start) * q ** min(basis.shape[0], 64))
+        choices = np.arange(q ** basis.shape[0])[:, None] // q ** np.arange(basis.shape[0]) % q
+        own = words.values[:, start:end].picked_rows(np.zeros(len(choices), np.intp))
+        yield field.hstack([own, field.matrix(choices) @ basis]), words.j[start:end]
+
+
+def _lightest_by_types(
+    paulis: PauliGroup, up_to: int | None, permutations: list[Array], options: Options
+) -> Words | None:
+    """The operators of a CSS code up to its distance; None if `up_to` is greater than that.
+
+    The X or the Z part of a logical operator is itself logical. If nothing is lighter, that part
+    has all the positions of the operator.
+    """
+    codes, groups, _ = codes_to_search(paulis, False, permutations)
+    if len(codes) < 2:
+        return None
+    if up_to is None:
+        (search := Search(codes, groups, options)).run_to_end("the distance was found")
+        up_to = search.upper
+    lists = [words_of(Automorphisms(code, checked=permutations), up_to, options) for code in codes]
+    if any(weight < up_to for words in lists for weight in words.counts()):
+        return None
+    found, n = Words(paulis.field, 2 * paulis.n), paulis.n
+    for side, words in enumerate(lists):
+        for rows, places in _with_other_type(words.matrix(), codes[1 - side]):
+            columns, listed = np.append(places + n * side, places + n * (1 - side)), Sparse.of(rows)
+            found.add(Sparse((rows.shape[0], 2 * n), listed.i, columns[listed.j], listed.values))
+    return found
+
+
+def _words_in_pairs(
+    paulis: PauliGroup,
+    is_bare: bool,
+    up_to: int | None,
+    permutations: list[Array],
+    options: Options,
+) -> Sparse:
+    (code,), (group,), _ = in_pairs(paulis, paulis.checks(is_bare), permutations)
+    check_directions(paulis)
+    q, apart = paulis.field.order, np.arange(2 * paulis.n).reshape(-1, 2).T.ravel()
+    if prefers_errors(code):  # A word there may use two directions of a qudit for a third.
+        errors = words_of(code_of_errors(group)[0], up_to, options).matrix()
+        words = (errors @ directions(code, q + 1).T).picked_columns(apart)
+        return words.picked_rows(np.flatnonzero(qudit_weights(words) == np.diff(errors.starts)))
+    spread, back = spread_of(group, q + 1)
+    return (words_of(spread, up_to and q * up_to, options).matrix() @ back).picked_columns(apart)
+
+
 def logical_words(
     paulis: PauliGroup,
     is_bare: bool,
@@ -34,24 +102,14 @@ def logical_words(
     options: Options,
 ) -> Sparse:
     """One for each set of multiples, as an X and a Z part, with the lightest first."""
-    field, n, q = paulis.field, paulis.n, paulis.field.order
-    found = Words(field, 2 * n)
-    if paulis.k:
-        (code,), (group,), _ = in_pairs(paulis, paulis.checks(is_bare), list(permutations))
-        check_directions(paulis)
-        apart = np.arange(2 * n).reshape(-1, 2).T.ravel()
-        if prefers_errors(code):  # a word there may use two directions of a qudit for a third
-            errors = words_of(code_of_errors(group)[0], up_to, options).matrix()
-            words = (errors @ directions(code, q + 1).T).picked_columns(apart)
-            words = words.picked_rows(
-                np.flatnonzero(qudit_weights(words) == np.diff(errors.starts))
-            )
-        else:
-            spread, back = spread_of(group, q + 1)
-            words = (words_of(spread, up_to and q * up_to, options).matrix() @ back).picked_columns(
-                apart
-            )
-        found.add(words)
+    found, known = None, list(permutations)
+    splits = paulis.k and paulis.centre is paulis and is_css(paulis)
+    if splits and not options.resources.are_lasting:  # A checkpoint holds only one search.
+        found = _lightest_by_types(paulis, up_to, known, options)
+    if found is None:
+        found = Words(paulis.field, 2 * paulis.n)
+        if paulis.k:
+            found.add(_words_in_pairs(paulis, is_bare, up_to, known, options))
     words = found.matrix()
     return words.picked_rows(np.argsort(qudit_weights(words), kind="stable"))
 

@@ -65,7 +65,8 @@ class Planner:
         self._form_cost = form_cost(code) if has_forms(code) else 0
         glance(self._facts)
         self._set_up_urgent()
-        if bounds.stop_weight is not None and not bounds.word and (word := code.first_word()):
+        needs_word = not bounds.word or code.known_lower > 1  # The first may meet a known bound.
+        if bounds.stop_weight is not None and needs_word and (word := code.first_word()):
             bounds.offer(word)
 
     def _inner_planner(self, bounds: Bounds, group: Automorphisms) -> Planner:

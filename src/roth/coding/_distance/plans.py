@@ -29,6 +29,7 @@ PLANNING_COST = 5e6  # of pricing all the plans of a level; a cheaper one is tak
 SORTING_COST = 8e5  # and of pricing and making the tables of a pass
 MOST_SUM_ORDER = 256
 MOST_KEY_BITS = 22
+MOST_SORTED_WEIGHT = 1000  # A heavier word has so many blocks that sorting by them gains nothing.
 MOST_ERRORS = 2
 MOST_LIST_BYTES = 32 << 20  # of the suffixes, and of the multiples of the rows
 MOST_TABLE_BYTES = 192 << 20  # of the sorted tables that exist at one time
@@ -152,6 +153,8 @@ class Shape:
         return min(useful, MOST_KEY_BITS // self.planes, self.checks)
 
     def cuts(self, t: int, split: Split, window: Window | None = None) -> list[tuple[Block, ...]]:
+        if t > MOST_SORTED_WEIGHT:
+            return [UNSORTED]
         _, a, b, _ = split
         longest = self._longest_key(self._sums(b, self.k - a))
         if window is None or window[1] >= min(t, window[0]):

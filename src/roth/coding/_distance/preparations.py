@@ -55,9 +55,8 @@ def _find_images(facts: Facts) -> float:
 
 def _of_plain_code(facts: Facts) -> Iterator[float]:
     code, group = facts.bounds.code, facts.group
-    if (code.is_check or code.is_small) and (
-        code.n < 200 or 3 * code.checks.count < np.prod(code.checks.shape)
-    ):
+    has_checks = code.is_check or (code.is_small and code.fits((code.n - code.k) // 4))
+    if has_checks and (code.n < 200 or 3 * code.checks.count < np.prod(code.checks.shape)):
         _note_checks(facts, code.sparse_checks)
     has_images = code.field.order == 2 and code.is_check and code.logicals is not None
     has_images &= facts.bounds.stop_weight is not None

@@ -136,7 +136,7 @@ class Problem:
         """Returns a word that counts and is cheap to find, or None if no word counts."""
         L = self.logicals
         if not self.is_check:
-            G = self.given
+            G = self.space.basis if self.is_known_mds else self.given  # Any systematic row will do.
             tested = G if L is None else (G @ L.T)
             rows = distinct(tested.i) if isinstance(tested, Sparse) else nonzero_rows(tested)
             rows = np.append(rows[:FIRST_WORDS], rows[FIRST_WORDS:][-1:])  # Reed-Muller's lightest

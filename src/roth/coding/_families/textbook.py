@@ -141,7 +141,9 @@ def hamming(
     check_length(((q := field.order) ** r - 1) // (q - 1))
     numbers = np.concatenate([np.arange(q**i, 2 * q**i, dtype=np.uint32) for i in range(r)])
     rows = [field.matrix((numbers // q**i % q)[None]) for i in reversed(range(r))]
-    return LinearCode._of(context, SUBJECTS[True], field.vstack(rows), "Hamming code", ())
+    code = LinearCode._of(context, SUBJECTS[True], field.vstack(rows), "Hamming code", ())
+    code._inherited = lambda: 3  # No column is a multiple of another.
+    return code
 
 
 def golay(

@@ -1,10 +1,13 @@
 """Logical operators that come in pairs, and are light.
 
 The rows of a systematic generator matrix on random positions are light words, so some such matrices
-fill a pool. Pairs are then chosen greedily: a lightest logical operator, a lightest one that does
-not commute with it, and so on among those that commute with all the pairs so far. If the pool runs
-dry, more words are drawn from that subcode. The last pairs have little choice, so the choice is
-made again and again with other ties, and the lightest basis is kept.
+fill a pool. For sparse checks, half of them put the positions near one place last. In a graph that
+gives the cycles that a breadth-first tree closes, among which are the shortest.
+
+Pairs are then chosen greedily: a lightest logical operator, a lightest one that does not commute
+with it, and so on among those that commute with all the pairs so far. If the pool runs dry, more
+words are drawn from that subcode. The last pairs have little choice, so a heavy pair and a few
+others are dropped and chosen anew, again and again, wherever that makes the basis no heavier.
 """
 
 from __future__ import annotations
@@ -15,13 +18,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._arithmetic.scalars import Array
+from ..._linalg.pivoting import others
 from ..._linalg.sparse.row_spaces import dual_of
 from ..._rings.base import Dense
+from ..._rings.sparse import Sparse, Stored, nonzero_rows
 
 DRAWN_ENTRIES = 2**23  # of all the systematic matrices that first fill a pool
 MOST_FORMS = 400
-TRIAL_WORK = 2**21  # words times pairs, in all the later choices together
-MOST_TRIALS = 300
+TRIAL_WORK = 2**26  # the entries that all the choices anew go through
+MOST_TRIALS = 400
 
 
 class Side(NamedTuple):
@@ -30,6 +35,28 @@ class Side(NamedTuple):
     basis: Dense  # of those that commute with every generator
     logicals: Dense  # a word is logical unless its products with these rows are all zero
     twisted: Callable[[Dense], Dense]  # gives the rows that the other side's words are tested by
+    checks: Stored  # whose kernel the basis spans
+
+
+def _distances(checks: Sparse, n: int, start: int) -> Array:
+    """How many checks lie between one position and each other. Column j is at position j mod n."""
+    positions, steps = checks.j % n, np.full(n, n)
+    is_met, steps[start] = np.zeros(checks.shape[0], bool), 0
+    for step in range(n):
+        is_met[checks.i[steps[positions] == step]] = True
+        if not len(reached := positions[is_met[checks.i] & (steps[positions] == n)]):
+            break
+        steps[reached] = step + 1
+    return steps
+
+
+def _first_of_each(rows: Array) -> Array:
+    """The places at which the different rows first stand, rising."""
+    if rows.dtype == object:
+        keys = np.array([hash(tuple(row)) for row in rows.tolist()])
+    else:
+        keys = np.ascontiguousarray(rows).view(f"V{rows.itemsize * rows.shape[1]}")[:, 0]
+    return np.sort(np.unique(keys, return_index=True)[1])
 
 
 class _Pool:
@@ -38,6 +65,14 @@ class _Pool:
     def __init__(self, side: Side, parts: int, rng: np.random.Generator) -> None:
         self.side, self._parts, self._rng = side, parts, rng
         self.words, self.weights = side.basis[:0, :], np.zeros(0, np.intp)
+        self._checks = side.checks if isinstance(side.checks, Sparse) else None
+
+    def _order(self, n: int, form: int) -> Array:
+        """The positions that come first are those in which a row has a single entry."""
+        order = self._rng.permutation(n)
+        if form % 2 or self._checks is None:
+            return order
+        return order[np.argsort(-_distances(self._checks, n, order[0])[order], kind="stable")]
 
     def draw(self, tests: Sequence[Dense], forms: int, partner: Dense | None = None) -> None:
         """Adds words that pass the tests. With a partner, only words that fail that one."""
@@ -45,33 +80,41 @@ class _Pool:
         if tests:
             G = dual_of(ring.vstack(tests) @ G.T) @ G
         batches, weights = [self.words], [self.weights]
-        for _ in range(forms):
-            order = (self._rng.permutation(n)[:, None] + n * np.arange(self._parts)).ravel()
+        most = 16 + 2 * (self.side.logicals.shape[0] if partner is None else 8)
+        for form in range(forms):
+            order = (self._order(n, form)[:, None] + n * np.arange(self._parts)).ravel()
             R = G.picked_columns(order).rref()[0]
             labels = self.side.logicals if partner is None else partner
             is_wanted = (R @ labels.picked_columns(order).T).entries().astype(bool).any(axis=1)
             own = R.entries().astype(bool).reshape(R.shape[0], n, -1).any(axis=2).sum(axis=1)
             wanted = np.flatnonzero(is_wanted)
-            kept = wanted[np.argsort(own[wanted], kind="stable")[: 16 + 2 * labels.shape[0]]]
+            kept = wanted[np.argsort(own[wanted], kind="stable")[:most]]
             batches.append(R.picked_rows(kept).picked_columns(np.argsort(order)))
             weights.append(own[kept])
         order = np.argsort(every := np.concatenate(weights), kind="stable")
         words = ring.vstack(batches).picked_rows(order)
-        classes = map(tuple, (words @ self.side.logicals.T).entries().tolist())
-        firsts = np.sort(list({key: k for k, key in reversed(list(enumerate(classes)))}.values()))
+        firsts = _first_of_each((words @ self.side.logicals.T).entries())
         self.words, self.weights = words.picked_rows(firsts), every[order][firsts]
 
 
 class _Choice:
     """One greedy choice of pairs. Its first half comes from the first pool."""
 
-    def __init__(self, pools: Sequence[_Pool], rng: np.random.Generator, forms: int) -> None:
-        """It draws so many systematic matrices for each word, and at least one if it must."""
+    def __init__(
+        self, pools: Sequence[_Pool], kept: Sequence[Dense], rng: np.random.Generator, forms: int
+    ) -> None:
+        """It completes the `kept` halves. For each word it draws so many systematic matrices."""
         self._pools, self._rng, self._forms = pools, rng, forms
-        self.halves: list[list[Dense]] = [[], []]
+        self.halves = [[half] for half in kept]
         self.weight = 0
         self._tests: dict[_Pool, list[Dense]] = {pool: [] for pool in pools}
-        self._alive = {pool: np.arange(len(pool.weights)) for pool in pools}
+        for half, words in enumerate(kept):
+            self._tests[pools[1 - half]].append(pools[half].side.twisted(words))
+        self._alive = {pool: self._passing(pool) for pool in pools}
+
+    def _passing(self, pool: _Pool) -> Array:
+        failed = pool.words @ pool.words.ring.vstack(self._tests[pool]).T
+        return others(nonzero_rows(failed), len(pool.weights))
 
     def _candidates(self, pool: _Pool, partner: Dense | None) -> Array:
         alive = self._alive[pool]
@@ -83,8 +126,7 @@ class _Choice:
         pool, tests = self._pools[half], self._tests[self._pools[half]]
         if self._forms or not len(found := self._candidates(pool, partner)):
             pool.draw(tests, max(1, self._forms), partner)
-            failed = pool.words @ pool.words.ring.vstack([pool.words[:0, :], *tests]).T
-            self._alive[pool] = np.flatnonzero(~failed.entries().astype(bool).any(axis=1))
+            self._alive[pool] = self._passing(pool)
             found = self._candidates(pool, partner)
         ties = np.count_nonzero(pool.weights[found] == pool.weights[found[0]])
         k = found[self._rng.integers(ties)]
@@ -106,27 +148,43 @@ class _Choice:
         self.halves[1].append(product.solve_consistent(pair[1]))
 
 
-def light_pairs(sides: Sequence[Side], k: int, parts: int, seed: int) -> tuple[Dense, Dense]:
+def _squares(pairs: Sequence[Dense], parts: int) -> Array:
+    """For each pair, the sum of the squares of its two weights."""
+    is_used = np.array([half.entries().astype(bool) for half in pairs])
+    weights = is_used.reshape(2, pairs[0].shape[0], parts, -1).any(axis=2).sum(axis=2)
+    return (weights**2).sum(axis=0)
+
+
+def light_pairs(
+    sides: Sequence[Side], plain: tuple[Dense, Dense], parts: int, seed: int
+) -> tuple[Dense, Dense]:
     """Two matrices of k rows, of which only row i of the one and row i of the other have a product.
 
+    `plain` is such a pair, and is kept unless the squares of some others' weights have a lower sum.
     There is one side, or one for each matrix. A position has so many `parts`, end to end.
     """
-    rng, basis = np.random.default_rng(seed), sides[0].basis
-    pools = [_Pool(side, parts, rng) for side in sides]
-    forms = min(MOST_FORMS, DRAWN_ENTRIES // max(1, basis.shape[0] * basis.shape[1]))
-    for pool in pools if k else ():
+    rng, (height, width), k = np.random.default_rng(seed), sides[0].basis.shape, plain[0].shape[0]
+    if not k:
+        return plain
+    pools = ([_Pool(side, parts, rng) for side in sides] * 2)[:2]
+    forms = min(MOST_FORMS, DRAWN_ENTRIES // (height * width))
+    for pool in pools[: len(sides)]:
         pool.draw([], max(1, forms))
-    choices = []
-    for trial in range(
-        max(1, min(MOST_TRIALS, TRIAL_WORK // (1 + k * (len(pools[0].weights) + basis.shape[1]))))
-    ):
-        choices.append(
-            choice := _Choice((pools * 2)[:2], rng, 0 if trial else forms // (2 * k + 1))
-        )
-        for _ in range(k):
-            choice.add_pair(int(rng.integers(2)))
-        if choice.weight <= k * sum(int(pool.weights[0]) ** 2 for pool in (pools * 2)[:2] if k):
+    best, squares = plain, _squares(plain, parts)
+    least = sum(int(pool.weights[0]) ** 2 for pool in pools)  # of any one pair
+    for trial in range(1 + min(MOST_TRIALS, TRIAL_WORK // (width * (height + 8 * k)))):
+        if squares.max() <= least:
             break
-        choices = [min(choices, key=lambda one: one.weight)]
-    first, second = min(choices, key=lambda one: one.weight).halves
-    return basis.ring.vstack([basis[:0, :], *first]), basis.ring.vstack([basis[:0, :], *second])
+        heavy = rng.choice(np.flatnonzero(squares > least))
+        order = np.append(heavy, rng.permutation(np.delete(np.arange(k), heavy)))
+        dropped, kept = np.split(order, [min(k, 2 + trial % 5) if trial else k])
+        halves = [half.picked_rows(kept) for half in best]
+        choice = _Choice(pools, halves, rng, 0 if trial else forms // (2 * k + 1))
+        left, weight = len(dropped), squares[dropped].sum()
+        while left and choice.weight + left * least <= weight:
+            choice.add_pair(int(rng.integers(2)))
+            left -= 1
+        if not left and choice.weight <= weight:
+            first, second = map(plain[0].ring.vstack, choice.halves)
+            best, squares = (first, second), _squares((first, second), parts)
+    return best

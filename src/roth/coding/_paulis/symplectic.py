@@ -38,6 +38,11 @@ def first_clash(A: Stored) -> tuple[int, int] | None:
     return (int(products.i[0]), int(products.j[0])) if products.count else None
 
 
+def paired(LX: Dense, LZ: Dense) -> tuple[Dense, Dense]:
+    """Changes the basis of the Z operators so that LX LZ^T = I."""
+    return LX, (LZ @ LX.T).solve_consistent(LZ)
+
+
 def symplectic_basis(B: Dense) -> Dense:
     """Rows a_1, ..., a_k, b_1, ..., b_k with the same span. Only a_i and b_i have a product, 1."""
     firsts, seconds = [B[:0, :]], []
