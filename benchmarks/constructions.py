@@ -4,6 +4,7 @@ A classical job ends with the generator matrix, and a quantum one with the dense
 that nothing is left undone for being lazy. Each gives an integer, on which all must agree.
 """
 
+import statistics
 import sys
 import timeit
 
@@ -196,14 +197,14 @@ def _light_logicals():
 def job(orders, G):
     code = codes.BBCode(orders, x**3 + y + y**2, y**3 + x + x**2)
     code.reduce_logical_ops()
-    return np.count_nonzero(code.get_logical_ops(), axis=1).tolist()
+    return np.count_nonzero(np.array(code.get_logical_ops()), axis=1).tolist()
 """
     theirs = in_process(_QLDPC + reduced, ((3, 3), G), ((12, 6), G), 120, CODES_PYTHON)
     is_bound = bool(theirs) and theirs.answer is None
     job = "`light_logicals()` of [[144, 12, 12]]"
     yield Row(job, seconds, "qldpc", theirs and theirs.seconds, faster=1, is_bound=is_bound)
-    weights = np.vstack(pair).sum(axis=1)
-    for name, measure in (("greatest", max), ("mean", np.mean)):
+    weights = np.vstack(pair).sum(axis=1).tolist()
+    for name, measure in (("greatest", max), ("mean", statistics.fmean)):
         expected = measure(theirs.answer) if theirs and theirs.answer else None
         yield Row(
             f"The {name} weight of those",

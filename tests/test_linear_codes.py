@@ -253,6 +253,31 @@ def test_lists_and_counts_keep_their_timeout():
         assert time.monotonic() - start < 30  # and not the hours that the whole would take
 
 
+def test_a_thousand_steps_in_a_row():
+    code = coding.reed_solomon(30, 10, over=31)
+    for _ in range(1000):
+        code = LinearCode(code).shorten([])
+    assert code._lower == 21 == code.distance().distance
+
+
+@pytest.mark.parametrize("dtype", [None, np.uint8, roth.Matrix])
+def test_writing_to_a_matrix_leaves_its_code_alone(dtype):
+    G = roth.Matrix([[1, 1, 0], [0, 1, 1]], 2)
+    code, quantum = LinearCode(G, dtype=dtype), coding.surface_code(3, dtype=dtype)
+    for A in (G, code.generator_matrix, code.check_matrix, *quantum.light_logicals()):
+        A[0] = 0
+    assert code.weight_distribution() == (1, 0, 3, 0) and [1, 0, 0] not in code.dual().dual()
+    assert code.check_matrix.tolist() == [[1, 1, 1]] and quantum.distance().distance == 3
+
+
+def test_cyclic_codes_over_the_rationals_have_the_operations_too():
+    code = CyclicCode("x + 1", 4, over=roth.QQ)
+    assert (code.dual().k, code.shorten(0).extend().k, [1, 2, 1, 0] in code) == (1, 2, True)
+    assert len({code, pickle.loads(pickle.dumps(code))}) == 1 and code.hull().verify()
+    with pytest.raises(roth.InputError, match="finite field"):
+        code.distance()
+
+
 def test_how_a_code_prints():
     code = coding.golay(12)
     assert str(code) == "[12, 6] extended Golay code over GF(3)"

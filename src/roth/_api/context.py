@@ -323,7 +323,9 @@ class Context:
             raise InputError(f"{name} has shape {values.shape}; a matrix needs rows and columns")
         if shape and values.shape != shape:
             _refuse_shape(name, values.shape, shape)
-        if not self.is_held:  # beside a Matrix, integers are its scalars
+        if (
+            not self.is_held and self.ring.has_polynomials
+        ):  # beside a Matrix, integers are its scalars
             with naming(name):
                 check_constants(self.ring, values)
         return self.convert(values, name)

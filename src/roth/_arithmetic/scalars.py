@@ -81,7 +81,7 @@ def as_integer(value: Scalar, where: str) -> int:
 
 def whole_number(value: Any, name: str, least: int | None = None, most: int | None = None) -> int:
     """An argument that counts something."""
-    if not isinstance(value, numbers.Integral | flint.fmpz):
+    if type(value) is not int and not isinstance(value, numbers.Integral | flint.fmpz):
         raise InputTypeError(f"{name} is {shown(value)}; it must be an integer")
     value = int(value)
     if least is not None and value < least:
@@ -95,7 +95,7 @@ def seconds(timeout: Any, name: str = "timeout") -> float:
     """An argument that limits a time; None is for ever."""
     if timeout is None:
         return float("inf")
-    if not isinstance(timeout, numbers.Real):
+    if not isinstance(timeout, (int, float, numbers.Real)):
         raise InputTypeError(f"{name} is {shown(timeout)}; give a number of seconds")
     if not float(timeout) >= 0:
         raise InputError(f"{name} is {shown(timeout)}; give 0 seconds or more")

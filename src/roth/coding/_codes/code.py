@@ -18,6 +18,7 @@ from ..._api.result import Result
 from ..._api.types import Out
 from ..._arithmetic.scalars import Array, whole_number
 from ..._errors import LimitError
+from ..._rings.base import Dense
 from ..._rings.sparse import Sparse, Stored
 from .._distance.report import Distance, DistanceJob
 from .._running.keywords import ListOptions, SearchOptions, takes
@@ -40,8 +41,8 @@ def check_length(n: int) -> None:
 
 def context_of(over: Any, dtype: Any, **arguments: Any) -> Context:
     """The context of a call. A code among the arguments lends it the type of its arrays."""
-    for value in arguments.values():
-        if over is None and isinstance(value, Code):
+    for value in arguments.values() if over is None else ():
+        if isinstance(value, Code):
             own = value._context
             return Context(own.galois, own.dtype if dtype is None else dtype, **arguments)
     return Context(over, dtype, **arguments)
@@ -235,6 +236,10 @@ class Code(Result, Generic[Out]):
                 f"{what} is {shape[0]} x {shape[1]}, and as a dense array that is past the limit "
                 f"of 2 GiB; use {advice}, or build the code with dtype=roth.Matrix"
             )
+
+    def _copy_out(self, A: Dense) -> Out:
+        """A matrix that the user may write to. A `Matrix` would share the code's own storage."""
+        return self._context.out(A if self._context.gives_arrays else A[:, :])
 
     def _checks_out(self, A: Stored, what: str) -> Out:
         self._check_dense(A.shape, what, "checks(sparse=True)")

@@ -21,7 +21,7 @@ def read_words_that_count(
     what: str, G: Any, check_matrix: Any, logicals: Any, over: Any, dtype: Any = None
 ) -> tuple[Any, Dense | None]:
     """Reads a code of any kind, or a linear code and its logicals."""
-    if isinstance(G, Code) and not isinstance(G, LinearCode):
+    if type(G) is not np.ndarray and isinstance(G, Code) and not isinstance(G, LinearCode):
         if check_matrix is not None or logicals is not None:
             raise InputError("a quantum code has its own checks and logicals; give it alone")
         return G._in_context(context_of(over, dtype, G=G)), None

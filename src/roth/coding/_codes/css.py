@@ -197,8 +197,10 @@ class CSSCode(QuantumCode[Out]):
             Side(problem.generator, tests, lambda word: word, problem.given)
             for problem, tests in pairs
         ]
-        LX, LZ = light_pairs(sides, paired(*self._logicals), 1, whole_number(seed, "seed", 0))
-        return self._context.out(LX), self._context.out(LZ)
+        LX, LZ = light_pairs(
+            sides, paired(*self._logicals), 1, self._symmetries, whole_number(seed, "seed", 0)
+        )
+        return self._copy_out(LX), self._copy_out(LZ)
 
     def _takes_onto(self, move: Any, is_exchange: bool) -> bool:
         """Whether an invertible map keeps the two row spaces, or exchanges them."""

@@ -282,9 +282,13 @@ class CyclicCode(LinearCode[Array]):
 
     def _own_bound(self) -> int:
         self._check_parts()
-        field = finite_field_of(self._context.ring, "a code")
-        is_usual = self._is_plainly_cyclic and self._n <= LONGEST_WITH_ZEROS
-        return bch_bound(field, self._g, self._n) if is_usual else 1
+        ring, is_usual = (
+            self._context.ring,
+            self._is_plainly_cyclic and self._n <= LONGEST_WITH_ZEROS,
+        )
+        return (
+            bch_bound(ring, self._g, self._n) if is_usual and isinstance(ring, FiniteField) else 1
+        )
 
     def _orbits(self) -> Array:
         """A constacyclic shift keeps weights too, and takes any position to any other."""

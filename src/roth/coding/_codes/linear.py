@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, Self, Unpack
 
 import numpy as np
@@ -13,11 +13,11 @@ from ..._api.context import Context, naming
 from ..._api.extension import over_subfield
 from ..._api.types import DomainLike, DTypeLike, MatrixLike, Out, VectorLike
 from ..._arithmetic.scalars import Array, shown
-from ..._errors import InputError, InputTypeError, RothError
+from ..._errors import InputError, InputTypeError
 from ..._linalg.pivoting import others
 from ..._linalg.sparse.row_spaces import RowSpace, independent_rows, row_space
-from ..._rings.base import Dense, Ring
-from ..._rings.finite import FiniteField, finite_field_of
+from ..._rings.base import Dense
+from ..._rings.finite import finite_field_of
 from ..._rings.sparse import (
     Sparse,
     Stored,
@@ -36,20 +36,18 @@ from .._running.keywords import SearchOptions, TimeOptions, takes
 from .._running.options import Options
 from .._symmetry.orbits import is_permutation, read_permutations
 from .code import MOST_HASHED, Claim, Claims, Code, context_of, digest_of
-from .polynomial_values import (
-    reed_muller_dimension,
-    reed_muller_distance,
-    reed_muller_rows,
-    reed_solomon_rows,
-)
+from .known_bounds import bound_by, is_subfield
 from .row_operations import combinations_with_zero, conjugate, schur_span
 
 SUBJECTS = "generator matrix", "check matrix"
+LONGEST_CHAIN = 16
 
 
 def check_matrix_or_code(
     value: Any, name: str, wanted: str = "a linear code, or a matrix of one"
 ) -> None:
+    if type(value) is np.ndarray:
+        return
     is_listed = isinstance(value, list | tuple) and not (value and isinstance(value[0], Code))
     if is_listed or hasattr(value, "shape") or isinstance(value, (LinearCode, *FLINT_MATRICES)):
         return
@@ -84,15 +82,9 @@ def read_code(
     check_matrix_or_code(value, name)
     context = context_of(over, dtype, **{name: value}, **more)
     finite_field_of(context.ring, what)
-    if isinstance(value, LinearCode):
+    if type(value) is not np.ndarray and isinstance(value, LinearCode):
         return value._in_context(context)
     return LinearCode._of(context, SUBJECTS[G is None], context.any_matrix(value, name))
-
-
-def is_subfield(ring: Ring, larger: Ring) -> bool:
-    are_fields = isinstance(ring, FiniteField) and isinstance(larger, FiniteField)
-    is_related = are_fields and ring.characteristic == larger.characteristic
-    return is_related and not larger.degree % ring.degree
 
 
 class LinearCode(Code[Out]):
@@ -121,6 +113,7 @@ class LinearCode(Code[Out]):
     _given: Stored
     # Gives a lower bound on the distance from the codes that this one was made of. It is not saved.
     _inherited: Callable[[], int] | None = None
+    _depth = 0  # of the chain of codes that this needs
 
     def __init__(
         self,
@@ -133,7 +126,7 @@ class LinearCode(Code[Out]):
         code = read_code("LinearCode", G, check_matrix, over, dtype)
         self._set(code._context, SUBJECTS[code._is_check], code._given, code._name, code._claims)
         if isinstance(check_matrix if G is None else G, Code):
-            self._inherited = lambda: code._lower
+            self._inheriting(lambda: code._lower, code)
 
     def _set(
         self,
@@ -156,7 +149,7 @@ class LinearCode(Code[Out]):
         return super()._loaded(context, *parts)
 
     def _check_parts(self) -> None:
-        finite_field_of(self._context.ring, "a linear code")
+        self._context.ring.require_field("a linear code")
 
     def _made(
         self,
@@ -165,13 +158,20 @@ class LinearCode(Code[Out]):
         name: str = "",
         claims: Sequence[Claim] = (),
         inherited: Callable[[], int] | None = None,
+        *parents: LinearCode[Any],
     ) -> LinearCode[Out]:
         """Another code over the same field."""
         code: LinearCode[Any] = LinearCode._of(
             self._context, SUBJECTS[are_checks], rows, name, claims
         )
-        code._inherited = inherited
-        return code
+        return code if inherited is None else code._inheriting(inherited, self, *parents)
+
+    def _inheriting(self, bound: Callable[[], int], *parents: LinearCode[Any]) -> Self:
+        """A long chain of codes is cut by working the bound out, which lets the earlier ones go."""
+        self._inherited, self._depth = bound, 1 + max((x._depth for x in parents), default=0)
+        if self._depth > LONGEST_CHAIN:
+            self._inherited, self._depth = partial(int, bound()), 0
+        return self
 
     def _called(self, adjective: str) -> str:
         """The name of a code that is made of this one. A long chain of steps is not spelt out."""
@@ -225,13 +225,13 @@ class LinearCode(Code[Out]):
     def generator_matrix(self) -> Out:
         """A basis of the code, of shape (k, n). It is the G that was given, if that is one."""
         self._check_dense((self.k, self.n), "the generator matrix", "encode()")
-        return self._context.out(self._basis(False).dense())
+        return self._copy_out(self._basis(False).dense())
 
     @property
     def check_matrix(self) -> Out:
         """A basis of the dual, of shape (n - k, n). It is the H that was given, if that is one."""
         self._check_dense((self.n - self.k, self.n), "the check matrix", "checks(sparse=True)")
-        return self._context.out(self._basis(True).dense())
+        return self._copy_out(self._basis(True).dense())
 
     def checks(self, sparse: bool = True) -> Any:
         """All the checks that were given, even dependent ones; or else a basis of them.
@@ -326,7 +326,7 @@ class LinearCode(Code[Out]):
 
     def __and__(self, other: LinearCode[Any]) -> LinearCode[Out]:
         checks = one_above_another([self._rows(True), self._partner(other)._rows(True)])
-        return self._made(checks, True, inherited=lambda: max(self._lower, other._lower))
+        return self._made(checks, True, "", (), lambda: max(self._lower, other._lower), other)
 
     def _claims_of_dual(self) -> list[Claim]:
         found, q = self._symmetry_claims, self._context.ring.order or 0
@@ -522,8 +522,7 @@ class LinearCode(Code[Out]):
         else:
             H = over_subfield(context.ring, H)
         code = LinearCode._of(context, SUBJECTS[True], H, "", self._symmetry_claims)
-        code._inherited = lambda: self._lower
-        return code
+        return code._inheriting(lambda: self._lower, self)
 
     @takes(TimeOptions)
     def covering_radius(self, **options: Unpack[TimeOptions]) -> int:
@@ -544,52 +543,8 @@ class LinearCode(Code[Out]):
         """
         return covering_radius(Problem(self._rows(True), True), Options.read(**options))
 
-    def _bound_by_reed_solomon(self, *data: Any) -> int:
-        domain, points, multipliers, height, are_checks = data
-        larger, ring, n = domain._ring, self._context.ring, self.n
-        if not (larger is ring or (are_checks and is_subfield(ring, larger))):
-            return 0
-        if (
-            multipliers.shape != (n,)
-            or points.shape not in ((n,), (n - 1,))
-            or not 0 <= height <= n
-        ):
-            return 0
-        a, v = larger.matrix(points[None]), larger.matrix(multipliers[None])
-        if len(set(a.scalars())) < len(points) or v.count < n:
-            return 0
-        rows = reed_solomon_rows(a, v, height)
-        if are_checks:
-            return (height + 1) * self._has(over_subfield(ring, rows), in_dual=True)
-        return (n - height + 1) * self._lies_within(rows)
-
-    def _lies_within(self, rows: Dense) -> bool:
-        return (not self._is_check and self._given == rows) or self <= self._made(rows, False)
-
-    def _bound_by_reed_muller(self, r: int, m: int) -> int:
-        field = finite_field_of(self._context.ring, "a code")
-        q, top = field.order, m * (field.order - 1)
-        if not (0 <= m <= 24 and q**m == self.n and -1 <= r <= top):
-            return 0
-        if reed_muller_dimension(q, r, m) != self.k:
-            return 0
-        rows = reed_muller_rows(field, top - r - 1 if self._is_check else r, m)
-        holds = self._given == rows or self._has(rows, in_dual=self._is_check)
-        return holds * reed_muller_distance(q, max(r, 0), m)
-
-    def _bound_by(self, claim: Claim) -> int:
-        """The lower bound on the distance that a claim gives, or 0 if the claim is false."""
-        bounds: dict[str, Callable[..., int]] = {
-            "reed_muller": self._bound_by_reed_muller,
-            "reed_solomon": self._bound_by_reed_solomon,
-        }
-        try:
-            return bounds[claim[0]](*claim[1:]) if claim[0] in bounds else 0
-        except RothError:  # Its numbers are no elements of the field.
-            return 0
-
     def _is_true(self, claim: Claim) -> bool:
-        return super()._is_true(claim) or self._bound_by(claim) > 0
+        return super()._is_true(claim) or bound_by(self, claim) > 0
 
     def _is_kept_by(self, permutation: Array) -> bool:
         return self._has(self._given.picked_columns(permutation), self._is_check)
@@ -599,7 +554,7 @@ class LinearCode(Code[Out]):
         return [claim[1] for claim in self._symmetry_claims if Code._is_true(self, claim)]
 
     def _own_bound(self) -> int:
-        return max(map(self._bound_by, self._claims), default=1)
+        return max((bound_by(self, claim) for claim in self._claims), default=1)
 
     @cached_property
     def _lower(self) -> int:

@@ -79,12 +79,12 @@ def _read(
     return context, separated(A) if interleaved else A
 
 
-def _light_by_types(paulis: PauliGroup, seed: int) -> Dense:
+def _light_by_types(paulis: PauliGroup, symmetries: list[Array], seed: int) -> Dense:
     """For a group that splits into X and Z operators, the lightest ones are of one type."""
     tests = [row_space(L).basis for L in halves(paulis.logicals)]
     codes = [Problem(H, True) for H in halves(paulis.generators)]
     sides = [Side(codes[i].generator, tests[i], lambda word: word, codes[i].given) for i in (1, 0)]
-    return paulis.field.block_diagonal(light_pairs(sides, paired(*tests), 1, seed))
+    return paulis.field.block_diagonal(light_pairs(sides, paired(*tests), 1, symmetries, seed))
 
 
 class _PauliCode(QuantumCode[Out]):
@@ -177,11 +177,11 @@ class _PauliCode(QuantumCode[Out]):
         """
         paulis, seed = self._paulis, whole_number(seed, "seed", 0)
         if is_css(paulis):
-            return self._context.out(_light_by_types(paulis, seed))
+            return self._context.out(_light_by_types(paulis, self._symmetries, seed))
         code, tests = Problem(twisted(paulis.generators), True), twisted(paulis.logicals).dense()
         side = Side(code.generator, tests, lambda word: twisted(word).dense(), code.given)
         L = symplectic_basis(paulis.logicals)
-        pair = light_pairs([side], (L[: self.k, :], L[self.k :, :]), 2, seed)
+        pair = light_pairs([side], (L[: self.k, :], L[self.k :, :]), 2, self._symmetries, seed)
         return self._context.out(paulis.field.vstack(pair))
 
     def _search(self, subject: str, options: Options) -> DistanceJob:

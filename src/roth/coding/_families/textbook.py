@@ -24,7 +24,8 @@ from ..._rings.pointwise import quotients, values_at
 from ..._rings.sparse import one_above_another, side_by_side
 from .._codes.code import Claim, automorphism_claims, binary_by_default, check_length
 from .._codes.cyclic_codes import LONGEST_WITH_ZEROS, CyclicCode
-from .._codes.linear import SUBJECTS, LinearCode, is_subfield, read_code
+from .._codes.known_bounds import is_subfield
+from .._codes.linear import SUBJECTS, LinearCode, read_code
 from .._codes.polynomial_values import reed_muller_dimension, reed_muller_rows, reed_solomon_rows
 from .._codes.zeros import successive_powers
 from .circulants import check_size
@@ -142,8 +143,7 @@ def hamming(
     numbers = np.concatenate([np.arange(q**i, 2 * q**i, dtype=np.uint32) for i in range(r)])
     rows = [field.matrix((numbers // q**i % q)[None]) for i in reversed(range(r))]
     code = LinearCode._of(context, SUBJECTS[True], field.vstack(rows), "Hamming code", ())
-    code._inherited = lambda: 3  # No column is a multiple of another.
-    return code
+    return code._inheriting(lambda: 3)  # No column is a multiple of another.
 
 
 def golay(
@@ -421,5 +421,6 @@ def construction_x(
     right = one_above_another([ring.zeros(inner.k, tail.n), tail._basis(False)])
     rows = side_by_side([ring.vstack([kept, rest]), right])
     found = LinearCode._of(context, SUBJECTS[False], rows, "code by Construction X", ())
-    found._inherited = lambda: min(inner._lower, whole._lower + tail._lower)
-    return found
+    return found._inheriting(
+        lambda: min(inner._lower, whole._lower + tail._lower), whole, inner, tail
+    )

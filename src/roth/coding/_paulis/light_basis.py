@@ -26,6 +26,8 @@ from ..._rings.sparse import Sparse, Stored, nonzero_rows
 DRAWN_ENTRIES = 2**23  # of all the systematic matrices that first fill a pool
 MOST_FORMS = 400
 TRIAL_WORK = 2**26  # the entries that all the choices anew go through
+MOST_SPREAD, MOST_DOUBLINGS = 500, 6
+MOST_TIES = 4  # words of one weight, of which the one that leaves most choice is taken
 MOST_TRIALS = 400
 
 
@@ -52,7 +54,9 @@ def _distances(checks: Sparse, n: int, start: int) -> Array:
 
 def _first_of_each(rows: Array) -> Array:
     """The places at which the different rows first stand, rising."""
-    if rows.dtype == object:
+    if rows.dtype != object and rows.shape[1] < 64 and rows.max(initial=0) < 2:
+        keys = rows.astype(np.int64) @ 2 ** np.arange(rows.shape[1])
+    elif rows.dtype == object:
         keys = np.array([hash(tuple(row)) for row in rows.tolist()])
     else:
         keys = np.ascontiguousarray(rows).view(f"V{rows.itemsize * rows.shape[1]}")[:, 0]
@@ -91,8 +95,27 @@ class _Pool:
             kept = wanted[np.argsort(own[wanted], kind="stable")[:most]]
             batches.append(R.picked_rows(kept).picked_columns(np.argsort(order)))
             weights.append(own[kept])
-        order = np.argsort(every := np.concatenate(weights), kind="stable")
-        words = ring.vstack(batches).picked_rows(order)
+        self._keep(ring.vstack(batches), np.concatenate(weights))
+
+    def lightest(self, chosen: Array) -> Array:
+        """Those of least weight among some words, whose places rise."""
+        return chosen[self.weights[chosen] == self.weights[chosen[:1]].sum()]
+
+    def spread(self, permutation: Array) -> None:
+        """Adds the images of the light words. Squaring a symmetry doubles the powers reached."""
+        n = len(permutation)
+        for _ in range(MOST_DOUBLINGS):
+            columns = (permutation + n * np.arange(self._parts)[:, None]).ravel()
+            count, images = len(self.weights), self.words[:MOST_SPREAD, :].picked_columns(columns)
+            weights = np.append(self.weights, self.weights[:MOST_SPREAD])
+            self._keep(images.ring.vstack([self.words, images]), weights)
+            if len(self.weights) == count:
+                return
+            permutation = permutation[permutation]
+
+    def _keep(self, words: Dense, every: Array) -> None:
+        order = np.argsort(every, kind="stable")
+        words = words.picked_rows(order)
         firsts = _first_of_each((words @ self.side.logicals.T).entries())
         self.words, self.weights = words.picked_rows(firsts), every[order][firsts]
 
@@ -122,14 +145,21 @@ class _Choice:
             return alive
         return alive[(pool.words.picked_rows(alive) @ partner.T).entries()[:, 0].astype(bool)]
 
+    def _harm(self, half: int, chosen: Array) -> Array:
+        """For each of these words, how many of the other half's lightest it would rule out."""
+        pool, other = self._pools[half], self._pools[1 - half]
+        tests = pool.side.twisted(pool.words.picked_rows(chosen))
+        products = other.words.picked_rows(other.lightest(self._alive[other])) @ tests.T
+        return np.count_nonzero(products.entries(), axis=0)
+
     def _take(self, half: int, partner: Dense | None) -> Dense:
         pool, tests = self._pools[half], self._tests[self._pools[half]]
         if self._forms or not len(found := self._candidates(pool, partner)):
             pool.draw(tests, max(1, self._forms), partner)
             self._alive[pool] = self._passing(pool)
             found = self._candidates(pool, partner)
-        ties = np.count_nonzero(pool.weights[found] == pool.weights[found[0]])
-        k = found[self._rng.integers(ties)]
+        ties = self._rng.permutation(pool.lightest(found))[:MOST_TIES]
+        k = ties[self._harm(half, ties).argmin()] if len(ties) > 1 else ties[0]
         self.weight += int(pool.weights[k]) ** 2
         return pool.words[k : k + 1, :]
 
@@ -156,7 +186,11 @@ def _squares(pairs: Sequence[Dense], parts: int) -> Array:
 
 
 def light_pairs(
-    sides: Sequence[Side], plain: tuple[Dense, Dense], parts: int, seed: int
+    sides: Sequence[Side],
+    plain: tuple[Dense, Dense],
+    parts: int,
+    symmetries: Sequence[Array],
+    seed: int,
 ) -> tuple[Dense, Dense]:
     """Two matrices of k rows, of which only row i of the one and row i of the other have a product.
 
@@ -168,8 +202,11 @@ def light_pairs(
         return plain
     pools = ([_Pool(side, parts, rng) for side in sides] * 2)[:2]
     forms = min(MOST_FORMS, DRAWN_ENTRIES // (height * width))
+    forms = forms // 8 if symmetries else forms
     for pool in pools[: len(sides)]:
         pool.draw([], max(1, forms))
+        for permutation in symmetries:
+            pool.spread(permutation)
     best, squares = plain, _squares(plain, parts)
     least = sum(int(pool.weights[0]) ** 2 for pool in pools)  # of any one pair
     for trial in range(1 + min(MOST_TRIALS, TRIAL_WORK // (width * (height + 8 * k)))):
@@ -177,7 +214,7 @@ def light_pairs(
             break
         heavy = rng.choice(np.flatnonzero(squares > least))
         order = np.append(heavy, rng.permutation(np.delete(np.arange(k), heavy)))
-        dropped, kept = np.split(order, [min(k, 2 + trial % 5) if trial else k])
+        dropped, kept = np.split(order, [min(k, 3 + trial % 5) if trial else k])
         halves = [half.picked_rows(kept) for half in best]
         choice = _Choice(pools, halves, rng, 0 if trial else forms // (2 * k + 1))
         left, weight = len(dropped), squares[dropped].sum()
