@@ -282,7 +282,7 @@ def test_the_ways_to_count_weights_agree(q, n, k):
 def test_a_planner_knows_which_method_proved_its_bound():
     for code, name in (
         (roth.coding.toric_code(6), "Cycles"),
-        (roth.coding.golay(24), "InformationSets"),
+        (roth.coding.quadratic_residue(71), "InformationSets"),
     ):
         job = code._job(Options())
         job.run(progress=False)
