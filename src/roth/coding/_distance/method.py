@@ -151,7 +151,7 @@ class Method(Worker, ABC):
 
     def _prove(self, lower: int) -> None:
         """Records that no word below the upper bound is lighter than this."""
-        self.proved = max(self.proved, lower)
+        self.proved = max(self.proved, min(lower, self.bounds.upper))
         self.bounds.prove(lower)
 
     def costs_left(self, weight: int) -> tuple[float, float]:
