@@ -176,6 +176,10 @@ def test_the_commands_take_a_saved_code(command, monkeypatch):
         "A [[32, 2]] toric code over GF(2): d_Z = 4" in command("distance toric.json --side Z")[1]
     )
     assert command("weights toric.json --side X")[1].split()[2:] == ["4", "8"]
+    save("steane.json", coding.StabilizerCode(coding.color_code(3)))
+    assert command("weights steane.json")[1].split()[2:] == ["3", "21", "5", "126", "7", "45"]
+    assert command("weights steane.json --words L.txt")[1].split()[2:] == ["3", "21"]
+    assert read_matrix("L.txt", 2).shape == (21, 14)
     text = command("code golay 24 --json")[1]
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(text.encode())))
     assert "     8  759" in command("weights - --up-to 8")[1]
@@ -200,12 +204,10 @@ def test_the_commands_take_a_saved_code(command, monkeypatch):
         ("distance --stabilizers code.json", "give it alone"),
         ("distance found.json", "holds a Distance"),
         ("rank code.json --over 2", "saved result or code"),
-        ("weights toric.json", "needs --side"),
     ],
 )
 def test_what_the_commands_refuse(line, message, command):
     save("code.json", coding.hamming(3))
-    save("toric.json", coding.toric_code(2))
     save("found.json", coding.hamming(3).distance())
     status, _, errors = command(line)
     assert status == 2 and message in errors and load("code.json").k == 4

@@ -29,6 +29,7 @@ _OF_MATRIX_FILES = "format header index exponents one_based key interleaved deci
 class Given(NamedTuple):
     code: Code[Any]
     logicals: Dense | None = None  # With them, only the words c with L c != 0 count.
+    is_saved: bool = False
 
 
 def _refuse_flags(options: Namespace, names: str, what: str) -> None:
@@ -157,7 +158,7 @@ def _saved(options: Namespace, text: str) -> Given:
     if options.bare and not isinstance(code, SubsystemCode):
         raise InputError("--bare goes with a subsystem code")
     options.over = code.domain
-    return Given(code)
+    return Given(code, is_saved=True)
 
 
 def read_given(options: Namespace) -> Given:

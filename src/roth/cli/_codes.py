@@ -17,11 +17,13 @@ from .._errors import InputError
 from .._progress import working
 from .._rings.sparse import Sparse
 from ..coding._circuits.circuit_search import CircuitDistance, circuit_job
+from ..coding._codes.code import Code
 from ..coding._codes.css import CSSCode
 from ..coding._codes.linear import LinearCode
 from ..coding._codes.stabilizer import StabilizerCode, SubsystemCode
 from ..coding._distance.automorphisms import Automorphisms
 from ..coding._distance.enumerators import listed_counts, weights_of, words_of
+from ..coding._distance.pauli_words import qudit_weights
 from ..coding._distance.reductions.pauli_problems import concatenated
 from ..coding._distance.report import Distance, DistanceJob
 from ..coding._paulis.strings import pauli_text
@@ -78,7 +80,7 @@ def _job(options: Namespace, resources: dict[str, Any]) -> tuple[DistanceJob, st
     check_code_flags(options)
     if options.circuit:
         return _circuit_job(options, limits)
-    code, logicals = read_given(options)
+    code, logicals, _ = read_given(options)
     with working("preparing"):
         if isinstance(code, LinearCode):
             job = code._job(limits, logicals)
@@ -155,17 +157,27 @@ def _counts(
     return listed_counts(code, words, up_to or max(words.counts(), default=0))[::scale]
 
 
+def _logical_counts(options: Namespace, code: Code[Any], limits: Options) -> tuple[int, ...]:
+    if not options.words:
+        return code._weights(options.up_to, limits)
+    _write_words(options, found := code._words(options.up_to, limits))
+    counts = np.bincount(qudit_weights(found), minlength=(options.up_to or 0) + 1)
+    return tuple((options.over.order - 1) * count for count in counts.tolist())
+
+
 def weights(options: Namespace) -> int:
     check_code_flags(options)
-    code, logicals = read_given(options)
-    if isinstance(code, CSSCode) and not options.side:
-        what = "--css" if options.css else "a CSS code"
-        raise InputError(f"{what} needs --side, to say which logical operators are counted")
-    if isinstance(code, SubsystemCode):
+    if options.css and not options.side:
+        raise InputError("--css needs --side, to say which logical operators are counted")
+    code, logicals, is_saved = read_given(options)
+    if isinstance(code, SubsystemCode) and not is_saved:
         raise InputError("it holds gauge operators; the weights are those of a code's stabilizers")
     with _resources(options) as resources:
         limits = Options.read(**resources)
-        if isinstance(code, StabilizerCode):
+        if is_saved and not (options.side or isinstance(code, LinearCode)):
+            print("roth: counting the logical operators, by their qudits", file=sys.stderr)
+            counts = _logical_counts(options, code, limits)
+        elif isinstance(code, StabilizerCode):
             print("roth: counting the stabilizers, by the qudits they act on", file=sys.stderr)
             group = Automorphisms(concatenated(code._paulis))
             counts = _counts(options, group, limits, options.over.order)
