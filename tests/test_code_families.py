@@ -274,6 +274,8 @@ def test_the_free_distance_belongs_to_the_code():
     ]
     assert [coding.free_distance(G) for G in encoders] == [5] * 6
     assert coding.free_distance([[a, b]], over="GF(2)[D]") == 5
+    assert coding.free_distance([["1 + D", "w + D", "w"], ["0", "1", "w^2"]], over=4) == 2
+    assert coding.free_distance([["w + D", "w + D", "w^2 + w"]], over=4) == 5
     assert coding.free_distance([[a, b], [b, a]]) == 1 and coding.free_distance([[1, 1, 1]]) == 3
 
 

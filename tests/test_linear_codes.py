@@ -147,7 +147,7 @@ def test_sparse_checks_stay_sparse(q):
     dense = LinearCode(coding.dual(H, over=q), over=q)
     steps = [
         lambda C: C.puncture([0, 17, 599]),
-        lambda C: C.shorten(range(40)),
+        lambda C: C.shorten(j for j in range(40)),
         lambda C: C.extend(),
         lambda C: C & C,
         lambda C: C.subfield_subcode(C.domain.characteristic),

@@ -127,6 +127,8 @@ def test_lifted_products(q):
     shifts, texts = [[0, 1, -1], [2, 4, 3]], [[1, "x", 0], ["x^2", "1/x", roth.Poly("x^3", q)]]
     code = coding.lifted_product(shifts, shifts, 5, over=q)
     assert coding.lifted_product(texts, shifts, PermutationGroup.abelian(5), over=q) == code
+    as_array = np.array([["1", "x", "0"], ["x^2", "x^4", "x^3"]])
+    assert coding.lifted_product(as_array, texts, 5, over=q) == code
     group = PermutationGroup.metacyclic(4, 2, 3)
     code = coding.lifted_product([["1 - x", "y"]], [["x*y", "1 + y"], [0, "x"]], group, over=q)
     assert code.n == 48 and code == bare(code) and code.verify() and code._symmetries

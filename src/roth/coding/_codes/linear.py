@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property, partial
 from typing import Any, Self, Unpack
 
@@ -389,7 +389,7 @@ class LinearCode(Code[Out]):
 
     def _without(self, positions: Any, is_shortened: bool) -> LinearCode[Out]:
         """Shortening a code is puncturing its dual."""
-        listed = list(positions) if isinstance(positions, set | frozenset) else positions
+        listed = list(positions) if isinstance(positions, set | frozenset | Iterator) else positions
         with naming("positions"):
             places = np.atleast_1d(exact_array(listed))
         if (

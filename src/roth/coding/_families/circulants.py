@@ -36,7 +36,8 @@ def is_list(value: Any) -> bool:
 
 
 def is_number(value: Any) -> bool:
-    return isinstance(value, int | float | np.number) or getattr(value, "shape", None) == ()
+    is_scalar = getattr(value, "shape", None) == () and not isinstance(value, str)
+    return isinstance(value, int | float | np.number) or is_scalar
 
 
 def _block_rows(polynomials: Any) -> list[list[Any]]:
@@ -55,14 +56,14 @@ def _block_rows(polynomials: Any) -> list[list[Any]]:
     return [list(row) for row in polynomials]
 
 
-def _letters(value: Any) -> set[str]:
+def letters_of(value: Any) -> set[str]:
     is_text = isinstance(value, str) and not re.match(r"\s*0[xob]", value, re.I)
     return set(filter(str.isalpha, value)) if is_text else set()
 
 
 def _read_block(context: Context, f: Any, name: str, size: int, constant: Scalar) -> Poly:
     """Over a finite field, text may have negative powers, since x^-1 is x^(m - 1) / constant."""
-    ring, letters = context.ring, _letters(f)
+    ring, letters = context.ring, letters_of(f)
     names_generator = ring.degree > 1 and letters & set(GENERATOR_NAMES)
     if not (isinstance(ring, FiniteField) and letters and (names_generator or _DIVIDES.search(f))):
         return read_polynomial(context, f, name)
@@ -126,7 +127,7 @@ def quasi_cyclic(
     context = Context(over, dtype, constant=constant, **given)
     c, letters = (
         read_constant(context, constant).scalars()[0],
-        set().union(*map(_letters, given.values())),
+        set().union(*map(letters_of, given.values())),
     )
     if (
         context.ring.order

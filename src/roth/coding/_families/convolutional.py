@@ -23,12 +23,13 @@ from ..._polymat.function_fields import FunctionField, RationalFunction
 from ..._polymat.poly_ring_cache import polynomial_ring
 from ..._polymat.poly_rings import PolyRing
 from ..._rings.finite import FiniteField, finite_field_of
+from ..._rings.text import GENERATOR_NAMES
 from .._codes.code import binary_by_default
 from .._running.keywords import TimeOptions, takes
 from .._running.options import Options
 from .._running.runner import Runner, TimeIsUpError
 from .._running.search_progress import SearchProgress
-from .circulants import is_list
+from .circulants import is_list, letters_of
 
 MOST_STATES = 2**24  # that one end has reached
 MOST_BRANCHES = 2**16  # from one state
@@ -134,12 +135,19 @@ def _lightest_path(field: FiniteField, rows: list[Array], options: Options) -> i
     return best
 
 
+def _with_variable(context: Context, part: Any) -> Any:
+    """Text such as "w^2" over GF(p^k) is a constant, and needs a D for w not to be its variable."""
+    letters = letters_of(part)
+    is_constant = context.ring.degree > 1 and letters and letters <= set(GENERATOR_NAMES)
+    return f"({part})*D^0" if is_constant else part
+
+
 def _fraction(context: Context, entry: Any, name: str) -> list[Poly]:
     """The numerator and the denominator."""
     parts: Any = entry._parts() if isinstance(entry, RationalFunction) else (entry, 1)
     if isinstance(entry, str) and (found := _FRACTION.fullmatch(entry)):
         parts = found.groups()
-    pair = [read_polynomial(context, part, name) for part in parts]
+    pair = [read_polynomial(context, _with_variable(context, part), name) for part in parts]
     if not pair[1]:
         raise InputError(f"{name} divides by zero")
     return pair
