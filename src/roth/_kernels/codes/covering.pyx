@@ -34,7 +34,7 @@ cdef class Covering:
         cdef idx d, step, bit, bits = 1, unit = 1
         self.space, self.moves = Workspace(moves.field), moves
         self.p, self.digits, self.words, self.blocks = moves.field.table.p, moves.view.cols, 1, 1
-        for d in range(self.digits):
+        for _ in range(self.digits):
             if bits * self.p <= 64:
                 bits, self.in_word = bits * self.p, self.in_word + 1
             elif self.words == 1 or self.words * self.p <= COVER_BLOCK:

@@ -56,7 +56,7 @@ def go_through(Mat G not None):
     cdef idx size = vector_size(&L), p = <idx>L.p, lightest = n + 1, best = 0
     if size * (<double>F.q) ** R.rows > MOST_SMALL_WORDS:
         return None
-    for i in range(R.rows * F.degree):
+    for _ in range(R.rows * F.degree):
         if entries * p * size <= CUT_WEIGHT_TABLE_WORDS // 2:
             entries, tabled = entries * p, tabled + 1
         else:
