@@ -56,16 +56,19 @@ def _finite_embedding(ring: Ring, larger: Domain) -> Callable[[Dense], Dense]:
     return mapped
 
 
+def is_subfield(ring: Ring, larger: Ring) -> bool:
+    """Whether both are finite fields, and the first lies in the second."""
+    are_related = ring.is_field and larger.is_field and ring.characteristic == larger.characteristic
+    return are_related and bool(ring.order and larger.order) and not larger.degree % ring.degree
+
+
 def embedding(ring: Ring, larger: Domain) -> Callable[[Dense], Dense]:
     target = larger._ring
     if isinstance(target, AlgebraicRing) and not ring.characteristic:
         return target.holding
     if target is ring or (ring.fractions is target):
         return (lambda A: A) if target is ring else ring.to_fractions
-    is_finite = (
-        ring.is_field and target.is_field and ring.characteristic == target.characteristic > 0
-    )
-    if not is_finite or target.degree % ring.degree:
+    if not is_subfield(ring, target):
         raise InputError(f"{larger!r} is no field that contains {ring.name}")
     return _finite_embedding(ring, larger)
 

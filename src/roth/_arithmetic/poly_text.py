@@ -57,3 +57,9 @@ def format_polynomial(
         pieces.insert(most - 2, "+ \\cdots" if latex else "+ ...")
     text = " ".join(pieces) or "+ 0"
     return text[2:] if text[0] == "+" else "-" + text[2:]
+
+
+def format_for_programs(coefficients: Sequence[Scalar], variable: str = "x") -> str:
+    """With every * and no space, as GAP, Magma and Sage read it. The coefficients are integers."""
+    text = re.sub(r"(\d)x", r"\1*x", format_polynomial(coefficients))
+    return text.replace(" ", "").replace("x", variable)

@@ -367,6 +367,9 @@ class Ring(ABC):
     def divides(self, a: Scalar, b: Scalar) -> bool:
         return self.gcd(a, b) == self.normal_form(a)
 
+    def ones(self, height: int, width: int) -> Dense:
+        return self.matrix(np.ones((height, width), np.uint8))
+
     def row(self, values: Sequence[Scalar]) -> Dense:
         narrow = self.order is not None and self.order <= 2**63
         return self.matrix(np.array([values], np.int64 if narrow else object))

@@ -16,13 +16,9 @@ SHORT_EXPONENT = 64  # up to this, a power over an infinite ring needs no bound 
 BAND_ENTRIES = 2**20  # of the table of powers that is held at a time
 
 
-def _ones(ring: Ring, shape: tuple[int, int]) -> Dense:
-    return ring.matrix(np.ones(shape, np.uint8))
-
-
 def _or_one(A: Dense, is_kept: Array) -> Dense:
     """The entries of A where they are kept, and 1 elsewhere."""
-    ones = _ones(A.ring, A.shape)
+    ones = A.ring.ones(*A.shape)
     return ones + (A - ones).entrywise(A.ring.matrix(is_kept.astype(np.uint8)))
 
 
@@ -87,7 +83,7 @@ def _by_squaring(A: Dense, exponents: Array) -> Dense:
         if is_set.any():
             factor = A if is_set.all() else _or_one(A, is_set)
             result = factor if result is None else result.entrywise(factor)
-    return _ones(ring, A.shape) if result is None else result[:, :] if result is A else result
+    return ring.ones(*A.shape) if result is None else result[:, :] if result is A else result
 
 
 def powers(A: Dense, exponents: Array) -> Dense:
@@ -95,7 +91,7 @@ def powers(A: Dense, exponents: Array) -> Dense:
     ring = A.ring
     if exponents.min(initial=0) < 0:
         divisors = _or_one(A, np.broadcast_to(exponents < 0, A.shape))
-        A = A - divisors + quotients(_ones(ring, A.shape), divisors)
+        A = A - divisors + quotients(ring.ones(*A.shape), divisors)
         exponents = np.array(abs(exponents.astype(object)))
     if ring.order and ring.is_field and exponents.max(initial=0) >= ring.order:
         # The units have the order q - 1, and a positive power of zero must stay positive.
@@ -114,7 +110,7 @@ def _values_in_band(blocks: Dense, points: Dense) -> Dense:
     """Row t of `blocks` has the coefficients of a polynomial f_t of degree below s, and
     f = sum of f_t x^(s t). One product gives every f_t at every point, and Horner's rule in x^s
     joins them."""
-    ring, rows = points.ring, [_ones(points.ring, points.shape)]
+    ring, rows = points.ring, [points.ring.ones(*points.shape)]
     for _ in range(blocks.shape[1]):
         rows.append(rows[-1].entrywise(points))
     parts, total = blocks @ ring.vstack(rows[:-1]), ring.zeros(*points.shape)
@@ -138,7 +134,7 @@ def values_at(coefficients: Sequence[Scalar], points: Dense) -> Dense:
 
 def power_rows(points: Dense, height: int) -> Dense:
     """Row i has the i-th powers of a row of points. Each step doubles the rows that are known."""
-    ring, rows, factor = points.ring, _ones(points.ring, points.shape), points
+    ring, rows, factor = points.ring, points.ring.ones(*points.shape), points
     while (count := min(rows.shape[0], height - rows.shape[0])) > 0:
         further = rows[:count, :].entrywise(factor.picked_rows(np.zeros(count, np.intp)))
         rows, factor = ring.vstack([rows, further]), factor.entrywise(factor)

@@ -137,7 +137,7 @@ class Sparse:
 
     @classmethod
     def identity(cls, ring: Ring, n: int) -> Sparse:
-        return cls((n, n), np.arange(n), np.arange(n), ring.matrix(np.ones((1, n), np.uint8)))
+        return cls((n, n), np.arange(n), np.arange(n), ring.ones(1, n))
 
     @classmethod
     def stacked(cls, matrices: Sequence[Stored]) -> Sparse:
@@ -317,6 +317,11 @@ Stored: TypeAlias = Dense | Sparse
 def lists_numbers(A: object) -> TypeGuard[Sparse]:
     """Whether it is a sparse matrix of exact numbers, and not of the elements of a ring."""
     return isinstance(A, Sparse) and A.ring is None
+
+
+def used_rows(A: Stored) -> Array:
+    """The numbers of the rows that are not zero."""
+    return distinct(A.i) if isinstance(A, Sparse) else nonzero_rows(A)
 
 
 def one_above_another(matrices: Sequence[Stored]) -> Stored:

@@ -16,8 +16,8 @@ from .._rings.sparse import compact
 from ..coding._codes.code import Code
 from ..coding._codes.codewords import read_words_that_count
 from ..coding._codes.css import CSSCode
-from ..coding._codes.stabilizer import StabilizerCode, SubsystemCode, check_not_letters, separated
-from ..coding._paulis.symplectic import first_clash
+from ..coding._codes.stabilizer import StabilizerCode, SubsystemCode, check_not_letters
+from ..coding._paulis.symplectic import first_clash, separated
 from ..io._files import file_name
 from ..io.formats.roles import role_of
 from ..io.saved.result_files import from_document

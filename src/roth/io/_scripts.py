@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from functools import cache
 
 from .._api.domains import domain_for
 from .._api.extension import embedding
 from .._arithmetic.conway import is_known
+from .._arithmetic.poly_text import format_for_programs
 from .._arithmetic.scalars import Array, decimal, digits
 from .._errors import InputError
 from .._rings.base import Ring
@@ -19,17 +19,6 @@ from .._rings.rationals import RATIONALS
 BY_EXTENSION = {".g": "gap", ".gap": "gap", ".magma": "magma", ".mgm": "magma", ".sage": "sage"}
 
 
-def _polynomial(coefficients: Sequence[int], letter: str) -> str:
-    terms = []
-    for power, c in reversed(list(enumerate(coefficients))):
-        monomial = letter if power == 1 else f"{letter}^{power}"
-        if c:
-            terms.append(
-                decimal(c) if not power else monomial if c == 1 else f"{decimal(c)}*{monomial}"
-            )
-    return "+".join(terms) or "0"
-
-
 def _rows(values: Array, ring: Ring, letter: str) -> list[str]:
     """An element of GF(p^k) is written as a polynomial in the generator, which has this name."""
 
@@ -37,7 +26,7 @@ def _rows(values: Array, ring: Ring, letter: str) -> list[str]:
     def spelled(value: int) -> str:
         if ring.degree == 1:
             return decimal(value)
-        return _polynomial(digits(value, ring.characteristic), letter)
+        return format_for_programs(digits(value, ring.characteristic), letter)
 
     return [f"[{', '.join(map(spelled, row))}]" for row in values.tolist()]
 
@@ -75,7 +64,7 @@ def _ring_for(ring: Ring, is_magma: bool) -> tuple[list[str], str]:
     elif is_magma:
         field = f"ext<{prime} | Polynomial({prime}, [{', '.join(map(decimal, ring.modulus))}])>"
     else:
-        field = f"GF({decimal(ring.order)}, modulus={_polynomial(ring.modulus, 'x')})"
+        field = f"GF({decimal(ring.order)}, modulus={format_for_programs(ring.modulus)})"
     return [f"F<w> := {field};" if is_magma else f"F.<w> = {field}"], "F"
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import io
-import re
 from contextlib import suppress
 from os import PathLike
 from typing import Any
@@ -15,7 +14,7 @@ from .._api.carried import carries_domain
 from .._api.context import Context, naming
 from .._api.sparse_arguments import is_sparse
 from .._api.types import DomainLike, MatrixLike
-from .._arithmetic.poly_text import format_polynomial
+from .._arithmetic.poly_text import format_for_programs, format_polynomial
 from .._arithmetic.scalars import Array, Irrational, decimal, shown
 from .._errors import InputError, InputTypeError
 from .._polymat.poly_rings import PolyRing
@@ -99,10 +98,9 @@ def _market_comments(A: Sparse, ring: Ring | None, exponents: bool) -> tuple[lis
         return ["% The values are integers."], A
     if not ring.modulus:
         return [f"% Field: GF({decimal(ring.order)})", "% The values are residues."], A
-    modulus = format_polynomial(ring.modulus)
     if not exponents:
         return [f"% {_modulus_comment(ring)}"], A
-    spelled = re.sub(r"(\d)x", r"\1*x", modulus).replace(" ", "")
+    spelled = format_for_programs(ring.modulus)
     comments = [f"% Field: {ring.name} PrimitiveP(x): {spelled}", "% The values are exponents."]
     return comments, A.with_values(to_exponents(ring, A.values))
 

@@ -18,6 +18,7 @@ from ..._api.result import Result
 from ..._api.types import Out
 from ..._arithmetic.scalars import Array, whole_number
 from ..._errors import LimitError
+from ..._linalg.sparse.row_spaces import DenseRowSpace
 from ..._rings.base import Dense
 from ..._rings.sparse import Sparse, Stored
 from .._distance.report import Distance, DistanceJob
@@ -61,8 +62,7 @@ def read_up_to(up_to: Any, n: int | None = None) -> int | None:
 
 def digest_of(rows: Stored) -> int:
     """A hash of the row space."""
-    R, pivots = rows.dense().rref()
-    entries = R[: len(pivots), :].entries()
+    entries = DenseRowSpace(rows.dense()).basis.entries()
     return hash(tuple(entries.flat) if entries.dtype == object else entries.tobytes())
 
 

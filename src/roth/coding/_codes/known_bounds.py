@@ -6,12 +6,11 @@ from collections.abc import Callable
 from typing import Protocol
 
 from ..._api.domains import Domain
-from ..._api.extension import over_subfield
+from ..._api.extension import is_subfield, over_subfield
 from ..._arithmetic.scalars import Array
 from ..._errors import RothError
 from ..._linalg.sparse.row_spaces import row_space
-from ..._rings.base import Ring
-from ..._rings.finite import FiniteField, finite_field_of
+from ..._rings.finite import finite_field_of
 from ..._rings.sparse import Stored
 from .code import Claim
 from .polynomial_values import (
@@ -34,12 +33,6 @@ class _Linear(Protocol):
     def _rows(self, are_checks: bool) -> Stored: ...
 
     def _has(self, words: Stored, in_dual: bool = False) -> bool: ...
-
-
-def is_subfield(ring: Ring, larger: Ring) -> bool:
-    are_fields = isinstance(ring, FiniteField) and isinstance(larger, FiniteField)
-    is_related = are_fields and ring.characteristic == larger.characteristic
-    return is_related and not larger.degree % ring.degree
 
 
 def _by_reed_solomon(

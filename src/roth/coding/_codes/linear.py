@@ -10,7 +10,7 @@ import numpy as np
 
 from ..._api.arrays import FLINT_MATRICES, exact_array
 from ..._api.context import Context, naming
-from ..._api.extension import over_subfield
+from ..._api.extension import is_subfield, over_subfield
 from ..._api.types import DomainLike, DTypeLike, MatrixLike, Out, VectorLike
 from ..._arithmetic.scalars import Array, shown
 from ..._errors import InputError, InputTypeError
@@ -36,7 +36,7 @@ from .._running.keywords import SearchOptions, TimeOptions, takes
 from .._running.options import Options
 from .._symmetry.orbits import is_permutation, read_permutations
 from .code import MOST_HASHED, Claim, Claims, Code, context_of, digest_of
-from .known_bounds import bound_by, is_subfield
+from .known_bounds import bound_by
 from .row_operations import combinations_with_zero, conjugate, schur_span
 
 SUBJECTS = "generator matrix", "check matrix"
@@ -466,7 +466,7 @@ class LinearCode(Code[Out]):
             (1, 0, 0, 0, 14, 0, 0, 0, 1)
         """
         ring, A = self._context.ring, self._given
-        ones = ring.matrix(np.ones((1, self.n + 1), np.uint8))
+        ones = ring.ones(1, self.n + 1)
         if self._is_check:
             A = one_above_another([side_by_side([A, ring.zeros(A.shape[0], 1)]), ones])
         else:

@@ -38,7 +38,7 @@ def reed_muller_rows(field: FiniteField, r: int, m: int) -> Dense:
     those. The rows are sorted by degree and then by falling weight, so the last is a lightest word.
     """
     q, one = field.order, field.identity(1)
-    points, ones = field.matrix(np.arange(q)[None]), field.matrix(np.ones((1, q), np.uint8))
+    points, ones = field.matrix(np.arange(q)[None]), field.ones(1, q)
     factors = [ones]
     for c in range(min(r, q - 1)):
         factors.append(factors[-1].entrywise(points - ones.scaled(c)))

@@ -6,24 +6,26 @@ from math import isqrt
 
 import numpy as np
 
-from ..._arithmetic.scalars import Array
 from ..._errors import InputError
 from ..._linalg.pivoting import others
 from ..._linalg.sparse.row_spaces import DenseRowSpace, row_space
 from ..._rings.base import Dense, Ring
 from ..._rings.pointwise import powers
-from ..._rings.sparse import Sparse, Stored, compact, distinct, nonzero_rows, one_above_another
+from ..._rings.sparse import (
+    Sparse,
+    Stored,
+    compact,
+    nonzero_rows,
+    one_above_another,
+    used_rows,
+)
 
 BAND_ENTRIES = 2**22  # of the products that are tested at one time
 
 
-def _used_rows(A: Stored) -> Array:
-    return distinct(A.i) if isinstance(A, Sparse) else nonzero_rows(A)
-
-
 def combinations_with_zero(A: Stored, tests: Stored) -> Stored:
     """Rows that span the u A with u T = 0, for T the tests. A row that passes stays as it is."""
-    failing = _used_rows(tests)
+    failing = used_rows(tests)
     relations = row_space(compact(tests.picked_rows(failing).T)).dual_basis()
     mended = compact(relations) @ A.picked_rows(failing)
     return one_above_another([A.picked_rows(others(failing, A.shape[0])), mended])

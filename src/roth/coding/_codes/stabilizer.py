@@ -26,17 +26,20 @@ from .._distance.report import Distance, DistanceJob
 from .._distance.search import Search
 from .._paulis.light_basis import Side, light_pairs
 from .._paulis.strings import MOST_QUBITS, is_numbered, read_paulis, strings_in
-from .._paulis.symplectic import PauliGroup, first_clash, halves, paired, symplectic_basis, twisted
+from .._paulis.symplectic import (
+    PauliGroup,
+    first_clash,
+    halves,
+    paired,
+    separated,
+    symplectic_basis,
+    twisted,
+)
 from .._running.keywords import ListOptions, SearchOptions, takes
 from .._running.options import Options
 from .code import Claims, Code, context_of, read_up_to
 from .linear import LinearCode, check_matrix_or_code, read_code
 from .quantum import QuantumCode
-
-
-def separated(A: Stored) -> Stored:
-    """From columns x0, z0, x1, z1, ..."""
-    return A.picked_columns(np.arange(A.shape[1]).reshape(-1, 2).T.ravel())
 
 
 def check_not_letters(numbers: Array | Sparse, name: str) -> None:

@@ -5,8 +5,6 @@ from __future__ import annotations
 from itertools import accumulate
 from typing import Any, Generic
 
-import numpy as np
-
 from ..._api.context import Context
 from ..._api.display import brief, listed
 from ..._api.poly import Poly
@@ -17,6 +15,7 @@ from ..._errors import HypothesisError, InputError
 from ..._forms.frobenius import Frobenius, is_divisor_chain
 from ..._rings.base import Dense
 from ..._structured.companions import companion_sum
+from .._symmetry.orbits import is_permutation
 from .code import context_of
 from .cyclic_codes import is_descending
 from .linear import LinearCode, check_matrix_or_code, rows_of
@@ -104,7 +103,7 @@ def _automorphism(context: Context, value: Any, n: int) -> Dense:
     if len(values.shape) != 1:
         return context.matrix(values, "automorphism", (n, n))
     values = context.array(values, "automorphism")
-    if values.dtype == object or not np.array_equal(np.sort(values), np.arange(n)):
+    if values.dtype == object or not is_permutation(values, n):
         raise InputError(
             f"automorphism is no permutation; list each of 0 to {n - 1} once, or give a matrix"
         )

@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TypeAlias
 
-import numpy as np
-
 from ..._arithmetic.scalars import Array
 from ..._rings.base import Dense
 from ..._rings.sparse import Sparse, nonzero_rows, spread_rows
@@ -58,7 +56,7 @@ class Bounds:
         code = self.code
         for support in (row[row >= 0] for row in supports):
             if code.field.order == 2:
-                words = code.field.matrix(np.ones((1, len(support)), np.uint8))
+                words = code.field.ones(1, len(support))
             else:
                 words = code.words_on(support, checks)
             if code.logicals is not None:

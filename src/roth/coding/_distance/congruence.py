@@ -35,7 +35,7 @@ def congruence_of(code: Problem) -> Congruence:
     can_generate = is_dense or code.k * code.width <= 4 * SMALL_ENTRIES
     has_one_label = L is not None and L.shape[0] == code.symbol_width
     if q == 2 and code.symbol_width == 1 and code.is_check:  # the parity of a weight is linear
-        ones = code.field.matrix(np.ones((1, code.n), np.uint8))
+        ones = code.field.ones(1, code.n)
         is_even = ones in code.space
         if not is_even and not (L and has_one_label and ones + L in code.space):
             return Congruence(1)

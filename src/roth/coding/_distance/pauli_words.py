@@ -10,7 +10,7 @@ import numpy as np
 from ..._arithmetic.scalars import Array
 from ..._rings.base import Dense
 from ..._rings.sparse import Sparse
-from .._paulis.symplectic import PauliGroup
+from .._paulis.symplectic import PauliGroup, separated
 from .._running.options import Options
 from .automorphisms import Automorphisms
 from .enumerators import weights_of, words_of
@@ -85,13 +85,13 @@ def _words_in_pairs(
 ) -> Sparse:
     (code,), (group,), _ = in_pairs(paulis, paulis.checks(is_bare), permutations)
     check_directions(paulis)
-    q, apart = paulis.field.order, np.arange(2 * paulis.n).reshape(-1, 2).T.ravel()
+    q = paulis.field.order
     if prefers_errors(code):  # A word there may use two directions of a qudit for a third.
         errors = words_of(code_of_errors(group)[0], up_to, options).matrix()
-        words = (errors @ directions(code, q + 1).T).picked_columns(apart)
+        words = Sparse.of(separated(errors @ directions(code, q + 1).T))
         return words.picked_rows(np.flatnonzero(qudit_weights(words) == np.diff(errors.starts)))
     spread, back = spread_of(group, q + 1)
-    return (words_of(spread, up_to and q * up_to, options).matrix() @ back).picked_columns(apart)
+    return Sparse.of(separated(words_of(spread, up_to and q * up_to, options).matrix() @ back))
 
 
 def logical_words(

@@ -12,7 +12,7 @@ from ..._errors import LimitError
 from ..._linalg.sparse.row_spaces import RowSpace, dual_of, row_space
 from ..._rings.base import Dense
 from ..._rings.finite import finite_field_of
-from ..._rings.sparse import Sparse, Stored, compact, distinct, nonzero_rows
+from ..._rings.sparse import Sparse, Stored, compact, distinct, nonzero_rows, used_rows
 
 MOST_BITS = 2**29  # of a dense matrix that a method makes
 SMALL_ENTRIES = 2**20  # of a generator matrix that costs next to nothing
@@ -137,8 +137,7 @@ class Problem:
         L = self.logicals
         if not self.is_check:
             G = self.space.basis if self.is_known_mds else self.given  # Any systematic row will do.
-            tested = G if L is None else (G @ L.T)
-            rows = distinct(tested.i) if isinstance(tested, Sparse) else nonzero_rows(tested)
+            rows = used_rows(G if L is None else G @ L.T)
             rows = np.append(rows[:FIRST_WORDS], rows[FIRST_WORDS:][-1:])  # Reed-Muller's lightest
             words = G.picked_rows(rows).dense() if isinstance(G, Sparse) else G.picked_rows(rows)
         else:  # L c is the sum of these remainders over the free positions of c

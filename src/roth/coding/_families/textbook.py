@@ -10,7 +10,7 @@ import numpy as np
 from ..._api.carried import carries_domain
 from ..._api.context import Context
 from ..._api.domains import domain_for
-from ..._api.extension import over_subfield
+from ..._api.extension import is_subfield, over_subfield
 from ..._api.over import ring_of
 from ..._api.poly import read_polynomial
 from ..._api.types import DomainLike, DTypeLike, MatrixLike, PolyLike, VectorLike
@@ -24,7 +24,6 @@ from ..._rings.pointwise import quotients, values_at
 from ..._rings.sparse import one_above_another, side_by_side
 from .._codes.code import Claim, automorphism_claims, binary_by_default, check_length
 from .._codes.cyclic_codes import LONGEST_WITH_ZEROS, CyclicCode
-from .._codes.known_bounds import is_subfield
 from .._codes.linear import SUBJECTS, LinearCode, read_code
 from .._codes.polynomial_values import reed_muller_dimension, reed_muller_rows, reed_solomon_rows
 from .._codes.zeros import successive_powers
@@ -181,7 +180,7 @@ def _affine_maps(field: FiniteField, m: int) -> list[Array]:
     q, points = field.order, np.arange(field.order**m)
     rest, lowest = np.divmod(points, q)
     first, second = (field.matrix(digits[None]) for digits in (lowest, rest % q))
-    ones = field.matrix(np.ones((1, len(points)), np.uint8))
+    ones = field.ones(1, len(points))
     moved = [first + ones, first.scaled(field.primitive_element), first + second]
     return [rest + lowest * q ** (m - 1), *(rest * q + row.entries(np.int64)[0] for row in moved)]
 
@@ -299,7 +298,7 @@ def reed_solomon(
         raise InputError(f"k is {shown(k)}, and a code of length {n} has dimension {n} at most")
     check_size(k, n)
     a = _usual_points(field, n) if points is None else _points(context, points)
-    v = field.matrix(np.ones((1, n), np.uint8))
+    v = field.ones(1, n)
     v = v if multipliers is None else _row(context, multipliers, "multipliers")
     for name, given, row in (("points", points, a), ("multipliers", multipliers, v)):
         if given is not None and row.shape[1] != n:
@@ -362,7 +361,7 @@ def goppa(
         raise InputError(f"points[{values.scalars().index(0)}] is a root of g; leave it out")
     t = min(f.degree, n)
     check_size(t * larger.ring.degree, n)
-    v = quotients(larger.ring.matrix(np.ones((1, n), np.uint8)), values)
+    v = quotients(larger.ring.ones(1, n), values)
     H = over_subfield(context.ring, reed_solomon_rows(a, v, t))
     # For a binary word the sum is a derivative, which is a square. So g^2 divides it too.
     is_doubled = context.ring.order == 2 and not f.gcd(f.derivative()).degree

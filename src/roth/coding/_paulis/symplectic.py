@@ -20,6 +20,11 @@ def halves(A: Stored) -> tuple[Stored, Stored]:
     return A.picked_columns(x), A.picked_columns(z)
 
 
+def separated(A: Stored) -> Stored:
+    """From columns x0, z0, x1, z1, ..."""
+    return A.picked_columns(np.arange(A.shape[1]).reshape(-1, 2).T.ravel())
+
+
 def twisted(A: Stored) -> Stored:
     """Returns (-Z, X), whose plain products with a row are the symplectic products of A."""
     X, Z = halves(A)

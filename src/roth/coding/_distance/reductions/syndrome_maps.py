@@ -35,7 +35,7 @@ def first_equals(A: Sparse) -> Array:
 
 
 def _marking(like: Sparse, shape: tuple[int, int], i: Array, j: Array) -> Sparse:
-    return Sparse(shape, i, j, like.ring.matrix(np.ones((1, len(i)), np.uint8)))
+    return Sparse(shape, i, j, like.ring.ones(1, len(i)))
 
 
 def _image(H: Sparse, labels: Dense, sites: Array | None) -> SyndromeImage | None:

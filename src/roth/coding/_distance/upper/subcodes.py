@@ -58,7 +58,7 @@ def random_subgroup(generators: Sequence[Array], rng: np.random.Generator) -> Ar
 
 def fixed(code: Problem, orbits: Array) -> Subcode:
     labels = np.unique(orbits, return_inverse=True)[1]
-    ones = code.field.matrix(np.ones((1, code.n), np.uint8))
+    ones = code.field.ones(1, code.n)
     merging = Sparse((code.n, int(labels.max()) + 1), np.arange(code.n), labels, ones)
     L = None if code.logicals is None else (code.logicals @ merging).dense()
     short = Problem((code.checks @ merging), True, L)
