@@ -18,6 +18,7 @@ import roth
 from roth import coding
 
 GROSS = "x^3 + y + y^2", "y^3 + x + x^2"
+SHIFTS = [[0, 0, 0, 0, 0], [0, 2, 4, 7, 11], [0, 3, 10, 14, 15]]
 RNG = np.random.default_rng(0)
 G, F = RNG.integers(0, 2, (2, 150, 400))
 SMALL = np.hstack([np.eye(8, dtype=int), RNG.integers(0, 2, (8, 8))])
@@ -30,6 +31,10 @@ def dihedral():
     r, s = sorted(ring.group.generators, key=lambda g: -g.order())
     r, s = abstract.RingMember(ring, r), abstract.RingMember(ring, s)
     return codes.LPCode(abstract.RingArray([[ring.one + r**4]]), abstract.RingArray([[r + s]]))
+def lifted(shifts, size):
+    ring = abstract.GroupRing(abstract.CyclicGroup(size))
+    A = abstract.RingArray([[ring.generators[0] ** s for s in row] for row in shifts])
+    return codes.LPCode(A, A)
 def job(expression, G):
     return int(eval(expression))
 """
@@ -113,6 +118,23 @@ def _families():
             None,
             None,
         ),
+        (
+            "`CyclicCode`, n = 511",
+            lambda: coding.CyclicCode("x^9 + x^4 + 1", 511),
+            "GeneratorPolCode(X(GF(2))^9 + X(GF(2))^4 + 1, 511, GF(2))",
+            None,
+            None,
+        ),
+        (
+            "`construction_x` on BCH codes, n = 127",
+            lambda: coding.construction_x(
+                coding.bch(127, 9), coding.bch(127, 11), np.eye(7, dtype=int)
+            ),
+            "ConstructionXCode([BCHCode(127, 1, 9, GF(2)), BCHCode(127, 1, 11, GF(2))], "
+            "[WholeSpaceCode(7, GF(2))])",
+            None,
+            None,
+        ),
     ]:
         seconds, k = timed(lambda build=build: len(build().generator_matrix))
         in_gap = timed_in_gap(goppa, f"Length(GeneratorMat({guava}))")
@@ -185,6 +207,11 @@ def _quantum():
             "`two_block`, dihedral, n = 120",
             lambda: coding.two_block("1 + x^4", "x + y", dihedral),
             "dihedral()",
+        ),
+        (
+            "`lifted_product`, n = 544",
+            lambda: coding.lifted_product(SHIFTS, SHIFTS, 16),
+            f"lifted({SHIFTS}, 16)",
         ),
     ]:
         seconds, (k, _) = timed(lambda build=build: ((code := build()).k, code.checks(False)))

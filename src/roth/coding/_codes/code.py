@@ -99,6 +99,9 @@ class Code(Result, Generic[Out]):
 
     def _in_context(self, context: Context) -> Self:
         """The same code, with another type of arrays. It keeps the work that is done."""
+        own = self._context
+        if context.galois is own.galois and context.dtype is own.dtype:
+            return self
         code = object.__new__(type(self))
         kept = {name: value for name, value in vars(self).items() if name.startswith("_")}
         vars(code).update(kept, _context=context)

@@ -220,11 +220,17 @@ class CSSCode(QuantumCode[Out]):
         M = Sparse((self.n, self.n), positions, positions, signs)
         return self._takes_onto(lambda A: A.picked_columns(permutation) @ M, True)
 
+    @cached_property
+    def _factors(self) -> dict[Claim, tuple[Sparse, Sparse] | None]:
+        """For the shapes in each claim that it is a product, the two factors if that is so."""
+        shapes = (claim[1:] for claim in self._claims if claim[0] == "factors")
+        return {sizes: factors_of(self._x, self._z, *sizes) for sizes in shapes}
+
     def _is_true(self, claim: Claim) -> bool:
         if claim[0] == "exchange":
             return self._is_exchanged_by(*claim[1:])
         if claim[0] == "factors":
-            return factors_of(self._x, self._z, *claim[1:]) is not None
+            return self._factors[claim[1:]] is not None
         return super()._is_true(claim)
 
     def _side(self, side: Any) -> Problem:
@@ -232,9 +238,8 @@ class CSSCode(QuantumCode[Out]):
             problem = Problem(self._z, True, self._logicals[1], self._x, self._spaces[::-1])
         else:
             problem = Problem(self._x, True, self._logicals[0], self._z, self._spaces)
-        for sizes in self._known("factors"):
-            if factors := factors_of(self._x, self._z, *sizes):
-                problem.factors = deciding_codes(*factors, side)
+        for factors in filter(None, self._factors.values()):
+            problem.factors = deciding_codes(*factors, side)
         return problem
 
     def _group(self, problem: Problem, options: Options) -> Automorphisms:

@@ -50,9 +50,7 @@ def _by_reed_solomon(
         return 0
     rows = reed_solomon_rows(a, v, height)
     if are_checks:
-        checks = over_subfield(ring, rows)
-        is_given = code._is_check and code._given == checks
-        return (height + 1) * (is_given or code._has(checks, in_dual=True))
+        return (height + 1) * code._has(over_subfield(ring, rows), in_dual=True)
     words = code._rows(False)
     return (n - height + 1) * (words == rows or words in row_space(rows))
 
@@ -66,8 +64,7 @@ def _by_reed_muller(code: _Linear, r: int, m: int) -> int:
     if reed_muller_dimension(q, r, m) != code.k:
         return 0
     rows = reed_muller_rows(field, top - r - 1 if code._is_check else r, m)
-    holds = code._given == rows or code._has(rows, in_dual=code._is_check)
-    return holds * reed_muller_distance(q, max(r, 0), m)
+    return code._has(rows, in_dual=code._is_check) * reed_muller_distance(q, max(r, 0), m)
 
 
 _BOUNDS: dict[str, Callable[..., int]] = {

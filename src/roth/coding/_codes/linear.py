@@ -191,8 +191,10 @@ class LinearCode(Code[Out]):
         return self._given if are_checks == self._is_check else self._other
 
     def _basis(self, are_checks: bool) -> Stored:
-        if are_checks != self._is_check:
-            return self._other
+        return self._independent if are_checks == self._is_check else self._other
+
+    @cached_property
+    def _independent(self) -> Stored:
         return independent_rows(self._given, self._space)
 
     def _has(self, words: Stored, in_dual: bool = False) -> bool:

@@ -51,7 +51,7 @@ def _has_the_rows_of(A: Stored, B: Stored) -> bool:
 
 def lies_in(A: Stored, B: Stored, space: RowSpace) -> bool:
     """Whether the rows of A lie in `space`, which is the row space of B."""
-    return _has_the_rows_of(A, B) or A in space
+    return A == B or _has_the_rows_of(A, B) or A in space
 
 
 def is_automorphism(code: Problem, permutation: Array) -> bool:
