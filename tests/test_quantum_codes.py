@@ -239,6 +239,7 @@ def test_the_lightest_operators_of_a_css_code_come_from_its_sides(q, monkeypatch
         codes.append(CSSCode(HX, coding.dual(HX, over=q)[:2], over=q))
     found = [[code.low_weight_words(up_to=w).tolist() for w in (None, 1, 2)] for code in codes]
     assert coding.toric_code(25, over=q).low_weight_words().shape == (100, 2500)
+    assert coding.toric_code(3, over=2**127 - 1).low_weight_words().shape == (12, 36)
     monkeypatch.setattr("roth.coding._distance.pauli_words.is_css", lambda _: False)
     assert found == [
         [code.low_weight_words(up_to=w).tolist() for w in (None, 1, 2)] for code in codes

@@ -45,8 +45,8 @@ def _with_other_type(words: Sparse, other: Problem) -> Iterator[tuple[Dense, Arr
     field, q = other.field, other.field.order
     for start, end in pairwise(words.starts.tolist()):
         basis = other.words_on(words.j[start:end], other.sparse_checks)
-        check_symbols((end - start) * q ** min(basis.shape[0], 64))
-        choices = np.arange(q ** basis.shape[0])[:, None] // q ** np.arange(basis.shape[0]) % q
+        check_symbols((end - start) * q ** min(rank := basis.shape[0], 64))
+        choices = np.indices((q,) * rank).reshape(rank, q**rank).T
         own = words.values[:, start:end].picked_rows(np.zeros(len(choices), np.intp))
         yield field.hstack([own, field.matrix(choices) @ basis]), words.j[start:end]
 
