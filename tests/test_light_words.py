@@ -210,7 +210,7 @@ def test_the_symmetry_of_a_shuffled_code_is_found_and_is_true():
     css = CSSCode(HX, HZ, over=2)
     group = Automorphisms(code := css._side("X"))
     checks = [code.sparse_checks, css._side("Z").sparse_checks]
-    list(group.find_in_graph(checks, np.random.default_rng(0)))
+    list(group.find_in_graph(checks))
     list(group.find_exchange(checks))
     assert len(set(group.orbits)) <= 2 and group.exchanges_sides
     assert all(is_automorphism(code, permutation) for permutation in group.generators)

@@ -69,6 +69,11 @@ def ranges(starts: Array, lengths: Array) -> Array:
     return np.repeat(starts - ends + lengths, lengths) + np.arange(ends[-1] if len(ends) else 0)
 
 
+def row_sums(values: Array, starts: Array) -> Array:
+    """The sums of the hashes between each start and the next."""
+    return np.diff(np.append(np.uint64(0), values.cumsum())[starts])
+
+
 def row_order(shape: tuple[int, int], i: Array, j: Array) -> Array:
     """The order that sorts positions row by row, with rising columns."""
     if max(shape) > 8 * len(i):

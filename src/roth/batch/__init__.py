@@ -7,7 +7,14 @@ takes `over=` and `progress=True`, and `dtype=` where it returns elements.
 
 from .. import _core  # noqa: F401  what this gives back has its public name too
 from .._publishing import publish as _publish
-from ._criteria import is_irreducible, is_mds, is_primitive, minimum_distance, multiplicative_order
+from ._criteria import (
+    canonical_form,
+    is_irreducible,
+    is_mds,
+    is_primitive,
+    minimum_distance,
+    multiplicative_order,
+)
 from ._functions import (
     charpoly,
     circulant,
@@ -40,6 +47,7 @@ __all__ = [
     "Inverses",
     "RothChecks",
     "Solutions",
+    "canonical_form",
     "charpoly",
     "circulant",
     "cyclic_decomposition",

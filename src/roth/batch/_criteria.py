@@ -8,7 +8,7 @@ from typing import Any, SupportsIndex
 import numpy as np
 
 from .._api.context import Context
-from .._api.types import DomainLike, StackLike, VectorLike
+from .._api.types import DomainLike, DTypeLike, StackLike, VectorLike
 from .._arithmetic.factoring import DEFAULT_SECONDS, read_primes
 from .._arithmetic.scalars import Array, seconds, whole_number
 from .._errors import InputTypeError
@@ -191,3 +191,34 @@ def minimum_distance(
     if isinstance(G, list | tuple) and G and isinstance(G[0], Code):
         (G, over), needed = _stacked_codes(G, over), {"dimension": 1} | needed
     return run("minimum_distance", over, None, progress, {"G": G}, at_least=least, **needed)
+
+
+def canonical_form(
+    G: StackLike,
+    *,
+    over: DomainLike | None = None,
+    dtype: DTypeLike | None = None,
+    progress: bool = False,
+) -> Array:
+    """The canonical forms of codes, as `LinearCode.canonical_form` gives them.
+
+    Args:
+        G: Generator matrices of shape (..., k, n), whose rows need not be independent.
+        over: A finite field, such as 2 or 256; not needed if an argument carries it.
+        dtype: The type of the entries out. By default int64, or object where that is too small.
+        progress: Show a bar on standard error.
+
+    Returns:
+        Reduced echelon forms of shape (..., k, n), with any zero rows last. Two are equal exactly
+        when a monomial map takes one code to the other.
+
+    Raises:
+        InputError: If an argument does not fit the domain, or that is no finite field.
+        LimitError: If a code is out of reach.
+
+    Examples:
+        >>> G = [[[1, 1, 0]], [[0, 1, 1]], [[1, 1, 1]]]
+        >>> len(np.unique(roth.batch.canonical_form(G, over=2), axis=0))
+        2
+    """
+    return run("canonical_form", over, dtype, progress, {"G": G})

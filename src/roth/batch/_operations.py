@@ -10,6 +10,8 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
+from .._api.context import Context
+from .._api.domains import domain_for
 from .._api.poly import from_scalars
 from .._arithmetic.factoring import DEFAULT_SECONDS, Effort
 from .._arithmetic.scalars import Array, Irrational, Scalar, decimal
@@ -26,6 +28,7 @@ from .._linalg.elimination import linear_system, try_inverse
 from .._rings.base import Dense, Ring
 from .._rings.word_matrices import WordMatrix, WordRing
 from .._structured.matrices import circulant_of
+from ..coding._codes.linear import SUBJECTS, LinearCode
 from ..coding._distance.automorphisms import Automorphisms
 from ..coding._distance.problem import Problem
 from ..coding._distance.search import Search
@@ -363,3 +366,10 @@ def _minimum_distance(loop: Loop, G: Dense) -> list[Any]:
     )
     search.run(progress=False)
     return [search.upper]
+
+
+@_operation(["kn"], [Output("form", "kn")], _searches.canonical_forms, "finite")
+def _canonical_form(loop: Loop, G: Dense) -> list[Any]:
+    code = LinearCode[Any]._of(Context(domain_for(loop.ring)), SUBJECTS[False], G)
+    rows = code.canonical_form()._given.dense().rref()[0]
+    return [loop.ring.vstack([rows, loop.ring.zeros(*G.shape)])[: G.shape[0], :].entries()]

@@ -83,3 +83,10 @@ def distances(ring: WordRing, inputs: list[Stack], targets: list[Array], options
     both = least | options.get("dimension", 1) << 32
     stack_loops.DISTANCE.run(ring.arithmetic, inputs, [as_target(targets[0])], both)
     return np.flatnonzero(targets[0] < 0)
+
+
+def canonical_forms(ring: WordRing, inputs: list[Stack], targets: list[Array], _: Any) -> Array:
+    is_left = np.zeros(len(targets[0]), bool)
+    outputs = [as_target(targets[0]), as_target(is_left)]
+    stack_loops.CANONICAL_FORM.run(ring.arithmetic, inputs, outputs)
+    return np.flatnonzero(is_left)

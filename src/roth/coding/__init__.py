@@ -8,6 +8,7 @@ from .. import _core  # noqa: F401  what this gives back has its public name too
 from .._groups.permutation_group import PermutationGroup
 from .._publishing import publish as _publish
 from ._circuits.circuit_search import CircuitDistance, circuit_distance
+from ._codes.classification import classify
 from ._codes.code import Code
 from ._codes.codewords import dual, low_weight_words, minimum_distance, weight_distribution
 from ._codes.css import CSSCode
@@ -16,6 +17,7 @@ from ._codes.linear import LinearCode
 from ._codes.stabilizer import StabilizerCode, SubsystemCode
 from ._codes.structure import CodeStructure, code_structure
 from ._distance.report import Distance
+from ._equivalence.isometry import AutomorphismGroup, Isometry
 from ._families.circulants import lift, quasi_cyclic
 from ._families.convolutional import free_distance
 from ._families.group_codes import bivariate_bicycle, hypergraph_product, lifted_product, two_block
@@ -33,12 +35,14 @@ from ._families.textbook import (
 from ._families.topological import color_code, surface_code, toric_code
 
 __all__ = [
+    "AutomorphismGroup",
     "CSSCode",
     "CircuitDistance",
     "Code",
     "CodeStructure",
     "CyclicCode",
     "Distance",
+    "Isometry",
     "LinearCode",
     "PermutationGroup",
     "StabilizerCode",
@@ -47,6 +51,7 @@ __all__ = [
     "berlekamp_massey",
     "bivariate_bicycle",
     "circuit_distance",
+    "classify",
     "code_structure",
     "color_code",
     "construction_x",

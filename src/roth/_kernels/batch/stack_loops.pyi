@@ -24,3 +24,4 @@ INVERSE_POWER: Kernel
 CIRCULANT: Kernel
 IS_MDS: Kernel
 DISTANCE: Kernel
+CANONICAL_FORM: Kernel

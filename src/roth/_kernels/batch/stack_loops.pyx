@@ -21,6 +21,7 @@ from ..runtime.work cimport (
     Mark, Work, Workspace, mark, new_indices, new_zeroed, poll, release, take,
 )
 from ..sylvester.blocks cimport Groups, solve_blocks
+from ..symmetry.short_forms cimport short_form_of
 from .distances cimport distance_of
 from .lanes cimport (
     Group, GroupOperation, lanes_charpoly, lanes_det, lanes_inv, lanes_invariant_factors,
@@ -195,6 +196,17 @@ cdef int _distance(Work* w, Job* job, idx i) except -1 nogil:
     cdef elem both = get(64, job.number, 0)  # the least distance, and above it the least rank
     read_member(w, &G, job.source, i)
     write_number(job.target, i, 0, distance_of(w, G, <idx>(both & 0xFFFFFFFFU), <idx>(both >> 32)))
+    return 0
+
+
+cdef int _canonical_form(Work* w, Job* job, idx i) except -1 nogil:
+    """The second target says whether the code was too large for this kernel."""
+    cdef View G, form
+    read_member(w, &G, job.source, i)
+    if short_form_of(w, &form, G):
+        write_member(w, job.target, i, form)
+    else:
+        write_number(job.target + 1, i, 0, 1)
     return 0
 
 
@@ -485,3 +497,4 @@ CYCLIC_DECOMPOSITION = _kernel(_cyclic_decomposition)
 ROTH_CHECK = _kernel(_roth_check, NULL, NULL, False, 2)
 IS_MDS = _kernel(_is_mds, lanes_is_mds)
 DISTANCE = _kernel(_distance)
+CANONICAL_FORM = _kernel(_canonical_form)

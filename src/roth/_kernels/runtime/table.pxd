@@ -125,6 +125,7 @@ cdef extern from "machine_words.h" nogil:
         ) noexcept nogil
         idx (*pivot_bits)(void*, idx, idx, uint32_t, const char*) noexcept nogil
         void (*collide)(const void*, void*) noexcept nogil
+        void (*walsh_round)(uint32_t*, idx, const uint32_t*, uint32_t*, idx) noexcept nogil
         Engine engine, deep_engine
 
     idx strip_tables "roth_strip_tables" (idx rows)

@@ -262,6 +262,9 @@ struct Field {
     /* GF(2): a pivot, and a round of Stern's method, on a systematic matrix (codes/walks.h) */
     idx (*pivot_bits)(struct Tableau *T, idx column, idx chosen, uint32_t random, const char *word);
     void (*collide)(const struct Tableau *T, struct Collisions *C);
+    /* GF(2): colour refinement against all the words of a code (codes/walsh.h) */
+    void (*walsh_round)(uint32_t *table, idx size, const uint32_t *columns, uint32_t *colours,
+                        idx n);
     idx strassen_size; /* from here on, a level saves more than its memory-bound sums cost */
     Engine engine;     /* tile is NULL when the field has none */
     Engine

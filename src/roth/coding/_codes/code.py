@@ -16,13 +16,17 @@ from ..._api.display import latex_text
 from ..._api.pickling import State, from_state, to_state
 from ..._api.result import Result
 from ..._api.types import Out
-from ..._arithmetic.scalars import Array, whole_number
-from ..._errors import LimitError
+from ..._arithmetic.scalars import Array, shown, whole_number
+from ..._errors import InputTypeError, LimitError
 from ..._linalg.sparse.row_spaces import DenseRowSpace
 from ..._rings.base import Dense
 from ..._rings.sparse import Sparse, Stored
 from .._distance.report import Distance, DistanceJob
-from .._running.keywords import ListOptions, SearchOptions, takes
+from .._equivalence.isometry import AutomorphismGroup, Isometry, checked_isometry, group_of
+from .._equivalence.maps import Map
+from .._equivalence.symmetries import By, Symmetries, effort_for, read_by
+from .._equivalence.systems import System
+from .._running.keywords import ListOptions, SearchOptions, TimeOptions, takes
 from .._running.options import Options
 from .._symmetry.orbits import is_permutation
 
@@ -77,6 +81,8 @@ class Code(Result, Generic[Out]):
     _name: str
     _claims: tuple[Claim, ...]
     _plain_name: str  # of a code of this class that has no name
+    _width: int  # the coordinates of a position
+    _default_by: str  # the maps under which codes of this class are equivalent
 
     @abstractmethod
     def _set(self, *parts: Any, **named: Any) -> None:
@@ -231,6 +237,118 @@ class Code(Result, Generic[Out]):
             (1, 0, 0, 7, 7, 0, 0, 1)
         """
         return self._weights(read_up_to(up_to, self.n), Options.read(**options))
+
+    @abstractmethod
+    def _system(self, maps: str) -> System: ...
+
+    @abstractmethod
+    def _moved(self, move: Map) -> Code[Out]: ...
+
+    def _tidied(self) -> Code[Out]:
+        """The same code, with the matrices that a canonical form has."""
+        return self
+
+    @cached_property
+    def _labelled(self) -> dict[str, Symmetries]:
+        return {}
+
+    def _symmetries_by(self, by: str) -> Symmetries:
+        if by not in self._labelled:
+            self._labelled[by] = Symmetries(self, by)
+        return self._labelled[by]
+
+    @takes(TimeOptions)
+    def automorphism_group(
+        self, by: By | None = None, **options: Unpack[TimeOptions]
+    ) -> AutomorphismGroup[Out]:
+        """All the maps that take the code to itself.
+
+        Args:
+            by: The maps, as for `equivalence`.
+            **options: Those of any long work.
+
+        Returns:
+            The whole group, with its `order`, `generators` and `orbits`.
+
+        Raises:
+            InputError: If `by` does not fit the code.
+            LimitError: At the timeout, or if the code is out of reach.
+
+        Examples:
+            >>> roth.coding.golay(24).automorphism_group().order
+            244823040
+        """
+        chosen = Options.read(**options)
+        return group_of(self, self._symmetries_by(read_by(self, by)), chosen)
+
+    @takes(TimeOptions)
+    def canonical_form(self, by: By | None = None, **options: Unpack[TimeOptions]) -> Code[Out]:
+        """One code of this one's class, which is the same for every code of the class.
+
+        Args:
+            by: The maps, as for `equivalence`.
+            **options: Those of any long work.
+
+        Returns:
+            An equivalent code. Compare two with `==`, or keep them in a set. Another version of
+            roth may choose another code.
+
+        Raises:
+            InputError: If `by` does not fit the code.
+            LimitError: At the timeout, or if the code is out of reach.
+
+        Examples:
+            >>> first, second = roth.coding.hamming(3), roth.coding.bch(7, 3)
+            >>> first == second, first.canonical_form() == second.canonical_form()
+            (False, True)
+        """
+        with effort_for(Options.read(**options), "the canonical form was found") as effort:
+            return self._moved(
+                self._symmetries_by(read_by(self, by)).canonical_map(effort)
+            )._tidied()
+
+    @takes(TimeOptions)
+    def equivalence(
+        self, other: Code[Any], by: By | None = None, **options: Unpack[TimeOptions]
+    ) -> Isometry[Out] | None:
+        """A map that takes this code to another, if there is one.
+
+        Args:
+            other: A classical code if this is one, and else a quantum code.
+            by: The maps. "permutation" only moves the positions, and is the default for a
+                `CSSCode`. "monomial" also multiplies each by a scalar, and is the default for a
+                `LinearCode`. "semilinear" adds an automorphism of the field. For quantum codes,
+                "exchange" is a permutation with or without one exchange of all X and Z. And
+                "clifford" adds any symplectic map at each qudit, and is the default for the rest.
+            **options: Those of any long work.
+
+        Returns:
+            The map, which has been checked; or None if there is none.
+
+        Raises:
+            InputError: If `by` or `other` does not fit the code.
+            LimitError: At the timeout, or if a code is out of reach.
+
+        Examples:
+            >>> first, second = roth.coding.hamming(3), roth.coding.bch(7, 3)
+            >>> first.equivalence(second)(first) == second
+            True
+        """
+        chosen, kind = Options.read(**options), read_by(self, by)
+        if not isinstance(other, Code) or other._width != self._width:
+            wanted = "a LinearCode" if self._width == 1 else "a quantum code"
+            raise InputTypeError(f"other is {shown(other)}; give {wanted}")
+        if (self._context, self.n, self.k) != (other._context, other.n, other.k):
+            return None
+        if self == other:
+            return checked_isometry(self, Map(np.arange(self.n)), other)
+        with effort_for(chosen, "the two codes were compared") as effort:
+            own, theirs = (
+                code._symmetries_by(kind).canonical_map(effort) for code in (self, other)
+            )
+            move = theirs.inverse(self._context.ring).after(own, self._context.ring)
+            found = Isometry[Out](self._context, self, other, move)
+            return found if found._holds() else None
 
     def _check_dense(self, shape: tuple[int, int], what: str, advice: str) -> None:
         size = shape[0] * shape[1] * self._context.output_dtype.itemsize

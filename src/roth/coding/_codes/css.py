@@ -21,6 +21,8 @@ from .._distance.enumerators import weights_of, words_of
 from .._distance.problem import Problem
 from .._distance.report import Distance, DistanceJob
 from .._distance.search import Search
+from .._equivalence.maps import Map
+from .._equivalence.systems import System
 from .._paulis.light_basis import Side, light_pairs
 from .._paulis.symplectic import PauliGroup, paired
 from .._running.keywords import ListOptions, SearchOptions, takes
@@ -29,7 +31,8 @@ from .._symmetry.orbits import is_permutation, read_permutations
 from .code import Claim, Claims, read_up_to
 from .linear import LinearCode, read_matrices
 from .product_factors import deciding_codes, factors_of
-from .quantum import QuantumCode
+from .quantum import QuantumCode, css_system
+from .stabilizer import StabilizerCode
 
 
 def _read_side(side: Any) -> str:
@@ -69,7 +72,7 @@ class CSSCode(QuantumCode[Out]):
     """
 
     _plain_name = "CSS code"
-    _has_sides = True
+    _has_sides, _default_by = True, "permutation"
 
     def __init__(
         self,
@@ -201,6 +204,38 @@ class CSSCode(QuantumCode[Out]):
             sides, paired(*self._logicals), 1, self._symmetries, whole_number(seed, "seed", 0)
         )
         return self._copy_out(LX), self._copy_out(LZ)
+
+    @cached_property
+    def _logical_rows(self) -> Dense:
+        return self._context.ring.block_diagonal(paired(*self._logicals))
+
+    def _system(self, maps: str) -> System:
+        if maps == "clifford":
+            return super()._system(maps)
+        return css_system(self._x, self._z, maps, self._spaces)
+
+    def _moved(self, move: Map) -> QuantumCode[Out]:
+        """It is a `CSSCode` again if the map keeps X and Z apart."""
+        A, sides = move.local, (self._x, self._z)
+        if A is None or A[:, 1:3].is_zero():
+            factors = [A and A[:, :1], A and A[:, 3:]]
+        elif A[:, [0, 3]].is_zero():
+            sides, factors = sides[::-1], [A[:, 2:3], A[:, 1:2]]
+        else:
+            return StabilizerCode._of(self._context, move.on_pairs(self._paulis.generators))
+        return CSSCode._of(self._context, *map(move.on_plain, sides, factors))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, CSSCode):
+            return super().__eq__(other)
+        if (self._context, self.n) != (other._context, other.n):
+            return False
+        sides = zip(
+            (self._x, self._z), (other._x, other._z), other._spaces, self._spaces, strict=True
+        )
+        return all(space.rank == own.rank and lies_in(A, B, space) for A, B, space, own in sides)
+
+    __hash__ = QuantumCode.__hash__
 
     def _takes_onto(self, move: Any, is_exchange: bool) -> bool:
         """Whether an invertible map keeps the two row spaces, or exchanges them."""

@@ -15,7 +15,7 @@ from ..._api.types import DomainLike, DTypeLike, MatrixLike, Out, VectorLike
 from ..._arithmetic.scalars import Array, shown
 from ..._errors import InputError, InputTypeError
 from ..._linalg.pivoting import others
-from ..._linalg.sparse.row_spaces import RowSpace, independent_rows, row_space
+from ..._linalg.sparse.row_spaces import DenseRowSpace, RowSpace, independent_rows, row_space
 from ..._rings.base import Dense
 from ..._rings.finite import finite_field_of
 from ..._rings.sparse import (
@@ -32,12 +32,15 @@ from .._distance.covering_radius import covering_radius
 from .._distance.enumerators import weights_of, words_of
 from .._distance.problem import Problem
 from .._distance.report import Distance, DistanceJob, classical_job, small_distance, small_weights
+from .._equivalence.maps import Map
+from .._equivalence.subspaces import Subspace, reciprocals
+from .._equivalence.systems import System
+from .._row_operations import combinations_with_zero, conjugate, schur_span
 from .._running.keywords import SearchOptions, TimeOptions, takes
 from .._running.options import Options
 from .._symmetry.orbits import is_permutation, read_permutations
 from .code import MOST_HASHED, Claim, Claims, Code, context_of, digest_of
 from .known_bounds import bound_by
-from .row_operations import combinations_with_zero, conjugate, schur_span
 
 SUBJECTS = "generator matrix", "check matrix"
 LONGEST_CHAIN = 16
@@ -109,6 +112,7 @@ class LinearCode(Code[Out]):
     """
 
     _plain_name = "linear code"
+    _width, _default_by = 1, "monomial"
     _is_check: bool
     _given: Stored
     # Gives a lower bound on the distance from the codes that this one was made of. It is not saved.
@@ -544,6 +548,23 @@ class LinearCode(Code[Out]):
             3
         """
         return covering_radius(Problem(self._rows(True), True), Options.read(**options))
+
+    def _system(self, maps: str) -> System:
+        space = Subspace(self._given, self._is_check, maps == "monomial", self._space)
+        return System([space], False)
+
+    def _moved(self, move: Map) -> LinearCode[Out]:
+        scalars = move.local and (reciprocals(move.local) if self._is_check else move.local)
+        rows = move.on_plain(self._given, scalars)
+        return self._made(rows, self._is_check, "", (), lambda: self._lower)
+
+    def _tidied(self) -> LinearCode[Out]:
+        """Equal codes get equal matrices, unless sparse ones would be lost."""
+        if isinstance(self._given, Sparse):
+            return self
+        are_checks = self._is_check and self.k * self.n > MOST_HASHED
+        rows = DenseRowSpace(self._rows(are_checks).dense()).basis
+        return self._made(rows, are_checks, "", (), lambda: self._lower)
 
     def _is_true(self, claim: Claim) -> bool:
         return super()._is_true(claim) or bound_by(self, claim) > 0

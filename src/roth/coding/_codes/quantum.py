@@ -2,30 +2,50 @@
 
 from __future__ import annotations
 
+from abc import abstractmethod
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any, Unpack
 
 import numpy as np
 
+from ..._api.arrays import exact_array
+from ..._api.context import naming
 from ..._api.types import MatrixLike, Out, VectorLike
 from ..._arithmetic.scalars import Array
-from ..._errors import InputError
-from ..._linalg.sparse.row_spaces import independent_rows
-from ..._rings.sparse import Sparse, Stored
+from ..._errors import HypothesisError, InputError
+from ..._linalg.sparse.row_spaces import RowSpace, independent_rows
+from ..._rings.base import Dense
+from ..._rings.sparse import Sparse, Stored, compact, used_rows
 from .._distance.automorphisms import lies_in
 from .._distance.pauli_words import logical_weights, logical_words, member_weights
+from .._distance.reductions.pauli_problems import is_css
 from .._distance.report import Distance
+from .._equivalence.alphabets import alphabet_of
+from .._equivalence.isometry import Isometry
+from .._equivalence.maps import Map
+from .._equivalence.subspaces import Subspace
+from .._equivalence.systems import System
 from .._paulis.signs import negated_rows
 from .._paulis.strings import pauli_strings
-from .._paulis.symplectic import PauliGroup
+from .._paulis.symplectic import PauliGroup, halves, symplectic_products, twisted
 from .._running.keywords import CountOptions, takes
 from .._running.options import Options
-from .._symmetry.orbits import read_permutations
+from .._symmetry.orbits import is_permutation, read_permutations
 from .code import MOST_HASHED, Code, digest_of, read_up_to
+
+
+def css_system(X: Stored, Z: Stored, maps: str, spaces: Sequence[RowSpace] = ()) -> System:
+    """A scalar on the X part is its inverse on the Z part, and so is itself on that part's dual."""
+    is_scaled, known = maps == "monomial", spaces or [None, None]
+    return System(
+        [Subspace(X, False, is_scaled, known[0]), Subspace(Z, is_scaled, is_scaled, known[1])], True
+    )
 
 
 class QuantumCode(Code[Out]):
     _paulis: PauliGroup
+    _width, _default_by = 2, "clifford"
 
     @property
     def _parameters(self) -> str:
@@ -34,6 +54,54 @@ class QuantumCode(Code[Out]):
     def _is_kept_by(self, permutation: Array) -> bool:
         A, columns = self._paulis.generators, np.append(permutation, self.n + permutation)
         return lies_in(A.picked_columns(columns), A, self._paulis.space)
+
+    def _system(self, maps: str) -> System:
+        paulis = self._paulis
+        if maps != "clifford" and is_css(paulis):
+            X, Z = (compact(A.picked_rows(used_rows(A))) for A in halves(paulis.generators))
+            return css_system(X, Z, maps)
+        rows = paulis.generators.picked_columns(np.arange(2 * self.n).reshape(2, -1).T.ravel())
+        return System([Subspace(rows, False, False)], True, alphabet_of(paulis.field, maps))
+
+    @property
+    @abstractmethod
+    def _logical_rows(self) -> Dense:
+        """`logicals`, as 2 k rows with an X part and a Z part."""
+
+    def logical_action(self, isometry: Isometry[Any] | VectorLike[Any]) -> Out:
+        """The logical gate that an automorphism applies, up to Pauli operators.
+
+        Args:
+            isometry: One that keeps the code; or a permutation of the qudits that does.
+
+        Returns:
+            A symplectic matrix of shape (2 k, 2 k). Row i has the image of logical operator i, as a
+            combination of `logicals`. For a `CSSCode` those are the rows of LX and then of LZ.
+
+        Raises:
+            HypothesisError: If the map does not take the code to itself.
+
+        Examples:
+            >>> steane = roth.coding.color_code(3)
+            >>> steane.logical_action(steane.automorphism_group("exchange").generators[-1]).tolist()
+            [[0, 1], [1, 0]]
+        """
+        if isinstance(isometry, Isometry):
+            isometry._check_fits(self, "the code")
+            move = isometry._map
+        else:
+            with naming("isometry"):
+                images = exact_array(isometry)
+            if not is_permutation(images, self.n):
+                raise InputError(
+                    f"isometry is no Isometry, and no permutation of 0 to {self.n - 1}"
+                )
+            move = Map(images.astype(np.intp))
+        if self._moved(move) != self:
+            raise HypothesisError("the isometry does not take this code to itself")
+        L = self._logical_rows
+        # The product with one operator of a pair is the coefficient of the other, up to its sign.
+        return self._context.out(twisted(symplectic_products(L, move.on_pairs(L)).T).dense())
 
     def _permutations(self, options: Options) -> list[Array]:
         """The user's come first, so that an error gives the right number."""

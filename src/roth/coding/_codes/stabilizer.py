@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any, Unpack
+from typing import Any, Self, Unpack
 
 import numpy as np
 
@@ -24,6 +24,7 @@ from .._distance.problem import Problem
 from .._distance.reductions.pauli_problems import codes_to_search, is_css
 from .._distance.report import Distance, DistanceJob
 from .._distance.search import Search
+from .._equivalence.maps import Map
 from .._paulis.light_basis import Side, light_pairs
 from .._paulis.strings import MOST_QUBITS, is_numbered, read_paulis, strings_in
 from .._paulis.symplectic import (
@@ -100,6 +101,9 @@ class _PauliCode(QuantumCode[Out]):
     def _stored(self) -> list[Any]:
         return [self._paulis.generators, self._name, self._claims]
 
+    def _moved(self, move: Map) -> Self:
+        return self._of(self._context, move.on_pairs(self._paulis.generators))
+
     def _take(self, name: str, value: Any, *reading: Any) -> None:
         """Reads the arguments of a constructor, of which the first may be a quantum code."""
         if isinstance(value, LinearCode):
@@ -157,7 +161,11 @@ class _PauliCode(QuantumCode[Out]):
     def logicals(self) -> Out:
         """Shape (2 k, 2 n). They commute with every generator, and with each other, except that
         rows i and k + i have the symplectic product 1."""
-        return self._context.frozen(symplectic_basis(self._paulis.logicals))
+        return self._context.frozen(self._logical_rows[:, :])
+
+    @cached_property
+    def _logical_rows(self) -> Dense:
+        return symplectic_basis(self._paulis.logicals)
 
     def light_logicals(self, *, seed: int = 0) -> Out:
         """Logical operators that are paired as `logicals` are, and act on few qudits.
@@ -183,7 +191,7 @@ class _PauliCode(QuantumCode[Out]):
             return self._context.out(_light_by_types(paulis, self._symmetries, seed))
         code, tests = Problem(twisted(paulis.generators), True), twisted(paulis.logicals).dense()
         side = Side(code.generator, tests, lambda word: twisted(word).dense(), code.given)
-        L = symplectic_basis(paulis.logicals)
+        L = self._logical_rows
         pair = light_pairs([side], (L[: self.k, :], L[self.k :, :]), 2, self._symmetries, seed)
         return self._context.out(paulis.field.vstack(pair))
 

@@ -14,14 +14,13 @@ import numpy as np
 from ..._arithmetic.scalars import Array
 from ..._errors import HypothesisError
 from ..._linalg.sparse.row_spaces import RowSpace
-from ..._rings.sparse import Sparse, Stored, as_indices, nonzero_rows
-from .._symmetry.orbits import likely_shifts, orbits_with
-from .._symmetry.refinement import Matcher, TannerGraph, classes_of, exchanging, row_sums
+from ..._rings.sparse import Sparse, Stored, as_indices, nonzero_rows, row_sums
+from .._symmetry.orbits import images_of, likely_shifts, orbits_with
+from .._symmetry.tanner_graphs import tanner_automorphisms
 from .costs import CALL_COST
 from .problem import Problem
 
 SHIFTED_ENTRIES = 2**20  # of the words that are tested at one time
-MOST_MISSES = 150  # in a row, of positions that a first one cannot be taken to
 
 
 def by_orbits(orbits: Array, code: Problem) -> tuple[Array, Array]:
@@ -136,31 +135,24 @@ class Automorphisms:
             for i in np.flatnonzero(~rest.astype(bool).any(axis=1)):
                 yield self._tried(some[i])
 
-    def find_in_graph(self, checks: Sequence[Sparse], rng: np.random.Generator) -> Iterator[float]:
-        """Tries to take the first position of each class of colours to the others."""
-        graph, misses = TannerGraph(checks), 0
-        for members in classes_of(graph.start[0]):
-            first, failed, matcher = int(members[0]), list[int](), None
-            for image in rng.permutation(members).tolist():
-                if self._own[image] in self._own[[first, *failed]]:
-                    continue
-                before, matcher = graph.rounds, matcher or Matcher(graph, first)
-                found = matcher.match(graph, image)
-                cost = 0 if found is None else self._tried(found)
-                is_miss = bool(self._own[image] != self._own[first])
-                failed, misses = failed + [image] * is_miss, (misses + 1) * is_miss
-                yield cost + (graph.rounds - before) * graph.round_cost
-                if misses > MOST_MISSES:
-                    return
+    def find_in_graph(self, checks: Sequence[Sparse]) -> Iterator[float]:
+        """Tries the automorphisms of the Tanner graph of these matrices."""
+        for cost, generators in tanner_automorphisms(checks):
+            yield cost
+            for moves in reversed(generators):  # The last ones move the most.
+                if not np.array_equal(*self._own[moves.T]):
+                    yield self._tried(images_of(moves, self.code.n))
 
     def find_exchange(self, checks: Sequence[Sparse]) -> Iterator[float]:
         """Looks for a permutation that exchanges the X and Z checks, so the sides are alike."""
-        (A, first), (B, second) = self.code.fixed
-        for cost, found in islice(exchanging(checks[0], checks[1], self._own), MOST_MISSES):
-            if found is not None and first.rank == second.rank:
+        (A, first), (B, second), n = *self.code.fixed, self.code.n
+        if first.rank != second.rank or checks[0].count != checks[1].count:
+            return
+        for cost, generators in tanner_automorphisms(checks, may_exchange=True):
+            yield cost
+            for found in (images_of(x, n + 2)[:n] for x in generators if x[-1, 0] > n):
                 is_into = lies_in(A.picked_columns(found), B, second)
                 self.exchanges_sides = is_into and lies_in(B.picked_columns(found), A, first)
-                cost += 2 * _test_cost(self.code, A.shape[0])
-            yield cost
-            if self.exchanges_sides:
-                return
+                yield 2 * _test_cost(self.code, A.shape[0])
+                if self.exchanges_sides:
+                    return

@@ -76,22 +76,16 @@ def _lightest_by_types(
     return found
 
 
-def _words_in_pairs(
-    paulis: PauliGroup,
-    is_bare: bool,
-    up_to: int | None,
-    permutations: list[Array],
-    options: Options,
-) -> Sparse:
-    (code,), (group,), _ = in_pairs(paulis, paulis.checks(is_bare), permutations)
-    check_directions(paulis)
-    q = paulis.field.order
+def words_of_pairs(group: Automorphisms, up_to: int | None, options: Options) -> Sparse:
+    """The words of a code whose positions are pairs, with one of each set of multiples."""
+    code, q = group.code, group.code.field.order
     if prefers_errors(code):  # A word there may use two directions of a qudit for a third.
         errors = words_of(code_of_errors(group)[0], up_to, options).matrix()
-        words = Sparse.of(separated(errors @ directions(code, q + 1).T))
-        return words.picked_rows(np.flatnonzero(qudit_weights(words) == np.diff(errors.starts)))
+        words = Sparse.of(errors @ directions(code, q + 1).T)
+        weights = qudit_weights(Sparse.of(separated(words)))
+        return words.picked_rows(np.flatnonzero(weights == np.diff(errors.starts)))
     spread, back = spread_of(group, q + 1)
-    return Sparse.of(separated(words_of(spread, up_to and q * up_to, options).matrix() @ back))
+    return Sparse.of(words_of(spread, up_to and q * up_to, options).matrix() @ back)
 
 
 def logical_words(
@@ -109,7 +103,9 @@ def logical_words(
     if found is None:
         found = Words(paulis.field, 2 * paulis.n)
         if paulis.k:
-            found.add(_words_in_pairs(paulis, is_bare, up_to, known, options))
+            _, (group,), _ = in_pairs(paulis, paulis.checks(is_bare), known)
+            check_directions(paulis)
+            found.add(Sparse.of(separated(words_of_pairs(group, up_to, options))))
     words = found.matrix()
     return words.picked_rows(np.argsort(qudit_weights(words), kind="stable"))
 

@@ -76,7 +76,7 @@ def _of_plain_code(facts: Facts) -> Iterator[float]:
     if facts.sparse_checks is not None and group.claim("graph"):
         both = [facts.sparse_checks] + ([Sparse.of(code.stabilizers)] if code.stabilizers else [])
         if len(light_rows(both[-1])):
-            yield from group.find_in_graph(both, facts.rng)
+            yield from group.find_in_graph(both)
             if group.has_two_sides:
                 yield from group.find_exchange(both)
 

@@ -141,6 +141,14 @@ class _Lister(_Run):
         return f"listing the words of weight {self.listing.lower} to {self.listing.heaviest}"
 
 
+def distance_up_to(group: Automorphisms, up_to: int, options: Options) -> int:
+    """The distance of the group's code, or a greater weight than `up_to` if it is more."""
+    search = Search([group.code], [group], options)
+    search._bounds[0].ceiling = up_to
+    search.run_to_end("the lightest words were found")
+    return search.lower
+
+
 def list_words(group: Automorphisms, up_to: int | None, runner: Runner, options: Options) -> Words:
     """The words of the group's code, up to that weight or else the distance."""
     code = group.code

@@ -34,6 +34,19 @@ def read_permutations(value: Any, n: int) -> list[Array]:
     return [row.astype(np.int64) for row in rows]
 
 
+def inverse_of(permutation: Array) -> Array:
+    inverse = np.empty_like(permutation)
+    inverse[permutation] = np.arange(len(permutation))
+    return inverse
+
+
+def images_of(moves: Array, n: int) -> Array:
+    """The permutation that has a row here for each position that it moves, with its image."""
+    images = np.arange(n)
+    images[moves[:, 0]] = moves[:, 1]
+    return images
+
+
 def merge_classes(classes: Array, first: Array, second: Array) -> Array:
     """Each member of `first` joins the class of its partner. A class goes by its least member.
 

@@ -13,7 +13,7 @@ import numpy as np
 from ..._api.context import Context, naming
 from ..._api.documents import DamagedError, as_damage, check_version, expect, parse_json
 from ..._api.result import Result
-from ..._arithmetic.scalars import shown
+from ..._arithmetic.scalars import decimal, shown
 from ..._decoding import decode
 from ..._equations.commuting import CommutingSylvester
 from ..._equations.equivalence import RothEquivalence
@@ -48,6 +48,7 @@ from ...coding._codes.linear import LinearCode
 from ...coding._codes.stabilizer import StabilizerCode, SubsystemCode
 from ...coding._codes.structure import CodeStructure
 from ...coding._distance.report import Distance
+from ...coding._equivalence.isometry import AutomorphismGroup, Isometry
 from ...pairs._commuting_form import CommutingForm
 from ...pairs._forms import PairForm
 from ...pairs._triangularize import Triangularization
@@ -72,6 +73,7 @@ from .folder import load_folder
 FORMAT, VERSION = "roth-result", 1
 _DISTANCE = "subject TEXT, matrices CODE, lower count, upper count, codeword vector, side text?"
 _KNOWN = "name text?, claims claims?"  # These are left out of a file where they are empty.
+_MAP = "permutation counts, local array?, frobenius count"
 
 # For each kind, its class and its fields in order, as "key type". Types in capitals are inputs:
 # two letters are the shape of a matrix, where equal letters are equal sizes. "?" allows null.
@@ -117,6 +119,11 @@ KINDS: dict[str, tuple[Any, str]] = {
     "css_code": (CSSCode, f"HX ROWS, HZ ROWS, {_KNOWN}"),
     "stabilizer_code": (StabilizerCode, f"generators ROWS, {_KNOWN}"),
     "subsystem_code": (SubsystemCode, f"generators ROWS, {_KNOWN}"),
+    "isometry": (Isometry, f"source NESTED, target NESTED, {_MAP}"),
+    "automorphism_group": (
+        AutomorphismGroup,
+        "code NESTED, by TEXT, order number, generators maps",
+    ),
     "code_structure": (
         CodeStructure,
         "G KN, automorphism NN, check_polynomials polys, generator_matrix array, "
@@ -159,6 +166,10 @@ def _write(ring: Ring, kind: str, value: Any) -> Any:
         return value
     if kind == "ROWS":
         return stored_to_json(value, ring)
+    if kind == "NESTED":
+        return to_document(value)
+    if kind == "number":
+        return decimal(value)
     if isinstance(value, Sparse):
         return numbers_to_json(value)
     if (kind := kind.removesuffix("?")).endswith("+"):
@@ -176,6 +187,9 @@ def _write(ring: Ring, kind: str, value: Any) -> Any:
         "blocks": lambda block: {"polynomial": poly_to_json(block[0]), "exponent": block[1]},
         "exponents": lambda key: array_to_json(np.array(key, object), INTEGERS),
         "SHIFT": str,
+        "maps": lambda parts: {
+            key: _write(ring, part, x) for (key, part), x in zip(_fields(_MAP), parts, strict=True)
+        },
         "claims": claim_to_json,
         **dict.fromkeys(("arrays", "pair", "STACKS", "MATRICES"), array),
         "CODE": partial(stored_to_json, ring=ring),
@@ -248,6 +262,9 @@ class _Reader:
             "blocks": self._block,
             "exponents": lambda x: tuple(array_from_json(x).reshape(-1).tolist()),
             "SHIFT": signed_from_json,
+            "maps": lambda x: [
+                self.read(part, expect(x, dict, "a map").get(key)) for key, part in _fields(_MAP)
+            ],
             "claims": claim_from_json,
             "MATRICES": lambda x: self._matrix("NN", x),
             "CODE": self._of_one_width,
@@ -264,6 +281,12 @@ class _Reader:
             return poly_from_json(self.context, value)
         if kind == "ROWS":
             return self._of_one_width(value)
+        if kind == "NESTED":
+            if not str(expect(value, dict, "a code").get("kind")).endswith("_code"):
+                raise DamagedError("it is not a code")
+            return from_document(value)
+        if kind == "number":
+            return signed_from_json(value)
         if kind.isupper():
             return self._operator(value) if kind == "OPERATOR" else self._matrix(kind, value)
         context = self.context.over_fractions() if kind.startswith("cert") else self.context

@@ -9,9 +9,8 @@ from __future__ import annotations
 import numpy as np
 
 from ...._arithmetic.scalars import Array
-from ...._rings.sparse import Sparse, distinct
+from ...._rings.sparse import Sparse, distinct, row_sums
 from ..._symmetry.orbits import merge_classes
-from ..._symmetry.refinement import row_sums
 from ..bounds import Listener
 
 MOST_SPLITS = 2**24  # that are tried for the columns of one weight

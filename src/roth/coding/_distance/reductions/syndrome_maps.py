@@ -11,9 +11,8 @@ import numpy as np
 
 from ...._arithmetic.scalars import Array
 from ...._rings.base import Dense
-from ...._rings.sparse import Sparse, as_indices, distinct, nonzero_rows, spread_rows
+from ...._rings.sparse import Sparse, as_indices, distinct, nonzero_rows, row_sums, spread_rows
 from ..._symmetry.orbits import merge_classes
-from ..._symmetry.refinement import row_sums
 from ..bounds import Listener
 from ..method import SyndromeImage
 from ..problem import Problem

@@ -6,12 +6,12 @@ from math import isqrt
 
 import numpy as np
 
-from ..._errors import InputError
-from ..._linalg.pivoting import others
-from ..._linalg.sparse.row_spaces import DenseRowSpace, row_space
-from ..._rings.base import Dense, Ring
-from ..._rings.pointwise import powers
-from ..._rings.sparse import (
+from .._errors import InputError
+from .._linalg.pivoting import others
+from .._linalg.sparse.row_spaces import DenseRowSpace, row_space
+from .._rings.base import Dense, Ring
+from .._rings.pointwise import powers
+from .._rings.sparse import (
     Sparse,
     Stored,
     compact,

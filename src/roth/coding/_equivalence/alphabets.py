@@ -1,0 +1,97 @@
+"""Turns the local maps of a qudit into permutations of a few points.
+
+A point is a functional (a, b), which takes the operator (x, z) to a x + b z. A symplectic map of
+the qudit permutes the functionals. So a word is expanded to its values at all of them, and a small
+graph on the points of each qudit allows just the permutations that come from such maps.
+
+That graph has an edge from u to v where det(u, v) = 1, and one from u to g u for a generator g of
+the units. A permutation that keeps both kinds keeps every determinant, so it is linear.
+"""
+
+from __future__ import annotations
+
+from functools import cache
+
+import numpy as np
+
+from ..._arithmetic.scalars import Array
+from ..._errors import LimitError
+from ..._rings.base import Dense
+from ..._rings.finite import FiniteField
+from ..._rings.sparse import Sparse, Stored
+
+MOST_ORDER = 32  # of a field whose functionals are listed
+MOST_EDGES = 2**26
+
+
+class Alphabet:
+    """The points of one qudit, for "permutation", "monomial" or "clifford" maps.
+
+    The first two are (1, 0) and (0, 1), which read the X part and the Z part.
+    """
+
+    def __init__(self, field: FiniteField, maps: str) -> None:
+        q = 2 if maps == "permutation" else field.order
+        if q > MOST_ORDER:
+            raise LimitError(
+                f"{maps} maps of this code need a field of at most {MOST_ORDER} elements, and this "
+                f"is {field.name}"
+            )
+        pairs = [(a, b) for b in range(q) for a in range(q) if a + b > 1]
+        pairs = [(1, 0), (0, 1), *(x for x in pairs if maps == "clifford" or 0 in x)]
+        self.field, self.size, table = field, len(pairs), np.array(pairs)
+        self.functionals = field.matrix(table)
+        self.colours = np.where(table[:, 0] == 0, maps != "clifford", 0).astype(np.uint64)
+        self._numbers = np.zeros((q, q), np.intp)
+        self._numbers[table[:, 0], table[:, 1]] = np.arange(self.size)
+        turned = field.hstack([self.functionals[:, 1:], -self.functionals[:, :1]])
+        self._is_unit_pair = (self.functionals @ turned.T).entries() == 1
+        edges = [np.nonzero(self._is_unit_pair)]
+        if q > 2:
+            multiples = self._points_of(self.functionals.scaled(field.primitive_element))
+            edges.append((np.arange(self.size), multiples))
+        self._edges = np.concatenate([np.array([*e, 0 * e[0] + i]) for i, e in enumerate(edges)], 1)
+
+    def _points_of(self, rows: Dense) -> Array:
+        return self._numbers[tuple(rows.entries(np.intp).T)]
+
+    def edges(self, n: int) -> tuple[Array, Array, Array]:
+        """The tails, heads and kinds of the edges of n qudits."""
+        if n * self._edges.shape[1] > MOST_EDGES:
+            raise LimitError(f"the maps of {n} qudits over {self.field.name} need over 2^26 edges")
+        tails, heads, kinds = self._edges
+        firsts = self.size * np.arange(n)[:, None]
+        return (firsts + tails).ravel(), (firsts + heads).ravel(), np.tile(kinds, n)
+
+    def expanded(self, words: Stored) -> Stored:
+        """The values at every point, of rows with the coordinates x0, z0, x1, z1, ..."""
+        n = words.shape[1] // 2
+        if isinstance(words, Dense):
+            pairs = words.reshaped(words.shape[0] * n, 2)
+            return (pairs @ self.functionals.T).reshaped(words.shape[0], n * self.size)
+        return words @ Sparse.identity(self.field, n).kron(Sparse.of(self.functionals.T))
+
+    def regular(self, order: Array) -> Array:
+        """From any order of the points to one that a local map and a permutation of qudits give.
+
+        The qudits come in the order of their first points. Each gets the basis of its first point
+        that may stand for X, and the first that has the determinant 1 with that one.
+        """
+        size, last = self.size, len(order)
+        ranks = np.empty(last, np.intp)
+        ranks[order] = np.arange(last)
+        qudits = np.argsort((ranks := ranks.reshape(-1, size)).min(1))
+        ranks = ranks[qudits]
+        first = np.where(self.colours == 0, ranks, last).argmin(1)
+        second = np.where(self._is_unit_pair[first], ranks, last).argmin(1)
+        bases = [self.functionals.picked_rows(x).reshaped(1, 2 * len(x)) for x in (first, second)]
+        images = (self.functionals @ self.field.vstack(bases)).reshaped(last, 2)
+        return (size * qudits + self._points_of(images).reshape(size, -1)).T.ravel()
+
+    def matrices(self, order: Array) -> Dense:
+        """For a regular order, the map that leads to each new qudit, as its entries row by row."""
+        columns = [self.functionals.picked_rows(order[i :: self.size] % self.size) for i in (0, 1)]
+        return self.field.hstack(columns)[:, [0, 2, 1, 3]]
+
+
+alphabet_of = cache(Alphabet)

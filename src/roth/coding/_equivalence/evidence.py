@@ -1,0 +1,144 @@
+"""What is known to be kept by every isometry of a system, and the search that uses it.
+
+The evidence has a group of its own, which contains that of the system. If the two are equal, a
+canonical order for the evidence is one for the system. If the index is small, the search can tell
+the cosets apart by the system's normal form at each leaf. Both conditions belong to the class of
+the system, so equivalent systems stop at the same evidence and get the same form.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable
+from hashlib import blake2b
+from math import inf, prod
+
+import numpy as np
+
+from ..._arithmetic.scalars import Array
+from ..._kernels.symmetry.labelling import label_graph
+from ..._rings.sparse import Sparse
+from .._symmetry.tanner_graphs import Graph, binary_field
+from .alphabets import MOST_ORDER
+from .invariants import Invariant, hashed
+from .subspaces import Subspace, normal_form
+from .systems import Labelling, System
+
+MOST_BINARY_CODES = 8
+
+
+class _IndexIsLargeError(Exception):
+    pass
+
+
+class Evidence:
+    def __init__(self, system: System, listen: Callable[[], None]) -> None:
+        self._system, self._listen = system, listen
+        colours, alphabet = system.colours, system.alphabet
+        self.colours = np.tile(alphabet.colours, system.n) if alphabet else colours
+        self._graph = Graph(self.colours)
+        if alphabet:
+            self._graph.add_edges(*alphabet.edges(system.n))
+        self._is_covered = np.zeros(system.points, bool)
+        self._binary: list[Subspace] = []
+        self._witnesses: list[Subspace] = []  # the spaces that the invariants come from
+        self._invariants: list[Invariant] = []
+        self.pieces = 0
+
+    def add_words(self, words: Sparse) -> None:
+        """Adds a vertex for each word. Where scalars are free or many, only its support counts."""
+        field, self.pieces = self._system.field, self.pieces + 1
+        self._is_covered[words.j] = True
+        if field.order == 2 or self._system.is_scaled or field.order > MOST_ORDER:
+            return self._graph.add_rows(words, self.pieces)
+        for unit in range(1, field.order):
+            self._graph.add_rows(words, self.pieces, words.values.scaled(unit).entries()[0])
+
+    def add_binary(self, space: Subspace) -> None:
+        """Adds all the words of its smaller side."""
+        if len(self._binary) < MOST_BINARY_CODES:
+            self._binary.append(space)
+            self._is_covered[:], self.pieces = True, self.pieces + 1
+
+    def add_invariant(self, space: Subspace, invariant: Invariant) -> None:
+        self._invariants.append(invariant)
+        self._witnesses += [space] * (space not in self._witnesses)
+        self._is_covered[:], self.pieces = True, self.pieces + 1
+
+    def determines(self, space: Subspace) -> bool:
+        return space in self._binary or space in self._witnesses
+
+    @property
+    def is_thin(self) -> bool:
+        """Whether it leaves most of the points untouched."""
+        return 2 * np.count_nonzero(self._is_covered) < len(self._is_covered)
+
+    def _refine(self, colours: Array, is_new_node: bool) -> Array:
+        self._listen()
+        keys = np.zeros(len(colours), np.uint64)
+        for invariant in self._invariants:
+            keys = keys * np.uint64(0x9E3779B97F4A7C15) + hashed(invariant(colours, is_new_node))
+        return keys
+
+    def _search(self, form: Callable[[Array, int], int] | None) -> Labelling:
+        codes = []
+        for space in self._binary:
+            bits = space.smaller.basis.entries(np.intp)
+            codes.append(((1 << np.arange(len(bits))) @ bits, len(bits)))
+        colours, edges = self._graph.arrays()
+        refine = self._refine if self._invariants else None
+        order, generators, sizes, _ = label_graph(
+            binary_field().arithmetic,
+            colours,
+            self._system.points,
+            edges,
+            codes,
+            refine,
+            form,
+            None,
+        )
+        assert order is not None
+        alphabet = self._system.alphabet
+        return Labelling(alphabet.regular(order) if alphabet else order, generators, prod(sizes))
+
+    def _search_with_forms(self, most_index: float) -> Labelling:
+        """Every leaf of one class of the evidence is met, up to the system's group.
+
+        So the search stops early just when the index is over the limit.
+        """
+        system, seen, indices = self._system, dict[int, bytes](), Counter[tuple[int, bytes]]()
+        others = [space for space in self._witnesses if space not in system.expanded]
+        own = [space for space in self._witnesses if space in system.expanded]
+        leaves = set[tuple[int, int]]()
+
+        def digest_of(spaces: list[Subspace], order: Array) -> bytes:
+            return blake2b(b"".join(normal_form([x], order).key for x in spaces)).digest()
+
+        def form(order: Array, rest: int) -> int:
+            self._listen()
+            known = digest_of(others, order)
+            whole = blake2b(known + system.form(order).key).digest()
+            short = int.from_bytes(whole[:8], "little")
+            if seen.setdefault(short, whole) != whole:
+                raise ArithmeticError("two different orders of the positions have one digest")
+            if most_index < inf and (rest, short) not in leaves:
+                leaves.add((rest, short))
+                indices[key := (rest, known + digest_of(own, order))] += 1
+                if indices[key] > most_index:
+                    raise _IndexIsLargeError
+            return short
+
+        return self._search(form)
+
+    def labelling(self, most_index: float) -> Labelling | None:
+        """None if the system's group has a greater index than this in that of the evidence."""
+        system = self._system
+        if not self._witnesses:
+            found = self._search(None)
+            is_whole = all(map(self.determines, system.expanded))
+            if is_whole or all(map(system.is_kept_by, found.generators)):
+                return found
+        try:
+            return self._search_with_forms(most_index)
+        except _IndexIsLargeError:
+            return None

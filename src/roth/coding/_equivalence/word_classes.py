@@ -1,0 +1,132 @@
+"""All the words of a space that have one weight, for one weight after another.
+
+The lists are complete, so they belong to the space. How they are found depends on the matrices
+that were given, and changes only the time.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from ..._kernels.codes.clusters import ClusterSearch
+from ..._linalg.sparse.row_spaces import kernel_modulo
+from ..._rings.sparse import Sparse, nonzero_rows
+from .._distance.automorphisms import Automorphisms, lies_in
+from .._distance.enumerators import weights_of, words_of
+from .._distance.lower.clusters import light_rows
+from .._distance.pauli_words import words_of_pairs
+from .._distance.problem import Problem
+from .._distance.search import distance_up_to
+from .._running.options import Options
+from .subspaces import Subspace
+
+MOST_QUICK_NODES = 1e9  # if no branch of a cluster search were cut
+MOST_COUNTED_WORDS = 2**26  # machine words, in all the words of a space or of its dual
+
+
+def weights_in(words: Sparse, width: int) -> np.ndarray:
+    is_new = np.diff(words.i * words.shape[1] + words.j // width, prepend=-1) > 0
+    return np.bincount(words.i[is_new], minlength=words.shape[0])
+
+
+class WordClasses:
+    """With `width` 2, a position is a pair of coordinates.
+
+    `outer` is a space that contains this one, and is given by checks, as a quantum code's
+    stabilizers lie in the operators that commute with them.
+    """
+
+    def __init__(self, space: Subspace, width: int, options: Options) -> None:
+        self.space, self.width, self.n = space, width, space.n // width
+        self.outer: WordClasses | None = None
+        self.known_weight = 0  # of some word, if one is known
+        self._options = options
+
+    @cached_property
+    def _sparse_checks(self) -> Sparse | None:
+        H = self.space.given
+        if not self.space.is_check or H.count > 64 * self.space.n:
+            return None
+        return H if len(light_rows(H := Sparse.of(H))) else None
+
+    @cached_property
+    def _group(self) -> Automorphisms:
+        space, outer = self.space, self.outer
+        if outer is None or outer._sparse_checks is None:
+            spaces = [space.given_space]
+            return Automorphisms(
+                Problem(space.given, space.is_check, None, None, spaces, self.width)
+            )
+        rest = kernel_modulo(space.given, outer.space.given_space)
+        checks = Sparse.stacked([outer._sparse_checks, rest])
+        return Automorphisms(Problem(checks, True, symbol_width=self.width))
+
+    @cached_property
+    def counts(self) -> tuple[int, ...] | None:
+        """The words of each weight, with their multiples, if they are few or the dual's are."""
+        space = self.space
+        words = space.field.order ** min(space.least_rank, 64) * (1 + space.n // 64)
+        if self.width > 1 or words > MOST_COUNTED_WORDS or space.n > 2**12 < 2 * space.k:
+            return None
+        return weights_of(self._group.code, None, replace(self._options, progress=False))
+
+    @cached_property
+    def _quick_list(self) -> tuple[int, Sparse] | None:
+        """A weight, and all the words up to it, by one search along sparse binary checks.
+
+        That search finds every word that contains no other. A word that does has twice the least
+        weight or more.
+        """
+        weight, field = self.known_weight, self.space.field
+        if not weight or field.order > 2 or self.width > 1 or (H := self._sparse_checks) is None:
+            return None
+        nodes = self.n * (int(np.diff(H.starts).max()) - 1) ** (weight - 1)
+        if nodes > MOST_QUICK_NODES or np.diff(H.T.starts).max() > 64:
+            return None
+        limits = 0, np.arange(self.n), weight, weight, 0.0
+        search = field.call_kernel(
+            lambda tests: ClusterSearch(H.rows, H.T.rows, tests, *limits), field.zeros(self.n, 0)
+        )
+        search.search(0, search.task_count, weight + 1, None, None)
+        table = np.sort(search.records(), axis=1)
+        i, places = np.nonzero(table >= 0)
+        words = Sparse((len(table), self.n), i, table[i, places], field.ones(1, len(i)))
+        return min(weight, 2 * int(np.diff(words.starts).min(initial=weight)) - 1), words
+
+    def _quick_words(self) -> tuple[int, Sparse] | None:
+        if self.outer is None or (found := self.outer._quick_list) is None:
+            return self._quick_list
+        space, words = self.space, found[1]
+        if lies_in(words, space.given, space.given_space):
+            return found
+        outside = nonzero_rows(space.given_space.remainders(words.dense()))
+        return found[0], words.picked_rows(np.delete(np.arange(words.shape[0]), outside))
+
+    def _listed(self, up_to: int) -> Sparse:
+        if self.width > 1:
+            return words_of_pairs(self._group, up_to, self._options)
+        return words_of(self._group, up_to, self._options).matrix()
+
+    def lightest(self, least: int, most: int) -> tuple[int, Sparse] | None:
+        """The first weight in this range that has words, with one of each set of multiples.
+
+        Unless no word is lighter than the range, that has only one weight.
+        """
+        complete, words = self._quick_words() or (0, None)
+        if words is not None:
+            weights = np.diff(words.starts)
+            weight = int(weights[weights >= least].min(initial=complete + 1))
+            if weight <= complete or most <= complete:
+                chosen = np.flatnonzero(weights == weight)
+                return (
+                    (weight, words.picked_rows(chosen)) if weight <= min(most, complete) else None
+                )
+        weight = distance_up_to(self._group, most, self._options) if least < most else most
+        if weight > most:
+            return None
+        words = self._listed(weight)
+        chosen = np.flatnonzero(weights_in(words, self.width) == weight)
+        return (weight, words.picked_rows(chosen)) if len(chosen) else None
