@@ -130,7 +130,7 @@ def gaussian(n, k, q):
 
 @cache
 def classes_of_codes(n, k, q, by):
-    """Each code of dimension k or n - k has a generator matrix with a column less, or a zero one."""
+    """Each code but the whole space has a column that can be left out."""
     if k > n:
         return []
     if k in (0, n):
@@ -146,7 +146,7 @@ def classes_of_codes(n, k, q, by):
 
 @pytest.mark.parametrize(
     ("n", "k", "q", "by", "count"),
-    [  # The counts are Fripertinger and Kerber's, in "Isometry classes of indecomposable linear codes".
+    [  # The counts are from Wild, "The asymptotic number of binary codes and binary matroids".
         (8, 4, 2, "monomial", 106),
         (6, 3, 3, "monomial", None),
         (5, 2, 3, "permutation", None),
@@ -252,7 +252,9 @@ KNOWN = {
     "RM(2, 8)": (lambda: c.reed_muller(2, 8), None, 256 * general_linear(8, 2)),
     "QR 48": (lambda: c.quadratic_residue(47).extend(), None, 51_888),
     "QR 73": (lambda: c.quadratic_residue(73), None, 73 * 36),
-    "BCH [63, 45]": (lambda: c.bch(63, 7), None, 63 * 6),
+    # Berger and Charpin, "The automorphism groups of BCH codes and of some affine-invariant codes"
+    "BCH [63, 51]": (lambda: c.bch(63, 5), None, 63 * 6),
+    "BCH [63, 45]": (lambda: c.bch(63, 7), None, 3 * general_linear(2, 8)),
     "Hamming over GF(4)": (lambda: c.hamming(3, over=4), None, general_linear(3, 4)),
     "Hamming over GF(5)": (lambda: c.hamming(3, over=5), None, general_linear(3, 5)),
     "Hamming 1023": (lambda: c.hamming(10), None, general_linear(10, 2)),

@@ -343,10 +343,7 @@ class Code(Result, Generic[Out]):
         if self == other:
             return checked_isometry(self, Map(np.arange(self.n)), other)
         with effort_for(chosen, "the two codes were compared") as effort:
-            own, theirs = (
-                code._symmetries_by(kind).canonical_map(effort) for code in (self, other)
-            )
-            move = theirs.inverse(self._context.ring).after(own, self._context.ring)
+            move = self._symmetries_by(kind).map_onto(other._symmetries_by(kind), effort)
             found = Isometry[Out](self._context, self, other, move)
             return found if found._holds() else None
 

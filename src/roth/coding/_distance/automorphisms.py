@@ -110,7 +110,7 @@ class Automorphisms:
         """Keeps only the orbits of known permutations, since a listing must apply those."""
         self.orbits = self._own
 
-    def _tried(self, permutation: Array) -> float:
+    def try_permutation(self, permutation: Array) -> float:
         """Adds it if it is a new automorphism. Returns the cost."""
         if np.array_equal(self._own, self._own[permutation]):
             return 0
@@ -133,7 +133,7 @@ class Automorphisms:
             rest = code.space.remainders(shifted).entries()
             yield _test_cost(code, len(some)) + 30 * code.n * len(some)
             for i in np.flatnonzero(~rest.astype(bool).any(axis=1)):
-                yield self._tried(some[i])
+                yield self.try_permutation(some[i])
 
     def find_in_graph(self, checks: Sequence[Sparse]) -> Iterator[float]:
         """Tries the automorphisms of the Tanner graph of these matrices."""
@@ -141,7 +141,7 @@ class Automorphisms:
             yield cost
             for moves in reversed(generators):  # The last ones move the most.
                 if not np.array_equal(*self._own[moves.T]):
-                    yield self._tried(images_of(moves, self.code.n))
+                    yield self.try_permutation(images_of(moves, self.code.n))
 
     def find_exchange(self, checks: Sequence[Sparse]) -> Iterator[float]:
         """Looks for a permutation that exchanges the X and Z checks, so the sides are alike."""

@@ -10,14 +10,15 @@ A source is a generator. It yields the cost of its next step, in cycles, and the
 from __future__ import annotations
 
 import heapq
+import itertools
 from bisect import bisect_right
 from collections.abc import Callable, Iterator
-from itertools import count
 from math import ceil, exp, inf, lgamma, log
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from ..._arithmetic.scalars import Array
 from ..._errors import LimitError
 from ..._linalg.sparse.row_spaces import row_space
 from ..._rings.sparse import Sparse, Stored, compact
@@ -29,7 +30,7 @@ from .evidence import Evidence
 from .invariants import Projection, coordinates_in_span, cross_ratios, has_form
 from .subspaces import Subspace
 from .systems import Labelling, System
-from .word_classes import WordClasses, weights_in
+from .word_classes import WordClasses
 
 Source: TypeAlias = Iterator[float]
 MOST_COST = 3e13
@@ -105,7 +106,7 @@ class _Schedule:
         self._system, self._effort = system, effort
         self._evidence = Evidence(system, effort.listen)
         self._queue: list[tuple[float, int, Source]] = []
-        self._numbers = count()
+        self._numbers, self._hints = itertools.count(), list[Array]()
 
     def _advance(self, *sources: Source) -> None:
         for source in sources:
@@ -124,41 +125,50 @@ class _Schedule:
         if not self._evidence.determines(space):
             self._evidence.add_invariant(space, coordinates_in_span(space))
 
+    def _classes(self, space: Subspace, width: int) -> WordClasses:
+        return WordClasses(space, width, self._effort.options, self._hints)
+
+    def _add_words(self, words: Sparse, weight: int, width: int) -> bool:
+        """Returns False if they would make the graph too large."""
+        system, q = self._system, self._system.field.order
+        alphabet = system.alphabet if width > 1 else None
+        multiples = 1 if system.is_scaled or q > MOST_ORDER else q - 1
+        if words.shape[0] * weight * multiples * (alphabet.size if alphabet else 1) > MOST_SYMBOLS:
+            return False
+        self._evidence.add_words(Sparse.of(alphabet.expanded(words)) if alphabet else words)
+        return True
+
     def _light_words(self, classes: WordClasses, whole: Subspace | None, delay: float) -> Source:
-        """Adds one weight after another, until the words span. They then tell all of `whole`."""
+        """Adds one weight after another, until the words span. They then tell most of `whole`."""
         system, space, listed = self._system, classes.space, list[Sparse]()
         if not 0 < space.k < space.n or (classes.width > 1 and system.field.order > MOST_ORDER):
             return
-        weights, least, first = _Weights(classes, system.is_quantum), 1, (0, 0)
+        weights, least, lightest = _Weights(classes, system.is_quantum), 1, 0
         yield delay * weights.cost(1)
-        while least <= classes.n:
-            if first[0] and (parts := least // first[0]) > 1:
-                if _capped(_log_comb(max(first[1], parts), parts)) > MOST_SUMS:
+        while least <= classes.n and (most := weights.last_like(least)) >= least:
+            if listed:
+                most, count, parts = least, listed[0].shape[0], least // lightest
+                if parts > 1 and _capped(_log_comb(max(count, parts), parts)) > MOST_SUMS:
                     return
-            if (most := weights.last_like(least)) < least:
-                return
-            most = least if listed else most
-            if listed or least > 1:  # Many further steps may be saved by counting the words once.
+            if least > 1:
                 yield delay * weights.cost(most)
-                if (counts := classes.counts) is not None:
+                if (counts := classes.counts) is not None:  # They skip the weights with no word.
                     least = most = next((w for w, a in enumerate(counts) if a and w >= least), 0)
                     if not least or least * counts[least] > MOST_SYMBOLS * (space.field.order - 1):
                         return
                     yield delay * weights.cost(most)
-            found, least = classes.lightest(least, most), most + 1
+            found, least = classes.lightest(least, most, weights.cost(most)), most + 1
             if found is None:
                 continue
-            least, words = found[0] + 1, found[1]
-            alphabet = system.alphabet if classes.width > 1 else None
-            if words.count > MOST_SYMBOLS:
+            weight, words = found
+            if not self._add_words(words, weight, classes.width):
                 return
-            self._evidence.add_words(Sparse.of(alphabet.expanded(words)) if alphabet else words)
-            first = first if listed else (found[0], words.shape[0])
+            least, lightest = weight + 1, lightest or weight
             listed.append(words)
-            yield 2 * delay * weights.cost(found[0])
+            yield 2 * delay * weights.cost(most)
             if row_space(compact(Sparse.stacked(listed))).rank == space.k:
                 if whole is not None:
-                    yield 1e8 + 100 * weights.cost(found[0])
+                    yield 1e8 + 100 * weights.cost(weight)
                     self._add_span(whole)
                 return
 
@@ -190,34 +200,40 @@ class _Schedule:
         hull = hull_of(space) if has_form(space) else None
         for found in hull, smallest_by_products(space):
             if found is not None and 0 < found.k < space.least_rank:
-                sides = [WordClasses(x, 1, self._effort.options) for x in (found, found.dual)]
                 self._advance(self._all_words(found), self._cross_ratios(found))
-                self._advance(*(self._light_words(side, None, 1) for side in sides))
+                if found.field.order > 2 or found.k > QUICK_BINARY_RANK:
+                    sides = [self._classes(side, 1) for side in (found, found.dual)]
+                    self._advance(*(self._light_words(side, None, 1) for side in sides))
+
+    def _dual_words(
+        self, classes: WordClasses, own: Subspace, whole: Subspace, delay: float
+    ) -> Source:
+        """A code that is its own dual has them already."""
+        yield delay * _Weights(classes, self._system.is_quantum).cost(1) if classes.space.k else inf
+        is_alike = classes.space.k == own.k and classes.space.is_check != own.is_check
+        if not (is_alike and (classes.space.given @ own.given.T).is_zero()):
+            yield from self._light_words(classes, whole, delay)
 
     def _own_words(self) -> Iterator[Source]:
-        """A quantum code's stabilizers come before the operators that commute with them."""
-        system, options = self._system, self._effort.options
-        duals = [x.dual for x in system.spaces]
+        """The X checks of a quantum code are often enough, so the other spaces wait a little."""
+        system, spaces = self._system, self._system.spaces
+        duals = [x.dual for x in spaces]
         if system.alphabet:
-            duals = [Subspace(_turned(system.spaces[0].given), True, False)]
-        sides = [
-            [WordClasses(x, system.width, options) for x in xs] for xs in (system.spaces, duals)
-        ]
-        for inner, outer in zip(sides[0], sides[1][::-1], strict=True) if system.is_quantum else ():
+            duals = [Subspace(_turned(spaces[0].given), True, False)]
+        inners, outers = ([self._classes(x, system.width) for x in xs] for xs in (spaces, duals))
+        for inner, outer in zip(inners, outers[::-1], strict=True) if system.is_quantum else ():
             A, H = inner.space.given, outer.space.given
             if inner.space.is_check or not outer.space.is_check:
                 continue
             if (products := A @ H.T).is_zero():
-                weights = weights_in(Sparse.of(A), system.width)
-                inner.outer = outer
-                outer.known_weight = int(weights[weights > 0].min(initial=inner.n))
+                inner.outer, outer.inner_rows = outer, A
             elif system.alphabet:  # A subsystem code has a centre.
                 centre = Subspace(combinations_with_zero(A, products), False, False)
                 yield self._all_words(system.expand(centre)) if centre.k else iter(())
-                yield self._light_words(WordClasses(centre, 2, options), None, 1)
-        for side, delay in zip(sides, (1, 4 if system.is_quantum else 1), strict=True):
-            for classes, whole in zip(side, system.expanded, strict=True):
-                yield self._light_words(classes, whole, delay)
+                yield self._light_words(self._classes(centre, 2), None, 1)
+        for i, whole in enumerate(system.expanded):
+            yield self._light_words(inners[i], whole, 2**i)
+            yield self._dual_words(outers[i], spaces[i], whole, 4**system.is_quantum * 2**i)
 
     def _others(self) -> Source:
         """Most small codes need none of these, so they are not even set up at first."""

@@ -150,6 +150,15 @@ class Symmetries:
         self._label(effort)
         return self._to_form(self._keys.index(min(self._keys)))
 
+    def map_onto(self, other: Symmetries, effort: Effort) -> Map:
+        """It takes this code to the other one, if any map does."""
+        field = self._field
+        move = other.canonical_map(effort).inverse(field).after(self.canonical_map(effort), field)
+        if self.by == "exchange" and move.local is not None:
+            # Two exchanges multiply everything by -1, which changes no code and is left out.
+            return Map(move.permutation, self._twists[move.local[:1, :1].is_zero()].local)
+        return move
+
     def group(self, effort: Effort) -> tuple[int, Iterator[Map]]:
         """Its order and its generators."""
         self._label(effort)

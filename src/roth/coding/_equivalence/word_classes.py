@@ -11,23 +11,29 @@ from functools import cached_property
 
 import numpy as np
 
+from ..._arithmetic.scalars import Array
 from ..._kernels.codes.clusters import ClusterSearch
 from ..._linalg.sparse.row_spaces import kernel_modulo
-from ..._rings.sparse import Sparse, nonzero_rows
+from ..._rings.base import Dense
+from ..._rings.sparse import Sparse, Stored, nonzero_rows
 from .._distance.automorphisms import Automorphisms, lies_in
 from .._distance.enumerators import weights_of, words_of
 from .._distance.lower.clusters import light_rows
 from .._distance.pauli_words import words_of_pairs
-from .._distance.problem import Problem
+from .._distance.problem import Problem, weights_of_rows
 from .._distance.search import distance_up_to
+from .._distance.systematic import has_forms
 from .._running.options import Options
+from .sampling import Sample
 from .subspaces import Subspace
 
 MOST_QUICK_NODES = 1e9  # if no branch of a cluster search were cut
+MOST_SPELT_ENTRIES = 2**21
+SAMPLING_COST = 2e8  # of a list that is worth a search for symmetries first
 MOST_COUNTED_WORDS = 2**26  # machine words, in all the words of a space or of its dual
 
 
-def weights_in(words: Sparse, width: int) -> np.ndarray:
+def weights_in(words: Sparse, width: int) -> Array:
     is_new = np.diff(words.i * words.shape[1] + words.j // width, prepend=-1) > 0
     return np.bincount(words.i[is_new], minlength=words.shape[0])
 
@@ -39,11 +45,13 @@ class WordClasses:
     stabilizers lie in the operators that commute with them.
     """
 
-    def __init__(self, space: Subspace, width: int, options: Options) -> None:
+    def __init__(self, space: Subspace, width: int, options: Options, hints: list[Array]) -> None:
+        """`hints` are permutations that may keep the space. It adds those that it finds."""
         self.space, self.width, self.n = space, width, space.n // width
         self.outer: WordClasses | None = None
-        self.known_weight = 0  # of some word, if one is known
-        self._options = options
+        self.inner_rows: Stored | None = None  # some of its words
+        self._options, self._hints, self._hints_tried = options, hints, 0
+        self._sample: Sample | None = None
 
     @cached_property
     def _sparse_checks(self) -> Sparse | None:
@@ -65,9 +73,24 @@ class WordClasses:
         return Automorphisms(Problem(checks, True, symbol_width=self.width))
 
     @cached_property
+    def _every_word(self) -> tuple[Dense, Array] | None:
+        """One of each set of multiples, and their weights; if they are so few as to cost nothing."""
+        space, q, k = self.space, self.space.field.order, self.space.k
+        if q ** min(k - 1, 64) * space.n > MOST_SPELT_ENTRIES:
+            return None
+        G = space.given_space.dual_basis() if space.is_check else space.given_space.basis
+        numbers = np.concatenate([np.arange(q**i, 2 * q**i) for i in range(k)])
+        messages = np.stack([numbers // q**i % min(q, 2**62) for i in range(k)], 1)
+        words = space.field.matrix(messages) @ G
+        return words, weights_of_rows(words, self.width)
+
+    @cached_property
     def counts(self) -> tuple[int, ...] | None:
         """The words of each weight, with their multiples, if they are few or the dual's are."""
         space = self.space
+        if self._every_word is not None:
+            counts = np.bincount(self._every_word[1], minlength=self.n + 1)
+            return (1, *(counts[1:] * (space.field.order - 1)).tolist())
         words = space.field.order ** min(space.least_rank, 64) * (1 + space.n // 64)
         if self.width > 1 or words > MOST_COUNTED_WORDS or space.n > 2**12 < 2 * space.k:
             return None
@@ -80,9 +103,11 @@ class WordClasses:
         That search finds every word that contains no other. A word that does has twice the least
         weight or more.
         """
-        weight, field = self.known_weight, self.space.field
-        if not weight or field.order > 2 or self.width > 1 or (H := self._sparse_checks) is None:
+        rows, field = self.inner_rows, self.space.field
+        if rows is None or field.order > 2 or self.width > 1 or (H := self._sparse_checks) is None:
             return None
+        weights = np.diff(Sparse.of(rows).starts)
+        weight = int(weights[weights > 0].min(initial=self.n))
         nodes = self.n * (int(np.diff(H.starts).max()) - 1) ** (weight - 1)
         if nodes > MOST_QUICK_NODES or np.diff(H.T.starts).max() > 64:
             return None
@@ -110,11 +135,29 @@ class WordClasses:
             return words_of_pairs(self._group, up_to, self._options)
         return words_of(self._group, up_to, self._options).matrix()
 
-    def lightest(self, least: int, most: int) -> tuple[int, Sparse] | None:
+    def _look_for_symmetries(self, budget: float) -> None:
+        group, is_binary = self._group, self.space.field.order == 2 and self.width == 1
+        for permutation in self._hints[self._hints_tried :]:
+            group.try_permutation(permutation)
+        self._hints_tried = len(self._hints)
+        if is_binary and not self._hints and self._sparse_checks is None and has_forms(group.code):
+            self._sample = self._sample or Sample(group.code)
+            if (words := self._sample.lightest_words(budget)) is not None:
+                for _ in group.find_in_graph([words]):
+                    pass
+                self._hints += group.generators
+
+    def lightest(self, least: int, most: int, cost: float) -> tuple[int, Sparse] | None:
         """The first weight in this range that has words, with one of each set of multiples.
 
-        Unless no word is lighter than the range, that has only one weight.
+        Unless no word is lighter than the range, that has only one weight. `cost` is a guess in
+        cycles.
         """
+        if self._every_word is not None:
+            every, weights = self._every_word
+            weight = int(weights[weights >= least].min(initial=most + 1))
+            chosen = np.flatnonzero(weights == weight)
+            return (weight, Sparse.of(every.picked_rows(chosen))) if weight <= most else None
         complete, words = self._quick_words() or (0, None)
         if words is not None:
             weights = np.diff(words.starts)
@@ -124,6 +167,8 @@ class WordClasses:
                 return (
                     (weight, words.picked_rows(chosen)) if weight <= min(most, complete) else None
                 )
+        if cost > SAMPLING_COST:
+            self._look_for_symmetries(cost)
         weight = distance_up_to(self._group, most, self._options) if least < most else most
         if weight > most:
             return None
