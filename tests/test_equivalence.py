@@ -20,7 +20,7 @@ from moved_codes import (
 
 import roth
 from roth.coding import CSSCode, LinearCode, StabilizerCode, SubsystemCode, classify
-from roth.coding._equivalence import schedule, symmetries
+from roth.coding._equivalence import schedule, symmetries, word_classes
 
 c = roth.coding
 
@@ -97,6 +97,7 @@ def means(request, monkeypatch):
         monkeypatch.setattr(symmetries, "SHORT_RANK", -1)
     if request.param == "words only":
         monkeypatch.setattr(schedule, "MOST_PAIRED", 0)
+        monkeypatch.setattr(word_classes, "MOST_SPELT_ENTRIES", 0)
 
 
 @pytest.mark.parametrize("by", KINDS[:3])
@@ -291,6 +292,9 @@ KNOWN = {
     "Shor": (lambda: shor(12), None, factorial(12) ** 13),
     "Bacon-Shor": (lambda: bacon_shor(7), "permutation", factorial(7) ** 2),
     "Bacon-Shor, Clifford": (lambda: bacon_shor(7), None, 2 * factorial(7) ** 2),
+    "Bacon-Shor, large": (lambda: bacon_shor(16), None, 2 * factorial(16) ** 2),
+    "Shor, Clifford": (lambda: shor(9), "clifford", (factorial(9) * 2**8) ** 9 * factorial(9)),
+    "Shor's own": (lambda: shor(3), "clifford", 82_944),
     "five qubits": (lambda: StabilizerCode(["XZZX_", "_XZZX", "X_XZZ", "ZX_XZ"]), None, 360),
     "Steane": (lambda: StabilizerCode(c.color_code(3)), None, 168 * 6),
     "GHZ": (lambda: ghz(40), None, factorial(40) * 2**39),

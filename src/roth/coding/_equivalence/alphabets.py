@@ -19,9 +19,20 @@ from ..._errors import LimitError
 from ..._rings.base import Dense
 from ..._rings.finite import FiniteField
 from ..._rings.sparse import Sparse, Stored
+from .._symmetry.orbits import inverse_of
+from .maps import Map
 
 MOST_ORDER = 32  # of a field whose functionals are listed
 MOST_EDGES = 2**26
+
+
+def turned(A: Stored) -> Stored:
+    """Each pair (x, z) becomes (z, -x), so that plain products with it are symplectic ones."""
+    swapped, ring = A.picked_columns(np.arange(A.shape[1]) ^ 1), A.ring
+    signs = ring.row([1, ring.negative(1)]).T.picked_rows(np.arange(A.shape[1]) % 2)
+    return (
+        swapped if ring.characteristic == 2 else Map(np.arange(A.shape[1])).on_plain(swapped, signs)
+    )
 
 
 class Alphabet:
@@ -40,12 +51,12 @@ class Alphabet:
         pairs = [(a, b) for b in range(q) for a in range(q) if a + b > 1]
         pairs = [(1, 0), (0, 1), *(x for x in pairs if maps == "clifford" or 0 in x)]
         self.field, self.size, table = field, len(pairs), np.array(pairs)
-        self.functionals = field.matrix(table)
-        self.colours = np.where(table[:, 0] == 0, maps != "clifford", 0).astype(np.uint64)
+        self.functionals, self.is_whole = field.matrix(table), maps == "clifford"
+        self.reads_z = table[:, 1] != 0
+        self.colours = (self.reads_z & (not self.is_whole)).astype(np.uint64)
         self._numbers = np.zeros((q, q), np.intp)
         self._numbers[table[:, 0], table[:, 1]] = np.arange(self.size)
-        turned = field.hstack([self.functionals[:, 1:], -self.functionals[:, :1]])
-        self._is_unit_pair = (self.functionals @ turned.T).entries() == 1
+        self._is_unit_pair = (self.functionals @ turned(self.functionals).T).dense().entries() == 1
         edges = [np.nonzero(self._is_unit_pair)]
         if q > 2:
             multiples = self._points_of(self.functionals.scaled(field.primitive_element))
@@ -71,22 +82,40 @@ class Alphabet:
             return (pairs @ self.functionals.T).reshaped(words.shape[0], n * self.size)
         return words @ Sparse.identity(self.field, n).kron(Sparse.of(self.functionals.T))
 
+    def symbols(self, words: Sparse) -> Sparse:
+        """Where every functional is a point: for each qudit of a word, its symplectic product."""
+        n, values = words.shape[1] // 2, Sparse.of(turned(words))
+        places, numbers = np.unique(values.i * n + values.j // 2, return_inverse=True)
+        pairs = np.zeros((len(places), 2), np.intp)
+        pairs[numbers, values.j % 2] = values.values.entries()[0]
+        j = places % n * self.size + self._numbers[tuple(pairs.T)]
+        return Sparse((words.shape[0], n * self.size), places // n, j, self.field.ones(1, len(j)))
+
+    def partners(self, points: Array) -> Array:
+        """For each point, the first with which it has the determinant 1. For (a, 0), (0, b)."""
+        return self._is_unit_pair[points].argmax(1)
+
+    def spanned(self, first: Array, second: Array) -> Array:
+        """For each basis of two points, a row with the point that has each pair of coordinates."""
+        bases = [self.functionals.picked_rows(x).reshaped(1, 2 * len(x)) for x in (first, second)]
+        images = (self.functionals @ self.field.vstack(bases)).reshaped(self.size * len(first), 2)
+        return self._points_of(images).reshape(self.size, -1).T
+
+    def shears(self, factors: list[int]) -> Array:
+        """Those rows for the bases x and z + t x."""
+        return self.spanned(np.zeros(len(factors), np.intp), self._numbers[factors, 1])
+
     def regular(self, order: Array) -> Array:
         """From any order of the points to one that a local map and a permutation of qudits give.
 
         The qudits come in the order of their first points. Each gets the basis of its first point
         that may stand for X, and the first that has the determinant 1 with that one.
         """
-        size, last = self.size, len(order)
-        ranks = np.empty(last, np.intp)
-        ranks[order] = np.arange(last)
-        qudits = np.argsort((ranks := ranks.reshape(-1, size)).min(1))
-        ranks = ranks[qudits]
-        first = np.where(self.colours == 0, ranks, last).argmin(1)
-        second = np.where(self._is_unit_pair[first], ranks, last).argmin(1)
-        bases = [self.functionals.picked_rows(x).reshaped(1, 2 * len(x)) for x in (first, second)]
-        images = (self.functionals @ self.field.vstack(bases)).reshaped(last, 2)
-        return (size * qudits + self._points_of(images).reshape(size, -1)).T.ravel()
+        ranks = inverse_of(order).reshape(-1, self.size)
+        ranks = ranks[qudits := np.argsort(ranks.min(1))]
+        first = np.where(self.colours == 0, ranks, len(order)).argmin(1)
+        second = np.where(self._is_unit_pair[first], ranks, len(order)).argmin(1)
+        return (self.size * qudits[:, None] + self.spanned(first, second)).ravel()
 
     def matrices(self, order: Array) -> Dense:
         """For a regular order, the map that leads to each new qudit, as its entries row by row."""

@@ -13,10 +13,11 @@ import numpy as np
 from ..._arithmetic.scalars import Array
 from ..._kernels.symmetry.scalings import Forest
 from ..._rings.sparse import Sparse, compact
+from .repetitions import label_by_repetitions
 from .schedule import Effort
 from .subspaces import Subspace, as_bytes
-from .systems import Labelling, System
-from .twins import label_by_twins, symmetric_generators
+from .systems import Labelling, System, symmetric_generators
+from .twins import label_by_twins
 
 
 def _new_forest(system: System) -> Forest:
@@ -90,7 +91,10 @@ def label(system: System, effort: Effort) -> Labelling:
     """With an alphabet, the order is a regular one."""
     classes: dict[bytes, tuple[list[Array], int, list[Array]]] = {}
     for summand, copies in _summands(system) if system.n else ():
-        found = label_by_twins(summand, effort)
+        if system.alphabet:
+            found = label_by_repetitions(summand, system.alphabet, effort)
+        else:
+            found = label_by_twins(summand, effort)
         if summand is system:
             return found
         points = _spread(copies, system.points_each)

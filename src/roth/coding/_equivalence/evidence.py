@@ -25,6 +25,7 @@ from .subspaces import Subspace, normal_form
 from .systems import Labelling, System
 
 MOST_BINARY_CODES = 8
+MOST_SYMBOLS = 2**23  # nonzero ones, in the words of one weight
 
 
 class _IndexIsLargeError(Exception):
@@ -34,25 +35,39 @@ class _IndexIsLargeError(Exception):
 class Evidence:
     def __init__(self, system: System, listen: Callable[[], None]) -> None:
         self._system, self._listen = system, listen
-        colours, alphabet = system.colours, system.alphabet
-        self.colours = np.tile(alphabet.colours, system.n) if alphabet else colours
-        self._graph = Graph(self.colours)
-        if alphabet:
-            self._graph.add_edges(*alphabet.edges(system.n))
-        self._is_covered = np.zeros(system.points, bool)
+        self._graph = Graph(system.colours)
+        if system.alphabet:
+            self._graph.add_edges(*system.alphabet.edges(system.n))
+        self._is_covered = np.zeros(system.n, bool)
         self._binary: list[Subspace] = []
         self._witnesses: list[Subspace] = []  # the spaces that the invariants come from
         self._invariants: list[Invariant] = []
-        self.pieces = 0
+        self.pieces = self.edges = 0
 
-    def add_words(self, words: Sparse) -> None:
-        """Adds a vertex for each word. Where scalars are free or many, only its support counts."""
-        field, self.pieces = self._system.field, self.pieces + 1
-        self._is_covered[words.j] = True
-        if field.order == 2 or self._system.is_scaled or field.order > MOST_ORDER:
-            return self._graph.add_rows(words, self.pieces)
-        for unit in range(1, field.order):
-            self._graph.add_rows(words, self.pieces, words.values.scaled(unit).entries()[0])
+    def add_words(self, words: Sparse, weight: int, are_pairs: bool) -> bool:
+        """Adds a vertex for each word, unless they are too many. Returns whether it did.
+
+        Where the scalars are free or many, only the support of a word counts.
+        """
+        system, q = self._system, self._system.field.order
+        alphabet = system.alphabet if are_pairs else None
+        units = range(1, 2 if system.is_scaled or q > MOST_ORDER else q)
+        each = alphabet.size if alphabet and not alphabet.is_whole else 1
+        if words.shape[0] * weight * len(units) * each > MOST_SYMBOLS:
+            return False
+        self.pieces += 1
+        self._is_covered[words.j // (2 if alphabet else system.points_each)] = True
+        self.edges += words.shape[0] * weight * len(units) * each
+        for unit in units:
+            rows = words.with_values(words.values.scaled(unit)) if unit > 1 else words
+            if alphabet:
+                rows = (
+                    alphabet.symbols(rows)
+                    if alphabet.is_whole
+                    else Sparse.of(alphabet.expanded(rows))
+                )
+            self._graph.add_rows(rows, self.pieces, rows.values.entries()[0] if units[1:] else None)
+        return True
 
     def add_binary(self, space: Subspace) -> None:
         """Adds all the words of its smaller side."""
@@ -70,7 +85,7 @@ class Evidence:
 
     @property
     def is_thin(self) -> bool:
-        """Whether it leaves most of the points untouched."""
+        """Whether it leaves most of the positions untouched."""
         return 2 * np.count_nonzero(self._is_covered) < len(self._is_covered)
 
     def _refine(self, colours: Array, is_new_node: bool) -> Array:

@@ -23,6 +23,7 @@ from .._row_operations import conjugate
 from .subspaces import Subspace, reciprocals, row_classes, scaled_columns
 
 Invariant: TypeAlias = Callable[[Array, bool], Array]
+RICH_ROW = 8  # different colours among the pairs of one position
 LEAST_WEIGHTS = 100  # elements of the field from which each colour gets one
 
 
@@ -68,8 +69,9 @@ class Projection:
     def __init__(self, space: Subspace) -> None:
         G = space.smaller.basis
         self._field, self._factors = space.field, (G, partner_of(space, G))
-        self._colours = self._pairs = np.zeros(0, np.uint32)
         self.corank = 0  # of the last M
+        self._colours = np.zeros(space.n, np.intp)
+        self._pairs = self._plain_pairs = self._pairs_for(self._colours)
 
     @cached_property
     def _larger_factors(self) -> tuple[Dense, ...]:
@@ -104,23 +106,32 @@ class Projection:
         Q = diagonal - r.entrywise(P.T) - s.entrywise(P - r.entrywise(diagonal.T))
         inner = np.where(is_paired, ~hashed(Q.entries()), np.uint32(0))
         is_outside = is_zero[0] & is_zero[1]
+        if ring.order == 2:  # There Q is often zero. Two rows of P agree or differ on a class.
+            signs = 1 - 2 * P.entries(np.float32)
+            for first in np.flatnonzero(
+                (np.bincount(classes) > 3) & ~is_outside[: classes.max() + 1]
+            ):
+                block = np.ix_(*[classes == first] * 2)
+                inner[block] += hashed(abs(signs[block] @ signs[block].T).astype(np.uint32))
         return np.where(is_outside & is_outside[:, None], hashed(P.entrywise(P.T).entries()), inner)
 
     def __call__(self, colours: Array, is_new_node: bool) -> Array:
         if (is_new_node or self.corank) and not np.array_equal(colours, self._colours):
-            self._colours, self._pairs = colours, self._pairs_for(colours)
+            self._colours, self._pairs = colours, self._plain_pairs + self._pairs_for(colours)
         return self._pairs @ hashed(colours) + hashed(self._pairs.diagonal())
 
-    def corank_at_root(self, colours: Array) -> int:
-        """How many positions must be singled out before it tells all that it can."""
+    def tree_size(self, colours: Array) -> float:
+        """A guess at the nodes of a search. Each point that is singled out may lower the corank by
+        only 1, unless the pairs beside the hull already tell every position from many others."""
         cells = np.searchsorted(np.sort(colours), colours)
         while True:
             keys = (cells << 32) + self(cells, True)
             finer = np.searchsorted(np.sort(keys), keys)
             if not self.corank or np.bincount(finer).max() == 1:
-                return 0
+                return 1
             if np.array_equal(finer, cells):
-                return self.corank
+                values = np.count_nonzero(np.diff(np.sort(self._pairs), axis=1), axis=1)
+                return 10 if values.min() >= RICH_ROW else float(len(cells)) ** min(self.corank, 9)
             cells = finer
 
 

@@ -20,13 +20,11 @@ import numpy as np
 
 from ..._arithmetic.scalars import Array
 from ..._errors import LimitError
-from ..._linalg.sparse.row_spaces import row_space
-from ..._rings.sparse import Sparse, Stored, compact
 from .._row_operations import combinations_with_zero
 from .._running.options import Options
-from .alphabets import MOST_ORDER
+from .alphabets import MOST_ORDER, turned
 from .derived_spaces import hull_of, line_of, smallest_by_products
-from .evidence import Evidence
+from .evidence import MOST_SYMBOLS, Evidence
 from .invariants import Projection, coordinates_in_span, cross_ratios, has_form
 from .subspaces import Subspace
 from .systems import Labelling, System
@@ -34,7 +32,6 @@ from .word_classes import WordClasses
 
 Source: TypeAlias = Iterator[float]
 MOST_COST = 3e13
-MOST_SYMBOLS = 2**23  # nonzero ones, in the words of one weight
 MOST_SUMS = 2**18  # of lighter words, among those of one weight
 MOST_BINARY_RANK, QUICK_BINARY_RANK = 24, 16
 MOST_PAIRED = 2**14  # positions, of which every pair gets a colour
@@ -55,13 +52,6 @@ def _capped(exponent: float) -> float:
     return float(f"{exp(min(exponent, 200)):.5g}")
 
 
-def _turned(A: Stored) -> Stored:
-    """Rows whose plain products are the symplectic products of these: (x, z) becomes (z, -x)."""
-    ring, n = A.ring, A.shape[1] // 2
-    turn = Sparse.of(ring.row([0, ring.negative(1), 1, 0]).reshaped(2, 2))
-    return compact(A @ Sparse.identity(ring, n).kron(turn))
-
-
 class _Weights:
     """What it costs to list the words of a space up to a weight, and how many to expect."""
 
@@ -69,7 +59,8 @@ class _Weights:
         self._n, self._k = classes.n, classes.space.k / classes.width
         self._q = classes.space.field.order**classes.width
         # A quantum code nearly always has sparse checks, along which a search is far quicker.
-        self._start, self._share = (1e5, 0.01) if is_quantum else (5e6, 1.0)
+        self._start = 1e5 if is_quantum else 5e6 + 100 * self._n**2
+        self._share = 0.01 if is_quantum else max(1, self._n / 128)
 
     def _vectors(self, n: float, weight: float) -> float:
         return _log_comb(n, weight) + (weight - 1) * log(self._q - 1)
@@ -128,45 +119,38 @@ class _Schedule:
     def _classes(self, space: Subspace, width: int) -> WordClasses:
         return WordClasses(space, width, self._effort.options, self._hints)
 
-    def _add_words(self, words: Sparse, weight: int, width: int) -> bool:
-        """Returns False if they would make the graph too large."""
-        system, q = self._system, self._system.field.order
-        alphabet = system.alphabet if width > 1 else None
-        multiples = 1 if system.is_scaled or q > MOST_ORDER else q - 1
-        if words.shape[0] * weight * multiples * (alphabet.size if alphabet else 1) > MOST_SYMBOLS:
-            return False
-        self._evidence.add_words(Sparse.of(alphabet.expanded(words)) if alphabet else words)
-        return True
-
     def _light_words(self, classes: WordClasses, whole: Subspace | None, delay: float) -> Source:
-        """Adds one weight after another, until the words span. They then tell most of `whole`."""
-        system, space, listed = self._system, classes.space, list[Sparse]()
+        """Adds the lightest words outside the span of those before, until they span the space.
+
+        They then tell most of what there is to know about `whole`.
+        """
+        system, space = self._system, classes.space
         if not 0 < space.k < space.n or (classes.width > 1 and system.field.order > MOST_ORDER):
             return
-        weights, least, lightest = _Weights(classes, system.is_quantum), 1, 0
+        weights, least, lightest, count = _Weights(classes, system.is_quantum), 1, 0, 0
         yield delay * weights.cost(1)
         while least <= classes.n and (most := weights.last_like(least)) >= least:
-            if listed:
-                most, count, parts = least, listed[0].shape[0], least // lightest
-                if parts > 1 and _capped(_log_comb(max(count, parts), parts)) > MOST_SUMS:
+            # Lighter words may be added to a new one, and a search must go through their sums.
+            for parts in range(2, most // lightest + 1 if lightest else 0):
+                if _log_comb(max(count, parts), parts) > log(MOST_SUMS):
+                    most = min(most, parts * lightest - 1)
+            if most < least:
+                return
+            yield delay * weights.cost(most)
+            if least > 1 and (counts := classes.counts) is not None:
+                least = most = next((w for w, a in enumerate(counts) if a and w >= least), 0)
+                if not least or least * counts[least] > MOST_SYMBOLS * (space.field.order - 1):
                     return
-            if least > 1:
                 yield delay * weights.cost(most)
-                if (counts := classes.counts) is not None:  # They skip the weights with no word.
-                    least = most = next((w for w, a in enumerate(counts) if a and w >= least), 0)
-                    if not least or least * counts[least] > MOST_SYMBOLS * (space.field.order - 1):
-                        return
-                    yield delay * weights.cost(most)
             found, least = classes.lightest(least, most, weights.cost(most)), most + 1
             if found is None:
                 continue
             weight, words = found
-            if not self._add_words(words, weight, classes.width):
+            if not self._evidence.add_words(words, weight, classes.width > 1):
                 return
-            least, lightest = weight + 1, lightest or weight
-            listed.append(words)
+            least, lightest, count = weight + 1, lightest or weight, count or words.shape[0]
             yield 2 * delay * weights.cost(most)
-            if row_space(compact(Sparse.stacked(listed))).rank == space.k:
+            if not classes.leave_out(words):
                 if whole is not None:
                     yield 1e8 + 100 * weights.cost(weight)
                     self._add_span(whole)
@@ -174,11 +158,10 @@ class _Schedule:
 
     def _projection(self, space: Subspace) -> Source:
         if has_form(space) and space.n <= MOST_PAIRED:
-            yield (cost := 1e6 + self._cubic(space))
-            if hull_of(space).k <= 4 + 2 * space.n.bit_length():
-                projection = Projection(space)
-                if corank := projection.corank_at_root(self._evidence.colours):
-                    yield cost * space.n**corank
+            yield (cost := 1e6 + self._cubic(space) / (1 if self._system.is_quantum else 16))
+            if hull_of(space).k <= 4 + space.least_rank // 4:
+                if (nodes := (projection := Projection(space)).tree_size(self._system.colours)) > 1:
+                    yield cost * nodes
                 self._evidence.add_invariant(space, projection)
 
     def _cross_ratios(self, space: Subspace) -> Source:
@@ -190,7 +173,7 @@ class _Schedule:
 
     def _line(self, space: Subspace) -> Source:
         if space.n <= space.field.order + 1:
-            yield 1.5e6 + self._cubic(space) / 8
+            yield 1.5e6 + 50 * space.n * space.least_rank
             if (line := line_of(space)) is not None and space.n <= MOST_PAIRED:
                 self._evidence.add_invariant(line, cross_ratios(line))
                 self._evidence.add_invariant(line, coordinates_in_span(line))
@@ -219,7 +202,7 @@ class _Schedule:
         system, spaces = self._system, self._system.spaces
         duals = [x.dual for x in spaces]
         if system.alphabet:
-            duals = [Subspace(_turned(spaces[0].given), True, False)]
+            duals = [Subspace(turned(spaces[0].given), True, False)]
         inners, outers = ([self._classes(x, system.width) for x in xs] for xs in (spaces, duals))
         for inner, outer in zip(inners, outers[::-1], strict=True) if system.is_quantum else ():
             A, H = inner.space.given, outer.space.given
@@ -230,8 +213,14 @@ class _Schedule:
             elif system.alphabet:  # A subsystem code has a centre.
                 centre = Subspace(combinations_with_zero(A, products), False, False)
                 yield self._all_words(system.expand(centre)) if centre.k else iter(())
-                yield self._light_words(self._classes(centre, 2), None, 1)
+                yield self._light_words(self._classes(centre, 2), None, 100)
         for i, whole in enumerate(system.expanded):
+            if (
+                i
+                and spaces[i].k == spaces[0].k
+                and spaces[i].smaller.basis == spaces[0].smaller.basis
+            ):
+                break
             yield self._light_words(inners[i], whole, 2**i)
             yield self._dual_words(outers[i], spaces[i], whole, 4**system.is_quantum * 2**i)
 
@@ -254,11 +243,16 @@ class _Schedule:
             cost, _, source = heapq.heappop(self._queue)
             self._advance(source)
             following = self._queue[0][0] if self._queue else 0
-            if evidence.pieces > tried and following > 1.5 * cost and not evidence.is_thin:
+            if (
+                evidence.pieces > tried
+                and (following > 1.5 * cost or cost > 1e8)
+                and not evidence.is_thin
+            ):
                 if all(map(evidence.determines, system.expanded)):
                     break
                 # The leaves may cost about as much as the next step would.
                 leaf_cost = 2e5 + sum(x.n * x.least_rank**2 for x in system.expanded) / 8
+                leaf_cost += 100 * evidence.edges
                 tried, most = evidence.pieces, min(MOST_INDEX, 4 + following / leaf_cost / 2)
                 if (found := evidence.labelling(most)) is not None:
                     return found

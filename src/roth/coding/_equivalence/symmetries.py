@@ -23,12 +23,12 @@ from ..._rings.finite import FiniteField, finite_field_of
 from .._running.options import Options
 from .._running.runner import Runner, TimeIsUpError
 from .._running.search_progress import SearchProgress
-from .._symmetry.orbits import images_of, inverse_of, merge_classes
+from .._symmetry.orbits import images_of, inverse_of
 from .direct_sums import label
 from .maps import Map, constant_maps
 from .schedule import Effort
 from .subspaces import reciprocals
-from .systems import Labelling, System
+from .systems import Labelling, System, first_of_each_orbit
 
 By: TypeAlias = Literal["permutation", "monomial", "semilinear", "exchange", "clifford"]
 
@@ -104,8 +104,8 @@ def _scalar_maps(system: System, found: Labelling) -> Iterator[Map]:
     """For one summand of each orbit, the map that multiplies it by a generator of the units."""
     trees, field, positions = system.own_form.trees, system.field, np.arange(system.n)
     assert trees is not None
-    moves = np.concatenate([np.stack([positions, trees], 1), *found.generators])
-    for first in np.flatnonzero(merge_classes(positions, *moves.T) == positions):
+    links = [np.stack([positions, trees], 1), *found.generators]
+    for first in first_of_each_orbit(links, np.ones(system.n, bool)):
         scalars = field.row([1, field.primitive_element]).T.picked_rows(trees == trees[first])
         yield _scaling(system, positions, scalars)
 

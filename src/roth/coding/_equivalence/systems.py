@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._arithmetic.scalars import Array
-from .._symmetry.orbits import images_of
+from .._symmetry.orbits import images_of, merge_classes
 from .alphabets import Alphabet
 from .subspaces import NormalForm, Subspace, normal_form
 
@@ -24,11 +24,23 @@ class Labelling(NamedTuple):
     size: int
 
 
+def symmetric_generators(blocks: Array) -> list[Array]:
+    """Generators of all the permutations of the rows: an exchange, and a cycle."""
+    cycles = [blocks[:2], blocks][: min(2, len(blocks) - 1)]
+    return [np.stack([rows.ravel(), np.roll(rows, -1, 0).ravel()], 1) for rows in cycles]
+
+
+def first_of_each_orbit(generators: list[Array], is_wanted: Array) -> Array:
+    points = np.arange(len(is_wanted))
+    moves = np.concatenate([np.zeros((0, 2), np.intp), *generators])
+    return np.flatnonzero(is_wanted & (merge_classes(points, *moves.T) == points))
+
+
 class System:
     """Without an alphabet, each position is one coordinate and one point.
 
     With one, position j is a qudit. It has the coordinates 2 j and 2 j + 1, and the alphabet's
-    points. A map takes each position to one of the same colour.
+    points. A map takes each point to one of the same colour.
     """
 
     def __init__(
@@ -43,7 +55,9 @@ class System:
         self.width, self.points_each = (2, alphabet.size) if alphabet else (1, 1)
         self.n = spaces[0].n // self.width
         self.points = self.n * self.points_each
-        self.colours = np.zeros(self.n, np.uint64) if colours is None else colours
+        if colours is None:
+            colours = np.tile(alphabet.colours, self.n) if alphabet else np.zeros(self.n, np.uint64)
+        self.colours = colours
 
     def expand(self, space: Subspace) -> Subspace:
         """The space with a coordinate for each point. With an alphabet it must be given by rows."""

@@ -15,17 +15,10 @@ import numpy as np
 
 from ..._arithmetic.scalars import Array
 from ..._rings.base import Dense
-from ..._rings.sparse import Sparse, compact, distinct, ranges
-from .._symmetry.orbits import merge_classes
+from ..._rings.sparse import Sparse, compact, ranges
 from .schedule import Effort, label_by_evidence
 from .subspaces import Subspace, row_classes
-from .systems import Labelling, System
-
-
-def symmetric_generators(blocks: Array) -> list[Array]:
-    """Generators of all the permutations of the rows: an exchange, and a cycle."""
-    cycles = [blocks[:2], blocks][: min(2, len(blocks) - 1)]
-    return [np.stack([rows.ravel(), np.roll(rows, -1, 0).ravel()], 1) for rows in cycles]
+from .systems import Labelling, System, first_of_each_orbit, symmetric_generators
 
 
 def _equal_columns(A: Dense, own: Array, units: Array, is_scaled: bool) -> tuple[Array, Dense]:
@@ -66,8 +59,7 @@ class _Repeats:
 
 
 def label_by_twins(system: System, effort: Effort) -> Labelling:
-    # The twins of a qudit, or of two spaces with common scalars, are left to the search.
-    if system.alphabet or (system.is_scaled and len(system.spaces) > 1):
+    if system.is_scaled and len(system.spaces) > 1:  # Their twins are left to the search.
         return label_by_evidence(system, effort)
     repeats = []
     for space in system.spaces:
@@ -89,8 +81,7 @@ def label_by_twins(system: System, effort: Effort) -> Labelling:
         return members[ranges(starts[chosen], sizes[chosen])]
 
     generators = [np.stack(list(map(lifted, moves.T)), 1) for moves in found.generators]
-    moves = np.concatenate([np.zeros((0, 2), np.intp), *found.generators])
-    for chosen in distinct(merge_classes(np.arange(len(firsts)), *moves.T)[sizes > 1]):
+    for chosen in first_of_each_orbit(found.generators, sizes > 1):
         generators += symmetric_generators(lifted(chosen[None])[:, None])
     size = prod(factorial(m) ** count for m, count in Counter(sizes.tolist()).items())
     return Labelling(lifted(found.order), generators, found.size * size)

@@ -6,16 +6,15 @@ that were given, and changes only the time.
 
 from __future__ import annotations
 
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from ..._arithmetic.scalars import Array
 from ..._kernels.codes.clusters import ClusterSearch
-from ..._linalg.sparse.row_spaces import kernel_modulo
+from ..._linalg.sparse.row_spaces import DenseRowSpace, RowSpace, kernel_modulo, row_space
 from ..._rings.base import Dense
-from ..._rings.sparse import Sparse, Stored, nonzero_rows
+from ..._rings.sparse import Sparse, Stored, compact, nonzero_rows
 from .._distance.automorphisms import Automorphisms, lies_in
 from .._distance.enumerators import weights_of, words_of
 from .._distance.lower.clusters import light_rows
@@ -33,11 +32,6 @@ SAMPLING_COST = 2e8  # of a list that is worth a search for symmetries first
 MOST_COUNTED_WORDS = 2**26  # machine words, in all the words of a space or of its dual
 
 
-def weights_in(words: Sparse, width: int) -> Array:
-    is_new = np.diff(words.i * words.shape[1] + words.j // width, prepend=-1) > 0
-    return np.bincount(words.i[is_new], minlength=words.shape[0])
-
-
 class WordClasses:
     """With `width` 2, a position is a pair of coordinates.
 
@@ -52,6 +46,8 @@ class WordClasses:
         self.inner_rows: Stored | None = None  # some of its words
         self._options, self._hints, self._hints_tried = options, hints, 0
         self._sample: Sample | None = None
+        self._spanning: list[Sparse] = []
+        self._span: RowSpace | None = None
 
     @cached_property
     def _sparse_checks(self) -> Sparse | None:
@@ -62,26 +58,46 @@ class WordClasses:
 
     @cached_property
     def _group(self) -> Automorphisms:
-        space, outer = self.space, self.outer
+        space, outer, logicals = self.space, self.outer, None
+        if (span := self._span) is not None:  # These functionals are zero just on the span.
+            new = DenseRowSpace(span.remainders(self._basis)).pivots
+            logicals = span.dual_basis(np.searchsorted(span.free, new))
         if outer is None or outer._sparse_checks is None:
-            spaces = [space.given_space]
-            return Automorphisms(
-                Problem(space.given, space.is_check, None, None, spaces, self.width)
-            )
-        rest = kernel_modulo(space.given, outer.space.given_space)
-        checks = Sparse.stacked([outer._sparse_checks, rest])
-        return Automorphisms(Problem(checks, True, symbol_width=self.width))
+            rows, is_check, spaces = space.given, space.is_check, [space.given_space]
+            return Automorphisms(Problem(rows, is_check, logicals, None, spaces, self.width))
+        checks = [outer._sparse_checks, kernel_modulo(space.given, outer.space.given_space)]
+        return Automorphisms(
+            Problem(Sparse.stacked(checks), True, logicals, None, None, self.width)
+        )
+
+    @property
+    def _basis(self) -> Dense:
+        given = self.space.given_space
+        return given.dual_basis() if self.space.is_check else given.basis
+
+    def leave_out(self, words: Sparse) -> bool:
+        """Later lists leave out the span of all such words. Returns whether anything is left."""
+        self._spanning.append(words)
+        rows = compact(Sparse.stacked(self._spanning))
+        self._span, self._hints_tried = row_space(rows), 0
+        vars(self).pop("_group", None)
+        return self._span.rank < self.space.k
+
+    def _are_new(self, words: Stored) -> Array:
+        is_new = np.full(words.shape[0], self._span is None)
+        if self._span is not None:
+            is_new[nonzero_rows(self._span.remainders(words.dense()))] = True
+        return is_new
 
     @cached_property
     def _every_word(self) -> tuple[Dense, Array] | None:
-        """One of each set of multiples, and their weights; if they are so few as to cost nothing."""
+        """One of each set of multiples, with their weights, if they are very few."""
         space, q, k = self.space, self.space.field.order, self.space.k
         if q ** min(k - 1, 64) * space.n > MOST_SPELT_ENTRIES:
             return None
-        G = space.given_space.dual_basis() if space.is_check else space.given_space.basis
         numbers = np.concatenate([np.arange(q**i, 2 * q**i) for i in range(k)])
         messages = np.stack([numbers // q**i % min(q, 2**62) for i in range(k)], 1)
-        words = space.field.matrix(messages) @ G
+        words = space.field.matrix(messages) @ self._basis
         return words, weights_of_rows(words, self.width)
 
     @cached_property
@@ -94,7 +110,7 @@ class WordClasses:
         words = space.field.order ** min(space.least_rank, 64) * (1 + space.n // 64)
         if self.width > 1 or words > MOST_COUNTED_WORDS or space.n > 2**12 < 2 * space.k:
             return None
-        return weights_of(self._group.code, None, replace(self._options, progress=False))
+        return weights_of(Problem(space.given, space.is_check), None, self._options)
 
     @cached_property
     def _quick_list(self) -> tuple[int, Sparse] | None:
@@ -141,37 +157,35 @@ class WordClasses:
             group.try_permutation(permutation)
         self._hints_tried = len(self._hints)
         if is_binary and not self._hints and self._sparse_checks is None and has_forms(group.code):
-            self._sample = self._sample or Sample(group.code)
+            self._sample = self._sample or Sample(Problem(self.space.given, self.space.is_check))
             if (words := self._sample.lightest_words(budget)) is not None:
                 for _ in group.find_in_graph([words]):
                     pass
                 self._hints += group.generators
 
     def lightest(self, least: int, most: int, cost: float) -> tuple[int, Sparse] | None:
-        """The first weight in this range that has words, with one of each set of multiples.
+        """The first weight up to `most` that has words outside the span; and those words.
 
-        Unless no word is lighter than the range, that has only one weight. `cost` is a guess in
-        cycles.
+        It has one of each set of multiples. None is lighter than `least`, and `cost` is a guess at
+        the cycles.
         """
-        if self._every_word is not None:
-            every, weights = self._every_word
-            weight = int(weights[weights >= least].min(initial=most + 1))
-            chosen = np.flatnonzero(weights == weight)
-            return (weight, Sparse.of(every.picked_rows(chosen))) if weight <= most else None
+        words: Stored | None
         complete, words = self._quick_words() or (0, None)
-        if words is not None:
+        if self._every_word is not None:
+            complete, (words, weights) = self.n, self._every_word
+        elif words is not None:
             weights = np.diff(words.starts)
-            weight = int(weights[weights >= least].min(initial=complete + 1))
-            if weight <= complete or most <= complete:
-                chosen = np.flatnonzero(weights == weight)
-                return (
-                    (weight, words.picked_rows(chosen)) if weight <= min(most, complete) else None
+        if words is not None:
+            is_new = self._are_new(words)
+            weight = int(weights[is_new].min(initial=complete + 1))
+            if weight <= min(most, complete):
+                return weight, Sparse.of(
+                    words.picked_rows(np.flatnonzero(is_new & (weights == weight)))
                 )
+            if most <= complete:
+                return None
         if cost > SAMPLING_COST:
             self._look_for_symmetries(cost)
         weight = distance_up_to(self._group, most, self._options) if least < most else most
-        if weight > most:
-            return None
-        words = self._listed(weight)
-        chosen = np.flatnonzero(weights_in(words, self.width) == weight)
-        return (weight, words.picked_rows(chosen)) if len(chosen) else None
+        listed = self._listed(weight) if weight <= most else None
+        return (weight, listed) if listed is not None and listed.shape[0] else None

@@ -71,9 +71,10 @@ def code_of_errors(group: Automorphisms) -> Part:
     """The code of errors with the symmetries of the group, and the way back from its words."""
     code = group.code
     E = directions(code, count := code.field.order + 1)
-    # X + Z + Y at one position is the zero word, which must not count. The free coordinates of the
-    # checks tell it from every other.
-    L = code.logicals or Sparse.identity(code.field, code.width).picked_rows(code.space.free)
+    # X + Z + Y at one position is the zero word, which must not count. The coordinates of an
+    # information set tell it from every other.
+    information = code.space.free if code.is_check else code.space.pivots
+    L = code.logicals or Sparse.identity(code.field, code.width).picked_rows(information)
     errors = Problem(code.checks @ E, True, (L @ E).dense())
     return Automorphisms(errors, _in_blocks(group.generators, count)), lambda word: word @ E.T
 
