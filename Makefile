@@ -50,7 +50,7 @@ bench: .venv/roth.stamp .venv/bench.stamp
 bench-peers:
 	$(PYTHON) -m venv .venv-sage
 	.venv-sage/bin/pip install -q --only-binary :all: numpy $(addprefix passagemath-,\
-		linbox modules pari flint m4ri-m4rie repl)
+		linbox modules pari flint m4ri-m4rie repl gap groups combinat graphs)
 	$(PYTHON) -m venv .venv-codes
 	.venv-codes/bin/pip install -q qldpc ldpc "galois<=0.4.11"  # qldpc 0.4.1 fails with galois 0.4.13
 

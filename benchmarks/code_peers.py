@@ -9,6 +9,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
@@ -55,9 +56,13 @@ def best_by_turns(*calls):
 def _gap(script, limit=None):
     script = f'LoadPackage("guava");; SizeScreen([4096, 0]);;\n{script}'
     command = ["gap", "-q", "-A", "-o", "8g"]
-    return subprocess.run(
-        command, input=script, capture_output=True, text=True, timeout=limit
-    ).stdout
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
+    with subprocess.Popen(command, text=True, start_new_session=True, **pipes) as process:
+        try:
+            return process.communicate(script, limit)[0]
+        finally:  # GUAVA's programs would outlive the GAP that started them.
+            with suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
 
 
 @cache

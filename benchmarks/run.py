@@ -27,6 +27,7 @@ TABLES = {
     "elements": ("elements.against_galois",),
     "reading-text": ("files.against_numpy",),
     "building-codes": ("constructions.against_peers",),
+    "equivalence": ("equivalence.against_peers",),
     "distances": ("codes.against_peers", "real_codes.against_peers"),
 }
 HERE = Path(__file__).parent

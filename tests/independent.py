@@ -253,6 +253,52 @@ def stabilizer_code(generators, name=None, claims=None):
     return equal(x @ z.T, z @ x.T) and subsystem_code(generators, name, claims)
 
 
+def _words(code):
+    """Each as a symbol for each position."""
+    assert is_true(code)
+    if code["kind"] != "linear_code":
+        rows = array(code["inputs"]["generators"])
+        words = all_matrices(P, 1, len(rows))[:, 0] @ rows % P
+        return np.stack(np.hsplit(words, 2), 2)
+    A = array(code["inputs"]["matrix"])
+    every = all_matrices(P, 1, A.shape[1])[:, 0]
+    if code["inputs"]["subject"] == "check matrix":
+        return every[~(every @ A.T % P).any(1), :, None]
+    return every[[rank(np.vstack([A, word])) == rank(A) for word in every], :, None]
+
+
+def _as_set(words):
+    return set(map(bytes, words))
+
+
+def _mapped(words, permutation, local, frobenius):
+    n, width = words.shape[1:]
+    images = array(permutation, 99)
+    maps = array(local).reshape(n, width, width) if local else np.array([eye(width)] * n)
+    assert sorted(images) == list(range(n)) and frobenius == 0
+    assert all(round(np.linalg.det(M)) % P in (1, 3 - width) for M in maps)
+    return (np.einsum("wia,iab->wib", words, maps) % P)[:, np.argsort(images)]
+
+
+def isometry(source, target, **parts):
+    return _as_set(_mapped(_words(source), **parts)) == _as_set(_words(target))
+
+
+def automorphism_group(code, by, order, generators):
+    """For a classical code, where a map is known by what it does to the unit vectors."""
+    words = _words(code)
+    n, kept = words.shape[1], set()
+    for images in itertools.permutations(range(n)):
+        for signs in itertools.product([1] if by == "permutation" else [1, 2], repeat=n):
+            M = eye(n)[list(images)] * signs
+            if _as_set(words[..., 0] @ M % P) == _as_set(words[..., 0]):
+                kept.add(M.tobytes())
+    given, found = [_mapped(eye(n)[..., None], **parts)[..., 0] for parts in generators], [eye(n)]
+    for M in found:
+        found += [N for N in (M @ G % P for G in given) if not any(equal(N, F) for F in found)]
+    return int(order) == len(kept) and {np.ascontiguousarray(M).tobytes() for M in found} == kept
+
+
 def cyclic_code(constant, order, length, generator_polynomial, check_polynomial):
     g, h, c = poly(generator_polynomial), poly(check_polynomial), int(array(constant).item())
     whole = poly([0, 1]) ** length - c

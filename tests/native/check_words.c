@@ -161,6 +161,25 @@ static void check_distances(const Field *F, idx words, int planes) {
     free(pairs);
 }
 
+/* Against the sums over every word of the code. */
+static void check_walsh(const Field *F, int rank) {
+    enum { N = 21 };
+    uint32_t table[256], columns[N], colours[N], expected[N] = {0};
+    for (idx i = 0; i < N; i++) {
+        columns[i] = (uint32_t)roth_next_random(&seed) % (1u << rank);
+        colours[i] = (uint32_t)roth_next_random(&seed);
+    }
+    for (uint32_t u = 0; u < 1u << rank; u++) {
+        uint32_t word = 0;
+        for (idx i = 0; i < N; i++)
+            word += __builtin_parity(u & columns[i]) ? -colours[i] : colours[i];
+        word = (word ^ word >> 15) * 0x2C1B3C6Du, word ^= word >> 13;
+        for (idx i = 0; i < N; i++) expected[i] += __builtin_parity(u & columns[i]) ? -word : word;
+    }
+    F->walsh_round(table, (idx)1 << rank, columns, colours, N);
+    expect(!memcmp(colours, expected, sizeof colours), F, "Walsh round");
+}
+
 static int bit_at(const char *x, idx j) { return x[j >> 3] >> (j & 7) & 1; }
 
 /* One pivot of the search for light words. Row 0 is the word that distances are measured from. */
@@ -211,5 +230,6 @@ void check_word_kernels(const Ring *R) {
     for (idx t = 0; t < 70; t += 3) check_axpy(F, t, 69 - t, 4 * t + 1);
     for (int t = 0; t < 9 && F->q == 2; t++) check_distances(F, 1 + t / 3, 1 + t % 3);
     for (idx t = 0; t < 9 && F->q == 2; t++) check_pivot(F, 128 * t + t % 2 + !t);
+    for (int rank = 4; rank <= 8 && F->q == 2; rank++) check_walsh(F, rank);
     if (F->lanes && F->is_field) check_lanes(F, 3), check_lanes(F, CUT_BERKOWITZ_SIZE);
 }

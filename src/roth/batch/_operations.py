@@ -371,5 +371,5 @@ def _minimum_distance(loop: Loop, G: Dense) -> list[Any]:
 @_operation(["kn"], [Output("form", "kn")], _searches.canonical_forms, "finite")
 def _canonical_form(loop: Loop, G: Dense) -> list[Any]:
     code = LinearCode[Any]._of(Context(domain_for(loop.ring)), SUBJECTS[False], G)
-    rows = code.canonical_form()._given.dense().rref()[0]
+    rows = code.canonical_form()._rows(False).dense().rref()[0]
     return [loop.ring.vstack([rows, loop.ring.zeros(*G.shape)])[: G.shape[0], :].entries()]

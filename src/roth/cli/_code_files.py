@@ -1,4 +1,4 @@
-"""Reads the code that `roth distance` or `roth weights` is given, as what its files say it is."""
+"""Reads the code that a command is given, as what its files say it is."""
 
 import os
 import sys

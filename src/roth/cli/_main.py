@@ -5,14 +5,15 @@ import io
 import os
 import sys
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, get_args
 
 from .._config import set_threads
 from .._errors import RothError
 from .._version import __version__
+from ..coding._equivalence.symmetries import By
 from ..coding._running.options import GOALS
 from ..io._read import FORMATS
-from . import _codes, _commands, _family_command
+from . import _classes, _codes, _commands, _family_command
 from ._batch import run_batch
 from ._batch_flags import FLAGS, OFFERED, flag_help
 from ._inputs import SavedFileError
@@ -39,6 +40,11 @@ EXAMPLES = {
     "roth distance --stabilizers paulis.txt\nroth distance --circuit memory.stim",
     "weights": "roth weights G.txt --over 2 --plot weights.png\n"
     "roth weights H.txt --check-matrix --over 2 --up-to 12 --words words.mtx",
+    "equivalent": "roth equivalent G1.txt G2.txt --over 2\n"
+    "roth equivalent --css a.npz:hx a.npz:hz b.npz:hx b.npz:hz --over 2 --by exchange -o map.json",
+    "automorphisms": "roth automorphisms G.txt --over 4 --by semilinear\n"
+    "roth automorphisms gross.json -o group.json",
+    "classify": "roth classify first.json second.json third.json",
     "verify": "roth verify form.json",
     "batch": "roth batch invariant-factors stack.npy --over 2 -o out/\n"
     "roth batch minimum-distance codes.npy --over 2 -o out/ --at-least 20 --indices good.npy",
@@ -73,6 +79,40 @@ class _Once(argparse.Action):
         setattr(options, self.dest, value)
 
 
+def _add_roles(sub: argparse.ArgumentParser) -> Any:
+    """Returns the group of the flags that say what a matrix is."""
+    role = sub.add_mutually_exclusive_group()
+    role.add_argument(
+        "--check-matrix", action="store_true", default=None, help="whatever the file says"
+    )
+    role.add_argument(
+        "--generator-matrix",
+        "--no-check-matrix",
+        action="store_false",
+        dest="check_matrix",
+        default=None,
+        help="likewise; it is that if the file says nothing",
+    )
+    return role
+
+
+def _add_comparing(sub: argparse.ArgumentParser) -> None:
+    """The arguments of a command that takes one code from each file."""
+    sub.add_argument("files", nargs="+", metavar="FILE", help="a matrix or a saved code")
+    sub.add_argument("--by", choices=get_args(By), help="the maps; by default as in roth.coding")
+    sub.add_argument("--timeout", type=float, metavar="S", help="give up after S seconds")
+    roles = _add_roles(sub)
+    for role, about in [
+        ("css", "the files come in pairs, HX and HZ"),
+        ("stabilizers", "each file has Pauli strings, or X and Z parts"),
+        ("gauge", "each has those of a subsystem code"),
+    ]:
+        roles.add_argument(f"--{role}", action="store_const", dest="role", const=role, help=about)
+    about = "whether the columns of those are x0, z0, x1, z1, ..."
+    sub.add_argument("--interleaved", action=argparse.BooleanOptionalAction, help=about)
+    sub.set_defaults(role="G")
+
+
 def _parser() -> argparse.ArgumentParser:
     layout = argparse.RawDescriptionHelpFormatter
     parser = argparse.ArgumentParser(
@@ -99,7 +139,7 @@ def _parser() -> argparse.ArgumentParser:
         if name != "verify":
             domains = "the domain: 7, 256, 'GF(2^8, x^8+x^4+x^3+x+1)', QQ, 'QQ(i)', "
             domains += "'QQ(a, a^3 - 2)', QQbar, ZZ, 'Zmod(12)' or 'GF(2)[x]'"
-            is_code = name in ("distance", "weights")
+            is_code = name in ("distance", "weights", "equivalent", "automorphisms", "classify")
             domains += "; not needed if the file names its field" * is_code
             domains = "the field; 2 for most families" if name == "code" else domains
             is_code |= name == "code"
@@ -194,18 +234,7 @@ def _parser() -> argparse.ArgumentParser:
         sub.add_argument("--css", nargs=2, metavar=("HX", "HZ"), help="the checks of a CSS code")
         sub.add_argument("--side", choices=("X", "Z"), help="only the logical operators of a type")
         sub.add_argument("--logicals", metavar="L", help="only the words c with L c != 0")
-        role = sub.add_mutually_exclusive_group()
-        role.add_argument(
-            "--check-matrix", action="store_true", default=None, help="whatever the file says"
-        )
-        role.add_argument(
-            "--generator-matrix",
-            "--no-check-matrix",
-            action="store_false",
-            dest="check_matrix",
-            default=None,
-            help="likewise; it is that if the file says nothing",
-        )
+        _add_roles(sub)
         quantum = sub.add_argument_group("in place of a matrix")
         quantum.add_argument("--stabilizers", metavar="S", help="Pauli strings, or X and Z parts")
         quantum.add_argument(
@@ -223,6 +252,13 @@ def _parser() -> argparse.ArgumentParser:
         long.add_argument("--checkpoint", metavar="FOLDER", help="keep its state there, and go on")
         long.add_argument("--checkpoint-every", type=float, metavar="S", help="60 s by default")
         long.add_argument("--scheduler", metavar="ADDRESS", help="run it on this Dask cluster")
+    for name, run, about in [
+        ("equivalent", _classes.equivalent, "are two codes equivalent?"),
+        ("automorphisms", _classes.automorphisms, "the automorphism group of a code"),
+        ("classify", _classes.classes, "sort codes into classes of equivalent ones"),
+    ]:
+        _add_comparing(sub := command(name, run, about))
+        matrices(sub, "", save=name != "classify")
     verify = command("verify", _commands.verify, "recheck a saved result")
     verify.add_argument("file", help="from -o or roth.io.save, or a folder from `roth batch`")
     batch = command("batch", run_batch, "one question of every matrix in a .npy stack; resumable")

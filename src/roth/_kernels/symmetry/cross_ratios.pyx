@@ -78,7 +78,7 @@ cdef uint64_t _sum_on_line(Work* w, uint32_t* colours, View line) except? 0 nogi
 
 
 cdef uint64_t _project_from(Work* w, uint32_t* colours, View A, idx first) except? 0 nogil:
-    """Chooses the other points among the columns from `first` on. Each gets the sum of its lines."""
+    """Chooses further points among the columns from `first` on. Each gets its lines' sum."""
     cdef Mark start = mark(w)
     cdef View projected
     cdef uint64_t part, total = 0

@@ -15,7 +15,7 @@ cdef struct Node:
     Trace trace
     idx split_count, cell
     int32_t first_child
-    idx children, next_child, end  # places in the pile of children; next_child < 0 before it has any
+    idx children, next_child, end  # places in the pile; next_child < 0 before they are listed
     idx generators_seen
 
 

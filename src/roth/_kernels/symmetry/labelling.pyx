@@ -136,7 +136,7 @@ cdef int32_t* _orbits_at(Tree* T, idx depth) noexcept nogil:
     cdef Partition* P = &T.partition
     cdef int32_t* parents = T.local_orbits
     cdef const int32_t* pairs
-    cdef idx i, count, at = 0, cell = T.nodes[depth].cell
+    cdef idx i, point, count, at = 0, cell = T.nodes[depth].cell
     cdef bint is_fixing
     if depth <= T.level:
         return T.orbits
@@ -145,7 +145,8 @@ cdef int32_t* _orbits_at(Tree* T, idx depth) noexcept nogil:
     while at < T.generators.size:
         count, pairs, is_fixing = T.generators.items[at], T.generators.items + at + 2, True
         for i in range(count):
-            if T.depth_of[pairs[2 * i]] < depth and T.path[T.depth_of[pairs[2 * i]]] == pairs[2 * i]:
+            point = pairs[2 * i]
+            if T.depth_of[point] < depth and T.path[T.depth_of[point]] == point:
                 is_fixing = False
                 break
         for i in range(count if is_fixing else 0):
@@ -218,7 +219,8 @@ cdef idx _keep_leaf(Work* w, Tree* T, Leaf leaf) except -1 nogil:
     cdef Partition* P = &T.partition
     cdef idx number = T.leaf_count
     if number < T.most_leaves:
-        leaf.members, T.leaf_count = <int32_t*>take(w, 4 * (P.graph.size + P.graph.points)), number + 1
+        leaf.members = <int32_t*>take(w, 4 * (P.graph.size + P.graph.points))
+        T.leaf_count += 1
     else:
         number = T.replaced % (T.most_leaves - 1) + 1
         T.replaced = number = number % (T.most_leaves - 1) + 1 if number == T.best else number
@@ -323,7 +325,8 @@ cdef int label_tree(Work* w, Tree* T, Graph graph, const uint64_t* colours) exce
     for i in range(n):
         T.orbits[i], T.depth_of[i] = <int32_t>i, <int32_t>n
     T.most_leaves = min(<idx>MOST_LEAVES, 3 + MOST_KEPT_ENTRIES // graph.size)
-    T.nodes, T.leaves = <Node*>take(w, n * sizeof(Node)), <Leaf*>take(w, T.most_leaves * sizeof(Leaf))
+    T.nodes = <Node*>take(w, n * sizeof(Node))
+    T.leaves = <Leaf*>take(w, T.most_leaves * sizeof(Leaf))
     T.children.items = T.generators.items = T.path  # Nothing is copied from it, but it is not NULL.
     if _walk(w, T):
         T.order = T.leaves[T.best].members

@@ -32,7 +32,8 @@ cdef class Forest:
         cdef idx i
         self.space, self.n, self.is_scaled = Workspace(field), n, is_scaled
         self.trees, self.scalars = new_array(n, &self.tree), new_mat(field, 2, n)
-        self.following, self.sizes = new_indices(&self.space.work, n), new_indices(&self.space.work, n)
+        self.following = new_indices(&self.space.work, n)
+        self.sizes = new_indices(&self.space.work, n)
         for i in range(n):
             self.tree[i], self.following[i], self.sizes[i] = i, i, 1
             put(field.table.bits, self.scalars.view.data, i, 1)

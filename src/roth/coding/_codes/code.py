@@ -22,10 +22,10 @@ from ..._linalg.sparse.row_spaces import DenseRowSpace
 from ..._rings.base import Dense
 from ..._rings.sparse import Sparse, Stored
 from .._distance.report import Distance, DistanceJob
+from .._equivalence.code_systems import System
 from .._equivalence.isometry import AutomorphismGroup, Isometry, checked_isometry, group_of
 from .._equivalence.maps import Map
 from .._equivalence.symmetries import By, Symmetries, effort_for, read_by
-from .._equivalence.systems import System
 from .._running.keywords import ListOptions, SearchOptions, TimeOptions, takes
 from .._running.options import Options
 from .._symmetry.orbits import is_permutation
@@ -282,7 +282,7 @@ class Code(Result, Generic[Out]):
         return group_of(self, self._symmetries_by(read_by(self, by)), chosen)
 
     @takes(TimeOptions)
-    def canonical_form(self, by: By | None = None, **options: Unpack[TimeOptions]) -> Code[Out]:
+    def canonical_form(self, by: By | None = None, **options: Unpack[TimeOptions]) -> Any:
         """One code of this one's class, which is the same for every code of the class.
 
         Args:
@@ -290,7 +290,8 @@ class Code(Result, Generic[Out]):
             **options: Those of any long work.
 
         Returns:
-            An equivalent code. Compare two with `==`, or keep them in a set. Another version of
+            An equivalent code. A `CSSCode` gives a `StabilizerCode` under "clifford", unless X and
+            Z happen to stay apart. Compare two with `==`, or keep them in a set. Another version of
             roth may choose another code.
 
         Raises:

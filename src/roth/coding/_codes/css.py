@@ -21,8 +21,8 @@ from .._distance.enumerators import weights_of, words_of
 from .._distance.problem import Problem
 from .._distance.report import Distance, DistanceJob
 from .._distance.search import Search
+from .._equivalence.code_systems import System
 from .._equivalence.maps import Map
-from .._equivalence.systems import System
 from .._paulis.light_basis import Side, light_pairs
 from .._paulis.symplectic import PauliGroup, paired
 from .._running.keywords import ListOptions, SearchOptions, takes

@@ -32,9 +32,9 @@ from .._distance.covering_radius import covering_radius
 from .._distance.enumerators import weights_of, words_of
 from .._distance.problem import Problem
 from .._distance.report import Distance, DistanceJob, classical_job, small_distance, small_weights
+from .._equivalence.code_spaces import Subspace, reciprocals
+from .._equivalence.code_systems import System
 from .._equivalence.maps import Map
-from .._equivalence.subspaces import Subspace, reciprocals
-from .._equivalence.systems import System
 from .._row_operations import combinations_with_zero, conjugate, schur_span
 from .._running.keywords import SearchOptions, TimeOptions, takes
 from .._running.options import Options

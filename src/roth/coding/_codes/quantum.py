@@ -22,10 +22,10 @@ from .._distance.pauli_words import logical_weights, logical_words, member_weigh
 from .._distance.reductions.pauli_problems import is_css
 from .._distance.report import Distance
 from .._equivalence.alphabets import alphabet_of
+from .._equivalence.code_spaces import Subspace
+from .._equivalence.code_systems import System
 from .._equivalence.isometry import Isometry
 from .._equivalence.maps import Map
-from .._equivalence.subspaces import Subspace
-from .._equivalence.systems import System
 from .._paulis.signs import negated_rows
 from .._paulis.strings import pauli_strings
 from .._paulis.symplectic import PauliGroup, halves, symplectic_products, twisted
@@ -35,11 +35,14 @@ from .._symmetry.orbits import is_permutation, read_permutations
 from .code import MOST_HASHED, Code, digest_of, read_up_to
 
 
-def css_system(X: Stored, Z: Stored, maps: str, spaces: Sequence[RowSpace] = ()) -> System:
+def css_system(
+    X: Stored, Z: Stored, maps: str, spaces: Sequence[RowSpace | None] = (None, None)
+) -> System:
     """A scalar on the X part is its inverse on the Z part, and so is itself on that part's dual."""
-    is_scaled, known = maps == "monomial", spaces or [None, None]
+    is_scaled = maps == "monomial"
     return System(
-        [Subspace(X, False, is_scaled, known[0]), Subspace(Z, is_scaled, is_scaled, known[1])], True
+        [Subspace(X, False, is_scaled, spaces[0]), Subspace(Z, is_scaled, is_scaled, spaces[1])],
+        True,
     )
 
 
@@ -72,7 +75,7 @@ class QuantumCode(Code[Out]):
         """The logical gate that an automorphism applies, up to Pauli operators.
 
         Args:
-            isometry: One that keeps the code; or a permutation of the qudits that does.
+            isometry: One that keeps the code; or a permutation of the qudits, of shape (n,).
 
         Returns:
             A symplectic matrix of shape (2 k, 2 k). Row i has the image of logical operator i, as a

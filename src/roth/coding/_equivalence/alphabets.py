@@ -10,7 +10,7 @@ the units. A permutation that keeps both kinds keeps every determinant, so it is
 
 from __future__ import annotations
 
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -23,7 +23,7 @@ from .._symmetry.orbits import inverse_of
 from .maps import Map
 
 MOST_ORDER = 32  # of a field whose functionals are listed
-MOST_EDGES = 2**26
+MOST_EDGES, MOST_BITS = 2**26, 2**34
 
 
 def turned(A: Stored) -> Stored:
@@ -66,21 +66,24 @@ class Alphabet:
     def _points_of(self, rows: Dense) -> Array:
         return self._numbers[tuple(rows.entries(np.intp).T)]
 
+    def check_size(self, n: int) -> None:
+        """For an indecomposable code, whose operators are written out at all the points."""
+        bits = 2 * n * n * self.size * self.field.arithmetic.bits
+        if n * self._edges.shape[1] > MOST_EDGES or bits > MOST_BITS:
+            raise LimitError(
+                f"the local maps of {n:,} connected qudits over {self.field.name} are past the "
+                "limits of 2^26 edges and 2^34 bits"
+            )
+
     def edges(self, n: int) -> tuple[Array, Array, Array]:
         """The tails, heads and kinds of the edges of n qudits."""
-        if n * self._edges.shape[1] > MOST_EDGES:
-            raise LimitError(f"the maps of {n} qudits over {self.field.name} need over 2^26 edges")
         tails, heads, kinds = self._edges
         firsts = self.size * np.arange(n)[:, None]
         return (firsts + tails).ravel(), (firsts + heads).ravel(), np.tile(kinds, n)
 
     def expanded(self, words: Stored) -> Stored:
         """The values at every point, of rows with the coordinates x0, z0, x1, z1, ..."""
-        n = words.shape[1] // 2
-        if isinstance(words, Dense):
-            pairs = words.reshaped(words.shape[0] * n, 2)
-            return (pairs @ self.functionals.T).reshaped(words.shape[0], n * self.size)
-        return words @ Sparse.identity(self.field, n).kron(Sparse.of(self.functionals.T))
+        return words @ _on_each(self, words.shape[1] // 2)
 
     def symbols(self, words: Sparse) -> Sparse:
         """Where every functional is a point: for each qudit of a word, its symplectic product."""
@@ -121,6 +124,11 @@ class Alphabet:
         """For a regular order, the map that leads to each new qudit, as its entries row by row."""
         columns = [self.functionals.picked_rows(order[i :: self.size] % self.size) for i in (0, 1)]
         return self.field.hstack(columns)[:, [0, 2, 1, 3]]
+
+
+@lru_cache(8)
+def _on_each(alphabet: Alphabet, n: int) -> Sparse:
+    return Sparse.identity(alphabet.field, n).kron(Sparse.of(alphabet.functionals.T))
 
 
 alphabet_of = cache(Alphabet)

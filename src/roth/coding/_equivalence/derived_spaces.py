@@ -6,8 +6,8 @@ import numpy as np
 
 from ..._linalg.sparse.row_spaces import DenseRowSpace, dual_of
 from .._row_operations import schur_span
+from .code_spaces import Subspace, reciprocals, row_classes
 from .invariants import partner_of
-from .subspaces import Subspace, reciprocals, row_classes
 
 MOST_PRODUCTS = 40
 

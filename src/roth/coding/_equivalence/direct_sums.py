@@ -13,10 +13,10 @@ import numpy as np
 from ..._arithmetic.scalars import Array
 from ..._kernels.symmetry.scalings import Forest
 from ..._rings.sparse import Sparse, compact
+from .code_spaces import Subspace, as_bytes
+from .code_systems import Labelling, System, symmetric_generators
 from .repetitions import label_by_repetitions
 from .schedule import Effort
-from .subspaces import Subspace, as_bytes
-from .systems import Labelling, System, symmetric_generators
 from .twins import label_by_twins
 
 
@@ -67,7 +67,7 @@ def _split(system: System, trees: Array) -> Iterator[tuple[System, Array]]:
             rows, places = np.unique(A.j, return_inverse=True)
             matrices.append(Sparse((A.shape[0], len(rows)), A.i, places, A.values))
         key = tuple(A.starts.tobytes() + A.j.tobytes() + as_bytes(A.values) for A in matrices)
-        parts.setdefault((b"%d" % positions.shape[1], *key), (matrices, []))[1].append(positions)
+        parts.setdefault((b"%d" % len(positions[0]), *key), (matrices, []))[1].append(positions)
     for matrices, places_of_copies in parts.values():
         pairs = zip(matrices, system.spaces, strict=True)
         spaces = [Subspace(compact(A.T), old.is_check, old.is_scaled) for A, old in pairs]

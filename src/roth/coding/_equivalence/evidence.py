@@ -20,9 +20,9 @@ from ..._kernels.symmetry.labelling import label_graph
 from ..._rings.sparse import Sparse
 from .._symmetry.tanner_graphs import Graph, binary_field
 from .alphabets import MOST_ORDER
+from .code_spaces import Subspace, normal_form
+from .code_systems import Labelling, System
 from .invariants import Invariant, hashed
-from .subspaces import Subspace, normal_form
-from .systems import Labelling, System
 
 MOST_BINARY_CODES = 8
 MOST_SYMBOLS = 2**23  # nonzero ones, in the words of one weight
@@ -86,7 +86,7 @@ class Evidence:
     @property
     def is_thin(self) -> bool:
         """Whether it leaves most of the positions untouched."""
-        return 2 * np.count_nonzero(self._is_covered) < len(self._is_covered)
+        return 2 * int(self._is_covered.sum()) < len(self._is_covered)
 
     def _refine(self, colours: Array, is_new_node: bool) -> Array:
         self._listen()

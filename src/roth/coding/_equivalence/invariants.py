@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cache, cached_property
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -20,7 +20,7 @@ from ..._linalg.sparse.row_spaces import DenseRowSpace
 from ..._rings.base import Dense, Ring
 from ..._rings.finite import FiniteField
 from .._row_operations import conjugate
-from .subspaces import Subspace, reciprocals, row_classes, scaled_columns
+from .code_spaces import Subspace, reciprocals, row_classes, scaled_columns
 
 Invariant: TypeAlias = Callable[[Array, bool], Array]
 RICH_ROW = 8  # different colours among the pairs of one position
@@ -49,7 +49,7 @@ def has_form(space: Subspace) -> bool:
 
 def partner_of(space: Subspace, G: Dense) -> Dense:
     """The second factor of that product."""
-    return conjugate(G) if space.is_scaled and space.field.order == 4 else G
+    return conjugate(G).dense() if space.is_scaled and space.field.order == 4 else G
 
 
 class Projection:
@@ -94,7 +94,7 @@ class Projection:
         down, across, self.corank = left.pivots, right.pivots, len(left.free)
         core = M.picked_rows(down).picked_columns(across)
         P = H.picked_rows(across).T @ core.solve_consistent(G.picked_rows(down))
-        is_paired, is_zero, ratios = np.array(True), [], []
+        is_paired, is_zero, ratios = np.array(True), list[Any](), []
         for hull in left.dual_basis() @ G, right.dual_basis() @ H:
             classes, _, leads = row_classes(hull.T, True)
             is_zero.append(~hull.entries().astype(bool).any(0))

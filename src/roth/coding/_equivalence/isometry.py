@@ -12,12 +12,16 @@ from ..._api.pickling import State, from_state, to_state
 from ..._api.result import Result, result
 from ..._api.types import Out
 from ..._arithmetic.scalars import Array, decimal, shown
-from ..._errors import InputError, InputTypeError
+from ..._errors import InputError, InputTypeError, LimitError
+from ..._groups.stabilizer_chains import reaches_order
 from ..._rings.base import Dense
 from .._running.options import Options
 from .._symmetry.orbits import is_permutation, merge_classes
-from .maps import Map, constant_maps
+from .._symmetry.tanner_graphs import binary_field
+from .maps import Map, plain_maps
 from .symmetries import Movable, Symmetries, effort_for, read_by
+
+MOST_SYMBOLS = 2**22  # at all the positions together, on which a group is written out
 
 
 def _map_of(code: Movable, permutation: Any, local: Any, frobenius: int) -> Map:
@@ -55,12 +59,6 @@ class Isometry(Result, Generic[Out]):
     Attributes:
         source: The code that it was found for.
         target: The image of that. `verify()` checks it.
-
-    Examples:
-        >>> first = roth.coding.LinearCode([[1, 1, 0]], over=3)
-        >>> g = first.equivalence(roth.coding.LinearCode([[0, 1, 2]], over=3))
-        >>> g([1, 1, 0]) in g.target, g.inverse()(g.target) == first
-        (True, True)
     """
 
     source: Any
@@ -80,8 +78,7 @@ class Isometry(Result, Generic[Out]):
 
     @property
     def _local(self) -> Dense:
-        ones = [1] if self.source._width == 1 else [1, 0, 0, 1]
-        return self._map.local or constant_maps(self._context.ring, ones, self.source.n)
+        return self._map.local or plain_maps(self._context.ring, self.source._width, self.source.n)
 
     @property
     def scalars(self) -> Out:
@@ -191,18 +188,14 @@ class Isometry(Result, Generic[Out]):
 class AutomorphismGroup(Result, Generic[Out]):
     """All the maps of one kind that take a code to itself.
 
-    `verify()` checks each generator against the code, and the order and the orbits by a new search.
+    `verify()` checks each generator against the code, and the order by a new search. It also checks
+    that the generators give that many maps.
 
     Attributes:
         code: The code.
         by: The kind of maps, such as "monomial".
         order: How many there are. Maps that act alike on the code's words are all counted.
         generators: Isometries that generate the group.
-
-    Examples:
-        >>> group = roth.coding.hamming(3).automorphism_group()
-        >>> group.order, group.orbits
-        (168, [[0, 1, 2, 3, 4, 5, 6]])
     """
 
     code: Any
@@ -226,8 +219,22 @@ class AutomorphismGroup(Result, Generic[Out]):
         if not all(g.source == g.target == code and g._map.is_of_kind(by) for g in self.generators):
             return False
         found = group_of(code, Symmetries(code, by), Options())
-        is_alike = (self.order, self.orbits) == (found.order, found.orbits)
-        return is_alike and all(g._holds() for g in self.generators)
+        if self.order != found.order or not all(g._holds() for g in self.generators):
+            return False
+        if set(found.generators) <= set(self.generators):
+            return True
+        ring, width, moves = self._context.ring, code._width, [g._map for g in self.generators]
+        if by in ("permutation", "exchange"):  # The signs of an exchange do not count.
+            ring = binary_field()
+            moves = [
+                x._replace(local=x.local and ring.matrix((x.local.entries() != 0).view(np.uint8)))
+                for x in moves
+            ]
+        if code.n * (ring.order or 0) ** width > MOST_SYMBOLS:
+            raise LimitError(
+                "these generators are not roth's own, and the field is too large to test them"
+            )
+        return reaches_order([move.on_symbols(ring, width) for move in moves], self.order)
 
     def _stored(self) -> list[Any]:
         return [self.code, self.by, self.order, tuple(tuple(g._map) for g in self.generators)]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from math import isqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from ..._rings.base import Dense, Ring
 from ..._rings.pointwise import powers
 from ..._rings.sparse import Sparse, Stored
 from .._symmetry.orbits import inverse_of
-from .subspaces import reciprocals, scaled_columns
+from .code_spaces import reciprocals, scaled_columns
 
 
 def _conjugated(A: Dense, power: int) -> Dense:
@@ -20,7 +21,9 @@ def _conjugated(A: Dense, power: int) -> Dense:
     return powers(A, np.array(ring.characteristic**power)) if power else A
 
 
-def constant_maps(ring: Ring, entries: list[int], n: int) -> Dense:
+def plain_maps(ring: Ring, width: int, n: int, is_exchange: bool = False) -> Dense:
+    """The same at each position: the identity, or the exchange of X and Z."""
+    entries = [0, 1, ring.negative(1), 0] if is_exchange else [1, 0, 0, 1][: width**2]
     return ring.row(entries).picked_rows(np.zeros(n, np.intp))
 
 
@@ -50,9 +53,24 @@ class Map(NamedTuple):
             return True
         if by in ("monomial", "semilinear"):
             return A[:, 1:3].is_zero()
-        kinds = [[1] if A.shape[1] == 1 else [1, 0, 0, 1]]
-        kinds += [[0, 1, A.ring.negative(1), 0]] * (by == "exchange")
-        return any(constant_maps(A.ring, entries, A.shape[0]) == A for entries in kinds)
+        is_exchange = by == "exchange" and A[:1, :1].is_zero()
+        return plain_maps(A.ring, isqrt(A.shape[1]), A.shape[0], is_exchange) == A
+
+    def on_symbols(self, ring: Ring, width: int) -> Array:
+        """The permutation of all pairs of a position and what may stand there."""
+        q = ring.order or 0
+        symbols = _conjugated(
+            ring.matrix(np.indices((q,) * width).reshape(width, -1)), self.frobenius
+        )
+        local, images = (
+            self.local or plain_maps(ring, width, len(self.permutation)),
+            self.permutation[:, None],
+        )
+        for column in range(width):
+            images = q * images + (
+                local[:, list(range(column, width**2, width))] @ symbols
+            ).entries(np.intp)
+        return images.ravel()
 
     def after(self, first: Map, ring: Ring) -> Map:
         A = first.local and _conjugated(first.local, self.frobenius)

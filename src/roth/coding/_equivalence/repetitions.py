@@ -19,9 +19,9 @@ from ..._arithmetic.scalars import Array
 from ..._rings.sparse import Sparse, compact, ranges
 from .._symmetry.orbits import images_of
 from .alphabets import Alphabet, turned
+from .code_spaces import Subspace, row_classes
+from .code_systems import Labelling, System, first_of_each_orbit, symmetric_generators
 from .schedule import Effort, label_by_evidence
-from .subspaces import Subspace, row_classes
-from .systems import Labelling, System, first_of_each_orbit, symmetric_generators
 
 
 def _shared_points(system: System, alphabet: Alphabet) -> tuple[Array, Array]:
@@ -41,6 +41,7 @@ def _shared_points(system: System, alphabet: Alphabet) -> tuple[Array, Array]:
 
 def label_by_repetitions(system: System, alphabet: Alphabet, effort: Effort) -> Labelling:
     each, field, n = alphabet.size, system.field, system.n
+    alphabet.check_size(n)
     if n <= 2 or not alphabet.is_whole:
         return label_by_evidence(system, effort)
     shared, classes = _shared_points(system, alphabet)
@@ -73,8 +74,8 @@ def label_by_repetitions(system: System, alphabet: Alphabet, effort: Effort) -> 
     for chosen in first_of_each_orbit([g // each for g in found.generators], sizes > 1):
         blocks = frames[members[starts[chosen] : starts[chosen] + sizes[chosen]]]
         generators += symmetric_generators(blocks)
-        for t in field.characteristic ** np.arange(field.degree):
-            shears = alphabet.shears([t, field.negative(int(t))])
+        for t in (field.characteristic**i for i in range(field.degree)):
+            shears = alphabet.shears([t, int(field.negative(t))])
             generators.append(
                 np.stack([blocks[:2], np.take_along_axis(blocks[:2], shears, 1)], 2).reshape(-1, 2)
             )

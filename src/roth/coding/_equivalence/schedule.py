@@ -23,11 +23,11 @@ from ..._errors import LimitError
 from .._row_operations import combinations_with_zero
 from .._running.options import Options
 from .alphabets import MOST_ORDER, turned
+from .code_spaces import Subspace
+from .code_systems import Labelling, System
 from .derived_spaces import hull_of, line_of, smallest_by_products
 from .evidence import MOST_SYMBOLS, Evidence
 from .invariants import Projection, coordinates_in_span, cross_ratios, has_form
-from .subspaces import Subspace
-from .systems import Labelling, System
 from .word_classes import WordClasses
 
 Source: TypeAlias = Iterator[float]

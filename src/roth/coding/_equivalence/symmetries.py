@@ -24,11 +24,11 @@ from .._running.options import Options
 from .._running.runner import Runner, TimeIsUpError
 from .._running.search_progress import SearchProgress
 from .._symmetry.orbits import images_of, inverse_of
+from .code_spaces import reciprocals
+from .code_systems import Labelling, System, first_of_each_orbit
 from .direct_sums import label
-from .maps import Map, constant_maps
+from .maps import Map, plain_maps
 from .schedule import Effort
-from .subspaces import reciprocals
-from .systems import Labelling, System, first_of_each_orbit
 
 By: TypeAlias = Literal["permutation", "monomial", "semilinear", "exchange", "clifford"]
 
@@ -120,8 +120,7 @@ class Symmetries:
         if by == "semilinear":
             self._twists += [Map(identity, None, power) for power in range(1, field.degree)]
         if by == "exchange":
-            exchange = constant_maps(field, [0, 1, field.negative(1), 0], code.n)
-            self._twists.append(Map(identity, exchange))
+            self._twists.append(Map(identity, plain_maps(field, 2, code.n, is_exchange=True)))
         maps = {"semilinear": "monomial", "exchange": "permutation"}.get(by, by)
         maps = "permutation" if maps == "monomial" and field.order == 2 else maps
         twisted = [code, *(code._moved(twist) for twist in self._twists[1:])]

@@ -16,9 +16,9 @@ import numpy as np
 from ..._arithmetic.scalars import Array
 from ..._rings.base import Dense
 from ..._rings.sparse import Sparse, compact, ranges
+from .code_spaces import Subspace, row_classes
+from .code_systems import Labelling, System, first_of_each_orbit, symmetric_generators
 from .schedule import Effort, label_by_evidence
-from .subspaces import Subspace, row_classes
-from .systems import Labelling, System, first_of_each_orbit, symmetric_generators
 
 
 def _equal_columns(A: Dense, own: Array, units: Array, is_scaled: bool) -> tuple[Array, Dense]:

@@ -23,8 +23,8 @@ from .._distance.problem import Problem, weights_of_rows
 from .._distance.search import distance_up_to
 from .._distance.systematic import has_forms
 from .._running.options import Options
+from .code_spaces import Subspace
 from .sampling import Sample
-from .subspaces import Subspace
 
 MOST_QUICK_NODES = 1e9  # if no branch of a cluster search were cut
 MOST_SPELT_ENTRIES = 2**21
@@ -65,7 +65,10 @@ class WordClasses:
         if outer is None or outer._sparse_checks is None:
             rows, is_check, spaces = space.given, space.is_check, [space.given_space]
             return Automorphisms(Problem(rows, is_check, logicals, None, spaces, self.width))
-        checks = [outer._sparse_checks, kernel_modulo(space.given, outer.space.given_space)]
+        checks: list[Stored] = [
+            outer._sparse_checks,
+            kernel_modulo(space.given, outer.space.given_space),
+        ]
         return Automorphisms(
             Problem(Sparse.stacked(checks), True, logicals, None, None, self.width)
         )

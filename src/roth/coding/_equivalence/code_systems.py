@@ -10,7 +10,7 @@ import numpy as np
 from ..._arithmetic.scalars import Array
 from .._symmetry.orbits import images_of, merge_classes
 from .alphabets import Alphabet
-from .subspaces import NormalForm, Subspace, normal_form
+from .code_spaces import NormalForm, Subspace, normal_form
 
 
 class Labelling(NamedTuple):
