@@ -15,6 +15,7 @@ from build_steps.joining import join_kernels, module_name
 from build_steps.translation import translate
 
 SIMD = Path("src/roth/_kernels/simd")
+CHECKER = Path("src/roth/coding/_proofs/check.c")
 JOINED = Path("build/cython")
 
 # No -march: the C files name their own instruction sets, and one is chosen at run time.
@@ -72,11 +73,13 @@ class BuildKernels(build_ext):
 
 def extension(source: Path) -> Extension:
     patterns = ["*.h", "*.c"] if source.parent.name == "runtime" else ["*.h"]
+    included = [CHECKER] * (source.parent.name == "proofs")
+    included += sorted(path for pattern in patterns for path in SIMD.rglob(pattern))
     return Extension(
         module_name(source, JOINED),
         [source.with_suffix(".c").as_posix()],
         include_dirs=[SIMD.as_posix()],
-        depends=["setup.py", *sorted(path.as_posix() for x in patterns for path in SIMD.rglob(x))],
+        depends=["setup.py", *(path.as_posix() for path in included)],
         extra_compile_args=[*FLAGS, "-w"],  # warnings on generated code only cost time
         extra_link_args=SANITIZERS,
     )

@@ -21,6 +21,7 @@ import pickle, signal, sys, time
 small, large = pickle.load(sys.stdin.buffer)
 {setup}
 job(*small)
+signal.signal(signal.SIGALRM, signal.SIG_DFL)  # Sage would catch it.
 signal.alarm({limit})
 start = time.perf_counter()
 answer = job(*large)

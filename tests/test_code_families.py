@@ -126,7 +126,7 @@ def test_without_conway_polynomials_the_codes_are_equivalent(n, q, monkeypatch):
     usual = {
         CyclicCode.from_zeros(n, [i, 2 * i, 3 * i], over=q) for i in range(n) if gcd(i, n) == 1
     }
-    monkeypatch.setattr("roth.coding._codes.zeros.is_known", lambda *_: False)
+    monkeypatch.setattr("roth.coding._zeros.is_known", lambda *_: False)
     assert coding.bch(n, 4, over=q) in usual
 
 

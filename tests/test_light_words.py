@@ -212,7 +212,7 @@ def test_the_symmetry_of_a_shuffled_code_is_found_and_is_true():
     checks = [code.sparse_checks, css._side("Z").sparse_checks]
     list(group.find_in_graph(checks))
     list(group.find_exchange(checks))
-    assert len(set(group.orbits)) <= 2 and group.exchanges_sides
+    assert len(set(group.orbits)) <= 2 and group.exchange
     assert all(is_automorphism(code, permutation) for permutation in group.generators)
 
 
@@ -222,7 +222,7 @@ def test_sides_of_different_distances_are_not_exchanged():
     for code, is_even in ((css, True), (uneven, False)):
         group = Automorphisms(code._side("X"))
         list(group.find_exchange([code._side(side).sparse_checks for side in "XZ"]))
-        assert is_even or not group.exchanges_sides
+        assert is_even or not group.exchange
         assert (code.distance("X").upper == code.distance("Z").upper) == is_even
 
 

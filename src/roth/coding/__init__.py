@@ -33,6 +33,7 @@ from ._families.textbook import (
     reed_solomon,
 )
 from ._families.topological import color_code, surface_code, toric_code
+from ._proofs.steps import Proof
 
 __all__ = [
     "AutomorphismGroup",
@@ -45,6 +46,7 @@ __all__ = [
     "Isometry",
     "LinearCode",
     "PermutationGroup",
+    "Proof",
     "StabilizerCode",
     "SubsystemCode",
     "bch",

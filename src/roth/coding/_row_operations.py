@@ -6,7 +6,9 @@ from math import isqrt
 
 import numpy as np
 
+from .._arithmetic.scalars import Array
 from .._errors import InputError
+from .._kernels.symmetry import scalings
 from .._linalg.pivoting import others
 from .._linalg.sparse.row_spaces import DenseRowSpace, row_space
 from .._rings.base import Dense, Ring
@@ -73,3 +75,17 @@ def schur_span(A: Dense, B: Dense) -> Dense:
         if not (space.remainders(products) if checks is None else products @ checks).is_zero():
             space, checks = DenseRowSpace(ring.vstack([space.basis, products])), None
     return space.basis
+
+
+def reciprocals(A: Dense) -> Dense:
+    """The inverse of each entry, with 0 for 0."""
+    return A.ring.call_kernel(scalings.reciprocals, A)
+
+
+def scaled_columns(A: Dense, scalars: Dense) -> Dense:
+    """Multiplies each column by its entry of a row."""
+    return A.entrywise(scalars.picked_rows(np.zeros(A.shape[0], np.intp)))
+
+
+def row_classes(A: Dense, is_scaled: bool) -> tuple[Array, Array, Dense]:
+    return A.ring.call_kernel(scalings.row_classes, A, is_scaled=is_scaled)

@@ -49,7 +49,8 @@ def _names(matrices: Sequence[Stored], chosen: Array) -> tuple[str, ...]:
 class CircuitDistance(Distance):
     """A `Distance` whose word has one entry for each of `faults`, and is 1 at those that happen.
 
-    `verify()` checks in the whole model that they flip an observable and no detector.
+    `verify()` checks in the whole model that they flip an observable and no detector, and that no
+    fewer faults do.
     """
 
     @cached_property
@@ -118,6 +119,7 @@ class _Model:
         code = Problem(H.picked_rows(detectors), True, L.picked_rows(distinct(L.i)).dense())
         if not L.count or code.first_word() is None:
             return None
+        code.has_stated_labels = True
         if self.sites is not None:
             code.sites = self.sites[np.searchsorted(distinct(self.H.i), detectors)]
         search = Search(
@@ -165,7 +167,8 @@ class _ExclusiveJob(DistanceJob):
 
     def report(self) -> Distance[Any]:
         state, n = self._state, self._model.H.shape[1]
-        excluded, faults = sorted(state.witness()), state.word or []
+        witness, faults = state.witness(), state.word or []
+        excluded = sorted(witness.excluded)
         word, mask = (
             self.context.ring.matrix(np.bincount(x, minlength=n)[None])
             for x in (faults, np.array(excluded, np.intp))
@@ -177,7 +180,7 @@ class _ExclusiveJob(DistanceJob):
         )
         codeword = self.context.frozen(word, vector=True)
         return CircuitDistance(
-            self.context, subject, matrices, state.lower, len(faults), codeword, None
+            self.context, subject, matrices, state.lower, len(faults), codeword, None, witness.proof
         )
 
 

@@ -20,6 +20,7 @@ from ..._arithmetic.scalars import Array
 from ..._errors import LimitError
 from ..._rings.sparse import Sparse
 from .._distance.report import DistanceJob
+from .._proofs.steps import EMPTY, Proof, Step
 from .._running.options import Options
 from .channels import Channel, Channels, first_conflict
 
@@ -34,6 +35,8 @@ class Branch:
     lower: int  # no word without those faults is lighter
     is_open: bool = True  # it has not been searched
     is_split: bool = False  # then other branches have all its possible words
+    proved: int = 1  # by its own search, where `lower` may come from a wider branch
+    proof: Step | Proof | None = EMPTY
 
 
 class Exclusions:
@@ -98,6 +101,7 @@ class Exclusions:
         is_safe = self._channels.are_groups and found.distance is not None and not branch.excluded
         conflict = [] if is_safe else self._conflict(word)
         branch.lower, branch.is_open = max(branch.lower, found.lower), False
+        branch.proved, branch.proof = found.lower, found._proof
         self._offer(word, conflict)
         known = {other.excluded for other in self.branches}
         wider = [branch.excluded | {fault} for fault in conflict]
@@ -135,12 +139,10 @@ class Exclusions:
             raise self._refusal(f"{MOST_BRANCHES} searches, the limit, did not settle")
         return branch
 
-    def witness(self) -> frozenset[int]:
-        """Few faults, none in the word, without which no word is lighter than `lower`."""
+    def witness(self) -> Branch:
+        """One that lacks few faults, none of the word, and has a proof of `lower`."""
         if self.word is None:
             raise self._refusal("the search was stopped before any other bounded")
         lower, word = self.lower, self.word
-        fitting = (
-            x.excluded for x in self.branches if x.lower >= lower and x.excluded.isdisjoint(word)
-        )
-        return min(fitting, key=len)
+        fitting = (x for x in self.branches if x.proved >= lower and x.excluded.isdisjoint(word))
+        return min(fitting, key=lambda x: len(x.excluded))

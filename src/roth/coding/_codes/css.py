@@ -16,7 +16,7 @@ from ..._linalg.sparse.row_spaces import RowSpace, kernel_modulo, row_space
 from ..._rings.base import Dense
 from ..._rings.finite import finite_field_of
 from ..._rings.sparse import Sparse, Stored, compact
-from .._distance.automorphisms import Automorphisms, lies_in
+from .._distance.automorphisms import Automorphisms, lies_in, matrix_of
 from .._distance.enumerators import weights_of, words_of
 from .._distance.problem import Problem
 from .._distance.report import Distance, DistanceJob
@@ -246,14 +246,17 @@ class CSSCode(QuantumCode[Out]):
     def _is_kept_by(self, permutation: Array) -> bool:
         return self._takes_onto(lambda A: A.picked_columns(permutation), False)
 
+    def _exchange(self, permutation: Array, negated: Array) -> Sparse:
+        ring = self._context.ring
+        signs = ring.row([1, ring.negative(1)]).picked_columns((negated != 0).astype(np.intp))
+        return matrix_of(permutation, signs)
+
     def _is_exchanged_by(self, permutation: Array, negated: Array) -> bool:
         """A permutation with signs keeps weights and dot products, so the two sides are alike."""
         if not is_permutation(permutation, self.n) or negated.shape != (self.n,):
             return False
-        ring, positions = self._context.ring, np.arange(self.n)
-        signs = ring.row([1, ring.negative(1)]).picked_columns((negated != 0).astype(np.intp))
-        M = Sparse((self.n, self.n), positions, positions, signs)
-        return self._takes_onto(lambda A: A.picked_columns(permutation) @ M, True)
+        M = self._exchange(permutation, negated)
+        return self._takes_onto(lambda A: A @ M, True)
 
     @cached_property
     def _factors(self) -> dict[Claim, tuple[Sparse, Sparse] | None]:
@@ -274,7 +277,7 @@ class CSSCode(QuantumCode[Out]):
         else:
             problem = Problem(self._x, True, self._logicals[0], self._z, self._spaces)
         for factors in filter(None, self._factors.values()):
-            problem.factors = deciding_codes(*factors, side)
+            problem.factors, problem.factor_checks = deciding_codes(*factors, side), factors
         return problem
 
     def _group(self, problem: Problem, options: Options) -> Automorphisms:
@@ -286,7 +289,10 @@ class CSSCode(QuantumCode[Out]):
         codes = list(map(self._side, sides))
         if not self.k:
             raise InputError("k is 0: the code has no logical operator, so it has no distance")
-        search = Search(codes, [self._group(codes[0], options)] * len(codes), options)
+        group = self._group(codes[0], options)
+        if side is None and len(codes) == 1:
+            group.exchange = self._exchange(*self._known("exchange")[0])
+        search = Search(codes, [group] * len(codes), options)
         subject = f"CSS {side}" if side else "CSS"
         return DistanceJob(self._context, subject, (self._x, self._z), search)
 

@@ -22,9 +22,12 @@ from ..._rings.base import Dense
 from ..._rings.finite import FiniteField, finite_field_of
 from ..._rings.sparse import DENSEST, SMALLEST, Sparse, Stored, check_dense, check_nonzeros, picked
 from ..._structured.matrices import toeplitz_of
+from .._distance.automorphisms import matrix_of
+from .._distance.lower.cyclic_bounds import Zeros
+from .._proofs.steps import Known
+from .._zeros import LONGEST_FACTORED, with_zeros
 from .code import MOST_LENGTH, Claim, Claims, automorphism_claims, binary_by_default
 from .linear import LinearCode
-from .zeros import LONGEST_FACTORED, bch_bound, with_zeros
 
 LONGEST_WITH_ZEROS = 2**20
 
@@ -280,19 +283,19 @@ class CyclicCode(LinearCode[Array]):
         h = (monomial(ring, self._n) - shift.scalars()[0]) // g
         return self._of(self._context, shift, self._order, self._n, g, h, name, self._own_claims)
 
-    def _own_bound(self) -> int:
+    def _own_bound(self) -> Known:
         self._check_parts()
-        ring, is_usual = (
-            self._context.ring,
-            self._is_plainly_cyclic and self._n <= LONGEST_WITH_ZEROS,
-        )
-        return (
-            bch_bound(ring, self._g, self._n) if is_usual and isinstance(ring, FiniteField) else 1
-        )
+        if not isinstance(ring := self._context.ring, FiniteField):
+            return Known()
+        constant = int(self._shift.scalars()[0])
+        return Zeros(ring, self._g, self._n, constant, is_descending(self._order)).bch_bound()
 
-    def _orbits(self) -> Array:
-        """A constacyclic shift keeps weights too, and takes any position to any other."""
-        return np.zeros(self._n, np.int64)
+    def _shift_with_scalars(self) -> Sparse:
+        """Multiplication by x, which takes the highest power to the constant."""
+        ring, n = self._context.ring, self._n
+        M = matrix_of((np.arange(n) - 1) % n, ring.hstack([self._shift, ring.ones(1, n - 1)]))
+        backwards = np.arange(n)[:: -1 if is_descending(self._order) else 1]
+        return M.picked_rows(backwards).picked_columns(backwards)
 
     @property
     def _plain_name(self) -> str:  # type: ignore[override]

@@ -27,20 +27,21 @@ from ..._rings.sparse import (
     one_above_another,
     side_by_side,
 )
-from .._distance.automorphisms import Automorphisms, lies_in
+from .._distance.automorphisms import Automorphisms, lies_in, matrix_of
 from .._distance.covering_radius import covering_radius
 from .._distance.enumerators import weights_of, words_of
 from .._distance.problem import Problem
 from .._distance.report import Distance, DistanceJob, classical_job, small_distance, small_weights
-from .._equivalence.code_spaces import Subspace, reciprocals
+from .._equivalence.code_spaces import Subspace
 from .._equivalence.code_systems import System
 from .._equivalence.maps import Map
-from .._row_operations import combinations_with_zero, conjugate, schur_span
+from .._proofs.steps import Known, best_of
+from .._row_operations import combinations_with_zero, conjugate, reciprocals, schur_span
 from .._running.keywords import SearchOptions, TimeOptions, takes
 from .._running.options import Options
 from .._symmetry.orbits import is_permutation, read_permutations
 from .code import MOST_HASHED, Claim, Claims, Code, context_of, digest_of
-from .known_bounds import bound_by
+from .known_bounds import bound_by, bound_inside, bound_on_subfield
 
 SUBJECTS = "generator matrix", "check matrix"
 LONGEST_CHAIN = 16
@@ -116,7 +117,7 @@ class LinearCode(Code[Out]):
     _is_check: bool
     _given: Stored
     # Gives a lower bound on the distance from the codes that this one was made of. It is not saved.
-    _inherited: Callable[[], int] | None = None
+    _inherited: Callable[[], Known] | None = None
     _depth = 0  # of the chain of codes that this needs
 
     def __init__(
@@ -130,7 +131,7 @@ class LinearCode(Code[Out]):
         code = read_code("LinearCode", G, check_matrix, over, dtype)
         self._set(code._context, SUBJECTS[code._is_check], code._given, code._name, code._claims)
         if isinstance(check_matrix if G is None else G, Code):
-            self._inheriting(lambda: code._lower, code)
+            self._inheriting(lambda: code._bound, code)
 
     def _set(
         self,
@@ -161,7 +162,7 @@ class LinearCode(Code[Out]):
         are_checks: bool,
         name: str = "",
         claims: Sequence[Claim] = (),
-        inherited: Callable[[], int] | None = None,
+        inherited: Callable[[], Known] | None = None,
         *parents: LinearCode[Any],
     ) -> LinearCode[Out]:
         """Another code over the same field."""
@@ -170,11 +171,11 @@ class LinearCode(Code[Out]):
         )
         return code if inherited is None else code._inheriting(inherited, self, *parents)
 
-    def _inheriting(self, bound: Callable[[], int], *parents: LinearCode[Any]) -> Self:
+    def _inheriting(self, bound: Callable[[], Known], *parents: LinearCode[Any]) -> Self:
         """A long chain of codes is cut by working the bound out, which lets the earlier ones go."""
         self._inherited, self._depth = bound, 1 + max((x._depth for x in parents), default=0)
         if self._depth > LONGEST_CHAIN:
-            self._inherited, self._depth = partial(int, bound()), 0
+            self._inherited, self._depth = partial(Known, *bound()), 0
         return self
 
     def _called(self, adjective: str) -> str:
@@ -332,7 +333,7 @@ class LinearCode(Code[Out]):
 
     def __and__(self, other: LinearCode[Any]) -> LinearCode[Out]:
         checks = one_above_another([self._rows(True), self._partner(other)._rows(True)])
-        return self._made(checks, True, "", (), lambda: max(self._lower, other._lower), other)
+        return self._made(checks, True, "", (), lambda: best_of(self._bound, other._bound), other)
 
     def _claims_of_dual(self) -> list[Claim]:
         found, q = self._symmetry_claims, self._context.ring.order or 0
@@ -361,8 +362,7 @@ class LinearCode(Code[Out]):
         """
         if hermitian:
             rows, name = conjugate(self._given), self._called("Hermitian dual")
-            claims, inherited = self._symmetry_claims, lambda: self.dual()._lower
-            return self._made(rows, not self._is_check, name, claims, inherited)
+            return self._made(rows, not self._is_check, name, self._symmetry_claims)
         is_dual = self._name.startswith("dual ")
         name = self._name.removeprefix("dual ") if is_dual else self._called("dual")
         return self._plain_dual(name)
@@ -391,7 +391,7 @@ class LinearCode(Code[Out]):
         # A code and its dual have the same hull, and conjugate checks span the Hermitian dual.
         rows, tests = pair[:: -1 if self._is_check else 1]
         found = combinations_with_zero(rows, rows @ tests.T)
-        return self._made(found, False, "", self._symmetry_claims, lambda: self._lower)
+        return self._made(found, False, "", self._symmetry_claims, lambda: self._bound)
 
     def _without(self, positions: Any, is_shortened: bool) -> LinearCode[Out]:
         """Shortening a code is puncturing its dual."""
@@ -416,14 +416,13 @@ class LinearCode(Code[Out]):
             for kind, images in self._symmetry_claims
             if is_permutation(images, self.n) and np.array_equal(np.sort(images[gone]), gone)
         ]
-        name, loss = (
-            (self._called("shortened"), 0)
-            if is_shortened
-            else (self._called("punctured"), len(gone))
-        )
-        return self._made(
-            A.picked_columns(kept), self._is_check, name, claims, lambda: self._lower - loss
-        )
+        name = self._called("shortened" if is_shortened else "punctured")
+
+        def bound() -> Known:
+            placing = Sparse.identity(self._context.ring, self.n).picked_rows(kept)
+            return bound_inside(self, placing, gone[: 0 if is_shortened else None])
+
+        return self._made(A.picked_columns(kept), self._is_check, name, claims, bound)
 
     def puncture(self, positions: int | Iterable[int]) -> LinearCode[Out]:
         """The code of the words with these positions deleted.
@@ -478,7 +477,12 @@ class LinearCode(Code[Out]):
         else:
             A = side_by_side([A, -(A @ ones[:, 1:].T)])
         claims = [(kind, np.append(images, self.n)) for kind, images in self._symmetry_claims]
-        return self._made(A, self._is_check, self._called("extended"), claims, lambda: self._lower)
+
+        def bound() -> Known:
+            placing = Sparse.stacked([Sparse.identity(ring, self.n), ring.zeros(1, self.n)])
+            return bound_inside(self, placing, np.arange(0))
+
+        return self._made(A, self._is_check, self._called("extended"), claims, bound)
 
     def schur_product(self, other: LinearCode[Any]) -> LinearCode[Out]:
         """The span of the products, entry by entry, of a word of each code.
@@ -528,7 +532,7 @@ class LinearCode(Code[Out]):
         else:
             H = over_subfield(context.ring, H)
         code = LinearCode._of(context, SUBJECTS[True], H, "", self._symmetry_claims)
-        return code._inheriting(lambda: self._lower, self)
+        return code._inheriting(lambda: bound_on_subfield(self, context.ring), self)
 
     @takes(TimeOptions)
     def covering_radius(self, **options: Unpack[TimeOptions]) -> int:
@@ -555,8 +559,14 @@ class LinearCode(Code[Out]):
 
     def _moved(self, move: Map) -> LinearCode[Out]:
         scalars = move.local and (reciprocals(move.local) if self._is_check else move.local)
-        rows = move.on_plain(self._given, scalars)
-        return self._made(rows, self._is_check, "", (), lambda: self._lower)
+
+        def bound() -> Known:
+            ring = self._context.ring
+            back = reciprocals(move.local.T) if move.local else ring.ones(1, self.n)
+            placing = matrix_of(move.permutation, back)
+            return Known() if move.frobenius else bound_inside(self, placing, np.arange(0))
+
+        return self._made(move.on_plain(self._given, scalars), self._is_check, "", (), bound)
 
     def _tidied(self) -> LinearCode[Out]:
         """Equal codes get equal matrices, unless sparse ones would be lost."""
@@ -564,10 +574,10 @@ class LinearCode(Code[Out]):
             return self
         are_checks = self._is_check and self.k * self.n > MOST_HASHED
         rows = DenseRowSpace(self._rows(are_checks).dense()).basis
-        return self._made(rows, are_checks, "", (), lambda: self._lower)
+        return self._made(rows, are_checks, "", (), lambda: self._bound)
 
     def _is_true(self, claim: Claim) -> bool:
-        return super()._is_true(claim) or bound_by(self, claim) > 0
+        return super()._is_true(claim) or bound_by(self, claim) is not None
 
     def _is_kept_by(self, permutation: Array) -> bool:
         return self._has(self._given.picked_columns(permutation), self._is_check)
@@ -576,28 +586,28 @@ class LinearCode(Code[Out]):
     def _symmetries(self) -> list[Array]:
         return [claim[1] for claim in self._symmetry_claims if Code._is_true(self, claim)]
 
-    def _own_bound(self) -> int:
-        return max((bound_by(self, claim) for claim in self._claims), default=1)
+    def _own_bound(self) -> Known:
+        return best_of(*filter(None, (bound_by(self, claim) for claim in self._claims)))
 
     @cached_property
-    def _lower(self) -> int:
+    def _bound(self) -> Known:
         """No nonzero word is lighter, by what the construction knows."""
-        return max(1, self._own_bound(), self._inherited() if self._inherited else 1)
+        return best_of(self._own_bound(), self._inherited() if self._inherited else Known())
 
     def _problem(self, logicals: Dense | None = None) -> Problem:
         problem = Problem(self._given, self._is_check, logicals, spaces=[self._space])
-        problem.known_lower = min(self._lower, max(1, self.n))
+        problem.known = self._bound._replace(lower=min(self._bound.lower, max(1, self.n)))
         return problem
 
-    def _orbits(self) -> Array | None:
-        """Those of symmetries that are no plain permutations."""
+    def _shift_with_scalars(self) -> Sparse | None:
+        """An isometry that is no plain permutation, and has one orbit."""
         return None
 
     def _group(self, options: Options, logicals: Dense | None = None) -> Automorphisms:
         given, problem = read_permutations(options.automorphisms, self.n), self._problem(logicals)
         if logicals is not None:
             return Automorphisms(problem, given)
-        return Automorphisms(problem, given, self._orbits(), self._symmetries)
+        return Automorphisms(problem, given, self._shift_with_scalars(), self._symmetries)
 
     def _job(self, options: Options, logicals: Dense | None = None) -> DistanceJob:
         return classical_job(self._context, self._group(options, logicals), options)

@@ -14,6 +14,7 @@ import numpy as np
 from ..._arithmetic.scalars import Array
 from ..._errors import HypothesisError
 from ..._linalg.sparse.row_spaces import RowSpace
+from ..._rings.base import Dense
 from ..._rings.sparse import Sparse, Stored, as_indices, nonzero_rows, row_sums
 from .._symmetry.orbits import images_of, likely_shifts, orbits_with
 from .._symmetry.tanner_graphs import tanner_automorphisms
@@ -53,6 +54,11 @@ def lies_in(A: Stored, B: Stored, space: RowSpace) -> bool:
     return A == B or _has_the_rows_of(A, B) or A in space
 
 
+def matrix_of(sources: Array, scalars: Dense) -> Sparse:
+    """The matrix that takes a row c to the one whose entry j is c[sources[j]] scalars[j]."""
+    return Sparse((len(sources),) * 2, np.arange(len(sources)), sources, scalars).T
+
+
 def is_automorphism(code: Problem, permutation: Array) -> bool:
     columns = code.coordinates(permutation)
     return all(lies_in(A.picked_columns(columns), A, space) for A, space in code.fixed)
@@ -75,17 +81,18 @@ class Automorphisms:
         self,
         code: Problem,
         permutations: Sequence[Array] = (),
-        orbits: Array | None = None,
+        shift: Sparse | None = None,
         checked: Sequence[Array] = (),
     ) -> None:
-        """`orbits` are those of automorphisms that are known without their permutations.
+        """`shift` is a known isometry with scalars, whose powers take each position to every other.
 
         `checked` are permutations that the caller has already found to be automorphisms.
         """
         self.code, self.generators = code, list[Array]()
         self._own = np.arange(code.n)
-        self.orbits = self._own if orbits is None else orbits
-        self.has_two_sides = self.exchanges_sides = False  # of a CSS code, that are both searched
+        self._shift, self.orbits = shift, self._own if shift is None else 0 * self._own
+        self.has_two_sides = False  # of a CSS code, that are both searched
+        self.exchange: Sparse | None = None  # an isometry that takes each of them to the other
         self._claimed: set[str] = set()
         for permutation in checked:
             self._add(permutation)
@@ -100,6 +107,16 @@ class Automorphisms:
             orbits_with(self._own, permutation),
             orbits_with(self.orbits, permutation),
         )
+
+    def isometries(self) -> list[Sparse]:
+        """Matrices that give the orbits."""
+        if self._shift is not None:
+            return [self._shift]
+        found, orbits = [], np.arange(self.code.n)
+        for permutation in self.generators:
+            if not np.array_equal(orbits, orbits := orbits_with(orbits, permutation)):
+                found.append(matrix_of(permutation, self.code.field.ones(1, self.code.n)))
+        return found
 
     def claim(self, search: str) -> bool:
         """Whether that search for automorphisms is still to be made. The caller then makes it."""
@@ -152,7 +169,8 @@ class Automorphisms:
             yield cost
             for found in (images_of(x, n + 2)[:n] for x in generators if x[-1, 0] > n):
                 is_into = lies_in(A.picked_columns(found), B, second)
-                self.exchanges_sides = is_into and lies_in(B.picked_columns(found), A, first)
+                if is_into and lies_in(B.picked_columns(found), A, first):
+                    self.exchange = matrix_of(found, self.code.field.ones(1, n))
                 yield 2 * _test_cost(self.code, A.shape[0])
-                if self.exchanges_sides:
+                if self.exchange:
                     return

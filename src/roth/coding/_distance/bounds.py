@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TypeAlias
 
+from ..._api.over import ring_of
 from ..._arithmetic.scalars import Array
 from ..._rings.base import Dense
 from ..._rings.sparse import Sparse, nonzero_rows, spread_rows
+from .._proofs.steps import EMPTY, Step
 from .._running.runner import Runner
 from .congruence import congruence_of
 from .problem import Problem
@@ -15,6 +17,8 @@ from .problem import Problem
 Listener: TypeAlias = Callable[[], None]  # is called now and then, and raises when the time is up
 # Takes a word of another code to a word of this one, or to None if it finds none.
 Embedding: TypeAlias = Callable[[Dense], Dense | None]
+# For any weight below some bound, gives the proof that no word has that weight or less.
+Reason: TypeAlias = Callable[[int], Step]
 
 
 class Bounds:
@@ -34,7 +38,9 @@ class Bounds:
         that are heavier than the ceiling."""
         self.code, self.runner = code, runner
         self.congruence = congruence_of(code)
-        self.lower, self.upper = self.congruence.at_least(code.known_lower), code.n + 1
+        self.lower, self.upper = self.congruence.at_least(code.known.lower), code.n + 1
+        self._reason: Reason | None = lambda _: code.known.step
+        self.isometries: Callable[[], list[Sparse]] = list  # those that the methods may rely on
         self.word: Dense | None = None  # of weight `upper`, unless a rival code has set that
         self.early: Dense | None = None  # a lighter one, from a step that has not ended
         self.rejected, self.ceiling = rejected, code.n if ceiling is None else ceiling
@@ -64,9 +70,35 @@ class Bounds:
                 words = words.picked_rows(nonzero_rows(tested))
             self.offer(spread_rows(words[:1, :].T, support, code.n).T)
 
-    def prove(self, lower: int) -> None:
-        lower = min(lower, self.ceiling + 1)
-        self.lower = max(self.lower, self.congruence.at_least(lower))
+    def prove(self, lower: int, reason: Reason | None) -> None:
+        """There is no reason only where the caller has the bound from elsewhere, with its proof."""
+        if (lower := self.congruence.at_least(min(lower, self.ceiling + 1))) > self.lower:
+            self.lower, self._reason = lower, reason
+
+    def proof(self, lower: int) -> Step:
+        """That no word is lighter than this, which must be at most both bounds."""
+        most = self.congruence.at_most(lower - 1)
+        assert self._reason is not None and lower <= min(self.lower, self.upper)
+        step = self._reason(most) if most > 0 else EMPTY
+        return (
+            step if most == lower - 1 or lower == 1 else Step("congruence", self.congruence, [step])
+        )
+
+    def symmetric(self, step: Step, blocks: int = 1) -> Step:
+        """For a rule that uses the orbits. Its code may have so many copies of the positions."""
+        found = self.isometries()
+        if self.code.stands_for_pairs:
+            binary = ring_of(2)
+            found = [Sparse.identity(binary, blocks).kron(M.numbers().over(binary)) for M in found]
+        return Step("symmetry", [[len(found), *found]], [step]) if found else step
+
+    def on_checks(self, H: Sparse, step: Step, needs_labels: bool = False) -> Step:
+        """For a rule that needs these very checks, and perhaps the same labels."""
+        code = self.code
+        is_stated = code.is_check and code.has_stated_checks and H is code.sparse_checks
+        if is_stated and (code.has_stated_labels or not needs_labels):
+            return step
+        return Step("restate", [H, code.logical_columns.T], [step])
 
     @property
     def heaviest(self) -> int:

@@ -122,7 +122,7 @@ class Listing(Bounds):
     def __init__(self, code: Problem, distance: int, up_to: int, runner: Runner) -> None:
         """No word is lighter than `distance`."""
         super().__init__(code, 0, runner, up_to)
-        self.prove(distance)
+        self.prove(distance, None)
         self.words, self._distance = Words(code.field, code.n), self.lower
 
     @property

@@ -11,8 +11,11 @@ from typing import ClassVar, NamedTuple, Protocol, Self, TypeAlias
 import numpy as np
 
 from ..._arithmetic.scalars import Array
+from ..._rings.base import Dense
 from ..._rings.sparse import Sparse
-from .._running.jobs import Job, Step
+from .._proofs.steps import Step
+from .._running import jobs
+from .._running.jobs import Job
 from .._running.runner import Collect
 from .automorphisms import Automorphisms
 from .bounds import Bounds, Embedding
@@ -27,6 +30,8 @@ class SyndromeImage(NamedTuple):
 
     code: Problem
     places: Array  # where each position of the other code goes; n for one that vanishes
+    merging: Sparse  # its checks, as combinations of the other code's
+    labels: Dense  # a row for each position of the other code
 
 
 class Planning(Protocol):
@@ -90,7 +95,7 @@ class Worker:
                 job.estimate * (end - done) / count,
                 int(min(weight, bounds.heaviest)) + 1,
             )
-            step = Step(job, range(done, end), bound, bounds.stop_weight, self.overrun * share)
+            step = jobs.Step(job, range(done, end), bound, bounds.stop_weight, self.overrun * share)
             outcome = bounds.runner.run(step, collect)
             # Once a word is found the count depends on the threads, and the choices must not.
             self._charge(share if outcome.rank else outcome.effort, share)
@@ -115,7 +120,6 @@ class Method(Worker, ABC):
 
     def __init__(self, bounds: Bounds) -> None:
         super().__init__(bounds)
-        self.proved = 0  # the greatest lower bound that it has shown
         self._running: Slices | None = None
         self._began = self._estimate = 0.0
 
@@ -149,10 +153,13 @@ class Method(Worker, ABC):
     def _slices(self, weight: int) -> Slices:
         """Takes the next step towards this weight. It offers its words, even if interrupted."""
 
+    @abstractmethod
+    def proof(self, most: int) -> Step:
+        """How the checker can rule out the words up to a weight that this method has ruled out."""
+
     def _prove(self, lower: int) -> None:
         """Records that no word below the upper bound is lighter than this."""
-        self.proved = max(self.proved, min(lower, self.bounds.upper))
-        self.bounds.prove(lower)
+        self.bounds.prove(lower, self.proof)
 
     def costs_left(self, weight: int) -> tuple[float, float]:
         """The two figures of `costs`, corrected by what was really done."""

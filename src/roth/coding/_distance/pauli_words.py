@@ -59,7 +59,7 @@ def _lightest_by_types(
     The X or the Z part of a logical operator is itself logical. If nothing is lighter, that part
     has all the positions of the operator.
     """
-    codes, groups, _ = codes_to_search(paulis, False, permutations)
+    codes, groups, *_ = codes_to_search(paulis, False, permutations)
     if len(codes) < 2:
         return None
     if up_to is None:
@@ -103,7 +103,7 @@ def logical_words(
     if found is None:
         found = Words(paulis.field, 2 * paulis.n)
         if paulis.k:
-            _, (group,), _ = in_pairs(paulis, paulis.checks(is_bare), known)
+            _, (group,), *_ = in_pairs(paulis, paulis.checks(is_bare), known)
             check_directions(paulis)
             found.add(Sparse.of(separated(words_of_pairs(group, up_to, options))))
     words = found.matrix()

@@ -63,9 +63,10 @@ class Planner:
         self._preparations: Iterator[float] | None = preparations(self._facts)
         self._retired = self._preparing = 0.0  # the work of former methods, and of preparations
         self._form_cost = form_cost(code) if has_forms(code) else 0
+        bounds.isometries = group.isometries
         glance(self._facts)
         self._set_up_urgent()
-        needs_word = not bounds.word or code.known_lower > 1  # The first may meet a known bound.
+        needs_word = not bounds.word or code.known.lower > 1  # The first may meet a known bound.
         if bounds.stop_weight is not None and needs_word and (word := code.first_word()):
             bounds.offer(word)
 
@@ -85,12 +86,6 @@ class Planner:
     @property
     def spent(self) -> float:
         return self._proving + self._preparing + (self._light.spent if self._light else 0)
-
-    @property
-    def prover(self) -> Method | None:
-        """The method that has shown the greatest lower bound, if any has."""
-        proving = (method for method in self._methods.values() if method.proved)
-        return max(proving, key=lambda method: method.proved, default=None)
 
     def _set_up_urgent(self) -> None:
         for kind in METHODS:

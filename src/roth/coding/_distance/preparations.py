@@ -11,10 +11,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..._rings.sparse import Sparse
+from .._proofs.steps import Known
 from .automorphisms import Automorphisms
 from .costs import CALL_COST, DEEP_STUDY_COST, FREE_COST, STUDY_COST
+from .lower.cauchy import cauchy_bound
 from .lower.clusters import light_rows
 from .lower.cycles import is_graph
+from .lower.cyclic_bounds import zeros_of
 from .method import Facts
 from .reductions.directions import MOST_ERROR_ORDER, code_of_errors, prefers_errors
 from .reductions.syndrome_maps import sectors, sum_over_time
@@ -22,6 +25,8 @@ from .sparse_checks import find_sparse_checks
 from .systematic import form_cost
 from .upper.graphlike import offer_graphlike_word
 
+MOST_THEOREM_ENTRIES = 2**24
+ROOS_COST = 1e8  # of a search that is worth a longer look at the zeros of a cyclic code
 IMAGE_COST = 1000  # of looking for easier problems, for each entry of the checks
 
 
@@ -53,6 +58,18 @@ def _find_images(facts: Facts) -> float:
     return 10 * CALL_COST + IMAGE_COST * code.sparse_checks.count
 
 
+def _try_theorems(facts: Facts) -> Iterator[float]:
+    """Looks whether the matrix is that of a Reed-Solomon code, or of a cyclic one."""
+    bounds, code = facts.bounds, facts.bounds.code
+    if code.stands_for_pairs or code.is_wide or code.space.rank * code.n > MOST_THEOREM_ENTRIES:
+        return
+    known = cauchy_bound(code) if 2 <= code.k <= code.n - 2 < code.field.order else Known()
+    if known.lower == 1 and (zeros := zeros_of(code)) is not None:
+        known = zeros.roos_bound() if facts.left > ROOS_COST else zeros.bch_bound()
+    bounds.prove(known.lower, lambda _: known.step)
+    yield CALL_COST + code.space.rank * code.n
+
+
 def _of_plain_code(facts: Facts) -> Iterator[float]:
     code, group = facts.bounds.code, facts.group
     has_checks = code.is_check or (code.is_small and code.fits((code.n - code.k) // 4))
@@ -61,6 +78,7 @@ def _of_plain_code(facts: Facts) -> Iterator[float]:
     has_images = code.field.order == 2 and code.is_check and code.logicals is not None
     has_images &= facts.bounds.stop_weight is not None
     yield _find_images(facts) if has_images and code.is_wide else 1.0
+    yield from _try_theorems(facts)
     if group.claim("shifts"):
         yield from group.find_shifts(facts.rng)
     while facts.left < DEEP_STUDY_COST:

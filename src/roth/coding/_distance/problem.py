@@ -13,6 +13,7 @@ from ..._linalg.sparse.row_spaces import RowSpace, dual_of, row_space
 from ..._rings.base import Dense
 from ..._rings.finite import finite_field_of
 from ..._rings.sparse import Sparse, Stored, compact, distinct, nonzero_rows, used_rows
+from .._proofs.steps import Known
 
 MOST_BITS = 2**29  # of a dense matrix that a method makes
 SMALL_ENTRIES = 2**20  # of a generator matrix that costs next to nothing
@@ -44,7 +45,11 @@ class Problem:
     """
 
     sites: Array | None = None  # a guess: checks with one number are one check at different times
-    known_lower = 1  # no word is lighter, by a theorem on the code's construction
+    known = Known()  # by a theorem on the code's construction
+    factor_checks: tuple[Sparse, ...] = ()  # of the hypergraph product that gives `factors`
+    # What the checker of a proof holds in this one's place. Its labels are seldom the same ones.
+    has_stated_checks, has_stated_labels = True, False
+    stands_for_pairs = False  # whether that is over GF(2), with a pair for each element of GF(4)
     # Codes whose least distance is this one's, each with the map from its words to this one's.
     factors: Sequence[tuple[Problem, Callable[[Dense], Dense]]] = ()
 
@@ -78,7 +83,7 @@ class Problem:
 
     @property
     def is_known_mds(self) -> bool:
-        return self.logicals is None and 1 < self.known_lower == self.n - self.k + 1
+        return self.logicals is None and 1 < self.known.lower == self.n - self.k + 1
 
     @property
     def is_small(self) -> bool:

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Callable
-from dataclasses import dataclass
-from functools import partial
-from typing import Any, Generic, NamedTuple
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from typing import Any, Generic, NamedTuple, Unpack
 
 import numpy as np
 
-from ..._api.context import Context, naming
+from ..._api.context import Context, freeze, naming
 from ..._api.documents import DamagedError, expect
+from ..._api.pickling import State, from_state, to_state
 from ..._api.result import Result, result
 from ..._api.types import Out
 from ..._arithmetic.scalars import Array, decimal, from_decimal
@@ -21,9 +23,14 @@ from ..._rings.base import Dense
 from ..._rings.finite import finite_field_of
 from ..._rings.sparse import Sparse, Stored, compact
 from .._paulis.symplectic import PauliGroup, first_clash
+from .._proofs.checking import cause_of_failure
+from .._proofs.statements import Statement
+from .._proofs.steps import Proof, Step
 from .._running.checkpoint import Checkpoint, identity_of
+from .._running.keywords import TimeOptions, takes
 from .._running.options import Options
 from .automorphisms import Automorphisms
+from .proving import proof_afresh
 from .search import Search
 
 # What a distance is of: how many matrices give the code, and the sides that its word may be on.
@@ -36,6 +43,7 @@ SUBJECTS: dict[str, tuple[int, tuple[str | None, ...]]] = {
     "CSS X": (2, ("X",)),
     "CSS Z": (2, ("Z",)),
 }
+ALL_WORDS = Step("words")
 LONGEST_SMALL_CODE, MOST_SMALL_BITS = 512, 18
 PAULI_SUBJECTS = "stabilizers", "gauge", "gauge, bare"
 SUBJECTS |= dict.fromkeys(PAULI_SUBJECTS, (1, (None,)))
@@ -45,8 +53,7 @@ SUBJECTS |= dict.fromkeys(PAULI_SUBJECTS, (1, (None,)))
 class Distance(Result, Generic[Out]):
     """Bounds on a minimum distance, and the lightest word that was found.
 
-    `verify()` checks the word, which proves `upper`. There is no short proof of `lower`: it rests
-    on the search, and is rechecked by running that again.
+    The word proves `upper`, and `proof` proves `lower`. `verify()` checks both.
 
     Attributes:
         lower: No word is lighter.
@@ -62,6 +69,82 @@ class Distance(Result, Generic[Out]):
     upper: int
     codeword: Out
     side: str | None
+    _proof: Step | Proof | None = None
+
+    @cached_property
+    def proof(self) -> Proof | None:
+        """Why no word is lighter than `lower`: plain data, whose `str` is the argument in English.
+
+        It is None only in a result that an earlier release has stored.
+        """
+        if isinstance(self._proof, Step):
+            return Proof._of(self._proof, self._context.ring)
+        return self._proof
+
+    def _statement(self, options: Options) -> Statement | None:
+        """For a word that holds. None if there was no proof, and a lighter word has turned up."""
+        if (proof := self.proof) is None:
+            if (step := proof_afresh(self._subject, self._matrices, self.lower, options)) is None:
+                return None
+            proof = Proof._of(step, self._context.ring)
+        word = self._context.matrix(self._word[None], "codeword")
+        claim = self._subject, self._matrices, self.lower, self.upper, word, self.side
+        return Statement(*claim, Proof._read(proof))
+
+    def _cause_of_failure(self, lower: bool, options: Options) -> str | None:
+        if not super().verify():
+            return "the word does not give the upper bound"
+        if not lower or self.lower == 1:
+            return None
+        try:
+            statement = self._statement(options)
+        except DamagedError as error:
+            return str(error)
+        if statement is None:
+            return "there is a lighter word"
+        return cause_of_failure(statement, options.progress, options.deadline(0))
+
+    @takes(TimeOptions)
+    def verify(self, lower: bool = True, **options: Unpack[TimeOptions]) -> bool:
+        """Check both bounds, with a program that shares no code with the search.
+
+        It takes about as long as the search did. A stored result with no proof is proved first.
+
+        Args:
+            lower: Whether to check the lower bound. If not, only the word is checked, at once.
+            **options: Those of any long work.
+
+        Returns:
+            True if all that was checked holds.
+
+        Raises:
+            LimitError: At the timeout, or if the check needs more memory than there is.
+
+        Examples:
+            >>> roth.coding.golay(24).distance().verify()
+            True
+        """
+        return self._cause_of_failure(lower, Options.read(**options)) is None
+
+    def _stored(self) -> list[Any]:
+        return [*super()._stored()[:-1], self.proof]
+
+    def __eq__(self, other: object) -> bool:
+        """Two proofs of the same claim make no difference."""
+        return isinstance(other, Distance) and Result.__eq__(
+            replace(self, _proof=None), replace(other, _proof=None)
+        )
+
+    __hash__ = Result.__hash__
+
+    def __getstate__(self) -> State:
+        return to_state(self._context, [*self._stored()[:-1], json.dumps(self.proof)])
+
+    def __setstate__(self, state: Any) -> None:
+        context, *parts = from_state(state)
+        proof = json.loads(parts.pop()) if len(parts) == 7 else None  # Older pickles have none.
+        vars(self).update(vars(type(self)(context, *parts, proof and Proof._read(proof))))
+        freeze(self.codeword)
 
     @property
     def distance(self) -> int | None:
@@ -122,6 +205,7 @@ class _Bracket(NamedTuple):
     upper: int
     word: Dense  # as the result has it
     side: str | None
+    proof: Step | Proof | None
 
 
 @dataclass
@@ -133,23 +217,33 @@ class DistanceJob:
     matrices: tuple[Stored, ...]
     search: Search
     spelled: Callable[[int, Dense], Dense] | None = None  # from a word of one of the codes
+    framed: Callable[[Step], Step] | None = None  # and from a proof for those
     kind: type[Distance] = Distance
     _earlier: _Bracket | None = None  # from a checkpoint
     _origin: int = 0  # the upper bound that the search began with
+    _written: tuple[int, Proof | None] = (
+        0,
+        None,
+    )  # the last lower bound that was saved, and its proof
 
     def _bracket(self) -> _Bracket:
         (number, word), sides = self.search.lightest, SUBJECTS[self.subject][1]
         lower, upper, earlier = self.search.lower, self.search.weight(number, word), self._earlier
-        lower = max(lower, earlier.lower if earlier else 1)
+        proof: Step | Proof | None
+        if earlier and earlier.lower >= lower:
+            lower, proof = earlier.lower, earlier.proof
+        else:
+            proof = self.search.proof(lower)
+            proof = self.framed(proof) if self.framed and lower > 1 else proof
         if earlier and (earlier.upper < upper or (earlier.upper == upper == self._origin)):
-            return earlier._replace(lower=lower)
+            return earlier._replace(lower=lower, proof=proof)
         word, side = (self.spelled(number, word), None) if self.spelled else (word, sides[number])
-        return _Bracket(lower, upper, word, side)
+        return _Bracket(lower, upper, word, side, proof)
 
     def _result(self, bracket: _Bracket) -> Distance[Any]:
-        lower, upper, word, side = bracket
-        codeword = self.context.frozen(word, vector=True)
-        return self.kind(self.context, self.subject, self.matrices, lower, upper, codeword, side)
+        lower, upper, word, side, proof = bracket
+        claim = self.subject, self.matrices, lower, upper, self.context.frozen(word, vector=True)
+        return self.kind(self.context, *claim, side, proof)
 
     def report(self) -> Distance[Any]:
         return self._result(self._bracket())
@@ -157,7 +251,12 @@ class DistanceJob:
     def _stored(self, checkpoint: Checkpoint, plan: str) -> dict[str, Any]:
         """The bounds for the checkpoint. After a lighter word, other plans must start anew."""
         with self.search.runner.paused():
-            lower, upper, word, side = self._bracket()
+            lower, upper, word, side, proof = self._bracket()
+            if self._written[0] != lower:
+                self._written = (
+                    lower,
+                    Proof._of(proof, word.ring) if isinstance(proof, Step) else proof,
+                )
             entries = word.entries()[0]
         if self._earlier and upper < self._earlier.upper:
             checkpoint.origins = {plan: checkpoint.origins[plan]}
@@ -167,6 +266,7 @@ class DistanceJob:
             "positions": np.flatnonzero(entries).tolist(),
             "values": [decimal(int(x)) for x in entries[entries != 0]],
             "side": side,
+            "proof": self._written[1],
             "finished": self.search.has_ended and lower == upper,
         }
 
@@ -176,8 +276,9 @@ class DistanceJob:
             entries = np.zeros((1, width), object)
             entries[0, stored["positions"]] = list(map(from_decimal, stored["values"]))
             lower, upper = (expect(stored[key], int, key) for key in ("lower", "upper"))
-            bracket = _Bracket(lower, upper, field.matrix(entries), stored["side"])
-            if self._result(bracket).verify():
+            proof = stored.get("proof") and Proof._read(stored["proof"])
+            bracket = _Bracket(lower, upper, field.matrix(entries), stored["side"], proof)
+            if self._result(bracket).verify(lower=False):
                 return bracket
         except (AttributeError, LookupError, TypeError, ValueError):
             pass
@@ -242,4 +343,4 @@ def small_distance(context: Context, A: Stored, is_check: bool) -> Distance[Any]
         return None
     d, word = found[0], context.frozen(found[2], vector=True)
     subject = "check matrix" if is_check else "generator matrix"
-    return Distance(context, subject, (A,), d, d, word, None)
+    return Distance(context, subject, (A,), d, d, word, None, ALL_WORDS)

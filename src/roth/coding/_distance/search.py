@@ -9,6 +9,7 @@ from contextlib import suppress
 from math import inf
 
 from ..._rings.base import Dense
+from .._proofs.steps import Step
 from .._running.options import Options
 from .._running.packing import digest, packed
 from .._running.runner import Runner, TimeIsUpError
@@ -95,7 +96,8 @@ class Search(_Run):
         """Starts from the bounds of an earlier search, whose word the caller keeps."""
         for bounds in self._bounds:
             bounds.upper = min(bounds.upper, upper)
-            bounds.prove(lower)
+            # It is not rounded up, since the earlier proof goes only so far.
+            bounds.prove(bounds.congruence.at_most(lower), None)
 
     @property
     def lightest(self) -> tuple[int, Dense]:
@@ -115,12 +117,20 @@ class Search(_Run):
     @property
     def lower(self) -> int:
         lowers = [bounds.lower for bounds in self._bounds]
-        return min(self.upper, max(lowers) if self._group.exchanges_sides else min(lowers))
+        return min(self.upper, max(lowers) if self._group.exchange else min(lowers))
+
+    def proof(self, lower: int) -> Step:
+        """For a bound of at most `lower`, and above any that it began with."""
+        if lower > 1 and self._group.exchange:
+            kept = max(range(len(self._bounds)), key=lambda i: self._bounds[i].lower)
+            return Step("exchange", [kept, self._group.exchange], [self._bounds[kept].proof(lower)])
+        parts = [bounds.proof(lower) for bounds in self._bounds]
+        return Step("both", (), parts) if lower > 1 and parts[1:] else parts[0]
 
     def _open_planners(self) -> list[Planner]:
         for bounds in self._bounds:
             bounds.upper = self.upper
-        if self._group.exchanges_sides and self._planners[1:]:
+        if self._group.exchange and self._planners[1:]:
             self._planners = [max(self._planners, key=lambda planner: planner.bounds.lower)]
         return [] if self.upper <= max(self._rejected, self.known[0]) else super()._open_planners()
 

@@ -16,22 +16,9 @@ from ..._rings.base import Dense
 from ..._rings.finite import finite_field_of
 from ..._rings.sparse import Stored
 from .._distance.automorphisms import lies_in
+from .._row_operations import reciprocals
 
 MOST_BITS = 2**32  # of a dense basis
-
-
-def reciprocals(A: Dense) -> Dense:
-    """The inverse of each entry, with 0 for 0."""
-    return A.ring.call_kernel(scalings.reciprocals, A)
-
-
-def scaled_columns(A: Dense, scalars: Dense) -> Dense:
-    """Multiplies each column by its entry of a row."""
-    return A.entrywise(scalars.picked_rows(np.zeros(A.shape[0], np.intp)))
-
-
-def row_classes(A: Dense, is_scaled: bool) -> tuple[Array, Array, Dense]:
-    return A.ring.call_kernel(scalings.row_classes, A, is_scaled=is_scaled)
 
 
 def as_bytes(A: Dense) -> bytes:

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..._linalg.sparse.row_spaces import DenseRowSpace, dual_of
+from ..._linalg.sparse.row_spaces import dual_of
+from .._distance.lower.cauchy import points_of
 from .._row_operations import schur_span
-from .code_spaces import Subspace, reciprocals, row_classes
+from .code_spaces import Subspace
 from .invariants import partner_of
 
 MOST_PRODUCTS = 40
@@ -18,20 +19,8 @@ def hull_of(space: Subspace) -> Subspace:
 
 
 def line_of(space: Subspace) -> Subspace | None:
-    """For a generalised Reed-Solomon code, the code of dimension 2 on the same points.
-
-    [I | A] generates one just when A is a Cauchy matrix: 1 / A_ij is the determinant of the points
-    i and j of a projective line (Roth and Seroussi, "On generator matrices of MDS codes"). The code
-    determines the points, up to a map of the line.
-    """
-    A, field = space.redundancy, space.field
-    if space.least_rank < 3 or A.count < A.shape[0] * A.shape[1]:
-        return None
-    if (row_space := DenseRowSpace(B := reciprocals(A))).rank != 2:
-        return None
-    U = B.picked_columns(row_space.pivots)
-    points = field.vstack([field.hstack([U[:, 1:], -U[:, :1]]), row_space.basis.T])
-    if (row_classes(points, True)[0] != np.arange(space.n)).any():
+    """For a generalised Reed-Solomon code, the code of dimension 2 on the same points."""
+    if space.least_rank < 3 or (points := points_of(space.redundancy)) is None:
         return None
     order = np.argsort(np.append(space.smaller.pivots, space.smaller.free))
     return Subspace(points.picked_rows(order).T, False, True)

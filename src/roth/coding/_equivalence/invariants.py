@@ -19,8 +19,8 @@ from ..._kernels.symmetry.scalings import Forest
 from ..._linalg.sparse.row_spaces import DenseRowSpace
 from ..._rings.base import Dense, Ring
 from ..._rings.finite import FiniteField
-from .._row_operations import conjugate
-from .code_spaces import Subspace, reciprocals, row_classes, scaled_columns
+from .._row_operations import conjugate, reciprocals, row_classes, scaled_columns
+from .code_spaces import Subspace
 
 Invariant: TypeAlias = Callable[[Array, bool], Array]
 RICH_ROW = 8  # different colours among the pairs of one position

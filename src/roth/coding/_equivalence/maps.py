@@ -11,8 +11,8 @@ from ..._arithmetic.scalars import Array
 from ..._rings.base import Dense, Ring
 from ..._rings.pointwise import powers
 from ..._rings.sparse import Sparse, Stored
+from .._row_operations import reciprocals, scaled_columns
 from .._symmetry.orbits import inverse_of
-from .code_spaces import reciprocals, scaled_columns
 
 
 def _conjugated(A: Dense, power: int) -> Dense:

@@ -17,9 +17,10 @@ import numpy as np
 
 from ..._arithmetic.scalars import Array
 from ..._rings.sparse import Sparse, compact, ranges
+from .._row_operations import row_classes
 from .._symmetry.orbits import images_of
 from .alphabets import Alphabet, turned
-from .code_spaces import Subspace, row_classes
+from .code_spaces import Subspace
 from .code_systems import Labelling, System, first_of_each_orbit, symmetric_generators
 from .schedule import Effort, label_by_evidence
 

@@ -20,11 +20,11 @@ from ..._errors import InputError
 from ..._kernels.symmetry.short_forms import SHORT_RANK, short_order
 from ..._rings.base import Dense
 from ..._rings.finite import FiniteField, finite_field_of
+from .._row_operations import reciprocals
 from .._running.options import Options
 from .._running.runner import Runner, TimeIsUpError
 from .._running.search_progress import SearchProgress
 from .._symmetry.orbits import images_of, inverse_of
-from .code_spaces import reciprocals
 from .code_systems import Labelling, System, first_of_each_orbit
 from .direct_sums import label
 from .maps import Map, plain_maps

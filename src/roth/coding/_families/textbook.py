@@ -26,7 +26,8 @@ from .._codes.code import Claim, automorphism_claims, binary_by_default, check_l
 from .._codes.cyclic_codes import LONGEST_WITH_ZEROS, CyclicCode
 from .._codes.linear import SUBJECTS, LinearCode, read_code
 from .._codes.polynomial_values import reed_muller_dimension, reed_muller_rows, reed_solomon_rows
-from .._codes.zeros import successive_powers
+from .._proofs.steps import Known, Step
+from .._zeros import successive_powers
 from .circulants import check_size
 
 LARGE_ENTRIES = 2**26  # of a generator matrix, past which a code of high rate keeps its checks
@@ -142,7 +143,9 @@ def hamming(
     numbers = np.concatenate([np.arange(q**i, 2 * q**i, dtype=np.uint32) for i in range(r)])
     rows = [field.matrix((numbers // q**i % q)[None]) for i in reversed(range(r))]
     code = LinearCode._of(context, SUBJECTS[True], field.vstack(rows), "Hamming code", ())
-    return code._inheriting(lambda: 3)  # No column is a multiple of another.
+    return code._inheriting(
+        lambda: Known(3, Step("syndromes", [0]))
+    )  # No column is a multiple of another.
 
 
 def golay(
@@ -420,6 +423,9 @@ def construction_x(
     right = one_above_another([ring.zeros(inner.k, tail.n), tail._basis(False)])
     rows = side_by_side([ring.vstack([kept, rest]), right])
     found = LinearCode._of(context, SUBJECTS[False], rows, "code by Construction X", ())
-    return found._inheriting(
-        lambda: min(inner._lower, whole._lower + tail._lower), whole, inner, tail
-    )
+
+    def bound() -> Known:
+        lowers, steps = zip(inner._bound, whole._bound, tail._bound, strict=True)
+        return Known(min(lowers[0], sum(lowers[1:])), Step("tail", (tail.n, lowers[1]), steps))
+
+    return found._inheriting(bound, whole, inner, tail)

@@ -49,6 +49,7 @@ from ...coding._codes.stabilizer import StabilizerCode, SubsystemCode
 from ...coding._codes.structure import CodeStructure
 from ...coding._distance.report import Distance
 from ...coding._equivalence.isometry import AutomorphismGroup, Isometry
+from ...coding._proofs.steps import Proof
 from ...pairs._commuting_form import CommutingForm
 from ...pairs._forms import PairForm
 from ...pairs._triangularize import Triangularization
@@ -72,6 +73,7 @@ from .folder import load_folder
 
 FORMAT, VERSION = "roth-result", 1
 _DISTANCE = "subject TEXT, matrices CODE, lower count, upper count, codeword vector, side text?"
+_DISTANCE += ", proof proof?"
 _KNOWN = "name text?, claims claims?"  # These are left out of a file where they are empty.
 _MAP = "permutation counts, local array?, frobenius count"
 
@@ -162,7 +164,7 @@ def _fields(layout: str) -> list[list[str]]:
 
 
 def _write(ring: Ring, kind: str, value: Any) -> Any:
-    if value is None or kind.lower() in ("text", "text?", "count"):
+    if value is None or kind.lower() in ("text", "text?", "count", "proof?"):
         return value
     if kind == "ROWS":
         return stored_to_json(value, ring)
@@ -285,6 +287,8 @@ class _Reader:
             if not str(expect(value, dict, "a code").get("kind")).endswith("_code"):
                 raise DamagedError("it is not a code")
             return from_document(value)
+        if kind == "proof":
+            return Proof._read(value)
         if kind == "number":
             return signed_from_json(value)
         if kind.isupper():

@@ -14,6 +14,7 @@ from ...._kernels.codes.clusters import MOST_POSITIONS, ClusterSearch
 from ...._linalg.pivoting import others
 from ...._rings.base import Dense
 from ...._rings.sparse import Sparse, Stored
+from ..._proofs.steps import Step
 from ..._running.jobs import Job
 from ..automorphisms import by_orbits
 from ..bounds import Bounds
@@ -40,6 +41,11 @@ def light_rows(H: Sparse) -> Array:
         and max(H.shape) < MOST_POSITIONS
     )
     return light if is_sparse else light[:0]
+
+
+def clusters_of_errors(bounds: Bounds) -> Step:
+    """The proof for a code over GF(4) that stands for one of pairs."""
+    return Step("errors", (), [bounds.symmetric(Step("clusters", [3 * bounds.code.n]), 3)])
 
 
 class Clusters(Method):
@@ -113,6 +119,12 @@ class Clusters(Method):
         if not bounds.is_settled:
             self._prove(weight + 1)
             self._learn(weight, max(1.0, self._effort))
+
+    def proof(self, most: int) -> Step:
+        if self.bounds.code.stands_for_pairs:
+            return clusters_of_errors(self.bounds)
+        step = Step("clusters", [np.diff(self._H.starts)[self._light].max()])
+        return self.bounds.on_checks(self._H, self.bounds.symmetric(step))
 
     def _charge(self, work: float, estimate: float) -> None:
         self.spent, self._effort = self.spent + work, self._effort + work

@@ -9,9 +9,11 @@ import numpy as np
 
 from ...._kernels.codes.cycles import CycleSearch
 from ...._rings.sparse import Sparse
+from ..._proofs.steps import Step
 from ..._running.jobs import Job
 from ..bounds import Bounds
 from ..method import Facts, Method, Slices
+from .clusters import clusters_of_errors
 
 ENTRY_COST = 100
 
@@ -45,6 +47,11 @@ class Cycles(Method):
 
     def costs_left(self, weight: int) -> tuple[float, float]:
         return self.costs(weight)
+
+    def proof(self, most: int) -> Step:
+        if self.bounds.code.stands_for_pairs:
+            return clusters_of_errors(self.bounds)
+        return self.bounds.on_checks(self._H, Step("cycles"))
 
     def _slices(self, weight: int) -> Slices:
         bounds, code, H = self.bounds, self.bounds.code, self._H

@@ -30,11 +30,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, islice
 from math import ceil, inf
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
 from ...._arithmetic.scalars import Array
+from ..._proofs.steps import Step
 from ..bounds import Bounds
 from ..costs import CALL_COST, FREE_COST, STUDY_COST
 from ..levels import Levels, shape_of
@@ -329,8 +330,23 @@ class InformationSets(Levels, Method):
             self._prove_from_levels()
 
     def _prove_from_levels(self) -> None:
-        for count, total in enumerate(accumulate(self.levels), 1):
-            self._prove(self._covers[count - 1].least_weight(total + count))
-        heaviest = self.bounds.heaviest
+        totals = enumerate(accumulate(self.levels), 1)
+        lower, count = max((self._covers[j - 1].least_weight(x + j), -j) for j, x in totals)
+        heaviest, count = self.bounds.heaviest, -count
         if any(level >= min(self._size(j), heaviest) for j, level in enumerate(self.levels)):
-            self._prove(heaviest + 1)
+            lower, count = max((lower, count), (heaviest + 1, len(self.levels)))
+        if lower > self.bounds.lower:  # Sets may be drawn again later, so these are kept.
+            self._proven = self._forms[:count], self.levels[:count], self._covers[count - 1]
+            self._prove(lower)
+
+    def proof(self, most: int) -> Step:
+        """It has only the levels that this weight needs."""
+        forms, levels, cover = self._proven
+        reaches = [level + 1 for level in levels]
+        while sum(reaches) > cover.total_needed(most):
+            reaches[reaches.index(max(reaches))] -= 1
+        sets: list[Any] = [len(forms)]
+        for j, (form, reach) in enumerate(zip(forms, reaches, strict=True)):
+            positions = np.sort(form.first_positions(self._size(j)))
+            sets += [reach, len(positions), positions]
+        return self.bounds.symmetric(Step("sets", [sets]))

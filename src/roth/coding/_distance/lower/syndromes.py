@@ -17,6 +17,7 @@ from ...._arithmetic.scalars import Array
 from ...._kernels.codes.syndromes import SyndromeSearch, key_symbols
 from ...._rings.base import Dense
 from ...._rings.sparse import as_indices, ranges
+from ..._proofs.steps import Step
 from ..._running.jobs import Job
 from ..automorphisms import by_orbits
 from ..bounds import Bounds
@@ -116,6 +117,11 @@ class Syndromes(Method):
         room = self.bounds.code.n - supports.max(axis=1, initial=0)
         check_symbols(int(room.sum()) * supports.shape[1])
         return np.repeat(supports, room, axis=0) + ranges(0 * room, room)[:, None]
+
+    def proof(self, most: int) -> Step:
+        if self._slides:
+            return Step("syndromes", [[1, self._order]])
+        return self.bounds.symmetric(Step("syndromes", [0]))
 
     def _slices(self, weight: int) -> Slices:
         bounds, code, weight = self.bounds, self.bounds.code, self.bounds.lower

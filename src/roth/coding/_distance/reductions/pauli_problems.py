@@ -19,6 +19,7 @@ from ...._linalg.sparse.row_spaces import row_space
 from ...._rings.base import Dense
 from ...._rings.sparse import Sparse, Stored, compact, distinct, spread_rows
 from ..._paulis.symplectic import PauliGroup, halves, twisted
+from ..._proofs.steps import EMPTY, Step
 from ..automorphisms import Automorphisms
 from ..problem import SMALL_ENTRIES, Problem
 
@@ -29,6 +30,7 @@ class SearchedCodes(NamedTuple):
     codes: list[Problem]
     groups: list[Automorphisms]
     spelled: Callable[[int, Dense], Dense]  # a word of one of the codes, as an X and a Z part
+    framed: Callable[[Step], Step] | None = None  # a proof for the codes, as one for the group
 
 
 def _without_zero_rows(A: Stored) -> Stored:
@@ -58,7 +60,13 @@ def _as_css(paulis: PauliGroup, checks: Stored, permutations: list[Array]) -> Se
         parts = [word, paulis.field.zeros(1, paulis.n)]
         return paulis.field.hstack(parts[:: -1 if sides[number] else 1])
 
-    return SearchedCodes(codes, groups, spelled)
+    def framed(step: Step) -> Step:
+        if step.rule not in ("both", "exchange"):
+            parts = [step if side in sides else EMPTY for side in (0, 1)]
+            step = Step("both", (), parts)
+        return Step("types", (), [step])
+
+    return SearchedCodes(codes, groups, spelled, framed)
 
 
 def _is_linear(paulis: PauliGroup) -> bool:
@@ -82,6 +90,7 @@ def _over_four(paulis: PauliGroup, checks: Stored, permutations: list[Array]) ->
     H = compact(conjugates(checks))
     L = row_space(row_space(H).remainders(conjugates(paulis.logicals))).basis
     code = Problem(H, True, L if paulis.k else None)
+    code.stands_for_pairs = True
     return SearchedCodes([code], [Automorphisms(code, permutations)], spelled)
 
 
@@ -129,4 +138,7 @@ def codes_to_search(paulis: PauliGroup, is_bare: bool, permutations: list[Array]
     if len(idle) and not permutations:
         return _on_idle_qudit(paulis, idle[0])
     form = _as_css if is_css(paulis) else _over_four if _is_linear(paulis) else in_pairs
-    return form(paulis, paulis.checks(is_bare), permutations)
+    found = form(paulis, paulis.checks(is_bare), permutations)
+    for code in found.codes:  # The checker finds a basis of a centre in its own way.
+        code.has_stated_checks = paulis.checks(is_bare) is paulis.generators
+    return found

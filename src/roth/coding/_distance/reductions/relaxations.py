@@ -14,6 +14,7 @@ from ...._errors import LimitError
 from ...._kernels.codes.preimages import PreimageSearch
 from ...._rings.base import Dense
 from ...._rings.sparse import Sparse, spread_rows
+from ..._proofs.steps import Step
 from ..._running.jobs import Job
 from ..automorphisms import Automorphisms
 from ..bounds import Bounds, Inner
@@ -72,6 +73,12 @@ class Relaxation(Method):
             self._advance(min(planners, key=lambda one: (one.bounds.lower, one.spent)))
             self._open_planners()
         yield from ()
+
+    def proof(self, most: int) -> Step:
+        parts = [planner.bounds.proof(most + 1) for planner in self._planners]
+        if self._are_factors:
+            return Step("product", self.bounds.code.factor_checks, parts)
+        return Step("errors", (), parts)
 
     def _advance(self, planner: Planning) -> None:
         before = planner.spent
@@ -152,6 +159,14 @@ class Preimages(Relaxation):
             self._measured = weight, cost, growth
             if weight < self.bounds.heaviest:  # the same words may have a lightest one above them
                 yield from self._search_above(image, words, weight + 1)
+
+    def proof(self, most: int) -> Step:
+        parts = []
+        for image, inner in zip(self._images, (x.bounds for x in self._planners), strict=True):
+            own = inner.proof(most + 1) if most < min(inner.lower, inner.upper) else Step("lift")
+            parts.append(Step("image", [image.merging, image.labels.T], [own]))
+        step = Step("images", [len(parts)], parts)
+        return self.bounds.on_checks(self.bounds.code.sparse_checks, step, needs_labels=True)
 
     def _list(self, searched: Planning, weight: int) -> Generator[None, None, Sparse]:
         inner, group = searched.bounds, searched.group

@@ -37,15 +37,19 @@ def _marking(like: Sparse, shape: tuple[int, int], i: Array, j: Array) -> Sparse
     return Sparse(shape, i, j, like.ring.ones(1, len(i)))
 
 
-def _image(H: Sparse, labels: Dense, sites: Array | None) -> SyndromeImage | None:
-    """Merges equal columns, or returns None if no word counts. `labels` are L's columns."""
+def _image(H: Sparse, merging: Sparse, labels: Dense, sites: Array | None) -> SyndromeImage | None:
+    """Merges equal columns, or returns None if no word counts. `labels` are L's columns.
+
+    H are the checks that `merging` has made.
+    """
     columns = Sparse.stacked([H, Sparse.of(labels).T]).T
     equals = first_equals(columns)
     is_kept = (equals == np.arange(len(equals))) & (np.diff(columns.starts) > 0)
     kept = np.flatnonzero(is_kept)
     code = Problem(H.T.picked_rows(kept).T, True, labels.picked_rows(kept).T)
     code.sites, places = sites, np.where(is_kept, is_kept.cumsum() - 1, len(kept))[equals]
-    return SyndromeImage(code, as_indices(places)) if len(kept) and code.first_word() else None
+    code.has_stated_labels, image = True, SyndromeImage(code, as_indices(places), merging, labels)
+    return image if len(kept) and code.first_word() else None
 
 
 def _sectors_of(H: Sparse, listener: Listener) -> Array:
@@ -78,23 +82,26 @@ def sectors(code: Problem, listener: Listener) -> list[SyndromeImage]:
     """
     H, labels = code.sparse_checks, code.logical_columns
     numbers, weights = _sectors_of(H, listener), np.diff(H.T.starts)
+    each = Sparse.identity(code.field, H.shape[0])
     if not numbers.any():
         most = code.n - 1 if code.is_wide else (1 - LEAST_SAVING) * code.n
-        image = _image(H, labels, code.sites) if len(distinct(first_equals(H.T))) <= most else None
+        is_worthwhile = len(distinct(first_equals(H.T))) <= most
+        image = _image(H, each, labels, code.sites) if is_worthwhile else None
         return [image] if image and image.code.n <= most else []
     parts, rest = [], labels
     for rows in (np.flatnonzero(numbers == number) for number in distinct(numbers)):
         part = H.picked_rows(rows)
         own, is_lacking = _own_labels(part, weights, labels)
         listener()
-        parts.append((part, own, is_lacking, None if code.sites is None else code.sites[rows]))
+        parts.append((part, own, is_lacking, rows))
         rest -= own
     parts.sort(key=lambda entry: -len(nonzero_rows(entry[1])))
     takers, images = np.stack([entry[2] for entry in parts]).argmax(axis=0), []
-    for number, (part, own, _, sites) in enumerate(parts):
+    for number, (part, own, _, rows) in enumerate(parts):
         taken = np.flatnonzero(takers == number)
         own += spread_rows(rest.picked_rows(taken), taken, code.n)
-        images.append(None if own.is_zero() else _image(part, own, sites))
+        sites = None if code.sites is None else code.sites[rows]
+        images.append(None if own.is_zero() else _image(part, each.picked_rows(rows), own, sites))
         listener()
     found = [image for image in images if image]
     return found if all(image.code.n < code.n for image in found) else []
@@ -120,6 +127,6 @@ def sum_over_time(code: Problem, listener: Listener) -> list[SyndromeImage]:
             adding = _marking(H, (len(sites), count), np.arange(len(sites)), sites).T
             summed = adding @ H
             listener()
-            image = _image(summed, code.logical_columns, None)
+            image = _image(summed, adding, code.logical_columns, None)
             return [image] if image and image.code.n <= (1 - LEAST_SAVING) * code.n else []
     return []

@@ -1,27 +1,23 @@
-"""The zeros of a cyclic code: its generator polynomial from them, and the BCH bound on them."""
+"""Roots of unity, and the generator polynomial of a cyclic code from its zeros."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import count, islice
-from math import gcd
+from itertools import count
 
 import flint
 import numpy as np
 
-from ..._api.domains import domain_for
-from ..._api.extension import coordinates, embedding, field_of_degree
-from ..._api.poly import Poly, from_scalars, monomial
-from ..._arithmetic.conway import is_known
-from ..._arithmetic.scalars import Array
-from ..._errors import LimitError
-from ..._kernels.poly.arithmetic import recurrence
-from ..._rings.base import Dense
-from ..._rings.finite import FiniteField
-from ..._rings.pointwise import values_at
+from .._api.extension import coordinates, field_of_degree
+from .._api.poly import Poly, from_scalars, monomial
+from .._arithmetic.conway import is_known
+from .._arithmetic.scalars import Array
+from .._errors import LimitError
+from .._kernels.poly.arithmetic import recurrence
+from .._rings.base import Dense
+from .._rings.finite import FiniteField
 
 LONGEST_FACTORED = 2**16  # python-flint cannot be interrupted while it factors, or takes a gcd
-BOUND_WORK = 2**22  # exponents that are looked at for the BCH bound
 
 
 def coset(i: int, q: int, n: int) -> list[int]:
@@ -46,14 +42,14 @@ def successive_powers(field: FiniteField, base: int, length: int) -> Dense:
     return row[:, :length]
 
 
-def _roots_of_unity(field: FiniteField, n: int) -> Dense | None:
-    """The powers of the usual primitive n-th root, if its field has a Conway polynomial."""
+def field_with_roots(field: FiniteField, n: int) -> FiniteField | None:
+    """The least extension with a primitive n-th root of unity, if it has a Conway polynomial."""
     p, degree = field.characteristic, field.degree * len(coset(1, field.order, n))
     if degree > field.degree and not is_known(p, degree):
         return None
     larger = field if degree == field.degree else field_of_degree(p, degree)._ring
     assert isinstance(larger, FiniteField)
-    return successive_powers(larger, int(larger.root_of_unity(n) or 0), n)
+    return larger
 
 
 def _splitters(field: FiniteField, n: int) -> Iterator[tuple[Poly, int]]:
@@ -94,7 +90,8 @@ def _sequence(field: FiniteField, n: int) -> Array:
     Without a Conway polynomial, b is a root of a factor f of the cyclotomic polynomial. The
     coefficients of (x^n - 1) / f, read backwards, follow its recurrence and so are such values.
     """
-    if (roots := _roots_of_unity(field, n)) is not None:
+    if (larger := field_with_roots(field, n)) is not None:
+        roots = successive_powers(larger, int(larger.root_of_unity(n) or 0), n)
         return coordinates(field, roots)[0, :, 0]
     if n > LONGEST_FACTORED:
         raise LimitError("n is past the limit of 2^16, as no field is known for its roots of 1")
@@ -116,26 +113,3 @@ def with_zeros(field: FiniteField, n: int, exponents: Iterable[int]) -> Poly:
             found = field.call_kernel(recurrence, field.matrix(terms[None, ::-1]))
             factors.append(from_scalars(field, found.scalars()))
     return product_of(factors)
-
-
-def _longest_run(is_zero: Array) -> int:
-    """Around the circle, which has a gap somewhere."""
-    gaps = np.flatnonzero(~is_zero)
-    return int(np.diff(gaps, append=gaps[0] + len(is_zero)).max()) - 1
-
-
-def bch_bound(field: FiniteField, g: Poly, n: int) -> int:
-    """A lower bound on the distance of the cyclic code of g, which divides x^n - 1.
-
-    If g is zero at d - 1 successive powers of a primitive n-th root, these give checks of which any
-    d - 1 columns are a Vandermonde matrix. Every primitive root is tried, as far as that is quick.
-    """
-    if gcd(n, field.order) > 1 or not 0 < g.degree < n:
-        return 1
-    if (roots := _roots_of_unity(field, n)) is None:
-        return 1
-    coefficients = embedding(field, domain_for(roots.ring))(field.row(g.coeffs)).scalars()
-    is_zero = values_at(coefficients, roots).entries()[0] == 0
-    steps = (step for step in range(1, n // 2 + 1) if gcd(step, n) == 1)
-    runs = (_longest_run(is_zero[step * np.arange(n) % n]) for step in steps)
-    return 1 + max(islice(runs, max(1, min(64, BOUND_WORK // n))))
