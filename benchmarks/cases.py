@@ -1,5 +1,7 @@
 """Runs a folder of distance problems, and counts for each family how many are solved.
 
+The proof of each solved case is checked, and that is timed too.
+
 The folder has cases.json, a list of objects with `family`, `name`, `kind`, the `lightest` word that
 is known, and the published `seconds`, or null if nobody solved it. A case's matrices are in
 matrices.npz, as NAME.G, NAME.H, NAME.S, or NAME.HX and NAME.HZ. A circuit's name is that of its
@@ -22,6 +24,8 @@ from run import processor, write_table
 import roth
 
 MATRICES = {"generator": ["G"], "checks": ["H"], "css": ["HX", "HZ"], "stabilizer": ["S"]}
+# A check may take a second, or so many times the search.
+DENSE_CHECK, SPARSE_CHECK = 30, 5
 SPEEDUPS = {"tables": 10}  # that are asked for; 30 for the other families
 
 
@@ -44,6 +48,14 @@ class Outcome(NamedTuple):
     lower: int
     upper: int  # after the search for light words too
     is_solved: bool
+    check_seconds: float = 0
+    proof_bytes: int = 0
+    is_dense: bool = False
+
+    @property
+    def is_check_slow(self):
+        factor = DENSE_CHECK if self.is_dense else SPARSE_CHECK
+        return self.check_seconds > max(1, factor * self.seconds)
 
 
 def from_folder(folder):
@@ -73,15 +85,21 @@ def solve(problem, limit, light_limit):
     start = time.perf_counter()
     found = problem.case.search(timeout=max(limit, 2 * (problem.target or 0)))
     seconds, upper = time.perf_counter() - start, found.upper
-    check(found.verify(), problem.name)
+    check(found.verify(lower=False), problem.name)
     check(problem.published is None or found.lower <= problem.lightest <= upper, problem.name)
     if found.distance is None and problem.lightest:
         light = problem.case.search(
             goal="upper", timeout=light_limit, at_least=problem.lightest + 1
         )
-        check(light.verify(), problem.name)
+        check(light.verify(lower=False), problem.name)
         upper = light.upper
-    return Outcome(problem, seconds, found.lower, upper, found.distance is not None)
+    if found.distance is None:
+        return Outcome(problem, seconds, found.lower, upper, False)
+    start = time.perf_counter()
+    check(found.verify(), problem.name)
+    checking, proof = time.perf_counter() - start, json.dumps(found.proof)
+    is_dense = any(f'"rule": "{rule}"' in proof for rule in ("sets", "syndromes"))
+    return Outcome(problem, seconds, found.lower, upper, True, checking, len(proof), is_dense)
 
 
 def line(outcome):
@@ -89,6 +107,9 @@ def line(outcome):
     text = (
         f"{problem.name:28} {outcome.lower:3} <= d <= {outcome.upper:<3} {outcome.seconds:7.2f} s"
     )
+    if outcome.is_solved:
+        text += f"   check {outcome.check_seconds:.2f} s of {outcome.proof_bytes:,} bytes"
+        text += " SLOW" * outcome.is_check_slow
     if target is None:
         text += f"   known word: {problem.lightest}" * bool(problem.lightest)
         return text + " CONTRADICTED" * (outcome.lower > (problem.lightest or outcome.lower))
@@ -101,8 +122,8 @@ def line(outcome):
 def table(outcomes):
     rows = [
         "| Family | Cases | Solved there | Their time | Ours for those | Solved here "
-        "| Of the rest, lightest word matched |",
-        "|---" * 7 + "|",
+        "| Searching those | Checking those | Of the rest, lightest word matched |",
+        "|---" * 9 + "|",
     ]
     for family, members in groupby(outcomes, lambda outcome: outcome.problem.family):
         members = list(members)
@@ -114,7 +135,9 @@ def table(outcomes):
             len(known),
             f"{sum(one.problem.published for one in known):,.1f} s",
             f"{sum(one.seconds for one in known):,.2f} s",
-            sum(one.is_solved for one in members),
+            len(solved := [one for one in members if one.is_solved]),
+            f"{sum(one.seconds for one in solved):,.1f} s",
+            f"{sum(one.check_seconds for one in solved):,.1f} s",
             f"{sum(one.upper <= one.problem.lightest for one in rest)} of {len(rest)}" * bool(rest),
         )
         rows.append("| " + " | ".join(map(str, cells)) + " |")

@@ -14,14 +14,14 @@ import roth
 def job(G, q, threads=1):
     roth.set_threads(threads)
     found = roth.coding.minimum_distance(G, over=q)
-    return found.verify() and found.distance
+    return found.verify(lower=False) and found.distance
 """
 _CSS = """
 import roth
 def job(HX, HZ, threads=1):
     roth.set_threads(threads)
     found = roth.coding.CSSCode(HX, HZ, over=2).distance()
-    return found.verify() and found.distance
+    return found.verify(lower=False) and found.distance
 """
 _BICYCLE = "import roth\njob = lambda *a: roth.coding.bivariate_bicycle(*a).distance().distance"
 _WEIGHTS = "import roth\njob = lambda G: list(roth.coding.weight_distribution(G, over=2))"

@@ -34,20 +34,20 @@ def _random(n, k, q):
     return coding.LinearCode(RNG.integers(0, q, (k, n)), over=q)
 
 
-def _sage(G, q):
+def _sage(G, q, limit=LIMIT):
     try:
-        return in_process(_SAGE, ([[1, 1, 0]], q), (G.tolist(), q), LIMIT, SAGE_PYTHON)
+        return in_process(_SAGE, ([[1, 1, 0]], q), (G.tolist(), q), limit, SAGE_PYTHON)
     except SystemExit:  # It has crashed, or run out of memory.
-        return Outcome(LIMIT, None)
+        return Outcome(limit, None)
 
 
-def _guava(G, q):
+def _guava(G, q, limit):
     """Its groups are of permutations, so it has only the binary jobs."""
     setup = f"C := GeneratorMatCode({G.tolist()} * Z(2), GF(2))"
     try:
-        return timed_in_gap(setup, "Size(AutomorphismGroup(C))", LIMIT) if q == 2 else None
+        return timed_in_gap(setup, "Size(AutomorphismGroup(C))", limit) if q == 2 else None
     except SystemExit:
-        return Outcome(LIMIT, None)
+        return Outcome(limit, None)
 
 
 def _groups():
@@ -100,7 +100,8 @@ def _batch():
 def against_peers():
     for job, code, order, _ in _groups():
         seconds, found, G, q = _time_group(code, order)
-        peers = {"GUAVA": _guava(G, q), "Sage": _sage(G, q)}
+        limit = max(LIMIT, 2 * round(seconds))
+        peers = {"GUAVA": _guava(G, q, limit), "Sage": _sage(G, q, limit)}
         peers = {name: outcome for name, outcome in peers.items() if outcome}
         check(all(x.answer in (None, found) for x in peers.values()), f"{job}: {peers}")
         name = min(peers, key=lambda name: peers[name].seconds, default="GUAVA or Sage")
@@ -110,11 +111,15 @@ def against_peers():
         yield Row(job, seconds, name, best and best.seconds, faster=1, is_bound=is_bound)
     for job, seconds, HX, HZ in map(_bicycle, [(12, 6), (50, 10)]):
         yield Row(
-            job, seconds, "igraph", timed(lambda HX=HX, HZ=HZ: _labelled_graph(HX, HZ))[0], faster=1
+            job,
+            seconds,
+            "igraph, its Tanner graph",
+            timed(lambda HX=HX, HZ=HZ: _labelled_graph(HX, HZ))[0],
+            faster=1,
         )
     job, seconds, G = _batch()
     theirs = _sage(G[0], 2)
-    yield Row(job, seconds, "Sage", theirs and theirs.seconds, faster=1)
+    yield Row(job, seconds, "Sage, its group", theirs and theirs.seconds, faster=1)
 
 
 def targets():

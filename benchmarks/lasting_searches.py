@@ -23,7 +23,7 @@ def job(at_least, threads=1, scheduler=None, options={}):
     code = roth.coding.bivariate_bicycle("x^9 + y + y^2", "y^3 + x^25 + x^26", (30, 6))
     start = time.process_time()
     found = code.distance(goal="decide", at_least=at_least, **options)
-    return found.verify() and (found.lower, found.upper), time.process_time() - start
+    return found.verify(lower=False) and (found.lower, found.upper), time.process_time() - start
 """
 PROVED = 22
 JOB = f"d ≥ {PROVED} for [[360, 12]]"

@@ -13,7 +13,7 @@ import re, code_families
 def job(name, sizes, options):
     found = getattr(code_families, name)(*sizes).search(**options)
     peak = int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]) / 1024
-    return found.verify() and (found.lower, found.upper, peak)
+    return found.verify(lower=False) and (found.lower, found.upper, peak)
 """
 _STIM = """
 import code_families

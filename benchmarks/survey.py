@@ -33,13 +33,15 @@ TIMEOUT = 2
 
 def distance(case):
     found = case.search()
-    return lambda: found.verify() and case.distance in (None, found.distance)
+    return lambda: found.verify(lower=False) and case.distance in (None, found.distance)
 
 
 def bounds(case):
     """Where the distance is out of reach, the timeout must be answered within a second."""
     found = case.search(timeout=TIMEOUT)
-    return lambda: found.verify() and found.lower <= (case.distance or found.upper) <= found.upper
+    return lambda: (
+        found.verify(lower=False) and found.lower <= (case.distance or found.upper) <= found.upper
+    )
 
 
 def guava(case, limit):

@@ -351,25 +351,38 @@ def _is_operator(subject, S, c, weight):
     return commutes and not (whole == c).all(axis=1).any()
 
 
-def circuit_distance(subject, matrices, lower, upper, codeword, side):
+def circuit_distance(subject, matrices, lower, upper, codeword, side, proof):
     """Over GF(2)."""
     c, (H, L) = array(codeword, 2), (array(A, 2) for A in matrices)
     assert subject == "check matrix and logicals" and side is None
-    return 1 <= lower <= upper == c.sum() and not (H @ c % 2).any() and (L @ c % 2).any()
+    words = [x for x in all_matrices(2, 1, len(c))[:, 0] if (L @ x % 2).any() > (H @ x % 2).any()]
+    return (
+        1 <= lower <= min(map(sum, words)) and upper == c.sum() and _as_set([c]) <= _as_set(words)
+    )
 
 
-def distance(subject, matrices, lower, upper, codeword, side):
-    """Of the word alone."""
-    c, given = array(codeword), list(map(array, matrices))
+def distance(subject, matrices, lower, upper, codeword, side, proof):
+    """Every vector is tried, whatever the proof says."""
+    c, parts = array(codeword), 1 + subject.startswith(("stabilizers", "gauge"))
+    sides = "XZ" if subject == "CSS" else [side]
+    for other, x in itertools.product(sides, all_matrices(P, 1, len(c))[1:, 0]):
+        if (weight := x.reshape(parts, -1).any(0).sum()) < lower:
+            assert not _is_word(subject, matrices, weight, x, other)
+    return 1 <= lower <= upper and _is_word(subject, matrices, upper, c, side)
+
+
+def _is_word(subject, matrices, upper, c, side):
+    given = list(map(array, matrices))
 
     def is_spanned(G):
         return rank(np.vstack([G, c])) == rank(G)
 
     if subject in ("stabilizers", "gauge", "gauge, bare"):
-        return side is None and 1 <= lower <= upper and _is_operator(subject, *given, c, upper)
-    assert 1 <= lower <= upper == np.count_nonzero(c)
+        return side is None and _is_operator(subject, *given, c, upper)
+    assert upper == np.count_nonzero(c)
     if subject.endswith(" and logicals"):
-        assert side is None and (given.pop() @ c % P).any()
+        if side is not None or not (given.pop() @ c % P).any():
+            return False
         subject = subject.removesuffix(" and logicals")
     if side is None:
         (A,) = given

@@ -51,7 +51,12 @@ def test_cyclic_families_against_guava():
     for n, first, designed, q, g in BCH:
         code = coding.bch(n, designed, first=first, over=q)
         assert spelled(code) == g and code.verify()
-        assert designed <= code._lower <= bare(code).distance().distance == code.distance().distance
+        assert (
+            designed
+            <= code._bound.lower
+            <= bare(code).distance().distance
+            == code.distance().distance
+        )
     assert [spelled(coding.quadratic_residue(p, over=q)) for p, q, _ in RESIDUES] == [
         g for *_, g in RESIDUES
     ]
@@ -108,9 +113,11 @@ def test_the_bch_bound_is_never_above_the_distance(n, q):
     for code in list(coding.cyclic_codes(n, over=q))[1:80]:
         if code.k > 0:
             d = bare(code).distance().distance
-            assert code._lower <= d == code.distance(progress=False, automorphisms=[]).distance
+            assert (
+                code._bound.lower <= d == code.distance(progress=False, automorphisms=[]).distance
+            )
             assert code.verify() and code.dual() == bare(code).dual()
-            reached += code._lower == d > 2
+            reached += code._bound.lower == d > 2
     assert reached
 
 
@@ -169,7 +176,7 @@ def test_reed_muller_codes_by_their_definition(q, m, monkeypatch):
             monkeypatch.setattr("roth.coding._families.textbook.LARGE_ENTRIES", entries)
             code = coding.reed_muller(r, m, over=q)
             assert code == LinearCode(rows, over=q) and code.verify() and code.dual().verify()
-        assert q > 7 or code._lower == bare(code).distance().distance
+        assert q > 7 or code._bound.lower == bare(code).distance().distance
 
 
 @pytest.mark.parametrize("q", [4, 7, 9])
@@ -180,9 +187,11 @@ def test_reed_solomon_codes_are_mds(q):
         multipliers = rng.integers(1, q, n) if k > 1 else None
         if k <= n:
             code = coding.reed_solomon(n, k, points, multipliers, over=q)
-            assert least_weight(code.generator_matrix, q) == code._lower == n - k + 1
+            assert least_weight(code.generator_matrix, q) == code._bound.lower == n - k + 1
             assert (
-                code.verify() and code.dual().verify() and code.dual()._lower == min(k + 1, n + 1)
+                code.verify()
+                and code.dual().verify()
+                and code.dual()._bound.lower == min(k + 1, n + 1)
             )
             assert code.weight_distribution(automorphisms=[]) == bare(code).weight_distribution()
     assert coding.reed_solomon(3, 2, [5, 1, 2], over=7).encode([1, 3]).tolist() == [2, 4, 0]
@@ -198,13 +207,18 @@ def test_goppa_codes_by_their_definition(larger, q, g):
     assert code == LinearCode(check_matrix=table.T, over=larger).subfield_subcode(q)
     embedded = roth.embed(roth.Matrix(code.generator_matrix, q), larger)
     assert not (embedded @ roth.Matrix(table, larger)).to_numpy().any()
-    assert f.degree < code._lower <= bare(code).distance().distance and code.verify()
+    assert f.degree < code._bound.lower <= bare(code).distance().distance and code.verify()
 
 
 def test_construction_x():
     larger, smaller = coding.bch(15, 5), coding.bch(15, 7)
     code = coding.construction_x(larger, smaller, [[1, 1, 0], [0, 1, 1]])
-    assert (code.n, code.k, least_weight(code.generator_matrix, 2), code._lower) == (18, 7, 7, 6)
+    assert (code.n, code.k, least_weight(code.generator_matrix, 2), code._bound.lower) == (
+        18,
+        7,
+        7,
+        6,
+    )
     assert code.puncture([15, 16, 17]) == larger and code.shorten([15, 16, 17]) == smaller
 
 

@@ -226,7 +226,7 @@ def test_the_commands(command, tmp_path):
     status, out, _ = command("distance H.txt --check-matrix --over 2 -o d.json")
     assert status == 0 and "[7, 4] code over GF(2): d = 3" in out
     status, out, _ = command("verify d.json")
-    assert status == 0 and "rests on the search" in out
+    assert status == 0 and out.startswith("Verified: ")
     assert command("distance H.txt --over 2 --at-least 4")[0] == 0
     assert command("distance H.txt --over 2 --at-least 5")[0] == 1
     assert (

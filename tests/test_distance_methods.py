@@ -29,7 +29,6 @@ from roth.coding._distance.lower.information_sets import InformationSets
 from roth.coding._distance.plans import Plan, key_changes
 from roth.coding._distance.problem import Problem
 from roth.coding._distance.systematic import SystematicForm
-from roth.coding._running.options import Options
 from roth.coding._running.runner import Runner
 from roth.coding._symmetry.orbits import block_shift, orbits_with
 
@@ -277,14 +276,3 @@ def test_the_ways_to_count_weights_agree(q, n, k):
     method = DualWeights(bounds_below(dual, n))
     method.step(n)
     assert method.bounds.lower == roth.coding.minimum_distance(check_matrix=G[:, 1:], over=q).upper
-
-
-def test_a_planner_knows_which_method_proved_its_bound():
-    for code, name in (
-        (roth.coding.toric_code(6), "Cycles"),
-        (roth.coding.quadratic_residue(71), "InformationSets"),
-    ):
-        job = code._job(Options())
-        job.run(progress=False)
-        prover = job.search._planners[0].prover
-        assert type(prover).__name__ == name and 2 < prover.proved <= job.report().distance

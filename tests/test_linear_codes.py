@@ -257,7 +257,7 @@ def test_a_thousand_steps_in_a_row():
     code = coding.reed_solomon(30, 10, over=31)
     for _ in range(1000):
         code = LinearCode(code).shorten([])
-    assert code._lower == 21 == code.distance().distance
+    assert code._bound.lower == 21 == code.distance().distance
 
 
 @pytest.mark.parametrize("dtype", [None, np.uint8, roth.Matrix])

@@ -63,7 +63,7 @@ def test_false_claims_are_not_trusted(no_short_cut):
         G = good.generator_matrix
         G[0] = np.arange(good.n) == 5
         forged = with_claims_of(coding.LinearCode(G, over=good.domain), good)
-        assert not forged.verify() and forged._lower == 1
+        assert not forged.verify() and forged._bound.lower == 1
         assert forged.distance().distance == 1 == forged.extend().puncture(good.n).distance().upper
     lopsided = coding.hypergraph_product([[1, 1]], [[1, 1, 0], [0, 1, 1]], over=2)
     for good in (
@@ -89,7 +89,7 @@ def test_false_claims_are_not_trusted(no_short_cut):
 def test_false_data_of_a_reed_solomon_code(change):
     document = to_document(coding.reed_solomon(7, 3, over=8))
     document["answer"]["claims"][0] |= change
-    assert not from_document(document).verify() and from_document(document)._lower == 1
+    assert not from_document(document).verify() and from_document(document)._bound.lower == 1
 
 
 def test_checks_that_do_not_commute_are_damage():

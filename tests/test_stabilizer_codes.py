@@ -237,7 +237,7 @@ def test_symmetry_and_options():
     assert large.distance(goal="decide", at_least=7).lower >= 7
     found = large.distance(timeout=0.2)
     assert found.lower < found.upper and found.verify()
-    (cyclic,), (group,), _ = codes_to_search(code._paulis, False, [])
+    (cyclic,), (group,), *_ = codes_to_search(code._paulis, False, [])
     list(group.find_shifts(np.random.default_rng(0)))
     assert cyclic.symbol_width == 2 and not group.orbits.any()
 

@@ -9,7 +9,9 @@ from .._arithmetic.scalars import Array, Irrational, shown
 
 LARGEST_SIDE = 16
 MOST_LINES = 12
-SEARCH_NOTE = "The lower bound rests on the search, and has no short proof."
+SEARCH_NOTE = (
+    "The lower bound was not checked. It has a proof, which `roth verify` checks once saved."
+)
 
 
 def matrix_lines(

@@ -7,7 +7,6 @@ from typing import Any
 
 from .._api.context import Context
 from .._api.display import brief, power_text
-from .._api.documents import DamagedError
 from .._api.result import Result
 from .._arithmetic.scalars import Array, shown
 from .._equations.roth import roth_check
@@ -23,11 +22,11 @@ from .._linalg import elimination
 from .._progress import working
 from .._sets.similarity import is_similar
 from ..coding._distance.report import Distance
-from ..io import load, save
+from ..io import save
 from ..io.saved.encoding import domain_to_json, poly_to_json
 from ..io.saved.result_files import to_document
 from . import _plot
-from ._answers import SEARCH_NOTE, list_lines, matrix_lines, with_values
+from ._answers import list_lines, matrix_lines, with_values
 from ._inputs import read_matrices
 from ._sets import check_sets, read_sides, similar_sets
 
@@ -42,7 +41,7 @@ def report(
     note: str = "",
 ) -> int:
     with working("checking the proof"):
-        if not result.verify():
+        if not (result.verify(lower=False) if isinstance(result, Distance) else result.verify()):
             raise AssertionError("the answer failed its own check")
         if options.output:
             save(options.output, result)
@@ -215,19 +214,3 @@ def rank(options: Namespace) -> int:
     with working("eliminating"):
         value = elimination.rank(A, over=options.over)
     return _print_value(options, value, str(value))
-
-
-def verify(options: Namespace) -> int:
-    try:
-        with working("checking"):
-            result = load(options.file)
-            if not isinstance(result, Result):
-                raise InputError(f"{options.file} holds plain values, and no proof to check")
-            holds = result.verify()
-        text = f"{'Verified' if holds else 'NOT verified, the proof fails'}: {repr(result)[1:-1]}"
-        if holds and isinstance(result, Distance):
-            text = f"Verified the word, and so the upper bound: {repr(result)[1:-1]}. {SEARCH_NOTE}"
-    except DamagedError as error:
-        holds, text = False, f"NOT verified: {error}"
-    print(json.dumps({"verified": holds, "detail": text}) if options.json else text)
-    return 0 if holds else 1

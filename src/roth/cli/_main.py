@@ -13,7 +13,7 @@ from .._version import __version__
 from ..coding._equivalence.symmetries import By
 from ..coding._running.options import GOALS
 from ..io._read import FORMATS
-from . import _classes, _codes, _commands, _family_command
+from . import _classes, _codes, _commands, _family_command, _verifying
 from ._batch import run_batch
 from ._batch_flags import FLAGS, OFFERED, flag_help
 from ._inputs import SavedFileError
@@ -45,7 +45,8 @@ EXAMPLES = {
     "automorphisms": "roth automorphisms G.txt --over 4 --by semilinear\n"
     "roth automorphisms gross.json -o group.json",
     "classify": "roth classify first.json second.json third.json",
-    "verify": "roth verify form.json",
+    "verify": "roth verify form.json\nroth verify distance.json --word-only",
+    "export": "roth export distance.json proof/",
     "batch": "roth batch invariant-factors stack.npy --over 2 -o out/\n"
     "roth batch minimum-distance codes.npy --over 2 -o out/ --at-least 20 --indices good.npy",
 }
@@ -136,7 +137,7 @@ def _parser() -> argparse.ArgumentParser:
         )
         sub.register("action", None, _Once)
         sub.set_defaults(run=run, command=name, **dict.fromkeys(_OF_SOME_COMMANDS))
-        if name != "verify":
+        if name not in ("verify", "export"):
             domains = "the domain: 7, 256, 'GF(2^8, x^8+x^4+x^3+x+1)', QQ, 'QQ(i)', "
             domains += "'QQ(a, a^3 - 2)', QQbar, ZZ, 'Zmod(12)' or 'GF(2)[x]'"
             is_code = name in ("distance", "weights", "equivalent", "automorphisms", "classify")
@@ -259,8 +260,16 @@ def _parser() -> argparse.ArgumentParser:
     ]:
         _add_comparing(sub := command(name, run, about))
         matrices(sub, "", save=name != "classify")
-    verify = command("verify", _commands.verify, "recheck a saved result")
+    verify = command("verify", _verifying.verify, "recheck a saved result")
     verify.add_argument("file", help="from -o or roth.io.save, or a folder from `roth batch`")
+    verify.add_argument(
+        "--word-only", action="store_true", help="of a distance, check only the upper bound"
+    )
+    export = command("export", _verifying.export, "write a distance's claim, and its checker in C")
+    export.add_argument("file", help="a saved distance")
+    export.add_argument("folder", help="where claim.txt and check.c go")
+    for sub in (verify, export):
+        sub.add_argument("--timeout", type=float, metavar="S", help="give up after S seconds")
     batch = command("batch", run_batch, "one question of every matrix in a .npy stack; resumable")
     batch.add_argument(
         "operation", choices=[*OFFERED], metavar="OPERATION", help=", ".join(OFFERED)

@@ -92,7 +92,8 @@ class CircuitDistance(Distance):
         return self._subject == SUBJECT and self.domain.order == 2 and super()._holds()
 
     def _summary(self) -> str:
-        return f"{self.codeword.size} faults, {self._bounds('d', '<=')}"
+        excluded = f" without {self._matrices[2].count} of them" if self._matrices[2:] else ""
+        return f"{self.codeword.size} faults, {self._bounds('d', '<=')}{excluded}"
 
 
 def _flips(context: Context, pairs: Array, shape: tuple[int, int]) -> Sparse:

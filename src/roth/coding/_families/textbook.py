@@ -26,6 +26,7 @@ from .._codes.code import Claim, automorphism_claims, binary_by_default, check_l
 from .._codes.cyclic_codes import LONGEST_WITH_ZEROS, CyclicCode
 from .._codes.linear import SUBJECTS, LinearCode, read_code
 from .._codes.polynomial_values import reed_muller_dimension, reed_muller_rows, reed_solomon_rows
+from .._distance.report import ALL_WORDS, small_distance
 from .._proofs.steps import Known, Step
 from .._zeros import successive_powers
 from .circulants import check_size
@@ -425,7 +426,9 @@ def construction_x(
     found = LinearCode._of(context, SUBJECTS[False], rows, "code by Construction X", ())
 
     def bound() -> Known:
-        lowers, steps = zip(inner._bound, whole._bound, tail._bound, strict=True)
+        small = small_distance(context, tail._given, tail._is_check)
+        last = Known(small.lower, ALL_WORDS) if small else tail._bound
+        lowers, steps = zip(inner._bound, whole._bound, last, strict=True)
         return Known(min(lowers[0], sum(lowers[1:])), Step("tail", (tail.n, lowers[1]), steps))
 
     return found._inheriting(bound, whole, inner, tail)

@@ -29,7 +29,6 @@ typedef uint64_t word;
 #define LARGEST ((idx)1 << 28) /* of any size or weight, so that no product of two overflows */
 
 /* ---- Failure, memory and reading ------------------------------------------------------------ */
-
 static PER_THREAD jmp_buf way_out;
 static PER_THREAD const char *text, *failure;
 static PER_THREAD void *
@@ -191,7 +190,6 @@ static const Field *read_extension(const Field *base) {
 }
 
 /* ---- Dense vectors, packed into words ------------------------------------------------------- */
-
 static idx words_for(idx n) { return (n * bits + 63) / 64; }
 static word get(const word *v, idx j) {
     return v[j * bits >> 6] >> (j * bits & 63) & ~(word)0 >> (64 - bits);
@@ -243,7 +241,6 @@ static idx distance(const word *u, const word *v, idx words, idx size, word firs
 static word first_bits(idx size) { return ~(word)0 / (((word)1 << size) - 1); }
 
 /* ---- Sparse matrices ------------------------------------------------------------------------ */
-
 typedef struct {
     idx j;
     word x;
@@ -438,8 +435,7 @@ static Matrix *kernel(const Matrix *A, const Space *inside) {
 /* The words are the kernel of `checks`, or the row space of `generators`. One of the two is made
  * when it is needed. A word counts if `labels` times it is not zero; with no labels, if it is not
  * zero itself. Position j has the `width` coordinates from j width on, and a weight counts
- * positions. `orbit` gives the least position of each one's orbit under maps that keep all this; or
- * is NULL. */
+ * positions. `orbit` gives the least position of each one's orbit under maps that keep all this. */
 typedef struct {
     idx n, width, *orbit;
     Matrix *checks, *generators, *labels;
@@ -448,8 +444,7 @@ typedef struct {
     idx side;
 } Code;
 
-/* Reads a proof that no word that counts has a weight of `most` or less. So does each rule below.
- */
+/* Reads a proof that no word that counts has a weight of `most` or less, as each rule does. */
 static void prove(Code C, idx most);
 
 static Code new_code(Matrix *A, int are_checks, Matrix *labels, idx width) {
@@ -521,8 +516,8 @@ static void empty(Code C, idx most) {
     require(most < 1 || passes(&C, labels_of(&C)), "a bound has no reason");
 }
 
-/* "symmetry", a count, so many isometries of the code, and a proof that may use their orbits. An
- * isometry takes a light word that counts to another. The rules that use this say how. */
+/* "symmetry", a count, so many isometries of the code, and a proof that may use their orbits. Each
+ * takes a light word that counts to another. */
 static void symmetry(Code C, idx most) {
     idx *orbit = units(C.n, 0, 0, 1)->starts; /* This is 0, 1, 2, ..., and becomes a forest. */
     for (idx count = number(0, LARGEST); count; count--) {
@@ -541,12 +536,11 @@ static void symmetry(Code C, idx most) {
 /* "congruence", m, r, and a proof for the weights that are r modulo m. No word that counts has
  * another.
  *
- * If r is m - 1, the labels must fit one position. Appended to a word that counts, they add 1. So
- * it is enough that all weights are multiples of m. Over GF(2), the parity of a weight is linear.
- * In the other cases, wt(a - b) - wt(a) - wt(b) modulo m is additive in a and in b: it is 2 a.b for
- * bits modulo 4, the symplectic product for pairs of bits, a.b over GF(3), and the trace of a.b^2
- * over GF(4). So it is enough to try the generators of the additive group, and their differences.
- */
+ * * * If r is m - 1, the labels must fit one position. Appended to a word that counts, they add 1.
+ * So it is enough that all weights are multiples of m. Over GF(2), the parity of a weight is
+ * linear. In the other cases, wt(a - b) - wt(a) - wt(b) modulo m is additive in a and in b: it is 2
+ * a.b for bits modulo 4, the symplectic product for pairs of bits, a.b over GF(3), and the trace of
+ * a.b^2 over GF(4). So it is enough to try additive generators, and their differences. */
 static void congruence(Code C, idx most) {
     idx m = number(2, 4), r = number(0, m - 1), size = bits * C.width;
     idx kind = F->order > 4 ? 0 : 100 * (idx)F->order + 10 * C.width + m;
@@ -645,31 +639,30 @@ static void lift(Code *C, Code *image, const idx *places, idx most);
  * word that counts has a label in some image, and passes the checks there. Adding up the positions
  * whose columns have become equal makes it no heavier. */
 static void images(Code C, idx most) {
-    require(F->order == 2 && C.width == 1 && C.labels, "images are for binary codes with labels");
+    require(F->order == 2 && C.labels, "images are for binary codes with labels");
     idx count = C.labels->rows, *places = NEW(idx, C.n);
+    Matrix *checks = checks_of(&C), *R = new_matrix(count, C.n);
     word **rest = NEW(word *, count);
     FOR(i, count) rest[i] = dense_row(C.labels, i);
     for (idx left = number(0, LARGEST); left; left--) {
-        Matrix *H = product(read_matrix(checks_of(&C)->rows), C.checks), *L = read_matrix(C.n);
+        Matrix *H = product(read_matrix(checks->rows), checks), *L = read_matrix(C.n);
         require(L->rows == count, "an image has other labels");
         FOR(i, count) with_row(rest[i], L, i);
         Code image = merged(H, L, places);
         if (comes("lift")) lift(&C, &image, places, most);
         else prove(image, most);
     }
-    Matrix *R = new_matrix(count, C.n);
     FOR(i, count) append_row(R, rest[i]);
     require(passes(&C, R), "the labels of the images do not add up");
 }
 
 /* "inside", 1 for checks or 0 for generators, that matrix of another code, a map of the positions
- * into its own, a count of further positions there, those, and a proof for it.
- * Each word must go to a nonzero vector that becomes a word once the further positions are filled.
- * That is heavier by at most their count. So this covers shortening, puncturing and extending. */
+ * into its own, a count of further positions there, those, and a proof for it. Each word must go to
+ * a nonzero vector that becomes a word once the further positions are filled. That is heavier by at
+ * most their count. So this covers shortening, puncturing and extending. */
 static void inside(Code C, idx most) {
     int are_checks = (int)number(0, 1);
     Code outer = new_code(read_matrix(-1), are_checks, NULL, 1), own = outer;
-    require(C.width == 1, "the positions are pairs");
     Matrix *M = read_placing(C.n, outer.n), *T = transposed(M), *G = product(generators_of(&C), M);
     require(row_space(G)->rank == row_space(C.generators)->rank,
             "a word vanishes in the other code");
@@ -687,7 +680,6 @@ static void inside(Code C, idx most) {
  * lie in the tail alone. A word that is zero there is in the first code. Any other has a head in
  * the second, of weight b or more, and a tail in the third, which makes up the rest. */
 static void tail(Code C, idx most) {
-    require(C.width == 1, "the positions are pairs");
     idx length = number(0, C.n), n = C.n - length, bound = number(1, LARGEST);
     Matrix *G = generators_of(&C), *head = units(n, 0, 1, C.n), *end = units(length, n, 1, C.n);
     Space *S = row_space(through(G, stacked(end, 1, head)));
@@ -705,12 +697,11 @@ static void tail(Code C, idx most) {
  * if the offsets have fewer than r gaps. With m = 1 this is the bound of BCH, Reed-Solomon,
  * alternant and Goppa codes. With more it is Hartmann and Tzeng's, and with gaps Roos's.
  *
- * Cut down to the support of a word c of weight w, let A have the rows (c v x^i), and B the rows
- * (y^j). A B^T = 0, so their ranks add up to at most w. As a Vandermonde matrix, A has the rank
- * min(w, r), and B is not zero; so w > r. With g gaps, B has a rank of at least min(w, m + g) - g.
- * Since g < r, only w >= r + m is possible. */
+ * * * Cut down to the support of a word c of weight w, let A have the rows (c v x^i), and B the
+ * rows (y^j). A B^T = 0, so their ranks add up to at most w. As a Vandermonde matrix, A has the
+ * rank min(w, r), and B is not zero; so w > r. With g gaps, B has a rank of at least min(w, m + g)
+ * - g. Since g < r, only w >= r + m is possible. */
 static void vandermonde(Code C, idx most) {
-    require(C.width == 1, "the positions are pairs");
     const Field *K = read_extension(F);
     idx r = number(1, C.n), m = number(1, C.n), *offsets = numbers(m, 0, LARGEST),
         order = (idx)K->order;
@@ -737,8 +728,7 @@ static void vandermonde(Code C, idx most) {
         }
 }
 
-/* Adds the row times each monomial of at most this degree in the first so many digits of the
- * points. */
+/* Adds the row times each monomial up to this degree, in the points' digits up to `unit`. */
 static void add_monomials(Space *S, const word *row, const idx *points, word unit, idx degree) {
     word *next = copied(NEW(word, words_for(S->n)), row, words_for(S->n));
     if (!unit) insert(S, next);
@@ -755,7 +745,7 @@ static void add_monomials(Space *S, const word *row, const idx *points, word uni
  * This is the distance of Reed-Muller codes, and for m = 1 of Reed-Solomon codes. */
 static void polynomials(Code C, idx most) {
     idx q = (idx)F->order, m = number(1, 28), r = number(0, C.n), size = 1, least = 1;
-    require(C.width == 1 && r / (q - 1) < m, "the degree is too high");
+    require(r / (q - 1) < m, "the degree is too high");
     FOR(i, m) {
         require(size <= ((idx)1 << 62) / q, "there are too many points");
         size *= q, least *= i < r / (q - 1) ? 1 : i == r / (q - 1) ? q - r % (q - 1) : q;
@@ -795,8 +785,7 @@ static void require_product(const Matrix *H, const Matrix *A, const Matrix *B, i
  * S). If B b = 0, then U b is a word of A, and no heavier than U. If a A = 0, then a V is a word of
  * B^T. Let all those words be zero. Then U = S B, so a stabilizer takes U to 0. After that V B = 0,
  * and V = A T for T = A' V, with any generalised inverse A'. So T B = 0, and V is a stabilizer too.
- * An X operator is the same with B and A^T. A code needs no proof if it, or its partner, is zero.
- */
+ * An X operator is the same with B and A^T. A code whose partner is zero needs no proof. */
 static void hypergraph_product(Code C, idx most) {
     require(C.css != NULL, "it is no CSS code");
     Matrix *A = read_matrix(-1), *B = read_matrix(-1),
@@ -819,6 +808,7 @@ typedef struct {
     word **vectors, **free_vectors; /* symbol i has vectors[2 i] and perhaps the next */
     const char *may_be_last;        /* which symbols may be the last of a sum; NULL for all */
     int has_labels, is_zero_a_word;
+    double share_of_last; /* about what part of the sums that leaves */
     /* The rest belongs to the search in hand. */
     enum { COUNTING, PLACING, PROBING } phase;
     idx w, tabled, first_bit, length, errors;
@@ -844,8 +834,7 @@ static word *span(word **vectors, idx count, idx words) {
 }
 
 /* Compares the probe with the entries that have this key, or differ from it in so many symbols from
- * `from` on. An entry is its last symbol plus 1, and a vector. It must end before the probe begins.
- */
+ * `from` on. An entry is its last symbol plus 1, and a vector. It must end before `begin`. */
 static void look_up(const Sums *S, const word *probe, idx begin, word key, idx from, idx errors) {
     const idx words = S->words, weighed = S->weighed, size = S->size, most = S->most;
     const word *entry = S->table + S->starts[key] * (words + 1),
@@ -903,30 +892,23 @@ typedef struct {
 } Plan;
 
 static Plan better_plan(const Sums *S, idx w, idx region, idx t, Plan best) {
-    double q = (double)F->order, symbols = S->size > bits ? q * q : q,
-           offsets = ways(S->free_count, S->free_count, q), share = 0;
-    FOR(i, S->count)
-        share += !S->may_be_last ? 1.0 / (double)S->count
-                                 : S->may_be_last[i] * (double)w / (double)S->count;
-    offsets *= (share < 1 ? share : 1) / (w ? q - 1 : 1);
-    for (idx b = 0; b < w + !w && ways(S->count, b, symbols - 1) * (double)(S->words + 1) < 6e7;
-         b++)
+    double q = (double)F->order, values = (S->size > bits ? q * q : q) - 1;
+    double share = ways(S->free_count, S->free_count, q) / (w ? q - 1 : 1) * S->share_of_last;
+    for (idx b = 0; b < w + !w && ways(S->count, b, values) * (S->words + 1.0) < 6e7; b++) {
+        double entries = ways(S->count, b, values), miss = entries > 1e5 ? 60 : 15;
+        double probes = share * ways(S->count - b, w - b, values),
+               pairs = share * ways(S->count, w, values);
         for (idx blocks = 1; blocks <= t + 1 && blocks <= 64; blocks++)
             for (idx length = 0; length * blocks <= region && length * S->size <= 22; length++) {
-                double entries = ways(S->count, b, symbols - 1),
-                       keys = ways(length, length, symbols), cost = 0,
-                       miss = entries > 1e5 ? 60 : 15;
-                FOR(j, blocks)
-                    FOR(e, (t + 1 + j) / blocks > length ? length + 1 : (t + 1 + j) / blocks) {
-                        cost += miss * ways(length, e, (1 << S->size) - 1) *
-                                ways(S->count - b, w - b, symbols - 1);
-                        cost += 8 * ways(length, e, symbols - 1) / keys *
-                                ways(S->count, w, symbols - 1);
-                    }
-                cost = cost * offsets +
-                       (double)blocks * ((40 + miss) * entries + (1 << length * S->size));
+                double keys = ways(length, length, values + 1),
+                       cost = blocks * ((40 + miss) * entries + keys);
+                /* So many blocks allow e errors: those whose share of t + 1 is more than e. */
+                for (idx e = 0, many; e <= length && (many = t + 1 - e * blocks) > 0; e++)
+                    cost += (many < blocks ? many : blocks) * ways(length, e, values) *
+                            (miss * probes + 8 * pairs / keys);
                 if (cost < best.cost) best = (Plan){cost, b, blocks, length, t};
             }
+    }
     return best;
 }
 
@@ -1003,11 +985,10 @@ static Matrix *in_order(const Code *C, const idx *order) {
     return U;
 }
 
-/* Rules out the light words that have fewer than `reach` nonzero symbols in a set of positions.
- * The generators are reduced, with as many pivots in the set as can be. A word is then a sum of
- * terms of w pivot positions of the set, where it is nonzero, plus the rows whose pivots are
- * outside. So it has at most `most` - w nonzero symbols elsewhere, and under `reach` - w in the
- * rest of the set. */
+/* Rules out the light words that have fewer than `reach` nonzero symbols in a set of positions. The
+ * generators are reduced, with as many pivots in the set as can be. A word is then a sum of terms
+ * of w pivot positions of the set, where it is nonzero, plus the rows whose pivots are outside. So
+ * it has at most `most` - w nonzero symbols elsewhere, and under `reach` - w in the set. */
 static void search_set(Code *C, const char *is_in_set, idx reach, idx most) {
     void **mark = newest;
     idx *order = NEW(idx, C->n), *later = NEW(idx, C->n), size = 0, at = 0, window;
@@ -1016,11 +997,8 @@ static void search_set(Code *C, const char *is_in_set, idx reach, idx most) {
     FOR(j, C->n)
         if (!is_in_set[j]) order[size + at++] = j;
     Space *R = row_space(through(C->generators, stacked(in_order(C, order), 64 / bits, C->labels)));
-    Sums S = {.words = words_for(R->n),
-              .weighed = words_for(C->n * C->width),
-              .size = bits * C->width,
-              .most = most,
-              .has_labels = !!C->labels};
+    Sums S = {.words = words_for(R->n), .weighed = words_for(C->n * C->width), .most = most};
+    S.size = bits * C->width, S.has_labels = !!C->labels, S.share_of_last = 1;
     S.dimensions = NEW(idx, C->n), S.vectors = NEW(word *, 2 * C->n),
     S.free_vectors = NEW(word *, 3 * C->n + 2);
     /* The vectors get the rest of the set first, then the positions outside it, and then the
@@ -1098,8 +1076,7 @@ static void all_words(Code C, idx most) {
 
 /* The positions orbit by orbit, with those orbits first on which some label is not zero. A word
  * that counts meets one of those. Some image of it holds the first position of the first orbit that
- * it meets, and so has nothing before that. `is_start` marks the places in the order where it may
- * begin. */
+ * it meets, and so has nothing before that. `is_start` marks those places in the order. */
 static idx *by_orbits(const Code *C, char *is_start) {
     idx *order = NEW(idx, C->n), *keys = NEW(idx, C->n);
     char *is_labelled = NEW(char, C->n);
@@ -1141,17 +1118,14 @@ static void syndromes(Code C, idx most) {
             is_start[0] = 1;
     }
     Matrix *columns = transposed(stacked(H, 64 / bits, through(C.labels, U)));
-    Sums S = {.count = C.n,
-              .words = words_for(columns->columns),
-              .weighed = words_for(H->rows),
-              .size = bits * C.width,
-              .may_be_last = may_be_last,
-              .has_labels = !!C.labels,
-              .is_zero_a_word = !C.labels};
+    Sums S = {.count = C.n, .words = words_for(columns->columns), .weighed = words_for(H->rows)};
+    S.size = bits * C.width, S.may_be_last = may_be_last, S.has_labels = !!C.labels,
+    S.is_zero_a_word = !C.labels;
     S.dimensions = NEW(idx, C.n), S.vectors = NEW(word *, 2 * C.n);
     FOR(j, C.n) {
         idx i = C.n - 1 - j;
-        S.dimensions[i] = C.width, may_be_last[i] = is_start[j];
+        S.dimensions[i] = C.width, may_be_last[i] = is_start[j],
+        S.share_of_last += is_start[j] / (double)C.n;
         FOR(t, C.width) S.vectors[2 * i + t] = dense_row(columns, j * C.width + t);
     }
     for (idx w = 1; w <= most && w <= C.n; w++)
@@ -1178,12 +1152,8 @@ enum { BANNED = 1 << 18, ONE = 1 << 16, NO_WORD = 0, TRIVIAL, COUNTS };
 
 static Cluster new_cluster(Code *C, idx heaviest_row, idx most) {
     Matrix *H = light_rows(checks_of(C), heaviest_row);
-    require(C->width == 1, "the positions are pairs");
-    Cluster c = {.checks = H,
-                 .columns = transposed(H),
-                 .check_count = C->checks->rows,
-                 .has_labels = !!C->labels,
-                 .mask = F->order == 2 ? 1 : -1};
+    Cluster c = {.checks = H, .columns = transposed(H), .check_count = C->checks->rows};
+    c.has_labels = !!C->labels, c.mask = F->order == 2 ? 1 : -1;
     c.whole = transposed(stacked(C->checks, 1, C->labels)), c.most = most < C->n ? most : C->n;
     c.support = NEW(idx, C->n), c.open = NEW(idx, H->rows), c.place = NEW(idx, H->rows);
     c.met = NEW(int, H->rows), c.overlap = NEW(int, C->n),
@@ -1231,8 +1201,7 @@ static int word_in_support(Cluster *c) {
 
 /* The open check with the fewest choices; or -1 if the open checks cannot all get a new position. A
  * position serves at most its overlap of them. So at least the sum, over them, of 1 / (the greatest
- * overlap in the check) is needed. The choice must not depend on the order of the list, which
- * differs among threads. */
+ * overlap in the check) is needed. The list's order, which varies, breaks no tie. */
 static idx hardest_check(const Cluster *c) {
     idx room = (c->most - c->size) * ONE, best = INT64_MAX;
     FOR(i, c->open_count) {
@@ -1318,13 +1287,12 @@ static void lift_from(Cluster *c, const Matrix *choices, idx row, idx slack) {
 
 static void lift_word(Cluster *c, const Cluster *below) {
     FOR(i, below->size) c->costs[below->support[i]] = 0;
-    lift_from(c, c->fibres, below->support[0], below->most - below->size);
+    lift_from(c, c->fibres, below->support[0], c->most - below->size);
     FOR(i, below->size) c->costs[below->support[i]] = 2;
 }
 
 /* "lift" lists all the light words that count in an image, and grows clusters above each. A
- * lightest word that counts in the code has such an image, and has a position above the first place
- * of that. */
+ * lightest word that counts in the code has such an image, and a position above its first place. */
 static void lift(Code *C, Code *image, const idx *places, idx most) {
     Cluster below = new_cluster(image, LARGEST, most), above = new_cluster(C, LARGEST, most);
     Matrix *down = new_matrix(C->n, image->n);
@@ -1336,8 +1304,7 @@ static void lift(Code *C, Code *image, const idx *places, idx most) {
 }
 
 /* A row for each position of a graph, with 1 at its tail and -1 at its head. The checks are scaled
- * so that the column is c times that, and `factors` gets 1 / c. A last vertex takes the loose ends.
- */
+ * so that the column is c times that, and `factors` gets 1 / c. A last vertex takes loose ends. */
 static Matrix *edges_of(const Matrix *H, word *factors) {
     Matrix *columns = transposed(H), *edges = new_matrix(H->columns, H->rows + 1);
     word *scales = NEW(word, H->rows);
@@ -1371,7 +1338,6 @@ static Matrix *edges_of(const Matrix *H, word *factors) {
  * closed walk that is no longer than the cycle. The cycle is the sum of those walks, so one of them
  * counts. Roots that are done are left out. */
 static void cycles(Code C, idx most) {
-    require(C.width == 1, "the positions are pairs");
     word *factors = NEW(word, C.n);
     Matrix *edges = edges_of(checks_of(&C), factors), *arcs = transposed(edges);
     Matrix *labels = transposed(C.labels ? C.labels : new_matrix(0, C.n));
@@ -1410,18 +1376,18 @@ static void cycles(Code C, idx most) {
 }
 
 /* ---- The claim ------------------------------------------------------------------------------ */
-
 static void prove(Code C, idx most) {
     static const char *const names[] = {
-        "empty",  "symmetry", "congruence", "restate",     "types",       "errors",
-        "images", "inside",   "tail",       "vandermonde", "polynomials", "product",
-        "sets",   "words",    "syndromes",  "clusters",    "cycles",      NULL};
+        "empty",       "symmetry",    "congruence", "restate",  "types",  "errors",
+        "sets",        "words",       "syndromes",  "images",   "inside", "tail",
+        "vandermonde", "polynomials", "product",    "clusters", "cycles", NULL};
     static void (*const rules[])(Code, idx) = {
-        empty,  symmetry,  congruence, restate,     types,       errors,
-        images, inside,    tail,       vandermonde, polynomials, hypergraph_product,
-        sets,   all_words, syndromes,  clusters,    cycles};
+        empty,       symmetry,    congruence,         restate,  types,  errors,
+        sets,        all_words,   syndromes,          images,   inside, tail,
+        vandermonde, polynomials, hypergraph_product, clusters, cycles};
     void **mark = newest;
     int i = first_of(names);
+    require(C.width == 1 || i < 9, "the rules from images on are not for pairs");
     require(++depth < 100 && most <= LARGEST && (C.n || !i),
             "the proof is too deep, or its code is empty");
     rules[i](C, most), release(mark), depth--;
@@ -1445,10 +1411,9 @@ static Code css_side(Matrix *const *H, idx side) {
     return C.labels = kernel(H[side], check_space_of(&C)), C.css = H, C.side = side, C;
 }
 
-/* The rows of G are an X part and a Z part, and the code's coordinates are x0, z0, x1, z1, ...
- * A word commutes with the centre of G, or if it is bare with all of G. It is in G just if it also
- * commutes with everything that G commutes with. If no word is outside G, the words are the centre
- * itself. */
+/* The rows of G are an X part and a Z part, and the code's coordinates are x0, z0, x1, z1, ... A
+ * word commutes with the centre of G, or if it is bare with all of G. It is in G just if it also
+ * commutes with everything that G commutes with. If none is outside G, the centre counts. */
 static Code pauli_code(const Matrix *given, int is_abelian, int is_bare, Matrix **c) {
     idx n = given->columns / 2;
     require(given->columns % 2 == 0, "the operators have an odd length");
@@ -1494,6 +1459,7 @@ static void check_claim(idx *lower, idx *upper) {
         Matrix *marks = transposed(excluded), *kept = new_matrix(A->columns, A->columns);
         FOR(j, A->columns)
             if (!weight_of(marks, j)) append(kept, j, 1), end_row(kept);
+        failure = ", among the words that are zero at the excluded positions";
         require(through(c, kept)->count == c->count, "the word has an excluded position");
         A = through(A, kept), c = through(c, kept), L = light_rows(through(L, kept), LARGEST);
     }
@@ -1520,15 +1486,13 @@ static int check_text(const char *claim, idx *lower, idx *upper) {
 int main(int count, char **arguments) {
     FILE *file = count == 2 ? fopen(arguments[1], "rb") : NULL;
     long size = file && !fseek(file, 0, SEEK_END) ? ftell(file) : -1;
-    char *claim = size >= 0 && size < 1L << 30 << (sizeof(long) > 4 ? 8 : 0)
-                      ? calloc((size_t)size + 1, 1)
-                      : NULL;
+    char *claim = size >= 0 && size < 1e11 ? calloc((size_t)size + 1, 1) : NULL;
     if (!claim || fseek(file, 0, SEEK_SET) || fread(claim, 1, (size_t)size, file) != (size_t)size)
         return fprintf(stderr, "give the name of a claim that can be read: check claim.txt\n"), 2;
     idx lower = 0, upper = 0;
     int found = check_text(claim, &lower, &upper);
     if (found) printf("%s: %s\n", found == 1 ? "NOT verified" : "Not checked", failure);
-    else printf("Verified: %lld <= d <= %lld\n", (long long)lower, (long long)upper);
+    else printf("Verified: %lld <= d <= %lld%s\n", (long long)lower, (long long)upper, failure);
     return fclose(file), free(claim), found;
 }
 #endif

@@ -38,16 +38,19 @@ def _codes(statement: Statement) -> list[tuple[Dense, Dense | None]]:
 
 
 def _is_reed_solomon(G: Dense, proof: Proof, lower: int) -> bool:
-    """Any r columns of r rows of powers are independent."""
+    """Any r columns of r rows of powers are independent, with (0, ..., 0, 1) for infinity too."""
     ring, n, is_check = G.ring, G.shape[1], proof["rule"] == "vandermonde"
     names = "multipliers", "points", "run" if is_check else "degree"
     v, x, height = ([from_decimal(word) for word in proof[name].split()] for name in names)
-    if not len(v) == len(set(x)) == len(x) == n or 0 in v or max(*v, *x) >= (ring.order or 0):
+    q, r = ring.order or 0, sum(height) + (not is_check)
+    if not len(v) == len(set(x)) == len(x) == n or 0 in v or max(v) >= q or max(x) > q:
         return False
-    r = sum(height) + (not is_check)
     if not 0 < r <= n or lower > (r + 1 if is_check else n - r + 1):
         return False
-    rows = power_rows(ring.row(x), r).entrywise(ring.ones(r, 1) @ ring.row(v))
+    is_kept = np.ones((r, n), np.uint8)
+    is_kept[:-1, [point == q for point in x]] = 0
+    rows = power_rows(ring.row([1 if point == q else point for point in x]), r)
+    rows = rows.entrywise(ring.matrix(is_kept)).entrywise(ring.ones(r, 1) @ ring.row(v))
     return (G @ (rows if is_check else dual_of(rows)).T).is_zero()
 
 

@@ -42,8 +42,8 @@ class Restarts:
         budget: float,
     ) -> None:
         given, is_check, logicals, self._checks = matrices
-        self._group = Automorphisms(Problem(given, is_check, logicals), orbits=symmetry[1])
-        self._group.generators = list(symmetry[0])
+        self._group = Automorphisms(Problem(given, is_check, logicals))
+        self._group.generators, self._group.orbits = list(symmetry[0]), symmetry[1]
         self._upper, self._seed, self.task_count, self._budget = upper, seed, tasks, budget
         self.effort, self._word = 0, self._group.code.field.zeros(0, 0)
         self.rank: tuple[int, int] | None = None
