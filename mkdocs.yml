@@ -16,6 +16,7 @@ nav:
   - counterexample.md
   - codes.md
   - quantum.md
+  - proofs.md
   - equivalence.md
   - long-searches.md
   - sparse.md

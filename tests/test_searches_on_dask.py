@@ -70,7 +70,9 @@ def test_the_same_answers(client, tmp_path, monkeypatch, command):
         right = undisturbed(name)
         with monkeypatch.context() as patch:
             tally = Tally(patch)
-            assert SEARCHES[name](client=client, checkpoint=tmp_path / name) == right
+            found = SEARCHES[name](client=client, checkpoint=tmp_path / name)
+        assert found == right
+        assert name in ("words", "weights") or (found.proof and found.verify())
         assert all(job.estimate < 1e6 for job, *_ in tally.ranges)
     assert len({worker for _, worker, _ in sent}) == 2 and set(sent.values()) == {1}
 

@@ -28,7 +28,9 @@ cdef extern from * nogil:
         int found = check_text(claim, &lower, &upper);
         return *cause = failure, found;
     }
-    static void stop_all(Shared *state) { __atomic_store_n(&state->is_stopped, 1, __ATOMIC_RELAXED); }
+    static void stop_all(Shared *state) {
+        __atomic_store_n(&state->is_stopped, 1, __ATOMIC_RELAXED);
+    }
     """
     ctypedef struct Shared:
         int64_t next_ticket

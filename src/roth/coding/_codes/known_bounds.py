@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -107,7 +107,8 @@ def bound_inside(parent: _Linear, placing: Sparse, further: Array) -> Known:
     A chain of such steps is one step into the first code.
     """
     lower, step = parent._bound
-    fields, parts = (parent._is_check, parent._given, placing, further), [step]
+    fields: tuple[Any, ...] = parent._is_check, parent._given, placing, further
+    parts = [step]
     if step.rule == "inside":
         *outer, first, (_, earlier) = step.fields
         further = first.picked_rows(further).j

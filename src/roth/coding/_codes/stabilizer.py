@@ -199,9 +199,11 @@ class _PauliCode(QuantumCode[Out]):
         paulis, permutations = self._paulis, self._permutations(options)
         if not self.k and not paulis.centre.space.rank:
             raise InputError("the code has no logical operator and no stabilizer, so no distance")
-        codes, groups, *back = codes_to_search(paulis, subject == "gauge, bare", permutations)
+        codes, groups, back, framed = codes_to_search(
+            paulis, subject == "gauge, bare", permutations
+        )
         search = Search(codes, groups, options)
-        return DistanceJob(self._context, subject, (paulis.generators,), search, *back)
+        return DistanceJob(self._context, subject, (paulis.generators,), search, back, framed)
 
 
 class StabilizerCode(_PauliCode[Out]):

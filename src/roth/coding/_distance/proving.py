@@ -33,7 +33,8 @@ def proof_afresh(
         matrices = [A.picked_columns(kept) for A in matrices[:2]]
     options, framed = replace(options, goal="decide", at_least=lower), None
     if kind in ("generators", "checks"):
-        codes = [Problem(matrices[0], kind == "checks", *(L.dense() for L in matrices[1:]))]
+        logicals = matrices[1].dense() if matrices[1:] else None
+        codes = [Problem(matrices[0], kind == "checks", logicals)]
         groups = [Automorphisms(codes[0])]
     elif kind.startswith("css"):
         groups = [Automorphisms((codes := _css_sides(kind, *matrices))[0])] * len(codes)

@@ -143,7 +143,8 @@ class Distance(Result, Generic[Out]):
     def __setstate__(self, state: Any) -> None:
         context, *parts = from_state(state)
         proof = json.loads(parts.pop()) if len(parts) == 7 else None  # Older pickles have none.
-        vars(self).update(vars(type(self)(context, *parts, proof and Proof._read(proof))))
+        parts.append(proof and Proof._read(proof))
+        vars(self).update(vars(type(self)(context, *parts)))
         freeze(self.codeword)
 
     @property

@@ -428,7 +428,8 @@ def construction_x(
     def bound() -> Known:
         small = small_distance(context, tail._given, tail._is_check)
         last = Known(small.lower, ALL_WORDS) if small else tail._bound
-        lowers, steps = zip(inner._bound, whole._bound, last, strict=True)
-        return Known(min(lowers[0], sum(lowers[1:])), Step("tail", (tail.n, lowers[1]), steps))
+        first, head = inner._bound, whole._bound
+        step = Step("tail", (tail.n, head.lower), (first.step, head.step, last.step))
+        return Known(min(first.lower, head.lower + last.lower), step)
 
     return found._inheriting(bound, whole, inner, tail)

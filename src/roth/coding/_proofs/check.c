@@ -31,8 +31,7 @@ typedef uint64_t word;
 /* ---- Failure, memory and reading ------------------------------------------------------------ */
 static PER_THREAD jmp_buf way_out;
 static PER_THREAD const char *text, *failure;
-static PER_THREAD void *
-    *newest; /* of the blocks of memory, each of which points to the one before */
+static PER_THREAD void **newest; /* block of memory; each points to the one before */
 static PER_THREAD int status, depth;
 
 static void stop(int code, const char *why) { status = code, failure = why, longjmp(way_out, 1); }
@@ -349,9 +348,11 @@ static Matrix *units(idx count, idx first, idx step, idx n) {
     FOR(i, count) append(U, first + i * step, 1), end_row(U);
     return U;
 }
+
+/* A B^T. */
 static Matrix *through(const Matrix *A, const Matrix *B) {
     return A ? product(A, transposed(B)) : NULL;
-} /* A B^T */
+}
 
 /* ---- Row spaces ----------------------------------------------------------------------------- */
 
@@ -536,7 +537,7 @@ static void symmetry(Code C, idx most) {
 /* "congruence", m, r, and a proof for the weights that are r modulo m. No word that counts has
  * another.
  *
- * * * If r is m - 1, the labels must fit one position. Appended to a word that counts, they add 1.
+ * If r is m - 1, the labels must fit one position. Appended to a word that counts, they add 1.
  * So it is enough that all weights are multiples of m. Over GF(2), the parity of a weight is
  * linear. In the other cases, wt(a - b) - wt(a) - wt(b) modulo m is additive in a and in b: it is 2
  * a.b for bits modulo 4, the symplectic product for pairs of bits, a.b over GF(3), and the trace of
@@ -697,7 +698,7 @@ static void tail(Code C, idx most) {
  * if the offsets have fewer than r gaps. With m = 1 this is the bound of BCH, Reed-Solomon,
  * alternant and Goppa codes. With more it is Hartmann and Tzeng's, and with gaps Roos's.
  *
- * * * Cut down to the support of a word c of weight w, let A have the rows (c v x^i), and B the
+ * Cut down to the support of a word c of weight w, let A have the rows (c v x^i), and B the
  * rows (y^j). A B^T = 0, so their ranks add up to at most w. As a Vandermonde matrix, A has the
  * rank min(w, r), and B is not zero; so w > r. With g gaps, B has a rank of at least min(w, m + g)
  * - g. Since g < r, only w >= r + m is possible. */
@@ -1047,7 +1048,7 @@ static void sets(Code C, idx most) {
     idx count = number(1, 256), *covers = NEW(idx, C.n), *sizes = NEW(idx, C.n),
         *means = NEW(idx, C.n), total = 0;
     idx *reaches = NEW(idx, count), is_exhaustive = 0;
-    char *is_in_set = NEW(char, count *C.n);
+    char *is_in_set = NEW(char, C.n *count);
     FOR(s, count) {
         idx reach = reaches[s] = number(0, C.n + 1), size = number(0, C.n),
             *positions = different_numbers(size, C.n - 1);

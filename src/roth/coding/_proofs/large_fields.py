@@ -5,7 +5,7 @@ It knows the theorem on Reed-Solomon codes. For any other proof it goes through 
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -23,7 +23,7 @@ def _turned(A: Dense) -> Dense:
     return A.ring.hstack([-A[:, n:], A[:, :n]])
 
 
-def _codes(statement: Statement) -> list[tuple[Dense, Dense | None]]:
+def _codes(statement: Statement) -> Sequence[tuple[Dense, Dense | None]]:
     """Generators, each with tests of which a word must fail one, as in `check_claim` of check.c."""
     kind, (A, *others) = KINDS[statement.subject][0], [M.dense() for M in statement.matrices]
     if kind in ("generators", "checks"):

@@ -54,20 +54,20 @@ class Zeros:
         larger = field_with_roots(field, order * n) if order else None
         if larger is None or (larger is not field and larger.order > MOST_ORDER):
             return None
-        root, lifted = (
-            larger.element(larger.root_of_unity(order * n)),
-            embedding(field, domain_for(larger)),
-        )
+        root = larger.element(larger.root_of_unity(order * n) or 0)
+        lifted = embedding(field, domain_for(larger))
         wanted = larger.element(lifted(field.row([self._c])).scalars()[0])
         d = next(root**e for e in range(order) if root ** (e * n) == wanted)
-        shifts, powers = (successive_powers(larger, larger.encode(x), n) for x in (d, root**order))
+        shifts, powers = (
+            successive_powers(larger, int(larger.encode(x)), n) for x in (d, root**order)
+        )
         coefficients = lifted(field.row(self._g.coeffs)).scalars()
         is_zero = values_at(coefficients, powers.scaled(larger.encode(d))).entries()[0] == 0
         return shifts, powers, is_zero
 
     def _steps(self, count: int) -> list[int]:
         """One of each class, since a step times q or -1 gives the same runs."""
-        n, seen, found = self._n, set[int](), []
+        n, seen, found = self._n, set[int](), list[int]()
         for step in (step for step in range(1, n // 2 + 1) if gcd(step, n) == 1):
             if step not in seen and len(found) < max(1, count):
                 found.append(step)
