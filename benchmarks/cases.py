@@ -122,8 +122,8 @@ def line(outcome):
 def table(outcomes):
     rows = [
         "| Family | Cases | Solved there | Their time | Ours for those | Solved here "
-        "| Searching those | Checking those | Of the rest, lightest word matched |",
-        "|---" * 9 + "|",
+        "| Of the rest, lightest word matched |",
+        "|---" * 7 + "|",
     ]
     for family, members in groupby(outcomes, lambda outcome: outcome.problem.family):
         members = list(members)
@@ -135,10 +135,30 @@ def table(outcomes):
             len(known),
             f"{sum(one.problem.published for one in known):,.1f} s",
             f"{sum(one.seconds for one in known):,.2f} s",
-            len(solved := [one for one in members if one.is_solved]),
-            f"{sum(one.seconds for one in solved):,.1f} s",
-            f"{sum(one.check_seconds for one in solved):,.1f} s",
+            sum(one.is_solved for one in members),
             f"{sum(one.upper <= one.problem.lightest for one in rest)} of {len(rest)}" * bool(rest),
+        )
+        rows.append("| " + " | ".join(map(str, cells)) + " |")
+    return "\n".join(rows)
+
+
+def table_of_checks(outcomes):
+    """The ratio is of the cases whose check takes over a second."""
+    rows = [
+        "| Family | Solved | Searches | Checks | Worst ratio | Longest proof |",
+        "|---" * 6 + "|",
+    ]
+    solved = (outcome for outcome in outcomes if outcome.is_solved)
+    for family, members in groupby(solved, lambda outcome: outcome.problem.family):
+        members = list(members)
+        ratios = [one.check_seconds / one.seconds for one in members if one.check_seconds > 1]
+        cells = (
+            family,
+            len(members),
+            f"{sum(one.seconds for one in members):,.1f} s",
+            f"{sum(one.check_seconds for one in members):,.1f} s",
+            f"{max(ratios):.1f}x" if ratios else "",
+            f"{max(one.proof_bytes for one in members) / 1000:,.1f} kB",
         )
         rows.append("| " + " | ".join(map(str, cells)) + " |")
     return "\n".join(rows)
@@ -151,7 +171,7 @@ def main():
     parser.add_argument("--limit", type=float, default=10, help="seconds, for an unsolved case")
     parser.add_argument("--light-limit", type=float, default=30, help="and then for light words")
     parser.add_argument("--threads", type=int, default=1)
-    parser.add_argument("--write", action="store_true", help="put the table into the docs")
+    parser.add_argument("--write", action="store_true", help="put the tables into the docs")
     options, outcomes = parser.parse_args(), []
     roth.set_threads(options.threads)
     print(processor())
@@ -160,9 +180,11 @@ def main():
         if re.search(options.only, problem.name):
             outcomes.append(solve(problem, options.limit, options.light_limit))
             print(line(outcomes[-1]), flush=True)
-    print(text := table(outcomes))
-    if options.write:
-        write_table("a-published-benchmark", text)
+    tables = {"a-published-benchmark": table(outcomes), "proofs": table_of_checks(outcomes)}
+    for name, text in tables.items():
+        print(text)
+        if options.write:
+            write_table(name, text)
 
 
 if __name__ == "__main__":

@@ -712,7 +712,7 @@ static void vandermonde(Code C, idx most) {
     idx *v = numbers(C.n, 1, order - 1), *x = different_numbers(C.n, order);
     idx *y = m > 1 ? different_numbers(C.n, order - 1) : x;
     word *row = NEW(word, C.n);
-    if (C.checks) check_space_of(&C);
+    if (C.checks || 8 * C.generators->rows > C.n) check_space_of(&C);
     FOR(j, m)
         FOR(i, r) {
             void **mark = newest;
@@ -944,11 +944,13 @@ static void meet(Sums *S, idx w, Plan plan) {
  * it is not, which may happen t times. Every vector that is left at the end is light. */
 static void walk(const Sums *S, word **basis, idx count, idx j, idx t) {
     const idx width = S->size / bits;
+    for (; count == 1 && t >= 0 && j < S->checks; j++) /* A single vector leaves no choice. */
+        t -= get(*basis, j * width) || get(*basis, j * width + width - 1);
     for (; count && t >= 0 && S->checks - j > t; j++, t--) {
         void **mark = newest;
         idx left = count;
-        word **rest = NEW(word *, count);
-        FOR(i, count) rest[i] = copied(NEW(word, S->words), basis[i], S->words);
+        word **rest = NEW(word *, count), *room = NEW(word, count * S->words);
+        FOR(i, count) rest[i] = copied(room + i * S->words, basis[i], S->words);
         for (idx column = j * width; column < (j + 1) * width; column++)
             FOR(i, left)
                 if (get(rest[i], column)) {
@@ -1002,8 +1004,7 @@ static void search_set(Code *C, const char *is_in_set, idx reach, idx most) {
     S.size = bits * C->width, S.has_labels = !!C->labels, S.share_of_last = 1;
     S.dimensions = NEW(idx, C->n), S.vectors = NEW(word *, 2 * C->n),
     S.free_vectors = NEW(word *, 3 * C->n + 2);
-    /* The vectors get the rest of the set first, then the positions outside it, and then the
-     * pivots. */
+    /* The vectors get the rest of the set first, then what is outside it, and then the pivots. */
     char *has_pivot = NEW(char, C->n);
     FOR(j, size * C->width) has_pivot[j / C->width] |= !!R->rows[j];
     FOR(j, C->n)
@@ -1025,9 +1026,7 @@ static void search_set(Code *C, const char *is_in_set, idx reach, idx most) {
     }
     for (idx w = 0; w < reach && w <= most && w <= S.count; w++) {
         idx rank = w * C->width + S.free_count, t = most - w < S.checks ? most - w : S.checks;
-        Plan plan = {ways(S.count, w, 1) * ways(t + rank, rank, 1) * 40 *
-                         (double)(C->n * (rank + 1)),
-                     0, 0, 0, 0};
+        Plan plan = {.cost = ways(S.count, w, 1) * ways(t + rank, rank - 1, 1) * 30 * (double)C->n};
         if (S.size <= 16 && ways(S.free_count, S.free_count, (double)F->order) < 2e6)
             plan = better_plan(&S, w, window, reach - 1 - w, better_plan(&S, w, S.checks, t, plan));
         if (plan.blocks) meet(&S, w, plan);
@@ -1141,8 +1140,7 @@ typedef struct Cluster {
     const Matrix *checks, *columns; /* the light checks, and their transpose */
     const Matrix *whole;            /* for each position: all its checks, and then its labels */
     idx check_count, most, size, open_count, heaviest_column, *support, *open, *place;
-    int has_labels, mask, *met, *overlap,
-        *shares; /* A position's overlap counts its open checks. */
+    int has_labels, mask, *met, *shares, *overlap; /* The last counts a position's open checks. */
     word *scratch;
     struct Cluster *above; /* In an image, the cluster of the code that its words are lifted to. */
     const idx *places;     /* In that one: where each position is in the image, ... */
@@ -1344,8 +1342,7 @@ static void cycles(Code C, idx most) {
     Matrix *labels = transposed(C.labels ? C.labels : new_matrix(0, C.n));
     idx words = words_for(labels->columns), *queue = NEW(idx, arcs->rows),
         *via = NEW(idx, arcs->rows);
-    idx *depths =
-        NEW(idx, arcs->rows); /* 0 if not reached, -1 if done, and else 1 more than the distance */
+    idx *depths = NEW(idx, arcs->rows); /* 0 if not reached, -1 if done, else 1 + the distance */
     word *sums = NEW(word, (arcs->rows + 1) * words), *sum = sums + arcs->rows * words;
     FOR(j, C.n) {
         idx root = edges->entries[2 * j].j, count = 0;
