@@ -28,6 +28,12 @@ def rules(found):
     return {node["rule"] for node in nodes(found.proof)}
 
 
+def simplex_product():
+    """[[7938, 72, 32]], from the circulant that checks the [63, 6, 32] code."""
+    H = sum(np.roll(np.eye(63, dtype=int), shift, 1) for shift in (0, 1, 6))
+    return c.hypergraph_product(H, H, over=2)
+
+
 def hermitian_bch():
     return StabilizerCode.from_hermitian(c.bch(85, 4, over=4))
 
@@ -201,6 +207,8 @@ def test_a_check_that_needs_too_much_memory_is_no_verdict():
         (lambda: c.reed_muller(4, 9), 32, "polynomials"),
         (lambda: c.reed_muller(5, 3, over=4).puncture(5), 7, "polynomials"),
         (lambda: CSSCode(c.bch(255, 15), c.bch(255, 15)), 15, "vandermonde"),
+        (simplex_product, 32, "product"),
+        (lambda: CSSCode(*simplex_product().checks(sparse=True), over=2), 32, "product"),
         (
             lambda: c.construction_x(
                 c.bch(255, 15), c.bch(255, 17), LinearCode(check_matrix=[[1] * 9], over=2)

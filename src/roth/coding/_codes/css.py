@@ -30,7 +30,7 @@ from .._running.options import Options
 from .._symmetry.orbits import is_permutation, read_permutations
 from .code import Claim, Claims, read_up_to
 from .linear import LinearCode, read_matrices
-from .product_factors import deciding_codes, factors_of
+from .product_factors import LEAST_GUESSED_PRODUCT, deciding_codes, factors_of, possible_sizes
 from .quantum import QuantumCode, css_system
 from .stabilizer import StabilizerCode
 
@@ -260,8 +260,13 @@ class CSSCode(QuantumCode[Out]):
 
     @cached_property
     def _factors(self) -> dict[Claim, tuple[Sparse, Sparse] | None]:
-        """For the shapes in each claim that it is a product, the two factors if that is so."""
-        shapes = (claim[1:] for claim in self._claims if claim[0] == "factors")
+        """For the shapes in each claim that it is a product, the two factors if that is so.
+
+        A long code with no such claim is tried with all the shapes that fit.
+        """
+        shapes: list[Any] = [claim[1:] for claim in self._claims if claim[0] == "factors"]
+        if not shapes and self.n >= LEAST_GUESSED_PRODUCT:
+            shapes += possible_sizes(self._x, self._z)
         return {sizes: factors_of(self._x, self._z, *sizes) for sizes in shapes}
 
     def _is_true(self, claim: Claim) -> bool:

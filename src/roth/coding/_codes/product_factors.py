@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import product
 
 import numpy as np
 
@@ -11,6 +12,8 @@ from ..._arithmetic.scalars import Array
 from ..._rings.base import Dense
 from ..._rings.sparse import Sparse, Stored, spread_rows
 from .._distance.problem import Problem
+
+LEAST_GUESSED_PRODUCT = 200  # qudits. A shorter product is searched about as fast as it is known.
 
 
 def beside(A: Sparse, B: Sparse) -> Sparse:
@@ -33,6 +36,15 @@ def factors_of(x: Stored, z: Stored, *sizes: int) -> tuple[Sparse, Sparse] | Non
     A = Sparse.of(x.picked_rows(n2 * np.arange(m1)).picked_columns(n2 * np.arange(n1)))
     B = Sparse.of(z.picked_rows(np.arange(m2)).picked_columns(np.arange(n2)))
     return (A, B) if product_checks(A, B) == (x, z) else None
+
+
+def possible_sizes(x: Stored, z: Stored) -> Iterator[tuple[int, int, int, int]]:
+    """The shapes of two factors whose product has checks of these shapes."""
+    (x_rows, n), z_rows = x.shape, z.shape[0]
+    heights = [np.flatnonzero(rows % np.arange(1, rows + 1) == 0) + 1 for rows in (x_rows, z_rows)]
+    for m1, m2 in product(*(divisors.tolist() for divisors in heights)):
+        if (n1 := z_rows // m2) * (n2 := x_rows // m1) + m1 * m2 == n and min(n1, n2) > 1:
+            yield m1, n1, m2, n2
 
 
 def _placed(positions: Array, n: int, word: Dense) -> Dense:
