@@ -17,6 +17,7 @@ from test_equivalence import bacon_shor
 
 import roth
 from roth.coding import LinearCode, Proof, StabilizerCode, SubsystemCode
+from roth.coding._distance.automorphisms import matrix_of
 from roth.coding._proofs.checking import _cause_in_c, cause_of_failure, checker_source
 from roth.coding._proofs.statements import Statement
 from roth.coding._proofs.steps import RULES, Step
@@ -94,7 +95,7 @@ def test_cycles_against_all_the_words(q):
             check_is_sharp(*given, q, words, lambda _: Step("cycles"))
 
 
-@pytest.mark.parametrize("q", [257, 65537, 2**61 - 1, 3**9, 2**40, 2**127 - 1, 2**70])
+@pytest.mark.parametrize("q", [257, 65537, 2**61 - 1, 3**6, 2**40, 2**127 - 1, 2**70])
 def test_large_fields(q):
     """Random checks are MDS, but for one planted word."""
     rng = np.random.default_rng(1)
@@ -138,6 +139,19 @@ def test_lifts_against_all_the_words():
             image = Step("image", [field.matrix(merging), field.matrix(L)], [Step("lift")])
             step = Step("images", [1], [image])
             check_is_sharp("check matrix and logicals", [H, L], 2, words, lambda _, step=step: step)
+
+
+def test_lifts_move_the_words_of_a_symmetric_image():
+    """Only the image is cyclic. The lightest word may lie above any shift of its words."""
+    rng, field, cycle = np.random.default_rng(0), roth.GF(2)._ring, np.roll(range(7), 1)
+    below = np.array([np.roll([1, 1, 1, 0, 1, 0, 0], i) for i in range(7)])
+    merging, L = field.matrix(np.eye(7, 12, dtype=int)), np.ones((1, 14), int)
+    lift = Step("symmetry", [[1, matrix_of(cycle, field.ones(1, 7))]], [Step("lift")])
+    step = Step("images", [1], [Step("image", [merging, field.matrix(L)], [lift])])
+    for _ in range(60):
+        H = np.vstack([np.tile(below, 2), rng.integers(0, 2, (5, 14))])
+        if len(words := counted_words(H, L, 2)):
+            check_is_sharp("check matrix and logicals", [H, L], 2, words, lambda _: step)
 
 
 @pytest.mark.parametrize(
@@ -208,11 +222,15 @@ SOURCES = [
 
 @cache
 def statements():
-    """Those of searches, and two by hand for the rules that searches take only on large codes."""
+    """Those of searches, and three by hand for the rules that searches take only on large codes."""
     found = [source()._statement(Options()) for source in SOURCES]
     five = StabilizerCode(["XZZX_", "_XZZX", "X_XZZ", "ZX_XZ"]).distance()._statement(Options())
     field = five.word.ring
     found.append(five._replace(proof=Proof._of(Step("errors", (), [Step("clusters", [9])]), field)))
+    code = c.bivariate_bicycle(*GROSS, (6, 6))
+    maps = [len(code._symmetries), *(matrix_of(p, field.ones(1, 72)) for p in code._symmetries)]
+    step = Step("symmetry", [maps], [Step("relaxation", [field.matrix(code.HX)])])
+    found.append(code.distance("X")._statement(Options())._replace(proof=Proof._of(step, field)))
     H = c.hamming(3).check_matrix
     image = Step("image", [field.matrix(np.array([[1, 1, 0]])), field.ones(1, 7)], [Step("lift")])
     word = c.hamming(3).low_weight_words()[0]
@@ -269,7 +287,7 @@ def with_one_more(statement):
             return heavier._replace(lower=statement.lower + 1)
 
 
-@pytest.mark.parametrize("number", range(len(SOURCES) + 2))
+@pytest.mark.parametrize("number", range(len(SOURCES) + 3))
 def test_no_change_to_a_proof_gives_a_false_claim(number):
     head, proof = with_one_more(statements()[number]).text().split("proof\n")
     lines, rng = [line.split() for line in proof.splitlines()], np.random.default_rng(number)
@@ -297,7 +315,7 @@ def with_light_word(statement, rng):
     return statement._replace(matrices=(others[0], H) if statement.side else (H, *others))
 
 
-@pytest.mark.parametrize("number", range(len(SOURCES) + 2))
+@pytest.mark.parametrize("number", range(len(SOURCES) + 3))
 def test_a_planted_word_is_noticed(number):
     rng, planted = np.random.default_rng(number), 0
     for _ in range(12):
@@ -347,10 +365,10 @@ TRUE = f"roth-claim 1 field 2 1 {HAMMING} bounds 3 3 word 1 7 3 0 1 3 proof word
         ("words", "product", "no CSS"),
         ("words", "tail 3 1 words words words", LIGHTER),
         ("words", "tail 4 1 words words words", "in the tail"),
-        ("words", "vandermonde 3 3 2 1 0 1 1 1 1 1 1 1 1 2 4 3 6 7 5", None),
+        ("words", "vandermonde 3 3 2 1 0 1 2 4 3 6 7 5 1 2 4 3 6 7 5", None),
         ("words", "vandermonde 3 3 1 1 0 1 1 1 1 1 1 1 1 2 4 3 6 7 5", "do not give"),
         ("words", "vandermonde 3 3 1 2 0 2 1 1 1 1 1 1 1 1 2 4 3 6 7 5", "do not give"),
-        ("words", "vandermonde 3 3 2 1 0 1 1 1 1 1 1 1 1 2 3 4 6 7 5", "no checks"),
+        ("words", "vandermonde 3 3 2 1 0 1 2 4 3 6 7 5 1 2 3 4 6 7 5", "no checks"),
         ("words", "polynomials 3 1 1 1 1 1 1 1 1 1 2 3 4 5 6 7", "no such polynomial"),
     ],
 )

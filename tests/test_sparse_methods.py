@@ -6,12 +6,13 @@ No search for light words runs here, since the word that it finds would hide a w
 import numpy as np
 import pytest
 from code_families import remainders
-from codes import counted_words, random_word, sparse_matrix, weights
+from codes import all_words, counted_words, random_word, sparse_matrix, weights
 from test_distance_methods import bounds_below, code_of, settle
 
 import roth
 from roth._rings.sparse import Sparse
 from roth.coding._distance.listing import Listing
+from roth.coding._distance.lower.all_words import AllWords
 from roth.coding._distance.lower.clusters import Clusters
 from roth.coding._distance.lower.cycles import Cycles
 from roth.coding._distance.lower.information_sets import InformationSets
@@ -121,6 +122,25 @@ def test_each_method_alone_lists_every_word(method, make, q, m, n):
         assert sorted(listing.words.matrix().dense().entries().tolist()) == sorted(
             expected.tolist()
         )
+
+
+@pytest.mark.parametrize(("q", "k"), [(2, 1), (2, 9), (3, 6), (4, 5), (9, 3)])
+def test_counting_finds_a_lightest_word(q, k):
+    rng = np.random.default_rng(q)
+    for n in 70, 71, 200:
+        words = all_words(G := rng.integers(0, q, (k, n)), q)[1:]
+        d = int(weights(words).min())
+        for upper in d, n + 1:
+            AllWords(bounds := bounds_below(code_of(G, q, False), upper)).step(bounds.heaviest)
+            assert bounds.is_settled and bounds.upper == d
+        assert (words == bounds.word.entries()).all(axis=1).any()
+
+
+def test_a_long_code_of_low_rate_is_counted():
+    code = roth.coding.LinearCode(np.random.default_rng(0).integers(0, 2, (18, 4000)), over=2)
+    found = code.distance()
+    assert found.distance == np.flatnonzero(code.weight_distribution())[1]
+    assert found.proof["rule"] == "words" and found.verify()
 
 
 def test_a_graph_whose_checks_cannot_be_scaled_is_left_to_other_methods():

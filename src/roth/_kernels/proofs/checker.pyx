@@ -19,6 +19,15 @@ cdef extern from * nogil:
     }
     #define must_stop() __atomic_load_n(&shared->is_stopped, __ATOMIC_RELAXED)
     #define PER_THREAD __thread
+    /* That transformation keeps GCC from using vectors for the lanes. */
+    #define UNJAMMED flatten, optimize("no-loop-unroll-and-jam")
+    #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
+    #define BUSIEST __attribute__((target_clones("avx2", "default"), UNJAMMED))
+    #elif !defined(__clang__)
+    #define BUSIEST __attribute__((UNJAMMED))
+    #else
+    #define BUSIEST
+    #endif
     #define EMBEDDED
     #include "../../coding/_proofs/check.c"
 

@@ -126,6 +126,8 @@ cdef extern from "machine_words.h" nogil:
         idx (*pivot_bits)(void*, idx, idx, uint32_t, const char*) noexcept nogil
         void (*collide)(const void*, void*) noexcept nogil
         void (*walsh_round)(uint32_t*, idx, const uint32_t*, uint32_t*, idx) noexcept nogil
+        void (*relax_nodes)(void*) noexcept nogil
+        int relaxed_lanes
         Engine engine, deep_engine
 
     idx strip_tables "roth_strip_tables" (idx rows)

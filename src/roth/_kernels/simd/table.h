@@ -82,6 +82,7 @@ struct PlaneLayout;
 struct PlaneTable;
 struct Buckets;
 struct Probes;
+struct Relaxed;
 struct Tableau;
 struct Collisions;
 
@@ -265,6 +266,10 @@ struct Field {
     /* GF(2): colour refinement against all the words of a code (codes/walsh.h) */
     void (*walsh_round)(uint32_t *table, idx size, const uint32_t *columns, uint32_t *colours,
                         idx n);
+    /* GF(2): bounds on the weight that closes some checks, for so many nodes (codes/relaxation.h)
+     */
+    void (*relax_nodes)(struct Relaxed *R);
+    int relaxed_lanes;
     idx strassen_size; /* from here on, a level saves more than its memory-bound sums cost */
     Engine engine;     /* tile is NULL when the field has none */
     Engine

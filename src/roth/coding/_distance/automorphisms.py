@@ -24,15 +24,15 @@ from .problem import Problem
 SHIFTED_ENTRIES = 2**20  # of the words that are tested at one time
 
 
-def by_orbits(orbits: Array, code: Problem) -> tuple[Array, Array]:
+def by_orbits(orbits: Array, code: Problem, *keys: Array) -> tuple[Array, Array]:
     """The positions, orbit by orbit, and where each orbit starts among them.
 
     A word that counts has a position that the logical operators touch. So the orbits of those come
-    first, and the others have no start.
+    first, and the others have no start. Next they go by the keys, which are alike on an orbit.
     """
     is_needed = np.full(code.n, code.logicals is None)
     is_needed[orbits[nonzero_rows(code.logical_columns)]] = True
-    order = np.lexsort((orbits, ~is_needed[orbits]))
+    order = np.lexsort((orbits, *keys, ~is_needed[orbits]))
     starts = np.flatnonzero(np.diff(orbits[order], prepend=-1))
     return order, as_indices(starts[: max(1, np.count_nonzero(is_needed[orbits[order[starts]]]))])
 

@@ -17,10 +17,12 @@ from ..._rings.sparse import distinct
 from .automorphisms import Automorphisms
 from .bounds import Bounds
 from .costs import DEEP_STUDY_COST, FREE_COST
+from .lower.all_words import AllWords
 from .lower.clusters import Clusters
 from .lower.cycles import Cycles
 from .lower.dual_weights import DualWeights
 from .lower.information_sets import InformationSets
+from .lower.relaxed_clusters import RelaxedClusters
 from .lower.syndromes import Syndromes
 from .method import Facts, Method
 from .preparations import glance, preparations
@@ -33,9 +35,11 @@ from .upper.restarts import LongLightWords
 # They are set up in this order, and of two with the same cost the one that was set up first goes.
 METHODS: tuple[type[Method], ...] = (
     Cycles,
+    AllWords,
     Preimages,
     Relaxation,
     Clusters,
+    RelaxedClusters,
     Syndromes,
     DualWeights,
     InformationSets,

@@ -45,6 +45,7 @@ class Problem:
     """
 
     sites: Array | None = None  # a guess: checks with one number are one check at different times
+    trivial_words: Sparse | None = None  # light words that do not count, in place of stabilizers
     known = Known()  # by a theorem on the code's construction
     factor_checks: tuple[Sparse, ...] = ()  # of the hypergraph product that gives `factors`
     # What the checker of a proof holds in this one's place. Its labels are seldom the same ones.

@@ -35,7 +35,7 @@ def counting_costs(field: FiniteField, n: int, k: int) -> tuple[float, float]:
     )
 
 
-def _counted(
+def counted(
     kernel: type[ParallelSearch], field: FiniteField, G: Dense, cost: float, runner: Runner
 ) -> Array:
     job, found = Job(kernel, field, (G, cost), cost), list[Array]()
@@ -49,7 +49,7 @@ def _by_words(field: FiniteField, G: Dense, cost: float, runner: Runner) -> list
     counts = [1] + [0] * n
     for last in range(k):
         share = (q - 1) * q**last / q**k
-        found = _counted(WordCount, field, G[: last + 1, :], cost * share, runner).tolist()
+        found = counted(WordCount, field, G[: last + 1, :], cost * share, runner).tolist()
         counts = [old + (q - 1) * new for old, new in zip(counts, found, strict=True)]
     return counts
 
@@ -61,7 +61,7 @@ def _by_positions(field: FiniteField, G: Dense, cost: float, runner: Runner) -> 
     (q^(k - r) - 1) (y - 1)^r y^f over the walks that take r positions and have f free ones."""
     (k, n), q = G.shape, field.order
     counts = [1] + [0] * n
-    table = _counted(FlatCount, field, G, cost, runner).reshape(k, n + 1)
+    table = counted(FlatCount, field, G, cost, runner).reshape(k, n + 1)
     for r, walks in enumerate(table.tolist()):
         for f, count in enumerate(walks):
             for i in range(r + 1 if count else 0):

@@ -2,11 +2,10 @@
  *
  *     cc -O2 check.c -o check && ./check claim.txt
  *
- * The status is 0 if the claim holds, 1 if its proof fails, and 2 if it could not be checked.
- * A claim is a field, the matrices of a code, two bounds, a word and a proof: see check_claim at
- * the end. The word shows the upper bound. The proof is a tree of rules, and the comment above each
- * says what it reads and why it is sound. A rule either hands the question on to other codes, or
- * applies a theorem, or goes through all the words that could be too light.
+ * The status is 0 if the claim holds, 1 if its proof fails, and 2 if it could not be checked. A claim is a field, the
+ * matrices of a code, two bounds, a word and a proof: see check_claim at the end. The word shows the upper bound. The
+ * proof is a tree of rules, and the comment above each says what it reads and why it is sound. A rule either hands the
+ * question on to other codes, or applies a theorem, or goes through all the words that could be too light.
  *
  * Nothing in the proof is trusted. A wrong one can only make the check fail, or take long. */
 #include <setjmp.h>
@@ -15,12 +14,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A program that includes this file may run it on several threads, which all read the whole claim.
- * Each task of a search must then be taken by one of them. */
+/* A program that includes this file may run it on several threads, which all read the whole claim. Each task of a
+ * search must then be taken by one of them. */
 #ifndef EMBEDDED
 #define PER_THREAD
 #define is_my_task() 1
 #define must_stop() 0
+#define BUSIEST
 #endif
 
 typedef int64_t idx;
@@ -28,19 +28,15 @@ typedef uint64_t word;
 #define FOR(i, count) for (idx i = 0; i < (count); i++)
 #define LARGEST ((idx)1 << 28) /* of any size or weight, so that no product of two overflows */
 
-/* ---- Failure, memory and reading ------------------------------------------------------------ */
+/* ---- Failure, memory and reading --------------------------------------------------------------------------------- */
 static PER_THREAD jmp_buf way_out;
 static PER_THREAD const char *text, *failure;
 static PER_THREAD void **newest; /* block of memory; each points to the one before */
 static PER_THREAD int status, depth;
 
 static void stop(int code, const char *why) { status = code, failure = why, longjmp(way_out, 1); }
-static void require(int condition, const char *why) {
-    if (!condition) stop(1, why);
-}
-static void tick(void) {
-    if (must_stop()) stop(2, "it was stopped");
-}
+static void require(int condition, const char *why) { if (!condition) stop(1, why); }
+static void tick(void) { if (must_stop()) stop(2, "it was stopped"); }
 
 /* Zeroed memory, which lasts until `release` is called with an earlier value of `newest`. */
 static void *take(idx count, idx size) {
@@ -51,9 +47,7 @@ static void *take(idx count, idx size) {
 }
 #define NEW(type, count) ((type *)take(count, sizeof(type)))
 
-static void release(void **mark) {
-    for (void **block; (block = newest) != mark; free(block)) newest = *block;
-}
+static void release(void **mark) { for (void **block; (block = newest) != mark; free(block)) newest = *block; }
 
 static int is_at_gap(const char *at) { return strchr(" \t\r\n", *at) != NULL; }
 static void skip_gaps(void) { text += strspn(text, " \t\r\n"); }
@@ -64,8 +58,7 @@ static idx number(idx least, idx most) {
     const char *start = text;
     while (*text >= '0' && *text <= '9' && text - start < 19) value = 10 * value + (*text++ - '0');
     require(text > start && is_at_gap(text), "a number is missing");
-    require(value >> 63 == 0 && least <= (idx)value && (idx)value <= most,
-            "a number is out of range");
+    require(value >> 63 == 0 && least <= (idx)value && (idx)value <= most, "a number is out of range");
     return (idx)value;
 }
 
@@ -100,10 +93,9 @@ static idx *different_numbers(idx count, idx most) {
     return values;
 }
 
-/* ---- Fields --------------------------------------------------------------------------------- */
-
-/* A prime field, or base[x] modulo x^degree - reduction. The coefficients of an element are its
- * digits, to the base of the smaller field's order. `top` is x^(degree - 1). */
+/* ---- Fields ------------------------------------------------------------------------------------------------------ */
+/* A prime field, or base[x] modulo x^degree - reduction. The coefficients of an element are its digits, to the base of
+ * the smaller field's order. `top` is x^(degree - 1). */
 typedef struct Field {
     word order, p, top, reduction;
     const struct Field *base;
@@ -122,7 +114,6 @@ static word add(const Field *K, word a, word b) {
 }
 
 static word times(const Field *K, word a, word b);
-
 /* The product with an element of the base field, digit by digit. */
 static word scaled(const Field *K, word a, word c) {
     word product = 0, s = K->base->order;
@@ -162,9 +153,9 @@ static const Field *read_prime_field(void) {
     return K;
 }
 
-/* Reads a degree m, and if that is over 1, x^m as an element. With s the order of the base, let
- * x^(s^m) = x. Then the ring is a product of fields whose degrees divide m. It is one field of
- * degree m if x^(s^i) - x is a unit for every proper divisor i of m (Rabin). */
+/* Reads a degree m, and if that is over 1, x^m as an element. With s the order of the base, let x^(s^m) = x. Then the
+ * ring is a product of fields whose degrees divide m. It is one field of degree m if x^(s^i) - x is a unit for every
+ * proper divisor i of m (Rabin). */
 static const Field *read_extension(const Field *base) {
     idx degree = number(1, 62);
     if (degree == 1) return base;
@@ -178,8 +169,7 @@ static const Field *read_extension(const Field *base) {
     word x = base->order, conjugate = x;
     for (idx i = 1; i <= degree; i++) {
         word difference = add(K, conjugate = power(K, conjugate, base->order), minus(K, x));
-        int is_fine =
-            i == degree ? !difference : degree % i || power(K, difference, K->order - 1) == 1;
+        int is_fine = i == degree ? !difference : degree % i || power(K, difference, K->order - 1) == 1;
         require(is_fine, "a modulus is reducible");
     }
     unsigned char *products = K->order <= 256 ? NEW(unsigned char, 1 << 16) : NULL;
@@ -188,25 +178,21 @@ static const Field *read_extension(const Field *base) {
     return K->products = products, K;
 }
 
-/* ---- Dense vectors, packed into words ------------------------------------------------------- */
+/* ---- Dense vectors, packed into words ---------------------------------------------------------------------------- */
 static idx words_for(idx n) { return (n * bits + 63) / 64; }
-static word get(const word *v, idx j) {
-    return v[j * bits >> 6] >> (j * bits & 63) & ~(word)0 >> (64 - bits);
-}
+static word get(const word *v, idx j) { return v[j * bits >> 6] >> (j * bits & 63) & ~(word)0 >> (64 - bits); }
 static void put(word *v, idx j, word x) { v[j * bits >> 6] ^= (get(v, j) ^ x) << (j * bits & 63); }
 static word *copied(word *to, const word *v, idx words) { return memcpy(to, v, (size_t)words * 8); }
 
 /* The first place from j on where v is not zero, or else n. */
 static idx next_nonzero(const word *v, idx j, idx n) {
-    while (j < n && !get(v, j))
-        j += v[j * bits >> 6] >> (j * bits & 63) ? 1 : (64 - (j * bits & 63)) / bits;
+    while (j < n && !get(v, j)) j += v[j * bits >> 6] >> (j * bits & 63) ? 1 : (64 - (j * bits & 63)) / bits;
     return j < n ? j : n;
 }
 
 /* v += c u, in so many words. */
 static void add_multiple(word *v, const word *u, word c, idx words) {
-    if (F->p == 2 && c == 1)
-        FOR(i, words) v[i] ^= u[i];
+    if (F->p == 2 && c == 1) FOR(i, words) v[i] ^= u[i];
     else
         for (idx j = 0, n = words * 64 / bits; c && (j = next_nonzero(u, j, n)) < n; j++)
             put(v, j, add(F, get(v, j), times(F, c, get(u, j))));
@@ -219,8 +205,7 @@ static word dot(const word *u, const word *v, idx n) {
         for (int shift = 32; shift; shift /= 2) sum ^= sum >> shift;
         return sum & 1;
     }
-    for (idx j = 0; (j = next_nonzero(u, j, n)) < n; j++)
-        sum = add(F, sum, times(F, get(u, j), get(v, j)));
+    for (idx j = 0; (j = next_nonzero(u, j, n)) < n; j++) sum = add(F, sum, times(F, get(u, j), get(v, j)));
     return sum;
 }
 
@@ -229,8 +214,7 @@ static idx distance(const word *u, const word *v, idx words, idx size, word firs
     idx total = 0;
     for (idx i = 0; i < words && total <= most; i++) {
         word x = u[i] ^ v[i];
-        for (idx shift = size / 2; shift; shift /= 2)
-            x = (x | x >> shift) & (shift > 1 ? ~(word)0 : firsts);
+        for (idx shift = size / 2; shift; shift /= 2) x = (x | x >> shift) & (shift > 1 ? ~(word)0 : firsts);
         x -= x >> 1 & 0x5555555555555555u;
         x = (x & 0x3333333333333333u) + (x >> 2 & 0x3333333333333333u);
         total += (idx)(((x + (x >> 4)) & 0x0F0F0F0F0F0F0F0Fu) * 0x0101010101010101u >> 56);
@@ -239,20 +223,12 @@ static idx distance(const word *u, const word *v, idx words, idx size, word firs
 }
 static word first_bits(idx size) { return ~(word)0 / (((word)1 << size) - 1); }
 
-/* ---- Sparse matrices ------------------------------------------------------------------------ */
-typedef struct {
-    idx j;
-    word x;
-} Entry;
+/* ---- Sparse matrices --------------------------------------------------------------------------------------------- */
+typedef struct { idx j; word x; } Entry;
 
 /* Row i is entries[starts[i]] up to entries[starts[i + 1]]. It is built row by row. */
-typedef struct {
-    idx rows, columns, count, room, *starts;
-    Entry *entries;
-} Matrix;
-#define EACH(e, A, i)                                                                              \
-    for (const Entry *e = (A)->entries + (A)->starts[i]; e < (A)->entries + (A)->starts[(i) + 1];  \
-         e++)
+typedef struct { idx rows, columns, count, room, *starts; Entry *entries; } Matrix;
+#define EACH(e, A, i) for (const Entry *e = (A)->entries + (A)->starts[i]; e < (A)->entries + (A)->starts[(i) + 1]; e++)
 
 static Matrix *new_matrix(idx most_rows, idx columns) {
     Matrix *A = NEW(Matrix, 1);
@@ -262,8 +238,7 @@ static Matrix *new_matrix(idx most_rows, idx columns) {
 
 static void append(Matrix *A, idx j, word x) {
     if (A->count == A->room)
-        A->entries = memcpy(NEW(Entry, A->room = 2 * A->room + 16), A->entries,
-                            (size_t)A->count * sizeof(Entry));
+        A->entries = memcpy(NEW(Entry, A->room = 2 * A->room + 16), A->entries, (size_t)A->count * sizeof(Entry));
     if (x) A->entries[A->count++] = (Entry){j, x};
 }
 static void end_row(Matrix *A) { A->starts[++A->rows] = A->count; }
@@ -279,12 +254,10 @@ static word *with_row(word *v, const Matrix *A, idx i) {
     EACH(e, A, i) put(v, e->j, add(F, get(v, e->j), e->x));
     return v;
 }
-static word *dense_row(const Matrix *A, idx i) {
-    return with_row(NEW(word, words_for(A->columns)), A, i);
-}
+static word *dense_row(const Matrix *A, idx i) { return with_row(NEW(word, words_for(A->columns)), A, i); }
 
-/* Reads the number of rows and of columns; the latter must be `columns`, unless that is -1. Each
- * row is its weight, and then its rising columns, each with its value unless the field is GF(2). */
+/* Reads the number of rows and of columns; the latter must be `columns`, unless that is -1. Each row is its weight, and
+ * then its rising columns, each with its value unless the field is GF(2). */
 static Matrix *read_matrix(idx columns) {
     idx rows = number(0, LARGEST);
     Matrix *A = new_matrix(rows, columns < 0 ? number(0, LARGEST) : number(columns, columns));
@@ -301,8 +274,7 @@ static Matrix *transposed(const Matrix *A) {
     T->rows = A->columns, T->entries = NEW(Entry, T->room = T->count = A->count);
     FOR(k, A->count) T->starts[A->entries[k].j + 2]++;
     FOR(j, T->rows) T->starts[j + 2] += T->starts[j + 1];
-    FOR(i, A->rows)
-        EACH(e, A, i) T->entries[T->starts[e->j + 1]++] = (Entry){i, e->x};
+    FOR(i, A->rows) EACH(e, A, i) T->entries[T->starts[e->j + 1]++] = (Entry){i, e->x};
     return T;
 }
 
@@ -310,10 +282,8 @@ static Matrix *product(const Matrix *A, const Matrix *B) {
     Matrix *P = new_matrix(A->rows, B->columns);
     word *sums = NEW(word, B->columns);
     FOR(i, A->rows) {
-        EACH(a, A, i)
-            EACH(b, B, a->j) sums[b->j] = add(F, sums[b->j], times(F, a->x, b->x));
-        EACH(a, A, i)
-            EACH(b, B, a->j) append(P, b->j, sums[b->j]), sums[b->j] = 0;
+        EACH(a, A, i) EACH(b, B, a->j) sums[b->j] = add(F, sums[b->j], times(F, a->x, b->x));
+        EACH(a, A, i) EACH(b, B, a->j) append(P, b->j, sums[b->j]), sums[b->j] = 0;
         end_row(P), tick();
     }
     return P;
@@ -323,8 +293,7 @@ static Matrix *product(const Matrix *A, const Matrix *B) {
 static Matrix *stacked(const Matrix *A, idx unit, const Matrix *B) {
     Matrix *S = new_matrix(A->rows + unit + (B ? B->rows : 0), A->columns);
     for (int second = 0; second < 2 && A; second++, A = B) {
-        for (idx i = 0; i < A->rows; i++, end_row(S))
-            EACH(e, A, i) append(S, e->j, e->x);
+        for (idx i = 0; i < A->rows; i++, end_row(S)) EACH(e, A, i) append(S, e->j, e->x);
         while (!second && S->rows % unit) end_row(S);
     }
     return S;
@@ -334,11 +303,10 @@ static Matrix *stacked(const Matrix *A, idx unit, const Matrix *B) {
 static Matrix *light_rows(const Matrix *A, idx most) {
     if (!A) return NULL;
     Matrix *S = new_matrix(A->rows, A->columns);
-    FOR(i, A->rows)
-        if (weight_of(A, i) && weight_of(A, i) <= most) {
-            EACH(e, A, i) append(S, e->j, e->x);
-            end_row(S);
-        }
+    FOR(i, A->rows) if (weight_of(A, i) && weight_of(A, i) <= most) {
+        EACH(e, A, i) append(S, e->j, e->x);
+        end_row(S);
+    }
     return S;
 }
 
@@ -350,17 +318,11 @@ static Matrix *units(idx count, idx first, idx step, idx n) {
 }
 
 /* A B^T. */
-static Matrix *through(const Matrix *A, const Matrix *B) {
-    return A ? product(A, transposed(B)) : NULL;
-}
+static Matrix *through(const Matrix *A, const Matrix *B) { return A ? product(A, transposed(B)) : NULL; }
 
-/* ---- Row spaces ----------------------------------------------------------------------------- */
-
+/* ---- Row spaces -------------------------------------------------------------------------------------------------- */
 /* An echelon basis: rows[j] is NULL, or a row that starts with a 1 at j. */
-typedef struct {
-    idx n, rank;
-    word **rows;
-} Space;
+typedef struct { idx n, rank; word **rows; } Space;
 
 static Space *new_space(idx n) {
     Space *S = NEW(Space, 1);
@@ -371,9 +333,7 @@ static Space *new_space(idx n) {
 static idx reduce(const Space *S, word *v, idx from) {
     for (idx j = from; (j = next_nonzero(v, j, S->n)) < S->n; j++) {
         idx first = j * bits / 64;
-        if (S->rows[j])
-            add_multiple(v + first, S->rows[j] + first, minus(F, get(v, j)),
-                         words_for(S->n) - first);
+        if (S->rows[j]) add_multiple(v + first, S->rows[j] + first, minus(F, get(v, j)), words_for(S->n) - first);
     }
     return tick(), next_nonzero(v, from, S->n);
 }
@@ -382,9 +342,7 @@ static idx reduce(const Space *S, word *v, idx from) {
 static idx insert(Space *S, word *v) {
     idx j = reduce(S, v, 0);
     if (j < S->n)
-        add_multiple(S->rows[j] = NEW(word, words_for(S->n)), v, inverse(get(v, j)),
-                     words_for(S->n)),
-            S->rank++;
+        add_multiple(S->rows[j] = NEW(word, words_for(S->n)), v, inverse(get(v, j)), words_for(S->n)), S->rank++;
     return memset(v, 0, (size_t)words_for(S->n) * 8), j;
 }
 
@@ -397,52 +355,47 @@ static Space *row_space(const Matrix *A) {
 
 static int lies_in(const Matrix *A, const Space *S) {
     word *v = NEW(word, words_for(S->n));
-    FOR(i, A->rows)
-        if (reduce(S, with_row(v, A, i), 0) < S->n) return 0;
+    FOR(i, A->rows) if (reduce(S, with_row(v, A, i), 0) < S->n) return 0;
     return 1;
 }
 
 /* The rows of a basis whose pivots are at `first` or later. */
 static Matrix *basis_from(const Space *S, idx first) {
     Matrix *B = new_matrix(S->rank, S->n);
-    for (idx j = first; j < S->n; j++)
-        if (S->rows[j]) append_row(B, S->rows[j]);
+    for (idx j = first; j < S->n; j++) if (S->rows[j]) append_row(B, S->rows[j]);
     return B;
 }
 
-/* A basis of the kernel of A, modulo a space inside it, which may be NULL: the vectors of the
- * kernel that are zero at the pivots of that space. */
+/* A basis of the kernel of A, modulo any space inside it: the vectors of the kernel that are zero at its pivots. */
 static Matrix *kernel(const Matrix *A, const Space *inside) {
     Space *S = new_space(A->columns);
     word *v = NEW(word, words_for(S->n));
     FOR(i, A->rows) {
-        EACH(e, A, i)
-            if (!inside || !inside->rows[e->j]) put(v, e->j, e->x);
+        EACH(e, A, i) if (!inside || !inside->rows[e->j]) put(v, e->j, e->x);
         insert(S, v);
     }
     Matrix *K = new_matrix(S->n, S->n);
-    FOR(unset, S->n)
-        if (!S->rows[unset] && !(inside && inside->rows[unset])) {
-            put(memset(v, 0, (size_t)words_for(S->n) * 8), unset, 1);
-            for (idx j = unset - 1; j >= 0; j--)
-                if (S->rows[j]) put(v, j, minus(F, dot(S->rows[j], v, unset + 1)));
-            append_row(K, v), tick();
-        }
+    FOR(unset, S->n) if (!S->rows[unset] && !(inside && inside->rows[unset])) {
+        put(memset(v, 0, (size_t)words_for(S->n) * 8), unset, 1);
+        for (idx j = unset - 1; j >= 0; j--) if (S->rows[j]) put(v, j, minus(F, dot(S->rows[j], v, unset + 1)));
+        append_row(K, v), tick();
+    }
     return K;
 }
 
-/* ---- Codes ---------------------------------------------------------------------------------- */
-
-/* The words are the kernel of `checks`, or the row space of `generators`. One of the two is made
- * when it is needed. A word counts if `labels` times it is not zero; with no labels, if it is not
- * zero itself. Position j has the `width` coordinates from j width on, and a weight counts
- * positions. `orbit` gives the least position of each one's orbit under maps that keep all this. */
+/* ---- Codes ------------------------------------------------------------------------------------------------------- */
+/* The words are the kernel of `checks`, or the row space of `generators`. One of the two is made when it is needed. A
+ * word counts if `labels` times it is not zero; with no labels, if it is not zero itself. Position j has the `width`
+ * coordinates from j width on, and a weight counts positions. `orbit` gives the least position of each one's orbit
+ * under maps that keep all this. */
 typedef struct {
     idx n, width, *orbit;
     Matrix *checks, *generators, *labels;
     Space *check_space;
     Matrix *const *css; /* for a side of a CSS code, HX and HZ; and 0 for X or 1 for Z */
-    idx side;
+    idx side, map_count;
+    Matrix **maps;         /* those that give the orbits */
+    struct Cluster *above; /* for an image, a search in the code that it is the image of */
 } Code;
 
 /* Reads a proof that no word that counts has a weight of `most` or less, as each rule does. */
@@ -452,9 +405,7 @@ static Code new_code(Matrix *A, int are_checks, Matrix *labels, idx width) {
     Code C = {.n = A->columns / width, .width = width, .labels = labels};
     return *(are_checks ? &C.checks : &C.generators) = A, C;
 }
-static Matrix *checks_of(Code *C) {
-    return C->checks ? C->checks : (C->checks = kernel(C->generators, NULL));
-}
+static Matrix *checks_of(Code *C) { return C->checks ? C->checks : (C->checks = kernel(C->generators, NULL)); }
 static Matrix *generators_of(Code *C) {
     return C->generators ? C->generators : (C->generators = kernel(C->checks, NULL));
 }
@@ -470,8 +421,8 @@ static int passes(Code *C, const Matrix *H) {
     return C->checks ? lies_in(H, check_space_of(C)) : !through(C->generators, H)->count;
 }
 
-/* Requires that a word that counts passes the checks H, and has labels L that are not zero. The
- * latter holds if the code's own labels are combinations of L and its checks. */
+/* Requires that a word that counts passes the checks H, and has labels L that are not zero. The latter holds if the
+ * code's own labels are combinations of L and its checks. */
 static void require_implied(Code *C, const Matrix *H, const Matrix *L) {
     require(passes(C, H), "some words fail the checks that the proof gives them");
     if (!L) return;
@@ -494,35 +445,26 @@ static Matrix *read_placing(idx rows, idx columns) {
     return M;
 }
 
-/* Reads a permutation of the positions with scalars, as a matrix. It must take each word that
- * counts in C to one that counts in D. */
+/* Reads a permutation with scalars, as a matrix. It must take each word that counts in C to one that counts in D. */
 static Matrix *read_isometry(Code *C, Code *D) {
     Matrix *M = read_placing(C->n, C->n), *whole = new_matrix(C->n * C->width, C->n * C->width);
     require(M->count == C->n, "a map loses a position");
-    FOR(j, C->n)
-        FOR(t, C->width)
-            append(whole, M->entries[j].j * C->width + t, M->entries[j].x), end_row(whole);
-    if (C->checks || D != C || C->labels)
-        require_implied(C, through(checks_of(D), whole), through(D->labels, whole));
-    else
-        require(lies_in(product(C->generators, whole), row_space(C->generators)),
-                "a map does not keep the code");
+    FOR(j, C->n) FOR(t, C->width) append(whole, M->entries[j].j * C->width + t, M->entries[j].x), end_row(whole);
+    if (C->checks || D != C || C->labels) require_implied(C, through(checks_of(D), whole), through(D->labels, whole));
+    else require(lies_in(product(C->generators, whole), row_space(C->generators)), "a map does not keep the code");
     return M;
 }
 
-/* ---- Rules that hand the question on -------------------------------------------------------- */
-
+/* ---- Rules that hand the question on ----------------------------------------------------------------------------- */
 /* "empty": no word is that light, since the bound is 1 or no word counts at all. */
-static void empty(Code C, idx most) {
-    require(most < 1 || passes(&C, labels_of(&C)), "a bound has no reason");
-}
+static void empty(Code C, idx most) { require(most < 1 || passes(&C, labels_of(&C)), "a bound has no reason"); }
 
-/* "symmetry", a count, so many isometries of the code, and a proof that may use their orbits. Each
- * takes a light word that counts to another. */
+/* "symmetry", a count, so many isometries, and a proof that may use them. Each takes a word that counts to another. */
 static void symmetry(Code C, idx most) {
     idx *orbit = units(C.n, 0, 0, 1)->starts; /* This is 0, 1, 2, ..., and becomes a forest. */
-    for (idx count = number(0, LARGEST); count; count--) {
-        Matrix *M = read_isometry(&C, &C);
+    C.maps = NEW(Matrix *, C.map_count = number(0, LARGEST));
+    FOR(g, C.map_count) {
+        Matrix *M = C.maps[g] = read_isometry(&C, &C);
         FOR(j, C.n) {
             idx a = j, b = M->entries[j].j;
             while (orbit[a] != a) a = orbit[a] = orbit[orbit[a]];
@@ -534,21 +476,18 @@ static void symmetry(Code C, idx most) {
     C.orbit = orbit, prove(C, most);
 }
 
-/* "congruence", m, r, and a proof for the weights that are r modulo m. No word that counts has
- * another.
+/* "congruence", m, r, and a proof for the weights that are r modulo m. No word that counts has another.
  *
- * If r is m - 1, the labels must fit one position. Appended to a word that counts, they add 1.
- * So it is enough that all weights are multiples of m. Over GF(2), the parity of a weight is
- * linear. In the other cases, wt(a - b) - wt(a) - wt(b) modulo m is additive in a and in b: it is 2
- * a.b for bits modulo 4, the symplectic product for pairs of bits, a.b over GF(3), and the trace of
- * a.b^2 over GF(4). So it is enough to try additive generators, and their differences. */
+ * If r is m - 1, the labels must fit one position. Appended to a word that counts, they add 1. So it is enough that all
+ * weights are multiples of m. Over GF(2), the parity of a weight is linear. In the other cases, wt(a - b) - wt(a) -
+ * wt(b) modulo m is additive in a and in b: it is 2 a.b for bits modulo 4, the symplectic product for pairs of bits,
+ * a.b over GF(3), and the trace of a.b^2 over GF(4). So it is enough to try additive generators, and their
+ * differences. */
 static void congruence(Code C, idx most) {
     idx m = number(2, 4), r = number(0, m - 1), size = bits * C.width;
     idx kind = F->order > 4 ? 0 : 100 * (idx)F->order + 10 * C.width + m;
-    require(kind == 212 || kind == 214 || kind == 222 || kind == 313 || kind == 412,
-            "there is no such congruence");
-    require(!r || (r == m - 1 && C.labels && C.labels->rows <= C.width),
-            "the labels fit no position");
+    require(kind == 212 || kind == 214 || kind == 222 || kind == 313 || kind == 412, "there is no such congruence");
+    require(!r || (r == m - 1 && C.labels && C.labels->rows <= C.width), "the labels fit no position");
     Matrix *extended = stacked(identity_of(&C), 1, r ? C.labels : NULL);
     if (kind == 212) {
         Matrix *ones = transposed(units(extended->rows, 0, 0, 1));
@@ -563,23 +502,22 @@ static void congruence(Code C, idx most) {
                 add_multiple(rows[count++] = NEW(word, words), dense_row(G, i), 1 + (word)t, words);
         FOR(a, count)
             FOR(b, a)
-                require(distance(rows[a], rows[b], words, size, first_bits(size), LARGEST) % m == 0,
-                        "the weights are not divisible");
+                require(distance(rows[a], rows[b], words, size, first_bits(size), LARGEST) % m == 0, "not divisible");
     }
     while (most > 0 && most % m != r) most--;
     prove(C, most);
 }
 
-/* "restate", other checks, other labels, and a proof for those. Labels of no rows stand for none.
- * Each word that counts is shown to count there. The new checks may be sparser. */
+/* "restate", other checks, other labels, and a proof for those. Labels of no rows stand for none. Each word that counts
+ * is shown to count there. The new checks may be sparser. */
 static void restate(Code C, idx most) {
     Matrix *H = read_matrix(C.n * C.width), *L = read_matrix(C.n * C.width);
     require_implied(&C, H, L->rows ? L : NULL);
     prove(new_code(H, 1, L->rows ? L : NULL, C.width), most);
 }
 
-/* "both" and a proof for each of two codes. Or "exchange", the number of one, an isometry from the
- * other into it, and a proof for that one alone. */
+/* "both" and a proof for each of two codes. Or "exchange", the number of one, an isometry from the other into it, and a
+ * proof for that one alone. */
 static void two_sides(Code *sides, idx most) {
     if (comes("both")) prove(sides[0], most), prove(sides[1], most);
     else {
@@ -589,8 +527,8 @@ static void two_sides(Code *sides, idx most) {
     }
 }
 
-/* "types", and a proof of two sides, for pairs (x, z). If the x part of each check is a check, then
- * the two parts of a word are words. One of them counts, and is no heavier. */
+/* "types", and a proof of two sides, for pairs (x, z). If the x part of each check is a check, then the two parts of a
+ * word are words. One of them counts, and is no heavier. */
 static void types(Code C, idx most) {
     Code sides[2];
     require(C.width == 2, "the positions are no pairs");
@@ -602,43 +540,37 @@ static void types(Code C, idx most) {
     two_sides(sides, most);
 }
 
-/* "errors", and a proof for the code with a position for each of the q + 1 directions of each pair:
- * X, Z, X + Z, X + 2 Z, ... A pair that is not zero is a multiple of one of them. */
+/* "errors", and a proof for the code with a position for each of the q + 1 directions of each pair: X, Z, X + Z, X + 2
+ * Z, ... A pair that is not zero is a multiple of one of them. */
 static void errors(Code C, idx most) {
     require(C.width == 2 && F->order <= 256 && C.n < LARGEST / 257, "the directions are too many");
     Matrix *E = new_matrix(((idx)F->order + 1) * C.n, 2 * C.n);
     FOR(t, (idx)F->order + 1)
-        FOR(j, C.n)
-            append(E, 2 * j, t != 1), append(E, 2 * j + 1, (word)(t < 2 ? t : t - 1)), end_row(E);
+        FOR(j, C.n) append(E, 2 * j, t != 1), append(E, 2 * j + 1, (word)(t < 2 ? t : t - 1)), end_row(E);
     prove(new_code(through(checks_of(&C), E), 1, through(labels_of(&C), E), 1), most);
 }
 
-/* The binary code of these checks and labels, with one position for each different nonzero column.
- * `places` gets where each column went, or -1. */
+/* The code with one position for each different nonzero column of these. `places` gets where each went, or -1. */
 static Code merged(const Matrix *H, const Matrix *L, idx *places) {
     Matrix *columns = transposed(stacked(H, 1, L)), *kept = new_matrix(H->columns, H->columns);
     idx size = 2 * columns->rows + 1, *table = NEW(idx, size); /* 1 more than a column's number */
     FOR(j, columns->rows) {
         word hash = 0;
         EACH(e, columns, j) hash = (hash + (word)e->j + 1) * 0x9E3779B97F4A7C15u >> 1;
-        idx at = (idx)(hash % (word)size), weight = weight_of(columns, j), i;
+        idx at = (idx)(hash % (word)size), weight = weight_of(columns, j), bytes = weight * sizeof(Entry), i;
+        const Entry *own = columns->entries + columns->starts[j];
         for (; (i = table[at] - 1) >= 0; at = (at + 1) % size)
-            if (weight_of(columns, i) == weight &&
-                !memcmp(columns->entries + columns->starts[i],
-                        columns->entries + columns->starts[j], (size_t)weight * sizeof(Entry)))
-                break;
+            if (weight_of(columns, i) == weight && !memcmp(columns->entries + columns->starts[i], own, bytes)) break;
         places[j] = !weight ? -1 : i >= 0 ? places[i] : kept->rows;
         if (weight && i < 0) table[at] = j + 1, append(kept, j, 1), end_row(kept);
     }
     return new_code(through(H, kept), 1, through(L, kept), 1);
 }
 
-static void lift(Code *C, Code *image, const idx *places, idx most);
-
-/* "images", a count, and for each: a matrix that combines the checks, labels, and a proof or
- * "lift". The code is binary. The labels of the images must add up to its own, on its words. So a
- * word that counts has a label in some image, and passes the checks there. Adding up the positions
- * whose columns have become equal makes it no heavier. */
+static struct Cluster *cluster_above(Code *C, const Code *image, const idx *places, idx most);
+/* "images", a count, and for each: a matrix that combines the checks, labels, and a proof. The code is binary. The
+ * labels of the images must add up to its own, on its words. So a word that counts has a label in some image, and
+ * passes the checks there. Adding up the positions whose columns have become equal makes it no heavier. */
 static void images(Code C, idx most) {
     require(F->order == 2 && C.labels, "images are for binary codes with labels");
     idx count = C.labels->rows, *places = NEW(idx, C.n);
@@ -650,23 +582,21 @@ static void images(Code C, idx most) {
         require(L->rows == count, "an image has other labels");
         FOR(i, count) with_row(rest[i], L, i);
         Code image = merged(H, L, places);
-        if (comes("lift")) lift(&C, &image, places, most);
-        else prove(image, most);
+        image.above = cluster_above(&C, &image, places, most), prove(image, most);
     }
     FOR(i, count) append_row(R, rest[i]);
     require(passes(&C, R), "the labels of the images do not add up");
 }
 
-/* "inside", 1 for checks or 0 for generators, that matrix of another code, a map of the positions
- * into its own, a count of further positions there, those, and a proof for it. Each word must go to
- * a nonzero vector that becomes a word once the further positions are filled. That is heavier by at
- * most their count. So this covers shortening, puncturing and extending. */
+/* "inside", 1 for checks or 0 for generators, that matrix of another code, a map of the positions into its own, a count
+ * of further positions there, those, and a proof for it. Each word must go to a nonzero vector that becomes a word once
+ * the further positions are filled. That is heavier by at most their count. So this covers shortening, puncturing and
+ * extending. */
 static void inside(Code C, idx most) {
     int are_checks = (int)number(0, 1);
     Code outer = new_code(read_matrix(-1), are_checks, NULL, 1), own = outer;
     Matrix *M = read_placing(C.n, outer.n), *T = transposed(M), *G = product(generators_of(&C), M);
-    require(row_space(G)->rank == row_space(C.generators)->rank,
-            "a word vanishes in the other code");
+    require(row_space(G)->rank == row_space(C.generators)->rank, "a word vanishes in the other code");
     Space *S = row_space(generators_of(&own));
     idx count = number(0, outer.n), *further = numbers(count, 0, outer.n - 1);
     FOR(i, count) {
@@ -677,9 +607,9 @@ static void inside(Code C, idx most) {
     prove(outer, most + count);
 }
 
-/* "tail", its length, a bound b, and proofs for three codes. This is Construction X. No word may
- * lie in the tail alone. A word that is zero there is in the first code. Any other has a head in
- * the second, of weight b or more, and a tail in the third, which makes up the rest. */
+/* "tail", its length, a bound b, and proofs for three codes. This is Construction X. No word may lie in the tail alone.
+ * A word that is zero there is in the first code. Any other has a head in the second, of weight b or more, and a tail
+ * in the third, which makes up the rest. */
 static void tail(Code C, idx most) {
     idx length = number(0, C.n), n = C.n - length, bound = number(1, LARGEST);
     Matrix *G = generators_of(&C), *head = units(n, 0, 1, C.n), *end = units(length, n, 1, C.n);
@@ -690,43 +620,35 @@ static void tail(Code C, idx most) {
     prove(new_code(through(G, end), 0, NULL, 1), most - bound);
 }
 
-/* ---- Theorems ------------------------------------------------------------------------------- */
-
-/* "vandermonde", an extension K of the field, a count r, a count m, m rising offsets from 0, and
- * for the positions: nonzero v, different x, and if m > 1 different y. The order of K is an
- * infinite x. The rows (v x^i y^j), for i < r and each offset j, must be checks. Then d >= r + m,
- * if the offsets have fewer than r gaps. With m = 1 this is the bound of BCH, Reed-Solomon,
- * alternant and Goppa codes. With more it is Hartmann and Tzeng's, and with gaps Roos's.
+/* ---- Theorems ---------------------------------------------------------------------------------------------------- */
+/* "vandermonde", an extension K of the field, a count r, a count m, m rising offsets from 0, and for the positions:
+ * nonzero v, different x, and if m > 1 different y. The order of K is an infinite x. The rows (v x^i y^j), for i < r
+ * and each offset j, must be checks. Then d >= r + m, if the offsets have fewer than r gaps. With m = 1 this is the
+ * bound of BCH, Reed-Solomon, alternant and Goppa codes. With more it is Hartmann and Tzeng's, and with gaps Roos's.
  *
- * Cut down to the support of a word c of weight w, let A have the rows (c v x^i), and B the
- * rows (y^j). A B^T = 0, so their ranks add up to at most w. As a Vandermonde matrix, A has the
- * rank min(w, r), and B is not zero; so w > r. With g gaps, B has a rank of at least min(w, m + g)
- * - g. Since g < r, only w >= r + m is possible. */
+ * Cut down to the support of a word c of weight w, let A have the rows (c v x^i), and B the rows (y^j). A B^T = 0, so
+ * their ranks add up to at most w. As a Vandermonde matrix, A has the rank min(w, r), and B is not zero; so w > r. With
+ * g gaps, B has a rank of at least min(w, m + g) - g. Since g < r, only w >= r + m is possible. */
 static void vandermonde(Code C, idx most) {
     const Field *K = read_extension(F);
-    idx r = number(1, C.n), m = number(1, C.n), *offsets = numbers(m, 0, LARGEST),
-        order = (idx)K->order;
-    FOR(j, m)
-        require(j ? offsets[j] > offsets[j - 1] : !offsets[0], "the offsets do not rise from 0");
+    idx r = number(1, C.n), m = number(1, C.n), *offsets = numbers(m, 0, LARGEST), order = (idx)K->order;
+    FOR(j, m) require(j ? offsets[j] > offsets[j - 1] : !offsets[0], "the offsets do not rise from 0");
     require(offsets[m - 1] + 1 - m < r && most < r + m, "the zeros do not give that bound");
     idx *v = numbers(C.n, 1, order - 1), *x = different_numbers(C.n, order);
     idx *y = m > 1 ? different_numbers(C.n, order - 1) : x;
     word *row = NEW(word, C.n);
     if (C.checks || 8 * C.generators->rows > C.n) check_space_of(&C);
-    FOR(j, m)
-        FOR(i, r) {
-            void **mark = newest;
-            Matrix *digits =
-                new_matrix(62, C.n); /* A check over K is one for each of its digits. */
-            FOR(t, C.n)
-                row[t] = i ? times(K, row[t], x[t] < order ? (word)x[t] : 1)
-                           : times(K, (word)v[t], power(K, (word)y[t], (word)offsets[j]));
-            for (word unit = 1; unit < K->order; unit *= F->order, end_row(digits))
-                FOR(t, C.n)
-                    if (x[t] < order || i == r - 1) append(digits, t, row[t] / unit % F->order);
-            require(passes(&C, digits), "the rows of the theorem are no checks");
-            release(mark);
-        }
+    FOR(j, m) FOR(i, r) {
+        void **mark = newest;
+        Matrix *digits = new_matrix(62, C.n); /* A check over K is one for each of its digits. */
+        FOR(t, C.n)
+            row[t] = i ? times(K, row[t], x[t] < order ? (word)x[t] : 1)
+                       : times(K, (word)v[t], power(K, (word)y[t], (word)offsets[j]));
+        for (word unit = 1; unit < K->order; unit *= F->order, end_row(digits))
+            FOR(t, C.n) if (x[t] < order || i == r - 1) append(digits, t, row[t] / unit % F->order);
+        require(passes(&C, digits), "the rows of the theorem are no checks");
+        release(mark);
+    }
 }
 
 /* Adds the row times each monomial up to this degree, in the points' digits up to `unit`. */
@@ -739,11 +661,10 @@ static void add_monomials(Space *S, const word *row, const idx *points, word uni
     }
 }
 
-/* "polynomials", a count of variables m, a degree r, and for the positions: nonzero multipliers,
- * and different points of F^m. Each word must be the multiplied values of a polynomial of that
- * degree. For r = a (q - 1) + b, a function of degree r is nonzero at (q - b) q^(m - a - 1) points
- * or more, or at none (Kasami, Lin and Peterson). The points that are left out may be among those.
- * This is the distance of Reed-Muller codes, and for m = 1 of Reed-Solomon codes. */
+/* "polynomials", a count of variables m, a degree r, and for the positions: nonzero multipliers, and different points
+ * of F^m. Each word must be the multiplied values of a polynomial of that degree. For r = a (q - 1) + b, a function of
+ * degree r is nonzero at (q - b) q^(m - a - 1) points or more, or at none (Kasami, Lin and Peterson). The points that
+ * are left out may be among those. This is the distance of Reed-Muller codes, and for m = 1 of Reed-Solomon codes. */
 static void polynomials(Code C, idx most) {
     idx q = (idx)F->order, m = number(1, 28), r = number(0, C.n), size = 1, least = 1;
     require(r / (q - 1) < m, "the degree is too high");
@@ -763,47 +684,37 @@ static void polynomials(Code C, idx most) {
 static void require_product(const Matrix *H, const Matrix *A, const Matrix *B, int is_z) {
     const Matrix *outer = is_z ? B : A, *inner = is_z ? A : B;
     idx first = A->columns * B->rows;
-    require(H->rows == A->rows * B->rows && H->columns == first + A->rows * B->columns,
-            "it is no such product");
+    require(H->rows == A->rows * B->rows && H->columns == first + A->rows * B->columns, "it is no such product");
     Matrix *P = new_matrix(H->rows, H->columns);
-    FOR(i, outer->rows)
-        FOR(j, inner->rows) {
-            EACH(e, A, is_z ? j : i)
-                append(P, is_z ? i * A->columns + e->j : e->j * B->rows + j, e->x);
-            EACH(e, B, is_z ? i : j)
-                append(P, first + (is_z ? e->j * A->rows + j : i * B->columns + e->j),
-                       is_z ? minus(F, e->x) : e->x);
-            end_row(P);
-        }
-    int is_same =
-        P->count == H->count && !memcmp(P->starts, H->starts, (size_t)H->rows * sizeof(idx));
-    require(is_same && !memcmp(P->entries, H->entries, (size_t)P->count * sizeof(Entry)),
-            "it is no such product");
+    FOR(i, outer->rows) FOR(j, inner->rows) {
+        EACH(e, A, is_z ? j : i) append(P, is_z ? i * A->columns + e->j : e->j * B->rows + j, e->x);
+        EACH(e, B, is_z ? i : j)
+            append(P, first + (is_z ? e->j * A->rows + j : i * B->columns + e->j), is_z ? minus(F, e->x) : e->x);
+        end_row(P);
+    }
+    int is_same = P->count == H->count && !memcmp(P->starts, H->starts, (size_t)H->rows * sizeof(idx));
+    require(is_same && !memcmp(P->entries, H->entries, (size_t)P->count * sizeof(Entry)), "it is no such product");
 }
 
-/* "product", matrices A and B, and proofs for classical codes, for one side of a hypergraph
- * product. A Z operator is a pair of matrices with A U + V B = 0, and the stabilizers are (S B, -A
- * S). If B b = 0, then U b is a word of A, and no heavier than U. If a A = 0, then a V is a word of
- * B^T. Let all those words be zero. Then U = S B, so a stabilizer takes U to 0. After that V B = 0,
- * and V = A T for T = A' V, with any generalised inverse A'. So T B = 0, and V is a stabilizer too.
- * An X operator is the same with B and A^T. A code whose partner is zero needs no proof. */
+/* "product", matrices A and B, and proofs for classical codes, for one side of a hypergraph product. A Z operator is a
+ * pair of matrices with A U + V B = 0, and the stabilizers are (S B, -A S). If B b = 0, then U b is a word of A, and no
+ * heavier than U. If a A = 0, then a V is a word of B^T. Let all those words be zero. Then U = S B, so a stabilizer
+ * takes U to 0. After that V B = 0, and V = A T for T = A' V, with any generalised inverse A'. So T B = 0, and V is a
+ * stabilizer too. An X operator is the same with B and A^T. A code whose partner is zero needs no proof. */
 static void hypergraph_product(Code C, idx most) {
     require(C.css != NULL, "it is no CSS code");
-    Matrix *A = read_matrix(-1), *B = read_matrix(-1),
-           *grids[2][2] = {{B, A}, {transposed(A), transposed(B)}};
+    Matrix *A = read_matrix(-1), *B = read_matrix(-1), *grids[2][2] = {{B, A}, {transposed(A), transposed(B)}};
     require_product(C.css[0], A, grids[1][1], 0), require_product(C.css[1], B, grids[1][0], 1);
     FOR(g, 2)
-        if (row_space(grids[g][0])->rank < grids[g][0]->columns &&
-            row_space(grids[g][1])->rank < grids[g][1]->columns)
+        if (row_space(grids[g][0])->rank < grids[g][0]->columns && row_space(grids[g][1])->rank < grids[g][1]->columns)
             prove(new_code(grids[g][C.side], 1, NULL, 1), most);
 }
 
-/* ---- Sums of a few rows --------------------------------------------------------------------- */
-
-/* There are `count` symbols, each with one or two vectors. A term is a nonzero combination of one
- * symbol's. The search is for a sum of terms of w different symbols, plus any combination of the
- * free vectors, that counts and has a weight of `most` or less. A vector has `weighed` words, and
- * then its labels. Its first `checks` symbols are the ones that may be used for sorting. */
+/* ---- Sums of a few rows ------------------------------------------------------------------------------------------ */
+/* There are `count` symbols, each with one or two vectors. A term is a nonzero combination of one symbol's. The search
+ * is for a sum of terms of w different symbols, plus any combination of the free vectors, that counts and has a weight
+ * of `most` or less. A vector has `weighed` words, and then its labels. Its first `checks` symbols are the ones that
+ * may be used for sorting. */
 typedef struct {
     idx count, free_count, *dimensions, words, weighed, checks, size, most;
     word **vectors, **free_vectors; /* symbol i has vectors[2 i] and perhaps the next */
@@ -829,17 +740,15 @@ static word *span(word **vectors, idx count, idx words) {
     word *all = NEW(word, (idx)ways(count, count, (double)q) * 2 * words);
     for (idx i = 0; i < count; i++, size *= q)
         for (idx t = size; t < q * size; t++)
-            add_multiple(copied(all + t * words, all + t % size * words, words), vectors[i],
-                         (word)(t / size), words);
+            add_multiple(copied(all + t * words, all + t % size * words, words), vectors[i], (word)(t / size), words);
     return all;
 }
 
-/* Compares the probe with the entries that have this key, or differ from it in so many symbols from
- * `from` on. An entry is its last symbol plus 1, and a vector. It must end before `begin`. */
+/* Compares the probe with the entries that have this key, or differ from it in so many symbols from `from` on. An entry
+ * is its last symbol plus 1, and a vector. It must end before `begin`. */
 static void look_up(const Sums *S, const word *probe, idx begin, word key, idx from, idx errors) {
     const idx words = S->words, weighed = S->weighed, size = S->size, most = S->most;
-    const word *entry = S->table + S->starts[key] * (words + 1),
-               *end = S->table + S->starts[key + 1] * (words + 1);
+    const word *entry = S->table + S->starts[key] * (words + 1), *end = S->table + S->starts[key + 1] * (words + 1);
     for (; entry < end && (idx)*entry <= begin; entry += words + 1)
         if (distance(probe, entry + 1, weighed, size, S->firsts, most) <= most) {
             idx first = S->has_labels ? weighed : 0;
@@ -851,13 +760,11 @@ static void look_up(const Sums *S, const word *probe, idx begin, word key, idx f
             look_up(S, probe, begin, key ^ change << i * size, i + 1, errors - 1);
 }
 
-/* Adds to the sum terms of so many more symbols, all before `begin`, in every way. A probe leaves
- * room for an entry, and of the multiples of its last term only one is tried. */
+/* Adds to the sum terms of so many more symbols, all before `begin`, in every way. A probe leaves room for an entry,
+ * and of the multiples of its last term only one is tried. */
 static void add_terms(Sums *S, word *sum, idx begin, idx left, idx last) {
     const int is_probe = S->phase == PROBING, is_first = is_probe && last < 0;
-    if (is_probe && left == (S->w - S->tabled > 2 ? S->w - S->tabled - 2 : 0) &&
-        (tick(), !is_my_task()))
-        return;
+    if (is_probe && left == (S->w - S->tabled > 2 ? S->w - S->tabled - 2 : 0) && (tick(), !is_my_task())) return;
     if (!left) {
         const word *at = sum + S->first_bit / 64;
         word key = (at[0] >> S->first_bit % 64 | at[1] << 1 << (63 - S->first_bit % 64)) &
@@ -875,52 +782,44 @@ static void add_terms(Sums *S, word *sum, idx begin, idx left, idx last) {
     for (idx i = left - 1 + is_probe * S->tabled; i < begin; i++)
         for (idx t = 1; t < (S->dimensions[i] > 1 ? q * q : q); t++) {
             const word *term = S->terms[i] + t * words;
-            if (is_first && ((t > 1 && t / q != 1) || (S->may_be_last && !S->may_be_last[i])))
-                continue;
-            if (is_binary)
-                FOR(k, words) sum[words + k] = sum[k] ^ term[k];
+            if (is_first && ((t > 1 && t / q != 1) || (S->may_be_last && !S->may_be_last[i]))) continue;
+            if (is_binary) FOR(k, words) sum[words + k] = sum[k] ^ term[k];
             else add_multiple(copied(sum + words, sum, words), term, 1, words);
             add_terms(S, sum + words, i, left - 1, last < 0 ? i : last);
         }
 }
 
-/* A way to cut the first `region` symbols into blocks, if a wanted sum has at most t nonzero ones
- * there. Block j is allowed e_j of them, where the e_j + 1 add up to t + 1. So the sum keeps to the
- * allowance in some block. The choice of a plan changes only the time. */
-typedef struct {
-    double cost;
-    idx tabled, blocks, length, t;
-} Plan;
+/* A way to cut the first `region` symbols into blocks, if a wanted sum has at most t nonzero ones there. Block j is
+ * allowed e_j of them, where the e_j + 1 add up to t + 1. So the sum keeps to the allowance in some block. The choice
+ * of a plan changes only the time. */
+typedef struct { double cost; idx tabled, blocks, length, t; } Plan;
 
 static Plan better_plan(const Sums *S, idx w, idx region, idx t, Plan best) {
     double q = (double)F->order, values = (S->size > bits ? q * q : q) - 1;
     double share = ways(S->free_count, S->free_count, q) / (w ? q - 1 : 1) * S->share_of_last;
     for (idx b = 0; b < w + !w && ways(S->count, b, values) * (S->words + 1.0) < 6e7; b++) {
         double entries = ways(S->count, b, values), miss = entries > 1e5 ? 60 : 15;
-        double probes = share * ways(S->count - b, w - b, values),
-               pairs = share * ways(S->count, w, values);
+        double probes = share * ways(S->count - b, w - b, values), pairs = share * ways(S->count, w, values);
         for (idx blocks = 1; blocks <= t + 1 && blocks <= 64; blocks++)
             for (idx length = 0; length * blocks <= region && length * S->size <= 22; length++) {
-                double keys = ways(length, length, values + 1),
-                       cost = blocks * ((40 + miss) * entries + keys);
+                double keys = ways(length, length, values + 1), cost = blocks * ((40 + miss) * entries + keys);
                 /* So many blocks allow e errors: those whose share of t + 1 is more than e. */
                 for (idx e = 0, many; e <= length && (many = t + 1 - e * blocks) > 0; e++)
-                    cost += (many < blocks ? many : blocks) * ways(length, e, values) *
-                            (miss * probes + 8 * pairs / keys);
+                    cost +=
+                        (many < blocks ? many : blocks) * ways(length, e, values) * (miss * probes + 8 * pairs / keys);
                 if (cost < best.cost) best = (Plan){cost, b, blocks, length, t};
             }
     }
     return best;
 }
 
-/* A sum is a probe less an entry, which has its first few terms. For each block, the entries are
- * sorted by their symbols there, and a probe meets those that nearly agree with it. */
+/* A sum is a probe less an entry, which has its first few terms. For each block, the entries are sorted by their
+ * symbols there, and a probe meets those that nearly agree with it. */
 static void meet(Sums *S, idx w, Plan plan) {
     void **mark = newest;
     idx keys = (idx)1 << plan.length * S->size, offsets = 1;
     FOR(i, S->free_count) offsets *= (idx)F->order;
-    word *sum = NEW(word, (w + 2) * S->words + 1),
-         *combinations = span(S->free_vectors, S->free_count, S->words);
+    word *sum = NEW(word, (w + 2) * S->words + 1), *combinations = span(S->free_vectors, S->free_count, S->words);
     S->terms = NEW(word *, S->count), S->starts = NEW(uint32_t, keys + 2), S->table = NULL;
     FOR(i, S->count) S->terms[i] = span(S->vectors + 2 * i, S->dimensions[i], S->words);
     S->w = w, S->tabled = plan.tabled, S->length = plan.length, S->firsts = first_bits(S->size);
@@ -932,16 +831,14 @@ static void meet(Sums *S, idx w, Plan plan) {
         if (!S->table) S->table = NEW(word, S->starts[keys + 1] * (S->words + 1));
         S->phase = PLACING, add_terms(S, sum, S->count, S->tabled, -1);
         S->phase = PROBING;
-        FOR(t, offsets)
-            add_terms(S, copied(sum, combinations + t * S->words, S->words), S->count,
-                      w - S->tabled, -1);
+        FOR(t, offsets) add_terms(S, copied(sum, combinations + t * S->words, S->words), S->count, w - S->tabled, -1);
     }
     release(mark);
 }
 
-/* Over a large field the coefficients are too many. So this walks along the check symbols with a
- * basis of the sums that are still possible. At each, the sum is zero, which leaves a subspace; or
- * it is not, which may happen t times. Every vector that is left at the end is light. */
+/* Over a large field the coefficients are too many. So this walks along the check symbols with a basis of the sums that
+ * are still possible. At each, the sum is zero, which leaves a subspace; or it is not, which may happen t times. Every
+ * vector that is left at the end is light. */
 static void walk(const Sums *S, word **basis, idx count, idx j, idx t) {
     const idx width = S->size / bits;
     for (; count == 1 && t >= 0 && j < S->checks; j++) /* A single vector leaves no choice. */
@@ -951,24 +848,19 @@ static void walk(const Sums *S, word **basis, idx count, idx j, idx t) {
         idx left = count;
         word **rest = NEW(word *, count), *room = NEW(word, count * S->words);
         FOR(i, count) rest[i] = copied(room + i * S->words, basis[i], S->words);
-        for (idx column = j * width; column < (j + 1) * width; column++)
-            FOR(i, left)
-                if (get(rest[i], column)) {
-                    word *pivot = rest[i], factor = minus(F, inverse(get(pivot, column)));
-                    rest[i] = rest[--left];
-                    FOR(k, left)
-                        add_multiple(rest[k], pivot, times(F, factor, get(rest[k], column)),
-                                     S->words);
-                    break;
-                }
+        for (idx column = j * width; column < (j + 1) * width; column++) FOR(i, left) if (get(rest[i], column)) {
+            word *pivot = rest[i], factor = minus(F, inverse(get(pivot, column)));
+            rest[i] = rest[--left];
+            FOR(k, left) add_multiple(rest[k], pivot, times(F, factor, get(rest[k], column)), S->words);
+            break;
+        }
         if (left == count) t++;
         else walk(S, rest, left, j + 1, t);
         release(mark), tick();
     }
     FOR(i, t >= 0 ? count : 0) {
         require(S->has_labels, "there is a lighter word");
-        for (idx k = S->weighed; k < S->words; k++)
-            require(!basis[i][k], "there is a lighter word");
+        for (idx k = S->weighed; k < S->words; k++) require(!basis[i][k], "there is a lighter word");
     }
 }
 
@@ -983,45 +875,37 @@ static void walk_each(const Sums *S, word **basis, idx count, idx begin, idx lef
 /* The coordinates of the positions in this order, as unit rows. */
 static Matrix *in_order(const Code *C, const idx *order) {
     Matrix *U = new_matrix(C->n * C->width, C->n * C->width);
-    FOR(j, C->n)
-        FOR(t, C->width) append(U, order[j] * C->width + t, 1), end_row(U);
+    FOR(j, C->n) FOR(t, C->width) append(U, order[j] * C->width + t, 1), end_row(U);
     return U;
 }
 
-/* Rules out the light words that have fewer than `reach` nonzero symbols in a set of positions. The
- * generators are reduced, with as many pivots in the set as can be. A word is then a sum of terms
- * of w pivot positions of the set, where it is nonzero, plus the rows whose pivots are outside. So
- * it has at most `most` - w nonzero symbols elsewhere, and under `reach` - w in the set. */
+/* Rules out the light words that have fewer than `reach` nonzero symbols in a set of positions. The generators are
+ * reduced, with as many pivots in the set as can be. A word is then a sum of terms of w pivot positions of the set,
+ * where it is nonzero, plus the rows whose pivots are outside. So it has at most `most` - w nonzero symbols elsewhere,
+ * and under `reach` - w in the set. */
 static void search_set(Code *C, const char *is_in_set, idx reach, idx most) {
     void **mark = newest;
     idx *order = NEW(idx, C->n), *later = NEW(idx, C->n), size = 0, at = 0, window;
-    FOR(j, C->n)
-        if (is_in_set[j]) order[size++] = j;
-    FOR(j, C->n)
-        if (!is_in_set[j]) order[size + at++] = j;
+    FOR(j, C->n) if (is_in_set[j]) order[size++] = j;
+    FOR(j, C->n) if (!is_in_set[j]) order[size + at++] = j;
     Space *R = row_space(through(C->generators, stacked(in_order(C, order), 64 / bits, C->labels)));
     Sums S = {.words = words_for(R->n), .weighed = words_for(C->n * C->width), .most = most};
     S.size = bits * C->width, S.has_labels = !!C->labels, S.share_of_last = 1;
-    S.dimensions = NEW(idx, C->n), S.vectors = NEW(word *, 2 * C->n),
-    S.free_vectors = NEW(word *, 3 * C->n + 2);
+    S.dimensions = NEW(idx, C->n), S.vectors = NEW(word *, 2 * C->n), S.free_vectors = NEW(word *, 3 * C->n + 2);
     /* The vectors get the rest of the set first, then what is outside it, and then the pivots. */
     char *has_pivot = NEW(char, C->n);
     FOR(j, size * C->width) has_pivot[j / C->width] |= !!R->rows[j];
-    FOR(j, C->n)
-        if (!has_pivot[j]) later[j] = S.checks++;
+    FOR(j, C->n) if (!has_pivot[j]) later[j] = S.checks++;
     window = S.checks - (C->n - size), at = S.checks;
-    FOR(j, C->n)
-        if (has_pivot[j]) later[j] = at++;
+    FOR(j, C->n) if (has_pivot[j]) later[j] = at++;
     FOR(j, C->n) {
-        FOR(t, C->width)
-            if (R->rows[j * C->width + t]) {
-                word *row = R->rows[j * C->width + t], *v = NEW(word, S.words);
-                reduce(R, row, j * C->width + t + 1), copied(v, row, S.words);
-                FOR(k, C->n * C->width)
-                    put(v, later[k / C->width] * C->width + k % C->width, get(row, k));
-                if (has_pivot[j]) S.vectors[2 * S.count + S.dimensions[S.count]++] = v;
-                else S.free_vectors[S.free_count++] = v;
-            }
+        FOR(t, C->width) if (R->rows[j * C->width + t]) {
+            word *row = R->rows[j * C->width + t], *v = NEW(word, S.words);
+            reduce(R, row, j * C->width + t + 1), copied(v, row, S.words);
+            FOR(k, C->n * C->width) put(v, later[k / C->width] * C->width + k % C->width, get(row, k));
+            if (has_pivot[j]) S.vectors[2 * S.count + S.dimensions[S.count]++] = v;
+            else S.free_vectors[S.free_count++] = v;
+        }
         S.count += has_pivot[j];
     }
     for (idx w = 0; w < reach && w <= most && w <= S.count; w++) {
@@ -1035,25 +919,21 @@ static void search_set(Code *C, const char *is_in_set, idx reach, idx most) {
     release(mark);
 }
 
-/* "sets", a count, and for each: its reach, its size, and its positions. This is the method of
- * Brouwer and Zimmermann. A light word that is not ruled out has at least each set's reach of
- * symbols in it. So have its images under the isometries. Average over their group, and add over
- * the sets. Then the reaches add up to at most the sum, over the word's positions, of the mean
- * number of sets that a position of its orbit lies in. That must be impossible, even for the
- * positions where it is greatest. The means are rounded up. A reach beyond the size of its set, or
- * beyond the weight, leaves no word. */
+/* "sets", a count, and for each: its reach, its size, and its positions. This is the method of Brouwer and Zimmermann.
+ * A light word that is not ruled out has at least each set's reach of symbols in it. So have its images under the
+ * isometries. Average over their group, and add over the sets. Then the reaches add up to at most the sum, over the
+ * word's positions, of the mean number of sets that a position of its orbit lies in. That must be impossible, even for
+ * the positions where it is greatest. The means are rounded up. A reach beyond the size of its set, or beyond the
+ * weight, leaves no word. */
 static void sets(Code C, idx most) {
     const idx one = (idx)1 << 26;
-    idx count = number(1, 256), *covers = NEW(idx, C.n), *sizes = NEW(idx, C.n),
-        *means = NEW(idx, C.n), total = 0;
+    idx count = number(1, 256), *covers = NEW(idx, C.n), *sizes = NEW(idx, C.n), *means = NEW(idx, C.n), total = 0;
     idx *reaches = NEW(idx, count), is_exhaustive = 0;
     char *is_in_set = NEW(char, C.n *count);
     FOR(s, count) {
         idx reach = reaches[s] = number(0, C.n + 1), size = number(0, C.n),
             *positions = different_numbers(size, C.n - 1);
-        FOR(i, size)
-            is_in_set[s * C.n + positions[i]] = 1,
-                                covers[C.orbit ? C.orbit[positions[i]] : positions[i]]++;
+        FOR(i, size) is_in_set[s * C.n + positions[i]] = 1, covers[C.orbit ? C.orbit[positions[i]] : positions[i]]++;
         total += reach * one, is_exhaustive |= reach > size || reach > most;
     }
     FOR(j, C.n) sizes[C.orbit ? C.orbit[j] : j]++;
@@ -1065,8 +945,7 @@ static void sets(Code C, idx most) {
     FOR(j, most < C.n ? most : C.n) total -= means[C.n - 1 - j];
     require(total > 0 || is_exhaustive, "the sets do not give that bound");
     generators_of(&C);
-    FOR(s, count)
-        if (reaches[s]) search_set(&C, is_in_set + s * C.n, reaches[s], most);
+    FOR(s, count) if (reaches[s]) search_set(&C, is_in_set + s * C.n, reaches[s], most);
 }
 
 /* "words": goes through all the light words, with all the positions as one set. */
@@ -1074,10 +953,11 @@ static void all_words(Code C, idx most) {
     generators_of(&C), search_set(&C, memset(NEW(char, C.n), 1, (size_t)C.n), most + 1, most);
 }
 
-/* The positions orbit by orbit, with those orbits first on which some label is not zero. A word
- * that counts meets one of those. Some image of it holds the first position of the first orbit that
- * it meets, and so has nothing before that. `is_start` marks those places in the order. */
-static idx *by_orbits(const Code *C, char *is_start) {
+/* The positions orbit by orbit, with those orbits first on which some label is not zero. A word that counts meets one
+ * of those. Some image of it holds the first position of the first orbit that it meets, and so has nothing before that.
+ * `is_start` marks those places in the order. */
+static idx *by_orbits(Code *C, char *is_start) {
+    const Matrix *columns = transposed(checks_of(C)); /* Heavy ones go early, which only saves time. */
     idx *order = NEW(idx, C->n), *keys = NEW(idx, C->n);
     char *is_labelled = NEW(char, C->n);
     FOR(k, C->labels ? C->labels->count : C->n) {
@@ -1085,67 +965,60 @@ static idx *by_orbits(const Code *C, char *is_start) {
         is_labelled[C->orbit ? C->orbit[j] : j] = 1;
     }
     FOR(j, C->n) {
-        idx orbit = C->orbit ? C->orbit[j] : j;
-        keys[j] = (orbit + !is_labelled[orbit] * C->n) * C->n + j;
+        idx orbit = C->orbit ? C->orbit[j] : j, weight = weight_of(columns, orbit);
+        keys[j] = ((!is_labelled[orbit] ? 64 : weight < 63 ? 63 - weight : 0) * C->n + orbit) * C->n + j;
     }
     qsort(keys, (size_t)C->n, sizeof(idx), compare);
-    FOR(i, C->n) order[i] = keys[i] % C->n, is_start[i] = keys[i] / C->n == order[i];
+    FOR(i, C->n) order[i] = keys[i] % C->n, is_start[i] = keys[i] / C->n % C->n == order[i] && is_labelled[order[i]];
     return order;
 }
 
-/* "syndromes", and 0; or 1 and an order of the positions along which the words slide. A word is a
- * sum of columns of the checks that is zero. Two halves of that meet in a table, for one weight
- * after another. Words slide if one that is zero at the first position stays a word when all its
- * symbols move one place towards there, as in a shortened cyclic code. Then some word of each
- * weight starts there. */
+/* "syndromes", and 0; or 1 and an order of the positions along which the words slide. A word is a sum of columns of the
+ * checks that is zero. Two halves of that meet in a table, for one weight after another. Words slide if one that is
+ * zero at the first position stays a word when all its symbols move one place towards there, as in a shortened cyclic
+ * code. Then some word of each weight starts there. */
 static void syndromes(Code C, idx most) {
     char *is_start = NEW(char, C.n), *may_be_last = NEW(char, C.n);
-    idx slides = number(0, 1),
-        *order = slides ? different_numbers(C.n, C.n - 1) : by_orbits(&C, is_start),
+    idx slides = number(0, 1), *order = slides ? different_numbers(C.n, C.n - 1) : by_orbits(&C, is_start),
         n = C.n * C.width;
     Space *R = row_space(checks_of(&C));
     require(bits * C.width <= 16, "the field is too large for a table");
     /* Random sums of the checks come first, so that the first symbols of a syndrome tell much. */
     Matrix *basis = basis_from(R, 0), *mixing = new_matrix(32, R->rank), *U = in_order(&C, order);
     for (word state = 1; mixing->rows < (R->rank > 22 ? 32 : 0); end_row(mixing))
-        FOR(i, R->rank)
-            append(mixing, i, (state = state * 6364136223846793005u + 1442695040888963407u) >> 63);
+        FOR(i, R->rank) append(mixing, i, (state = state * 6364136223846793005u + 1442695040888963407u) >> 63);
     Matrix *H = through(stacked(product(mixing, basis), 1, basis), U);
     if (slides) {
         Matrix *before = through(H, units(n - C.width, 0, 1, n)),
                *after = through(H, units(n - C.width, C.width, 1, n));
-        require(!C.labels && lies_in(before, row_space(after)), "the words do not slide"),
-            is_start[0] = 1;
+        require(!C.labels && lies_in(before, row_space(after)), "the words do not slide"), is_start[0] = 1;
     }
     Matrix *columns = transposed(stacked(H, 64 / bits, through(C.labels, U)));
     Sums S = {.count = C.n, .words = words_for(columns->columns), .weighed = words_for(H->rows)};
-    S.size = bits * C.width, S.may_be_last = may_be_last, S.has_labels = !!C.labels,
-    S.is_zero_a_word = !C.labels;
+    S.size = bits * C.width, S.may_be_last = may_be_last, S.has_labels = !!C.labels, S.is_zero_a_word = !C.labels;
     S.dimensions = NEW(idx, C.n), S.vectors = NEW(word *, 2 * C.n);
     FOR(j, C.n) {
         idx i = C.n - 1 - j;
-        S.dimensions[i] = C.width, may_be_last[i] = is_start[j],
-        S.share_of_last += is_start[j] / (double)C.n;
+        S.dimensions[i] = C.width, may_be_last[i] = is_start[j], S.share_of_last += is_start[j] / (double)C.n;
         FOR(t, C.width) S.vectors[2 * i + t] = dense_row(columns, j * C.width + t);
     }
     for (idx w = 1; w <= most && w <= C.n; w++)
         meet(&S, w, better_plan(&S, w, H->rows / C.width, 0, (Plan){1e300, 0, 1, 0, 0}));
 }
 
-/* ---- Sparse checks -------------------------------------------------------------------------- */
-
-/* A support that grows. A check is open if it cannot hold without a further position: over GF(2) if
- * it has an odd number of the support's, and otherwise if it has just one. */
+/* ---- Sparse checks ----------------------------------------------------------------------------------------------- */
+/* A support that grows. A check is open if it cannot hold without a further position: over GF(2) if it has an odd
+ * number of the support's, and otherwise if it has just one. */
 typedef struct Cluster {
     const Matrix *checks, *columns; /* the light checks, and their transpose */
     const Matrix *whole;            /* for each position: all its checks, and then its labels */
     idx check_count, most, size, open_count, heaviest_column, *support, *open, *place;
     int has_labels, mask, *met, *shares, *overlap; /* The last counts a position's open checks. */
     word *scratch;
-    struct Cluster *above; /* In an image, the cluster of the code that its words are lifted to. */
-    const idx *places;     /* In that one: where each position is in the image, ... */
-    const Matrix *fibres;  /* ... which positions are above each place, ... */
-    int *costs; /* ... and by how much one more position there raises the least weight. */
+    const Code *image;    /* the code of this cluster, if its words are listed and lifted */
+    const idx *places;    /* In a cluster above an image: the place of each position there, ... */
+    const Matrix *fibres; /* ... which positions are above each place, ... */
+    int *costs;           /* ... and by how much one more position there raises the least weight. */
 } Cluster;
 enum { BANNED = 1 << 18, ONE = 1 << 16, NO_WORD = 0, TRIVIAL, COUNTS };
 
@@ -1155,11 +1028,8 @@ static Cluster new_cluster(Code *C, idx heaviest_row, idx most) {
     c.has_labels = !!C->labels, c.mask = F->order == 2 ? 1 : -1;
     c.whole = transposed(stacked(C->checks, 1, C->labels)), c.most = most < C->n ? most : C->n;
     c.support = NEW(idx, C->n), c.open = NEW(idx, H->rows), c.place = NEW(idx, H->rows);
-    c.met = NEW(int, H->rows), c.overlap = NEW(int, C->n),
-    c.scratch = NEW(word, words_for(c.whole->columns));
-    FOR(j, C->n)
-        if (weight_of(c.columns, j) > c.heaviest_column)
-            c.heaviest_column = weight_of(c.columns, j);
+    c.met = NEW(int, H->rows), c.overlap = NEW(int, C->n), c.scratch = NEW(word, words_for(c.whole->columns));
+    FOR(j, C->n) if (weight_of(c.columns, j) > c.heaviest_column) c.heaviest_column = weight_of(c.columns, j);
     c.shares = NEW(int, c.heaviest_column + 1);
     FOR(i, c.heaviest_column) c.shares[i + 1] = ONE / (int)(i + 1);
     if (c.most > 4000 || c.heaviest_column >= BANNED) stop(2, "a cluster would be too large");
@@ -1171,18 +1041,14 @@ static void move(Cluster *c, idx position, int step) {
     if (step > 0) c->support[c->size] = position;
     c->size += step;
     EACH(e, c->columns, position) {
-        int was_open = (c->met[e->j] & c->mask) == 1,
-            change = (((c->met[e->j] += step) & c->mask) == 1) - was_open;
+        int was_open = (c->met[e->j] & c->mask) == 1, change = (((c->met[e->j] += step) & c->mask) == 1) - was_open;
         if (change > 0) c->open[c->place[e->j] = c->open_count++] = e->j;
-        if (change < 0)
-            c->place[c->open[c->place[e->j]] = c->open[--c->open_count]] = c->place[e->j];
-        if (change && !c->places)
-            EACH(f, c->checks, e->j) c->overlap[f->j] += change;
+        if (change < 0) c->place[c->open[c->place[e->j]] = c->open[--c->open_count]] = c->place[e->j];
+        if (change && !c->places) EACH(f, c->checks, e->j) c->overlap[f->j] += change;
     }
 }
 
-/* Whether the support holds no word, only ones that do not count, or one that does. Over GF(2) only
- * the sum of all its positions is tried. */
+/* Whether the support holds no word, only trivial ones, or one that counts. Over GF(2) only its sum is tried. */
 static int word_in_support(Cluster *c) {
     void **mark = newest;
     Space *S = F->order == 2 ? NULL : new_space(c->whole->columns);
@@ -1198,9 +1064,9 @@ static int word_in_support(Cluster *c) {
     return found;
 }
 
-/* The open check with the fewest choices; or -1 if the open checks cannot all get a new position. A
- * position serves at most its overlap of them. So at least the sum, over them, of 1 / (the greatest
- * overlap in the check) is needed. The list's order, which varies, breaks no tie. */
+/* The open check with the fewest choices; or -1 if the open checks cannot all get a new position. A position serves at
+ * most its overlap of them. So at least the sum, over them, of 1 / (the greatest overlap in the check) is needed. The
+ * list's order, which varies, breaks no tie. */
 static idx hardest_check(const Cluster *c) {
     idx room = (c->most - c->size) * ONE, best = INT64_MAX;
     FOR(i, c->open_count) {
@@ -1210,35 +1076,32 @@ static idx hardest_check(const Cluster *c) {
             greatest = overlap > greatest ? overlap : greatest, choices += overlap > 0;
         }
         if (!greatest || (room -= c->shares[greatest]) < 0) return -1;
-        idx score =
-            ((idx)(greatest < 64 ? greatest : 63) * LARGEST + choices) * LARGEST + c->open[i];
+        idx score = ((idx)(greatest < 64 ? greatest : 63) * LARGEST + choices) * LARGEST + c->open[i];
         best = score < best ? score : best;
     }
     return best % LARGEST;
 }
 
-static void lift_word(Cluster *c, const Cluster *below);
-
-/* Tries each way to go on. A word that holds the support has a further position in any open check.
- * Each branch takes one of those, and bans the ones before it. With no check open, any position may
- * be next. But a lightest word that counts holds no other word, as a multiple of that could be
- * taken off it. So the branch ends at a word, unless all are listed. */
+static void lift_word(const Cluster *below);
+/* Tries each way to go on. A word that holds the support has a further position in any open check. Each branch takes
+ * one of those, and bans the ones before it. With no check open, any position may be next. But a lightest word that
+ * counts holds no other word, as a multiple of that could be taken off it. So a word ends a branch, except in a
+ * list. */
 static void grow(Cluster *c, idx position) {
     if (c->size == 2 && !is_my_task()) return;
     move(c, position, 1);
     idx check = c->open_count ? hardest_check(c) : -1, left = c->most - c->size, count = 0;
     int found = c->open_count ? NO_WORD : word_in_support(c);
     if (c->size % 4 == 0) tick();
-    if (found == COUNTS && c->above && (c->size > 2 || is_my_task())) lift_word(c->above, c);
-    require(found != COUNTS || c->above, "there is a lighter word");
+    if (found == COUNTS && c->image && (c->size > 2 || is_my_task())) lift_word(c);
+    require(found != COUNTS || c->image, "there is a lighter word");
     if (check >= 0) count = weight_of(c->checks, check);
-    else if (!c->open_count && left && (found == NO_WORD || c->above)) count = c->columns->rows;
+    else if (!c->open_count && left && (found == NO_WORD || c->image)) count = c->columns->rows;
     const Entry *choices = c->checks->entries + c->checks->starts[check < 0 ? 0 : check];
     FOR(i, count) {
         idx j = check < 0 ? i : choices[i].j, overlap = c->overlap[j];
         /* It closes at most its overlap of the checks, and over GF(2) it opens its others. */
-        idx open =
-            c->open_count - overlap + (c->mask == 1 ? weight_of(c->columns, j) - overlap : 0);
+        idx open = c->open_count - overlap + (c->mask == 1 ? weight_of(c->columns, j) - overlap : 0);
         c->overlap[j] -= BANNED;
         if (overlap >= 0 && open <= (left - 1) * c->heaviest_column) grow(c, j);
     }
@@ -1261,9 +1124,8 @@ static void clusters(Code C, idx most) {
     grow_from_each_start(&C, &c);
 }
 
-/* The image of a word is the set of places that it has an odd number of positions above. So a
- * support needs one more position for each place where its image is wrong. `slack` is the weight
- * that is left after those. */
+/* The image of a word is the set of places that it has an odd number of positions above. So a support needs one more
+ * position for each place where its image is wrong. `slack` is the weight that is left after those. */
 static void lift_from(Cluster *c, const Matrix *choices, idx row, idx slack) {
     EACH(e, choices, row) {
         int *cost = c->costs + c->places[e->j], price = *cost;
@@ -1273,37 +1135,207 @@ static void lift_from(Cluster *c, const Matrix *choices, idx row, idx slack) {
         require(c->open_count || word_in_support(c) != COUNTS, "there is a lighter word");
         for (idx i = 0; i < c->open_count && fewest > 1; i++) {
             idx count = 0;
-            EACH(f, c->checks, c->open[i])
-                count += !c->overlap[f->j] & (c->costs[c->places[f->j]] <= slack - price);
+            EACH(f, c->checks, c->open[i]) count += !c->overlap[f->j] & (c->costs[c->places[f->j]] <= slack - price);
             if (count < fewest) best = c->open[i], fewest = count;
         }
         if (best >= 0 && fewest) lift_from(c, c->checks, best, slack - price);
         move(c, e->j, -1), *cost = price;
     }
-    EACH(e, choices, row) c->overlap[e->j]--;
-    tick();
+    EACH(e, choices, row) c->overlap[e->j]--, tick();
 }
 
-static void lift_word(Cluster *c, const Cluster *below) {
-    FOR(i, below->size) c->costs[below->support[i]] = 0;
-    lift_from(c, c->fibres, below->support[0], c->most - below->size);
-    FOR(i, below->size) c->costs[below->support[i]] = 2;
+/* The image's words were listed only from one place of each orbit. So this moves the word, by a fixed tree of maps,
+ * from its first place to each other of that orbit. A word comes up for each of its places there, and the least lifts
+ * it. */
+static void lift_word(const Cluster *below) {
+    void **mark = newest;
+    const Code *D = below->image;
+    Cluster *c = D->above;
+    idx size = below->size, *words = NEW(idx, (D->map_count ? D->n + 1 : 1) * size), *end = words + size;
+    char *is_met = NEW(char, D->n);
+    memcpy(words, below->support, (size_t)size * sizeof(idx)), is_met[*words] = 1;
+    for (const idx *w = words; w < end; w += size) {
+        int is_least = 1;
+        FOR(g, D->map_count) {
+            FOR(i, size) end[i] = D->maps[g]->entries[w[i]].j;
+            if (!is_met[*end]) is_met[*end] = 1, end += size;
+        }
+        FOR(i, size) is_least &= !D->orbit || D->orbit[w[i]] != D->orbit[*w] || w[i] >= *w;
+        FOR(i, size) c->costs[w[i]] = 0;
+        if (is_least) lift_from(c, c->fibres, *w, c->most - size);
+        FOR(i, size) c->costs[w[i]] = 2;
+    }
+    release(mark);
 }
 
-/* "lift" lists all the light words that count in an image, and grows clusters above each. A
- * lightest word that counts in the code has such an image, and a position above its first place. */
-static void lift(Code *C, Code *image, const idx *places, idx most) {
-    Cluster below = new_cluster(image, LARGEST, most), above = new_cluster(C, LARGEST, most);
+static Cluster *cluster_above(Code *C, const Code *image, const idx *places, idx most) {
+    Cluster *c = NEW(Cluster, 1);
     Matrix *down = new_matrix(C->n, image->n);
     FOR(j, C->n) append(down, places[j], places[j] >= 0), end_row(down);
-    below.above = &above, above.places = places, above.fibres = transposed(down);
-    above.costs = NEW(int, image->n + 1) + 1, above.costs[-1] = 1;
-    FOR(j, image->n) above.costs[j] = 2;
-    grow_from_each_start(image, &below);
+    *c = new_cluster(C, LARGEST, most), c->places = places, c->fibres = transposed(down);
+    c->costs = NEW(int, image->n + 1) + 1, c->costs[-1] = 1;
+    FOR(j, image->n) c->costs[j] = 2;
+    return c;
 }
 
-/* A row for each position of a graph, with 1 at its tail and -1 at its head. The checks are scaled
- * so that the column is c times that, and `factors` gets 1 / c. A last vertex takes loose ends. */
+/* "lift" lists all the light words that count in an image, and grows clusters above each. A lightest word that counts
+ * in the code has such an image, and a position above its first place. */
+static void lift(Code C, idx most) {
+    require(C.above != NULL, "it is no image");
+    Cluster below = new_cluster(&C, LARGEST, most);
+    below.image = &C, grow_from_each_start(&C, &below);
+}
+
+/* ---- Sparse binary checks, with a bound from linear programming -------------------------------------------------- */
+/* The bits of a node are the states of its positions, and then its checks and labels. Several nodes are weighed side by
+ * side, which a compiler can do with vectors. */
+enum { LEFT_OUT = 1, TAKEN = 3, LANES = 16, UNIT = 240, WIDEST = 64, TOP = 3, BATCH, STACK = BATCH + LANES };
+typedef short Lanes[LANES];
+typedef struct { idx size, root; char bits[]; } Node;
+
+typedef struct {
+    const Code *C;
+    const Matrix *H, *columns, *trivial, *in_trivial;
+    idx most, bytes, count, roots;
+    char *nodes;  /* one for each size up to TOP, a batch, and the stack of `count` that wait */
+    int *ranks;   /* for each pair of positions, the root that rules it out, or 0 */
+    short *pulls; /* for each position, in 65536ths; then its share */
+    Lanes *beliefs, *messages;
+    int (*costs)[LANES];
+} Tree;
+static Node *node_at(const Tree *T, idx i) { return (Node *)(T->nodes + i * T->bytes); }
+static short lesser(short a, short b) { return a < b ? a : b; }
+static short size_of(short x) { return (short)(x < 0 ? -x : x); }
+
+/* A damped step of min-sum decoding at one check. It only chooses prices, so it need not be right. */
+static void pass_messages(Lanes *restrict beliefs, Lanes *restrict messages, short *pulls, const Matrix *H, idx i) {
+    const Entry *row = H->entries + H->starts[i];
+    const idx count = weight_of(H, i);
+    Lanes least, second, signs, x[WIDEST];
+    FOR(l, LANES) least[l] = second[l] = 800, signs[l] = beliefs[H->columns + i][l];
+    FOR(k, count) FOR(l, LANES) {
+        short y = size_of(x[k][l] = (short)((beliefs[row[k].j][l] * pulls[row[k].j] >> 16) - messages[k][l]));
+        second[l] = lesser(second[l], least[l] < y ? y : least[l]);
+        least[l] = lesser(least[l], y), signs[l] ^= x[k][l];
+    }
+    FOR(k, count) FOR(l, LANES) {
+        short others = (short)(least[l] + second[l] - lesser(size_of(x[k][l]), second[l]));
+        short step = (short)((others ^ (short)(signs[l] ^ x[k][l]) >> 15) - messages[k][l]);
+        step -= step >> 3, messages[k][l] += step, beliefs[row[k].j][l] += step;
+    }
+}
+
+/* Lower bounds on the cost of closing the open checks, for the nodes of the batch. A free position costs UNIT. Any
+ * other cannot be added, so its cost may be anything. Give each entry of the checks any price. Let each check choose
+ * its cheapest positions of the right parity, and each position choose itself if it costs less than its prices. A true
+ * solution is one way for all of them to choose, at just its cost. So the cheapest choices add up to no more. */
+BUSIEST static void weigh(const Tree *T, idx *bounds) {
+    const Matrix *H = T->H;
+    const idx n = H->columns;
+    Lanes *b = T->beliefs;
+    FOR(l, LANES) FOR(j, n + H->rows) b[j][l] = node_at(T, BATCH + l)->bits[j];
+    FOR(j, n + H->rows) FOR(l, LANES) T->costs[j][l] = b[j][l] = j >= n ? -b[j][l] : b[j][l] ? 10 * UNIT : UNIT;
+    memset(T->messages, 0, (size_t)H->count * sizeof(Lanes));
+    FOR(round, 7) FOR(i, H->rows) pass_messages(T->beliefs, T->messages + H->starts[i], T->pulls, H, i);
+    FOR(i, H->rows) {
+        int least[LANES], signs[LANES], sum[LANES] = {0};
+        FOR(l, LANES) least[l] = 1 << 16, signs[l] = T->costs[n + i][l];
+        EACH(e, H, i) FOR(l, LANES) {
+            int price = (short)((T->beliefs[e->j][l] * T->pulls[n + e->j] >> 16) - T->messages[e - H->entries][l]);
+            T->costs[e->j][l] -= price, signs[l] ^= price, sum[l] += price < 0 ? price : 0;
+            least[l] = abs(price) < least[l] ? abs(price) : least[l];
+        }
+        FOR(l, LANES) bounds[l] += sum[l] + (signs[l] < 0 ? least[l] : 0);
+    }
+    FOR(j, n) FOR(l, LANES) bounds[l] += T->costs[j][l] < 0 ? T->costs[j][l] : 0;
+}
+
+/* No lightest word that counts holds these two positions, and so none holds an image of them. */
+static void rule_out(Tree *T, idx a, idx b, int depth_left) {
+    if (T->ranks[a * T->C->n + b] || !depth_left) return;
+    T->ranks[a * T->C->n + b] = T->ranks[b * T->C->n + a] = (int)T->roots;
+    FOR(g, T->C->map_count) rule_out(T, T->C->maps[g]->entries[a].j, T->C->maps[g]->entries[b].j, depth_left - 1);
+}
+
+static void take_position(Tree *T, const Node *parent, idx j);
+/* A word has a further position in each open check. This takes the check that looks hardest in a lane, or with none the
+ * shortest. Each branch leaves out the positions of the earlier ones. A node of two positions is a root. Its nodes
+ * leave out the pairs of earlier roots, and no others. */
+static void branch(Tree *T, Node *node, idx lane) {
+    idx n = T->C->n, best = 0, first = 0, least = INT64_MAX;
+    for (const char *at = node->bits + n; (at = memchr(at, 1, (size_t)(node->bits + n + T->H->rows - at))); at++) {
+        idx total = 0;
+        EACH(e, T->H, at - node->bits - n) {
+            int level = lane < 0 ? 0 : 8 + (T->beliefs[e->j][lane] * T->pulls[n + e->j] >> 21);
+            total += node->bits[e->j] ? 0 : (idx)1 << (level < 0 ? 40 : level > 40 ? 0 : 40 - level);
+        }
+        if (total < least) least = total, best = at - node->bits - n;
+    }
+    while (node->size == 1 && node->bits[first] != TAKEN) first++;
+    EACH(e, T->H, best) if (!node->bits[e->j]) {
+        if (node->size == 1) node->root = ++T->roots;
+        take_position(T, node, e->j), node->bits[e->j] = LEFT_OUT;
+        if (node->size == 1) rule_out(T, first, e->j, 9999);
+        FOR(j, node->size == 1 ? n : 0) node->bits[j] |= T->ranks[first * n + j] > 0;
+    }
+}
+
+/* Weighs the last nodes of the stack, and branches on those that may still lead to a light word. */
+static void weigh_batch(Tree *T) {
+    idx count = T->count < LANES ? T->count : LANES, bounds[LANES] = {0};
+    memcpy(node_at(T, BATCH), node_at(T, STACK + (T->count -= count)), (size_t)(count * T->bytes));
+    weigh(T, bounds), tick();
+    FOR(l, count) if (bounds[l] <= (T->most - node_at(T, BATCH + l)->size) * UNIT) branch(T, node_at(T, BATCH + l), l);
+}
+
+/* A lightest word that counts holds no other word. It has at most half of a trivial word, as their sum counts. */
+static void take_position(Tree *T, const Node *parent, idx j) {
+    if (parent->size == TOP && !is_my_task()) return;
+    const idx n = T->C->n, m = T->H->rows;
+    Node *node = memcpy(node_at(T, parent->size < TOP ? parent->size + 1 : STACK + T->count), parent, T->bytes);
+    const unsigned earlier = (unsigned)node->root - 1, *restrict ranks = (unsigned *)T->ranks + j * n;
+    char *restrict bits = node->bits;
+    FOR(k, node->size ? n : 0) bits[k] |= ranks[k] - 1 < earlier;
+    node->size++, bits[j] = TAKEN;
+    EACH(e, T->columns, j) bits[n + e->j] ^= 1;
+    EACH(s, T->in_trivial, j) {
+        idx taken = 0;
+        EACH(e, T->trivial, s->j) taken += bits[e->j] == TAKEN;
+        EACH(e, T->trivial, s->j) bits[e->j] |= 2 * (taken + 1) > weight_of(T->trivial, s->j);
+    }
+    if (!memchr(bits + n, 1, (size_t)m))
+        require(T->C->labels && !memchr(bits + n + m, 1, (size_t)T->C->labels->rows), "there is a lighter word");
+    else if (node->size < T->most && node->size <= TOP) branch(T, node, -1);
+    else T->count += node->size < T->most;
+    while (parent->size == TOP && T->count >= LANES) weigh_batch(T);
+}
+
+/* "relaxation", and a matrix of trivial words. It grows supports as "clusters" does, and drops those that the bound or
+ * the rules above show to lead to no lightest word. The stack has a layer for each weight at most. */
+static void relaxation(Code C, idx most) {
+    Tree T = {.C = &C, .H = checks_of(&C), .trivial = read_matrix(C.n), .most = most < C.n ? most : C.n};
+    const Matrix *own = transposed(T.H);
+    T.columns = transposed(stacked(T.H, 1, C.labels)), T.in_trivial = transposed(T.trivial);
+    require(F->order == 2 && C.n < 1 << 14 && T.H->rows < 1 << 14, "the code is too long for this rule, or not binary");
+    FOR(i, T.H->rows) require(weight_of(T.H, i) <= WIDEST, "a check is too wide");
+    require(!T.trivial->count || (C.labels && !product(T.trivial, T.columns)->count), "a word is not trivial");
+    T.bytes = (C.n + T.columns->columns + (idx)sizeof(Node) + 8) / 8 * 8, T.pulls = NEW(short, 2 * C.n);
+    T.nodes = take((T.most + 2) * LANES * WIDEST, T.bytes), T.ranks = NEW(int, C.n * C.n);
+    T.beliefs = NEW(Lanes, T.bytes), T.messages = NEW(Lanes, T.H->count), T.costs = take(T.bytes, sizeof *T.costs);
+    FOR(j, C.n) T.pulls[j] = (short)(weight_of(own, j) < 4 ? 32767 : 655360 / (7 * weight_of(own, j) - 2));
+    FOR(j, C.n) T.pulls[C.n + j] = (short)(weight_of(own, j) < 3 ? 32767 : 65536 / weight_of(own, j));
+    char *is_start = NEW(char, C.n);
+    idx *order = by_orbits(&C, is_start);
+    FOR(i, T.most > 0 ? C.n : 0) {
+        if (is_start[i]) take_position(&T, node_at(&T, 0), order[i]);
+        node_at(&T, 0)->bits[order[i]] = LEFT_OUT;
+    }
+    while (T.count) weigh_batch(&T);
+}
+
+/* ---- Graphs ------------------------------------------------------------------------------------------------------ */
+/* A row for each position of a graph, with 1 at its tail and -1 at its head. The checks are scaled so that the column
+ * is c times that, and `factors` gets 1 / c. A last vertex takes loose ends. */
 static Matrix *edges_of(const Matrix *H, word *factors) {
     Matrix *columns = transposed(H), *edges = new_matrix(H->columns, H->rows + 1);
     word *scales = NEW(word, H->rows);
@@ -1311,112 +1343,89 @@ static Matrix *edges_of(const Matrix *H, word *factors) {
     FOR(j, H->columns) require(weight_of(columns, j) <= 2, "the checks are no graph");
     FOR(root, H->rows) {
         if (!scales[root]) scales[root] = 1, queue[count++] = root;
-        for (; done < count; done++)
-            EACH(e, H, queue[done])
-                EACH(f, columns, e->j)
-                    if (f->j != queue[done]) {
-                        word scale =
-                            minus(F, times(F, times(F, scales[queue[done]], e->x), inverse(f->x)));
-                        if (!scales[f->j]) scales[f->j] = scale, queue[count++] = f->j;
-                        require(scales[f->j] == scale, "the checks cannot be scaled to a graph");
-                    }
+        for (; done < count; done++) EACH(e, H, queue[done]) EACH(f, columns, e->j) {
+            if (f->j == queue[done]) continue;
+            word scale = minus(F, times(F, times(F, scales[queue[done]], e->x), inverse(f->x)));
+            if (!scales[f->j]) scales[f->j] = scale, queue[count++] = f->j;
+            require(scales[f->j] == scale, "the checks cannot be scaled to a graph");
+        }
     }
     FOR(j, H->columns) {
         const Entry *ends = columns->entries + columns->starts[j];
-        FOR(t, 2)
-            append(edges, t < weight_of(columns, j) ? ends[t].j : H->rows, t ? minus(F, 1) : 1);
-        end_row(edges),
-            factors[j] = weight_of(columns, j) ? inverse(times(F, scales[ends->j], ends->x)) : 1;
+        FOR(t, 2) append(edges, t < weight_of(columns, j) ? ends[t].j : H->rows, t ? minus(F, 1) : 1);
+        end_row(edges), factors[j] = weight_of(columns, j) ? inverse(times(F, scales[ends->j], ends->x)) : 1;
     }
     return edges;
 }
 
-/* "cycles", where no position has over two checks. A word is then a flow, which is a sum of cycles
- * within its support. So a lightest word that counts is a cycle. It has an edge with a label, whose
- * tail is taken as a root. Each of its edges, with the two shortest paths to the root, makes a
- * closed walk that is no longer than the cycle. The cycle is the sum of those walks, so one of them
- * counts. Roots that are done are left out. */
+/* "cycles", where no position has over two checks. A word is then a flow, which is a sum of cycles within its support.
+ * So a lightest word that counts is a cycle. It has an edge with a label, whose tail is taken as a root. Each of its
+ * edges, with the two shortest paths to the root, makes a closed walk that is no longer than the cycle. The cycle is
+ * the sum of those walks, so one of them counts. Roots that are done are left out. */
 static void cycles(Code C, idx most) {
     word *factors = NEW(word, C.n);
     Matrix *edges = edges_of(checks_of(&C), factors), *arcs = transposed(edges);
     Matrix *labels = transposed(C.labels ? C.labels : new_matrix(0, C.n));
-    idx words = words_for(labels->columns), *queue = NEW(idx, arcs->rows),
-        *via = NEW(idx, arcs->rows);
+    idx words = words_for(labels->columns), *queue = NEW(idx, arcs->rows), *via = NEW(idx, arcs->rows);
     idx *depths = NEW(idx, arcs->rows); /* 0 if not reached, -1 if done, else 1 + the distance */
     word *sums = NEW(word, (arcs->rows + 1) * words), *sum = sums + arcs->rows * words;
     FOR(j, C.n) {
         idx root = edges->entries[2 * j].j, count = 0;
         if (depths[root] || (C.labels && !weight_of(labels, j))) continue;
         if (is_my_task())
-            queue[count++] = root, depths[root] = 1, via[root] = -1,
-            memset(sums + root * words, 0, (size_t)words * 8);
-        FOR(done, count)
-            EACH(e, arcs, queue[done]) {
-                idx u = queue[done],
-                    v = edges->entries[2 * e->j].j + edges->entries[2 * e->j + 1].j - u;
-                if (e->j == via[u] || depths[v] < 0 ||
-                    depths[u] + (depths[v] ? depths[v] - 1 : depths[u]) > most)
-                    continue;
-                FOR(k, words) sum[k] = sums[u * words + k];
-                EACH(f, labels, e->j)
-                    put(sum, f->j,
-                        add(F, get(sum, f->j), times(F, f->x, times(F, e->x, factors[e->j]))));
-                if (!depths[v])
-                    queue[count++] = v, depths[v] = depths[u] + 1, via[v] = e->j,
-                    copied(sums + v * words, sum, words);
-                else
-                    require(C.labels && !memcmp(sums + v * words, sum, (size_t)words * 8),
-                            "there is a lighter word");
-            }
+            queue[count++] = root, depths[root] = 1, via[root] = -1, memset(sums + root * words, 0, (size_t)words * 8);
+        FOR(done, count) EACH(e, arcs, queue[done]) {
+            idx u = queue[done], v = edges->entries[2 * e->j].j + edges->entries[2 * e->j + 1].j - u;
+            if (e->j == via[u] || depths[v] < 0 || depths[u] + (depths[v] ? depths[v] - 1 : depths[u]) > most) continue;
+            FOR(k, words) sum[k] = sums[u * words + k];
+            EACH(f, labels, e->j) put(sum, f->j, add(F, get(sum, f->j), times(F, f->x, times(F, e->x, factors[e->j]))));
+            if (!depths[v])
+                queue[count++] = v, depths[v] = depths[u] + 1, via[v] = e->j, copied(sums + v * words, sum, words);
+            else require(C.labels && !memcmp(sums + v * words, sum, (size_t)words * 8), "there is a lighter word");
+        }
         FOR(i, count) depths[queue[i]] = 0;
         depths[root] = -1, tick();
     }
 }
 
-/* ---- The claim ------------------------------------------------------------------------------ */
+/* ---- The claim --------------------------------------------------------------------------------------------------- */
 static void prove(Code C, idx most) {
-    static const char *const names[] = {
-        "empty",       "symmetry",    "congruence", "restate",  "types",  "errors",
-        "sets",        "words",       "syndromes",  "images",   "inside", "tail",
-        "vandermonde", "polynomials", "product",    "clusters", "cycles", NULL};
-    static void (*const rules[])(Code, idx) = {
-        empty,       symmetry,    congruence,         restate,  types,  errors,
-        sets,        all_words,   syndromes,          images,   inside, tail,
-        vandermonde, polynomials, hypergraph_product, clusters, cycles};
+    static const char *const names[] = {"empty", "symmetry", "congruence", "restate", "types", "errors", "sets",
+        "words", "syndromes", "images", "inside", "tail", "vandermonde", "polynomials", "product", "clusters", "lift",
+        "relaxation", "cycles", NULL};
+    static void (*const rules[])(Code, idx) = {empty, symmetry, congruence, restate, types, errors, sets, all_words,
+        syndromes, images, inside, tail, vandermonde, polynomials, hypergraph_product, clusters, lift, relaxation,
+        cycles};
     void **mark = newest;
     int i = first_of(names);
     require(C.width == 1 || i < 9, "the rules from images on are not for pairs");
-    require(++depth < 100 && most <= LARGEST && (C.n || !i),
-            "the proof is too deep, or its code is empty");
+    require(++depth < 100 && most <= LARGEST && (C.n || !i), "the proof is too deep, or its code is empty");
     rules[i](C, most), release(mark), depth--;
 }
 
 /* The word must count, and have this weight. */
 static void check_word(Code C, const Matrix *c, idx weight) {
     char *is_used = NEW(char, C.n);
-    FOR(k, c->count)
-        weight -= !is_used[c->entries[k].j / C.width], is_used[c->entries[k].j / C.width] = 1;
+    FOR(k, c->count) weight -= !is_used[c->entries[k].j / C.width], is_used[c->entries[k].j / C.width] = 1;
     require(c->rows == 1 && !weight, "the word has another weight");
-    require(C.checks ? !through(C.checks, c)->count : lies_in(c, row_space(C.generators)),
-            "the word is not in the code");
+    require(C.checks ? !through(C.checks, c)->count : lies_in(c, row_space(C.generators)), "it is not in the code");
     require(!C.labels || through(C.labels, c)->count, "the word does not count");
 }
 
-/* The X words pass the Z checks. One is outside the row space of the X checks just if some Z word
- * is not orthogonal to it, and the Z checks themselves always are. The Z side is alike. */
+/* The X words pass the Z checks. One is outside the row space of the X checks just if some Z word is not orthogonal to
+ * it, and the Z checks themselves always are. The Z side is alike. */
 static Code css_side(Matrix *const *H, idx side) {
     Code C = new_code(H[1 - side], 1, NULL, 1);
     return C.labels = kernel(H[side], check_space_of(&C)), C.css = H, C.side = side, C;
 }
 
-/* The rows of G are an X part and a Z part, and the code's coordinates are x0, z0, x1, z1, ... A
- * word commutes with the centre of G, or if it is bare with all of G. It is in G just if it also
- * commutes with everything that G commutes with. If none is outside G, the centre counts. */
+/* The rows of G are an X part and a Z part, and the code's coordinates are x0, z0, x1, z1, ... A word commutes with the
+ * centre of G, or if it is bare with all of G. It is in G just if it also commutes with everything that G commutes
+ * with. If none is outside G, the centre counts. */
 static Code pauli_code(const Matrix *given, int is_abelian, int is_bare, Matrix **c) {
     idx n = given->columns / 2;
     require(given->columns % 2 == 0, "the operators have an odd length");
-    Matrix *pairing = stacked(units(n, 0, 2, 2 * n), 1, units(n, 1, 2, 2 * n)),
-           *turn = new_matrix(2 * n, 2 * n);
+    Matrix *pairing = stacked(units(n, 0, 2, 2 * n), 1, units(n, 1, 2, 2 * n)), *turn = new_matrix(2 * n, 2 * n);
     FOR(j, 2 * n) append(turn, j ^ 1, j % 2 ? minus(F, 1) : 1), end_row(turn);
     Matrix *G = product(given, pairing), *T = product(G, turn), *products = through(T, G);
     require(!is_abelian || !products->count, "the stabilizers do not commute");
@@ -1432,18 +1441,14 @@ static Code pauli_code(const Matrix *given, int is_abelian, int is_bare, Matrix 
  *             "excluded" and a row that marks positions where the words must be zero;
  *             or "css", "css-x" or "css-z", HX and HZ, and 0 for an X word or 1 for a Z word;
  *             or "stabilizers", "gauge" or "bare", and a matrix
- *   "bounds"  the lower and the upper one
- *   "word"    a matrix of one row
- *   "proof"   a rule; for "css", a proof of two sides */
+ *   "bounds"  lower and upper; "word" and a matrix of one row; "proof" and a rule, or for "css" two sides */
 static void check_claim(idx *lower, idx *upper) {
-    static const char *const kinds[] = {"generators",  "checks", "css-x", "css-z", "css",
-                                        "stabilizers", "gauge",  "bare",  NULL};
+    const char *const kinds[] = {"generators", "checks", "css-x", "css-z", "css", "stabilizers", "gauge", "bare", 0};
     require(comes("roth-claim") && number(1, 1) && comes("field"), "it is no claim");
     F = read_extension(read_prime_field());
     for (bits = 1; bits < 64 && (F->order - 1) >> bits;) bits *= 2;
     require(comes("code"), "the code is missing");
-    int kind = first_of(kinds);
-    int is_css = kind >= 2 && kind <= 4;
+    int kind = first_of(kinds), is_css = kind >= 2 && kind <= 4;
     Matrix *A = read_matrix(-1), *H[2] = {A, is_css ? read_matrix(A->columns) : NULL};
     Matrix *L = kind < 2 && comes("logicals") ? light_rows(read_matrix(A->columns), LARGEST) : NULL;
     Matrix *excluded = kind == 1 && comes("excluded") ? read_matrix(A->columns) : NULL;
@@ -1455,16 +1460,14 @@ static void check_claim(idx *lower, idx *upper) {
     require(comes("proof"), "the proof is missing");
     if (excluded) {
         Matrix *marks = transposed(excluded), *kept = new_matrix(A->columns, A->columns);
-        FOR(j, A->columns)
-            if (!weight_of(marks, j)) append(kept, j, 1), end_row(kept);
+        FOR(j, A->columns) if (!weight_of(marks, j)) append(kept, j, 1), end_row(kept);
         failure = ", among the words that are zero at the excluded positions";
         require(through(c, kept)->count == c->count, "the word has an excluded position");
         A = through(A, kept), c = through(c, kept), L = light_rows(through(L, kept), LARGEST);
     }
     if (is_css) require(!through(H[0], H[1])->count, "the checks do not commute");
-    Code C = is_css     ? css_side(H, side)
-             : kind < 2 ? new_code(light_rows(A, LARGEST), kind, L, 1)
-                        : pauli_code(A, kind == 5, kind == 7, &c);
+    Code C = is_css ? css_side(H, side) : kind < 2 ? new_code(light_rows(A, LARGEST), kind, L, 1)
+                                                   : pauli_code(A, kind == 5, kind == 7, &c);
     check_word(C, c, *upper);
     if (kind == 4 && *lower > 1) {
         Code sides[2] = {C, C};

@@ -50,6 +50,10 @@ RULES = {
     "words": ("", "All the light words are gone through."),
     "syndromes": ("order", "No two sums of a few columns of the checks are equal."),
     "clusters": ("heaviest", "Every light support is grown along the checks, and none closes."),
+    "relaxation": (
+        "trivial",
+        "Supports are grown along the checks, until a linear programme shows them too heavy.",
+    ),
     "cycles": ("", "The checks form a graph, which has no shorter cycle that counts."),
 }
 

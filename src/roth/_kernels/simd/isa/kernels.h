@@ -42,6 +42,7 @@
 #include "codes/hamming.h"
 #include "codes/walks.h"
 #include "codes/walsh.h"
+#include "codes/relaxation.h"
 
 static void install_residue_kernels(Field *F) {
     if (F->bits == 1) {
@@ -49,7 +50,7 @@ static void install_residue_kernels(Field *F) {
         install_tables(F), install_binary_blocks(F);
         F->eliminate_words = eliminate_words, F->spin_words = spin_words;
         F->binary_power = binary_power, F->pivot_bits = pivot_bits, F->collide = collide;
-        F->walsh_round = walsh_round;
+        F->walsh_round = walsh_round, F->relax_nodes = relax_nodes, F->relaxed_lanes = SHORTS;
     } else {
         install_prime_rows(F);
         if (F->bits <= 16) install_pairs(F);

@@ -52,6 +52,7 @@ class Clusters(Method):
     """Grows supports from one position of each orbit, where some image of each word starts."""
 
     learns_its_cost = needs_no_form = True
+    least_telling_cost = 0.0  # of a weight from which the growth is learnt
 
     def __init__(
         self, bounds: Bounds, orbits: Array, H: Stored, light: Array | None = None
@@ -90,10 +91,13 @@ class Clusters(Method):
         tests = code.field.hstack([H.picked_rows(heavy).T.dense(), code.logical_columns])
         return H.picked_rows(self._light).T.picked_rows(self._order), tests.picked_rows(self._order)
 
-    @property
-    def _next_weight(self) -> int:
+    def _weights(self, last: int) -> range:
+        """Those that are searched in turn, to rule out all up to the last."""
+        return range(self.bounds.lower, last + 1, self.bounds.congruence.modulus)
+
+    def _next_weight(self, last: int) -> int:
         """The cost is learnt in small steps, even where they prove nothing new."""
-        return min(self.bounds.lower, self._measured[-1][0] + 2)
+        return min(self._weights(last).start, self._measured[-1][0] + 2)
 
     def _cost(self, weight: int) -> float:
         known, cost = self._measured[-1]
@@ -102,14 +106,17 @@ class Clusters(Method):
 
     def costs(self, weight: int) -> tuple[float, float]:
         last = min(weight, self.bounds.lower + 500)  # that is past any cost
-        weights = range(self.bounds.lower, last + 1, self.bounds.congruence.modulus)
-        return sum(map(self._cost, weights)), self._cost(self._next_weight)
+        return sum(map(self._cost, self._weights(last))), self._cost(self._next_weight(weight))
+
+    def _job(self, weight: int, estimate: float) -> Job:
+        code, (columns, tests) = self.bounds.code, self._matrices
+        heavy = tests.shape[1] - code.logical_columns.shape[1]
+        limits = heavy, self._starts, weight, self.bounds.lightest, estimate
+        return Job(ClusterSearch, code.field, (columns.T, columns, tests, *limits), estimate)
 
     def _slices(self, weight: int) -> Slices:
-        bounds, weight, (columns, tests) = self.bounds, self._next_weight, self._matrices
-        heavy, estimate = tests.shape[1] - bounds.code.logical_columns.shape[1], self._cost(weight)
-        limits = heavy, self._starts, weight, bounds.lightest, estimate
-        job = Job(ClusterSearch, bounds.code.field, (columns.T, columns, tests, *limits), estimate)
+        bounds, weight = self.bounds, self._next_weight(weight)
+        job = self._job(weight, self._cost(weight))
 
         def collect(found: Array) -> None:
             bounds.offer_supports(np.where(found < 0, -1, self._order[found]), self._H)
@@ -132,6 +139,6 @@ class Clusters(Method):
     def _learn(self, weight: int, cost: float) -> None:
         """Updates the growth of the cost from two weights back, as odd and even ones may differ."""
         earlier = [pair for pair in self._measured[1:] if pair[0] <= weight - 2]
-        if earlier:
+        if earlier and earlier[-1][1] >= self.least_telling_cost:
             self._growth = max(0.2, log(cost / earlier[-1][1]) / (weight - earlier[-1][0]))
         self._measured.append((weight, cost))

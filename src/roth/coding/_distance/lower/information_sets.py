@@ -52,6 +52,7 @@ WINDOW_COST = 1e7  # a level that costs less is not planned again with a window
 TRY_COST = 8  # a further order is tried for each so many reductions that the search costs
 MOST_OFFSETS = 2**16  # combinations of the free rows
 MOST_EVEN_SETS = 12
+PRICED_COUNTS = 8  # About so many numbers of sets are priced, since each takes time to.
 PRICED_PLANS = 4  # of a wide set's level; those with fewer rows cost little
 FIRST_LEVELS = 4  # are searched at once if they are cheap, since estimates need a fair upper bound
 
@@ -286,7 +287,7 @@ class InformationSets(Levels, Method):
     def _cheapest(self, weight: int, limit: float) -> tuple[float, int]:
         """Returns the least cost of ruling out this weight, and how many sets that takes."""
         best = inf, len(self._forms)
-        for count in range(len(self._forms), 0, -1):
+        for count in range(len(self._forms), 0, -max(1, len(self._forms) // PRICED_COUNTS)):
             if (cost := self._cost_with(count, weight, min(limit, best[0]))) < best[0]:
                 best = cost, count
         return best

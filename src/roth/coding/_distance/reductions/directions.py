@@ -76,6 +76,8 @@ def code_of_errors(group: Automorphisms) -> Part:
     information = code.space.free if code.is_check else code.space.pivots
     L = code.logicals or Sparse.identity(code.field, code.width).picked_rows(information)
     errors = Problem(code.checks @ E, True, (L @ E).dense())
+    if code.field.order == 2:
+        errors.trivial_words = Sparse.stacked([Sparse.identity(code.field, code.n)] * 3).T
     errors.has_stated_checks = code.is_check and code.has_stated_checks
     return Automorphisms(errors, _in_blocks(group.generators, count)), lambda word: word @ E.T
 

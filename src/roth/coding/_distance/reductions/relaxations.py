@@ -163,7 +163,8 @@ class Preimages(Relaxation):
     def proof(self, most: int) -> Step:
         parts = []
         for image, inner in zip(self._images, (x.bounds for x in self._planners), strict=True):
-            own = inner.proof(most + 1) if most < min(inner.lower, inner.upper) else Step("lift")
+            is_easy = most < min(inner.lower, inner.upper)
+            own = inner.proof(most + 1) if is_easy else inner.symmetric(Step("lift"))
             parts.append(Step("image", [image.merging, image.labels.T], [own]))
         step = Step("images", [len(parts)], parts)
         return self.bounds.on_checks(self.bounds.code.sparse_checks, step, needs_labels=True)
