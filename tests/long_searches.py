@@ -44,6 +44,8 @@ SEARCHES = {
     "ternary": _distance(partial(families.random_code, 60, 28, 3)),
     "large field": _distance(partial(families.random_code, 22, 7, 65521)),
     "bicycle": _distance(partial(families.bicycle, 12, 6)),
+    "long bicycle": _distance(partial(families.bicycle, 12, 12, "x^3 + y^2 + y^7")),
+    "low rate": _distance(partial(families.random_code, 400, 19)),
     "surface": _distance(partial(families.surface, 9, 9)),
     "CRC": _distance(partial(families.crc, 600, 5)),
     "stabilizers": _distance(partial(families.random_stabilizers, 40, 8)),

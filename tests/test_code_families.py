@@ -213,12 +213,8 @@ def test_goppa_codes_by_their_definition(larger, q, g):
 def test_construction_x():
     larger, smaller = coding.bch(15, 5), coding.bch(15, 7)
     code = coding.construction_x(larger, smaller, [[1, 1, 0], [0, 1, 1]])
-    assert (code.n, code.k, least_weight(code.generator_matrix, 2), code._bound.lower) == (
-        18,
-        7,
-        7,
-        6,
-    )
+    assert (code.n, code.k) == (18, 7)
+    assert least_weight(code.generator_matrix, 2) == code._bound.lower == 7
     assert code.puncture([15, 16, 17]) == larger and code.shorten([15, 16, 17]) == smaller
 
 

@@ -111,6 +111,7 @@ def test_every_kernel_has_a_stub():
 SAME_JOB = {
     "bit_planes",
     "clusters",
+    "relaxed_clusters",
     "convolutions",
     "cutoffs",
     "cycles",

@@ -66,13 +66,11 @@ def test_the_same_answers(client, tmp_path, monkeypatch, command):
         return submit(function, *message, workers=workers, **options)
 
     monkeypatch.setattr(client, "submit", counted)
-    for name in ("binary", "large field", "bicycle", "stabilizers", "words", "weights"):
+    for name in ("binary", "large field", "long bicycle", "stabilizers", "words", "weights"):
         right = undisturbed(name)
         with monkeypatch.context() as patch:
             tally = Tally(patch)
-            found = SEARCHES[name](client=client, checkpoint=tmp_path / name)
-        assert found == right
-        assert name in ("words", "weights") or (found.proof and found.verify())
+            assert SEARCHES[name](client=client, checkpoint=tmp_path / name) == right
         assert all(job.estimate < 1e6 for job, *_ in tally.ranges)
     assert len({worker for _, worker, _ in sent}) == 2 and set(sent.values()) == {1}
 

@@ -50,7 +50,7 @@ class AllWords(Method):
 
     def _least(self, rows: Dense, word: Dense) -> int:
         """The least weight of the word plus a combination of the rows."""
-        field, cost = rows.ring, self._cost_of(rows.shape[0] + 1)
+        field, cost = self.bounds.code.field, self._cost_of(rows.shape[0] + 1)
         counts = counted(WordCount, field, field.vstack([rows, word]), cost, self.bounds.runner)
         return int(counts.nonzero()[0][0])
 
