@@ -16,11 +16,11 @@ from moved_codes import random_quantum_code
 from test_equivalence import bacon_shor
 
 import roth
-from roth.coding import LinearCode, Proof, StabilizerCode, SubsystemCode
+from roth.coding import LinearCode, StabilizerCode, SubsystemCode
 from roth.coding._distance.automorphisms import matrix_of
 from roth.coding._proofs.checking import _cause_in_c, cause_of_failure, checker_source
 from roth.coding._proofs.statements import Statement
-from roth.coding._proofs.steps import RULES, Step
+from roth.coding._proofs.steps import RULES, Proof, Step
 from roth.coding._running.options import Options
 
 c = roth.coding

@@ -33,7 +33,6 @@ from ._families.textbook import (
     reed_solomon,
 )
 from ._families.topological import color_code, surface_code, toric_code
-from ._proofs.steps import Proof
 
 __all__ = [
     "AutomorphismGroup",
@@ -46,7 +45,6 @@ __all__ = [
     "Isometry",
     "LinearCode",
     "PermutationGroup",
-    "Proof",
     "StabilizerCode",
     "SubsystemCode",
     "bch",

@@ -132,13 +132,7 @@ class Proof(dict[str, Any]):
 
     It has a `"rule"`, that rule's fields as text, and the proofs that it rests on in `"parts"`.
     `str(proof)` is the argument in English.
-
-    Args:
-        **fields: Its keys and values.
     """
-
-    def __init__(self, **fields: Any) -> None:
-        super().__init__(fields)
 
     @classmethod
     def _of(cls, step: Step, field: Ring) -> Proof:
