@@ -143,6 +143,13 @@ def test_a_long_code_of_low_rate_is_counted():
     assert found.proof["rule"] == "words" and found.verify()
 
 
+def test_a_large_field_is_left_to_the_information_sets():
+    """The points of the line are distinct but for three, so a word has at most three zeros."""
+    G = [[1] * 1000, [0, 0, *range(998)]]
+    found = roth.coding.minimum_distance(G, over=65521)
+    assert found.distance == 997 and found.proof["rule"] == "sets"
+
+
 def test_a_graph_whose_checks_cannot_be_scaled_is_left_to_other_methods():
     H = np.array([[1, 1, 0, 1], [1, 0, 1, 2], [0, 1, 1, 0]])  # its triangle is no word modulo 3
     code = code_of(H, 3, True)

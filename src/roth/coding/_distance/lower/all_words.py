@@ -12,6 +12,7 @@ from ..method import Facts, Method, Slices
 from ..weights import counted, counting_costs
 
 LEAST_LENGTH = 8  # in dimensions. Information sets then go through more words than there are.
+MOST_ORDER = 16  # The word takes a call for each value of each coefficient.
 LEADING_COST = 1e10  # A longer count waits for light words, and leaves fair bounds at a timeout.
 
 
@@ -28,7 +29,9 @@ class AllWords(Method):
     @classmethod
     def applies_at_once(cls, facts: Facts) -> bool:
         code, seeks_one_word = facts.bounds.code, facts.bounds.stop_weight is not None
-        is_plain = code.logicals is None and code.symbol_width == 1
+        is_plain = (
+            code.logicals is None and code.symbol_width == 1 and code.field.order <= MOST_ORDER
+        )
         return seeks_one_word and is_plain and 0 < LEAST_LENGTH * code.k <= code.n
 
     @classmethod
