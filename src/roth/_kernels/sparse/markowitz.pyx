@@ -16,7 +16,7 @@ from ..runtime.field cimport Arithmetic
 from ..runtime.mat cimport Mat, new_mat
 from ..runtime.table cimport RESIDUE, Field, elem, barrett64, get, idx, put
 from ..runtime.work cimport Work, Workspace, poll
-from .storage cimport data_of, indices, new_array
+from .storage cimport array_of, data_of, indices, new_array
 
 cdef enum:
     LONG_ROW = 256  # from here on, a row with a fair share of the columns keeps its own index
@@ -495,20 +495,12 @@ cdef class Elimination:
 
     # ---- The results
 
-    cdef object _indices(self, int32_t* items, idx count):
-        cdef idx* data
-        cdef idx k
-        array = new_array(count, &data)
-        for k in range(count):
-            data[k] = items[k]
-        return array
-
     @property
     def pivots(self):
         """The pivots' rows and columns, in the order in which they were taken."""
         return (
-            self._indices(self.pivot_rows.items, self.pivot_rows.length),
-            self._indices(self.pivot_columns.items, self.pivot_columns.length),
+            array_of(self.pivot_rows.items, self.pivot_rows.length),
+            array_of(self.pivot_columns.items, self.pivot_columns.length),
         )
 
     cdef tuple _listed(self, Row* rows, idx count):
@@ -541,4 +533,4 @@ cdef class Elimination:
     def multipliers(self):
         """The entries of L below its diagonal, in the order of their pivots."""
         _, across, values = self._listed(&self.lower, 1)
-        return self._indices(self.lower_rows.items, self.lower_rows.length), across, values
+        return array_of(self.lower_rows.items, self.lower_rows.length), across, values

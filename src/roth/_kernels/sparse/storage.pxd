@@ -1,4 +1,4 @@
-from libc.stdint cimport uint64_t
+from libc.stdint cimport int32_t, uint64_t
 
 from ..runtime.mat cimport Mat
 from ..runtime.table cimport Field, elem, get, idx, put
@@ -15,6 +15,7 @@ cdef class Rows:
 cdef idx* data_of(object array) except NULL
 cdef idx* indices(object array, idx count, idx bound) except NULL
 cdef object new_array(idx count, idx** data)
+cdef object array_of(const int32_t* items, idx count)
 
 
 cdef inline int add_product(

@@ -6,7 +6,7 @@ Indices are NumPy arrays of intp, and are checked. Values are one row of a Mat, 
 import numpy as np
 
 from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBuffer_Release, PyObject_GetBuffer
-from libc.stdint cimport uint64_t
+from libc.stdint cimport int32_t, uint64_t
 from libc.string cimport memset
 
 from ..runtime.cutoffs cimport CUT_SPARSE_BAND, CUT_SPARSE_STRIP_BYTES
@@ -46,6 +46,16 @@ cdef object new_array(idx count, idx** data):
     """A new array of `count` zero indices. `data` gets a pointer to them."""
     array = np.zeros(count, np.intp)
     data[0] = data_of(array)
+    return array
+
+
+cdef object array_of(const int32_t* items, idx count):
+    """A new array of indices, with these values."""
+    cdef idx* data
+    cdef idx i
+    array = new_array(count, &data)
+    for i in range(count):
+        data[i] = items[i]
     return array
 
 

@@ -25,7 +25,7 @@ from libc.string cimport memcpy, memset
 from ..runtime.field cimport Arithmetic
 from ..runtime.table cimport idx
 from ..runtime.work cimport Work, Workspace, new_indices, poll, take
-from ..sparse.storage cimport data_of, indices, new_array
+from ..sparse.storage cimport array_of, data_of, indices, new_array
 from .leaves cimport (
     MOST_BINARY_CODES, MOST_BINARY_RANK, BinaryCode, Leaf, add_form, guess_images, keeps_all,
     own_digest_of,
@@ -373,15 +373,6 @@ cdef BinaryCode _code_of(Work* w, array, idx rank, idx n) except *:
     return BinaryCode(columns, min(rank, <idx>MOST_BINARY_RANK))
 
 
-cdef object _as_array(const int32_t* items, idx count):
-    cdef idx* data
-    cdef idx i
-    array = new_array(count, &data)
-    for i in range(count):
-        data[i] = items[i]
-    return array
-
-
 def label_graph(
     Arithmetic binary not None, colours, idx points, tuple edges, codes, refine, form, budget
 ):
@@ -412,9 +403,9 @@ def label_graph(
     while at < T.generators.size:
         size = 2 * T.generators.items[at]
         if T.generators.items[at + 1]:
-            generators.append(_as_array(T.generators.items + at + 2, size).reshape(-1, 2))
+            generators.append(array_of(T.generators.items + at + 2, size).reshape(-1, 2))
         at += 2 + size
     if not T.order:
         return None, generators, [], T.partition.effort
-    sizes = _as_array(T.orbit_sizes, T.leaves.depth).tolist() if T.leaf_count else []
-    return _as_array(T.order, points), generators, sizes, T.partition.effort
+    sizes = array_of(T.orbit_sizes, T.leaves.depth).tolist() if T.leaf_count else []
+    return array_of(T.order, points), generators, sizes, T.partition.effort

@@ -17,7 +17,7 @@ from ..._rings.finite import finite_field_of
 from ..._rings.sparse import Sparse, Stored
 from .._distance.lower.cauchy import cauchy_bound, reed_solomon_checks
 from .._distance.problem import Problem
-from .._proofs.steps import Elements, Known, Step
+from .._proofs.steps import ALL_WORDS, Elements, Known, Step
 from .code import Claim
 from .polynomial_values import (
     reed_muller_dimension,
@@ -69,7 +69,7 @@ def _by_reed_solomon(
     if len(points) < n and 2 <= height <= n - 2:  # The rule for polynomials has no infinite point.
         return cauchy_bound(Problem(rows, False))
     step = Step("polynomials", (1, height - 1, Elements(v), Elements(a)))
-    return Known(n - height + 1, step if len(points) == n else Step("words"))
+    return Known(n - height + 1, step if len(points) == n else ALL_WORDS)
 
 
 def _by_reed_muller(code: _Linear, r: int, m: int) -> Known | None:

@@ -12,6 +12,7 @@ from ..._arithmetic.scalars import Array
 from ..._rings.base import Dense
 from ..._rings.sparse import Sparse, Stored, spread_rows
 from .._distance.problem import Problem
+from .._symmetry.orbits import divisors_of
 
 LEAST_GUESSED_PRODUCT = 200  # qudits. A shorter product is searched about as fast as it is known.
 
@@ -41,8 +42,7 @@ def factors_of(x: Stored, z: Stored, *sizes: int) -> tuple[Sparse, Sparse] | Non
 def possible_sizes(x: Stored, z: Stored) -> Iterator[tuple[int, int, int, int]]:
     """The shapes of two factors whose product has checks of these shapes."""
     (x_rows, n), z_rows = x.shape, z.shape[0]
-    heights = [np.flatnonzero(rows % np.arange(1, rows + 1) == 0) + 1 for rows in (x_rows, z_rows)]
-    for m1, m2 in product(*(divisors.tolist() for divisors in heights)):
+    for m1, m2 in product(divisors_of(x_rows), divisors_of(z_rows)):
         if (n1 := z_rows // m2) * (n2 := x_rows // m1) + m1 * m2 == n and min(n1, n2) > 1:
             yield m1, n1, m2, n2
 

@@ -25,7 +25,7 @@ from ..._rings.sparse import Sparse, Stored, compact
 from .._paulis.symplectic import PauliGroup, first_clash
 from .._proofs.checking import cause_of_failure
 from .._proofs.statements import Statement
-from .._proofs.steps import Proof, Step
+from .._proofs.steps import ALL_WORDS, Proof, Step
 from .._running.checkpoint import Checkpoint, identity_of
 from .._running.keywords import TimeOptions, takes
 from .._running.options import Options
@@ -43,7 +43,6 @@ SUBJECTS: dict[str, tuple[int, tuple[str | None, ...]]] = {
     "CSS X": (2, ("X",)),
     "CSS Z": (2, ("Z",)),
 }
-ALL_WORDS = Step("words")
 LONGEST_SMALL_CODE, MOST_SMALL_BITS = 512, 18
 PAULI_SUBJECTS = "stabilizers", "gauge", "gauge, bare"
 SUBJECTS |= dict.fromkeys(PAULI_SUBJECTS, (1, (None,)))
@@ -108,7 +107,7 @@ class Distance(Result, Generic[Out]):
     def verify(self, lower: bool = True, **options: Unpack[TimeOptions]) -> bool:
         """Check both bounds, with a program that shares no code with the search.
 
-        It takes about as long as the search did. A stored result with no proof is proved first.
+        It takes a few times as long as the search. A stored result with no proof is proved first.
 
         Args:
             lower: Whether to check the lower bound. If not, only the word is checked, at once.
@@ -222,10 +221,7 @@ class DistanceJob:
     kind: type[Distance] = Distance
     _earlier: _Bracket | None = None  # from a checkpoint
     _origin: int = 0  # the upper bound that the search began with
-    _written: tuple[int, Proof | None] = (
-        0,
-        None,
-    )  # the last lower bound that was saved, and its proof
+    _written: tuple[int, Proof | None] = (0, None)  # the last saved lower bound, and its proof
 
     def _bracket(self) -> _Bracket:
         (number, word), sides = self.search.lightest, SUBJECTS[self.subject][1]

@@ -26,8 +26,8 @@ from .._codes.code import Claim, automorphism_claims, binary_by_default, check_l
 from .._codes.cyclic_codes import LONGEST_WITH_ZEROS, CyclicCode
 from .._codes.linear import SUBJECTS, LinearCode, read_code
 from .._codes.polynomial_values import reed_muller_dimension, reed_muller_rows, reed_solomon_rows
-from .._distance.report import ALL_WORDS, small_distance
-from .._proofs.steps import Known, Step
+from .._distance.report import small_distance
+from .._proofs.steps import ALL_WORDS, Known, Step
 from .._zeros import successive_powers
 from .circulants import check_size
 

@@ -66,7 +66,7 @@ class Step(NamedTuple):
     parts: Sequence[Step] = ()
 
 
-EMPTY = Step("empty")
+EMPTY, ALL_WORDS = Step("empty"), Step("words")
 
 
 class Elements(NamedTuple):

@@ -70,19 +70,19 @@ def block_shift(n: int, block: int, step: int = 1) -> Array:
     return positions - positions % block + (positions + step) % block
 
 
-def _divisors(n: int) -> list[int]:
+def divisors_of(n: int) -> list[int]:
     return (np.flatnonzero(n % np.arange(1, n + 1) == 0) + 1).tolist()
 
 
 def likely_shifts(n: int) -> Iterator[Array]:
     """The shifts of cyclic, quasi-cyclic and two-dimensional codes, and of their extensions."""
-    for block in reversed(_divisors(n)[1:]):
-        yield from (block_shift(n, block, step) for step in _divisors(block)[:-1])
+    for block in reversed(divisors_of(n)[1:]):
+        yield from (block_shift(n, block, step) for step in divisors_of(block)[:-1])
         for first in (0, 1) if block > 2 else ():  # one position of each block stays
             table = np.arange(n).reshape(-1, block)
             moving = table[:, first : first + block - 1]
             moving[:] = np.roll(moving, 1, axis=1)
             yield table.ravel()
-    for block in _divisors(n - 1)[1:-1]:
+    for block in divisors_of(n - 1)[1:-1]:
         yield np.append(block_shift(n - 1, block), n - 1)
         yield np.append(0, block_shift(n - 1, block) + 1)

@@ -6,7 +6,7 @@ from typing import Self
 
 from ...._kernels.codes.weights import WordCount
 from ...._rings.base import Dense
-from ..._proofs.steps import Step
+from ..._proofs.steps import ALL_WORDS, Step
 from ..bounds import Bounds
 from ..method import Facts, Method, Slices
 from ..weights import counted, counting_costs
@@ -49,7 +49,7 @@ class AllWords(Method):
         return self._cost, self._cost
 
     def proof(self, most: int) -> Step:
-        return Step("words")
+        return ALL_WORDS
 
     def _least(self, rows: Dense, word: Dense) -> int:
         """The least weight of the word plus a combination of the rows."""

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from math import inf
 from typing import Self
 
-from ..._proofs.steps import Step
+from ..._proofs.steps import ALL_WORDS, Step
 from ..bounds import Bounds
 from ..method import Facts, Method, Slices
 from ..weights import count_weights, counting_costs, dual_weights
@@ -34,7 +34,7 @@ class DualWeights(Method):
     def proof(self, most: int) -> Step:
         """By the sphere-packing bound, there are fewer sums of most / 2 columns than dual words."""
         is_tabled = self.bounds.code.field.order <= 256
-        return self.bounds.symmetric(Step("syndromes", [0])) if is_tabled else Step("words")
+        return self.bounds.symmetric(Step("syndromes", [0])) if is_tabled else ALL_WORDS
 
     def _slices(self, weight: int) -> Slices:
         code, self.spent, self._cost = self.bounds.code, self.spent + self._cost, inf

@@ -65,8 +65,8 @@ class RelaxedClusters(Clusters):
 
     def __init__(self, bounds: Bounds, orbits: Array, H: Stored) -> None:
         super().__init__(bounds, orbits, H)
-        self._degrees = np.bincount(self._H.j, minlength=bounds.code.n)
-        self._order, self._starts = by_orbits(orbits, bounds.code, -self._degrees[orbits])
+        degrees = np.bincount(self._H.j, minlength=bounds.code.n)
+        self._order, self._starts = by_orbits(orbits, bounds.code, -degrees[orbits])
         self._growth *= 0.7
         self._measured = [(2, float(node_cycles(self._H.count) * len(self._starts)))]
         self._setup += 100 * len(self._starts) * bounds.code.n
