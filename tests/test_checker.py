@@ -141,6 +141,51 @@ def test_lifts_against_all_the_words():
             check_is_sharp("check matrix and logicals", [H, L], 2, words, lambda _, step=step: step)
 
 
+def test_a_shortened_code_and_the_rest_against_all_the_words():
+    rng, field = np.random.default_rng(0), roth.GF(2)._ring
+    for trial in range(60):
+        H, L = sparse_matrix(rng, 2, 11, 18, 3), (rng.random((1, 18)) < 0.4).astype(int)
+        inside = np.flatnonzero(rng.random(18) < 0.7)
+        words, within = counted_words(H, L, 2), counted_words(H[:, inside], None, 2)
+        if len(words) and within.sum(1).min(initial=99) >= words.sum(1).min() + trial % 2:
+            rest = Step("relaxation", [field.zeros(0, 18)]) if trial % 3 else Step("clusters", [18])
+            step = Step(
+                "shortened", [field.identity(18).picked_rows(inside)], [Step("words"), rest]
+            )
+            step = Step("relabel", [field.random(rng, np.count_nonzero(H.any(1)), 1)], [step])
+            check_is_sharp("check matrix and logicals", [H, L], 2, words, lambda _, step=step: step)
+
+
+def test_lifts_of_the_words_that_trivial_ones_lead_to():
+    """The image has many triangles, and the lightest word may lie above any of its light words."""
+    rng, field, outcomes = np.random.default_rng(0), roth.GF(2)._ring, set()
+    for _ in range(150):
+        below = np.vstack([sparse_matrix(rng, 2, 9, 12, 3), rng.random((1, 12)) < 0.5]).astype(int)
+        pairs = np.array([rng.choice(12, 2, replace=False) for _ in range(7)])
+        below = np.hstack([below, below[:, pairs[:, 0]] ^ below[:, pairs[:, 1]]])
+        H, L = np.vstack([below[:9], rng.random((4, 19)) < 0.3]), below[9:]
+        words, low = counted_words(H, L, 2), counted_words(below[:9], L, 2)
+        if not len(words) or np.unique(below, axis=1).shape[1] < 19 or not H.any(1).all():
+            continue
+        trivial = np.array([np.isin(range(19), [*pair, 12 + k]) for k, pair in enumerate(pairs)])
+        rule = Step("relaxation", [field.matrix(trivial.astype(int))])
+        image = Step("image", [field.identity(13)[:9, :], field.matrix(L)], [rule])
+        d, least, heaviest = words.sum(1).min(), low.sum(1).min(), words[words.sum(1).argmax()]
+        for lower in range(d, min(d + 1, heaviest.sum()) + 1):
+            given = claim(
+                "check matrix and logicals",
+                [H, L],
+                2,
+                lower,
+                heaviest,
+                Step("images", [1], [image]),
+            )
+            is_near = lower <= least or 2 < least >= lower - 3
+            assert cause(given) == (None if lower == d and is_near else LIGHTER)
+            outcomes.add((lower - d, min(d - least, 4)))
+    assert outcomes >= {(0, 1), (0, 2), (0, 3), (1, 0), (1, 1), (1, 2)}
+
+
 def test_lifts_move_the_words_of_a_symmetric_image():
     """Only the image is cyclic. The lightest word may lie above any shift of its words."""
     rng, field, cycle = np.random.default_rng(0), roth.GF(2)._ring, np.roll(range(7), 1)
@@ -222,7 +267,7 @@ SOURCES = [
 
 @cache
 def statements():
-    """Those of searches, and three by hand for the rules that searches take only on large codes."""
+    """Those of searches, and four by hand for the rules that searches take only on large codes."""
     found = [source()._statement(Options()) for source in SOURCES]
     five = StabilizerCode(["XZZX_", "_XZZX", "X_XZZ", "ZX_XZ"]).distance()._statement(Options())
     field = five.word.ring
@@ -235,6 +280,10 @@ def statements():
     image = Step("image", [field.matrix(np.array([[1, 1, 0]])), field.ones(1, 7)], [Step("lift")])
     word = c.hamming(3).low_weight_words()[0]
     step = Step("images", [1], [image])
+    found.append(claim("check matrix and logicals", [H, [[1] * 7]], 2, 3, word, step))
+    parts = [Step("words"), Step("clusters", [4])]
+    step = Step("shortened", [field.identity(7)[:5, :]], parts)
+    step = Step("relabel", [field.matrix(np.array([[1], [0], [1]]))], [step])
     return [*found, claim("check matrix and logicals", [H, [[1] * 7]], 2, 3, word, step)]
 
 
@@ -287,7 +336,7 @@ def with_one_more(statement):
             return heavier._replace(lower=statement.lower + 1)
 
 
-@pytest.mark.parametrize("number", range(len(SOURCES) + 3))
+@pytest.mark.parametrize("number", range(len(SOURCES) + 4))
 def test_no_change_to_a_proof_gives_a_false_claim(number):
     head, proof = with_one_more(statements()[number]).text().split("proof\n")
     lines, rng = [line.split() for line in proof.splitlines()], np.random.default_rng(number)
@@ -315,7 +364,7 @@ def with_light_word(statement, rng):
     return statement._replace(matrices=(others[0], H) if statement.side else (H, *others))
 
 
-@pytest.mark.parametrize("number", range(len(SOURCES) + 3))
+@pytest.mark.parametrize("number", range(len(SOURCES) + 4))
 def test_a_planted_word_is_noticed(number):
     rng, planted = np.random.default_rng(number), 0
     for _ in range(12):

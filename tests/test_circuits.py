@@ -15,7 +15,6 @@ from test_sparse_methods import with_logicals
 import roth
 from roth._rings.sparse import Sparse
 from roth.coding import circuit_distance
-from roth.coding._circuits.circuit_search import circuit_job
 from roth.coding._distance import listing as _listing
 from roth.coding._distance import planner as _planner
 from roth.coding._distance import preparations
@@ -25,9 +24,10 @@ from roth.coding._distance.planner import Planner
 from roth.coding._distance.reductions import check_partition as _check_partition
 from roth.coding._distance.reductions import syndrome_maps as _syndrome_maps
 from roth.coding._distance.reductions.check_partition import components
+from roth.coding._distance.reductions.easier_problems import easier_problems
 from roth.coding._distance.reductions.relaxations import Preimages
-from roth.coding._distance.reductions.syndrome_maps import sectors, sum_over_time
-from roth.coding._running.options import Options
+from roth.coding._distance.reductions.rounds import sum_over_time
+from roth.coding._distance.reductions.sectors import sectors
 
 NOISE = dict.fromkeys(
     ["after_clifford_depolarization", "before_measure_flip_probability",
@@ -41,11 +41,18 @@ def generated(kind, d, rounds=None):
 
 
 def code_of_model(model):
-    return circuit_job(model, Options(), None).search._bounds[0].code
+    return roth.coding.ErrorModel(model)._problem
 
 
 def ignored():
     pass
+
+
+def summed(code, sites):
+    """The image in which the checks with equal numbers are added up, however poor it is."""
+    sites = np.asarray(sites)[: code.sparse_checks.shape[0]]
+    merging = Sparse.of(code.field.matrix((np.unique(sites)[:, None] == sites).astype(int)))
+    return list(filter(None, [_syndrome_maps.image_of(code, merging, code.sparse_labels)]))
 
 
 def planner_for(bounds, group):
@@ -176,12 +183,17 @@ def as_model(H, L, coordinates):
     return Model("\n".join(lines))
 
 
-def test_small_models_with_misleading_coordinates(monkeypatch):
+def test_every_image_of_a_small_model(monkeypatch):
     monkeypatch.setattr(information_sets, "STUDY_COST", 0)
     monkeypatch.setattr(_planner, "DEEP_STUDY_COST", 0)
     monkeypatch.setattr(preparations, "DEEP_STUDY_COST", 0)
-    monkeypatch.setattr(_syndrome_maps, "LEAST_SAVING", 0)
-    rng, tried = np.random.default_rng(0), {sectors: 0, sum_over_time: 0}
+    rng = np.random.default_rng(0)
+    finders = (
+        sectors,
+        lambda code, _: summed(code, rng.integers(0, 6, 12)),
+        lambda *given: easier_problems(*given).images,
+    )
+    tried = dict.fromkeys(finders, 0)
     for _ in range(60):
         H, L = small_model(rng)
         if not len(words := counted_words(H, L, 2)):
@@ -208,8 +220,7 @@ def test_lifting_with_any_slack():
         if not len(words := counted_words(H, L := (rng.random((1, 23)) < 0.3).astype(int), 2)):
             continue
         code, d = with_logicals(H, L, 2), weights(words).min()
-        code.sites = rng.integers(0, 4, 16)
-        if images := sum_over_time(code, ignored):
+        if images := summed(code, rng.integers(0, 4, 16)):
             assert alone(code, images, d + 1).upper == d
             inner = Planner(
                 bounds := bounds_below(images[0].code, 99), Automorphisms(images[0].code), 0
@@ -259,10 +270,9 @@ def test_a_planted_fault_lowers_the_distance_by_one(where):
 
 def test_the_rounds_are_guessed_without_coordinates():
     code = code_of_model(colour_memory(5, 6))
-    code.sites = None
     (sector,) = sectors(code, ignored)
-    (summed,) = sum_over_time(sector.code, ignored)
-    assert summed.code.sparse_checks.shape == (9, 19)
+    (image,) = sum_over_time(sector.code, ignored)
+    assert image.code.sparse_checks.shape == (9, 19)
 
 
 def test_a_boundary_is_not_cut_off_its_sector(monkeypatch):
@@ -282,7 +292,7 @@ def test_a_few_odd_faults_do_not_join_the_sectors():
 
 
 def test_columns_with_equal_hashes_are_not_merged(monkeypatch):
-    monkeypatch.setattr(_syndrome_maps, "check_codes", lambda count: np.ones(count, np.uint64))
+    monkeypatch.setattr(_syndrome_maps, "row_hashes", lambda A: np.diff(A.starts))
     A = roth.GF(2)._ring.matrix(np.array([[1, 1, 0], [0, 1, 1], [1, 1, 0], [1, 0, 0], [0, 0, 1]]))
     assert _syndrome_maps.first_equals(Sparse.of(A)).tolist() == [0, 1, 0, 3, 4]
     assert circuit_distance(colour_memory(5, 3)).distance == 5
@@ -291,8 +301,8 @@ def test_columns_with_equal_hashes_are_not_merged(monkeypatch):
 def test_a_list_that_is_too_long_leaves_the_work_to_others(monkeypatch):
     monkeypatch.setattr(_listing, "MOST_SYMBOLS", 0)
     code = code_of_model(colour_memory(5, 3))
-    code.sites = np.arange(code.sparse_checks.shape[0]) % 3
-    method = Preimages(bounds := bounds_below(code, 6), sum_over_time(code, ignored), planner_for)
+    images = summed(code, np.arange(code.sparse_checks.shape[0]) % 3)
+    method = Preimages(bounds := bounds_below(code, 6), images, planner_for)
     for _ in range(50):
         method.step(5)
     assert method.costs(5) == (np.inf, np.inf) and bounds.lower < 5

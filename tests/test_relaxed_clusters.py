@@ -5,8 +5,9 @@ No search for light words runs here, since the word that it finds would hide a w
 
 import numpy as np
 import pytest
-from codes import counted_words, sparse_matrix, weights
+from codes import all_words, counted_words, sparse_matrix, weights
 from test_checker import GROSS, LIGHTER, cause, check_is_sharp, claim
+from test_circuits import planner_for
 from test_distance_methods import bounds_below
 from test_kernels import arithmetic, pack
 from test_sparse_methods import with_logicals
@@ -15,13 +16,19 @@ import roth
 from roth._kernels.codes.relaxed_clusters import RelaxedClusterSearch
 from roth._kernels.runtime.field import available_isas
 from roth.coding._distance.automorphisms import Automorphisms
+from roth.coding._distance.light_sums import with_light_sums
+from roth.coding._distance.listing import Listing, can_list
+from roth.coding._distance.lower import clusters as _clusters
 from roth.coding._distance.lower.clusters import Clusters
-from roth.coding._distance.lower.relaxed_clusters import RelaxedClusters, ranked_pairs
+from roth.coding._distance.lower.relaxed_clusters import RelaxedClusters
+from roth.coding._distance.lower.roots import ranked_pairs
+from roth.coding._distance.method import Facts
 from roth.coding._distance.reductions.directions import code_of_errors
 from roth.coding._distance.reductions.pauli_problems import codes_to_search
 from roth.coding._proofs.steps import Step
 from roth.coding._running.jobs import _lowered
 from roth.coding._running.options import Options
+from roth.coding._running.runner import Runner
 
 c = roth.coding
 
@@ -160,6 +167,132 @@ def test_the_checker_tests_the_facts(width, q, trivial, text):
     word, trivial = (np.pad(x, (0, width - 2)) for x in ([1, q - 1, 0, 0], trivial))
     step = Step("relaxation", [roth.GF(q)._ring.matrix(trivial[None])])
     assert text in cause(claim("check matrix and logicals", [H, L], q, 2, word, step))
+
+
+def test_the_light_sums_of_a_product_of_local_codes():
+    """The [6, 3, 3] code has four words of weight 3, so its square has 16 of weight 9."""
+    local = np.array([[1, 0, 0, 0, 1, 1], [0, 1, 0, 1, 0, 1], [0, 0, 1, 1, 1, 0]])
+    H = np.kron(local, local)
+    found = with_light_sums(with_logicals(H, None, 2).sparse_checks).dense().entries()
+    words = all_words(H, 2)
+    assert (
+        sorted(found.tolist()) == sorted(words[weights(words) == 9].tolist()) and len(found) == 16
+    )
+    check_finds(Automorphisms(with_logicals(H, None, 2)), 2)
+
+
+def with_sums(rng, m, n, count):
+    """Checks and a label, of which some columns are sums of two others, as a circuit's are."""
+    A = np.vstack([sparse_matrix(rng, 2, m, n, 3), rng.random((1, n)) < 0.5]).astype(int)
+    for _ in range(count):
+        check = np.flatnonzero(A[rng.integers(m)])
+        A = np.hstack(
+            [
+                A,
+                A[:, rng.choice(check, 2, replace=len(check) < 2) if len(check) else []].sum(
+                    1, keepdims=True
+                )
+                % 2,
+            ]
+        )
+    return np.vsplit(np.unique(A[:, A.any(0)], axis=1), [m])
+
+
+def test_the_shortest_trivial_words_lose_no_word():
+    rng, sizes, spares = np.random.default_rng(0), set(), set()
+    for _ in range(40):
+        H, L = with_sums(rng, 14, 17, 10)
+        if not len(words := counted_words(H, L, 2)) or (d := int(weights(words).min())) < 2:
+            continue
+        check_finds(group := Automorphisms(code := with_logicals(H, L, 2)), d)
+        trivial = relaxed(group, d)._trivial.dense().entries()
+        assert not (np.vstack([H, L]) @ trivial.T % 2).any()
+        sizes |= set(weights(trivial).tolist())
+        for up_to in range(d, d + 4):
+            listing = Listing(code, d, up_to, Runner())
+            assert can_list(listing) == (up_to - d < min(3, d))
+            if can_list(listing):
+                settled(RelaxedClusters(listing, group.orbits, code.sparse_checks))
+                found = listing.words.matrix().dense().entries().tolist()
+                assert sorted(found) == sorted(words[weights(words) <= up_to].tolist())
+                spares.add(up_to - d)
+    assert sizes == {3, 4} and spares == {0, 1, 2}
+
+
+def test_a_list_with_symmetries_and_stabilizers_is_complete():
+    code = c.bivariate_bicycle(*GROSS, (6, 6))
+    group = code._group(side := code._side("X"), Options())
+    lists = [Listing(side, 6, 8, Runner()) for _ in range(2)]
+    lists[0].isometries = group.isometries
+    settled(RelaxedClusters(lists[0], group.orbits, side.sparse_checks))
+    settled(Clusters(lists[1], np.arange(72), side.sparse_checks))
+    assert lists[0].words.matrix() == lists[1].words.matrix()
+    assert lists[0].words.counts()[6] == 84
+
+
+def with_cyclic_part(rng, has_trivial_word):
+    """Its light columns make a quasi-cyclic code, and its heavy ones have no symmetry."""
+    blocks = [
+        sum(np.roll(np.eye(9, dtype=int), k, 1) for k in rng.choice(9, 2, replace=False))
+        for _ in "ab"
+    ]
+    light = np.vstack([np.hstack(blocks), np.hstack([np.eye(9, dtype=int)] * 2)])
+    H = np.hstack([light, sparse_matrix(rng, 2, 18, 10, 5)])
+    L = rng.integers(0, 2, (2, 28))
+    L[:, :18] *= not has_trivial_word
+    return H, L
+
+
+@pytest.mark.parametrize("has_trivial_word", [False, True])
+def test_the_light_columns_are_searched_apart(has_trivial_word):
+    rng, outcomes = np.random.default_rng(0), set()
+    for _ in range(25):
+        H, L = with_cyclic_part(rng, has_trivial_word)
+        words, group = counted_words(H, L, 2), Automorphisms(code := with_logicals(H, L, 2))
+        if not len(words) or (d := int(weights(words).min())) < 3:
+            continue
+        for upper in d, d + 1:
+            (bounds := bounds_below(code, upper)).prove(2, None)
+            facts = Facts(bounds, group, group.orbits, rng, planner_for)
+            facts.sparse_checks = code.sparse_checks
+            had_part = (method := RelaxedClusters.set_up(facts, None))._shortening is not None
+            assert settled(method).upper == d and (bounds.word is None) == (upper == d)
+        given = claim("check matrix and logicals", [H, L], 2, d, words[0], method.proof(d - 1))
+        assert cause(given) is None
+        outcomes.add((had_part, "shortened" in repr(given.proof)))
+    assert (True, not has_trivial_word) in outcomes
+
+
+@pytest.mark.parametrize("q", [2, 3, 4])
+def test_plain_clusters_leave_out_the_images_of_their_roots(q, monkeypatch):
+    monkeypatch.setattr(_clusters, "PAIR_COST", 0)
+    rng, count = np.random.default_rng(q), 0
+    while count < 10:
+        a, b = rng.integers(3, 6, 2).tolist()
+        f, g = (
+            " + ".join(f"x^{e // b}*y^{e % b}" for e in rng.choice(a * b, 3, replace=False))
+            for _ in "fg"
+        )
+        if (code := c.bivariate_bicycle(f, g, (a, b), over=q)).k:
+            group, count = code._group(side := code._side("X"), Options()), count + 1
+            d = settled(Clusters(bounds_below(side, 99), np.arange(code.n), side.given)).upper
+            for upper in d + 1, 99:
+                (bounds := bounds_below(side, upper)).isometries = group.isometries
+                assert settled(method := Clusters(bounds, group.orbits, side.given)).upper == d
+                assert method._roots.images.count > 2 * method._roots.pairs.count > 0
+
+
+def test_automorphisms_that_join_no_orbits_still_join_pairs():
+    """The Fano plane's group has the order 168, and one orbit on the pairs of its points."""
+    H = np.array([np.roll([1, 1, 0, 1, 0, 0, 0], k) for k in range(7)])
+    group = Automorphisms(code := with_logicals(H, None, 2), [np.roll(range(7), 1)])
+    list(group.find_in_graph([code.sparse_checks]))
+    counts = [
+        len(set(ranked_pairs([(0, 1), (0, 2), (0, 3)], [M.j.tolist() for M in maps]).values()))
+        for maps in (group.isometries(), group.isometries(True))
+    ]
+    assert counts == [3, 1]
+    check_finds(group, 4)
 
 
 def test_a_long_search_takes_this_method():

@@ -50,6 +50,12 @@ def on_the_light_word(marker, action):
     return install
 
 
+def test_a_short_search_does_not_wait_for_the_cluster(client, monkeypatch):
+    monkeypatch.setattr(_runner, "REMOTE_COST", 1e8)
+    monkeypatch.setattr(client, "submit", pytest.fail)
+    assert SEARCHES["long bicycle"](client=client) == undisturbed("long bicycle")
+
+
 def test_a_late_task_does_not_revive_a_search():
     _dask_worker.forget("ended")
     assert _dask_worker.prepare(pickle.dumps(("ended", None, {}, True))) is None

@@ -74,6 +74,17 @@ def row_sums(values: Array, starts: Array) -> Array:
     return np.diff(np.append(np.uint64(0), values.cumsum())[starts])
 
 
+def column_codes(count: int) -> Array:
+    """A fixed random number for each column."""
+    return np.random.default_rng(0).integers(2**63, size=count, dtype=np.uint64)
+
+
+def row_hashes(A: Sparse) -> Array:
+    """A hash of each row's positions. A sum of binary rows has the exclusive or of theirs."""
+    running = np.append(np.uint64(0), np.bitwise_xor.accumulate(column_codes(A.shape[1])[A.j]))
+    return running[A.starts[1:]] ^ running[A.starts[:-1]]
+
+
 def row_order(shape: tuple[int, int], i: Array, j: Array) -> Array:
     """The order that sorts positions row by row, with rising columns."""
     if max(shape) > 8 * len(i):
@@ -317,6 +328,19 @@ class Sparse:
 
 
 Stored: TypeAlias = Dense | Sparse
+
+
+def binary_sum(*terms: Sparse) -> Sparse:
+    """The sum of matrices over GF(2)."""
+    i, j = np.concatenate([A.i for A in terms]), np.concatenate([A.j for A in terms])
+    counts = Sparse.summed(terms[0].shape, i, j, np.ones(len(i), np.int32))
+    kept = np.flatnonzero(counts.values & 1)
+    return ones_at(terms[0].ring, counts.shape, counts.i[kept], counts.j[kept])
+
+
+def ones_at(ring: Ring, shape: tuple[int, int], i: Array, j: Array) -> Sparse:
+    """The positions must be in the order of a `Sparse`."""
+    return Sparse(shape, i, j, ring.ones(1, len(i)))
 
 
 def lists_numbers(A: object) -> TypeGuard[Sparse]:

@@ -7,12 +7,14 @@ from typing import Any, NamedTuple
 
 from .._api.context import naming
 from .._api.documents import parse_json
+from .._api.over import domain_of
 from .._errors import InputError
 from .._linalg.sparse.row_spaces import row_space
 from .._progress import working
 from .._rings.base import Dense
 from .._rings.finite import finite_field_of
 from .._rings.sparse import compact
+from ..coding._circuits.error_models import ErrorModel
 from ..coding._codes.code import Code
 from ..coding._codes.codewords import read_words_that_count
 from ..coding._codes.css import CSSCode
@@ -21,7 +23,7 @@ from ..coding._paulis.symplectic import first_clash, separated
 from ..io._files import file_name
 from ..io.formats.roles import role_of
 from ..io.saved.result_files import from_document
-from ._inputs import ASK_POSITIONS, MatrixFile, SavedFileError, read_files
+from ._inputs import ASK_POSITIONS, MatrixFile, SavedFileError, check_outputs, read_files
 
 _OF_MATRIX_FILES = "format header index exponents one_based key interleaved decimals"
 
@@ -45,7 +47,7 @@ def check_code_flags(options: Namespace) -> None:
     if any(quantum) and (sum(map(bool, given)) > 1 or has_role or options.side or options.logicals):
         raise InputError("--stabilizers, --gauge and --circuit each give the whole code")
     if sum(map(bool, given)) != 1 or (options.css and has_role):
-        others = ", --gauge or --circuit" * (options.command == "distance")
+        others = ", --gauge" * (options.command == "distance") + " or --circuit"
         raise InputError(
             f"give one matrix, or --css with the files of HX and HZ; or --stabilizers{others}"
         )
@@ -161,7 +163,19 @@ def _saved(options: Namespace, text: str) -> Given:
     return Given(code, is_saved=True)
 
 
+def _circuit(options: Namespace) -> Given:
+    if options.over is not None and domain_of(options.over).order != 2:
+        raise InputError("a circuit is over GF(2); leave --over out")
+    check_outputs(options, [options.circuit])
+    with working("reading"):
+        model = ErrorModel(options.circuit)
+    options.over = model.domain
+    return Given(model)
+
+
 def read_given(options: Namespace) -> Given:
+    if options.circuit:
+        return _circuit(options)
     try:
         given = _from_matrices(options)
     except SavedFileError as saved:

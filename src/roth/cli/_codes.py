@@ -11,12 +11,12 @@ from typing import Any
 
 import numpy as np
 
-from .._api.over import domain_of
 from .._arithmetic.scalars import decimal, seconds, shown
 from .._errors import InputError
 from .._progress import working
 from .._rings.sparse import Sparse
-from ..coding._circuits.circuit_search import CircuitDistance, circuit_job
+from ..coding._circuits.circuit_search import CircuitDistance
+from ..coding._circuits.error_models import ErrorModel
 from ..coding._codes.code import Code
 from ..coding._codes.css import CSSCode
 from ..coding._codes.linear import LinearCode
@@ -34,7 +34,6 @@ from . import _plot
 from ._answers import SEARCH_NOTE
 from ._code_files import check_code_flags, read_given
 from ._commands import report
-from ._inputs import check_outputs
 from ._scheduler import connected
 
 
@@ -58,16 +57,6 @@ def _resources(options: Namespace) -> Iterator[dict[str, Any]]:
         }
 
 
-def _circuit_job(options: Namespace, limits: Options) -> tuple[DistanceJob, str]:
-    if options.over is not None and domain_of(options.over).order != 2:
-        raise InputError("a circuit is over GF(2); leave --over out")
-    check_outputs(options, [options.circuit])
-    with working("reading"):
-        job = circuit_job(options.circuit, limits, None)
-    detectors, faults = job.matrices[0].shape
-    return job, f"A model of {faults:,} faults and {detectors:,} detectors"
-
-
 def _job(options: Namespace, resources: dict[str, Any]) -> tuple[DistanceJob, str]:
     """And what its code is called."""
     if options.goal == "upper" and options.timeout is None and options.at_least is None:
@@ -78,8 +67,6 @@ def _job(options: Namespace, resources: dict[str, Any]) -> tuple[DistanceJob, st
         goal=options.goal, at_least=options.at_least, seed=options.seed, **resources
     )
     check_code_flags(options)
-    if options.circuit:
-        return _circuit_job(options, limits)
     code, logicals, _ = read_given(options)
     with working("preparing"):
         if isinstance(code, LinearCode):
@@ -90,7 +77,7 @@ def _job(options: Namespace, resources: dict[str, Any]) -> tuple[DistanceJob, st
             job = code._job(limits, bool(options.bare))
         else:
             job = code._job(limits)
-        is_plain = not (code._name or isinstance(code, SubsystemCode))
+        is_plain = not (code._name or isinstance(code, SubsystemCode | ErrorModel))
         return job, f"A {code._parameters} code over {code.domain!r}" if is_plain else f"A {code}"
 
 
@@ -165,6 +152,19 @@ def _logical_counts(options: Namespace, code: Code[Any], limits: Options) -> tup
     return tuple((options.over.order - 1) * count for count in counts.tolist())
 
 
+def _error_counts(
+    options: Namespace, model: ErrorModel, limits: Options
+) -> tuple[tuple[int, ...], dict[str, Any]]:
+    """And the leading order, unless a weight is given."""
+    if options.words:
+        _write_words(options, model._words(options.up_to, limits))
+    if options.up_to is not None:
+        return model._weights(options.up_to, limits), {}
+    found = model._leading_order(limits)
+    leading = {"distance": found.distance, "count": decimal(found.count)}
+    return (0,) * found.distance + (found.count,), leading | {"probability": found.probability}
+
+
 def weights(options: Namespace) -> int:
     check_code_flags(options)
     if options.css and not options.side:
@@ -173,8 +173,11 @@ def weights(options: Namespace) -> int:
     if isinstance(code, SubsystemCode) and not is_saved:
         raise InputError("it holds gauge operators; the weights are those of a code's stabilizers")
     with _resources(options) as resources:
-        limits = Options.read(**resources)
-        if is_saved and not (options.side or isinstance(code, LinearCode)):
+        limits, leading = Options.read(**resources), dict[str, Any]()
+        if isinstance(code, ErrorModel):
+            print("roth: counting the logical errors, by their faults", file=sys.stderr)
+            counts, leading = _error_counts(options, code, limits)
+        elif is_saved and not (options.side or isinstance(code, LinearCode)):
             print("roth: counting the logical operators, by their qudits", file=sys.stderr)
             counts = _logical_counts(options, code, limits)
         elif isinstance(code, StabilizerCode):
@@ -189,11 +192,13 @@ def weights(options: Namespace) -> int:
             counts = _counts(options, code._group(limits, logicals), limits)
     if options.json:
         document = {"domain": domain_to_json(options.over), "weights": list(map(decimal, counts))}
-        print(json.dumps(document))
+        print(json.dumps(document | leading))
     else:
         print(
             "weight  words", *(f"{w:>6}  {decimal(c)}" for w, c in enumerate(counts) if c), sep="\n"
         )
+        if leading:
+            print(f"Their probability is {leading['probability']:.6g}, to the leading order.")
     if options.plot:
         _plot.draw_weights(options.plot, f"Weights of a code over {options.over!r}", counts)
     return 0

@@ -248,7 +248,7 @@ def _parser() -> argparse.ArgumentParser:
             quantum.add_argument(
                 "--bare", action="store_true", default=None, help="its bare distance"
             )
-            quantum.add_argument("--circuit", metavar="FILE", help="stim's .stim or .dem")
+        quantum.add_argument("--circuit", metavar="FILE", help="stim's .stim or .dem")
         long = sub.add_argument_group("for a long search")
         long.add_argument("--checkpoint", metavar="FOLDER", help="keep its state there, and go on")
         long.add_argument("--checkpoint-every", type=float, metavar="S", help="60 s by default")

@@ -7,7 +7,8 @@ As in coding theory, codewords are rows, and coordinate i is the coefficient of 
 from .. import _core  # noqa: F401  what this gives back has its public name too
 from .._groups.permutation_group import PermutationGroup
 from .._publishing import publish as _publish
-from ._circuits.circuit_search import CircuitDistance, circuit_distance
+from ._circuits.circuit_search import CircuitDistance
+from ._circuits.error_models import ErrorModel, LeadingOrder, circuit_distance
 from ._codes.classification import classify
 from ._codes.code import Code
 from ._codes.codewords import dual, low_weight_words, minimum_distance, weight_distribution
@@ -42,7 +43,9 @@ __all__ = [
     "CodeStructure",
     "CyclicCode",
     "Distance",
+    "ErrorModel",
     "Isometry",
+    "LeadingOrder",
     "LinearCode",
     "PermutationGroup",
     "StabilizerCode",

@@ -17,6 +17,9 @@ The bound. The overlap of a position is the number of open checks that it lies i
 must get a new position, which serves at most its overlap of them. So the sum, over the open checks,
 of 1 / (the largest overlap in the check) is a lower bound on the positions still needed.
 
+Pairs. The second position comes from a check that is fixed for each start, and the two make a root.
+Once a root is done, no word that is still wanted holds it, or its image under an automorphism.
+
 The last position. Over GF(2) it must close exactly the open checks. So the one before it is tried
 only if the hash of what it leaves open is that of some column. It saves most where checks are wide.
 """
@@ -51,7 +54,7 @@ cdef struct Lists:
 
 
 cdef struct Cluster:
-    idx size, open_count, banned_below, choice_count
+    idx size, open_count, banned_below, choice_count, root
     idx* support
     uint64_t hash  # of the open checks
     int32_t* met  # for each check, how many positions of the support it has
@@ -90,14 +93,18 @@ cdef class ClusterSearch(ParallelSearch):
 
     The support starts at one of `starts`, which rise, with every earlier position banned. No word
     that counts is lighter than `lightest`. A word is recorded as its positions, and then -1.
+
+    Row j of `roots` has the second positions for the start j, if they are fixed. Those roots are
+    numbered in their order, and each entry of `pairs` is banned after the one that `ranks` has.
     """
 
-    cdef Rows columns
+    cdef Rows columns, roots, pairs
     cdef Mat tests
     cdef Lists checks_of, positions_of
     cdef idx n, checks, heavy, weight, lightest, split, tasks_per_start
-    cdef object starts_array
+    cdef object arrays
     cdef const idx* starts
+    cdef const idx* ranks
     cdef int32_t* share  # 1 / overlap
     cdef int32_t open_mask  # a check is open if met & open_mask is 1
     cdef uint64_t* hashes  # of each position's checks
@@ -106,13 +113,14 @@ cdef class ClusterSearch(ParallelSearch):
 
     def __init__(
         self, Rows checks not None, Rows columns not None, Mat tests not None, idx heavy, starts,
-        idx weight, idx lightest, double effort,
+        Rows roots not None, Rows pairs not None, ranks, idx weight, idx lightest, double effort,
     ):
         cdef idx i
         self.n, self.checks = columns.height, checks.height
         if not (
             checks.width == tests.view.rows == self.n and columns.width == self.checks < BANNED
             and 0 <= heavy <= tests.view.cols and 1 <= weight <= self.n < BANNED and len(starts)
+            and self.n == roots.height == roots.width == pairs.height == pairs.width
         ):
             raise ValueError("the search does not fit the matrix")
         self.prepare(tests.field, effort)
@@ -120,7 +128,9 @@ cdef class ClusterSearch(ParallelSearch):
         self.weight, self.lightest = weight, lightest
         self.open_mask = 1 if self.work.F.bits == 1 else -1
         self.set_word_size(weight)
-        self.starts, self.starts_array = indices(starts, len(starts), self.n), starts
+        self.starts, self.arrays = indices(starts, len(starts), self.n), (starts, ranks)
+        self.roots, self.pairs = roots, pairs
+        self.ranks = indices(ranks, pairs.starts[self.n], roots.starts[self.n])
         _pad(self.work, &self.checks_of, columns)
         _pad(self.work, &self.positions_of, checks)
         self.share = _filled(self.work, self.checks_of.width + 1, 0)
@@ -171,7 +181,7 @@ cdef class ClusterSearch(ParallelSearch):
         c.opened, c.place = _filled(w, self.checks, 0), _filled(w, self.checks, 0)
         c.overlap = _filled(w, n + 1, 0)  # position n is the padding
         c.overlap[n] = -(1 << 30)
-        c.choices = <int32_t*>take(w, 4 * self.weight * n)
+        c.choices = <int32_t*>take(w, 4 * (self.weight + 1) * n)
         touched *= self.open_mask != 1
         new_zeroed(w, &c.scratch, 2 * self.weight, self.tests.view.cols + touched)
         return c
@@ -220,16 +230,32 @@ cdef class ClusterSearch(ParallelSearch):
         Like `branch`, this returns whether to stop.
         """
         cdef Cluster* c = <Cluster*>thread.state
+        cdef idx k, banned = c.choice_count
         cdef bint stop
         c.support[c.size] = position
         c.size += 1
         self.move(c, position, 1)
+        if c.size == 2:
+            self.ban_partners(c, c.support[0])
+        if c.size >= 2:
+            self.ban_partners(c, position)
         stop = should_stop(
             self, thread, (4.0 * self.checks_of.width + c.open_count) * self.positions_of.width * 2
         ) or self.branch(thread, path)
+        for k in range(banned, c.choice_count):
+            c.overlap[c.choices[k]] += BANNED
         self.move(c, position, -1)
-        c.size -= 1
+        c.size, c.choice_count = c.size - 1, banned
         return stop
+
+    cdef inline void ban_partners(self, Cluster* c, idx position) noexcept nogil:
+        """Bans the positions that make a finished root with this one, and puts them on the stack."""
+        cdef idx k, j
+        for k in range(self.pairs.starts[position], self.pairs.starts[position + 1]):
+            j = self.pairs.columns[k]
+            if self.ranks[k] < c.root and c.overlap[j] >= 0:
+                c.overlap[j] -= BANNED
+                c.choices[c.choice_count], c.choice_count = <int32_t>j, c.choice_count + 1
 
     cdef bint branch(self, SearchThread* thread, idx path) noexcept nogil:
         """Tries each way to extend the thread's support by a position. Returns whether to stop."""
@@ -238,7 +264,13 @@ cdef class ClusterSearch(ParallelSearch):
         cdef idx i, count, tried = 0, radix = self.positions_of.width
         cdef bint stop = False
         cdef int found
-        if c.open_count:
+        cdef const idx* roots = self.roots.starts + c.support[0]
+        cdef bint is_fixed = c.size == 1 and roots[0] < roots[1]
+        if is_fixed:
+            count = (roots[1] - roots[0]) * (self.weight > 1)
+            for i in range(count):
+                choices[i] = <int32_t>self.roots.columns[roots[0] + i]
+        elif c.open_count:
             count = self.choose_check(c, choices)
         else:
             found = self.word_in_support(thread)
@@ -258,6 +290,8 @@ cdef class ClusterSearch(ParallelSearch):
         c.choice_count += count
         while tried < count and not stop:
             i = choices[tried]
+            if c.size == 1:
+                c.root = (roots[0] + tried) * is_fixed
             overlap = c.overlap[i]
             left_open = c.open_count - overlap
             if self.open_mask == 1:

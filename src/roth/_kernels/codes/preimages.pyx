@@ -10,6 +10,7 @@ that is not satisfied, and branches on those of its positions that the slack can
 logical word has no smaller word in it, so a branch ends when all its checks are satisfied.
 """
 
+from libc.stdint cimport int32_t
 from libc.string cimport memcpy, memset
 
 from ..runtime.mat cimport Mat
@@ -23,8 +24,13 @@ cdef enum:
     WANTED = 0  # the slack that a position uses up, by the state of its place
     VANISHING = 1
     UNWANTED = 2
+    BANNED_PRICE = 255
     NODE_CYCLES = 80
-    POSITION_CYCLES = 5
+    POSITION_CYCLES = 4
+
+
+cdef struct PlacedEntry:
+    int32_t position, place
 
 
 cdef struct Lift:
@@ -33,8 +39,8 @@ cdef struct Lift:
     idx* opened  # the checks that are not satisfied
     idx* slots  # where each check stands among those, or -1
     idx* choices  # a stack of the positions that are branched on
-    char* prices  # of each place
-    char* is_banned
+    unsigned char* prices  # of each place
+    unsigned char* bans  # BANNED_PRICE or 0, for each position
     View label
 
 
@@ -56,22 +62,27 @@ cdef class PreimageSearch(ParallelSearch):
     cdef Mat labels
     cdef object places_array
     cdef const idx* places
+    cdef PlacedEntry* entries  # of the checks
     cdef idx weight, heaviest_column
 
     def __init__(
         self, Rows checks not None, Rows columns not None, Mat labels not None,
         Rows fibres not None, places, Rows words not None, idx weight, double effort,
     ):
+        cdef idx k
         self.prepare(labels.field, effort)
         if not (
             checks.width == columns.height == labels.view.rows == fibres.width
             and columns.width == checks.height and words.width == fibres.height
-            and self.work.F.bits == 1 and weight >= 1
+            and self.work.F.bits == 1 and 1 <= weight and checks.width < 1 << 31
         ):
             raise ValueError("the image does not fit the code")
         self.checks, self.columns, self.fibres, self.words = checks, columns, fibres, words
         self.labels, self.weight, self.heaviest_column = labels, weight, _longest_row(columns)
         self.places, self.places_array = indices(places, columns.height, fibres.height + 1), places
+        self.entries = <PlacedEntry*>take(self.work, 8 * checks.starts[checks.height])
+        for k in range(checks.starts[checks.height]):
+            self.entries[k] = PlacedEntry(checks.columns[k], self.places[checks.columns[k]])
         self.set_word_size(weight)
         self.task_count = min(words.height, self.tasks_for(effort))
         for i in range(self.thread_count):
@@ -85,9 +96,9 @@ cdef class PreimageSearch(ParallelSearch):
         s.choices = new_indices(
             self.work, self.weight * _longest_row(self.checks) + _longest_row(self.fibres)
         )
-        s.prices = <char*>memset(take(self.work, count + 1), UNWANTED, count)
+        s.prices = <unsigned char*>memset(take(self.work, count + 1), UNWANTED, count)
         s.prices[count] = VANISHING
-        s.is_banned = <char*>memset(take(self.work, n), 0, n)
+        s.bans = <unsigned char*>memset(take(self.work, n), 0, n)
         new_zeroed(self.work, &s.label, 1, self.labels.view.cols)
         return s
 
@@ -120,7 +131,7 @@ cdef class PreimageSearch(ParallelSearch):
 
     cdef inline bint is_allowed(self, Lift* s, idx position, idx slack) noexcept nogil:
         """Whether a position is not banned, and the slack can pay for it."""
-        return (s.prices[self.places[position]] <= slack) & (not s.is_banned[position])
+        return (s.prices[self.places[position]] <= slack) & (not s.bans[position])
 
     cdef inline void toggle(self, Lift* s, idx position) noexcept nogil:
         """Adds a position to the word or takes it out: flips its checks, and its place's price."""
@@ -155,14 +166,14 @@ cdef class PreimageSearch(ParallelSearch):
         s.choice_count += allowed
         while tried < allowed and not stop:
             i, tried = choices[tried], tried + 1
-            price, s.is_banned[i], s.support[s.size] = s.prices[self.places[i]], True, i
+            price, s.bans[i], s.support[s.size] = s.prices[self.places[i]], BANNED_PRICE, i
             s.size += 1
             self.toggle(s, i)
             stop = self.go_on(thread, slack - price)
             self.toggle(s, i)
             s.size -= 1
         for i in range(tried):
-            s.is_banned[choices[i]] = False
+            s.bans[choices[i]] = 0
         s.choice_count -= allowed
         return stop
 
@@ -170,7 +181,11 @@ cdef class PreimageSearch(ParallelSearch):
         """Branches on the open check that leaves the fewest choices. Returns whether to stop."""
         cdef Lift* s = <Lift*>thread.state
         cdef const idx* starts = self.checks.starts
+        cdef const unsigned char* prices = s.prices
+        cdef const unsigned char* bans = s.bans
+        cdef const PlacedEntry* entries = self.entries
         cdef idx i, k, count, best = 0, fewest = self.columns.height + 1, seen = 0
+        cdef int most = min(slack, <idx>UNWANTED)
         if not s.open_count:
             return self.offer(thread)
         if s.open_count > (self.weight - s.size) * self.heaviest_column:
@@ -178,11 +193,11 @@ cdef class PreimageSearch(ParallelSearch):
         for i in range(s.open_count):
             count = 0
             for k in range(starts[s.opened[i]], starts[s.opened[i] + 1]):
-                count += self.is_allowed(s, self.checks.columns[k], slack)
+                count += prices[entries[k].place] + bans[entries[k].position] <= most
             seen += starts[s.opened[i] + 1] - starts[s.opened[i]]
             if count < fewest:
                 best, fewest = s.opened[i], count
-            if not fewest:
+            if fewest <= 1:
                 break
         return should_stop(self, thread, NODE_CYCLES + POSITION_CYCLES * seen) or (
             fewest > 0 and self.branch(

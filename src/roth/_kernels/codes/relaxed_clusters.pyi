@@ -19,6 +19,7 @@ class RelaxedClusterSearch(ParallelSearch):
         labels: Mat,
         trivial: Rows,
         in_trivial: Rows,
+        tolls: NDArray[Any],
         pairs: Rows,
         ranks: NDArray[Any],
         firsts: NDArray[Any],

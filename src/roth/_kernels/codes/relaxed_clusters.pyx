@@ -4,9 +4,13 @@ It grows supports along open checks, as clusters.pyx does. But it has a far stro
 positions that are still needed (simd/codes/relaxation.h), which weighs a node in each vector lane.
 And it seeks only lightest words, so it may drop more:
 
-- A lightest word has at most half of any trivial word, since their sum counts too.
+- A lightest word has at most half of any trivial word, since their sum counts too. With just half
+  the sum is as light, and one of the two is enough. So each position has a toll, which is alike on
+  an orbit and so large that less weight means less toll. The word pays at most half of any such.
 - Each root is a pair of positions. Once a root is done, no lightest word that is still wanted holds
   that pair, or an image of it under the automorphisms.
+
+As a list, it has the words that pass these rules and hold no smaller word.
 
 The nodes wait on a stack, and are taken off in batches of a fixed size. So their order is the same
 with any number of lanes. The children of a batch are deeper than its shallowest node, and lie above
@@ -99,13 +103,14 @@ cdef class RelaxedClusterSearch(ParallelSearch):
     cdef const idx* firsts
     cdef const idx* seconds
     cdef const idx* ranks
+    cdef const idx* tolls
     cdef idx n, weight, roots, paths, radix, split, heaviest, cycles
     cdef idx position_words, check_words, node_bytes
     cdef int32_t[STEPS] likelihoods
 
     def __init__(
         self, Rows checks not None, Rows columns not None, Mat labels not None,
-        Rows trivial not None, Rows in_trivial not None, Rows pairs not None, ranks, firsts,
+        Rows trivial not None, Rows in_trivial not None, tolls, Rows pairs not None, ranks, firsts,
         seconds, idx weight, double effort,
     ):
         cdef idx i, n = columns.height
@@ -124,7 +129,8 @@ cdef class RelaxedClusterSearch(ParallelSearch):
             raise ValueError("the search does not fit the matrix")
         self.checks, self.columns, self.labels, self.pairs = checks, columns, labels, pairs
         self.trivial, self.in_trivial, self.n, self.weight = trivial, in_trivial, n, weight
-        self.roots, self.arrays = len(firsts), (firsts, seconds, ranks)
+        self.roots, self.arrays = len(firsts), (firsts, seconds, ranks, tolls)
+        self.tolls = indices(tolls, n, <idx>1 << 44)
         self.firsts, self.seconds = indices(firsts, self.roots, n), indices(seconds, self.roots, n)
         self.ranks = indices(ranks, pairs.starts[n], self.roots)
         self.position_words, self.check_words = (n + 63) // 64, (checks.height + 63) // 64
@@ -225,7 +231,7 @@ cdef class RelaxedClusterSearch(ParallelSearch):
         cdef uint64_t* banned = bits_of(node)
         cdef uint64_t* opened = banned + self.position_words
         cdef uint64_t* support = opened + self.check_words
-        cdef idx i, k, first, end, taken
+        cdef idx i, k, j, first, end, spare
         node.size += 1
         mark(banned, position)
         mark(support, position)
@@ -235,13 +241,15 @@ cdef class RelaxedClusterSearch(ParallelSearch):
             if self.ranks[k] < node.root:
                 mark(banned, self.pairs.columns[k])
         for i in range(self.in_trivial.starts[position], self.in_trivial.starts[position + 1]):
-            first, taken = self.trivial.starts[self.in_trivial.columns[i]], 0
+            first, spare = self.trivial.starts[self.in_trivial.columns[i]], 0
             end = self.trivial.starts[self.in_trivial.columns[i] + 1]
             for k in range(first, end):
-                taken += has(support, self.trivial.columns[k])
-            if 2 * (taken + 1) > end - first:
+                j = self.trivial.columns[k]
+                spare += self.tolls[j] * (1 - 2 * has(support, j))
+            if spare < 3 * self.tolls[position]:
                 for k in range(first, end):
-                    mark(banned, self.trivial.columns[k])
+                    j = self.trivial.columns[k]
+                    banned[j >> 6] |= <uint64_t>(2 * self.tolls[j] > spare) << (j & 63)
 
     cdef bint push_child(self, SearchThread* thread, Partial* parent, idx position) noexcept nogil:
         """A child with no open check is a word, and a lightest word holds no other."""

@@ -122,6 +122,7 @@ class CorePivots(Pivots):
         self.rows = self.columns = as_indices([])
         self._open, self._all = np.arange(len(peeled.aside)), np.arange(len(peeled.rest))
         self._reduced = self._ring.zeros(0, len(self._open))
+        self._square: Dense | None = None  # the core's transpose at the pivots, after one round
         rng = np.random.default_rng(1963)
         while len(self._open) and len(live := self._live_columns(rng)):
             most = 8 * STRIP_BYTES // (len(self._open) * self._ring.arithmetic.bits)
@@ -155,14 +156,16 @@ class CorePivots(Pivots):
         )
         new, pivots, independent = self._ring.call_kernel(elimination.profile, K)
         free = others(as_indices(pivots), len(self._open))
-        old = self._reduced
+        old, is_first = self._reduced, not len(self.rows)
+        self._square = K.picked_rows(as_indices(independent))[:, pivots] if is_first else None
         self._reduced = self._ring.vstack([old[:, free.tolist()] - old[:, pivots] @ new, new])
         self.rows, self._open = np.append(self.rows, self._open[pivots]), self._open[free]
         self.columns = np.append(self.columns, chosen[independent])
 
     @cached_property
     def _inverse_transposed(self) -> Dense:
-        inverse = self._peeled.core(self.rows, self.columns).inverse()
+        square, self._square = self._square, None
+        inverse = (square or self._peeled.core(self.rows, self.columns)).inverse()
         assert inverse is not None
         return inverse
 

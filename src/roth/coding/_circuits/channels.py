@@ -46,7 +46,7 @@ class Channels:
 
     def __init__(self, stim: Any, circuit: Any) -> None:
         self.have_choices, self.are_groups, self.have_heralds = False, True, False
-        self._stim, self._steps = stim, 0
+        self.given, self._stim, self._steps = circuit, stim, 0
         self.circuit = stim.Circuit("\n".join(self._lines(circuit, 1)))
         self._blocks: dict[tuple[int, ...], Any] = {(): self.circuit}
         self._heads: dict[tuple[int, ...], int] = {}

@@ -1,144 +1,385 @@
-"""Takes the faults of a circuit or a detector error model from stim, which does the reading."""
+"""A noisy circuit as a code: its words are the sets of faults that flip no detector."""
 
 from __future__ import annotations
 
+import math
 import os
-import re
-from pathlib import Path
-from typing import Any
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias, Unpack
 
 import numpy as np
 
+from ..._api.context import Context, freeze
+from ..._api.result import Result, result
+from ..._api.types import DTypeLike
 from ..._arithmetic.scalars import Array, shown
-from ..._decoding import decode
-from ..._errors import InputError, InputTypeError, LimitError
-from .channels import Channels
+from ..._errors import InputError, InputTypeError
+from ..._linalg.sparse.row_spaces import RowSpace, row_space
+from ..._rings.sparse import Sparse, Stored, compact
+from .._codes.code import Code
+from .._distance.automorphisms import Automorphisms, lies_in
+from .._distance.enumerators import weights_of, words_of
+from .._distance.problem import Problem
+from .._distance.report import DistanceJob
+from .._distance.search import distance_up_to
+from .._equivalence.symmetries import NO_EQUIVALENCES, effort_for
+from .._running.keywords import ListOptions, SearchOptions, TimeOptions, takes
+from .._running.options import Options, Resources
+from .._symmetry.orbits import read_permutations
+from .channels import Channels, first_conflict
+from .circuit_search import CircuitDistance, circuit_job, problem_of
+from .cycle_counts import count_cycles, graph_images
+from .faults import Flips, names_of, read_model, stim_module, true_probabilities
 
-MOST_SIDE = 2**24  # faults, detectors or observables
-MOST_TARGETS = 2**27  # of all the faults together, and faults
-MOST_COPIES = 2**20  # of faults that a repeat block lists again unchanged
-MOST_STEPS = 2**22  # of a flattened model, beside those for its faults and detectors
-_UNDERFLOWING = re.compile(r"(?<![\w.])(?=[0.]*[1-9])[\d.]+[eE]-0*([3-9]\d\d|[1-9]\d{3,})\b")
+if TYPE_CHECKING:
+    import scipy.sparse
+    import stim
+
+ModelLike: TypeAlias = (
+    "stim.Circuit | stim.DetectorErrorModel | ErrorModel | str | os.PathLike[str]"
+)
 
 
-def stim_module() -> Any:
-    try:
-        import stim
-    except ImportError:
-        raise ImportError("circuits need stim: install roth with its 'stim' extra") from None
-    return stim
+class ErrorModel(Code[Any]):
+    """The faults of a noisy circuit, as a binary code with a position for each.
 
+    The words that count are the logical errors: the sets of faults that flip an observable and no
+    detector. Where a circuit has outcomes that exclude each other, only those count whose faults
+    can happen together. It needs the `stim` extra.
 
-class Faults:
-    """The errors of a model that can happen, in their order.
+    Args:
+        model: Whatever `circuit_distance` takes.
+        dtype: The type of the entries out. By default int64.
 
-    They are counted before they are listed, and the body of a repeat block is read once.
+    Raises:
+        InputError: If stim cannot read or analyse the model.
+        LimitError: If it is too large.
+        ImportError: If stim is not installed.
+
+    Examples:
+        >>> import stim
+        >>> text = "error(0.1) D0 L0\\nerror(0.2) D0"
+        >>> model = roth.coding.ErrorModel(stim.DetectorErrorModel(text))
+        >>> model.faults, model.probabilities.tolist(), model.low_weight_words().tolist()
+        (('D0 L0', 'D0'), [0.1, 0.2], [[1, 1]])
     """
 
-    def __init__(self, model: Any) -> None:
-        self.size = self.shift = self.targets = self.copies = self.steps = 0
-        self._detectors, self._observables = list[int](), list[int]()
-        self._blocks: list[tuple[Faults, int, int, int]] = []  # with its times, and where it starts
-        for instruction in model:
-            if (kind := instruction.type) == "error" and instruction.args_copy()[0] > 0:
-                for target in instruction.targets_copy():
-                    if target.is_relative_detector_id():
-                        self._detectors += self.size, target.val + self.shift
-                    elif target.is_logical_observable_id():
-                        self._observables += self.size, target.val
-                self.size += 1
-            elif kind == "shift_detectors":
-                self.shift += instruction.targets_copy()[0]
-            elif kind == "repeat":
-                self._repeat(Faults(instruction.body_copy()), instruction.repeat_count)
-        self.steps += len(model)
-        self.targets += (len(self._detectors) + len(self._observables)) // 2
+    _plain_name, _width = "error model", 0
 
-    def _repeat(self, body: Faults, times: int) -> None:
-        if body.size and times:
-            self._blocks.append((body, times, self.size, self.shift))
-        self.size, self.shift = self.size + times * body.size, self.shift + times * body.shift
-        self.targets += times * body.targets
-        self.steps += times * (body.steps + 1)
-        self.copies += (
-            times * body.copies if body.shift else max(0, times - 1) * body.size + body.copies
-        )
+    def __init__(self, model: ModelLike, *, dtype: DTypeLike | None = None) -> None:
+        if isinstance(model, ErrorModel):
+            context = model._context if dtype is None else Context(2, dtype)
+            vars(self).update(vars(model._in_context(context)))
+            return
+        flips, channels = read_model((context := Context(2, dtype)).ring, model)
+        self._set(context, *flips)
+        self._channels: Channels | None = channels
+        self._stand_ins = channels and flips
 
-    def check_size(self) -> None:
-        if self.size > MOST_SIDE or self.size + self.targets > MOST_TARGETS:
-            raise LimitError("the model is past the limit of 2^24 faults, or of 2^27 targets")
-        if self.copies > MOST_COPIES:
-            raise LimitError(
-                "the model's repeat blocks shift no detector, and so list the same faults again, "
-                "past the limit of 2^20 copies; write each block once"
+    def _set(
+        self, context: Context, H: Stored, L: Stored, probabilities: Any, circuit: str | None = None
+    ) -> None:
+        """The text of the circuit is kept only if its outcomes exclude each other."""
+        self._begin(context, None, None)
+        self._H, self._L, self._probabilities = Sparse.of(H), Sparse.of(L), probabilities
+        self._stand_ins: Flips | None = None  # until the true probabilities are asked for
+        if circuit is None:
+            self._channels = None
+        self._circuit = circuit
+
+    def _stored(self) -> list[Any]:
+        text = self._circuit or (self._exclusive and str(self._exclusive.given))
+        return [self._H, self._L, self.probabilities, text]
+
+    def _check_parts(self) -> None:
+        p = self.probabilities
+        if self.domain.order != 2 or p.shape != (self.n,) or not ((p >= 0) & (p <= 1)).all():
+            raise InputError("a model is over GF(2), and has a probability for each fault")
+
+    @cached_property
+    def _channels(self) -> Channels | None:
+        """Those of a saved circuit."""
+        try:
+            circuit = stim_module().Circuit(self._circuit)
+        except (ValueError, IndexError) as error:
+            raise InputError(f"stim cannot read the saved circuit: {error}") from None
+        flips, channels = read_model(self._context.ring, circuit)
+        if flips[:2] != (self._H, self._L):
+            raise InputError("stim finds other faults in the saved circuit than those beside it")
+        return channels
+
+    @property
+    def _exclusive(self) -> Channels | None:
+        channels = self._channels
+        return channels if channels and not channels.are_groups else None
+
+    @property
+    def n(self) -> int:
+        """The number of faults."""
+        return self._H.shape[1]
+
+    @cached_property
+    def _spaces(self) -> list[tuple[Stored, RowSpace]]:
+        both = compact(self._H), compact(Sparse.stacked([self._H, self._L]))
+        return [(A, row_space(A)) for A in both]
+
+    @property
+    def k(self) -> int:
+        """The number of independent observables that faults can flip without a detector."""
+        return self._spaces[1][1].rank - self._spaces[0][1].rank
+
+    @property
+    def check_matrix(self) -> scipy.sparse.csr_array:
+        """A row for each detector, and a column for each fault."""
+        return self._context.any_out(self._H, True)
+
+    @property
+    def observables(self) -> scipy.sparse.csr_array:
+        """A row for each observable, and a column for each fault."""
+        return self._context.any_out(self._L, True)
+
+    @property
+    def probabilities(self) -> Array:
+        """Those of the faults, as independent events, which is how stim's error model has them."""
+        if self._stand_ins and self._channels:
+            self._probabilities = true_probabilities(self._stand_ins, self._channels)
+            self._stand_ins = None
+        freeze(self._probabilities)
+        return self._probabilities
+
+    @cached_property
+    def faults(self) -> tuple[str, ...]:
+        """What each flips, such as "D3 D8 L0". They are the errors of the flattened model, in their
+        order, except those of probability 0."""
+        return names_of((self._H, self._L), np.arange(self.n))
+
+    def _job(self, options: Options) -> DistanceJob:
+        return circuit_job(self._context, self._H, self._L, self._channels, options)
+
+    @cached_property
+    def _problem(self) -> Problem:
+        return problem_of(self._H, self._L)
+
+    def _group(self, options: Options) -> Automorphisms:
+        return Automorphisms(self._problem, read_permutations(options.automorphisms, self.n))
+
+    def _exact_distance(self, options: Options) -> CircuitDistance:
+        found = self._distance(options.inside("distance"))
+        if found.distance is None:
+            raise options.out_of_time("the distance was found")
+        assert isinstance(found, CircuitDistance)
+        return found
+
+    def _words(self, up_to: int | None, options: Options) -> Sparse:
+        if not self._L.count or self._problem.first_word() is None:
+            return Sparse.of(self._context.ring.zeros(0, self.n))
+        if not (channels := self._exclusive):
+            return words_of(self._group(options), up_to, options).matrix()
+        up_to = self._exact_distance(options).upper if up_to is None else up_to
+        words, kept = words_of(self._group(options), up_to, options).matrix(), list[int]()
+        with effort_for(options, "the words were checked", lambda: "matching channels") as effort:
+            used, places = np.unique(words.j, return_inverse=True)
+            causes = channels.causes(names_of((self._H, self._L), used))
+            for i, word in enumerate(np.split(places, words.starts[1:])[:-1]):
+                effort.listen()
+                kept += [i] * (not first_conflict([causes[j] for j in word]))
+        return words.picked_rows(np.array(kept, np.intp))
+
+    def _counted_cycles(self, d: int, options: Options) -> tuple[int, float] | None:
+        """The count and the probability of the lightest words, if the sectors are graphs."""
+        what, alone = "the errors were counted", replace(options, resources=Resources())
+        if d < 3 or self._exclusive:
+            return None
+        with effort_for(options, what, lambda: "looking for graphs") as effort:
+            images = graph_images(self._problem, effort.listen)
+        if not images or any(distance_up_to(Automorphisms(x.code), d, alone) < d for x in images):
+            return None
+        with effort_for(options, what, lambda: "counting the lightest errors") as effort:
+            return count_cycles(self._problem, images, d, self.probabilities, effort.listen)
+
+    def _lightest(self, d: int, options: Options) -> tuple[int, float]:
+        if counted := self._counted_cycles(d, options):
+            return counted
+        words = self._words(d, options)
+        return words.shape[0], float(self.probabilities[words.j].reshape(-1, d).prod(axis=1).sum())
+
+    def _weights(self, up_to: int | None, options: Options) -> tuple[int, ...]:
+        last = self.n if up_to is None else up_to
+        if not self._L.count or self._problem.first_word() is None:
+            return (0,) * (last + 1)
+        if up_to is None and not self._exclusive:  # The trivial words are taken off all the words.
+            whole, trivial = (
+                weights_of(Problem(A, True), None, options.inside(name))
+                for (A, _), name in zip(self._spaces, ("words", "trivial"), strict=True)
             )
+            return tuple(a - b for a, b in zip(whole, trivial, strict=True))
+        alone = replace(options, resources=Resources())
+        if (d := distance_up_to(self._group(options), min(last, self.n), alone)) > last:
+            return (0,) * (last + 1)
+        if d == last and (counted := self._counted_cycles(d, options)):
+            return (0,) * d + (counted[0],)
+        weights = np.diff(self._words(last, options).starts)
+        return tuple(np.bincount(weights, minlength=last + 1).tolist())
 
-    def listed(self) -> tuple[Array, Array]:
-        """Rows of a fault and a detector that it flips, and the same for observables.
+    def _leading_order(self, options: Options) -> LeadingOrder:
+        found = self._exact_distance(options)
+        return LeadingOrder(self._context, self, found, *self._lightest(found.upper, options))
 
-        A row that stands twice cancels, as in a decomposed error whose parts share a detector.
+    @takes(ListOptions)
+    def leading_order(self, **options: Unpack[ListOptions]) -> LeadingOrder:
+        """How many lightest logical errors there are, and how likely they are together.
+
+        Where the sectors are graphs they are counted as paths. Otherwise they are listed.
+
+        Args:
+            **options: Those of a list.
+
+        Returns:
+            The `distance`, the `count` and the `probability`.
+
+        Raises:
+            InputError: If the model has no logical error.
+            LimitError: At the timeout, or if a list would have over 2^26 faults in all.
+
+        Examples:
+            >>> import stim
+            >>> text = "error(0.1) D0 L0\\nerror(0.2) D0\\nerror(0.3) D0"
+            >>> roth.coding.ErrorModel(stim.DetectorErrorModel(text)).leading_order()
+            <LeadingOrder over GF(2): 2 errors of weight 2, probability 0.05>
         """
-        detectors: list[Array] = [np.array(self._detectors, np.int64).reshape(-1, 2)]
-        observables: list[Array] = [np.array(self._observables, np.int64).reshape(-1, 2)]
-        for body, times, first, shift in self._blocks:
-            turns, (D, L) = np.arange(times)[:, None, None], body.listed()
-            if len(D):
-                detectors.append(
-                    (D + turns * [body.size, body.shift] + [first, shift]).reshape(-1, 2)
-                )
-            observables.append((L + turns * [body.size, 0] + [first, 0]).reshape(-1, 2))
-        return np.concatenate(detectors), np.concatenate(observables)
+        return self._leading_order(Options.read(**options))
 
+    def _is_kept_by(self, permutation: Array) -> bool:
+        return all(lies_in(A.picked_columns(permutation), A, space) for A, space in self._spaces)
 
-def _from_file(stim: Any, path: Path) -> Any:
-    """stim would read a probability such as 1e-400 as 0."""
-    kinds = {".stim": stim.Circuit, ".dem": stim.DetectorErrorModel}
-    if path.suffix.lower() not in kinds:
-        raise InputError(
-            f"{shown(str(path))} ends in neither .stim nor .dem; text goes through stim.Circuit "
-            "or stim.DetectorErrorModel"
+    def _system(self, maps: Any) -> NoReturn:
+        raise InputTypeError(NO_EQUIVALENCES)
+
+    _moved = _system
+
+    @property
+    def _parameters(self) -> str:
+        return f"{self.n:,} faults and {self._H.shape[0]:,} detectors"
+
+    def __str__(self) -> str:
+        return f"model of {self._parameters}"
+
+    def _latex(self) -> str:
+        return rf"\text{{{self}}}"
+
+    def __eq__(self, other: object) -> bool:
+        """The probabilities make no difference."""
+        if not isinstance(other, ErrorModel):
+            return NotImplemented
+        circuits = (x._exclusive and x._exclusive.circuit for x in (self, other))
+        if self.n != other.n or next(circuits) != next(circuits):
+            return False
+        return (self._H, self._L) == (other._H, other._L) or all(
+            own.rank == space.rank and lies_in(A, B, space)
+            for (A, own), (B, space) in zip(self._spaces, other._spaces, strict=True)
         )
-    data = path.read_bytes()
-    try:
-        text = decode(data)
-        if re.search(r"[eE]-\d{3}", text):
-            text = _UNDERFLOWING.sub("1e-300", text)
-        return kinds[path.suffix.lower()](text)
-    except (ValueError, IndexError) as error:
-        raise InputError(f"{path}: stim cannot read it: {error}") from None
+
+    def __hash__(self) -> int:
+        return hash((self.n, self.k, self._spaces[0][1].rank))
 
 
-def error_model(model: Any) -> tuple[Any, Channels | None]:
-    """As a stim.DetectorErrorModel, with the channels of the circuit if it is one."""
-    stim = stim_module()
-    if isinstance(model, str | os.PathLike):
-        model = _from_file(stim, Path(model))
-    if not isinstance(model, stim.Circuit | stim.DetectorErrorModel):
-        raise InputTypeError(
-            f"model is {shown(model)}; give a stim.Circuit, a stim.DetectorErrorModel, or the path "
-            "of a .stim or .dem file"
-        )
-    if max(model.num_detectors, model.num_observables) > MOST_SIDE:
-        raise LimitError("the model is past the limit of 2^24 detectors or observables")
-    if isinstance(model, stim.DetectorErrorModel):
-        return model, None
-    channels = Channels(stim, model)
-    try:
-        return channels.circuit.detector_error_model(approximate_disjoint_errors=True), channels
-    except (ValueError, IndexError) as error:
-        raise InputError(f"stim finds no error model for the circuit: {error}") from None
+@result
+class LeadingOrder(Result):
+    """The lightest logical errors of a model.
 
-
-def sites_of(model: Any, detectors: Array) -> Array | None:
-    """Numbers that are equal where the coordinates of these detectors are, but for the time.
-
-    The time is taken to be the coordinate that rises with their order most steadily.
+    Attributes:
+        count: How many sets of `distance` faults flip an observable and no detector.
+        probability: The sum over those of the product of their faults' probabilities. At low noise
+            that is the chance of a logical error that no detector sees. It is not the rate at which
+            a decoder fails, which takes only half as many faults.
     """
-    listed = list(model.get_detector_coordinates(detectors.tolist()).values())
-    if (axes := min(map(len, listed), default=0)) < 2:
-        return None
-    table = np.nan_to_num(np.array([coordinates[:axes] for coordinates in listed]))
-    steps = np.sign(np.diff(table, axis=0))
-    rises, falls = (steps > 0).sum(axis=0), (steps < 0).sum(axis=0)
-    places = np.delete(table, np.argmax(rises / (1 + falls) ** 2), axis=1)
-    return np.unique(places, axis=0, return_inverse=True)[1].ravel()
+
+    _model: ErrorModel
+    _distance: CircuitDistance
+    count: int
+    probability: float
+
+    @property
+    def distance(self) -> int:
+        """The fewest faults of a logical error."""
+        return self._distance.upper
+
+    @takes(TimeOptions)
+    def verify(self, **options: Unpack[TimeOptions]) -> bool:
+        """Check the proof of the distance, and count again. A count has no shorter proof.
+
+        Args:
+            **options: Those of any long work.
+
+        Returns:
+            True if all three figures hold.
+
+        Raises:
+            LimitError: At the timeout.
+
+        Examples:
+            >>> roth.coding.ErrorModel("examples/data/repetition.stim").leading_order().verify()
+            True
+        """
+        chosen = Options.read(**options)
+        if not super().verify() or self._distance._cause_of_failure(True, chosen):
+            return False
+        count, probability = self._model._lightest(self.distance, chosen)
+        return count == self.count and math.isclose(probability, self.probability)
+
+    def _holds(self) -> bool:
+        model, found = self._model, self._distance
+        if not (isinstance(model, ErrorModel) and isinstance(found, CircuitDistance)):
+            return False
+        matrices = tuple(map(Sparse.of, found._matrices[:2]))
+        return found.distance is not None and matrices == (model._H, model._L)
+
+    def _summary(self) -> str:
+        errors = f"{shown(self.count)} error" + "s" * (self.count != 1)
+        return f"{errors} of weight {self.distance}, probability {self.probability:.4g}"
+
+    def _latex(self) -> str:
+        return rf"\text{{{self._summary()}}}"
+
+
+@takes(SearchOptions)
+def circuit_distance(
+    model: ModelLike,
+    *,
+    dtype: DTypeLike | None = None,
+    **options: Unpack[SearchOptions],
+) -> CircuitDistance:
+    """The fewest faults of a circuit that flip an observable and no detector.
+
+    Every error of the model counts as one fault, whatever its probability, and a decomposed error
+    counts as a whole. The faults of a circuit's word can happen together: no two of them need the
+    same channel. It needs the `stim` extra.
+
+    Args:
+        model: A `stim.Circuit` with noise, a `stim.DetectorErrorModel`, the path of a .stim or
+            .dem file, or an `ErrorModel`.
+        dtype: The type of the word's entries. By default int64.
+        **options: Those of a search.
+
+    Returns:
+        The bounds, and the faults of the lightest logical error that was found.
+
+    Raises:
+        InputError: If the model has no logical error, or stim cannot read or analyse it.
+        LimitError: If it is too large, or too many light words have faults that exclude each other.
+        ImportError: If stim is not installed.
+
+    Examples:
+        >>> import stim
+        >>> circuit = stim.Circuit.generated(
+        ...     "color_code:memory_xyz", distance=5, rounds=5, after_clifford_depolarization=0.001
+        ... )
+        >>> found = roth.coding.circuit_distance(circuit)
+        >>> found.distance, len(found.word_faults), found.verify()
+        (3, 3, True)
+    """
+    chosen = Options.read(**options)
+    found = ErrorModel(model, dtype=dtype)._distance(chosen)
+    assert isinstance(found, CircuitDistance)
+    return found

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import time
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations
 from math import inf
@@ -18,14 +18,16 @@ import numpy as np
 
 from ..._arithmetic.scalars import Array
 from ..._errors import LimitError
-from ..._rings.sparse import Sparse
+from ..._rings.sparse import Sparse, distinct
 from .._distance.report import DistanceJob
 from .._proofs.steps import EMPTY, Proof, Step
 from .._running.options import Options
 from .channels import Channel, Channels, first_conflict
+from .faults import names_of
 
 MOST_BRANCHES = 1000
 LATE_SECONDS = 1.0  # that are spent on a first word once the time is up
+MOST_PAIRED = 500  # faults of a word, for all their pairs to be tried
 MOST_OUTCOMES = 16  # on a detector that may be one channel's own
 
 
@@ -40,24 +42,21 @@ class Branch:
 
 
 class Exclusions:
-    """`effects` has a row for each fault, with the detectors and then the observables."""
-
-    def __init__(
-        self, channels: Channels, effects: Sparse, named: Callable[[Array], Sequence[str]]
-    ) -> None:
-        self._channels, self._effects, self._named = channels, effects, named
+    def __init__(self, channels: Channels, H: Sparse, L: Sparse) -> None:
+        self._channels, self._H, self._L = channels, H, L
         self.branches: list[Branch] = []
         self.word: list[int] | None = None  # the lightest that can happen
         self._blamed: set[str] = set()  # the instructions of the conflicts so far
         self._first_answer = inf  # on the monotonic clock
 
     def _causes(self, faults: Sequence[int]) -> list[set[Channel]]:
-        return self._channels.causes(self._named(np.array(faults, np.intp)))
+        return self._channels.causes(names_of((self._H, self._L), np.array(faults, np.intp)))
 
-    def heralded(self, H: Sparse) -> frozenset[int]:
+    def heralded(self) -> frozenset[int]:
         """The faults on detectors that only one channel flips. Nothing can flip those back."""
         if not self._channels.have_heralds:
             return frozenset()
+        H = self._H
         is_short = np.bincount(H.i)[H.i] <= MOST_OUTCOMES
         i, j = H.i[is_short].tolist(), H.j[is_short].tolist()
         causes, sources = (
@@ -68,14 +67,18 @@ class Exclusions:
             sources[detector] |= causes[fault]
         return frozenset(fault for row, fault in zip(i, j, strict=True) if len(sources[row]) == 1)
 
-    def _with_effect_of(self, pair: tuple[int, int]) -> int | None:
-        effects = self._effects
-        targets, counts = np.unique(effects.picked_rows(np.array(pair)).j, return_counts=True)
-        wanted = targets[counts == 1]
-        for fault in effects.T.picked_rows(wanted[:1]).j:
-            if np.array_equal(effects.picked_rows(np.array([fault])).j, wanted):
-                return int(fault)
-        return None
+    def _with_a_pair_merged(self, word: list[int], among: list[int]) -> list[int]:
+        """The word with two of these faults replaced by one, or by none; or else an empty one."""
+        H, faults = self._H, np.array(among, np.intp)
+        unseen = np.flatnonzero(np.diff(H.T.starts) == 0)
+        near = distinct(np.append(H.picked_rows(distinct(H.T.picked_rows(faults).j)).j, unseen))
+        names = (frozenset(name.split()) for name in names_of((H, self._L), near))
+        effects = dict(zip(near.tolist(), names, strict=True))
+        sources = {effect: {fault} for fault, effect in effects.items()} | {frozenset(): set()}
+        for a, b in combinations(among, 2):
+            if (single := sources.get(effects[a] ^ effects[b])) is not None:
+                return sorted(set(word) ^ {a, b} ^ single)
+        return []
 
     def _conflict(self, word: list[int]) -> list[int]:
         causes = self._causes(word)
@@ -86,11 +89,9 @@ class Exclusions:
     def _offer(self, word: list[int], conflict: list[int]) -> None:
         """Two faults that exclude each other often have the effect of a single one."""
         while conflict:
-            merged = ((pair, self._with_effect_of(pair)) for pair in combinations(conflict, 2))
-            pair, single = next((x for x in merged if x[1] is not None), ((), None))
-            if single is None:
+            if not (word := self._with_a_pair_merged(word, conflict)):
                 return
-            conflict = self._conflict(word := sorted(set(word) ^ {*pair, single}))
+            conflict = self._conflict(word)
         if self.word is None or len(word) < len(self.word):
             self.word = word
 
@@ -99,6 +100,11 @@ class Exclusions:
         found, self._first_answer = job.report(), min(self._first_answer, time.monotonic())
         word = kept[np.flatnonzero(found.codeword)].tolist()
         is_safe = self._channels.are_groups and found.distance is not None and not branch.excluded
+        if self._channels.are_groups and len(word) <= MOST_PAIRED and not is_safe:
+            # Each two outcomes of a channel are one fault, so no others can share a channel.
+            while lighter := self._with_a_pair_merged(word, word):
+                word = lighter
+            is_safe = True
         conflict = [] if is_safe else self._conflict(word)
         branch.lower, branch.is_open = max(branch.lower, found.lower), False
         branch.proved, branch.proof = found.lower, found._proof

@@ -81,7 +81,7 @@ class Code(Result, Generic[Out]):
     _name: str
     _claims: tuple[Claim, ...]
     _plain_name: str  # of a code of this class that has no name
-    _width: int  # the coordinates of a position
+    _width: int  # the coordinates of a position, or 0 where there are no equivalences
     _default_by: str  # the maps under which codes of this class are equivalent
 
     @abstractmethod

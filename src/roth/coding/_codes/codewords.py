@@ -23,7 +23,7 @@ def read_words_that_count(
     """Reads a code of any kind, or a linear code and its logicals."""
     if type(G) is not np.ndarray and isinstance(G, Code) and not isinstance(G, LinearCode):
         if check_matrix is not None or logicals is not None:
-            raise InputError("a quantum code has its own checks and logicals; give it alone")
+            raise InputError("this kind of code has its own checks and logicals; give it alone")
         return G._in_context(context_of(over, dtype, G=G)), None
     if logicals is None:
         return read_code(what, G, check_matrix, over, dtype), None

@@ -1,7 +1,7 @@
 """A code's automorphisms: those that are given, shifts, and those of its Tanner graph.
 
-The lower bounds use only their orbits on the positions. Those are an array that gives each position
-the least position in its orbit.
+Most lower bounds use only their orbits on the positions. Those are an array that gives each
+position the least position in its orbit. Clusters use the orbits on pairs as well.
 """
 
 from __future__ import annotations
@@ -15,23 +15,27 @@ from ..._arithmetic.scalars import Array
 from ..._errors import HypothesisError
 from ..._linalg.sparse.row_spaces import RowSpace
 from ..._rings.base import Dense
-from ..._rings.sparse import Sparse, Stored, as_indices, nonzero_rows, row_sums
+from ..._rings.sparse import Sparse, Stored, as_indices, nonzero_rows, row_hashes
 from .._symmetry.orbits import images_of, likely_shifts, orbits_with
 from .._symmetry.tanner_graphs import tanner_automorphisms
 from .costs import CALL_COST
 from .problem import Problem
 
 SHIFTED_ENTRIES = 2**20  # of the words that are tested at one time
+MOST_FURTHER, LONGEST_WITH_FURTHER = 6, 2**13
 
 
-def by_orbits(orbits: Array, code: Problem, *keys: Array) -> tuple[Array, Array]:
+def by_orbits(
+    orbits: Array, code: Problem, *keys: Array, met: Array | None = None
+) -> tuple[Array, Array]:
     """The positions, orbit by orbit, and where each orbit starts among them.
 
-    A word that counts has a position that the logical operators touch. So the orbits of those come
-    first, and the others have no start. Next they go by the keys, which are alike on an orbit.
+    Each word that is wanted has a position in `met`: by default, one that the logical operators
+    touch. So the orbits of those come first, and the others have no start. Next they go by the
+    keys, which are alike on an orbit.
     """
-    is_needed = np.full(code.n, code.logicals is None)
-    is_needed[orbits[nonzero_rows(code.logical_columns)]] = True
+    is_needed = np.full(code.n, code.logicals is None and met is None)
+    is_needed[orbits[nonzero_rows(code.logical_columns) if met is None else met]] = True
     order = np.lexsort((orbits, *keys, ~is_needed[orbits]))
     starts = np.flatnonzero(np.diff(orbits[order], prepend=-1))
     return order, as_indices(starts[: max(1, np.count_nonzero(is_needed[orbits[order[starts]]]))])
@@ -39,8 +43,7 @@ def by_orbits(orbits: Array, code: Problem, *keys: Array) -> tuple[Array, Array]
 
 def _in_fixed_order(A: Sparse) -> Sparse:
     """Its rows, sorted by a hash of their positions."""
-    codes = np.random.default_rng(0).integers(2**63, size=A.shape[1], dtype=np.uint64)
-    return A.picked_rows(np.argsort(row_sums(codes[A.j], A.starts), kind="stable"))
+    return A.picked_rows(np.argsort(row_hashes(A), kind="stable"))
 
 
 def _has_the_rows_of(A: Stored, B: Stored) -> bool:
@@ -94,6 +97,7 @@ class Automorphisms:
         self.has_two_sides = False  # of a CSS code, that are both searched
         self.exchange: Sparse | None = None  # an isometry that takes each of them to the other
         self._claimed: set[str] = set()
+        self._further: list[Array] = []  # that join no orbits of positions, but may those of pairs
         for permutation in checked:
             self._add(permutation)
         for i, permutation in enumerate(permutations):
@@ -108,15 +112,16 @@ class Automorphisms:
             orbits_with(self.orbits, permutation),
         )
 
-    def isometries(self) -> list[Sparse]:
-        """Matrices that give the orbits."""
+    def isometries(self, for_pairs: bool = False) -> list[Sparse]:
+        """Matrices that give the orbits. For those on pairs there may be a few more."""
         if self._shift is not None:
             return [self._shift]
         found, orbits = [], np.arange(self.code.n)
         for permutation in self.generators:
             if not np.array_equal(orbits, orbits := orbits_with(orbits, permutation)):
-                found.append(matrix_of(permutation, self.code.field.ones(1, self.code.n)))
-        return found
+                found.append(permutation)
+        found += self._further * for_pairs
+        return [matrix_of(x, self.code.field.ones(1, self.code.n)) for x in found]
 
     def claim(self, search: str) -> bool:
         """Whether that search for automorphisms is still to be made. The caller then makes it."""
@@ -159,6 +164,10 @@ class Automorphisms:
             for moves in reversed(generators):  # The last ones move the most.
                 if not np.array_equal(*self._own[moves.T]):
                     yield self.try_permutation(images_of(moves, self.code.n))
+                elif len(self._further) < MOST_FURTHER and self.code.n <= LONGEST_WITH_FURTHER:
+                    if is_automorphism(self.code, images := images_of(moves, self.code.n)):
+                        self._further.append(images)
+                    yield _test_cost(self.code, self.code.n)
 
     def find_exchange(self, checks: Sequence[Sparse]) -> Iterator[float]:
         """Looks for a permutation that exchanges the X and Z checks, so the sides are alike."""

@@ -40,7 +40,8 @@ class Bounds:
         self.congruence = congruence_of(code)
         self.lower, self.upper = self.congruence.at_least(code.known.lower), code.n + 1
         self._reason: Reason | None = lambda _: code.known.step
-        self.isometries: Callable[[], list[Sparse]] = list  # those that the methods may rely on
+        # Those that the methods may rely on: `Automorphisms.isometries`.
+        self.isometries: Callable[[bool], list[Sparse]] = lambda for_pairs: []
         self.word: Dense | None = None  # of weight `upper`, unless a rival code has set that
         self.early: Dense | None = None  # a lighter one, from a step that has not ended
         self.rejected, self.ceiling = rejected, code.n if ceiling is None else ceiling
@@ -84,9 +85,9 @@ class Bounds:
             step if most == lower - 1 or lower == 1 else Step("congruence", self.congruence, [step])
         )
 
-    def symmetric(self, step: Step, blocks: int = 1) -> Step:
+    def symmetric(self, step: Step, blocks: int = 1, for_pairs: bool = False) -> Step:
         """For a rule that uses the orbits. Its code may have so many copies of the positions."""
-        found = self.isometries()
+        found = self.isometries(for_pairs)
         if self.code.stands_for_pairs:
             binary = ring_of(2)
             found = [Sparse.identity(binary, blocks).kron(M.numbers().over(binary)) for M in found]
@@ -130,10 +131,18 @@ class Inner(Bounds):
     def offer(self, words: Dense) -> None:
         is_lighter = words.shape[0] and self.code.weight(words) < self.upper
         super().offer(words)
-        if is_lighter and (word := self._embed(words)) is not None:
+        if (
+            is_lighter
+            and self._outer.stop_weight is not None
+            and (word := self._embed(words)) is not None
+        ):
             self._outer.offer(word)
 
     def follow(self) -> None:
-        """Takes over the outer bounds, since only words lighter than the outer one matter."""
+        """Takes over the outer bounds, since only words lighter than the outer one matter.
+
+        For a list of the outer words, this code's distance must be exact.
+        """
         self.upper = min(self.upper, self._outer.upper)
-        self.ceiling, self.rejected = self._outer.ceiling, self._outer.lower
+        self.ceiling = self._outer.ceiling
+        self.rejected = 0 if self._outer.stop_weight is None else self._outer.lower

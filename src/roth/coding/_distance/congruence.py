@@ -29,14 +29,16 @@ def congruence_of(code: Problem) -> Congruence:
     If L c fits one position, appending it adds 1 to their weights.
     """
     L, q = code.logicals, code.field.order
-    if q > 4 or not code.k:
+    if q > 4 or code.is_long_circuit or not code.k:
         return Congruence(1)
     is_dense = not (code.is_check or isinstance(code.given, Sparse))
     can_generate = is_dense or code.k * code.width <= 4 * SMALL_ENTRIES
     has_one_label = L is not None and L.shape[0] == code.symbol_width
     if q == 2 and code.symbol_width == 1 and code.is_check:  # the parity of a weight is linear
         ones = code.field.ones(1, code.n)
-        is_even = ones in code.space
+        is_even = (
+            code.field.ones(1, code.given.shape[0]) @ code.given == ones
+        ) or ones in code.space
         if not is_even and not (L and has_one_label and ones + L in code.space):
             return Congruence(1)
         if not can_generate:

@@ -11,13 +11,15 @@ from ..._arithmetic.scalars import Array
 from ..._errors import LimitError
 from ..._rings.base import Dense
 from ..._rings.finite import FiniteField
-from ..._rings.sparse import Sparse, distinct, nonzero_rows
+from ..._rings.sparse import Sparse, binary_sum, distinct, nonzero_rows, row_hashes
+from .._proofs.steps import Step
 from .._running.runner import Runner
 from .bounds import Bounds
 from .problem import Problem
 
 MOST_SYMBOLS = 2**26  # nonzero ones, in all the words of a list
 WAITING_SYMBOLS = 2**22
+WORDS_AT_ONCE = 2**13
 
 
 def check_symbols(count: float) -> None:
@@ -124,6 +126,7 @@ class Listing(Bounds):
         super().__init__(code, 0, runner, up_to)
         self.prove(distance, None)
         self.words, self._distance = Words(code.field, code.n), self.lower
+        self.rule: Step | None = None  # if the checker needs a faster way to list them than "lift"
 
     @property
     def stop_weight(self) -> None:
@@ -146,6 +149,35 @@ class Listing(Bounds):
             for support in table[_distinct_rows(table)]:
                 self._fill(support, self.code.words_on(support, checks))
 
+    def close_under(self, permutations: Sequence[Array], trivial: Sparse, up_to: int) -> None:
+        """Adds the binary words up to this weight that symmetries and trivial words lead to."""
+        if self.words.counts() and trivial.count:
+            (moves := Words(self.code.field, self.code.n)).add(trivial)
+            moves.close_under(permutations)  # so the symmetries can come last
+            self._add_sums(moves.matrix(), up_to)
+        self.words.close_under(permutations)
+
+    def _add_sums(self, trivial: Sparse, up_to: int) -> None:
+        sizes, counting = np.diff(trivial.starts), trivial.T.numbers(np.int64)
+        fresh = self.words.matrix()
+        seen = {row.tobytes() for row in np.split(fresh.j, fresh.starts[1:-1])}
+        waiting = [fresh]
+        while waiting:
+            self.runner.listen()
+            if (count := (words := waiting.pop()).shape[0]) > WORDS_AT_ONCE:
+                waiting += map(words.picked_rows, np.array_split(np.arange(count), 2))
+                continue
+            overlaps = words.numbers(np.int64) @ counting
+            weights = np.diff(words.starts)[overlaps.i] + sizes[overlaps.j] - 2 * overlaps.values
+            i, j = (x[weights <= up_to] for x in (overlaps.i, overlaps.j))
+            sums = binary_sum(words.picked_rows(i), trivial.picked_rows(j))
+            rows = np.split(sums.j, sums.starts[1:])[:-1]
+            new = {key: k for k, row in enumerate(rows) if (key := row.tobytes()) not in seen}
+            if new:
+                seen.update(new)
+                waiting.append(sums.picked_rows(np.array(list(new.values()))))
+                self.words.add(waiting[-1])
+
     def offer_span(self, basis: Dense) -> None:
         """Lists the words of a span that count, and are nonzero wherever one of its words is."""
         support = np.flatnonzero(basis.entries().astype(bool).any(axis=0))
@@ -167,3 +199,17 @@ class Listing(Bounds):
         values = words.entries()
         values = values[values.astype(bool).all(axis=1)]
         self.words.add_table(np.tile(support, (len(values), 1)), values)
+
+
+def can_list(bounds: Bounds) -> bool:
+    """Whether no word that is wanted holds a smaller word.
+
+    It would be a word that counts plus another. That has the least weight or more if it counts too,
+    and otherwise 3 or more if the columns, with their labels, are all different.
+    """
+    code, spare = bounds.code, bounds.heaviest - bounds.lightest
+    if code.logicals is None or not spare:
+        return spare < bounds.lightest
+    columns = Sparse.stacked([code.sparse_checks, code.logicals]).T
+    hashes = np.append(np.uint64(0), row_hashes(columns))
+    return spare < min(3, bounds.lightest) and len(distinct(hashes)) > code.n

@@ -11,7 +11,6 @@ from typing import ClassVar, NamedTuple, Protocol, Self, TypeAlias
 import numpy as np
 
 from ..._arithmetic.scalars import Array
-from ..._rings.base import Dense
 from ..._rings.sparse import Sparse
 from .._proofs.steps import Step
 from .._running import jobs
@@ -31,7 +30,7 @@ class SyndromeImage(NamedTuple):
     code: Problem
     places: Array  # where each position of the other code goes; n for one that vanishes
     merging: Sparse  # its checks, as combinations of the other code's
-    labels: Dense  # a row for each position of the other code
+    labels: Sparse  # a row for each position of the other code
 
 
 class Planning(Protocol):
@@ -68,7 +67,7 @@ class Facts:
     sparse_checks: Sparse | None = None  # checks of which most are light
     is_long: bool = False  # whether the search is worth methods that are slow to set up
     images: Sequence[SyndromeImage] = ()
-    are_sectors: bool = False  # whether the images only split the checks
+    are_close: bool = False  # whether the images are likely to have the same distance
     parts: Sequence[Part] = ()  # codes whose least distance is this code's
     are_parts_first: bool = False  # whether they are likely to be easier than the code itself
     are_factors: bool = False  # whether they are sure to be

@@ -66,7 +66,6 @@ class Planner:
         self._light: LightWords | None = None
         self._preparations: Iterator[float] | None = preparations(self._facts)
         self._retired = self._preparing = 0.0  # the work of former methods, and of preparations
-        self._form_cost = form_cost(code) if has_forms(code) else 0
         bounds.isometries = group.isometries
         glance(self._facts)
         self._set_up_urgent()
@@ -124,8 +123,9 @@ class Planner:
 
     def _may_prepare(self) -> bool:
         """Does the pieces that are due. Returns whether there were any."""
-        before = self._preparing
-        limit = min(PREPARING_SHARE * self.left, FREE_COST + self._form_cost + self.spent / 2)
+        before, code = self._preparing, self.bounds.code
+        forms = form_cost(code) if has_forms(code) else 0
+        limit = min(PREPARING_SHARE * self.left, FREE_COST + forms + self.spent / 2)
         while self._preparations is not None and self._preparing < limit and self._prepare():
             self.bounds.runner.listen()
         return self._preparing > before

@@ -14,13 +14,14 @@ from ..._rings.sparse import Sparse
 from .._proofs.steps import Known
 from .automorphisms import Automorphisms
 from .costs import CALL_COST, DEEP_STUDY_COST, FREE_COST, STUDY_COST
+from .listing import can_list
 from .lower.cauchy import cauchy_bound
 from .lower.clusters import light_rows
 from .lower.cycles import is_graph
 from .lower.cyclic_bounds import zeros_of
 from .method import Facts
 from .reductions.directions import MOST_ERROR_ORDER, code_of_errors, prefers_errors
-from .reductions.syndrome_maps import sectors, sum_over_time
+from .reductions.easier_problems import easier_problems
 from .sparse_checks import find_sparse_checks
 from .systematic import form_cost
 from .upper.graphlike import offer_graphlike_word
@@ -48,13 +49,11 @@ def glance(facts: Facts) -> None:
 
 
 def _find_images(facts: Facts) -> float:
-    """Looks for sectors, or if there is just one, for the sum over time. Returns the cost."""
-    code, listen = facts.bounds.code, facts.bounds.runner.listen
-    facts.images = sectors(code, listen)
-    facts.are_sectors = bool(facts.images)
-    facts.images = facts.images or sum_over_time(code, listen)
-    if not facts.are_sectors and code.is_wide:
-        offer_graphlike_word(facts.bounds)
+    """Returns the cost."""
+    code, bounds = facts.bounds.code, facts.bounds
+    facts.images, facts.are_close = easier_problems(code, bounds.runner.listen)
+    if not facts.are_close and code.is_wide and bounds.stop_weight is not None:
+        offer_graphlike_word(bounds)
     return 10 * CALL_COST + IMAGE_COST * code.sparse_checks.count
 
 
@@ -76,7 +75,7 @@ def _of_plain_code(facts: Facts) -> Iterator[float]:
     if has_checks and (code.n < 200 or 3 * code.checks.count < np.prod(code.checks.shape)):
         _note_checks(facts, code.sparse_checks)
     has_images = code.field.order == 2 and code.is_check and code.logicals is not None
-    has_images &= facts.bounds.stop_weight is not None
+    has_images = has_images and (facts.bounds.stop_weight is not None or can_list(facts.bounds))
     yield _find_images(facts) if has_images and code.is_wide else 1.0
     yield from _try_theorems(facts)
     if group.claim("shifts"):

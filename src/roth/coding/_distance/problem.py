@@ -18,6 +18,7 @@ from .._proofs.steps import Known
 MOST_BITS = 2**29  # of a dense matrix that a method makes
 SMALL_ENTRIES = 2**20  # of a generator matrix that costs next to nothing
 FIRST_WORDS = 64
+FIRST_FAULTS = 2**12  # of a circuit, among which a first word is sought
 
 
 def weights_of_rows(words: Dense, symbol_width: int = 1) -> Array:
@@ -44,7 +45,8 @@ class Problem:
     coordinates 2 j and 2 j + 1, and a weight counts positions.
     """
 
-    sites: Array | None = None  # a guess: checks with one number are one check at different times
+    may_have_rounds = True  # unless it is a sum over time already
+    sites: Sparse | None = None  # a row for each check of a circuit, with its rounds, once found
     trivial_words: Sparse | None = None  # light words that do not count, in place of stabilizers
     known = Known()  # by a theorem on the code's construction
     factor_checks: tuple[Sparse, ...] = ()  # of the hypergraph product that gives `factors`
@@ -68,9 +70,16 @@ class Problem:
         self.symbol_width, self.n = symbol_width, self.width // symbol_width
         self.given, self.is_check = compact(A), is_check
         self.logicals, self.stabilizers = logicals, stabilizers
-        self._spaces = spaces or [row_space(self.given)]
-        self.space = self._spaces[0]
-        self.k = self.width - self.space.rank if is_check else self.space.rank
+        self._spaces = spaces or []
+
+    @cached_property
+    def space(self) -> RowSpace:
+        """That of the given matrix."""
+        return self._spaces[0] if self._spaces else row_space(self.given)
+
+    @cached_property
+    def k(self) -> int:
+        return self.width - self.space.rank if self.is_check else self.space.rank
 
     def weight(self, word: Dense) -> int:
         return weight_of(word, self.symbol_width)
@@ -88,14 +97,20 @@ class Problem:
 
     @property
     def is_small(self) -> bool:
-        return self.k * self.width <= SMALL_ENTRIES
+        return not self.is_long_circuit and self.k * self.width <= SMALL_ENTRIES
 
     @cached_property
     def is_wide(self) -> bool:
         """Whether it is like a circuit's: sparse, with logicals, and with few checks."""
-        if not self.is_check or self.logicals is None or self.n < 3 * self.space.rank:
+        rows = self.given.shape[0]
+        if not self.is_check or self.logicals is None or 4 * self.given.count >= rows * self.width:
             return False
-        return 4 * self.given.count < self.given.shape[0] * self.width
+        return self.n >= 3 * rows or self.n >= 3 * self.space.rank
+
+    @property
+    def is_long_circuit(self) -> bool:
+        """Whether it is better not to eliminate in all its checks, unless that must be."""
+        return self.n > 2 * FIRST_FAULTS and self.is_wide
 
     def fits(self, rows: int, columns: int | None = None) -> bool:
         """Whether a method may make a dense matrix of this shape; by default of full width."""
@@ -130,6 +145,10 @@ class Problem:
         return self.field.zeros(self.width, 0) if self.logicals is None else self.logicals.T
 
     @cached_property
+    def sparse_labels(self) -> Sparse:
+        return Sparse.of(self.logicals or self.field.zeros(0, self.width)).T
+
+    @cached_property
     def fixed(self) -> list[tuple[Stored, RowSpace]]:
         """An automorphism is a permutation that keeps the row spaces of these matrices."""
         if self.logicals is None:
@@ -140,7 +159,20 @@ class Problem:
 
     def first_word(self) -> Dense | None:
         """Returns a word that counts and is cheap to find, or None if no word counts."""
-        L = self.logicals
+        return self._first_word
+
+    def within(self, positions: Array, H: Sparse) -> Problem:
+        """The code of the words that are zero outside these positions, by these checks."""
+        columns = H.T.picked_rows(positions).T
+        L = self.logicals and self.sparse_labels.picked_rows(positions).T.dense()
+        return Problem(columns.picked_rows(distinct(columns.i)), True, L)
+
+    @cached_property
+    def _first_word(self) -> Dense | None:
+        L, early = self.logicals, max(FIRST_FAULTS, self.n // 16)
+        start = self.is_long_circuit and self.within(np.arange(early), self.sparse_checks)
+        if start and (word := start.first_word()):
+            return self.field.hstack([word, self.field.zeros(1, self.n - early)])
         if not self.is_check:
             G = self.space.basis if self.is_known_mds else self.given  # Any systematic row will do.
             rows = used_rows(G if L is None else G @ L.T)
@@ -150,7 +182,8 @@ class Problem:
             places = np.arange(self.k)
             if L is not None:
                 places = nonzero_rows(self.space.remainders(L).T.picked_rows(self.space.free))
-            words = self.space.dual_basis(places[:: max(1, len(places) // FIRST_WORDS)])
+            count = max(1, min(FIRST_WORDS, SMALL_ENTRIES * 8 // self.width))
+            words = self.space.dual_basis(places[:: max(1, len(places) // count)])
         if not words.shape[0]:
             return None
         return words.picked_rows(weights_of_rows(words, self.symbol_width).argmin(0, keepdims=True))

@@ -16,7 +16,7 @@ import numpy as np
 
 from ..._api.context import Context
 from ..._arithmetic.scalars import Array, shown
-from ..._errors import InputError
+from ..._errors import InputError, InputTypeError
 from ..._kernels.symmetry.short_forms import SHORT_RANK, short_order
 from ..._rings.base import Dense
 from ..._rings.finite import FiniteField, finite_field_of
@@ -31,6 +31,9 @@ from .maps import Map, plain_maps
 from .schedule import Effort
 
 By: TypeAlias = Literal["permutation", "monomial", "semilinear", "exchange", "clifford"]
+NO_EQUIVALENCES = (
+    "an error model has no equivalences, groups or canonical form; compare two with =="
+)
 
 
 class Movable(Protocol):
@@ -52,6 +55,8 @@ class Movable(Protocol):
 
 
 def read_by(code: Movable, by: Any) -> str:
+    if not code._width:
+        raise InputTypeError(NO_EQUIVALENCES)
     kinds = get_args(By)[: 3 if code._width == 1 else None]
     if by is not None and not (isinstance(by, str) and by in kinds):
         cause = ", which is for quantum codes" * (isinstance(by, str) and by in get_args(By))

@@ -36,6 +36,7 @@ static PER_THREAD int status, depth;
 
 static void stop(int code, const char *why) { status = code, failure = why, longjmp(way_out, 1); }
 static void require(int condition, const char *why) { if (!condition) stop(1, why); }
+static idx smaller(idx a, idx b) { return a < b ? a : b; }
 static void tick(void) { if (must_stop()) stop(2, "it was stopped"); }
 
 /* Zeroed memory, which lasts until `release` is called with an earlier value of `newest`. */
@@ -82,10 +83,7 @@ static idx *numbers(idx count, idx least, idx most) {
     return values;
 }
 
-static int compare(const void *a, const void *b) {
-    return (*(const idx *)a > *(const idx *)b) - (*(const idx *)a < *(const idx *)b);
-}
-
+static int compare(const void *a, const void *b) { return (*(idx *)a > *(idx *)b) - (*(idx *)a < *(idx *)b); }
 static idx *different_numbers(idx count, idx most) {
     idx *values = numbers(count, 0, most), *sorted = NEW(idx, count);
     qsort(memcpy(sorted, values, (size_t)count * sizeof(idx)), (size_t)count, sizeof(idx), compare);
@@ -153,9 +151,8 @@ static const Field *read_prime_field(void) {
     return K;
 }
 
-/* Reads a degree m, and if that is over 1, x^m as an element. With s the order of the base, let x^(s^m) = x. Then the
- * ring is a product of fields whose degrees divide m. It is one field of degree m if x^(s^i) - x is a unit for every
- * proper divisor i of m (Rabin). */
+/* Reads a degree m, and if m > 1 the element x^m. If x^(s^m) = x for the base's order s, the ring is a product of
+ * fields whose degrees divide m. It is one field if x^(s^i) - x is a unit for each proper divisor i of m (Rabin). */
 static const Field *read_extension(const Field *base) {
     idx degree = number(1, 62);
     if (degree == 1) return base;
@@ -187,7 +184,7 @@ static word *copied(word *to, const word *v, idx words) { return memcpy(to, v, (
 /* The first place from j on where v is not zero, or else n. */
 static idx next_nonzero(const word *v, idx j, idx n) {
     while (j < n && !get(v, j)) j += v[j * bits >> 6] >> (j * bits & 63) ? 1 : (64 - (j * bits & 63)) / bits;
-    return j < n ? j : n;
+    return smaller(j, n);
 }
 
 /* v += c u, in so many words. */
@@ -232,8 +229,7 @@ typedef struct { idx rows, columns, count, room, *starts; Entry *entries; } Matr
 
 static Matrix *new_matrix(idx most_rows, idx columns) {
     Matrix *A = NEW(Matrix, 1);
-    A->columns = columns, A->starts = NEW(idx, most_rows + 2), A->entries = NEW(Entry, 0);
-    return A;
+    return A->columns = columns, A->starts = NEW(idx, most_rows + 2), A->entries = NEW(Entry, 0), A;
 }
 
 static void append(Matrix *A, idx j, word x) {
@@ -324,10 +320,7 @@ static Matrix *through(const Matrix *A, const Matrix *B) { return A ? product(A,
 /* An echelon basis: rows[j] is NULL, or a row that starts with a 1 at j. */
 typedef struct { idx n, rank; word **rows; } Space;
 
-static Space *new_space(idx n) {
-    Space *S = NEW(Space, 1);
-    return S->n = n, S->rows = NEW(word *, n), S;
-}
+static Space *new_space(idx n) { return memcpy(NEW(Space, 1), &(Space){n, 0, NEW(word *, n)}, sizeof(Space)); }
 
 /* Clears v at the pivots from `from` on. Returns its first nonzero place from there, or n. */
 static idx reduce(const Space *S, word *v, idx from) {
@@ -384,14 +377,13 @@ static Matrix *kernel(const Matrix *A, const Space *inside) {
 }
 
 /* ---- Codes ------------------------------------------------------------------------------------------------------- */
-/* The words are the kernel of `checks`, or the row space of `generators`. One of the two is made when it is needed. A
- * word counts if `labels` times it is not zero; with no labels, if it is not zero itself. Position j has the `width`
- * coordinates from j width on, and a weight counts positions. `orbit` gives the least position of each one's orbit
- * under maps that keep all this. */
+/* The words are the kernel of `checks`, or the row space of `generators`. The other is made when needed. A word counts
+ * if `labels` times it is not zero; with no labels, if it is not zero itself. Position j has the `width` coordinates
+ * from j width on, and a weight counts positions. `orbit` has the least position of each one's orbit. */
 typedef struct {
     idx n, width, *orbit;
-    Matrix *checks, *generators, *labels;
-    Space *check_space;
+    Matrix *checks, *generators, *labels, *met; /* Each light word that counts has a position that the last has. */
+    Space *dual;
     Matrix *const *css; /* for a side of a CSS code, HX and HZ; and 0 for X or 1 for Z */
     idx side, map_count;
     Matrix **maps;         /* those that give the orbits */
@@ -406,12 +398,9 @@ static Code new_code(Matrix *A, int are_checks, Matrix *labels, idx width) {
     return *(are_checks ? &C.checks : &C.generators) = A, C;
 }
 static Matrix *checks_of(Code *C) { return C->checks ? C->checks : (C->checks = kernel(C->generators, NULL)); }
-static Matrix *generators_of(Code *C) {
-    return C->generators ? C->generators : (C->generators = kernel(C->checks, NULL));
-}
-static Space *check_space_of(Code *C) {
-    return C->check_space ? C->check_space : (C->check_space = row_space(checks_of(C)));
-}
+static Matrix *generators_of(Code *C) { return C->generators = C->generators ? C->generators : kernel(C->checks, 0); }
+static Space *check_space_of(Code *C) { return C->dual ? C->dual : (C->dual = row_space(checks_of(C))); }
+static idx orbit_of(const Code *C, idx j) { return C->orbit ? C->orbit[j] : j; }
 static Matrix *identity_of(const Code *C) { return units(C->n * C->width, 0, 1, C->n * C->width); }
 static Matrix *labels_of(const Code *C) { return C->labels ? C->labels : identity_of(C); }
 
@@ -439,7 +428,7 @@ static void require_implied(Code *C, const Matrix *H, const Matrix *L) {
 /* Reads a matrix with at most one entry in each row and column. It makes no word heavier. */
 static Matrix *read_placing(idx rows, idx columns) {
     Matrix *M = read_matrix(columns), *T = transposed(M);
-    require(M->rows == rows, "a map has the wrong size");
+    require(rows < 0 || M->rows == rows, "a map has the wrong size");
     FOR(i, M->rows) require(weight_of(M, i) <= 1, "a map spreads a position");
     FOR(j, T->rows) require(weight_of(T, j) <= 1, "a map merges two positions");
     return M;
@@ -481,28 +470,24 @@ static void symmetry(Code C, idx most) {
  * If r is m - 1, the labels must fit one position. Appended to a word that counts, they add 1. So it is enough that all
  * weights are multiples of m. Over GF(2), the parity of a weight is linear. In the other cases, wt(a - b) - wt(a) -
  * wt(b) modulo m is additive in a and in b: it is 2 a.b for bits modulo 4, the symplectic product for pairs of bits,
- * a.b over GF(3), and the trace of a.b^2 over GF(4). So it is enough to try additive generators, and their
- * differences. */
+ * a.b over GF(3), and the trace of a.b^2 over GF(4). So additive generators and their differences decide. */
 static void congruence(Code C, idx most) {
     idx m = number(2, 4), r = number(0, m - 1), size = bits * C.width;
     idx kind = F->order > 4 ? 0 : 100 * (idx)F->order + 10 * C.width + m;
     require(kind == 212 || kind == 214 || kind == 222 || kind == 313 || kind == 412, "there is no such congruence");
     require(!r || (r == m - 1 && C.labels && C.labels->rows <= C.width), "the labels fit no position");
     Matrix *extended = stacked(identity_of(&C), 1, r ? C.labels : NULL);
-    if (kind == 212) {
-        Matrix *ones = transposed(units(extended->rows, 0, 0, 1));
-        require(passes(&C, product(ones, extended)), "the weights have no such parity");
-    } else {
+    Matrix *ones = transposed(units(extended->rows, 0, 0, 1));
+    if (kind == 212) require(passes(&C, product(ones, extended)), "the weights have no such parity");
+    else {
         Matrix *G = through(generators_of(&C), extended);
         idx words = words_for(G->columns), count = 1;
         word **rows = NEW(word *, 2 * G->rows + 1);
         rows[0] = NEW(word, words);
-        FOR(i, G->rows)
-            FOR(t, 1 + (F->order == 4))
-                add_multiple(rows[count++] = NEW(word, words), dense_row(G, i), 1 + (word)t, words);
-        FOR(a, count)
-            FOR(b, a)
-                require(distance(rows[a], rows[b], words, size, first_bits(size), LARGEST) % m == 0, "not divisible");
+        FOR(i, G->rows) FOR(t, 1 + (F->order == 4))
+            add_multiple(rows[count++] = NEW(word, words), dense_row(G, i), 1 + (word)t, words);
+        FOR(a, count) FOR(b, a)
+            require(distance(rows[a], rows[b], words, size, first_bits(size), LARGEST) % m == 0, "not divisible");
     }
     while (most > 0 && most % m != r) most--;
     prove(C, most);
@@ -516,15 +501,12 @@ static void restate(Code C, idx most) {
     prove(new_code(H, 1, L->rows ? L : NULL, C.width), most);
 }
 
-/* "both" and a proof for each of two codes. Or "exchange", the number of one, an isometry from the other into it, and a
- * proof for that one alone. */
+/* "both" and a proof for each code. Or "exchange", the number of one, an isometry from the other, and its proof. */
 static void two_sides(Code *sides, idx most) {
-    if (comes("both")) prove(sides[0], most), prove(sides[1], most);
-    else {
-        require(comes("exchange"), "a side has no proof");
-        idx kept = number(0, 1);
-        read_isometry(sides + 1 - kept, sides + kept), prove(sides[kept], most);
-    }
+    idx are_alike = comes("exchange"), kept = are_alike ? number(0, 1) : 1;
+    if (are_alike) read_isometry(sides + 1 - kept, sides + kept);
+    else require(comes("both"), "a side has no proof"), prove(sides[0], most);
+    prove(sides[kept], most);
 }
 
 /* "types", and a proof of two sides, for pairs (x, z). If the x part of each check is a check, then the two parts of a
@@ -550,19 +532,25 @@ static void errors(Code C, idx most) {
     prove(new_code(through(checks_of(&C), E), 1, through(labels_of(&C), E), 1), most);
 }
 
+/* The first of the rows asked about that equals row i. A hash table holds 1 more than each one's number. */
+static idx first_equal(const Matrix *A, idx i, idx *table, idx size) {
+    word hash = 0;
+    EACH(e, A, i) hash = (hash + (word)e->j + 1) * 0x9E3779B97F4A7C15u >> 1;
+    idx at = (idx)(hash % (word)size), bytes = weight_of(A, i) * sizeof(Entry), k;
+    for (; (k = table[at] - 1) >= 0; at = (at + 1) % size)
+        if (weight_of(A, k) == weight_of(A, i) && !memcmp(A->entries + A->starts[k], A->entries + A->starts[i], bytes))
+            return k;
+    return table[at] = i + 1, i;
+}
+
 /* The code with one position for each different nonzero column of these. `places` gets where each went, or -1. */
 static Code merged(const Matrix *H, const Matrix *L, idx *places) {
     Matrix *columns = transposed(stacked(H, 1, L)), *kept = new_matrix(H->columns, H->columns);
-    idx size = 2 * columns->rows + 1, *table = NEW(idx, size); /* 1 more than a column's number */
+    idx size = 2 * columns->rows + 1, *table = NEW(idx, size);
     FOR(j, columns->rows) {
-        word hash = 0;
-        EACH(e, columns, j) hash = (hash + (word)e->j + 1) * 0x9E3779B97F4A7C15u >> 1;
-        idx at = (idx)(hash % (word)size), weight = weight_of(columns, j), bytes = weight * sizeof(Entry), i;
-        const Entry *own = columns->entries + columns->starts[j];
-        for (; (i = table[at] - 1) >= 0; at = (at + 1) % size)
-            if (weight_of(columns, i) == weight && !memcmp(columns->entries + columns->starts[i], own, bytes)) break;
-        places[j] = !weight ? -1 : i >= 0 ? places[i] : kept->rows;
-        if (weight && i < 0) table[at] = j + 1, append(kept, j, 1), end_row(kept);
+        idx i = first_equal(columns, j, table, size);
+        places[j] = !weight_of(columns, j) ? -1 : i < j ? places[i] : kept->rows;
+        if (places[j] == kept->rows) append(kept, j, 1), end_row(kept);
     }
     return new_code(through(H, kept), 1, through(L, kept), 1);
 }
@@ -577,7 +565,8 @@ static void images(Code C, idx most) {
     Matrix *checks = checks_of(&C), *R = new_matrix(count, C.n);
     word **rest = NEW(word *, count);
     FOR(i, count) rest[i] = dense_row(C.labels, i);
-    for (idx left = number(0, LARGEST); left; left--) {
+    void **mark = newest;
+    for (idx left = number(0, LARGEST); left; left--, release(mark)) {
         Matrix *H = product(read_matrix(checks->rows), checks), *L = read_matrix(C.n);
         require(L->rows == count, "an image has other labels");
         FOR(i, count) with_row(rest[i], L, i);
@@ -588,9 +577,16 @@ static void images(Code C, idx most) {
     require(passes(&C, R), "the labels of the images do not add up");
 }
 
-/* "inside", 1 for checks or 0 for generators, that matrix of another code, a map of the positions into its own, a count
- * of further positions there, those, and a proof for it. Each word must go to a nonzero vector that becomes a word once
- * the further positions are filled. That is heavier by at most their count. So this covers shortening, puncturing and
+/* "relabel", a matrix with a row for each check, and a proof. Its columns say which checks are added to each label. */
+static void relabel(Code C, idx most) {
+    Matrix *L = labels_of(&C), *sums = stacked(units(L->rows, 0, 1, L->rows), 1, read_matrix(L->rows));
+    require(sums->rows == L->rows + checks_of(&C)->rows, "a map has the wrong size");
+    C.labels = product(transposed(sums), stacked(L, 1, C.checks)), prove(C, most);
+}
+
+/* "inside", 1 for checks or 0 for generators, those of another code, a map of the positions into its own, a count of
+ * further positions, those, and a proof for it. Each word must go to a nonzero vector that becomes a word once the
+ * further positions are filled. That is heavier by at most their count. This covers shortening, puncturing and
  * extending. */
 static void inside(Code C, idx most) {
     int are_checks = (int)number(0, 1);
@@ -605,6 +601,14 @@ static void inside(Code C, idx most) {
     }
     require(lies_in(G, S), "a word is not in the other code");
     prove(outer, most + count);
+}
+
+/* "shortened", a map of some positions into the code's, a proof for all words within those, and one for the rest. */
+static void shortened(Code C, idx most) {
+    Matrix *M = read_placing(-1, C.n), *T = transposed(M);
+    prove(new_code(through(checks_of(&C), M), 1, NULL, 1), most), C.met = new_matrix(1, C.n);
+    FOR(j, C.n) append(C.met, j, !weight_of(T, j));
+    prove(C, most);
 }
 
 /* "tail", its length, a bound b, and proofs for three codes. This is Construction X. No word may lie in the tail alone.
@@ -713,8 +717,7 @@ static void hypergraph_product(Code C, idx most) {
 /* ---- Sums of a few rows ------------------------------------------------------------------------------------------ */
 /* There are `count` symbols, each with one or two vectors. A term is a nonzero combination of one symbol's. The search
  * is for a sum of terms of w different symbols, plus any combination of the free vectors, that counts and has a weight
- * of `most` or less. A vector has `weighed` words, and then its labels. Its first `checks` symbols are the ones that
- * may be used for sorting. */
+ * of `most` or less. A vector has `weighed` words, and then its labels. Sorting uses its first `checks` symbols. */
 typedef struct {
     idx count, free_count, *dimensions, words, weighed, checks, size, most;
     word **vectors, **free_vectors; /* symbol i has vectors[2 i] and perhaps the next */
@@ -790,8 +793,7 @@ static void add_terms(Sums *S, word *sum, idx begin, idx left, idx last) {
 }
 
 /* A way to cut the first `region` symbols into blocks, if a wanted sum has at most t nonzero ones there. Block j is
- * allowed e_j of them, where the e_j + 1 add up to t + 1. So the sum keeps to the allowance in some block. The choice
- * of a plan changes only the time. */
+ * allowed e_j of them, where the e_j + 1 add up to t + 1. So the sum keeps to the allowance in some block. */
 typedef struct { double cost; idx tabled, blocks, length, t; } Plan;
 
 static Plan better_plan(const Sums *S, idx w, idx region, idx t, Plan best) {
@@ -805,8 +807,7 @@ static Plan better_plan(const Sums *S, idx w, idx region, idx t, Plan best) {
                 double keys = ways(length, length, values + 1), cost = blocks * ((40 + miss) * entries + keys);
                 /* So many blocks allow e errors: those whose share of t + 1 is more than e. */
                 for (idx e = 0, many; e <= length && (many = t + 1 - e * blocks) > 0; e++)
-                    cost +=
-                        (many < blocks ? many : blocks) * ways(length, e, values) * (miss * probes + 8 * pairs / keys);
+                    cost += smaller(many, blocks) * ways(length, e, values) * (miss * probes + 8 * pairs / keys);
                 if (cost < best.cost) best = (Plan){cost, b, blocks, length, t};
             }
     }
@@ -879,10 +880,9 @@ static Matrix *in_order(const Code *C, const idx *order) {
     return U;
 }
 
-/* Rules out the light words that have fewer than `reach` nonzero symbols in a set of positions. The generators are
- * reduced, with as many pivots in the set as can be. A word is then a sum of terms of w pivot positions of the set,
- * where it is nonzero, plus the rows whose pivots are outside. So it has at most `most` - w nonzero symbols elsewhere,
- * and under `reach` - w in the set. */
+/* Rules out the light words that have fewer than `reach` nonzero symbols in a set of positions. The generators get as
+ * many pivots in the set as can be. A word is then nonzero terms of w pivot positions of the set, plus the rows whose
+ * pivots are outside. Its other symbols weigh at most `most` - w, and under `reach` - w in the set. */
 static void search_set(Code *C, const char *is_in_set, idx reach, idx most) {
     void **mark = newest;
     idx *order = NEW(idx, C->n), *later = NEW(idx, C->n), size = 0, at = 0, window;
@@ -909,7 +909,7 @@ static void search_set(Code *C, const char *is_in_set, idx reach, idx most) {
         S.count += has_pivot[j];
     }
     for (idx w = 0; w < reach && w <= most && w <= S.count; w++) {
-        idx rank = w * C->width + S.free_count, t = most - w < S.checks ? most - w : S.checks;
+        idx rank = w * C->width + S.free_count, t = smaller(most - w, S.checks);
         Plan plan = {.cost = ways(S.count, w, 1) * ways(t + rank, rank - 1, 1) * 30 * (double)C->n};
         if (S.size <= 16 && ways(S.free_count, S.free_count, (double)F->order) < 2e6)
             plan = better_plan(&S, w, window, reach - 1 - w, better_plan(&S, w, S.checks, t, plan));
@@ -919,30 +919,25 @@ static void search_set(Code *C, const char *is_in_set, idx reach, idx most) {
     release(mark);
 }
 
-/* "sets", a count, and for each: its reach, its size, and its positions. This is the method of Brouwer and Zimmermann.
- * A light word that is not ruled out has at least each set's reach of symbols in it. So have its images under the
- * isometries. Average over their group, and add over the sets. Then the reaches add up to at most the sum, over the
- * word's positions, of the mean number of sets that a position of its orbit lies in. That must be impossible, even for
- * the positions where it is greatest. The means are rounded up. A reach beyond the size of its set, or beyond the
- * weight, leaves no word. */
+/* "sets", a count, and for each: its reach, its size, and its positions. It is Brouwer and Zimmermann's method. A light
+ * word that is not ruled out has at least each set's reach of symbols in it. So have its images under the isometries.
+ * Average over those, and add over the sets. Then the reaches add up to at most the sum, over the word's positions, of
+ * the mean number of sets that a position of its orbit lies in. That must be impossible, even for the positions where
+ * it is greatest. Means are rounded up. A reach beyond its set's size, or the weight, leaves no word. */
 static void sets(Code C, idx most) {
     const idx one = (idx)1 << 26;
     idx count = number(1, 256), *covers = NEW(idx, C.n), *sizes = NEW(idx, C.n), *means = NEW(idx, C.n), total = 0;
     idx *reaches = NEW(idx, count), is_exhaustive = 0;
     char *is_in_set = NEW(char, C.n *count);
     FOR(s, count) {
-        idx reach = reaches[s] = number(0, C.n + 1), size = number(0, C.n),
-            *positions = different_numbers(size, C.n - 1);
-        FOR(i, size) is_in_set[s * C.n + positions[i]] = 1, covers[C.orbit ? C.orbit[positions[i]] : positions[i]]++;
+        idx reach = reaches[s] = number(0, C.n + 1), size = number(0, C.n), *set = different_numbers(size, C.n - 1);
+        FOR(i, size) is_in_set[s * C.n + set[i]] = 1, covers[orbit_of(&C, set[i])]++;
         total += reach * one, is_exhaustive |= reach > size || reach > most;
     }
-    FOR(j, C.n) sizes[C.orbit ? C.orbit[j] : j]++;
-    FOR(j, C.n) {
-        idx i = C.orbit ? C.orbit[j] : j;
-        means[j] = (covers[i] * one + sizes[i] - 1) / sizes[i];
-    }
+    FOR(j, C.n) sizes[orbit_of(&C, j)]++;
+    FOR(j, C.n) means[j] = (covers[orbit_of(&C, j)] * one + sizes[orbit_of(&C, j)] - 1) / sizes[orbit_of(&C, j)];
     qsort(means, (size_t)C.n, sizeof(idx), compare);
-    FOR(j, most < C.n ? most : C.n) total -= means[C.n - 1 - j];
+    FOR(j, smaller(most, C.n)) total -= means[C.n - 1 - j];
     require(total > 0 || is_exhaustive, "the sets do not give that bound");
     generators_of(&C);
     FOR(s, count) if (reaches[s]) search_set(&C, is_in_set + s * C.n, reaches[s], most);
@@ -960,13 +955,11 @@ static idx *by_orbits(Code *C, char *is_start) {
     const Matrix *columns = transposed(checks_of(C)); /* Heavy ones go early, which only saves time. */
     idx *order = NEW(idx, C->n), *keys = NEW(idx, C->n);
     char *is_labelled = NEW(char, C->n);
-    FOR(k, C->labels ? C->labels->count : C->n) {
-        idx j = C->labels ? C->labels->entries[k].j / C->width : k;
-        is_labelled[C->orbit ? C->orbit[j] : j] = 1;
-    }
+    const Matrix *met = C->met ? C->met : labels_of(C);
+    FOR(k, met->count) is_labelled[orbit_of(C, met->entries[k].j / C->width)] = 1;
     FOR(j, C->n) {
-        idx orbit = C->orbit ? C->orbit[j] : j, weight = weight_of(columns, orbit);
-        keys[j] = ((!is_labelled[orbit] ? 64 : weight < 63 ? 63 - weight : 0) * C->n + orbit) * C->n + j;
+        idx orbit = orbit_of(C, j), weight = weight_of(columns, orbit);
+        keys[j] = ((!is_labelled[orbit] ? 64 : 63 - smaller(weight, 63)) * C->n + orbit) * C->n + j;
     }
     qsort(keys, (size_t)C->n, sizeof(idx), compare);
     FOR(i, C->n) order[i] = keys[i] % C->n, is_start[i] = keys[i] / C->n % C->n == order[i] && is_labelled[order[i]];
@@ -979,8 +972,7 @@ static idx *by_orbits(Code *C, char *is_start) {
  * code. Then some word of each weight starts there. */
 static void syndromes(Code C, idx most) {
     char *is_start = NEW(char, C.n), *may_be_last = NEW(char, C.n);
-    idx slides = number(0, 1), *order = slides ? different_numbers(C.n, C.n - 1) : by_orbits(&C, is_start),
-        n = C.n * C.width;
+    idx slides = number(0, 1), *order = slides ? different_numbers(C.n, C.n - 1) : by_orbits(&C, is_start);
     Space *R = row_space(checks_of(&C));
     require(bits * C.width <= 16, "the field is too large for a table");
     /* Random sums of the checks come first, so that the first symbols of a syndrome tell much. */
@@ -989,8 +981,8 @@ static void syndromes(Code C, idx most) {
         FOR(i, R->rank) append(mixing, i, (state = state * 6364136223846793005u + 1442695040888963407u) >> 63);
     Matrix *H = through(stacked(product(mixing, basis), 1, basis), U);
     if (slides) {
-        Matrix *before = through(H, units(n - C.width, 0, 1, n)),
-               *after = through(H, units(n - C.width, C.width, 1, n));
+        idx n = H->columns, w = C.width;
+        Matrix *before = through(H, units(n - w, 0, 1, n)), *after = through(H, units(n - w, w, 1, n));
         require(!C.labels && lies_in(before, row_space(after)), "the words do not slide"), is_start[0] = 1;
     }
     Matrix *columns = transposed(stacked(H, 64 / bits, through(C.labels, U)));
@@ -1014,26 +1006,28 @@ typedef struct Cluster {
     const Matrix *whole;            /* for each position: all its checks, and then its labels */
     idx check_count, most, size, open_count, heaviest_column, *support, *open, *place;
     int has_labels, mask, *met, *shares, *overlap; /* The last counts a position's open checks. */
-    word *scratch;
+    word *scratch, *found;
     const Code *image;    /* the code of this cluster, if its words are listed and lifted */
     const idx *places;    /* In a cluster above an image: the place of each position there, ... */
     const Matrix *fibres; /* ... which positions are above each place, ... */
-    int *costs;           /* ... and by how much one more position there raises the least weight. */
+    int *costs;           /* ... by how much one more position there raises the least weight, ... */
+    Matrix *words;        /* ... and the image's words that were lifted of late, with their hash table. */
+    idx *table;
 } Cluster;
-enum { BANNED = 1 << 18, ONE = 1 << 16, NO_WORD = 0, TRIVIAL, COUNTS };
+enum { BANNED = 1 << 18, ONE = 1 << 16, ROOM = 1 << 22, NO_WORD = 0, TRIVIAL, COUNTS };
 
-static Cluster new_cluster(Code *C, idx heaviest_row, idx most) {
+static Cluster *new_cluster(Code *C, idx heaviest_row, idx most) {
     Matrix *H = light_rows(checks_of(C), heaviest_row);
     Cluster c = {.checks = H, .columns = transposed(H), .check_count = C->checks->rows};
     c.has_labels = !!C->labels, c.mask = F->order == 2 ? 1 : -1;
-    c.whole = transposed(stacked(C->checks, 1, C->labels)), c.most = most < C->n ? most : C->n;
+    c.whole = transposed(stacked(C->checks, 1, C->labels)), c.most = smaller(most, C->n);
     c.support = NEW(idx, C->n), c.open = NEW(idx, H->rows), c.place = NEW(idx, H->rows);
     c.met = NEW(int, H->rows), c.overlap = NEW(int, C->n), c.scratch = NEW(word, words_for(c.whole->columns));
     FOR(j, C->n) if (weight_of(c.columns, j) > c.heaviest_column) c.heaviest_column = weight_of(c.columns, j);
     c.shares = NEW(int, c.heaviest_column + 1);
     FOR(i, c.heaviest_column) c.shares[i + 1] = ONE / (int)(i + 1);
     if (c.most > 4000 || c.heaviest_column >= BANNED) stop(2, "a cluster would be too large");
-    return c;
+    return memcpy(NEW(Cluster, 1), &c, sizeof c);
 }
 
 /* Adds a position to the support for a step of 1, and takes it out again for -1. */
@@ -1076,24 +1070,24 @@ static idx hardest_check(const Cluster *c) {
             greatest = overlap > greatest ? overlap : greatest, choices += overlap > 0;
         }
         if (!greatest || (room -= c->shares[greatest]) < 0) return -1;
-        idx score = ((idx)(greatest < 64 ? greatest : 63) * LARGEST + choices) * LARGEST + c->open[i];
+        idx score = (smaller(greatest, 63) * LARGEST + choices) * LARGEST + c->open[i];
         best = score < best ? score : best;
     }
     return best % LARGEST;
 }
 
-static void lift_word(const Cluster *below);
+static void lift_all(const Code *image, const Matrix *trivial, const Matrix *in_trivial);
 /* Tries each way to go on. A word that holds the support has a further position in any open check. Each branch takes
  * one of those, and bans the ones before it. With no check open, any position may be next. But a lightest word that
- * counts holds no other word, as a multiple of that could be taken off it. So a word ends a branch, except in a
- * list. */
+ * counts holds no other word, as a multiple of that could be taken off it. So outside a list, it ends a branch. */
 static void grow(Cluster *c, idx position) {
     if (c->size == 2 && !is_my_task()) return;
     move(c, position, 1);
     idx check = c->open_count ? hardest_check(c) : -1, left = c->most - c->size, count = 0;
     int found = c->open_count ? NO_WORD : word_in_support(c);
     if (c->size % 4 == 0) tick();
-    if (found == COUNTS && c->image && (c->size > 2 || is_my_task())) lift_word(c);
+    FOR(i, found == COUNTS && c->image ? c->size : 0) put(c->image->above->found, c->support[i], 1);
+    if (found == COUNTS && c->image) lift_all(c->image, NULL, NULL);
     require(found != COUNTS || c->image, "there is a lighter word");
     if (check >= 0) count = weight_of(c->checks, check);
     else if (!c->open_count && left && (found == NO_WORD || c->image)) count = c->columns->rows;
@@ -1119,10 +1113,7 @@ static void grow_from_each_start(Code *C, Cluster *c) {
 }
 
 /* "clusters", and the greatest weight of a check that clusters grow along. */
-static void clusters(Code C, idx most) {
-    Cluster c = new_cluster(&C, number(0, LARGEST), most);
-    grow_from_each_start(&C, &c);
-}
+static void clusters(Code C, idx most) { grow_from_each_start(&C, new_cluster(&C, number(0, LARGEST), most)); }
 
 /* The image of a word is the set of places that it has an odd number of positions above. So a support needs one more
  * position for each place where its image is wrong. `slack` is the weight that is left after those. */
@@ -1144,36 +1135,39 @@ static void lift_from(Cluster *c, const Matrix *choices, idx row, idx slack) {
     EACH(e, choices, row) c->overlap[e->j]--, tick();
 }
 
-/* The image's words were listed only from one place of each orbit. So this moves the word, by a fixed tree of maps,
- * from its first place to each other of that orbit. A word comes up for each of its places there, and the least lifts
- * it. */
-static void lift_word(const Cluster *below) {
-    void **mark = newest;
-    const Code *D = below->image;
-    Cluster *c = D->above;
-    idx size = below->size, *words = NEW(idx, (D->map_count ? D->n + 1 : 1) * size), *end = words + size;
-    char *is_met = NEW(char, D->n);
-    memcpy(words, below->support, (size_t)size * sizeof(idx)), is_met[*words] = 1;
-    for (const idx *w = words; w < end; w += size) {
-        int is_least = 1;
-        FOR(g, D->map_count) {
-            FOR(i, size) end[i] = D->maps[g]->entries[w[i]].j;
-            if (!is_met[*end]) is_met[*end] = 1, end += size;
-        }
-        FOR(i, size) is_least &= !D->orbit || D->orbit[w[i]] != D->orbit[*w] || w[i] >= *w;
-        FOR(i, size) c->costs[w[i]] = 0;
-        if (is_least) lift_from(c, c->fibres, *w, c->most - size);
-        FOR(i, size) c->costs[w[i]] = 2;
+/* Moves the word that is in `found` to the list, if it is light and new. */
+static void add_word(Cluster *c) {
+    Matrix *W = c->words;
+    if (W->rows == ROOM) stop(2, "a word has too many others like it");
+    append_row(W, c->found), memset(c->found, 0, (size_t)words_for(W->columns) * 8);
+    if (weight_of(W, W->rows - 1) > c->most || first_equal(W, W->rows - 1, c->table, 2 * ROOM) < W->rows - 1)
+        W->count = W->starts[--W->rows];
+}
+
+/* Lifts the word that was found, and each that isometries and trivial words take it to without passing the weight. */
+static void lift_all(const Code *image, const Matrix *trivial, const Matrix *in_trivial) {
+    Cluster *c = image->above;
+    Matrix *W = c->words;
+    if (W->rows > ROOM / 8) W->rows = W->count = 0, memset(c->table, 0, 2 * ROOM * sizeof(idx));
+    idx i = W->rows;
+    for (add_word(c); i < W->rows; i++) {
+        EACH(e, W, i) c->costs[e->j] = 0;
+        lift_from(c, c->fibres, W->entries[W->starts[i]].j, c->most - weight_of(W, i));
+        EACH(e, W, i) c->costs[e->j] = 2;
+        for (idx g = 0; g < image->map_count; g++, add_word(c))
+            EACH(e, W, i) put(c->found, image->maps[g]->entries[e->j].j, 1);
+        FOR(k, trivial ? weight_of(W, i) : 0) EACH(s, in_trivial, W->entries[W->starts[i] + k].j)
+            with_row(with_row(c->found, W, i), trivial, s->j), add_word(c);
     }
-    release(mark);
 }
 
 static Cluster *cluster_above(Code *C, const Code *image, const idx *places, idx most) {
-    Cluster *c = NEW(Cluster, 1);
+    Cluster *c = new_cluster(C, LARGEST, most);
     Matrix *down = new_matrix(C->n, image->n);
     FOR(j, C->n) append(down, places[j], places[j] >= 0), end_row(down);
-    *c = new_cluster(C, LARGEST, most), c->places = places, c->fibres = transposed(down);
-    c->costs = NEW(int, image->n + 1) + 1, c->costs[-1] = 1;
+    c->places = places, c->fibres = transposed(down);
+    c->costs = NEW(int, image->n + 1) + 1, c->costs[-1] = 1, c->found = NEW(word, words_for(image->n));
+    c->words = new_matrix(ROOM, image->n), c->table = NEW(idx, 2 * ROOM);
     FOR(j, image->n) c->costs[j] = 2;
     return c;
 }
@@ -1182,8 +1176,8 @@ static Cluster *cluster_above(Code *C, const Code *image, const idx *places, idx
  * in the code has such an image, and a position above its first place. */
 static void lift(Code C, idx most) {
     require(C.above != NULL, "it is no image");
-    Cluster below = new_cluster(&C, LARGEST, most);
-    below.image = &C, grow_from_each_start(&C, &below);
+    Cluster *below = new_cluster(&C, LARGEST, most);
+    below->image = &C, grow_from_each_start(&C, below);
 }
 
 /* ---- Sparse binary checks, with a bound from linear programming -------------------------------------------------- */
@@ -1196,7 +1190,7 @@ typedef struct { idx size, root; char bits[]; } Node;
 typedef struct {
     const Code *C;
     const Matrix *H, *columns, *trivial, *in_trivial;
-    idx most, bytes, count, roots;
+    idx most, bytes, count, roots, *tolls;
     char *nodes;  /* one for each size up to TOP, a batch, and the stack of `count` that wait */
     int *ranks;   /* for each pair of positions, the root that rules it out, or 0 */
     short *pulls; /* for each position, in 65536ths; then its share */
@@ -1282,13 +1276,16 @@ static void branch(Tree *T, Node *node, idx lane) {
 
 /* Weighs the last nodes of the stack, and branches on those that may still lead to a light word. */
 static void weigh_batch(Tree *T) {
-    idx count = T->count < LANES ? T->count : LANES, bounds[LANES] = {0};
+    idx count = smaller(T->count, LANES), bounds[LANES] = {0};
     memcpy(node_at(T, BATCH), node_at(T, STACK + (T->count -= count)), (size_t)(count * T->bytes));
     weigh(T, bounds), tick();
     FOR(l, count) if (bounds[l] <= (T->most - node_at(T, BATCH + l)->size) * UNIT) branch(T, node_at(T, BATCH + l), l);
 }
 
-/* A lightest word that counts holds no other word. It has at most half of a trivial word, as their sum counts. */
+/* Each position has a toll, which is alike on an orbit, and less weight means less toll. The cheapest word that counts
+ * holds no other word. It pays at most half of a trivial word's toll, as their sum counts. In an image the words that
+ * are found are lifted, and the same goes for the cheapest light word that is not. Else it would be a lifted one plus
+ * a word of weight 2 or less. But no such word is trivial in an image, and one that counts is refused here. */
 static void take_position(Tree *T, const Node *parent, idx j) {
     if (parent->size == TOP && !is_my_task()) return;
     const idx n = T->C->n, m = T->H->rows;
@@ -1299,29 +1296,33 @@ static void take_position(Tree *T, const Node *parent, idx j) {
     node->size++, bits[j] = TAKEN;
     EACH(e, T->columns, j) bits[n + e->j] ^= 1;
     EACH(s, T->in_trivial, j) {
-        idx taken = 0;
-        EACH(e, T->trivial, s->j) taken += bits[e->j] == TAKEN;
-        EACH(e, T->trivial, s->j) bits[e->j] |= 2 * (taken + 1) > weight_of(T->trivial, s->j);
+        idx spare = 0;
+        EACH(e, T->trivial, s->j) spare += bits[e->j] == TAKEN ? -T->tolls[e->j] : T->tolls[e->j];
+        EACH(e, T->trivial, s->j) bits[e->j] |= 2 * T->tolls[e->j] > spare;
     }
-    if (!memchr(bits + n, 1, (size_t)m))
-        require(T->C->labels && !memchr(bits + n + m, 1, (size_t)T->C->labels->rows), "there is a lighter word");
-    else if (node->size < T->most && node->size <= TOP) branch(T, node, -1);
-    else T->count += node->size < T->most;
+    if (memchr(bits + n, 1, (size_t)m)) {
+        if (node->size < T->most) node->size <= TOP ? branch(T, node, -1) : (void)T->count++;
+    } else if (!T->C->labels || memchr(bits + n + m, 1, (size_t)T->C->labels->rows)) {
+        require(T->C->above && node->size > 2 && node->size + 2 >= T->most, "there is a lighter word");
+        FOR(k, n) put(T->C->above->found, k, bits[k] == TAKEN);
+        lift_all(T->C, T->trivial, T->in_trivial);
+    }
     while (parent->size == TOP && T->count >= LANES) weigh_batch(T);
 }
 
 /* "relaxation", and a matrix of trivial words. It grows supports as "clusters" does, and drops those that the bound or
  * the rules above show to lead to no lightest word. The stack has a layer for each weight at most. */
 static void relaxation(Code C, idx most) {
-    Tree T = {.C = &C, .H = checks_of(&C), .trivial = read_matrix(C.n), .most = most < C.n ? most : C.n};
+    Tree T = {.C = &C, .H = checks_of(&C), .trivial = read_matrix(C.n), .most = smaller(most, C.n)};
     const Matrix *own = transposed(T.H);
     T.columns = transposed(stacked(T.H, 1, C.labels)), T.in_trivial = transposed(T.trivial);
     require(F->order == 2 && C.n < 1 << 14 && T.H->rows < 1 << 14, "the code is too long for this rule, or not binary");
     FOR(i, T.H->rows) require(weight_of(T.H, i) <= WIDEST, "a check is too wide");
     require(!T.trivial->count || (C.labels && !product(T.trivial, T.columns)->count), "a word is not trivial");
     T.bytes = (C.n + T.columns->columns + (idx)sizeof(Node) + 8) / 8 * 8, T.pulls = NEW(short, 2 * C.n);
-    T.nodes = take((T.most + 2) * LANES * WIDEST, T.bytes), T.ranks = NEW(int, C.n * C.n);
+    T.nodes = take((T.most + 2) * LANES * WIDEST, T.bytes), T.ranks = NEW(int, C.n * C.n), T.tolls = NEW(idx, C.n);
     T.beliefs = NEW(Lanes, T.bytes), T.messages = NEW(Lanes, T.H->count), T.costs = take(T.bytes, sizeof *T.costs);
+    FOR(j, C.n) T.tolls[j] = ((idx)1 << 43) + weight_of(own, orbit_of(&C, j)) * C.n - orbit_of(&C, j);
     FOR(j, C.n) T.pulls[j] = (short)(weight_of(own, j) < 4 ? 32767 : 655360 / (7 * weight_of(own, j) - 2));
     FOR(j, C.n) T.pulls[C.n + j] = (short)(weight_of(own, j) < 3 ? 32767 : 65536 / weight_of(own, j));
     char *is_start = NEW(char, C.n);
@@ -1392,10 +1393,10 @@ static void cycles(Code C, idx most) {
 static void prove(Code C, idx most) {
     static const char *const names[] = {"empty", "symmetry", "congruence", "restate", "types", "errors", "sets",
         "words", "syndromes", "images", "inside", "tail", "vandermonde", "polynomials", "product", "clusters", "lift",
-        "relaxation", "cycles", NULL};
+        "relaxation", "cycles", "shortened", "relabel", NULL};
     static void (*const rules[])(Code, idx) = {empty, symmetry, congruence, restate, types, errors, sets, all_words,
         syndromes, images, inside, tail, vandermonde, polynomials, hypergraph_product, clusters, lift, relaxation,
-        cycles};
+        cycles, shortened, relabel};
     void **mark = newest;
     int i = first_of(names);
     require(C.width == 1 || i < 9, "the rules from images on are not for pairs");

@@ -32,6 +32,8 @@ RULES = {
     "images": ("count", "Dropping and adding up checks gives easier codes: {count}."),
     "image": ("merging labels", "One has {merging} checks."),
     "lift": ("", "Its light words are listed, and no light word lies above any."),
+    "shortened": ("placing", "The words within {placing} positions go first, and then the others."),
+    "relabel": ("sums", "Some checks are added to the labels."),
     "product": ("A B", "It is a hypergraph product, so its classical factors decide."),
     "inside": (
         "are_checks matrix placing further",

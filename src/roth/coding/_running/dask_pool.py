@@ -93,7 +93,8 @@ class DaskPool:
         return max(SHORTEST_SECONDS, self.slots / RANGES_PER_SECOND)
 
     def greet(self, listen: Callable[[], None]) -> None:
-        until = time.monotonic() + GREETING_SECONDS
+        self._manned = time.monotonic()
+        until = self._manned + GREETING_SECONDS
         self._census(is_first=True)
         while self._open and time.monotonic() < until:
             self.answers()

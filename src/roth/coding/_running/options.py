@@ -75,7 +75,6 @@ class Resources:
                 runner.cluster = pool = DaskPool(self.client)
                 runner.longest = min(RANGE_SECONDS, runner.longest)
                 stack.callback(pool.close)
-                pool.greet(runner.listen)
             yield
 
 

@@ -26,6 +26,9 @@ GROWTH = 8  # of the ranges of a job, while little is known of their cost
 USUAL_SPEED = 2e9  # cycles a second, of one thread
 UNCUT_COST = 1e9  # of a step that runs whole, if there is nothing to save
 REMOTE_COST = 1e8  # a cheaper job is done before a worker could answer
+LOCAL_JOBS = (
+    30  # A search that costs less than so many of those does not pay for a cluster's start.
+)
 
 Collect: TypeAlias = Callable[..., None]  # takes the parts of what a kernel found
 
@@ -66,6 +69,11 @@ class Pool(Protocol):
         """Gives up the ranges in hand, so that no answer to them comes later."""
 
 
+class Cluster(Pool, Protocol):
+    def greet(self, listen: Callable[[], None]) -> None:
+        """Waits a little for the workers that are there at the start."""
+
+
 class _Threads:
     """The pool of this process: one range at a time, on all its threads."""
 
@@ -98,11 +106,11 @@ class _Threads:
 class Runner:
     def __init__(self) -> None:
         self.journal: Journal | None = None
-        self.cluster: Pool | None = None
+        self.cluster: Cluster | None = None
         self.deadline = inf  # on the monotonic clock
         self.longest = UNSAVED_SECONDS  # of a range
         self.listeners: list[Callable[[], None]] = []
-        self.is_previewing = self._is_paused = False
+        self.is_previewing = self._is_paused = self._has_greeted = False
         self.finished = self.in_hand = 0.0  # the estimates of the steps that are done, or in part
         self.recalled = 0  # the steps that the journal has answered
 
@@ -124,7 +132,12 @@ class Runner:
             self._is_paused = before
 
     def _cluster_for(self, job: Job) -> Pool | None:
-        return self.cluster if job.estimate >= REMOTE_COST else None
+        if job.estimate < max(REMOTE_COST, LOCAL_JOBS * REMOTE_COST - self.finished):
+            return None
+        if self.cluster is not None and not self._has_greeted:
+            self._has_greeted = True
+            self.cluster.greet(self.listen)
+        return self.cluster
 
     def task_count(self, job: Job) -> int:
         """The number of the job's tasks. Its kernel is built only where they will run."""

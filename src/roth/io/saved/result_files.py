@@ -42,6 +42,7 @@ from ...batch._results import (
     Solutions,
 )
 from ...coding._circuits.circuit_search import CircuitDistance
+from ...coding._circuits.error_models import ErrorModel, LeadingOrder
 from ...coding._codes.css import CSSCode
 from ...coding._codes.cyclic_codes import CyclicCode
 from ...coding._codes.linear import LinearCode
@@ -133,6 +134,14 @@ KINDS: dict[str, tuple[Any, str]] = {
     ),
     "distance": (Distance, _DISTANCE),
     "circuit_distance": (CircuitDistance, _DISTANCE),
+    "error_model": (
+        ErrorModel,
+        "detectors ROWS, observables ROWS, probabilities REALS, circuit TEXT?",
+    ),
+    "leading_order": (
+        LeadingOrder,
+        "model NESTED, distance nested, count number, probability real",
+    ),
     "batch_inverses": (Inverses, "stacks STACKS, inverse stack, invertible flags"),
     "batch_solutions": (Solutions, "stacks STACKS, solution stack, solvable flags"),
     "batch_invariant_factors": (
@@ -164,12 +173,14 @@ def _fields(layout: str) -> list[list[str]]:
 
 
 def _write(ring: Ring, kind: str, value: Any) -> Any:
-    if value is None or kind.lower() in ("text", "text?", "count", "proof?"):
+    if value is None or kind.lower() in ("text", "text?", "count", "proof?", "real"):
         return value
     if kind == "ROWS":
         return stored_to_json(value, ring)
-    if kind == "NESTED":
+    if kind.upper() == "NESTED":
         return to_document(value)
+    if kind == "REALS":
+        return value.tolist()
     if kind == "number":
         return decimal(value)
     if isinstance(value, Sparse):
@@ -283,10 +294,15 @@ class _Reader:
             return poly_from_json(self.context, value)
         if kind == "ROWS":
             return self._of_one_width(value)
-        if kind == "NESTED":
-            if not str(expect(value, dict, "a code").get("kind")).endswith("_code"):
-                raise DamagedError("it is not a code")
+        if kind.upper() == "NESTED":
+            what, ends = ("code", ("_code", "_model")) if kind.isupper() else ("distance",) * 2
+            if not str(expect(value, dict, f"a {what}").get("kind")).endswith(ends):
+                raise DamagedError(f"it is not a {what}")
             return from_document(value)
+        if kind == "real":
+            return expect(value, float, "a probability")
+        if kind == "REALS":
+            return np.array([self.read("real", x) for x in expect(value, list, "a list")])
         if kind == "proof":
             return Proof._read(value)
         if kind == "number":

@@ -20,6 +20,7 @@ from ..automorphisms import by_orbits
 from ..bounds import Bounds
 from ..costs import CALL_COST
 from ..method import Facts, Method, Slices
+from .roots import MOST_PAIRS, PAIR_COST, Roots, find_roots
 
 HEAVIEST_ROW = 64  # unless most checks are nearly as heavy
 WIDEST_ROW = 1024  # in a code that is far longer still, as the faults of a circuit are
@@ -53,6 +54,8 @@ class Clusters(Method):
 
     learns_its_cost = needs_no_form = True
     least_telling_cost = 0.0  # of a weight from which the growth is learnt
+    # Whether the checker uses the images of roots too. If not, the search must not get far ahead.
+    is_followed_in_pairs = False
 
     def __init__(
         self, bounds: Bounds, orbits: Array, H: Stored, light: Array | None = None
@@ -68,6 +71,7 @@ class Clusters(Method):
         self._measured = [(1, 12 * branches * (entries / H.shape[1] + 1) * len(self._starts))]
         self._setup = 2 * CALL_COST + 30 * entries
         self._effort = 0.0  # of the kernel, at the weight in hand
+        self._roots: Roots | None = None
 
     @classmethod
     def variants(cls, facts: Facts) -> Sequence[None]:
@@ -97,7 +101,8 @@ class Clusters(Method):
 
     def _next_weight(self, last: int) -> int:
         """The cost is learnt in small steps, even where they prove nothing new."""
-        return min(self._weights(last).start, self._measured[-1][0] + 2)
+        first, known = self._weights(last).start, self._measured[-1][0]
+        return min(first, known + 2 - (first - known) % 2)
 
     def _cost(self, weight: int) -> float:
         known, cost = self._measured[-1]
@@ -108,20 +113,33 @@ class Clusters(Method):
         last = min(weight, self.bounds.lower + 500)  # that is past any cost
         return sum(map(self._cost, self._weights(last))), self._cost(self._next_weight(weight))
 
+    def _find_roots(self, H: Sparse, starts: Array) -> Roots:
+        isometries = self.bounds.isometries(self.is_followed_in_pairs) if len(starts) else []
+        roots = find_roots(H, self._order, starts, isometries)
+        self.spent += PAIR_COST * roots.images.count
+        return roots
+
     def _job(self, weight: int, estimate: float) -> Job:
         code, (columns, tests) = self.bounds.code, self._matrices
         heavy = tests.shape[1] - code.logical_columns.shape[1]
-        limits = heavy, self._starts, weight, self.bounds.lightest, estimate
+        if self._roots is None or not self._roots.pairs.count:
+            pairs = min(MOST_PAIRS, 2 * code.n * columns.count // len(self._light))
+            is_worthwhile = estimate > 3 * PAIR_COST * pairs and len(self._starts) < code.n // 2
+            is_worthwhile &= self.bounds.stop_weight is not None and not code.stands_for_pairs
+            self._roots = self._find_roots(columns.T, self._starts[: code.n * is_worthwhile])
+        limits = heavy, self._starts, *self._roots, weight, self.bounds.lightest, estimate
         return Job(ClusterSearch, code.field, (columns.T, columns, tests, *limits), estimate)
 
     def _slices(self, weight: int) -> Slices:
-        bounds, weight = self.bounds, self._next_weight(weight)
-        job = self._job(weight, self._cost(weight))
+        self.spent, self._effort = self.spent + self._setup, 0.0
+        return self._search(self._next_weight(weight))
+
+    def _search(self, weight: int) -> Slices:
+        bounds, job = self.bounds, self._job(weight, self._cost(weight))
 
         def collect(found: Array) -> None:
             bounds.offer_supports(np.where(found < 0, -1, self._order[found]), self._H)
 
-        self.spent, self._effort = self.spent + self._setup, 0.0
         yield from self._run(job, collect, weight)
         if not bounds.is_settled:
             self._prove(weight + 1)

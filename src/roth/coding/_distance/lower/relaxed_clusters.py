@@ -15,19 +15,21 @@ from ...._kernels.codes.relaxed_clusters import (
     RelaxedClusterSearch,
     node_cycles,
 )
+from ...._linalg.pivoting import others
 from ...._rings.sparse import Sparse, Stored, as_indices
 from ..._proofs.steps import Step
 from ..._running.jobs import Job
-from ..._symmetry.orbits import inverse_of
 from ..automorphisms import by_orbits
 from ..bounds import Bounds
-from ..method import Facts
+from ..light_sums import shortest_trivial_words, with_light_sums
+from ..listing import Listing, can_list
+from ..method import Facts, Slices
 from .clusters import Clusters
+from .shortening import Shortening, find_shortening
 
 LONGEST = 2**13  # of a code. A node costs as much as all the checks, so a longer one gains little.
 HEAVIEST_TRIVIAL = 24  # of a trivial word, half of which a cluster may come to hold
-MOST_PAIRS = 2**18
-PAIR_COST = 3000
+TOLL = 2**43  # of a position. What breaks the ties adds up to less in any word.
 
 
 def fits(H: Sparse) -> bool:
@@ -37,90 +39,79 @@ def fits(H: Sparse) -> bool:
     return bool(widest <= WIDEST_CHECK and heaviest <= HEAVIEST_COLUMN)
 
 
-def ranked_pairs(
-    roots: Sequence[tuple[int, int]], permutations: Sequence[list[int]]
-) -> dict[tuple[int, int], int]:
-    """For each image of a root under the group, in both orders, the number of the first such root.
-
-    Images that are left out for lack of room only make the search longer.
-    """
-    ranks: dict[tuple[int, int], int] = {}
-    for rank, root in enumerate(roots):
-        for a, b in (waiting := [root]):
-            if (a, b) not in ranks:
-                ranks[a, b] = ranks[b, a] = rank
-                waiting += [(p[a], p[b]) for p in permutations if len(ranks) < MOST_PAIRS]
-    return ranks
-
-
 class RelaxedClusters(Clusters):
     """A node costs several times as much as in `Clusters`, and there are far fewer.
 
-    It finds a lightest word, which must have two positions or more, and cannot list. Heavy columns
-    come first in every choice. Their branches are the cheapest, and the others then run with those
-    positions banned.
+    A word must have two positions or more. Heavy columns come first in every choice. Their branches
+    are the cheapest, and the others then run with those positions banned.
     """
 
     least_telling_cost = 3e7  # Below that, the cost is mostly that of batches that are not full.
+    is_followed_in_pairs = True
 
-    def __init__(self, bounds: Bounds, orbits: Array, H: Stored) -> None:
+    def __init__(
+        self, bounds: Bounds, orbits: Array, H: Stored, shortening: Shortening | None = None
+    ) -> None:
         super().__init__(bounds, orbits, H)
-        degrees = np.bincount(self._H.j, minlength=bounds.code.n)
-        self._order, self._starts = by_orbits(orbits, bounds.code, -degrees[orbits])
+        self._given = self._H
+        self._H = richer if fits(richer := with_light_sums(self._H)) else self._H
         self._growth *= 0.7
+        self._start_outside(shortening)
         self._measured = [(2, float(node_cycles(self._H.count) * len(self._starts)))]
         self._setup += 100 * len(self._starts) * bounds.code.n
-        self._isometries = bounds.isometries()
+
+    def _start_outside(self, shortening: Shortening | None) -> None:
+        code, orbits = self.bounds.code, self._orbits
+        met = None if shortening is None else others(shortening.positions, code.n)
+        degrees = np.bincount(self._H.j, minlength=code.n)
+        self._order, self._starts = by_orbits(orbits, code, -degrees[orbits], met=met)
+        self._shortening = shortening
+        vars(self).pop("_arguments", None)
 
     @classmethod
     def variants(cls, facts: Facts) -> Sequence[None]:
         H, bounds = facts.sparse_checks, facts.bounds
-        may_apply = facts.is_long and bounds.stop_weight is not None and bounds.lower > 1
-        return [None] * (may_apply and H is not None and fits(H))
+        may_apply = facts.is_long and bounds.lightest > 1 and H is not None and fits(H)
+        return [None] * (may_apply and (bounds.stop_weight is not None or can_list(bounds)))
 
     @classmethod
     def set_up(cls, facts: Facts, variant: int | None) -> Self:
         assert facts.sparse_checks is not None
-        return cls(facts.bounds, facts.orbits, facts.sparse_checks)
+        if facts.bounds.stop_weight is None:
+            return cls(facts.bounds, facts.orbits, facts.sparse_checks)
+        shortening, cost = find_shortening(facts, facts.sparse_checks)
+        method = cls(facts.bounds, facts.orbits, facts.sparse_checks, shortening)
+        method.spent += cost
+        return method
+
+    def is_outdated(self, facts: Facts) -> bool:
+        return self._orbits is not facts.orbits or self._given is not facts.sparse_checks
+
+    @cached_property
+    def _tolls(self) -> Array:
+        """Of two words of one weight, the search keeps that with the lighter, later columns."""
+        degrees = np.bincount(self._H.j, minlength=(n := self.bounds.code.n))
+        return TOLL + degrees[self._orbits] * n - self._orbits
 
     @cached_property
     def _trivial(self) -> Sparse:
         """Light words that do not count."""
         code = self.bounds.code
-        S = Sparse.of(code.trivial_words or code.stabilizers or code.field.zeros(0, code.n))
-        return S.picked_rows(np.flatnonzero(np.diff(S.starts) <= HEAVIEST_TRIVIAL))
-
-    def _roots(self, H: Sparse) -> list[tuple[int, int]]:
-        """A word that holds a start has a further position in each check of that."""
-        found, rows = [], np.split(H.j, H.starts[1:-1])
-        columns = np.split(H.T.j, H.T.starts[1:-1])
-        for start in self._starts.tolist():
-            choices = (rows[i][rows[i] > start].tolist() for i in columns[start])
-            found += [(start, j) for j in min(choices, key=len, default=[])]
-        return found
+        if (known := code.trivial_words or code.stabilizers) is None:
+            found, cost = shortest_trivial_words(self._given, code.logical_columns, self._tolls)
+            self.spent += cost
+            return found
+        light = np.flatnonzero(np.diff((S := Sparse.of(known)).starts) <= HEAVIEST_TRIVIAL)
+        return with_light_sums(S.picked_rows(light))
 
     @cached_property
     def _arguments(self) -> tuple[Any, ...]:
         """Those of the kernel, with the positions in the order of the search."""
-        code, order, place = self.bounds.code, self._order, inverse_of(self._order)
+        order, labels = self._order, self.bounds.code.logical_columns.picked_rows(self._order)
         H, trivial = self._H.picked_columns(order), self._trivial.picked_columns(order)
-        roots = self._roots(H)
-        ranks = ranked_pairs(roots, [place[M.j[order]].tolist() for M in self._isometries])
-        self.spent += PAIR_COST * len(ranks)
-        table = as_indices(sorted((*pair, rank) for pair, rank in ranks.items())).reshape(-1, 3)
-        i, j, rank = map(as_indices, table.T)
-        pairs = Sparse((code.n, code.n), i, j, code.field.ones(1, len(i)))
-        ends = map(as_indices, as_indices(roots).reshape(-1, 2).T)
-        return (
-            H,
-            H.T,
-            code.logical_columns.picked_rows(order),
-            trivial,
-            trivial.T,
-            pairs,
-            rank,
-            *ends,
-        )
+        pairs, images, ranks = self._find_roots(H, self._starts)
+        tolls = as_indices(self._tolls[order])
+        return H, H.T, labels, trivial, trivial.T, tolls, images, ranks, pairs.i, pairs.j
 
     def _weights(self, last: int) -> range:
         """Those that are searched in turn. Every other one is enough, if they end at the last."""
@@ -131,6 +122,31 @@ class RelaxedClusters(Clusters):
         arguments = *self._arguments, weight, estimate
         return Job(RelaxedClusterSearch, self.bounds.code.field, arguments, estimate)
 
+    def _search(self, weight: int) -> Slices:
+        if part := self._shortening:
+            before = part.spent
+            for _ in part.rule_out(weight):
+                self._charge(part.spent - before, 0)
+                before = part.spent
+                yield
+            if weight <= self.bounds.heaviest and not part.has_ruled_out(weight):
+                self._start_outside(None)
+        if weight <= self.bounds.heaviest:
+            yield from super()._search(weight)
+
+    def _prove(self, lower: int) -> None:
+        """A list gets back the words that the kernel has dropped for the sake of others."""
+        if isinstance(listing := self.bounds, Listing):
+            permutations = [M.j for M in listing.isometries(True)]
+            listing.close_under(permutations, self._trivial, lower - 1)
+            listing.rule = self._rule()
+        super()._prove(lower)
+
+    def _rule(self) -> Step:
+        return self.bounds.symmetric(Step("relaxation", [self._trivial]), for_pairs=True)
+
     def proof(self, most: int) -> Step:
-        step = Step("relaxation", [self._trivial])
-        return self.bounds.on_checks(self._H, self.bounds.symmetric(step))
+        step = self._rule()
+        if self._shortening and self._shortening.has_ruled_out(most):
+            step = self._shortening.proof(most, self.bounds.code.n, step)
+        return self.bounds.on_checks(self._H, step)

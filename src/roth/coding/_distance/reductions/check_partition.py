@@ -9,22 +9,21 @@ from __future__ import annotations
 import numpy as np
 
 from ...._arithmetic.scalars import Array
-from ...._rings.sparse import Sparse, distinct, row_sums
+from ...._rings.sparse import Sparse, column_codes, distinct, row_sums
 from ..._symmetry.orbits import merge_classes
 from ..bounds import Listener
 
 MOST_SPLITS = 2**24  # that are tried for the columns of one weight
 HEAVIEST_SPLIT = 12  # of a column that is split in every way
+LARGEST_STRAY = 4  # checks of a class that a boundary has cut off
 LARGE_SHARE = 1 / 8  # of the checks; a few odd columns do not join two components so large
 
 
-def check_codes(count: int) -> Array:
-    """A random number for each check. The hash of a column is the sum over its checks."""
-    return np.random.default_rng(0).integers(2**63, size=count, dtype=np.uint64)
-
-
-def _are_known(hashes: Array, known: Array) -> Array:
-    return known[np.searchsorted(known[:-1], hashes)] == hashes
+def are_known(hashes: Array, known: Array) -> Array:
+    """`known` is sorted. Looking them up in their order spares most misses of the cache."""
+    order, found = np.argsort(flat := hashes.ravel()), np.zeros(hashes.size, bool)
+    found[order] = known[np.searchsorted(known[:-1], flat[order])] == flat[order]
+    return found.reshape(hashes.shape)
 
 
 def _are_unions(codes: Array, is_first: Array, known: Array, weights: set[int]) -> Array:
@@ -34,7 +33,7 @@ def _are_unions(codes: Array, is_first: Array, known: Array, weights: set[int]) 
     """
 
     def is_split(parts: Array, totals: Array) -> Array:
-        return _are_known(parts, known) & _are_known(totals - parts, known)
+        return are_known(parts, known) & are_known(totals - parts, known)
 
     totals, w = codes.sum(axis=1), codes.shape[1]
     found = is_split((codes * is_first).sum(axis=1), totals)
@@ -65,7 +64,7 @@ def _without_bridges(table: Array, classes: Array, unions: int) -> Array:
 
 def components(H: Sparse, listener: Listener) -> Array:
     """A class for each check. The columns that are not the union of two others link them."""
-    columns, codes, classes = H.T, check_codes(H.shape[0]), np.arange(H.shape[0])
+    columns, codes, classes = H.T, column_codes(H.shape[0]), np.arange(H.shape[0])
     weights = np.diff(columns.starts)
     known = np.sort(row_sums(codes[columns.j], columns.starts)[weights > 0])
     present, unions = set(distinct(weights).tolist()) - {0}, 0
@@ -79,14 +78,18 @@ def components(H: Sparse, listener: Listener) -> Array:
             table = _without_bridges(table[~is_union], classes, unions)
         classes = merge_classes(classes, np.repeat(table[:, 0], w), table.ravel())
         listener()
-    return _mended(classes, columns, codes, known)
+    return _mended(classes, columns, codes, known, listener)
 
 
-def _mended(classes: Array, columns: Sparse, codes: Array, known: Array) -> Array:
+def _mended(
+    classes: Array, columns: Sparse, codes: Array, known: Array, listener: Listener
+) -> Array:
     """Joins a small component to another if a column lies across them, and its parts are none.
 
     At a boundary a column may be a union in some other way, and a check is cut off by chance.
     """
+    if _are_large(classes)[classes].all():
+        return classes
     starts = distinct(columns.starts)
     owners = np.repeat(np.arange(len(starts) - 1), np.diff(starts))
     totals = row_sums(codes[columns.j], starts)
@@ -98,9 +101,27 @@ def _mended(classes: Array, columns: Sparse, codes: Array, known: Array) -> Arra
             is_low | (own == high[owners]), starts[:-1]
         )
         parts = row_sums(codes[columns.j] * is_low, starts)
-        is_split = _are_known(parts, known) & _are_known(totals - parts, known)
+        listener()
+        is_split = are_known(parts, known) & are_known(totals - parts, known)
+        listener()
         is_large = _are_large(classes)
         if not (is_across := has_two & ~is_split & ~(is_large[low] & is_large[high])).any():
             break
         classes = merge_classes(classes, low[is_across], high[is_across])
     return classes
+
+
+def with_strays(columns: Sparse, classes: Array, is_kept: Array) -> Array:
+    """Marks some more checks: the small classes beside the kept ones that keep those a graph."""
+    is_stray = ~is_kept & (np.bincount(classes)[classes] <= LARGEST_STRAY)
+    if not is_stray.any():
+        return is_kept
+    near = columns.picked_rows(distinct(columns.i[is_stray[columns.j]]))
+    inside = np.bincount(near.i, is_kept[near.j])[near.i]
+    owners, is_chosen = classes[near.j], np.zeros(len(classes), bool)
+    is_chosen[owners[is_stray[near.j] & (inside > 0)]] = True
+    _, pairs, own = np.unique(near.i * len(classes) + owners, False, True, True)
+    is_chosen[owners[inside + own[pairs] > 2]] = False
+    together = inside + np.bincount(near.i, is_chosen[owners])[near.i]
+    is_chosen[owners[together > 2]] = False
+    return is_kept | is_chosen[classes]

@@ -13,7 +13,7 @@ from ...._arithmetic.scalars import Array
 from ...._errors import LimitError
 from ...._kernels.codes.preimages import PreimageSearch
 from ...._rings.base import Dense
-from ...._rings.sparse import Sparse, spread_rows
+from ...._rings.sparse import Sparse, binary_sum, ones_at
 from ..._proofs.steps import Step
 from ..._running.jobs import Job
 from ..automorphisms import Automorphisms
@@ -22,6 +22,7 @@ from ..costs import CALL_COST
 from ..listing import Listing
 from ..method import Facts, Method, NewPlanner, Part, Planning, Slices, SyndromeImage
 from ..problem import Problem
+from .syndrome_maps import combinations_for
 
 PREIMAGE_COST = 2e4  # of one word with no slack
 GROWTH = 10  # of the cost of the preimages, with each unit of weight, until that is measured
@@ -88,14 +89,22 @@ class Relaxation(Method):
 
 def _lightest_above(code: Problem, image: SyndromeImage) -> Array:
     """For each place, a position above it that has the fewest checks."""
-    order = np.lexsort((np.diff(code.sparse_checks.T.starts), image.places))
-    return order[np.searchsorted(image.places[order], np.arange(image.code.n))]
+    best, keys = (
+        np.full(image.code.n + 1, np.iinfo(np.intp).max),
+        np.diff(code.sparse_checks.T.starts),
+    )
+    np.minimum.at(best, image.places, keys * code.n + np.arange(code.n))
+    return best[:-1] % code.n
 
 
 def _plain_preimage(code: Problem, positions: Array, word: Dense) -> Dense | None:
-    column = spread_rows(word.T, positions, code.n)
-    is_word = code.sparse_checks.times(column).is_zero()
-    return column.T if is_word and not (column.T @ code.logical_columns).is_zero() else None
+    support = np.sort(positions[Sparse.of(word).j])
+    checks, labels = (
+        np.bincount(A.picked_rows(support).j) % 2
+        for A in (code.sparse_checks.T, code.sparse_labels)
+    )
+    found = ones_at(code.field, (1, code.n), 0 * support, support)
+    return found.dense() if labels.any() and not checks.any() else None
 
 
 class Preimages(Relaxation):
@@ -113,8 +122,10 @@ class Preimages(Relaxation):
         super().__init__(
             bounds, list(zip((Automorphisms(x.code) for x in images), backs, strict=True)), plan
         )
-        self._images, self._can_list, self._are_sectors = images, True, False
+        self._images, self._can_list, self._are_close = images, True, False
         self._measured: tuple[int, float, float] | None = None  # a weight, its cost, the growth
+        self._looked_ahead, self._cost_ahead = 0, 0.0  # at that weight, above the lighter words
+        self._rules: dict[Bounds, Step] = {}  # by which each image's words were last listed
 
     @classmethod
     def applies_at_once(cls, facts: Facts) -> bool:
@@ -123,12 +134,13 @@ class Preimages(Relaxation):
     @classmethod
     def set_up(cls, facts: Facts, variant: int | None) -> Self:
         method = cls(facts.bounds, facts.images, facts.new_planner)
-        method._are_sectors = facts.are_sectors
+        method._are_close = facts.are_close
         return method
 
     def leads(self, weight: int) -> bool:
         """Sectors lose nothing for as long as their lightest word has a preimage of its weight."""
-        return self._are_sectors and self.reach >= self.bounds.upper
+        is_listing, is_enough = self.bounds.stop_weight is None, self.reach >= self.bounds.upper
+        return self._are_close and (self._can_list if is_listing else is_enough)
 
     def _preimages_cost(self, weight: int) -> float:
         known, cost, growth = self._measured or (self.reach, 3 * self.spent, GROWTH)
@@ -144,30 +156,40 @@ class Preimages(Relaxation):
         if self.reach > self.bounds.lower:
             yield from super()._slices(weight)
             return
-        weight, before = self.bounds.lower, self.spent
+        bounds, weight, before, lists = self.bounds, self.bounds.lower, self.spent, []
         try:
             for image, planner in zip(self._images, self._planners, strict=True):
-                words = yield from self._list(planner, weight)
-                yield from self._search_above(image, words, weight)
+                lists.append(words := (yield from self._list(planner, weight)))
+                is_new = np.diff(words.starts) >= weight * (self._looked_ahead == weight)
+                yield from self._search_above(
+                    image, words.picked_rows(np.flatnonzero(is_new)), weight
+                )
         except (LimitError, OverflowError):
             self._can_list = False
             return
-        if not self.bounds.is_settled:
-            self._prove(weight + 1)
-            cost = self.spent - before
-            growth = max(3, cost / self._measured[1]) if self._measured else GROWTH
-            self._measured = weight, cost, growth
-            if weight < self.bounds.heaviest:  # the same words may have a lightest one above them
+        if bounds.is_settled:
+            return
+        self._prove(weight + 1)
+        cost = self.spent - before + self._cost_ahead
+        growth = max(3, cost / self._measured[1]) if self._measured else GROWTH
+        self._measured, before = (weight, cost, growth), self.spent
+        # The same words may have a lightest one above them. If not, the next step need not look.
+        if weight < bounds.heaviest and bounds.stop_weight is not None:
+            for image, words in zip(self._images, lists, strict=True):
                 yield from self._search_above(image, words, weight + 1)
+            self._looked_ahead = weight + 1
+        self._cost_ahead = self.spent - before
 
     def proof(self, most: int) -> Step:
         parts = []
         for image, inner in zip(self._images, (x.bounds for x in self._planners), strict=True):
             is_easy = most < min(inner.lower, inner.upper)
-            own = inner.proof(most + 1) if is_easy else inner.symmetric(Step("lift"))
+            own = inner.proof(most + 1) if is_easy else self._rules[inner]
             parts.append(Step("image", [image.merging, image.labels.T], [own]))
-        step = Step("images", [len(parts)], parts)
-        return self.bounds.on_checks(self.bounds.code.sparse_checks, step, needs_labels=True)
+        code, step = self.bounds.code, Step("images", [len(parts)], parts)
+        if (rest := binary_sum(code.sparse_labels, *(x.labels for x in self._images))).count:
+            step = Step("relabel", [combinations_for(code.sparse_checks.T, rest)], [step])
+        return self.bounds.on_checks(code.sparse_checks, step, needs_labels=True)
 
     def _list(self, searched: Planning, weight: int) -> Generator[None, None, Sparse]:
         inner, group = searched.bounds, searched.group
@@ -177,6 +199,7 @@ class Preimages(Relaxation):
             self._advance(planner)
             yield
         listing.words.close_under(group.generators)
+        self._rules[inner] = listing.rule or listing.symmetric(Step("lift"))
         return listing.words.matrix()
 
     def _search_above(self, image: SyndromeImage, words: Sparse, weight: int) -> Slices:

@@ -3,6 +3,9 @@
 Drop some checks, and add others together. A word that counts stays one, of the same weight. Equal
 columns then merge, which can only make it lighter. So the distance of any such image is a lower
 bound. The maps are guesses, and a bad one only gives a weak bound.
+
+The labels may be split among several images, and may have checks added to them. A word that counts
+then does so in some image. Labels are sparse here, with a row for each position.
 """
 
 from __future__ import annotations
@@ -10,22 +13,17 @@ from __future__ import annotations
 import numpy as np
 
 from ...._arithmetic.scalars import Array
+from ...._linalg.pivoting import DensePivots, PivotedSystem
+from ...._linalg.sparse.sparse_fields import sparse_pivots
 from ...._rings.base import Dense
-from ...._rings.sparse import Sparse, as_indices, distinct, nonzero_rows, row_sums, spread_rows
-from ..._symmetry.orbits import merge_classes
-from ..bounds import Listener
+from ...._rings.sparse import Sparse, as_indices, binary_sum, distinct, ones_at, row_hashes
 from ..method import SyndromeImage
 from ..problem import Problem
-from .check_partition import check_codes, components
-
-MOST_SECTORS = 8  # further components share these, and are split by the search in each
-LEAST_SAVING = 0.2  # of the columns, for an image to be worth a search
 
 
 def first_equals(A: Sparse) -> Array:
     """For each binary row, an equal one: the first, unless two hashes collide."""
-    hashes = row_sums(check_codes(A.shape[1])[A.j], A.starts)
-    _, firsts, classes = np.unique(hashes, return_index=True, return_inverse=True)
+    _, firsts, classes = np.unique(row_hashes(A), return_index=True, return_inverse=True)
     own, weights = np.arange(A.shape[0]), np.diff(A.starts)
     equals = np.where(weights[firsts[classes]] == weights, firsts[classes], own)
     unequal = A.i[A.picked_rows(equals).j != A.j]
@@ -33,100 +31,68 @@ def first_equals(A: Sparse) -> Array:
     return equals
 
 
-def _marking(like: Sparse, shape: tuple[int, int], i: Array, j: Array) -> Sparse:
-    return Sparse(shape, i, j, like.ring.ones(1, len(i)))
+def rows_or_zeros(A: Sparse, sources: Array) -> Sparse:
+    """Picks rows, where the number of rows stands for a row of zeros."""
+    return Sparse((A.shape[0] + 1, A.shape[1]), A.i, A.j, A.values).picked_rows(sources)
 
 
-def _image(H: Sparse, merging: Sparse, labels: Dense, sites: Array | None) -> SyndromeImage | None:
-    """Merges equal columns, or returns None if no word counts. `labels` are L's columns.
+def faults_of_weight(columns: Sparse, weight: int) -> tuple[Array, Array]:
+    """The positions with so many checks, and a row of those for each."""
+    chosen = np.flatnonzero(np.diff(columns.starts) == weight)
+    return chosen, columns.j[columns.starts[chosen, None] + np.arange(weight)]
 
-    H are the checks that `merging` has made.
-    """
-    columns = Sparse.stacked([H, Sparse.of(labels).T]).T
-    equals = first_equals(columns)
-    is_kept = (equals == np.arange(len(equals))) & (np.diff(columns.starts) > 0)
+
+def keeping(H: Sparse, rows: Array) -> Sparse:
+    """The map that keeps these checks."""
+    return ones_at(H.ring, (len(rows), H.shape[0]), np.arange(len(rows)), rows)
+
+
+def mapped(merging: Sparse, H: Sparse) -> Sparse:
+    return H.picked_rows(merging.j) if (np.diff(merging.starts) == 1).all() else merging @ H
+
+
+def image_of(code: Problem, merging: Sparse, labels: Sparse) -> SyndromeImage | None:
+    """Merges equal columns, or returns None if no word counts."""
+    H = mapped(merging, code.sparse_checks)
+    equals = first_equals(columns := Sparse.stacked([H, labels.T]).T)
+    is_kept = (equals == np.arange(code.n)) & (np.diff(columns.starts) > 0)
     kept = np.flatnonzero(is_kept)
-    code = Problem(H.T.picked_rows(kept).T, True, labels.picked_rows(kept).T)
-    code.sites, places = sites, np.where(is_kept, is_kept.cumsum() - 1, len(kept))[equals]
-    code.has_stated_labels, image = True, SyndromeImage(code, as_indices(places), merging, labels)
-    return image if len(kept) and code.first_word() else None
+    image = Problem(H.picked_columns(kept), True, labels.picked_rows(kept).T.dense())
+    image.has_stated_labels, image.may_have_rounds = True, code.may_have_rounds
+    places = as_indices(np.where(is_kept, is_kept.cumsum() - 1, len(kept))[equals])
+    has_word = labels.count and image.first_word()
+    return SyndromeImage(image, places, merging, labels) if has_word else None
 
 
-def _sectors_of(H: Sparse, listener: Listener) -> Array:
-    """A number for each check. The largest components get the first numbers."""
-    classes = components(H, listener)
-    sizes = np.bincount(classes[H.i], minlength=len(classes))
-    ranks = np.argsort(np.argsort(-sizes, kind="stable"))
-    return np.where(sizes[classes] > 0, ranks[classes] % MOST_SECTORS, 0)
+def is_faithful(image: SyndromeImage) -> bool:
+    """Whether it has no word of weight 1 or 2. A wrong guess nearly always has one."""
+    hashes = np.append(np.uint64(0), row_hashes(image.code.sparse_checks.T))
+    return len(distinct(hashes)) == len(hashes)
 
 
-def _own_labels(part: Sparse, weights: Array, labels: Dense) -> tuple[Dense, Array]:
-    """Gives each column the labels of a pure one with its checks, and marks those with none."""
-    counts = np.diff(part.T.starts)
-    is_pure = counts == weights
-    order = np.append(*(np.flatnonzero((counts > 0) & side) for side in (is_pure, ~is_pure)))
-    models = order[first_equals(part.T.picked_rows(order))]
-    has_model, is_lacking = is_pure[models], np.zeros(len(weights), bool)
-    is_lacking[order[~has_model]] = True
-    return spread_rows(
-        labels.picked_rows(models[has_model]), order[has_model], len(weights)
-    ), is_lacking
+def combinations_for(columns: Sparse, labels: Sparse) -> Dense | None:
+    """A matrix Y with a row for each check and `columns` Y = `labels`, if there is one."""
+    kept = distinct(first_equals(Sparse.stacked([columns.T, labels.T]).T))
+    A = columns.picked_rows(kept)
+    system = PivotedSystem(A, sparse_pivots(A) or DensePivots(A.dense()))
+    found = system.solve(labels.picked_rows(kept).dense())
+    return found if isinstance(found, Dense) else None
 
 
-def sectors(code: Problem, listener: Listener) -> list[SyndromeImage]:
-    """Images, each of some of the checks. The least of their distances is a lower bound.
+def fitted_labels(code: Problem, merging: Sparse, labels: Sparse) -> Sparse | None:
+    """Adds checks to the labels, so that the image is faithful; or returns None if that cannot be.
 
-    Write L as any sum of one matrix for each sector. A word with L c != 0 is logical for one of
-    them, and so has an image that counts there. A column that is pure, by lying in one sector,
-    gives that its labels. So does a union of pure ones, part by part. Then nothing is lost.
+    Positions with one column in the image must get the same labels, and those that vanish none.
     """
-    H, labels = code.sparse_checks, code.logical_columns
-    numbers, weights = _sectors_of(H, listener), np.diff(H.T.starts)
-    each = Sparse.identity(code.field, H.shape[0])
-    if not numbers.any():
-        most = code.n - 1 if code.is_wide else (1 - LEAST_SAVING) * code.n
-        is_worthwhile = len(distinct(first_equals(H.T))) <= most
-        image = _image(H, each, labels, code.sites) if is_worthwhile else None
-        return [image] if image and image.code.n <= most else []
-    parts, rest = [], labels
-    for rows in (np.flatnonzero(numbers == number) for number in distinct(numbers)):
-        part = H.picked_rows(rows)
-        own, is_lacking = _own_labels(part, weights, labels)
-        listener()
-        parts.append((part, own, is_lacking, rows))
-        rest -= own
-    parts.sort(key=lambda entry: -len(nonzero_rows(entry[1])))
-    takers, images = np.stack([entry[2] for entry in parts]).argmax(axis=0), []
-    for number, (part, own, _, rows) in enumerate(parts):
-        taken = np.flatnonzero(takers == number)
-        own += spread_rows(rest.picked_rows(taken), taken, code.n)
-        sites = None if code.sites is None else code.sites[rows]
-        images.append(None if own.is_zero() else _image(part, each.picked_rows(rows), own, sites))
-        listener()
-    found = [image for image in images if image]
-    return found if all(image.code.n < code.n for image in found) else []
+    columns, below = code.sparse_checks.T, mapped(merging, code.sparse_checks).T
+    models = np.where(np.diff(below.starts) > 0, first_equals(below), code.n)
+    if not (wrong := binary_sum(labels, rows_or_zeros(labels, models))).count:
+        return labels
+    sums = combinations_for(binary_sum(columns, rows_or_zeros(columns, models)), wrong)
+    return sums and binary_sum(labels, Sparse.of(columns.times(sums)))
 
 
-def _sites_by_period(code: Problem) -> Array:
-    """Guesses which checks repeat in time, from the pairs that a wrong measurement flips."""
-    columns = code.sparse_checks.T
-    is_pair = np.diff(columns.starts) == 2
-    is_pair[nonzero_rows(code.logical_columns)] = False
-    first, second = (columns.j[columns.starts[:-1][is_pair] + t] for t in (0, 1))
-    is_usual = second - first == np.bincount(second - first, minlength=1).argmax()
-    return merge_classes(np.arange(columns.shape[1]), first[is_usual], second[is_usual])
-
-
-def sum_over_time(code: Problem, listener: Listener) -> list[SyndromeImage]:
-    """The image in which the rounds of each check are added up, if it is much smaller."""
-    H = code.sparse_checks
-    for guess in (code.sites, None):
-        sites = _sites_by_period(code) if guess is None else guess
-        sites = np.unique(sites, return_inverse=True)[1]
-        if 0 < 2 * (count := int(sites.max(initial=-1)) + 1) <= len(sites):
-            adding = _marking(H, (len(sites), count), np.arange(len(sites)), sites).T
-            summed = adding @ H
-            listener()
-            image = _image(summed, adding, code.logical_columns, None)
-            return [image] if image and image.code.n <= (1 - LEAST_SAVING) * code.n else []
-    return []
+def faithful_image(code: Problem, merging: Sparse) -> list[SyndromeImage]:
+    """The image with all the labels, in a list that is empty if it cannot be made faithful."""
+    labels = fitted_labels(code, merging, code.sparse_labels)
+    return [image] if labels and (image := image_of(code, merging, labels)) else []

@@ -24,11 +24,13 @@ from ..levels import Levels, shape_of
 from ..problem import Problem, weight_of
 from ..systematic import SystematicForm, form_cost, has_forms
 from .subcodes import (
+    HEAT_STEPS,
     MOST_ORBITS,
     SHORTENED_BITS,
     Subcode,
     crowded_orbits,
     fixed,
+    random_round,
     random_subgroup,
     random_window,
     shortened,
@@ -182,13 +184,19 @@ class LightWords:
         self.bounds.offer(part.embed(word))
         return _strategies(part)
 
+    def _window(self, positions: Array) -> Subcode | None:
+        code = self.bounds.code
+        is_useful = 0 < len(positions) < code.n and self._is_new(positions)
+        return supported(code, code.sparse_checks, positions) if is_useful else None
+
     def _new_subcode(self) -> Subcode | None:
         code, H, group = self.bounds.code, self.sparse_checks, self._group
+        if code.sites and (not self._seen or self._rng.random() < 0.5):
+            self.spent += 10 * CALL_COST + 30 * HEAT_STEPS * code.sparse_checks.count
+            return self._window(random_round(code.sparse_checks, code.sites, self._rng))
         if code.is_wide and (not group.generators or self._rng.random() < 0.7):
             self.spent += 10 * CALL_COST + 100 * code.n
-            window = random_window(code.sparse_checks, self._rng)
-            is_useful = 0 < len(window) < code.n and self._is_new(window)
-            return supported(code, code.sparse_checks, window) if is_useful else None
+            return self._window(random_window(code.sparse_checks, self._rng))
         self.spent += 10 * CALL_COST + 2000 * code.n
         if H is not None and self._is_crowds_turn:
             self._is_crowds_turn = False

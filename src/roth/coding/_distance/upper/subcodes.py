@@ -17,13 +17,14 @@ import numpy as np
 
 from ...._arithmetic.scalars import Array
 from ...._rings.base import Dense
-from ...._rings.sparse import Sparse, distinct, spread_rows
+from ...._rings.sparse import Sparse, distinct, ones_at
 from ..._symmetry.orbits import orbits_with
 from ..problem import Problem
 
 SHORTENED_BITS = 2**25
 MOST_ORBITS = 400
 SHORTEST_WINDOW = 32
+HEAT_STEPS = 12
 MOST_CROWDED = 0.7  # of all the positions
 
 
@@ -98,12 +99,25 @@ def random_window(H: Sparse, rng: np.random.Generator) -> Array:
     return np.flatnonzero((inside == weights) & (weights <= max(2, rng.choice(weights))))
 
 
+def random_round(H: Sparse, sites: Sparse, rng: np.random.Generator) -> Array:
+    """The positions whose checks all lie in one round, or in two.
+
+    Heat that spreads from a random detector soon reaches all the sites, but moves slowly in time.
+    So the warmest detector of each site is in about the same round.
+    """
+    heat, weights = np.zeros(H.shape[0]), np.diff(H.T.starts)
+    heat[rng.integers(len(heat))] = 1
+    for _ in range(HEAT_STEPS):
+        heat = np.bincount(H.i, (np.bincount(H.j, heat[H.i])[H.j] / weights[H.j] ** 2), len(heat))
+    ranked, ranks = sites.j[np.lexsort((-heat[sites.j], sites.i))], np.arange(sites.count)
+    checks = ranked[ranks - sites.starts[sites.i] <= (rng.random() < 0.2)]
+    return np.flatnonzero(np.bincount(H.picked_rows(checks).j, minlength=H.shape[1]) == weights)
+
+
 def supported(code: Problem, H: Sparse, positions: Array) -> Subcode:
     """The subcode of the words that are zero outside these positions."""
-    columns = H.T.picked_rows(positions).T
-    L = None if code.logicals is None else code.logicals.picked_columns(positions).dense()
-    short = Problem(columns.picked_rows(distinct(columns.i)), True, L)
-    return Subcode(short, lambda word: spread_rows(word.T, positions, code.n).T)
+    placing = ones_at(code.field, (len(positions), code.n), np.arange(len(positions)), positions)
+    return Subcode(code.within(positions, H), lambda word: (Sparse.of(word) @ placing).dense())
 
 
 def shortened(code: Problem, rng: np.random.Generator) -> Subcode:
