@@ -20,13 +20,13 @@ def job(at_least, threads=1, scheduler=None, options={}):
     if scheduler:
         from distributed import Client
         options = {"client": Client(scheduler)}
-    code = roth.coding.bivariate_bicycle("x^9 + y + y^2", "y^3 + x^25 + x^26", (30, 6))
+    code = roth.coding.bivariate_bicycle("x^3 + y^10 + y^17", "y^5 + x^3 + x^19", (21, 18))
     start = time.process_time()
     found = code.distance(goal="decide", at_least=at_least, **options)
     return found.verify(lower=False) and (found.lower, found.upper), time.process_time() - start
 """
-PROVED = 22
-JOB = f"d ≥ {PROVED} for [[360, 12]]"
+PROVED, SHORT = 30, 25
+JOB = f"d ≥ {PROVED} for [[756, 16]]"
 INTERVAL, RANGE = 5, 3  # seconds
 
 
@@ -51,11 +51,13 @@ def killed_and_resumed(environment, seconds):
 
 
 def on_two_workers(environment):
+    """The long search, and a short one."""
     from distributed import LocalCluster
 
     loopback = {"host": "127.0.0.1", "dashboard_address": None}
     with LocalCluster(n_workers=2, threads_per_worker=1, env=environment, **loopback) as cluster:
-        return search(environment, scheduler=cluster.scheduler_address)
+        address = cluster.scheduler_address
+        return [search(environment, d, scheduler=address) for d in (PROVED, SHORT)]
 
 
 def figures(environment):
@@ -66,22 +68,28 @@ def figures(environment):
         plain, saved = pool.map(lambda options: search(environment, **options).seconds, both)
     alone = search(environment).seconds
     lost = max(0.0, killed_and_resumed(environment, alone) - alone)
-    shared = on_two_workers(environment)
+    shared, short = on_two_workers(environment)
     load = shared.answer[1] / shared.seconds
-    return (saved, plain), (lost, INTERVAL + RANGE), (shared.seconds, alone), (load, 0.1)
+    return (
+        (saved, plain),
+        (lost, INTERVAL + RANGE),
+        (search(environment, threads=2).seconds, alone),
+        (shared.seconds, alone),
+        (load, 0.1),
+        (short.seconds, search(environment, SHORT).seconds),
+    )
 
 
 def targets():
     rows = [
         (f"{JOB}, saved every {INTERVAL} s", "no checkpoint", {"within": 1.02}),
         ("time lost to a kill at the worst moment", "an interval and a range", {"within": 1}),
-        (f"{JOB}, two Dask workers of one thread", "one thread", {"faster": 1.7}),
+        (f"{JOB}, two threads", "one thread", {"faster": 1.9}),
+        (f"{JOB}, two Dask workers of one thread", "one thread", {"faster": 1.85}),
         ("the load of their client", "the bound", {"within": 1, "unit": "cores"}),
+        (f"d ≥ {SHORT} for it, with those workers", "one thread", {"within": 1.1}),
     ]
     for (job, against, target), best, held in zip(
         rows, figures({}), figures(AVX2_ONLY), strict=True
     ):
         yield Row(job, best[0], against, best[1], on_avx2=held, **target)
-    whole = search({}, at_least=24, threads=2)
-    job = f"the distance {whole.answer[0][0]} of [[360, 12]], two threads"
-    yield Row(job, whole.seconds, "its processor time", whole.answer[1])

@@ -12,6 +12,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
+import circuit_families as circuits
 import code_families as codes
 import flint
 import integer_families
@@ -42,6 +43,11 @@ def bounds(case):
     return lambda: (
         found.verify(lower=False) and found.lower <= (case.distance or found.upper) <= found.upper
     )
+
+
+def count(case):
+    found = roth.coding.ErrorModel(*case.matrices).leading_order()
+    return lambda: found.distance == case.distance
 
 
 def guava(case, limit):
@@ -138,8 +144,42 @@ ENTRIES = [
     Entry("circuit, surface", _memory("surface_code:rotated_memory_x"), (11, 11), (25, 25), 1.5),
     Entry("circuit, long", _memory("surface_code:unrotated_memory_z"), (5, 100), (5, 1000), 1.5),
     Entry("circuit, repetition", _memory("repetition_code:memory"), (31, 100), (101, 300), 1.5),
-    Entry("circuit, colour", _memory("color_code:memory_xyz"), (5, 5), (9, 9)),
+    Entry("circuit, colour", _memory("color_code:memory_xyz"), (5, 5), (11, 11)),
+    Entry("circuit, long colour", _memory("color_code:memory_xyz"), (5, 100), (5, 1000), 1),
+    Entry(
+        "circuit, counted", _memory("surface_code:rotated_memory_z"), (7, 7), (21, 21), 1.5, count
+    ),
+    Entry(
+        "circuit, long, counted",
+        _memory("surface_code:rotated_memory_z"),
+        (5, 100),
+        (5, 1000),
+        1,
+        count,
+    ),
+    Entry(
+        "circuit, long, stopped",
+        _memory("surface_code:rotated_memory_z"),
+        (11, 100),
+        (11, 1000),
+        0,
+        bounds,
+    ),
 ]
+# For each family: two distances, and then two numbers of rounds, the last for 1,000 in all.
+CIRCUITS = {
+    "transversal": (circuits.transversal, (5, 5), (11, 11), (5, 33), (5, 333)),
+    "honeycomb": (circuits.honeycomb, (6, 12), (18, 36), (6, 100), (6, 1000)),
+    "twisted": (circuits.twisted_xzzx, (4, 2), (7, 2), (4, 100), (4, 1000)),
+    "bicycle": (circuits.bicycle_memory, (6, 6, 6), (12, 6, 12), (3, 6, 100), (3, 6, 1000)),
+    "superdense": (circuits.superdense, (5, 5), (9, 9), (5, 100), (5, 1000)),
+}
+for name, (make, small, large, short, long) in CIRCUITS.items():
+    ENTRIES += [
+        Entry(f"circuit, {name}", make, small, large),
+        Entry(f"circuit, {name}, disguised", _then(circuits.disguised, make), small, large),
+        Entry(f"circuit, long {name}", make, short, long, 1),
+    ]
 
 
 def _sized(make):
@@ -282,16 +322,16 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("pattern", nargs="?", default="", help="only the families that match")
     parser.add_argument("--all", action="store_true", help="print the good rows too")
-    options, count = parser.parse_args(), 0
+    options, faulty = parser.parse_args(), 0
     roth.set_threads(1)
     scipy.sparse.csr_array(roth.coding.dual([[1, 1]], over=2))  # the imports are not timed
     for entry in (entry for entry in ENTRIES if re.search(options.pattern, entry.name)):
         results = [measured(entry, sizes) for sizes in (entry.small, entry.large)]
-        count += bool(found := faults(entry, *results))
+        faulty += bool(found := faults(entry, *results))
         if found or options.all:
             times = [f"n = {result[0]}: {result[1]:.2f} s" for result in results if result]
             print(f"{entry.name:28}", *times, *found, sep=" | ", flush=True)
-    raise SystemExit(count and f"{count} families need a look")
+    raise SystemExit(faulty and f"{faulty} families need a look")
 
 
 if __name__ == "__main__":

@@ -1,10 +1,11 @@
-"""Two orders of the gates in a surface code's circuit. One of them halves its distance.
+"""Orders of the gates in a surface code's circuit. One halves its distance, and others tie.
 
 A fault on an ancilla, after two of its four gates, spreads to the last two data qubits: a hook
-error. If those two lie along a logical operator, one fault does the work of two.
+error. If those two lie along a logical operator, one fault does the work of two. Orders with the
+same distance are ranked by the number of their lightest errors.
 """
 
-from itertools import product
+from itertools import permutations, product
 
 import stim
 
@@ -64,3 +65,34 @@ for name, orders in ("good", {"X": ACROSS, "Z": DOWN}), ("bad", {"X": DOWN, "Z":
         print("   ", "*".join(f"{x.pauli_type}{x.value}" for x in paulis) or "a measurement")
 
 assert distances == [9, 5]
+
+
+def commute(first, second):
+    """Whether an X and a Z check meet their two shared qubits in the same order, and no qubit has
+    two gates at one time."""
+    for flip in (1, -1), (-1, 1):
+        for a, b in permutations(ACROSS, 2):
+            if a[flip.index(-1)] == b[flip.index(-1)]:
+                gaps = [
+                    first.index(q) - second.index((q[0] * flip[0], q[1] * flip[1])) for q in (a, b)
+                ]
+                if gaps[0] * gaps[1] <= 0:
+                    return False
+    return True
+
+
+def spelled(order):
+    return " ".join("SN"[y > 0] + "WE"[x > 0] for x, y in order)
+
+
+ranking = []
+for x_order, z_order in product(permutations(ACROSS), repeat=2):
+    if x_order[0] == ACROSS[0] and commute(x_order, z_order):
+        found = roth.coding.ErrorModel(memory(5, {"X": x_order, "Z": z_order})).leading_order()
+        ranking.append((-found.distance, found.count, found.probability, x_order, z_order))
+
+print("\nAt size 5, the best first:\nX checks     Z checks     d  count  probability")
+for distance, count, probability, x_order, z_order in sorted(ranking):
+    print(f"{spelled(x_order)}  {spelled(z_order)}  {-distance} {count:6}  {probability:.2e}")
+
+assert len({count for distance, count, *_ in ranking if distance == -5}) > 1

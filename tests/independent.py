@@ -361,6 +361,23 @@ def circuit_distance(subject, matrices, lower, upper, codeword, side, proof):
     )
 
 
+def error_model(detectors, observables, probabilities, circuit):
+    widths = detectors["shape"][1], observables["shape"][1]
+    is_likely = all(0 <= p <= 1 for p in probabilities)
+    return widths == (len(probabilities),) * 2 and is_likely and circuit is None
+
+
+def leading_order(model, distance, count, probability):
+    H, L = (array(model["inputs"][key], 2) for key in ("detectors", "observables"))
+    words = [
+        x for x in all_matrices(2, 1, H.shape[1])[:, 0] if (L @ x % 2).any() > (H @ x % 2).any()
+    ]
+    d, odds = min(map(sum, words)), np.array(model["inputs"]["probabilities"])
+    products = [odds[x == 1].prod() for x in words if sum(x) == d]
+    is_counted = int(count) == len(products) and np.isclose(probability, sum(products))
+    return is_true(model) and is_true(distance) and distance["answer"]["upper"] == d and is_counted
+
+
 def distance(subject, matrices, lower, upper, codeword, side, proof):
     """Every vector is tried, whatever the proof says."""
     c, parts = array(codeword), 1 + subject.startswith(("stabilizers", "gauge"))

@@ -5,6 +5,7 @@ import time
 from contextlib import suppress
 from functools import cache, partial
 
+import circuit_families
 import code_families as families
 import numpy as np
 from codes import random_word
@@ -51,6 +52,8 @@ SEARCHES = {
     "stabilizers": _distance(partial(families.random_stabilizers, 40, 8)),
     "subsystem": _distance(partial(families.bacon_shor, 5, 6)),
     "circuit": _distance(partial(families.memory, *_CIRCUIT)),
+    "long CRC": _distance(partial(families.crc, 2974, 5)),
+    "preimages": _distance(partial(circuit_families.superdense, 7, 3)),
     "decide": _distance(partial(families.random_code, 100, 45), goal="decide", at_least=13),
     "upper": _distance(partial(families.random_code, 200, 100), goal="upper", at_least=27),
     "words": _words(coding.low_weight_words, _dense(2, 35, 80), up_to=16, over=2),

@@ -10,6 +10,7 @@ from test_distance_methods import bounds_below
 
 import roth
 from roth._rings.sparse import Sparse
+from roth.coding._distance.automorphisms import Automorphisms
 from roth.coding._distance.lower.clusters import Clusters
 from roth.coding._distance.lower.cycles import is_graph
 from roth.coding._distance.reductions.easier_problems import easier_problems
@@ -108,6 +109,12 @@ def test_the_images_agree_with_a_search_that_has_none():
         assert c.circuit_distance(model).distance == d
         if images := easier_problems(code, ignored).images:
             assert alone(code, images, d + 1).upper == d and alone(code, images, d).word is None
+
+
+def test_the_shifts_of_a_torus_are_found_though_a_quarter_turn_changes_the_observable():
+    (leaf,) = leaves(code_of_model(families.twisted_xzzx(7, 2).matrices[0]))
+    list((group := Automorphisms(leaf)).find_in_graph([leaf.sparse_checks]))
+    assert len(set(group.orbits.tolist())) == 3  # X, Y and Z
 
 
 def test_labels_that_no_detector_can_mend_are_refused():

@@ -14,7 +14,6 @@ import roth
 from roth.coding import circuit_distance
 from roth.coding._circuits import exclusions as _exclusions
 from roth.coding._circuits.channels import Channel, first_conflict
-from roth.coding._circuits.circuit_search import circuit_job
 from roth.coding._running.options import Options
 
 
@@ -144,7 +143,7 @@ def test_ordinary_circuits_with_pauli_channels(channel):
 
 def test_a_word_that_is_not_the_lightest_is_merged():
     circuit = repetition(4, "DEPOLARIZE2(0.1) 0 1 2 3")
-    job = circuit_job(circuit, Options(), None)
+    job = roth.coding.ErrorModel(circuit)._job(Options())
     faults = circuit_distance(circuit).faults
     singles = [faults.index(x) for x in ("D2", "D1 D2", "D0 D1", "D0 L0")]
     job._state._offer(singles, job._state._conflict(singles))

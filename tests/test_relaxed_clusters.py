@@ -178,7 +178,7 @@ def test_the_light_sums_of_a_product_of_local_codes():
     assert (
         sorted(found.tolist()) == sorted(words[weights(words) == 9].tolist()) and len(found) == 16
     )
-    check_finds(Automorphisms(with_logicals(H, None, 2)), 2)
+    check_finds(Automorphisms(with_logicals(H, None, 2)), 3)
 
 
 def with_sums(rng, m, n, count):

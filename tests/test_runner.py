@@ -97,7 +97,7 @@ def test_those_searches_use_every_kernel(monkeypatch):
     tally = Tally(monkeypatch)
     for search in SEARCHES.values():
         search()
-    kinds = "Sum", "Span", "Cluster", "Cycle", "Syndrome", "Walk"
+    kinds = "Sum", "Span", "Cluster", "Cycle", "Syndrome", "Walk", "Preimage"
     wanted = {f"{kind}Search" for kind in kinds} | {"WordCount", "FlatCount"}
     assert wanted <= {job.kernel.__name__ for job, *_ in tally.ranges}
 
@@ -168,7 +168,7 @@ def test_answers_from_two_cuts_leave_no_gap(monkeypatch):
     monkeypatch.setattr(Runner, "_size", lambda *_: 10)
     runner = Runner()
     runner.cluster, runner.deadline = Overlapping(0), time.monotonic() + 60
-    outcome = runner.run(Step(Job(None, None, (), 1e9), range(10), 9, 3, 1e9), None)
+    outcome = runner.run(Step(Job(None, None, (), 1e10), range(10), 9, 3, 1e10), None)
     assert outcome == Outcome(((0, 10),), 10) and len(runner.cluster.bounds) == 2
 
 

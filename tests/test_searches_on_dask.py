@@ -25,6 +25,7 @@ G, WORD = planted(50, 110, 11)
 def client(monkeypatch):
     """Even a small job goes to it."""
     monkeypatch.setattr(_runner, "REMOTE_COST", 1e6)
+    monkeypatch.setattr(_runner, "LOCAL_JOBS", 0)
     monkeypatch.setattr(_dask_pool, "CENSUS_SECONDS", 0.1)
     with local_client() as connected:
         yield connected
@@ -51,7 +52,7 @@ def on_the_light_word(marker, action):
 
 
 def test_a_short_search_does_not_wait_for_the_cluster(client, monkeypatch):
-    monkeypatch.setattr(_runner, "REMOTE_COST", 1e8)
+    monkeypatch.undo()
     monkeypatch.setattr(client, "submit", pytest.fail)
     assert SEARCHES["long bicycle"](client=client) == undisturbed("long bicycle")
 
@@ -166,6 +167,7 @@ def test_workers_that_fail(client, monkeypatch):
 def test_an_adaptive_cluster_grows_from_nothing(monkeypatch):
     """Its maximum is reached only if the search shows more work than one worker's."""
     monkeypatch.setattr(_runner, "REMOTE_COST", 1e6)
+    monkeypatch.setattr(_runner, "LOCAL_JOBS", 0)
     monkeypatch.setattr(_dask_pool, "CENSUS_SECONDS", 0.1)
     monkeypatch.setattr(_dask_pool, "USUAL_SPEED", 1.0)
     seen, count_slots = set(), DaskPool._count_slots

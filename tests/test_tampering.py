@@ -68,6 +68,9 @@ def results():
     gauge = roth.coding.SubsystemCode([[1, 1, 0, 0], [0, 0, 1, 0]], **field)
     yield from map(gauge.distance, (False, True))
     yield roth.coding.circuit_distance(stim.DetectorErrorModel("error(0.1) D0 L0\nerror(0.1) D0"))
+    text = "error(0.1) D0 L0\nerror(0.2) D0 D1\nerror(0.3) D1\nerror(0.4) D0 D1"
+    yield (model := roth.coding.ErrorModel(stim.DetectorErrorModel(text)))
+    yield model.leading_order()
     for function in (roth.hermite_form, roth.smith_form):
         yield from (function([[1, 2, 0], [2, 1, 0]], flag, **field) for flag in (True, False))
     for flag in (True, False):
@@ -91,6 +94,8 @@ def other_values(value):
         yield from ("stabilizers", "gauge", "gauge, bare", "generator matrix and logicals")
     elif isinstance(value, int):
         yield from (value - 1, value + 1, 9)
+    elif isinstance(value, float):
+        yield from (value / 2, -value, 2.0)
     elif isinstance(value, list) and value:
         yield from (value[1:], value + value[:1], value[::-1], value[:1] * len(value))
     elif value is None:

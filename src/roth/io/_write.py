@@ -164,8 +164,8 @@ def _of_code(code: Code[Any], format: str) -> Any:
     """The matrix that a reader of this format would take for the code."""
     if not isinstance(code, LinearCode):
         raise InputTypeError(
-            f"this {code._plain_name} is more than one plain matrix; save it as JSON, or write its "
-            "checks"
+            "a quantum code or an error model is more than one plain matrix; save it as JSON, or "
+            "write its checks"
         )
     rows = code._rows(True) if format == "alist" else code._basis(False)
     return rows.numbers() if isinstance(rows, Sparse) else rows.entries()

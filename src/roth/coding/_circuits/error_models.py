@@ -97,6 +97,10 @@ class ErrorModel(Code[Any]):
         if self.domain.order != 2 or p.shape != (self.n,) or not ((p >= 0) & (p <= 1)).all():
             raise InputError("a model is over GF(2), and has a probability for each fault")
 
+    def _holds(self) -> bool:
+        """A saved circuit is read again, and must have these faults."""
+        return super()._holds() and (self._circuit is None or self._channels is not None)
+
     @cached_property
     def _channels(self) -> Channels | None:
         """Those of a saved circuit."""
@@ -319,7 +323,9 @@ class LeadingOrder(Result):
             LimitError: At the timeout.
 
         Examples:
-            >>> roth.coding.ErrorModel("examples/data/repetition.stim").leading_order().verify()
+            >>> import stim
+            >>> model = stim.DetectorErrorModel("error(0.1) D0 L0\\nerror(0.2) D0")
+            >>> roth.coding.ErrorModel(model).leading_order().verify()
             True
         """
         chosen = Options.read(**options)
@@ -333,7 +339,7 @@ class LeadingOrder(Result):
         if not (isinstance(model, ErrorModel) and isinstance(found, CircuitDistance)):
             return False
         matrices = tuple(map(Sparse.of, found._matrices[:2]))
-        return found.distance is not None and matrices == (model._H, model._L)
+        return found.distance is not None and matrices == (model._H, model._L) and model._holds()
 
     def _summary(self) -> str:
         errors = f"{shown(self.count)} error" + "s" * (self.count != 1)

@@ -7,7 +7,7 @@ position the least position in its orbit. Clusters use the orbits on pairs as we
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from itertools import islice, product
 
 import numpy as np
 
@@ -22,6 +22,7 @@ from .costs import CALL_COST
 from .problem import Problem
 
 SHIFTED_ENTRIES = 2**20  # of the words that are tested at one time
+MOST_FAILED = 4
 MOST_FURTHER, LONGEST_WITH_FURTHER = 6, 2**13
 
 
@@ -158,16 +159,24 @@ class Automorphisms:
                 yield self.try_permutation(some[i])
 
     def find_in_graph(self, checks: Sequence[Sparse]) -> Iterator[float]:
-        """Tries the automorphisms of the Tanner graph of these matrices."""
+        """Tries the automorphisms of the Tanner graph of these matrices.
+
+        Some may change which words count, as a quarter turn of a torus does. The product of two
+        such often does not.
+        """
         for cost, generators in tanner_automorphisms(checks):
             yield cost
+            failed: list[Array] = []
             for moves in reversed(generators):  # The last ones move the most.
                 if not np.array_equal(*self._own[moves.T]):
-                    yield self.try_permutation(images_of(moves, self.code.n))
+                    yield self.try_permutation(images := images_of(moves, self.code.n))
+                    failed += [images] * (not np.array_equal(*self._own[moves.T]))
                 elif len(self._further) < MOST_FURTHER and self.code.n <= LONGEST_WITH_FURTHER:
                     if is_automorphism(self.code, images := images_of(moves, self.code.n)):
                         self._further.append(images)
                     yield _test_cost(self.code, self.code.n)
+            for first, second in product(failed[:MOST_FAILED], repeat=2):
+                yield self.try_permutation(first[second])
 
     def find_exchange(self, checks: Sequence[Sparse]) -> Iterator[float]:
         """Looks for a permutation that exchanges the X and Z checks, so the sides are alike."""
