@@ -19,6 +19,7 @@ from test_circuits import as_model, generated, small_model
 import roth
 from roth.coding import ErrorModel, circuit_distance
 from roth.coding._circuits import error_models as _error_models
+from roth.coding._distance import listing as _listing
 
 Model = stim.DetectorErrorModel
 CHAIN = stim.Circuit("""
@@ -183,6 +184,18 @@ def test_the_faults_are_those_of_stim():
         )
     with pytest.raises(ValueError, match="read-only"):
         ours.probabilities[0] = 1
+
+
+def test_detectors_that_stim_counts_wrongly_are_refused():
+    shifts = "repeat 1152921504606846975 {\nshift_detectors 16\n}\nshift_detectors 16\n"
+    with pytest.raises(roth.LimitError, match="2\\^24 detectors"):
+        ErrorModel(Model(shifts + "error(0.1) D0 L0"))
+
+
+def test_a_list_that_is_too_long_is_refused(monkeypatch):
+    monkeypatch.setattr(_listing, "MOST_SYMBOLS", 100)
+    with pytest.raises(roth.LimitError, match="nonzero symbols"):
+        ErrorModel(generated("surface_code:rotated_memory_z", 5)).low_weight_words()
 
 
 def test_a_circuit_has_its_own_probabilities():

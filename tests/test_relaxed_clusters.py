@@ -19,9 +19,11 @@ from roth.coding._distance.automorphisms import Automorphisms
 from roth.coding._distance.light_sums import with_light_sums
 from roth.coding._distance.listing import Listing, can_list
 from roth.coding._distance.lower import clusters as _clusters
+from roth.coding._distance.lower import relaxed_clusters as _relaxed_clusters
 from roth.coding._distance.lower.clusters import Clusters
 from roth.coding._distance.lower.relaxed_clusters import RelaxedClusters
 from roth.coding._distance.lower.roots import ranked_pairs
+from roth.coding._distance.lower.shortening import find_shortening
 from roth.coding._distance.method import Facts
 from roth.coding._distance.reductions.directions import code_of_errors
 from roth.coding._distance.reductions.pauli_problems import codes_to_search
@@ -244,7 +246,8 @@ def with_cyclic_part(rng, has_trivial_word):
 
 
 @pytest.mark.parametrize("has_trivial_word", [False, True])
-def test_the_light_columns_are_searched_apart(has_trivial_word):
+def test_the_light_columns_are_searched_apart(has_trivial_word, monkeypatch):
+    monkeypatch.setattr(_relaxed_clusters, "SHORTENING_COST", 0)
     rng, outcomes = np.random.default_rng(0), set()
     for _ in range(25):
         H, L = with_cyclic_part(rng, has_trivial_word)
@@ -255,7 +258,8 @@ def test_the_light_columns_are_searched_apart(has_trivial_word):
             (bounds := bounds_below(code, upper)).prove(2, None)
             facts = Facts(bounds, group, group.orbits, rng, planner_for)
             facts.sparse_checks = code.sparse_checks
-            had_part = (method := RelaxedClusters.set_up(facts, None))._shortening is not None
+            had_part = find_shortening(facts, code.sparse_checks)[0] is not None
+            method = RelaxedClusters.set_up(facts, None)
             assert settled(method).upper == d and (bounds.word is None) == (upper == d)
         given = claim("check matrix and logicals", [H, L], 2, d, words[0], method.proof(d - 1))
         assert cause(given) is None

@@ -249,7 +249,7 @@ cdef class ClusterSearch(ParallelSearch):
         return stop
 
     cdef inline void ban_partners(self, Cluster* c, idx position) noexcept nogil:
-        """Bans the positions that make a finished root with this one, and puts them on the stack."""
+        """Bans the positions that make a finished root with this one, and stacks them."""
         cdef idx k, j
         for k in range(self.pairs.starts[position], self.pairs.starts[position + 1]):
             j = self.pairs.columns[k]

@@ -28,7 +28,8 @@ from .._distance.reductions.syndrome_maps import rows_or_zeros
 
 DEEPEST = 4  # images of images
 Flipped: TypeAlias = frozenset[int]  # detectors, and after them labels
-Arc: TypeAlias = tuple[object, int, object]  # a node, an edge, and a node of the next layer
+Node: TypeAlias = tuple[int, ...]
+Arc: TypeAlias = tuple[Node, int, Node]  # a node, an edge, and a node of the next layer
 States: TypeAlias = dict[Flipped, list[float]]  # for each, a whole count and a probability
 
 
@@ -57,14 +58,17 @@ def _rows(A: Sparse) -> list[list[int]]:
 class _Graph:
     """The last vertex is the boundary. A label is an integer, with a bit for each observable."""
 
-    def __init__(self, code: Problem) -> None:
+    def __init__(self, code: Problem, listener: Listener) -> None:
+        self._listen = listener
         self.boundary = boundary = code.sparse_checks.shape[0]
         self.ends = [(*row, boundary, boundary)[:2] for row in _rows(code.sparse_checks.T)]
+        listener()
         self.labels = [sum(1 << k for k in row) for row in _rows(code.sparse_labels)]
         self.neighbours: list[list[tuple[int, int]]] = [[] for _ in range(boundary + 1)]
         for edge, (u, v) in enumerate(self.ends):
             self.neighbours[u].append((edge, v))
             self.neighbours[v].append((edge, u))
+        listener()
         self._clear_a_forest()
 
     def _clear_a_forest(self) -> None:
@@ -73,6 +77,7 @@ class _Graph:
         for start in range(self.boundary):
             for u in (queue := [start] * (start not in potentials)):
                 potential = potentials.setdefault(u, 0)
+                self._listen()
                 for edge, v in self.neighbours[u]:
                     if v not in potentials:
                         potentials[v] = potential ^ self.labels[edge]
@@ -96,11 +101,13 @@ class _Graph:
         for _ in range(d // 2):
             steps = [(u, *x) for u in level for x in self.neighbours[u] if x[1] not in sums]
             level = {v for _, _, v in steps} - done
+            self._listen()
             for u, edge, v in (step for step in steps if step[2] in level):
                 sums[v] = sums[u] ^ self.labels[edge]
                 arrivals[v].append((edge, u))
         layers = self._edges_across(level, sums) if d % 2 else self._turns(level, sums, arrivals)
         while len(layers) < d:
+            self._listen()
             tails, heads = {arc[0] for arc in layers[0]}, {arc[2] for arc in layers[-1]}
             layers.insert(0, [((0, u), e, x) for x in tails for e, u in arrivals[x[1]]])
             layers.append([(x, e, (1, u)) for x in heads for e, u in arrivals[x[1]]])
@@ -151,7 +158,8 @@ class _Walk:
 
     def through(self, layers: list[list[Arc]], listener: Listener) -> States:
         """The labels that are left at the end, each with its count and probability."""
-        faults, touched, earliest = {}, dict[int, Flipped](), dict.fromkeys(self._labels, -1)
+        faults, touched = dict[int, list[tuple[Flipped, float]]](), dict[int, Flipped]()
+        earliest = dict.fromkeys(self._labels, -1)
         for t, layer in enumerate(layers):
             for edge in {edge for _, edge, _ in layer} - faults.keys():
                 faults[edge] = self._faults(edge)
@@ -159,12 +167,12 @@ class _Walk:
                 earliest |= dict.fromkeys(touched[edge].difference(earliest), t)
                 listener()
         # What may be lit at a node: it can be flipped before, and can be flipped back after.
-        live = defaultdict[object, Flipped](lambda: self._labels)
+        live = defaultdict[Node, Flipped](lambda: self._labels)
         for t, layer in reversed(list(enumerate(layers))):
             for tail, edge, head in layer:
                 live[tail] |= {x for x in live[head] | touched[edge] if earliest[x] < t}
             listener()
-        states: dict[object, States] = {tail: {frozenset(): [1, 1.0]} for tail, _, _ in layers[0]}
+        states: dict[Node, States] = {tail: {frozenset(): [1, 1.0]} for tail, _, _ in layers[0]}
         for layer in layers:
             before, states = states, defaultdict(dict)
             for tail, edge, head in layer:
@@ -199,7 +207,7 @@ def count_cycles(
     count, probability, end = 0, 0.0, m + code.sparse_labels.shape[1]
     for image in images:
         walk = _Walk(image, Sparse.stacked(rows).T, m, probabilities)
-        for layers in _Graph(image.code).networks(d):
+        for layers in _Graph(image.code, listener).networks(d):
             for labels, (ways, weight) in walk.through(layers, listener).items():
                 if labels and max(labels) < end:
                     count, probability = count + int(ways), probability + weight

@@ -66,6 +66,7 @@ class ErrorModel(Code[Any]):
     """
 
     _plain_name, _width = "error model", 0
+    _stand_ins: Flips | None = None  # of a circuit, until its true probabilities are asked for
 
     def __init__(self, model: ModelLike, *, dtype: DTypeLike | None = None) -> None:
         if isinstance(model, ErrorModel):
@@ -74,8 +75,7 @@ class ErrorModel(Code[Any]):
             return
         flips, channels = read_model((context := Context(2, dtype)).ring, model)
         self._set(context, *flips)
-        self._channels: Channels | None = channels
-        self._stand_ins = channels and flips
+        self._channels, self._stand_ins = channels, flips if channels else None
 
     def _set(
         self, context: Context, H: Stored, L: Stored, probabilities: Any, circuit: str | None = None
@@ -83,7 +83,6 @@ class ErrorModel(Code[Any]):
         """The text of the circuit is kept only if its outcomes exclude each other."""
         self._begin(context, None, None)
         self._H, self._L, self._probabilities = Sparse.of(H), Sparse.of(L), probabilities
-        self._stand_ins: Flips | None = None  # until the true probabilities are asked for
         if circuit is None:
             self._channels = None
         self._circuit = circuit
@@ -260,7 +259,8 @@ class ErrorModel(Code[Any]):
     def _system(self, maps: Any) -> NoReturn:
         raise InputTypeError(NO_EQUIVALENCES)
 
-    _moved = _system
+    def _moved(self, move: Any) -> NoReturn:
+        raise InputTypeError(NO_EQUIVALENCES)
 
     @property
     def _parameters(self) -> str:

@@ -74,7 +74,8 @@ class Exclusions:
         near = distinct(np.append(H.picked_rows(distinct(H.T.picked_rows(faults).j)).j, unseen))
         names = (frozenset(name.split()) for name in names_of((H, self._L), near))
         effects = dict(zip(near.tolist(), names, strict=True))
-        sources = {effect: {fault} for fault, effect in effects.items()} | {frozenset(): set()}
+        sources = {effect: {fault} for fault, effect in effects.items()}
+        sources[frozenset()] = set()
         for a, b in combinations(among, 2):
             if (single := sources.get(effects[a] ^ effects[b])) is not None:
                 return sorted(set(word) ^ {a, b} ^ single)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterator, Sequence
+from math import inf
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -74,6 +75,7 @@ class Faults:
     def __init__(self, pieces: Iterator[str]) -> None:
         """The pieces are texts with no braces, and between them the braces."""
         self.size = self.shift = self.targets = self.copies = 0
+        self.last = -inf  # of the detectors. stim's own count may wrap around.
         # Each with its times, and the numbers of its first fault and detector.
         self._parts: list[tuple[Faults | Listed, int, int, int]] = []
         for text in pieces:
@@ -89,11 +91,15 @@ class Faults:
 
     def _read(self, probabilities: Array, values: Array, kinds: Array) -> None:
         owners, can_happen = np.cumsum(kinds == -1), np.append(False, probabilities > 0)
-        faults, shifts = can_happen.cumsum()[owners] - 1, np.cumsum(values * (kinds == -3))
+        faults, shifts = (
+            can_happen.cumsum()[owners] - 1,
+            np.cumsum(values * (kinds == -3), dtype=float),
+        )
+        self.last = max(self.last, self.shift + (values + shifts)[kinds == 0].max(initial=-inf))
         detectors, observables = (
             _odd_pairs(faults[is_own], targets[is_own])
             for is_own, targets in (
-                (can_happen[owners] & (kinds == 0), values + shifts),
+                (can_happen[owners] & (kinds == 0), (values + shifts).clip(0, MOST_SIDE)),
                 (can_happen[owners] & (kinds == -2), values),
             )
         )
@@ -105,6 +111,7 @@ class Faults:
 
     def _repeat(self, body: Faults, times: int) -> None:
         if body.size and times:
+            self.last = max(self.last, self.shift + (times - 1) * body.shift + body.last)
             self._parts.append((body, times, self.size, self.shift))
         self.size, self.shift = self.size + times * body.size, self.shift + times * body.shift
         self.targets += times * body.targets
@@ -113,6 +120,8 @@ class Faults:
         )
 
     def check_size(self) -> None:
+        if self.last >= MOST_SIDE:
+            raise LimitError("the model is past the limit of 2^24 detectors")
         if self.size > MOST_SIDE or self.size + self.targets > MOST_TARGETS:
             raise LimitError("the model is past the limit of 2^24 faults, or of 2^27 targets")
         if self.copies > MOST_COPIES:
@@ -125,7 +134,10 @@ class Faults:
         parts = []
         for part, times, first, shift in self._parts:
             D, L, probabilities = part.listed() if isinstance(part, Faults) else part
-            turns, step = np.arange(times), part.shift if isinstance(part, Faults) else 0
+            turns, step = (
+                np.arange(times),
+                part.shift if isinstance(part, Faults) and times > 1 else 0,
+            )
             faults = first + turns * len(probabilities)
             offsets = [faults, shift + turns * step if D.size else faults], [faults, 0 * turns]
             D, L = (

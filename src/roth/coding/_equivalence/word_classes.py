@@ -14,7 +14,7 @@ from ..._arithmetic.scalars import Array
 from ..._kernels.codes.clusters import ClusterSearch
 from ..._linalg.sparse.row_spaces import DenseRowSpace, RowSpace, kernel_modulo, row_space
 from ..._rings.base import Dense
-from ..._rings.sparse import Sparse, Stored, compact, nonzero_rows
+from ..._rings.sparse import Sparse, Stored, compact, nonzero_rows, ones_at
 from .._distance.automorphisms import Automorphisms, lies_in
 from .._distance.enumerators import weights_of, words_of
 from .._distance.lower.clusters import light_rows
@@ -130,7 +130,8 @@ class WordClasses:
         nodes = self.n * (int(np.diff(H.starts).max()) - 1) ** (weight - 1)
         if nodes > MOST_QUICK_NODES or np.diff(H.T.starts).max() > 64:
             return None
-        limits = 0, np.arange(self.n), weight, weight, 0.0
+        no_pairs = ones_at(field, (self.n, self.n), np.arange(0), np.arange(0)).rows
+        limits = 0, np.arange(self.n), no_pairs, no_pairs, np.arange(0), weight, weight, 0.0
         search = field.call_kernel(
             lambda tests: ClusterSearch(H.rows, H.T.rows, tests, *limits), field.zeros(self.n, 0)
         )

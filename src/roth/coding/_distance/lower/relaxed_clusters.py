@@ -29,6 +29,7 @@ from .shortening import Shortening, find_shortening
 
 LONGEST = 2**13  # of a code. A node costs as much as all the checks, so a longer one gains little.
 HEAVIEST_TRIVIAL = 24  # of a trivial word, half of which a cluster may come to hold
+SHORTENING_COST = 3e8  # of a step that is worth a look at the light columns
 TOLL = 2**43  # of a position. What breaks the ties adds up to less in any word.
 
 
@@ -50,13 +51,14 @@ class RelaxedClusters(Clusters):
     is_followed_in_pairs = True
 
     def __init__(
-        self, bounds: Bounds, orbits: Array, H: Stored, shortening: Shortening | None = None
+        self, bounds: Bounds, orbits: Array, H: Stored, facts: Facts | None = None
     ) -> None:
+        """With the facts, a long search may leave the light columns to a search of their own."""
         super().__init__(bounds, orbits, H)
-        self._given = self._H
+        self._given, self._facts = self._H, facts
         self._H = richer if fits(richer := with_light_sums(self._H)) else self._H
         self._growth *= 0.7
-        self._start_outside(shortening)
+        self._start_outside(None)
         self._measured = [(2, float(node_cycles(self._H.count) * len(self._starts)))]
         self._setup += 100 * len(self._starts) * bounds.code.n
 
@@ -77,12 +79,8 @@ class RelaxedClusters(Clusters):
     @classmethod
     def set_up(cls, facts: Facts, variant: int | None) -> Self:
         assert facts.sparse_checks is not None
-        if facts.bounds.stop_weight is None:
-            return cls(facts.bounds, facts.orbits, facts.sparse_checks)
-        shortening, cost = find_shortening(facts, facts.sparse_checks)
-        method = cls(facts.bounds, facts.orbits, facts.sparse_checks, shortening)
-        method.spent += cost
-        return method
+        is_listing = facts.bounds.stop_weight is None
+        return cls(facts.bounds, facts.orbits, facts.sparse_checks, None if is_listing else facts)
 
     def is_outdated(self, facts: Facts) -> bool:
         return self._orbits is not facts.orbits or self._given is not facts.sparse_checks
@@ -123,11 +121,15 @@ class RelaxedClusters(Clusters):
         return Job(RelaxedClusterSearch, self.bounds.code.field, arguments, estimate)
 
     def _search(self, weight: int) -> Slices:
+        if self._facts and self._cost(weight) > SHORTENING_COST:
+            (found, cost), self._facts = find_shortening(self._facts, self._given), None
+            self.spent += cost
+            if found:
+                self._start_outside(found)
         if part := self._shortening:
             before = part.spent
             for _ in part.rule_out(weight):
-                self._charge(part.spent - before, 0)
-                before = part.spent
+                self.spent, before = self.spent + part.spent - before, part.spent
                 yield
             if weight <= self.bounds.heaviest and not part.has_ruled_out(weight):
                 self._start_outside(None)

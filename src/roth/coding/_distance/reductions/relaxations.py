@@ -139,8 +139,8 @@ class Preimages(Relaxation):
 
     def leads(self, weight: int) -> bool:
         """Sectors lose nothing for as long as their lightest word has a preimage of its weight."""
-        is_listing, is_enough = self.bounds.stop_weight is None, self.reach >= self.bounds.upper
-        return self._are_close and (self._can_list if is_listing else is_enough)
+        is_listing = self.bounds.stop_weight is None
+        return self._are_close and (is_listing or self.reach >= self.bounds.upper)
 
     def _preimages_cost(self, weight: int) -> float:
         known, cost, growth = self._measured or (self.reach, 3 * self.spent, GROWTH)
@@ -157,16 +157,16 @@ class Preimages(Relaxation):
             yield from super()._slices(weight)
             return
         bounds, weight, before, lists = self.bounds, self.bounds.lower, self.spent, []
-        try:
-            for image, planner in zip(self._images, self._planners, strict=True):
+        for image, planner in zip(self._images, self._planners, strict=True):
+            try:
                 lists.append(words := (yield from self._list(planner, weight)))
-                is_new = np.diff(words.starts) >= weight * (self._looked_ahead == weight)
-                yield from self._search_above(
-                    image, words.picked_rows(np.flatnonzero(is_new)), weight
-                )
-        except (LimitError, OverflowError):
-            self._can_list = False
-            return
+            except (LimitError, OverflowError):
+                if self._are_close and bounds.stop_weight is None:
+                    raise  # The code itself has about as many words, or more.
+                self._can_list = False
+                return
+            is_new = np.diff(words.starts) >= weight * (self._looked_ahead == weight)
+            yield from self._search_above(image, words.picked_rows(np.flatnonzero(is_new)), weight)
         if bounds.is_settled:
             return
         self._prove(weight + 1)

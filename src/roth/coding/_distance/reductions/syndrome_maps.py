@@ -89,7 +89,7 @@ def fitted_labels(code: Problem, merging: Sparse, labels: Sparse) -> Sparse | No
     if not (wrong := binary_sum(labels, rows_or_zeros(labels, models))).count:
         return labels
     sums = combinations_for(binary_sum(columns, rows_or_zeros(columns, models)), wrong)
-    return sums and binary_sum(labels, Sparse.of(columns.times(sums)))
+    return None if sums is None else binary_sum(labels, Sparse.of(columns.times(sums)))
 
 
 def faithful_image(code: Problem, merging: Sparse) -> list[SyndromeImage]:

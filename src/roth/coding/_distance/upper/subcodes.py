@@ -105,7 +105,8 @@ def random_round(H: Sparse, sites: Sparse, rng: np.random.Generator) -> Array:
     Heat that spreads from a random detector soon reaches all the sites, but moves slowly in time.
     So the warmest detector of each site is in about the same round.
     """
-    heat, weights = np.zeros(H.shape[0]), np.diff(H.T.starts)
+    heat: Array = np.zeros(H.shape[0])
+    weights = np.diff(H.T.starts)
     heat[rng.integers(len(heat))] = 1
     for _ in range(HEAT_STEPS):
         heat = np.bincount(H.i, (np.bincount(H.j, heat[H.i])[H.j] / weights[H.j] ** 2), len(heat))
