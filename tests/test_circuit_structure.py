@@ -117,6 +117,14 @@ def test_the_shifts_of_a_torus_are_found_though_a_quarter_turn_changes_the_obser
     assert len(set(group.orbits.tolist())) == 3  # X, Y and Z
 
 
+def test_a_quantum_code_keeps_its_own_checks():
+    """Sparser checks would be an image with no stabilizers and no symmetries."""
+    code = c.toric_code(5)
+    side = c.CSSCode(code.HX.cumsum(axis=0) % 2, code.HZ.cumsum(axis=0) % 2, over=2)._side("X")
+    assert sparser_basis(side.sparse_checks, 0.02, ignored) is not None
+    assert not easier_problems(side, ignored).are_close
+
+
 def test_labels_that_no_detector_can_mend_are_refused():
     code = code_of_model(generated("repetition_code:memory", 3, 2))
     H, labels = code.sparse_checks, code.sparse_labels

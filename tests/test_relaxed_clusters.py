@@ -105,6 +105,15 @@ def test_stabilizers_and_symmetries_lose_no_distance(terms):
             check_finds(code._group(side, Options()), settled(plain).upper)
 
 
+def test_the_tolls_are_kept_by_isometries_that_the_starts_do_not_know():
+    """The planner renews the orbits only for a large gain."""
+    group = gross()
+    (bounds := bounds_below(group.code, 13)).isometries = group.isometries
+    bounds.prove(11, None)
+    method = RelaxedClusters(bounds, np.arange(144), group.code.sparse_checks)
+    assert len(set(method._tolls.tolist())) == 2 and settled(method).upper == 12
+
+
 def test_the_errors_of_a_stabilizer_code():
     """It is Gottesman's [[8, 3, 3]] code."""
     code = c.StabilizerCode(["XXXXXXXX", "ZZZZZZZZ", "IXIXYZYZ", "IXZYIXZY", "IYXZXZIY"])

@@ -21,7 +21,9 @@ cdef extern from * nogil:
     #define PER_THREAD __thread
     /* That transformation keeps GCC from using vectors for the lanes. */
     #define UNJAMMED flatten, optimize("no-loop-unroll-and-jam")
-    #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
+    #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && __GNUC__ >= 12
+    #define BUSIEST __attribute__((target_clones("arch=x86-64-v4", "avx2", "default"), UNJAMMED))
+    #elif defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
     #define BUSIEST __attribute__((target_clones("avx2", "default"), UNJAMMED))
     #elif !defined(__clang__)
     #define BUSIEST __attribute__((UNJAMMED))

@@ -91,10 +91,8 @@ class Faults:
 
     def _read(self, probabilities: Array, values: Array, kinds: Array) -> None:
         owners, can_happen = np.cumsum(kinds == -1), np.append(False, probabilities > 0)
-        faults, shifts = (
-            can_happen.cumsum()[owners] - 1,
-            np.cumsum(values * (kinds == -3), dtype=float),
-        )
+        faults = can_happen.cumsum()[owners] - 1
+        shifts = np.cumsum(values * (kinds == -3), dtype=float)
         self.last = max(self.last, self.shift + (values + shifts)[kinds == 0].max(initial=-inf))
         detectors, observables = (
             _odd_pairs(faults[is_own], targets[is_own])
@@ -106,14 +104,15 @@ class Faults:
         listed = Listed(detectors, observables, probabilities[probabilities > 0])
         self._parts.append((listed, 1, self.size, self.shift))
         self.size += len(listed.probabilities)
-        self.shift += int(shifts.max(initial=0))
+        self.shift = min(self.shift + int(shifts.max(initial=0)), MOST_SIDE)
         self.targets += detectors.shape[1] + observables.shape[1]
 
     def _repeat(self, body: Faults, times: int) -> None:
         if body.size and times:
             self.last = max(self.last, self.shift + (times - 1) * body.shift + body.last)
             self._parts.append((body, times, self.size, self.shift))
-        self.size, self.shift = self.size + times * body.size, self.shift + times * body.shift
+        self.size += times * body.size
+        self.shift = min(self.shift + times * body.shift, MOST_SIDE)  # No detector may follow that.
         self.targets += times * body.targets
         self.copies += (
             times * body.copies if body.shift else max(0, times - 1) * body.size + body.copies
@@ -134,12 +133,9 @@ class Faults:
         parts = []
         for part, times, first, shift in self._parts:
             D, L, probabilities = part.listed() if isinstance(part, Faults) else part
-            turns, step = (
-                np.arange(times),
-                part.shift if isinstance(part, Faults) and times > 1 else 0,
-            )
+            turns, step = np.arange(times), part.shift if isinstance(part, Faults) else 0
             faults = first + turns * len(probabilities)
-            offsets = [faults, shift + turns * step if D.size else faults], [faults, 0 * turns]
+            offsets = [faults, shift + turns * step], [faults, 0 * turns]
             D, L = (
                 (pairs[:, None] + np.array(own)[:, :, None]).reshape(2, -1)
                 for pairs, own in zip((D, L), offsets, strict=True)

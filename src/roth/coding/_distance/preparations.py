@@ -77,6 +77,9 @@ def _of_plain_code(facts: Facts) -> Iterator[float]:
     has_images = code.field.order == 2 and code.is_check and code.logicals is not None
     has_images = has_images and (facts.bounds.stop_weight is not None or can_list(facts.bounds))
     yield _find_images(facts) if has_images and code.is_wide else 1.0
+    if facts.are_close and code.is_wide and facts.bounds.stop_weight is not None:
+        offer_graphlike_word(facts.bounds)  # Their own words were of no use, or they would lead.
+        yield IMAGE_COST * code.sparse_checks.count / 10
     yield from _try_theorems(facts)
     if group.claim("shifts"):
         yield from group.find_shifts(facts.rng)

@@ -1183,7 +1183,7 @@ static void lift(Code C, idx most) {
 /* ---- Sparse binary checks, with a bound from linear programming -------------------------------------------------- */
 /* The bits of a node are the states of its positions, and then its checks and labels. Several nodes are weighed side by
  * side, which a compiler can do with vectors. */
-enum { LEFT_OUT = 1, TAKEN = 3, LANES = 16, UNIT = 240, WIDEST = 64, TOP = 3, BATCH, STACK = BATCH + LANES };
+enum { LEFT_OUT = 1, TAKEN = 3, LANES = 32, UNIT = 240, WIDEST = 64, TOP = 3, BATCH, STACK = BATCH + LANES };
 typedef short Lanes[LANES];
 typedef struct { idx size, root; char bits[]; } Node;
 
@@ -1227,8 +1227,8 @@ BUSIEST static void weigh(const Tree *T, idx *bounds) {
     const Matrix *H = T->H;
     const idx n = H->columns;
     Lanes *b = T->beliefs;
-    FOR(l, LANES) FOR(j, n + H->rows) b[j][l] = node_at(T, BATCH + l)->bits[j];
-    FOR(j, n + H->rows) FOR(l, LANES) T->costs[j][l] = b[j][l] = j >= n ? -b[j][l] : b[j][l] ? 10 * UNIT : UNIT;
+    FOR(l, LANES) FOR(j, n + H->rows) b[j][l] = node_at(T, BATCH + l)->bits[j] & 1;
+    FOR(j, n + H->rows) FOR(l, LANES) T->costs[j][l] = b[j][l] = (j < n) * UNIT + b[j][l] * (j < n ? 9 * UNIT : -1);
     memset(T->messages, 0, (size_t)H->count * sizeof(Lanes));
     FOR(round, 7) FOR(i, H->rows) pass_messages(T->beliefs, T->messages + H->starts[i], T->pulls, H, i);
     FOR(i, H->rows) {

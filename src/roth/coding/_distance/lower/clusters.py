@@ -54,8 +54,6 @@ class Clusters(Method):
 
     learns_its_cost = needs_no_form = True
     least_telling_cost = 0.0  # of a weight from which the growth is learnt
-    # Whether the checker uses the images of roots too. If not, the search must not get far ahead.
-    is_followed_in_pairs = False
 
     def __init__(
         self, bounds: Bounds, orbits: Array, H: Stored, light: Array | None = None
@@ -71,7 +69,6 @@ class Clusters(Method):
         self._measured = [(1, 12 * branches * (entries / H.shape[1] + 1) * len(self._starts))]
         self._setup = 2 * CALL_COST + 30 * entries
         self._effort = 0.0  # of the kernel, at the weight in hand
-        self._roots: Roots | None = None
 
     @classmethod
     def variants(cls, facts: Facts) -> Sequence[None]:
@@ -95,14 +92,17 @@ class Clusters(Method):
         tests = code.field.hstack([H.picked_rows(heavy).T.dense(), code.logical_columns])
         return H.picked_rows(self._light).T.picked_rows(self._order), tests.picked_rows(self._order)
 
+    @cached_property
+    def _roots(self) -> Roots:
+        return Roots.none(self.bounds.code.field, self.bounds.code.n)
+
     def _weights(self, last: int) -> range:
         """Those that are searched in turn, to rule out all up to the last."""
         return range(self.bounds.lower, last + 1, self.bounds.congruence.modulus)
 
     def _next_weight(self, last: int) -> int:
         """The cost is learnt in small steps, even where they prove nothing new."""
-        first, known = self._weights(last).start, self._measured[-1][0]
-        return min(first, known + 2 - (first - known) % 2)
+        return min(self._weights(last).start, self._measured[-1][0] + 2)
 
     def _cost(self, weight: int) -> float:
         known, cost = self._measured[-1]
@@ -113,20 +113,24 @@ class Clusters(Method):
         last = min(weight, self.bounds.lower + 500)  # that is past any cost
         return sum(map(self._cost, self._weights(last))), self._cost(self._next_weight(weight))
 
-    def _find_roots(self, H: Sparse, starts: Array) -> Roots:
-        isometries = self.bounds.isometries(self.is_followed_in_pairs) if len(starts) else []
-        roots = find_roots(H, self._order, starts, isometries)
+    def _are_roots_worthwhile(self, estimate: float) -> bool:
+        code, columns = self.bounds.code, self._matrices[0]
+        if self.bounds.stop_weight is None or code.stands_for_pairs:
+            return False
+        pairs = min(MOST_PAIRS, 2 * code.n * columns.count // len(self._light))
+        return estimate > 3 * PAIR_COST * pairs and len(self._starts) < code.n // 2
+
+    def _find_roots(self, H: Sparse, isometries: Sequence[Sparse]) -> Roots:
+        roots = find_roots(H, self._order, self._starts, isometries)
         self.spent += PAIR_COST * roots.images.count
         return roots
 
     def _job(self, weight: int, estimate: float) -> Job:
         code, (columns, tests) = self.bounds.code, self._matrices
         heavy = tests.shape[1] - code.logical_columns.shape[1]
-        if self._roots is None or not self._roots.pairs.count:
-            pairs = min(MOST_PAIRS, 2 * code.n * columns.count // len(self._light))
-            is_worthwhile = estimate > 3 * PAIR_COST * pairs and len(self._starts) < code.n // 2
-            is_worthwhile &= self.bounds.stop_weight is not None and not code.stands_for_pairs
-            self._roots = self._find_roots(columns.T, self._starts[: code.n * is_worthwhile])
+        if not self._roots.pairs.count and self._are_roots_worthwhile(estimate):
+            # The checker does without the roots, so the further isometries would take it too long.
+            self._roots = self._find_roots(columns.T, self.bounds.isometries(False))
         limits = heavy, self._starts, *self._roots, weight, self.bounds.lightest, estimate
         return Job(ClusterSearch, code.field, (columns.T, columns, tests, *limits), estimate)
 

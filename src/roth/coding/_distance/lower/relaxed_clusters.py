@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any, Self
 
 import numpy as np
@@ -19,6 +19,7 @@ from ...._linalg.pivoting import others
 from ...._rings.sparse import Sparse, Stored, as_indices
 from ..._proofs.steps import Step
 from ..._running.jobs import Job
+from ..._symmetry.orbits import orbits_with
 from ..automorphisms import by_orbits
 from ..bounds import Bounds
 from ..light_sums import shortest_trivial_words, with_light_sums
@@ -48,14 +49,13 @@ class RelaxedClusters(Clusters):
     """
 
     least_telling_cost = 3e7  # Below that, the cost is mostly that of batches that are not full.
-    is_followed_in_pairs = True
 
     def __init__(
         self, bounds: Bounds, orbits: Array, H: Stored, facts: Facts | None = None
     ) -> None:
         """With the facts, a long search may leave the light columns to a search of their own."""
         super().__init__(bounds, orbits, H)
-        self._given, self._facts = self._H, facts
+        self._given, self._facts, self._isometries = self._H, facts, bounds.isometries(True)
         self._H = richer if fits(richer := with_light_sums(self._H)) else self._H
         self._growth *= 0.7
         self._start_outside(None)
@@ -87,9 +87,13 @@ class RelaxedClusters(Clusters):
 
     @cached_property
     def _tolls(self) -> Array:
-        """Of two words of one weight, the search keeps that with the lighter, later columns."""
+        """Of two words of one weight, the search keeps that with the lighter, later columns.
+
+        Every isometry that is used must keep the tolls, and the starts may come from fewer.
+        """
         degrees = np.bincount(self._H.j, minlength=(n := self.bounds.code.n))
-        return TOLL + degrees[self._orbits] * n - self._orbits
+        orbits = reduce(orbits_with, (M.j for M in self._isometries), self._orbits)
+        return TOLL + degrees[orbits] * n - orbits
 
     @cached_property
     def _trivial(self) -> Sparse:
@@ -107,7 +111,7 @@ class RelaxedClusters(Clusters):
         """Those of the kernel, with the positions in the order of the search."""
         order, labels = self._order, self.bounds.code.logical_columns.picked_rows(self._order)
         H, trivial = self._H.picked_columns(order), self._trivial.picked_columns(order)
-        pairs, images, ranks = self._find_roots(H, self._starts)
+        pairs, images, ranks = self._find_roots(H, self._isometries)
         tolls = as_indices(self._tolls[order])
         return H, H.T, labels, trivial, trivial.T, tolls, images, ranks, pairs.i, pairs.j
 
@@ -115,6 +119,11 @@ class RelaxedClusters(Clusters):
         """Those that are searched in turn. Every other one is enough, if they end at the last."""
         step = max(2, self.bounds.congruence.modulus)
         return range(self.bounds.lower + (last - self.bounds.lower) % step, last + 1, step)
+
+    def _next_weight(self, last: int) -> int:
+        """The steps that only learn the cost have the parity of those that are needed."""
+        first, known = self._weights(last).start, self._measured[-1][0]
+        return min(first, known + 2 - (first - known) % 2)
 
     def _job(self, weight: int, estimate: float) -> Job:
         arguments = *self._arguments, weight, estimate
@@ -139,7 +148,7 @@ class RelaxedClusters(Clusters):
     def _prove(self, lower: int) -> None:
         """A list gets back the words that the kernel has dropped for the sake of others."""
         if isinstance(listing := self.bounds, Listing):
-            permutations = [M.j for M in listing.isometries(True)]
+            permutations = [M.j for M in self._isometries]
             listing.close_under(permutations, self._trivial, lower - 1)
             listing.rule = self._rule()
         super()._prove(lower)

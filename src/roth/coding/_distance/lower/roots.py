@@ -13,7 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...._arithmetic.scalars import Array
-from ...._rings.sparse import Sparse, as_indices
+from ...._rings.base import Ring
+from ...._rings.sparse import Sparse, as_indices, ones_at
 from ..._symmetry.orbits import inverse_of
 
 MOST_PAIRS = 2**18
@@ -26,6 +27,11 @@ class Roots(NamedTuple):
     pairs: Sparse  # the roots that are no images of earlier ones, in their order
     images: Sparse
     ranks: Array  # for each image, the number of the first root that has it
+
+    @classmethod
+    def none(cls, ring: Ring, n: int) -> Roots:
+        empty = ones_at(ring, (n, n), nothing := np.arange(0), nothing)
+        return cls(empty, empty, nothing)
 
 
 def ranked_pairs(
@@ -56,7 +62,7 @@ def find_roots(H: Sparse, order: Array, starts: Array, isometries: Sequence[Spar
     table = as_indices(sorted((*pair, rank) for pair, rank in ranks.items())).reshape(-1, 3)
     firsts, table[:, 2] = np.unique(table[:, 2], return_inverse=True)
     pairs, images = (
-        Sparse((len(order),) * 2, x[:, 0], x[:, 1], H.ring.ones(1, len(x)))
+        ones_at(H.ring, (len(order), len(order)), x[:, 0], x[:, 1])
         for x in (as_indices(roots).reshape(-1, 2)[firsts], table)
     )
     return Roots(pairs, images, as_indices(table[:, 2]))

@@ -18,6 +18,7 @@ from .syndrome_maps import first_equals, image_of, is_faithful, keeping
 
 LEAST_SAVING = 0.2  # of the columns, for an image to be worth a search
 LEAST_GAIN = 0.02  # of the entries. A good basis of checks can often lose a few at its boundaries.
+HEAVIEST_COLUMNS = 8  # on average, in a circuit that has few faults
 
 
 class Easier(NamedTuple):
@@ -38,11 +39,14 @@ def easier_problems(code: Problem, listener: Listener) -> Easier:
     split = sectors(code, listener)
     if split and all(map(is_faithful, split)):
         return Easier(split)
-    images = observable_images(code, listener)
+    is_sparse = code.is_wide or code.sparse_checks.count <= HEAVIEST_COLUMNS * code.n
+    # The image of a quantum code would lose its stabilizers and its symmetries.
+    is_circuit = not (code.stabilizers or code.trivial_words) and is_sparse
+    images = observable_images(code, listener) if is_circuit else []
     if images and max(image.code.n for image in images) <= (1 - LEAST_SAVING) * code.n:
         return Easier(images)
     if images := _without_copies(code):
         return Easier(images)
-    if merging := sparser_basis(code.sparse_checks, LEAST_GAIN, listener):
+    if is_circuit and (merging := sparser_basis(code.sparse_checks, LEAST_GAIN, listener)):
         return Easier([x for x in [image_of(code, merging, code.sparse_labels)] if x])
     return Easier(sum_over_time(code, listener) or split, False)
