@@ -5,7 +5,7 @@ import code_families
 import numpy as np
 import pytest
 import stim
-from test_circuits import alone, code_of_model, generated, ignored
+from test_circuits import alone, as_model, code_of_model, generated, ignored
 from test_distance_methods import bounds_below
 
 import roth
@@ -95,8 +95,16 @@ def test_detectors_that_compare_with_the_first_round():
     model = c.ErrorModel(generated("repetition_code:memory", 9, 12))
     H = model.check_matrix.toarray().reshape(13, 8, -1).cumsum(axis=0).reshape(104, -1) % 2
     H = Sparse.of(model._H.ring.matrix(H))
-    assert not is_graph(H) and sparser_basis(H, 0.02, ignored) @ H == model._H
-    assert sparser_basis(model._H, 0.02, ignored) is None
+    assert not is_graph(H) and sparser_basis(H, ignored) @ H == model._H
+    assert sparser_basis(model._H, ignored) is None
+
+
+def test_detectors_that_are_products_of_two_checks():
+    model = c.ErrorModel(generated("surface_code:rotated_memory_z", 7, 3))
+    H = model.check_matrix.toarray()
+    H[::2] ^= H[1::2]
+    (leaf,) = leaves(code_of_model(mixed := as_model(H, model.observables.toarray(), [])))
+    assert is_graph(leaf.sparse_checks) and c.circuit_distance(mixed).distance == 7
 
 
 def test_the_images_agree_with_a_search_that_has_none():
@@ -121,7 +129,7 @@ def test_a_quantum_code_keeps_its_own_checks():
     """Sparser checks would be an image with no stabilizers and no symmetries."""
     code = c.toric_code(5)
     side = c.CSSCode(code.HX.cumsum(axis=0) % 2, code.HZ.cumsum(axis=0) % 2, over=2)._side("X")
-    assert sparser_basis(side.sparse_checks, 0.02, ignored) is not None
+    assert sparser_basis(side.sparse_checks, ignored) is not None
     assert not easier_problems(side, ignored).are_close
 
 

@@ -94,6 +94,15 @@ def test_elimination(q, always_sparse):
         check_system(A.tocoo(), q, rng)
 
 
+@pytest.mark.parametrize("later", [0, 64])
+def test_a_core_that_takes_several_rounds(later, always_sparse, monkeypatch):
+    monkeypatch.setattr(peeling, "SPARE_COLUMNS", 0)
+    monkeypatch.setattr(peeling, "MOST_LATER", later)
+    rng = np.random.default_rng(0)
+    for _ in range(5):
+        check_system(regular_ldpc(rng, 300), 2, rng)
+
+
 @pytest.mark.parametrize("p", [2, 251])
 def test_at_the_sizes_where_it_chooses(p, threads):
     rng = np.random.default_rng(p)

@@ -30,6 +30,7 @@ from ..pivoting import Pivots, is_odd_order, others
 STRIP_BYTES = 32 << 20  # of the dense vectors that go through a substitution together
 MOST_CORE_BYTES = 8 << 30
 SPARE_COLUMNS = 32
+MOST_LATER = 64  # columns of the core that are worked out singly
 SUBSTITUTION_COST = 14  # of an entry's step in a substitution, against one in a dense product
 
 
@@ -75,6 +76,11 @@ class Peeled:
         """The chosen rows of S^T Z. The rows of Z stand for these of the rows set aside."""
         Y = self.completed(spread_rows(Z, self.aside[aside], self.A.shape[0]), None, True)
         return self.A.T.times(Y, self.rest[chosen])
+
+    def core_columns(self, chosen: Array) -> Dense:
+        """A few columns of S."""
+        units = spread_rows(self.A.ring.identity(len(chosen)), self.rest[chosen], self.A.shape[1])
+        return self.A.times(self.completed(units, None, False), self.aside)
 
     def core_strips(self, strip: Callable[[int, int], Dense], width: int, height: int) -> Dense:
         if height * width * self.A.ring.arithmetic.bits > 8 * MOST_CORE_BYTES:
@@ -122,7 +128,7 @@ class CorePivots(Pivots):
         self.rows = self.columns = as_indices([])
         self._open, self._all = np.arange(len(peeled.aside)), np.arange(len(peeled.rest))
         self._reduced = self._ring.zeros(0, len(self._open))
-        self._square: Dense | None = None  # the core's transpose at the pivots, after one round
+        self._first: Dense | None = None  # the rows of S^T that the first round took, if small
         rng = np.random.default_rng(1963)
         while len(self._open) and len(live := self._live_columns(rng)):
             most = 8 * STRIP_BYTES // (len(self._open) * self._ring.arithmetic.bits)
@@ -156,16 +162,21 @@ class CorePivots(Pivots):
         )
         new, pivots, independent = self._ring.call_kernel(elimination.profile, K)
         free = others(as_indices(pivots), len(self._open))
-        old, is_first = self._reduced, not len(self.rows)
-        self._square = K.picked_rows(as_indices(independent))[:, pivots] if is_first else None
+        old, bits = self._reduced, K.shape[0] * K.shape[1] * self._ring.arithmetic.bits
+        if not len(self.rows) and bits <= 8 * STRIP_BYTES:
+            self._first = K.picked_rows(as_indices(independent))
         self._reduced = self._ring.vstack([old[:, free.tolist()] - old[:, pivots] @ new, new])
         self.rows, self._open = np.append(self.rows, self._open[pivots]), self._open[free]
         self.columns = np.append(self.columns, chosen[independent])
 
     @cached_property
     def _inverse_transposed(self) -> Dense:
-        square, self._square = self._square, None
-        inverse = (square or self._peeled.core(self.rows, self.columns)).inverse()
+        first, self._first = self._first, None
+        if first is not None and len(later := self.columns[first.shape[0] :]) <= MOST_LATER:
+            square = self._ring.vstack([first, self._peeled.core_columns(later).T])
+            inverse = square.picked_columns(self.rows).inverse()
+        else:
+            inverse = self._peeled.core(self.rows, self.columns).inverse()
         assert inverse is not None
         return inverse
 

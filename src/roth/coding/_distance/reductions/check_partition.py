@@ -67,12 +67,14 @@ def components(H: Sparse, listener: Listener) -> Array:
     columns, codes, classes = H.T, column_codes(H.shape[0]), np.arange(H.shape[0])
     weights = np.diff(columns.starts)
     known = np.sort(row_sums(codes[columns.j], columns.starts)[weights > 0])
+    listener()
     present, unions = set(distinct(weights).tolist()) - {0}, 0
     for w in sorted(present - {1}):
         table = columns.j[columns.starts[:-1][weights == w, None] + np.arange(w)]
         is_first = classes[table] == classes[table[:, :1]]
         table, is_first = table[(is_open := ~is_first.all(axis=1))], is_first[is_open]
         if any(w - size in present for size in present):
+            listener()
             is_union = _are_unions(codes[table], is_first, known, present)
             unions += int(is_union.sum())
             table = _without_bridges(table[~is_union], classes, unions)

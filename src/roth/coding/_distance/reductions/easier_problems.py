@@ -8,6 +8,7 @@ import numpy as np
 
 from ...._rings.sparse import distinct
 from ..bounds import Listener
+from ..lower.cycles import is_graph
 from ..method import SyndromeImage
 from ..problem import Problem
 from .observables import observable_images
@@ -17,7 +18,6 @@ from .sparser_checks import sparser_basis
 from .syndrome_maps import first_equals, image_of, is_faithful, keeping
 
 LEAST_SAVING = 0.2  # of the columns, for an image to be worth a search
-LEAST_GAIN = 0.02  # of the entries. A good basis of checks can often lose a few at its boundaries.
 HEAVIEST_COLUMNS = 8  # on average, in a circuit that has few faults
 
 
@@ -36,17 +36,18 @@ def _without_copies(code: Problem) -> list[SyndromeImage]:
 
 
 def easier_problems(code: Problem, listener: Listener) -> Easier:
-    split = sectors(code, listener)
-    if split and all(map(is_faithful, split)):
-        return Easier(split)
-    is_sparse = code.is_wide or code.sparse_checks.count <= HEAVIEST_COLUMNS * code.n
-    # The image of a quantum code would lose its stabilizers and its symmetries.
-    is_circuit = not (code.stabilizers or code.trivial_words) and is_sparse
-    images = observable_images(code, listener) if is_circuit else []
-    if images and max(image.code.n for image in images) <= (1 - LEAST_SAVING) * code.n:
+    H = code.sparse_checks
+    # The images that only circuits need would lose a quantum code's stabilizers and symmetries.
+    is_sparse = code.is_wide or H.count <= HEAVIEST_COLUMNS * code.n
+    is_circuit = is_sparse and not (code.stabilizers or code.trivial_words)
+    images = split = sectors(code, listener)
+    if not (split and all(map(is_faithful, split))):
+        images = observable_images(code, listener) if is_circuit else []
+        images *= all(image.code.n <= (1 - LEAST_SAVING) * code.n for image in images)
+    # Parts of a poor basis can pass for sectors, but not for graphs.
+    are_graphs = images and all(is_graph(image.code.sparse_checks) for image in images)
+    if is_circuit and not are_graphs and (merging := sparser_basis(H, listener)):
+        images = [x for x in [image_of(code, merging, code.sparse_labels)] if x]
+    if images := images or _without_copies(code):
         return Easier(images)
-    if images := _without_copies(code):
-        return Easier(images)
-    if is_circuit and (merging := sparser_basis(code.sparse_checks, LEAST_GAIN, listener)):
-        return Easier([x for x in [image_of(code, merging, code.sparse_labels)] if x])
     return Easier(sum_over_time(code, listener) or split, False)

@@ -43,6 +43,7 @@ def sectors(code: Problem, listener: Listener) -> list[SyndromeImage]:
     """
     H, labels, n = code.sparse_checks, code.sparse_labels, code.n
     numbers, weights = _sectors_of(H, listener), np.diff(H.T.starts)
+    listener()
     if not numbers.any():
         return []
     parts = []
@@ -53,6 +54,7 @@ def sectors(code: Problem, listener: Listener) -> list[SyndromeImage]:
     rest = binary_sum(labels, *(own for own, _, _ in parts))
     takers, images = np.stack([is_lacking for _, is_lacking, _ in parts]).argmax(axis=0), []
     for number, (own, _, rows) in enumerate(parts):
+        listener()
         own = binary_sum(own, rest.only(np.flatnonzero(takers[rest.i] == number)))
         images.append(image_of(code, keeping(H, rows), own) if own.count else None)
         listener()
