@@ -99,6 +99,17 @@ def test_detectors_that_compare_with_the_first_round():
     assert sparser_basis(model._H, ignored) is None
 
 
+def test_a_poor_basis_is_mended_before_a_part_of_it_passes_for_a_graph():
+    model = c.ErrorModel(families.superdense(5, 5).matrices[0])
+    H = model.check_matrix.toarray()
+    for first in range(27, 81, 18):  # Each round after the second is added to the one before.
+        H[first : first + 18] ^= H[first - 18 : first]
+    mixed = code_of_model(as_model(H, model.observables.toarray(), []))
+    (mended,) = easier_problems(mixed, ignored).images
+    assert mended.code.sparse_checks.count <= model._H.count < H.sum() / 2
+    assert mended.code.sparse_checks.shape[0] == 90
+
+
 def test_detectors_that_are_products_of_two_checks():
     model = c.ErrorModel(generated("surface_code:rotated_memory_z", 7, 3))
     H = model.check_matrix.toarray()

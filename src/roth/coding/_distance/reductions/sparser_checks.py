@@ -16,6 +16,7 @@ MOST_TERMS = 2**28  # of the product that gives the overlaps
 TERMS_AT_ONCE = 2**21
 SAMPLE = 256  # checks, which show whether there is much to gain
 MOST_PASSES = 40
+LEAST_SHARE = 0.07  # of the loss. A smaller gain is an accident of a boundary, and may mix sectors.
 SURE_SHARE = 0.5  # The clearest additions go first, since a doubtful one may hide them.
 LEAST_GAIN = 0.02  # of the entries. A good basis of checks can often lose a few at its boundaries.
 
@@ -35,7 +36,7 @@ def _best_additions(H: Sparse, rows: Array, listener: Listener) -> tuple[Array, 
     ):
         overlaps = weighted.picked_rows(some) @ counting
         i, j = rows[some[overlaps.i]], overlaps.j
-        is_useful = (overlaps.values > losses[j]) & (ranks[j] < ranks[i])
+        is_useful = (overlaps.values > (1 + LEAST_SHARE) * losses[j]) & (ranks[j] < ranks[i])
         found.append(np.stack([i, j, overlaps.values])[:, is_useful])
         listener()
     i, j, gains = np.hstack(found)
