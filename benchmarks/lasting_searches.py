@@ -25,7 +25,7 @@ def job(at_least, threads=1, scheduler=None, options={}):
     found = code.distance(goal="decide", at_least=at_least, **options)
     return found.verify(lower=False) and (found.lower, found.upper), time.process_time() - start
 """
-PROVED, SHORT = 30, 25
+PROVED, SHORT = 32, 28
 JOB = f"d ≥ {PROVED} for [[756, 16]]"
 INTERVAL, RANGE = 5, 3  # seconds
 

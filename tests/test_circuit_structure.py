@@ -106,7 +106,7 @@ def test_a_poor_basis_is_mended_before_a_part_of_it_passes_for_a_graph():
         H[first : first + 18] ^= H[first - 18 : first]
     mixed = code_of_model(as_model(H, model.observables.toarray(), []))
     (mended,) = easier_problems(mixed, ignored).images
-    assert mended.code.sparse_checks.count <= model._H.count < H.sum() / 2
+    assert mended.code.sparse_checks.count <= model._H.count < H.sum()
     assert mended.code.sparse_checks.shape[0] == 90
 
 

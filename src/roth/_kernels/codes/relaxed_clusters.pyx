@@ -54,6 +54,7 @@ cdef enum:
     STEPS = 128  # of the table of likelihoods, each of 4 in the belief
     BATCHES_PER_TASK = 200  # at least, since a task ends with batches that are not full
     PATHS_PER_TASK = 16
+    PAGE = 4096
 
 WIDEST_CHECK, HEAVIEST_COLUMN = RELAXED_WIDEST, RELAXED_HEAVIEST
 
@@ -169,6 +170,7 @@ cdef class RelaxedClusterSearch(ParallelSearch):
             degrees[n + i] = min(32767, 65536 // max(1, degree))
             degrees[2 * n + i] = min(32767, 655360 // max(1, 7 * degree - 2))
         for i in range(self.thread_count):
+            take(self.work, PAGE)  # so that no thread prefetches what another writes
             self.threads[i].state = front = <Frontier*>take(self.work, sizeof(Frontier))
             front.relaxed.positions, front.relaxed.checks, front.relaxed.rounds = n, m, ROUNDS
             front.relaxed.first_check = 64 * self.position_words
