@@ -59,8 +59,10 @@ class Outcome(NamedTuple):
 
 
 def from_folder(folder):
-    matrices = np.load(folder / "matrices.npz")
-    for entry in json.loads((folder / "cases.json").read_text()):
+    entries = json.loads((folder / "cases.json").read_text())
+    has_codes = any(entry["kind"] in MATRICES for entry in entries)
+    matrices = np.load(folder / "matrices.npz") if has_codes else {}
+    for entry in entries:
         kind, name = entry["kind"], entry["name"]
         parts = [matrices[f"{name}.{x}"] for x in MATRICES[kind]] if kind in MATRICES else []
         case = codes.Case(kind, tuple(parts or [folder / name]))

@@ -46,7 +46,7 @@ class ErrorModel(Code[Any]):
 
     The words that count are the logical errors: the sets of faults that flip an observable and no
     detector. Where a circuit has outcomes that exclude each other, only those count whose faults
-    can happen together. It needs the `stim` extra.
+    can happen together. It needs the `stim` extra, which has SciPy for its matrices.
 
     Args:
         model: Whatever `circuit_distance` takes.
