@@ -457,4 +457,4 @@ def batch_roth_checks(stacks, removable, solution, certificate):
 
 
 def is_true(document):
-    return bool(globals()[document["kind"]](**document["inputs"], **document["answer"]))
+    return bool(globals()[document["kind"]](**document["inputs"], **(document["answer"] or {})))

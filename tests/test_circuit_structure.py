@@ -80,7 +80,7 @@ def test_the_rounds_are_added_up_in_any_numbering(make, sites):
         (lambda: families.bicycle_memory(6, 6, 3), 6),
         (lambda: families.twisted_xzzx(3, 2), 7),
         (lambda: code_families.memory("color_code:memory_xyz", 7, 7), 4),
-        (lambda: families.transversal(5, 1), 5),
+        pytest.param(lambda: families.transversal(5, 1), 5, marks=pytest.mark.slow),
         (lambda: families.honeycomb(6, 6), 4),
     ],
 )
@@ -118,6 +118,7 @@ def test_detectors_that_are_products_of_two_checks():
     assert is_graph(leaf.sparse_checks) and c.circuit_distance(mixed).distance == 7
 
 
+@pytest.mark.slow
 def test_the_images_agree_with_a_search_that_has_none():
     for case in families.transversal(3, 1), families.superdense(5, 3), families.honeycomb(3, 6):
         code = code_of_model(model := case.matrices[0])

@@ -88,8 +88,10 @@ def test_the_leading_order_against_every_set_of_faults(name):
     [
         lambda: families.Case("circuit", (generated("surface_code:rotated_memory_x", 5, 3),)),
         lambda: families.Case("circuit", (generated("surface_code:rotated_memory_z", 6, 1),)),
-        lambda: families.transversal(5, 1),
-        lambda: families.transversal(5, 1, products=[[0, 1], [1]]),
+        pytest.param(lambda: families.transversal(5, 1), marks=pytest.mark.slow),
+        pytest.param(
+            lambda: families.transversal(5, 1, products=[[0, 1], [1]]), marks=pytest.mark.slow
+        ),
         lambda: families.honeycomb(6, 7),
     ],
 )
