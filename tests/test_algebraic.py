@@ -162,6 +162,7 @@ def test_refusals(call, cause):
         call()
 
 
+@pytest.mark.slow
 def test_factors_agree_with_sympy():
     for root, f in itertools.product(
         (sympy.I, sympy.sqrt(2) + sympy.I, sympy.root(2, 3)),

@@ -104,6 +104,7 @@ def test_changes_are_refused(command):
         roth.io.load("out")
 
 
+@pytest.mark.slow
 def test_killed_and_resumed(command, stack):
     process = subprocess.Popen([sys.executable, "-m", "roth", *LINE.split()])
     deadline = time.monotonic() + 60
@@ -132,6 +133,7 @@ def test_a_disk_that_fills_part_way(command, stack, monkeypatch):
 
 
 @posix_only
+@pytest.mark.slow
 def test_a_write_that_the_system_cuts_short(command, stack):
     code = "import resource, sys, roth.cli; resource.setrlimit(resource.RLIMIT_FSIZE, (900, 900)); "
     done = subprocess.run(

@@ -147,6 +147,7 @@ def saved_effort(folder):
     return sum(step[1] for step in work["journal"]["steps"].values()) if work else math.inf
 
 
+@pytest.mark.slow
 def test_kills_at_random_moments(tmp_path):
     rng, efforts = np.random.default_rng(4), [0]
     for turn in range(6):

@@ -183,6 +183,7 @@ def as_model(H, L, coordinates):
     return Model("\n".join(lines))
 
 
+@pytest.mark.slow
 def test_every_image_of_a_small_model(monkeypatch):
     monkeypatch.setattr(information_sets, "STUDY_COST", 0)
     monkeypatch.setattr(_planner, "DEEP_STUDY_COST", 0)

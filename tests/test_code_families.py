@@ -83,6 +83,7 @@ def test_other_families_against_guava():
     assert counts == {0: 1, 8: 90, 9: 480, 11: 864, 12: 840, 13: 1440, 15: 288, 16: 93}
 
 
+@pytest.mark.slow
 def test_against_galois():
     theirs = galois.BCH(15, 7, systematic=False)
     assert np.array_equal(coding.bch(15, 5, order="desc").generator_matrix, theirs.G)

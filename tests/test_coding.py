@@ -112,6 +112,7 @@ def test_a_certificate_cannot_be_forged():
 
 
 @pytest.mark.parametrize("q", [2, 7, 16])
+@pytest.mark.slow
 def test_against_galois_registers(q):
     GF = galois.GF(q)
     f = galois.primitive_poly(q, 4)

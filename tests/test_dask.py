@@ -42,6 +42,7 @@ def test_lazy_in_lazy_out():
         bad.compute()
 
 
+@pytest.mark.slow
 def test_a_cluster_that_loses_a_worker(client, command):
     expected = batch.cyclic_decomposition(STACK, over=3)
     found = batch.cyclic_decomposition(da.from_array(STACK, chunks=(500, 6, 6)), over=3).compute()

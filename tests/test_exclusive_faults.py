@@ -82,6 +82,7 @@ def random_circuit(rng, n=6):
     return stim.Circuit("\n".join(lines)), fewest.get((1, 0))
 
 
+@pytest.mark.slow
 def test_against_all_the_outcomes():
     rng, raised, removed = random.Random(1), 0, 0
     for _ in range(400):

@@ -164,6 +164,7 @@ def test_the_words_outside_the_span_are_listed_by_every_route(q, width, is_check
     assert len(expected) > 1 and classes() == expected
 
 
+@pytest.mark.slow
 def test_a_sample_has_all_the_lightest_words():
     code = plant(np.random.default_rng(0), c.quadratic_residue(41), "permutation")
     sample = Sample(code._problem())

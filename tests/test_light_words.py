@@ -117,6 +117,7 @@ def test_a_lifted_product():
     assert np.array_equal(lifted_product(H - 1, H - 1, 1).HX, plain.HX)
 
 
+@pytest.mark.slow
 def test_goals():
     G = extended_qr(2, 79)  # d = 16
     proved = minimum_distance(G, goal="decide", at_least=9, over=2)

@@ -317,6 +317,7 @@ TITLES = [
 ]
 
 
+@pytest.mark.slow
 def test_a_label_a_title_or_a_line_break_never_gives_another_matrix():
     rng, outcomes = random.Random(3), {True: 0, "refused": 0}
     for shape in [(2, 2), (2, 3), (3, 3), (3, 2), (4, 4), (3, 5)] * 2:

@@ -247,6 +247,7 @@ def test_the_lightest_operators_of_a_css_code_come_from_its_sides(q, monkeypatch
 
 
 @pytest.mark.parametrize("q", [2, 3, 4])
+@pytest.mark.slow
 def test_light_logicals_are_paired(q):
     rng = np.random.default_rng(q)
     css = coding.hypergraph_product(coding.hamming(2, over=q), [[1, 1, 0, 1], [0, 1, 1, 1]])

@@ -114,6 +114,7 @@ def places(value, path=()):
             yield from places(value[key], (*path, key))
 
 
+@pytest.mark.slow
 def test_mutated_documents_are_refused_or_judged():
     rng, outcomes = random.Random(25), set()
     junk = [

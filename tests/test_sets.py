@@ -240,6 +240,7 @@ def test_rationals_without_lifting_and_with_unlucky_primes(monkeypatch):
         check_equations(o, A, conjugated(o, A))
 
 
+@pytest.mark.slow
 def test_structured_sets_are_no_cliff():
     n = 300
     assert roth.centralizer([np.eye(n, dtype=int)] * 2, over=2).dimension == n * n

@@ -219,6 +219,7 @@ def test_a_realization_by_hand():
         roth.PolynomialSylvester([[2]], [[[-2]], [[1]]], over=7).solve_by_realization([[1]], parts)
 
 
+@pytest.mark.slow
 def test_sizes_where_the_kronecker_system_is_refused():
     rng, p = np.random.default_rng(14), 65521
     A, X, *D = rng.integers(0, p, (5, 110, 110))
