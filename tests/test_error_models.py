@@ -75,12 +75,37 @@ SMALL = {
 @pytest.mark.parametrize("name", SMALL)
 def test_the_leading_order_against_every_set_of_faults(name):
     circuit, d = SMALL[name][0](), SMALL[name][1]
-    count, probability = exhaustive(circuit.detector_error_model(), d)
+    count, probability = exhaustive(circuit.detector_error_model(flatten_loops=True), d)
     found = (model := ErrorModel(circuit)).leading_order()
     assert (found.distance, found.count) == (d, count) and found.verify()
     assert found.probability == pytest.approx(probability, rel=1e-9, abs=0)
     assert model.weight_distribution(d) == (0,) * d + (count,)
     assert model.low_weight_words(sparse=True).shape == (count, model.n)
+
+
+def test_a_count_is_the_same_however_the_circuit_is_written(command):
+    (folded := SMALL["with a folded loop"][0]()).to_file("a.stim")
+    lines = str(flat := folded.flattened()).splitlines()
+    tagged = (line.replace("DEPOLARIZE2", f"DEPOLARIZE2[{i}]") for i, line in enumerate(lines))
+    count, probability = exhaustive(flat.detector_error_model(), 3)
+    for circuit in folded, stim.Circuit("\n".join(tagged)):
+        found = ErrorModel(circuit).leading_order()
+        assert (found.count, found.probability) == (count, pytest.approx(probability, 1e-9, 0))
+    assert int(json.loads(command("weights --circuit a.stim --json")[1])["count"]) == count
+    # An error model keeps the faults that it lists, and so does the distance of a circuit.
+    listed = ErrorModel(model := folded.detector_error_model())
+    assert listed.leading_order().count == exhaustive(model, 3)[0] > count
+    assert circuit_distance(folded).faults == listed.faults
+    assert f"{listed.n:,} faults" in command("distance --circuit a.stim")[1]
+
+
+def test_a_saved_circuit_with_a_loop_is_read_again():
+    circuit = CHAIN + stim.Circuit("REPEAT 20 {\nX_ERROR(0.01) 4\n}\nX_ERROR[last](0.01) 4\nM 4")
+    circuit += stim.Circuit("DETECTOR rec[-1]")
+    model = pickle.loads(pickle.dumps(ErrorModel(circuit)))
+    assert model.n == 7 < len(circuit_distance(circuit).faults)
+    assert model.leading_order().count == 2
+    assert model.probabilities[model.faults.index("D3")] == pytest.approx((1 - 0.98**21) / 2)
 
 
 @pytest.mark.parametrize(

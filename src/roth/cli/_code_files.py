@@ -168,7 +168,8 @@ def _circuit(options: Namespace) -> Given:
         raise InputError("a circuit is over GF(2); leave --over out")
     check_outputs(options, [options.circuit])
     with working("reading"):
-        model = ErrorModel(options.circuit)
+        read = ErrorModel._as_listed if options.command == "distance" else ErrorModel
+        model = read(options.circuit)
     options.over = model.domain
     return Given(model)
 

@@ -30,7 +30,7 @@ from .._symmetry.orbits import read_permutations
 from .channels import Channels, first_conflict
 from .circuit_search import CircuitDistance, circuit_job, problem_of
 from .cycle_counts import count_cycles, graph_images
-from .faults import Flips, names_of, read_model, stim_module, true_probabilities
+from .faults import Flips, distinct_effects, names_of, read_model, stim_module, true_probabilities
 
 if TYPE_CHECKING:
     import scipy.sparse
@@ -46,7 +46,8 @@ class ErrorModel(Code[Any]):
 
     The words that count are the logical errors: the sets of faults that flip an observable and no
     detector. Where a circuit has outcomes that exclude each other, only those count whose faults
-    can happen together. It needs the `stim` extra, which has SciPy for its matrices.
+    can happen together. A circuit has one fault for each effect, however it is written. It needs
+    the `stim` extra, which has SciPy for its matrices.
 
     Args:
         model: Whatever `circuit_distance` takes.
@@ -69,11 +70,21 @@ class ErrorModel(Code[Any]):
     _stand_ins: Flips | None = None  # of a circuit, until its true probabilities are asked for
 
     def __init__(self, model: ModelLike, *, dtype: DTypeLike | None = None) -> None:
+        self._read(model, dtype, merge=True)
+
+    @classmethod
+    def _as_listed(cls, model: ModelLike, dtype: DTypeLike | None = None) -> ErrorModel:
+        """With every error that stim lists, since those are the faults of `circuit_distance`."""
+        (listed := cls.__new__(cls))._read(model, dtype, merge=False)
+        return listed
+
+    def _read(self, model: ModelLike, dtype: DTypeLike | None, merge: bool) -> None:
         if isinstance(model, ErrorModel):
             context = model._context if dtype is None else Context(2, dtype)
             vars(self).update(vars(model._in_context(context)))
             return
         flips, channels = read_model((context := Context(2, dtype)).ring, model)
+        flips = distinct_effects(flips) if merge and channels else flips
         self._set(context, *flips)
         self._channels, self._stand_ins = channels, flips if channels else None
 
@@ -108,7 +119,7 @@ class ErrorModel(Code[Any]):
         except (ValueError, IndexError) as error:
             raise InputError(f"stim cannot read the saved circuit: {error}") from None
         flips, channels = read_model(self._context.ring, circuit)
-        if flips[:2] != (self._H, self._L):
+        if distinct_effects(flips)[:2] != (self._H, self._L):
             raise InputError("stim finds other faults in the saved circuit than those beside it")
         return channels
 
@@ -154,7 +165,7 @@ class ErrorModel(Code[Any]):
     @cached_property
     def faults(self) -> tuple[str, ...]:
         """What each flips, such as "D3 D8 L0". They are the errors of the flattened model, in their
-        order, except those of probability 0."""
+        order, except those of probability 0. Of a circuit's, each effect stands only once."""
         return names_of((self._H, self._L), np.arange(self.n))
 
     def _job(self, options: Options) -> DistanceJob:
@@ -386,6 +397,6 @@ def circuit_distance(
         (3, 3, True)
     """
     chosen = Options.read(**options)
-    found = ErrorModel(model, dtype=dtype)._distance(chosen)
+    found = ErrorModel._as_listed(model, dtype)._distance(chosen)
     assert isinstance(found, CircuitDistance)
     return found

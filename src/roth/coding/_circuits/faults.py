@@ -16,6 +16,7 @@ from ..._decoding import decode
 from ..._errors import InputError, InputTypeError, LimitError
 from ..._rings.base import Ring
 from ..._rings.sparse import Sparse, Stored, ones_at, row_hashes
+from .._distance.reductions.syndrome_maps import first_equals
 from .channels import Channels
 
 MOST_SIDE = 2**24  # faults, detectors or observables
@@ -163,6 +164,17 @@ def flips_of(field: Ring, model: Any) -> Flips:
     return Flips(H, L, listed.probabilities)
 
 
+def distinct_effects(flips: Flips) -> Flips:
+    """The first fault of each effect. `true_probabilities` gives it the chance of them all.
+
+    stim merges a circuit's faults that have one effect, but not across the edge of a repeat block,
+    nor if their tags differ. A count of errors would then depend on how the circuit is written.
+    """
+    H, L, probabilities = flips
+    kept = np.flatnonzero(first_equals(Sparse.stacked([H, L]).T) == np.arange(len(probabilities)))
+    return Flips(H.picked_columns(kept), L.picked_columns(kept), probabilities[kept])
+
+
 def names_of(matrices: Sequence[Stored], chosen: Array) -> tuple[str, ...]:
     """What these faults flip, in the matrices of the detectors and of the observables."""
     names: list[list[str]] = [[] for _ in chosen]
@@ -200,10 +212,9 @@ def _analysed(field: Ring, circuit: Any) -> Flips:
 
 
 def true_probabilities(flips: Flips, channels: Channels) -> Array:
-    """Those of the circuit as it was given, for the faults that `read_model` has found in it.
+    """Those of the circuit as it was given, for its `distinct_effects`.
 
-    If stim lists these otherwise, the faults with one effect share its probability. Independent
-    faults combine by multiplying their values of 1 - 2 p.
+    Independent faults with one effect combine by multiplying their values of 1 - 2 p.
     """
     true = _analysed(flips.H.ring, channels.given)
     if true[:2] == flips[:2]:
@@ -213,7 +224,7 @@ def true_probabilities(flips: Flips, channels: Channels) -> Array:
     ours, theirs, total = places[: len(ours)], places[len(ours) :], np.zeros(len(effects))
     for place, p in zip(theirs.tolist(), true.probabilities.tolist(), strict=True):
         total[place] += p * (1 - 2 * total[place])
-    return total[ours] / np.bincount(ours)[ours]
+    return total[ours]
 
 
 def read_model(field: Ring, model: Any) -> tuple[Flips, Channels | None]:
