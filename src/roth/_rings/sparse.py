@@ -85,6 +85,11 @@ def row_hashes(A: Sparse) -> Array:
     return running[A.starts[1:]] ^ running[A.starts[:-1]]
 
 
+def has_distinct_nonzero_rows(A: Sparse) -> bool:
+    """Of a binary matrix. Two hashes that collide can only make it say False."""
+    return len(distinct(np.append(np.uint64(0), row_hashes(A)))) > A.shape[0]
+
+
 def row_order(shape: tuple[int, int], i: Array, j: Array) -> Array:
     """The order that sorts positions row by row, with rising columns."""
     if max(shape) > 8 * len(i):

@@ -175,6 +175,10 @@ class ErrorModel(Code[Any]):
     def _problem(self) -> Problem:
         return problem_of(self._H, self._L)
 
+    @property
+    def _has_logical_error(self) -> bool:
+        return self._L.count > 0 and self._problem.first_word() is not None
+
     def _group(self, options: Options) -> Automorphisms:
         return Automorphisms(self._problem, read_permutations(options.automorphisms, self.n))
 
@@ -186,7 +190,7 @@ class ErrorModel(Code[Any]):
         return found
 
     def _words(self, up_to: int | None, options: Options) -> Sparse:
-        if not self._L.count or self._problem.first_word() is None:
+        if not self._has_logical_error:
             return Sparse.of(self._context.ring.zeros(0, self.n))
         if not (channels := self._exclusive):
             return words_of(self._group(options), up_to, options).matrix()
@@ -220,7 +224,7 @@ class ErrorModel(Code[Any]):
 
     def _weights(self, up_to: int | None, options: Options) -> tuple[int, ...]:
         last = self.n if up_to is None else up_to
-        if not self._L.count or self._problem.first_word() is None:
+        if not self._has_logical_error:
             return (0,) * (last + 1)
         if up_to is None and not self._exclusive:  # The trivial words are taken off all the words.
             whole, trivial = (

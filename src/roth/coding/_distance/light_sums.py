@@ -12,7 +12,7 @@ import numpy as np
 
 from ..._arithmetic.scalars import Array
 from ..._rings.base import Dense
-from ..._rings.sparse import Sparse, distinct, ranges, row_hashes
+from ..._rings.sparse import Sparse, distinct, ones_at, ranges, row_hashes
 
 MOST_GROWTH = 3  # of the number of rows
 MOST_TRIALS = 2**17  # sums that are weighed
@@ -28,11 +28,11 @@ def with_light_sums(A: Sparse) -> Sparse:
     Where rows overlap much, as the local checks of a Tanner code do, a sum of three may be as light
     as each. It adds one row at a time, and goes on from a sum that is at most a third heavier.
     """
-    rows = [frozenset(row.tolist()) for row in np.split(A.j, A.starts[1:-1])]
     overlaps = A.numbers(np.int64) @ A.T.numbers(np.int64)
     is_close = (overlaps.i != overlaps.j) & (3 * overlaps.values >= np.diff(A.starts)[overlaps.i])
     if not (is_close & (overlaps.values > 1)).any():
         return A
+    rows = [frozenset(row.tolist()) for row in np.split(A.j, A.starts[1:-1])]
     rows_at = defaultdict[int, list[Support]](list)
     for row in rows:
         for j in row:
@@ -52,7 +52,7 @@ def with_light_sums(A: Sparse) -> Sparse:
             return A
     i = np.repeat(np.arange(len(light)), list(map(len, light)))
     j = np.array([j for word in light for j in sorted(word)], np.intp)
-    sums = Sparse((len(light), A.shape[1]), i, j, A.ring.ones(1, len(i)))
+    sums = ones_at(A.ring, (len(light), A.shape[1]), i, j)
     return Sparse.stacked([A, sums]) if light else A
 
 
@@ -76,5 +76,5 @@ def shortest_trivial_words(H: Sparse, labels: Dense, tolls: Array) -> tuple[Spar
     table = np.stack([a[order], b[order], a[cheapest], b[cheapest]], 1)[order != cheapest]
     table = np.unique(np.sort(table, axis=1), axis=0)
     i, t = np.nonzero((table < n) & (np.diff(table, axis=1) > 0).all(axis=1, keepdims=True))
-    words = Sparse((len(table), n), i, table[i, t], H.ring.ones(1, len(i)))
+    words = ones_at(H.ring, (len(table), n), i, table[i, t])
     return words.picked_rows(np.setdiff1d(i, (words @ columns).i)), PAIR_COST * len(a)

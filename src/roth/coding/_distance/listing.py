@@ -11,7 +11,7 @@ from ..._arithmetic.scalars import Array
 from ..._errors import LimitError
 from ..._rings.base import Dense
 from ..._rings.finite import FiniteField
-from ..._rings.sparse import Sparse, binary_sum, distinct, nonzero_rows, row_hashes
+from ..._rings.sparse import Sparse, binary_sum, distinct, nonzero_rows
 from .._proofs.steps import Step
 from .._running.runner import Runner
 from .bounds import Bounds
@@ -210,6 +210,4 @@ def can_list(bounds: Bounds) -> bool:
     code, spare = bounds.code, bounds.heaviest - bounds.lightest
     if code.logicals is None or not spare:
         return spare < bounds.lightest
-    columns = Sparse.stacked([code.sparse_checks, code.logicals]).T
-    hashes = np.append(np.uint64(0), row_hashes(columns))
-    return spare < min(3, bounds.lightest) and len(distinct(hashes)) > code.n
+    return spare < min(3, bounds.lightest) and code.has_distinct_columns

@@ -12,7 +12,15 @@ from ..._errors import LimitError
 from ..._linalg.sparse.row_spaces import RowSpace, dual_of, row_space
 from ..._rings.base import Dense
 from ..._rings.finite import finite_field_of
-from ..._rings.sparse import Sparse, Stored, compact, distinct, nonzero_rows, used_rows
+from ..._rings.sparse import (
+    Sparse,
+    Stored,
+    compact,
+    distinct,
+    has_distinct_nonzero_rows,
+    nonzero_rows,
+    used_rows,
+)
 from .._proofs.steps import Known
 
 MOST_BITS = 2**29  # of a dense matrix that a method makes
@@ -156,6 +164,13 @@ class Problem:
         second = self.stabilizers or compact(Sparse.stacked([self.checks, self.logicals]))
         spaces = self._spaces if self._spaces[1:] else [self.space, row_space(second)]
         return list(zip((self.given, second), spaces, strict=True))
+
+    @cached_property
+    def has_distinct_columns(self) -> bool:
+        """Whether no two columns of the checks and labels have one support, and none is zero."""
+        return has_distinct_nonzero_rows(
+            Sparse.stacked([self.sparse_checks, self.sparse_labels.T]).T
+        )
 
     def first_word(self) -> Dense | None:
         """Returns a word that counts and is cheap to find, or None if no word counts."""

@@ -18,6 +18,7 @@ from ..._rings.sparse import Sparse, Stored, compact, nonzero_rows, ones_at
 from .._distance.automorphisms import Automorphisms, lies_in
 from .._distance.enumerators import weights_of, words_of
 from .._distance.lower.clusters import light_rows
+from .._distance.lower.roots import Roots
 from .._distance.pauli_words import words_of_pairs
 from .._distance.problem import Problem, weights_of_rows
 from .._distance.search import distance_up_to
@@ -130,15 +131,15 @@ class WordClasses:
         nodes = self.n * (int(np.diff(H.starts).max()) - 1) ** (weight - 1)
         if nodes > MOST_QUICK_NODES or np.diff(H.T.starts).max() > 64:
             return None
-        no_pairs = ones_at(field, (self.n, self.n), np.arange(0), np.arange(0)).rows
-        limits = 0, np.arange(self.n), no_pairs, no_pairs, np.arange(0), weight, weight, 0.0
+        pairs, images, ranks = Roots.none(field, self.n)
+        limits = 0, np.arange(self.n), pairs.rows, images.rows, ranks, weight, weight, 0.0
         search = field.call_kernel(
             lambda tests: ClusterSearch(H.rows, H.T.rows, tests, *limits), field.zeros(self.n, 0)
         )
         search.search(0, search.task_count, weight + 1, None, None)
         table = np.sort(search.records(), axis=1)
         i, places = np.nonzero(table >= 0)
-        words = Sparse((len(table), self.n), i, table[i, places], field.ones(1, len(i)))
+        words = ones_at(field, (len(table), self.n), i, table[i, places])
         return min(weight, 2 * int(np.diff(words.starts).min(initial=weight)) - 1), words
 
     def _quick_words(self) -> tuple[int, Sparse] | None:

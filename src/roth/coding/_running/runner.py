@@ -26,9 +26,7 @@ GROWTH = 8  # of the ranges of a job, while little is known of their cost
 USUAL_SPEED = 2e9  # cycles a second, of one thread
 UNCUT_COST = 1e9  # of a step that runs whole, if there is nothing to save
 REMOTE_COST = 1e8  # a cheaper job is done before a worker could answer
-LOCAL_JOBS = (
-    30  # A search that costs less than so many of those does not pay for a cluster's start.
-)
+LOCAL_JOBS = 30  # A search that costs less than so many does not pay for a cluster's start.
 
 Collect: TypeAlias = Callable[..., None]  # takes the parts of what a kernel found
 

@@ -205,8 +205,7 @@ class Preimages(Relaxation):
     def _search_above(self, image: SyndromeImage, words: Sparse, weight: int) -> Slices:
         bounds, code, H = self.bounds, self.bounds.code, self.bounds.code.sparse_checks
         above = np.flatnonzero(image.places < image.code.n)
-        ones = code.field.ones(1, len(above))
-        fibres = Sparse((code.n, image.code.n), above, image.places[above], ones).T
+        fibres = ones_at(code.field, (code.n, image.code.n), above, image.places[above]).T
         estimate = PREIMAGE_COST * float((GROWTH ** (weight - np.diff(words.starts) + 0.0)).sum())
         arguments = H, H.T, code.logical_columns, fibres, image.places, words, weight, estimate
         job = Job(PreimageSearch, code.field, arguments, estimate)

@@ -16,7 +16,15 @@ from ...._arithmetic.scalars import Array
 from ...._linalg.pivoting import DensePivots, PivotedSystem
 from ...._linalg.sparse.sparse_fields import sparse_pivots
 from ...._rings.base import Dense
-from ...._rings.sparse import Sparse, as_indices, binary_sum, distinct, ones_at, row_hashes
+from ...._rings.sparse import (
+    Sparse,
+    as_indices,
+    binary_sum,
+    distinct,
+    has_distinct_nonzero_rows,
+    ones_at,
+    row_hashes,
+)
 from ..method import SyndromeImage
 from ..problem import Problem
 
@@ -66,8 +74,7 @@ def image_of(code: Problem, merging: Sparse, labels: Sparse) -> SyndromeImage | 
 
 def is_faithful(image: SyndromeImage) -> bool:
     """Whether it has no word of weight 1 or 2. A wrong guess nearly always has one."""
-    hashes = np.append(np.uint64(0), row_hashes(image.code.sparse_checks.T))
-    return len(distinct(hashes)) == len(hashes)
+    return has_distinct_nonzero_rows(image.code.sparse_checks.T)
 
 
 def combinations_for(columns: Sparse, labels: Sparse) -> Dense | None:
