@@ -340,3 +340,8 @@ def test_the_limit_on_the_states_that_are_met(monkeypatch):
     monkeypatch.setattr("roth.coding._families.convolutional.MOST_STATES", 20)
     with pytest.raises(roth.LimitError, match="2.24 states"):
         coding.free_distance(["0o561", "0o753"])
+
+
+def test_a_quadratic_residue_code_whose_field_of_roots_has_an_order_that_is_hard_to_factor():
+    code = roth.coding.quadratic_residue(503)  # The roots lie in GF(2^251).
+    assert code.k == 252 and code.extend() == code.extend().dual()

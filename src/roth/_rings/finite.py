@@ -9,6 +9,7 @@ from typing import Any
 import flint
 import numpy as np
 
+from .._arithmetic.conway import conway_polynomial
 from .._arithmetic.factoring import Effort, element_order, factor_power_less_one
 from .._arithmetic.scalars import Scalar, as_integer
 from .._errors import InputError, LimitError
@@ -67,7 +68,9 @@ class FiniteField(FiniteRing):
 
     @cached_property
     def primitive_element(self) -> int:
-        """The least generator of the units."""
+        """The least generator of the units. A root of a Conway polynomial is one by definition."""
+        if self.degree > 1 and self.modulus == conway_polynomial(self.characteristic, self.degree):
+            return self.characteristic
         units, found = self.order - 1, factor_power_less_one(self.characteristic, self.degree)
         if found.parts:
             raise LimitError(
