@@ -378,6 +378,21 @@ def leading_order(model, distance, count, probability):
     return is_true(model) and is_true(distance) and distance["answer"]["upper"] == d and is_counted
 
 
+def finding(code, distance, recipe):
+    """For a classical code that is given by its generators."""
+    (subject, (A,)), (own, B) = distance["inputs"].values(), code["inputs"].values()
+    is_same = subject == own and equal(array(A), array(B))
+    return is_true(code) and is_true(distance) and is_same and (recipe is None or "(" in recipe)
+
+
+def findings(family, k, at_least, found, candidates, is_complete):
+    """What family they are from, and how many were tried, has no proof."""
+    sizes = [len(_words(one["inputs"]["code"])) for one in found]
+    uppers = [one["answer"]["distance"]["answer"]["upper"] for one in found]
+    are_wanted = all(size >= P**k for size in sizes) and all(d >= at_least for d in uppers)
+    return all(map(is_true, found)) and are_wanted
+
+
 def distance(subject, matrices, lower, upper, codeword, side, proof):
     """Every vector is tried, whatever the proof says."""
     c, parts = array(codeword), 1 + subject.startswith(("stabilizers", "gauge"))

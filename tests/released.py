@@ -17,7 +17,7 @@ import numpy as np
 import roth
 from roth.cli._main import _parser
 
-MODULES = ("roth", "roth.batch", "roth.coding", "roth.io", "roth.pairs")
+MODULES = ("roth", "roth.batch", "roth.coding", "roth.coding.families", "roth.io", "roth.pairs")
 
 
 def public_objects():

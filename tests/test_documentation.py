@@ -9,6 +9,7 @@ import shutil
 from pathlib import Path
 
 import pytest
+from released import MODULES
 
 import roth
 from roth.cli import main
@@ -56,7 +57,7 @@ def test_the_map_of_the_papers_names_real_things():
 
 def test_the_reference_has_every_public_name():
     listed = set(re.findall(r"^::: (\S+)", (ROOT / "docs/reference.md").read_text("utf-8"), re.M))
-    assert listed == {"roth", "roth.batch", "roth.coding", "roth.io", "roth.pairs", "roth.typing"}
+    assert listed == {*MODULES, "roth.typing"}
     for module in map(importlib.import_module, listed):
         public = {name for name in dir(module) if not name.startswith("_")}
         assert public - {"cli", "formats", "saved"} == set(module.__all__) - {"__version__"}

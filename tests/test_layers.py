@@ -15,7 +15,7 @@ PACKAGE = Path(__file__).parent.parent / "src/roth"
 LAYERS = [
     {"_errors", "_version", "_progress", "_publishing", "_kernels"},
     {"_config", "_decoding", "_writing", "_arithmetic"},
-    {"_numbers"},
+    {"_figures", "_numbers"},
     {"_rings"},
     {"_polymat"},
     {"_api"},

@@ -71,6 +71,8 @@ def results():
     text = "error(0.1) D0 L0\nerror(0.2) D0 D1\nerror(0.3) D1\nerror(0.4) D0 D1"
     yield (model := roth.coding.ErrorModel(stim.DetectorErrorModel(text)))
     yield model.leading_order()
+    yield roth.coding.search(roth.coding.families.QuasiCyclic(2, 1, over=3))[0]
+    yield roth.coding.search([line, roth.coding.LinearCode([[1, 1, 0], [0, 0, 1]], **field)])
     for function in (roth.hermite_form, roth.smith_form):
         yield from (function([[1, 2, 0], [2, 1, 0]], flag, **field) for flag in (True, False))
     for flag in (True, False):

@@ -2,16 +2,13 @@
 
 import json
 import sys
-import warnings
 from argparse import Namespace
-from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
 from math import inf
 from typing import Any
 
 import numpy as np
 
-from .._arithmetic.scalars import decimal, seconds, shown
+from .._arithmetic.scalars import decimal, shown
 from .._errors import InputError
 from .._progress import working
 from .._rings.sparse import Sparse
@@ -34,27 +31,7 @@ from . import _plot
 from ._answers import SEARCH_NOTE
 from ._code_files import check_code_flags, read_given
 from ._commands import report
-from ._scheduler import connected
-
-
-@contextmanager
-def _resources(options: Namespace) -> Iterator[dict[str, Any]]:
-    """The options that all searches share. Meanwhile warnings are printed as the command's own."""
-    if options.checkpoint_every is not None and options.checkpoint is None:
-        raise InputError("--checkpoint-every goes with --checkpoint")
-    every = 60 if options.checkpoint_every is None else options.checkpoint_every
-    with (
-        connected(options.scheduler) if options.scheduler else nullcontext() as client,
-        warnings.catch_warnings(),
-    ):
-        warnings.showwarning = lambda text, *_: print(f"roth: warning: {text}", file=sys.stderr)
-        yield {
-            "timeout": options.timeout,
-            "progress": sys.stderr.isatty(),
-            "checkpoint": options.checkpoint,
-            "checkpoint_every": seconds(every, "--checkpoint-every"),
-            "client": client,
-        }
+from ._scheduler import search_resources
 
 
 def _job(options: Namespace, resources: dict[str, Any]) -> tuple[DistanceJob, str]:
@@ -96,7 +73,7 @@ def _word_line(found: Distance) -> str:
 
 
 def distance(options: Namespace) -> int:
-    with _resources(options) as resources:
+    with search_resources(options) as resources:
         (job, title), is_interrupted = _job(options, resources), False
         try:
             job.run(sys.stderr.isatty())
@@ -172,7 +149,7 @@ def weights(options: Namespace) -> int:
     code, logicals, is_saved = read_given(options)
     if isinstance(code, SubsystemCode) and not is_saved:
         raise InputError("it holds gauge operators; the weights are those of a code's stabilizers")
-    with _resources(options) as resources:
+    with search_resources(options) as resources:
         limits, leading = Options.read(**resources), dict[str, Any]()
         if isinstance(code, ErrorModel):
             print("roth: counting the logical errors, by their faults", file=sys.stderr)

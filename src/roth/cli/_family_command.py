@@ -50,7 +50,7 @@ def _listed(word: str) -> list[Any]:
     return list(value) if isinstance(value, list | tuple) else [value]
 
 
-def _value(name: str, word: str, over: str | None) -> Any:
+def argument_value(name: str, word: str, over: str | None) -> Any:
     if name in _FILES:
         return load(word) if extension(word) == ".json" else read_matrix(word, over or 2)
     if name in _POLYNOMIALS or name == "polynomials":
@@ -84,7 +84,7 @@ def _arguments(family: str, words: list[str], over: str | None) -> dict[str, Any
     has_more = len(plain) > len(places) or len(given) < len(pairs)
     if has_more or not needed <= given.keys() <= known.keys():
         raise InputError(f"the arguments of {family} are: {usage}")
-    return {name: _value(name, word, over) for name, word in given.items()}
+    return {name: argument_value(name, word, over) for name, word in given.items()}
 
 
 def build(options: Namespace) -> int:

@@ -12,6 +12,7 @@ from .._api.context import Context, naming
 from .._api.over import domain_of
 from .._arithmetic.scalars import Array
 from .._errors import InputError
+from .._figures import require_matplotlib
 from .._progress import working
 from .._rings.base import Ring
 from .._rings.sparse import Sparse
@@ -19,7 +20,6 @@ from ..io._files import file_name
 from ..io._read import Table, read_source, table_out
 from ..io.formats.positions import looks_like_positions
 from ..io.formats.source import Source, refuse_unused
-from . import _plot
 from ._targets import check_targets
 
 ASK_POSITIONS = "if each row lists the columns of its ones, give --format positions"
@@ -90,7 +90,7 @@ def _split_key(argument: str) -> tuple[str, str | None]:
 def check_outputs(options: Namespace, paths: list[str]) -> None:
     check_targets((options.output, options.plot, options.words), paths, options.checkpoint)
     if options.plot:
-        _plot.require_matplotlib(options.plot)
+        require_matplotlib(options.plot)
 
 
 def _read_file(path: str, key: str | None, options: Namespace, **wanted: Any) -> MatrixFile:

@@ -13,7 +13,7 @@ from .._version import __version__
 from ..coding._equivalence.symmetries import By
 from ..coding._running.options import GOALS
 from ..io._read import FORMATS
-from . import _classes, _codes, _commands, _family_command, _verifying
+from . import _classes, _codes, _commands, _family_command, _search_command, _verifying
 from ._batch import run_batch
 from ._batch_flags import FLAGS, OFFERED, flag_help
 from ._inputs import SavedFileError
@@ -45,6 +45,10 @@ EXAMPLES = {
     "automorphisms": "roth automorphisms G.txt --over 4 --by semilinear\n"
     "roth automorphisms gross.json -o group.json",
     "classify": "roth classify first.json second.json third.json",
+    "search": "roth search bicycles --n 144 --k 12 -o found.json\n"
+    "roth search two-block --group 'metacyclic(7, 3, 2)' --weight 8 --csv found.csv\n"
+    "roth search lifted-products --shape 3,4 --size 7\n"
+    "roth search quasi-cyclic --n 102 --k 26 --at-least 32 --stop-after 1",
     "verify": "roth verify form.json\nroth verify distance.json --word-only",
     "export": "roth export distance.json proof/",
     "batch": "roth batch invariant-factors stack.npy --over 2 -o out/\n"
@@ -137,7 +141,7 @@ def _parser() -> argparse.ArgumentParser:
         )
         sub.register("action", None, _Once)
         sub.set_defaults(run=run, command=name, **dict.fromkeys(_OF_SOME_COMMANDS))
-        if name not in ("verify", "export"):
+        if name not in ("verify", "export", "search"):
             domains = "the domain: 7, 256, 'GF(2^8, x^8+x^4+x^3+x+1)', QQ, 'QQ(i)', "
             domains += "'QQ(a, a^3 - 2)', QQbar, ZZ, 'Zmod(12)' or 'GF(2)[x]'"
             is_code = name in ("distance", "weights", "equivalent", "automorphisms", "classify")
@@ -249,6 +253,9 @@ def _parser() -> argparse.ArgumentParser:
                 "--bare", action="store_true", default=None, help="its bare distance"
             )
         quantum.add_argument("--circuit", metavar="FILE", help="stim's .stim or .dem")
+    search = command("search", _search_command.search, "the best codes of a family, with proofs")
+    _search_command.add_arguments(search)
+    for sub in (distance, weights, search):
         long = sub.add_argument_group("for a long search")
         long.add_argument("--checkpoint", metavar="FOLDER", help="keep its state there, and go on")
         long.add_argument("--checkpoint-every", type=float, metavar="S", help="60 s by default")
@@ -266,8 +273,9 @@ def _parser() -> argparse.ArgumentParser:
         "--word-only", action="store_true", help="of a distance, check only the upper bound"
     )
     export = command("export", _verifying.export, "write a distance's claim, and its checker in C")
-    export.add_argument("file", help="a saved distance")
+    export.add_argument("file", help="a saved distance, or what `roth search` saved")
     export.add_argument("folder", help="where claim.txt and check.c go")
+    export.add_argument("--number", type=int, metavar="N", help="which code of a search, from 0")
     for sub in (verify, export):
         sub.add_argument("--timeout", type=float, metavar="S", help="give up after S seconds")
     batch = command("batch", run_batch, "one question of every matrix in a .npy stack; resumable")

@@ -5,21 +5,10 @@ from itertools import groupby
 from math import log10
 from typing import Any, TypeAlias
 
-from .._errors import InputError
-from .._writing import writing
-from ..io._files import extension
+from .._figures import new_figure, save_figure
 
 Block: TypeAlias = tuple[str, int]  # its label, and its size
 MOST_LABELS = 10
-
-
-def require_matplotlib(path: str) -> None:
-    if extension(path) not in (".png", ".svg", ".pdf"):
-        raise InputError(f"--plot is {path!r}; give a name that ends in .png, .svg or .pdf")
-    try:
-        import matplotlib  # noqa: F401
-    except ImportError:
-        raise ImportError("--plot needs matplotlib: install roth with its 'plot' extra") from None
 
 
 def draw(
@@ -28,12 +17,11 @@ def draw(
     """Equal blocks share a colour. `corner` gives the rows and the label of a top right block."""
     from matplotlib import colormaps
     from matplotlib.collections import PatchCollection
-    from matplotlib.figure import Figure
     from matplotlib.patches import Patch, Rectangle
     from matplotlib.ticker import MaxNLocator
 
-    figure = Figure(figsize=(9.5, 6), layout="constrained")
-    axes, n = figure.subplots(), max(1, sum(size for _, size in blocks))
+    figure, axes = new_figure(9.5, 6)
+    n = max(1, sum(size for _, size in blocks))
     at, legend = 0, list[Any]()
     for number, ((label, size), group) in enumerate(groupby(blocks)):
         copies, colour = len(list(group)), colormaps["tab10"](number % 10)
@@ -60,16 +48,15 @@ def draw(
     axes.legend(
         handles=legend, loc="upper left", bbox_to_anchor=(1.02, 1), frameon=False, fontsize=9
     )
-    _save(figure, path)
+    save_figure(figure, path)
 
 
 def draw_weights(path: str, title: str, counts: Sequence[int]) -> None:
     """The logarithms are taken here, since a count may be too large for a float."""
-    from matplotlib.figure import Figure
     from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-    figure = Figure(figsize=(8, 4.5), layout="constrained")
-    axes, floor = figure.subplots(), -0.3  # so that a count of 1 has a bar
+    figure, axes = new_figure(8, 4.5)
+    floor = -0.3  # so that a count of 1 has a bar
     weights = [w for w, count in enumerate(counts) if count]
     width = max(0.8, len(counts) / 500)
     axes.bar(weights, [log10(counts[w]) - floor for w in weights], width, bottom=floor)
@@ -78,9 +65,4 @@ def draw_weights(path: str, title: str, counts: Sequence[int]) -> None:
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     axes.yaxis.set_major_formatter(FuncFormatter(lambda power, _: f"$10^{{{power:.0f}}}$"))
-    _save(figure, path)
-
-
-def _save(figure: Any, path: str) -> None:
-    with writing(path) as file:
-        figure.savefig(file, format=extension(path)[1:], dpi=110)
+    save_figure(figure, path)

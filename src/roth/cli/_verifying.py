@@ -15,6 +15,7 @@ from ..coding._distance.report import Distance
 from ..coding._proofs.checking import checker_source
 from ..coding._proofs.statements import MOST_ORDER
 from ..coding._running.options import Options
+from ..coding._search.findings import Finding, Findings
 from ..io import load
 from ._targets import check_targets
 
@@ -31,7 +32,7 @@ def _verdict(options: Namespace) -> tuple[bool, str]:
     if not isinstance(result, Result):
         raise InputError(f"{options.file} holds plain values, and no proof to check")
     claim = repr(result)[1:-1]
-    if not isinstance(result, Distance):
+    if not isinstance(result, Distance | Finding | Findings):
         if options.word_only or options.timeout is not None:
             raise InputError(f"--word-only and --timeout are for a distance, and this is: {claim}")
         with working("checking"):
@@ -40,6 +41,8 @@ def _verdict(options: Namespace) -> tuple[bool, str]:
     if cause := result._cause_of_failure(not options.word_only, _limits(options)):
         return False, f"NOT verified, since {cause}: {claim}"
     if options.word_only:
+        if not isinstance(result, Distance):
+            return True, f"Each word holds, and no lower bound was checked: {claim}"
         return True, f"The word holds, so d <= {result.upper}. The lower bound was not checked."
     return True, f"Verified: {claim}"
 
@@ -55,11 +58,23 @@ def verify(options: Namespace) -> int:
     return 0 if holds else 1
 
 
-def export(options: Namespace) -> int:
+def _distance_in(options: Namespace) -> Distance[Any]:
     with working("reading"):
-        result: Any = load(options.file)
+        result = load(options.file)
+    if isinstance(result, Findings):
+        if not 0 <= (number := options.number or 0) < len(result):
+            raise InputError(f"{options.file} has {len(result)} codes, and so no number {number}")
+        result = result[number]
+    elif options.number is not None:
+        raise InputError(f"--number chooses a code of a search, and {options.file} holds none")
+    result = result.distance if isinstance(result, Finding) else result
     if not isinstance(result, Distance):
         raise InputError(f"{options.file} holds no distance; `roth verify` checks other results")
+    return result
+
+
+def export(options: Namespace) -> int:
+    result = _distance_in(options)
     if (result.domain.order or 0) > MOST_ORDER:
         raise InputError("check.c has fields of at most 2^62 elements; use `roth verify`")
     folder = Path(options.folder)

@@ -7,6 +7,7 @@ As in coding theory, codewords are rows, and coordinate i is the coefficient of 
 from .. import _core  # noqa: F401  what this gives back has its public name too
 from .._groups.permutation_group import PermutationGroup
 from .._publishing import publish as _publish
+from . import families
 from ._circuits.circuit_search import CircuitDistance
 from ._circuits.error_models import ErrorModel, LeadingOrder, circuit_distance
 from ._codes.classification import classify
@@ -34,6 +35,8 @@ from ._families.textbook import (
     reed_solomon,
 )
 from ._families.topological import color_code, surface_code, toric_code
+from ._search.family_search import search
+from ._search.findings import Finding, Findings
 
 __all__ = [
     "AutomorphismGroup",
@@ -44,6 +47,8 @@ __all__ = [
     "CyclicCode",
     "Distance",
     "ErrorModel",
+    "Finding",
+    "Findings",
     "Isometry",
     "LeadingOrder",
     "LinearCode",
@@ -60,6 +65,7 @@ __all__ = [
     "construction_x",
     "cyclic_codes",
     "dual",
+    "families",
     "free_distance",
     "golay",
     "goppa",
@@ -74,6 +80,7 @@ __all__ = [
     "quasi_cyclic",
     "reed_muller",
     "reed_solomon",
+    "search",
     "surface_code",
     "toric_code",
     "two_block",

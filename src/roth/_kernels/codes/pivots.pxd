@@ -1,8 +1,9 @@
-# The one step of elimination that the searches share. It needs no inverse.
+# What the searches share: a step of elimination that needs no inverse, and the weight of a row.
 
+from libc.stdint cimport uint8_t
 from libc.string cimport memcpy
 
-from ..runtime.table cimport Field, View, get, idx, row, word_bytes
+from ..runtime.table cimport Field, View, first_bit_count, get, idx, row, word_bytes
 
 
 cdef inline idx first_row_with(const Field* F, View A, idx column) noexcept nogil:
@@ -35,3 +36,16 @@ cdef inline int clear_column(
                 F.neg(F, get(F.bits, row(A, i), column)),
             )
     return 0
+
+
+cdef inline idx row_weight(const Field* F, const char* x, idx n) noexcept nogil:
+    cdef idx j, count = 0
+    if F.bits == 1:
+        return first_bit_count(x, n)
+    if F.bits == 8:
+        for j in range(n):
+            count += (<const uint8_t*>x)[j] != 0
+    else:
+        for j in range(n):
+            count += get(F.bits, x, j) != 0
+    return count

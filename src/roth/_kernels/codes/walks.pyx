@@ -14,18 +14,18 @@ dense codes, whose light words are far apart.
 """
 
 from libc.math cimport sqrt
-from libc.stdint cimport uint8_t, uint32_t, uint64_t
+from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
 from ..runtime.mat cimport Mat, new_mat
 from ..runtime.table cimport (
-    Field, View, first_bit_count, get, idx, next_random, put, read_bits, row,
-    stride_for, word_bytes,
+    Field, View, get, idx, next_random, put, read_bits, row, stride_for, word_bytes,
 )
 from ..runtime.views cimport copy_range, first_nonzero
 from ..runtime.work cimport new_indices, new_zeroed, take
 from ..sparse.storage cimport data_of
 from .parallel_search cimport ParallelSearch, SearchThread, should_stop
+from .pivots cimport row_weight
 
 
 cdef extern from "codes/tableau.h" nogil:
@@ -69,19 +69,6 @@ cdef struct WalkState:
 cdef inline idx _below(WalkState* w, idx count) noexcept nogil:
     """A random number from 0 to count - 1."""
     return <idx>((next_random(&w.random) >> 32) * <uint64_t>count >> 32)
-
-
-cdef inline idx _weight(const Field* F, const char* x, idx n) noexcept nogil:
-    cdef idx j, count = 0
-    if F.bits == 1:
-        return first_bit_count(x, n)
-    if F.bits == 8:
-        for j in range(n):
-            count += (<const uint8_t*>x)[j] != 0
-    else:
-        for j in range(n):
-            count += get(F.bits, x, j) != 0
-    return count
 
 
 cdef class WalkSearch(ParallelSearch):
@@ -153,7 +140,7 @@ cdef class WalkSearch(ParallelSearch):
             w.T.labels[i] = 1
             if self.has_logicals and F.bits == 1:
                 w.T.labels[i] = read_bits(row(given, i), self.checks, given.cols - self.checks)
-            w.T.changed[i], w.T.weights[i] = i, _weight(F, row(given, i), self.checks)
+            w.T.changed[i], w.T.weights[i] = i, row_weight(F, row(given, i), self.checks)
         w.T.changed_count = self.k
         if self.offer_changed(thread) or self.charge(thread, 4.0 * self.k * given.stride):
             return
@@ -252,7 +239,7 @@ cdef class WalkSearch(ParallelSearch):
             put(F.bits, factor, 0, F.neg(F, get(F.bits, y, column)))
             put(F.bits, y, column, 0)
             F.axpy(F, y, 0, source, 0, A.cols, get(F.bits, factor, 0))
-            w.T.weights[t] = _weight(F, y, self.checks)
+            w.T.weights[t] = row_weight(F, y, self.checks)
         return chosen
 
     cdef idx column_of_both(self, WalkState* w, idx i, idx j) noexcept nogil:
@@ -302,7 +289,7 @@ cdef class WalkSearch(ParallelSearch):
                 column = self.column_of_both(w, best, partner)
                 if column >= 0 and self.pivot(thread, column, partner):
                     return
-                w.kept_weight = 1 + _weight(F, row(w.T.rows, best), self.checks)
+                w.kept_weight = 1 + row_weight(F, row(w.T.rows, best), self.checks)
             elif best >= 0:
                 w.kept = best
             if w.kept_weight < lowest:

@@ -128,6 +128,9 @@ cdef extern from "machine_words.h" nogil:
         void (*walsh_round)(uint32_t*, idx, const uint32_t*, uint32_t*, idx) noexcept nogil
         void (*relax_nodes)(void*) noexcept nogil
         int relaxed_lanes
+        void (*add_where)(const void*, idx, const uint64_t*, idx) noexcept nogil
+        uint32_t (*nearest_row)(const void*, idx, const uint64_t*, uint32_t) noexcept nogil
+        void (*sum_by_column)(const void*, idx, const uint64_t*, uint64_t*) noexcept nogil
         Engine engine, deep_engine
 
     idx strip_tables "roth_strip_tables" (idx rows)

@@ -52,7 +52,7 @@ def set_thread_count(int count):
 
 
 def thread_count():
-    return _threads
+    return 1 if get_ident() in _alone else _threads
 
 
 def work_alone(bint alone, stop=None):

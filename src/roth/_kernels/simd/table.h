@@ -270,6 +270,12 @@ struct Field {
      */
     void (*relax_nodes)(struct Relaxed *R);
     int relaxed_lanes;
+    /* GF(2): a matrix whose rows lie side by side (codes/screening.h) */
+    void (*add_where)(const struct PlaneTable *T, idx words, const uint64_t *source, idx column);
+    uint32_t (*nearest_row)(const struct PlaneTable *T, idx words, const uint64_t *word,
+                            uint32_t order);
+    void (*sum_by_column)(const struct PlaneTable *T, idx columns, const uint64_t *values,
+                          uint64_t *sums);
     idx strassen_size; /* from here on, a level saves more than its memory-bound sums cost */
     Engine engine;     /* tile is NULL when the field has none */
     Engine

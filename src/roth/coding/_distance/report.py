@@ -208,6 +208,20 @@ class _Bracket(NamedTuple):
     proof: Step | Proof | None
 
 
+def stored_bounds(
+    lower: int, upper: int, entries: Array, side: str | None, proof: Proof | None
+) -> dict[str, Any]:
+    """Bounds as a checkpoint holds them. `DistanceJob.restored` reads them again."""
+    return {
+        "lower": lower,
+        "upper": upper,
+        "positions": np.flatnonzero(entries).tolist(),
+        "values": [decimal(int(x)) for x in entries[entries != 0]],
+        "side": side,
+        "proof": proof,
+    }
+
+
 @dataclass
 class DistanceJob:
     """A search, with what it takes to report it. The command reports after Ctrl-C too."""
@@ -257,15 +271,8 @@ class DistanceJob:
             entries = word.entries()[0]
         if self._earlier and upper < self._earlier.upper:
             checkpoint.origins = {plan: checkpoint.origins[plan]}
-        return {
-            "lower": lower,
-            "upper": upper,
-            "positions": np.flatnonzero(entries).tolist(),
-            "values": [decimal(int(x)) for x in entries[entries != 0]],
-            "side": side,
-            "proof": self._written[1],
-            "finished": self.search.has_ended and lower == upper,
-        }
+        finished = {"finished": self.search.has_ended and lower == upper}
+        return stored_bounds(lower, upper, entries, side, self._written[1]) | finished
 
     def _read(self, stored: Any) -> _Bracket:
         field, width = self.context.ring, self.matrices[0].shape[1]
@@ -280,6 +287,9 @@ class DistanceJob:
         except (AttributeError, LookupError, TypeError, ValueError):
             pass
         raise DamagedError("it is damaged: its word does not prove its bound")
+
+    def restored(self, stored: Any) -> Distance[Any]:
+        return self._result(self._read(stored))
 
     def _resume(self, checkpoint: Checkpoint) -> None:
         """A search takes the same steps again only if it starts as it did before. So each plan

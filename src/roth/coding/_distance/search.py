@@ -25,13 +25,17 @@ class _Run(ABC):
     """The loop over the planners' slices."""
 
     def __init__(self, options: Options, runner: Runner | None) -> None:
-        self.options, self.runner = options, runner or Runner()
+        self.options, self.runner = options, runner or Runner(options.outer)
         self.lead = 0.0  # the seconds that it takes to go through the steps of a checkpoint
         self.has_ended = False
         self._planners: list[Planner] = []
 
     def _open_planners(self) -> list[Planner]:
         return [planner for planner in self._planners if not planner.bounds.is_settled]
+
+    @property
+    def _spent(self) -> float:
+        return sum(planner.spent for planner in self._planners)
 
     @abstractmethod
     def _status(self) -> str: ...
@@ -41,8 +45,12 @@ class _Run(ABC):
         with suppress(TimeIsUpError), display.running(progress, self.options.deadline(self.lead)):
             while planners := self._open_planners():
                 self.runner.listen()
+                if self._spent > self.options.budget:
+                    break
                 min(planners, key=lambda x: (0 if is_upper else x.bounds.lower, x.spent)).advance()
-            self.has_ended = True
+            self.has_ended = not planners
+        if self.options.outer is not None:
+            self.options.outer.inner_effort += self._spent
 
     def run_to_end(self, what: str) -> None:
         """For a search whose bounds are of no use until it has ended."""
@@ -53,8 +61,7 @@ class _Run(ABC):
     def _line(self, display: SearchProgress) -> str:
         if self.options.goal != "upper":
             left = sum(planner.left for planner in self._planners if not planner.bounds.is_settled)
-            done = sum(planner.spent for planner in self._planners)
-            return self._status() + display.outlook(done, left)
+            return self._status() + display.outlook(self._spent, left)
         now, end = time.monotonic(), self.runner.deadline
         return self._status() + display.said(now - self.options.start, end - now, end - now)
 

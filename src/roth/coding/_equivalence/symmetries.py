@@ -70,7 +70,7 @@ def effort_for(
     options: Options, what: str, status: Callable[[], str] = lambda: "looking for symmetries"
 ) -> Iterator[Effort]:
     """Keeps the timeout and shows progress. `what` ends the sentence of the timeout's error."""
-    runner = Runner()
+    runner = Runner(options.outer)
 
     def text(_: SearchProgress) -> str:
         return f"{status()}, {time.monotonic() - options.start:.0f} s"

@@ -30,6 +30,14 @@ from .packing import bands, element_bytes
 
 FORMAT, VERSION = "roth-search", 1
 FILE, LOCK = "search.json", "search.lock"
+_DIFFERENCES = {
+    "field": "in another field",
+    "subject": "in another kind of code",
+    "matrices": "in another code",
+    "family": "in another family",
+    "k": "with another k",
+    "at_least": "with another at_least",
+}
 
 
 def _nonzeros(A: Stored) -> Iterator[tuple[Array, Array]]:
@@ -53,7 +61,7 @@ def _fingerprint(field: FiniteField, A: Stored) -> dict[str, Any]:
 
 
 def identity_of(question: str, subject: str, matrices: Sequence[Stored]) -> dict[str, Any]:
-    """Describes a search in the user's terms, so that every release knows it again."""
+    """Describes a search in a code in the user's terms, so that every release knows it again."""
     field = finite_field_of(matrices[0].ring, "a checkpoint")
     modulus = list(map(decimal, field.modulus)) if field.degree > 1 and field.modulus else None
     return {
@@ -77,9 +85,9 @@ def _read(file: Path, problem: dict[str, Any]) -> dict[str, Any]:
         stored = expect(document.get("problem"), dict, "problem")
     if stored.get("question") != problem["question"]:
         raise InputError(f"it is a search for {stored.get('question')}; use another folder")
-    for key, name in ("field", "field"), ("subject", "kind of code"), ("matrices", "code"):
-        if stored.get(key) != problem[key]:
-            raise InputError(f"it belongs to a search in another {name}; use another folder")
+    for key, cause in _DIFFERENCES.items():
+        if stored.get(key) != problem.get(key):
+            raise InputError(f"it belongs to a search {cause}; use another folder")
     return document
 
 
@@ -131,6 +139,8 @@ class Checkpoint:
         self.origins: dict[str, list[int]] = {}  # the bounds that each plan began with
         self.journal, self.lead = Journal(), 0.0  # the seconds that it took to reach new work
         self.describe: Callable[[], dict[str, Any] | None] = lambda: None  # the present bounds
+        self.place: Any = None  # how far a search through a family had come, as it was read
+        self.describe_place: Callable[[], Any] = lambda: None
         self._start = self._saved = time.monotonic()
 
     @contextmanager
@@ -154,6 +164,7 @@ class Checkpoint:
             if document["written_by"] == __version__ and work is not None:
                 self.journal, self.lead = Journal(work["journal"]), float(work["lead"])
                 self.origins = {plan: [int(a), int(b)] for plan, (a, b) in work["origins"].items()}
+                self.place = work.get("place")
         except (AttributeError, LookupError, TypeError, ValueError):
             raise DamagedError("it is damaged: a part of it has the wrong form") from None
 
@@ -161,6 +172,7 @@ class Checkpoint:
         self._saved, bounds = time.monotonic(), self.describe()
         lead = round((self.journal.first_gain or self._saved) - self._start, 3)
         work = {"journal": self.journal.to_json(), "lead": lead, "origins": self.origins}
+        work |= {"place": place} if (place := self.describe_place()) else {}
         document = {"format": FORMAT, "version": VERSION, "written_by": __version__}
         document |= {"problem": self._problem, "bounds": bounds}
         text = _text(document | {"work": None if bounds and bounds["finished"] else work})

@@ -85,6 +85,7 @@ class DaskPool:
         self._results: queue.SimpleQueue[tuple[_Task, Any]] = queue.SimpleQueue()
         self._counted = self._manned = time.monotonic()
         self._losses = self.slots = 0
+        self._has_greeted = False
         self._demand: list[Any] = []
         self._work = 0.0  # the seconds that the present job would take one thread
 
@@ -93,7 +94,9 @@ class DaskPool:
         return max(SHORTEST_SECONDS, self.slots / RANGES_PER_SECOND)
 
     def greet(self, listen: Callable[[], None]) -> None:
-        self._manned = time.monotonic()
+        if self._has_greeted:
+            return
+        self._manned, self._has_greeted = time.monotonic(), True
         until = self._manned + GREETING_SECONDS
         self._census(is_first=True)
         while self._open and time.monotonic() < until:

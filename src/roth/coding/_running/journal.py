@@ -46,5 +46,10 @@ class Journal:
             self._steps[_name(step)] = outcome
             self.first_gain = self.first_gain or time.monotonic()
 
+    def forget(self) -> None:
+        """For a search that has kept the result of all its steps in a state of its own."""
+        self._steps, self._counts = {}, {}
+        self.first_gain = self.first_gain or time.monotonic()
+
     def to_json(self) -> dict[str, Any]:
         return {"tasks": self._counts, "steps": self._steps}

@@ -90,6 +90,8 @@ class Options:
     automorphisms: Any = None  # as they were given
     progress: bool = False
     start: float = field(default_factory=time.monotonic)
+    outer: Runner | None = None  # of the search through a family that this one serves
+    budget: float = inf  # the effort after which it takes no further step
 
     @classmethod
     def read(

@@ -69,7 +69,7 @@ class Pool(Protocol):
 
 class Cluster(Pool, Protocol):
     def greet(self, listen: Callable[[], None]) -> None:
-        """Waits a little for the workers that are there at the start."""
+        """The first call waits a little for the workers that are there at the start."""
 
 
 class _Threads:
@@ -102,13 +102,15 @@ class _Threads:
 
 
 class Runner:
-    def __init__(self) -> None:
-        self.journal: Journal | None = None
-        self.cluster: Cluster | None = None
+    def __init__(self, outer: Runner | None = None) -> None:
+        """A search inside another one shares the checkpoint, cluster and listeners of that."""
+        self.journal: Journal | None = outer.journal if outer else None
+        self.cluster: Cluster | None = outer.cluster if outer else None
         self.deadline = inf  # on the monotonic clock
-        self.longest = UNSAVED_SECONDS  # of a range
-        self.listeners: list[Callable[[], None]] = []
-        self.is_previewing = self._is_paused = self._has_greeted = False
+        self.longest: float = outer.longest if outer else UNSAVED_SECONDS  # of a range
+        self.listeners: list[Callable[[], None]] = list(outer.listeners) if outer else []
+        self.inner_effort = 0.0  # of the searches inside this one
+        self.is_previewing = self._is_paused = False
         self.finished = self.in_hand = 0.0  # the estimates of the steps that are done, or in part
         self.recalled = 0  # the steps that the journal has answered
 
@@ -132,8 +134,7 @@ class Runner:
     def _cluster_for(self, job: Job) -> Pool | None:
         if job.estimate < max(REMOTE_COST, LOCAL_JOBS * REMOTE_COST - self.finished):
             return None
-        if self.cluster is not None and not self._has_greeted:
-            self._has_greeted = True
+        if self.cluster is not None:
             self.cluster.greet(self.listen)
         return self.cluster
 

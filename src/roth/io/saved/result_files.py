@@ -51,6 +51,7 @@ from ...coding._codes.structure import CodeStructure
 from ...coding._distance.report import Distance
 from ...coding._equivalence.isometry import AutomorphismGroup, Isometry
 from ...coding._proofs.steps import Proof
+from ...coding._search.findings import Finding, Findings
 from ...pairs._commuting_form import CommutingForm
 from ...pairs._forms import PairForm
 from ...pairs._triangularize import Triangularization
@@ -142,6 +143,11 @@ KINDS: dict[str, tuple[Any, str]] = {
         LeadingOrder,
         "model NESTED, distance nested, count number, probability real",
     ),
+    "finding": (Finding, "code NESTED, distance nested, recipe text?"),
+    "findings": (
+        Findings,
+        "family TEXT, k COUNT, at_least COUNT, found findings, candidates number, is_complete flag",
+    ),
     "batch_inverses": (Inverses, "stacks STACKS, inverse stack, invertible flags"),
     "batch_solutions": (Solutions, "stacks STACKS, solution stack, solvable flags"),
     "batch_invariant_factors": (
@@ -173,7 +179,7 @@ def _fields(layout: str) -> list[list[str]]:
 
 
 def _write(ring: Ring, kind: str, value: Any) -> Any:
-    if value is None or kind.lower() in ("text", "text?", "count", "proof?", "real"):
+    if value is None or kind.lower() in ("text", "text?", "count", "proof?", "real", "flag"):
         return value
     if kind == "ROWS":
         return stored_to_json(value, ring)
@@ -204,10 +210,18 @@ def _write(ring: Ring, kind: str, value: Any) -> Any:
             key: _write(ring, part, x) for (key, part), x in zip(_fields(_MAP), parts, strict=True)
         },
         "claims": claim_to_json,
+        "findings": to_document,
         **dict.fromkeys(("arrays", "pair", "STACKS", "MATRICES"), array),
         "CODE": partial(stored_to_json, ring=ring),
     }
     return list(map(writers[kind], value)) if kind in writers else array(value)
+
+
+def _nested(value: Any, what: str, *endings: str) -> Any:
+    """A result inside another, whose kind must have one of the endings."""
+    if not str(expect(value, dict, f"a {what}").get("kind")).endswith(endings):
+        raise DamagedError(f"it is not a {what}")
+    return from_document(value)
 
 
 class _Reader:
@@ -279,6 +293,7 @@ class _Reader:
                 self.read(part, expect(x, dict, "a map").get(key)) for key, part in _fields(_MAP)
             ],
             "claims": claim_from_json,
+            "findings": lambda x: _nested(x, "finding", "finding"),
             "MATRICES": lambda x: self._matrix("NN", x),
             "CODE": self._of_one_width,
             "STACKS": lambda x: self.read("stack", x),
@@ -289,16 +304,16 @@ class _Reader:
                 raise DamagedError(f"expected two items, and found {len(value)}")
             return tuple(map(items[kind], value))
         if kind.lower() in ("text", "count"):
-            return expect(value, int if kind == "count" else str, "a field")
+            return expect(value, int if kind.lower() == "count" else str, "a field")
         if kind == "poly":
             return poly_from_json(self.context, value)
         if kind == "ROWS":
             return self._of_one_width(value)
         if kind.upper() == "NESTED":
-            what, ends = ("code", ("_code", "_model")) if kind.isupper() else ("distance",) * 2
-            if not str(expect(value, dict, f"a {what}").get("kind")).endswith(ends):
-                raise DamagedError(f"it is not a {what}")
-            return from_document(value)
+            is_code = kind.isupper()
+            return _nested(value, *("code", "_code", "_model") if is_code else ("distance",) * 2)
+        if kind == "flag":
+            return expect(value, bool, "a flag")
         if kind == "real":
             return expect(value, float, "a probability")
         if kind == "REALS":

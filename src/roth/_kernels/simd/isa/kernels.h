@@ -43,6 +43,7 @@
 #include "codes/walks.h"
 #include "codes/walsh.h"
 #include "codes/relaxation.h"
+#include "codes/screening.h"
 
 static void install_residue_kernels(Field *F) {
     if (F->bits == 1) {
@@ -51,6 +52,7 @@ static void install_residue_kernels(Field *F) {
         F->eliminate_words = eliminate_words, F->spin_words = spin_words;
         F->binary_power = binary_power, F->pivot_bits = pivot_bits, F->collide = collide;
         F->walsh_round = walsh_round, F->relax_nodes = relax_nodes, F->relaxed_lanes = SHORTS;
+        F->add_where = add_where, F->nearest_row = nearest_row, F->sum_by_column = sum_by_column;
     } else {
         install_prime_rows(F);
         if (F->bits <= 16) install_pairs(F);

@@ -1,0 +1,1 @@
+# This module serves the other kernels, through sliced_tableau.pxd.

@@ -1,0 +1,1 @@
+"""Searches through families of codes."""
