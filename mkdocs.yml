@@ -18,6 +18,8 @@ nav:
   - quantum.md
   - proofs.md
   - equivalence.md
+  - searching.md
+  - best-codes.md
   - long-searches.md
   - sparse.md
   - batches.md

@@ -28,6 +28,7 @@ TABLES = {
     "reading-text": ("files.against_numpy",),
     "building-codes": ("constructions.against_peers",),
     "equivalence": ("equivalence.against_peers",),
+    "searching-families": ("family_searches.against_peers",),
     "distances": ("codes.against_peers", "real_codes.against_peers"),
 }
 HERE = Path(__file__).parent

@@ -26,6 +26,7 @@ from code_peers import guava_program
 from harness import check, timed
 
 import roth
+from roth.coding import families
 
 CAP_SECONDS, CAP_BYTES = 30, 2 << 30
 NOISE_SECONDS = 0.1  # no time counts as less than this
@@ -280,6 +281,40 @@ ENTRIES += [
 ]
 
 
+class Searched(NamedTuple):
+    n: int
+    family: Any
+
+
+def _searched(make):
+    return lambda size: Searched((family := make(size))._lengths[-1], family)
+
+
+def sampled(case):
+    """A search that is stopped must answer within a second, and have a code to show."""
+    found = roth.coding.search(case.family, timeout=TIMEOUT)
+    return lambda: len(found) > 0 and found.verify(lower=False)
+
+
+def _dihedral(m):
+    return families.TwoBlock(roth.coding.PermutationGroup.metacyclic(m, 2, -1), 8)
+
+
+ENTRIES += [
+    Entry(f"search, {name}", _searched(make), (size,), (10 * size,), 0, sampled)
+    for name, make, size in [
+        ("bicycles", families.Bicycles, 144),
+        ("bicycles, a range", lambda n: families.Bicycles(range(n)), 300),
+        ("heavy bicycles", partial(families.Bicycles, weight=16), 128),
+        ("dihedral", _dihedral, 36),
+        ("lifted products", partial(families.LiftedProducts, (3, 4)), 12),
+        ("double circulants", lambda k: families.QuasiCyclic(2 * k, k), 50),
+        ("quasi-cyclic, many blocks", lambda n: families.QuasiCyclic(n, 10), 220),
+        ("quasi-twisted, GF(5)", lambda n: families.QuasiCyclic(n, 6, 2, 5), 60),
+    ]
+]
+
+
 def _measure(entry, sizes, pipe):
     roth.set_threads(1)
     case = entry.make(*sizes)
@@ -312,7 +347,7 @@ def faults(entry, small, large):
     if not (small and large):
         return ["failed, or passed a cap"]
     found = [f"{loss} at n = {n}" for n, _, losses in (small, large) for loss in losses]
-    if entry.operation is bounds:
+    if entry.operation in (bounds, sampled):
         return found + ["late for its timeout"] * (max(small[1], large[1]) > TIMEOUT + 1)
     power = np.log(large[1] / max(small[1], NOISE_SECONDS)) / np.log(large[0] / small[0])
     return found + [f"grows as n^{power:.1f}"] * bool(entry.power and power > entry.power + 0.3)

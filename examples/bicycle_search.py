@@ -1,23 +1,20 @@
-"""A search over bivariate bicycle codes, which finds [[72, 12, 6]] and [[144, 12, 12]].
+"""Goes through all the bicycle codes of weight 6 at four lengths, and looks for published ones.
 
-The candidates have a = x^3 + y^i + y^j and b = y^3 + x^r + x^s. The cheap test, k, is first.
+They are from Bravyi, Cross, Gambetta, Maslov, Rall and Yoder, "High-threshold and low-overhead
+fault-tolerant quantum memory".
 """
 
-from itertools import combinations, product
+from roth.coding import bivariate_bicycle, families, search
 
-import roth
+PUBLISHED = [
+    bivariate_bicycle("x^3 + y + y^2", "y^3 + x + x^2", (6, 6)),
+    bivariate_bicycle("x^9 + y + y^2", "1 + x^2 + x^7", (15, 3)),
+    bivariate_bicycle("x^3 + y + y^2", "y^3 + x + x^2", (9, 6)),
+    bivariate_bicycle("x^3 + y + y^2", "y^3 + x + x^2", (12, 6)),
+]
 
-
-def best_code(orders, k):
-    best, distance = None, 0
-    for (r, s), (i, j) in product(*(combinations(range(1, order), 2) for order in orders)):
-        a, b = f"x^3 + y^{i} + y^{j}", f"y^3 + x^{r} + x^{s}"
-        code = roth.coding.bivariate_bicycle(a, b, orders)
-        if code.k == k and (found := code.distance(at_least=distance + 1)).lower > distance:
-            best, distance = (a, b), found.distance
-    print(f"[[{code.n}, {k}, {distance}]]: a = {best[0]}, b = {best[1]}")
-    return distance
-
-
-assert best_code((6, 6), 12) == 6
-assert best_code((12, 6), 12) == 12
+found = search(families.Bicycles([code.n for code in PUBLISHED]), k=8)
+assert found.is_complete and found.verify()
+for code in PUBLISHED:
+    (same,) = (one for one in found if one.code.equivalence(code))
+    print(f"[[{code.n}, {code.k}, {same.distance.distance}]] is {same.recipe}")

@@ -1,22 +1,13 @@
-"""A search for a binary [42, 21] code of distance 10, the best known in Grassl's tables.
+"""Finds a binary [102, 26] code of distance 32, the best known in Grassl's tables.
 
-The candidates are [I, A] with a random circulant A. Most are dropped at their first light word.
+Chen gave the first, in "Six new binary quasi-cyclic codes". It is degenerate: its two circulants
+have the size 51, and the rank 26.
 """
 
-import numpy as np
+from roth.coding import families, search
 
-import roth
-
-m, wanted, rng, tried = 21, 10, np.random.default_rng(0), 0
-while True:
-    tried += 1
-    f = roth.Poly(rng.integers(0, 2, m), over=2)
-    G = roth.coding.quasi_cyclic([1, f], m)
-    found = roth.coding.minimum_distance(G, at_least=wanted, over=2)
-    if found.lower >= wanted:
-        break
-
-weights = roth.coding.weight_distribution(G, over=2)
-print(f"candidate {tried}: f = {f}")
-print(f"[{2 * m}, {m}, {found.distance}], with {weights[found.distance]} lightest words")
-assert found.verify() and found.distance == wanted and not any(weights[1:wanted])
+found = search(families.QuasiCyclic(102, 26), at_least=32, stop_after=1)
+best = found[0]
+print(f"After {found.candidates:,} candidates: {best.recipe}")
+print(f"It has {best.code.weight_distribution(32)[32]} words of weight {best.distance.distance}.")
+assert best.distance.distance == 32 and best.verify()
