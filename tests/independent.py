@@ -378,11 +378,15 @@ def leading_order(model, distance, count, probability):
     return is_true(model) and is_true(distance) and distance["answer"]["upper"] == d and is_counted
 
 
-def finding(code, distance, recipe):
-    """For a classical code that is given by its generators."""
+def finding(code, distance, recipe, bounds):
+    """For a classical code that is given by its generators; or for the repetition code's recipe."""
+    if recipe is not None:
+        return (bounds["upper"], sorted(bounds["positions"])) == (2, [0, 1]) and bounds[
+            "lower"
+        ] <= 2
     (subject, (A,)), (own, B) = distance["inputs"].values(), code["inputs"].values()
     is_same = subject == own and equal(array(A), array(B))
-    return is_true(code) and is_true(distance) and is_same and (recipe is None or "(" in recipe)
+    return is_true(code) and is_true(distance) and is_same
 
 
 def findings(family, k, at_least, found, candidates, is_complete):

@@ -17,6 +17,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import stim
 from clusters import local_client
 from long_searches import stored
 from test_checkpoints import rewrite
@@ -441,3 +442,27 @@ def test_the_command_refuses(line, cause, command):
     roth.io.save("distance.json", found[0].distance)
     status, _, errors = command(line)
     assert status == 2 and cause in errors
+
+
+def test_a_saved_search_is_short(tmp_path):
+    roth.io.save(tmp_path / "found.json", found := search(families.Bicycles(144), k=12))
+    assert (tmp_path / "found.json").stat().st_size < 10_000 * len(found)
+
+
+def test_circuits_whose_outcomes_exclude_each_other_go_through_a_checkpoint(tmp_path):
+    text = """
+        E(0.1) X0 X1
+        ELSE_CORRELATED_ERROR(0.1) X1 X2
+        E(0.1) X0 X3
+        X_ERROR(0.1) 2 3
+        M 3 0 1 2
+        DETECTOR rec[-4]
+        DETECTOR rec[-1] rec[-3]
+        DETECTOR rec[-2]
+        OBSERVABLE_INCLUDE(0) rec[-1]
+    """
+    models = [roth.coding.ErrorModel(stim.Circuit(text))]
+    first, again = (search(models, checkpoint=tmp_path) for _ in range(2))
+    assert first == again and again.verify() and again[0].distance.distance == 3
+    assert "lower" not in stored(tmp_path)["bounds"]["findings"][0]
+    assert all(eval(x.recipe, {"roth": roth, "stim": stim}) == x.code for x in again)

@@ -117,7 +117,9 @@ class _ExclusiveJob(DistanceJob):
     """For a circuit with channels that have several outcomes."""
 
     def __init__(self, whole: DistanceJob, model: _Model, channels: Channels) -> None:
-        super().__init__(whole.context, whole.subject, whole.matrices, whole.search)
+        super().__init__(
+            whole.context, whole.subject, whole.matrices, whole.search, kind=whole.kind
+        )
         self._whole, self._model, self._options = whole, model, whole.search.options
         self._state = Exclusions(channels, model.H, model.L)
 

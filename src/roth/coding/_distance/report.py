@@ -278,7 +278,8 @@ class DistanceJob:
         field, width = self.context.ring, self.matrices[0].shape[1]
         try:
             entries = np.zeros((1, width), object)
-            entries[0, stored["positions"]] = list(map(from_decimal, stored["values"]))
+            positions, values = (expect(stored[key], list, key) for key in ("positions", "values"))
+            entries[0, positions] = list(map(from_decimal, values))
             lower, upper = (expect(stored[key], int, key) for key in ("lower", "upper"))
             proof = stored.get("proof") and Proof._read(stored["proof"])
             bracket = _Bracket(lower, upper, field.matrix(entries), stored["side"], proof)

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Unpack, overload
 
+from ..._api.context import Context
 from ..._api.display import latex_text
 from ..._api.result import Result, result
 from ..._errors import InputError
@@ -54,6 +55,28 @@ class Finding(Result):
         found = self.distance
         proof = found.proof and Proof._read(found.proof)
         return stored_bounds(found.lower, found.upper, found._word, found.side, proof)
+
+    def _stored(self) -> list[Any]:
+        """A recipe stands for the matrices, which would make up nearly all of a file."""
+        if self._recipe is None:
+            return [self.code, self.distance, None, None]
+        return [None, None, self._recipe, self._checkpointed]
+
+    @classmethod
+    def _loaded(cls, context: Context, *parts: Any) -> Finding:
+        code, distance, recipe, bounds = parts
+        if [x is None for x in parts] not in (
+            [False, False, True, True],
+            [True, True, False, False],
+        ):
+            raise InputError("a finding has a code and its distance, or else a recipe and bounds")
+        return cls(context, code, distance) if recipe is None else cls._restored(recipe, bounds)
+
+    @classmethod
+    def _restored(cls, recipe: str, bounds: Any) -> Finding:
+        """Its word is checked here, and its proof by `verify()`."""
+        code = rebuilt(recipe)
+        return cls(code._context, code, code._job(Options()).restored(bounds), recipe)
 
     def _is_about_its_code(self) -> bool:
         job, found = self.code._job(Options()), self.distance

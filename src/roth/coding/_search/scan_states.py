@@ -5,11 +5,9 @@ from __future__ import annotations
 from typing import Any, NamedTuple, TypeAlias
 
 from ..._kernels.families.screens import MOST_TASKS
-from .._running.options import Options
 from .family import Member
 from .findings import Finding
 from .fronts import Front
-from .recipe_text import rebuilt
 
 
 class Survivor(NamedTuple):
@@ -52,9 +50,7 @@ def stored_finding(found: Finding) -> dict[str, Any]:
 
 
 def restored_finding(stored: dict[str, Any]) -> Finding:
-    """Its word is checked here, and its proof by `verify()`."""
-    code = rebuilt(stored["recipe"])
-    return Finding(code._context, code, code._job(Options()).restored(stored), stored["recipe"])
+    return Finding._restored(stored["recipe"], stored)
 
 
 def stored_state(state: State) -> dict[str, Any]:

@@ -245,12 +245,16 @@ class IterableSource(Source):
 
     def stored(self) -> dict[str, Any]:
         """It is never finished, since the same codes may come again with more after them."""
-        findings = [{"code": _fingerprint(x.code)} | x._checkpointed for x in self._proved()]
+        # A proof that leaves out some faults of a circuit needs more than this, so it is made anew.
+        findings = [
+            {"code": _fingerprint(x.code)} | ({} if x.distance._matrices[2:] else x._checkpointed)
+            for x in self._proved()
+        ]
         passed = {"candidates": self.candidates, "digest": self._passed.digest}
         return passed | {"findings": findings, "has_gaps": self.has_gaps, "finished": False}
 
     def resume(self, stored: dict[str, Any], place: Any) -> None:
-        """The codes so far are taken again, and must be the same. None of them is searched."""
+        """The codes so far are taken again, and must be the same."""
         with _as_checkpoint():
             kept = {entry["code"]: entry for entry in stored["findings"]}
             passed = _Passed(int(stored["candidates"]), stored["digest"], {}, stored["has_gaps"])
@@ -263,6 +267,9 @@ class IterableSource(Source):
         if total != passed.digest:
             raise InputError("it belongs to a search through other codes; use another folder")
         for code, entry in codes:
-            found = Finding(code._context, code, code._job(Options()).restored(entry))
+            job = code._job(Options())
+            found = Finding(
+                code._context, code, job.restored(entry) if "lower" in entry else job.finish()
+            )
             fronts[league_of(code)] = with_finding(fronts.get(league_of(code), {}), found)
         self._passed = passed._replace(fronts=fronts)

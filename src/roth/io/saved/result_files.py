@@ -143,7 +143,7 @@ KINDS: dict[str, tuple[Any, str]] = {
         LeadingOrder,
         "model NESTED, distance nested, count number, probability real",
     ),
-    "finding": (Finding, "code NESTED, distance nested, recipe text?"),
+    "finding": (Finding, "code NESTED?, distance nested?, recipe text?, bounds bounds?"),
     "findings": (
         Findings,
         "family TEXT, k COUNT, at_least COUNT, found findings, candidates number, is_complete flag",
@@ -179,11 +179,19 @@ def _fields(layout: str) -> list[list[str]]:
 
 
 def _write(ring: Ring, kind: str, value: Any) -> Any:
-    if value is None or kind.lower() in ("text", "text?", "count", "proof?", "real", "flag"):
+    if value is None or kind.lower() in (
+        "text",
+        "text?",
+        "count",
+        "proof?",
+        "real",
+        "flag",
+        "bounds?",
+    ):
         return value
     if kind == "ROWS":
         return stored_to_json(value, ring)
-    if kind.upper() == "NESTED":
+    if kind.upper().startswith("NESTED"):
         return to_document(value)
     if kind == "REALS":
         return value.tolist()
@@ -312,8 +320,8 @@ class _Reader:
         if kind.upper() == "NESTED":
             is_code = kind.isupper()
             return _nested(value, *("code", "_code", "_model") if is_code else ("distance",) * 2)
-        if kind == "flag":
-            return expect(value, bool, "a flag")
+        if kind in ("flag", "bounds"):
+            return expect(value, bool if kind == "flag" else dict, "a field")
         if kind == "real":
             return expect(value, float, "a probability")
         if kind == "REALS":
