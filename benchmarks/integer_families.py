@@ -88,6 +88,16 @@ def hilbert(n):
     return np.array([[Fraction(1, i + j + 1) for j in range(n)] for i in range(n)])
 
 
+def q_ary(n, q):
+    """The lattice of a random code of rate one half."""
+    rows = np.random.default_rng(n).integers(0, q, (n // 2, n))
+    return np.vstack([rows, q * np.eye(n, dtype=int)])
+
+
+def triangular(n):
+    return np.triu(np.random.default_rng(n).integers(1, 99, (n, n)))
+
+
 def _reduced(make):
     return lambda n: make(n).toarray()[1:, 1:]
 
@@ -107,4 +117,29 @@ FAMILIES = {
     "wide": lambda n: digits(n // 2, n),
     "tall": lambda n: digits(n, n // 2),
     "100 digits": long_entries,
+    "q-ary": lambda n: q_ary(n, 3329),
+    "Construction A": lambda n: q_ary(n, 2),
+    "triangular": triangular,
+    "diagonal": lambda n: np.diag(np.arange(1, n + 1)),
+    "doubled": lambda n: 2 * digits(n, n),
+    "half doubled": lambda n: digits(n, n) << np.arange(n) % 2,
+    "gcds": lambda n: np.gcd.outer(np.arange(1, n + 1), np.arange(1, n + 1)),
+}
+
+
+def band(n, width):
+    rng, offsets = np.random.default_rng(n), range(-width, width + 1)
+    diagonals = [rng.integers(1, 10, n - abs(k)) * rng.choice([-1, 1], n - abs(k)) for k in offsets]
+    return sp.csr_array(sp.diags_array(diagonals, offsets=offsets, dtype=int))
+
+
+def _shuffled(A):
+    rng = np.random.default_rng(0)
+    return A[rng.permutation(A.shape[0])][:, rng.permutation(A.shape[1])]
+
+
+BANDS = {
+    "three diagonals": lambda n: band(n, 1),
+    "five diagonals, shuffled": lambda n: _shuffled(band(n, 2)),
+    "ladder, reduced": lambda n: laplacian(box_product([path(3), path(n // 3)]))[1:, 1:],
 }

@@ -10,6 +10,7 @@ import resource
 import time
 from collections.abc import Callable
 from functools import partial
+from math import prod
 from typing import Any, NamedTuple
 
 import circuit_families as circuits
@@ -31,6 +32,7 @@ from roth.coding import families
 CAP_SECONDS, CAP_BYTES = 30, 2 << 30
 NOISE_SECONDS = 0.1  # no time counts as less than this
 TIMEOUT = 2
+LAW_FACTOR = 10
 
 
 def distance(case):
@@ -209,6 +211,26 @@ def _integer_race(A):
     return sum(ours for _, _, ours, _ in times), losses
 
 
+def _laws(A):
+    """Without a transform a form is never slower. Nor is it much slower for another order of the
+    rows or the columns, or for a multiple of the matrix."""
+    rng, total, faults = np.random.default_rng(0), 0, []
+    changed = {
+        "other rows": rng.permutation(A),
+        "other columns": A[:, rng.permutation(A.shape[1])],
+        "a multiple": A.astype(object) * 6**30,
+    }
+    for job in "Hermite", "Smith":
+        total += (plain := structured.our_form(job, A))
+        for name, B in changed.items():
+            ours, theirs = sorted([plain, structured.our_form(job, B)])
+            if theirs > LAW_FACTOR * ours:
+                faults.append(f"{job} with {name}: {ours:.3f} s and {theirs:.3f} s")
+        whole = structured.our_form(f"{job}, transform{'s' * (job == 'Smith')}", A)
+        faults += [f"{job} is {plain / whole:.1f}x faster with a transform"] * (plain > 1.3 * whole)
+    return total, faults
+
+
 def _hilbert_race(A):
     ours, found = timed(lambda: roth.det(A, over=roth.QQ), 0.1)
 
@@ -218,6 +240,14 @@ def _hilbert_race(A):
     theirs, expected = timed(peer, 0.1)
     check(flint.fmpq(*found.as_integer_ratio()) == expected, "Hilbert's determinant")
     return ours, [f"python-flint is {ours / theirs:.1f}x faster"] * (theirs < 0.8 * ours)
+
+
+def _band_race(A):
+    start = time.perf_counter()
+    det, diagonal = roth.det(A, over=roth.ZZ), roth.smith_form(A, False, over=roth.ZZ).diagonal
+    seconds = time.perf_counter() - start
+    check(prod(diagonal) == abs(det), "the determinant of a band")
+    return seconds, []
 
 
 def _polynomial_race(A):
@@ -266,6 +296,14 @@ ENTRIES += [
         f"integer {name}", make, (60, 100) if name == "100 digits" else (100, 300), 5, _integer_race
     )
     for name, make in integer_families.FAMILIES.items()
+]
+ENTRIES += [
+    _matrices(f"laws, {name}", make, (30, 50) if name == "100 digits" else (60, 150), 5, _laws)
+    for name, make in integer_families.FAMILIES.items()
+]
+ENTRIES += [
+    _matrices(f"integer band, {name}", make, (2000, 20000), 1.3, _band_race)
+    for name, make in integer_families.BANDS.items()
 ]
 ENTRIES.append(_matrices("integer Hilbert", integer_families.hilbert, (30, 100), 5, _hilbert_race))
 ENTRIES += [

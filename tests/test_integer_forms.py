@@ -3,6 +3,7 @@
 import dataclasses
 import itertools
 import math
+from math import prod
 
 import flint
 import numpy as np
@@ -12,10 +13,18 @@ from support import same
 import roth
 from roth import ZZ, Zmod, hermite_form, smith_form
 from roth._arithmetic import factoring
+from roth._kernels.echelon.small_hermite import reduce_small_square
 from roth._kernels.product import matvec_loops
 from roth._kernels.runtime.field import Arithmetic, available_isas
-from roth._linalg import integer_hermite, smith, unit_columns
-from roth._rings.modular import modular_hermite
+from roth._linalg import (
+    cokernels,
+    dual_bases,
+    integer_hermite,
+    integer_smith,
+    triangles,
+    unit_columns,
+)
+from roth._rings.modular import modular_hermite, squares
 from roth._rings.modular.moduli import fields
 
 PRIME_30 = 10**29 + 319
@@ -57,18 +66,101 @@ def test_planted_forms(diagonal, m, n):
     assert m != n or roth.det(A, over=ZZ) == fmpz(A).det()
 
 
+def without_words(monkeypatch):
+    for name in "reduce_rows", "reduce_small_square":
+        monkeypatch.setattr(unit_columns, name, lambda *_: False)
+
+
+def test_small_squares_up_to_the_bound_on_their_minors():
+    rng, reduced = np.random.default_rng(0), 0
+    for _ in range(1500):
+        n = int(rng.integers(1, 15))
+        largest = int(2 ** (rng.uniform(20, 54) / n) / n**0.5) + 1
+        A = rng.integers(-largest, largest + 1, (n, n)) * rng.choice([0, 1, 1, 1, 1, 2], (n, n))
+        A = A * rng.choice([1, 1, 2, 3], n) if rng.random() < 0.3 else A
+        is_done = reduce_small_square(H := A.copy())
+        assert fmpz(H) == (fmpz(A).hnf() if is_done else fmpz(A))
+        reduced += is_done
+    assert 700 < reduced < 1400
+
+
 def test_random_forms_against_flint(monkeypatch):
     rng = np.random.default_rng(0)
     for trial in range(120):
-        monkeypatch.setattr(unit_columns, "reduce_rows", lambda *_: False)
+        without_words(monkeypatch)
         monkeypatch.setattr(integer_hermite, "TINY_SIDE", 0 if trial % 7 else 8)
-        for module in (smith, modular_hermite):
-            monkeypatch.setattr(module, "KERNEL_BITS", 8190 * (trial % 5))
+        monkeypatch.setattr(modular_hermite, "KERNEL_BITS", 8190 * (trial % 5))
         m, n = rng.integers(1, 7, 2)
         A = rng.integers(-3, 4, (m, n)) * rng.choice([0, 1, 2, 3, 4, 6], (m, 1 if trial % 2 else n))
         for transform in (False, True):
             found = smith_form(A, transform, over=ZZ)
             assert fmpz(found.matrix) == fmpz(A).snf() and found.verify()
+
+
+def with_many_factors(rng):
+    """A matrix whose cokernel has several ranks at short and at long primes."""
+    n, kind = int(rng.integers(2, 26)), rng.integers(4)
+    if kind == 0:
+        A = np.triu(rng.integers(1, [9, 99, 2**40][rng.integers(3)], (n, n))).astype(object)
+    else:
+        primes = [2, 3, 2**20, 3**45, 65521, 2**61 - 1, 2**89 - 1]
+        chosen = (primes[i] for i in rng.choice(len(primes), 3))
+        diagonal = prod(np.array([1, p], object)[rng.binomial(1, rng.random(), n)] for p in chosen)
+        A = rng.integers(-3, 4, (n, n)) * diagonal if kind == 1 else np.diag(diagonal)
+        A = unimodular(rng, n) @ A @ unimodular(rng, n) if kind == 2 else A
+    extra = rng.integers(-2, 3, (rng.choice([0, 0, 1, n, 5 * n]), n)) * rng.choice([1, 6, 2**20])
+    A = rng.permutation(np.vstack([A, extra]))[:, rng.permutation(n)]
+    return A.T if rng.random() < 0.2 else A
+
+
+@pytest.mark.parametrize(
+    "cutoffs",
+    [
+        {},
+        {(dual_bases, "EXACT_BITS"): 0},
+        {(dual_bases, "SHORT_PIVOT_BITS"): 2},
+        {(module, "SHORT_BITS"): 3 for module in (cokernels, triangles, integer_smith)},
+        {(cokernels, "FIRST_PROBES"): 2, (cokernels, "HIGH_RANK"): 0, (cokernels, "SPARE_ROWS"): 0},
+        {(cokernels, "OFTEN_MISSED"): 1, (cokernels, "SPREAD"): 1, (squares, "SPREAD"): 0},
+        {(modular_hermite, "KERNEL_BITS"): 63, (cokernels, "KERNEL_BITS"): 63},
+    ],
+    ids=[
+        "plain",
+        "exact sums",
+        "long pivots",
+        "no elimination",
+        "few probes",
+        "poor probes",
+        "long integers",
+    ],
+)
+def test_many_invariant_factors(cutoffs, monkeypatch):
+    """The Smith diagonal is proved by the transforms, which are found in another way."""
+    without_words(monkeypatch)
+    monkeypatch.setattr(integer_hermite, "TINY_SIDE", 0)
+    monkeypatch.setattr(integer_smith, "SMALL_CORE", 2)
+    for (module, name), value in cutoffs.items():
+        monkeypatch.setattr(module, name, value)
+    rng = np.random.default_rng(len(str(cutoffs.values())))
+    for trial in range(25):
+        H = hermite_form(A := with_many_factors(rng), False, over=ZZ).matrix
+        assert fmpz(H) == fmpz(A).hnf()
+        found = hermite_form(A, over=ZZ)
+        assert same(found.matrix, H) and same(found.transform.astype(object) @ A, H)
+        assert abs(fmpz(found.transform).det()) == 1
+        if trial % 2 and max(A.shape) < 30:
+            proved = smith_form(A, over=ZZ)
+            assert proved.verify() and smith_form(A, False, over=ZZ).diagonal == proved.diagonal
+
+
+@pytest.mark.parametrize("largest", [3, 99, 2**30 - 1])
+def test_triangles_whose_multipliers_outgrow_a_word(largest):
+    rng = np.random.default_rng(largest)
+    for n in 2, 9, 40:
+        A = np.triu(rng.integers(-largest, largest + 1, (n, n)), 1)
+        np.fill_diagonal(A, rng.choice([1, -1, 2, largest], n))
+        for B in A, rng.permutation(np.vstack([A, A[:1]])), A[:-1], A[:, ::-1]:
+            assert fmpz(hermite_form(B, False, over=ZZ).matrix) == fmpz(B).hnf()
 
 
 def test_transforms_stay_small():

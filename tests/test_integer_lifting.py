@@ -15,7 +15,7 @@ from roth._arithmetic import remainders
 from roth._arithmetic.divisor_chains import divisor_chain
 from roth._arithmetic.lifting import small_fraction
 from roth._arithmetic.radix import centred_digits, from_digits
-from roth._linalg import triangles, unit_columns
+from roth._linalg import cokernels, triangles, unit_columns
 from roth._rings.modular import dixon, hadamard, images, squares
 from roth._rings.modular.integer_products import product_bound
 from roth._rings.modular.moduli import fields
@@ -138,8 +138,8 @@ def test_the_bound_on_a_product_of_long_entries():
 
 
 def test_probes_that_miss_a_factor(monkeypatch):
-    """They are all zero, so that the determinant must refuse what they give."""
-    monkeypatch.setattr(triangles, "SPREAD", 0)
+    """The first one is zero, so that the determinant must refuse what it gives."""
+    monkeypatch.setattr(cokernels, "SHORT_BITS", 2)
     monkeypatch.setattr(squares, "SPREAD", 0)
     monkeypatch.setattr(squares, "SHORT_BITS", 0)
     monkeypatch.setattr(triangles, "SHORT_BITS", 2)

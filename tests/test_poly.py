@@ -1,12 +1,15 @@
+import math
 import pickle
 from fractions import Fraction
 
+import flint
 import numpy as np
 import pytest
 from support import DOMAINS, FIELDS, Oracle, label, same
 
 import roth
 from roth import Poly
+from roth._arithmetic.factoring import factor_power_less_one
 
 
 @pytest.mark.parametrize("over", DOMAINS, ids=label)
@@ -90,3 +93,23 @@ def test_errors():
         Poly("x", "Zmod(6)") // Poly("2x", "Zmod(6)")
     with pytest.raises(ValueError, match="needs a field"):
         Poly("x^2 + x", "Zmod(6)").factor()
+
+
+def test_the_primes_of_the_fermat_numbers_are_known():
+    found = factor_power_less_one(2, 4096)
+    assert not found.parts and math.prod(found.primes.elements()) == 2**4096 - 1
+    assert len(found.primes) == 25 and all(flint.fmpz(p).is_probable_prime() for p in found.primes)
+
+
+def test_the_polynomial_of_xorshift1024_is_primitive():
+    """Its step is from Vigna, "An experimental exploration of Marsaglia's xorshift generators"."""
+    state, bits, mask = list(range(1, 17)), [], 2**64 - 1
+    for p in range(2048):
+        first, second = state[p % 16], state[(p + 1) % 16]
+        second ^= second << 31 & mask
+        state[(p + 1) % 16] = second ^ first ^ second >> 11 ^ first >> 30
+        bits.append(state[(p + 1) % 16] & 1)
+    f = roth.coding.berlekamp_massey(bits, over=2)
+    assert f.degree == 1024 and f.is_primitive(timeout=0)
+    cubes = roth.minpoly(roth.matrix_power(roth.companion(f), 3, over=2), over=2)
+    assert cubes.is_irreducible() and not cubes.is_primitive(timeout=0)

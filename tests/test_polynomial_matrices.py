@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import pickle
 import shutil
 import subprocess
 from fractions import Fraction
@@ -17,6 +18,7 @@ from roth._arithmetic.remainders import large_prime
 from roth._kernels.runtime.field import available_isas
 from roth._polymat import approximants, convolutions, over_rationals, row_reduction
 from roth._polymat.poly_rings import FinitePolyRing
+from roth._rings.modular.moduli import fields
 from roth._rings.prime_fields import WordPrimeField
 
 SMALL = [2, 3, 4, 9, 65521, "QQ"]
@@ -309,3 +311,83 @@ def test_adjugates(field, rank):
         for i, j in itertools.product(range(4), repeat=2):
             minor = np.delete(np.delete(A, j, 0), i, 1)
             assert found[i, j] == roth.det(-minor if (i + j) % 2 else minor)
+
+
+@pytest.mark.parametrize("field", [2, 7, 9, "QQ"])
+@pytest.mark.parametrize("shape", [(6, 6), (4, 7), (7, 4)])
+def test_steep_shifts(field, shape):
+    """The transform proves each form, and the form is unique."""
+    rng, x = np.random.default_rng(shape), PolynomialRing(field).generator
+    plain = random(shape, field, 1 if field == "QQ" else 2)
+    low_rank = plain[:, :3] @ random((3, shape[1]), field, 1, 1)
+    uneven = plain @ Matrix(np.diag([x ** (j % 3) for j in range(shape[1])]), plain.domain)
+    for A in plain, plain * (x + 1), low_rank, uneven:
+        for step in (3, 1000) if field == "QQ" else (1, 3, 7, 12, 1000):
+            shift = step * rng.permutation(shape[1]) // rng.integers(1, 3) - 5
+            found = roth.popov_form(A, shift=shift)
+            assert found.verify() and roth.popov_form(A, False, shift=shift).matrix == found.matrix
+
+
+@pytest.mark.parametrize("field", [2, 7, "QQ"])
+def test_a_kernel_with_a_shift(field):
+    A, shift = random((2, 5), field, 2), [7, 0, -2, 3, 30]
+    N, plain = roth.null_space(A, shift=shift), roth.null_space(A)
+    assert not (A @ N).degrees().max() + 1 and plain != N
+    assert roth.popov_form(N.T, shift=shift).matrix == N.T
+    assert roth.popov_form(N.T).matrix == plain.T == roth.null_space(A, shift=[4] * 5).T
+    assert roth.null_space(random((3, 2), field, 1), shift=[0, 1]).shape == (2, 0)
+
+
+@pytest.mark.parametrize("field", SMALL)
+@pytest.mark.parametrize("n", [0, 1, 2, 5])
+def test_characteristic_polynomials(field, n):
+    """Each coefficient is a sum of principal minors."""
+    A = random((n, n), field, 2)
+    f, one = roth.charpoly(A), A.domain.generator**0
+    for size in range(n + 1):
+        minors = (roth.det(A[np.ix_(x, x)]) for x in itertools.combinations(range(n), size) if x)
+        total = sum(minors, one * (size == 0))
+        assert f.coeffs[n - size] == (-total if size % 2 else total)
+    assert f.degree == n and f(A) == A - A and pickle.loads(pickle.dumps(f)) == f
+
+
+def test_a_characteristic_polynomial_has_a_letter_of_its_own():
+    assert str(roth.charpoly([["x", 1], [2, "x + 1"]], over="GF(7)[x]")) == (
+        "y^2 + (5x + 6)y + (x^2 + x + 5)"
+    )
+    f = roth.charpoly([["y", 0], [0, 0]], over="QQ[y]")
+    assert str(f) == "t^2 + (-y)t" and roth.charpoly(roth.companion(f)) == f
+
+
+def test_rational_forms_are_proved_without_a_transform(monkeypatch):
+    x, p = PolynomialRing("QQ").generator, next(fields(over_rationals.PRIME_BITS)).order
+    common, f, g = x**2 + Fraction(1, 3), x**3 + 2 * x + 7, x**4 - 5
+    for factor in common, p * x + 1:  # The second vanishes from the first image.
+        A = Matrix([[factor * f], [factor * g]], "QQ[x]")
+        assert roth.hermite_form(A, False).matrix.tolist() == [[factor.monic()], [0]]
+    ring, pivots = A._lend().ring, np.zeros(1, np.intp)
+
+    def is_form(h, find=lambda M: M.ring.hermite(M, False)[0]):
+        return ring._is_form_of(A._lend(), Matrix([[h]], "QQ[x]")._lend(), pivots, find, 3)
+
+    assert is_form(factor.monic()) and not is_form(x**0) and not is_form(f.monic())
+
+
+@pytest.mark.parametrize("field", [2, 5, "QQ"])
+def test_smith_diagonals_by_the_shorter_ways(field):
+    x, p = PolynomialRing(field).generator, next(fields(over_rationals.PRIME_BITS)).order
+    E, J = (
+        random((4, 4), field, 0, 5),
+        Matrix(np.kron(np.eye(2, dtype=int), [[1, 1], [0, 1]]), field),
+    )
+    uneven = random((3, 3), field, 1, 2) @ Matrix(np.diag([x**0, x, x**3]), E.domain)
+    vanishing = Matrix(np.diag([p * x**6 + 1] * 2), E.domain) if field == "QQ" else E
+    cases = x * Matrix.identity(4, field) - J, (x * E - E @ J) * x, uneven, uneven.T, vanishing
+    for A in (
+        *cases,
+        random((2, 2), field, 6),
+        random((2, 2), field, 5) * x,
+        random((2, 4), field, 1),
+    ):
+        proved = roth.smith_form(A)
+        assert proved.verify() and roth.smith_form(A, False).diagonal == proved.diagonal

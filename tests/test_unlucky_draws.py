@@ -53,7 +53,7 @@ def test_a_lattice_outside_the_kernel_is_passed_over(monkeypatch):
 
     def unlucky(rows):
         lattice = next(candidates(rows))
-        wrong = flint.fmpz_mat(lattice.basis)
+        wrong = lattice.basis.copy()
         wrong[0, 25 * 26] += 1
         yield from (lattice._replace(basis=wrong), lattice)
 

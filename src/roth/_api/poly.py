@@ -212,8 +212,15 @@ class Poly(PolyBase):
         field = galois_class(self._ring)
         return sys.modules["galois"].Poly(self.coeffs[::-1] or (0,), field=field)
 
+    @staticmethod
+    def _over_polynomials(coeffs: Sequence[Any], over: Domain, variable: str) -> Poly:
+        """Opens the pickle of a characteristic polynomial over F[x]. Pickles name it."""
+        return from_scalars(over._ring, list(map(over._ring.scalar, coeffs)), variable)
+
     def __reduce__(self) -> tuple[Any, ...]:
         ring = self._ring
+        if isinstance(ring, PolyRing):
+            return Poly._over_polynomials, (self.coeffs, domain_for(ring), self._variable)
         if self._variable != "x" and ring.is_field and not isinstance(ring, AlgebraicRing):
             ring = polynomial_ring(ring, self._variable)
         return Poly, (self.coeffs, domain_for(ring))
@@ -573,6 +580,8 @@ def read_polynomial(
     if ring.has_polynomials and not (any_ring and isinstance(ring, PolyRing)):
         ring.polynomial(())  # which refuses
     with naming(name):
+        if isinstance(ring, PolyRing) and getattr(value, "_ring", None) is ring:
+            value = value.coeffs if isinstance(value, Poly) else value
         if isinstance(ring, PolyRing) and (is_polynomial(value) or hasattr(value, "free_symbols")):
             value = Poly(value, ring.field)
         f = from_scalars(ring, read_coefficients(value, context))

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, SupportsIndex
 
 import numpy as np
 
-from .._errors import InputError
+from .._arithmetic.scalars import Array, shown, whole_number
+from .._errors import InputError, InputTypeError
+from .._polymat.approximants import narrowed_gaps
 from .._polymat.interface import PolyMatrix
 from .._polymat.poly_ring_cache import polynomial_ring
 from .._polymat.poly_rings import PolyRing
@@ -14,6 +17,10 @@ from .._rings.base import Dense
 from .carried import has_polynomials, variable_of
 from .context import Context
 from .over import ring_of
+
+LARGEST_SHIFT = 2**60
+
+Shift = Sequence[SupportsIndex] | Array
 
 
 def is_matrix(value: Any) -> bool:
@@ -56,3 +63,23 @@ def coefficient_matrices(P: PolyMatrix) -> list[Dense]:
     P.ring.check_coefficients(P.shape[0] * P.shape[1] * (P.degree + 1))
     flat = P.coefficient_rows().T
     return [flat[k : k + 1, :].reshaped(*P.shape) for k in range(flat.shape[0])]
+
+
+def read_shift(shift: Any, count: int, of: str) -> tuple[int, ...]:
+    if shift is None:
+        return (0,) * count
+    if not isinstance(shift, list | tuple | range) and getattr(shift, "ndim", 0) != 1:
+        raise InputTypeError(f"shift is {shown(shift)}; give a list of integers")
+    if len(shift) != count:
+        raise InputError(f"shift has {len(shift)} entries; it needs one for each of {count} {of}")
+    return tuple(whole_number(x, "a shift", -LARGEST_SHIFT, LARGEST_SHIFT) for x in shift)
+
+
+def any_popov(A: PolyMatrix, shift: Sequence[int], transform: bool) -> tuple[Any, Any]:
+    """The Popov form and its transform, for shifts of any sign and size.
+
+    No entry of the form has a higher degree than the rows of A together, so wider gaps between
+    shifts change nothing.
+    """
+    bound = 1 + int(A.degrees.max(axis=1, initial=0).sum())
+    return A.ring.popov(A, narrowed_gaps(np.array(shift, np.int64), bound), transform)

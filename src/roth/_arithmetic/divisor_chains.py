@@ -13,6 +13,14 @@ from .scalars import Array
 FEW = 30  # different numbers, whose gcds are cheaper than their factors
 
 
+def _exponent(x: int, b: int) -> int:
+    """How often b > 1 divides x."""
+    if x % b:
+        return 0
+    twice = 2 * _exponent(x // b, b * b) + 1
+    return twice + (x // b**twice % b == 0)
+
+
 def _coprime_base(numbers: Iterable[int]) -> list[int]:
     """Coprime numbers of whose powers each of these is a product."""
     base, waiting = list[int](), list(numbers)
@@ -22,17 +30,13 @@ def _coprime_base(numbers: Iterable[int]) -> list[int]:
                 base.append(x)
             else:
                 base.remove(other)
-                waiting += [common := gcd(x, other), x // common, other // common]
+                common = gcd(x, other)
+                waiting += [common, *(y // common ** _exponent(y, common) for y in (x, other))]
     return base
 
 
 def _powers(x: int, base: Iterable[int]) -> Iterable[tuple[int, int]]:
-    for b in base:
-        exponent = 0
-        while x % b == 0:
-            x, exponent = x // b, exponent + 1
-        if exponent:
-            yield b, exponent
+    return [(b, exponent) for b in base if (exponent := _exponent(x, b))]
 
 
 def divisor_chain(diagonal: Iterable[int]) -> list[int]:

@@ -26,6 +26,17 @@ LARGEST_TESTED_BITS = 25_000  # a longer number is tested only if it is 2^p - 1
 LARGEST_SEARCHED_BITS = 2000  # and one longer than this gets no long search
 DEFAULT_SECONDS = 60.0
 UNSTOPPED_BITS = 48, 190  # with no second process: of what the curves seek, and the sieve takes
+# All the primes of each Fermat number from F5 to F11 but its largest, which is what they leave.
+# They are in Brent, "Factorization of the tenth Fermat number". The key d is for 2^(d / 2) + 1.
+FERMAT_PRIMES = {
+    2**6: (641,),
+    2**7: (274177,),
+    2**8: (59649589127497217,),
+    2**9: (1238926361552897,),
+    2**10: (2424833, 7455602825647884208337395736200454918783366342657),
+    2**11: (45592577, 6487031809, 4659775785220018543264560743076778192897),
+    2**12: (319489, 974849, 167988556341760475137, 3560841906445833920513),
+}
 
 
 class Effort:
@@ -181,7 +192,8 @@ def factor_power_less_one(
         if exponent % d == 0:
             values[d] = (base**d - 1) // prod(v for k, v in values.items() if d % k == 0)
             is_hopeful = max(result.parts, default=0).bit_length() <= LARGEST_SEARCHED_BITS
-            result.add(values[d], hints, search and is_hopeful)
+            known = FERMAT_PRIMES.get(d, ()) if base == 2 else ()
+            result.add(values[d], [*hints, *known], search and is_hopeful)
     return result
 
 

@@ -48,6 +48,8 @@ def format_polynomial(
     pieces = []
     for power, c in terms[: most - 2] + terms[-2:] if cut else terms:
         is_negative, number = _coefficient(c, bool(power), bool(most), latex)
+        if len(coefficients) > 1 and hasattr(c, "_text") and not number.isdecimal():
+            number = f"({number})"  # a coefficient that is a polynomial itself
         exponent = f"^{{{power}}}" if latex else f"^{power}"
         monomial = "" if power == 0 else variable if power == 1 else variable + exponent
         pieces.append(

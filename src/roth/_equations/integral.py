@@ -18,14 +18,16 @@ import numpy as np
 
 from .._api.poly import Poly, from_scalars
 from .._arithmetic.lattices import to_array, to_flint
-from .._arithmetic.saturation import Lattice, candidates
+from .._arithmetic.remainders import exact_quotient, narrowed
 from .._arithmetic.scalars import Array
 from .._errors import LimitError
 from .._forms.frobenius import Frobenius
+from .._linalg.saturation import Lattice, candidates
 from .._linalg.smith import is_saturated
 from .._linalg.systems import Refutation
 from .._rings.base import Dense
 from .._rings.integers import INTEGERS, integers_of
+from .._rings.modular.integer_products import integer_product
 from .._rings.rationals import RATIONALS
 from .._structured.companions import symmetrizer_of
 from .rational import RationalSolver, Scaled, pairing
@@ -94,10 +96,11 @@ class IntegerSolver(Solver):
                     X = self._A * X
 
     def _is_in_kernel(self, rows: Array) -> bool:
-        A, D = Scaled(self._A, 1), Scaled(self._D, 1)
-        return all(
-            self.rational.applied(A, D, to_flint(x.reshape(self.shape))).is_zero() for x in rows
-        )
+        (m, n), (A, D) = self.shape, (narrowed(to_array(M)) for M in (self._A, self._D))
+        X = rows.reshape(-1, m, n).transpose(1, 0, 2).reshape(m, -1)  # side by side
+        left = integer_product(A, X).reshape(-1, n)
+        other = integer_product(left if self.stein else X.reshape(-1, n), D)
+        return np.array_equal(X.reshape(-1, n) if self.stein else left, other)
 
     @cached_property
     def _lattice(self) -> Lattice:
@@ -106,21 +109,24 @@ class IntegerSolver(Solver):
                 f"the kernel has rank {self.size}, and the limit over ZZ is {MOST_RANK} for an "
                 f"X of over {INTEGERS.kronecker_limit} entries; over QQ there is none"
             )
-        found = candidates(flint.fmpz_mat(list(self._kernel_rows())))
-        return next(lattice for lattice in found if self._is_in_kernel(to_array(lattice.basis)))
+        found = candidates(narrowed(np.array(list(self._kernel_rows()), object)))
+        return next(lattice for lattice in found if self._is_in_kernel(lattice.basis))
 
-    def _shortened(self, x: Any) -> Any:
+    def _shortened(self, x: Array) -> Array:
         """Less the lattice vector whose coordinates are nearest to those of its projection."""
         L = self._lattice.basis
-        weights, scale = (L * L.transpose()).solve(L * x.transpose()).numer_denom()
-        return x - to_flint((2 * to_array(weights).T + scale) // (2 * scale)) * L
+        gram, products = (to_flint(integer_product(L, M.T)) for M in (L, x))
+        weights, scale = gram.solve(products).numer_denom()
+        return x - integer_product(
+            narrowed((2 * to_array(weights).T + scale) // (2 * scale)), L
+        ).astype(object)
 
     def _refuted(self, entry: int, C: Any) -> Refutation:
         functional = np.zeros(C.nrows() * C.ncols(), object)
         functional[entry] = 1
         if self.size:
             L, P, R = self._lattice
-            functional -= to_array(P * (R * to_flint(to_array(L)[:, entry : entry + 1])))[:, 0]
+            functional -= integer_product(P, integer_product(R, L[:, entry : entry + 1]))[:, 0]
         adjoint = RationalSolver(self.rational.right.A, self.rational.left.A, self.stein)
         is_solved, Y = adjoint.solve_scaled(Scaled(to_flint(functional.reshape(self.shape).T), 1))
         assert is_solved
@@ -134,29 +140,29 @@ class IntegerSolver(Solver):
         if not is_solved:
             trace = abs(pairing(X, right))
             return _simplest(X, 2 * trace, right)
-        x = flint.fmpz_mat([X.entries()])
-        has_lattice = self.size > 0 and (self.size <= MOST_RANK or _content(x) % scale != 0)
+        x, d = narrowed(to_array(X).reshape(1, -1)), int(scale)
+        has_lattice = self.size > 0 and (self.size <= MOST_RANK or _content(X) % scale != 0)
         if has_lattice:
             L, P, R = self._lattice
-            x -= to_flint(to_array(x * P * R) % scale) * L
-        if (failing := np.flatnonzero(to_array(x) % scale)).size:
+            steps = narrowed(integer_product(integer_product(x, P), R).astype(object) % d)
+            x = x.astype(object) - integer_product(steps, L)
+        if (failing := np.flatnonzero(x.astype(object) % d)).size:
             return self._refuted(int(failing[0]), right)
-        x = self._shortened(x / scale) if has_lattice else x / scale
-        return INTEGERS.wrap(x.entries(), self.shape)
+        x = exact_quotient(x, d)
+        return INTEGERS.matrix(
+            (self._shortened(narrowed(x)) if has_lattice else x).reshape(self.shape)
+        )
 
     def kernel_element(self, coordinates: Dense) -> Dense:
         if not self.size:
             return INTEGERS.zeros(*self.shape)
-        return INTEGERS.wrap(
-            (to_flint(integers_of(coordinates)) * self._lattice.basis).entries(), self.shape
-        )
+        found = integer_product(integers_of(coordinates), self._lattice.basis)
+        return INTEGERS.matrix(found.reshape(self.shape))
 
     def holds(self) -> bool:
         if not self.rational.holds():
             return False
         if not self.size:
             return True
-        basis = INTEGERS.from_flint(self._lattice.basis)
-        return (
-            basis.shape[0] == self.size and self._is_in_kernel(basis.values) and is_saturated(basis)
-        )
+        L = self._lattice.basis
+        return len(L) == self.size and self._is_in_kernel(L) and is_saturated(INTEGERS.matrix(L))

@@ -74,7 +74,8 @@ def charpoly(A: MatrixLike, *, over: DomainLike | None = None) -> Poly:
         over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
 
     Returns:
-        A monic polynomial of degree n.
+        A monic polynomial of degree n. Over F[x] its `coeffs` are polynomials, and it can be
+        evaluated at a matrix, but has no arithmetic.
 
     Raises:
         InputError: If an argument does not fit the others or the domain.

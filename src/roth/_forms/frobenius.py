@@ -34,7 +34,9 @@ def minimal_polynomial(A: Dense) -> Poly:
 
 
 def characteristic_polynomial(A: Dense) -> Poly:
-    return from_scalars(A.ring, A.ring.charpoly(A))
+    """Over a ring of polynomials its letter is y, or t if that is the ring's own."""
+    own = getattr(A.ring, "variable", None) if A.ring.has_polynomials else None
+    return from_scalars(A.ring, A.ring.charpoly(A), "t" if own == "y" else "y" if own else "x")
 
 
 def is_divisor_chain(ring: Ring, factors: Sequence[Poly], n: int) -> bool:

@@ -19,8 +19,9 @@ from .._arithmetic.scalars import Scalar, shown
 from .._errors import InputError
 from .._linalg.hermite import hermite, is_echelon, is_howell_form_of
 from .._linalg.smith import smith, smith_diagonal
+from .._linalg.sparse.sparse_diagonals import invariant_factors_of
 from .._linalg.sparse.sparse_inputs import for_elimination, if_mostly_zeros
-from .._linalg.sparse.sparse_rings import UnitPivots, invariant_factors_of, ring_det
+from .._linalg.sparse.sparse_rings import UnitPivots, ring_det
 from .._linalg.sparse.sparse_smith import modulo, sparse_smith
 from .._rings.base import Dense, Ring
 from .._rings.integers import INTEGERS
@@ -84,6 +85,11 @@ class HermiteForm(Result, Generic[Out]):
 
 
 def _diagonal_matrix(ring: Ring, diagonal: list[Scalar], shape: tuple[int, int]) -> Dense:
+    if ring is INTEGERS:  # An array of words or of Python's integers needs no conversion.
+        ring.check_shape(*shape)
+        values = np.zeros(shape, (listed := narrowed(np.array(diagonal, object))).dtype)
+        np.fill_diagonal(values, listed)
+        return ring.matrix(values)
     S = ring.zeros(*shape)
     S.put_at(range(len(diagonal)), range(len(diagonal)), ring.row(diagonal))
     return S

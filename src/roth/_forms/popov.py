@@ -9,44 +9,15 @@ import numpy as np
 
 from .._api.context import Context
 from .._api.display import latex_matrix, listed
-from .._api.polynomial_arguments import polynomial_matrix
+from .._api.polynomial_arguments import Shift, any_popov, polynomial_matrix, read_shift
 from .._api.result import Result, result
 from .._api.types import DomainLike, DTypeLike, MatrixLike, Out
 from .._arithmetic.poly_text import MOST_DEGREE
-from .._arithmetic.scalars import Array, shown, whole_number
-from .._errors import InputError, InputTypeError
-from .._polymat.approximants import narrowed_gaps
+from .._arithmetic.scalars import Array, whole_number
+from .._errors import InputError
 from .._polymat.interface import PolyMatrix
 from .._polymat.row_reduction import nonzero_rows, pivot_columns, row_degrees
 from .._polymat.shapes import has_unit_determinant, is_popov
-
-LARGEST_SHIFT = 2**60
-
-Shift = Sequence[SupportsIndex] | Array
-
-
-def _read_shift(shift: Any, count: int, of: str) -> tuple[int, ...]:
-    if shift is None:
-        return (0,) * count
-    if not isinstance(shift, list | tuple | range) and getattr(shift, "ndim", 0) != 1:
-        raise InputTypeError(f"shift is {shown(shift)}; give a list of integers")
-    if len(shift) != count:
-        raise InputError(f"shift has {len(shift)} entries; it needs one for each of {count} {of}")
-    return tuple(whole_number(x, "a shift", -LARGEST_SHIFT, LARGEST_SHIFT) for x in shift)
-
-
-def _popov(A: PolyMatrix, shift: Sequence[int], transform: bool) -> tuple[Any, Any]:
-    """No entry of the form has a higher degree than the rows of A together, so wider gaps between
-    shifts change nothing. With only such gaps, it is a Hermite form with its columns reordered."""
-    bound = 1 + int(A.degrees.max(axis=1, initial=0).sum())
-    narrow = narrowed_gaps(np.array(shift, np.int64), bound)
-    order = np.argsort(-narrow)
-    if len(order) < 3 or (np.diff(narrow[order]) > -bound).any():
-        return A.ring.popov(A, narrow, transform)
-    H, U = A.ring.hermite(A[:, order.tolist()], transform)
-    H, rank = H[:, np.argsort(order).tolist()], len(nonzero_rows(H))
-    rows = [*np.argsort(pivot_columns(H[:rank, :], narrow)).tolist(), *range(rank, A.shape[0])]
-    return H.rows(rows), U and U.rows(rows)
 
 
 @result
@@ -90,10 +61,10 @@ class PopovForm(Result, Generic[Out]):
         A, read = self._A, self._context.matrix
         if not isinstance(A, PolyMatrix):
             return False
-        shift = np.array(_read_shift(self._shift, A.shape[1], "columns"), np.int64)
+        shift = np.array(read_shift(self._shift, A.shape[1], "columns"), np.int64)
         P: Any = read(self.matrix, "matrix", A.shape)
         if self.transform is None:
-            U = _popov(A, self._shift, True)[1]
+            U = any_popov(A, self._shift, True)[1]
         else:
             U = read(self.transform, "transform", (A.shape[0], A.shape[0]))
         return (
@@ -140,7 +111,7 @@ def popov_form(
     """
     context = Context(over, dtype, A=A)
     a = polynomial_matrix(context, A, "A", "popov_form")
-    P, U = _popov(a, given := _read_shift(shift, a.shape[1], "columns"), bool(transform))
+    P, U = any_popov(a, given := read_shift(shift, a.shape[1], "columns"), bool(transform))
     return PopovForm(context, a, given, context.frozen(P), U and context.frozen(U))
 
 
@@ -184,5 +155,5 @@ def approximant_basis(
         raise InputError(f"order has {len(orders)} entries; A has {a.shape[1]} columns")
     highest = int(orders.max(initial=0))
     a.ring.check_coefficients(float(a.shape[0]) ** 2 * highest / 4)
-    shifts = np.array(_read_shift(shift, a.shape[0], "rows"), np.int64)
+    shifts = np.array(read_shift(shift, a.shape[0], "rows"), np.int64)
     return context.out(a.ring.approximants(a.shifted(highest - orders), highest, shifts))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any, Literal, NoReturn, overload
 
 from .._api.context import Context, naming, one_square, sparse_out
+from .._api.polynomial_arguments import Shift, any_popov, polynomial_matrix, read_shift
 from .._api.types import DomainLike, DTypeLike, Entry, MatrixLike, Out, VectorLike
 from .._errors import InconsistentError, SingularError
 from .._kernels.calls import short_path
@@ -277,6 +278,7 @@ def null_space(
     A: MatrixLike[Out],
     *,
     sparse: Literal[False] = ...,
+    shift: Shift | None = ...,
     over: DomainLike | None = ...,
     dtype: DTypeLike | None = ...,
 ) -> Out: ...
@@ -288,6 +290,7 @@ def null_space(
     A: MatrixLike[Any],
     *,
     sparse: bool = False,
+    shift: Shift | None = None,
     over: DomainLike | None = None,
     dtype: DTypeLike | None = None,
 ) -> Any:
@@ -299,6 +302,8 @@ def null_space(
     Args:
         A: Shape (m, n).
         sparse: Whether to give a `scipy.sparse.csr_array`.
+        shift: Over a ring of polynomials, an integer for each column of A. It is added to the
+            degrees in that row of the basis, which is then minimal for those.
         over: The domain, such as 7, 256 or `roth.QQ`; not needed if an argument carries it.
         dtype: The type of the entries out. By default int64, or object where that is too small.
 
@@ -313,6 +318,10 @@ def null_space(
         [[1], [1], [1]]
     """
     context = Context(over, dtype, A=A)
+    if shift is not None:
+        M = polynomial_matrix(context, A, "A", "null_space with a shift")
+        given = read_shift(shift, M.shape[1], "columns")
+        return context.any_out(any_popov(M.ring.left_kernel(M.T), given, False)[0].T, sparse)
     a = for_elimination(context, A, "A")
     if lists_numbers(a):
         rows = kernel_rows(a, context.ring, lambda block: linear_system(block).null_generators)

@@ -8,22 +8,21 @@ to an invertible square by unit columns, and the others follow from U.
 
 from __future__ import annotations
 
-from math import prod
+from math import gcd
 
 import numpy as np
 
 from .._arithmetic.lattices import to_array, to_flint
 from .._arithmetic.lifting import Fractions
-from .._arithmetic.remainders import exact_quotient, height, narrowed
+from .._arithmetic.remainders import exact_quotient, height, narrowed, times_integer
 from .._arithmetic.scalars import Array
 from .._rings.modular.integer_products import integer_product
-from .._rings.modular.modular_hermite import SHORT_BITS
 from .._rings.modular.rational_echelon import Echelon, Profile, left_out, profiles, reduced_echelon
 from .._rings.modular.squares import Square
 from .triangles import Triangle, interleaved, of_rows, with_unit_columns
 from .unit_columns import UnitColumns, in_words
 
-TINY_SIDE = 7  # up to here, python-flint's form is faster, and is done at once
+TINY_SIDE = 32  # up to here, python-flint's form is faster, and is done at once
 
 
 def _parts(A: Array, profile: Profile) -> tuple[Array, Array]:
@@ -52,17 +51,41 @@ def _is_tiny(A: Array) -> bool:
     return max(A.shape) <= TINY_SIDE and A.dtype != object
 
 
+def content_of(A: Array) -> int:
+    """The gcd of the entries, or 1 if they are all zero."""
+    if A.dtype != object:
+        first = np.gcd.reduce(A[:1], None)  # As a rule that is 1, and says it all.
+        return abs(int(first if first == 1 else np.gcd.reduce(A, None))) or 1
+    return gcd(*A.flat) or 1
+
+
+def _light_rows_first(A: Array) -> Array:
+    """An order of the rows, by their digits. The first independent ones then have a small
+    determinant, as the multiples of the unit vectors do below the generators of a code."""
+    if len(A) <= A.shape[1]:
+        return np.arange(len(A))
+    lengths = np.frexp(A)[1] if A.dtype != object else np.vectorize(int.bit_length, "i")(A)
+    return np.argsort(np.frexp(lengths.sum(axis=1))[1], kind="stable")
+
+
 def _row_lattice(A: Array) -> tuple[Echelon, Triangle]:
-    form = reduced_echelon(A)
+    form = reduced_echelon(A := A[_light_rows_first(A)])
     return form, of_rows(*_parts(A, form.profile))
+
+
+def quick_hermite(A: Array) -> Array | None:
+    """The form, if the matrix is small or its entries stay short."""
+    if (H := in_words(A, False)) is None and _is_tiny(A):
+        return narrowed(to_array(to_flint(A).hnf()))
+    return H
 
 
 def integer_hermite(A: Array) -> Array:
     """The Hermite form of a `narrowed` array."""
-    if (H := in_words(A, False)) is not None:
+    if (H := quick_hermite(A)) is not None:
         return H
-    if _is_tiny(A):
-        return narrowed(to_array(to_flint(A).hnf()))
+    if (content := content_of(A)) > 1:
+        return times_integer(integer_hermite(narrowed(exact_quotient(A, content))), content)
     if start := UnitColumns.of(A, False):
         return start.completed(integer_hermite(start.core), None)[0]
     return _whole(A, *_row_lattice(A))
@@ -90,19 +113,14 @@ def hermite_with_transform(A: Array) -> tuple[Array, Array]:
     if _is_tiny(A):
         H, U = (narrowed(to_array(M)) for M in to_flint(A).hnf(transform=True))
         return H, U
+    if (content := content_of(A)) > 1:
+        H, U = hermite_with_transform(narrowed(exact_quotient(A, content)))
+        return times_integer(H, content), U
     if start := UnitColumns.of(A, True):
         return start.completed(*hermite_with_transform(start.core))
-    return next(filter(None, (_with_profile(A, profile) for profile in profiles(A))))
-
-
-def smith_core_in_words(A: Array) -> tuple[int, Array, int] | None:
-    """As `smith_core`; None if the entries grow. A pivot 1 has a unit column, and so drops out."""
-    if (H := in_words(A, False)) is None:
-        return None
-    H = H[H.any(axis=1)]
-    pivots = H[np.arange(len(H)), (H != 0).argmax(axis=1)] if len(H) else np.zeros(0, int)
-    multiple = 2 * prod(pivots.tolist())
-    return None if multiple >> SHORT_BITS else (len(H), H[pivots > 1], multiple)
+    A = A[order := _light_rows_first(A)]
+    H, U = next(filter(None, (_with_profile(A, profile) for profile in profiles(A))))
+    return H, U[:, np.argsort(order)]
 
 
 def smith_core(A: Array) -> tuple[int, Array, int]:

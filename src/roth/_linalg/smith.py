@@ -3,25 +3,24 @@
 from __future__ import annotations
 
 from itertools import count
-from math import gcd, prod
+from math import gcd
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._arithmetic.divisor_chains import divisor_chain, make_chain
+from .._arithmetic.divisor_chains import make_chain
 from .._arithmetic.remainders import narrowed
 from .._arithmetic.scalars import Array, Scalar
 from .._kernels.echelon.euclid import diagonal_form
 from .._polymat.poly_rings import PolyRing
 from .._rings.base import Dense
 from .._rings.integers import INTEGERS, integers_of
-from .._rings.modular.determinants import det_and_divisor
 from .._rings.modular.integer_products import integer_product
-from .._rings.modular.modular_hermite import KERNEL_BITS, SHORT_BITS, hermite_modulo, residues
+from .._rings.modular.modular_hermite import smith_of_residues
 from .hermite import echelon_with_transform, unit_to_gcd
-from .integer_hermite import hermite_with_transform, smith_core, smith_core_in_words
+from .integer_hermite import hermite_with_transform
+from .integer_smith import integer_diagonal
 from .polynomial_smith import polynomial_smith
-from .unit_columns import UnitColumns
 
 
 class Smith(NamedTuple):
@@ -34,12 +33,6 @@ class Smith(NamedTuple):
 
 def _diagonal_of(D: Dense) -> list[int]:
     return np.diagonal(D.entries()).tolist()
-
-
-def _diagonal_modulo(A: Dense, m: int) -> list[int]:
-    """With m in place of 0."""
-    _, D, _ = A.ring.call_kernel(diagonal_form, A, transform=False)
-    return divisor_chain(gcd(d, m) for d in _diagonal_of(D))
 
 
 def _smith_modulo(A: Dense, m: int) -> Smith:
@@ -108,37 +101,10 @@ def smith(A: Dense) -> Smith:
     return Smith(padded, INTEGERS.matrix(U), INTEGERS.matrix(Vt.T))
 
 
-def _diagonal_dividing(A: Array, m: int) -> list[int]:
-    """The invariant factors of independent rows, which are known to divide m."""
-    if not m >> KERNEL_BITS:
-        return _diagonal_modulo(residues(A, m), m)
-    while np.count_nonzero(A := hermite_modulo(A.T, m)[0]) > len(A):
-        pass
-    return divisor_chain(map(int, np.diagonal(A)))
-
-
-def integer_diagonal(A: Array) -> list[int]:
-    """The nonzero invariant factors of a `narrowed` array.
-
-    For an invertible A, all but the last divide det A / (a divisor of the last). That is short if
-    there are few. Otherwise a Hermite form leaves a small core, and a multiple of them all.
-    """
-    quick = smith_core_in_words(A)
-    if not quick and (start := UnitColumns.of(A, False)):
-        return [1] * start.pivots + integer_diagonal(start.core)
-    if not quick and len(A) == A.shape[1] > 0:
-        det, divisor = det_and_divisor(A)
-        if det and not (multiple := abs(det) // divisor) >> SHORT_BITS - 2:
-            first = [1] * len(A) if multiple == 1 else _diagonal_dividing(A, 2 * multiple)
-            return [*first[:-1], abs(det) // prod(first[:-1])]
-    rank, core, multiple = quick or smith_core(A)
-    return [1] * (rank - len(core)) + (_diagonal_dividing(core, multiple) if len(core) else [])
-
-
 def smith_diagonal(A: Dense) -> list[Any]:
     ring, size = A.ring, min(A.shape)
     if ring.order and not ring.is_field:
-        return [d % ring.order for d in _diagonal_modulo(A, ring.order)]
+        return [d % ring.order for d in smith_of_residues(A)]
     if isinstance(ring, PolyRing):
         found = polynomial_smith(A, False)[0]
     else:

@@ -8,7 +8,8 @@ import numpy as np
 
 from .._arithmetic.remainders import narrowed
 from .._arithmetic.scalars import Array
-from .._kernels.echelon.word_hermite import clear_unit_columns, reduce_rows
+from .._kernels.echelon.small_hermite import reduce_small_square
+from .._kernels.echelon.word_hermite import clear_unit_columns, reduce_rows, reduce_triangle
 from .._rings.modular.dixon import is_short
 from .._rings.modular.integer_products import integer_product
 from .._rings.modular.moduli import fields
@@ -17,7 +18,9 @@ LEAST_SHARE = 0.6  # of the shorter side; fewer unit pivots do not pay for the l
 
 
 def _working_copy(A: Array, with_identity: bool) -> Array:
-    W = np.zeros((len(A), A.shape[1] + len(A) * with_identity), np.int64)
+    if not with_identity:
+        return A.astype(np.int64, order="C")
+    W = np.zeros((len(A), A.shape[1] + len(A)), np.int64)
     W[:, : A.shape[1]] = A
     np.fill_diagonal(W[:, A.shape[1] :], 1)
     return W
@@ -27,8 +30,17 @@ def in_words(A: Array, with_identity: bool) -> Array | None:
     """The form, beside its transform if that is wanted; or None if the entries grow."""
     if A.dtype == object:
         return None
-    W = _working_copy(A, with_identity)
-    return W if reduce_rows(next(fields()).arithmetic, W, A.shape[1]) else None
+    W, n = _working_copy(A, with_identity), A.shape[1]
+    if not with_identity and reduce_small_square(W):
+        return W
+    field = next(fields()).arithmetic
+    if (is_done := reduce_rows(field, W, n)) is not None or with_identity or len(A) < n:
+        return W if is_done else None
+    # Only the rows above a pivot grew. With a pivot in every column, the form itself is short.
+    if not (reduce_rows(field, W := _working_copy(A, False), n, False) and W.diagonal().all()):
+        return None
+    reduce_triangle(field, W)
+    return W
 
 
 class UnitColumns(NamedTuple):

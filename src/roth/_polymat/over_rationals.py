@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
-from itertools import accumulate, pairwise
+from itertools import accumulate, islice, pairwise
 from math import isqrt, lcm, prod
 from typing import Any
 
@@ -255,35 +255,85 @@ class RationalPolyRing(PolyRing):
         side = A if A.shape[0] <= A.shape[1] else A.T
         return min(A.shape) - self.left_kernel(side).shape[0]
 
+    def _minor(self, A: RationalPolys, columns: Array) -> Any:
+        """A nonzero minor at these columns, or 0 if they are dependent."""
+        part = A[:, columns.tolist()]
+        if A.shape[0] == len(columns):
+            return self.det(part)
+        for point in range(1 + len(columns) * max(0, part.degree)):  # A minor has fewer roots.
+            values = RATIONALS.wrap((f(point) for f in part.values.flat), part.shape)
+            if len(rows := values.T.rref()[1]) == len(columns):
+                return self.det(part.rows(rows))
+        return self.scalar(0)
+
+    def lucky_images(self, minor: Any, *matrices: RationalPolys) -> Iterator[list[Pooled]]:
+        """Their images, at each prime that keeps the degree of this nonzero polynomial."""
+        cleared = list(map(_Cleared, matrices))
+        for field in fields(PRIME_BITS):
+            if minor.coeffs[-1].numerator % field.order:
+                images = [M for whole in cleared if (M := whole.true_image(field)) is not None]
+                yield from [images] * (len(images) == len(matrices))
+
+    def _is_form_of(
+        self,
+        A: RationalPolys,
+        F: RationalPolys,
+        pivots: Array,
+        find: Callable[[Pooled], Any],
+        tries: int,
+    ) -> bool:
+        """Whether rows in Popov's or Hermite's shape span those of A, with no transform to show it.
+
+        Division must give A = Q F. The spans are then the same if the largest minors of Q have no
+        common factor. They have none modulo a prime at which F is the form of A. And a monic factor
+        would keep its degree there, if the prime does not divide the leading coefficient of one
+        nonzero minor.
+        """
+        rest, divisors = A, F.at(range(len(pivots)), pivots.tolist()).values  # type: ignore[attr-defined]
+        while not (Q := RationalPolys(self, rest.values[:, pivots] // divisors)).is_zero():
+            rest = rest - Q @ F  # type: ignore[assignment]
+        if not rest.is_zero():
+            return False
+        if not len(pivots) or not (minor := self._minor(A, pivots)):
+            return not len(pivots)
+        # Only finitely many primes fail for the right F, so the tries grow with the guesses.
+        images = islice(self.lucky_images(minor, A, F), tries)
+        return any((M := find(image)).rows(nonzero_rows(M)) == form for image, form in images)
+
     def _form(
         self,
         A: RationalPolys,
-        find: Callable[[Pooled], Sequence[Any]],
+        find: Callable[[Pooled, bool], Sequence[Any]],
+        transform: bool,
         has_shape: Callable[[Any], bool],
         pivots: Callable[[Any], Array],
     ) -> tuple[Any, Any]:
-        """The transform is the proof, so it is always found."""
-        for F, U in self._guesses(A, find):
-            if (
-                has_shape(F)
-                and U @ A == F
-                and has_unit_determinant(U, A, F, pivots(F.rows(nonzero_rows(F))))
+        guesses = self._guesses(A, lambda M: find(M, transform)[: 1 + transform])
+        for turn, (F, *U) in enumerate(guesses, 1):
+            if not has_shape(F):
+                continue
+            columns = pivots(top := F.rows(nonzero_rows(F)))
+            if transform and U[0] @ A == F and has_unit_determinant(U[0], A, F, columns):
+                return F, U[0]
+            if not transform and self._is_form_of(
+                A, top, columns, lambda M: find(M, False)[0], turn
             ):
-                return F, U
+                return F, None
         raise AssertionError("the primes never end")
 
     def popov(self, A: RationalPolys, shift: Array, transform: bool) -> tuple[Any, Any]:
-        P, U = self._form(
+        return self._form(
             A,
-            lambda M: M.ring.popov(M, shift, True),
+            lambda M, is_kept: M.ring.popov(M, shift, is_kept),
+            transform,
             lambda F: is_popov(F, shift),
             lambda F: pivot_columns(F, shift),
         )
-        return P, U if transform else None
 
     def hermite(self, A: RationalPolys, transform: bool) -> tuple[Any, Any]:
-        H, U = self._form(A, lambda M: M.ring.hermite(M, True), is_hermite, first_entries)
-        return H, U if transform else None
+        return self._form(
+            A, lambda M, is_kept: M.ring.hermite(M, is_kept), transform, is_hermite, first_entries
+        )
 
     def left_kernel(self, A: Any) -> Any:
         """The kernel of an image has at least the true rank, and with that rank, at most the true

@@ -15,7 +15,7 @@ from .._arithmetic.scalars import Array, object_array, shown
 from .._errors import InputError, LimitError
 from .._kernels.polymat.ragged import from_rows
 from .._rings.base import Dense, Ring
-from . import approximants, convolutions, row_reduction, triangulation
+from . import approximants, convolutions, row_reduction, steep_shifts, triangulation
 from .function_fields import FunctionField
 from .interface import PolyBase, PolyMatrix, new_poly
 from .pooled import Pooled
@@ -134,7 +134,20 @@ class PolyRing(Ring):
             "two variables"
         )
 
-    polynomial = charpoly = minpoly = frobenius = _refuse_polynomials
+    polynomial = minpoly = frobenius = _refuse_polynomials
+
+    def charpoly(self, A: Any) -> list[Any]:
+        """In det(y I - A), put for y a power of x that is above the degree of every coefficient.
+
+        That is Kronecker's substitution, and keeps the coefficients apart.
+        """
+        n = A.shape[0]
+        step = 1 + min(int(A.degrees.max(axis=axis, initial=0).sum()) for axis in (0, 1))
+        check_degree(n * step)
+        one: Any = self.identity(n)
+        terms = (one.shifted(step) - A).det().coeffs if n else [self.field.scalar(1)]
+        parts = (terms[k * step : (k + 1) * step] for k in range(n + 1))
+        return [self.encode(self.field.polynomial(part)) for part in parts]
 
     def call_kernel(self, function: Callable[..., Any], *matrices: Dense, **options: Any) -> Any:
         self._refuse_polynomials()
@@ -230,10 +243,10 @@ class FinitePolyRing(PolyRing):
         return triangulation.determinant(A).scalars()[0]
 
     def popov(self, A: Pooled, shift: Array, transform: bool) -> tuple[Any, Any]:
-        return row_reduction.popov(A, shift, transform)
+        return steep_shifts.shifted_popov(A, shift, transform)
 
     def hermite(self, A: Pooled, transform: bool) -> tuple[Any, Any]:
-        return triangulation.hermite(A, transform)
+        return triangulation.partial_echelon(A, A.shape[1], transform)
 
     def left_kernel(self, A: Pooled) -> Pooled:
         return row_reduction.left_kernel(A)

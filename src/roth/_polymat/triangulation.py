@@ -121,11 +121,12 @@ def _spanning_rows(A: Pooled) -> Pooled:
     return A
 
 
-def hermite(A: Pooled, transform: bool) -> tuple[Pooled, Pooled | None]:
-    """H and U, with U A = H."""
+def partial_echelon(A: Pooled, width: int, transform: bool) -> tuple[Pooled, Pooled | None]:
+    """U A and U, where the first `width` columns of U A are in Hermite form."""
     ring, (m, n) = A.ring, A.shape
     R, U = reduced(A if transform else _spanning_rows(A), no_shift(A), transform)
     used = nonzero_rows(R)
-    H, _ = _echelon(ring.hstack([R.rows(used), U.rows(used)]) if U else R.rows(used), n)
+    H, rest = _echelon(ring.hstack([R.rows(used), U.rows(used)]) if U else R.rows(used), width)
+    H = ring.vstack([H, _after_zeros(width, rest)])
     form = ring.vstack([H[:, :n], ring.zeros(m - len(used), n)])
     return form, U and ring.vstack([H[:, n:], U.rows(np.setdiff1d(np.arange(m), used))])

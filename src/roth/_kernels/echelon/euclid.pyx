@@ -7,7 +7,7 @@ that happens at most log m times for a pivot, and the rest is plain elimination.
 
 from ..product.multiply cimport multiply
 from ..runtime.mat cimport Mat, new_mat
-from ..runtime.table cimport SET, SUB, Field, View, elem, every, get, idx, put, row, rows
+from ..runtime.table cimport SET, SUB, Field, View, columns, elem, every, get, idx, put, row, rows
 from ..runtime.views cimport copy_rows, swap_rows, zero_rows
 from ..runtime.work cimport Mark, Work, Workspace, hold, mark, new_unset, new_zeroed, poll, release
 
@@ -186,39 +186,72 @@ def diagonal_form(Mat A not None, bint transform=True):
     return U, D, Vt
 
 
-def hermite_form(Mat A not None, Mat others not None):
-    """The rows of `others`, reduced; and below them the square Hermite form of the rows of A with m
-    times the unit vectors. A pivot m is given as 0.
+cdef bint _next_pivot(Work* w, View M, idx j) except -1 nogil:
+    """Clears column j from the rows after the first, which becomes the pivot's row. The rows count
+    together with m times the unit vectors. Returns False if the pivot is m itself.
 
     The multiple of a unit vector cannot be stored. But once it has had a row subtracted, it can: it
     is minus that row, and leads with m less the row's entry.
     """
+    cdef const Field* F = w.F
+    cdef idx i = 1
+    while i < M.rows and not get(F.bits, row(M, i), j):
+        i += 1
+    if i == M.rows:
+        return False
+    zero_rows(F, rows(M, 0, 1))
+    if F.bits > 64:  # Long elements need no alignment, so the zeros before j can be left out.
+        M, j = columns(F, M, j, M.cols - j), 0
+    F.combine(F, M.data, M.data, row(M, i), M.cols, SUB)
+    _clear_column(w, M, View(NULL, 0, 0, 0), 0, j)
+    return True
+
+
+cdef View _below_a_spare_row(Work* w, View A) except * nogil:
+    cdef View M
+    new_zeroed(w, &M, 1 + A.rows, A.cols)
+    copy_rows(w.F, rows(M, 1, A.rows), A)
+    return M
+
+
+def echelon_rows(Mat A not None):
+    """The rows of `hermite_form` whose pivots are below m, but not reduced by one another."""
     _require_residues(A)
-    A.require_partner(others, others.view.rows, A.view.cols)
     cdef Workspace space = Workspace(A.field)
     cdef Work* w = &space.work
-    cdef const Field* F = w.F
-    cdef idx i, j, n = A.view.cols, top = others.view.rows
-    cdef Mat result = new_mat(A.field, top + n, n)
-    cdef View M, none = View(NULL, 0, 0, 0)
-    new_zeroed(w, &M, 1 + A.view.rows, n)
-    cdef Mark start = mark(w)
+    cdef View found, M = _below_a_spare_row(w, A.view)
+    cdef idx j, count = 0
+    new_unset(w, &found, M.cols, M.cols)  # As a rule few of its pages are ever touched.
     with nogil:
-        copy_rows(F, result.view, others.view)
-        copy_rows(F, rows(M, 1, A.view.rows), A.view)
-        for j in range(n):
-            i = 1
-            while i < M.rows and not get(F.bits, row(M, i), j):
-                i += 1
-            if i == M.rows:
+        for j in range(M.cols):
+            if _next_pivot(w, M, j):
+                copy_rows(w.F, rows(found, count, 1), rows(M, 0, 1))
+                count += 1
+    cdef Mat result = new_mat(A.field, count, M.cols)
+    copy_rows(w.F, result.view, rows(found, 0, count))
+    return result
+
+
+def hermite_form(Mat A not None):
+    """The square Hermite form of the rows of A with m times the unit vectors.
+
+    A pivot m is given as 0.
+    """
+    _require_residues(A)
+    cdef Workspace space = Workspace(A.field)
+    cdef Work* w = &space.work
+    cdef View M = _below_a_spare_row(w, A.view)
+    cdef Mat result = new_mat(A.field, M.cols, M.cols)
+    cdef Mark start = mark(w)
+    cdef idx i, j
+    with nogil:
+        for j in range(M.cols):
+            if not _next_pivot(w, M, j):
                 continue
-            zero_rows(F, rows(M, 0, 1))
-            F.combine(F, M.data, M.data, row(M, i), n, SUB)
-            _clear_column(w, M, none, 0, j)
-            copy_rows(F, rows(result.view, top + j, 1), rows(M, 0, 1))
-            for i in range(top + j):
-                if get(F.bits, row(result.view, i), j):
-                    _subtract_multiple(w, result.view, none, i, top + j, j)
+            copy_rows(w.F, rows(result.view, j, 1), rows(M, 0, 1))
+            for i in range(j):
+                if get(w.F.bits, row(result.view, i), j):
+                    _subtract_multiple(w, result.view, View(NULL, 0, 0, 0), i, j, j)
                     release(w, start)
-                    poll(w, n - j)
+                    poll(w, M.cols - j)
     return result

@@ -6,10 +6,11 @@ and other matrices with unit minors it finishes, and skips their zeros.
 
 from libc.stdint cimport int64_t, uint64_t
 from libc.stdlib cimport llabs
+from libc.string cimport memcpy, memset
 
 from ..runtime.field cimport Arithmetic
 from ..runtime.table cimport idx
-from ..runtime.work cimport Workspace, poll
+from ..runtime.work cimport Workspace, poll, take
 from ..sparse.storage cimport data_of
 
 cdef int64_t LARGEST = <int64_t>1 << 30  # so that no step from entries up to it overflows
@@ -79,10 +80,12 @@ def clear_unit_columns(Arithmetic field not None, array, idx width):
     return min(m, width)
 
 
-def reduce_rows(Arithmetic field not None, array, idx width):
+def reduce_rows(Arithmetic field not None, array, idx width, bint reduces_above=True):
     """Brings the array to Hermite form in place, with pivots in the first `width` columns.
 
-    It returns False if it gave up, and the array then holds rubbish.
+    Without `reduces_above` it is only an echelon form, with positive pivots. It returns True, or
+    else gives up and leaves rubbish. The result is then None if it was the rows above a pivot that
+    grew, and False if not.
 
     The field serves only to notice Ctrl-C.
     """
@@ -119,12 +122,55 @@ def reduce_rows(Arithmetic field not None, array, idx width):
             if not c:
                 break
         if best >= 0:
-            for i in range(rank):
+            for i in range(rank * reduces_above):
                 x = A + i * n + j
                 if not 0 <= x[0] < top[0] and not _less_row(x, top, _floor(x[0], top[0]), length):
-                    return False
+                    return None
             rank += 1
     return True
+
+
+def reduce_triangle(Arithmetic field not None, array):
+    """Takes the top square of the array, which `reduce_rows` left triangular, to its Hermite form.
+
+    The form's entries are short, but the multipliers that lead to it are not. So the row in hand
+    is a sum of planes, each a power of the base apart, and takes no carries until it is divided.
+    The rows below it are reduced already.
+    """
+    cdef idx i, j, k, plane, used, count, n = array.shape[1]
+    cdef int64_t* A = _entries(array, n)
+    cdef int64_t* line
+    cdef int64_t h, rest, digit
+    pivots = array.diagonal()
+    if len(pivots) < n or not 0 < pivots.min(initial=1) <= pivots.max(initial=1) <= LARGEST:
+        raise ValueError("expected a triangle with short positive pivots")
+    # A sum of n digits times entries stays below 2^61, and so does a remainder times the base.
+    cdef int shift = 61 - int(pivots.max(initial=1)).bit_length() - array.shape[1].bit_length()
+    cdef int64_t base = <int64_t>1 << shift
+    cdef Workspace space = Workspace(field)
+    cdef idx most = (n + 64) // shift + 4  # Each column at most doubles the sum of the multipliers.
+    cdef int64_t* planes = <int64_t*>take(&space.work, 8 * most * (n + 1))
+    cdef int64_t* quotient = planes + most * n
+    for i in range(n - 2, -1, -1):
+        memcpy(planes, A + i * n, 8 * n)
+        used = 1
+        for k in range(i + 1, n):
+            line, h, rest = A + k * n, A[k * n + k], 0
+            for plane in range(used - 1, -1, -1):
+                rest = rest * base + planes[plane * n + k]
+                quotient[plane] = _floor(rest, h)
+                rest -= quotient[plane] * h
+            A[i * n + k], rest, count, plane = rest, 0, used, 0
+            while plane < count or rest:  # The digits of the quotient are centred on 0.
+                rest += quotient[plane] if plane < count else 0
+                digit = ((rest + base // 2) & (base - 1)) - base // 2
+                if plane == used:
+                    memset(planes + used * n, 0, 8 * n)
+                    used += 1
+                for j in range(k + 1, n if digit else 0):
+                    planes[plane * n + j] -= digit * line[j]
+                rest, plane = (rest - digit) >> shift, plane + 1
+            poll(&space.work, 2.0 * used * (n - k))
 
 
 cdef inline int64_t _floor(int64_t a, int64_t b) noexcept nogil:

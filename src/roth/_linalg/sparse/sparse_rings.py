@@ -15,7 +15,6 @@ from typing import Any, NamedTuple
 import flint
 import numpy as np
 
-from ..._arithmetic.divisor_chains import divisor_chain
 from ..._arithmetic.lifting import small_fraction
 from ..._arithmetic.remainders import from_residues, narrowed
 from ..._arithmetic.scalars import Array, Scalar
@@ -26,12 +25,13 @@ from ..._rings.modular.rational_echelon import integer_rank
 from ..._rings.sparse import Sparse
 from ..._rings.word_matrices import WordRing
 from ..pivoting import is_odd_order, others
-from ..smith import smith_diagonal
 from .components import ConnectedBlocks
+from .frontal import Narrow
 from .sparse_fields import sparse_det, sparse_null_space, sparse_pivots, sparse_rank
 from .unit_pivots import Factored, beside_identity, elimination_of, submatrix
 
 MOST_FILL = 2**24  # entries; past them the rest goes to the dense methods
+LONG_BLOCK = 150
 LARGE_BLOCK = 400  # rows, from which a sparse block has its rank or determinant from images
 
 
@@ -58,6 +58,11 @@ class Block(NamedTuple):
     def dense(self, ring: Ring) -> Dense:
         ring.check_shape(*self.entries.shape)
         return ring.matrix(self.entries.array())
+
+    @property
+    def is_long(self) -> bool:
+        """Whether it is worth looking for an order in which it is narrow."""
+        return len(self.rows) >= LONG_BLOCK and 6 * self.entries.count < self.entries.size
 
     @property
     def is_large(self) -> bool:
@@ -156,6 +161,8 @@ def _block_rank(block: Block) -> int:
         return 1
     if block.is_large and (rank := _rank_from_an_image(block.entries)) is not None:
         return rank
+    if block.is_large and (minor := Narrow(block.entries).minor()):
+        return len(minor.rows)
     INTEGERS.check_shape(*block.entries.shape)
     return integer_rank(block.entries.array())
 
@@ -169,7 +176,7 @@ def rational_rank(A: Sparse) -> int:
     return len(pivots.rows) + sum(map(_block_rank, pivots.blocks()))
 
 
-def _product(factors: list[Any]) -> int:
+def balanced_product(factors: list[Any]) -> int:
     while len(factors) > 1:
         factors = [prod(factors[k : k + 8], start=flint.fmpz(1)) for k in range(0, len(factors), 8)]
     return int(prod(factors))
@@ -179,10 +186,17 @@ def _block_det(block: Block, ring: Ring) -> Scalar:
     A = block.entries
     if A.count == 1:
         return int(A.values[0])
+    if not ring.order and block.is_long and (minor := Narrow(A).minor()):
+        if len(minor.rows) < len(block.rows):
+            return 0
+        is_odd = is_odd_order([(np.array(minor.rows), np.array(minor.columns))])
+        return -minor.value if is_odd else minor.value
     if ring.order or not block.is_large:
         return block.dense(ring).det()
     squares = np.add.reduceat(A.values.astype(object) ** 2, A.starts[:-1])
-    primes = fields_past(1 << _product(squares.tolist()).bit_length() // 2 + 1, 62)  # Hadamard
+    primes = fields_past(
+        1 << balanced_product(squares.tolist()).bit_length() // 2 + 1, 62
+    )  # Hadamard
     images = [np.array([sparse_det(A.over(field))]) for field in primes]
     return int(from_residues(images, [field.order for field in primes])[0])
 
@@ -193,20 +207,11 @@ def ring_det(A: Sparse, ring: Ring) -> Scalar:
     blocks = list(pivots.blocks())
     if not pivots.factored.sign or any(len(b.rows) != len(b.columns) for b in blocks):
         return ring.scalar(0)
-    value = _product(pivots.units + [_block_det(block, base) for block in blocks])
+    value = balanced_product(pivots.units + [_block_det(block, base) for block in blocks])
     value = -value if is_odd_order([(pivots.rows, pivots.columns), *blocks]) else value
-    return ring.scalar(value if scales is None else Fraction(value, _product(scales.tolist())))
-
-
-def invariant_factors_of(pivots: UnitPivots) -> list[int]:
-    """The nonzero entries of the Smith form, over ZZ or Zmod."""
-    ring, m, found = pivots.ring, pivots.ring.order or 0, []
-    for block in pivots.blocks():
-        if 1 in block.entries.shape:
-            found.append(gcd(m, *block.entries.values.tolist()))
-        else:
-            found += filter(None, smith_diagonal(block.dense(ring)))
-    return [1] * len(pivots.rows) + [d for d in divisor_chain(found) if d != m]
+    return ring.scalar(
+        value if scales is None else Fraction(value, balanced_product(scales.tolist()))
+    )
 
 
 def kernel_rows(A: Sparse, ring: Ring, kernel: Any) -> Sparse:

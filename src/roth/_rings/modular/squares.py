@@ -27,7 +27,8 @@ from .moduli import fields, images
 LEAST_SIDE = 10  # below it python-flint solves faster
 LEAST_LONG_SIDE = 30  # the same, for few right sides and entries past a word
 LEAST_DET_SIDE = 32  # and below this, it has the determinant sooner
-BITS_FOR_A_WORD = 150  # elimination modulo w words costs as much as primes of w^2 times these
+BITS_FOR_A_WORD = 150  # Elimination modulo a word costs as much as primes of so many bits.
+BITS_FOR_WORDS = 1500  # Modulo w words, it costs w^2 times these.
 
 
 def random_column(n: int) -> Array:
@@ -89,9 +90,10 @@ class Square:
         if len(self.A) < LEAST_DET_SIDE and is_short(self.A):
             return int(to_flint(self.A).det())
         divisor, bound = self.probe.denominator, det_bound(self.A)
-        words = isqrt((most := bound // divisor).bit_length() // BITS_FOR_A_WORD)
+        bits = (most := bound // divisor).bit_length()
+        words = max(isqrt(bits // BITS_FOR_WORDS), bits >= BITS_FOR_A_WORD)
         if words and (m := self.exponent(min(SHORT_BITS * words, KERNEL_BITS))):
-            divisor, most = prod(np.diagonal(hermite_modulo(self.A, m)[0]).tolist()), 1
+            divisor, most = prod(np.diagonal(hermite_modulo(self.A, m)).tolist()), 1
         residues, primes, modulus = [], [], 1
         supply = (x for x in fields(16 if most < 2**40_000 else 23) if divisor % x.order)
         for field, M in images(self.A, supply):

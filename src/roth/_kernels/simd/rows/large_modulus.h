@@ -24,7 +24,43 @@ INLINE void large_gemv_words(const int words, const Field *F, char *y, const cha
     }
 }
 
+/* The same for one or two rows, if their factors are short or are m less something short. Those of
+ * Euclid's steps mostly are. Returns whether that is so. */
+static int gemv_by_short_factors(const Field *F, char *y, const char *x, View B, int mode) {
+    const int words = F->bits / 64;
+    uint64_t factors[2][ROTH_MOST_WORDS], other[ROTH_MOST_WORDS], sum[2 * ROTH_MOST_WORDS + 2];
+    int lengths[2], is_negative[2], longest = 0;
+    for (idx k = 0; k < B.rows; k++) {
+        const uint64_t *given = (const uint64_t *)x + k * words;
+        memcpy(other, F->divisor.plain, 8 * words), limbs_subtract(other, given, words);
+        is_negative[k] = limbs_length(other, words) < limbs_length(given, words);
+        memcpy(factors[k], is_negative[k] ? other : given, 8 * words);
+        lengths[k] = limbs_length(factors[k], words);
+        longest = lengths[k] > longest ? lengths[k] : longest;
+    }
+    if (2 * longest >= words) return 0;
+    for (idx j = 0; j < B.cols; j++) {
+        memset(sum, 0, 8 * (words + longest + 1));
+        for (idx k = 0; k < B.rows; k++) {
+            const uint64_t *b = (const uint64_t *)(B.data + k * B.stride) + j * words;
+            if (is_negative[k]) {
+                memcpy(other, F->divisor.plain, 8 * words), limbs_subtract(other, b, words);
+                b = other;
+            }
+            for (int i = 0; i < lengths[k]; i++) {
+                uint64_t carry = limbs_add_multiple(sum + i, b, words, factors[k][i]);
+                for (uint64_t *top = sum + i + words; carry; top++) carry = (*top += carry) < carry;
+            }
+        }
+        int length = limbs_length(sum, words + longest + 1);
+        if (length >= words) limbs_divide(&F->divisor, words, sum, length, NULL);
+        limbs_merge(&F->divisor, words, (uint64_t *)y + j * words, sum, mode);
+    }
+    return 1;
+}
+
 static int large_gemv(const Field *F, char *y, const char *x, View B, int mode) {
+    if (B.rows <= 2 && F->bits > 128 && gemv_by_short_factors(F, y, x, B, mode)) return 0;
     WITH_WORDS(F->bits / 64, large_gemv_words, F, y, x, B, mode)
     return 0;
 }
