@@ -39,24 +39,22 @@ def plain_loop(orders, k, d):
             return seconds, not is_found
 
 
+def _screened(part, bar):
+    """The seconds for all the members with k >= 4, and how many have no word below the bar."""
+    kernel = part.job(Wanted(4, bar, None).bars(144, []), 0, True, 0).built()
+    seconds, _ = timed(lambda: kernel.search(0, kernel.task_count, 1, None, None))
+    return seconds, len(kernel.found()[0])
+
+
 def judged_by_the_kernel(weight, d):
-    """The seconds for each candidate that is built and walked in, on Z12 x Z6 and on Z72.
+    """The seconds for each candidate that is built and walked in, on the cyclic group.
 
     Those are counted apart, as the survivors of the bar 1. The time for the others is included.
     """
-    parts, seconds, built = families.Bicycles(144, weight)._parts(144, 0), 0.0, 0
-    for part in parts[0], parts[3]:
-        for bar, budget in (d, part.walk_budget), (1, 1.0):
-            part.walk_budget = budget
-            kernel = part.job(Wanted(4, bar, None).bars(144, []), 0, True, 0).built()
-            if bar == d:
-                tasks, size = min(kernel.task_count, 400), kernel.task_count
-                seconds += timed(lambda: kernel.search(0, tasks, 1, None, None))[0]  # noqa: B023
-                continue
-            kernel.search(0, tasks, 1, None, None)
-            check(kernel.task_count == size, "the same tasks")
-            built += len(kernel.found()[0])
-    return seconds / built
+    part = families.Bicycles(144, weight)._parts(144, 0)[0]
+    seconds, _ = _screened(part, d)
+    part.walk_budget = 1.0
+    return seconds / _screened(part, 1)[1]
 
 
 def _loop_rates(weight):

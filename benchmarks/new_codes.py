@@ -91,7 +91,8 @@ def compare(board: Path, files: list[Path]) -> None:
     new = [x for x in codes if not any(is_matched(x, y) for y in known)]
     best = [x for x in new if not any(is_matched(x, y) for y in new if y is not x)]
     for n, k, d, weight, recipe in sorted(best, key=lambda x: (x[3], -x[1] * x[2] ** 2 / x[0])):
-        print(f"| [[{n}, {k}, {d}]] | {weight} | {k * d * d / n:.1f} | `{recipe}` |")
+        call = recipe.replace("roth.coding.", "")
+        print(f"| [[{n}, {k}, {d}]] | {weight} | {k * d * d / n:.1f} | `{call}` |")
 
 
 if __name__ == "__main__":

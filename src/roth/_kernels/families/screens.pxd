@@ -20,6 +20,7 @@ cdef struct Desk:
 cdef class Screen(ParallelSearch):
     cdef object bars
     cdef const idx* needed
+    cdef idx* exchange  # NULL, or swaps of positions that take the X checks to the Z checks
     cdef idx n, least_k, member_size, task_size, tasks_each
     cdef double budget
     cdef uint64_t seed, stride

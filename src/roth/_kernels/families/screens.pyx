@@ -13,7 +13,7 @@ from ..runtime.mat cimport Mat
 from ..runtime.table cimport idx, next_random, parts
 from ..runtime.work cimport take
 from ..sparse.storage cimport indices, new_array
-from .sliced_tableau cimport descend, from_checks, new_tableau, pass_cost, sample_words
+from .sliced_tableau cimport add_labels, descend, from_checks, new_tableau, pass_cost, sample_words
 
 from math import gcd
 
@@ -119,26 +119,37 @@ cdef class Screen(ParallelSearch):
         """Keeps the code whose checks are on the desk, unless it can be thrown out.
 
         The two sides take turns. Each elimination gives a tableau to walk in, and the labels of
-        the next one: a word that the X checks allow commutes with every X stabilizer.
+        the next one: a word that the X checks allow commutes with every X stabilizer. Where the
+        sides can be exchanged, the first one is enough, and the images of its words label it.
         """
         cdef Desk* desk = <Desk*>thread.state
         cdef SlicedTableau* T = &desk.T
-        cdef idx steps, k = -self.n, turn = 0, upper = self.n
+        cdef uint64_t* labels = desk.labels
+        cdef idx i, steps, k = -self.n, turn = 0, upper = self.n
+        cdef idx sides = 1 if self.exchange else 2
         cdef double cost, left = self.walk_budget(desk)
-        while left > 0 or turn < 3:
-            from_checks(T, desk.columns[turn & 1], desk.labels if turn else NULL, 0, self.n)
-            k, steps = k + (T.rows.count if turn < 2 else 0), 0
-            cost = (2.0 * T.columns + 0.2 * self.n) * pass_cost(T)
-            if turn and self.needed[k] > self.n:
+        cdef bint has_labels
+        while left > 0 or turn < 2 * sides - 1:
+            from_checks(T, desk.columns[turn % sides], labels if turn else NULL, 0, self.n)
+            k += T.rows.count * (2 // sides) if turn < sides else 0
+            cost, steps = (2.0 * T.columns + 0.2 * self.n) * pass_cost(T), 0
+            has_labels = turn + 1 >= sides
+            if has_labels and self.needed[k] > self.n:
                 self.spend(thread, cost)
                 return
-            sample_words(T, desk.labels, False)
-            for _ in range(DESCENTS if turn else 0):
+            if sides == 2 or turn == 0:
+                sample_words(T, labels, False)
+            if sides == 1 and turn == 0:
+                for i in range(self.n):
+                    if i < self.exchange[i]:
+                        labels[i], labels[self.exchange[i]] = labels[self.exchange[i]], labels[i]
+                add_labels(T, labels)
+            for _ in range(DESCENTS if has_labels else 0):
                 upper = min(upper, descend(T, self.needed[k], &steps))
                 if upper < self.needed[k]:
                     break
             cost, turn = cost + steps * pass_cost(T), turn + 1
-            if self.spend(thread, cost) or (turn > 1 and upper < self.needed[k]):
+            if self.spend(thread, cost) or (has_labels and upper < self.needed[k]):
                 return
             left -= cost
         self.keep(thread, k, upper)

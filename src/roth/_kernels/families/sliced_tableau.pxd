@@ -29,6 +29,7 @@ cdef void from_checks(
 ) noexcept nogil
 cdef bint from_generators(SlicedTableau* T, View G) noexcept nogil
 cdef void sample_words(SlicedTableau* T, uint64_t* words, bint is_basis) noexcept nogil
+cdef void add_labels(SlicedTableau* T, const uint64_t* labels) noexcept nogil
 cdef idx descend(SlicedTableau* T, idx needed, idx* steps) noexcept nogil
 cdef idx wander(SlicedTableau* T) noexcept nogil
 

@@ -11,7 +11,7 @@ Only weights come out. The walks are those of codes/walks.pyx, which keeps its r
 suits long codes. Here they lie side by side (simd/codes/screening.h).
 """
 
-from libc.stdint cimport uint32_t, uint64_t
+from libc.stdint cimport uint16_t, uint32_t, uint64_t
 from libc.string cimport memset
 
 from ..codes.bit_planes cimport new_table
@@ -164,6 +164,36 @@ cdef void sample_words(SlicedTableau* T, uint64_t* words, bint is_basis) noexcep
     for i in range(T.columns):
         if T.pivots[i] >= 0:
             words[T.pivots[i]] = T.sums[i]
+
+
+cdef void add_labels(SlicedTableau* T, const uint64_t* labels) noexcept nogil:
+    """Labels the rows of a tableau that `from_checks` made without labels.
+
+    It goes through 24 columns at a time, with a table of the sums for every four of them.
+    """
+    cdef uint16_t[6][16] sums
+    cdef uint64_t bits
+    cdef uint16_t label
+    cdef idx i, j, t, first = 0, count = T.rows.count
+    cdef uint64_t* values = T.values
+    for i in range(count):
+        values[i] = labels[T.owners[i]]
+    while first < T.columns:
+        for t in range(6):
+            sums[t][0] = 0
+            for j in range(4):
+                i = T.pivots[first + 4 * t + j] if first + 4 * t + j < T.columns else -1
+                label = <uint16_t>labels[i] if i >= 0 else 0
+                for i in range(1 << j):
+                    sums[t][i + (1 << j)] = sums[t][i] ^ label
+        for i in range(count):
+            bits, label = _word(T, i, first >> 6)[0] >> (first & 63), 0
+            for t in range(6):
+                label ^= sums[t][bits >> 4 * t & 15]
+            values[i] ^= label
+        first = min(first + 24, (first | 63) + 1)
+    for i in range(count):
+        _word(T, i, T.words - 1)[0] |= values[i] << LABEL_SHIFT
 
 
 cdef inline void _exchange(SlicedTableau* T, idx i) noexcept nogil:

@@ -15,7 +15,7 @@ from libc.string cimport memcpy, memset
 from ..codes.parallel_search cimport SearchThread
 from ..runtime.mat cimport Mat
 from ..runtime.table cimport idx
-from ..runtime.work cimport take
+from ..runtime.work cimport new_indices, take
 from ..sparse.storage cimport indices
 from .group_tables cimport MOST_TERMS, GroupTable, Images, Products
 from .screens cimport Desk, Screen, set_check
@@ -72,6 +72,12 @@ cdef class TwoBlockScreen(Screen):
         self.set_up(like, tuple(settings), 2 * N, 2 * terms, sizeof(TwoBlockDesk))
         self.cut_into_tasks(heads, self.shape_count, MOST_PARTNERS)
         self.set_up_css(N)
+        if self.group.is_abelian:
+            # Inverting each element and swapping the blocks takes X check h to Z check h^-1.
+            self.exchange = new_indices(self.work, 2 * N)
+            for i in range(N):
+                self.exchange[i] = N + self.group.inverses[i]
+                self.exchange[N + i] = self.group.inverses[i]
         for i in range(self.thread_count):
             own = <TwoBlockDesk*>self.threads[i].state
             own.relations = <uint64_t*>take(self.work, 16 * N)
@@ -79,21 +85,18 @@ cdef class TwoBlockScreen(Screen):
             own.is_seen = take(self.work, N + 128)
 
     cdef void write_checks(self, Desk* desk, bint has_b) noexcept nogil:
-        cdef idx N = self.group.order, t, h, p
-        cdef const uint16_t* products
+        """Where the sides can be exchanged, a pair is judged by its X checks alone."""
+        cdef idx N = self.group.order, words = desk.T.words, t, h, shift
+        cdef uint64_t* X = desk.columns[0]
+        cdef Products products
         self.clear_checks(desk)
-        for t in range(self.terms):
-            products = self.group.by_left + desk.member[t] * N
+        for t in range((1 + has_b) * self.terms):
+            shift = N if t >= self.terms else 0
+            products = (self.group.by_right if shift else self.group.by_left) + desk.member[t] * N
             for h in range(N):
-                p = products[h]
-                set_check(desk, 0, p, h)
-                set_check(desk, 1, N + h, p)
-        for t in range(self.terms, (1 + has_b) * self.terms):
-            products = self.group.by_right + desk.member[t] * N
-            for h in range(N):
-                p = products[h]
-                set_check(desk, 0, N + p, h)
-                set_check(desk, 1, h, p)
+                X[(shift + products[h]) * words + (h >> 6)] |= <uint64_t>1 << (h & 63)
+            for h in range(0 if has_b and self.exchange else N):
+                set_check(desk, 1, N - shift + h, products[h])
 
     cdef bint take_a(self, SearchThread* thread) noexcept nogil:
         """Finds the two spaces Y. Returns whether they leave room for the least dimension.

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import io
+import math
 import textwrap
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 LONGEST_CELL = 32_767  # A spreadsheet spills the rest into the next rows.
-MOST_NAMED = 12  # of the codes in a picture
+LABEL_WIDTH, LABEL_HEIGHT = 0.13, 0.035  # as shares of the picture
 
 
 class Row(NamedTuple):
@@ -76,7 +77,12 @@ def draw_merits(path: str | None, title: str, rows: Sequence[Row]) -> Figure:
     dots = axes.scatter([row.n for row in exact], merits, c=dimensions, s=22, zorder=3)
     if len(set(dimensions)) > 1:
         figure.colorbar(dots, label="$k$", ticks=MaxNLocator(integer=True))
-    for row in _records(exact)[-MOST_NAMED:]:
+    width, height = LABEL_WIDTH * axes.viewLim.width, LABEL_HEIGHT * axes.viewLim.y1
+    left = below = math.inf  # A label that would run into the one before it is left out.
+    for row in _records(exact)[::-1]:
+        if row.n > left and row.merit(row.lower) > below:
+            continue
+        left, below = row.n - width, row.merit(row.lower) - height
         axes.annotate(
             f"{row.n}, {row.k}, {row.lower}",
             (row.n, row.merit(row.lower)),
