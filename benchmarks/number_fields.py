@@ -34,7 +34,7 @@ def decomposition(K, rng, n=40):
         ours,
         "PARI charpoly",
         theirs and theirs.seconds,
-        faster=3,
+        faster=5,
     )
 
 

@@ -91,7 +91,7 @@ def duel(our_job, n, over, target, heat_size, side="roth"):
 
 def jobs():
     """The job, the sizes, the domain, and how many times faster roth is meant to be."""
-    for p, target in zip(PRIMES, (100, 3, 10, 5, 2), strict=True):
+    for p, target in zip(PRIMES, (100, 3.5, 10, 5, 2.5), strict=True):
         yield "cdt", [1000], roth.GF(p), target
     yield "matmul", [8000], roth.GF(2), 2
     yield from ((job, [2000], roth.GF(2), 2) for job in ("rank", "inv"))

@@ -146,12 +146,33 @@ def test_strassen_with_ragged_edges(q, isa):
 @pytest.mark.parametrize("isa", available_isas())
 @pytest.mark.parametrize("p", [p for p in PRIMES if p > 2**23] + [2**27 - 39, 2**57 - 13])
 def test_residue_products_at_their_bound(p, isa):
-    """Sums of 0 and of 512 (p - 1)^2 are the two ends of the range that the moduli must cover."""
+    """Sums of 0 and of 512 (p - 1)^2 are the two ends of the range that the moduli must cover.
+
+    On AVX2 the sums have 448 terms.
+    """
     F = arithmetic(p, isa)
     values = np.resize([p - 1, 0, 1, p // 2], 64)
-    B = pack(F, np.tile(values, (1024, 1)))
-    expected = np.outer(values.astype(object), values.astype(object)) * 1024 % p
-    assert same(unpack(product(B.transposed(), B)), expected)
+    for depth in 896, 1024:
+        B = pack(F, np.tile(values, (depth, 1)))
+        expected = np.outer(values.astype(object), values.astype(object)) * depth % p
+        assert same(unpack(product(B.transposed(), B)), expected)
+
+
+@pytest.mark.parametrize("m", [2**42, 3**27, 2**56 + 1, 65536 * 4275 * 4273 * 4271, 2**63 - 1])
+def test_sums_of_equal_terms_modulo_large_numbers(m):
+    """Equal terms cannot cancel, so some sums of residues come close to the size of an integer."""
+    a, b = np.random.default_rng(0).integers(0, m, (2, 300))
+    A, B = np.tile(a[:, None], 448), np.tile(b, (448, 1))
+    found = roth.Matrix(A, over=roth.Zmod(m)) @ roth.Matrix(B, over=roth.Zmod(m))
+    assert same(np.asarray(found), np.outer(a.astype(object), b.astype(object)) * 448 % m)
+
+
+@pytest.mark.parametrize("q", [9, 27, 49, 243, 3**7, 251**2, 2**12, 2**20, 257**2, 2**127 - 1])
+def test_a_factor_that_is_split_once(q):
+    """The block spin and the single chain both keep the planes of their right factors."""
+    A = roth.Matrix.random((200, 200), over=q, seed=1)
+    form = roth.cyclic_decomposition(A)
+    assert form.verify()
 
 
 @pytest.mark.parametrize("q", [2, 251, 3**5, 65521, 2**61 - 1])

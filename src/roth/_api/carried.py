@@ -69,9 +69,8 @@ def is_polynomial_object(value: Any) -> bool:
 
     An algebraic number has coefficients too, and is a scalar.
     """
-    return hasattr(value, "coeffs") and not (
-        hasattr(value, "shape") or isinstance(value, Algebraic)
-    )
+    is_scalar = isinstance(value, Algebraic)
+    return not is_scalar and hasattr(value, "coeffs") and not hasattr(value, "shape")
 
 
 def variable_of(values: Iterable[Any]) -> str:
@@ -138,6 +137,8 @@ def carried(value: Any, depth: int = 0) -> Iterator[Any]:
             kinds = set(map(type, chain.from_iterable(value)))
         if kinds == {PolyBase._public} and depth == 1 and type(value[0]) not in _LISTS:
             yield from dict.fromkeys(Entries(f._ring, f._variable) for f in value)
+        elif kinds == {Algebraic} and type(value[0]) is Algebraic:
+            yield from dict.fromkeys(map(_of_one, {x._field: x for x in value}.values()))
         elif not kinds <= _PLAIN and depth < 32:
             yield from dict.fromkeys(x for part in value for x in carried(part, depth + 1))
     elif kind not in _PLAIN and value is not None and (found := _of_one(value)) is not None:

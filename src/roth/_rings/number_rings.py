@@ -33,6 +33,7 @@ from .prime_fields import WordPrimeField
 from .rationals import RATIONALS
 
 FEWEST_IMAGED_ROWS = 5  # below this, or half the degree, exact elimination is faster
+MOST_UNFOLDED_DEGREE = 8  # An integer matrix for the action has degree^2 numbers for each entry.
 
 
 class NumberRing(AlgebraicRing):
@@ -93,10 +94,13 @@ class NumberRing(AlgebraicRing):
         if not chains * n * length:
             return self.zeros(chains * length, n)
         right, steps = Factor(M.values), [V.values]
+        iterates = number_products.iterates(self.field, Factor(V.values), right)
         while len(steps) < length:
             last = steps[-1]
             check_growth(bits := bits + bits_in(last), STEP_BITS // (16 if length > n + 1 else 1))
-            if function is dense_chains:
+            if function is dense_chains and self.degree <= min(length // 4, MOST_UNFOLDED_DEGREE):
+                steps.append(next(iterates))
+            elif function is dense_chains:
                 steps.append(number_products.product(self.field, Factor(last), right))
             else:  # a companion, given by its last row
                 steps.append(last[:, -1:] * M.values)

@@ -101,7 +101,7 @@ cdef int _spin_generators(
 cdef int _frobenius_basis(Work* w, Shifted* R, View K, const Shifted* M) except -1 nogil:
     """Takes R from triangular to Frobenius form, and its basis K with it."""
     cdef Mark start = mark(w)
-    cdef Shifted T = Shifted(R.chains, new_indices(w, R.chains + 1), R.relations, NULL, NULL)
+    cdef Shifted T = Shifted(R.chains, new_indices(w, R.chains + 1), R.relations, NULL, NULL, NULL)
     cdef View generators, heads
     memcpy(T.start, R.start, (R.chains + 1) * sizeof(idx))
     new_unset(w, &T.relations, R.chains, K.cols)

@@ -9,6 +9,8 @@ from libc.stdint cimport uint64_t
 
 from ..poly.arithmetic cimport Poly, poly_new, poly_recurrence
 from ..poly.shifted cimport Shifted, shifted_apply
+from ..product.multiply cimport keep_factor
+from ..product.packed cimport PackedFactor
 from ..runtime.table cimport Field, View, get, idx, put, row, rows, word_bytes
 from ..runtime.views cimport copy_rows, fill_random, zero_rows
 from ..runtime.work cimport Mark, Work, mark, new_zeroed, release, take
@@ -27,13 +29,18 @@ cdef int spin_cyclic(
     cdef char* terms = take(w, word_bytes(F, 2 * n))
     cdef View pair
     cdef Poly f
+    cdef PackedFactor relations
+    cdef Shifted step = M[0]
+    if F.split:
+        keep_factor(w, &relations, rows(M.relations, 0, M.chains), 1)
+        step.kept = &relations
     new_zeroed(w, &pair, 2, n)
     fill_random(F, rows(pair, 0, 1), seed)
     for i in range(2 * n):
         put(F.bits, terms, 2 * n - 1 - i, get(F.bits, row(pair, i & 1), n - 1))
         if i < n:
             copy_rows(F, rows(K, i, 1), rows(pair, i & 1, 1))
-        shifted_apply(w, M, rows(pair, ~i & 1, 1), rows(pair, i & 1, 1))
+        shifted_apply(w, &step, rows(pair, ~i & 1, 1), rows(pair, i & 1, 1))
     poly_new(w, &f, 2 * n)
     poly_recurrence(w, &f, terms, 2 * n)
     if f.length == n + 1:

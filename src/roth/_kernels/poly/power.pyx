@@ -46,7 +46,7 @@ def power_modulo(Mat base not None, Mat last not None, bytes digits not None):
     cdef Mat result = new_mat(base.field, 1, n)
     cdef const char* digit = digits
     cdef idx[2] start = [0, n]
-    cdef Shifted S = Shifted(1, &start[0], last.view, NULL, NULL)
+    cdef Shifted S = Shifted(1, &start[0], last.view, NULL, NULL, NULL)
     cdef View table, scratch
     with nogil:
         new_zeroed(w, &table, n, n)

@@ -1,5 +1,6 @@
 from libc.stdint cimport uint64_t
 
+from ..product.packed cimport PackedFactor
 from ..runtime.table cimport Field, View, idx
 from ..runtime.work cimport Work
 from .arithmetic cimport Poly
@@ -14,6 +15,7 @@ cdef struct Shifted:
     View relations
     uint64_t* ends  # NULL, or over GF(2) a bit for the last position of each chain
     char* tables  # NULL, or over GF(2) the sums of every four relations
+    PackedFactor* kept  # NULL, or the relations as `keep_factor` prepares them
 
 
 cdef int shifted_new(Work* w, Shifted* S, idx n) except -1 nogil
@@ -25,7 +27,7 @@ cdef int shifted_spin(Work* w, const Shifted* S, View K, idx count, idx length) 
 
 
 cdef inline Shifted dense_map(View M) noexcept nogil:
-    return Shifted(M.rows, NULL, M, NULL, NULL)
+    return Shifted(M.rows, NULL, M, NULL, NULL, NULL)
 
 
 cdef inline idx chain_length(const Shifted* S, idx i) noexcept nogil:
@@ -35,4 +37,4 @@ cdef inline idx chain_length(const Shifted* S, idx i) noexcept nogil:
 cdef inline Shifted leading_chains(const Shifted* S, idx count) noexcept nogil:
     """The restriction of a triangular form to its first chains."""
     cdef View relations = View(S.relations.data, count, S.start[count], S.relations.stride)
-    return Shifted(count, S.start, relations, NULL, NULL)
+    return Shifted(count, S.start, relations, NULL, NULL, NULL)

@@ -3,7 +3,7 @@
 from libc.stdint cimport uint64_t
 from libc.string cimport memset
 
-from ..product.multiply cimport multiply
+from ..product.multiply cimport multiply_again
 from ..runtime.cutoffs cimport CUT_SPIN_TABLE_BYTES, CUT_SPIN_TABLE_ROWS
 from ..runtime.mat cimport Mat, new_mat
 from ..runtime.table cimport (
@@ -19,7 +19,7 @@ from .arithmetic cimport Poly
 
 cdef int shifted_new(Work* w, Shifted* S, idx n) except -1 nogil:
     """Allocates a map on vectors of length n, with no chains yet."""
-    S.chains, S.ends, S.tables = 0, NULL, NULL
+    S.chains, S.ends, S.tables, S.kept = 0, NULL, NULL, NULL
     S.start = new_indices(w, n + 1)
     S.start[0] = 0
     return new_unset(w, &S.relations, n, n)
@@ -71,7 +71,7 @@ cdef int _times_relations(Work* w, const Shifted* S, View Y, View X, int mode) e
     cdef View relations = rows(S.relations, 0, S.chains)
     cdef idx i
     if not S.tables or X.rows > CUT_SPIN_TABLE_ROWS:
-        return multiply(w, Y, X, relations, mode)
+        return multiply_again(w, Y, X, relations, mode, S.kept)
     for i in range(X.rows):
         w.F.binary.tables_gemv(row(Y, i), row(X, i), relations, S.tables, mode)
     return poll(w, <double>X.rows * S.chains * Y.cols / 16)
@@ -169,5 +169,5 @@ def companion_chains(Mat last not None, Mat V not None, idx length):
     last.require_shape(1, V.view.cols)
     last.require_partner(V, V.view.rows, V.view.cols)
     cdef idx[2] start = [0, V.view.cols]
-    cdef Shifted S = Shifted(1, &start[0], last.view, NULL, NULL)
+    cdef Shifted S = Shifted(1, &start[0], last.view, NULL, NULL, NULL)
     return _chains(Workspace(V.field), &S, V, length)

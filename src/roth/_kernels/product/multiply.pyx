@@ -2,7 +2,7 @@
 
 from ..runtime.cutoffs cimport (
     CUT_GEMV_ROWS, CUT_GEMV_TERMS, CUT_SHARED_ROW_BYTES, CUT_WHOLE_PRODUCT, cut_by_lookup,
-    cut_by_planes,
+    cut_by_planes, cut_kept_planes,
 )
 from ..runtime.mat cimport Mat, new_mat
 from ..runtime.pool cimport run_tasks
@@ -13,7 +13,7 @@ from ..runtime.views cimport zero_rows
 from ..runtime.work cimport Work, Workspace, poll
 from .lookup cimport lookup_product
 from .packed cimport PackedFactor, keep_packed, packed_product
-from .split cimport planes_product
+from .split cimport holds_planes, keep_planes, planes_product
 from .strassen cimport strassen_product
 
 
@@ -40,9 +40,9 @@ cdef int keep_factor(Work* w, PackedFactor* kept, View B, idx height) except -1 
     """Prepares for `multiply_again`, with left factors of about so many rows."""
     cdef const Field* F = w.F
     kept.strips = NULL
-    if not F.engine.tile or (F.split and cut_by_planes(F, height, B.rows, B.cols)):
-        return 0
-    if not (F.lookup.strip and cut_by_lookup(F, height, B.rows, B.cols)):
+    if F.split and cut_kept_planes(F, height, B.rows, B.cols):
+        return keep_planes(w, kept, B)
+    if F.engine.tile and not (F.lookup.strip and cut_by_lookup(F, height, B.rows, B.cols)):
         keep_packed(w, kept, B, height)
     return 0
 
@@ -62,8 +62,8 @@ cdef int multiply_again(
     if F.product and smallest >= CUT_WHOLE_PRODUCT:
         F.product(F, C, A, B, mode)
         return poll(w, 0)
-    if F.split and cut_by_planes(F, C.rows, B.rows, C.cols):
-        return planes_product(w, C, A, B, mode, multiply)
+    if holds_planes(kept) or F.split and cut_by_planes(F, C.rows, B.rows, C.cols):
+        return planes_product(w, C, A, B, mode, multiply, kept)
     if mode == SET and F.engine.tile and smallest >= F.strassen_size:
         return strassen_product(w, C, A, B, multiply)
     if F.lookup.strip and cut_by_lookup(F, C.rows, B.rows, C.cols):

@@ -4,7 +4,7 @@ from ..runtime.work cimport Work
 
 cdef struct PackedFactor:
     # A right factor that stays packed from one product to the next.
-    const Engine* engine
+    const Engine* engine  # or NULL, if `strips` has the factors of split.pyx
     char* strips  # or NULL
     bint is_packed
 

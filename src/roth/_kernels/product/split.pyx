@@ -9,9 +9,9 @@ Planes of one matrix lie end to end without padding, so that each is also one lo
 combination of them is a product with a vector.
 """
 
-from libc.string cimport memset
+from libc.string cimport memcpy, memset
 
-from ..runtime.cutoffs cimport CUT_PLANES_BYTES
+from ..runtime.cutoffs cimport CUT_KEPT_BYTES, CUT_PLANES_BYTES
 from ..runtime.field cimport Arithmetic
 from ..runtime.mat cimport Mat, new_mat
 from ..runtime.pool cimport run_tasks
@@ -21,6 +21,7 @@ from ..runtime.table cimport (
 )
 from ..runtime.views cimport first_nonzero
 from ..runtime.work cimport Mark, Product, Work, mark, release, take
+from .packed cimport PackedFactor
 
 from . import schemes
 
@@ -37,6 +38,7 @@ cdef struct SplitJob:
     int side, mode  # side 2 joins
     char* scratch
     idx scratch_bytes
+    PackedFactor* kept  # NULL, or for the right factor of each word product
 
 
 cdef enum:
@@ -81,9 +83,24 @@ cdef int _prepare(const Field* table) except -1 with gil:
     return 0
 
 
+cdef inline idx _plane_bytes(const Field* word, idx height, idx width) noexcept nogil:
+    """An odd number of lines, for the sake of the cache."""
+    return round_up(height * word_bytes(word, width), 64) | 64
+
+
+cdef int keep_planes(Work* w, PackedFactor* kept, View B) except -1 nogil:
+    """Makes room for the word matrices that stand for B, unless they are large."""
+    _prepare(w.F)
+    cdef idx size = w.F.splitting.count * _plane_bytes(w.F.splitting.fields[0], B.rows, B.cols)
+    kept[0] = PackedFactor(NULL, NULL, False)
+    if size <= CUT_KEPT_BYTES:
+        kept.strips = take(w, size)
+    return 0
+
+
 cdef int _new_planes(Work* w, Planes* P, idx count, idx height, idx width) except -1 nogil:
     cdef idx stride = word_bytes(w.F, width)
-    P.size = round_up(height * stride, 64) | 64  # an odd number of lines, for the sake of the cache
+    P.size = _plane_bytes(w.F, height, width)
     P.first = View(take(w, count * P.size), height, width, stride)
     return 0
 
@@ -143,26 +160,38 @@ cdef int _block(Work* w, SplitJob* job, View C, View A, View B, Product inner) e
     """One block of the product: splits A and B, multiplies the planes, and joins them into C."""
     cdef Splitting s = job.F.splitting
     cdef Mark each, operands, start = mark(w)
-    cdef Planes a, b, c, products
+    cdef Planes a, b, c, products, kept
+    cdef bint is_known = job.kept != NULL and job.kept.is_packed
     cdef View left, right, left_over
     cdef idx r
     _new_planes(w, &products, s.count, C.rows, C.cols)
     operands = mark(w)
     _new_planes(w, &a, s.planes, A.rows, A.cols)
-    _new_planes(w, &b, s.planes, B.rows, B.cols)
     _convert(w, job, A, a, 0)
-    _convert(w, job, B, b, 1)
+    if job.kept:
+        kept.first = View(job.kept.strips, B.rows, B.cols, word_bytes(w.F, B.cols))
+        kept.size = _plane_bytes(w.F, B.rows, B.cols)
+    if not is_known:
+        _new_planes(w, &b, s.planes, B.rows, B.cols)
+        _convert(w, job, B, b, 1)
     each = mark(w)
     for r in range(s.count):
         w.F = s.fields[r]
         _factor(w, &left, a, &s, r, inner)
-        _factor(w, &right, b, &s, r, inner)
+        if is_known:
+            right = _plane(kept, r)
+        else:
+            _factor(w, &right, b, &s, r, inner)
+            if job.kept:
+                memcpy(_plane(kept, r).data, right.data, right.rows * right.stride)
         left_over = _plane(products, r)
         left_over.data += left_over.stride - 8
         _clear_padding(left_over)
         inner(w, _plane(products, r), left, right, SET)
         release(w, each)
     release(w, operands)
+    if job.kept:
+        job.kept.is_packed = True
     c = products
     if s.forms.data:
         _new_planes(w, &c, s.planes, C.rows, C.cols)
@@ -172,7 +201,10 @@ cdef int _block(Work* w, SplitJob* job, View C, View A, View B, Product inner) e
     return 0
 
 
-cdef int planes_product(Work* w, View C, View A, View B, int mode, Product inner) except -1 nogil:
+cdef int planes_product(
+    Work* w, View C, View A, View B, int mode, Product inner, PackedFactor* kept
+) except -1 nogil:
+    """`kept` is NULL, or what was prepared for this B. It serves only where B is one block."""
     cdef const Field* F = w.F
     _prepare(F)
     cdef Splitting s = F.splitting
@@ -192,6 +224,7 @@ cdef int planes_product(Work* w, View C, View A, View B, int mode, Product inner
         else:
             n = round_up(parts(n, 2), 64)
     job.F, job.scratch_bytes = F, 8 * 32 * (F.bits // 16 + s.count + 1) if F.kind == LIMBS else 0
+    job.kept = kept if holds_planes(kept) and n == C.cols and depth == B.rows else NULL
     job.scratch = take(w, w.threads * job.scratch_bytes)
     w.F, w.dearness = s.fields[0], dearness if s.fields[0].kind else 1
     for i in range(parts(C.rows, m)):

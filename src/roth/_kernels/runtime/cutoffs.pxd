@@ -67,6 +67,7 @@ cdef extern from "cutoffs.h" nogil:
     bint cut_pairs_in_lanes(idx pairs, idx d, idx e)
     bint cut_by_lookup(const Field* F, idx rows, idx depth, idx cols)
     bint cut_by_planes(const Field* F, idx rows, idx depth, idx cols)
+    bint cut_kept_planes(const Field* F, idx rows, idx depth, idx cols)
     idx cut_panel_rows(const Field* F, idx n)
     idx cut_group_rows(const Field* F, idx n)
     idx cut_base_rows(const Field* F)

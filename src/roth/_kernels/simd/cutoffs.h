@@ -64,7 +64,7 @@ enum {
     CUT_DEEP_BITS = 2048,         /* the bits in a side from which the deep engine is faster */
     CUT_A_BLOCK_BYTES = 10 << 20, /* of A that are packed at a time */
     CUT_A_BLOCK_ROWS = 2048,      /* and their rows */
-    CUT_KEPT_BYTES = 20 << 20, /* of B that stay packed: past a level-3 cache, packing is as fast */
+    CUT_KEPT_BYTES = 32 << 20, /* of B that stay packed: past a level-3 cache, packing is as fast */
     CUT_SHARED_ROW_BYTES = 1 << 18, /* a vector by a matrix this large outlasts waking a thread */
 
     CUT_LOOKUP_DEPTH = 16380,    /* of A that is packed for products/lookup.h at a time */
@@ -187,6 +187,12 @@ INLINE int cut_by_planes(const Field *F, idx rows, idx depth, idx cols) {
     return smallest >= (F->kind == ROTH_LOGARITHM ? 2 * F->degree + 4
                         : F->kind == ROTH_DIGITS  ? 3
                                                   : 6);
+}
+
+/* The same for a right factor that is split only once. Then even one row beats the logarithms. */
+INLINE int cut_kept_planes(const Field *F, idx rows, idx depth, idx cols) {
+    int has_scalar_rows = F->kind == ROTH_LOGARITHM && F->p > 2 && !F->nine[1][0][1];
+    return cut_by_planes(F, rows, depth, cols) || (has_scalar_rows && depth >= 32 && cols >= 192);
 }
 
 /* Where reductions are dear, panels are small and are applied in groups, up to the depth of a tile.

@@ -174,6 +174,18 @@ typedef struct {
     float size, inverse, limbs[5];
 } SmallModulus;
 
+/* One of the moduli of products/short_residues.h, and what two of them weigh in the result. */
+#define ROTH_SHORT_MODULI 11
+typedef struct {
+    int16_t weights[2][4], size; /* The weights are for the left factor, and for the right one. */
+    int32_t start[2];
+    float inverse;
+} ShortModulus;
+
+typedef struct {
+    int16_t sizes[2], shares[2], limbs[5][2];
+} ShortPair;
+
 struct Field {
     int kind, bits, degree, is_field, features;
     elem p;       /* the modulus or the characteristic, if that is below 2^64 */
@@ -190,7 +202,9 @@ struct Field {
     double over_p[4], top_share;
     int moduli;
     SmallModulus modulus[ROTH_MOST_MODULI + 1];
-    float limb_over_p[5];
+    ShortModulus short_modulus[ROTH_SHORT_MODULI];
+    ShortPair short_pair[(ROTH_SHORT_MODULI + 1) / 2], excess; /* The excess has -M and -p. */
+    float limb_over_p[5], product_over_p;
     const uint32_t *log;    /* GF(p^k): log[0] = 2(q - 1) */
     const uint16_t *exp;    /* two periods, then zeros */
     const uint32_t *zech;   /* log(1 + g^i), two periods */

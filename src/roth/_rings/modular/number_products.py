@@ -4,7 +4,9 @@ The coefficients of the left factor are stacked, and those of the right stand si
 product then holds every product of two coefficients, and sums along diagonals give the entries.
 """
 
+from collections.abc import Iterator
 from functools import cached_property, reduce
+from itertools import chain
 from typing import Any
 
 import flint
@@ -13,6 +15,7 @@ import numpy as np
 from ..._arithmetic.scalars import Array, object_array
 from ..._numbers.algebraic import element
 from ..._numbers.fields import Field
+from ..._numbers.power_sums import padded
 
 
 class Factor:
@@ -59,3 +62,24 @@ def product(field: Field, A: Factor, B: Factor) -> Array:
         d = A.denominator * B.denominator
         sums = (flint.fmpq_poly(line, d) for line in total.reshape(m * n, -1).tolist())
     return object_array((element(field, x % field.modulus) for x in sums), (m, n))
+
+
+def iterates(field: Field, V: Factor, M: Factor) -> Iterator[Array]:
+    """V M, V M^2 and so on. M acts on the coefficients as one integer matrix, built once."""
+    (chains, n), k = V.shape, field.degree
+    powers = [flint.fmpq_poly([0] * e + [1]) % field.modulus for e in range(M.width + k - 1)]
+    shifts = [padded(powers[u + s], k) for u in range(M.width) for s in range(k)]
+    table, scale = flint.fmpq_mat(M.width, k * k, [*chain(*shifts)]).numer_denom()
+    blocks = flint.fmpz_mat(n * n, M.width, M.numerators.ravel().tolist()) * table
+    flat = object_array(blocks.entries(), (n, n, k, k)).transpose(0, 2, 1, 3).ravel().tolist()
+    action, scale = flint.fmpz_mat(n * k, n * k, flat), scale * M.denominator
+    heads = np.zeros((chains, n, k), object)
+    heads[:, :, : V.width] = V.numerators
+    rows, d = flint.fmpz_mat(chains, n * k, heads.ravel().tolist()), V.denominator
+    while True:
+        rows, d = rows * action, d * scale
+        if d != 1:
+            rows, d = (flint.fmpq_mat(rows) / d).numer_denom()
+        flat = rows.entries()
+        sums = (flint.fmpq_poly(flat[i : i + k], d) for i in range(0, len(flat), k))
+        yield object_array((element(field, x) for x in sums), V.shape)

@@ -1,8 +1,8 @@
 /* The inner loops that throw out the members of a family of codes (families/sliced_tableau.pyx).
  *
  * The rows of a small binary matrix lie side by side, as the entries of a PlaneTable, so a vector
- * holds one word of several rows, and no loop branches on the data. Rows past the count are read and
- * written up to the next multiple of 8. The top 16 bits of a row's last word are its label.
+ * holds one word of several rows, and no loop branches on the data. Rows past the count are read
+ * and written up to the next multiple of 8. The top 16 bits of a row's last word are its label.
  */
 #include "codes/bit_planes.h"
 
@@ -32,10 +32,9 @@ INLINE void add_where_shaped(const PlaneTable *T, idx words, const uint64_t *RES
 }
 
 /* Adds the source to every row that has a 1 in the column. */
-static void add_where(const PlaneTable *T, idx words, const uint64_t *source, idx column) {
+static void add_where(const PlaneTable *T, idx words, const uint64_t *source, idx column){
 #define ADD_WHERE(n) add_where_shaped(T, n, source, column)
-    WITH_FEW_WORDS(words, ADD_WHERE)
-}
+    WITH_FEW_WORDS(words, ADD_WHERE)}
 
 INLINE uint32_t nearest_row_shaped(const PlaneTable *T, idx words, const uint64_t *RESTRICT word,
                                    uint32_t order) {
@@ -60,20 +59,22 @@ INLINE uint32_t nearest_row_shaped(const PlaneTable *T, idx words, const uint64_
 }
 
 /* Of the rows whose label is not the word's, one that is nearest to it, as its distance times 2^16
- * plus its number. Of equally near rows it takes the least number XOR `order`, which has 16 bits. */
+ * plus its number. Of equally near rows it takes the least number XOR `order`, which has 16 bits.
+ */
 static uint32_t nearest_row(const PlaneTable *T, idx words, const uint64_t *word, uint32_t order) {
 #define NEAREST_ROW(n) return nearest_row_shaped(T, n, word, order)
     WITH_FEW_WORDS(words, NEAREST_ROW)
 }
 
 /* For each of the first `columns`, the XOR of the values of the rows that have a 1 there. */
-static void sum_by_column(const PlaneTable *T, idx columns, const uint64_t *values, uint64_t *sums) {
+static void sum_by_column(const PlaneTable *T, idx columns, const uint64_t *values,
+                          uint64_t *sums) {
     for (idx first = 0; first < columns; first += 8) {
         const uint64_t *data = T->data + (first >> 6) * T->stride;
         RowWords eight[8] = {{0}};
         for (idx i = 0; i < T->count; i += WORD_LANES) {
             RowWords bits = row_words(data, i) >> (first & 63), own = row_words(values, i);
-            UNROLL for (int b = 0; b < 8; b++) eight[b] ^= -(bits >> b & 1) & own;
+    UNROLL for (int b = 0; b < 8; b++) eight[b] ^= -(bits >> b & 1) & own;
         }
         UNROLL for (int b = 0; b < 8; b++) {
             uint64_t sum = 0;

@@ -13,8 +13,13 @@
 #define tiny_dot(sum, a, b) _mm256_add_epi16(sum, _mm256_maddubs_epi16(a, b))
 
 #include "isa/kernels.h"
+#include "products/short_residues.h"
 
-static void install(Field *F) { install_kernels(F); }
+static void install(Field *F) {
+    install_kernels(F);
+    if (F->kind == ROTH_RESIDUE && F->p >> 63 == 0 && point_count(F) == 5)
+        install_short_residues(F);
+}
 #include "isa/target_end.h"
 
 void roth_install_avx2(Field *F) { install(F); }

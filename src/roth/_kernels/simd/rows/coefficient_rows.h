@@ -68,7 +68,17 @@ static void bits_join(const Field *F, char *row, View planes, int mode, double *
 /* Divides each number by p, and writes the remainders as digits. */
 NOT_INLINE void take_digits(uint8_t *RESTRICT digits, uint16_t *RESTRICT numbers, idx n, uint16_t p) {
     uint16_t estimate = (uint16_t)(65536 / p);
-    ROLLED for (idx j = 0; j < n; j++) {
+    idx j = 0;
+#if defined(VEC) /* GCC would widen the high products to 32 bits. */
+    for (vint m = VEC(set1_epi16)((short)p); j + VBYTES / 2 <= n; j += VBYTES / 2) {
+        vint x = byte_load(numbers + j), quotient = VEC(mulhi_epu16)(x, VEC(set1_epi16)((short)estimate));
+        vint rest = VEC(sub_epi16)(x, VEC(mullo_epi16)(quotient, m));
+        vint digit = VEC(min_epu16)(rest, VEC(sub_epi16)(rest, m));
+        vint carry = VEC(min_epu16)(VEC(sub_epi16)(rest, digit), VEC(set1_epi16)(1));
+        shorts_to_bytes((char *)digits + j, digit), byte_store(numbers + j, VEC(add_epi16)(quotient, carry));
+    }
+#endif
+    ROLLED for (; j < n; j++) {
         uint16_t quotient = roth_high16(numbers[j], estimate); /* or one too low: see machine_words.h */
         quotient += (uint16_t)(numbers[j] - quotient * p) >= p;
         digits[j] = (uint8_t)(numbers[j] - quotient * p), numbers[j] = quotient;
