@@ -49,7 +49,7 @@ def targets():
         check(len(outcome.answer) == 1001, "cyclic_decomposition")
         return outcome.seconds
 
-    for q, most in ((9, 4), (243, 12), (256, 3)):
+    for q, most in ((9, 3.5), (243, 12), (256, 3)):
         row = Row(f"CDT, n = 1000, GF({q})", seconds(q), "GF(251)", seconds(251), within=most)
         if "avx2" in available_isas():
             row.on_avx2 = seconds(q, AVX2_ONLY), seconds(251, AVX2_ONLY)
