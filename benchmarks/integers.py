@@ -44,9 +44,9 @@ def targets():
     yield from (against_pari(120, False, 5), against_pari(60, True, 1))
     for is_removable, word in ((True, "yes"), (False, "no")):
         small = singular(3, True)
-        ours = in_process(_CHECK, small, singular(40, is_removable))
+        ours = in_process(_CHECK, small, singular(60, is_removable))
         check(ours.answer == is_removable, "roth_check")
-        yield Row(f"roth_check, ZZ, singular, n = 40, {word}", ours.seconds, "", None)
+        yield Row(f"roth_check, ZZ, singular, n = 60, {word}", ours.seconds, "", 10, within=1)
 
 
 def against_flint(name, n):

@@ -207,7 +207,7 @@ cdef bint _next_pivot(Work* w, View M, idx j) except -1 nogil:
     return True
 
 
-cdef View _below_a_spare_row(Work* w, View A) except * nogil:
+cdef View _below_a_spare_row(Work* w, View A):
     cdef View M
     new_zeroed(w, &M, 1 + A.rows, A.cols)
     copy_rows(w.F, rows(M, 1, A.rows), A)
