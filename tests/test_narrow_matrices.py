@@ -1,5 +1,7 @@
 """Long bands over ZZ and QQ, against the dense methods and against recurrences."""
 
+from math import gcd, prod
+
 import flint
 import numpy as np
 import pytest
@@ -37,10 +39,31 @@ def blocks(seed, count):
 def test_the_minor_is_a_largest_nonzero_one():
     for block in blocks(0, 80):
         A = block.array()
-        for minor in frontal.Narrow(block).minor(), frontal.Narrow(block, True).minor(True):
+        for minor in frontal.Narrow(block).minor(), frontal.Narrow(block, True).minor(2):
             assert len(minor.rows) == flint.fmpz_mat(A.tolist()).rank()
             square = A[np.ix_(minor.rows, minor.columns)]
             assert minor.value == flint.fmpz_mat(square.tolist()).det() != 0
+
+
+def test_the_combinations_of_minors_have_their_gcd():
+    exact = total = 0
+    for block in blocks(2, 60):
+        diagonal = integer_diagonal(block.array())
+        corank = max(block.shape) - len(diagonal)
+        if corank:
+            combinations = frontal.Narrow(block).minor(corank + 7).bordered
+            assert len(combinations) == 8 and gcd(*combinations) % prod(diagonal) == 0
+            exact, total = exact + (gcd(*combinations) == prod(diagonal)), total + 1
+    assert exact > 0.7 * total > 20
+
+
+@pytest.mark.parametrize("excess", [2, 20])
+def test_a_long_wide_band_is_never_expanded(monkeypatch, excess):
+    """Its first and its last largest minor are triangular, and are powers of 2 and of 3."""
+    monkeypatch.setattr(sparse_rings.Block, "dense", pytest.fail)
+    n, middle = 1500, np.random.default_rng(0).integers(2, 9, 1500)
+    A = sp.diags_array([2, middle, 3], offsets=[0, 1, excess], shape=(n, n + excess), dtype=int)
+    assert roth.smith_form(10 * A.tocsr(), False, over=ZZ).diagonal == (10,) * n
 
 
 def test_smith_diagonals_prime_by_prime():

@@ -11,6 +11,7 @@ they are joined, the entries of each are multiplied by the other's last pivot.
 
 from __future__ import annotations
 
+from math import prod
 from typing import Any, NamedTuple
 
 import flint
@@ -23,7 +24,6 @@ from ..._rings.sparse import Sparse
 MEAN_FRONT = 32  # the most columns that reach across the average cut
 SMOOTHING_ROUNDS = 8
 LEAF_ROWS = 8
-BORDERS = 2  # random rows, and as many columns
 BORDER_SIZE = 2**20
 
 
@@ -31,8 +31,8 @@ class Minor(NamedTuple):
     value: int  # with the rows and the columns in these orders
     rows: list[int]
     columns: list[int]
-    # The minor with one more random row and column. For a square of full rank these are random
-    # combinations of the next smaller minors.
+    # Random combinations of the minors of this size; for an invertible matrix, of the next smaller
+    # size. They are determinants of the matrix with a border of random rows and columns.
     bordered: list[int]
 
 
@@ -41,6 +41,13 @@ class _Stretch(NamedTuple):
     rows: list[int]
     columns: list[int]
     pivot: Any
+
+
+class _Spare(NamedTuple):
+    """A row or a column that has become zero but for the border."""
+
+    border: list[Any]
+    pivot: Any  # The border over this is its part of the Schur complement, which stays as it is.
 
 
 class _TooManyRowsError(Exception):
@@ -82,6 +89,18 @@ def _fronts(A: Sparse) -> tuple[Array, Array, Array]:
     return first, last, np.cumsum(opened - closed)
 
 
+def _bordered_det(pivot: Any, spares: list[list[_Spare]], start: int) -> Any:
+    """Takes one random column for each spare row, and one random row for each spare column.
+
+    The Schur complement then has a zero block, and a square block for each kind of spare.
+    """
+    divisor = flint.fmpz(1)
+    for lines in spares:
+        pivot *= flint.fmpz_mat([x.border[start : start + len(lines)] for x in lines]).det()
+        divisor *= prod(x.pivot for x in lines)
+    return pivot / divisor
+
+
 class Narrow:
     """A connected matrix with no empty row or column, and its rows in a good order."""
 
@@ -94,18 +113,23 @@ class Narrow:
         self._first, self._last, fronts = _fronts(self._A)
         self.is_narrow = fronts.mean() <= MEAN_FRONT and fronts.max() <= 4 * MEAN_FRONT
 
-    def minor(self, is_bordered: bool = False) -> Minor | None:
-        """None unless the matrix is narrow."""
+    def minor(self, borders: int = 0) -> Minor | None:
+        """None unless the matrix is narrow. Combinations need more borders than the corank."""
         if not self.is_narrow:
             return None
-        self._borders, self._rng = BORDERS * is_bordered, np.random.default_rng(1968)
+        self._borders, self._rng = borders, np.random.default_rng(1968)
         self._rows, self._columns = list[int](), list[int]()
+        self._spare_rows, self._spare_columns = list[_Spare](), list[_Spare]()
         try:
             entries, _, _, pivot = self._stretch(0, self._A.shape[0])
         except _TooManyRowsError:
             return None
-        bordered = list(map(int, entries[len(entries) - self._borders :].flat))
-        return Minor(int(pivot), self._order[self._rows].tolist(), self._columns, bordered)
+        bordered = entries[len(entries) - borders :].ravel().tolist()
+        if spares := [x for x in (self._spare_rows, self._spare_columns) if x]:
+            starts = range(borders + 1 - max(map(len, spares)))
+            bordered = [_bordered_det(pivot, spares, start) for start in starts]
+        rows = self._order[self._rows].tolist()
+        return Minor(int(pivot), rows, self._columns, list(map(int, bordered)))
 
     def _random(self, *shape: int) -> Array:
         return as_flint(self._rng.integers(BORDER_SIZE, size=shape).astype(object))
@@ -148,6 +172,7 @@ class Narrow:
         columns, inside = [columns[k] for k in order], int(is_inside.sum())
         for j in columns[:inside]:
             if (i := next((i for i in range(len(rows)) if M[i, 0]), None)) is None:
+                self._spare_columns.append(_Spare(M[len(rows) :, 0].tolist(), pivot))
                 M = M[:, 1:]
                 continue
             M[[0, i]], rows[0], rows[i] = M[[i, 0]], rows[i], rows[0]
@@ -155,4 +180,6 @@ class Narrow:
             self._rows.append(rows.pop(0))
             self._columns.append(j)
         used = [i for i in range(len(M)) if i >= len(rows) or any(M[i, : len(columns) - inside])]
+        for i in sorted(set(range(len(rows))) - set(used)):
+            self._spare_rows.append(_Spare(M[i, len(columns) - inside :].tolist(), pivot))
         return _Stretch(M[used], [rows[i] for i in used if i < len(rows)], columns[inside:], pivot)

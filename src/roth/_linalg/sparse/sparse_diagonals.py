@@ -23,6 +23,7 @@ from .sparse_rings import UnitPivots, as_integers, balanced_product
 WORD_BITS = 62
 LARGEST_TRIED = 2**16  # of the primes that are found by division
 MOST_PRIMES = 500
+MOST_BORDERS = 16
 
 
 def _primes_of(multiple: int) -> list[int] | None:
@@ -55,11 +56,15 @@ def _counts_by_power(A: Sparse, p: int, wanted: int) -> list[int] | None:
 def _narrow_diagonal(A: Sparse) -> list[int] | None:
     """Over the integers. None unless the matrix is narrow, and its torsion has short primes."""
     A = A.T if A.shape[0] > A.shape[1] else A
-    if (minor := Narrow(A).minor(A.shape[0] == A.shape[1])) is None:
+    narrow, excess = Narrow(A), A.shape[1] - A.shape[0]
+    if (minor := narrow.minor(excess + 2 if excess < MOST_BORDERS else 0)) is None:
         return None
-    others, is_invertible = minor.bordered, len(minor.rows) == A.shape[1]
-    if not is_invertible:  # From the other end, the elimination leaves other columns out.
+    corank = A.shape[1] - len(minor.rows)
+    others, is_invertible = minor.bordered, not corank
+    if corank >= MOST_BORDERS:  # From the other end, the elimination leaves other columns out.
         others = [other.value] if (other := Narrow(A, True).minor()) else []
+    elif len(others) < 2:
+        others = other.bordered if (other := narrow.minor(corank + 1)) else []
     multiple = flint.fmpz(minor.value)
     for value in others:
         multiple = multiple.gcd(value)
