@@ -22,7 +22,7 @@ import numpy as np
 import roth
 from roth.coding import PermutationGroup, families, search
 
-ORDERS = range(18, 109)
+ORDERS = range(18, 145)
 # Groups that are not metacyclic: A4, S4, SL(2, 3), A5, and the Heisenberg group of order 27.
 OTHER_GROUPS = [
     [[1, 2, 0, 3], [1, 0, 3, 2]],
