@@ -23,6 +23,7 @@ LAYERS = [
     {"_structured", "_groups"},
     {"_forms"},
     {"_matrix", "_sets"},
+    {"_modules"},
     {"_core"},
     {"_equations"},
     {"pairs", "coding"},

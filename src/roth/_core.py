@@ -16,6 +16,7 @@ from ._forms.cyclic import (
     frobenius_form,
     invariant_factors,
 )
+from ._forms.eigenvalues import eigenvalues
 from ._forms.integer_forms import HermiteForm, SmithForm, hermite_form, smith_form
 from ._forms.order import multiplicative_order
 from ._forms.popov import PopovForm, approximant_basis, popov_form
@@ -35,12 +36,20 @@ from ._forms.spectral import (
     is_semisimple,
     jordan_chevalley,
 )
-from ._forms.subspaces import eigenvalues, invariant_subspaces
 from ._linalg.elimination import adjugate, det, inv, null_space, rank, rref, solve
 from ._linalg.entry_by_entry import add, divide, multiply, negative, power, subtract
 from ._linalg.linear_system import LinearSystem
 from ._linalg.products import kron, matmul
 from ._matrix.matrix import Matrix
+from ._modules.block_forms import (
+    CompositionFactor,
+    CompositionSeries,
+    ModuleDecomposition,
+    composition_series,
+    decompose,
+)
+from ._modules.irreducibility import Irreducibility, acts_irreducibly, submodule
+from ._modules.listing import invariant_subspaces
 from ._numbers.algebraic import Algebraic
 from ._polymat.function_fields import RationalFunction
 from ._publishing import publish
@@ -73,14 +82,18 @@ __all__ = [
     "Algebraic",
     "AlgebraicNumbers",
     "Companion",
+    "CompositionFactor",
+    "CompositionSeries",
     "CyclicDecomposition",
     "CyclotomicField",
     "Domain",
     "Element",
     "HermiteForm",
+    "Irreducibility",
     "JordanForm",
     "LinearSystem",
     "Matrix",
+    "ModuleDecomposition",
     "NumberField",
     "Poly",
     "PolynomialRing",
@@ -94,6 +107,7 @@ __all__ = [
     "Similarity",
     "SmithForm",
     "Zmod",
+    "acts_irreducibly",
     "add",
     "adjoint_chain",
     "adjoint_polynomials",
@@ -107,9 +121,11 @@ __all__ = [
     "companion",
     "companion_inner_inverse",
     "companion_smith_form",
+    "composition_series",
     "corner",
     "count_solution_classes",
     "cyclic_decomposition",
+    "decompose",
     "det",
     "dft",
     "divide",
@@ -157,6 +173,7 @@ __all__ = [
     "solve",
     "solve_polynomial",
     "splitting_field",
+    "submodule",
     "subtract",
     "symmetrizer",
     "to_sympy",

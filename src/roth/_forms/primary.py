@@ -26,7 +26,7 @@ from .frobenius import Frobenius, factors_of, minimal_polynomial
 Block: TypeAlias = tuple[Poly, int]
 
 
-def _prime_powers(factors: Sequence[Poly]) -> dict[Poly, list[Block]]:
+def prime_powers(factors: Sequence[Poly]) -> dict[Poly, list[Block]]:
     """Factors each of a chain of divisors, by factoring the first alone."""
     result: dict[Poly, list[Block]] = {}
     previous = None
@@ -45,7 +45,7 @@ def _prime_powers(factors: Sequence[Poly]) -> dict[Poly, list[Block]]:
 
 def blocks_of(A: Dense) -> list[Block]:
     """In no order."""
-    powers = _prime_powers(factors := factors_of(A))
+    powers = prime_powers(factors := factors_of(A))
     return [block for f in factors for block in powers[f]]
 
 
@@ -70,7 +70,7 @@ def primary_decomposition(A: Dense, jordan: bool) -> tuple[tuple[Block, ...], De
             *split_blocks(*primary_decomposition(lowered(A)[0], jordan=False), jordan)
         )
     form, ring = Frobenius(A), A.ring
-    powers = _prime_powers(form.factors)
+    powers = prime_powers(form.factors)
     primes = [p for p, _ in powers.get(form.minimal, [])]
     positions = dict(zip(primes, accumulate((p.degree for p in primes), initial=0), strict=False))
     coefficients = ring.row([c for p in primes for c in p.coeffs[:-1]])

@@ -76,7 +76,7 @@ class Reduction:
 
     def _cut(self, strip: int, V: Dense) -> None:
         """Cuts each strip of this one's class in two. The second piece is the span of V."""
-        span, strips = Span.zero(self.ring, V.shape[1]).joined(V)[0], self._class_of(strip)
+        span, strips = Span.of(V), self._class_of(strip)
         others = self.ring.identity(V.shape[1])[span.free, :]
         self._change_basis(strip, self.ring.vstack([others, span.basis]))
         after, pieces = np.flatnonzero(strips) + 1, 1 + strips

@@ -30,7 +30,7 @@ def _summand(A: list[Dense], rng: np.random.Generator) -> list[Dense]:
     """One copy out of a small sum of them. A primary part of an endomorphism is a summand."""
     for E in islice(maps_from(A, A, rng), ENDOMORPHISMS):
         kernels = Kernels(E)
-        if len(parts := [p**e for p, e in kernels.form.minimal.factor()]) > 1:
+        if len(parts := kernels.coprime_parts()) > 1:
             span = closure(A, kernels.basis(min(parts, key=kernels.dimension)))
             return _summand(list(map(span.inside, A)), rng)
     return A

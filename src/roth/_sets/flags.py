@@ -16,7 +16,7 @@ import numpy as np
 
 from .._rings.base import Dense
 from .recipes import Word
-from .spinning import Span, closure, spin
+from .spinning import Section, Span, closure, spin
 
 
 @dataclass(frozen=True)
@@ -27,9 +27,7 @@ class Obstacle:
     upper: Dense
 
     def holds(self, A: Sequence[Dense]) -> bool:
-        ring, n = A[0].ring, A[0].shape[0]
-        lower = Span.zero(ring, n).joined(self.lower)[0]
-        upper = Span.zero(ring, n).joined(self.upper)[0]
+        lower, upper = Span.of(self.lower), Span.of(self.upper)
         if len(lower.pivots) >= len(upper.pivots) or not upper.reduced(self.lower).is_zero():
             return False
         if not all(S.reduced(S.basis @ M).is_zero() for S in (lower, upper) for M in A):
@@ -66,16 +64,15 @@ def commuting_blocks(A: Sequence[Dense]) -> list[tuple[Dense, list[Dense]]] | Ob
     """Rows of a basis, block by block, and what the matrices do on each modulo those before it."""
     ring, n, rng = A[0].ring, A[0].shape[0], np.random.default_rng(1936)
     done: list[tuple[Dense, list[Dense]]] = []
-    waiting = [(ring.identity(n), list(A))]
+    waiting = [Section.whole(A)]
     while waiting:
-        rows, actions = waiting.pop()
-        found = _cut(actions, rng)
+        section = waiting.pop()
+        found = _cut(section.matrices, rng)
         if found is None:
-            done.append((rows, actions))
+            done.append((section.rows, section.matrices))
         elif isinstance(found, Obstacle):
             lower = ring.vstack([ring.zeros(0, n), *(rows for rows, _ in done)])
-            return Obstacle(lower, ring.vstack([lower, found.upper @ rows]))
+            return Obstacle(lower, ring.vstack([lower, found.upper @ section.rows]))
         else:
-            waiting.append((rows[found.free, :], list(map(found.outside, actions))))
-            waiting.append((found.basis @ rows, list(map(found.inside, actions))))
+            waiting += reversed(section.split(found))
     return done

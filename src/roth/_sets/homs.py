@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
-from functools import cached_property
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -18,11 +18,13 @@ from .._rings.number_rings import NumberRing
 from .._rings.objects import ObjectMatrix
 from .._rings.rationals import RATIONALS
 from .._rings.scaled import ScaledMatrix
+from .corners import Corner, Reflections, corner_of
 from .presentation import Presentation, present
 from .relations import Relations, random_row
-from .spinning import closure, stacked
+from .spinning import Span, closure, stacked
 
 MOST_LIFTED_ENTRIES = 2**21  # of a whole basis
+IDLE_DRAWS = 3  # of maps that add nothing to the span, before all the maps are looked at
 
 
 def is_map(A: Sequence[Dense], B: Sequence[Dense], X: Dense) -> bool:
@@ -77,6 +79,11 @@ class SpunHoms(Homs):
             first = end
         return self._back @ stacked(self._ring, maps)
 
+    def basis(self) -> Iterator[Dense]:
+        """For a module of one summand."""
+        (summand,) = self._summands
+        return (self._back @ F for F in summand.basis(self._rng))
+
     def is_onto(self) -> bool:
         seeds = [summand.seed_images(self._rng) for summand in dict.fromkeys(self._summands)]
         return not closure(self._summands[0].B, self._ring.vstack(seeds)).free
@@ -105,6 +112,75 @@ class ListedHoms(Homs):
 
     def random(self, spread: int = 0) -> Dense:
         return self.element(random_row(self._basis.ring, self._rng, self.dimension, spread))
+
+
+class CornerHoms(Homs):
+    """The maps between two modules whose products are all zero, by the steps of corners.py."""
+
+    def __init__(
+        self, source: tuple[Span, Corner], target: tuple[Span, Corner], rng: np.random.Generator
+    ) -> None:
+        self._source, self._target, self._rng = source[0], target[0], rng
+        self._ring, work = source[0].rest.ring, Reflections(source[1], target[1], rng)
+        self._steps, self._inner = work.steps, work.modules and homs(*work.modules, rng)
+
+    @cached_property
+    def _pairs(self) -> int:
+        """The dimension of the maps, without those of the top into the radical."""
+        free = sum((C.shape[1] - C.rank) * D.shape[1] for C, D in filter(None, self._steps))
+        return free + (self._inner.dimension if self._inner else 0)
+
+    @property
+    def dimension(self) -> int:
+        return self._pairs + len(self._source.free) * len(self._target.pivots)
+
+    def _lifted(self, inner: Dense | None, take: Callable[[int, int], Dense]) -> Dense:
+        """From a map between the inner modules. `take` gives each free block of a shape."""
+        last = self._steps[-1]
+        assert last
+        a, c = last[0].shape[0], last[1].shape[0]
+        X = Y = self._ring.zeros(a, c) if inner is None else inner[:a, :c]
+        for step in reversed(self._steps):
+            if step is None:
+                X, Y = Y.T, X.T
+                continue
+            (C, D), X = step, Y
+            Y = C.stacked.solve_consistent(D.times(X))
+            if C.rank < C.shape[1]:
+                Y = Y + C.stacked.null_space() @ take(C.shape[1] - C.rank, D.shape[1])
+        source, target = self._source, self._target
+        top = take(len(source.free), len(target.pivots)) @ target.basis
+        top = top + X @ self._ring.identity(top.shape[1])[target.free, :]
+        rows = self._ring.vstack([Y @ target.basis - source.rest @ top, top])
+        return rows[np.argsort(source.pivots + source.free).tolist(), :]
+
+    def element(self, coordinates: Dense) -> Dense:
+        used = self._inner.dimension if self._inner else 0
+
+        def take(height: int, width: int) -> Dense:
+            nonlocal used
+            used += height * width
+            return coordinates[:, used - height * width : used].reshaped(height, width)
+
+        return self._lifted(self._inner and self._inner.element(coordinates[:, :used]), take)
+
+    def is_onto(self) -> bool:
+        """The images generate the space if they span its top, which only the pairs reach."""
+        span, idle = self._target, 0
+        while span.free and idle < IDLE_DRAWS:
+            span, rows = span.joined(self.random())
+            idle = 0 if rows else idle + 1
+        if span.free and self._inner and len(self._steps) == 1:
+            return self._inner.is_onto()
+        for k in range(self._pairs if span.free else 0):
+            unit = self._ring.zeros(1, self.dimension)
+            unit.paste(0, k, self._ring.identity(1))
+            span = span.joined(self.element(unit))[0]
+        return not span.free
+
+    def random(self, spread: int = 0) -> Dense:
+        inner = self._inner and self._inner.random()
+        return self._lifted(inner, partial(self._ring.random, self._rng))
 
 
 class _TooLarge(Exception):
@@ -177,10 +253,15 @@ def lifted_basis(A: Sequence[Dense], B: Sequence[Dense], rng: np.random.Generato
     return ring.holding(basis) if basis and ring.is_closed else basis
 
 
-def homs(A: Sequence[Dense], B: Sequence[Dense], rng: np.random.Generator) -> Homs:
+def homs(
+    A: Sequence[Dense], B: Sequence[Dense], rng: np.random.Generator, must_agree: bool = False
+) -> Homs:
+    """With `must_agree`, it raises Differs if it meets a word that tells the two sets apart."""
     ring, shape = A[0].ring, (A[0].shape[0], B[0].shape[0])
     if 0 in shape:
         return ListedHoms(ring.zeros(0, 0), shape, rng)
     if ring.order is None and (basis := lifted_basis(A, B, rng)) is not None:
         return ListedHoms(basis, shape, rng)
-    return SpunHoms(present(A, B, rng), B, rng)
+    if (source := corner_of(A)) and (target := source if A is B else corner_of(B)):
+        return CornerHoms(source, target, rng)
+    return SpunHoms(present(A, B, rng, must_agree and bool(ring.order)), B, rng)

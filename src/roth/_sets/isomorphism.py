@@ -23,8 +23,8 @@ import numpy as np
 
 from .._linalg.elimination import inverse_of
 from .._rings.base import Dense
-from .homs import Homs, SpunHoms, homs, is_map
-from .presentation import Differs, present
+from .homs import Homs, homs, is_map
+from .presentation import Differs
 from .recipes import Word
 
 PLAIN_TRIES = 4
@@ -104,8 +104,7 @@ def isomorphism(A: Sequence[Dense], B: Sequence[Dense]) -> Dense | Word | Common
     """For matrices of one size: an invertible X with A_i X = X B_i, or why there is none."""
     rng, n = np.random.default_rng(1977), A[0].shape[0]
     try:
-        is_spun = A[0].ring.order and n
-        there = SpunHoms(present(A, B, rng, True), B, rng) if is_spun else homs(A, B, rng)
+        there = homs(A, B, rng, must_agree=True)
     except Differs as found:
         return found.word
     for attempt in range(PLAIN_TRIES):

@@ -5,29 +5,38 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from heapq import heappop, heappush
 
-from .._api.poly import Poly, coefficient_rows, monomial
+import numpy as np
+
+from .._api.poly import Poly, coefficient_rows, from_scalars
 from .._forms.frobenius import Frobenius
+from .._kernels.poly.smooth_part import smooth_part as smooth_kernel
 from .._rings.base import Dense
 from .._structured.companions import shifts
 
-SEARCHED_DEGREES = 16  # one polynomial in 30 has no factor so small, and is factored whole
+FACTORED_DEGREE = 48  # Up to this degree, sieving a polynomial saves no time over factoring it.
+SIEVED_BITS = 64  # The sieve takes about so many products of polynomials.
+SIEVED_DEGREES = 2, 32
+
+
+def smooth_part(f: Poly) -> Poly:
+    """Over a finite field, the part of a monic f whose irreducible factors have small degrees.
+
+    About one polynomial in 2 D has no factor of degree D or less.
+    """
+    ring = f._ring
+    if ring.order is None or f.degree <= FACTORED_DEGREE:
+        return f
+    degree = int(np.clip(SIEVED_BITS // (ring.order - 1).bit_length(), *SIEVED_DEGREES))
+    options = {"order": f"{ring.order:b}".encode(), "degree": degree}
+    part = ring.call_kernel(smooth_kernel, ring.row(f.coeffs[:-1]), **options)
+    return from_scalars(ring, part.scalars())
 
 
 def _prime_powers(f: Poly) -> Iterator[tuple[Poly, Poly]]:
     """The irreducible factors by rising degree, each with its power in f. It is lazy."""
-    ring = f._ring
-    power = x = monomial(ring, 1)
-    for degree in range(1, SEARCHED_DEGREES + 1):
-        if ring.order is None or f.degree < 2 * degree:
-            break
-        power = pow(power, ring.order, f)
-        for p, _ in f.gcd(power - x).factor():
-            part = p
-            while (larger := f.gcd(part * part)).degree > part.degree:
-                part = larger
-            f //= part
-            yield p, part
-    yield from ((p, p**e) for p, e in sorted(f.factor(), key=lambda pair: pair[0].degree))
+    smooth = smooth_part(f)
+    yield from ((p, p**e) for p, e in smooth.factor())
+    yield from ((p, p**e) for p, e in (f // smooth).factor())
 
 
 def cheapest_first(f: Poly, cost: Callable[[Poly], int]) -> Iterator[tuple[Poly, Poly]]:
@@ -45,14 +54,14 @@ class Kernels:
 
     def __init__(self, matrix: Dense) -> None:
         self.form = Frobenius(matrix.T)
-        self._chains = self.form.Q.T
+        self.chains = self.form.Q.T
 
     def dimension(self, g: Poly) -> int:
         return sum(copies * f.gcd(g).degree for f, copies in self.form.runs)
 
     def basis(self, g: Poly) -> Dense:
         """In the chain of an invariant factor f they are the multiples of f / gcd(f, g)."""
-        ring, n = self.form.ring, self._chains.shape[0]
+        ring, n = self.form.ring, self.chains.shape[0]
         if self.dimension(g) == n:
             return ring.identity(n)
         found, top = [ring.zeros(0, n)], 0
@@ -60,7 +69,15 @@ class Kernels:
             if size := (common := f.gcd(g)).degree:
                 multiples = shifts(f, coefficient_rows(ring, [f // common], f.degree), size)
                 starts = range(top, top + copies * f.degree, f.degree)
-                found += [multiples @ self._chains[i : i + f.degree, :] for i in starts]
+                found += [multiples @ self.chains[i : i + f.degree, :] for i in starts]
             top += copies * f.degree
         basis = ring.vstack(found)
         return basis if ring.order else ring.small_multiples(basis.rref()[0].T).T
+
+    def coprime_parts(self) -> list[Poly]:
+        """Coprime factors of the minimal polynomial. There is only one if it is a prime's power."""
+        f = self.form.minimal
+        smooth = smooth_part(f)
+        if not smooth.degree:
+            return [p**e for p, e in f.factor()]
+        return [p**e for p, e in smooth.factor()] + [f // smooth] * (smooth.degree < f.degree)

@@ -4,11 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
 from .._arithmetic.scalars import Scalar
 from .._rings.base import Dense, Ring
+from .._rings.sparse import Sparse
+from .spinning import Action
+
+SPARSE_SHARE = 32  # A sum of permutations is multiplied as sparse up to this share of a row.
 
 
 def _combination(weights: Sequence[Scalar], pool: Sequence[Dense]) -> Dense:
@@ -39,13 +44,18 @@ class Word:
         height, width = self.weights.shape
         return height % 2 == 1 and width == count + height // 2
 
-    def _pool(self, matrices: Sequence[Dense]) -> list[Dense]:
-        rows, pool = self.weights.entries().tolist(), list(matrices)
+    def _pool(self, matrices: Sequence[Action]) -> list[Dense]:
+        rows, pool = self.weights.entries().tolist(), [M.dense() for M in matrices]
+        n = pool[0].shape[0]
+        widths = [1 if isinstance(M, Sparse) else n for M in matrices]  # bound the entries of a row
         for left, right in zip(rows[:-1:2], rows[1::2], strict=True):
-            pool.append(_combination(left, pool) @ _combination(right, pool))
+            P, Q = _combination(left, pool), _combination(right, pool)
+            first, second = (sum(compress(widths, weights)) for weights in (left, right))
+            pool.append((Sparse.of(P) if SPARSE_SHARE * first < n else P) @ Q)
+            widths.append(min(n, first * second))
         return pool
 
-    def __call__(self, matrices: Sequence[Dense]) -> Dense:
+    def __call__(self, matrices: Sequence[Action]) -> Dense:
         return _combination(self.weights[-1:, :].scalars(), self._pool(matrices))
 
     def pulled_back(self, Y: Dense, A: Sequence[Dense], D: Sequence[Dense]) -> list[Dense]:

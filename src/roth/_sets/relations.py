@@ -8,7 +8,7 @@ nearly always have the same solutions. Whatever a sketch lets through is checked
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import accumulate, pairwise
 
 import numpy as np
@@ -109,23 +109,28 @@ class Relations:
                 return F
             self._cut(rng)
 
-    def _all_hold(self) -> bool:
+    def _batches(self) -> Iterator[Dense]:
+        """The maps of a basis of the solutions so far, as `maps` gives them."""
         count, step = self._count, self._batch(self.m)
         with StatusLine.on_terminal() as line:
             for first in range(0, count, step):
-                line.show(f"checking map {first + 1:,} of {count:,}")
+                line.show(f"spinning map {first + 1:,} of {count:,}")
                 units = self.ring.zeros(min(step, count - first), count)
                 units.paste(0, first, self.ring.identity(units.shape[0]))
-                if not self.hold_for(self.maps(self._combined(units))):
-                    return False
-        return True
+                yield self.maps(self._combined(units))
+
+    def basis(self, rng: np.random.Generator) -> Iterator[Dense]:
+        self.dimension(rng)
+        for F in self._batches():
+            count = F.shape[0] // self.m
+            yield from (F[k::count, :] for k in range(count))
 
     def dimension(self, rng: np.random.Generator) -> int:
         """The dimension of the solutions, all of which are checked."""
         while not self._is_exact:
             if self._count > 1:
                 self.random(rng)
-            if self._all_hold():
+            if all(map(self.hold_for, self._batches())):
                 self._is_exact = True
             else:
                 self._cut(rng)

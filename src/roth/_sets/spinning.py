@@ -5,15 +5,18 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from .._arithmetic.scalars import Array
-from .._kernels.echelon import elimination
+from .._kernels.echelon import elimination, spinning
 from .._linalg.pivoting import others
 from .._rings.base import Dense, Ring
+from .._rings.sparse import Sparse
 from .._rings.word_matrices import WordRing
 
+Action: TypeAlias = Dense | Sparse  # A sparse one is always a permutation matrix.
 Step = tuple[int, tuple[int, ...]]  # the number of a matrix, and the rows that it is applied to
 
 
@@ -39,6 +42,19 @@ class Span:
     def zero(cls, ring: Ring, n: int) -> Span:
         return cls([], list(range(n)), ring.zeros(0, n))
 
+    @classmethod
+    def of(cls, V: Dense) -> Span:
+        return cls.zero(V.ring, V.shape[1]).joined(V)[0]
+
+    @property
+    def annihilator(self) -> Span:
+        """The rows that are orthogonal to this subspace. Its basis is dual to the quotient's."""
+        return Span(self.free, self.pivots, -self.rest.T)
+
+    def combined(self, V: Dense) -> Dense:
+        """The product of `basis` and V."""
+        return V[self.pivots, :] + self.rest @ V[self.free, :]
+
     def reduced(self, V: Dense) -> Dense:
         """The coordinates of the rows in the quotient."""
         return V[:, self.free] - V[:, self.pivots] @ self.rest if self.pivots else V
@@ -48,6 +64,8 @@ class Span:
         if not self.free or (remainders := self.reduced(V)).is_zero():
             return self, []
         added, new, rows = _profile(remainders)
+        if not self.pivots:
+            return Span(new, others(np.array(new), len(self.free)).tolist(), added), rows
         kept = others(np.array(new), len(self.free)).tolist()
         rest = V.ring.vstack([self.rest[:, kept] - self.rest[:, new] @ added, added])
         free = np.array(self.free)
@@ -59,13 +77,47 @@ class Span:
         order = np.argsort(self.pivots + self.free).tolist()
         return ring.hstack([ring.identity(len(self.pivots)), self.rest])[:, order]
 
-    def inside(self, A: Dense) -> Dense:
+    def inside(self, A: Action) -> Dense:
         """What A does on `basis`, if the subspace is invariant."""
-        return self.basis @ A[:, self.pivots]
+        if isinstance(A, Sparse):
+            return self.basis.picked_columns(A.T.j[self.pivots])
+        return self.combined(A[:, self.pivots])
 
-    def outside(self, A: Dense) -> Dense:
-        """And on the quotient, whose basis is the unit vectors at the free columns."""
+    def outside(self, A: Action) -> Dense:
+        """What A does on the quotient, whose basis is the unit vectors at the free columns."""
+        if isinstance(A, Sparse):
+            cosets = A.ring.vstack([-self.rest, A.ring.identity(len(self.free))])
+            return cosets.picked_rows(np.argsort(self.pivots + self.free)[A.j[self.free]])
         return self.reduced(A[self.free, :])
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    """A quotient of two invariant subspaces: rows that lift its basis, and the actions on it."""
+
+    rows: Dense
+    actions: Sequence[Action]
+
+    @classmethod
+    def whole(cls, actions: Sequence[Action]) -> Section:
+        return cls(actions[0].ring.identity(actions[0].shape[0]), actions)
+
+    @property
+    def dimension(self) -> int:
+        return self.rows.shape[0]
+
+    @property
+    def matrices(self) -> list[Dense]:
+        return [A.dense() for A in self.actions]
+
+    def split(self, span: Span) -> tuple[Section, Section]:
+        """An invariant subspace of it, and the quotient by that."""
+        is_whole = self.dimension == self.rows.shape[1]
+        rows = span.basis if is_whole else span.combined(self.rows)
+        return (
+            Section(rows, list(map(span.inside, self.actions))),
+            Section(self.rows[span.free, :], list(map(span.outside, self.actions))),
+        )
 
 
 @dataclass(frozen=True)
@@ -132,5 +184,23 @@ def spin(matrices: Sequence[Dense], span: Span, V: Dense) -> tuple[Span, Tree, D
     return span, Tree(tuple(levels)), stacked(V.ring, found)
 
 
-def closure(matrices: Sequence[Dense], V: Dense) -> Span:
-    return spin(matrices, Span.zero(V.ring, V.shape[1]), V)[0]
+def spin_flag(
+    actions: Sequence[Action], seeds: Dense, ends: list[int]
+) -> tuple[Dense, list[tuple[int, int | None]]]:
+    """Over a finite field, the basis and the steps that the kernel of this name gives."""
+    given: Any = actions
+    held = tuple(A.j.tolist() if isinstance(A, Sparse) else A.data for A in given)
+    basis, steps = seeds.ring.call_kernel(spinning.spin_flag, seeds, actions=held, ends=ends)
+    rank = steps[-1][0] if steps else 0
+    return basis if rank == basis.shape[0] else basis[:rank, :], steps
+
+
+def generates(actions: Sequence[Action], V: Dense) -> bool:
+    """Over a finite field, whether the rows generate the whole space."""
+    return spin_flag(actions, V, [V.shape[0]])[0].shape[0] == V.shape[1]
+
+
+def closure(actions: Sequence[Action], V: Dense) -> Span:
+    if isinstance(V.ring, WordRing) and V.ring.is_field:
+        return Span.of(spin_flag(actions, V, [V.shape[0]])[0])
+    return spin([A.dense() for A in actions], Span.zero(V.ring, V.shape[1]), V)[0]

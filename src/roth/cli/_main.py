@@ -13,7 +13,7 @@ from .._version import __version__
 from ..coding._equivalence.symmetries import By
 from ..coding._running.options import GOALS
 from ..io._read import FORMATS
-from . import _classes, _codes, _commands, _family_command, _search_command, _verifying
+from . import _chop, _classes, _codes, _commands, _family_command, _search_command, _verifying
 from ._batch import run_batch
 from ._batch_flags import FLAGS, OFFERED, flag_help
 from ._inputs import SavedFileError
@@ -25,6 +25,7 @@ EXAMPLES = {
     "roth check A1.txt A2.txt D1.txt D2.txt C1.txt C2.txt --over 7",
     "similar": "roth similar A.txt B.txt --over 'GF(2^8)'\n"
     "roth similar A1.txt A2.txt B1.txt B2.txt --over 2",
+    "chop": "roth chop M24.m1 M24.m2 -o series.json\nroth chop A.txt B.txt --over 3 --summands",
     "solve": "roth solve sylvester A.txt B.txt C.txt --over QQ",
     "charpoly": "roth charpoly A.txt --over 2",
     "minpoly": "roth minpoly A.txt --over 2 --json",
@@ -144,11 +145,12 @@ def _parser() -> argparse.ArgumentParser:
         if name not in ("verify", "export", "search"):
             domains = "the domain: 7, 256, 'GF(2^8, x^8+x^4+x^3+x+1)', QQ, 'QQ(i)', "
             domains += "'QQ(a, a^3 - 2)', QQbar, ZZ, 'Zmod(12)' or 'GF(2)[x]'"
-            is_code = name in ("distance", "weights", "equivalent", "automorphisms", "classify")
-            domains += "; not needed if the file names its field" * is_code
+            is_optional = name in ("distance", "weights", "equivalent", "automorphisms", "classify")
+            is_optional |= name == "chop"
+            domains += "; not needed if the file names its field" * is_optional
             domains = "the field; 2 for most families" if name == "code" else domains
-            is_code |= name == "code"
-            sub.add_argument("--over", required=not is_code, metavar="DOMAIN", help=domains)
+            is_optional |= name == "code"
+            sub.add_argument("--over", required=not is_optional, metavar="DOMAIN", help=domains)
         sub.add_argument("--json", action="store_true", help="print the whole answer as JSON")
         sub.add_argument("--threads", type=_positive, metavar="K", help="all cores by default")
         return sub
@@ -195,6 +197,9 @@ def _parser() -> argparse.ArgumentParser:
     for sub in (check, similar):
         about = "for sets: all the files of one set, then those of the next; or 3-D arrays"
         sub.add_argument("more", nargs="*", default=[], help=about)
+    chop = command("chop", _chop.chop, "the composition factors of a set of matrices")
+    _chop.add_arguments(chop)
+    matrices(chop, "")
     solve = command(
         "solve", _commands.solve, "solve A X + X B = C (sylvester) or X - A X B = C (stein)"
     )

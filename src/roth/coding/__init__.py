@@ -23,6 +23,7 @@ from ._equivalence.isometry import AutomorphismGroup, Isometry
 from ._families.circulants import lift, quasi_cyclic
 from ._families.convolutional import free_distance
 from ._families.group_codes import bivariate_bicycle, hypergraph_product, lifted_product, two_block
+from ._families.invariant import invariant_codes
 from ._families.sequences import berlekamp_massey, jump_polynomial
 from ._families.textbook import (
     bch,
@@ -71,6 +72,7 @@ __all__ = [
     "goppa",
     "hamming",
     "hypergraph_product",
+    "invariant_codes",
     "jump_polynomial",
     "lift",
     "lifted_product",

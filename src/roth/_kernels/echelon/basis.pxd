@@ -20,6 +20,7 @@ cdef int echelon_load(Work* w, Echelon* e, View* X, View vectors) except -1 nogi
 cdef int echelon_reduce(Work* w, Echelon* e, View X) except -1 nogil
 cdef int echelon_insert(Work* w, Echelon* e, View X, char* independent) except -1 nogil
 cdef int echelon_extend(Work* w, Echelon* e, View vectors, char* independent) except -1 nogil
+cdef int echelon_merge(Work* w, Echelon* e) except -1 nogil
 cdef int echelon_finish(Work* w, Echelon* e) except -1 nogil
 
 

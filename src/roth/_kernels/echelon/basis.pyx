@@ -285,6 +285,23 @@ cdef int echelon_extend(Work* w, Echelon* e, View vectors, char* independent) ex
     return 0
 
 
+cdef int echelon_merge(Work* w, Echelon* e) except -1 nogil:
+    """Joins the last panels while they are short and alike in size, as a binary counter carries.
+
+    A basis that grows a row at a time then has few panels, for O(n) operations on each entry.
+    """
+    cdef idx first, middle
+    while e.panels > 1:
+        first, middle = _panel_start(e, e.panels - 2), _panel_start(e, e.panels - 1)
+        if middle - first >= min(2 * (e.rank - middle), cut_panel_rows(w.F, e.n) // 2):
+            break
+        _reduce(w, e, rows(e.basis, first, middle - first), middle, e.rank)
+        _sort(w, e, first, e.rank)
+        e.panels -= 1
+        e.panel_end[e.panels - 1] = e.rank
+    return 0
+
+
 cdef int echelon_finish(Work* w, Echelon* e) except -1 nogil:
     """Turns the basis into one panel: the reduced row echelon form."""
     cdef idx panel, first

@@ -29,6 +29,8 @@ from ..._forms.integer_forms import HermiteForm, SmithForm
 from ..._forms.popov import PopovForm
 from ..._forms.primary import JordanForm, PrimaryForm
 from ..._matrix.matrix import Matrix
+from ..._modules.block_forms import CompositionFactor, CompositionSeries, ModuleDecomposition
+from ..._modules.irreducibility import Irreducibility
 from ..._rings.base import Dense, Ring
 from ..._rings.integers import INTEGERS
 from ..._rings.sparse import Sparse
@@ -77,6 +79,7 @@ FORMAT, VERSION = "roth-result", 1
 _DISTANCE = "subject TEXT, matrices CODE, lower count, upper count, codeword vector, side text?"
 _DISTANCE += ", proof proof?"
 _KNOWN = "name text?, claims claims?"  # These are left out of a file where they are empty.
+_NORTON = "word array?, polynomial poly?, vectors array?"
 _MAP = "permutation counts, local array?, frobenius count"
 
 # For each kind, its class and its fields in order, as "key type". Types in capitals are inputs:
@@ -113,6 +116,13 @@ KINDS: dict[str, tuple[Any, str]] = {
         SetSimilarity,
         "A MM+, B NN+, transform array?, word array?, maps pair?",
     ),
+    "irreducibility": (Irreducibility, f"A ROWS+, {_NORTON}, submodule array?"),
+    "composition_factor": (CompositionFactor, f"A ROWS+, {_NORTON}, multiplicity count"),
+    "composition_series": (
+        CompositionSeries,
+        "A ROWS+, transform array, factors factors, blocks sizes",
+    ),
+    "module_decomposition": (ModuleDecomposition, "A ROWS+, transform array, dimensions sizes"),
     "set_roth_check": (SetRothCheck, "A MM+, D NN+, C MN+, solution array?, certificate arrays?"),
     "cyclic_code": (
         CyclicCode,
@@ -218,7 +228,8 @@ def _write(ring: Ring, kind: str, value: Any) -> Any:
             key: _write(ring, part, x) for (key, part), x in zip(_fields(_MAP), parts, strict=True)
         },
         "claims": claim_to_json,
-        "findings": to_document,
+        **dict.fromkeys(("findings", "factors"), to_document),
+        "sizes": int,
         **dict.fromkeys(("arrays", "pair", "STACKS", "MATRICES"), array),
         "CODE": partial(stored_to_json, ring=ring),
     }
@@ -302,6 +313,8 @@ class _Reader:
             ],
             "claims": claim_from_json,
             "findings": lambda x: _nested(x, "finding", "finding"),
+            "factors": lambda x: _nested(x, "factor", "composition_factor"),
+            "sizes": lambda x: expect(x, int, "a size"),
             "MATRICES": lambda x: self._matrix("NN", x),
             "CODE": self._of_one_width,
             "STACKS": lambda x: self.read("stack", x),

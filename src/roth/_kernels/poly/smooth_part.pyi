@@ -1,0 +1,3 @@
+from ..runtime.mat import Mat
+
+def smooth_part(f: Mat, *, order: bytes, degree: int) -> Mat: ...

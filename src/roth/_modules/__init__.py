@@ -1,0 +1,1 @@
+"""Modules over finite fields: submodules, composition factors and direct summands."""

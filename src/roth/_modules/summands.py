@@ -1,0 +1,177 @@
+"""Splits a module into indecomposable summands.
+
+Each method proposes a basis, and the summands are read off the zeros of the matrices in it. The
+cheap methods go first. The last one always works: by Fitting's lemma, the primary parts of an
+endomorphism are summands, and a random one is likely to have two unless their ring is local.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import count, pairwise
+from typing import Any
+
+import numpy as np
+
+from .._errors import LimitError
+from .._forms.primary import primary_decomposition
+from .._kernels.sparse.peeling import connected_parts
+from .._linalg.elimination import inverse_of
+from .._linalg.sparse.components import sorted_by
+from .._progress import StatusLine
+from .._rings.base import Dense
+from .._rings.sparse import Sparse, as_indices
+from .._sets.corners import Corner, Reflections, corner_of
+from .._sets.homs import SpunHoms
+from .._sets.parts import Kernels
+from .._sets.presentation import present
+from .._sets.recipes import Word
+from .._sets.spinning import Action, Section, Span
+from .chopping import chop
+from .locality import generated_by_images, radical_elements, spans_local_ring
+
+REMEMBERED_SIDE = 64  # Equal modules up to this dimension are split only once.
+ENDOMORPHISMS_TRIED = 6  # before all of them are found
+
+
+def _connected(A: Sequence[Action]) -> list[list[int]]:
+    """The sets of unit vectors that the matrices do not mix.
+
+    A few rows nearly always connect a dense matrix, so each pass reads more rows than the last.
+    """
+    n, top = A[0].shape[0], 0
+    labels = np.arange(n)
+    while top < n:
+        end = min(n, 4 * top + 32, top + 2**22 // n + 1)
+        listed = [Sparse.of(M.picked_rows(np.arange(top, end))) for M in A]
+        _, firsts, numbers = np.unique(labels, return_index=True, return_inverse=True)
+        down = np.concatenate([np.arange(n), *(M.i + top for M in listed)])
+        across = np.concatenate([firsts[numbers], *(M.j for M in listed)])
+        labels, top = connected_parts(as_indices(down), as_indices(across), n), end
+        if labels.min() == labels.max():
+            break
+    order, starts, _ = sorted_by(labels, int(labels.max()) + 1)
+    return [order[a:b].tolist() for a, b in pairwise(starts) if a < b]
+
+
+def _blocks(basis: Dense | None, actions: Sequence[Action]) -> list[Section]:
+    """The summands that the zeros show, for the actions in this basis or in the given one."""
+    parts, ring = _connected(actions), actions[0].ring
+    rows = ring.identity(actions[0].shape[0]) if basis is None else basis
+    if len(parts) == 1:
+        return [Section(rows, actions)]
+    matrices = [M.dense() for M in actions]
+    return [Section(rows[part, :], [M[part, part] for M in matrices]) for part in parts]
+
+
+def _blocks_in(basis: Dense, A: Sequence[Action]) -> list[Section]:
+    inverse = inverse_of(basis)
+    return _blocks(basis, [basis @ M @ inverse for M in A])
+
+
+def _completed(V: Dense) -> Dense:
+    """The independent rows of V, and then unit vectors up to a basis."""
+    span, rows = Span.zero(V.ring, V.shape[1]).joined(V)
+    return V.ring.vstack([V[rows, :], V.ring.identity(V.shape[1])[span.free, :]])
+
+
+class Splitter:
+    def __init__(self, rng: np.random.Generator) -> None:
+        self._rng = rng
+        self._known: dict[Any, list[Section]] = {}
+
+    def summands(self, A: Sequence[Action]) -> list[Section]:
+        """Indecomposable ones. The rows of each are a basis of it."""
+        n = A[0].shape[0]
+        if n <= 1:
+            return [Section.whole(A)] * n
+        key = (n, *(x for M in A for x in M.dense().scalars())) if n <= REMEMBERED_SIDE else None
+        if key in self._known:
+            return self._known[key]
+        parts, is_final = self._split(A)
+        found = parts if is_final else list(self._further(parts))
+        if key:
+            self._known[key] = found
+        return found
+
+    def is_indecomposable(self, A: Sequence[Action]) -> bool:
+        return A[0].shape[0] == 1 or len(self._split(A)[0]) == 1
+
+    def _further(self, parts: list[Section]) -> Iterator[Section]:
+        with StatusLine.on_terminal() as line:
+            for number, part in enumerate(parts):
+                line.show(f"splitting part {number + 1:,} of {len(parts):,}")
+                for x in self.summands(part.actions):
+                    yield Section(x.rows @ part.rows, x.actions)
+
+    def _split(self, A: Sequence[Action]) -> tuple[list[Section], bool]:
+        """Some summands, and whether they are indecomposable. Only such a one comes alone."""
+        if len(parts := _blocks(None, A)) > 1:
+            return parts, False
+        matrices = parts[0].matrices
+        if len(A) == 1:
+            return _blocks_in(primary_decomposition(matrices[0].T, jordan=False)[1].T, A), True
+        if found := corner_of(matrices):
+            return _blocks_in(self._basis_of_corner(*found), A), True
+        for central in self._central_elements(A, matrices):
+            basis = primary_decomposition(central.T, jordan=False)[1].T
+            if len(blocks := _blocks_in(basis, A)) > 1:
+                return blocks, False
+        factors = [S for _, S in chop(A, self._rng)]
+        if len(factors) == 1:
+            return parts, True
+        elements = radical_elements(matrices, factors, self._rng)
+        U = generated_by_images(matrices, elements)
+        if self._has_indecomposable_quotient(matrices, elements, U):
+            return parts, True
+        blocks = self._by_endomorphisms(matrices, U)
+        return blocks or parts, not blocks
+
+    def _central_elements(self, A: Sequence[Action], matrices: list[Dense]) -> Iterator[Dense]:
+        """Those of the matrices, and of one combination, that commute with all of them."""
+        ring = A[0].ring
+        V = ring.random(self._rng, 8, A[0].shape[0])
+        for T in [Word.random(ring, self._rng, len(A), 0)(A), *matrices]:
+            if all(V @ T @ M == V @ M @ T for M in A):
+                yield T
+
+    def _basis_of_corner(self, radical: Span, corner: Corner) -> Dense:
+        """The summands of the inner module, taken back through the steps of corners.py."""
+        work, ring = Reflections(corner, corner, self._rng), radical.rest.ring
+        top = bottom = ring.zeros(0, 0)
+        if work.modules and (last := work.steps[-1]):
+            rows = ring.vstack([x.rows for x in self.summands(work.modules[0])])
+            bottom = _completed(rows[:, : last[0].shape[0]])
+        for step in reversed(work.steps):
+            if step is None:
+                top, bottom = inverse_of(bottom).T, inverse_of(top).T
+            else:
+                top, bottom = bottom, _completed(step[0].times(bottom))
+        units = ring.identity(sum(corner.shape))[radical.free, :]
+        return ring.vstack([top @ units, bottom @ radical.basis])
+
+    def _has_indecomposable_quotient(self, A: list[Dense], elements: list[Dense], U: Span) -> bool:
+        """Tries the quotients by higher and higher powers of the elements, while they are short."""
+        size = 0
+        while 2 * len(U.free) <= A[0].shape[0]:
+            with suppress(LimitError):  # of a quotient, which the answer does not need
+                if len(U.free) > size and self.is_indecomposable(list(map(U.outside, A))):
+                    return True
+            size, elements = len(U.free), [Z @ Z for Z in elements]
+            U = generated_by_images(A, elements)
+        return False
+
+    def _by_endomorphisms(self, A: list[Dense], U: Span) -> list[Section] | None:
+        """At least two summands, or None if there is only one."""
+        source = present(A, A, self._rng)
+        if len(source.summands) > 1:
+            return _blocks(source.basis, source.actions)
+        ring, maps = A[0].ring, SpunHoms(source, A, self._rng)
+        for attempt in count(1):
+            kernels = Kernels(maps.random())
+            if len(parts := kernels.coprime_parts()) > 1:
+                return _blocks_in(ring.vstack(list(map(kernels.basis, parts))), A)
+            if attempt == ENDOMORPHISMS_TRIED and spans_local_ring(maps.basis(), U, self._rng):
+                return None
+        raise AssertionError
