@@ -22,6 +22,7 @@ TABLES = {
     "integer-matrices": ("structured.against_peers", "integers.against_peers"),
     "polynomial-matrices": ("polynomials.against_peers",),
     "sets-of-matrices": ("sets.against_gap",),
+    "modules": ("modules.against_gap",),
     "batches": ("searches.against_peers",),
     "small-matrices": ("matrices.small_calls",),
     "elements": ("elements.against_galois",),

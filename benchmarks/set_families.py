@@ -1,5 +1,7 @@
 """Sets of matrices, as lists of `Matrix` objects. Each family takes a size and a field."""
 
+from itertools import combinations
+
 import numpy as np
 
 import roth
@@ -14,9 +16,10 @@ def copies(k, small=random):
     return lambda n, q: [roth.kron(Matrix.identity(k, q), A) for A in small(n // k, q)]
 
 
-def _masked(mask):
+def _masked(mask, count=2):
     def make(n, q):
-        return [Matrix(A.to_numpy() * mask(*np.ogrid[:n, :n], n), over=q) for A in random(n, q)]
+        kept = mask(*np.ogrid[:n, :n], n)
+        return [Matrix(A.to_numpy() * kept, over=q) for A in random(n, q, count)]
 
     return make
 
@@ -48,6 +51,9 @@ FAMILIES = {
     "many copies": lambda n, q: copies(n // 4)(n, q),
     "nilpotent copies": lambda n, q: copies(n // 4, FAMILIES["nilpotent"])(n, q),
     "copies with zero products": lambda n, q: copies(n // 8, _masked(_corner))(n, q),
+    "zero products": _masked(_corner),
+    "zero products, three matrices": _masked(_corner, 3),
+    "zero products, singular": _masked(lambda i, j, n: (i < n // 3) & (j >= n // 3)),
     "many blocks": _masked(lambda i, j, n: i // 8 == j // 8),
     "diagonal": _masked(lambda i, j, n: i == j),
     "identity": _permutations(lambda i, n: i, lambda i, n: i),
@@ -71,3 +77,19 @@ def conjugated(matrices, q):
 def pair(name, n, q):
     A = FAMILIES[name](n, q)
     return A, conjugated(A, q)
+
+
+def mathieu_24():
+    """Conway's generators of M24, on the projective line over GF(23), with infinity at 23."""
+    squares = {t * t % 23 for t in range(1, 23)}
+    shift = [*((t + 1) % 23 for t in range(23)), 23]
+    inversion = [23, *(-pow(t, -1, 23) % 23 for t in range(1, 23)), 0]
+    cubing = [*(t**3 * pow(9, -1 if t in squares else 1, 23) % 23 for t in range(23)), 23]
+    return [shift, cubing, inversion]
+
+
+def on_subsets(generators, size):
+    subsets = list(combinations(range(len(generators[0])), size))
+    places = {subset: i for i, subset in enumerate(subsets)}
+    images = [[places[tuple(sorted(g[i] for i in x))] for x in subsets] for g in generators]
+    return roth.coding.PermutationGroup(images)

@@ -24,7 +24,8 @@ def our_seconds(name, n, q):
     return seconds, timed(lambda: roth.cyclic_decomposition(A[0]), 0.2)[0]
 
 
-def gap_seconds(name, n, q, limit):
+def gap_seconds(q, modules, call, is_right, limit):
+    """The call may use the modules by their letters. The time counts if GAP finds it right."""
     field = roth.GF(q)
     p, k = field.characteristic, field.degree
     script = f"""F := GF({q});; T := List([0 .. {q - 1}], c -> Sum([0 .. {k - 1}], i ->
@@ -32,11 +33,11 @@ def gap_seconds(name, n, q, limit):
         module := L -> GModuleByMats(
             List(L, M -> ImmutableMatrix(F, List(M, r -> T{{r + 1}}))), F);;
     """
-    for letter, side in zip("AB", pair(name, n, q), strict=True):
+    for letter, side in zip("AB", modules, strict=False):
         script += f"{letter} := module({[M.tolist() for M in side]});;\n"
-    call = IRREDUCIBLE if name == "random" else "X1 := MTX.IsomorphismModules(A, B)"
     script += f"""Print("\\n"); start := NanosecondsSinceEpoch();; {call};;
-        if IsMatrix(X1) then Print(QuoInt(NanosecondsSinceEpoch() - start, 1000), "\\n"); fi;\n"""
+        taken := QuoInt(NanosecondsSinceEpoch() - start, 1000);;
+        if {is_right} then Print(taken, "\\n"); else Print("disagrees\\n"); fi;\n"""
     return seconds_of(["gap", "-q", "-A", "-o", "8g"], script, limit)
 
 
@@ -59,7 +60,9 @@ def _rows(cases):
 def against_gap():
     for case, title, (ours, _), (held, _) in _rows(AGAINST_GAP):
         limit = math.ceil(200 * ours)
-        theirs = gap_seconds(*case, limit) if is_installed("GAP") else None
+        call = IRREDUCIBLE if case[0] == "random" else "X1 := MTX.IsomorphismModules(A, B)"
+        job = case[2], pair(*case), call, "IsMatrix(X1)", limit
+        theirs = gap_seconds(*job) if is_installed("GAP") else None
         on_avx2 = theirs and (held, theirs)
         yield Row(title, ours, "GAP", theirs, 10, is_bound=theirs == limit, on_avx2=on_avx2)
 

@@ -17,7 +17,8 @@ import numpy as np
 
 from .._linalg.systems import FieldSystem, Refutation
 from .._rings.base import Dense
-from .._sets.homs import Homs, homs, is_map, lifted_basis
+from .._sets.homs import homs, is_map, lifted_basis
+from .._sets.map_spaces import Homs
 from .._sets.presentation import Presentation, present
 from .._sets.relations import Relations
 from .._structured.matrices import upper_block

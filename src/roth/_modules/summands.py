@@ -22,8 +22,10 @@ from .._linalg.sparse.components import sorted_by
 from .._progress import StatusLine
 from .._rings.base import Dense
 from .._rings.sparse import Sparse, as_indices
+from .._sets.corner_maps import narrowed
 from .._sets.corners import Corner, Reflections, corner_of
-from .._sets.homs import SpunHoms
+from .._sets.homs import SpunHoms, homs
+from .._sets.map_spaces import ListedHoms
 from .._sets.parts import Kernels
 from .._sets.presentation import present
 from .._sets.recipes import Word
@@ -113,7 +115,8 @@ class Splitter:
         if len(A) == 1:
             return _blocks_in(primary_decomposition(matrices[0].T, jordan=False)[1].T, A), True
         if found := corner_of(matrices):
-            return _blocks_in(self._basis_of_corner(*found), A), True
+            basis, is_final = self._basis_of_corner(*found)
+            return _blocks_in(basis, A), is_final
         for central in self._central_elements(A, matrices):
             basis = primary_decomposition(central.T, jordan=False)[1].T
             if len(blocks := _blocks_in(basis, A)) > 1:
@@ -136,20 +139,28 @@ class Splitter:
             if all(V @ T @ M == V @ M @ T for M in A):
                 yield T
 
-    def _basis_of_corner(self, radical: Span, corner: Corner) -> Dense:
-        """The summands of the inner module, taken back through the steps of corners.py."""
+    def _basis_of_top(self, work: Reflections) -> tuple[Dense, bool]:
+        """For the last corner, and whether the summands that it shows are indecomposable."""
+        corner = work.last[0]
+        ring, a = corner.stacked.ring, corner.shape[0]
+        if a and not work.loops and (maps := narrowed(corner, corner, homs, self._rng)):
+            basis = self._fitting_basis(maps, Span.zero(ring, a))
+            return basis or ring.identity(a), basis is None
+        inner = self.summands(work.loops[0] if work.loops else corner.graded()) if a else []
+        return _completed(ring.vstack([ring.zeros(0, a), *(x.rows[:, :a] for x in inner)])), True
+
+    def _basis_of_corner(self, radical: Span, corner: Corner) -> tuple[Dense, bool]:
+        """That basis, taken back through the steps of corners.py."""
         work, ring = Reflections(corner, corner, self._rng), radical.rest.ring
-        top = bottom = ring.zeros(0, 0)
-        if work.modules and (last := work.steps[-1]):
-            rows = ring.vstack([x.rows for x in self.summands(work.modules[0])])
-            bottom = _completed(rows[:, : last[0].shape[0]])
+        bottom, is_final = self._basis_of_top(work)
+        top = bottom
         for step in reversed(work.steps):
             if step is None:
                 top, bottom = inverse_of(bottom).T, inverse_of(top).T
             else:
                 top, bottom = bottom, _completed(step[0].times(bottom))
         units = ring.identity(sum(corner.shape))[radical.free, :]
-        return ring.vstack([top @ units, bottom @ radical.basis])
+        return ring.vstack([top @ units, bottom @ radical.basis]), is_final
 
     def _has_indecomposable_quotient(self, A: list[Dense], elements: list[Dense], U: Span) -> bool:
         """Tries the quotients by higher and higher powers of the elements, while they are short."""
@@ -167,11 +178,15 @@ class Splitter:
         source = present(A, A, self._rng)
         if len(source.summands) > 1:
             return _blocks(source.basis, source.actions)
-        ring, maps = A[0].ring, SpunHoms(source, A, self._rng)
+        basis = self._fitting_basis(SpunHoms(source, A, self._rng), U)
+        return None if basis is None else _blocks_in(basis, A)
+
+    def _fitting_basis(self, maps: SpunHoms | ListedHoms, U: Span) -> Dense | None:
+        """A basis of several primary parts of an endomorphism, or None if the ring is local."""
         for attempt in count(1):
             kernels = Kernels(maps.random())
             if len(parts := kernels.coprime_parts()) > 1:
-                return _blocks_in(ring.vstack(list(map(kernels.basis, parts))), A)
+                return U.rest.ring.vstack(list(map(kernels.basis, parts)))
             if attempt == ENDOMORPHISMS_TRIED and spans_local_ring(maps.basis(), U, self._rng):
                 return None
         raise AssertionError

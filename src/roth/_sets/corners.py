@@ -13,8 +13,8 @@ C_i Y = X D_i. Every word is nilpotent here and narrows nothing, so three other 
   C_i G with their counterparts. Those are an ordinary set of matrices. Over a small field the
   combination may need an extension, and then each coefficient of G is used.
 
-A pair of matrices is reduced completely by these steps, as in Kronecker's theory of pencils. What
-is left of a larger set gains the projection on its top, so that X is sought in the top alone.
+A pair of matrices is reduced completely by these steps, as in Kronecker's theory of pencils. A
+larger set may be left with blocks that are not square, and corner_maps.py goes on from there.
 """
 
 from __future__ import annotations
@@ -23,6 +23,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import count
+from math import prod
 
 import numpy as np
 
@@ -68,6 +69,10 @@ class Corner:
     def growth(self) -> int:
         """What a reflection adds to a + b."""
         return self.stacked.shape[0] - self.rank - self.shape[1]
+
+    def combinations(self, weights: Dense) -> Corner:
+        """One block for each row of the weights."""
+        return Corner(weights.combinations(self.blocks))
 
     def times(self, X: Dense) -> Dense:
         """The X C_i, one above another."""
@@ -120,28 +125,46 @@ def _weights(ring: Ring, k: int, size: int, rng: np.random.Generator) -> Iterato
             yield [multiplication_matrix(from_scalars(ring, next(draws)), p) for _ in range(k)]
 
 
+def _transposed(C: Corner, D: Corner) -> tuple[Corner, Corner]:
+    return (D.transposed,) * 2 if C is D else (D.transposed, C.transposed)
+
+
+def _independent(C: Corner, D: Corner) -> tuple[Corner, Corner]:
+    """Without the blocks that are the same combination of the earlier ones on both sides."""
+    ring, sides = C.stacked.ring, dict.fromkeys((C, D))
+    flat = ring.hstack([x.stacked.reshaped(len(x.blocks), prod(x.shape)) for x in sides])
+    kept = Span.zero(ring, flat.shape[1]).joined(flat)[1] or [0]
+    found = [Corner([x.blocks[i] for i in kept]) for x in sides]
+    return found[0], found[-1]
+
+
 class Reflections:
-    """The steps from the pairs between two corners down to the maps between two `modules`.
+    """The steps from the pairs between two corners down to those between the `last` two.
 
     A step is None for a transposition, and otherwise the two corners whose Y follows from their X.
-    The X of the last step is the top left block of a map between the modules. If there are no
-    modules, it has no entries.
+    If the last ones have `loops`, their X are the maps between those two sets of matrices.
     """
 
     def __init__(self, C: Corner, D: Corner, rng: np.random.Generator) -> None:
         self.steps: list[tuple[Corner, Corner] | None] = []
-        self.modules: tuple[list[Dense], list[Dense]] | None = None
+        self.loops: tuple[list[Dense], list[Dense]] | None = None
         self._rng, self._kept, self._idle = rng, 0, 0
+        C, D = _independent(C, D)
         with StatusLine.on_terminal() as line:
-            while self.modules is None and C.shape[0] * D.shape[0]:
+            while C.shape[0] * D.shape[0] and (found := self._step(C, D)):
                 line.show(f"reflecting blocks of {C.shape[0]:,} x {C.shape[1]:,}")
-                C, D = self._step(C, D)
-        self.steps.append((C, D))
+                C, D = found
+        if C.shape[0] > C.shape[1] and C.shape[0] * D.shape[0]:
+            self.steps.append(None)
+            C, D = _transposed(C, D)
+        self.last = C, D
+        self.steps.append(self.last)
 
-    def _step(self, C: Corner, D: Corner) -> tuple[Corner, Corner]:
+    def _step(self, C: Corner, D: Corner) -> tuple[Corner, Corner] | None:
+        """A reflection is taken if it makes the blocks smaller, or else if it loses a summand."""
         if C.shape[1] * D.shape[1] and C.growth + D.growth < 0:
             return self._reflected(C, D)
-        dual = (D.transposed,) * 2 if C is D else (D.transposed, C.transposed)
+        dual = _transposed(C, D)
         if not C.shape[1] * D.shape[1]:
             self.steps.append(None)
             return dual
@@ -151,13 +174,12 @@ class Reflections:
         if any(x.rank < x.shape[1] for x in (C, D)):
             return self._reflected(C, D)
         if not self._idle and all(x.shape[0] == x.shape[1] for x in (C, D)):
-            self.modules, self._idle = self._loops(C, D), C.shape[0] + D.shape[0]
-        if self.modules is None and len(C.blocks) == 2:
+            self.loops, self._idle = self._loops(C, D), C.shape[0] + D.shape[0]
+        if self.loops is None and len(C.blocks) == 2:
             # A singular pencil keeps its size until one of its summands is reflected away.
             self._idle = max(0, self._idle - 1)
             return self._reflected(C, D, is_idle=True)
-        self.modules = self.modules or (C.graded(), D.graded())
-        return C, D
+        return None
 
     def _reflected(self, C: Corner, D: Corner, is_idle: bool = False) -> tuple[Corner, Corner]:
         ring = C.stacked.ring

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property, partial
+from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -18,35 +17,18 @@ from .._rings.number_rings import NumberRing
 from .._rings.objects import ObjectMatrix
 from .._rings.rationals import RATIONALS
 from .._rings.scaled import ScaledMatrix
-from .corners import Corner, Reflections, corner_of
+from .corner_maps import CornerHoms
+from .corners import corner_of
+from .map_spaces import Homs, ListedHoms
 from .presentation import Presentation, present
-from .relations import Relations, random_row
-from .spinning import Span, closure, stacked
+from .relations import Relations
+from .spinning import closure, stacked
 
 MOST_LIFTED_ENTRIES = 2**21  # of a whole basis
-IDLE_DRAWS = 3  # of maps that add nothing to the span, before all the maps are looked at
 
 
 def is_map(A: Sequence[Dense], B: Sequence[Dense], X: Dense) -> bool:
     return all(a @ X == X @ b for a, b in zip(A, B, strict=True))
-
-
-class Homs(ABC):
-    @property
-    @abstractmethod
-    def dimension(self) -> int:
-        """It is certain: no other X exists, and each one of the basis was checked."""
-
-    @abstractmethod
-    def element(self, coordinates: Dense) -> Dense: ...
-
-    @abstractmethod
-    def is_onto(self) -> bool:
-        """Whether the images of all the maps span the whole space."""
-
-    @abstractmethod
-    def random(self, spread: int = 0) -> Dense:
-        """It may cost much less than the dimension does. `spread` is as for `random_row`."""
 
 
 class SpunHoms(Homs):
@@ -91,96 +73,6 @@ class SpunHoms(Homs):
     def random(self, spread: int = 0) -> Dense:
         maps = [summand.random(self._rng, spread) for summand in self._summands]
         return self._back @ stacked(self._ring, maps)
-
-
-class ListedHoms(Homs):
-    """Each row of the basis is one map, read row by row."""
-
-    def __init__(self, basis: Dense, shape: tuple[int, int], rng: np.random.Generator) -> None:
-        self._basis, self._shape, self._rng = basis, shape, rng
-
-    @property
-    def dimension(self) -> int:
-        return self._basis.shape[0]
-
-    def element(self, coordinates: Dense) -> Dense:
-        return (coordinates @ self._basis).reshaped(*self._shape)
-
-    def is_onto(self) -> bool:
-        m, n = self._shape
-        return self._basis.reshaped(self.dimension * m, n).rank() == n
-
-    def random(self, spread: int = 0) -> Dense:
-        return self.element(random_row(self._basis.ring, self._rng, self.dimension, spread))
-
-
-class CornerHoms(Homs):
-    """The maps between two modules whose products are all zero, by the steps of corners.py."""
-
-    def __init__(
-        self, source: tuple[Span, Corner], target: tuple[Span, Corner], rng: np.random.Generator
-    ) -> None:
-        self._source, self._target, self._rng = source[0], target[0], rng
-        self._ring, work = source[0].rest.ring, Reflections(source[1], target[1], rng)
-        self._steps, self._inner = work.steps, work.modules and homs(*work.modules, rng)
-
-    @cached_property
-    def _pairs(self) -> int:
-        """The dimension of the maps, without those of the top into the radical."""
-        free = sum((C.shape[1] - C.rank) * D.shape[1] for C, D in filter(None, self._steps))
-        return free + (self._inner.dimension if self._inner else 0)
-
-    @property
-    def dimension(self) -> int:
-        return self._pairs + len(self._source.free) * len(self._target.pivots)
-
-    def _lifted(self, inner: Dense | None, take: Callable[[int, int], Dense]) -> Dense:
-        """From a map between the inner modules. `take` gives each free block of a shape."""
-        last = self._steps[-1]
-        assert last
-        a, c = last[0].shape[0], last[1].shape[0]
-        X = Y = self._ring.zeros(a, c) if inner is None else inner[:a, :c]
-        for step in reversed(self._steps):
-            if step is None:
-                X, Y = Y.T, X.T
-                continue
-            (C, D), X = step, Y
-            Y = C.stacked.solve_consistent(D.times(X))
-            if C.rank < C.shape[1]:
-                Y = Y + C.stacked.null_space() @ take(C.shape[1] - C.rank, D.shape[1])
-        source, target = self._source, self._target
-        top = take(len(source.free), len(target.pivots)) @ target.basis
-        top = top + X @ self._ring.identity(top.shape[1])[target.free, :]
-        rows = self._ring.vstack([Y @ target.basis - source.rest @ top, top])
-        return rows[np.argsort(source.pivots + source.free).tolist(), :]
-
-    def element(self, coordinates: Dense) -> Dense:
-        used = self._inner.dimension if self._inner else 0
-
-        def take(height: int, width: int) -> Dense:
-            nonlocal used
-            used += height * width
-            return coordinates[:, used - height * width : used].reshaped(height, width)
-
-        return self._lifted(self._inner and self._inner.element(coordinates[:, :used]), take)
-
-    def is_onto(self) -> bool:
-        """The images generate the space if they span its top, which only the pairs reach."""
-        span, idle = self._target, 0
-        while span.free and idle < IDLE_DRAWS:
-            span, rows = span.joined(self.random())
-            idle = 0 if rows else idle + 1
-        if span.free and self._inner and len(self._steps) == 1:
-            return self._inner.is_onto()
-        for k in range(self._pairs if span.free else 0):
-            unit = self._ring.zeros(1, self.dimension)
-            unit.paste(0, k, self._ring.identity(1))
-            span = span.joined(self.element(unit))[0]
-        return not span.free
-
-    def random(self, spread: int = 0) -> Dense:
-        inner = self._inner and self._inner.random()
-        return self._lifted(inner, partial(self._ring.random, self._rng))
 
 
 class _TooLarge(Exception):
@@ -263,5 +155,5 @@ def homs(
     if ring.order is None and (basis := lifted_basis(A, B, rng)) is not None:
         return ListedHoms(basis, shape, rng)
     if (source := corner_of(A)) and (target := source if A is B else corner_of(B)):
-        return CornerHoms(source, target, rng)
+        return CornerHoms(source, target, homs, rng)
     return SpunHoms(present(A, B, rng, must_agree and bool(ring.order)), B, rng)

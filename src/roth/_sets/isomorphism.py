@@ -23,7 +23,8 @@ import numpy as np
 
 from .._linalg.elimination import inverse_of
 from .._rings.base import Dense
-from .homs import Homs, homs, is_map
+from .homs import homs, is_map
+from .map_spaces import Homs
 from .presentation import Differs
 from .recipes import Word
 
