@@ -16,8 +16,8 @@ from .._rings.base import Dense
 from .._sets.recipes import Word
 from .._sets.spinning import Action, Section, Span, closure
 from .arguments import ModuleLike, context_for, is_module, read_module, row_actions
-from .chopping import Piece
 from .norton import Norton, Simple
+from .pieces import Piece
 
 SEED = 1994  # Every call makes the same random choices, so its answer can be repeated.
 

@@ -56,6 +56,6 @@ def _is_field(matrices: Sequence[Dense]) -> bool:
 def spans_local_ring(endomorphisms: Iterable[Dense], U: Span, rng: np.random.Generator) -> bool:
     """For a basis of all the endomorphisms, and a submodule U as above."""
     on_top = [X for X in map(U.outside, endomorphisms) if not X.is_zero()]
-    factors = [S for _, S in chop(on_top, rng)]
+    _, factors = chop(on_top, rng)
     is_homogeneous = not any(i for i, _ in isomorphism_classes(factors, rng))
     return is_homogeneous and _is_field(factors[0].matrices)

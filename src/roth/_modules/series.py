@@ -21,10 +21,12 @@ class Series(NamedTuple):
 
 
 def series_of(A: Sequence[Action], rng: np.random.Generator) -> Series:
-    factors, ring = chop(A, rng), A[0].ring
-    placed = isomorphism_classes([S for _, S in factors], rng)
-    firsts = sorted({i for i, _ in placed}, key=lambda i: (factors[i][1].dimension, i))
+    basis, factors = chop(A, rng)
+    placed, top = isomorphism_classes(factors, rng), 0
+    for S, (_, X) in zip(factors, placed, strict=True):
+        if X is not None:
+            basis.paste(top, 0, X @ basis[top : top + S.dimension, :])
+        top += S.dimension
+    firsts = sorted({i for i, _ in placed}, key=lambda i: (factors[i].dimension, i))
     numbers = {i: number for number, i in enumerate(firsts)}
-    rows = [V if X is None else X @ V for (V, _), (_, X) in zip(factors, placed, strict=True)]
-    basis = ring.vstack([ring.zeros(0, A[0].shape[0]), *rows])
-    return Series(basis, [factors[i][1] for i in firsts], [numbers[i] for i, _ in placed])
+    return Series(basis, [factors[i] for i in firsts], [numbers[i] for i, _ in placed])

@@ -121,7 +121,7 @@ class Splitter:
             basis = primary_decomposition(central.T, jordan=False)[1].T
             if len(blocks := _blocks_in(basis, A)) > 1:
                 return blocks, False
-        factors = [S for _, S in chop(A, self._rng)]
+        _, factors = chop(A, self._rng)
         if len(factors) == 1:
             return parts, True
         elements = radical_elements(matrices, factors, self._rng)

@@ -9,9 +9,11 @@ from itertools import compress
 import numpy as np
 
 from .._arithmetic.scalars import Scalar
+from .._kernels.modules.words import word_value
 from .._rings.base import Dense, Ring
 from .._rings.sparse import Sparse
-from .spinning import Action
+from .._rings.word_matrices import WordMatrix
+from .spinning import Action, for_kernel
 
 SPARSE_SHARE = 32  # A sum of permutations is multiplied as sparse up to this share of a row.
 
@@ -56,6 +58,9 @@ class Word:
         return pool
 
     def __call__(self, matrices: Sequence[Action]) -> Dense:
+        if all(isinstance(M, WordMatrix) for M in matrices):
+            ring = self.weights.ring
+            return ring.call_kernel(word_value, self.weights, matrices=for_kernel(matrices))
         return _combination(self.weights[-1:, :].scalars(), self._pool(matrices))
 
     def pulled_back(self, Y: Dense, A: Sequence[Dense], D: Sequence[Dense]) -> list[Dense]:

@@ -10,7 +10,8 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from .._arithmetic.scalars import Array
-from .._kernels.echelon import elimination, spinning
+from .._kernels.echelon import elimination
+from .._kernels.modules import spinning
 from .._linalg.pivoting import others
 from .._rings.base import Dense, Ring
 from .._rings.sparse import Sparse
@@ -184,12 +185,16 @@ def spin(matrices: Sequence[Dense], span: Span, V: Dense) -> tuple[Span, Tree, D
     return span, Tree(tuple(levels)), stacked(V.ring, found)
 
 
+def for_kernel(actions: Sequence[Any]) -> tuple[Any, ...]:
+    """Over a finite field, the matrices as the kernels take them."""
+    return tuple(A.j.tolist() if isinstance(A, Sparse) else A.data for A in actions)
+
+
 def spin_flag(
     actions: Sequence[Action], seeds: Dense, ends: list[int]
 ) -> tuple[Dense, list[tuple[int, int | None]]]:
     """Over a finite field, the basis and the steps that the kernel of this name gives."""
-    given: Any = actions
-    held = tuple(A.j.tolist() if isinstance(A, Sparse) else A.data for A in given)
+    held = for_kernel(actions)
     basis, steps = seeds.ring.call_kernel(spinning.spin_flag, seeds, actions=held, ends=ends)
     rank = steps[-1][0] if steps else 0
     return basis if rank == basis.shape[0] else basis[:rank, :], steps

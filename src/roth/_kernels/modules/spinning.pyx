@@ -5,14 +5,14 @@ The waiting vectors go through a matrix together, so that the work is done by pr
 here depends on the input alone, so the flag is the same on every machine.
 """
 
+from ..echelon.basis cimport (
+    echelon_init, echelon_insert, echelon_load, echelon_merge, echelon_reduce,
+)
 from ..product.multiply cimport multiply
 from ..runtime.mat cimport Mat, checked_indices, new_mat
 from ..runtime.table cimport SET, View, idx, row, rows
 from ..runtime.views cimport copy_rows, first_nonzero, gather
 from ..runtime.work cimport Mark, Work, Workspace, mark, new_indices, new_zeroed, release, take
-from .basis cimport (
-    Echelon, echelon_init, echelon_insert, echelon_load, echelon_merge, echelon_reduce,
-)
 
 cdef enum:
     LEAST_SPUN_ROWS = 128  # go through a matrix together, if so many are waiting
@@ -22,17 +22,13 @@ cdef enum:
     FLAG_STEPS = 16  # above it, seeds are taken together until they add about this share
 
 
-cdef struct Action:
-    View matrix
-    const idx* source  # NULL, or for a permutation the column that each column comes from
-    idx done  # how many rows of the basis it has been applied to
-
-
-cdef struct FlagSpin:
-    Echelon echelon
-    View found  # the rows of the basis as they arrived, since `echelon` mixes them later
-    Action* actions
-    idx count
+cdef int spin_init(Work* w, FlagSpin* s, View found, Action* actions, idx count) except -1 nogil:
+    """Begins with the zero subspace. `found` is a zero square matrix."""
+    cdef idx i
+    s.found, s.actions, s.count = found, actions, count
+    for i in range(count):
+        actions[i].done = 0
+    return echelon_init(w, &s.echelon, found.cols, found.cols, False)
 
 
 cdef int _keep_new_rows(Work* w, FlagSpin* s, View X) except -1 nogil:
@@ -43,7 +39,7 @@ cdef int _keep_new_rows(Work* w, FlagSpin* s, View X) except -1 nogil:
     return echelon_merge(w, &s.echelon)
 
 
-cdef int _spin_rows(Work* w, FlagSpin* s, View seeds) except -1 nogil:
+cdef int spin_rows(Work* w, FlagSpin* s, View seeds) except -1 nogil:
     """Joins the seeds and all their images to the span."""
     cdef Mark start = mark(w)
     cdef Action* action
@@ -76,7 +72,7 @@ cdef int _spin_rows(Work* w, FlagSpin* s, View seeds) except -1 nogil:
     return 0
 
 
-cdef idx _first_outside(Work* w, FlagSpin* s, View seeds, idx first) except -1 nogil:
+cdef idx first_outside(Work* w, FlagSpin* s, View seeds, idx first) except -1 nogil:
     """The first seed from this one on that is not in the span, or else the number of seeds."""
     cdef Mark start = mark(w)
     cdef View X
@@ -98,7 +94,7 @@ cdef int _read_action(Work* w, Action* action, given, Mat seeds) except -1:
     cdef idx j, n = seeds.view.cols
     cdef const idx* images
     cdef idx* source
-    action.source, action.done = NULL, 0
+    action.source = NULL
     if isinstance(given, Mat):
         seeds.require_partner(given, n, n)
         action.matrix = (<Mat>given).view
@@ -131,22 +127,20 @@ def spin_flag(Mat seeds not None, *, tuple actions not None, list ends not None)
     cdef FlagSpin s
     if not actions or not ends or ends != sorted(ends) or ends[len(ends) - 1] != seeds.view.rows:
         raise ValueError("there is no matrix, or the groups do not fit the seeds")
-    s.found, s.count = found.view, len(actions)
-    s.actions = <Action*>take(w, s.count * sizeof(Action))
+    spin_init(w, &s, found.view, <Action*>take(w, len(actions) * sizeof(Action)), len(actions))
     for i in range(s.count):
         _read_action(w, s.actions + i, actions[i], seeds)
-    echelon_init(w, &s.echelon, n, n, False)
     steps = []
     while s.echelon.rank < n:
         with nogil:
-            first = _first_outside(w, &s, seeds.view, end)
+            first = first_outside(w, &s, seeds.view, end)
         if first == seeds.view.rows:
             break
         while ends[group] <= first:
             group += 1
         before, end = s.echelon.rank, ends[min(group + together, len(ends)) - 1]
         with nogil:
-            _spin_rows(w, &s, rows(seeds.view, first, end - first))
+            spin_rows(w, &s, rows(seeds.view, first, end - first))
         steps.append((s.echelon.rank, group if end == ends[group] else None))
         if n > SINGLE_SEED_SIDE and FLAG_STEPS * (s.echelon.rank - before) < n:
             together = min(2 * together, n)
