@@ -12,6 +12,7 @@ nav:
   - integers.md
   - polynomials.md
   - sets.md
+  - modules.md
   - number-fields.md
   - counterexample.md
   - codes.md

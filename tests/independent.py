@@ -192,6 +192,54 @@ def set_similarity(A, B, transform, word, maps):
     return np.any([((M @ Q - Q @ N) % P).any(axis=(1, 2)) for M, N in pairs], axis=0).all()
 
 
+def _invariant_lines(A):
+    """For matrices of at most two rows, whose only proper subspaces are lines."""
+    A = list(map(array, A))
+    assert {M.shape for M in A} in ({(1, 1)}, {(2, 2)})
+    lines = np.array([[1, 0], [1, 1], [1, 2], [0, 1]]) if len(A[0]) == 2 else []
+    return [v for v in lines if all(rank(np.array([v, M @ v % P])) == 1 for M in A)]
+
+
+def irreducibility(A, word, polynomial, vectors, submodule):
+    if not submodule:
+        return not _invariant_lines(A)
+    return any(
+        rank(np.column_stack([v, array(submodule)])) == rank(array(submodule))
+        for v in _invariant_lines(A)
+    )
+
+
+def composition_factor(A, word, polynomial, vectors, multiplicity):
+    return multiplicity > 0 and not _invariant_lines(A)
+
+
+def _in_basis(A, transform):
+    Q = array(transform)
+    inverse = next(R for R in group(len(Q)) if equal(R @ Q, eye(len(Q))))
+    return [inverse @ array(M) @ Q % P for M in A]
+
+
+def composition_series(A, transform, factors, blocks):
+    moved, top = _in_basis(A, transform), 0
+    sets = [[array(M) for M in factor["inputs"]["A"]] for factor in factors]
+    for place in blocks:
+        end = top + len(sets[place][0])
+        for B, M in zip(moved, sets[place], strict=True):
+            assert equal(B[top:end, top:end], M) and not B[end:, top:end].any()
+        top = end
+    counts = [factor["answer"]["multiplicity"] for factor in factors]
+    are_distinct = len({str(matrices) for matrices in sets}) == len(sets)
+    is_counted = counts == [blocks.count(place) for place in range(len(factors))]
+    return top == len(moved[0]) and are_distinct and is_counted and all(map(is_true, factors))
+
+
+def module_decomposition(A, transform, dimensions):
+    moved = _in_basis(A, transform)
+    if dimensions == [1, 1]:
+        return all(B.shape == (2, 2) and not B[0, 1] and not B[1, 0] for B in moved)
+    return dimensions == [len(moved[0])] and len(_invariant_lines(A)) < 2
+
+
 def set_roth_check(A, D, C, solution, certificate):
     sets = list(zip(*(map(array, side) for side in (A, D, C)), strict=True))
     if solution:

@@ -119,6 +119,7 @@ SAME_JOB = {
     "elimination",
     "lookup",
     "peeling",
+    "spinning",
     "syndromes",
     "table",
     "walks",

@@ -63,6 +63,8 @@ LinearSystem(N).null_vectors([1]); LinearSystem(A).solve(C)
 coding.code_structure(A, [1, 2, 0]); coding.code_structure(A, A)
 """
 FINITE = """
+submodule([N, P], U); acts_irreducibly([N, P]); acts_irreducibly([N, P], proof=True)
+composition_series([N, N]); decompose([N, D]); invariant_subspaces([A, A])
 coding.minimum_distance(G); coding.minimum_distance(check_matrix=G, logicals=E.T)
 coding.low_weight_words(G); coding.weight_distribution(G); coding.hypergraph_product(G, G)
 coding.CSSCode(H, 0 * H).distance(); coding.CSSCode(H, 0 * H).low_weight_words("Z")

@@ -277,7 +277,7 @@ def test_invariant_subspaces_against_exhaustive_search():
     assert [roth.rank(np.hstack([B, A @ B]), over=QQbar) for B in found] == [0, 1, 1, 2, 1, 2, 2, 3]
     assert next(roth.invariant_subspaces(np.diag(range(200)), over=251)).shape == (200, 0)
     with pytest.raises(roth.HypothesisError):
-        roth.invariant_subspaces(np.eye(2), over=2)
+        roth.invariant_subspaces(np.eye(2), over=QQbar)
 
 
 def test_rutherford_matrix():

@@ -10,7 +10,7 @@ from test_sets import SHAPES, check_equations, conjugated, intertwines, kronecke
 
 import roth
 from roth._api.extension import embedding, restriction
-from roth._sets import copies, presentation
+from roth._sets import copies, homs, presentation
 
 E = np.eye(3, dtype=int)
 ONE_TOP = [np.outer(E[0], E[1]), np.outer(E[0], E[2])]
@@ -72,6 +72,8 @@ def test_many_copies_leave_few_unknowns(name, q, monkeypatch):
     A = direct_sum([small] * 30)
     B = conjugated(o, A)
     monkeypatch.setattr(o.domain._ring, "kronecker_limit", 300)
+    assert roth.is_similar(B, A, over=q)
+    monkeypatch.setattr(homs, "corner_of", lambda _: None)  # so that zero products are spun too
     found = roth.is_similar(B, A, proof=True, over=q)
     assert found and found.verify()
     K = kronecker(o, small, small)

@@ -24,6 +24,11 @@ def results():
     rows = [np.outer(np.eye(3, dtype=int)[0], np.eye(3, dtype=int)[k]) for k in (1, 2)]
     for sets in (([A, J], [A, J]), ([A, J], [A, E]), (rows, [M.T for M in rows])):
         yield roth.is_similar(*sets, proof=True, **field)
+    rotation = [[0, 1], [2, 0]]
+    for matrices in ([A, J], [J, np.transpose(J)], [rotation, E], [E, np.diag([1, 2])], [J, E]):
+        yield roth.acts_irreducibly(matrices, proof=True, **field)
+        yield (series := roth.composition_series(matrices, **field))
+        yield from (series.factors[0], roth.decompose(matrices, **field))
     for C in (E, [[0, 1], [0, 0]]):
         yield roth.roth_check([J, E], [J, E], [C, [[0, 0], [0, 0]]], **field)
     for matrices in ([A, J], [J, np.transpose(J)], [[[0, 1], [2, 0]], E]):

@@ -49,7 +49,7 @@ from ._modules.block_forms import (
     decompose,
 )
 from ._modules.irreducibility import Irreducibility, acts_irreducibly, submodule
-from ._modules.listing import invariant_subspaces
+from ._modules.subspace_lists import invariant_subspaces
 from ._numbers.algebraic import Algebraic
 from ._polymat.function_fields import RationalFunction
 from ._publishing import publish

@@ -15,8 +15,8 @@ from .._api.types import DomainLike, DTypeLike, Out
 from .._progress import working
 from .._rings.base import Dense
 from .._sets.spinning import Action
-from .arguments import ModuleLike, context_for, read_module, row_actions
-from .classes import isomorphism_classes
+from .actions import ModuleLike, context_for, read_module, row_actions
+from .factor_classes import isomorphism_classes
 from .irreducibility import SEED, Certified, ModuleResult
 from .norton import Simple
 from .series import series_of

@@ -15,7 +15,7 @@ from .._progress import working
 from .._rings.base import Dense
 from .._sets.recipes import Word
 from .._sets.spinning import Action, Section, Span, closure
-from .arguments import ModuleLike, context_for, is_module, read_module, row_actions
+from .actions import ModuleLike, context_for, is_module, read_module, row_actions
 from .norton import Norton, Simple
 from .pieces import Piece
 

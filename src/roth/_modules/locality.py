@@ -4,8 +4,8 @@ Let z act as zero on every composition factor. Then the submodule U that its ima
 the radical, and every endomorphism keeps U. A proper idempotent of V therefore gives one of V / U.
 So V is indecomposable if V / U is, and a long module is settled by a short quotient.
 
-Otherwise all the endomorphisms are found, and are taken as a set of matrices on V / U. Their ring
-is local just when that module has one class of composition factors, on which they commute.
+Otherwise all the endomorphisms are found, and are taken as a set of matrices. Their ring is local
+just when that module has one class of composition factors, on which they commute.
 """
 
 from __future__ import annotations
@@ -20,7 +20,7 @@ from .._rings.base import Dense
 from .._sets.recipes import Word
 from .._sets.spinning import Span, closure, stacked
 from .chopping import chop
-from .classes import isomorphism_classes
+from .factor_classes import isomorphism_classes
 from .norton import Simple
 
 RADICAL_WORDS = 2
@@ -53,9 +53,8 @@ def _is_field(matrices: Sequence[Dense]) -> bool:
     return len(basis) <= n and all(P @ Q == Q @ P for P, Q in combinations(basis, 2))
 
 
-def spans_local_ring(endomorphisms: Iterable[Dense], U: Span, rng: np.random.Generator) -> bool:
-    """For a basis of all the endomorphisms, and a submodule U as above."""
-    on_top = [X for X in map(U.outside, endomorphisms) if not X.is_zero()]
-    _, factors = chop(on_top, rng)
+def spans_local_ring(endomorphisms: Iterable[Dense], rng: np.random.Generator) -> bool:
+    """For a basis of all the endomorphisms, on a space where no idempotent is zero."""
+    _, factors = chop([X for X in endomorphisms if not X.is_zero()], rng)
     is_homogeneous = not any(i for i, _ in isomorphism_classes(factors, rng))
     return is_homogeneous and _is_field(factors[0].matrices)

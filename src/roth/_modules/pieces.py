@@ -28,6 +28,7 @@ from .norton import Norton, Simple
 from .seeds import Seeds
 
 PRIMAL, DUAL = 0, 1  # The sides: the matrices themselves, and their transposes.
+SIEVED_WORDS = 4  # After so many, or two with no small prime, a word's polynomial is factored.
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,21 +127,25 @@ class Piece:
         return self.spun(side, known.vectors[side][order, :], ends, primes)
 
     def spun_by_new_words(self, rng: np.random.Generator) -> Piece:
-        """Tries words until one gives a submodule or a simple prime."""
+        """Tries longer and longer words, until one gives a submodule or a simple prime."""
+        A, misses = self.section.actions, 0
         for attempt in count():
-            seeds = Seeds(self.section.actions, attempt, rng)
+            word = Word.random(A[0].ring, rng, len(A), attempt + 2)
+            seeds = Seeds(word(A), misses >= 2 or attempt >= SIEVED_WORDS, rng)
+            misses += seeds.groups is None
             if seeds.groups is None:
                 continue
             rows, ends, first = seeds.groups
             if seeds.simple:
-                known = Witnesses(seeds.word, seeds.simple, (seeds.vectors(), seeds.covectors()))
+                known = Witnesses(word, seeds.simple, (seeds.vectors(), seeds.covectors()))
                 piece = Piece(self.section, known)
                 return (
                     piece if known.certificate() else piece.spun(PRIMAL, rows, ends, seeds.simple)
                 )
             piece = self.spun(PRIMAL, rows, ends, ())
             if piece.flag is None and attempt:
-                piece = self.spun(PRIMAL, seeds.commutator_image(first, rng), [1], ())
+                other = Word.random(A[0].ring, rng, len(A), attempt + 2)(A)
+                piece = self.spun(PRIMAL, seeds.commutator_image(first, other, rng), [1], ())
             if piece.flag:
                 return piece
         raise AssertionError

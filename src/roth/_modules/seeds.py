@@ -6,9 +6,8 @@ deep in a long chain tend to generate little, so they are spun first, and the fl
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from functools import cached_property
-from itertools import accumulate
+from itertools import accumulate, chain
 from typing import NamedTuple
 
 import numpy as np
@@ -18,11 +17,8 @@ from .._forms.primary import prime_powers
 from .._kernels.poly.primary_parts import primary_basis
 from .._rings.base import Dense
 from .._sets.parts import Kernels, smooth_part
-from .._sets.recipes import Word
-from .._sets.spinning import Action, stacked
+from .._sets.spinning import stacked
 from .._structured.companions import shifts
-
-SIEVED_WORDS = 3  # After so many, a polynomial is factored whole.
 
 
 class Group(NamedTuple):
@@ -34,19 +30,15 @@ class Group(NamedTuple):
 
 
 class Seeds:
-    """Those of a random word, which is longer at a later attempt.
+    """Those of a matrix T. Unless it `is_thorough`, only the primes of small degree have any.
 
-    The first groups belong to the `simple` primes, which the characteristic polynomial has once.
+    The `simple` primes are those that the characteristic polynomial has just once.
     """
 
-    def __init__(self, A: Sequence[Action], attempt: int, rng: np.random.Generator) -> None:
-        self._A, self._ring = A, A[0].ring
-        self.word = Word.random(self._ring, rng, len(A), attempt + 2)
-        self._kernels = Kernels(self.word(A))
+    def __init__(self, T: Dense, is_thorough: bool, rng: np.random.Generator) -> None:
+        self._ring, self._kernels = T.ring, Kernels(T)
         form = self._kernels.form
-        known = smooth_part(form.minimal) if attempt < SIEVED_WORDS else form.minimal
-        if attempt and not known.degree:
-            known = form.minimal
+        known = form.minimal if is_thorough else smooth_part(form.minimal)
         parts = [known, *(known.gcd(f) for f, _ in form.runs[1:])]
         powers = prime_powers(parts)
         self._powers = [powers[part] for part in parts]
@@ -81,7 +73,10 @@ class Seeds:
 
     @cached_property
     def groups(self) -> tuple[Dense, list[int], Poly] | None:
-        """The rows in the order of their spinning, where each group ends, and the first prime."""
+        """The rows in the order of their spinning, where each group ends, and the first prime.
+
+        The first groups belong to the simple primes.
+        """
         if not self._powers[0]:
             return None
         rows, groups = self._in_chains()
@@ -89,6 +84,17 @@ class Seeds:
         groups.sort(key=lambda x: (turns.get(x.prime, 0), -x.depth, x.prime.degree))
         order = [i for x in groups for i in range(x.first, x.first + x.prime.degree)]
         return rows[order, :], list(accumulate(x.prime.degree for x in groups)), groups[0].prime
+
+    def primary_parts(self) -> tuple[Dense, list[int]] | None:
+        """The rows prime by prime, the least repeated first, and where each prime's rows end."""
+        if not self._powers[0]:
+            return None
+        rows, groups = self._in_chains()
+        parts: dict[Poly, list[int]] = {p: [] for p, _ in self._powers[0]}
+        for x in groups:
+            parts[x.prime] += range(x.first, x.first + x.prime.degree)
+        ordered = [parts[p] for p in sorted(parts, key=lambda p: len(parts[p]) // p.degree)]
+        return rows[list(chain(*ordered)), :], list(accumulate(map(len, ordered)))
 
     def vectors(self) -> Dense:
         """For each simple prime p, a row that p(T) kills."""
@@ -108,16 +114,16 @@ class Seeds:
             values.paste(0, j, shifts(p, unit, form.minimal.degree)[:, :1])
         return self._kernels.chains.solve_consistent(values).T
 
-    def commutator_image(self, p: Poly, rng: np.random.Generator) -> Dense:
+    def commutator_image(self, p: Poly, U: Dense, rng: np.random.Generator) -> Dense:
         """A vector for Ivanyos and Lux's case, in which the kernel of p(T) hides every submodule.
 
         Let e be the projection on the primary part of p. If p is simple on each composition factor
         that has it, then the algebra e A e is commutative modulo its radical. So a commutator of
-        two of its elements takes the module into its radical.
+        two of its elements, such as T and the word U, takes the module into its radical.
         """
         form, power = self._kernels.form, p ** dict(self._powers[0])[p]
         cofactor = form.minimal // power
         e = form.evaluate(cofactor * cofactor._inverse_modulo(power)).T
-        T, U = form.A.T, Word.random(self._ring, rng, len(self._A), 2)(self._A)
+        T = form.A.T
         v = self._ring.random(rng, 1, e.shape[0]) @ e
         return (v @ T @ U - v @ U @ T) @ e

@@ -10,7 +10,7 @@ import numpy as np
 from .._rings.base import Dense
 from .._sets.spinning import Action
 from .chopping import chop
-from .classes import isomorphism_classes
+from .factor_classes import isomorphism_classes
 from .norton import Simple
 
 

@@ -7,7 +7,8 @@ endomorphism are summands, and a random one is likely to have two unless their r
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from itertools import count, pairwise
 from typing import Any
@@ -15,6 +16,7 @@ from typing import Any
 import numpy as np
 
 from .._errors import LimitError
+from .._forms.frobenius import minimal_polynomial
 from .._forms.primary import primary_decomposition
 from .._kernels.sparse.peeling import connected_parts
 from .._linalg.elimination import inverse_of
@@ -26,14 +28,18 @@ from .._sets.corner_maps import narrowed
 from .._sets.corners import Corner, Reflections, corner_of
 from .._sets.homs import SpunHoms, homs
 from .._sets.map_spaces import ListedHoms
-from .._sets.parts import Kernels
+from .._sets.parts import Kernels, coprime_parts
 from .._sets.presentation import present
 from .._sets.recipes import Word
-from .._sets.spinning import Action, Section, Span
+from .._sets.spinning import Action, Section, Span, spin_flag
 from .chopping import chop
 from .locality import generated_by_images, radical_elements, spans_local_ring
+from .norton import Simple
+from .seeds import Seeds
 
 REMEMBERED_SIDE = 64  # Equal modules up to this dimension are split only once.
+PAIRINGS_TRIED = 3
+FEW_REPEATS = 12  # With no more, the endomorphisms have few unknowns, and need no quotient.
 ENDOMORPHISMS_TRIED = 6  # before all of them are found
 
 
@@ -76,6 +82,13 @@ def _completed(V: Dense) -> Dense:
     """The independent rows of V, and then unit vectors up to a basis."""
     span, rows = Span.zero(V.ring, V.shape[1]).joined(V)
     return V.ring.vstack([V[rows, :], V.ring.identity(V.shape[1])[span.free, :]])
+
+
+def _repetition(factors: Sequence[Simple]) -> int:
+    """Roughly the dimension of the least primary part that a word can have on repeated factors."""
+    counts = Counter(S.dimension for S in factors)
+    repeated = (S.certificate for S in factors if counts[S.dimension] > 1)
+    return sum(found.prime.degree if found else 1 for found in repeated)
 
 
 class Splitter:
@@ -124,12 +137,16 @@ class Splitter:
         _, factors = chop(A, self._rng)
         if len(factors) == 1:
             return parts, True
-        elements = radical_elements(matrices, factors, self._rng)
-        U = generated_by_images(matrices, elements)
-        if self._has_indecomposable_quotient(matrices, elements, U):
-            return parts, True
-        blocks = self._by_endomorphisms(matrices, U)
-        return blocks or parts, not blocks
+        if paired := self._by_pairing(A):
+            return paired, False
+        U = Span.zero(A[0].ring, A[0].shape[0])
+        if _repetition(factors) > FEW_REPEATS:
+            elements = radical_elements(matrices, factors, self._rng)
+            U = generated_by_images(matrices, elements)
+            if self._has_indecomposable_quotient(matrices, elements, U):
+                return parts, True
+        fitted = self._by_endomorphisms(matrices, U)
+        return fitted or parts, not fitted
 
     def _central_elements(self, A: Sequence[Action], matrices: list[Dense]) -> Iterator[Dense]:
         """Those of the matrices, and of one combination, that commute with all of them."""
@@ -139,12 +156,34 @@ class Splitter:
             if all(V @ T @ M == V @ M @ T for M in A):
                 yield T
 
+    def _by_pairing(self, A: Sequence[Action]) -> list[Section] | None:
+        """Spins the primary parts of a word under the matrices, and again under their transposes.
+
+        If a submodule of each side pairs perfectly with the other, then the first is a summand, and
+        the annihilator of the second is its complement. This parts factors that nothing links.
+        """
+        n, T = A[0].shape[0], Word.random(A[0].ring, self._rng, len(A), 2)(A)
+        flags = []
+        for actions, M in ((A, T), ([X.T for X in A], T.T)):
+            if (parts := Seeds(M, False, self._rng).primary_parts()) is None:
+                return None
+            basis, steps = spin_flag(actions, *parts)
+            if steps[0][0] == n:
+                return None
+            flags.append((basis, {size for size, _ in steps}))
+        (V, first), (W, second) = flags
+        for size in sorted((first & second) - {n}, key=lambda x: abs(2 * x - n))[:PAIRINGS_TRIED]:
+            if (V[:size, :] @ W[:size, :].T).rank() == size:
+                spans = Span.of(V[:size, :]), Span.of(W[:size, :]).annihilator
+                return [Section(x.basis, list(map(x.inside, A))) for x in spans]
+        return None
+
     def _basis_of_top(self, work: Reflections) -> tuple[Dense, bool]:
         """For the last corner, and whether the summands that it shows are indecomposable."""
         corner = work.last[0]
         ring, a = corner.stacked.ring, corner.shape[0]
         if a and not work.loops and (maps := narrowed(corner, corner, homs, self._rng)):
-            basis = self._fitting_basis(maps, Span.zero(ring, a))
+            basis = self._fitting_basis(maps, lambda X: X)
             return basis or ring.identity(a), basis is None
         inner = self.summands(work.loops[0] if work.loops else corner.graded()) if a else []
         return _completed(ring.vstack([ring.zeros(0, a), *(x.rows[:, :a] for x in inner)])), True
@@ -178,15 +217,27 @@ class Splitter:
         source = present(A, A, self._rng)
         if len(source.summands) > 1:
             return _blocks(source.basis, source.actions)
-        basis = self._fitting_basis(SpunHoms(source, A, self._rng), U)
+        # The images of the seeds fix a map, so no endomorphism vanishes on all their candidates.
+        candidates = {id(x.candidates): x.candidates for x in source.seeds}
+        part = Span.of(A[0].ring.vstack(list(candidates.values())))
+        shrunk = part.inside if len(part.pivots) < len(U.free) else U.outside
+        basis = self._fitting_basis(SpunHoms(source, A, self._rng), shrunk)
         return None if basis is None else _blocks_in(basis, A)
 
-    def _fitting_basis(self, maps: SpunHoms | ListedHoms, U: Span) -> Dense | None:
-        """A basis of several primary parts of an endomorphism, or None if the ring is local."""
+    def _fitting_basis(
+        self, maps: SpunHoms | ListedHoms, shrunk: Callable[[Dense], Dense]
+    ) -> Dense | None:
+        """A basis of several primary parts of an endomorphism, or None if the ring is local.
+
+        `shrunk` gives the action of an endomorphism on a small space, where no idempotent is zero.
+        """
         for attempt in count(1):
-            kernels = Kernels(maps.random())
-            if len(parts := kernels.coprime_parts()) > 1:
-                return U.rest.ring.vstack(list(map(kernels.basis, parts)))
-            if attempt == ENDOMORPHISMS_TRIED and spans_local_ring(maps.basis(), U, self._rng):
+            X = maps.random()
+            if len(coprime_parts(minimal_polynomial(shrunk(X)))) > 1:
+                kernels = Kernels(X)
+                return X.ring.vstack(list(map(kernels.basis, coprime_parts(kernels.form.minimal))))
+            if attempt == ENDOMORPHISMS_TRIED and spans_local_ring(
+                map(shrunk, maps.basis()), self._rng
+            ):
                 return None
         raise AssertionError

@@ -15,7 +15,7 @@ from .._api.extension import embedding, restriction, splitting_degree, splitting
 from .._progress import StatusLine
 from .._rings.base import Dense
 from .belitskii import Reduction
-from .parts import Kernels
+from .parts import Kernels, coprime_parts
 from .seeding import maps_from
 from .spinning import closure
 
@@ -30,7 +30,7 @@ def _summand(A: list[Dense], rng: np.random.Generator) -> list[Dense]:
     """One copy out of a small sum of them. A primary part of an endomorphism is a summand."""
     for E in islice(maps_from(A, A, rng), ENDOMORPHISMS):
         kernels = Kernels(E)
-        if len(parts := kernels.coprime_parts()) > 1:
+        if len(parts := coprime_parts(kernels.form.minimal)) > 1:
             span = closure(A, kernels.basis(min(parts, key=kernels.dimension)))
             return _summand(list(map(span.inside, A)), rng)
     return A

@@ -45,7 +45,8 @@ def _chains(C: Corner, D: Corner, weights: Dense) -> list[tuple[Corner, Corner]]
     They go on while they shrink, and each maps onto the one before.
     """
     for count in range(2, weights.shape[0] + 1):
-        found, (P, R) = [], (x.combinations(weights[:count, :]) for x in (C, D))
+        found: list[tuple[Corner, Corner]] = []
+        P, R = (x.combinations(weights[:count, :]) for x in (C, D))
         while (not found or P.growth < 0) and (lower := P.reflected).rank == P.shape[0]:
             P, R = lower, lower if C is D else R.reflected
             found.append((P, R))
@@ -134,11 +135,11 @@ class Pairs:
             used += height * width
             return coordinates[:, used - height * width : used].reshaped(height, width)
 
-        return self._lifted(self.inner and self.inner.element(coordinates[:, :used]), take)
+        return self._lifted(self.inner.element(coordinates[:, :used]) if self.inner else None, take)
 
     def random(self) -> tuple[Dense, Dense]:
         return self._lifted(
-            self.inner and self.inner.random(), partial(self._ring.random, self._rng)
+            self.inner.random() if self.inner else None, partial(self._ring.random, self._rng)
         )
 
 

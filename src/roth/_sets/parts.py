@@ -39,6 +39,14 @@ def _prime_powers(f: Poly) -> Iterator[tuple[Poly, Poly]]:
     yield from ((p, p**e) for p, e in (f // smooth).factor())
 
 
+def coprime_parts(f: Poly) -> list[Poly]:
+    """Coprime factors whose product is f. There is only one if it is the power of a prime."""
+    smooth = smooth_part(f)
+    if not smooth.degree:
+        return [p**e for p, e in f.factor()]
+    return [p**e for p, e in smooth.factor()] + [f // smooth] * (smooth.degree < f.degree)
+
+
 def cheapest_first(f: Poly, cost: Callable[[Poly], int]) -> Iterator[tuple[Poly, Poly]]:
     """The same, for a cost of the powers that is seldom below the degree of the factor."""
     waiting: list[tuple[int, int, Poly, Poly]] = []
@@ -73,11 +81,3 @@ class Kernels:
             top += copies * f.degree
         basis = ring.vstack(found)
         return basis if ring.order else ring.small_multiples(basis.rref()[0].T).T
-
-    def coprime_parts(self) -> list[Poly]:
-        """Coprime factors of the minimal polynomial. There is only one if it is a prime's power."""
-        f = self.form.minimal
-        smooth = smooth_part(f)
-        if not smooth.degree:
-            return [p**e for p, e in f.factor()]
-        return [p**e for p, e in smooth.factor()] + [f // smooth] * (smooth.degree < f.degree)

@@ -9,8 +9,8 @@ from ..._api.context import Context
 from ..._api.types import DomainLike, DTypeLike
 from ..._arithmetic.scalars import Array, whole_number
 from ..._groups.permutation_group import PermutationGroup
-from ..._modules.arguments import read_module
-from ..._modules.listing import listed_submodules, read_limit
+from ..._modules.actions import read_module
+from ..._modules.subspace_lists import listed_submodules, read_limit
 from ..._rings.base import Dense
 from ..._sets.spinning import Span
 from .._codes.linear import SUBJECTS, LinearCode
@@ -45,7 +45,7 @@ def invariant_codes(
 
     Examples:
         >>> group = roth.coding.PermutationGroup([[1, 2, 3, 4, 5, 6, 0], [0, 2, 4, 6, 1, 3, 5]])
-        >>> [code.distance() for code in roth.coding.invariant_codes(group, dimension=4)]
+        >>> [code.distance().upper for code in roth.coding.invariant_codes(group, dimension=4)]
         [3, 3]
     """
     context = Context(over, dtype)

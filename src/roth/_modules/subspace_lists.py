@@ -21,7 +21,7 @@ from .._rings.base import Dense
 from .._sets.arguments import is_set
 from .._sets.spinning import Action
 from .._structured.companions import shifts
-from .arguments import ModuleLike, context_for, read_module, row_actions
+from .actions import ModuleLike, context_for, read_module, row_actions
 from .irreducibility import SEED
 from .lattice import Lattice
 
