@@ -102,7 +102,7 @@ def test_chop_reads_the_meataxes_permutations(command):
 
 def test_chop_keeps_the_side_on_which_a_file_acts(command):
     """On rows these matrices keep a line, and on columns a plane."""
-    rows = ["100\n101\n011\n", "100\n010\n001\n"]
+    rows = ["100\n101\n011\n", "100\n110\n001\n"]
     for name, text in zip("ab", rows, strict=True):
         Path(f"{name}.m").write_text(f"matrix field=2 rows=3 cols=3\n{text}")
         Path(f"{name}.txt").write_text(" ".join(text))
