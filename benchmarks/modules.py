@@ -12,25 +12,25 @@ from sets import gap_seconds
 
 import roth
 
-SIDE, FIELDS = 400, (2, 3, 251)
-PATIENCE = 40  # GAP is stopped after so many times roth's time.
+SIDE, SMALL_SIDE, FIELDS = 1000, 400, (2, 3, 251)
+PATIENCE = 20  # GAP is stopped after so many times roth's time.
 JOBS = {
     "factors": (roth.composition_series, "MTX.CompositionFactors(A)", "x"),
     "summands": (roth.decompose, "MTX.Indecomposition(A)", "x[2]"),
 }
-M24 = "M24 on 2,024 triples"
+M24 = "M24 on its triples"
 
 
-def module(name, q):
+def module(name, n, q):
     """The families are in a random basis, and M24 is given by permutation matrices."""
     if name != M24:
-        return pair(name, SIDE, q)[1]
+        return pair(name, n, q)[1]
     generators = on_subsets(mathieu_24(), 3).generators
     return [roth.Matrix(np.eye(len(g), dtype=np.uint8)[g].T, over=q) for g in generators]
 
 
-def our_seconds(job, name, q):
-    A = module(name, q)
+def our_seconds(job, name, n, q):
+    A = module(name, n, q)
     seconds, found = timed(lambda: JOBS[job][0](A), 0.2)
     check(found.verify(), f"the {job}")
     return seconds, sorted(found.dimensions)
@@ -45,29 +45,29 @@ job = lambda cases: {{case: our_seconds(*case)[0] for case in cases}}
 
 def _rows(cases, target, patience):
     held = in_process(_HELD, ([],), (cases,), environment=AVX2_ONLY).answer
-    for job, name, q in cases:
-        ours, dimensions = our_seconds(job, name, q)
+    for case in cases:
+        job, name, n, q = case
+        ours, dimensions = our_seconds(*case)
         _, call, part = JOBS[job]
-        limit = math.ceil(patience * held[job, name, q])
+        limit = math.ceil(patience * held[case])
         agrees = f"SortedList(List(found, x -> {part}.dimension)) = {dimensions}"
-        work = q, [[A.T for A in module(name, q)]], f"found := {call}", agrees, limit
+        work = q, [[A.T for A in module(name, n, q)]], f"found := {call}", agrees, limit
         theirs = gap_seconds(*work) if is_installed("GAP") else None
-        title, on_avx2 = f"{job}, {field_name(q)}: {name}", theirs and (held[job, name, q], theirs)
+        title, on_avx2 = f"{job}, {field_name(q)}, n = {n}: {name}", theirs and (held[case], theirs)
         yield Row(title, ours, "GAP", theirs, target, is_bound=theirs == limit, on_avx2=on_avx2)
 
 
-def _families(job, q):
-    return list(_rows([(job, name, q) for name in FAMILIES], 10, PATIENCE))
+def _families(job, n, q):
+    return _rows([(job, name, n, q) for name in FAMILIES], 10, PATIENCE)
 
 
 def against_gap():
     """Of the families, it shows the one that gains least."""
-    yield from _rows([("factors", M24, q) for q in (2, 3)], 30, 200)
-    yield from _rows([("summands", M24, q) for q in (2, 3)], None, PATIENCE)
+    yield from _rows([("factors", M24, 2024, q) for q in (2, 3)], 30, 100)
+    yield from _rows([("summands", M24, 2024, q) for q in (2, 3)], None, PATIENCE)
     for job in JOBS:
         for q in FIELDS:
-            rows = _families(job, q)
-            worst = min(rows, key=lambda row: row.lead if row.theirs else 0)
+            worst = min(_families(job, SIDE, q), key=lambda row: row.lead if row.theirs else 0)
             worst.job = worst.job.replace(": ", ", worst family: ")
             yield worst
 
@@ -88,7 +88,7 @@ getattr(roth, job)(A, over=2)
 def targets():
     for job in JOBS:
         for q in FIELDS:
-            yield from _families(job, q)
+            yield from _families(job, SMALL_SIDE, q)
     for family in ("random", "two copies", "symmetric group", "subsets"):
         seconds, peak = run_measured([sys.executable, "-c", _LARGE, family, "composition_series"])
         name = "M24 on 10,626 tetrads" if family == "subsets" else f"{family}, n = 10,000"

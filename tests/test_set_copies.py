@@ -73,7 +73,7 @@ def test_many_copies_leave_few_unknowns(name, q, monkeypatch):
     B = conjugated(o, A)
     monkeypatch.setattr(o.domain._ring, "kronecker_limit", 300)
     assert roth.is_similar(B, A, over=q)
-    monkeypatch.setattr(homs, "corner_of", lambda _: None)  # so that zero products are spun too
+    monkeypatch.setattr(homs, "without_scalars", lambda *_: None)  # so that they are all spun
     found = roth.is_similar(B, A, proof=True, over=q)
     assert found and found.verify()
     K = kronecker(o, small, small)

@@ -263,7 +263,7 @@ def test_too_many_unknowns_are_refused(monkeypatch):
     o = Oracle(roth.GF(3))
     A = [member(o, "square zero", 12) for _ in range(3)]
     monkeypatch.setattr(roth.GF(3)._ring, "kronecker_limit", 10)
-    monkeypatch.setattr("roth._sets.homs.corner_of", lambda _: None)
+    monkeypatch.setattr("roth._sets.homs.without_scalars", lambda *_: None)
     with pytest.raises(roth.LimitError, match=r"leave \d+ unknowns"):
         roth.centralizer(A, over=3)
 

@@ -28,6 +28,7 @@ from .._sets.corner_maps import narrowed
 from .._sets.corners import Corner, Reflections, corner_of
 from .._sets.homs import SpunHoms, homs
 from .._sets.map_spaces import ListedHoms
+from .._sets.nilpotent import ChainedHoms, chained_homs, without_scalars
 from .._sets.parts import Kernels, coprime_parts
 from .._sets.presentation import present
 from .._sets.recipes import Word
@@ -127,7 +128,8 @@ class Splitter:
         matrices = parts[0].matrices
         if len(A) == 1:
             return _blocks_in(primary_decomposition(matrices[0].T, jordan=False)[1].T, A), True
-        if found := corner_of(matrices):
+        (shifted,) = without_scalars(matrices) or [[]]
+        if shifted and (found := corner_of(shifted)):
             basis, is_final = self._basis_of_corner(*found)
             return _blocks_in(basis, A), is_final
         for central in self._central_elements(A, matrices):
@@ -145,6 +147,9 @@ class Splitter:
             U = generated_by_images(matrices, elements)
             if self._has_indecomposable_quotient(matrices, elements, U):
                 return parts, True
+        if shifted and (maps := chained_homs(shifted, shifted, self._rng)):
+            split = self._fitting_basis(maps, maps.radical.outside)
+            return (parts, True) if split is None else (_blocks_in(split, A), False)
         fitted = self._by_endomorphisms(matrices, U)
         return fitted or parts, not fitted
 
@@ -225,7 +230,7 @@ class Splitter:
         return None if basis is None else _blocks_in(basis, A)
 
     def _fitting_basis(
-        self, maps: SpunHoms | ListedHoms, shrunk: Callable[[Dense], Dense]
+        self, maps: SpunHoms | ListedHoms | ChainedHoms, shrunk: Callable[[Dense], Dense]
     ) -> Dense | None:
         """A basis of several primary parts of an endomorphism, or None if the ring is local.
 

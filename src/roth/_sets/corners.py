@@ -99,9 +99,7 @@ class Corner:
 
 
 def corner_of(A: Sequence[Dense]) -> tuple[Span, Corner] | None:
-    """Over a finite field, the radical and the blocks, if all the products are zero."""
-    if not A[0].ring.order or not all((A[0][:8, :] @ M).is_zero() for M in A):
-        return None
+    """The radical and the blocks, if all the products are zero."""
     radical = Span.of(A[0].ring.vstack(A))
     if not all(radical.combined(M).is_zero() for M in A):
         return None

@@ -20,6 +20,7 @@ from .._rings.scaled import ScaledMatrix
 from .corner_maps import CornerHoms
 from .corners import corner_of
 from .map_spaces import Homs, ListedHoms
+from .nilpotent import chained_homs, without_scalars
 from .presentation import Presentation, present
 from .relations import Relations
 from .spinning import closure, stacked
@@ -154,6 +155,10 @@ def homs(
         return ListedHoms(ring.zeros(0, 0), shape, rng)
     if ring.order is None and (basis := lifted_basis(A, B, rng)) is not None:
         return ListedHoms(basis, shape, rng)
-    if (source := corner_of(A)) and (target := source if A is B else corner_of(B)):
-        return CornerHoms(source, target, homs, rng)
+    if shifted := without_scalars(*((A,) if A is B else (A, B))):
+        M, N = shifted[0], shifted[-1]
+        if (source := corner_of(M)) and (target := source if M is N else corner_of(N)):
+            return CornerHoms(source, target, homs, rng)
+        if found := chained_homs(M, N, rng):
+            return found
     return SpunHoms(present(A, B, rng, must_agree and bool(ring.order)), B, rng)

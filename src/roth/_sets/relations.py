@@ -69,23 +69,28 @@ class Relations:
         self._height = max(least, min(2 * self._height, most))
         return [self.ring.random(rng, self._height, self.m) for _ in self.A]
 
+    def _unit_maps(self, height: int) -> Iterator[tuple[Dense, slice]]:
+        """The maps of the unknowns in turn, a few at a time, on the rows that they can reach."""
+        for tree, Y, rows in zip(self.trees, self.candidates, self.rows, strict=True):
+            step = self._batch(max(height, tree.size))
+            for first in range(0, Y.shape[0], step):
+                yield tree.replay(self.B, Y[first : first + step, :]), slice(*rows)
+
     def sketch(self, weights: Sequence[Dense]) -> Dense:
         """For each unknown, the sum of weights[i] (A_i F - F B_i), read as one row."""
         ring, n, t, done = self.ring, self.n, weights[0].shape[0], 0
         terms = (W @ A for W, A in zip(weights, self.A, strict=True))
         left, found = sum(terms, ring.zeros(t, self.m)), [ring.zeros(0, t * n)]
         with StatusLine.on_terminal() as line:
-            for tree, Y, (top, end) in zip(self.trees, self.candidates, self.rows, strict=True):
-                step = self._batch(max(t, tree.size))
-                for first in range(0, Y.shape[0], step):
-                    line.show(f"spinning image {done + 1:,} of {self.unknowns:,}")
-                    done += (c := min(step, Y.shape[0] - first))
-                    F = _folded(tree.replay(self.B, Y[first : first + c, :]), tree.size, c * n)
-                    total = _folded(left[:, top:end] @ F, t * c, n)
-                    for W, B in zip(weights, self.B, strict=True):
-                        total = total - _folded(W[:, top:end] @ F, t * c, n) @ B
-                    by_unknown = np.arange(t * c).reshape(t, c).T.ravel().tolist()
-                    found.append(total[by_unknown, :].reshaped(c, t * n))
+            for F, rows in self._unit_maps(t):
+                line.show(f"spinning image {done + 1:,} of {self.unknowns:,}")
+                done += (c := F.shape[0] // (rows.stop - rows.start))
+                F = _folded(F, rows.stop - rows.start, c * n)
+                total = _folded(left[:, rows] @ F, t * c, n)
+                for W, B in zip(weights, self.B, strict=True):
+                    total = total - _folded(W[:, rows] @ F, t * c, n) @ B
+                by_unknown = np.arange(t * c).reshape(t, c).T.ravel().tolist()
+                found.append(total[by_unknown, :].reshaped(c, t * n))
         return ring.vstack(found)
 
     @property
@@ -109,14 +114,19 @@ class Relations:
                 return F
             self._cut(rng)
 
+    def _unit_rows(self, count: int) -> Iterator[Dense]:
+        """The identity matrix, in as many rows at a time as there is room for their maps."""
+        step = self._batch(self.m)
+        for first in range(0, count, step):
+            units = self.ring.zeros(min(step, count - first), count)
+            units.paste(0, first, self.ring.identity(units.shape[0]))
+            yield units
+
     def _batches(self) -> Iterator[Dense]:
         """The maps of a basis of the solutions so far, as `maps` gives them."""
-        count, step = self._count, self._batch(self.m)
         with StatusLine.on_terminal() as line:
-            for first in range(0, count, step):
-                line.show(f"spinning map {first + 1:,} of {count:,}")
-                units = self.ring.zeros(min(step, count - first), count)
-                units.paste(0, first, self.ring.identity(units.shape[0]))
+            for number, units in enumerate(self._unit_rows(self._count)):
+                line.show(f"spinning map {number * self._batch(self.m) + 1:,} of {self._count:,}")
                 yield self.maps(self._combined(units))
 
     def basis(self, rng: np.random.Generator) -> Iterator[Dense]:

@@ -1,12 +1,12 @@
-"""Sets of matrices whose products are all zero, against Kronecker systems and planted blocks."""
+"""Nilpotent sets of matrices with many generators, against Kronecker systems and planted blocks."""
 
 import numpy as np
 import pytest
-from modules import assembled, hidden, irreducible_polynomial
+from modules import assembled, hidden, irreducible_polynomial, random_set
 
 import roth
 from roth import Matrix
-from roth._sets import corner_maps, corners
+from roth._sets import corner_maps, corners, homs, nilpotent
 
 
 def module(blocks, q):
@@ -111,3 +111,51 @@ def test_a_long_singular_block_has_a_limit(monkeypatch):
     A = random_module(np.random.default_rng(0), 2, 2, 40, 41)
     with pytest.raises(roth.LimitError, match="products of the matrices are all zero"):
         roth.similarity(A, A)
+
+
+def layered(rng, q, k, sizes, density=1):
+    layers = np.repeat(np.arange(len(sizes)), sizes)
+    mask = (layers[:, None] < layers) & (rng.random((len(layers),) * 2) < density)
+    return random_set(rng, q, len(layers), k, mask)
+
+
+def shifted(A, scalars=(1, 0, 1)):
+    return [M + c * Matrix.identity(len(M), M.domain) for M, c in zip(A, scalars, strict=False)]
+
+
+@pytest.mark.parametrize("q", [2, 3, 4, 251])
+@pytest.mark.parametrize("k", [1, 2, 3])
+def test_chains_of_generators_against_the_kronecker_system(q, k, monkeypatch):
+    monkeypatch.setattr(nilpotent, "LEAST_GENERATORS", 1)
+    monkeypatch.setattr(nilpotent, "LEAST_GAIN", 1)
+    used = []
+    monkeypatch.setattr(
+        homs, "chained_homs", lambda *x: used.append(nilpotent.chained_homs(*x)) or used[-1]
+    )
+    rng = np.random.default_rng([q, k])
+    for trial in range(16):
+        sizes = rng.integers(3, 5, rng.integers(3, 5))
+        A, B = (shifted(layered(rng, q, k, sizes, rng.choice([0.7, 1]))) for _ in range(2))
+        check_maps(hidden(rng, A), hidden(rng, [A, B, assembled([A, B])][trial % 3]))
+        for other in (hidden(rng, A), B):
+            found = roth.is_similar(A, other, proof=True)
+            assert found.verify() and (found or other is B)
+    assert sum(map(bool, used)) > 3
+
+
+@pytest.mark.parametrize("q", [2, 251])
+@pytest.mark.parametrize("sizes", [(134, 133, 133), (150, 150)])
+def test_large_unipotent_sets(q, sizes):
+    rng = np.random.default_rng(q)
+    A = shifted(layered(rng, q, 3, sizes))
+    Q = roth.similarity(A, B := hidden(rng, A))
+    assert roth.rank(Q) == sum(sizes)
+    assert not any((P @ Q - Q @ R).any() for P, R in zip(A, B, strict=True))
+
+
+def test_many_different_nilpotent_summands():
+    rng = np.random.default_rng(0)
+    J = Matrix(np.eye(6, k=1, dtype=int), over=65521)
+    parts = [[J, *layered(rng, 65521, 1, [1] * 6)] for _ in range(30)]
+    found = roth.decompose(hidden(rng, assembled(parts)))
+    assert found.dimensions == (6,) * 30 and found.verify()
