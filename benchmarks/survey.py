@@ -275,6 +275,14 @@ def _set_race(pair):
     return time.perf_counter() - start, []
 
 
+def _module_race(pair):
+    start = time.perf_counter()
+    found = roth.composition_series(pair[1]), roth.decompose(pair[1])
+    seconds = time.perf_counter() - start
+    check(all(x.verify() for x in found), "the factors and the summands")
+    return seconds, []
+
+
 def _matrices(name, make, sizes, power, race):
     return Entry(name, _sized(make), *((n,) for n in sizes), power, race=race)
 
@@ -313,7 +321,8 @@ ENTRIES += [
     for entry in _polynomials(name, make, p)
 ]
 ENTRIES += [
-    _matrices(f"sets {name}, {q}", partial(set_families.pair, name, q=q), (64, 512), 3, _set_race)
+    _matrices(f"{job} {name}, {q}", partial(set_families.pair, name, q=q), (64, 512), 3, race)
+    for job, race in (("sets", _set_race), ("modules", _module_race))
     for name in set_families.FAMILIES
     for q in (2, 251)
 ]

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from modules import assembled, hidden, on_subsets, projective_line_group, simple
+from modules import assembled, hidden, on_subsets, projective_line_group, random_set, simple
 from test_kernels import run_python
 
 import roth
@@ -117,3 +117,13 @@ def test_chop_keeps_the_side_on_which_a_file_acts(command):
     assert "finite fields only" in dimensions("a.txt --over QQ")
     Path("small.txt").write_text("1 0\n0 1\n")
     assert "give matrices of one size" in dimensions("a.txt small.txt --over 2")
+
+
+def test_a_check_that_is_past_a_limit_does_not_say_no(monkeypatch):
+    rng = np.random.default_rng(0)
+    As = hidden(rng, random_set(rng, 3, 12, 3, np.arange(12)[:, None] // 4 < np.arange(12) // 4))
+    found = roth.decompose(As)
+    assert found.dimensions == (12,) and found.verify()
+    monkeypatch.setattr(roth.GF(3)._ring, "kronecker_limit", 1)
+    with pytest.raises(roth.LimitError, match="unknowns"):
+        found.verify()

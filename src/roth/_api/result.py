@@ -6,7 +6,7 @@ from typing import Any, Self, TypeVar, dataclass_transform
 
 import numpy as np
 
-from .._errors import RothError
+from .._errors import LimitError, RothError
 from .._rings.base import Dense
 from .._rings.sparse import Sparse
 from .context import Context, freeze
@@ -46,12 +46,17 @@ class Result(ABC):
         Returns:
             True if the proof holds.
 
+        Raises:
+            LimitError: If the check is past a limit, so that it can say neither yes nor no.
+
         Examples:
             >>> roth.roth_check([[1]], [[2]], [[3]], over=7).verify()
             True
         """
         try:
             return bool(self._holds())
+        except LimitError:
+            raise
         except RothError:  # a part of the proof is not even a matrix of the right shape
             return False
 

@@ -51,9 +51,6 @@ class BlockForm(ModuleResult, Generic[Out]):
         inverse = basis.inverse()
         return None if inverse is None else [basis @ A @ inverse for A in actions]
 
-    def _latex(self) -> str:
-        return rf"\text{{{self._summary()}}}"
-
 
 def _ranges(sizes: Sequence[int]) -> Iterator[slice]:
     return (slice(*pair) for pair in pairwise(accumulate(sizes, initial=0)))
@@ -82,9 +79,6 @@ class CompositionFactor(Certified[Out]):
 
     def _summary(self) -> str:
         return f"dimension {self.dimension}, multiplicity {self.multiplicity}"
-
-    def _latex(self) -> str:
-        return rf"\text{{{self._summary()}}}"
 
 
 @result

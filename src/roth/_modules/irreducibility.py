@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from abc import abstractmethod
 from functools import cached_property
 from typing import Any, Generic, Literal, Self, overload
 
@@ -43,8 +44,12 @@ class ModuleResult(Result):
     def _holds(self) -> bool:
         return is_module(self._A, self._context.ring) and self._holds_for(row_actions(self._A))
 
+    @abstractmethod
     def _holds_for(self, actions: list[Action]) -> bool:
-        raise NotImplementedError
+        """For the transposes of the matrices, which act on rows."""
+
+    def _latex(self) -> str:
+        return rf"\text{{{self._summary()}}}"
 
 
 @result
@@ -124,9 +129,6 @@ class Irreducibility(Certified[Out]):
         if self._submodule is None:
             return f"{'irreducible' if self else 'the zero space'}, of dimension {self.dimension}"
         return f"a submodule of dimension {self._submodule.shape[1]} in {self.dimension}"
-
-    def _latex(self) -> str:
-        return rf"\text{{{self._summary()}}}"
 
 
 def submodule(
