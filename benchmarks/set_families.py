@@ -30,7 +30,7 @@ def _corner(i, j, n):
 
 def _permutations(*moves):
     def make(n, q):
-        return [Matrix(np.eye(n, dtype=int)[move(np.arange(n), n)], over=q) for move in moves]
+        return [Matrix(np.eye(n, dtype=np.uint8)[move(np.arange(n), n)], over=q) for move in moves]
 
     return make
 

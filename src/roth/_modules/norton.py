@@ -21,7 +21,7 @@ from .._linalg.elimination import inverse_of
 from .._rings.base import Dense
 from .._sets.recipes import Word
 from .._sets.relations import Relations
-from .._sets.spinning import Action, Span, Tree, generates, spin
+from .._sets.spinning import Action, Span, Tree, closure, generates, spin
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,16 +70,19 @@ class Simple:
         inverse = inverse_of(basis)
         return tree, [basis @ A @ inverse for A in self.matrices], inverse
 
-    def _relations(self, B: Sequence[Dense]) -> Relations:
+    def _kernel(self, B: Sequence[Dense]) -> Dense:
+        """Rows that span the possible images of the generator."""
         assert self.certificate
+        return self.certificate.word(B).polyval(self.certificate.prime.coeffs).left_null_space()
+
+    def _relations(self, B: Sequence[Dense], kernel: Dense) -> Relations:
         tree, actions, _ = self._spun
-        kernel = self.certificate.word(B).polyval(self.certificate.prime.coeffs).left_null_space()
         return Relations(actions, B, [tree], [kernel])
 
     def generator_images(self, B: Sequence[Dense], rng: np.random.Generator) -> Dense:
         """A basis of the images of the generator, under the maps into the module of B."""
         if self.certificate:
-            return self._relations(B).seed_images(rng)
+            return self._relations(B, self._kernel(B)).seed_images(rng)
         identity = B[0].ring.identity(B[0].shape[0])
         moved = [M - c.kron(identity) for c, M in zip(self.matrices, B, strict=True)]
         return identity.ring.hstack(moved).left_null_space()
@@ -89,8 +92,16 @@ class Simple:
         return self._spun[0].replay(B, y) if self.certificate else y
 
     def isomorphism(self, B: Sequence[Dense], rng: np.random.Generator) -> Dense | None:
-        """For a module of the same dimension above 1: an invertible X with A_i X = X B_i."""
-        relations = self._relations(B)
+        """For a module of the same dimension above 1: an invertible X with A_i X = X B_i.
+
+        If the generator has one possible image, the two generate the graph of X in the direct sum.
+        """
+        kernel, ring = self._kernel(B), B[0].ring
+        if kernel.shape[0] == 1:
+            both = list(map(ring.block_diagonal, zip(self.matrices, B, strict=True)))
+            graph = closure(both, ring.hstack([self.generator, kernel]))
+            return graph.rest if len(graph.pivots) == self.dimension else None
+        relations = self._relations(B, kernel)
         while (F := relations.random(rng)).is_zero():
             if not relations.dimension(rng):
                 return None

@@ -6,6 +6,7 @@ deep in a long chain tend to generate little, so they are spun first, and the fl
 
 from __future__ import annotations
 
+from collections import Counter
 from functools import cached_property
 from itertools import accumulate, chain
 from typing import NamedTuple
@@ -75,13 +76,20 @@ class Seeds:
     def groups(self) -> tuple[Dense, list[int], Poly] | None:
         """The rows in the order of their spinning, where each group ends, and the first prime.
 
-        The first groups belong to the simple primes.
+        The first groups belong to the simple primes. If there are none, the first has the least
+        kernel, whose vectors are the likeliest to generate a proper submodule.
         """
         if not self._powers[0]:
             return None
         rows, groups = self._in_chains()
         turns = {p: turn - len(self.simple) for turn, p in enumerate(self.simple)}
         groups.sort(key=lambda x: (turns.get(x.prime, 0), -x.depth, x.prime.degree))
+        if not self.simple:
+            nullities = Counter[Poly]()
+            for x in groups:
+                nullities[x.prime] += x.prime.degree * (x.depth == 0)
+            best = min(range(len(groups)), key=lambda i: nullities[groups[i].prime])
+            groups.insert(0, groups.pop(best))
         order = [i for x in groups for i in range(x.first, x.first + x.prime.degree)]
         return rows[order, :], list(accumulate(x.prime.degree for x in groups)), groups[0].prime
 

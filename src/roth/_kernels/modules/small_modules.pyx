@@ -40,6 +40,7 @@ cdef struct Seeds:
     idx* depths
     idx simple  # the row of a simple eigenvalue, or -1
     idx root
+    idx first  # the row that is spun first: that one, or else the deepest of the least eigenspace
 
 
 cdef bint _divide_by_root(const Field* F, char* f, idx degree, elem c) except -1 nogil:
@@ -59,7 +60,8 @@ cdef int _find_seeds(Work* w, Chopper* s, Seeds* found, View T, idx wanted) exce
     cdef idx c, i, j, first, degree, top = 0, count = 0, n = T.rows
     cdef idx* degrees = new_indices(w, n)
     cdef idx* owners = new_indices(w, n)
-    cdef idx* times = new_indices(w, F.q)
+    cdef idx* times = new_indices(w, 2 * F.q)
+    cdef idx* nullities = times + F.q
     cdef View Q, chains, spare, values, polynomials
     found.depths = new_indices(w, n)
     new_zeroed(w, &Q, n, n)
@@ -67,7 +69,7 @@ cdef int _find_seeds(Work* w, Chopper* s, Seeds* found, View T, idx wanted) exce
     new_zeroed(w, &polynomials, n, n)
     new_zeroed(w, &spare, 3, n + 1)
     new_zeroed(w, &values, 1, F.q)
-    memset(times, 0, F.q * sizeof(idx))
+    memset(times, 0, 2 * F.q * sizeof(idx))
     for i in range(decompose(w, degrees, row(spare, 0), &Q, T)):
         degree = degrees[i]
         copy_range(F, row(spare, 1), 0, row(spare, 0), top, degree)
@@ -83,13 +85,18 @@ cdef int _find_seeds(Work* w, Chopper* s, Seeds* found, View T, idx wanted) exce
                 owners[count] = c
                 count += 1
             times[c] += count - first
+            nullities[c] += 1
             for j in range(first, count):
                 found.depths[j] = count - 1 - j
         top += degree
-    found.simple = found.root = -1
+    found.simple, found.root, found.first = -1, -1, 0
     for i in range(count):
+        if nullities[owners[i]] < nullities[owners[found.first]]:
+            found.first = i
         if times[owners[i]] == 1 and (wanted < 0 or wanted == owners[i]):
             found.simple, found.root = i, owners[i]
+    if found.simple >= 0:
+        found.first = found.simple
     transpose(w, chains, Q)
     new_zeroed(w, &found.rows, count, n)
     return multiply(w, found.rows, rows(polynomials, 0, count), chains, SET)
@@ -107,8 +114,7 @@ cdef idx _spin_seeds(
     for i in range(s.count):
         actions[i].matrix, actions[i].source = A[i], NULL
     new_zeroed(w, &ordered, seeds.rows.rows + 1, n)
-    if seeds.simple >= 0:
-        copy_rows(w.F, ordered, rows(seeds.rows, seeds.simple, 1))
+    copy_rows(w.F, ordered, rows(seeds.rows, seeds.first, 1))
     for i in range(seeds.rows.rows):
         depth = max(depth, seeds.depths[i])
     while count < seeds.rows.rows:
