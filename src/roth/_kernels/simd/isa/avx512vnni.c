@@ -29,8 +29,9 @@ ACCUMULATE(quad_dot, "vpdpbusd")
 
 static void install(Field *F) {
     if (F->kind != ROTH_RESIDUE || F->bits == 1) return;
-    if (F->bits == 8)
-        install_quads(F), F->lookup.strip = NULL, F->strassen_size = CUT_STRASSEN_BYTES;
+    if (F->bits == 8) install_quads(F);
+    /* Up to GF(7) the tables stay, since at this width they beat VNNI on large products. */
+    if (F->bits == 8 && !F->lookup.strip) F->strassen_size = CUT_STRASSEN_BYTES;
     if (F->bits == 16) install_pairs(F);
     if (F->p >> 23 && F->p >> 63 == 0) install_residues(F);
     if (F->bits > 8) F->strassen_size = CUT_STRASSEN_VNNI;
