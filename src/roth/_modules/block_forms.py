@@ -26,12 +26,12 @@ CHECKING_SEED = 2000  # `verify` makes other random choices than the search did.
 MOST_SHOWN_RUNS = 8
 
 
-def _sum_text(dimensions: Sequence[int]) -> str:
+def _listed(dimensions: Sequence[int]) -> str:
     runs = [(size, len(list(group))) for size, group in groupby(sorted(dimensions))]
-    terms = [f"{count} x {size}" if count > 1 else str(size) for size, count in runs]
+    terms = [f"{size} ({count} times)" if count > 1 else str(size) for size, count in runs]
     if len(terms) > MOST_SHOWN_RUNS:
         terms[MOST_SHOWN_RUNS - 2 : -1] = ["..."]
-    return " + ".join(terms) or "0"
+    return ", ".join(terms) or "(none)"
 
 
 @result
@@ -115,7 +115,7 @@ class CompositionSeries(BlockForm[Out]):
         return all(i == first for i, (first, _) in enumerate(placed))
 
     def _summary(self) -> str:
-        return f"factors of dimensions {_sum_text(self.dimensions)}"
+        return f"factors of dimensions {_listed(self.dimensions)}"
 
 
 @result
@@ -148,7 +148,7 @@ class ModuleDecomposition(BlockForm[Out]):
         ) and all(len(splitter.summands(block)) == 1 for block in blocks)
 
     def _summary(self) -> str:
-        return f"summands of dimensions {_sum_text(self.dimensions)}"
+        return f"summands of dimensions {_listed(self.dimensions)}"
 
 
 def composition_series(
