@@ -9,7 +9,7 @@ SOURCES = pyproject.toml setup.py $(shell find build_steps src/roth -type f \
 # With the flags of setup.py: the kernels read one buffer as words of several widths.
 C_CHECK = -O3 -fwrapv -fno-strict-aliasing -Wall -Werror -Isrc/roth/_kernels/simd \
 	$(wildcard tests/native/*.c src/roth/_kernels/simd/isa/*.c)
-OLDEST = numpy==1.26.1 python-flint==0.8.0 charset-normalizer==3.3.0 filelock==3.13.0 tqdm==4.66.0
+OLDEST = numpy==2.1.0 python-flint==0.8.0 charset-normalizer==3.3.0 filelock==3.13.0 tqdm==4.66.0
 SANITIZED_TESTS ?= tests
 PLATFORM_TESTS ?= tests/test_kernels.py tests/test_every_ring.py
 COMPILERS ?= gcc clang "gcc -U__SIZEOF_INT128__"

@@ -212,6 +212,7 @@ def test_other_libraries_may_not_compute(text):
 def test_other_libraries_may_look():
     linalg, A = pytest.importorskip("scipy.linalg"), Matrix([[2, 1], [5, 3]], over=7)
     assert type(np.asarray(A)) is np.ndarray and np.asarray(A).dot([1, 1]).tolist() == [3, 8]
+    assert np.atleast_2d(A[0]) == Matrix([[2, 1]], over=7)
     assert np.array([A, A]).shape == (2, 2, 2) and linalg.block_diag(A, A).shape == (4, 4)
 
 

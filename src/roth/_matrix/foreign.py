@@ -26,10 +26,10 @@ _MEASURING: dict[str, Callable[..., Any]] = {
     "size": lambda A, *axis: A.shape[axis[0]] if axis else A.size,
 }
 _MOVING = (
-    "append block column_stack concatenate copy delete diag diagonal flip fliplr flipud hstack "
-    "ravel repeat reshape roll rot90 squeeze stack take tile transpose tril triu vstack"
+    "append atleast_2d block column_stack concatenate copy delete diag diagonal flip fliplr "
+    "flipud hstack ravel repeat reshape roll rot90 squeeze stack take tile transpose tril triu vstack"
 )
-_VIEWING = "diag diagonal flip fliplr flipud ravel reshape rot90 squeeze transpose"
+_VIEWING = "atleast_2d diag diagonal flip fliplr flipud ravel reshape rot90 squeeze transpose"
 
 # A function of these modules asks for an array in order to compute with it. That is how a Matrix
 # reaches SciPy, and how one in a list reaches NumPy.
