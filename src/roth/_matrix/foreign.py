@@ -27,7 +27,8 @@ _MEASURING: dict[str, Callable[..., Any]] = {
 }
 _MOVING = (
     "append atleast_2d block column_stack concatenate copy delete diag diagonal flip fliplr "
-    "flipud hstack ravel repeat reshape roll rot90 squeeze stack take tile transpose tril triu vstack"
+    "flipud hstack ravel repeat reshape roll rot90 squeeze stack take tile transpose tril "
+    "triu vstack"
 )
 _VIEWING = "atleast_2d diag diagonal flip fliplr flipud ravel reshape rot90 squeeze transpose"
 
