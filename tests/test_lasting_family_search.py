@@ -158,7 +158,7 @@ def started(folder, *options):
     """The command, once it has saved something new."""
     file = folder / "state/search.json"
     before = stored(folder / "state")["bounds"]["candidates"] if file.exists() else 0
-    line = "search bicycles --n 96 --weight 8 --k 14 --at-least 7 --checkpoint state"
+    line = "search bicycles --n 120 --weight 8 --k 8 --at-least 12 --checkpoint state"
     process = subprocess.Popen(
         [sys.executable, "-m", "roth", *line.split(), "--checkpoint-every", "0.01", *options],
         cwd=folder,
@@ -179,14 +179,14 @@ def test_kills_and_signals(tmp_path):
     counts = []
     for turn, name in enumerate(["SIGKILL", "SIGINT", "SIGKILL", "SIGTERM", "SIGKILL"]):
         with started(tmp_path, "--threads", str(1 + turn % 2), "-o", "so-far.json") as process:
-            time.sleep(0.02 * turn)
+            time.sleep(0.005 * turn)
             process.send_signal(getattr(signal, name))
             out, _ = process.communicate()
         if name == "SIGINT":
             assert process.returncode == 130 and "Ctrl-C stopped" in out and "from state" in out
             assert not roth.io.load(tmp_path / "so-far.json").is_complete
         counts.append(stored(tmp_path / "state")["bounds"]["candidates"])
-    call = functools.partial(search, families.Bicycles(96, 8), k=14, at_least=7)
+    call = functools.partial(search, families.Bicycles(120, 8), k=8, at_least=12)
     whole = call()
     assert counts == sorted(set(counts)) and counts[-1] < whole.candidates
     assert call(checkpoint=tmp_path / "state") == whole
