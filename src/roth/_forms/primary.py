@@ -63,22 +63,25 @@ def sorted_blocks(blocks: Sequence[Block], Q: Dense) -> tuple[tuple[Block, ...],
     return tuple(blocks[i] for i in order), Q[:, columns]
 
 
+def primary_rows(f: Poly, blocks: Sequence[Block], jordan: bool) -> Dense:
+    """The bases of these primary parts of the polynomials modulo f, and then rows of zeros."""
+    ring, places = f._ring, accumulate((p.degree for p, _ in blocks), initial=0)
+    parts = [(place, p.degree, e) for place, (p, e) in zip(places, blocks, strict=False)]
+    rows = ring.row(f.coeffs[:-1]), ring.row([c for p, _ in blocks for c in p.coeffs[:-1]])
+    return ring.call_kernel(primary_basis, *rows, parts=parts, jordan=jordan)
+
+
 def primary_decomposition(A: Dense, jordan: bool) -> tuple[tuple[Block, ...], Dense]:
     """The blocks, and the transform to the Jordan or the primary form."""
     if A.ring.is_closed:
         return sorted_blocks(
             *split_blocks(*primary_decomposition(lowered(A)[0], jordan=False), jordan)
         )
-    form, ring = Frobenius(A), A.ring
+    form = Frobenius(A)
     powers = prime_powers(form.factors)
-    primes = [p for p, _ in powers.get(form.minimal, [])]
-    positions = dict(zip(primes, accumulate((p.degree for p in primes), initial=0), strict=False))
-    coefficients = ring.row([c for p in primes for c in p.coeffs[:-1]])
 
     def basis(f: Poly) -> Dense:
-        parts = [(positions[p], p.degree, exponent) for p, exponent in powers[f]]
-        rows = ring.row(f.coeffs[:-1]), coefficients
-        return ring.call_kernel(primary_basis, *rows, parts=parts, jordan=jordan).T
+        return primary_rows(f, powers[f], jordan).T
 
     blocks = [block for f, copies in form.runs for block in powers[f] * copies]
     return sorted_blocks(blocks, form.Q @ form.blockwise(basis))

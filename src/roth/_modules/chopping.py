@@ -18,7 +18,7 @@ from .._linalg.elimination import inverse_of
 from .._progress import StatusLine
 from .._rings.base import Dense, Ring
 from .._sets.recipes import Word
-from .._sets.spinning import Action, Section, Span, for_kernel
+from .._sets.spinning import Action, Section, completed, for_kernel
 from .norton import Norton, Simple
 from .pieces import Flag, Piece
 
@@ -44,7 +44,7 @@ class Chopper:
         """The factors along a flag that has every dimension, all from one change of basis."""
         n, basis, ring = section.dimension, flag.basis, flag.basis.ring
         if basis.shape[0] < n:
-            basis = ring.vstack([basis, ring.identity(n)[Span.of(basis).free, :]])
+            basis = completed(basis)
         inverse = inverse_of(basis)
         if flag.side:
             basis, inverse = inverse.T[::-1, :], basis.T[:, ::-1]

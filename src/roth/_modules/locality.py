@@ -18,7 +18,7 @@ import numpy as np
 from .._forms.frobenius import Frobenius, minimal_polynomial
 from .._rings.base import Dense
 from .._sets.recipes import Word
-from .._sets.spinning import Span, closure, stacked
+from .._sets.spinning import Span, closure, independent_rows, stacked
 from .chopping import chop
 from .factor_classes import isomorphism_classes
 from .norton import Simple
@@ -49,7 +49,7 @@ def _is_field(matrices: Sequence[Dense]) -> bool:
     """Whether the matrices of an irreducible module commute. Only a basis of them is tried."""
     n = matrices[0].shape[0]
     flat = matrices[0].ring.vstack([M.reshaped(1, n * n) for M in matrices])
-    basis = [matrices[i] for i in Span.zero(flat.ring, n * n).joined(flat)[1]]
+    basis = [matrices[i] for i in independent_rows(flat)[1]]
     return len(basis) <= n and all(P @ Q == Q @ P for P, Q in combinations(basis, 2))
 
 

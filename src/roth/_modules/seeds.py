@@ -14,8 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._api.poly import Poly
-from .._forms.primary import prime_powers
-from .._kernels.poly.primary_parts import primary_basis
+from .._forms.primary import primary_rows, prime_powers
 from .._rings.base import Dense
 from .._sets.parts import Kernels, smooth_part
 from .._sets.spinning import stacked
@@ -53,17 +52,11 @@ class Seeds:
 
     def _in_chains(self) -> tuple[Dense, list[Group]]:
         ring, chains = self._ring, self._kernels.chains
-        primes = [p for p, _ in self._powers[0]]
-        places = dict(zip(primes, accumulate((p.degree for p in primes), initial=0), strict=False))
-        coefficients = ring.row([c for p in primes for c in p.coeffs[:-1]])
         blocks, groups, top, first = [], [], 0, 0
         for (f, copies), powers in zip(self._kernels.form.runs, self._powers, strict=True):
             if not powers:
                 break
-            parts = [(places[p], p.degree, e) for p, e in powers]
-            rows = ring.row(f.coeffs[:-1]), coefficients
-            basis = ring.call_kernel(primary_basis, *rows, parts=parts, jordan=True)
-            basis = basis[: sum(degree * e for _, degree, e in parts), :]
+            basis = primary_rows(f, powers, jordan=True)[: sum(p.degree * e for p, e in powers), :]
             for _ in range(copies):
                 blocks.append(basis @ chains[top : top + f.degree, :])
                 top += f.degree

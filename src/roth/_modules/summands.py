@@ -32,7 +32,7 @@ from .._sets.nilpotent import ChainedHoms, chained_homs, without_scalars
 from .._sets.parts import Kernels, coprime_parts
 from .._sets.presentation import present
 from .._sets.recipes import Word
-from .._sets.spinning import Action, Section, Span, spin_flag
+from .._sets.spinning import Action, Section, Span, completed, spin_flag
 from .chopping import chop
 from .locality import generated_by_images, radical_elements, spans_local_ring
 from .norton import Simple
@@ -77,12 +77,6 @@ def _blocks(basis: Dense | None, actions: Sequence[Action]) -> list[Section]:
 def _blocks_in(basis: Dense, A: Sequence[Action]) -> list[Section]:
     inverse = inverse_of(basis)
     return _blocks(basis, [basis @ M @ inverse for M in A])
-
-
-def _completed(V: Dense) -> Dense:
-    """The independent rows of V, and then unit vectors up to a basis."""
-    span, rows = Span.zero(V.ring, V.shape[1]).joined(V)
-    return V.ring.vstack([V[rows, :], V.ring.identity(V.shape[1])[span.free, :]])
 
 
 def _repetition(factors: Sequence[Simple]) -> int:
@@ -191,7 +185,7 @@ class Splitter:
             basis = self._fitting_basis(maps, lambda X: X)
             return basis or ring.identity(a), basis is None
         inner = self.summands(work.loops[0] if work.loops else corner.graded()) if a else []
-        return _completed(ring.vstack([ring.zeros(0, a), *(x.rows[:, :a] for x in inner)])), True
+        return completed(ring.vstack([ring.zeros(0, a), *(x.rows[:, :a] for x in inner)])), True
 
     def _basis_of_corner(self, radical: Span, corner: Corner) -> tuple[Dense, bool]:
         """That basis, taken back through the steps of corners.py."""
@@ -202,7 +196,7 @@ class Splitter:
             if step is None:
                 top, bottom = inverse_of(bottom).T, inverse_of(top).T
             else:
-                top, bottom = bottom, _completed(step[0].times(bottom))
+                top, bottom = bottom, completed(step[0].times(bottom))
         units = ring.identity(sum(corner.shape))[radical.free, :]
         return ring.vstack([top @ units, bottom @ radical.basis]), is_final
 

@@ -21,8 +21,9 @@ import numpy as np
 from .._linalg.elimination import inverse_of
 from .._rings.base import Dense, Ring
 from .corners import Corner, Reflections
-from .map_spaces import Homs, ListedHoms, unit_rows
-from .spinning import Span
+from .map_spaces import Homs, ListedHoms
+from .relations import unit_rows
+from .spinning import Span, independent_rows
 
 Solver: TypeAlias = Callable[[Sequence[Dense], Sequence[Dense], np.random.Generator], Homs]
 Take: TypeAlias = Callable[[int, int], Dense]
@@ -84,7 +85,7 @@ def narrowed(C: Corner, D: Corner, solve: Solver, rng: np.random.Generator) -> L
         return None
     found = [inner.element(row)[0] for row in unit_rows(ring, inner.dimension)]
     for P, R in reversed(chain):
-        rows = Span.zero(ring, P.shape[1]).joined(P.stacked)[1]
+        rows = independent_rows(P.stacked)[1]
         inverse = inverse_of(P.stacked[rows, :])
         found = [inverse @ R.times(Z)[rows, :] for Z in found]
     relations = C.stacked.left_null_space()

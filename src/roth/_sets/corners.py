@@ -32,7 +32,7 @@ from .._errors import LimitError
 from .._progress import StatusLine
 from .._rings.base import Dense, Ring
 from .._structured.companions import multiplication_matrix
-from .spinning import Span
+from .spinning import Span, independent_rows
 
 MOST_KEPT_BITS = 2**33  # of the blocks of all the reflections
 TRIES_IN_THE_FIELD = 4
@@ -131,7 +131,7 @@ def _independent(C: Corner, D: Corner) -> tuple[Corner, Corner]:
     """Without the blocks that are the same combination of the earlier ones on both sides."""
     ring, sides = C.stacked.ring, dict.fromkeys((C, D))
     flat = ring.hstack([x.stacked.reshaped(len(x.blocks), prod(x.shape)) for x in sides])
-    kept = Span.zero(ring, flat.shape[1]).joined(flat)[1] or [0]
+    kept = independent_rows(flat)[1] or [0]
     found = [Corner([x.blocks[i] for i in kept]) for x in sides]
     return found[0], found[-1]
 

@@ -7,15 +7,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._rings.base import Dense, Ring
+from .._rings.base import Dense
 from .relations import random_row
-
-
-def unit_rows(ring: Ring, width: int) -> Iterator[Dense]:
-    for k in range(width):
-        row = ring.zeros(1, width)
-        row.paste(0, k, ring.identity(1))
-        yield row
 
 
 class Homs(ABC):

@@ -24,8 +24,8 @@ from .._linalg.elimination import inverse_of
 from .._rings.base import Dense
 from .map_spaces import Homs
 from .recipes import Word
-from .relations import Relations
-from .spinning import Span, Tree, spin
+from .relations import Relations, unit_rows
+from .spinning import Span, Tree, independent_rows, spin
 
 LONGEST_CHAIN = 48  # Longer Jordan blocks leave few generators, and so few unknowns.
 LEAST_GENERATORS = 8
@@ -68,7 +68,7 @@ def without_scalars(*sets: Sequence[Dense]) -> list[list[Dense]] | None:
 
 def _inner_inverse(P: Dense) -> tuple[Span, Dense]:
     """The row space of P, and a G with w G P = w for each w in it."""
-    span, rows = Span.zero(P.ring, P.shape[1]).joined(P)
+    span, rows = independent_rows(P)
     G = P.ring.zeros(*P.shape)
     G.put(span.pivots, rows, inverse_of(P[rows, span.pivots]))
     return span, G
@@ -130,7 +130,8 @@ class ChainedRelations(Relations):
         return self.ring.vstack([tree.replay(self.B, y) for tree, y in pairs])
 
     def _unit_maps(self, height: int) -> Iterator[tuple[Dense, slice]]:
-        return ((self.maps(units), slice(0, self.m)) for units in self._unit_rows(self.unknowns))
+        for units in unit_rows(self.ring, self.unknowns, self._batch(self.m)):
+            yield self.maps(units), slice(0, self.m)
 
 
 class ChainedHoms(Homs):

@@ -114,19 +114,12 @@ class Relations:
                 return F
             self._cut(rng)
 
-    def _unit_rows(self, count: int) -> Iterator[Dense]:
-        """The identity matrix, in as many rows at a time as there is room for their maps."""
-        step = self._batch(self.m)
-        for first in range(0, count, step):
-            units = self.ring.zeros(min(step, count - first), count)
-            units.paste(0, first, self.ring.identity(units.shape[0]))
-            yield units
-
     def _batches(self) -> Iterator[Dense]:
         """The maps of a basis of the solutions so far, as `maps` gives them."""
+        step = self._batch(self.m)
         with StatusLine.on_terminal() as line:
-            for number, units in enumerate(self._unit_rows(self._count)):
-                line.show(f"spinning map {number * self._batch(self.m) + 1:,} of {self._count:,}")
+            for number, units in enumerate(unit_rows(self.ring, self._count, step)):
+                line.show(f"spinning map {number * step + 1:,} of {self._count:,}")
                 yield self.maps(self._combined(units))
 
     def basis(self, rng: np.random.Generator) -> Iterator[Dense]:
@@ -163,3 +156,11 @@ def random_row(ring: Ring, rng: np.random.Generator, width: int, spread: int) ->
     if ring.order or not spread:
         return ring.random(rng, 1, width)
     return ring.matrix(rng.integers(1, 2 ** min(spread, 62) + 1, (1, width)))
+
+
+def unit_rows(ring: Ring, width: int, step: int = 1) -> Iterator[Dense]:
+    """The identity matrix, so many rows at a time."""
+    for first in range(0, width, step):
+        units = ring.zeros(min(step, width - first), width)
+        units.paste(0, first, ring.identity(units.shape[0]))
+        yield units

@@ -45,7 +45,7 @@ class Span:
 
     @classmethod
     def of(cls, V: Dense) -> Span:
-        return cls.zero(V.ring, V.shape[1]).joined(V)[0]
+        return independent_rows(V)[0]
 
     @property
     def annihilator(self) -> Span:
@@ -90,6 +90,17 @@ class Span:
             cosets = A.ring.vstack([-self.rest, A.ring.identity(len(self.free))])
             return cosets.picked_rows(np.argsort(self.pivots + self.free)[A.j[self.free]])
         return self.reduced(A[self.free, :])
+
+
+def independent_rows(V: Dense) -> tuple[Span, list[int]]:
+    """The span of the rows, and those that are independent of the rows above them."""
+    return Span.zero(V.ring, V.shape[1]).joined(V)
+
+
+def completed(V: Dense) -> Dense:
+    """The independent rows of V, and then unit vectors up to a basis."""
+    span, rows = independent_rows(V)
+    return V.ring.vstack([V[rows, :], V.ring.identity(V.shape[1])[span.free, :]])
 
 
 @dataclass(frozen=True, eq=False)
